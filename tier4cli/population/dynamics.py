@@ -1,0 +1,180 @@
+"""An age- and sex-structured stock, fished by several fleets, in yearly or quarterly steps.
+
+Sexes and ages share one axis of classes, a whole sex at a time. A cohort changes class once a year, when
+recruits arrive; its size and weight still change with every step. Any leading axes are replicates.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tier4cli.population import Array
+from tier4cli.population.catch import GREATEST_F, fishing_mortality, mean_survival
+from tier4cli.population.recruitment import BevertonHolt, Ricker
+
+
+@dataclass(frozen=True)
+class State:
+    """A stock at the start of a year."""
+
+    numbers: Array
+    per_recruit: Array
+    """The share of each cohort still alive, for the transitional SPR."""
+    spawners: Array
+    """Spawning biomass at the last spawning."""
+    recruited: bool = False
+    """Whether this year's recruits are already among the numbers."""
+
+
+@dataclass(frozen=True)
+class Year:
+    """What happened in a year. Weights are tonnes; `f` and the weights after it are by fleet."""
+
+    spawning_biomass: Array
+    spr: Array
+    f: Array
+    landings: Array
+    discards: Array
+    vulnerable_biomass: Array
+    """What a fleet could land, at mid-year (Little et al. 2011, equation 4)."""
+    present: tuple[Array, ...] = ()
+    """The mean numbers in each step, which is what a catch is drawn from."""
+
+
+class Dynamics(Protocol):
+    """What a closed loop needs of a stock."""
+
+    @property
+    def unfished_biomass(self) -> Array: ...
+
+    def equilibrium(self, f: ArrayLike = 0.0) -> State: ...
+
+    def advance(
+        self, state: State, luck: ArrayLike, *, landings: Array | None = None, f: Array | None = None
+    ) -> tuple[State, Year]: ...
+
+
+@dataclass(frozen=True)
+class Population:
+    m: Array
+    """Yearly natural mortality, by class."""
+    spawning_weight: Array
+    """Tonnes of spawners per fish: steps by classes."""
+    selectivity: Array
+    """Steps by fleets by classes, as are the two weights."""
+    caught_weight: Array
+    """Tonnes per fish, times selectivity."""
+    landed_weight: Array
+    """The part of `caught_weight` that is kept."""
+    recruitment: BevertonHolt | Ricker
+    sexes: int = 1
+    plus_group: bool = True
+    recruit_step: int = 0
+    recruit_lag: bool = False
+    """Whether recruits come from the spawners of the step before, and not of their own step."""
+    spawning_time: float = 0.0
+    """The share of its step's mortality that comes before spawning. It needs `recruit_lag`."""
+    length_edges: Array | None = None
+    landed_lengths: Array | None = None
+    """The chance that a fish is in each length class and is landed: steps, fleets, classes, lengths."""
+
+    @property
+    def steps(self) -> int:
+        return len(self.selectivity)
+
+    @property
+    def _spawning_step(self) -> int:
+        return (self.recruit_step - self.recruit_lag) % self.steps
+
+    @cached_property
+    def unfished_per_recruit(self) -> float:
+        return float(self.per_recruit(0.0)[1])
+
+    @cached_property
+    def unfished_biomass(self) -> Array:
+        return self.equilibrium().spawners
+
+    def sized(self, unfished_biomass: Array | float, steepness: float) -> "Population":
+        """The same fish, with the Beverton-Holt recruitment that gives this unfished spawning biomass."""
+        per_recruit = self.unfished_per_recruit
+        return replace(self, recruitment=BevertonHolt(unfished_biomass / per_recruit, per_recruit, steepness))
+
+    def per_recruit(self, f: ArrayLike) -> tuple[Array, Array]:
+        """Under a constant F by fleet: survivors at the start of a year, and spawning biomass, per recruit."""
+        rates = np.asarray(f) * np.ones(self.selectivity.shape[1])
+        order = [(self.recruit_step + step) % self.steps for step in range(self.steps)]
+        z = np.stack([(self.m + rates @ self.selectivity[step]) / self.steps for step in order])
+        yearly = z.sum(axis=0).reshape(*z.shape[1:-1], self.sexes, -1)
+        alive = np.exp(yearly - yearly.cumsum(axis=-1)) / self.sexes
+        if self.plus_group:
+            alive[..., -1] /= -np.expm1(-yearly[..., -1])
+        alive = alive.reshape(z.shape[1:])
+        at = order.index(self._spawning_step)
+        spawning = alive * np.exp(-z[:at].sum(axis=0) - self.spawning_time * z[at])
+        at_new_year = alive * np.exp(-z[: self.steps - self.recruit_step].sum(axis=0))
+        return at_new_year, spawning @ self.spawning_weight[self._spawning_step]
+
+    def equilibrium(self, f: ArrayLike = 0.0) -> State:
+        alive, spawning = self.per_recruit(f)
+        recruits = np.asarray(self.recruitment.equilibrium(spawning))
+        return State(recruits[..., None] * alive, alive, recruits * spawning)
+
+    def advance(
+        self, state: State, luck: ArrayLike, *, landings: Array | None = None, f: Array | None = None
+    ) -> tuple[State, Year]:
+        """One year, given each fleet's `landings` or its yearly `f`. `luck` multiplies recruitment."""
+        numbers, alive, spawners = state.numbers, state.per_recruit, state.spawners
+        m = self.m / self.steps
+        rates, landed, caught, vulnerable, present = [], [], [], [], []
+        for step in range(self.steps):
+            if step == self.recruit_step and not state.recruited:
+                if not self.recruit_lag:
+                    spawners = self._aged(numbers, 0.0) @ self.spawning_weight[step]
+                numbers = self._aged(numbers, self.recruitment(spawners) * luck)
+                alive = self._aged(alive, 1.0)
+            selectivity, landed_weight = self.selectivity[step], self.landed_weight[step]
+            if landings is None:
+                rate = np.asarray(f) / self.steps
+            else:
+                greatest = GREATEST_F / self.steps
+                rate = fishing_mortality(
+                    numbers, landings / self.steps, m, selectivity, landed_weight, greatest
+                )
+            z = m + rate @ selectivity
+            if step == self._spawning_step:
+                weight = self.spawning_weight[step] * np.exp(
+                    -self.spawning_time * z if self.spawning_time else 0
+                )
+                spawners = (numbers * weight).sum(axis=-1)
+                spr = (alive * weight).sum(axis=-1) / self.unfished_per_recruit
+            present.append(numbers * mean_survival(z))
+            rates.append(rate)
+            landed.append(rate * (present[-1] @ landed_weight.T))
+            caught.append(rate * (present[-1] @ self.caught_weight[step].T))
+            vulnerable.append((numbers * np.exp(-m / 2)) @ landed_weight.T)
+            survival = np.exp(-z)
+            numbers, alive = numbers * survival, alive * survival
+        year = Year(
+            spawning_biomass=spawners,
+            spr=spr,
+            f=np.sum(rates, axis=0),
+            landings=np.sum(landed, axis=0),
+            discards=np.maximum(np.sum(caught, axis=0) - np.sum(landed, axis=0), 0.0),
+            vulnerable_biomass=np.mean(vulnerable, axis=0),
+            present=tuple(present),
+        )
+        return State(numbers, alive, spawners), year
+
+    def _aged(self, numbers: Array, recruits: ArrayLike) -> Array:
+        """Every cohort a class older, and the recruits shared equally between the sexes."""
+        by_sex = numbers.reshape(*numbers.shape[:-1], self.sexes, -1)
+        leading = np.broadcast_shapes(numbers.shape[:-1], np.shape(recruits))
+        older = np.empty((*leading, *by_sex.shape[-2:]))
+        older[..., 0] = np.asarray(recruits)[..., None] / self.sexes
+        older[..., 1:] = by_sex[..., :-1]
+        if self.plus_group:
+            older[..., -1] += by_sex[..., -1]
+        return older.reshape(*leading, -1)

@@ -1,0 +1,169 @@
+"""Equilibrium length compositions and SPR, as LB-SPR models them (Hordyk et al. 2015).
+
+Both models take `theta`, with a last axis of (SL50 / Linf, ln((SL95 - SL50) / Linf), ln(1 + F/M)).
+Those scales are unit-free and keep SL95 above SL50, and F/M = 0 lies on a bound that a fit can reach.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from tier4cli.population import Array
+from tier4cli.population.growth import LN_19, age_length_key, logistic, midpoints
+
+_AGES = 100
+_SURVIVORS_AT_LAST_AGE = 0.01
+_FIT_GROUPS = 13
+_FLOOR = 1e-60
+"""Keeps a freak length from having no chance at all."""
+
+
+@dataclass(frozen=True)
+class LengthModel(ABC):
+    """Life history, and `classes` of one `width` whose first edge is at `start`."""
+
+    linf: float
+    m_k: float
+    cv_linf: float
+    l50: float
+    l95: float
+    start: float
+    width: float
+    classes: int
+
+    @cached_property
+    def edges(self) -> Array:
+        return self.start + self.width * np.arange(self.classes + 1)
+
+    @cached_property
+    def lengths(self) -> Array:
+        return midpoints(self.edges)
+
+    def natural(self, theta: Array) -> tuple[Array, Array, Array]:
+        """SL50, SL95 and F/M."""
+        sl50 = theta[..., 0] * self.linf
+        return sl50, sl50 + np.exp(theta[..., 1]) * self.linf, np.expm1(theta[..., 2])
+
+    def theta(self, sl50: float, sl95: float, f_m: float) -> Array:
+        return np.array([sl50 / self.linf, math.log((sl95 - sl50) / self.linf), math.log1p(f_m)])
+
+    def selectivity(self, theta: Array, lengths: Array) -> Array:
+        sl50, sl95, _ = self.natural(theta)
+        return logistic(lengths, sl50[..., None], sl95[..., None])
+
+    @abstractmethod
+    def composition(self, theta: Array) -> Array:
+        """The share of the catch in each class."""
+
+    @abstractmethod
+    def spr(self, theta: Array) -> Array:
+        """Eggs per recruit, fished over unfished."""
+
+
+class AgeModel(LengthModel):
+    """The paper's model: 101 ages, equally spaced until 1% of an unfished cohort is left."""
+
+    @cached_property
+    def _natural_deaths(self) -> Array:
+        return -math.log(_SURVIVORS_AT_LAST_AGE) * np.arange(_AGES + 1) / _AGES
+
+    @cached_property
+    def _relative_length(self) -> Array:
+        return -np.expm1(-self._natural_deaths / self.m_k)
+
+    @cached_property
+    def _key(self) -> Array:
+        return age_length_key(self._relative_length * self.linf, self.cv_linf, self.edges) + _FLOOR
+
+    @cached_property
+    def _exposure(self) -> Array:
+        """Classes by ages. Selectivity times this is the fishing mortality up to each age, per unit of F/M."""
+        running_mean = self._key.cumsum(axis=0) / np.arange(1, _AGES + 2)[:, None]
+        return np.ascontiguousarray((running_mean * self._natural_deaths[:, None]).T)
+
+    def _survivors(self, theta: Array, selectivity: Array) -> Array:
+        return np.exp(-self._natural_deaths - np.expm1(theta[..., 2:]) * (selectivity @ self._exposure))
+
+    def composition(self, theta: Array) -> Array:
+        selectivity = self.selectivity(theta, self.lengths)
+        catch = selectivity * (self._survivors(theta, selectivity) @ self._key)
+        return catch / catch.sum(axis=-1, keepdims=True)
+
+    def spr(self, theta: Array) -> Array:
+        eggs = self._relative_length**3 * (self._key @ logistic(self.lengths, self.l50, self.l95))
+        fished = self._survivors(theta, self.selectivity(theta, self.lengths))
+        return fished @ eggs / (np.exp(-self._natural_deaths) @ eggs)
+
+    def catch_and_slopes(self, theta: Array) -> tuple[Array, Array]:
+        """For samples by 3 parameters: unscaled catch at length, and the derivatives of its logarithm.
+
+        This is nearly all the cost of a simulation of LB-SPR, so it works in place, and stacks each value
+        with its derivatives to share the two matrix products.
+        """
+        samples = len(theta)
+        steepness, f_m = LN_19 * np.exp(-theta[:, 1:2]), np.expm1(theta[:, 2:])
+        exponent = (theta[:, :1] - self.lengths / self.linf) * steepness
+        np.minimum(exponent, 200.0, out=exponent)
+        selected = np.empty((3, samples, self.classes))
+        selectivity = selected[0]
+        np.exp(exponent, out=selectivity)
+        selectivity += 1
+        np.reciprocal(selectivity, out=selectivity)
+        by_sl50 = 1 - selectivity
+        by_spread = np.multiply(by_sl50, exponent, out=exponent)
+        by_sl50 *= -steepness
+        np.multiply(selectivity, by_sl50, out=selected[1])
+        np.multiply(selectivity, by_spread, out=selected[2])
+
+        exposure = (selected.reshape(3 * samples, -1) @ self._exposure).reshape(3, samples, -1)
+        survivors = np.empty((4, samples, _AGES + 1))
+        np.exp(-self._natural_deaths - f_m * exposure[0], out=survivors[0])
+        np.multiply(exposure[1:], -f_m * survivors[0], out=survivors[1:3])
+        np.multiply(exposure[0], -(1 + f_m) * survivors[0], out=survivors[3])
+
+        at_length = (survivors.reshape(4 * samples, -1) @ self._key).reshape(4, samples, -1)
+        slopes = at_length[1:]
+        slopes *= np.reciprocal(at_length[0])
+        slopes[0] += by_sl50
+        slopes[1] += by_spread
+        return selectivity * at_length[0], slopes
+
+
+class GroupModel(LengthModel):
+    """Growth-type groups, which differ in their asymptotic length.
+
+    The number of groups, and the lengths at which selectivity is read, differ between the composition and
+    the SPR. That is what gives the numbers that users of the LBSPR package know.
+    """
+
+    def _groups(self, count: int) -> tuple[Array, Array]:
+        deviates = np.linspace(-2, 2, count)
+        return self.linf * (1 + self.cv_linf * deviates), np.exp(-(deviates**2) / 2)
+
+    def _numbers(self, z: Array, groups: int) -> Array:
+        """Fish in each class, by group, given Z/k in each class."""
+        asymptotes, weights = self._groups(groups)
+        to_go = np.maximum(asymptotes[:, None] - self.edges, 0.0)
+        outgrown = to_go[:, 1:] == 0
+        shrinkage = np.log(np.where(outgrown, 1.0, to_go[:, 1:]) / np.where(outgrown, 1.0, to_go[:, :-1]))
+        z = np.maximum(z, _FLOOR)[..., None, :]
+        deaths = np.where(outgrown, 1.0, -np.expm1(z * shrinkage))
+        entering = np.cumprod(np.concatenate([np.ones_like(deaths[..., :1]), 1 - deaths[..., :-1]], -1), -1)
+        return weights[:, None] * entering * deaths / z
+
+    def composition(self, theta: Array) -> Array:
+        natural = np.arange(self.classes) > 0
+        z = self.m_k * (natural + np.expm1(theta[..., 2:]) * self.selectivity(theta, self.edges[:-1]))
+        catch = self.selectivity(theta, self.lengths) * self._numbers(z, _FIT_GROUPS).sum(axis=-2) + _FLOOR
+        return catch / catch.sum(axis=-1, keepdims=True)
+
+    def spr(self, theta: Array) -> Array:
+        groups = max(_FIT_GROUPS, math.ceil((4 * self.cv_linf * self.linf + 1) / self.width))
+        size = self._groups(groups)[0][:, None] / self.linf
+        eggs = self.lengths**3 * logistic(self.lengths, self.l50 * size, self.l95 * size)
+        fishing = np.expm1(theta[..., 2:]) * self.selectivity(theta, self.edges[:-1] - self.width / 2)
+        fished, unfished = (self._numbers(self.m_k * (1 + f), groups) for f in (fishing, 0 * fishing))
+        return (fished * eggs).sum(axis=(-2, -1)) / (unfished * eggs).sum(axis=(-2, -1))

@@ -1,0 +1,106 @@
+"""Build a population's schedules at age from growth, maturity and gear described by length."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tier4cli.population import Array
+from tier4cli.population.dynamics import Population
+from tier4cli.population.growth import LONGEST, age_length_key, logistic, midpoints, von_bertalanffy
+from tier4cli.population.recruitment import BevertonHolt
+
+_CLASSES_PER_LINF = 50
+
+
+class Growth(NamedTuple):
+    linf: float
+    k: float
+    t0: float = 0.0
+
+
+class Curve(NamedTuple):
+    """A logistic curve by length."""
+
+    l50: float
+    l95: float
+
+
+@dataclass(frozen=True)
+class Gear:
+    selectivity: Curve
+    retention: Curve | float = 1.0
+
+
+@dataclass(frozen=True)
+class LifeHistory:
+    m: float
+    steepness: float
+    growth: Sequence[Growth]
+    """One for each sex, females first. Only females count as spawners."""
+    cv_length: float
+    maturity: Curve
+    fleets: Sequence[Gear]
+    weight_b: float = 3.0
+    weight_a: float = 1e-5
+    """Weight in kg is a L^b. With `r0` in thousands, biomass is in tonnes."""
+    r0: float = 1.0
+    max_age: int | None = None
+    """If None, the age that 1% reach unfished."""
+    plus_group: bool = True
+    first_mature_age: int = 1
+    steps: int = 1
+    """In a year. With more than one, recruits arrive halfway through it."""
+    class_width: float | None = None
+
+
+def oldest_age(m: float) -> int:
+    """The age that 1% of an unfished cohort reaches (Hordyk et al. 2015, equation 6)."""
+    return max(2, round(-math.log(0.01) / m))
+
+
+def build(life: LifeHistory) -> Population:
+    linf = max(growth.linf for growth in life.growth)
+    width = life.class_width or linf / _CLASSES_PER_LINF
+    edges = width * np.arange(math.ceil(LONGEST * linf / width) + 1)
+    lengths = midpoints(edges)
+    recruit_step = life.steps // 2
+    seasons = (np.arange(life.steps) - recruit_step) % life.steps / life.steps
+    ages = seasons[:, None] + np.arange((life.max_age or oldest_age(life.m)) + 1)
+    mean_length = np.concatenate([von_bertalanffy(ages, *growth) for growth in life.growth], axis=-1)
+    key = age_length_key(mean_length, life.cv_length, edges)
+    weight = life.weight_a * lengths**life.weight_b
+    spawns = np.concatenate(
+        [(ages >= life.first_mature_age) * (sex == 0) for sex in range(len(life.growth))], -1
+    )
+    selected = np.array([logistic(lengths, *gear.selectivity) for gear in life.fleets])
+    kept = selected * np.array([_retained(lengths, gear) for gear in life.fleets])
+
+    def at_age(by_length: Array) -> Array:
+        return np.einsum("skl,fl->sfk", key, by_length)
+
+    population = Population(
+        m=np.full(mean_length.shape[-1], life.m),
+        spawning_weight=spawns * (key @ (weight * logistic(lengths, *life.maturity))),
+        selectivity=at_age(selected),
+        caught_weight=at_age(selected * weight),
+        landed_weight=at_age(kept * weight),
+        recruitment=BevertonHolt(life.r0, 1.0, life.steepness),
+        sexes=len(life.growth),
+        plus_group=life.plus_group,
+        recruit_step=recruit_step,
+        recruit_lag=life.steps > 1,
+        length_edges=edges,
+        landed_lengths=key[:, None] * kept[:, None],
+    )
+    return replace(
+        population, recruitment=BevertonHolt(life.r0, population.unfished_per_recruit, life.steepness)
+    )
+
+
+def _retained(lengths: Array, gear: Gear) -> Array:
+    if isinstance(gear.retention, Curve):
+        return logistic(lengths, *gear.retention)
+    return np.full(len(lengths), gear.retention)

@@ -1,0 +1,60 @@
+"""Expected recruits from a spawning biomass."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tier4cli.population import Array
+
+
+@dataclass(frozen=True)
+class BevertonHolt:
+    """Little et al. (2011), equation 2. `r0` may be an array, to try many stock sizes at once."""
+
+    r0: Array | float
+    unfished_per_recruit: float
+    steepness: float
+
+    def __call__(self, spawners: Array) -> Array:
+        h, unfished = self.steepness, self.r0 * self.unfished_per_recruit
+        return 4 * h * self.r0 * spawners / (unfished * (1 - h) + spawners * (5 * h - 1) + 1e-300)
+
+    def equilibrium(self, per_recruit: Array) -> Array:
+        """The recruitment that replaces itself, given each recruit's lifetime spawning biomass."""
+        h, spr = self.steepness, per_recruit / self.unfished_per_recruit
+        return np.maximum(self.r0 * (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr), 0.0)
+
+
+@dataclass(frozen=True)
+class Ricker:
+    """R = alpha S exp(-beta S)."""
+
+    alpha: float
+    beta: float
+
+    def __call__(self, spawners: Array) -> Array:
+        return self.alpha * spawners * np.exp(-self.beta * spawners)
+
+    def equilibrium(self, per_recruit: Array) -> Array:
+        return np.maximum(np.log(self.alpha * per_recruit) / (self.beta * per_recruit), 0.0)
+
+
+def lognormal(normal: ArrayLike, sigma: float) -> Array:
+    """Multipliers with a mean of one, from standard normal draws."""
+    return np.exp(sigma * np.asarray(normal) - sigma**2 / 2)
+
+
+def log_spread(cv: ArrayLike) -> Array:
+    """The log-scale standard deviation of a lognormal with this CV."""
+    return np.sqrt(np.log1p(np.square(cv)))
+
+
+def autocorrelated(normal: Array, correlation: float) -> Array:
+    """Standard normal draws made into an AR(1) series along the last axis, keeping their variance."""
+    series = normal.copy()
+    for year in range(1, normal.shape[-1] if correlation else 0):
+        series[..., year] = (
+            correlation * series[..., year - 1] + np.sqrt(1 - correlation**2) * normal[..., year]
+        )
+    return series

@@ -1,0 +1,110 @@
+"""Yearly series. Time is the last axis, any leading axes are free, and NaN is a year with no value."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tier4cli.population import Array
+
+TOLERANCE = 1e-9
+"""Relative tolerance of every threshold, so that 90 after 100 is a change of 10% and not of 9.999...%."""
+
+EARLIEST_YEAR, LATEST_YEAR = 1800, 2200
+
+
+class Span(NamedTuple):
+    """Consecutive calendar years, both ends included."""
+
+    first: int
+    last: int
+
+    @classmethod
+    def ending(cls, last: int, length: int) -> "Span":
+        return cls(last - length + 1, last)
+
+    @classmethod
+    def starting(cls, first: int, length: int) -> "Span":
+        return cls(first, first + length - 1)
+
+    @property
+    def years(self) -> range:
+        return range(self.first, self.last + 1)
+
+    def __str__(self) -> str:
+        return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
+
+
+@dataclass(frozen=True)
+class History:
+    """All that a rule may know: series over the same consecutive years, and the TAC now in force."""
+
+    years: Array
+    series: Mapping[str, Array]
+    previous_tac: Array = field(default_factory=lambda: np.array(np.nan))
+
+    def __getitem__(self, name: str) -> Array:
+        """A series; one that the stock lacks is all gaps."""
+        return self.series[name] if name in self.series else np.full(len(self.years), np.nan)
+
+    def years_with(self, name: str) -> Array:
+        return self.years[np.isfinite(self[name]).reshape(-1, len(self.years)).any(axis=0)]
+
+    def has(self, name: str) -> bool:
+        return len(self.years_with(name)) > 0
+
+    def latest(self, name: str, length: int = 1) -> Span:
+        """The calendar years that end with the last value of a series."""
+        return Span.ending(int(self.years_with(name)[-1]), length)
+
+    def window(self, name: str, span: Span) -> Array:
+        """A series over a span of calendar years, with gaps where the span lies outside the data."""
+        values = self[name]
+        positions = np.arange(span.first, span.last + 1) - self.years[0]
+        inside = (positions >= 0) & (positions < len(self.years))
+        return np.where(inside, values[..., np.where(inside, positions, 0)], np.nan)
+
+    def mean(self, name: str, span: Span) -> Array:
+        return mean(self.window(name, span))
+
+    def newest(self, name: str) -> Array:
+        """The last value of a series."""
+        return self.window(name, self.latest(name))[..., 0]
+
+    def through(self, year: int) -> "History":
+        count = year - int(self.years[0]) + 1
+        series = {name: values[..., :count] for name, values in self.series.items()}
+        return replace(self, years=self.years[:count], series=series)
+
+    def having(self, **series: Array) -> "History":
+        return replace(self, series={**self.series, **series})
+
+
+def ratio(top: ArrayLike, bottom: ArrayLike) -> Array:
+    """top / bottom, and NaN where bottom is zero."""
+    return np.asarray(top) / np.where(np.asarray(bottom) == 0, np.nan, bottom)
+
+
+def mean(values: Array, weights: ArrayLike = 1.0) -> Array:
+    """The weighted mean of the years present; the weights of those years are rescaled to sum to one."""
+    present = np.isfinite(values)
+    used = np.where(present, weights, 0.0)
+    return ratio((np.where(present, values, 0.0) * used).sum(axis=-1), used.sum(axis=-1))
+
+
+def slope(values: Array) -> Array:
+    """The least-squares change per year, through the years present."""
+    years = np.where(np.isfinite(values), np.arange(values.shape[-1]), np.nan)
+    offsets = years - mean(years)[..., None]
+    return ratio(mean(offsets * values), mean(offsets**2))
+
+
+def above(value: ArrayLike, threshold: ArrayLike) -> Array:
+    """Whether a value passes a threshold by more than the tolerance. False if either is unknown."""
+    return np.asarray(np.asarray(value) > np.asarray(threshold) + TOLERANCE * np.abs(threshold))
+
+
+def below(value: ArrayLike, threshold: ArrayLike) -> Array:
+    return above(np.negative(value), np.negative(threshold))
