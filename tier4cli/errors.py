@@ -1,0 +1,65 @@
+"""The one error that users see: a list of problems, each with its place, cause and remedy."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_SHOWN = 40
+"""Problems listed for one sheet. More than this have a common cause, which the first ones show."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where something was read: a file (or the command line), and the sheet and cell if it has them."""
+
+    file: str
+    sheet: str = ""
+    cell: str = ""
+
+    @property
+    def page(self) -> str:
+        return f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
+
+    def __str__(self) -> str:
+        return f"{self.page}, {self.cell}" if self.cell else self.page
+
+
+COMMAND_LINE = Place("command line")
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input. The message gives the cause, then the remedy."""
+
+    place: Place
+    message: str
+
+
+class InputError(Exception):
+    """The input cannot be used. `str(error)` lists every problem found, grouped by file and sheet."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    @classmethod
+    def at(cls, place: Place, message: str) -> "InputError":
+        return cls([Problem(place, message)])
+
+    def __str__(self) -> str:
+        pages: dict[str, list[Problem]] = {}
+        for problem in self.problems:
+            pages.setdefault(problem.place.page, []).append(problem)
+        lines = []
+        for page, problems in pages.items():
+            lines.append(f"{page}: {len(problems)} problem{'s' if len(problems) > 1 else ''}")
+            for problem in problems[:MOST_SHOWN]:
+                lines.append("  " + "  ".join(filter(None, [problem.place.cell, problem.message])))
+            if len(problems) > MOST_SHOWN:
+                lines.append(f"  ...and {len(problems) - MOST_SHOWN} more.")
+        return "\n".join(lines)
+
+
+def refuse(problems: Iterable[Problem]) -> None:
+    """Raise all of these problems at once, if there are any."""
+    if found := list(problems):
+        raise InputError(found)

@@ -1,0 +1,103 @@
+"""A file of any supported format -> its sheets of cells."""
+
+import hashlib
+from importlib import import_module
+from pathlib import Path
+
+from tier4cli.errors import InputError, Place
+from tier4cli.inputs.cells import Sheet
+from tier4cli.inputs.formats import limits
+from tier4cli.stock import InputFile
+from tier4cli.text import listed, printable
+
+_READERS = {
+    ".xlsx": "xlsx",
+    ".xlsm": "xlsx",
+    ".xls": "xls",
+    ".xlsb": "xlsb",
+    ".ods": "ods",
+    ".csv": "delimited",
+    ".tsv": "delimited",
+    ".txt": "delimited",
+}
+"""The module for each ending. Each has `read(data, file)`, and is imported only for a file that needs it."""
+ENDINGS = tuple(_READERS)
+
+_OLE = b"\xd0\xcf\x11\xe0"
+_ZIP_MEMBERS = {b"xl/workbook.bin": "xlsb", b"xl/workbook.xml": "xlsx", b"opendocument.spreadsheet": "ods"}
+
+
+def file_name(path: Path) -> str:
+    """A path as messages show it."""
+    return printable(str(path))
+
+
+def read_bytes(path: Path, *, may_be_empty: bool = False) -> bytes:
+    """The contents of a file that is there, readable, not empty and within the size limit."""
+    place = Place(file_name(path))
+    try:
+        if path.is_dir():
+            raise InputError.at(place, "This is a folder. Name a file in it, or use `tier4 batch`.")
+        with path.open("rb") as stream:
+            data = stream.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError.at(place, "There is no such file. Check its name and folder.") from None
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError.at(
+            place,
+            f"It cannot be opened ({cause}). Close it in other programs, and check that you may read it.",
+        ) from None
+    limits.check_size(len(data), place)
+    if not may_be_empty and (not data or data.isspace()):
+        raise InputError.at(place, "The file is empty. Save it again, with its data.")
+    return data
+
+
+def identify(path: Path, data: bytes) -> InputFile:
+    return InputFile(file_name(path), hashlib.sha256(data).hexdigest())
+
+
+def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
+    data = read_bytes(path)
+    place = Place(file_name(path))
+    reader = _READERS.get(path.suffix.lower())
+    if reader is None:
+        raise InputError.at(place, f"This kind of file is not read. Save it as {listed(ENDINGS, 'or')}.")
+    _check_kind(data, reader, path.suffix, place)
+    module = import_module(f"{__name__}.{reader}")
+    try:
+        sheets: list[Sheet] = module.read(data, place.file)
+    except InputError:
+        raise
+    except Exception as error:  # each library fails on a damaged file in many ways of its own
+        raise InputError.at(place, _DAMAGED) from error
+    return identify(path, data), sheets
+
+
+_DAMAGED = "The file is damaged or cut short. Open it in Excel and save it again, or get a fresh copy."
+
+
+def _check_kind(data: bytes, reader: str, ending: str, place: Place) -> None:
+    if data.startswith(_OLE):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise InputError.at(place, limits.PASSWORD)
+        found = "xls"
+    elif data.startswith(b"PK\x03\x04"):
+        found = next((kind for member, kind in _ZIP_MEMBERS.items() if member in data), "")
+        if not found and reader not in ("delimited", "xls"):
+            return
+    else:
+        is_markup = (
+            data.lstrip()[:9].lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf"))
+        )
+        found = "" if is_markup else "delimited"
+    if found != reader:
+        actual = {"": "some other kind of file", "delimited": "text, or is damaged"}.get(
+            found, f"an .{found} workbook"
+        )
+        raise InputError.at(
+            place,
+            f"The file is not what its ending ({ending}) says: it is {actual}. "
+            "Give it the right ending, or open it in Excel and save it as .xlsx.",
+        )

@@ -1,0 +1,133 @@
+""".csv, .tsv and .txt: the encoding and the separator are found from the file itself."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import pairwise
+
+from tier4cli.errors import InputError, Place
+from tier4cli.inputs.cells import Sheet
+from tier4cli.inputs.formats import aligned, limits
+from tier4cli.inputs.numbers import looks_numeric
+from tier4cli.inputs.years import is_year_heading, parse_year
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS, _SPACES = "\t;,|", " "
+_SAMPLE_CHARACTERS = 50_000
+
+
+def decode(data: bytes, place: Place) -> str:
+    """Text in UTF-8, UTF-16 or UTF-32, with or without a mark, or else in Windows-1252."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    start = data[:200]
+    if encoding is None and start.count(0) > len(start) / 3:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    for candidate in [encoding] if encoding else ["utf-8-sig", "cp1252"]:
+        try:
+            text = data.decode(candidate)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text
+    raise InputError.at(
+        place, "The file is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8."
+    )
+
+
+def read(data: bytes, file: str) -> list[Sheet]:
+    place = Place(file)
+    text = decode(data, place)
+    separator = _separator(text[:_SAMPLE_CHARACTERS])
+    if len(text) > 2 * limits.CELLS:
+        limits.check_cells(_count_values(text, separator), place)
+    if separator == _SPACES:
+        rows, ragged = aligned.split(text.splitlines())
+    else:
+        rows = _split(text, separator)
+        _check_quotes(rows, separator, place)
+        _skip_row_names(rows, text)
+        ragged = _ragged(rows)
+    sheet = Sheet(file, separator=separator, ragged=ragged)
+    for row, fields in enumerate(rows, 1):
+        for column, field in enumerate(fields, 1):
+            sheet.put(row, column, field)
+    return [sheet]
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    return list(csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True))
+
+
+def _separator(sample: str) -> str:
+    """The separator that sets the most years apart as fields of their own."""
+
+    def years_in(rows: list[list[str]]) -> int:
+        fields = (field.strip() for row in rows if len(row) > 1 for field in row)
+        return sum(is_year_heading(field) or parse_year(field) is not None for field in fields)
+
+    scores = {separator: years_in(_split(sample, separator)) for separator in _SEPARATORS}
+    best = max(scores, key=scores.__getitem__)
+    if years_in([line.split() for line in sample.splitlines()]) > 2 * scores[best] + 1:
+        return _SPACES
+    if scores[best] or parse_year(sample.split(maxsplit=1)[0] if sample.split() else "") is not None:
+        return best
+    return max(_SEPARATORS, key=sample.count)
+
+
+def _count_values(text: str, separator: str) -> int:
+    gaps = (separator + "\r\n").encode()
+    table = bytes(ord(" ") if byte in gaps else ord("x") for byte in range(256))
+    count, step = 0, 1 << 20
+    for start in range(0, len(text), step):
+        count += text[start : start + step + 1].encode("ascii", "replace").translate(table).count(b"x ")
+    return count
+
+
+def _check_quotes(rows: list[list[str]], separator: str, place: Place) -> None:
+    swallowed_row = re.compile(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*\d")
+    for number, row in enumerate(rows, 1):
+        if any("\n" in field and swallowed_row.search(field) for field in row):
+            raise InputError.at(
+                place, f"Row {number} opens a quotation mark that swallows later rows. Close it or remove it."
+            )
+
+
+def _skip_row_names(rows: list[list[str]], text: str) -> None:
+    """R's write.table gives its row names no heading, which leaves every heading one place to the left."""
+    body = [row for row in rows[1:] if row]
+    if body and all(len(row) == len(rows[0]) + 1 and row[-1] for row in body):
+        first_is_quoted = re.match(r'[^\n]*\n"', text) is not None
+        if aligned.are_row_names(rows[0], [row[0] for row in body], first_is_quoted):
+            rows[0].insert(0, "")
+
+
+def _ragged(rows: list[list[str]]) -> set[int]:
+    """Rows with more fields than their header, as when 1,077 is not quoted and pushes later values along."""
+    usual = Counter(len(row) for row in rows if len(row) > 1).most_common(1)
+    ragged, width = set(), None
+    for number, row in enumerate(rows, 1):
+        if any(is_year_heading(field) for field in row):
+            width = max(
+                len(row), len(rows[number - 2]) if number > 1 and not _has_number(rows[number - 2]) else 0
+            )
+        elif width is not None and len(row) > width:
+            if not _has_number(row):
+                width = len(row)
+            elif _has_number(row[width:]) or (len(row) != usual[0][0] and _has_split_number(row)):
+                ragged.add(number)
+    return ragged
+
+
+def _has_number(fields: list[str]) -> bool:
+    return any(looks_numeric(field.strip()) for field in fields)
+
+
+def _has_split_number(fields: list[str]) -> bool:
+    return any(re.fullmatch(r"\d{1,3}", left) and looks_numeric(right) for left, right in pairwise(fields))

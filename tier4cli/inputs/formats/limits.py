@@ -1,0 +1,49 @@
+"""The limits on a file, checked before it is parsed so that a refusal is quick and takes little memory."""
+
+import zipfile
+from collections.abc import Iterable, Iterator
+
+from tier4cli.errors import InputError, Place
+
+FILE_BYTES = 50_000_000
+UNPACKED_BYTES = 500_000_000
+CELLS = 5_000_000
+
+PASSWORD = "The workbook is protected by a password. Save a copy without one."
+
+_CHUNK_BYTES = 1 << 20
+_SMALLEST_CELL_BYTES = 10
+_REMEDY = "Copy the yearly table to a file of its own."
+
+
+def check_size(size: int, place: Place) -> None:
+    if size > FILE_BYTES:
+        raise InputError.at(place, f"The file is over the limit of {FILE_BYTES // 10**6} MB. {_REMEDY}")
+
+
+def check_cells(count: int, place: Place) -> None:
+    if count > CELLS:
+        raise InputError.at(place, f"The file has more than {CELLS // 10**6} million cells. {_REMEDY}")
+
+
+def check_archive(archive: zipfile.ZipFile, members: str, markers: Iterable[bytes], place: Place) -> None:
+    """Refuse a zipped workbook that unpacks too large, or whose `members` mark too many cells with values."""
+    size = sum(member.file_size for member in archive.infolist())
+    if size > UNPACKED_BYTES:
+        raise InputError.at(
+            place, f"The workbook unpacks to more than the limit of {UNPACKED_BYTES // 10**6} MB. {_REMEDY}"
+        )
+    if size < CELLS * _SMALLEST_CELL_BYTES:
+        return
+    count = 0
+    for chunk in _chunks(archive, members):
+        count += sum(chunk.count(marker) for marker in markers)
+        check_cells(count, place)
+
+
+def _chunks(archive: zipfile.ZipFile, members: str) -> Iterator[bytes]:
+    for name in archive.namelist():
+        if members in name:
+            with archive.open(name) as stream:
+                while chunk := stream.read(_CHUNK_BYTES):
+                    yield chunk

@@ -1,0 +1,62 @@
+""".xls, through xlrd, which tells an error cell from a blank one."""
+
+import io
+import struct
+from typing import Any
+
+import xlrd
+from xlrd.compdoc import CompDoc
+
+from tier4cli.errors import InputError, Place
+from tier4cli.inputs.cells import Fault, Percent, Sheet
+from tier4cli.inputs.formats import limits
+from tier4cli.inputs.numbers import is_percent_format
+
+_RUN_OF_NUMBERS, _BYTES_IN_RUN = 0x00BD, 6
+_SINGLE_CELLS = {0x0006, 0x00FD, 0x0203, 0x0205, 0x027E}
+
+
+def read(data: bytes, file: str) -> list[Sheet]:
+    if len(data) > limits.CELLS * _BYTES_IN_RUN:
+        limits.check_cells(_count_cells(data), Place(file))
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise InputError.at(Place(file), limits.PASSWORD) from None
+        raise
+    sheets = []
+    for source in book.sheets():
+        sheet = Sheet(file, source.name, hidden=source.visibility != 0)
+        for row in range(source.nrows):
+            for column, cell in enumerate(source.row(row), 1):
+                sheet.put(row + 1, column, _value(book, cell))
+        sheets.append(sheet)
+    return sheets
+
+
+def _value(book: Any, cell: Any) -> object:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return Fault(xlrd.error_text_from_code.get(cell.value, "an error"))
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return bool(cell.value)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        return xlrd.xldate_as_datetime(cell.value, book.datemode)
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        if style and is_percent_format(style.format_str):
+            return Percent(cell.value)
+    return cell.value
+
+
+def _count_cells(data: bytes) -> int:
+    """Count cells from the record headers alone, which is far quicker than reading them."""
+    stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
+    count = position = 0
+    while position + 4 <= len(stream) and count <= limits.CELLS:
+        kind, size = struct.unpack_from("<HH", stream, position)
+        count += size // _BYTES_IN_RUN - 1 if kind == _RUN_OF_NUMBERS else kind in _SINGLE_CELLS
+        position += 4 + size
+    return count

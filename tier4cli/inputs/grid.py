@@ -1,0 +1,151 @@
+"""A sheet seen so that years always run down it, and the places where a run of years starts."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from tier4cli.errors import Place
+from tier4cli.inputs.cells import Cell, Lines, Sheet, Value
+from tier4cli.inputs.headings import series_named, split_unit
+from tier4cli.inputs.numbers import looks_numeric
+from tier4cli.inputs.years import parse_year
+
+_HEADER_DEPTH = 6
+"""The most lines that may lie between a year heading and its first year."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Lines are the sheet's rows, or its columns if the years run `across`."""
+
+    sheet: Sheet
+    across: bool
+
+    @cached_property
+    def lines(self) -> Lines:
+        if not self.across:
+            return self.sheet.rows
+        lines: Lines = {}
+        for (row, column), value in self.sheet.cells():
+            lines.setdefault(column, {})[row] = value
+        return lines
+
+    @cached_property
+    def _numbers(self) -> list[int]:
+        return sorted(self.lines)
+
+    def between(self, first: int, stop: float) -> list[int]:
+        """The lines from `first` up to `stop` that hold anything."""
+        return self._numbers[bisect_left(self._numbers, first) : bisect_left(self._numbers, stop)]
+
+    def line(self, line: int) -> dict[int, Value]:
+        return self.lines.get(line, {})
+
+    def at(self, line: int, position: int) -> Value | None:
+        row, column = (position, line) if self.across else (line, position)
+        return self.sheet.rows.get(row, {}).get(column)
+
+    def place(self, line: int, position: int) -> Place:
+        return self.sheet.place(position, line) if self.across else self.sheet.place(line, position)
+
+    def is_ragged(self, line: int, position: int) -> bool:
+        return (position if self.across else line) in self.sheet.ragged
+
+    def text_above(self, anchor: "Anchor") -> list[Cell]:
+        """The titles over a table: the text in the few rows above it."""
+        row = anchor.position if self.across else anchor.line
+        return [
+            Cell(value, self.sheet.place(above, column))
+            for above in range(max(1, row - _HEADER_DEPTH), row)
+            for column, value in self.sheet.rows.get(above, {}).items()
+            if isinstance(value, str)
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Anchor:
+    """A year heading, and the lines that its table may fill."""
+
+    line: int
+    position: int
+    first: int
+    """The first line of data."""
+    stop: float = float("inf")
+    """The line where another table starts."""
+    last: int = 0
+    """The last line with a year."""
+
+    def overlaps(self, other: "Anchor") -> bool:
+        return self.line <= other.last and other.line <= self.last
+
+    def years(self, grid: Grid) -> list[int | None]:
+        return [parse_year(grid.at(line, self.position)) for line in grid.between(self.first, self.last + 1)]
+
+
+def find_anchors(sheet: Sheet, is_heading: Callable[[str], bool]) -> Iterator[tuple[Grid, list[Anchor]]]:
+    """The year headings that have years under them, and then those that have years beside them."""
+    down, across = Grid(sheet, across=False), Grid(sheet, across=True)
+    found: dict[bool, list[Anchor]] = {False: [], True: []}
+    headings = [at for at, value in sheet.cells() if isinstance(value, str) and is_heading(value)]
+    for row, column in sorted(headings):
+        if anchor := _anchor(down, row, column, is_heading):
+            found[False].append(anchor)
+        elif (anchor := _anchor(across, column, row, is_heading)) and _two_years(across, anchor):
+            found[True].append(anchor)
+    if not found[False] and not found[True]:
+        for grid in (down, across):
+            found[grid.across] = _unheaded(grid)
+    for grid in (down, across):
+        stops = [anchor.position for anchor in found[True]] if grid is down else []
+        yield grid, [_bounded(grid, anchor, found[grid.across], stops) for anchor in found[grid.across]]
+
+
+def _anchor(grid: Grid, line: int, position: int, is_heading: Callable[[str], bool]) -> Anchor | None:
+    for below in range(line + 1, line + _HEADER_DEPTH + 2):
+        value = grid.at(below, position)
+        if isinstance(value, str) and is_heading(value):
+            return None
+        if parse_year(value) is not None:
+            # A line of figures above the first year is data whose year is faulty, and not more header.
+            lines = range(line + 1, below)
+            first = next((each for each in lines if _has_figures_beside(grid, each, position)), below)
+            return Anchor(line, position, first)
+    return None
+
+
+def _has_figures_beside(grid: Grid, line: int, position: int) -> bool:
+    return any(looks_numeric(grid.at(line, position + step)) for step in (0, 1))
+
+
+def _two_years(grid: Grid, anchor: Anchor) -> bool:
+    """'Year: 2023' in a preamble is no table."""
+    lines = range(anchor.first, anchor.first + _HEADER_DEPTH)
+    return sum(parse_year(grid.at(line, anchor.position)) is not None for line in lines) > 1
+
+
+def _unheaded(grid: Grid) -> list[Anchor]:
+    """Years under a blank corner, as R writes row names, beside headings of which one is known."""
+    for line in grid.between(1, float("inf")):
+        headings = grid.line(line)
+        position = min(headings) - 1
+        years = [parse_year(grid.at(line + step, position)) for step in (1, 2, 3)]
+        if None not in years and len(set(years)) == len(years):
+            names = (split_unit(value)[0] for value in headings.values() if isinstance(value, str))
+            if any(map(series_named, names)):
+                return [Anchor(line, position, line + 1)]
+    return []
+
+
+def _bounded(grid: Grid, anchor: Anchor, anchors: list[Anchor], stops: list[int]) -> Anchor:
+    """End a table where another starts under it. One that starts beside its years does not end it."""
+
+    def ends_it(line: int) -> bool:
+        here, following = (grid.at(each, anchor.position) for each in (line, line + 1))
+        return parse_year(following if here is None else here) is None
+
+    starts = sorted(line for line in [*(each.line for each in anchors), *stops] if line > anchor.first)
+    stop = next(filter(ends_it, starts), float("inf"))
+    lines = reversed(grid.between(anchor.first, stop))
+    last = next((line for line in lines if parse_year(grid.at(line, anchor.position))), anchor.first)
+    return replace(anchor, stop=stop, last=last)

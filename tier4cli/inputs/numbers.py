@@ -1,0 +1,116 @@
+"""Numbers stored as text: thousands separators, decimal commas, percentages and marks for 'no value'."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from tier4cli.inputs.cells import Percent, Value
+
+POINT, COMMA = ".", ","
+
+_MISSING = frozenset({"na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "-", "--", "–", "—", "−", "."})
+_GROUPING_SPACE = "[ \u00a0\u2009\u202f'’]"
+_LONGEST = 60
+
+
+def _pattern(mark: str) -> re.Pattern[str]:
+    thousands = "," if mark == POINT else r"\."
+    whole = rf"[1-9]\d{{0,2}}(?:(?:{thousands}\d{{3}})+|(?:{_GROUPING_SPACE}\d{{3}})+)|\d*"
+    return re.compile(
+        rf"'?(?P<sign>[-+−]?)(?=[.,]?\d)(?P<whole>{whole})(?:{re.escape(mark)}(?P<part>\d*))?"
+        r"(?P<power>[eE][-+]?\d{1,3})?[ \u00a0\u202f]?(?P<percent>%)?",
+        re.ASCII,
+    )
+
+
+_PATTERNS = {mark: _pattern(mark) for mark in (POINT, COMMA)}
+
+
+class Number(NamedTuple):
+    value: float
+    rounding: float
+    """Half a unit in the last digit."""
+    is_percent: bool
+    """It carried a % sign, and `value` is already a share."""
+
+
+def is_missing(value: Value | None) -> bool:
+    return value is None or (isinstance(value, str) and value.casefold() in _MISSING)
+
+
+def is_percent_format(code: str | None) -> bool:
+    """Whether a spreadsheet's number format multiplies by 100."""
+    return code is not None and "%" in code and "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
+
+
+def parse(value: Value, mark: str) -> Number | None:
+    """The number in a cell, reading text with this decimal mark; None if it is not one."""
+    if isinstance(value, float):
+        exponent = Decimal(f"{value:.12g}").as_tuple().exponent
+        places = min(exponent, 0) if isinstance(exponent, int) else 0
+        return Number(float(value), 0.5 * 10.0**places, isinstance(value, Percent))
+    if not isinstance(value, str) or len(value) > _LONGEST or not (match := _PATTERNS[mark].fullmatch(value)):
+        return None
+    whole, part, power = re.sub(r"\D", "", match["whole"]), match["part"] or "", match["power"] or ""
+    sign = "-" if match["sign"] in ("-", "−") else ""
+    scale = 100 if match["percent"] else 1
+    return Number(
+        float(f"{sign}{whole or 0}.{part}{power}") / scale,
+        float(f"0.{'0' * len(part)}5{power}") / scale,
+        bool(match["percent"]),
+    )
+
+
+def readings(value: Value) -> dict[str, float]:
+    """What a cell means under each decimal mark that fits it."""
+    return {mark: number.value for mark in _PATTERNS if (number := parse(value, mark)) is not None}
+
+
+def looks_numeric(value: Value | None) -> bool:
+    return isinstance(value, float) or (isinstance(value, str) and bool(readings(value)))
+
+
+def is_ambiguous(value: Value) -> bool:
+    """1,077 and 1.077 are; 1,07 and 0.077 are not."""
+    return isinstance(value, str) and len(set(readings(value).values())) > 1
+
+
+def evidence(values: Iterable[Value]) -> list[str]:
+    """One vote for a decimal mark from each value that can be read only one way."""
+    found = (readings(value) for value in values if isinstance(value, str))
+    return [next(iter(marks)) for marks in found if len(marks) == 1]
+
+
+def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator: str) -> str | None:
+    """The decimal mark of a column, or None if nothing settles it.
+
+    The evidence is, in order: the column's own unmistakable numbers; those of the rest of its table; that
+    a point, with no comma in sight, is a decimal point outside semicolon files; that a comma in a
+    comma-separated file groups thousands; and the size of the column's other numbers.
+    """
+    if votes := evidence(column):
+        return max((POINT, COMMA), key=votes.count)
+    doubtful = [value for value in column if is_ambiguous(value)]
+    if not doubtful:
+        return POINT
+    by_size = _mark_by_size(column, doubtful)
+    if len(marks := set(evidence(neighbours))) == 1:
+        (mark,) = marks
+        return mark if by_size in (None, mark) else None
+    has_comma = any(COMMA in str(value) for value in doubtful)
+    if not marks and separator != ";" and (not has_comma or (separator == "," and by_size != COMMA)):
+        return POINT
+    return by_size
+
+
+def _mark_by_size(column: Sequence[Value], doubtful: Sequence[Value]) -> str | None:
+    """The two readings differ a thousandfold, so a few plain numbers beside them can tell which is meant."""
+    plain = [readings(value).get(POINT, 0.0) for value in column if not is_ambiguous(value)]
+    plain = [value for value in plain if 0 < value < math.inf]
+    if len(plain) < 3:
+        return None
+    low, high = min(plain) / 10, max(plain) * 10
+    fitting = [mark for mark in _PATTERNS if all(low <= readings(value)[mark] <= high for value in doubtful)]
+    return fitting[0] if len(fitting) == 1 else None

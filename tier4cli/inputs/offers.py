@@ -1,0 +1,135 @@
+"""Which series each table has to offer, given its headings and what its sheet or file is named for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+from tier4cli.inputs.headings import DERIVED, family
+from tier4cli.inputs.series import ColumnReading, summed
+from tier4cli.inputs.tables import Column, Table
+from tier4cli.settings import Settings
+from tier4cli.stock import Flaw, Series
+from tier4cli.text import key
+
+_UNQUALIFIED = ("landings", "total", "trawl", "non_trawl")
+"""Names for a weight that take their meaning from a sheet or heading: Total under State is State catch."""
+
+
+class Rank(IntEnum):
+    """Where a series was found. The best place wins; two offers from equal places are ambiguous."""
+
+    NAMED = 0
+    """By a setting such as cpue_column."""
+    OWN_FILE = 1
+    DATA = 2
+    """On its own sheet, or in the main table."""
+    ELSEWHERE = 3
+    """On the sheet or in the file of another series."""
+
+
+@dataclass(eq=False)
+class Offer:
+    """A column, or several to be added up, that could be a series."""
+
+    name: str
+    columns: list[Column]
+    rank: Rank
+    settings: Settings
+
+    @property
+    def table(self) -> Table:
+        return self.columns[0].table
+
+    @cached_property
+    def _readings(self) -> list[ColumnReading]:
+        return [ColumnReading(column, self.name, self.settings) for column in self.columns]
+
+    @property
+    def read_as(self) -> str:
+        """Its series once the cells are seen: a Discards column of percentages is a rate."""
+        return self._readings[0].name
+
+    @cached_property
+    def series(self) -> Series:
+        return summed([reading.series for reading in self._readings])
+
+    @property
+    def flaws(self) -> list[Flaw]:
+        return [flaw for reading in self._readings for flaw in reading.flaws]
+
+    def repeats(self, other: "Offer") -> bool:
+        """Whether it only copies some years of another offer, to within their rounding."""
+        theirs = other.series.readings
+        return not self.flaws and all(
+            year in theirs and abs(mine.value - theirs[year].value) <= mine.rounding + theirs[year].rounding
+            for year, mine in self.series.readings.items()
+        )
+
+    def __str__(self) -> str:
+        return " + ".join(map(str, self.columns))
+
+
+def offers_of(table: Table, role: str | None, rank: Rank, settings: Settings) -> Iterator[Offer]:
+    """`role` is the family that the table's sheet or file is named for, and `rank` applies to that family."""
+    columns = [column for column in table.columns if column.values and column.heading.series != DERIVED]
+    found: list[tuple[str, list[Column]]] = []
+    for group in ("state", "discards", "cpue"):
+        if spanned := _spanned(columns, group, settings):
+            found += _by_role(spanned, group)
+            columns = [column for column in columns if column not in spanned]
+    found += _by_role(columns, role)
+    for name, chosen in found:
+        yield Offer(name, chosen, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
+
+
+def _spanned(columns: list[Column], group: str, settings: Settings) -> list[Column]:
+    """The columns under a heading such as State.
+
+    A file need not say how far such a heading reaches. So it ends at the first column with a meaning of its
+    own, and takes in a Total only if that is the sum of the others.
+    """
+    spanned: list[Column] = []
+    for column in (column for column in columns if column.heading.group == group):
+        name = column.heading.series
+        says_total = key(column.heading.name) == "total"
+        if says_total and spanned and group != "cpue":
+            whole, parts = (Offer(group, each, Rank.DATA, settings) for each in ([column], spanned))
+            return [*spanned, column] if whole.repeats(parts) else spanned
+        if not (
+            name is None or family(name) == group or (name in ("trawl", "non_trawl") and group != "cpue")
+        ):
+            break
+        spanned.append(column)
+    return spanned
+
+
+def _by_role(columns: list[Column], role: str | None) -> list[tuple[str, list[Column]]]:
+    named = [(column.heading.series, [column]) for column in columns if column.heading.series]
+    if role is None:
+        return _landings_and_total(named)
+    core = [name for name, _ in named if family(name) == role and (role != "cpue" or name == "cpue")]
+    qualifies = {"state": _UNQUALIFIED, "discards": _UNQUALIFIED[1:]}.get(role, ())
+    others = _landings_and_total(
+        [each for each in named if each[0] not in qualifies or (core and role != "state")]
+    )
+    if core:
+        return others
+    pool = [each for each in columns if each.heading.series in (None, *qualifies) and each.is_numeric]
+    if totals := [each for each in pool if qualifies and "total" in key(each.heading.name)]:
+        pool = totals
+    elif pool and (role == "state" or (qualifies and all(each.heading.series for each in pool))):
+        return [*others, (role, pool)]
+    name = "landings" if role == "catch" else role
+    return others + [
+        ("discard_rate" if name == "discards" and each.heading.unit == "%" else name, [each]) for each in pool
+    ]
+
+
+def _landings_and_total(named: list[tuple[str, list[Column]]]) -> list[tuple[str, list[Column]]]:
+    """With both Landings and Catch present, Catch is the total, as ICES uses the words."""
+    landings = [chosen for name, chosen in named if name == "landings"]
+    catches = [chosen for chosen in landings if key(chosen[0].heading.name) in ("catch", "catches")]
+    if len(catches) == len(landings):
+        return named
+    return [("total" if chosen in catches else name, chosen) for name, chosen in named]

@@ -1,0 +1,133 @@
+"""Settings as users state them: on Settings, Biology, Commentary and Tree sheets, or in a TOML file."""
+
+import datetime
+import tomllib
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from tier4cli.errors import InputError, Place, Problem
+from tier4cli.inputs.cells import Fault, Sheet, as_text, fault_message
+from tier4cli.inputs.formats import file_name, identify, read_bytes
+from tier4cli.inputs.formats.delimited import decode
+from tier4cli.settings import Stated, setting_name, state, unknown_setting
+from tier4cli.stock import InputFile
+from tier4cli.text import key
+
+_HEADER_WORDS = {"setting", "settings", "name", "parameter", "parameters", "key", "option"}
+
+Entry = tuple[str, Stated] | Problem
+
+
+def is_settings_sheet(sheet: Sheet) -> bool:
+    return key(sheet.name) in _SHEETS
+
+
+def entries_of(sheet: Sheet) -> Iterator[Entry]:
+    return _SHEETS[key(sheet.name)](sheet)
+
+
+def merge(entries: list[Entry]) -> tuple[dict[str, Stated], list[Problem]]:
+    """The settings from all of a stock's files. One given twice must have the same value both times."""
+    stated: dict[str, Stated] = {}
+    problems = []
+    for entry in entries:
+        if isinstance(entry, Problem):
+            problems.append(entry)
+            continue
+        name, found = entry
+        earlier = stated.setdefault(name, found)
+        if earlier.value != found.value:
+            problems.append(Problem(found.place, f"{name} is given twice (also {earlier.place}). Keep one."))
+    return stated, problems
+
+
+def read_toml(path: Path) -> tuple[InputFile, dict[str, Any]]:
+    place = Place(file_name(path))
+    data = read_bytes(path, may_be_empty=True)
+    try:
+        return identify(path, data), tomllib.loads(decode(data, place))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError.at(
+            place,
+            f"This is not valid TOML: {error}. Write one setting a line, with quotation marks around "
+            'anything but a number, as in reference_years = "1986-1995".',
+        ) from None
+
+
+def toml_entries(document: dict[str, Any], place: Place) -> Iterator[Entry]:
+    """Settings at the top of a TOML file, or under [settings] or [biology]."""
+    for typed, value in document.items():
+        if key(typed) in ("settings", "biology") and isinstance(value, dict):
+            yield from toml_entries(value, place)
+            continue
+        try:
+            yield from state({typed: value}, place).items()
+        except InputError as error:
+            yield from error.problems
+
+
+def _pairs(sheet: Sheet) -> Iterator[Entry]:
+    """A name in one column and its value in the next. Titles, headings and notes are passed over."""
+    known = Counter(at[1] for at, value in sheet.cells() if isinstance(value, str) and setting_name(value))
+    column = (
+        min(known, key=lambda at: (-known[at], at))
+        if known
+        else min((at[1] for at, _ in sheet.cells()), default=1)
+    )
+    rows = sorted(sheet.rows)
+    header = next((row for row in rows if key(as_text(sheet.rows[row].get(column))) in _HEADER_WORDS), 0)
+    for row in rows:
+        typed, value = as_text(sheet.rows[row].get(column)), sheet.rows[row].get(column + 1)
+        name, place = setting_name(typed), sheet.place(row, column + 1)
+        below = as_text(sheet.rows.get(row + 1, {}).get(column))
+        if name and setting_name(as_text(value)) and below and not setting_name(below):
+            yield Problem(place, "The settings run across the sheet. Put one on each row: name, then value.")
+        elif (
+            value is None
+            or typed.startswith("#")
+            or key(typed) in _HEADER_WORDS
+            or (not name and row < header)
+        ):
+            continue
+        elif not typed:
+            if not isinstance(value, str):
+                yield Problem(place, "This value has no setting's name to its left. Add one, or clear it.")
+        elif name is None:
+            yield unknown_setting(typed, sheet.place(row, column))
+        elif isinstance(value, Fault):
+            yield Problem(place, fault_message(name, value))
+        elif isinstance(value, datetime.date):
+            yield Problem(
+                place, f"{name} has been turned into a date. Format the cell as text and retype it."
+            )
+        else:
+            yield name, Stated(value, place)
+
+
+def _commentary(sheet: Sheet) -> Iterator[Entry]:
+    """Each row is a paragraph."""
+    rows = [" ".join(as_text(line[at]) for at in sorted(line)) for _, line in sorted(sheet.rows.items())]
+    if paragraphs := [row for row in rows if key(row) != "commentary"]:
+        yield "commentary", Stated("\n".join(paragraphs), sheet.whole)
+
+
+def _tree(sheet: Sheet) -> Iterator[Entry]:
+    """A row a leaf, under the headings Leaf, Yes and No. It becomes the `tree` setting."""
+    columns: dict[str, int] = {}
+    leaves = []
+    for _, line in sorted(sheet.rows.items()):
+        if not {"leaf", "yes", "no"} <= set(columns):
+            columns = {key(as_text(value)): at for at, value in line.items()}
+            continue
+        leaf, yes, no = (as_text(line.get(columns[name])) for name in ("leaf", "yes", "no"))
+        if yes or no:
+            leaves.append(f"{leaf} {yes}/{no}")
+    if sheet.rows and not {"leaf", "yes", "no"} <= set(columns):
+        yield Problem(sheet.whole, 'A Tree sheet needs the headings "Leaf", "Yes" and "No". Add them.')
+    elif leaves:
+        yield "tree", Stated(", ".join(leaves), sheet.whole)
+
+
+_SHEETS = {"settings": _pairs, "setting": _pairs, "biology": _pairs, "commentary": _commentary, "tree": _tree}

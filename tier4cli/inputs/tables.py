@@ -1,0 +1,156 @@
+"""Find the yearly tables on a sheet, wherever they stand and whichever way their years run."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from tier4cli.errors import Place
+from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
+from tier4cli.inputs.grid import Anchor, Grid, find_anchors
+from tier4cli.inputs.headings import Heading, series_named, split_unit
+from tier4cli.inputs.numbers import is_missing, looks_numeric
+from tier4cli.inputs.rows import Body, read_body
+from tier4cli.inputs.years import is_year_heading
+from tier4cli.text import key
+
+
+@dataclass(frozen=True)
+class Run:
+    """The part of a column that stands under one copy of its header."""
+
+    grid: Grid
+    body: Body
+    position: int
+
+    def cell(self, line: int) -> Cell | None:
+        value = self.grid.at(line, self.position)
+        return None if value is None else Cell(value, self.grid.place(line, self.position))
+
+    @property
+    def place(self) -> Place:
+        first, last = (self.grid.place(self.body.rows[end].line, self.position) for end in (0, -1))
+        return Place(first.file, first.sheet, f"{first.cell}:{last.cell}")
+
+
+@dataclass(eq=False)
+class Column:
+    heading: Heading
+    place: Place
+    """Of its heading."""
+    table: "Table"
+    runs: list[Run]
+
+    @cached_property
+    def values(self) -> list[Value]:
+        found = (run.grid.at(row.line, run.position) for run in self.runs for row in run.body.rows)
+        return [value for value in found if value is not None and not is_missing(value)]
+
+    @property
+    def is_numeric(self) -> bool:
+        """Whether it holds figures, some perhaps faulty, as against comments or nothing."""
+        words = sum(isinstance(value, str) and not any(map(str.isdigit, value[:2])) for value in self.values)
+        return any(map(looks_numeric, self.values)) or 2 * words < len(self.values)
+
+    def __str__(self) -> str:
+        return (
+            f'"{self.heading.text}" ({self.place.sheet + "!" if self.place.sheet else ""}{self.place.cell})'
+        )
+
+
+@dataclass(eq=False)
+class Table:
+    sheet: Sheet
+    preamble: list[Cell]
+    """The text above it."""
+    rival_years: Place | None = None
+    """A second column of years that disagrees with the one used."""
+    columns: list[Column] = field(default_factory=list)
+
+
+def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
+    """Every table on a sheet. Blocks under the same header, as after a page break, are one table."""
+    tables: dict[tuple[str, ...], Table] = {}
+    for grid, anchors in find_anchors(sheet, _year_test(sheet, year_column)):
+        for anchor in anchors:
+            positions, rival = _positions(grid, anchor, anchors)
+            headings = dict(_headings(grid, anchor, positions))
+            if not headings:
+                continue
+            body = read_body(grid, anchor, list(headings))
+            signature = tuple(key(heading.name) + heading.unit for _, heading in headings.values())
+            table = tables.setdefault(signature, Table(sheet, grid.text_above(anchor), rival))
+            if not table.columns:
+                table.columns = [Column(heading, place, table, []) for place, heading in headings.values()]
+            for column, position in zip(table.columns, headings, strict=True):
+                column.runs.append(Run(grid, body, position))
+    return list(tables.values())
+
+
+def _year_test(sheet: Sheet, year_column: str | None) -> Callable[[str], bool]:
+    """year_column decides on the sheets that have it; the others keep the usual names."""
+    if year_column is not None:
+        wanted = key(year_column)
+        if any(isinstance(value, str) and key(value) == wanted for _, value in sheet.cells()):
+            return lambda text: key(text) == wanted
+    return is_year_heading
+
+
+def _positions(grid: Grid, anchor: Anchor, anchors: list[Anchor]) -> tuple[list[int], Place | None]:
+    """The columns that belong to this column of years, where tables stand side by side."""
+    beside = sorted((each for each in anchors if each.overlaps(anchor)), key=lambda each: each.position)
+    headed = sorted({at for each in beside for line in _header_lines(grid, each) for at in grid.line(line)})
+    years_at = [each.position for each in beside]
+    years_come_last = headed[:1] < years_at[:1] and headed[-1:] == years_at[-1:]
+    edges, rival = [0], None
+    for left, right in pairwise(beside):
+        gaps = [at for at in range(left.position + 1, right.position) if at not in headed]
+        if right.position == left.position + 1 and not years_come_last:
+            edges.append(edges[-1])
+            if right is anchor and left.years(grid) != right.years(grid):
+                rival = grid.place(left.line, left.position)
+        else:
+            edges.append(left.position + 1 if years_come_last else gaps[-1] if gaps else right.position)
+    edges.append(max(headed, default=0) + 1)
+    order = beside.index(anchor)
+    return [at for at in headed if edges[order] <= at < edges[order + 1] and at not in years_at], rival
+
+
+def _header_lines(grid: Grid, anchor: Anchor) -> list[int]:
+    """The line of the year heading, those under it, and the one over it unless that is a title."""
+    over = grid.line(anchor.line - 1)
+    is_header = (
+        anchor.line > 1
+        and all(isinstance(value, str) and not looks_numeric(value) for value in over.values())
+        and (anchor.position not in over or is_year_heading(f"{over[anchor.position]} year"))
+    )
+    return list(range(anchor.line - is_header, anchor.first))
+
+
+def _headings(
+    grid: Grid, anchor: Anchor, positions: list[int]
+) -> Iterator[tuple[int, tuple[Place, Heading]]]:
+    """Each column's heading. A top cell with blanks to its right spans the headings under those blanks."""
+    lines = _header_lines(grid, anchor)
+    cells = {at: [(line, text) for line in lines if (text := _label(grid.at(line, at)))] for at in positions}
+    top = min((own[0][0] for own in cells.values() if own), default=0)
+    over = ""
+    for at, own in cells.items():
+        if not own:
+            continue
+        following = cells.get(at + 1)
+        if own[0][0] == top:
+            repeats = any(cells.get(other, [])[:1] == own[:1] for other in (at - 1, at + 1))
+            spans = len(own) > 1 and (repeats or bool(following and following[0][0] > top))
+            over, own = (own[0][1], own[1:]) if spans else ("", own)
+        elif at - 1 not in cells:
+            over = ""
+        texts = [text for _, text in own]
+        named_line = next((line for line, text in own if series_named(split_unit(text)[0])), own[0][0])
+        yield at, (grid.place(named_line, at), Heading.read(texts, over))
+
+
+def _label(value: Value | None) -> str:
+    """A header cell's text, unless it is only a rule drawn with dashes."""
+    text = as_text(value)
+    return text if key(text) or "%" in text else ""

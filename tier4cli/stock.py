@@ -1,0 +1,195 @@
+"""What a stock is: its series as they were read, its settings, and where each came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from tier4cli.errors import Place, Problem
+from tier4cli.population import Array
+from tier4cli.rules.base import Notice
+from tier4cli.settings import Settings, Stated, build_settings
+
+LABELS = {
+    "landings": "Landings",
+    "commonwealth": "Commonwealth",
+    "trawl": "Trawl",
+    "non_trawl": "Non trawl",
+    "sef2": "SEF2",
+    "discards": "Discards",
+    "discard_rate": "Discard rate",
+    "total": "Total removals",
+    "state": "State",
+    "cpue": "CPUE",
+    "cpue_cv": "CPUE CV",
+    "cpue_se": "CPUE SE",
+    "geomean": "GeoMean",
+    "tac": "TAC",
+    "biomass": "Biomass",
+    "cpue_recruits": "CPUE recruits",
+    "cpue_prime": "CPUE prime",
+    "cpue_old": "CPUE old",
+    "proportion_old": "Proportion old",
+}
+"""Every series that can be read, with the heading that the product itself writes for it."""
+
+PARTS = ("commonwealth", "trawl", "non_trawl", "sef2")
+"""Series that add up, with State, to landings."""
+CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", "total", "state")
+WEIGHTS = frozenset({*CATCH_SERIES, "tac", "biomass"} - {"discard_rate"})
+
+_DERIVED_LABELS = {"removals": "Catch", "cpue_used": "CPUE", "lengths": "Lengths", "spr": "SPR"}
+
+
+def label(series: str) -> str:
+    """What a message calls a series, whether it was read or derived."""
+    return LABELS.get(series) or _DERIVED_LABELS[series]
+
+
+class Reading(NamedTuple):
+    """One year of one series."""
+
+    value: float
+    rounding: float
+    """Half a unit in its last digit."""
+    place: Place
+
+
+@dataclass(frozen=True)
+class Source:
+    """The cells that fed a series."""
+
+    place: Place
+    heading: str
+    units: str = ""
+
+
+@dataclass(frozen=True)
+class Series:
+    readings: Mapping[int, Reading]
+    sources: tuple[Source, ...]
+
+
+@dataclass(frozen=True)
+class Lengths:
+    """Length samples by year: counts in classes, or counts of single fish at each recorded length."""
+
+    years: tuple[int, ...]
+    lengths: Array
+    counts: Array
+    """Years by lengths."""
+    classed: bool
+    source: Source
+
+
+class Flaw(NamedTuple):
+    """A problem that matters only to a rule that uses this series."""
+
+    series: str
+    problem: Problem
+    year: int | None = None
+
+
+class InputFile(NamedTuple):
+    name: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Stock:
+    """A stock's data and settings, as `read_stock` found them. Only `name` is public."""
+
+    files: tuple[InputFile, ...]
+    stated: Mapping[str, Stated]
+    settings: Settings
+    series: Mapping[str, Series]
+    lengths: Lengths | None = None
+    flaws: tuple[Flaw, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    passed_over: tuple[str, ...] = ()
+    headings: tuple[str, ...] = field(default=(), repr=False)
+    """Every column heading seen, for the message about a series that is missing."""
+
+    @property
+    def name(self) -> str:
+        return self.settings.stock or ""
+
+    @property
+    def place(self) -> Place:
+        return Place(self.files[0].name)
+
+    def place_of(self, setting: str) -> Place:
+        """Where a setting was stated, or else the stock's own file."""
+        return self.stated[setting].place if setting in self.stated else self.place
+
+    def restated(self, changes: Mapping[str, Stated]) -> "Stock":
+        """The same data under some other settings."""
+        stated = {**self.stated, **changes}
+        return replace(self, stated=stated, settings=build_settings(stated))
+
+    def through(self, year: int | None) -> "Stock":
+        """The stock as it would have been read with no data after this year."""
+        if year is None:
+            return self
+        series = {
+            name: replace(each, readings=kept)
+            for name, each in self.series.items()
+            if (kept := {when: reading for when, reading in each.readings.items() if when <= year})
+        }
+        lengths = self.lengths
+        if lengths is not None:
+            years = tuple(when for when in lengths.years if when <= year)
+            lengths = replace(lengths, years=years, counts=lengths.counts[: len(years)]) if years else None
+        flaws = tuple(flaw for flaw in self.flaws if flaw.year is None or flaw.year <= year)
+        return replace(self, series=series, lengths=lengths, flaws=flaws)
+
+    def has(self, series: str) -> bool:
+        if series == "lengths":
+            return self.lengths is not None
+        names = ("landings", "total", *PARTS) if series == "removals" else (series,)
+        return any(name in self.series for name in names)
+
+    def data_year(self, needs: tuple[str, ...]) -> int:
+        """The last year with removals; for a rule that needs none, the last of the series that it needs."""
+        first = "removals" if "removals" in needs else needs[0]
+        if first == "lengths" and self.lengths:
+            return self.lengths.years[-1]
+        names = ("landings", "total", *PARTS) if first == "removals" else (first,)
+        return max((max(self.series[name].readings) for name in names if name in self.series), default=0)
+
+    def problems(self) -> list[Problem]:
+        """What stops its rule from using these data. A flaw in a series that is not used stops nothing."""
+        rule, settings = self.settings.harvest_rule, self.settings
+        stock = self.through(settings.through)
+        needs = rule.series(settings)
+        used = set(needs)
+        if "removals" in needs or rule.advises == "removals":
+            used |= {"removals", *CATCH_SERIES}
+        if "cpue" in needs:
+            used |= {"cpue_cv", "cpue_se"}
+        current_tac = settings.previous_tac is None and rule.advises != "effort"
+        flaws = [
+            flaw
+            for flaw in stock.flaws
+            if flaw.series in used
+            or (flaw.series == "tac" and current_tac and (flaw.year or 9999) >= stock.data_year(needs))
+        ]
+        flawed = {
+            "removals" if flaw.series in ("landings", "total", *PARTS) else flaw.series for flaw in flaws
+        }
+        absent = [name for name in needs if not stock.has(name) and name not in flawed]
+        return [flaw.problem for flaw in flaws] + [self._absence(name) for name in absent]
+
+    def _absence(self, series: str) -> Problem:
+        rule = self.settings.rule
+        if self.has(series):
+            cause = f"There is no {label(series)} up to {self.settings.through}. Give a later --through."
+            return Problem(self.place_of("through"), cause)
+        if series == "lengths":
+            return Problem(
+                self.place, f"The {rule} rule needs lengths. Add a Lengths sheet or --lengths FILE."
+            )
+        found = f"The columns found are: {', '.join(self.headings)}." if self.headings else ""
+        setting = {"removals": "catch_column", "cpue": "cpue_column"}.get(series)
+        remedy = f'Head a column "{label(series)}"' + (f", or name it with {setting}." if setting else ".")
+        cause = f"The {rule} rule needs {label(series)}, and no column of it has values."
+        return Problem(self.place, " ".join(filter(None, [cause, found, remedy])))

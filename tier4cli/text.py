@@ -1,0 +1,86 @@
+"""Small pieces of wording that messages and reports share. Numbers are rounded here and nowhere else."""
+
+import difflib
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import SupportsFloat
+
+UNKNOWN = "–"
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
+_SUPERSCRIPTS = re.compile("[¹²³⁰⁴-⁹ᵃ-ᵛᶜ]")
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that steer a terminal or that XML cannot hold."""
+    return _UNPRINTABLE.sub("", _INVISIBLE.sub("", text))
+
+
+def key(name: str) -> str:
+    """A name with its case, spacing, accents, punctuation and footnote marks taken out."""
+    plain = unicodedata.normalize("NFKD", _SUPERSCRIPTS.sub("", name)).casefold()
+    return "".join(filter(str.isalnum, plain))
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """' Did you mean ...?' for the nearest known name, or nothing if none is near."""
+    by_key = {key(each): each for each in known}
+    nearest = difflib.get_close_matches(key(name), by_key, n=1, cutoff=0.5)
+    return f" Did you mean {by_key[nearest[0]]}?" if nearest else ""
+
+
+def listed(items: Iterable[object], word: str = "and") -> str:
+    """'a, b and c'."""
+    *others, last = [str(item) for item in items] or [""]
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def year_runs(years: Iterable[int]) -> str:
+    """'1986-1997, 2011 and 2016'."""
+    runs: list[list[int]] = []
+    for year in sorted({int(year) for year in years}):
+        if runs and year == runs[-1][1] + 1:
+            runs[-1][1] = year
+        else:
+            runs.append([year, year])
+    return listed(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+
+
+def number(value: SupportsFloat | None, places: int = 2, *, signed: bool = False) -> str:
+    """A number to so many decimal places, or a dash if it is unknown."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    return f"{float(value):{'+' if signed else ''}z,.{places}f}"
+
+
+def amount(value: SupportsFloat | None, units: str, places: int = 2, *, signed: bool = False) -> str:
+    """A weight with its units. Units that start with a number read as '70.00 × 1000 lbs'."""
+    shown = number(value, places, signed=signed)
+    return shown if shown == UNKNOWN else f"{shown} {'× ' if units[:1].isdigit() else ''}{units}"
+
+
+def percent(share: SupportsFloat | None, places: int = 0, *, signed: bool = False) -> str:
+    shown = number(None if share is None else 100 * float(share), places, signed=signed)
+    return shown if shown == UNKNOWN else f"{shown}%"
+
+
+def exact_percent(share: float) -> str:
+    """A setting as a percentage, with just the digits that it has: 15%, 12.5%."""
+    return f"{100 * share:.6g}%"
+
+
+def index(value: SupportsFloat | None) -> str:
+    """A CPUE or other index, whose scale is arbitrary: four decimals near 1, five figures elsewhere."""
+    if value is None or not math.isfinite(value) or float(value) == 0:
+        return number(value, 4)
+    magnitude = math.floor(math.log10(abs(float(value))))
+    if abs(magnitude) > 9:
+        return f"{float(value):.4e}"
+    return number(value, max(0, 4 - magnitude) if magnitude >= 0 else 3 - magnitude)
