@@ -1,7 +1,8 @@
 """The one error that users see: a list of problems, each with its place, cause and remedy."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import PurePath
 
 MOST_SHOWN = 40
 """Problems listed for one sheet. More than this have a common cause, which the first ones show."""
@@ -18,6 +19,11 @@ class Place:
     @property
     def page(self) -> str:
         return f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
+
+    @property
+    def local(self) -> "Place":
+        """Without the file's folder, which is no business of a paper's readers."""
+        return replace(self, file=PurePath(self.file).name)
 
     def __str__(self) -> str:
         return f"{self.page}, {self.cell}" if self.cell else self.page

@@ -93,6 +93,10 @@ class InputFile(NamedTuple):
     name: str
     sha256: str
 
+    @property
+    def local(self) -> "InputFile":
+        return self._replace(name=Place(self.name).local.file)
+
 
 @dataclass(frozen=True)
 class Stock:
@@ -116,6 +120,11 @@ class Stock:
     @property
     def place(self) -> Place:
         return Place(self.files[0].name)
+
+    def sources(self) -> list[tuple[str, Source]]:
+        """Each series' name with the cells that fed it."""
+        found = [(name, source) for name, each in self.series.items() for source in each.sources]
+        return found + ([("lengths", self.lengths.source)] if self.lengths else [])
 
     def place_of(self, setting: str) -> Place:
         """Where a setting was stated, or else the stock's own file."""

@@ -40,7 +40,7 @@ class Ricker:
         return np.maximum(np.log(self.alpha * per_recruit) / (self.beta * per_recruit), 0.0)
 
 
-def lognormal(normal: ArrayLike, sigma: float) -> Array:
+def lognormal(normal: ArrayLike, sigma: Array | float) -> Array:
     """Multipliers with a mean of one, from standard normal draws."""
     return np.exp(sigma * np.asarray(normal) - sigma**2 / 2)
 

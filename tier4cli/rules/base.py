@@ -64,6 +64,8 @@ class Rule(ABC, Generic[P, W]):
     """The series that it cannot do without."""
     requires: ClassVar[tuple[str, ...]] = ()
     """The settings that have no default."""
+    also_requires: ClassVar[tuple[str, ...]] = ()
+    """In words, those that can be given in more than one way. `conflicts` checks them."""
     defaults: ClassVar[dict[str, object]] = {
         "discount": 0.0,
         "small_change": None,

@@ -9,6 +9,7 @@ class CpueSlope(TrendRule[TrendParameters, TrendWorkings]):
     summary = "Moves the TAC with the recent slope of CPUE. It holds a stock where it is."
     parameters = TrendParameters
     needs = ("cpue",)
+    also_requires = ("previous_tac (or TAC data)",)
     needs_target = False
 
     def apply(self, history: History, p: TrendParameters) -> TrendWorkings:

@@ -105,6 +105,7 @@ class Lbspr(Rule[LbsprParameters, LbsprWorkings]):
     advises = "effort"
     needs = ("lengths",)
     requires = ("linf", "l50", "l95")
+    also_requires = ("m_k (or m and k)",)
 
     def apply(self, history: History, p: LbsprParameters) -> LbsprWorkings:
         smooth = smoothed_spr(history, p)[..., -1]

@@ -42,6 +42,7 @@ class RecentCatch(Rule[RecentCatchParameters, RecentCatchWorkings]):
     parameters = RecentCatchParameters
     advises = "removals"
     needs = ("removals",)
+    also_requires = ("catch_years", "stock_status (or b_msy, b_threshold and Biomass data)")
 
     def series(self, p: RecentCatchParameters) -> tuple[str, ...]:
         return (

@@ -31,6 +31,10 @@ class SurveyTrendWorkings(Workings):
     multiplier: Array
 
 
+def index_span(history: History, p: SurveyTrendParameters) -> Span:
+    return history.latest("cpue", p.index_years + 1)
+
+
 def tac_span(history: History, p: SurveyTrendParameters) -> Span:
     """The years of the TACs that are averaged. The last is the TAC now in force."""
     last = max([history.latest("cpue").last, *history.years_with("tac")[-1:]])
@@ -44,12 +48,13 @@ class SurveyTrend(Rule[SurveyTrendParameters, SurveyTrendWorkings]):
     parameters = SurveyTrendParameters
     advises = "tac"
     needs = ("cpue",)
+    also_requires = ("previous_tac (or TAC data)",)
 
     def series(self, p: SurveyTrendParameters) -> tuple[str, ...]:
         return (*self.needs, "tac") if p.tac_years > 1 else self.needs
 
     def apply(self, history: History, p: SurveyTrendParameters) -> SurveyTrendWorkings:
-        span = history.latest("cpue", p.index_years + 1)
+        span = index_span(history, p)
         index = history.window("cpue", span)
         ratios = ratio(index[..., 1:], index[..., :-1])
         weights = np.ones(ratios.shape)
@@ -68,7 +73,7 @@ class SurveyTrend(Rule[SurveyTrendParameters, SurveyTrendWorkings]):
         )
 
     def windows(self, history: History, p: SurveyTrendParameters) -> Iterator[Window]:
-        span = history.latest("cpue", p.index_years + 1)
+        span = index_span(history, p)
         if np.isnan(history.previous_tac):
             raise SettingError(
                 "previous_tac",

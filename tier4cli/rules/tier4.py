@@ -76,7 +76,7 @@ class Tier4(Rule[Tier4Parameters, Tier4Workings]):
 
     def apply(self, history: History, p: Tier4Parameters) -> Tier4Workings:
         history = self.prepare(history, p)
-        reference = history.mean("cpue_used", reference_span(history, p, DEFAULT_REFERENCE_YEARS))
+        reference = history.mean("cpue_used", target_span(history, p))
         unfished = reference * (1.0 if p.fully_developed else 0.5) / p.reference_depletion
         target = unfished * p.target_depletion
         limit = unfished * p.limit_depletion if p.limit_ratio is None else target * p.limit_ratio
@@ -101,7 +101,7 @@ class Tier4(Rule[Tier4Parameters, Tier4Workings]):
         return history.having(cpue_used=cpue)
 
     def resolve(self, history: History, p: Tier4Parameters) -> dict[str, object]:
-        years = reference_span(history, p, DEFAULT_REFERENCE_YEARS)
+        years = target_span(history, p)
         return {"reference_years": years, "catch_years": None if p.catch_target else p.catch_years or years}
 
     def windows(self, history: History, p: Tier4Parameters) -> Iterator[Window]:
@@ -111,7 +111,7 @@ class Tier4(Rule[Tier4Parameters, Tier4Workings]):
                 "No year has CPUE above zero together with landings, so discards cannot be included in "
                 "CPUE. Check that the two series cover the same years.",
             )
-        reference = reference_span(history, p, DEFAULT_REFERENCE_YEARS)
+        reference = target_span(history, p)
         if history.mean("cpue_used", reference) == 0:
             raise SettingError(
                 "reference_years",
@@ -143,6 +143,11 @@ class Tier4(Rule[Tier4Parameters, Tier4Workings]):
             )
 
 
+def target_span(history: History, p: Tier4Parameters) -> Span:
+    """The years that set the target CPUE."""
+    return reference_span(history, p, DEFAULT_REFERENCE_YEARS)
+
+
 def recent_span(history: History, p: Tier4Parameters) -> Span:
     """The years of recent CPUE, in a prepared history."""
     return history.latest("cpue_used", p.recent_years)
@@ -154,4 +159,4 @@ def catch_span(history: History, p: Tier4Parameters) -> Span | None:
         return None
     if p.catch_years == "recent":
         return history.latest("removals", p.recent_years)
-    return p.catch_years or reference_span(history, p, DEFAULT_REFERENCE_YEARS)
+    return p.catch_years or target_span(history, p)

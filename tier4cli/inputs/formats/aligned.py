@@ -43,7 +43,7 @@ def split(lines: list[str]) -> tuple[list[list[str]], set[int]]:
         if are_row_names(names, first_column, lines[body[0]].startswith('"')):
             header = [_Field("", 0, 0), *header]
     columns = _columns([header, *(words[index] for index in body if len(words[index]) == len(header))])
-    ragged = set()
+    ragged: set[int] = set()
     for index in sorted({*range(top, body[0]), *body}):
         fields = header if index == top else words[index]
         placed = [field.text for field in fields] if len(fields) == len(header) else _place(fields, columns)

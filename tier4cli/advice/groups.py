@@ -1,0 +1,131 @@
+"""Many stocks at once: one TAC for each quota group, and the files that failed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from tier4cli import text
+from tier4cli.advice.assessment import Assessment, plain
+from tier4cli.advice.checks import SHARED_TAC
+from tier4cli.advice.tac import Tac, group_tac, tac_notices
+from tier4cli.rules.base import Notice
+from tier4cli.rules.parameters import shown
+from tier4cli.version import FORMAT
+
+_MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
+
+
+class Failure(NamedTuple):
+    file: str
+    message: str
+    quota_group: str | None = None
+    """Known only if the file's settings could be read."""
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    members: tuple[Assessment, ...]
+    tac: Tac | None
+    reason: str | None
+    """Why there is no TAC."""
+    warnings: tuple[Notice, ...]
+
+    @property
+    def units(self) -> str:
+        return self.members[0].settings.units if self.members else "t"
+
+
+@dataclass(frozen=True)
+class Batch:
+    stocks: tuple[Assessment, ...]
+    groups: tuple[Group, ...]
+    failed: tuple[Failure, ...]
+
+    def group_of(self, stock: Assessment) -> Group | None:
+        return next((group for group in self.groups if any(each is stock for each in group.members)), None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `tier4 batch --json` prints."""
+        return {
+            "format": FORMAT,
+            "stocks": [each.to_dict() for each in self.stocks],
+            "quota_groups": [
+                {"name": group.name, "stocks": [each.name for each in group.members], "tac": plain(group.tac)}
+                | {"reason": group.reason, "warnings": plain(group.warnings)}
+                for group in self.groups
+            ],
+            "failed": [{"file": each.file, "message": each.message} for each in self.failed],
+        }
+
+
+def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
+    """Group names match whatever their capitals and spacing."""
+    failed = [each for each in outcomes if isinstance(each, Failure)]
+    stocks = [
+        replace(each, warnings=tuple(notice for notice in each.warnings if notice.code != SHARED_TAC))
+        for each in outcomes
+        if isinstance(each, Assessment)
+    ]
+    named = [*(each.settings.quota_group for each in stocks), *(each.quota_group for each in failed)]
+    names: dict[str, str] = {}
+    for name in filter(None, named):
+        names.setdefault(_same(name), name)
+    groups = (
+        _group(name, [each for each in stocks if _same(each.settings.quota_group) == same], failed)
+        for same, name in names.items()
+    )
+    return Batch(tuple(stocks), tuple(groups), tuple(failed))
+
+
+def _same(name: str | None) -> str:
+    return text.key(name or "") or name or ""
+
+
+def _group(name: str, members: list[Assessment], failed: list[Failure]) -> Group:
+    own = [each.file for each in failed if _same(each.quota_group) == _same(name)]
+    unread = [each.file for each in failed if each.file not in own]
+    reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_obstacles(members))
+    notices = []
+    if unread:
+        message = (
+            f"{text.listed(unread)} could not be assessed. If any of that is in this group, its TAC is wrong."
+        )
+        notices.append(Notice("unread-files", message))
+    if reasons:
+        return Group(name, tuple(members), None, " ".join(reasons), tuple(notices))
+    bases = [each.basis for each in members if each.basis]
+    tac = group_tac(bases)
+    notices += tac_notices(tac, members[0].settings.units)
+    if low := [each.name for each in bases if each.below_limit]:
+        message = f"{text.listed(low)}: at or below the limit, so no constraint may lift the group's TAC."
+        notices.append(Notice("below-limit", message))
+    if len(members) > members[0].settings.quota_group_size:
+        message = f"{len(members)} stocks were added up. If the group has that many, set quota_group_size."
+        notices.append(Notice("large-group", message))
+    return Group(name, tuple(members), tac, None, tuple(notices))
+
+
+def _obstacles(members: list[Assessment]) -> Iterator[str]:
+    sizes = {each.settings.quota_group_size for each in members if each.settings.states("quota_group_size")}
+    size = max(sizes, default=members[0].settings.quota_group_size)
+    if len(members) < size or (sizes and len(members) > size):
+        yield (
+            f"The group should have {text.counted(size, 'stock')} (quota_group_size), and this run has "
+            f"{len(members)}. Run all of its stocks together, and no others."
+        )
+    names = [_same(each.name) for each in members]
+    if twice := [each.name for at, each in enumerate(members) if names[at] in names[:at]]:
+        yield f"{text.listed(twice)} appears twice. Remove one file, or give each stock its own name."
+    if idle := [each.name for each in members if each.basis is None]:
+        yield f"The rule gives no RBC for {text.listed(idle)}."
+    facts: dict[str, Sequence[object]] = {
+        "the data year": [each.data_year for each in members],
+        "the previous TAC": [each.tac.previous if each.tac else None for each in members],
+        "bycatch_tac": [each.settings.bycatch_tac for each in members],
+    }
+    facts |= {setting: [shown(getattr(each.settings, setting)) for each in members] for setting in _MUST_AGREE}
+    for fact, values in facts.items():
+        if len({shown(value) for value in values if value is not None}) > 1:
+            found = (f"{shown(value)} for {each.name}" for each, value in zip(members, values, strict=True))
+            yield f"Its stocks disagree on {fact}: {text.listed(found)}. Make them agree."

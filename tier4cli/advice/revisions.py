@@ -1,0 +1,112 @@
+"""What differs from last year's assessment: every revised cell and every changed setting."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from tier4cli.errors import InputError, Place
+from tier4cli.stock import Stock
+from tier4cli.text import key, listed, printable
+from tier4cli.version import FORMAT
+
+_YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "through", "commentary")
+"""These change every year, and that is no news."""
+
+
+class _Result(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+    rbc: float | None
+
+
+class _Record(BaseModel):
+    """The part of an assessment's JSON that is compared."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
+    stock: str
+    data_year: int
+    result: _Result
+    settings: dict[str, str | bool | int | float | None]
+    inputs: dict[str, dict[int, float]]
+
+
+class Previous(NamedTuple):
+    place: Place
+    name: str
+    data_year: int
+    rbc: float | None
+    settings: Mapping[str, object]
+    inputs: Mapping[str, Mapping[int, float]]
+
+
+class RevisedCell(NamedTuple):
+    series: str
+    year: int
+    previous: float | None
+    now: float | None
+    cell: str | None
+
+
+class ChangedSetting(NamedTuple):
+    setting: str
+    previous: object
+    now: object
+
+
+class Revisions(NamedTuple):
+    file: str
+    cells: list[RevisedCell]
+    settings: list[ChangedSetting]
+
+
+def inputs_of(stock: Stock) -> dict[str, dict[int, float]]:
+    """The series as they were read, before anything was derived from them."""
+    return {
+        name: {year: each.value for year, each in series.readings.items()}
+        for name, series in stock.series.items()
+    }
+
+
+def previous_results(document: Any, place: Place) -> list[Previous]:
+    """The stocks in the JSON of an assessment or a batch."""
+    if isinstance(document, dict) and isinstance(document.get("format"), int) and document["format"] > FORMAT:
+        raise InputError.at(place, "These results come from a later release. Upgrade tier4 to read them.")
+    try:
+        records = [_Record.model_validate(each) for each in document.get("stocks", [document])]
+    except (ValidationError, AttributeError, TypeError):
+        message = "This is not the JSON of tier4 assess or tier4 batch. Give that, or last year's workbook."
+        raise InputError.at(place, message) from None
+    return [
+        Previous(place, printable(each.stock), each.data_year, each.result.rbc, each.settings, each.inputs)
+        for each in records
+    ]
+
+
+def matching(results: list[Previous], name: str, *, must: bool) -> Previous | None:
+    """Last year's result for a stock. If it `must` have one, a lone result will do whatever its name."""
+    found = [each for each in results if key(each.name) == key(name)]
+    if must and results and not found:
+        if len(results) > 1:
+            message = f'There is no stock called "{name}" here, only {listed(each.name for each in results)}.'
+            raise InputError.at(results[0].place, f"{message} Give the name with --set stock=NAME.")
+        return results[0]
+    return found[0] if found else None
+
+
+def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, object]) -> Revisions:
+    """Years after the previous data year are new data, and are listed only if they had a value then."""
+    now = inputs_of(stock)
+    cells = []
+    for name in dict.fromkeys([*now, *previous.inputs]):
+        before, after = previous.inputs.get(name, {}), now.get(name, {})
+        for year in sorted({*before, *(year for year in after if year <= previous.data_year)}):
+            if not math.isclose(before.get(year, math.nan), after.get(year, math.nan)):
+                cell = str(stock.series[name].readings[year].place.local) if year in after else None
+                cells.append(RevisedCell(name, year, before.get(year), after.get(year), cell))
+    changed = [
+        ChangedSetting(name, previous.settings[name], value)
+        for name, value in settings.items()
+        if name not in _YEARLY_SETTINGS and previous.settings.get(name, value) != value
+    ]
+    return Revisions(previous.place.local.file, cells, changed)

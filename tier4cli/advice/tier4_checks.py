@@ -1,0 +1,99 @@
+"""Checks of Tier 4's assumptions. docs/warnings.md gives the reason for each threshold."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.advice.diagnostics import Diagnostics
+from tier4cli.rules.base import Notice
+from tier4cli.rules.series import History, above, below, mean, ratio, slope
+from tier4cli.rules.tier4 import Tier4Workings, catch_span, recent_span, target_span
+from tier4cli.settings import Settings
+
+HIGH_DISCARDS = 0.5
+STRONG_TREND = 0.4
+"""The fitted change across the reference years, as a share of their mean."""
+HIGH_VARIABILITY = 0.3
+"""The log-scale spread of CPUE about its course."""
+ONE_SIDED_YEARS, ONE_SIDED_MARGIN = 8, 0.1
+
+
+def tier4_notices(
+    history: History, settings: Settings, workings: Tier4Workings, diagnostics: Diagnostics
+) -> Iterator[Notice]:
+    yield from _discards(history, settings)
+    yield from _reference(history, settings)
+    cpue = history["cpue_used"]
+    changes = np.diff(np.log(np.where(cpue > 0, cpue, np.nan)))
+    spread = np.sqrt(mean((changes - mean(changes)) ** 2) / 2)
+    if above(spread, HIGH_VARIABILITY):
+        yield Notice(
+            "variable-cpue",
+            f"CPUE varies by about {spread:.0%} from year to year, so its recent mean is a poor measure of "
+            "the stock. Consider more recent_years.",
+        )
+    if settings.catch_years == "recent" and catch_span(history, settings):
+        yield Notice(
+            "moving-catch-target",
+            "The target catch follows recent catches. In simulation that made catches and the stock swing "
+            "widely (Little et al. 2011). Use fixed catch_years.",
+        )
+    else:
+        yield from _one_sided(workings, diagnostics, settings)
+
+
+def _discards(history: History, settings: Settings) -> Iterator[Notice]:
+    if settings.discards_in_cpue and not history.has("discards"):
+        yield Notice("no-discard-data", "discards_in_cpue is yes, but there are no discards to include.")
+    span = recent_span(history, settings)
+    span = span._replace(last=max(span.last, history.latest("removals").last))
+    shares = ratio(history.window("discards", span), history.window("removals", span))
+    if (high := above(shares, HIGH_DISCARDS)).any():
+        yield Notice(
+            "high-discards",
+            f"More than half of the catch was discarded in {text.year_runs(np.array(span.years)[high])} "
+            f"({'up to ' if high.sum() > 1 else ''}{np.nanmax(shares):.0%}). Removals and CPUE then rest "
+            "heavily on the estimates of discards.",
+        )
+
+
+def _reference(history: History, settings: Settings) -> Iterator[Notice]:
+    reference, recent = target_span(history, settings), recent_span(history, settings)
+    if settings.reference_years is None:
+        yield Notice(
+            "default-reference-years",
+            f"No reference years were given, so {reference} were used. They set both targets: state the "
+            "RAG's choice in reference_years.",
+        )
+    if reference.last >= recent.first:
+        yield Notice(
+            "reference-overlaps-recent",
+            f"The reference years ({reference}) overlap the recent years ({recent}), which pulls the RBC "
+            "towards the target catch whatever the state of the stock.",
+        )
+    cpue = history.window("cpue_used", reference)
+    change = slope(cpue) * (len(cpue) - 1) / mean(cpue)
+    if np.isfinite(cpue).sum() > 2 and above(abs(change), STRONG_TREND):
+        yield Notice(
+            "unstable-reference",
+            f"CPUE {'rose' if change > 0 else 'fell'} by {abs(change):.0%} of its mean across {reference}, so "
+            "the stock was not steady then, and that period's catch may not be one that it can sustain.",
+        )
+
+
+def _one_sided(workings: Tier4Workings, diagnostics: Diagnostics, settings: Settings) -> Iterator[Notice]:
+    past = diagnostics.retrospective[-ONE_SIDED_YEARS:]
+    rbcs, target = np.array([each.rbc for each in past]), float(workings.catch_target)
+    sides = {
+        "above": above(rbcs, target * (1 + ONE_SIDED_MARGIN)),
+        "below": below(rbcs, target * (1 - ONE_SIDED_MARGIN)),
+    }
+    for side, years in sides.items():
+        if years.sum() == ONE_SIDED_YEARS:
+            yield Notice(
+                "inconsistent-targets",
+                f"The rule would have set the RBC {side} the target catch of "
+                f"{text.amount(target, settings.units)} in every year from {past[0].year}. The target catch "
+                "and target CPUE may not be attainable together: review the reference years.",
+            )
