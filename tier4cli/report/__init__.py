@@ -1,0 +1,1 @@
+"""Results -> one document model -> HTML, Word and PDF; figures; and the workbooks."""

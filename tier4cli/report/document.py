@@ -1,0 +1,181 @@
+"""The one model of a report. Each format, and the terminal, only draws it. All of its text is plain text."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from tier4cli.meeting import Meeting
+from tier4cli.report.chart import Chart
+
+_LINE_CHARACTERS = 104
+"""About how many characters of a table's type fit across the page."""
+_PADDING, _LONGEST_WORD, _NARROWEST = 3, 22, 0.62
+
+
+class Strong(NamedTuple):
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Heading:
+    text: str
+    level: int = 1
+    numbered: bool = True
+    new_page: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    caption: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str
+    """A letter for each column: l or r. The last letter serves any further columns."""
+    note: str = ""
+    strong: Collection[int] = ()
+    """Rows in bold."""
+    shaded: Collection[int] = ()
+
+    @property
+    def is_right(self) -> list[bool]:
+        return [letter == "r" for letter in self.align.ljust(len(self.headings), self.align[-1])]
+
+    @cached_property
+    def widths(self) -> list[float]:
+        """Each column's share of the page. Numbers never wrap; prose gives way when room is short."""
+        least, wanted = [], []
+        for heading, *cells in zip(self.headings, *self.rows, strict=True):
+            words = [word for cell in (heading, *cells) for word in cell.split()]
+            least.append(min(max(map(len, words), default=1) + 1, _LONGEST_WORD) + _PADDING)
+            wanted.append(max(least[-1], min(max(map(len, cells), default=0), 90) + _PADDING))
+        spare, hunger = _LINE_CHARACTERS - sum(least), sum(wanted) - sum(least)
+        fed = min(max(spare / hunger, 0.0), 1.0) if hunger else 0.0
+        sizes = [low + fed * (high - low) for low, high in zip(least, wanted, strict=True)]
+        whole = min(max(1.25 * sum(sizes) / _LINE_CHARACTERS, _NARROWEST), 1.0)
+        return [round(whole * size / sum(sizes), 4) for size in sizes]
+
+    @property
+    def is_short(self) -> bool:
+        """Whether it should be kept on one page."""
+        return len(self.rows) <= 16 and sum(len(cell) for row in self.rows for cell in row) < 1500
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    caption: str
+    chart: Chart
+
+
+Run: TypeAlias = str | Strong | Table | Figure
+"""A table or figure in a sentence stands for its number."""
+
+
+class Paragraph:
+    def __init__(self, *runs: Run, style: Literal["body", "note", "callout", "bullet"] = "body") -> None:
+        self.runs, self.style = runs, style
+
+
+class Equation(NamedTuple):
+    latex: str
+    """Always our own, never a user's."""
+
+
+class Tile(NamedTuple):
+    label: str
+    value: str
+    note: str = ""
+
+
+class Tiles(NamedTuple):
+    """The few figures that a reader must leave with."""
+
+    tiles: Sequence[Tile]
+
+
+Block: TypeAlias = Heading | Paragraph | Table | Figure | Equation | Tiles
+
+
+class Piece(NamedTuple):
+    """A run, ready to draw."""
+
+    text: str
+    is_strong: bool = False
+    anchor: str = ""
+
+
+def sentences(*parts: str | None) -> str:
+    return " ".join(filter(None, parts))
+
+
+def bullets(items: Iterable[str]) -> list[Block]:
+    return [Paragraph(item, style="bullet") for item in items]
+
+
+def two_up(caption: str, headings: tuple[str, str], pairs: Sequence[tuple[str, str]], note: str = "") -> Table:
+    """Names and values, folded into two pairs of columns."""
+    half = (len(pairs) + 1) // 2
+    right = [*pairs[half:], ("", "")]
+    return Table(caption, headings * 2, [(*one, *right[at]) for at, one in enumerate(pairs[:half])], "lrlr", note)
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    meeting: Meeting
+    blocks: Sequence[Block]
+    is_paper: bool = False
+    """A paper has a title page and contents."""
+
+    @property
+    def byline(self) -> list[str]:
+        meeting = self.meeting
+        return [line for line in (meeting.meeting, ", ".join(meeting.authors), meeting.date_shown) if line]
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [block for block in self.blocks if isinstance(block, Figure)]
+
+    @property
+    def contents(self) -> list[Heading]:
+        """Sections are listed only while the list stays short."""
+        headings = [block for block in self.blocks if isinstance(block, Heading)]
+        depth = 2 if sum(each.level <= 2 for each in headings) <= 38 else 1
+        return [each for each in headings if each.level <= depth]
+
+    @cached_property
+    def _positions(self) -> dict[int, int]:
+        return {id(block): at for at, block in enumerate(self.blocks)}
+
+    @cached_property
+    def _numbers(self) -> dict[int, str]:
+        numbers, counts, sections, in_numbered = {}, Counter[type](), list[int](), True
+        for block in self.blocks:
+            if isinstance(block, Table | Figure):
+                counts[type(block)] += 1
+                numbers[id(block)] = str(counts[type(block)])
+            elif isinstance(block, Heading):
+                in_numbered = block.numbered if block.level == 1 else in_numbered
+                if in_numbered and block.numbered:
+                    sections = [*sections, *[0] * block.level][: block.level]
+                    sections[-1] += 1
+                    numbers[id(block)] = ".".join(map(str, sections))
+        return numbers
+
+    def number(self, block: Block) -> str:
+        return self._numbers.get(id(block), "")
+
+    def anchor(self, block: Block) -> str:
+        return f"b{self._positions[id(block)]}"
+
+    def pieces(self, paragraph: Paragraph) -> list[Piece]:
+        return [
+            Piece(f"{type(run).__name__}\u00a0{self.number(run)}", anchor=self.anchor(run))
+            if isinstance(run, Table | Figure)
+            else Piece(run.text, is_strong=True)
+            if isinstance(run, Strong)
+            else Piece(run)
+            for run in paragraph.runs
+        ]

@@ -1,0 +1,158 @@
+"""Draw a chart with matplotlib. The same chart always gives the same bytes."""
+
+import io
+import math
+import warnings
+from typing import Any, Literal
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
+
+from tier4cli.report.chart import BLUE, GREY, INK, PALE, Band, Bars, Chart, Level, Line, Mark, Panel, Shade, Text
+
+WIDTH = 6.7
+"""Inches: the width of the text on an A4 page."""
+_DOTS_PER_INCH = 200
+_LEGEND_ROW, _TITLE, _CHARACTER, _INDENT = 0.16, 0.2, 0.07, 0.5
+_STYLE = {
+    "svg.hashsalt": "tier4",
+    "svg.fonttype": "none",
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "font.size": 8,
+    "text.parse_math": False,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.titlesize": 8,
+    "axes.titleweight": "bold",
+    "axes.titley": 1.0,
+    "axes.xmargin": 0.02,
+    "hatch.linewidth": 0.5,
+    "legend.frameon": False,
+    "legend.fontsize": 7.5,
+    "legend.columnspacing": 1.3,
+    "legend.handletextpad": 0.5,
+    "legend.labelspacing": 0.3,
+    "legend.borderaxespad": 0,
+}
+
+
+def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
+    """Margins are worked out here in inches, since matplotlib's layout engines draw everything twice."""
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        width = WIDTH / chart.columns
+        rows = [chart.panels[at : at + chart.columns] for at in range(0, len(chart.panels), chart.columns)]
+        shared = _legend_height(_labels(*chart.panels), WIDTH) if chart.one_legend else 0.0
+        legends = [0.0 if chart.one_legend else max(_legend_height(_labels(each), width) for each in row) for row in rows]
+        height = shared + sum(legends) + len(rows) * chart.panel_height
+        figure = Figure(figsize=(WIDTH, height))
+        drawn = [[_panel(figure, panel) for panel in row] for row in rows]
+        left = max(_left_margin(axes) for axes in figure.axes)
+        top = height - shared
+        for row, axes_row, legend in zip(rows, drawn, legends, strict=True):
+            for column, (panel, axes) in enumerate(zip(row, axes_row, strict=True)):
+                start = column * width + left
+                bottom = top - legend - chart.panel_height + (0.42 if panel.x_label else 0.27) * panel.has_axes
+                ceiling = top - legend - 0.07 - _TITLE * bool(panel.title)
+                axes.set_position((start / WIDTH, bottom / height, (width - left - 0.15) / WIDTH, (ceiling - bottom) / height))
+                if not chart.one_legend:
+                    _legend(figure, [axes], (column * width + _INDENT) / WIDTH, top / height, width)
+            top -= legend + chart.panel_height
+        if chart.one_legend:
+            _legend(figure, figure.axes, _INDENT / WIDTH, 1.0, WIDTH)
+        stream = io.BytesIO()
+        metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
+        figure.savefig(stream, format=kind, dpi=_DOTS_PER_INCH, metadata=metadata)
+    return stream.getvalue()
+
+
+def _labels(*panels: Panel) -> list[str]:
+    labels = (mark.label for panel in panels for mark in panel.marks if not isinstance(mark, Text))
+    return list(dict.fromkeys(filter(None, labels)))
+
+
+def _legend_columns(labels: list[str], width: float) -> int:
+    """The most columns that fit. matplotlib fills them one after another."""
+    for count in range(len(labels), 1, -1):
+        columns = np.array_split(np.array([len(label) for label in labels]), count)
+        if sum(0.42 + 0.058 * column.max() for column in columns) <= width - _INDENT:
+            return count
+    return 1
+
+
+def _legend_height(labels: list[str], width: float) -> float:
+    return _LEGEND_ROW * math.ceil(len(labels) / _legend_columns(labels, width)) + 0.06 * bool(labels)
+
+
+def _legend(figure: Figure, axes: list[Axes], x: float, y: float, width: float) -> None:
+    found = {label: handle for each in axes for handle, label in zip(*each.get_legend_handles_labels(), strict=True)}
+    if found:
+        columns = _legend_columns(list(found), width)
+        figure.legend(found.values(), found.keys(), loc="upper left", bbox_to_anchor=(x, y), ncols=columns)
+
+
+def _left_margin(axes: Axes) -> float:
+    if not axes.axison:
+        return 0.15
+    labels = axes.yaxis.get_major_formatter().format_ticks(list(axes.yaxis.get_major_locator()()))
+    return 0.34 + _CHARACTER * max(map(len, labels))
+
+
+def _panel(figure: Figure, panel: Panel) -> Axes:
+    axes = figure.add_axes((0, 0, 1, 1))
+    for mark in panel.marks:
+        _mark(axes, mark)
+    if panel.title:
+        axes.set_title(panel.title, loc="left")
+    if not panel.has_axes:
+        axes.set(xlim=(0, 1), ylim=(0, 1))
+        axes.set_axis_off()
+        return axes
+    if panel.y_from_zero:
+        axes.set_ylim(0, 1.06 * axes.dataLim.ymax if axes.dataLim.ymax > 0 else 1)
+    if panel.x_from_zero:
+        axes.set_xlim(left=0)
+    is_years = not panel.x_label or "year" in panel.x_label.lower()
+    axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
+    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=is_years, min_n_ticks=1 if is_years else 2))
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}" if is_years else "{x:,.10g}"))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    return axes
+
+
+def _mark(axes: Axes, mark: Mark) -> None:
+    match mark:
+        case Line():
+            style: dict[str, Any] = {"linestyle": mark.dash, "linewidth": mark.width, "marker": mark.marker}
+            axes.plot(mark.x, mark.y, label=mark.label, color=mark.colour, markersize=mark.size, clip_on=False, **style)
+        case Level():
+            axes.axhline(mark.y, label=mark.label, color=mark.colour, linestyle=mark.dash, linewidth=1)
+            axes.update_datalim([(0, mark.y)], updatex=False)
+        case Band():
+            axes.fill_between(mark.x, mark.low, mark.high, label=mark.label, color=mark.colour, linewidth=0)
+        case Shade():
+            axes.axvspan(mark.first, mark.last, label=mark.label, color=PALE, linewidth=0, zorder=0)
+        case Bars():
+            x = np.asarray(mark.x, dtype=float)
+            half = (x[1] - x[0]) / 2 if len(x) > 1 else 0.5
+            bottom, top = (np.repeat(np.broadcast_to(each, x.shape), 2) for each in (mark.bottom, mark.top))
+            edges = np.stack([x - half, x + half], axis=-1).ravel()
+            style = {"facecolor": mark.colour, "edgecolor": INK, "hatch": mark.hatch, "linewidth": 0.4}
+            axes.fill_between(edges, bottom, top, label=mark.label, **style)
+        case Text():
+            _text(axes, mark)
+
+
+def _text(axes: Axes, mark: Text) -> None:
+    if mark.box == "none":
+        axes.annotate(mark.text, (mark.x, mark.y), (4, 4), textcoords="offset points", fontsize=7)
+        return
+    is_chosen = mark.box == "chosen"
+    box = {"boxstyle": "round,pad=0.35", "facecolor": BLUE if is_chosen else "white", "edgecolor": GREY}
+    colour, weight = ("white", "bold") if is_chosen else (INK, "normal")
+    axes.text(mark.x, mark.y, mark.text, ha="center", va="center", size=7, color=colour, weight=weight, bbox=box)

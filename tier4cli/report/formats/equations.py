@@ -1,0 +1,79 @@
+"""Our equations, written once in LaTeX, as MathML, Word's OMML and Typst. Only what we use is covered."""
+
+import json
+from html import escape
+from xml.etree.ElementTree import Element, fromstring
+
+from latex2mathml.converter import convert
+
+_OMML_PARTS = {
+    "mfrac": ("f", "num", "den"),
+    "msub": ("sSub", "e", "sub"),
+    "msup": ("sSup", "e", "sup"),
+    "msubsup": ("sSubSup", "e", "sub", "sup"),
+    "munder": ("limLow", "e", "lim"),
+}
+_TYPST_FORMS = {
+    "mfrac": "frac({}, {})",
+    "msub": "attach({}, br: {})",
+    "msup": "attach({}, tr: {})",
+    "msubsup": "attach({}, br: {}, tr: {})",
+    "munder": "attach(limits({}), b: {})",
+}
+_GROUPS = ("math", "mrow", "mstyle")
+
+
+def mathml(latex: str) -> str:
+    return convert(latex, display="block")
+
+
+def omml(latex: str) -> str:
+    """The contents of an m:oMath element."""
+    return _omml(fromstring(mathml(latex)))
+
+
+def typst(latex: str) -> str:
+    return _typst(fromstring(mathml(latex)))
+
+
+def _tag(node: Element) -> str:
+    return node.tag.rpartition("}")[2]
+
+
+def _is_word(node: Element) -> bool:
+    return _tag(node) == "mtext" or len(node.text or "") > 1
+
+
+def _is_fenced(node: Element) -> bool:
+    return len(node) > 2 and node[0].get("fence") == node[-1].get("fence") == "true"
+
+
+def _omml(node: Element) -> str:
+    tag, inner = _tag(node), [_omml(child) for child in node]
+    if _is_fenced(node):
+        ends = f'<m:begChr m:val="{node[0].text}"/><m:endChr m:val="{node[-1].text}"/>'
+        return f"<m:d><m:dPr>{ends}</m:dPr><m:e>{''.join(inner[1:-1])}</m:e></m:d>"
+    if tag in _GROUPS:
+        return "".join(inner)
+    if tag in _OMML_PARTS:
+        whole, *parts = _OMML_PARTS[tag]
+        filled = "".join(f"<m:{part}>{each}</m:{part}>" for part, each in zip(parts, inner, strict=True))
+        return f"<m:{whole}>{filled}</m:{whole}>"
+    text = "\u2003" if tag == "mspace" else node.text or ""
+    upright = "<m:rPr><m:nor/></m:rPr>" if tag == "mspace" or (_is_word(node) and tag != "mn") else ""
+    return f'<m:r>{upright}<m:t xml:space="preserve">{escape(text)}</m:t></m:r>'
+
+
+def _typst(node: Element) -> str:
+    tag, inner, text = _tag(node), [_typst(child) for child in node], node.text or ""
+    if _is_fenced(node):
+        return f"lr({' '.join(inner)})"
+    if tag in _GROUPS:
+        return " ".join(inner)
+    if tag in _TYPST_FORMS:
+        return _TYPST_FORMS[tag].format(*inner)
+    if tag == "mspace":
+        return "quad"
+    if _is_word(node) and tag != "mn":
+        return f"op({json.dumps(text, ensure_ascii=False)})"
+    return text if text[0].isalnum() else f"\\{text}"

@@ -1,0 +1,54 @@
+"""A document as plain data, which is what the HTML and PDF templates are given. See docs/reports.md."""
+
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any
+
+from tier4cli.report.document import Block, Document, Equation, Figure, Heading, Paragraph, Table, Tiles
+from tier4cli.version import __version__
+
+
+def outline(document: Document, image: Callable[[Figure], str], equation: Callable[[str], str]) -> dict[str, Any]:
+    def entry(block: Block) -> dict[str, Any]:
+        named = {"kind": type(block).__name__.lower(), "anchor": document.anchor(block), "number": document.number(block)}
+        match block:
+            case Heading():
+                return named | {"text": block.text, "level": block.level, "new_page": block.new_page}
+            case Paragraph():
+                return named | {"style": block.style, "pieces": [each._asdict() for each in document.pieces(block)]}
+            case Table():
+                return named | _table(block)
+            case Figure():
+                return named | {"caption": block.caption, "image": image(block)}
+            case Equation():
+                return named | {"math": equation(block.latex)}
+            case Tiles():
+                return named | {"tiles": [each._asdict() for each in block.tiles]}
+
+    blocks = []
+    for is_list, entries in groupby(map(entry, document.blocks), key=lambda each: each.get("style") == "bullet"):
+        blocks += [{"kind": "list", "paragraphs": list(entries)}] if is_list else entries
+    return {
+        "title": document.title,
+        "subtitle": document.subtitle,
+        "byline": document.byline,
+        "authors": list(document.meeting.authors),
+        "is_paper": document.is_paper,
+        "version": __version__,
+        "contents": [entry(each) for each in document.contents],
+        "blocks": blocks,
+    }
+
+
+def _table(table: Table) -> dict[str, Any]:
+    columns = zip(table.headings, table.is_right, table.widths, strict=True)
+    return {
+        "caption": table.caption,
+        "note": table.note,
+        "is_short": table.is_short,
+        "columns": [{"heading": heading, "is_right": right, "width": width} for heading, right, width in columns],
+        "rows": [
+            {"cells": list(row), "is_strong": at in table.strong, "is_shaded": at in table.shaded}
+            for at, row in enumerate(table.rows)
+        ],
+    }

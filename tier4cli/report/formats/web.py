@@ -1,0 +1,33 @@
+"""One self-contained HTML file."""
+
+import base64
+
+import jinja2
+from markupsafe import Markup
+
+from tier4cli.report.document import Document, Figure
+from tier4cli.report.formats import Images, Templates, equations
+from tier4cli.report.formats.outline import outline
+
+
+def render(document: Document, images: Images, templates: Templates) -> bytes:
+    def image(figure: Figure) -> str:
+        return f"data:image/svg+xml;base64,{base64.b64encode(images[figure]).decode('ascii')}"
+
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(lambda name: templates.path(name).read_text(encoding="utf-8-sig")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    values = outline(document, image, lambda latex: Markup(equations.mathml(latex)))
+    try:
+        values["css"] = Markup(templates.path("report.css").read_text(encoding="utf-8-sig"))
+    except (OSError, UnicodeError) as error:
+        raise templates.fault("report.css", error) from None
+    try:
+        return environment.get_template("report.html").render(values).encode("utf-8")
+    except Exception as error:  # a user's template can fail in any way that Python can
+        line = f"line {error.lineno}, " if isinstance(error, jinja2.TemplateSyntaxError) else ""
+        raise templates.fault("report.html", f"{line}{error}") from None

@@ -1,0 +1,102 @@
+"""The page and the styles of a Word file, where no report.docx template supplies them."""
+
+from typing import Any, NamedTuple
+
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_TAB_ALIGNMENT, WD_TAB_LEADER
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Mm, Pt, RGBColor
+
+NAVY, GREY, INK = "12395B", "555555", "1A1A1A"
+TABLE_STYLE = "Report Table"
+
+
+class _Look(NamedTuple):
+    size: float
+    before: float = 0
+    after: float = 6
+    colour: str = INK
+    is_bold: bool = False
+    keeps_with_next: bool = False
+
+
+_LOOKS = {
+    "Normal": _Look(10.5),
+    "Title": _Look(24, 0, 4, NAVY, True),
+    "Subtitle": _Look(13, 0, 6, GREY),
+    "Byline": _Look(10.5, 0, 4, GREY),
+    "Heading 1": _Look(16, 16, 8, NAVY, True, True),
+    "Heading 2": _Look(12.5, 14, 5, NAVY, True, True),
+    "Heading 3": _Look(11, 10, 4, NAVY, True, True),
+    "TOC Heading": _Look(16, 0, 8, NAVY, True, True),
+    "toc 1": _Look(10.5, 5, 1, is_bold=True),
+    "toc 2": _Look(10.5, 0, 0),
+    "Caption": _Look(9, 8, 5),
+    "List Bullet": _Look(10.5, 0, 3),
+    "Callout": _Look(10.5, 6, 8),
+    "Note": _Look(8.5, 3, 8, GREY),
+    "Figure": _Look(10.5, 4, 0, keeps_with_next=True),
+    "Table Text": _Look(9, 1, 1),
+    "Key Figure": _Look(15, 0, 0, NAVY, True),
+    "Footer": _Look(8.5, 0, 0, GREY),
+}
+
+
+def text_width(word: Any) -> int:
+    section = word.sections[-1]
+    return int(section.page_width - section.left_margin - section.right_margin)
+
+
+def dress(word: Any, *, is_own: bool) -> None:
+    """A user's `own` template keeps its page and styles, and gains only those that it lacks."""
+    if not is_own:
+        section = word.sections[0]
+        section.page_width, section.page_height = Mm(210), Mm(297)
+        section.left_margin = section.right_margin = section.bottom_margin = Mm(20)
+        section.top_margin, section.footer_distance = Mm(18), Mm(10)
+        for language in word.styles.element.iter(qn("w:lang")):
+            language.set(qn("w:val"), "en-AU")
+    for name, look in _LOOKS.items():
+        if name not in word.styles:
+            is_builtin = name not in ("Byline", "Callout", "Note", "Figure", "Table Text", "Key Figure")
+            word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, is_builtin).base_style = word.styles["Normal"]
+        elif is_own:
+            continue
+        _apply(word.styles[name], look, text_width(word))
+    if TABLE_STYLE not in word.styles:
+        word.styles.element.append(parse_xml(_TABLE_STYLE))
+
+
+def _apply(style: Any, look: _Look, width: int) -> None:
+    for old in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:tabs | w:pPr/w:contextualSpacing"):
+        old.getparent().remove(old)
+    font, paragraph = style.font, style.paragraph_format
+    font.name, font.size, font.bold = "Calibri", Pt(look.size), look.is_bold
+    font.color.rgb = RGBColor.from_string(look.colour)
+    if style.name == "Callout":
+        border = '<w:left w:val="single" w:sz="24" w:space="6" w:color="E69F00"/>'
+        style.element.get_or_add_pPr().append(parse_xml(f"<w:pBdr {nsdecls('w')}>{border}</w:pBdr>"))
+        style.element.pPr.append(parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:color="auto" w:fill="FDF4E0"/>'))
+        paragraph.left_indent = Mm(3)
+    paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
+    paragraph.line_spacing, paragraph.keep_with_next = 1.0, look.keeps_with_next
+    if style.name.startswith("toc"):
+        paragraph.left_indent = Mm(6 if style.name == "toc 2" else 0)
+        paragraph.tab_stops.add_tab_stop(width, WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
+    elif style.name == "Footer":
+        paragraph.tab_stops.add_tab_stop(width, WD_TAB_ALIGNMENT.RIGHT)
+
+
+_TABLE_STYLE = f"""
+<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ReportTable">
+  <w:name w:val="{TABLE_STYLE}"/>
+  <w:tblPr>
+    <w:tblBorders>
+      <w:top w:val="single" w:sz="8" w:space="0" w:color="{NAVY}"/>
+      <w:bottom w:val="single" w:sz="8" w:space="0" w:color="{NAVY}"/>
+      <w:insideH w:val="single" w:sz="2" w:space="0" w:color="D0D0D0"/>
+    </w:tblBorders>
+    <w:tblCellMar><w:left w:w="80" w:type="dxa"/><w:right w:w="80" w:type="dxa"/></w:tblCellMar>
+  </w:tblPr>
+</w:style>"""

@@ -1,0 +1,75 @@
+"""The parts of a Word file that python-docx has no methods for: fields, bookmarks, equations, table rows."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from html import escape
+from typing import Any
+
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
+
+_EMU_PER_TWIP = 635
+
+
+def _field_mark(paragraph: Any, kind: str) -> None:
+    paragraph.add_run()._r.append(OxmlElement("w:fldChar", {qn("w:fldCharType"): kind}))
+
+
+def begin_field(paragraph: Any, code: str) -> None:
+    _field_mark(paragraph, "begin")
+    instruction = f'<w:instrText {nsdecls("w")} xml:space="preserve"> {escape(code)} </w:instrText>'
+    paragraph.add_run()._r.append(parse_xml(instruction))
+    _field_mark(paragraph, "separate")
+
+
+def end_field(paragraph: Any) -> None:
+    _field_mark(paragraph, "end")
+
+
+def add_field(paragraph: Any, code: str, shown: str, *, bold: bool | None = None) -> None:
+    """A value that Word keeps up to date, showing `shown` until it does."""
+    begin_field(paragraph, code)
+    paragraph.add_run(shown).bold = bold
+    end_field(paragraph)
+
+
+def bookmark_name(anchor: str) -> str:
+    return f"_Ref{anchor[1:]}"
+
+
+@contextmanager
+def bookmarked(paragraph: Any, anchor: str) -> Iterator[None]:
+    number = {qn("w:id"): anchor[1:]}
+    paragraph._p.append(OxmlElement("w:bookmarkStart", number | {qn("w:name"): bookmark_name(anchor)}))
+    yield
+    paragraph._p.append(OxmlElement("w:bookmarkEnd", number))
+
+
+def add_equation(paragraph: Any, omml: str) -> None:
+    paragraph._p.append(parse_xml(f"<m:oMathPara {nsdecls('m')}><m:oMath>{omml}</m:oMath></m:oMathPara>"))
+
+
+def update_fields_on_opening(word: Any) -> None:
+    """Only Word knows on which page each heading falls."""
+    later = ("w:hdrShapeDefaults", "w:footnotePr", "w:endnotePr", "w:compat", "w:docVars", "w:rsids")
+    word.settings.element.insert_element_before(OxmlElement("w:updateFields", {qn("w:val"): "true"}), *later)
+
+
+def cell_paragraph(text: str, style: str, *, right: bool = False, bold: bool = False, keep: bool = False) -> str:
+    layout = "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * right
+    return (
+        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr><w:r>{"<w:rPr><w:b/></w:rPr>" * bold}'
+        f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p>'
+    )
+
+
+def add_row(table: Any, cells: Sequence[str], *, fill: str = "", is_header: bool = False) -> None:
+    """A row from its cells' paragraphs, in one piece: cell by cell, a large paper would take minutes."""
+    shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>' * bool(fill)
+    bottom = '<w:vAlign w:val="bottom"/>' * is_header
+    inner = "".join(
+        f'<w:tc><w:tcPr><w:tcW w:w="{column.w // _EMU_PER_TWIP}" w:type="dxa"/>{shading}{bottom}</w:tcPr>{cell}</w:tc>'
+        for column, cell in zip(table._tbl.tblGrid, cells, strict=True)
+    )
+    properties = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_header}</w:trPr>"
+    table._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}>{properties}{inner}</w:tr>"))

@@ -1,0 +1,96 @@
+"""Sentences about the answer that hold for any rule. Each must be true in every case."""
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.advice.tac import Tac
+from tier4cli.report.document import sentences
+from tier4cli.settings import Settings
+
+INDICATIVE = "Every TAC here is indicative: the management authority sets the real one."
+CONSTRAINTS = {
+    "none": "none",
+    "small-change": "small change",
+    "large-increase": "large increase",
+    "large-decrease": "large decrease",
+    "below-limit": "below the limit",
+}
+
+
+def weight(found: Assessment, value: float | None, places: int = 2) -> str:
+    return text.amount(value, found.settings.units, places)
+
+
+def looks_same(one: float, other: float) -> bool:
+    """Whether two weights differ by less than a reader would be shown."""
+    return abs(one - other) < 0.005
+
+
+def relative_change(value: float | None, previous: float | None) -> float | None:
+    return value / previous - 1 if value is not None and previous else None
+
+
+def movement(value: float, previous: float, units: str) -> str:
+    """'up 132.13 t (96%) on', to be followed by what it is compared with."""
+    if looks_same(value, previous):
+        return "the same as"
+    change = relative_change(value, previous)
+    share = "" if change is None else f" ({text.percent(abs(change), 0 if abs(change) >= 0.095 else 1)})"
+    return f"{'up' if value > previous else 'down'} {text.amount(abs(value - previous), units)}{share} on"
+
+
+def factor_effect(factor: float) -> str:
+    change = text.percent(abs(factor - 1), 1)
+    return "no change" if change == "0.0%" else f"a {'rise' if factor > 1 else 'cut'} of {change}"
+
+
+def rbc_sentences(found: Assessment) -> str:
+    """The RBC, and how it compares with last year's."""
+    rbc, limited, previous = found.rbc, found.rbc_limited, found.settings.previous_rbc
+    if rbc is None:
+        return ""
+    opening = f"The recommended biological catch (RBC) is {weight(found, rbc)}"
+    if previous is None:
+        return f"{opening}. No previous RBC was given."
+    held = ""
+    if limited is not None and not looks_same(limited, rbc):
+        share = text.exact_percent(found.settings.rbc_change or 0)
+        held = f"Held to a change of {share}, it would be {weight(found, limited)}."
+    moved = movement(rbc, previous, found.settings.units)
+    return sentences(f"{opening}, {moved} the previous RBC of {weight(found, previous)}.", held)
+
+
+def catch_sentence(found: Assessment) -> str:
+    """The RBC against what was last caught."""
+    history = found.history
+    if found.rbc is None or not history.has("removals"):
+        return ""
+    removals, landings = float(history.newest("removals")), float(history.newest("landings"))
+    relation = "the same as" if looks_same(found.rbc, removals) else "more than" if found.rbc > removals else "less than"
+    landed = "" if looks_same(removals, landings) else f", of which {weight(found, landings)} was landed"
+    year = history.latest("removals").last
+    return f"The RBC is {relation} the {weight(found, removals)} removed in {year}{landed}."
+
+
+def tac_sentences(tac: Tac, settings: Settings) -> str:
+    def amount(value: float | None) -> str:
+        return text.amount(value, settings.units)
+
+    if tac.recommended is None:
+        return f"Its part of the {settings.quota_group} total allowable catch (TAC) is {amount(tac.calculated)}."
+    calculated, previous = f"The calculated TAC is {amount(tac.calculated)}.", amount(tac.previous)
+    answer = f"indicative TAC is {amount(tac.recommended)}"
+    match tac.limit:
+        case "small-change":
+            share = text.exact_percent(settings.small_change or 0)
+            return f"{calculated} That is within {share} of the previous TAC, so the {answer}, as before."
+        case "large-increase" | "large-decrease":
+            share = text.exact_percent(settings.large_change or 0)
+            way = "above" if tac.limit == "large-increase" else "below"
+            return f"{calculated} That is more than {share} {way} the previous {previous}, so it is held: the {answer}."
+        case "below-limit":
+            why = "only the bycatch TAC lifts it" if tac.recommended > tac.calculated else "no constraint may lift it"
+            return f"{calculated} With a stock at or below its limit, {why}: the {answer}."
+    if tac.previous is None:
+        return f"The {answer}. With no previous TAC, no constraint on change applies."
+    moved = movement(tac.recommended, tac.previous, settings.units)
+    return f"The {answer}, {moved} the previous {previous}. No constraint on change acted."
