@@ -69,3 +69,11 @@ def refuse(problems: Iterable[Problem]) -> None:
     """Raise all of these problems at once, if there are any."""
     if found := list(problems):
         raise InputError(found)
+
+
+def own_fault(error: Exception) -> str:
+    """The message for an error that no check foresaw."""
+    return (
+        f"tier4 stopped on a fault of its own ({type(error).__name__}: {error}). Your files are unchanged. "
+        "Please report it, with the command and the files."
+    )

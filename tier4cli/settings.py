@@ -77,6 +77,11 @@ class SimulationParameters(Parameters):
     )
 
 
+STUDY_ONLY = ("start_depletion", "start_spr")
+YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "through", "commentary")
+"""These belong to one year's assessment, and not to the stock."""
+
+
 class Settings(
     SimulationParameters, ReadingParameters, DataParameters, TacParameters, RuleParameters, StockParameters
 ):

@@ -126,6 +126,13 @@ class Stock:
         found = [(name, source) for name, each in self.series.items() for source in each.sources]
         return found + ([("lengths", self.lengths.source)] if self.lengths else [])
 
+    def years_of(self, series: str) -> tuple[int, ...]:
+        return (
+            self.lengths.years
+            if series == "lengths" and self.lengths
+            else tuple(self.series[series].readings)
+        )
+
     def place_of(self, setting: str) -> Place:
         """Where a setting was stated, or else the stock's own file."""
         return self.stated[setting].place if setting in self.stated else self.place

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from tier4cli import text
 from tier4cli.advice.diagnostics import Diagnostics
 from tier4cli.advice.lengths import LengthFits
 from tier4cli.advice.revisions import Revisions, inputs_of
@@ -108,16 +109,21 @@ class Assessment:
             "warnings": plain(self.warnings),
             "settings": plain(self.settings_used()),
             "inputs": plain(inputs_of(stock)),
-            "provenance": {
-                "version": __version__,
-                "files": plain([each.local for each in stock.files]),
-                "series": [
-                    {"series": name, "file": each.place.local.file, "sheet": each.place.sheet or None}
-                    | {"cells": each.place.cell, "heading": each.heading, "units": each.units or None}
-                    for name, each in stock.sources()
-                ],
-            },
+            "provenance": provenance_of(stock),
         }
+
+
+def provenance_of(stock: Stock) -> dict[str, Any]:
+    return {
+        "version": __version__,
+        "files": plain([each.local for each in stock.files]),
+        "series": [
+            {"series": name, "file": each.place.local.file, "sheet": each.place.sheet or None}
+            | {"cells": each.place.cell, "heading": each.heading, "units": each.units or None}
+            | {"years": text.year_runs(stock.years_of(name))}
+            for name, each in stock.sources()
+        ],
+    }
 
 
 def plain(value: object) -> Any:

@@ -42,6 +42,10 @@ class Batch:
     groups: tuple[Group, ...]
     failed: tuple[Failure, ...]
 
+    @property
+    def warnings(self) -> list[Notice]:
+        return [notice for kind in (self.stocks, self.groups) for each in kind for notice in each.warnings]
+
     def group_of(self, stock: Assessment) -> Group | None:
         return next((group for group in self.groups if any(each is stock for each in group.members)), None)
 
@@ -124,7 +128,9 @@ def _obstacles(members: list[Assessment]) -> Iterator[str]:
         "the previous TAC": [each.tac.previous if each.tac else None for each in members],
         "bycatch_tac": [each.settings.bycatch_tac for each in members],
     }
-    facts |= {setting: [shown(getattr(each.settings, setting)) for each in members] for setting in _MUST_AGREE}
+    facts |= {
+        setting: [shown(getattr(each.settings, setting)) for each in members] for setting in _MUST_AGREE
+    }
     for fact, values in facts.items():
         if len({shown(value) for value in values if value is not None}) > 1:
             found = (f"{shown(value)} for {each.name}" for each, value in zip(members, values, strict=True))

@@ -7,12 +7,10 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from tier4cli.errors import InputError, Place
+from tier4cli.settings import YEARLY_SETTINGS
 from tier4cli.stock import Stock
 from tier4cli.text import key, listed, printable
 from tier4cli.version import FORMAT
-
-_YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "through", "commentary")
-"""These change every year, and that is no news."""
 
 
 class _Result(BaseModel):
@@ -107,6 +105,6 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
     changed = [
         ChangedSetting(name, previous.settings[name], value)
         for name, value in settings.items()
-        if name not in _YEARLY_SETTINGS and previous.settings.get(name, value) != value
+        if name not in YEARLY_SETTINGS and previous.settings.get(name, value) != value
     ]
     return Revisions(previous.place.local.file, cells, changed)

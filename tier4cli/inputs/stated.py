@@ -1,6 +1,7 @@
 """Settings as users state them: on Settings, Biology, Commentary and Tree sheets, or in a TOML file."""
 
 import datetime
+import json
 import tomllib
 from collections import Counter
 from collections.abc import Iterator
@@ -53,6 +54,16 @@ def read_toml(path: Path) -> tuple[InputFile, dict[str, Any]]:
             place,
             f"This is not valid TOML: {error}. Write one setting a line, with quotation marks around "
             'anything but a number, as in reference_years = "1986-1995".',
+        ) from None
+
+
+def read_json(path: Path) -> object:
+    place = Place(file_name(path))
+    try:
+        return json.loads(decode(read_bytes(path), place))
+    except (ValueError, RecursionError) as error:
+        raise InputError.at(
+            place, f"This is not valid JSON: {error}. Give a file that tier4 wrote."
         ) from None
 
 

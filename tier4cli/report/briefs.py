@@ -48,7 +48,6 @@ def batch_brief(batch: Batch) -> Iterator[Block]:
 
 def reading_brief(stock: Stock) -> Iterator[Block]:
     """What `tier4 check` found in a stock's files."""
-    yield Heading(", ".join(each.name for each in stock.files))
     if stock.sources():
         yield records.sources_table(stock)
     stated = [
@@ -69,13 +68,17 @@ def comparison_brief(comparison: Comparison) -> Iterator[Block]:
             each.settings.rule,
             section_for(each).status(each),
             text.amount(each.rbc, each.settings.units),
-            {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[each.settings.harvest_rule.advises],
+            {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[
+                each.settings.harvest_rule.advises
+            ],
             ", ".join(dict.fromkeys(notice.code for notice in each.warnings)),
         )
         for each in comparison.assessments
     ]
     if rows:
-        yield Table("Rules that could run.", ("Rule", "Finding", "RBC", "Advises on", "Warnings"), rows, "llrl")
+        yield Table(
+            "Rules that could run.", ("Rule", "Finding", "RBC", "Advises on", "Warnings"), rows, "llrl"
+        )
     if lacking := [(rule, "; ".join(lacks)) for rule, lacks in comparison.lacking.items()]:
         yield Table("Rules that could not.", ("Rule", "What it lacks"), lacking, "l")
 

@@ -44,7 +44,13 @@ def chapter(found: Assessment, level: int, group: Group | None = None) -> Iterat
     section, checks = section_for(found), _checks_table(found, explain=level == 1)
     yield Tiles(list(_tiles(found, group)))
     count = len(found.warnings)
-    pointer = (f" There {'is' if count == 1 else 'are'} ", Strong(text.counted(count, "warning")), " (", checks, ").")
+    pointer = (
+        f" There {'is' if count == 1 else 'are'} ",
+        Strong(text.counted(count, "warning")),
+        " (",
+        checks,
+        ").",
+    )
     yield Paragraph(summary(found), *(pointer if count else ()))
     yield from section.highlights(found)
     yield section.figure(found)
@@ -83,9 +89,15 @@ def _tiles(found: Assessment, group: Group | None) -> Iterator[Tile]:
         yield Tile("Change", moved, sentences(change, f"on {wording.weight(found, previous)}"))
     yield from section_for(found).tiles(found)
     if group and group.tac:
-        yield Tile("Indicative TAC", wording.weight(found, group.tac.recommended), "for the whole quota group")
+        yield Tile(
+            "Indicative TAC", wording.weight(found, group.tac.recommended), "for the whole quota group"
+        )
     elif found.tac and found.tac.recommended is None:
-        yield Tile("Part of a shared TAC", wording.weight(found, found.tac.calculated), "before the group's constraints")
+        yield Tile(
+            "Part of a shared TAC",
+            wording.weight(found, found.tac.calculated),
+            "before the group's constraints",
+        )
     elif found.tac:
         constraint = f"constraint: {wording.CONSTRAINTS[str(found.tac.limit)]}"
         yield Tile("Indicative TAC", wording.weight(found, found.tac.recommended), constraint)
@@ -104,4 +116,6 @@ def _checks_table(found: Assessment, *, explain: bool) -> Table:
             warned += [len(rows)] * bool(raised)
             rows.append((topic * (at == 0), finding))
     note = "Shaded rows are warnings. The lack of a warning does not show that an assumption holds."
-    return Table(f"{found.name}: assumptions and warnings.", ("Assumption", "Finding"), rows, "l", note, shaded=warned)
+    return Table(
+        f"{found.name}: assumptions and warnings.", ("Assumption", "Finding"), rows, "l", note, shaded=warned
+    )

@@ -113,11 +113,15 @@ def bullets(items: Iterable[str]) -> list[Block]:
     return [Paragraph(item, style="bullet") for item in items]
 
 
-def two_up(caption: str, headings: tuple[str, str], pairs: Sequence[tuple[str, str]], note: str = "") -> Table:
+def two_up(
+    caption: str, headings: tuple[str, str], pairs: Sequence[tuple[str, str]], note: str = ""
+) -> Table:
     """Names and values, folded into two pairs of columns."""
     half = (len(pairs) + 1) // 2
     right = [*pairs[half:], ("", "")]
-    return Table(caption, headings * 2, [(*one, *right[at]) for at, one in enumerate(pairs[:half])], "lrlr", note)
+    return Table(
+        caption, headings * 2, [(*one, *right[at]) for at, one in enumerate(pairs[:half])], "lrlr", note
+    )
 
 
 @dataclass(frozen=True)

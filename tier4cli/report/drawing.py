@@ -11,7 +11,21 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from tier4cli.report.chart import BLUE, GREY, INK, PALE, Band, Bars, Chart, Level, Line, Mark, Panel, Shade, Text
+from tier4cli.report.chart import (
+    BLUE,
+    GREY,
+    INK,
+    PALE,
+    Band,
+    Bars,
+    Chart,
+    Level,
+    Line,
+    Mark,
+    Panel,
+    Shade,
+    Text,
+)
 
 WIDTH = 6.7
 """Inches: the width of the text on an A4 page."""
@@ -47,7 +61,10 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
         width = WIDTH / chart.columns
         rows = [chart.panels[at : at + chart.columns] for at in range(0, len(chart.panels), chart.columns)]
         shared = _legend_height(_labels(*chart.panels), WIDTH) if chart.one_legend else 0.0
-        legends = [0.0 if chart.one_legend else max(_legend_height(_labels(each), width) for each in row) for row in rows]
+        legends = [
+            0.0 if chart.one_legend else max(_legend_height(_labels(each), width) for each in row)
+            for row in rows
+        ]
         height = shared + sum(legends) + len(rows) * chart.panel_height
         figure = Figure(figsize=(WIDTH, height))
         drawn = [[_panel(figure, panel) for panel in row] for row in rows]
@@ -56,9 +73,18 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
         for row, axes_row, legend in zip(rows, drawn, legends, strict=True):
             for column, (panel, axes) in enumerate(zip(row, axes_row, strict=True)):
                 start = column * width + left
-                bottom = top - legend - chart.panel_height + (0.42 if panel.x_label else 0.27) * panel.has_axes
+                bottom = (
+                    top - legend - chart.panel_height + (0.42 if panel.x_label else 0.27) * panel.has_axes
+                )
                 ceiling = top - legend - 0.07 - _TITLE * bool(panel.title)
-                axes.set_position((start / WIDTH, bottom / height, (width - left - 0.15) / WIDTH, (ceiling - bottom) / height))
+                axes.set_position(
+                    (
+                        start / WIDTH,
+                        bottom / height,
+                        (width - left - 0.15) / WIDTH,
+                        (ceiling - bottom) / height,
+                    )
+                )
                 if not chart.one_legend:
                     _legend(figure, [axes], (column * width + _INDENT) / WIDTH, top / height, width)
             top -= legend + chart.panel_height
@@ -89,7 +115,11 @@ def _legend_height(labels: list[str], width: float) -> float:
 
 
 def _legend(figure: Figure, axes: list[Axes], x: float, y: float, width: float) -> None:
-    found = {label: handle for each in axes for handle, label in zip(*each.get_legend_handles_labels(), strict=True)}
+    found = {
+        label: handle
+        for each in axes
+        for handle, label in zip(*each.get_legend_handles_labels(), strict=True)
+    }
     if found:
         columns = _legend_columns(list(found), width)
         figure.legend(found.values(), found.keys(), loc="upper left", bbox_to_anchor=(x, y), ncols=columns)
@@ -118,7 +148,9 @@ def _panel(figure: Figure, panel: Panel) -> Axes:
         axes.set_xlim(left=0)
     is_years = not panel.x_label or "year" in panel.x_label.lower()
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=is_years, min_n_ticks=1 if is_years else 2))
+    axes.xaxis.set_major_locator(
+        MaxNLocator(6, steps=[1, 2, 5, 10], integer=is_years, min_n_ticks=1 if is_years else 2)
+    )
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}" if is_years else "{x:,.10g}"))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
@@ -129,7 +161,15 @@ def _mark(axes: Axes, mark: Mark) -> None:
     match mark:
         case Line():
             style: dict[str, Any] = {"linestyle": mark.dash, "linewidth": mark.width, "marker": mark.marker}
-            axes.plot(mark.x, mark.y, label=mark.label, color=mark.colour, markersize=mark.size, clip_on=False, **style)
+            axes.plot(
+                mark.x,
+                mark.y,
+                label=mark.label,
+                color=mark.colour,
+                markersize=mark.size,
+                clip_on=False,
+                **style,
+            )
         case Level():
             axes.axhline(mark.y, label=mark.label, color=mark.colour, linestyle=mark.dash, linewidth=1)
             axes.update_datalim([(0, mark.y)], updatex=False)
@@ -155,4 +195,6 @@ def _text(axes: Axes, mark: Text) -> None:
     is_chosen = mark.box == "chosen"
     box = {"boxstyle": "round,pad=0.35", "facecolor": BLUE if is_chosen else "white", "edgecolor": GREY}
     colour, weight = ("white", "bold") if is_chosen else (INK, "normal")
-    axes.text(mark.x, mark.y, mark.text, ha="center", va="center", size=7, color=colour, weight=weight, bbox=box)
+    axes.text(
+        mark.x, mark.y, mark.text, ha="center", va="center", size=7, color=colour, weight=weight, bbox=box
+    )

@@ -15,7 +15,9 @@ from tier4cli.report.sections.base import Section
 
 def stock_report(found: Assessment, meeting: Meeting) -> Document:
     subtitle = f"{section_for(found).title} assessment, with data to {found.data_year}"
-    return Document(found.name, subtitle, meeting, [*chapter(found, 1), *_appendices([found], is_paper=False)])
+    return Document(
+        found.name, subtitle, meeting, [*chapter(found, 1), *_appendices([found], is_paper=False)]
+    )
 
 
 def meeting_paper(batch: Batch, meeting: Meeting) -> Document:
@@ -71,12 +73,19 @@ def rbc_table(batch: Batch) -> Table:
 
 def tac_table(batch: Batch) -> list[Table]:
     entries = [(f"{group.name} (group)", group.tac, group.units) for group in batch.groups]
-    entries += [(each.name, each.tac, each.settings.units) for each in batch.stocks if each.tac and not each.settings.quota_group]
+    entries += [
+        (each.name, each.tac, each.settings.units)
+        for each in batch.stocks
+        if each.tac and not each.settings.quota_group
+    ]
     units = {each for _, _, each in entries}
     rows = [
         (
             _named(name, unit, units),
-            *(text.number(getattr(found, figure, None)) for figure in ("calculated", "previous", "recommended")),
+            *(
+                text.number(getattr(found, figure, None))
+                for figure in ("calculated", "previous", "recommended")
+            ),
             wording.CONSTRAINTS[str(found.limit)] if found else "no TAC",
         )
         for name, found, unit in entries
@@ -104,7 +113,9 @@ def _executive_summary(batch: Batch) -> Iterator[Block]:
     )
     if batch.failed:
         missing = f"{text.counted(len(batch.failed), 'file')} could not be assessed. "
-        yield Paragraph(Strong(missing), "This paper is incomplete: see the end of this summary.", style="callout")
+        yield Paragraph(
+            Strong(missing), "This paper is incomplete: see the end of this summary.", style="callout"
+        )
     yield rbcs
     yield from tacs
     yield from group_notes(batch)
@@ -126,14 +137,18 @@ def _introduction(sections: list[Section]) -> Iterator[Block]:
     for section in sections:
         yield Heading(f"{section.title}: the rule and its assumptions", 2)
         yield Paragraph(sentences(section.introduction, "It assumes:"))
-        yield from (Paragraph(Strong(f"{each.title}. "), each.text, style="bullet") for each in section.assumptions)
+        yield from (
+            Paragraph(Strong(f"{each.title}. "), each.text, style="bullet") for each in section.assumptions
+        )
 
 
 def _appendices(stocks: Sequence[Assessment], *, is_paper: bool) -> Iterator[Block]:
     sections = _sections(stocks)
     cited = {reference for section in sections for reference in section.references}
     yield Heading("Appendix: methods", new_page=is_paper)
-    yield Paragraph("Names such as reference_years are settings. Each stock's table of settings has the values used.")
+    yield Paragraph(
+        "Names such as reference_years are settings. Each stock's table of settings has the values used."
+    )
     for section in sections:
         yield Heading(section.title, 2)
         yield from section.method()

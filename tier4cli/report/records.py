@@ -13,7 +13,17 @@ from tier4cli.stock import WEIGHTS, Stock, label
 from tier4cli.version import __version__
 
 _COLUMNS = (
-    *("landings", "discards", "removals", "state", "raising", "cpue", "cpue_se", "cpue_recruits", "cpue_prime"),
+    *(
+        "landings",
+        "discards",
+        "removals",
+        "state",
+        "raising",
+        "cpue",
+        "cpue_se",
+        "cpue_recruits",
+        "cpue_prime",
+    ),
     *("cpue_old", "proportion_old", "cpue_used", "geomean", "biomass", "tac"),
 )
 _HEADINGS = {"removals": "Removals", "raising": "D/L + 1", "cpue_used": "CPUE used", "cpue_se": "Log SE"}
@@ -35,7 +45,13 @@ def data_table(found: Assessment) -> list[Block]:
     years = history.years[present].tolist()
     columns = [_column(name, series[name][present].tolist()) for name in names]
     rows = [
-        [str(year), *(("*" if name == "discards" and year in found.filled else "") + column[at] for name, column in zip(names, columns, strict=True))]
+        [
+            str(year),
+            *(
+                ("*" if name == "discards" and year in found.filled else "") + column[at]
+                for name, column in zip(names, columns, strict=True)
+            ),
+        ]
         for at, year in enumerate(years)
     ]
     reference = found.resolved.get("reference_years")
@@ -88,9 +104,11 @@ def sources_table(stock: Stock) -> Table:
     has_files = len({source.place.file for _, source in sources}) > 1
     rows = []
     for name, source in sources:
-        years = stock.lengths.years if name == "lengths" and stock.lengths else tuple(stock.series[name].readings)
+        years = stock.years_of(name)
         place = source.place.local
-        cells = sentences(place.file * has_files, f"{place.sheet}!{place.cell}" if place.sheet else place.cell)
+        cells = sentences(
+            place.file * has_files, f"{place.sheet}!{place.cell}" if place.sheet else place.cell
+        )
         span = Span(min(years), max(years))
         count = f" ({len(years)})" if len(years) < len(span.years) else ""
         rows.append((label(name), source.heading, cells, f"{span}{count}", source.units))

@@ -15,10 +15,18 @@ def revision_blocks(found: Assessment) -> list[Block]:
     blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {counts}.")]
     if revisions.cells:
         rows = [
-            (LABELS.get(each.series, each.series), str(each.year), _value(each.previous), _value(each.now), each.cell or "")
+            (
+                LABELS.get(each.series, each.series),
+                str(each.year),
+                _value(each.previous),
+                _value(each.now),
+                each.cell or "",
+            )
             for each in revisions.cells
         ]
-        blocks.append(Table(f"{found.name}: revised data.", ("Series", "Year", "Then", "Now", "Cell"), rows, "llrrl"))
+        blocks.append(
+            Table(f"{found.name}: revised data.", ("Series", "Year", "Then", "Now", "Cell"), rows, "llrrl")
+        )
     if revisions.settings:
         changed = [(each.setting, shown(each.previous), shown(each.now)) for each in revisions.settings]
         blocks.append(Table(f"{found.name}: changed settings.", ("Setting", "Then", "Now"), changed, "l"))

@@ -18,7 +18,11 @@ _READINGS = {
 
 def steps_table(name: str, tac: Tac, units: str) -> Table:
     rows = [
-        (step.label, "" if step.change is None else text.number(step.change, signed=True), text.number(step.tonnes))
+        (
+            step.label,
+            "" if step.change is None else text.number(step.change, signed=True),
+            text.number(step.tonnes),
+        )
         for step in tac.steps
     ]
     if tac.recommended is None:
@@ -28,10 +32,18 @@ def steps_table(name: str, tac: Tac, units: str) -> Table:
         if tac.limit != "none":
             label = f"Constraint: {wording.CONSTRAINTS[str(tac.limit)]}"
             label += "" if tac.previous is None else f" (previous TAC {text.number(tac.previous)})"
-            rows.append((label, text.number(tac.recommended - tac.calculated, signed=True), text.number(tac.recommended)))
+            rows.append(
+                (
+                    label,
+                    text.number(tac.recommended - tac.calculated, signed=True),
+                    text.number(tac.recommended),
+                )
+            )
         rows.append(("Indicative TAC", "", text.number(tac.recommended)))
     headings = ("Step", f"Change ({units})", f"Total ({units})")
-    return Table(f"{name}: from RBC to TAC.", headings, rows, "lr", wording.INDICATIVE, strong=[len(rows) - 1])
+    return Table(
+        f"{name}: from RBC to TAC.", headings, rows, "lr", wording.INDICATIVE, strong=[len(rows) - 1]
+    )
 
 
 def alternatives(name: str, tac: Tac, units: str) -> list[Block]:
@@ -47,7 +59,10 @@ def alternatives(name: str, tac: Tac, units: str) -> list[Block]:
         Table(
             f"{name}: the sources leave some steps open. This is the result under each other reading.",
             ["Reading", "Setting", *figures],
-            [[reading, setting, *map(text.number, values[: len(figures)])] for reading, setting, *values in rows],
+            [
+                [reading, setting, *map(text.number, values[: len(figures)])]
+                for reading, setting, *values in rows
+            ],
             "llr",
         )
     ]
@@ -65,7 +80,10 @@ def group_blocks(group: Group) -> list[Block]:
     blocks: list[Block] = [Paragraph(shared + group_sentences(group))]
     blocks += [Paragraph(Strong("Warning. "), each.message, style="callout") for each in group.warnings]
     if group.tac:
-        blocks += [steps_table(group.name, group.tac, group.units), *alternatives(group.name, group.tac, group.units)]
+        blocks += [
+            steps_table(group.name, group.tac, group.units),
+            *alternatives(group.name, group.tac, group.units),
+        ]
     return blocks
 
 
@@ -77,7 +95,9 @@ def tac_method() -> list[Block]:
         ),
         Equation(r"D_{y+1} = \frac{D_y + 0.5 D_{y-1} + 0.25 D_{y-2} + 0.125 D_{y-3}}{1.875}"),
         Paragraph("They and any research allowance A are deducted, and the discount d is applied:"),
-        Equation(r"\text{TAC} = \left( \text{RBC} - D_{y+1} - S_{y+1} - A \right) \times \left( 1 - d \right)"),
+        Equation(
+            r"\text{TAC} = \left( \text{RBC} - D_{y+1} - S_{y+1} - A \right) \times \left( 1 - d \right)"
+        ),
         Paragraph(
             "A rule that scales the previous TAC has nothing deducted for discards or State catch. The stocks of "
             "a quota group are added up, and the sum is floored at zero. Against the previous TAC, a change of "

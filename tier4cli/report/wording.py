@@ -65,7 +65,13 @@ def catch_sentence(found: Assessment) -> str:
     if found.rbc is None or not history.has("removals"):
         return ""
     removals, landings = float(history.newest("removals")), float(history.newest("landings"))
-    relation = "the same as" if looks_same(found.rbc, removals) else "more than" if found.rbc > removals else "less than"
+    relation = (
+        "the same as"
+        if looks_same(found.rbc, removals)
+        else "more than"
+        if found.rbc > removals
+        else "less than"
+    )
     landed = "" if looks_same(removals, landings) else f", of which {weight(found, landings)} was landed"
     year = history.latest("removals").last
     return f"The RBC is {relation} the {weight(found, removals)} removed in {year}{landed}."
@@ -76,7 +82,9 @@ def tac_sentences(tac: Tac, settings: Settings) -> str:
         return text.amount(value, settings.units)
 
     if tac.recommended is None:
-        return f"Its part of the {settings.quota_group} total allowable catch (TAC) is {amount(tac.calculated)}."
+        return (
+            f"Its part of the {settings.quota_group} total allowable catch (TAC) is {amount(tac.calculated)}."
+        )
     calculated, previous = f"The calculated TAC is {amount(tac.calculated)}.", amount(tac.previous)
     answer = f"indicative TAC is {amount(tac.recommended)}"
     match tac.limit:
@@ -88,7 +96,11 @@ def tac_sentences(tac: Tac, settings: Settings) -> str:
             way = "above" if tac.limit == "large-increase" else "below"
             return f"{calculated} That is more than {share} {way} the previous {previous}, so it is held: the {answer}."
         case "below-limit":
-            why = "only the bycatch TAC lifts it" if tac.recommended > tac.calculated else "no constraint may lift it"
+            why = (
+                "only the bycatch TAC lifts it"
+                if tac.recommended > tac.calculated
+                else "no constraint may lift it"
+            )
             return f"{calculated} With a stock at or below its limit, {why}: the {answer}."
     if tac.previous is None:
         return f"The {answer}. With no previous TAC, no constraint on change applies."

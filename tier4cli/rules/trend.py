@@ -60,7 +60,10 @@ class TrendRule(Rule[P, W]):
     advises = "tac"
     index: ClassVar[str] = "cpue"
     """The series whose slope moves the TAC."""
-    also_requires: ClassVar[tuple[str, ...]] = ("previous_tac (or TAC data)", "cpue_target (or reference_depletion)")
+    also_requires: ClassVar[tuple[str, ...]] = (
+        "previous_tac (or TAC data)",
+        "cpue_target (or reference_depletion)",
+    )
     needs_target: ClassVar[bool] = True
 
     def series(self, p: P) -> tuple[str, ...]:

@@ -15,7 +15,11 @@ ImageKind: TypeAlias = Literal["svg", "png"]
 Images: TypeAlias = Mapping[Figure, bytes]
 Drawing: TypeAlias = tuple[Chart, ImageKind]
 
-FORMATS: dict[str, tuple[str, ImageKind]] = {"html": ("web", "svg"), "docx": ("word", "png"), "pdf": ("pdf", "svg")}
+FORMATS: dict[str, tuple[str, ImageKind]] = {
+    "html": ("web", "svg"),
+    "docx": ("word", "png"),
+    "pdf": ("pdf", "svg"),
+}
 """For each: the module with its `render(document, images, templates)`, and the pictures that it takes."""
 TEMPLATE_NAMES = ("report.html", "report.css", "report.typ", "report.docx")
 
@@ -56,7 +60,11 @@ def render(
     draw_all: Callable[[list[Drawing]], list[bytes]] = lambda drawings: list(map(draw_one, drawings)),
 ) -> dict[str, bytes]:
     """Each format's file. `draw_all` may spread the figures over several processes."""
-    wanted = [(figure, kind) for kind in sorted({FORMATS[each][1] for each in formats}) for figure in document.figures]
+    wanted = [
+        (figure, kind)
+        for kind in sorted({FORMATS[each][1] for each in formats})
+        for figure in document.figures
+    ]
     drawn = dict(zip(wanted, draw_all([(figure.chart, kind) for figure, kind in wanted]), strict=True))
     files = {}
     for name in formats:

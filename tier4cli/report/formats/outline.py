@@ -8,14 +8,23 @@ from tier4cli.report.document import Block, Document, Equation, Figure, Heading,
 from tier4cli.version import __version__
 
 
-def outline(document: Document, image: Callable[[Figure], str], equation: Callable[[str], str]) -> dict[str, Any]:
+def outline(
+    document: Document, image: Callable[[Figure], str], equation: Callable[[str], str]
+) -> dict[str, Any]:
     def entry(block: Block) -> dict[str, Any]:
-        named = {"kind": type(block).__name__.lower(), "anchor": document.anchor(block), "number": document.number(block)}
+        named = {
+            "kind": type(block).__name__.lower(),
+            "anchor": document.anchor(block),
+            "number": document.number(block),
+        }
         match block:
             case Heading():
                 return named | {"text": block.text, "level": block.level, "new_page": block.new_page}
             case Paragraph():
-                return named | {"style": block.style, "pieces": [each._asdict() for each in document.pieces(block)]}
+                return named | {
+                    "style": block.style,
+                    "pieces": [each._asdict() for each in document.pieces(block)],
+                }
             case Table():
                 return named | _table(block)
             case Figure():
@@ -26,7 +35,9 @@ def outline(document: Document, image: Callable[[Figure], str], equation: Callab
                 return named | {"tiles": [each._asdict() for each in block.tiles]}
 
     blocks = []
-    for is_list, entries in groupby(map(entry, document.blocks), key=lambda each: each.get("style") == "bullet"):
+    for is_list, entries in groupby(
+        map(entry, document.blocks), key=lambda each: each.get("style") == "bullet"
+    ):
         blocks += [{"kind": "list", "paragraphs": list(entries)}] if is_list else entries
     return {
         "title": document.title,
@@ -46,7 +57,9 @@ def _table(table: Table) -> dict[str, Any]:
         "caption": table.caption,
         "note": table.note,
         "is_short": table.is_short,
-        "columns": [{"heading": heading, "is_right": right, "width": width} for heading, right, width in columns],
+        "columns": [
+            {"heading": heading, "is_right": right, "width": width} for heading, right, width in columns
+        ],
         "rows": [
             {"cells": list(row), "is_strong": at in table.strong, "is_shaded": at in table.shaded}
             for at, row in enumerate(table.rows)

@@ -111,7 +111,9 @@ class _Writer:
                 paragraph = self._paragraph(_STYLES[block.style])
                 for piece in self._document.pieces(block):
                     if piece.anchor:
-                        xml.add_field(paragraph, rf"REF {xml.bookmark_name(piece.anchor)} \h \* MERGEFORMAT", piece.text)
+                        xml.add_field(
+                            paragraph, rf"REF {xml.bookmark_name(piece.anchor)} \h \* MERGEFORMAT", piece.text
+                        )
                     else:
                         paragraph.add_run(piece.text).bold = piece.is_strong or None
             case Table():
@@ -161,7 +163,5 @@ class _Writer:
 
     def _tiles(self, block: Tiles) -> None:
         small, large = self._style_ids["Table Text"], self._style_ids["Key Figure"]
-        cells = [
-            "".join(map(xml.cell_paragraph, tile, (small, large, small))) for tile in block.tiles
-        ]
+        cells = ["".join(map(xml.cell_paragraph, tile, (small, large, small))) for tile in block.tiles]
         xml.add_row(self._grid([1 / len(cells)] * len(cells)), cells, fill=_HEADER_FILL)

@@ -60,7 +60,9 @@ def dress(word: Any, *, is_own: bool) -> None:
     for name, look in _LOOKS.items():
         if name not in word.styles:
             is_builtin = name not in ("Byline", "Callout", "Note", "Figure", "Table Text", "Key Figure")
-            word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, is_builtin).base_style = word.styles["Normal"]
+            word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, is_builtin).base_style = word.styles[
+                "Normal"
+            ]
         elif is_own:
             continue
         _apply(word.styles[name], look, text_width(word))
@@ -77,7 +79,9 @@ def _apply(style: Any, look: _Look, width: int) -> None:
     if style.name == "Callout":
         border = '<w:left w:val="single" w:sz="24" w:space="6" w:color="E69F00"/>'
         style.element.get_or_add_pPr().append(parse_xml(f"<w:pBdr {nsdecls('w')}>{border}</w:pBdr>"))
-        style.element.pPr.append(parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:color="auto" w:fill="FDF4E0"/>'))
+        style.element.pPr.append(
+            parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:color="auto" w:fill="FDF4E0"/>')
+        )
         paragraph.left_indent = Mm(3)
     paragraph.space_before, paragraph.space_after = Pt(look.before), Pt(look.after)
     paragraph.line_spacing, paragraph.keep_with_next = 1.0, look.keeps_with_next

@@ -55,7 +55,9 @@ def update_fields_on_opening(word: Any) -> None:
     word.settings.element.insert_element_before(OxmlElement("w:updateFields", {qn("w:val"): "true"}), *later)
 
 
-def cell_paragraph(text: str, style: str, *, right: bool = False, bold: bool = False, keep: bool = False) -> str:
+def cell_paragraph(
+    text: str, style: str, *, right: bool = False, bold: bool = False, keep: bool = False
+) -> str:
     layout = "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * right
     return (
         f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr><w:r>{"<w:rPr><w:b/></w:rPr>" * bold}'

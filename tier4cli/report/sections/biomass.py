@@ -38,7 +38,9 @@ class _BiomassSection(Section):
 
     def tiles(self, found: Assessment) -> list[Tile]:
         w = workings_of(found, BiomassWorkings)
-        return [Tile("F", text.number(w.f, 3), f"at a biomass of {wording.weight(found, float(w.biomass), 0)}")]
+        return [
+            Tile("F", text.number(w.f, 3), f"at a biomass of {wording.weight(found, float(w.biomass), 0)}")
+        ]
 
     def explanation(self, found: Assessment) -> str:
         w, (low, high) = workings_of(found, BiomassWorkings), self.corners(found)
@@ -46,7 +48,9 @@ class _BiomassSection(Section):
         if not below(w.biomass, high):
             position = f"not {position}"
         elif not above(w.biomass, low):
-            position = f"at or below the {wording.weight(found, low, 0)} at which the rule allows least fishing"
+            position = (
+                f"at or below the {wording.weight(found, low, 0)} at which the rule allows least fishing"
+            )
         return (
             f"Biomass in {found.history.latest('biomass').last} was {wording.weight(found, float(w.biomass), 0)}, "
             f"which is {position}. The rule sets a fishing mortality (F) of {text.number(w.f, 3)}."
@@ -56,7 +60,10 @@ class _BiomassSection(Section):
         w, settings, (low, high) = workings_of(found, BiomassWorkings), found.settings, self.corners(found)
         trials = np.sort([*np.linspace(0, 1.3 * max(high, float(w.biomass)), 80), low, high])
         f = settings.harvest_rule.apply(History(np.zeros(1, int), {"biomass": trials[:, None]}), settings).f
-        past: list[Mark] = [series_line(found.history, "biomass", "Biomass"), Level(high, "Full F above", GREEN)]
+        past: list[Mark] = [
+            series_line(found.history, "biomass", "Biomass"),
+            Level(high, "Full F above", GREEN),
+        ]
         past += [Level(low, "Least F below", RED, "dashdot")] if low else []
         axis = f"Biomass ({settings.units})"
         line = [Line(trials, f, "The rule", width=1.6), marker(w.biomass, w.f, "This stock")]
@@ -76,7 +83,9 @@ class _BiomassSection(Section):
 
     def method(self) -> Iterator[Block]:
         yield from self.rule()
-        yield Paragraph("The Baranov equation turns F into a catch, from the biomass B and natural mortality M:")
+        yield Paragraph(
+            "The Baranov equation turns F into a catch, from the biomass B and natural mortality M:"
+        )
         yield Equation(r"\text{RBC} = B \times \frac{F}{F + M} \times \left( 1 - e^{-F - M} \right)")
 
 
@@ -126,7 +135,9 @@ class FortyTenSection(_BiomassSection):
 
 class FRampSection(_BiomassSection):
     title = "F ramp"
-    introduction = "This rule sets fishing mortality on a straight line between two biomasses, and flat outside them."
+    introduction = (
+        "This rule sets fishing mortality on a straight line between two biomasses, and flat outside them."
+    )
 
     def corners(self, found: Assessment) -> tuple[float, float]:
         return given(found.settings.biomass_low), given(found.settings.biomass_high)

@@ -8,8 +8,16 @@ from tier4cli.report.chart import BLUE, DISTINCT, GREY, Chart, Line, Mark, Panel
 from tier4cli.report.document import Block, Figure, Paragraph, Tile, sentences
 from tier4cli.report.sections.base import Assumption, workings_of
 from tier4cli.report.sections.trend import SlopeToTargetSection
-from tier4cli.rules.decision_tree import CASES, DEFAULT_TREE, LEAVES, LIMBS, QUESTIONS, DecisionTree, DecisionTreeWorkings, stated_leaves
-from tier4cli.rules.series import Span
+from tier4cli.rules.decision_tree import (
+    CASES,
+    DEFAULT_TREE,
+    LEAVES,
+    LIMBS,
+    QUESTIONS,
+    DecisionTree,
+    DecisionTreeWorkings,
+    stated_leaves,
+)
 from tier4cli.stock import label
 
 _CASES = {
@@ -31,13 +39,18 @@ class DecisionTreeSection(SlopeToTargetSection):
     )
     assumptions = (
         *SlopeToTargetSection.assumptions,
-        Assumption("The tree's leaves are as agreed", "Most defaults are a reconstruction.", ("unconfirmed-leaf",)),
+        Assumption(
+            "The tree's leaves are as agreed", "Most defaults are a reconstruction.", ("unconfirmed-leaf",)
+        ),
     )
     index, index_name = "cpue_prime", "prime CPUE"
 
     def tiles(self, found: Assessment) -> list[Tile]:
         w = workings_of(found, DecisionTreeWorkings)
-        return [*super().tiles(found), Tile("Leaf", str(w.leaf), text.counted(int(w.reductions), "reduction"))]
+        return [
+            *super().tiles(found),
+            Tile("Leaf", str(w.leaf), text.counted(int(w.reductions), "reduction")),
+        ]
 
     def reasons(self, found: Assessment) -> str:
         w = workings_of(found, DecisionTreeWorkings)
@@ -69,8 +82,17 @@ class DecisionTreeSection(SlopeToTargetSection):
         yield _tree(found)
         history, reference = found.history, DecisionTree().reference_years(found.history, found.settings)
         marks = [
-            Line(history.years, history[name] / history.mean(name, reference), label(name), colour, dash, marker=symbol)
-            for name, (colour, dash, symbol) in zip(("cpue_recruits", "cpue_prime", "cpue_old"), DISTINCT, strict=False)
+            Line(
+                history.years,
+                history[name] / history.mean(name, reference),
+                label(name),
+                colour,
+                dash,
+                marker=symbol,
+            )
+            for name, (colour, dash, symbol) in zip(
+                ("cpue_recruits", "cpue_prime", "cpue_old"), DISTINCT, strict=False
+            )
         ]
         caption = f"{found.name}: CPUE of each size class, as a share of its mean in {reference}."
         yield Figure(caption, Chart([Panel(marks, "Relative CPUE")]))
@@ -90,11 +112,15 @@ class DecisionTreeSection(SlopeToTargetSection):
 def _tree(found: Assessment) -> Figure:
     w, leaves = workings_of(found, DecisionTreeWorkings), DEFAULT_TREE | stated_leaves(found.settings.tree)
     lines: list[Mark] = []
-    boxes: list[Mark] = [Text(0.5, _ROWS[0], f"Slope to target: × {text.number(w.primary_multiplier, 3)}", "chosen")]
+    boxes: list[Mark] = [
+        Text(0.5, _ROWS[0], f"Slope to target: × {text.number(w.primary_multiplier, 3)}", "chosen")
+    ]
 
     def branch(start: float, end: float, level: int, words: str, is_taken: bool) -> None:
         heights = [_ROWS[level - 1], _ROWS[level]]
-        lines.append(Line([start, end], heights, colour=BLUE if is_taken else GREY, width=3 if is_taken else 0.6))
+        lines.append(
+            Line([start, end], heights, colour=BLUE if is_taken else GREY, width=3 if is_taken else 0.6)
+        )
         boxes.append(Text(end, _ROWS[level], words, "chosen" if is_taken else "plain"))
 
     for at, limb in enumerate(LIMBS):

@@ -24,7 +24,9 @@ class LbsprSection(Section):
         "fishing effort towards a target. It gives no catch."
     )
     assumptions = (
-        Assumption("The stock is near equilibrium", "Strong year classes, or recent changes in effort, bias it."),
+        Assumption(
+            "The stock is near equilibrium", "Strong year classes, or recent changes in effort, bias it."
+        ),
         Assumption(
             "The samples represent the catch",
             "They are large enough, and the gear catches large fish as readily as middling ones.",
@@ -38,7 +40,11 @@ class LbsprSection(Section):
         w = workings_of(found, LbsprWorkings)
         effect = wording.factor_effect(float(w.effort_multiplier)) if np.isfinite(w.spr) else "no advice"
         return [
-            Tile("SPR", text.number(w.spr_smoothed), f"against a target of {text.number(found.settings.spr_target)}"),
+            Tile(
+                "SPR",
+                text.number(w.spr_smoothed),
+                f"against a target of {text.number(found.settings.spr_target)}",
+            ),
             Tile("Effort multiplier", text.number(w.effort_multiplier, 3), effect),
         ]
 
@@ -55,9 +61,15 @@ class LbsprSection(Section):
         )
 
     def figure(self, found: Assessment) -> Figure:
-        column = {name: np.array([each[name] for each in found.extras["years"]]) for name in found.extras["years"][0]}
+        column = {
+            name: np.array([each[name] for each in found.extras["years"]])
+            for name in found.extras["years"][0]
+        }
         years, gaps = column["year"], np.full(len(column["year"]), np.nan)
-        whiskers = [np.stack(each, -1).ravel() for each in ([years] * 3, [column["spr_low"], column["spr_high"], gaps])]
+        whiskers = [
+            np.stack(each, -1).ravel()
+            for each in ([years] * 3, [column["spr_low"], column["spr_high"], gaps])
+        ]
         marks: list[Mark] = [
             Line(*whiskers, "95% interval", GREY),
             Line(years, column["spr"], "Estimate", INK, "none", marker="o", size=4),
@@ -83,15 +95,26 @@ class LbsprSection(Section):
         yield Paragraph(self.introduction)
         places = {"sl50": 1, "sl95": 1, "f_m": 2, "spr": 2}
         rows = [
-            [str(each["year"]), text.number(each["fish"], 0), *(_estimate(each, *item) for item in places.items())]
+            [
+                str(each["year"]),
+                text.number(each["fish"], 0),
+                *(_estimate(each, *item) for item in places.items()),
+            ]
             for each in found.extras["years"]
         ]
-        caption = f"{found.name}: the estimates, with 95% intervals. SL50 and SL95 are the lengths at selection."
+        caption = (
+            f"{found.name}: the estimates, with 95% intervals. SL50 and SL95 are the lengths at selection."
+        )
         yield Table(caption, ("Year", "Fish", "SL50", "SL95", "F/M", "SPR"), rows, "lr")
 
     def diagnostics(self, found: Assessment) -> Iterator[Block]:
         fits = given(found.fits)
-        model, counts, theta, spr = fits.estimate.model, fits.estimate.counts, fits.estimate.theta, fits.estimate.spr
+        model, counts, theta, spr = (
+            fits.estimate.model,
+            fits.estimate.counts,
+            fits.estimate.theta,
+            fits.estimate.spr,
+        )
         seen = np.flatnonzero(counts.sum(axis=0))
         shown = slice(max(seen[0] - 2, 0), seen[-1] + 3)
         expected = model.composition(theta) * np.where(np.isnan(spr), np.nan, fits.fish)[:, None]

@@ -42,7 +42,9 @@ class _ProjectionSection(Section):
         )
 
     def figure(self, found: Assessment) -> Figure:
-        years, low, median, high = ([each[name] for each in found.extras["years"]] for name in ("year", "low", "median", "high"))
+        years, low, median, high = (
+            [each[name] for each in found.extras["years"]] for name in ("year", "low", "median", "high")
+        )
         marks: list[Mark] = [
             Shade(years[0], found.data_year + 0.5, "Past"),
             Band(years, low, high, "90% of draws"),
@@ -88,7 +90,10 @@ class CatchBoundsSection(_ProjectionSection):
 
     def workings(self, found: Assessment) -> list[tuple[str, str]]:
         bounds = {"Least catch": found.settings.least_catch, "Greatest catch": found.settings.greatest_catch}
-        return [*super().workings(found), *((name, wording.weight(found, each)) for name, each in bounds.items())]
+        return [
+            *super().workings(found),
+            *((name, wording.weight(found, each)) for name, each in bounds.items()),
+        ]
 
 
 class CcamlrSection(_ProjectionSection):
@@ -110,4 +115,7 @@ class CcamlrSection(_ProjectionSection):
     def workings(self, found: Assessment) -> list[tuple[str, str]]:
         w = workings_of(found, CcamlrWorkings)
         catches = {"Catch by risk": w.catch_by_risk, "Catch by escapement": w.catch_by_escapement}
-        return [*super().workings(found), *((name, wording.weight(found, float(each))) for name, each in catches.items())]
+        return [
+            *super().workings(found),
+            *((name, wording.weight(found, float(each))) for name, each in catches.items()),
+        ]

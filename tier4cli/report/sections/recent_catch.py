@@ -7,7 +7,14 @@ from tier4cli.advice import Assessment
 from tier4cli.report import references, wording
 from tier4cli.report.chart import BLUE, RED, Chart, Level, Mark, Panel
 from tier4cli.report.document import Block, Figure, Paragraph, Tile
-from tier4cli.report.sections.base import KNOWN_CATCH, Assumption, Section, series_line, thickened, workings_of
+from tier4cli.report.sections.base import (
+    KNOWN_CATCH,
+    Assumption,
+    Section,
+    series_line,
+    thickened,
+    workings_of,
+)
 from tier4cli.rules.recent_catch import RecentCatchWorkings, catch_span
 
 _STATES = {
@@ -24,8 +31,12 @@ class RecentCatchSection(Section):
         "sign of decline, and takes less of it the worse the stock is judged to be."
     )
     assumptions = (
-        Assumption("The period's catch was sustainable", "The stock showed no sign of decline in those years."),
-        Assumption("The stock's status is known", "At least well enough to place it in one of three classes."),
+        Assumption(
+            "The period's catch was sustainable", "The stock showed no sign of decline in those years."
+        ),
+        Assumption(
+            "The stock's status is known", "At least well enough to place it in one of three classes."
+        ),
         KNOWN_CATCH,
     )
     references = (references.APOSTOLAKI,)

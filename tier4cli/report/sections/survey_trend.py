@@ -19,7 +19,9 @@ class SurveyTrendSection(Section):
         "and it passes the survey's noise on to the TAC."
     )
     assumptions = (
-        Assumption("The survey tracks the stock", "It is run the same way each year.", ("stale-cpue", "zero-cpue")),
+        Assumption(
+            "The survey tracks the stock", "It is run the same way each year.", ("stale-cpue", "zero-cpue")
+        ),
         SOUND_TAC,
     )
     references = (references.APOSTOLAKI,)
@@ -41,10 +43,16 @@ class SurveyTrendSection(Section):
         panels = [Panel([series_line(history, "cpue", "Index"), used], "Index")]
         if history.has("tac"):
             panels.append(Panel([series_line(history, "tac", "TAC")], f"TAC ({found.settings.units})"))
-        return Figure(f"{found.name}: the survey index, and the years that the rule uses.", Chart(panels, panel_height=1.8))
+        return Figure(
+            f"{found.name}: the survey index, and the years that the rule uses.",
+            Chart(panels, panel_height=1.8),
+        )
 
     def workings(self, found: Assessment) -> list[tuple[str, str]]:
-        w, years = workings_of(found, SurveyTrendWorkings), index_span(found.history, found.settings).years[1:]
+        w, years = (
+            workings_of(found, SurveyTrendWorkings),
+            index_span(found.history, found.settings).years[1:],
+        )
         ratios = [
             (f"Index {year} over {year - 1}, weight {text.number(weight)}", text.number(ratio, 4))
             for year, ratio, weight in zip(years, w.ratios, w.weights, strict=True)

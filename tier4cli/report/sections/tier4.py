@@ -55,11 +55,20 @@ class Tier4Section(Section):
 
     def tiles(self, found: Assessment) -> list[Tile]:
         w = workings_of(found, Tier4Workings)
-        return [Tile("Recent CPUE", self.status(found), f"{text.percent(w.cpue_recent / w.cpue_target)} of the target")]
+        return [
+            Tile(
+                "Recent CPUE",
+                self.status(found),
+                f"{text.percent(w.cpue_recent / w.cpue_target)} of the target",
+            )
+        ]
 
     def explanation(self, found: Assessment) -> str:
         w = workings_of(found, Tier4Workings)
-        target, limit = f"the target of {text.index(w.cpue_target)}", f"the limit of {text.index(w.cpue_limit)}"
+        target, limit = (
+            f"the target of {text.index(w.cpue_target)}",
+            f"the limit of {text.index(w.cpue_limit)}",
+        )
         position = {
             "Below limit": f"below {limit}",
             "At limit": f"at {limit}",
@@ -201,7 +210,11 @@ def _latest_movement(history: History) -> str:
 
 
 def _years_between(found: Assessment) -> str:
-    gap = recent_span(found.history, found.settings).first - target_span(found.history, found.settings).last - 1
+    gap = (
+        recent_span(found.history, found.settings).first - target_span(found.history, found.settings).last - 1
+    )
     if gap < 2:
         return ""
-    return f"CPUE has to be comparable across the {gap} years between the reference years and the recent ones."
+    return (
+        f"CPUE has to be comparable across the {gap} years between the reference years and the recent ones."
+    )

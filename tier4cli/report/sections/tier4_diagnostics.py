@@ -45,7 +45,9 @@ def blocks(found: Assessment) -> Iterator[Block]:
         )
     one, other = diagnostics.rbc_with_discards_in_cpue, diagnostics.rbc_without_discards_in_cpue
     if one is not None and other is not None:
-        both = f"The RBC is {wording.weight(found, one)} with them, and {wording.weight(found, other)} without."
+        both = (
+            f"The RBC is {wording.weight(found, one)} with them, and {wording.weight(found, other)} without."
+        )
         yield Paragraph(Strong("Discards in CPUE. "), both)
     yield Paragraph(Strong("Uncertainty. "), _interval(found, diagnostics.interval))
     yield Paragraph(Strong("Next year. "), _next_year(found, diagnostics))
@@ -113,7 +115,13 @@ def _figure(found: Assessment, diagnostics: Diagnostics) -> Figure:
         past.append(Line(years, tacs, "Group's TAC" if settings.quota_group else "TAC", GREY, "dotted", 1.4))
     periods = diagnostics.sensitivity.reference_years
     choices: list[Mark] = [
-        Line([each.reference_years.first for each in periods], [each.rbc for each in periods], "RBC", BLUE, marker="o"),
+        Line(
+            [each.reference_years.first for each in periods],
+            [each.rbc for each in periods],
+            "RBC",
+            BLUE,
+            marker="o",
+        ),
         marker(target_span(found.history, settings).first, w.rbc, "The period used"),
     ]
     panels = [

@@ -10,15 +10,25 @@ from tier4cli.advice import Assessment
 from tier4cli.report import references, wording
 from tier4cli.report.chart import BLUE, DISTINCT, GREEN, GREY, ORANGE, RED, Chart, Level, Line, Mark, Panel
 from tier4cli.report.document import Block, Equation, Figure, Paragraph, Table, Tile, sentences
-from tier4cli.report.sections.base import CONSTANT_CATCHABILITY, PROPORTIONAL_CPUE, Assumption, Section, workings_of
+from tier4cli.report.sections.base import (
+    CONSTANT_CATCHABILITY,
+    PROPORTIONAL_CPUE,
+    Assumption,
+    Section,
+    workings_of,
+)
 from tier4cli.rules.series import Span, mean
 from tier4cli.rules.slope_to_target import SlopeToTargetWorkings
 from tier4cli.rules.trend import TrendWorkings
 
 SOUND_TAC = Assumption(
-    "The present TAC is a sound start", "The rule only scales it, and catches follow it.", ("no-previous-tac",)
+    "The present TAC is a sound start",
+    "The rule only scales it, and catches follow it.",
+    ("no-previous-tac",),
 )
-SOUND_TARGET = Assumption("The target CPUE is attainable", "The stock can reach it, and can sustain a catch there.")
+SOUND_TARGET = Assumption(
+    "The target CPUE is attainable", "The stock can reach it, and can sustain a catch there."
+)
 
 
 def multiplier_tile(multiplier: float) -> Tile:
@@ -26,7 +36,9 @@ def multiplier_tile(multiplier: float) -> Tile:
 
 
 def multiplier_sentence(multiplier: float) -> str:
-    return f"The rule multiplies the TAC by {text.number(multiplier, 3)}: {wording.factor_effect(multiplier)}."
+    return (
+        f"The rule multiplies the TAC by {text.number(multiplier, 3)}: {wording.factor_effect(multiplier)}."
+    )
 
 
 class CpueSlopeSection(Section):
@@ -61,7 +73,9 @@ class CpueSlopeSection(Section):
         w, history, span = workings_of(found, TrendWorkings), found.history, self.span(found)
         recent, years = history.window("cpue_used", span), np.array(span.years)
         trend = mean(recent) + w.slope * (years - mean(np.where(np.isnan(recent), np.nan, years)))
-        marks: list[Mark] = [Line(history.years, history[self.index] / w.cpue_reference, self.index_name, marker="o")]
+        marks: list[Mark] = [
+            Line(history.years, history[self.index] / w.cpue_reference, self.index_name, marker="o")
+        ]
         if found.settings.smoother != "none":
             marks.append(Line(history.years, history["cpue_used"], "Smoothed", BLUE, "dotted", 1.6))
         marks.append(Line(years, np.where(trend < 0, np.nan, trend), "Trend", ORANGE, width=3))
@@ -94,7 +108,13 @@ class CpueSlopeSection(Section):
     def diagnostics(self, found: Assessment) -> Iterator[Block]:
         smoothers = found.extras["smoothers"]
         rows = [
-            (each["name"], *(text.number(value, 3) for value in (each["u1"], each["u2"], each["years"][-1]["multiplier"])))
+            (
+                each["name"],
+                *(
+                    text.number(value, 3)
+                    for value in (each["u1"], each["u2"], each["years"][-1]["multiplier"])
+                ),
+            )
             for each in smoothers
         ]
         yield Table(
@@ -107,7 +127,9 @@ class CpueSlopeSection(Section):
         )
         marks: list[Mark] = [Level(1.0, "", GREY, "solid")]
         for each, (colour, dash, symbol) in zip(smoothers, DISTINCT, strict=False):
-            years, values = zip(*((past["year"], float(past["multiplier"])) for past in each["years"]), strict=True)
+            years, values = zip(
+                *((past["year"], float(past["multiplier"])) for past in each["years"]), strict=True
+            )
             marks.append(Line(years, values, each["name"], colour, dash, marker=symbol))
         yield Figure(
             f"{found.name}: the multiplier that each smoother would have given in each year, with no later data.",
@@ -140,7 +162,10 @@ class SlopeToTargetSection(CpueSlopeSection):
     def marks(self, found: Assessment) -> list[Mark]:
         w, last = workings_of(found, SlopeToTargetWorkings), self.span(found).last
         years = [last, last + found.settings.target_years]
-        return [*super().marks(found), Line(years, [w.cpue_latest, w.cpue_target], "Path to target", GREY, "dashdot", 1.6)]
+        return [
+            *super().marks(found),
+            Line(years, [w.cpue_latest, w.cpue_target], "Path to target", GREY, "dashdot", 1.6),
+        ]
 
     def steps(self, found: Assessment) -> list[tuple[str, str]]:
         w = workings_of(found, SlopeToTargetWorkings)

@@ -1,0 +1,26 @@
+"""The commands, and what they show in the terminal. No arithmetic happens here."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from tier4cli.errors import InputError, own_fault
+
+_THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for name in _THREAD_LIMITS:  # our matrices are too small to gain from threads, which would slow --jobs
+        os.environ.setdefault(name, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page lacks most characters
+
+    from tier4cli.cli.app import app  # numpy reads the limits when it is first imported
+
+    try:
+        app(arguments, prog_name="tier4")
+    except Exception as error:
+        print(error if isinstance(error, InputError) else own_fault(error), file=sys.stderr)
+        sys.exit(1)

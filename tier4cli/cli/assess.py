@@ -1,0 +1,53 @@
+"""`tier4 assess`."""
+
+from pathlib import Path
+
+from tier4cli.advice.procedure import assess_since
+from tier4cli.advice.revisions import matching
+from tier4cli.cli import console, options, output
+from tier4cli.cli.stocks import last_year
+from tier4cli.inputs.meeting import meeting_from
+from tier4cli.inputs.reader import load
+from tier4cli.report import briefs, papers
+from tier4cli.report.formats import Templates, render
+
+
+def assess(
+    stock: options.StockFile = None,
+    catch: options.Catch = None,
+    discards: options.Discards = None,
+    state: options.State = None,
+    cpue: options.Cpue = None,
+    lengths: options.Lengths = None,
+    pairs: options.Set = None,
+    reference_years: options.ReferenceYears = None,
+    through: options.Through = None,
+    previous: options.Previous = None,
+    out: options.Out = None,
+    formats: options.Format = None,
+    templates: options.TemplateFolder = None,
+    date: options.Date = None,
+    as_json: options.Json = False,
+    strict: options.Strict = False,
+) -> None:
+    """Assess one stock: a summary here, and a report."""
+    paths = options.series_files(
+        stock, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths
+    )
+    settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
+    wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
+    read = load(paths, settings)
+    found = assess_since(read, matching(last_year(previous, settings), read.name, must=True))
+    if as_json:
+        console.print_json(found.to_dict())
+    else:
+        console.show(briefs.assessment_brief(found))
+    if strict:
+        console.enforce_strict(found.warnings)
+    if wanted:
+        files = render(papers.stock_report(found, meeting_from(None, date=date)), wanted, own_templates)
+        files["json"] = console.as_json(found.to_dict()).encode()
+        stem = (out or options.DEFAULT_OUT) / output.stem_for(read)
+        named = {stem.with_suffix(f".{ending}"): data for ending, data in files.items()}
+        output.write_all(named, [*(Path(each.name) for each in read.files), *filter(None, [previous])])
+        console.tell_written(named)

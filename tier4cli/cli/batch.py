@@ -1,0 +1,118 @@
+"""`tier4 batch` and `tier4 export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tier4cli.advice.groups import Batch
+from tier4cli.cli import console, options, output
+from tier4cli.cli.folders import is_own_output, stock_files
+from tier4cli.cli.reports import report_files
+from tier4cli.cli.stocks import assess_all
+from tier4cli.cli.workers import Workers
+from tier4cli.errors import InputError, Place
+from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.meeting import find_meeting_file, meeting_from
+from tier4cli.meeting import Meeting
+from tier4cli.report import briefs, papers
+from tier4cli.report.formats import Templates
+from tier4cli.report.workbooks import rbc_table
+
+_TABLE_ENDINGS = (".xlsx", ".csv", ".json")
+
+
+def batch(
+    stocks: options.Stocks,
+    pairs: options.Set = None,
+    reference_years: options.ReferenceYears = None,
+    through: options.Through = None,
+    previous: options.Previous = None,
+    out: options.Out = None,
+    formats: options.Format = None,
+    templates: options.TemplateFolder = None,
+    title: Annotated[str | None, typer.Option(help="The paper's title.")] = None,
+    meeting: Annotated[str | None, typer.Option(help="The meeting that it is for.")] = None,
+    authors: Annotated[list[str] | None, typer.Option("--author", help="An author. Repeat for more.")] = None,
+    date: options.Date = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+    strict: options.Strict = False,
+) -> None:
+    """Assess every stock: one paper, and the managers' table.
+
+    The title page comes from the options, or from a meeting.toml beside the stocks.
+    """
+    settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
+    wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
+    about = meeting_from(find_meeting_file(stocks), title=title, meeting=meeting, authors=authors, date=date)
+    paths = stock_files(stocks)
+    with Workers(jobs) as workers:
+        found = assess_all(paths, settings, previous, workers)
+        _show(found, as_json, strict)
+        if wanted and found.stocks:
+            folder = out or options.DEFAULT_OUT
+            paper = papers.meeting_paper(found, about)
+            files = report_files(paper, folder / "meeting-paper", wanted, own_templates, workers)
+            for name in ("rbc-table.xlsx", "rbc-table.csv", "results.json"):
+                files[folder / name] = _table(found, Path(name).suffix, about)
+            output.write_all(files, [*paths, *filter(None, [previous])])
+            console.tell_written(files)
+    _finish(found)
+
+
+def export(
+    stocks: options.Stocks,
+    to: Annotated[Path, options.path_option("--to", "FILE", "The table's file: .xlsx, .csv or .json.")],
+    pairs: options.Set = None,
+    reference_years: options.ReferenceYears = None,
+    through: options.Through = None,
+    previous: options.Previous = None,
+    date: options.Date = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+    strict: options.Strict = False,
+) -> None:
+    """Write the managers' table of RBCs and TACs, alone."""
+    ending = to.suffix.lower()
+    if ending not in _TABLE_ENDINGS:
+        raise typer.BadParameter("the file's name must end in .xlsx, .csv or .json.", param_hint="--to")
+    if to.is_file() and to.stat().st_size and ending != ".json" and not is_own_output(to):
+        message = "This file is not a table that tier4 wrote, so it was left as it is. Give another name."
+        raise InputError.at(Place(file_name(to)), message)
+    settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
+    paths = stock_files(stocks)
+    with Workers(jobs) as workers:
+        found = assess_all(paths, settings, previous, workers)
+    _show(found, as_json, strict)
+    if found.stocks:
+        table = _table(found, ending, meeting_from(None, date=date))
+        output.write_all({to: table}, [*paths, *filter(None, [previous])])
+        console.tell_written([to])
+    _finish(found)
+
+
+def _table(found: Batch, ending: str, about: Meeting) -> bytes:
+    if ending == ".xlsx":
+        from tier4cli.report.workbooks.managers import managers_workbook  # XlsxWriter is slow to import
+
+        return managers_workbook(found, about)
+    return rbc_table.as_csv(found) if ending == ".csv" else console.as_json(rbc_table.record(found)).encode()
+
+
+def _show(found: Batch, as_json: bool, strict: bool) -> None:
+    if as_json:
+        console.print_json(rbc_table.record(found))
+    else:
+        console.show(briefs.batch_brief(found))
+    for each in found.failed:
+        console.tell(f"\n{each.message}" if each.file in each.message else f"\n{each.file}: {each.message}")
+    if strict:
+        console.enforce_strict(found.warnings)
+
+
+def _finish(found: Batch) -> None:
+    if found.failed:
+        total = len(found.failed) + len(found.stocks)
+        console.tell(f"\n{len(found.failed)} of {total} could not be assessed: see above.")
+        raise typer.Exit(1)

@@ -1,0 +1,92 @@
+"""The terminal. Results go to standard output and messages to standard error. Nothing is read as markup."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import typer
+from rich import box
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from tier4cli import text
+from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
+from tier4cli.rules.base import Notice
+
+_WIDEST = 120
+
+
+def show(blocks: Iterable[Block]) -> None:
+    console = Console(highlight=False, markup=False, emoji=False)
+    console.width = min(console.width, _WIDEST) if console.is_terminal else _WIDEST
+    for at, block in enumerate(blocks):
+        if at and not (isinstance(block, Paragraph) and block.style == "bullet"):
+            console.print()
+        console.print(_drawn(block))
+
+
+def as_json(record: object) -> str:
+    return json.dumps(record, indent=1, allow_nan=False) + "\n"
+
+
+def print_json(record: object) -> None:
+    sys.stdout.write(as_json(record))
+
+
+def tell(message: str) -> None:
+    sys.stdout.flush()
+    print(text.printable(message), file=sys.stderr)
+
+
+def tell_written(paths: Iterable[Path]) -> None:
+    tell("".join(f"\nWrote {path}" for path in paths))
+
+
+def enforce_strict(notices: Sequence[Notice]) -> None:
+    if notices:
+        codes = text.listed(dict.fromkeys(each.code for each in notices))
+        tell(
+            f"Stopped by --strict, on {text.counted(len(notices), 'warning')}: {codes}. Nothing was written."
+        )
+        raise typer.Exit(1)
+
+
+def _drawn(block: Block) -> RenderableType:
+    match block:
+        case Heading():
+            return Text(block.text, style="bold underline" if block.level == 1 else "bold")
+        case Paragraph():
+            return _paragraph(block)
+        case Table():
+            return _table(block)
+    raise TypeError(f"the terminal cannot show a {type(block).__name__}")
+
+
+def _paragraph(paragraph: Paragraph) -> RenderableType:
+    runs = [(run.text, "bold") if isinstance(run, Strong) else str(run) for run in paragraph.runs]
+    line = Text.assemble(*runs)
+    if paragraph.style == "bullet":
+        grid = RichTable.grid(padding=(0, 1))
+        grid.add_column()
+        grid.add_column(overflow="fold")
+        grid.add_row(" -", line)
+        return grid
+    return Padding(line, (0, 2), expand=False) if paragraph.style == "callout" else line
+
+
+def _table(table: Table) -> RenderableType:
+    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for at, (heading, is_right) in enumerate(zip(table.headings, table.is_right, strict=True)):
+        unbroken = max((len(row[at]) for row in table.rows), default=0) if is_right else None
+        drawn.add_column(
+            Text(heading), justify="right" if is_right else "left", overflow="fold", min_width=unbroken
+        )
+    for at, row in enumerate(table.rows):
+        drawn.add_row(*map(Text, row), style="bold" if at in table.strong else None)
+    whole = RichTable.grid()
+    for part in (Text(table.caption, style="bold"), drawn, *([Text(table.note)] if table.note else [])):
+        whole.add_row(part)
+    return whole

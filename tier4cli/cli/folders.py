@@ -1,0 +1,54 @@
+"""Which files, among those named and in the folders named, are stocks."""
+
+import zipfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from tier4cli.errors import InputError, Place
+from tier4cli.inputs.formats import ENDINGS, file_name
+from tier4cli.report.workbooks import marks
+from tier4cli.text import listed
+
+
+def stock_files(named: Sequence[Path]) -> list[Path]:
+    """Each once, in the order named, and by name within a folder. Subfolders are not searched."""
+    found: dict[Path, Path] = {}
+    for path in named:
+        for each in _in_folder(path) if path.is_dir() else [path]:
+            if not (each.name.startswith("~$") or _is_settings(each) or is_own_output(each)):
+                found.setdefault(each.resolve(), each)
+    if not found:
+        raise InputError.at(
+            Place(listed(map(file_name, named))),
+            f"No stock's file was found. Name a folder with {listed(ENDINGS, 'or')} files in it; subfolders "
+            "and tier4's own outputs are passed over.",
+        )
+    return list(found.values())
+
+
+def _in_folder(folder: Path) -> Iterator[Path]:
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: (path.name.casefold(), path.name))
+    except OSError as error:
+        message = f"This folder cannot be opened ({error.strerror}). Check that you may read it."
+        raise InputError.at(Place(file_name(folder)), message) from None
+    for path in paths:
+        if path.suffix.lower() in ENDINGS and not path.name.startswith(".") and not path.is_dir():
+            yield path
+
+
+def _is_settings(path: Path) -> bool:
+    """`tier4 batch *` names these too."""
+    return path.suffix.lower() == ".toml" and path.is_file()
+
+
+def is_own_output(path: Path) -> bool:
+    """By its contents, since an exported table can be given any name."""
+    try:
+        if path.suffix.lower() == ".xlsx":
+            with zipfile.ZipFile(path) as book, book.open("docProps/custom.xml") as properties:
+                return marks.WORKBOOK_PROPERTY.encode() in properties.read(100_000)
+        with path.open("rb") as stream:
+            return stream.read(200).decode("utf-8-sig", "replace").startswith(marks.CSV_OPENINGS)
+    except Exception:  # the reader will say what is wrong with it
+        return False

@@ -1,0 +1,70 @@
+"""`tier4 new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tier4cli import resources, text
+from tier4cli.advice import assess
+from tier4cli.cli import console, options, output
+from tier4cli.errors import COMMAND_LINE, InputError
+from tier4cli.inputs.reader import load
+from tier4cli.report.workbooks.next_year import Contents, next_year
+from tier4cli.settings import build_settings, state
+
+
+def new(
+    file: Annotated[
+        Path,
+        typer.Argument(metavar="FILE", help="The workbook to create, such as ling.xlsx.", readable=False),
+    ],
+    example: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Copy a bundled stock, such as mirror_dory_east, or a study."),
+    ] = None,
+    last: Annotated[
+        Path | None, options.path_option("--from", "LAST", "Start next year's workbook from this one.")
+    ] = None,
+    rule: Annotated[str | None, typer.Option(metavar="NAME", help="A blank workbook for this rule.")] = None,
+    pairs: options.Set = None,
+) -> None:
+    """Create a workbook to fill in. It never overwrites."""
+    if sum(each is not None for each in (example, last, rule)) > 1 or (example and pairs):
+        raise typer.BadParameter(
+            "give only one of --example, --from and --rule, and no --set with --example."
+        )
+    source = None if example is None else _bundled(example)
+    ending = source.suffix if source else ".xlsx"
+    if file.suffix.lower() != ending:
+        raise typer.BadParameter(f"the file's name must end in {ending}.", param_hint="FILE")
+    if source:
+        output.write_new(file, source.read_bytes())
+        is_stock = ending == ".xlsx"
+        console.tell(f"Wrote {file}. Next: tier4 {'assess' if is_stock else 'simulate --study'} {file}")
+        return
+
+    from tier4cli.report.workbooks.form import form_workbook  # XlsxWriter is slow to import
+
+    settings = options.typed_settings(pairs, rule=rule)
+    if last:
+        contents = next_year(assess(load({None: last}, settings)))
+    else:
+        stated = state(settings)
+        contents = Contents(
+            build_settings(stated), {"rule", *stated}, to_do=["Fill in its Data and Settings."]
+        )
+    output.write_new(file, form_workbook(contents))
+    console.tell("\n".join([f"Wrote {file}.", *contents.to_do, f"Then: tier4 check {file}"]))
+
+
+def _bundled(name: str) -> Path:
+    known = resources.examples() | resources.studies()
+    wanted = text.key(name.removesuffix(".xlsx").removesuffix(".toml"))
+    if found := next((path for each, path in known.items() if text.key(each) == wanted), None):
+        return found
+    raise InputError.at(
+        COMMAND_LINE,
+        f'There is no example called "{text.printable(name)}".{text.suggestion(name, known)} The stocks are '
+        f"{text.listed(resources.examples())}. The studies are {text.listed(resources.studies())}.",
+    )

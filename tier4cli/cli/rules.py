@@ -1,0 +1,47 @@
+"""`tier4 rules` and `tier4 compare`."""
+
+import typer
+
+from tier4cli.advice import comparison
+from tier4cli.cli import console, options
+from tier4cli.inputs.reader import load
+from tier4cli.report import briefs
+from tier4cli.version import FORMAT
+
+
+def rules(as_json: options.Json = False) -> None:
+    """List each harvest rule, and what it needs."""
+    if as_json:
+        console.print_json({"format": FORMAT, "rules": briefs.rule_records()})
+    else:
+        console.show(briefs.rules_brief())
+
+
+def compare(
+    stock: options.StockFile = None,
+    catch: options.Catch = None,
+    discards: options.Discards = None,
+    state: options.State = None,
+    cpue: options.Cpue = None,
+    lengths: options.Lengths = None,
+    pairs: options.Set = None,
+    reference_years: options.ReferenceYears = None,
+    through: options.Through = None,
+    as_json: options.Json = False,
+    strict: options.Strict = False,
+) -> None:
+    """Cross-check a stock with every rule that its data allow."""
+    paths = options.series_files(
+        stock, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths
+    )
+    settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
+    found = comparison.compare(load(paths, settings))
+    if as_json:
+        console.print_json(found.to_dict())
+    else:
+        console.show(briefs.comparison_brief(found))
+    if not found.assessments:
+        console.tell("No rule could run on these data. `tier4 check` shows what was read.")
+        raise typer.Exit(1)
+    if strict:
+        console.enforce_strict([notice for each in found.assessments for notice in each.warnings])

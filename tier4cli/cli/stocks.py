@@ -1,0 +1,57 @@
+"""Read and assess stocks' files, for the commands that take many, and for --previous."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+from tier4cli.advice import Assessment, assess
+from tier4cli.advice.groups import Batch, Failure, combine
+from tier4cli.advice.procedure import assess_since
+from tier4cli.advice.revisions import Previous, matching, previous_results
+from tier4cli.cli.folders import stock_files
+from tier4cli.cli.workers import Workers
+from tier4cli.errors import InputError, Place, own_fault
+from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.reader import load
+from tier4cli.inputs.stated import read_json
+from tier4cli.settings import YEARLY_SETTINGS, build_settings, state
+
+_SECONDS_A_STOCK = 0.06
+
+
+def assess_all(
+    paths: Sequence[Path], settings: Mapping[str, object], previous: Path | None, workers: Workers
+) -> Batch:
+    build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
+    one = partial(_outcome, settings=settings, previous=last_year(previous, settings))
+    return combine(workers.map(one, paths, "Assessing", _SECONDS_A_STOCK * len(paths)))
+
+
+def _outcome(path: Path, settings: Mapping[str, object], previous: list[Previous]) -> Assessment | Failure:
+    group = None
+    try:
+        stock = load({None: path}, settings)
+        group = stock.settings.quota_group
+        return assess_since(stock, matching(previous, stock.name, must=False))
+    except Exception as error:  # whatever stops one stock must not stop the others
+        return Failure(
+            file_name(path), str(error) if isinstance(error, InputError) else own_fault(error), group
+        )
+
+
+def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previous]:
+    """The results in a JSON file, or those of a workbook or a folder of them."""
+    if path is None:
+        return []
+    if path.suffix.lower() == ".json":
+        return previous_results(read_json(path), Place(file_name(path)))
+    return [found for each in stock_files([path]) for found in _reassessed(each, settings)]
+
+
+def _reassessed(path: Path, settings: Mapping[str, object]) -> list[Previous]:
+    """A file with settings of its own is taken as it stands. A bare table borrows this year's."""
+    borrowed = {name: value for name, value in settings.items() if name not in YEARLY_SETTINGS}
+    stock = load({None: path}, borrowed)
+    if any(not each.implied and name not in borrowed for name, each in stock.stated.items()):
+        stock = load({None: path}, {})
+    return previous_results(assess(stock).to_dict(), Place(file_name(path)))

@@ -1,0 +1,57 @@
+"""The title page, from options and a meeting.toml."""
+
+import datetime
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from tier4cli import text
+from tier4cli.errors import Place, Problem, refuse
+from tier4cli.inputs.stated import read_toml
+from tier4cli.meeting import Meeting
+
+_FILE, _KEYS = "meeting.toml", ("title", "meeting", "date", "authors")
+
+
+def find_meeting_file(named: Sequence[Path]) -> Path | None:
+    """The first one in a folder that was named, or beside a file that was, or in the working folder."""
+    folders = [*(path if path.is_dir() else path.parent for path in named), Path()]
+    return next((folder / _FILE for folder in folders if (folder / _FILE).is_file()), None)
+
+
+def meeting_from(path: Path | None, **options: str | list[str] | None) -> Meeting:
+    """Options outrank the file."""
+    values = (_read(path) if path else {}) | {name: each for name, each in options.items() if each}
+    authors = values.get("authors", [])
+
+    def line(value: object) -> str:
+        return " ".join(text.printable(str(value or "")).split())
+
+    return Meeting(
+        date=line(values.get("date") or _today()),
+        title=line(values.get("title")) or None,
+        meeting=line(values.get("meeting")) or None,
+        authors=tuple(map(line, authors if isinstance(authors, list) else [authors])),
+    )
+
+
+def _read(path: Path) -> dict[str, object]:
+    file, document = read_toml(path)
+    values = {text.key(name): value for name, value in document.items()}
+    problems = []
+    for name, value in values.items():
+        parts = value if isinstance(value, list) and name == "authors" else [value]
+        if name not in _KEYS:
+            problems.append(f'"{name}" is not known here. The file may have {text.listed(_KEYS)}.')
+        elif not all(isinstance(part, str | datetime.date) for part in parts):
+            problems.append(f"{name} must be text. Put it in quotation marks.")
+    refuse(Problem(Place(file.name), message) for message in problems)
+    return values
+
+
+def _today() -> datetime.date:
+    """SOURCE_DATE_EPOCH is the usual way to fix the date of a reproducible build."""
+    try:
+        return datetime.datetime.fromtimestamp(int(os.environ["SOURCE_DATE_EPOCH"]), datetime.UTC).date()
+    except (KeyError, ValueError, OverflowError, OSError):
+        return datetime.date.today()

@@ -1,0 +1,1 @@
+"""Spreadsheets that the product writes: the managers' table, and the workbook to fill in."""

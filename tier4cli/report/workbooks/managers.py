@@ -1,0 +1,120 @@
+"""The managers' workbook: the table, then a sheet for each stock and group whose formulas feed it."""
+
+from collections.abc import Sequence
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.advice.groups import Batch, Group
+from tier4cli.advice.tac import Tac
+from tier4cli.meeting import Meeting
+from tier4cli.report import wording
+from tier4cli.report.workbooks import marks, rbc_table
+from tier4cli.report.workbooks.book import Book, Formula, Sheet
+from tier4cli.report.workbooks.calculation import Calculation
+from tier4cli.report.workbooks.rbc_formulas import write_rbc
+from tier4cli.report.workbooks.rbc_table import DEDUCTIONS, Row
+from tier4cli.report.workbooks.tac_formulas import write_change, write_constraints, write_deductions
+from tier4cli.version import __version__
+
+_WEIGHTS = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS, "calculated_tac", "previous_tac", "tac")
+_STYLES = dict.fromkeys(_WEIGHTS, "weight") | {
+    "change": "change",
+    "multiplier": "index",
+    "warnings": "wrapped",
+}
+_WIDTHS = {"kind": 7, "name": 26, "quota_group": 16, "rule": 14, "units": 7, "constraint": 15, "warnings": 44}
+_CHANGEABLE = "Shaded cells may be changed; the rest follow. Warnings do not: rerun tier4 for those."
+_SUMS = {
+    "rbc": "RBC",
+    "discards": "Projected discards",
+    "state": "Projected State catch",
+    "research": "Research allowance",
+    "discount": "Discount",
+}
+
+
+def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
+    book = Book("RBCs and indicative TACs", meeting.timestamp)
+    book.workbook.set_custom_property(marks.WORKBOOK_PROPERTY, __version__)
+    table = book.sheet("RBC table", *(_WIDTHS.get(name, 14 if len(name) > 9 else 10) for name in Row._fields))
+    _about(book.sheet("About", 130), batch, meeting)
+    sheets = {id(each): _stock_sheet(book, each) for each in batch.stocks}
+    groups = [
+        _group_sheet(book, group, group.tac, [sheets[id(each)] for each in group.members])
+        if group.tac
+        else None
+        for group in batch.groups
+    ]
+    sources = [*sheets.values(), *groups, *[None] * len(batch.failed)]
+    _table(table, rbc_table.rows(batch), sources)
+    return book.close()
+
+
+def _table(sheet: Sheet, rows: Sequence[Row], sources: Sequence[Calculation | None]) -> None:
+    for column, name in enumerate(Row._fields):
+        sheet.put(0, column, name, "heading right" if name in _STYLES and name != "warnings" else "heading")
+    for at, (row, source) in enumerate(zip(rows, sources, strict=True), 1):
+        is_part = row.kind == "stock" and row.quota_group is not None
+        for column, (name, value) in enumerate(row._asdict().items()):
+            line = "part" if is_part and name == "calculated_tac" else name
+            is_live = name in (*_WEIGHTS, "change", "constraint") and not (is_part and name == "previous_tac")
+            if source and is_live and line in source:
+                cell = source.address(line)
+                value = Formula(f'=IF({cell}="","",{cell})', value)
+            sheet.put(at, column, value, _STYLES.get(name, "left") + " strong" * (name in ("rbc", "tac")))
+    sheet.worksheet.freeze_panes(1, 2)
+    sheet.worksheet.autofilter(0, 0, len(rows), len(Row._fields) - 1)
+    sheet.worksheet.print_area(0, 0, len(rows), Row._fields.index("warnings"))
+
+
+def _about(sheet: Sheet, batch: Batch, meeting: Meeting) -> None:
+    lines = [
+        f"Written by tier4 {__version__}, {meeting.date_shown}. {wording.INDICATIVE}",
+        f"The table's figures are formulas that lead to each stock's or group's own sheet. {_CHANGEABLE}",
+        "A stock in a quota group has no TAC of its own: its calculated_tac is its part of the group's. A "
+        "group's row adds up its stocks, so do not add both.",
+        "discards, state, research and discount are the weights taken off the RBC. change is against "
+        "previous_rbc. constraint names the limit on change that set the TAC.",
+        *(f"{file.local.name}, SHA-256 {file.sha256}" for each in batch.stocks for file in each.stock.files),
+    ]
+    sheet.put(0, 0, "RBCs and indicative TACs", "title")
+    for row, line in enumerate(lines, 2):
+        sheet.put(row, 0, line, "wrapped")
+
+
+def _stock_sheet(book: Book, found: Assessment) -> Calculation:
+    sheet = Calculation(book, found.name, f"Weights are in {found.settings.units}. {_CHANGEABLE}")
+    write_rbc(sheet, found)
+    if found.basis and found.tac:
+        write_deductions(sheet, found, found.basis)
+        if found.tac.recommended is not None:
+            write_constraints(sheet, found.tac, [found.basis])
+    sheet.remarks("Warnings", (f"{each.message} [{each.code}]" for each in found.warnings))
+    sheet.finish()
+    return sheet
+
+
+def _group_sheet(book: Book, group: Group, tac: Tac, members: Sequence[Calculation]) -> Calculation:
+    row, bases = rbc_table.group_row(group), [each.basis for each in group.members if each.basis]
+    names = text.listed(each.name for each in group.members)
+    sheet = Calculation(book, f"{group.name} group", f"One TAC for {names}. Weights are in {group.units}.")
+
+    def cells(line: str) -> str:
+        return ",".join(each.address(line) for each in members)
+
+    sheet.heading("Sums over its stocks")
+    for line, label in _SUMS.items():
+        sheet.worked(line, label, f"=SUM({cells(line)})", getattr(row, line), "weight")
+    for line, label in {"previous_rbc": "Previous RBC", "rbc_limited": "Limited RBC"}.items():
+        formula = f'=IF(COUNT({cells(line)})={len(members)},SUM({cells(line)}),"")'
+        sheet.worked(line, label, formula, getattr(row, line), "weight")
+    write_change(sheet, row.rbc or 0.0, row.previous_rbc)
+    total = sum(float(each.deductions.part) for each in bases)
+    sheet.worked("part", "After deductions", f"=SUM({cells('part')})", total, "weight")
+    any_low = ",".join(f'{each.address("below_limit")}="yes"' for each in members)
+    is_low = any(each.below_limit for each in bases)
+    sheet.worked("below_limit", "Any at or below its limit?", f'=IF(OR({any_low}),"yes","no")', is_low)
+    write_constraints(sheet, tac, bases)
+    sheet.remarks("Warnings", (f"{each.message} [{each.code}]" for each in group.warnings))
+    sheet.finish()
+    return sheet

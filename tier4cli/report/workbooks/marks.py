@@ -1,0 +1,4 @@
+"""How our own outputs are told from stocks when both lie in one folder. Released marks must stay."""
+
+WORKBOOK_PROPERTY = "Written by tier4"
+CSV_OPENINGS = ("kind,name,quota_group,rule,", "scenario,statistic,value,", "scenario,trajectory,year,")

@@ -1,0 +1,49 @@
+"""What a stock's workbook is to hold, and how this year's assessment becomes next year's workbook."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.advice.revisions import inputs_of
+from tier4cli.errors import refuse
+from tier4cli.settings import ReadingParameters, Settings
+from tier4cli.stock import Lengths
+
+_NOT_CARRIED = {"through", "previous_rbc", "previous_tac", *ReadingParameters.model_fields} - {"units"}
+
+
+@dataclass(frozen=True)
+class Contents:
+    settings: Settings
+    stated: Collection[str]
+    """The settings to write. The others are left blank, to take their defaults."""
+    series: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    lengths: Lengths | None = None
+    new_year: int | None = None
+    to_do: Sequence[str] = ()
+
+
+def next_year(found: Assessment) -> Contents:
+    """Raises `InputError` for a faulty cell even in a series that is not used, since it would be lost."""
+    stock, year = found.stock, found.data_year + 1
+    refuse(flaw.problem for flaw in stock.flaws if flaw.problem.place.cell)
+    stated = stock.stated.keys() - _NOT_CARRIED
+    to_do = [
+        f"Fill in {year}, and replace any earlier figures that have been revised, such as restandardised CPUE."
+    ]
+    if found.rbc is not None:
+        stated.add("previous_rbc")
+        to_do.append(
+            f"previous_rbc is now {text.amount(found.rbc, found.settings.units)}. Change it if another was agreed."
+        )
+    if found.settings.harvest_rule.advises != "effort":
+        to_do.append("Enter the TAC now in force, in the TAC column or as previous_tac.")
+    if found.settings.commentary:
+        to_do.append("The commentary is last year's: revise it.")
+    if found.settings.through:
+        to_do.append(f"Data after {found.settings.through} were not carried over.")
+    if left := [each for each in stock.passed_over if not each.endswith(("blank", '"Read me"', '"Data"'))]:
+        to_do.append(f"Not carried over: {'; '.join(left)}.")
+    settings = found.settings.changed(previous_rbc=found.rbc)
+    return Contents(settings, stated, inputs_of(stock), stock.lengths, year, to_do)

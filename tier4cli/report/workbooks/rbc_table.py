@@ -1,0 +1,116 @@
+"""The managers' table: a row for each stock, quota group and failed file. docs/meeting.md has its columns."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from tier4cli.advice import Assessment
+from tier4cli.advice.groups import Batch, Group
+from tier4cli.advice.tac import Tac
+from tier4cli.report import wording
+from tier4cli.report.workbooks.delimited import csv_bytes
+from tier4cli.rules.base import Notice
+
+DEDUCTIONS = ("discards", "state", "research", "discount")
+
+
+class Row(NamedTuple):
+    kind: str
+    name: str
+    quota_group: str | None = None
+    rule: str | None = None
+    data_year: int | None = None
+    units: str | None = None
+    rbc: float | None = None
+    previous_rbc: float | None = None
+    change: float | None = None
+    rbc_limited: float | None = None
+    discards: float | None = None
+    state: float | None = None
+    research: float | None = None
+    discount: float | None = None
+    calculated_tac: float | None = None
+    previous_tac: float | None = None
+    tac: float | None = None
+    constraint: str | None = None
+    multiplier: float | None = None
+    warnings: str = ""
+    notes: str = ""
+
+
+def rows(batch: Batch) -> list[Row]:
+    failed = [
+        Row("failed", each.file, each.quota_group, notes=" ".join(each.message.split()))
+        for each in batch.failed
+    ]
+    return [*map(stock_row, batch.stocks), *map(group_row, batch.groups), *failed]
+
+
+def record(batch: Batch) -> dict[str, Any]:
+    """The JSON of batch and export."""
+    return batch.to_dict() | {"table": [row._asdict() for row in rows(batch)]}
+
+
+def as_csv(batch: Batch) -> bytes:
+    return csv_bytes(Row._fields, rows(batch))
+
+
+def stock_row(found: Assessment) -> Row:
+    settings, result = found.settings, found.result()
+    taken: dict[str, Any] = {}
+    if found.basis:
+        taken = {name: float(getattr(found.basis.deductions, name)) for name in DEDUCTIONS}
+    return Row(
+        kind="stock",
+        name=found.name,
+        quota_group=settings.quota_group,
+        rule=settings.rule,
+        data_year=found.data_year,
+        units=settings.units,
+        rbc=found.rbc,
+        previous_rbc=settings.previous_rbc,
+        change=wording.relative_change(found.rbc, settings.previous_rbc),
+        rbc_limited=found.rbc_limited,
+        multiplier=result.get("multiplier", result.get("effort_multiplier")),
+        **taken | _tac(found.tac) | _warnings(found.warnings),
+    )
+
+
+def group_row(group: Group) -> Row:
+    """Its figures are sums, and are left out unless the group is whole. It carries its stocks' warnings."""
+    members = [stock_row(each) for each in group.members]
+    sums: dict[str, Any] = {}
+    if group.tac:
+        summed = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS)
+        sums = {name: _total(getattr(each, name) for each in members) for name in summed}
+        sums |= {"change": wording.relative_change(sums["rbc"], sums["previous_rbc"])}
+        sums |= {"data_year": members[0].data_year}
+    inherited = [
+        Notice(notice.code, f"{each.name}: {notice.message}")
+        for each in group.members
+        for notice in each.warnings
+    ]
+    warnings = _warnings([*group.warnings, *inherited])
+    if group.reason:
+        warnings["notes"] = f"No TAC. {group.reason} {warnings['notes']}".strip()
+    return Row("group", group.name, group.name, units=group.units, **sums | _tac(group.tac) | warnings)
+
+
+def _total(values: Iterable[float | None]) -> float | None:
+    every = list(values)
+    known = [value for value in every if value is not None]
+    return sum(known) if len(known) == len(every) else None
+
+
+def _tac(tac: Tac | None) -> dict[str, Any]:
+    """A group's member has only its part: the previous TAC is the whole group's."""
+    if tac is None:
+        return {}
+    whole = {"previous_tac": tac.previous, "tac": tac.recommended, "constraint": tac.limit}
+    return {"calculated_tac": tac.calculated} | (whole if tac.recommended is not None else {})
+
+
+def _warnings(notices: Sequence[Notice]) -> dict[str, Any]:
+    return {
+        "warnings": "; ".join(dict.fromkeys(each.code for each in notices)),
+        "notes": " ".join(each.message for each in notices),
+    }
