@@ -33,7 +33,7 @@ class DataParameters(Parameters):
         Span(1998, 2006), "The years whose mean discard proportion fills blank discards.", SPORCIC
     )
     cpue_cv: float | None = setting(
-        None, "The CV of CPUE, for years with no CV or SE of their own.", gt=0, le=2
+        None, "The CV of CPUE, for years with no CV or SE of their own, and for simulated years.", gt=0, le=2
     )
 
 
@@ -95,18 +95,14 @@ class Settings(
         """A copy with some values replaced. They are the program's own, and are not checked."""
         return self.model_copy(update=changes)
 
+    def tac_settings(self) -> list[str]:
+        return [] if self.harvest_rule.advises == "effort" else list(TacParameters.model_fields)
+
     def relevant(self) -> list[str]:
         """The names of the settings that bear on its rule."""
-        rule = self.harvest_rule
-        tac = [] if rule.advises == "effort" else [TacParameters]
-        groups: list[type[Parameters]] = [
-            StockParameters,
-            rule.parameters,
-            *tac,
-            DataParameters,
-            ReadingParameters,
-        ]
-        return list(dict.fromkeys(name for group in groups for name in group.model_fields))
+        names = [*StockParameters.model_fields, *self.harvest_rule.parameters.model_fields]
+        names += [*self.tac_settings(), *DataParameters.model_fields, *ReadingParameters.model_fields]
+        return list(dict.fromkeys(names))
 
 
 class Stated(NamedTuple):

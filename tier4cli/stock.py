@@ -173,10 +173,14 @@ class Stock:
         return max((max(self.series[name].readings) for name in names if name in self.series), default=0)
 
     def problems(self) -> list[Problem]:
-        """What stops its rule from using these data. A flaw in a series that is not used stops nothing."""
+        """What stops its rule from using these data."""
+        rule = self.settings.harvest_rule
+        return self.problems_with(rule.series(self.settings), f"The {rule.name} rule")
+
+    def problems_with(self, needs: tuple[str, ...], user: str) -> list[Problem]:
+        """What stops these series from being used. A flaw in any other stops nothing."""
         rule, settings = self.settings.harvest_rule, self.settings
         stock = self.through(settings.through)
-        needs = rule.series(settings)
         used = set(needs)
         if "removals" in needs or rule.advises == "removals":
             used |= {"removals", *CATCH_SERIES}
@@ -193,19 +197,16 @@ class Stock:
             "removals" if flaw.series in ("landings", "total", *PARTS) else flaw.series for flaw in flaws
         }
         absent = [name for name in needs if not stock.has(name) and name not in flawed]
-        return [flaw.problem for flaw in flaws] + [self._absence(name) for name in absent]
+        return [flaw.problem for flaw in flaws] + [self._absence(name, user) for name in absent]
 
-    def _absence(self, series: str) -> Problem:
-        rule = self.settings.rule
+    def _absence(self, series: str, user: str) -> Problem:
         if self.has(series):
             cause = f"There is no {label(series)} up to {self.settings.through}. Give a later --through."
             return Problem(self.place_of("through"), cause)
         if series == "lengths":
-            return Problem(
-                self.place, f"The {rule} rule needs lengths. Add a Lengths sheet or --lengths FILE."
-            )
+            return Problem(self.place, f"{user} needs lengths. Add a Lengths sheet or --lengths FILE.")
         found = f"The columns found are: {', '.join(self.headings)}." if self.headings else ""
         setting = {"removals": "catch_column", "cpue": "cpue_column"}.get(series)
         remedy = f'Head a column "{label(series)}"' + (f", or name it with {setting}." if setting else ".")
-        cause = f"The {rule} rule needs {label(series)}, and no column of it has values."
+        cause = f"{user} needs {label(series)}, and no column of it has values."
         return Problem(self.place, " ".join(filter(None, [cause, found, remedy])))

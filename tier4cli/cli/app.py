@@ -9,6 +9,7 @@ from tier4cli.cli.batch import batch, export
 from tier4cli.cli.check import check
 from tier4cli.cli.new import new
 from tier4cli.cli.rules import compare, rules
+from tier4cli.cli.simulate import simulate
 from tier4cli.version import __version__
 
 app = typer.Typer(
@@ -34,5 +35,5 @@ def tier4(
     """
 
 
-for command in (assess, batch, export, check, new, rules, compare):
+for command in (assess, batch, export, check, new, rules, compare, simulate):
     app.command()(command)

@@ -87,6 +87,8 @@ def _table(table: Table) -> RenderableType:
     for at, row in enumerate(table.rows):
         drawn.add_row(*map(Text, row), style="bold" if at in table.strong else None)
     whole = RichTable.grid()
-    for part in (Text(table.caption, style="bold"), drawn, *([Text(table.note)] if table.note else [])):
-        whole.add_row(part)
+    whole.add_row(Text(table.caption, style="bold"))
+    whole.add_row(drawn)
+    if table.note:
+        whole.add_row(Text(table.note))
     return whole

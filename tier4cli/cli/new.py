@@ -11,6 +11,7 @@ from tier4cli.cli import console, options, output
 from tier4cli.errors import COMMAND_LINE, InputError
 from tier4cli.inputs.reader import load
 from tier4cli.report.workbooks.next_year import Contents, next_year
+from tier4cli.rules import RULES
 from tier4cli.settings import build_settings, state
 
 
@@ -21,7 +22,9 @@ def new(
     ],
     example: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Copy a bundled stock, such as mirror_dory_east, or a study."),
+        typer.Option(
+            metavar="NAME", help="Copy a bundled stock, such as mirror_dory_east; a rule's; or a study."
+        ),
     ] = None,
     last: Annotated[
         Path | None, options.path_option("--from", "LAST", "Start next year's workbook from this one.")
@@ -61,7 +64,11 @@ def new(
 def _bundled(name: str) -> Path:
     known = resources.examples() | resources.studies()
     wanted = text.key(name.removesuffix(".xlsx").removesuffix(".toml"))
-    if found := next((path for each, path in known.items() if text.key(each) == wanted), None):
+    keys = {text.key(each): path for each, path in known.items()}
+    by_rule = {
+        text.key(rule): path for rule in RULES for key, path in keys.items() if key.endswith(text.key(rule))
+    }
+    if found := (by_rule | keys).get(wanted):
         return found
     raise InputError.at(
         COMMAND_LINE,

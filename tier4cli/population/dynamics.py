@@ -28,6 +28,11 @@ class State:
     recruited: bool = False
     """Whether this year's recruits are already among the numbers."""
 
+    def repeated(self, count: int) -> "State":
+        """So many replicates of one stock."""
+        numbers, alive = (np.tile(each, (count, 1)) for each in (self.numbers, self.per_recruit))
+        return State(numbers, alive, np.full(count, self.spawners), self.recruited)
+
 
 @dataclass(frozen=True)
 class Year:

@@ -48,17 +48,16 @@ class LifeHistory:
     """Weight in kg is a L^b. With `r0` in thousands, biomass is in tonnes."""
     r0: float = 1.0
     max_age: int | None = None
-    """If None, the age that 1% reach unfished."""
+    """If None, the age that 1% reach unfished (Hordyk et al. 2015, equation 6)."""
     plus_group: bool = True
     first_mature_age: int = 1
     steps: int = 1
     """In a year. With more than one, recruits arrive halfway through it."""
     class_width: float | None = None
 
-
-def oldest_age(m: float) -> int:
-    """The age that 1% of an unfished cohort reaches (Hordyk et al. 2015, equation 6)."""
-    return max(2, round(-math.log(0.01) / m))
+    @property
+    def oldest_age(self) -> int:
+        return self.max_age or max(2, round(-math.log(0.01) / self.m))
 
 
 def build(life: LifeHistory) -> Population:
@@ -68,7 +67,7 @@ def build(life: LifeHistory) -> Population:
     lengths = midpoints(edges)
     recruit_step = life.steps // 2
     seasons = (np.arange(life.steps) - recruit_step) % life.steps / life.steps
-    ages = seasons[:, None] + np.arange((life.max_age or oldest_age(life.m)) + 1)
+    ages = seasons[:, None] + np.arange(life.oldest_age + 1)
     mean_length = np.concatenate([von_bertalanffy(ages, *growth) for growth in life.growth], axis=-1)
     key = age_length_key(mean_length, life.cv_length, edges)
     weight = life.weight_a * lengths**life.weight_b

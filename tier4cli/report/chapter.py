@@ -106,7 +106,8 @@ def _tiles(found: Assessment, group: Group | None) -> Iterator[Tile]:
 def _checks_table(found: Assessment, *, explain: bool) -> Table:
     """Each assumption with the warnings that bear on it, then the other warnings."""
     assumptions = section_for(found).assumptions
-    rows, warned = [], []
+    rows: list[tuple[str, str]] = []
+    warned = []
     topics = [(f"{each.title}. {each.text}" if explain else each.title, each.codes) for each in assumptions]
     others = {each.code for each in found.warnings} - {code for each in assumptions for code in each.codes}
     for topic, codes in [*topics, *([("Other warnings", tuple(others))] if others else [])]:

@@ -1,5 +1,7 @@
 """What a chapter keeps on record: the data, the settings, and where they came from."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from tier4cli import text
@@ -9,22 +11,12 @@ from tier4cli.report.document import Block, Paragraph, Table, bullets, sentences
 from tier4cli.rules.parameters import shown
 from tier4cli.rules.series import Span, ratio
 from tier4cli.settings import ReadingParameters
-from tier4cli.stock import WEIGHTS, Stock, label
+from tier4cli.stock import WEIGHTS, InputFile, Stock, label
 from tier4cli.version import __version__
 
 _COLUMNS = (
-    *(
-        "landings",
-        "discards",
-        "removals",
-        "state",
-        "raising",
-        "cpue",
-        "cpue_se",
-        "cpue_recruits",
-        "cpue_prime",
-    ),
-    *("cpue_old", "proportion_old", "cpue_used", "geomean", "biomass", "tac"),
+    *("landings", "discards", "removals", "state", "raising", "cpue", "cpue_se", "cpue_recruits"),
+    *("cpue_prime", "cpue_old", "proportion_old", "cpue_used", "geomean", "biomass", "tac"),
 )
 _HEADINGS = {"removals": "Removals", "raising": "D/L + 1", "cpue_used": "CPUE used", "cpue_se": "Log SE"}
 _NOT_LISTED = ("stock", "commentary", "data_source")
@@ -117,12 +109,17 @@ def sources_table(stock: Stock) -> Table:
 
 
 def provenance(stock: Stock) -> list[Block]:
-    credit = stock.settings.data_source
     passed_over = [Paragraph(f"Passed over: {'; '.join(stock.passed_over)}.", style="note")]
     return [
         sources_table(stock),
         *(passed_over if stock.passed_over else []),
-        *([Paragraph(f"Data: {credit}")] if credit else []),
+        *credits(stock.settings.data_source, stock.files),
+    ]
+
+
+def credits(source: str | None, files: Iterable[InputFile]) -> list[Block]:
+    return [
+        *([Paragraph(f"Data: {source}")] if source else []),
         Paragraph(f"Calculated by tier4 {__version__} from:"),
-        *bullets(f"{each.local.name}, SHA-256 {each.sha256}" for each in stock.files),
+        *bullets(f"{each.local.name}, SHA-256 {each.sha256}" for each in files),
     ]

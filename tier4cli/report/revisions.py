@@ -11,8 +11,9 @@ def revision_blocks(found: Assessment) -> list[Block]:
     revisions = found.revisions
     if revisions is None:
         return []
-    counts = f"{text.counted(len(revisions.cells), 'revised cell')} and {text.counted(len(revisions.settings), 'changed setting')}"
-    blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {counts}.")]
+    cells = text.counted(len(revisions.cells), "revised cell")
+    settings = text.counted(len(revisions.settings), "changed setting")
+    blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.")]
     if revisions.cells:
         rows = [
             (

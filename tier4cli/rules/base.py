@@ -52,7 +52,7 @@ W = TypeVar("W", bound=Workings)
 
 
 class Rule(ABC, Generic[P, W]):
-    """A harvest rule. Only `apply` sees replicates; the other methods serve one real stock."""
+    """A harvest rule. `resolve`, `windows`, `notices` and `extras` serve one stock; the rest, replicates too."""
 
     name: ClassVar[str]
     summary: ClassVar[str]
@@ -100,6 +100,10 @@ class Rule(ABC, Generic[P, W]):
     def lifts_change_limits(self, p: P, workings: W) -> Array:
         """Where the TAC is to follow the RBC however far it moves."""
         return np.array(False)
+
+    def cpue_over_target(self, history: History, p: P) -> Array | None:
+        """Each year's CPUE as a multiple of its target; None if the rule has no target CPUE."""
+        return None
 
     def notices(self, history: History, p: P, workings: W) -> Iterable[Notice]:
         return ()

@@ -1,6 +1,6 @@
 """Settings that describe the fish. LB-SPR, the biomass rules, the projections and simulation share them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from tier4cli.population.life_history import Curve, Gear, Growth, LifeHistory
@@ -71,15 +71,19 @@ def biology_conflicts(p: BiologyParameters) -> Iterator[SettingError]:
     yield from curve_conflicts("sl", p.sl50, p.sl95, p.linf)
 
 
-def life_history(p: BiologyParameters, retained: float = 1.0) -> LifeHistory:
-    """One sex and one fleet. The weight of a fish needs no scale: the stock's size is set in tonnes."""
+def gear(p: BiologyParameters, retained: float = 1.0) -> Gear:
+    return Gear(Curve(given(p.sl50), given(p.sl95)), retained)
+
+
+def life_history(p: BiologyParameters, fleets: Sequence[Gear] = ()) -> LifeHistory:
+    """One sex. The weight of a fish needs no scale: the stock's size is set in tonnes."""
     return LifeHistory(
         m=given(p.m),
         steepness=given(p.steepness),
         growth=[Growth(given(p.linf), given(p.k), p.t0)],
         cv_length=p.cv_linf,
         maturity=Curve(given(p.l50), given(p.l95)),
-        fleets=[Gear(Curve(given(p.sl50), given(p.sl95)), retained)],
+        fleets=fleets or [gear(p)],
         weight_b=p.weight_b,
         max_age=p.max_age,
     )

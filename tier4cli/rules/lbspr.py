@@ -15,7 +15,7 @@ from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel
 from tier4cli.rules.base import Rule, SettingError, Workings
 from tier4cli.rules.biology import HORDYK, YOURS, MortalityParameters, SizeParameters, curve_conflicts, given
 from tier4cli.rules.parameters import setting
-from tier4cli.rules.series import History, Span
+from tier4cli.rules.series import History
 from tier4cli.rules.smoothers import trailing_mean
 
 SMOOTHING_YEARS = 5
@@ -84,8 +84,8 @@ def estimate(midpoints: Array, counts: Array, p: LbsprParameters) -> Estimate:
 def smoothed_spr(history: History, p: LbsprParameters) -> Array:
     """Each year's SPR; from the fifth year, its exponentially weighted mean over five years."""
     weights = tuple(p.spr_decay**age for age in reversed(range(SMOOTHING_YEARS)))
-    first = min(history.years_with("spr"), default=history.years[-1])
-    is_smoothed = history.years >= Span.starting(first, SMOOTHING_YEARS).last
+    has_begun = np.isfinite(history["spr"]).cumsum(axis=-1) > 0
+    is_smoothed = has_begun.cumsum(axis=-1) >= SMOOTHING_YEARS
     return np.where(is_smoothed, trailing_mean(history["spr"], weights), history["spr"])
 
 

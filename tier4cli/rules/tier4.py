@@ -100,6 +100,9 @@ class Tier4(Rule[Tier4Parameters, Tier4Workings]):
             cpue = cpue_with_discards(cpue, history["landings"], history["discards"])
         return history.having(cpue_used=cpue)
 
+    def cpue_over_target(self, history: History, p: Tier4Parameters) -> Array:
+        return ratio(self.prepare(history, p)["cpue_used"], self.apply(history, p).cpue_target[..., None])
+
     def resolve(self, history: History, p: Tier4Parameters) -> dict[str, object]:
         years = target_span(history, p)
         return {"reference_years": years, "catch_years": None if p.catch_target else p.catch_years or years}

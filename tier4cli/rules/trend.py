@@ -102,6 +102,10 @@ class TrendRule(Rule[P, W]):
             "below_limit": cut == 0,
         }
 
+    def cpue_over_target(self, history: History, p: P) -> Array | None:
+        target = self.levels(self.prepare(history, p), p)["cpue_target"][..., None]
+        return None if np.isnan(target).all() else ratio(self.scaled(history, self.index, p), target)
+
     def resolve(self, history: History, p: P) -> dict[str, object]:
         return {"reference_years": self.reference_years(history, p)}
 

@@ -34,11 +34,10 @@ def outline(
             case Tiles():
                 return named | {"tiles": [each._asdict() for each in block.tiles]}
 
-    blocks = []
-    for is_list, entries in groupby(
-        map(entry, document.blocks), key=lambda each: each.get("style") == "bullet"
-    ):
-        blocks += [{"kind": "list", "paragraphs": list(entries)}] if is_list else entries
+    blocks: list[dict[str, Any]] = []
+    for is_list, run in groupby(map(entry, document.blocks), key=lambda each: each.get("style") == "bullet"):
+        entries = list(run)
+        blocks += [{"kind": "list", "paragraphs": entries}] if is_list else entries
     return {
         "title": document.title,
         "subtitle": document.subtitle,

@@ -66,12 +66,12 @@ class LbsprSection(Section):
             for name in found.extras["years"][0]
         }
         years, gaps = column["year"], np.full(len(column["year"]), np.nan)
-        whiskers = [
+        x, y = [
             np.stack(each, -1).ravel()
             for each in ([years] * 3, [column["spr_low"], column["spr_high"], gaps])
         ]
         marks: list[Mark] = [
-            Line(*whiskers, "95% interval", GREY),
+            Line(x, y, "95% interval", GREY),
             Line(years, column["spr"], "Estimate", INK, "none", marker="o", size=4),
             Line(years, column["spr_smoothed"], "As the rule sees it", BLUE, width=1.6),
             Level(found.settings.spr_target, "Target"),

@@ -36,9 +36,9 @@ class _ProjectionSection(Section):
     def explanation(self, found: Assessment) -> str:
         w, settings = workings_of(found, ProjectionWorkings), found.settings
         return (
-            f"{self.reason(found)} The chance that spawning biomass goes under {text.exact_percent(settings.biomass_floor)} "
-            f"of its unfished median within {settings.projection_years} years is then {text.percent(w.risk, 1)}, "
-            f"against {text.exact_percent(settings.risk)} allowed."
+            f"{self.reason(found)} The chance that spawning biomass goes under "
+            f"{text.exact_percent(settings.biomass_floor)} of its unfished median within "
+            f"{settings.projection_years} years is then {text.percent(w.risk, 1)}, against {text.exact_percent(settings.risk)} allowed."
         )
 
     def figure(self, found: Assessment) -> Figure:

@@ -34,7 +34,8 @@ class SurveyTrendSection(Section):
         base = "the TAC now in force" if count == 1 else f"the mean of the last {count} TACs"
         return (
             f"Over {index_span(found.history, found.settings)}, the index changed by a mean factor of "
-            f"{text.number(w.multiplier, 3)} a year. That multiplies {base}, {wording.weight(found, float(w.tac_mean))}."
+            f"{text.number(w.multiplier, 3)} a year. That multiplies {base}, "
+            f"{wording.weight(found, float(w.tac_mean))}."
         )
 
     def figure(self, found: Assessment) -> Figure:

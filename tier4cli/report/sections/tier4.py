@@ -142,7 +142,8 @@ class Tier4Section(Section):
         )
         yield Equation(
             r"\text{CPUE}_{\text{target}} = \text{CPUE}_{\text{ref}} \times \frac{B_{\text{target}}}{B_{\text{ref}}} "
-            r"\qquad \text{CPUE}_{\text{limit}} = \text{CPUE}_{\text{ref}} \times \frac{B_{\text{limit}}}{B_{\text{ref}}}"
+            r"\qquad \text{CPUE}_{\text{limit}} = \text{CPUE}_{\text{ref}} \times "
+            r"\frac{B_{\text{limit}}}{B_{\text{ref}}}"
         )
         yield Paragraph(
             "Each B is a share of unfished biomass. The reference CPUE is first halved if the fishery was not then "

@@ -71,8 +71,8 @@ def control_rule(found: Assessment) -> Figure:
     marks: list[Mark] = [
         Line(cpue, rbc, "The rule", width=1.6),
         Line(
-            [0, w.cpue_target, w.cpue_target],
-            [w.catch_target, w.catch_target, 0],
+            w.cpue_target * np.array([0, 1, 1]),
+            w.catch_target * np.array([1, 1, 0]),
             "Targets",
             GREEN,
             "dashed",

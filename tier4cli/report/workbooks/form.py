@@ -98,7 +98,7 @@ def _heading(name: str, contents: Contents) -> str:
 
 def _data(sheet: Sheet, contents: Contents, columns: list[str]) -> None:
     years = sorted(
-        {year for each in contents.series.values() for year in each} | {contents.new_year} - {None}
+        {year for each in (*contents.series.values(), [contents.new_year]) for year in each if year}
     )
     for column, name in enumerate(["year", *columns]):
         sheet.put(0, column, _heading(name, contents) if column else "Year", "heading right")
@@ -172,7 +172,7 @@ def _commentary(sheet: Sheet, commentary: str) -> None:
 def _read_me(sheet: Sheet, contents: Contents, sheets: Iterable[str], columns: list[str]) -> None:
     rule = contents.settings.harvest_rule
     needed = ", ".join([*rule.requires, *rule.also_requires])
-    parts = {
+    parts: dict[str, dict[str, str | None]] = {
         "About": {
             "Rule": f"{rule.name}. {rule.summary}",
             "It must be given": needed,

@@ -1,0 +1,88 @@
+"""`tier4 simulate`."""
+
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tier4cli import resources
+from tier4cli.cli import console, options, output
+from tier4cli.cli.reports import report_files
+from tier4cli.cli.workers import Workers
+from tier4cli.inputs.meeting import meeting_from
+from tier4cli.inputs.reader import load
+from tier4cli.inputs.study import find_study, read_study
+from tier4cli.report.formats import Templates
+from tier4cli.report.simulation import paper, tables
+from tier4cli.settings import state
+from tier4cli.simulation.own_stock import plan_stock
+from tier4cli.simulation.plan import Request
+from tier4cli.simulation.results import Results, outcome_of
+from tier4cli.simulation.studies import plan_study
+from tier4cli.study import MOST_REPLICATES
+
+
+def simulate(
+    stock: options.StockFile = None,
+    study: Annotated[
+        str | None,
+        typer.Option(metavar="NAME|FILE", help=f"A study file, or one of {', '.join(resources.studies())}."),
+    ] = None,
+    scenarios: Annotated[
+        list[str] | None, typer.Option("--scenario", metavar="NAME", help="Run only this. Repeat for more.")
+    ] = None,
+    rules: Annotated[
+        list[str] | None, typer.Option("--rule", metavar="NAME", help="The rule to test. Repeat to compare.")
+    ] = None,
+    replicates: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help=f"How many futures to simulate; at most {MOST_REPLICATES:,}."),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="The seed of the random draws.")
+    ] = None,
+    pairs: options.Set = None,
+    reference_years: options.ReferenceYears = None,
+    through: options.Through = None,
+    out: options.Out = None,
+    formats: options.Format = None,
+    templates: options.TemplateFolder = None,
+    date: options.Date = None,
+    jobs: options.Jobs = None,
+    as_json: options.Json = False,
+    strict: options.Strict = False,
+) -> None:
+    """Test rules by simulation, on your stock or in a study."""
+    settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
+    if rules and "rule" in settings:
+        raise typer.BadParameter("give --rule or --set rule=, not both.")
+    wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
+    request = Request(rules or (), scenarios or (), replicates, seed)
+    if stock and study is None:
+        read = load({None: stock}, settings)
+        plan, stem = plan_stock(read, request), output.stem_for(read)
+    elif study is not None and not stock:
+        path = find_study(study)
+        plan, stem = plan_study(read_study(path), request, state(settings)), output.slug(path.stem)
+    else:
+        raise typer.BadParameter("name a stock's workbook, or give --study; one of the two.")
+    with Workers(jobs) as workers:
+        one = partial(outcome_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
+        found = Results(plan, workers.map(one, plan.trials, "Simulating", plan.seconds))
+        if as_json:
+            console.print_json(found.to_dict())
+        else:
+            console.show(paper.brief(found))
+        if strict:
+            console.enforce_strict(found.warnings)
+        if wanted:
+            base = (out or options.DEFAULT_OUT) / f"{stem}-simulation"
+            files = report_files(
+                paper.report(found, meeting_from(None, date=date)), base, wanted, own_templates, workers
+            )
+            files[base.with_suffix(".json")] = console.as_json(found.to_dict()).encode()
+            files[base.with_name(f"{base.name}-statistics.csv")] = tables.statistics_csv(found)
+            files[base.with_name(f"{base.name}-trajectories.csv")] = tables.trajectories_csv(found)
+            output.write_all(files, [Path(each.name) for each in plan.files])
+            console.tell_written(files)

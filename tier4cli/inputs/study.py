@@ -1,0 +1,121 @@
+"""Read a study file, and check all that can be checked without building its stocks."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from tier4cli import resources, text
+from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.inputs.stated import read_toml
+from tier4cli.settings import Stated, state
+from tier4cli.study import AgeStock, LengthStock, Scenario, StockModel, Study, StudyFile, Variant
+
+_BY_AGE = ("maturity", "stock_weight", "catch_weight", "selectivity", "numbers")
+
+
+def find_study(name: str) -> Path:
+    """A file, or a bundled study."""
+    path, bundled = Path(name), resources.studies()
+    if path.suffix.lower() == ".toml":
+        return path
+    if found := next((each for known, each in bundled.items() if text.key(known) == text.key(name)), None):
+        return found
+    raise InputError.at(
+        COMMAND_LINE,
+        f'There is no study called "{text.printable(name)}".{text.suggestion(name, bundled)} Give a .toml '
+        f"file, or one of {text.listed(bundled, 'or')}.",
+    )
+
+
+def read_study(path: Path) -> Study:
+    file, document = read_toml(path)
+    place = Place(file.name)
+    try:
+        about = StudyFile.model_validate(_printable(document))
+    except ValidationError as error:
+        raise InputError(_problem(fault, place) for fault in error.errors()) from None
+    refuse(_contradictions(about, place))
+
+    def stated(settings: Mapping[str, object], *keys: str | int) -> dict[str, Stated]:
+        return state(settings, _within(place, [*keys, "settings"]))
+
+    scenarios = [
+        Scenario(
+            each.name,
+            each.description,
+            about.stocks[each.stock],
+            _within(place, ["stocks", each.stock]),
+            stated(about.settings)
+            | stated(about.stocks[each.stock].settings, "stocks", each.stock)
+            | stated(each.settings, "scenarios", at),
+        )
+        for at, each in enumerate(about.scenarios)
+    ]
+    variants = [Variant(each.name, stated(each.settings, "rules", at)) for at, each in enumerate(about.rules)]
+    return Study(about, place, file.sha256, scenarios, variants)
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {text.printable(name): _printable(each) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_printable(each) for each in value]
+    return text.printable(value) if isinstance(value, str) else value
+
+
+def _within(place: Place, keys: Sequence[str | int]) -> Place:
+    """Entries of a list are counted from 1."""
+    path = "".join(f"[{each + 1}]" if isinstance(each, int) else f".{each}" for each in keys)
+    return replace(place, cell=path.removeprefix("."))
+
+
+def _problem(fault: Mapping[str, Any], place: Place) -> Problem:
+    keys = list(fault["loc"])
+    if keys[0] == "stocks":
+        del keys[2:3]  # pydantic puts the name of the model here
+    remedies = {
+        "missing": "This is needed. Add it; the bundled studies show how.",
+        "extra_forbidden": "This key is not known here. Check its spelling; a setting goes under settings.",
+        "union_tag_not_found": 'Add model = "length", "age" or "production".',
+        "union_tag_invalid": 'Its model must be "length", "age" or "production".',
+    }
+    cause = str(fault["msg"]).replace("Input should", "This must")
+    return Problem(_within(place, keys), remedies.get(fault["type"], f"{cause}. Correct it."))
+
+
+def _contradictions(about: StudyFile, place: Place) -> Iterator[Problem]:
+    for kind, tables in (("scenarios", about.scenarios), ("rules", about.rules)):
+        for name, count in Counter(each.name.casefold() for each in tables).items():
+            if count > 1:
+                yield Problem(_within(place, [kind]), f'"{name}" is used twice. Give each its own name.')
+    for at, scenario in enumerate(about.scenarios):
+        if scenario.stock not in about.stocks:
+            message = f'There is no stock "{scenario.stock}". Name one of {text.listed(about.stocks, "or")}.'
+            yield Problem(_within(place, ["scenarios", at, "stock"]), message)
+    for name, stock in about.stocks.items():
+        yield from (Problem(_within(place, ["stocks", name]), message) for message in _faults(stock))
+
+
+def _faults(stock: StockModel) -> Iterator[str]:
+    if isinstance(stock, AgeStock):
+        if uneven := [name for name in _BY_AGE if len(getattr(stock, name)) != len(stock.m)]:
+            yield f"m has {len(stock.m)} ages. Give {text.listed(uneven)} as many."
+        if not (any(stock.maturity) and any(stock.selectivity) and any(stock.numbers)):
+            yield "maturity, selectivity and numbers each need a value above 0. Correct them."
+        if len(stock.landings) > len(stock.earlier_biomass) + 1:
+            yield "landings start before earlier_biomass does. Shorten the one, or lengthen the other."
+    if isinstance(stock, LengthStock):
+        years = {len(each.landings) for each in stock.fleets} or {0}
+        if len(years) > 1 or len(stock.recruitment_residuals) not in (0, *years):
+            yield "The fleets' landings and recruitment_residuals differ in length. Give each a value a year."
+        for fleet in stock.fleets:
+            if (fleet.retained_l50 is None) != (fleet.retained_l95 is None):
+                yield f"{fleet.name} needs both retained_l50 and retained_l95, or neither."
+            elif fleet.retained_l50 and (fleet.retained_l95 or 0) <= fleet.retained_l50:
+                yield f"retained_l95 is not above retained_l50 for {fleet.name}. Correct one."
+            elif fleet.retained_l50 and fleet.retained != 1:
+                yield f"{fleet.name} has both retained and retained_l50. Keep one."

@@ -1,0 +1,1 @@
+"""A simulation in a report, in the terminal and as CSV."""

@@ -1,0 +1,100 @@
+"""A real stock's operating model: its own removals, run through a population of the size that fits them."""
+
+from dataclasses import replace
+from itertools import repeat
+
+import numpy as np
+
+from tier4cli.population import Array, life_history
+from tier4cli.population.dynamics import Population, State, Year
+from tier4cli.population.search import largest_passing
+from tier4cli.rules import biology
+from tier4cli.rules.series import History, Span, mean, ratio
+from tier4cli.rules.tac import project
+from tier4cli.settings import Settings
+from tier4cli.simulation.logbook import INDICES
+from tier4cli.simulation.operating import OperatingModel, first_shortfall, run_through
+
+PRIOR_YEARS = 50
+"""How long prior_catch is taken for, before the data begin."""
+_FIRST_YEARS = 5
+_SIZES = np.log([0.01, 1e5])
+"""The range searched for unfished spawning biomass, in multiples of the largest removals."""
+_NEAR_ENOUGH = 0.005
+
+
+class IrreconcilableError(Exception):
+    """No stock size fits both the catches and the assumed depletion. The message says why."""
+
+
+def prior_catch(observed: History, settings: Settings) -> float:
+    stated = settings.prior_catch
+    return float(observed["removals"][:_FIRST_YEARS].mean()) if stated is None else stated
+
+
+def discard_rate(observed: History) -> float:
+    """The share of removals that is discarded in every simulated year."""
+    return float(np.nan_to_num(project(observed).discard_rate))
+
+
+def condition(observed: History, settings: Settings, reference: Span, depletion: float) -> OperatingModel:
+    """`observed` has removals in every year. Past recruitment follows the stock-recruit curve exactly."""
+    retained = 1 - discard_rate(observed)
+    fish = life_history.build(biology.life_history(settings, [biology.gear(settings, retained)]))
+    removals = np.concatenate([np.full(PRIOR_YEARS, prior_catch(observed, settings)), observed["removals"]])
+    landings, in_reference = retained * removals[:, None], np.isin(observed.years, reference.years)
+
+    def history(log_size: Array) -> tuple[Population, State, list[Year]]:
+        population = fish.sized(removals.max() * np.exp(log_size), biology.given(settings.steepness))
+        return population, *run_through(population, population.equilibrium(), landings, repeat(1.0))
+
+    def depletion_of(population: Population, _: State, years: list[Year]) -> Array:
+        biomass = np.array([year.spawning_biomass for year in years[PRIOR_YEARS:]])
+        return biomass[in_reference].mean(axis=0) / population.unfished_biomass
+
+    log_size = largest_passing(lambda each: depletion_of(*history(each)) <= depletion, *_SIZES, rounds=4)
+    population, state, years = history(log_size)
+    short = first_shortfall(years, landings)
+    if short is not None:
+        when = "the catches before the data begin"
+        if short >= PRIOR_YEARS:
+            when = f"the removals of {observed.years[short - PRIOR_YEARS]}"
+        raise IrreconcilableError(f"a stock that small could not have supplied {when}")
+    if depletion >= 1 or abs(depletion_of(population, state, years) - depletion) > _NEAR_ENOUGH:
+        raise IrreconcilableError("no size of stock gives that depletion")
+    model = OperatingModel(
+        population,
+        int(observed.years[0]),
+        years[PRIOR_YEARS:],
+        state,
+        observed=observed,
+        state_catch=float(project(observed).state),
+    )
+    seen = observed.having(
+        cpue=abundance_index(observed, settings) * (retained if is_raised(observed, settings) else 1)
+    )
+    scales = {
+        name: _scale(seen[name], modelled(model, name), in_reference) for name in INDICES if seen.has(name)
+    }
+    return replace(model, catchability=scales)
+
+
+def is_raised(observed: History, settings: Settings) -> bool:
+    return settings.discards_in_cpue and observed.has("discards")
+
+
+def abundance_index(observed: History, settings: Settings) -> Array:
+    """The CPUE that is taken to follow the stock: with its discards, if the assessment includes them."""
+    if not is_raised(observed, settings):
+        return observed["cpue"]
+    return observed["cpue"] * ratio(observed["removals"], observed["landings"])
+
+
+def modelled(model: OperatingModel, name: str) -> Array:
+    return np.array([model.index(name, year) for year in model.past])
+
+
+def _scale(seen: Array, true: Array, in_reference: Array) -> float:
+    """Matches their means in the reference years; failing those, in all the years that were observed."""
+    used = np.isfinite(seen) & (in_reference if np.isfinite(seen[in_reference]).any() else True)
+    return float(ratio(mean(seen[used]), mean(true[used])))

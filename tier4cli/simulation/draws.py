@@ -1,0 +1,25 @@
+"""Random numbers. Each replicate has a stream of its own for each purpose.
+
+So a replicate is the same however many others are run with it, and rules under comparison meet the same
+recruitment and the same errors, whatever else each of them samples.
+"""
+
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+
+from tier4cli.population import Array
+
+
+class Draws(NamedTuple):
+    seed: int
+    replicates: range
+
+    def generators(self, purpose: str) -> list[np.random.Generator]:
+        stream = zlib.crc32(purpose.encode())
+        return [np.random.default_rng([stream, replicate, self.seed]) for replicate in self.replicates]
+
+    def normal(self, purpose: str, years: int) -> Array:
+        """Replicates by years."""
+        return np.array([each.standard_normal(years) for each in self.generators(purpose)])

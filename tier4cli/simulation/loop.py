@@ -1,0 +1,118 @@
+"""The closed loop. All of a batch's replicates advance together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tier4cli.population import Array
+from tier4cli.population.dynamics import State
+from tier4cli.population.recruitment import autocorrelated, lognormal
+from tier4cli.rules.biology import given
+from tier4cli.rules.series import History
+from tier4cli.rules.tier4 import Tier4Workings
+from tier4cli.settings import Settings
+from tier4cli.simulation.draws import Draws
+from tier4cli.simulation.logbook import Logbook
+from tier4cli.simulation.management import CatchControl, Decision, EffortControl, first_tac
+from tier4cli.simulation.operating import SUPPLIED, OperatingModel
+
+_BATCH = 250
+"""Replicates run together: enough to hide numpy's overheads, few enough to stay in the cache."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """Arrays are replicates by years."""
+
+    years: Array
+    years_before: int
+    series: dict[str, Array]
+    """Over all years: depletion, catch, cpue_ratio and spr, and spr_estimate if lengths were sampled."""
+    advice: dict[str, Array]
+    """Over the managed years: rbc, tac, previous_tac, scaling, no_answer and shortfall."""
+
+    def managed(self, name: str) -> Array:
+        return self.series[name][:, self.years_before :]
+
+    def start(self, name: str) -> Array:
+        """In the last year before management."""
+        return self.series[name][:, self.years_before - 1]
+
+
+def run(model: OperatingModel, settings: Settings, seed: int, replicates: int) -> Run:
+    batches = [range(replicates)[first : first + _BATCH] for first in range(0, replicates, _BATCH)]
+    runs = [run_batch(model, settings, Draws(seed, batch))[0] for batch in batches]
+    return replace(
+        runs[0],
+        series={name: np.concatenate([each.series[name] for each in runs]) for name in runs[0].series},
+        advice={name: np.concatenate([each.advice[name] for each in runs]) for name in runs[0].advice},
+    )
+
+
+def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[Run, History]:
+    """What happened, and the data that the rule was given."""
+    logbook, state, luck = _until_management(model, settings, draws)
+    tac = first_tac(model, logbook.history())
+    control = (
+        EffortControl(model, settings, draws)
+        if settings.harvest_rule.advises == "effort"
+        else CatchControl(model, settings, logbook.history())
+    )
+    years = []
+    for multiplier in luck:
+        decision = control.decide(logbook.history())
+        state, year = model.population.advance(state, multiplier, landings=decision.landings, f=decision.f)
+        logbook.record(year, decision.tac)
+        years.append(_advice(decision, year.landings, tac))
+        tac = years[-1]["tac"]
+    advice = {name: np.stack([each[name] for each in years], axis=-1) for name in years[0]}
+    history = logbook.history()
+    return Run(logbook.years, model.years_before, _series(logbook, history, settings), advice), history
+
+
+def first_history(model: OperatingModel, settings: Settings) -> History:
+    """One replicate's data when the rule is first applied, as if they were a real stock's."""
+    history = _until_management(model, settings, Draws(0, range(1)))[0].history()
+    one = History(history.years, {name: values[0] for name, values in history.series.items()})
+    return replace(one, previous_tac=first_tac(model, one))
+
+
+def _until_management(
+    model: OperatingModel, settings: Settings, draws: Draws
+) -> tuple[Logbook, State, Iterator[Array]]:
+    """The record so far, the stock now, and the luck of each recruitment still to come."""
+    normal = draws.normal("recruitment", len(model.lead_in) + settings.simulation_years)
+    normal, sigma = autocorrelated(normal, settings.recruitment_correlation), given(settings.sigma_r)
+    luck = iter((lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)).T)
+    logbook = Logbook(model, settings, draws)
+    for year in model.past:
+        logbook.record(year)
+    state = model.state.repeated(len(draws.replicates))
+    for f in model.lead_in:
+        state, year = model.population.advance(state, next(luck), f=f)
+        logbook.record(year)
+    return logbook, state, luck
+
+
+def _advice(decision: Decision, landed: Array, previous_tac: Array) -> dict[str, Array]:
+    workings, unknown = decision.workings, np.full(len(landed), np.nan)
+    wanted = landed if decision.landings is None else decision.landings
+    return {
+        "rbc": np.broadcast_to(workings.rbc, unknown.shape),
+        "tac": unknown if decision.tac is None else decision.tac,
+        "previous_tac": previous_tac,
+        "scaling": np.broadcast_to(workings.scaling, unknown.shape)
+        if isinstance(workings, Tier4Workings)
+        else unknown,
+        "no_answer": ~decision.is_answered,
+        "shortfall": landed.sum(axis=-1) < SUPPLIED * wanted.sum(axis=-1),
+    }
+
+
+def _series(logbook: Logbook, history: History, settings: Settings) -> dict[str, Array]:
+    """Under a rule with no target CPUE, the target is the CPUE of a stock at target_depletion."""
+    series = dict(logbook.true)
+    true_cpue, seen = series.pop("cpue"), settings.harvest_rule.cpue_over_target(history, settings)
+    series["cpue_ratio"] = true_cpue / settings.target_depletion if seen is None else seen
+    return series | ({"spr_estimate": history["spr"]} if "spr" in history.series else {})

@@ -1,0 +1,204 @@
+"""A user's own stock -> a plan: each rule, under each assumption about the reference years."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.advice.history import data_of
+from tier4cli.errors import COMMAND_LINE, InputError, Problem, refuse
+from tier4cli.population import Array
+from tier4cli.rules.base import Notice, SettingError
+from tier4cli.rules.biology import LIFE_HISTORY_NEEDS, BiologyParameters, biology_conflicts
+from tier4cli.rules.series import History, Span, mean, ratio
+from tier4cli.rules.tier4 import target_span
+from tier4cli.settings import ReadingParameters, Settings, Stated, StockParameters
+from tier4cli.simulation import conditioning
+from tier4cli.simulation.logbook import DEFAULT_CV, INDICES
+from tier4cli.simulation.operating import OperatingModel
+from tier4cli.simulation.plan import (
+    Conditioning,
+    Plan,
+    Request,
+    Trial,
+    check_size,
+    checked,
+    rule_problems,
+    unused_settings,
+)
+from tier4cli.stock import Stock
+
+OTHER_DEPLETIONS = (0.35, 0.60)
+DEFAULT_REPLICATES, DEFAULT_SEED = 200, 1
+_POOR_MATCH = 1.3
+"""Modelled recent CPUE that is out by more than this factor draws a warning."""
+_CONDITIONED_ON = (
+    *BiologyParameters.model_fields,
+    *("prior_catch", "reference_years", "reference_depletion", "discards_in_cpue"),
+)
+_READ_WITH = (*ReadingParameters.model_fields, *StockParameters.model_fields)
+_READ_WITH += ("through", "catch_includes_state", "discard_fill_years")
+
+
+def plan_stock(whole: Stock, request: Request) -> Plan:
+    stock = whole.through(whole.settings.through)
+    settings, replicates = stock.settings, request.replicates or DEFAULT_REPLICATES
+    depletions = {f"reference-{each:.2f}": each for each in _depletions(settings)}
+    chosen = request.chosen(depletions, request.variants())
+    ruled = [stock.restated(variant.stated) for _, _, variant in chosen]
+    refuse(_problems(whole, ruled))
+    check_size([each.settings for each in ruled], replicates)
+    observed, notices = _observed(stock)
+    reference = _reference(stock, observed)
+    models, refusals = _models(stock, observed, reference, [depletion for _, depletion, _ in chosen])
+    cv = settings.cpue_cv or _typical_cv(observed)
+    trials = []
+    for (name, depletion, _), each in zip(chosen, ruled, strict=True):
+        if depletion in models:
+            description = (
+                f"The {each.settings.rule} rule, if {reference} were truly at {depletion:g} of unfished."
+            )
+            used = each.settings.changed(cpue_cv=cv, prior_catch=conditioning.prior_catch(observed, settings))
+            trial = Trial(name, description, models[depletion], used, _CONDITIONED_ON, reference)
+            trials.append(checked(trial, each.stated, each.place))
+    index = conditioning.abundance_index(observed, settings)
+    counted = np.isfinite(index) & np.isin(observed.years, reference.years)
+    fits = [_fit(depletion, model, counted) for depletion, model in models.items()]
+    index = ratio(index, mean(index[counted]))
+    typed = [
+        name for name, each in stock.stated.items() if each.place == COMMAND_LINE and name not in _READ_WITH
+    ]
+    return Plan(
+        title=stock.name,
+        trials=trials,
+        replicates=replicates,
+        seed=DEFAULT_SEED if request.seed is None else request.seed,
+        files=stock.files,
+        source=settings.data_source or "",
+        notices=[
+            *refusals,
+            *_mismatch(fits, index, settings),
+            *_assumptions(stock, reference),
+            *notices,
+            *unused_settings(typed, trials),
+        ],
+        conditioning=fits,
+        observed_cpue=index if counted.any() else None,
+    )
+
+
+def _depletions(settings: Settings) -> list[float]:
+    """The one that the rule assumes comes first. A fishery not yet fully developed had twice the target CPUE."""
+    assumed = min(settings.reference_depletion * (1 if settings.fully_developed else 2), 1.0)
+    return [assumed, *(each for each in OTHER_DEPLETIONS if round(assumed, 2) != each)]
+
+
+def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
+    """A series that a rule needs and the stock lacks is no problem: it is simulated for the past too."""
+    settings = stock.settings
+    if missing := [name for name in LIFE_HISTORY_NEEDS if getattr(settings, name) is None]:
+        yield Problem(
+            stock.place,
+            f"A simulation needs the stock's biology, and lacks {text.listed(missing)}. Give each on a Biology "
+            "sheet, or with --set. For a workbook with one filled in: tier4 new example.xlsx --example "
+            "mirror_dory_simulation",
+        )
+    yield from (Problem(stock.place_of(each.setting), each.message) for each in biology_conflicts(settings))
+    read = {"cpue", *(name for each in ruled for name in each.settings.harvest_rule.series(each.settings))}
+    present = {*stock.series, *(flaw.series for flaw in stock.flaws if flaw.problem.place.cell)}
+    yield from stock.problems_with(("removals", *sorted(read & present)), "A simulation")
+    for each in ruled:
+        yield from rule_problems(each.settings, each.stated, each.place)
+
+
+def _observed(stock: Stock) -> tuple[History, list[Notice]]:
+    """The data over the years of the catch history. A member of a quota group has no TAC of its own."""
+    data = data_of(stock.restated({"rule": Stated("tier4", COMMAND_LINE)}))
+    history, years = data.history, data.history.years_with("removals")
+    span = Span(int(years[0]), int(years[-1]))
+    if gaps := set(span.years) - set(years.tolist()):
+        message = f"A simulation needs the catch of every year, and {text.year_runs(gaps)} has none. Add it."
+        raise InputError.at(stock.place, message)
+    series = {name: history.window(name, span) for name in history.series}
+    series = {name: values for name, values in series.items() if np.isfinite(values).any()}
+    kept = ("landings", "discards", "removals", "cpue_se", *INDICES)
+    state = np.nan_to_num(history.window("state", span))
+    own = {name: series[name] for name in kept if name in series} | {"state": state}
+    is_shared = stock.settings.quota_group is not None
+    tac = history.window("tac", span)
+    own["tac"] = np.where(np.isnan(tac) | is_shared, own["landings"] - state, tac)
+    observed = History(np.array(span.years), own)
+    if not own["removals"].any() or conditioning.discard_rate(observed) >= 1:
+        raise InputError.at(
+            stock.place, "Nothing has been landed, so there is no fishery to simulate. Check Catch."
+        )
+    observed = observed if is_shared else replace(observed, previous_tac=history.previous_tac)
+    return observed, [*stock.notices, *data.notices]
+
+
+def _reference(stock: Stock, observed: History) -> Span:
+    try:
+        span = target_span(observed, stock.settings)
+    except SettingError as error:
+        raise InputError.at(stock.place_of(error.setting), error.message) from None
+    if np.isin(span.years, observed.years).mean() < 0.5:
+        raise InputError.at(
+            stock.place_of("reference_years"),
+            f"The stock's size is set by its depletion in {span}, but the catches cover "
+            f"{text.year_runs(observed.years)}. Choose reference_years among those.",
+        )
+    return span
+
+
+def _models(
+    stock: Stock, observed: History, reference: Span, depletions: Sequence[float]
+) -> tuple[dict[float, OperatingModel], list[Notice]]:
+    models, messages = {}, []
+    for depletion in dict.fromkeys(depletions):
+        try:
+            models[depletion] = conditioning.condition(observed, stock.settings, reference, depletion)
+        except conditioning.IrreconcilableError as error:
+            messages.append(
+                f"The catches cannot be reconciled with a depletion of {depletion:g} in {reference}: {error}. "
+                "That scenario cannot be run. Check the assumption, the biology and prior_catch."
+            )
+    if not models:
+        refuse(Problem(stock.place, message) for message in messages)
+    return models, [Notice("irreconcilable-catches", message) for message in messages]
+
+
+def _typical_cv(observed: History) -> float:
+    spread = float(mean(observed["cpue_se"]))
+    return float(np.sqrt(np.expm1(spread**2))) if spread > 0 else DEFAULT_CV
+
+
+def _fit(depletion: float, model: OperatingModel, counted: Array) -> Conditioning:
+    unfished, cpue = float(model.population.unfished_biomass), conditioning.modelled(model, "cpue")
+    path = np.array([year.spawning_biomass for year in model.past]) / unfished
+    return Conditioning(depletion, unfished, path, ratio(cpue, mean(cpue[counted])))
+
+
+def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) -> Iterator[Notice]:
+    recent = np.flatnonzero(np.isfinite(index))[-settings.recent_years :]
+    for fit in fits:
+        factor = float(ratio(mean(fit.cpue[recent]), mean(index[recent])))
+        if factor > _POOR_MATCH or factor < 1 / _POOR_MATCH:
+            yield Notice(
+                "model-misses-cpue",
+                f"At a reference depletion of {fit.reference_depletion:g}, modelled recent CPUE is {factor:.2f} "
+                f"times the observed. The catches do not explain the CPUE, and the simulation starts from a "
+                f"{'healthier' if factor > 1 else 'poorer'} stock than the data suggest.",
+            )
+
+
+def _assumptions(stock: Stock, reference: Span) -> Iterator[Notice]:
+    if stock.settings.reference_years is None:
+        message = f"reference_years is not set, so {reference} was taken. Set the years that the RAG agreed."
+        yield Notice("default-reference-years", message)
+    if group := stock.settings.quota_group:
+        yield Notice(
+            "shared-tac",
+            f"The {group} TAC is shared, but this stock is simulated as if it had its own, starting from its "
+            "last landings.",
+        )

@@ -1,0 +1,130 @@
+"""What a simulation found, and its form in the JSON."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.advice.assessment import plain
+from tier4cli.population import Array
+from tier4cli.rules.base import Notice
+from tier4cli.simulation.loop import run
+from tier4cli.simulation.plan import Plan, Trial
+from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
+from tier4cli.version import FORMAT, __version__
+
+_SCATTERED_REPLICATES = 20
+_WORTH_A_WARNING = {"no_answer": 0.0, "shortfall": 0.01}
+
+
+class Trajectory(NamedTuple):
+    median: Array
+    low: Array
+    high: Array
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One trial, summed up over its replicates."""
+
+    years: Array
+    years_before: int
+    trajectories: dict[str, Trajectory]
+    """Over all years, the past ones too."""
+    statistics: dict[str, Estimate]
+    scatter: tuple[Array, Array]
+    """CPUE and RBC over their targets, in the late years of a few replicates. Only Tier 4 has both."""
+
+    @property
+    def managed_years(self) -> Array:
+        return self.years[self.years_before :]
+
+    def managed(self, name: str) -> Trajectory:
+        return Trajectory(*(values[self.years_before :] for values in self.trajectories[name]))
+
+
+def outcome_of(trial: Trial, seed: int, replicates: int, band: float) -> Outcome:
+    found = run(trial.model, trial.settings, seed, replicates)
+    late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, trial.settings.simulation_years) :]
+    return Outcome(
+        years=found.years,
+        years_before=found.years_before,
+        trajectories={
+            name: Trajectory(*_quantiles(values, [0.5, (1 - band) / 2, (1 + band) / 2]))
+            for name, values in found.series.items()
+            if np.isfinite(values).any()
+        },
+        statistics={name: each.formula(found, trial.settings) for name, each in STATISTICS.items()},
+        # A year's RBC was set with the CPUE of the year before.
+        scatter=(found.series["cpue_ratio"][:, :-1][late].ravel(), found.advice["scaling"][late].ravel()),
+    )
+
+
+def _quantiles(values: Array, shares: list[float]) -> Array:
+    """By year, of the replicates that have a value. np.nanquantile alone would take a year at a time."""
+    found, known = np.quantile(values, shares, axis=0), np.isfinite(values)
+    if (patchy := known.any(axis=0) & ~known.all(axis=0)).any():
+        found[:, patchy] = np.nanquantile(values[:, patchy], shares, axis=0)
+    return found
+
+
+@dataclass(frozen=True)
+class Results:
+    plan: Plan
+    outcomes: Sequence[Outcome]
+
+    def __iter__(self) -> Iterator[tuple[Trial, Outcome]]:
+        return zip(self.plan.trials, self.outcomes, strict=True)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        of_trials = [notice for trial in self.plan.trials for notice in trial.notices]
+        return tuple(dict.fromkeys([*self.plan.notices, *of_trials, *self._lapses()]))
+
+    def _lapses(self) -> Iterator[Notice]:
+        kinds = {
+            "no_answer": ("no-answer", "The rule gave no answer, and last year's stood,"),
+            "shortfall": ("catch-not-supplied", "The stock could not supply the TAC, so less was taken,"),
+        }
+        for name, (code, what) in kinds.items():
+            shares = {trial.name: found.statistics[name].value for trial, found in self}
+            if affected := [each for each, share in shares.items() if share > _WORTH_A_WARNING[name]]:
+                worst = max(affected, key=shares.__getitem__)
+                others = f", and less often in {text.counted(len(affected) - 1, 'other')}" * (
+                    len(affected) > 1
+                )
+                yield Notice(
+                    code, f"{what} in {100 * shares[worst]:.2g}% of years in scenario {worst}{others}."
+                )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `tier4 simulate --json` prints."""
+        plan = self.plan
+        scenarios = [
+            {
+                "name": trial.name,
+                "description": trial.description,
+                "rule": trial.settings.rule,
+                "years": found.managed_years,
+                "statistics": found.statistics,
+                "trajectories": {name: found.managed(name) for name in found.trajectories},
+                "settings": trial.settings_used(),
+            }
+            for trial, found in self
+        ]
+        observed = plan.trials[0].model.observed
+        conditioning = observed and {
+            "years": observed.years,
+            "cpue": plan.observed_cpue,
+            "fits": plan.conditioning,
+        }
+        return dict(
+            plain(
+                {"format": FORMAT, "title": plan.title, "seed": plan.seed, "replicates": plan.replicates}
+                | {"band": plan.band, "scenarios": scenarios, "conditioning": conditioning}
+                | {"warnings": self.warnings}
+                | {"provenance": {"version": __version__, "files": [each.local for each in plan.files]}}
+            )
+        )

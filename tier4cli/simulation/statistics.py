@@ -1,0 +1,175 @@
+"""Performance statistics, as data: a label, a meaning and a formula. Each has its Monte Carlo error."""
+
+import math
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from tier4cli.population import Array
+from tier4cli.rules.series import above, below, ratio
+from tier4cli.settings import Settings
+from tier4cli.simulation.loop import Run
+
+LATE_YEARS = 20
+"""The last years of a run, by which a rule should have settled."""
+_SMALL_CHANGE = 0.15
+"""Apostolaki and Hillary (2009), Table 1."""
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float
+    """One standard error. Both are NaN where the statistic does not apply."""
+
+
+class Statistic(NamedTuple):
+    label: str
+    meaning: str
+    kind: Literal["share", "ratio", "weight", "years"]
+    formula: Callable[[Run, Settings], Estimate]
+
+
+def mean_of(values: Array) -> Estimate:
+    """Of one value a replicate."""
+    count = len(values)
+    return Estimate(
+        float(values.mean()), float(values.std(ddof=1)) / math.sqrt(count) if count > 1 else math.nan
+    )
+
+
+def median_of(values: Array) -> Estimate:
+    low, middle, high = _around_median(values)
+    return Estimate(float(middle), float(high - low) / 2 if len(values) > 1 else math.nan)
+
+
+def _around_median(values: Array) -> Array:
+    """The median over replicates, between the quantiles that lie one standard error either side of it."""
+    reach = 0.5 / math.sqrt(len(values))
+    return np.quantile(values, [0.5 - reach, 0.5, 0.5 + reach], axis=0)
+
+
+def _years_to_target(run: Run, settings: Settings) -> Estimate:
+    is_effort = settings.harvest_rule.advises == "effort"
+    name, target = ("spr", settings.spr_target) if is_effort else ("depletion", settings.target_depletion)
+    is_short = below if np.median(run.managed(name)[:, 0]) < target else above
+    reached = ~is_short(np.round(_around_median(run.managed(name)), 3), target)
+    low, middle, high = np.where(reached.any(axis=-1), reached.argmax(axis=-1) + 1, np.nan)
+    return Estimate(float(middle), abs(float(high - low)) / 2 if len(run.series[name]) > 1 else math.nan)
+
+
+def _under_limit(run: Run, settings: Settings) -> Array:
+    return below(run.managed("depletion"), settings.limit_depletion)
+
+
+def _catch_change(run: Run, _: Settings) -> Estimate:
+    catch = run.series["catch"][:, run.years_before - 1 :]
+    return mean_of(np.nan_to_num(ratio(np.abs(np.diff(catch)).sum(axis=-1), catch[:, :-1].sum(axis=-1))))
+
+
+def _late(name: str, kind: Literal["ratio", "weight"], label: str, what: str) -> Statistic:
+    return Statistic(
+        label,
+        f"The median of {what} over the last {LATE_YEARS} years.",
+        kind,
+        lambda run, _: median_of(np.median(run.managed(name)[:, -LATE_YEARS:], axis=-1)),
+    )
+
+
+def _higher(name: str, label: str, *, is_final: bool) -> Statistic:
+    def formula(run: Run, _: Settings) -> Estimate:
+        later = run.managed(name)
+        return mean_of(above(later[:, -1] if is_final else later.mean(axis=-1), run.start(name)))
+
+    what = f"{'final' if is_final else 'mean'} {'catch' if name == 'catch' else 'spawning biomass'}"
+    return Statistic(
+        label, f"The chance that {what} is above that of the year before management.", "share", formula
+    )
+
+
+def _steady(label: str, what: str, size: Callable[[Array], Array]) -> Statistic:
+    def formula(run: Run, _: Settings) -> Estimate:
+        tac, previous = run.advice["tac"], run.advice["previous_tac"]
+        is_small = below(size(tac - previous), _SMALL_CHANGE * previous) | (tac == previous)
+        return mean_of(np.where(np.isnan(tac), np.nan, is_small).mean(axis=-1))
+
+    return Statistic(
+        label, f"The share of years in which the TAC {what} {_SMALL_CHANGE:.0%}.", "share", formula
+    )
+
+
+STATISTICS = {
+    "ever_under_limit": Statistic(
+        "Ever under limit",
+        "The chance that spawning biomass is under limit_depletion in any year.",
+        "share",
+        lambda run, settings: mean_of(_under_limit(run, settings).any(axis=-1)),
+    ),
+    "years_under_limit": Statistic(
+        "Years under limit",
+        "The share of years in which it is.",
+        "share",
+        lambda run, settings: mean_of(_under_limit(run, settings).mean(axis=-1)),
+    ),
+    "final_depletion": Statistic(
+        "Final depletion",
+        "Median spawning biomass in the last year, as a share of unfished.",
+        "ratio",
+        lambda run, _: median_of(run.managed("depletion")[:, -1]),
+    ),
+    "mean_catch": Statistic(
+        "Mean catch",
+        "Mean yearly landings.",
+        "weight",
+        lambda run, _: mean_of(run.managed("catch").mean(axis=-1)),
+    ),
+    "catch_change": Statistic(
+        "Yearly change",
+        "The mean change in landings from one year to the next, up or down, as a share of their mean.",
+        "share",
+        _catch_change,
+    ),
+    "years_to_target": Statistic(
+        "Years to target",
+        "The first year in which median depletion has reached target_depletion, from either side; under an "
+        "effort rule, median SPR and spr_target. A dash means never.",
+        "years",
+        _years_to_target,
+    ),
+    "late_depletion": _late("depletion", "ratio", "Late depletion", "depletion"),
+    "late_catch": _late("catch", "weight", "Late catch", "landings"),
+    "late_cpue_ratio": _late("cpue_ratio", "ratio", "Late CPUE / target", "CPUE over its target"),
+    "final_spr": Statistic(
+        "Final SPR",
+        "The median transitional SPR in the last year.",
+        "ratio",
+        lambda run, _: median_of(run.managed("spr")[:, -1]),
+    ),
+    "peak_spr": Statistic(
+        "Peak SPR",
+        "The median SPR in the year when it is highest.",
+        "ratio",
+        lambda run, _: median_of(run.managed("spr")[:, np.median(run.managed("spr"), axis=0).argmax()]),
+    ),
+    "final_biomass_higher": _higher("depletion", "Final biomass higher", is_final=True),
+    "mean_biomass_higher": _higher("depletion", "Mean biomass higher", is_final=False),
+    "final_catch_higher": _higher("catch", "Final catch higher", is_final=True),
+    "mean_catch_higher": _higher("catch", "Mean catch higher", is_final=False),
+    "small_tac_change": _steady("Small change", "moves, up or down, by less than", np.abs),
+    "small_tac_rise": _steady("No large rise", "falls, or rises by less than", np.positive),
+    "no_answer": Statistic(
+        "No answer",
+        "The share of years in which the rule gave no answer, so that last year's stood.",
+        "share",
+        lambda run, _: mean_of(run.advice["no_answer"].mean(axis=-1)),
+    ),
+    "shortfall": Statistic(
+        "Catch not supplied",
+        "The share of years in which the stock could not supply the TAC.",
+        "share",
+        lambda run, _: mean_of(run.advice["shortfall"].mean(axis=-1)),
+    ),
+}
+MAIN = tuple(STATISTICS)[:6]
+"""Those that every report shows. A study may ask for others."""
+USUAL_EXTRAS = ("late_depletion", "late_catch", "late_cpue_ratio", "no_answer", "shortfall")

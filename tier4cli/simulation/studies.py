@@ -1,0 +1,73 @@
+"""A study file -> a plan."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from tier4cli import text
+from tier4cli.errors import InputError, Problem, refuse
+from tier4cli.rules.base import SettingError
+from tier4cli.settings import Stated, build_settings
+from tier4cli.simulation import models
+from tier4cli.simulation.operating import OperatingModel
+from tier4cli.simulation.plan import (
+    Plan,
+    Request,
+    Trial,
+    check_size,
+    checked,
+    placed,
+    rule_problems,
+    unused_settings,
+)
+from tier4cli.simulation.statistics import STATISTICS, USUAL_EXTRAS
+from tier4cli.stock import InputFile
+from tier4cli.study import Study
+
+
+def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> Plan:
+    """Settings rank: `typed`, the rule's, the scenario's, the stock's, and last the study's."""
+    about, replicates = study.about, request.replicates or study.about.replicates
+    chosen = request.chosen(
+        {each.name: each for each in study.scenarios}, request.variants() or study.variants
+    )
+    stated = [{**scenario.stated, **variant.stated, **typed} for _, scenario, variant in chosen]
+    every = [build_settings(each) for each in stated]
+    problems = [
+        Problem(
+            replace(study.place, cell="statistics"),
+            f'"{name}" is not a statistic.{text.suggestion(name, STATISTICS)} The manual lists them.',
+        )
+        for name in about.statistics
+        if name not in STATISTICS
+    ]
+    for (_, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
+        problems += rule_problems(settings, own, scenario.place)
+        faults = models.faults(scenario.stock, settings)
+        problems += [Problem(placed(own, scenario.place, each.setting), each.message) for each in faults]
+    refuse(problems)
+    check_size(every, replicates)
+
+    built: dict[object, OperatingModel] = {}
+    trials = []
+    for (name, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
+        uses = models.settings_of(scenario.stock)
+        key = scenario.place, *(getattr(settings, each) for each in uses)
+        try:
+            built[key] = built.get(key) or models.build(scenario.stock, settings)
+        except SettingError as error:
+            raise InputError.at(placed(own, scenario.place, error.setting), error.message) from None
+        trial = Trial(name, scenario.description, built[key], settings, uses)
+        trials.append(checked(trial, own, scenario.place))
+    return Plan(
+        title=about.title,
+        trials=trials,
+        replicates=replicates,
+        seed=about.seed if request.seed is None else request.seed,
+        files=[InputFile(study.place.file, study.sha256)],
+        description=about.description,
+        source=about.source,
+        band=about.band,
+        panels=about.panels,
+        statistics=about.statistics or USUAL_EXTRAS,
+        notices=list(unused_settings(typed, trials)),
+    )
