@@ -97,39 +97,38 @@ class AgeModel(LengthModel):
         fished = self._survivors(theta, self.selectivity(theta, self.lengths))
         return fished @ eggs / (np.exp(-self._natural_deaths) @ eggs)
 
-    def catch_and_slopes(self, theta: Array) -> tuple[Array, Array]:
-        """For samples by 3 parameters: unscaled catch at length, and the derivatives of its logarithm.
+    def misfit_and_score(self, theta: Array, shares: Array) -> tuple[Array, Array]:
+        """For a batch of samples, per fish: the negative log likelihood, and the likelihood's gradient.
 
-        This is nearly all the cost of a simulation of LB-SPR, so it works in place, and stacks each value
-        with its derivatives to share the two matrix products.
+        This is nearly all the cost of a simulation of LB-SPR, so it works in place, and takes the derivatives
+        backwards through the model, which needs two matrix products for all three parameters.
         """
-        samples = len(theta)
         steepness, f_m = LN_19 * np.exp(-theta[:, 1:2]), np.expm1(theta[:, 2:])
-        exponent = (theta[:, :1] - self.lengths / self.linf) * steepness
-        np.minimum(exponent, 200.0, out=exponent)
-        selected = np.empty((3, samples, self.classes))
-        selectivity = selected[0]
-        np.exp(exponent, out=selectivity)
+        exponent = theta[:, :1] - self.lengths / self.linf
+        exponent *= steepness
+        selectivity = np.exp(np.minimum(exponent, 200.0, out=exponent))
         selectivity += 1
         np.reciprocal(selectivity, out=selectivity)
-        by_sl50 = 1 - selectivity
-        by_spread = np.multiply(by_sl50, exponent, out=exponent)
-        by_sl50 *= -steepness
-        np.multiply(selectivity, by_sl50, out=selected[1])
-        np.multiply(selectivity, by_spread, out=selected[2])
+        exposure = selectivity @ self._exposure
+        survivors = np.exp(-self._natural_deaths - f_m * exposure)
+        at_length = survivors @ self._key
+        expected = selectivity * at_length
+        expected *= 1 / expected.sum(axis=-1, keepdims=True)
+        misfit = -np.vecdot(shares, np.log(expected))
 
-        exposure = (selected.reshape(3 * samples, -1) @ self._exposure).reshape(3, samples, -1)
-        survivors = np.empty((4, samples, _AGES + 1))
-        np.exp(-self._natural_deaths - f_m * exposure[0], out=survivors[0])
-        np.multiply(exposure[1:], -f_m * survivors[0], out=survivors[1:3])
-        np.multiply(exposure[0], -(1 + f_m) * survivors[0], out=survivors[3])
-
-        at_length = (survivors.reshape(4 * samples, -1) @ self._key).reshape(4, samples, -1)
-        slopes = at_length[1:]
-        slopes *= np.reciprocal(at_length[0])
-        slopes[0] += by_sl50
-        slopes[1] += by_spread
-        return selectivity * at_length[0], slopes
+        # Each by_x is the derivative of the log likelihood by the logarithm of x.
+        by_catch = np.subtract(shares, expected, out=expected)
+        by_survivors = np.divide(by_catch, at_length, out=at_length) @ self._key.T
+        by_survivors *= survivors
+        by_selectivity = (-f_m * by_survivors) @ self._exposure.T
+        by_selectivity *= selectivity
+        by_selectivity += by_catch
+        by_odds = np.multiply(by_selectivity, 1 - selectivity, out=by_selectivity)
+        score = np.empty_like(theta)
+        score[:, 0] = -steepness[:, 0] * by_odds.sum(axis=-1)
+        score[:, 1] = np.vecdot(by_odds, exponent)
+        score[:, 2] = -(1 + f_m[:, 0]) * np.vecdot(by_survivors, exposure)
+        return misfit, score
 
 
 class GroupModel(LengthModel):

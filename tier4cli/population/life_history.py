@@ -61,6 +61,7 @@ class LifeHistory:
 
 
 def build(life: LifeHistory) -> Population:
+    """Fish spawn at their size at the start of a step, and are caught at their size halfway through it."""
     linf = max(growth.linf for growth in life.growth)
     width = life.class_width or linf / _CLASSES_PER_LINF
     edges = width * np.arange(math.ceil(LONGEST * linf / width) + 1)
@@ -68,8 +69,12 @@ def build(life: LifeHistory) -> Population:
     recruit_step = life.steps // 2
     seasons = (np.arange(life.steps) - recruit_step) % life.steps / life.steps
     ages = seasons[:, None] + np.arange(life.oldest_age + 1)
-    mean_length = np.concatenate([von_bertalanffy(ages, *growth) for growth in life.growth], axis=-1)
-    key = age_length_key(mean_length, life.cv_length, edges)
+
+    def key_at(age: Array) -> Array:
+        mean_length = np.concatenate([von_bertalanffy(age, *growth) for growth in life.growth], axis=-1)
+        return age_length_key(mean_length, life.cv_length, edges)
+
+    spawning_key, key = key_at(ages), key_at(ages + 0.5 / life.steps)
     weight = life.weight_a * lengths**life.weight_b
     spawns = np.concatenate(
         [(ages >= life.first_mature_age) * (sex == 0) for sex in range(len(life.growth))], -1
@@ -81,8 +86,8 @@ def build(life: LifeHistory) -> Population:
         return np.einsum("skl,fl->sfk", key, by_length)
 
     population = Population(
-        m=np.full(mean_length.shape[-1], life.m),
-        spawning_weight=spawns * (key @ (weight * logistic(lengths, *life.maturity))),
+        m=np.full(key.shape[1], life.m),
+        spawning_weight=spawns * (spawning_key @ (weight * logistic(lengths, *life.maturity))),
         selectivity=at_age(selected),
         caught_weight=at_age(selected * weight),
         landed_weight=at_age(kept * weight),

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tier4cli.population import Array
 from tier4cli.rules.series import above, below, ratio
@@ -30,8 +31,9 @@ class Statistic(NamedTuple):
     formula: Callable[[Run, Settings], Estimate]
 
 
-def mean_of(values: Array) -> Estimate:
+def mean_of(each: ArrayLike) -> Estimate:
     """Of one value a replicate."""
+    values = np.asarray(each)
     count = len(values)
     return Estimate(
         float(values.mean()), float(values.std(ddof=1)) / math.sqrt(count) if count > 1 else math.nan

@@ -38,7 +38,8 @@ class _ProjectionSection(Section):
         return (
             f"{self.reason(found)} The chance that spawning biomass goes under "
             f"{text.exact_percent(settings.biomass_floor)} of its unfished median within "
-            f"{settings.projection_years} years is then {text.percent(w.risk, 1)}, against {text.exact_percent(settings.risk)} allowed."
+            f"{settings.projection_years} years is then {text.percent(w.risk, 1)}, "
+            f"against {text.exact_percent(settings.risk)} allowed."
         )
 
     def figure(self, found: Assessment) -> Figure:

@@ -56,8 +56,7 @@ def catch_against_risk(results: Results) -> Figure:
         _, x, y = zip(*own, strict=True)
         marks.append(Line(x, y, name * (len(points) > 1), colour, "none", marker=symbol, size=5))
     every = [each for own in points.values() for each in own]
-    widest, highest = (max(max(each[axis] for each in every), 1e-9) for axis in (1, 2))
-    widest = max(widest, 5.0)
+    widest, highest = max(5.0, *(each[1] for each in every)), max(1e-9, *(each[2] for each in every))
     marks += _labels(every, widest, highest) if len(every) <= _MOST_LABELLED else []
     marks.append(Line([1.2 * widest], [1.08 * highest], dash="none"))  # room for the labels
     units = results.plan.trials[0].settings.units

@@ -19,10 +19,10 @@ def figure_of(name: str, estimate: Estimate, *, with_error: bool = True) -> str:
     kind, (value, error) = STATISTICS[name].kind, estimate
     if kind == "share":
         places = 0 if value == 0 or value >= 0.0995 else 1
-        number, spread = text.percent(value, places), text.number(100 * error, places)
+        number, spread = text.percent(value, places), text.number(100 * error, 1)
     else:
         places = {"ratio": 2, "years": 0, "weight": 0 if value >= 100 else 2}[kind]
-        number, spread = text.number(value, places), text.number(error, places + (kind == "years"))
+        number, spread = text.number(value, places), text.number(error, places + (0 < error < 10**-places))
     return f"{number}\u00a0({spread})" if with_error and math.isfinite(value + error) else number
 
 
