@@ -111,7 +111,9 @@ def _climb(model: AgeModel, counts: Array, theta: Array) -> Fit:
     return found
 
 
-def _in_batches(function: Callable[[Array, Array], tuple[Array, Array]], *arrays: Array) -> tuple[Array, Array]:
+def _in_batches(
+    function: Callable[[Array, Array], tuple[Array, Array]], *arrays: Array
+) -> tuple[Array, Array]:
     starts = range(0, len(arrays[0]), _BATCH)
     parts = [function(*(each[first : first + _BATCH] for each in arrays)) for first in starts]
     one, other = (np.concatenate(each) for each in zip(*parts, strict=True))
@@ -130,7 +132,11 @@ def _updated(curvature: Array, step: Array, change: Array) -> Array:
     expected, found = np.vecdot(step, foreseen)[:, None] + 1e-300, np.vecdot(step, change)[:, None]
     trust = 0.8 * expected / np.maximum(expected - found, 0.8 * expected)
     change, found = trust * change + (1 - trust) * foreseen, trust * found + (1 - trust) * expected
-    return curvature + (change / found)[:, None] * change[..., None] - (foreseen / expected)[:, None] * foreseen[..., None]
+    return (
+        curvature
+        + (change / found)[:, None] * change[..., None]
+        - (foreseen / expected)[:, None] * foreseen[..., None]
+    )
 
 
 def _slopes(function: Callable[[Array], Array], theta: Array) -> Array:
@@ -181,7 +187,9 @@ def intervals(model: LengthModel, theta: Array, fish: Array) -> dict[str, tuple[
 
     free = np.ones(theta.shape, dtype=bool)
     free[..., 1] = theta[..., 1] > bounds(model)[0][1]
-    covariance = np.linalg.inv(_among(fish[..., None, None] * information(model, theta), free)) * (free[..., None] & free[..., None, :])
+    covariance = np.linalg.inv(_among(fish[..., None, None] * information(model, theta), free)) * (
+        free[..., None] & free[..., None, :]
+    )
 
     def around(function: Callable[[Array], Array]) -> tuple[Array, Array]:
         gradient = _slopes(function, theta)

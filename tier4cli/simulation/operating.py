@@ -77,7 +77,9 @@ class OperatingModel:
         """The fish in each length class that the leading fleet lands for a unit of effort."""
         if self._by_length is None:
             raise ValueError("this stock has no lengths")
-        return np.sum([fish @ key for fish, key in zip(year.present, self._by_length[1], strict=True)], axis=0)
+        return np.sum(
+            [fish @ key for fish, key in zip(year.present, self._by_length[1], strict=True)], axis=0
+        )
 
     @cached_property
     def _size_classes(self) -> Array:

@@ -1,0 +1,116 @@
+"""From an RBC to a TAC, for one stock and for a quota group. The steady stock's RBC is 100 t."""
+
+import pytest
+from pytest import approx
+
+from tests.support import assessed, codes, steady, stock_book, write_text
+
+
+@pytest.mark.parametrize(
+    ("settings", "recommended", "limit"),
+    [
+        ({}, 85, "none"),
+        ({"previous_tac": 0}, 85, "none"),
+        ({"previous_tac": 100}, 85, "none"),
+        ({"previous_tac": 90}, 90, "small-change"),
+        ({"previous_tac": 80}, 80, "small-change"),
+        ({"previous_tac": 90, "small_change_tonnes": 5}, 85, "none"),
+        ({"previous_tac": 90, "small_change": "off"}, 85, "none"),
+        ({"previous_tac": 100, "discount": 0.1}, 90, "none"),  # exactly 10%
+        ({"previous_tac": 170}, 85, "none"),  # exactly 50%
+        ({"previous_tac": 50}, 75, "large-increase"),
+        ({"previous_tac": 200}, 100, "large-decrease"),
+        ({"previous_tac": 200, "large_change": "off"}, 85, "none"),
+    ],
+)
+def test_constraints_on_change(settings, recommended, limit):
+    found = assessed(steady(), **settings)
+    assert (found["tac"]["recommended"], found["tac"]["limit"]) == (approx(recommended), limit)
+    assert ("tac-above-calculated" in codes(found)) == (recommended > found["tac"]["calculated"] + 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("settings", "calculated"),
+    [
+        ({}, (250 - 25 - 10) * 0.85),
+        ({"research_allowance": 5}, (250 - 25 - 10 - 5) * 0.85),
+        ({"discard_projection": "rate"}, (250 - 50 - 10) * 0.85),
+        ({"discount_order": "before-deductions"}, 250 * 0.85 - 25 - 10),
+        ({"discount": "0%"}, 250 - 25 - 10),
+        ({"previous_rbc": 100}, (250 - 25 - 10) * 0.85),
+        ({"previous_rbc": 100, "tac_from": "rbc-limited"}, (150 - 25 - 10) * 0.85),
+        ({"research_allowance": 400}, 0),
+    ],
+)
+def test_deductions(settings, calculated):
+    tac = assessed(steady(1.9, Discards=25, State=10), **settings)["tac"]  # RBC: 125 t x 2
+    assert tac["calculated"] == approx(calculated)
+    assert tac["steps"][-1]["tonnes"] == approx(calculated)
+
+
+@pytest.mark.parametrize(("previous", "limited"), [(None, None), (0, 100), (80, 100), (60, 90), (300, 150)])
+def test_the_limited_rbc(previous, limited):
+    found = assessed(steady(), previous_rbc=previous)
+    assert (found["result"]["rbc"], found["result"]["rbc_limited"]) == approx((100, limited))
+    assert ("rbc-change-limited" in codes(found)) == (previous in (60, 300))
+
+
+@pytest.mark.parametrize(("bycatch", "recommended"), [(None, 0), (12, 12)])
+def test_below_the_limit_only_a_bycatch_tac_lifts_the_tac(bycatch, recommended):
+    found = assessed(steady(0.4), previous_rbc=90, previous_tac=80, bycatch_tac=bycatch)
+    assert found["result"]["rbc_limited"] == 0
+    assert (found["tac"]["recommended"], found["tac"]["limit"]) == (recommended, "below-limit")
+
+
+def test_the_tac_column_gives_the_previous_tac_only_if_it_is_current():
+    assert assessed([*steady(TAC=70), [2014, None, None, 50]])["tac"]["previous"] == 50
+    stale = assessed(steady(TAC=[50] * 13 + [None]))
+    assert (stale["tac"]["previous"], stale["tac"]["recommended"]) == (None, approx(85))
+    assert "no-previous-tac" in codes(stale)
+
+
+def group_of(tier4, first=None, second=None, *, rows=None, status=0):
+    stock_book("a.xlsx", quota_group="Ling", **first or {})
+    stock_book("b.xlsx", rows, **{"quota_group": "ling "} | (second or {}))
+    (group,) = tier4("batch", ".", "--json", status=status).json["quota_groups"]
+    return group
+
+
+def test_a_group_adds_its_parts_even_a_negative_one(tier4):
+    group = group_of(tier4, second={"research_allowance": 140})
+    assert group["tac"]["calculated"] == approx((100 + 100 - 140) * 0.85)
+
+
+def test_one_member_below_its_limit_stops_any_lift(tier4):
+    tac = group_of(tier4, {"previous_tac": 400}, rows=steady(0.3))["tac"]
+    assert (tac["recommended"], tac["limit"]) == (approx(85), "below-limit")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "reason"),
+    [
+        ({"previous_tac": 100}, {"previous_tac": 120}, "previous TAC"),
+        ({}, {"through": 2012}, "data year"),
+        ({}, {"large_change": 0.3}, "large_change"),
+        ({"quota_group_size": 3}, {}, "3 stocks"),
+        ({}, {"quota_group": None}, "2 stocks"),
+        ({"stock": "Same"}, {"stock": "same"}, "twice"),
+    ],
+)
+def test_a_group_in_doubt_gets_no_tac(tier4, first, second, reason):
+    group = group_of(tier4, first, second)
+    assert group["tac"] is None
+    assert reason in group["reason"]
+
+
+def test_a_failed_member_stops_its_group(tier4):
+    group = group_of(tier4, rows=steady("<5"), status=1)
+    assert group["tac"] is None
+    assert "b.xlsx" in group["reason"]
+
+
+def test_any_unread_file_puts_every_group_in_doubt(tier4):
+    write_text("c.xlsx", "not a workbook")
+    group = group_of(tier4, status=1)
+    assert group["tac"]["calculated"] == approx(170)
+    assert "unread-files" in codes(group)
