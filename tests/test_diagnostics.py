@@ -61,10 +61,10 @@ def test_previous_lists_what_was_revised(tier4, kept_as):
     stock_book("now.xlsx", steady(Catch={2001: 150, "else": 100}), stock="Ling", discount=0.1)
     found = tier4("assess", "now.xlsx", "--previous", kept_as, "--json").json["diagnostics"]
     assert found["change"] == approx({"previous_rbc": 100, "data_revisions": 10, "new_data": 0})
-    print(found["revisions"])
     (cell,) = found["revisions"]["cells"]
-    assert (cell["year"], cell["before"], cell["after"]) == (2001, 100, 150)
-    assert [each["name"] for each in found["revisions"]["settings"]] == ["discount"]
+    assert (cell["year"], cell["previous"], cell["now"]) == (2001, 100, 150)
+    assert cell["cell"].endswith("B3")
+    assert [each["setting"] for each in found["revisions"]["settings"]] == ["discount"]
 
 
 def test_a_previous_rbc_that_disagrees_with_last_year_warns(tier4):

@@ -81,7 +81,12 @@ def test_refilling_the_east_by_the_papers_text():
     printed = published("mirror_dory_east")
     was_filled = [abs(float(row["(D/C)+1"]) - 1.237) < 1e-9 for row in printed]
     rows = [
-        [row["Year"], row["Catch"], "" if filled else row["Discards"], row["CE"]]
+        [
+            row["Year"],
+            float(row["Total"]) - float(row["Discards"]),
+            "" if filled else row["Discards"],
+            row["CE"],
+        ]
         for row, filled in zip(printed, was_filled, strict=True)
     ]
     found = assessed(
