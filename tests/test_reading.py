@@ -56,15 +56,25 @@ LAYOUTS = {
     "years across": list(zip(HEADER, *BODY, strict=True)),
     "a units row": [HEADER, [None, "(kg)", None, "(t)"], *in_kg(BODY)],
     "a bare units row": [HEADER, [None, "kg", "kg/hr", "t"], *in_kg(BODY)],
-    "a two-row header": [["Fishing", "Landed", "Standardised", None], ["year", "catch", "CPUE", "Discards"], *BODY],
-    "R's names": [["", "Year", "Catch..kg.", "Std.CPUE", "Discards..t."], *([at, *row] for at, row in enumerate(in_kg(BODY), 1))],
+    "a two-row header": [
+        ["Fishing", "Landed", "Standardised", None],
+        ["year", "catch", "CPUE", "Discards"],
+        *BODY,
+    ],
+    "R's names": [
+        ["", "Year", "Catch..kg.", "Std.CPUE", "Discards..t."],
+        *([at, *row] for at, row in enumerate(in_kg(BODY), 1)),
+    ],
     "snake case": [["yr", "catch_kg", "std_cpue", "discards_t"], *in_kg(BODY)],
     "look-alike columns": [[*HEADER, "advice_landings", "DiscCE"], *([*row, 7, 7] for row in BODY)],
     "trouble in an unused column": [[*HEADER, "Effort"], *([*row, "#DIV/0!"] for row in BODY)],
     "a last row with only a TAC": [[*HEADER, "TAC"], *BODY, [2014, None, None, None, 50]],
     "side by side": [
         ["Year", "Catch", "Discards", None, "Year", "CPUE"],
-        *([year, 100, 20, None, other, cpue] for year, other, cpue in zip(YEARS, YEARS[::-1], CPUE[::-1], strict=True)),
+        *(
+            [year, 100, 20, None, other, cpue]
+            for year, other, cpue in zip(YEARS, YEARS[::-1], CPUE[::-1], strict=True)
+        ),
     ],
     "seasons": with_years(lambda year: f"{year}/{(year + 1) % 100:02}"),
     "seasons with a dash": with_years(lambda year: f"{year}-{(year + 1) % 100:02}"),
@@ -72,10 +82,13 @@ LAYOUTS = {
     "dates": with_years(lambda year: datetime.date(year, 5, 1)),
     "footnoted years": with_years(lambda year: f"{year}{'*†a¹'[year % 4]}"),
     "numbers as text": [HEADER, *([f" {value} " for value in row] for row in BODY)],
-    "grouped thousands": [["Year", "Catch (kg)", "CPUE", "Discards (kg)"], *([row[0], "100,000", row[2], "20 000"] for row in BODY)],
+    "grouped thousands": [
+        ["Year", "Catch (kg)", "CPUE", "Discards (kg)"],
+        *([row[0], "100,000", row[2], "20 000.0"] for row in BODY),
+    ],
     "marks for no value": with_cell(2007, "CPUE", "NA"),
     "a dash for no value": with_cell(2007, "Catch", "-"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

@@ -5,7 +5,7 @@ import math
 import pytest
 from pytest import approx
 
-from tests.support import assessed, codes, refusal, table
+from tests.support import assessed, codes, table, write_csv
 
 SURVEY = table({"Index": [10, 20, 22], "TAC": [60, 80, 100], "SE": [0.3, 0.1, 0.1]}, range(2020, 2023))
 HERRING = {"biomass_low": 2.5e6, "f_low": 0.05, "biomass_high": 5e6, "f_high": 0.125, "m": 0.15}
@@ -68,6 +68,7 @@ def test_the_haddock_limit_is_lifted_below_the_upper_point(biomass, tac):
     assert found["tac"]["recommended"] == approx(tac)
 
 
-def test_a_rule_names_all_that_it_lacks():
-    message = refusal(table({"Catch": 1}), rule="msy", m=0.2)
+def test_a_rule_names_all_that_it_lacks(tier4):
+    path = write_csv("stock.csv", table({"Catch": 1}))
+    message = tier4("assess", path, "--set", "rule=msy", "--set", "m=0.2", status=1).err
     assert all(word in message for word in ("3 problems", "Biomass", "f_msy", "b_msy"))

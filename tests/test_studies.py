@@ -1,0 +1,66 @@
+"""The findings of the published studies, under several seeds. docs/studies.md sets out the figures."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+pytestmark = pytest.mark.parametrize("seed", [1, 2, 3])
+
+
+@pytest.fixture
+def study(tier4, seed):
+    def run(name, *scenarios, replicates=100):
+        asked = [word for each in scenarios for word in ("--scenario", each)]
+        found = tier4(
+            "simulate",
+            "--study",
+            name,
+            *asked,
+            "--seed",
+            seed,
+            "--replicates",
+            replicates,
+            "--jobs",
+            1,
+            "--json",
+        )
+        return {
+            each["name"]: {name: estimate["value"] for name, estimate in each["statistics"].items()}
+            for each in found.json["scenarios"]
+        }
+
+    return run
+
+
+def test_little(study):
+    found = study("little-2011", replicates=50)
+    flathead, whiting = ([found[name]["late_depletion"] for name in names] for names in ("123", "678"))
+    assert np.ptp(flathead) < 0.02
+    assert np.ptp(whiting) < 0.02
+    assert (flathead[0], whiting[0]) == approx((0.34, 0.64), abs=0.07)  # their reference years', not 0.48
+    assert found["4"]["mean_catch"] < 0.5 * found["1"]["mean_catch"]
+    assert found["4"]["years_under_limit"] > 0.1 > found["1"]["years_under_limit"]
+    assert found["9"]["mean_catch"] < 0.7 * found["6"]["mean_catch"]
+    assert 1600 < found["6"]["late_catch"] < 1893
+    assert found["5"]["late_cpue_ratio"] == approx(0.86, abs=0.05)
+    assert found["5"]["late_catch"] < 0.85 * 3237
+
+
+def test_hordyks_rule_reaches_its_target_from_either_side(study):
+    for name, found in study("hordyk-2015", "I-1", "II-2", "III-1", replicates=40).items():
+        assert 12 <= found["years_to_target"] <= 24, name
+        assert found["final_spr"] == approx(0.4, abs=0.05), name
+
+
+def test_apostolaki(study):
+    found = list(study("apostolaki-2009", replicates=500).values())
+    for one_year, two_years in (found[:2], found[2:]):
+        assert two_years["final_biomass_higher"] < one_year["final_biomass_higher"] - 0.05
+        assert two_years["final_catch_higher"] > one_year["final_catch_higher"] + 0.05
+    assert all(each["small_tac_rise"] > 0.5 > each["small_tac_change"] for each in found[:2])
+
+
+def test_campbell(study):
+    found = study("campbell-production")
+    assert found["cpue-slope"]["final_depletion"] < 0.4
+    assert found["slope-to-target"]["final_depletion"] == approx(0.5, abs=0.1)
