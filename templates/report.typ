@@ -41,7 +41,10 @@
   table(
     columns: entry.columns.map(column => column.width * 100%),
     align: (x, y) => (if entry.columns.at(x).is_right { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 4pt, y: 3.4pt),
+    inset: (x, y) => {
+      let follows-numbers = x > 0 and entry.columns.at(x - 1).is_right and not entry.columns.at(x).is_right
+      (left: if follows-numbers { 12pt } else { 4pt }, right: 4pt, y: 3.4pt)
+    },
     stroke: (x, y) => (top: if y == 0 { 0.8pt + navy } else { 0.3pt + luma(210) }),
     fill: (x, y) => if y == 0 { tint } else if entry.rows.at(y - 1).is_shaded { luma(240) },
     table.header(..entry.columns.map(column => strong(breakable(column.heading, 24)))),

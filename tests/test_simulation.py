@@ -106,8 +106,10 @@ def test_each_rule_can_be_simulated(tier4, rule):
 
 
 def test_catches_that_cannot_be_reconciled_are_said_to_be(tier4):
-    asked = typed(prior_catch=1e5, reference_depletion=0.05)
-    assert "cannot be reconciled" in tier4("simulate", STOCK, *asked, *QUICK, "--json", status=1).err
+    asked = typed(reference_depletion=0.05)
+    found = tier4("simulate", STOCK, *asked, *QUICK, "--json").json
+    assert "irreconcilable-catches" in codes(found)
+    assert [each["name"] for each in found["scenarios"]] == ["reference-0.35", "reference-0.60"]
 
 
 @pytest.mark.parametrize(

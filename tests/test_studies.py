@@ -41,7 +41,7 @@ def test_little(study):
     assert found["4"]["mean_catch"] < 0.5 * found["1"]["mean_catch"]
     assert found["4"]["years_under_limit"] > 0.1 > found["1"]["years_under_limit"]
     assert found["9"]["mean_catch"] < 0.7 * found["6"]["mean_catch"]
-    assert 1600 < found["6"]["late_catch"] < 1893
+    assert found["6"]["late_catch"] == approx(1700, rel=0.1)  # under the 1,893 t of its reference years
     assert found["5"]["late_cpue_ratio"] == approx(0.86, abs=0.05)
     assert found["5"]["late_catch"] < 0.85 * 3237
 

@@ -13,6 +13,7 @@ from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
 from tier4cli.inputs.stated import read_toml
 from tier4cli.settings import Stated, state
 from tier4cli.study import AgeStock, LengthStock, Scenario, StockModel, Study, StudyFile, Variant
+from tier4cli.version import FORMAT
 
 _BY_AGE = ("maturity", "stock_weight", "catch_weight", "selectivity", "numbers")
 
@@ -34,6 +35,8 @@ def find_study(name: str) -> Path:
 def read_study(path: Path) -> Study:
     file, document = read_toml(path)
     place = Place(file.name)
+    if isinstance(version := document.get("format"), int) and version > FORMAT:
+        raise InputError.at(place, "This study is for a later release. Upgrade tier4 to run it.")
     try:
         about = StudyFile.model_validate(_printable(document))
     except ValidationError as error:

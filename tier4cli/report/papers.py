@@ -128,7 +128,7 @@ def _executive_summary(batch: Batch) -> Iterator[Block]:
 
 
 def _introduction(sections: list[Section]) -> Iterator[Block]:
-    yield Heading("Introduction", new_page=True)
+    yield Heading("Introduction")
     yield Paragraph(
         "These stocks lack the data for a model-based assessment. An agreed harvest control rule turns the data "
         "that they do have into advice. Such advice passes on any error in those data, and is only as sound as "

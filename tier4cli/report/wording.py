@@ -82,9 +82,7 @@ def tac_sentences(tac: Tac, settings: Settings) -> str:
         return text.amount(value, settings.units)
 
     if tac.recommended is None:
-        return (
-            f"Its part of the {settings.quota_group} total allowable catch (TAC) is {amount(tac.calculated)}."
-        )
+        return f"This stock's part of the {settings.quota_group} total allowable catch (TAC) is {amount(tac.calculated)}."
     calculated, previous = f"The calculated TAC is {amount(tac.calculated)}.", amount(tac.previous)
     answer = f"indicative TAC is {amount(tac.recommended)}"
     match tac.limit:

@@ -1,0 +1,96 @@
+"""The managers' table, and the formulas behind it."""
+
+import csv
+import json
+from pathlib import Path
+
+import openpyxl
+import pytest
+from pytest import approx
+
+from tests.support import SAMPLES, needs_libreoffice, saved_by_libreoffice, steady, stock_book
+
+COLUMNS = (
+    "kind name quota_group rule data_year units rbc previous_rbc change rbc_limited discards state research "
+    "discount calculated_tac previous_tac tac constraint multiplier warnings notes"
+)
+
+
+def table_in(path):
+    if path.suffix == ".json":
+        return json.loads(path.read_text("utf-8"))["table"]
+    if path.suffix == ".csv":
+        return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+    header, *rows = openpyxl.load_workbook(path, data_only=True)["RBC table"].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def recalculated(book):
+    """openpyxl saves formulas without their values, so LibreOffice has to work each one out."""
+    book.save("bare.xlsx")
+    return saved_by_libreoffice(["bare.xlsx"], "xlsx", "saved")[0]
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "csv", "json"])
+def test_the_table(tier4, ending):
+    tier4("export", SAMPLES, "--to", path := Path(f"table.{ending}"))
+    east, west, group = table_in(path)
+    assert " ".join(group) == COLUMNS
+    assert [float(row["rbc"]) for row in (east, west)] == approx([269.896, 76.318], abs=0.001)
+    figures = [float(group[name]) for name in ("discards", "state", "discount", "calculated_tac", "tac")]
+    assert figures == approx([54.399, 0.013, 43.77, 248.03, 193.5], abs=0.005)
+    assert (group["constraint"], east["tac"] or None) == ("large-increase", None)
+    assert "high-discards" in group["warnings"]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+A1", "-2", "@SUM(A1)", "Bob's [ling]: a/b?"])
+def test_a_name_is_never_a_formula(tier4, name):
+    tier4("batch", stock_book("a.xlsx", stock=name))
+    cell = openpyxl.load_workbook("tier4-results/rbc-table.xlsx")["RBC table"]["B2"]
+    assert (cell.value, cell.data_type) == (name, "s")
+    assert table_in(Path("tier4-results/rbc-table.csv"))[0]["name"] == "'" * (name[0] != "B") + name
+
+
+def test_export_does_not_overwrite_someone_elses_file(tier4):
+    before = stock_book("other.xlsx").read_bytes()
+    assert "left as it is" in tier4("export", SAMPLES, "--to", "other.xlsx", status=1).err
+    assert Path("other.xlsx").read_bytes() == before
+
+
+BUSY = steady(1.5, Discards={2001: None, 2012: 60, "else": 25}, State=10, Catch={2011: None, "else": 100})
+VARIED = [
+    (steady(), {"previous_tac": 100, "discount": 0.1}),
+    (steady(), {"previous_tac": 90}),
+    (steady(), {"previous_tac": 90, "small_change_tonnes": 5}),
+    (steady(), {"previous_tac": 200, "previous_rbc": 300, "tac_from": "rbc-limited"}),
+    (steady(), {"previous_tac": 0, "previous_rbc": 0, "research_allowance": 500}),
+    (steady(0.5), {"previous_tac": 80, "previous_rbc": 90, "bycatch_tac": 12}),
+    (steady(1.9), {"max_rbc_ratio": 1.25, "limit_ratio": 0.4, "catch_years": "recent"}),
+    (steady(), {"fully_developed": "no", "catch_target": 70, "recent_years": 6}),
+    (BUSY, {"discards_in_cpue": "yes", "discard_projection": "rate"}),
+    (BUSY, {"discount_order": "before-deductions", "target_depletion": 0.4}),
+    (steady(0.3), {"quota_group": "Bob's", "previous_tac": 400}),
+    (steady(), {"quota_group": "Bob's"}),
+]
+
+
+@needs_libreoffice
+def test_libreoffice_recalculates_every_cell_to_our_number(tier4):
+    made_up = [stock_book(f"{at}.xlsx", rows, **settings) for at, (rows, settings) in enumerate(VARIED)]
+    tier4("export", SAMPLES, SAMPLES / "other_rules", *made_up, "--to", "table.xlsx")
+    ours = openpyxl.load_workbook("table.xlsx", data_only=True)
+    theirs = openpyxl.load_workbook(recalculated(openpyxl.load_workbook("table.xlsx")), data_only=True)
+    for sheet in ours:
+        for cell in (cell for row in sheet.iter_rows() for cell in row):
+            found, saved = theirs[sheet.title][cell.coordinate].value, cell.value
+            assert (found or 0) == approx(saved or 0, abs=1e-9), (sheet.title, cell.coordinate)
+
+
+@needs_libreoffice
+def test_changing_the_discount_changes_the_tac(tier4):
+    tier4("export", SAMPLES, "--to", "table.xlsx")
+    book = openpyxl.load_workbook("table.xlsx")
+    for name in ("Mirror Dory East", "Mirror Dory West"):
+        next(row for row in book[name].iter_rows() if row[0].value == "Discount")[1].value = 0.5
+    group = table_in(recalculated(book))[-1]
+    assert (group["tac"], group["constraint"]) == (approx(291.802 / 2, abs=0.001), "none")
