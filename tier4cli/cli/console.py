@@ -16,7 +16,7 @@ from tier4cli import text
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
 from tier4cli.rules.base import Notice
 
-_WIDEST = 120
+_WIDEST, _GAP = 120, 2
 
 
 def show(blocks: Iterable[Block]) -> None:
@@ -25,7 +25,10 @@ def show(blocks: Iterable[Block]) -> None:
     for at, block in enumerate(blocks):
         if at and not (isinstance(block, Paragraph) and block.style == "bullet"):
             console.print()
-        console.print(_drawn(block))
+        for line in console.render_lines(_drawn(block, console.width), pad=False):
+            shown = Text.assemble(*((each.text, each.style or "") for each in line))
+            shown.rstrip()  # tables pad their lines, which would wrap if pasted into an email
+            console.print(shown, soft_wrap=True)
 
 
 def as_json(record: object) -> str:
@@ -54,14 +57,14 @@ def enforce_strict(notices: Sequence[Notice]) -> None:
         raise typer.Exit(1)
 
 
-def _drawn(block: Block) -> RenderableType:
+def _drawn(block: Block, width: int) -> RenderableType:
     match block:
         case Heading():
             return Text(block.text, style="bold underline" if block.level == 1 else "bold")
         case Paragraph():
             return _paragraph(block)
         case Table():
-            return _table(block)
+            return _table(block, width)
     raise TypeError(f"the terminal cannot show a {type(block).__name__}")
 
 
@@ -77,12 +80,19 @@ def _paragraph(paragraph: Paragraph) -> RenderableType:
     return Padding(line, (0, 2), expand=False) if paragraph.style == "callout" else line
 
 
-def _table(table: Table) -> RenderableType:
+def _table(table: Table, width: int) -> RenderableType:
+    """When room is short, headings and words wrap. Numbers never do."""
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-    for at, (heading, is_right) in enumerate(zip(table.headings, table.is_right, strict=True)):
-        unbroken = max((len(row[at]) for row in table.rows), default=0) if is_right else None
+    columns = list(zip(table.headings, *table.rows, strict=True))
+    is_tight = sum(max(map(len, column)) + _GAP for column in columns) > width
+    for (heading, *cells), is_right in zip(columns, table.is_right, strict=True):
+        least = max(map(len, [*heading.split(), *cells]), default=1) if is_right else None
         drawn.add_column(
-            Text(heading), justify="right" if is_right else "left", overflow="fold", min_width=unbroken
+            Text(heading),
+            justify="right" if is_right else "left",
+            overflow="fold",
+            min_width=least,
+            width=least if is_tight else None,
         )
     for at, row in enumerate(table.rows):
         drawn.add_row(*map(Text, row), style="bold" if at in table.strong else None)

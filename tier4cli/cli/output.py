@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from tier4cli.errors import InputError, Place
+from tier4cli.errors import COMMAND_LINE, InputError, Place
 from tier4cli.inputs.formats import ENDINGS, file_name
 from tier4cli.stock import Stock
 
@@ -17,8 +17,8 @@ _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
 def slug(name: str) -> str:
-    """A name that is safe on any disk. If more than case and spacing is lost, a digest keeps it distinct."""
-    spaced = re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFC", name).strip().lower())
+    """A name that is safe on any disk. If more than case, spacing and brackets is lost, a digest follows."""
+    spaced = re.sub(r"[\s_()-]+", "_", unicodedata.normalize("NFC", name).lower()).strip("_")
     safe = re.sub(r"\W+", "_", spaced)[:_LONGEST_STEM].strip("_")
     if safe == spaced and safe and not _WINDOWS_DEVICES.fullmatch(safe):
         return safe
@@ -34,7 +34,7 @@ def stem_for(stock: Stock) -> str:
         parts.insert(0, path.resolve().parent.name)
     if sum(path.with_suffix(ending).exists() for ending in ENDINGS) > 1:
         parts.append(path.suffix[1:])
-    if stock.settings.rule != "tier4":
+    if stock.place_of("rule") == COMMAND_LINE:
         parts.append(stock.settings.rule)
     return "-".join(dict.fromkeys(map(slug, parts)))
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from tier4cli.meeting import Meeting
@@ -41,6 +42,11 @@ class Table:
     @property
     def is_right(self) -> list[bool]:
         return [letter == "r" for letter in self.align.ljust(len(self.headings), self.align[-1])]
+
+    @property
+    def is_indented(self) -> list[bool]:
+        """Words that follow a column of numbers would otherwise touch them."""
+        return [before and not right for before, right in pairwise([False, *self.is_right])]
 
     @cached_property
     def widths(self) -> list[float]:

@@ -66,6 +66,9 @@ def rbc_table(batch: Batch) -> Table:
     }
     if len(set(columns["Rule"])) == 1:
         del columns["Rule"]
+    columns = {
+        name: cells for name, cells in columns.items() if name == "Stock" or set(cells) != {text.UNKNOWN}
+    }
     align = "".join("l" if name in ("Stock", "Rule", "Status") else "r" for name in columns)
     caption = f"Recommended biological catches (RBCs).{_weights(units)}"
     return Table(caption, list(columns), list(zip(*columns.values(), strict=True)), align)

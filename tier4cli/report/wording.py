@@ -82,7 +82,8 @@ def tac_sentences(tac: Tac, settings: Settings) -> str:
         return text.amount(value, settings.units)
 
     if tac.recommended is None:
-        return f"This stock's part of the {settings.quota_group} total allowable catch (TAC) is {amount(tac.calculated)}."
+        whole = f"the {settings.quota_group} total allowable catch (TAC)"
+        return f"This stock's part of {whole} is {amount(tac.calculated)}."
     calculated, previous = f"The calculated TAC is {amount(tac.calculated)}.", amount(tac.previous)
     answer = f"indicative TAC is {amount(tac.recommended)}"
     match tac.limit:

@@ -181,14 +181,20 @@ def _fit(depletion: float, model: OperatingModel, counted: Array) -> Conditionin
 
 def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) -> Iterator[Notice]:
     recent = np.flatnonzero(np.isfinite(index))[-settings.recent_years :]
-    for fit in fits:
-        factor = float(ratio(mean(fit.cpue[recent]), mean(index[recent])))
-        if factor > _POOR_MATCH or factor < 1 / _POOR_MATCH:
+    factors = {
+        fit.reference_depletion: float(ratio(mean(fit.cpue[recent]), mean(index[recent]))) for fit in fits
+    }
+    sides = {
+        "healthier": {depletion: each for depletion, each in factors.items() if each > _POOR_MATCH},
+        "poorer": {depletion: each for depletion, each in factors.items() if each < 1 / _POOR_MATCH},
+    }
+    for side, missed in sides.items():
+        if missed:
             yield Notice(
                 "model-misses-cpue",
-                f"At a reference depletion of {fit.reference_depletion:g}, modelled recent CPUE is {factor:.2f} "
-                f"times the observed. The catches do not explain the CPUE, and the simulation starts from a "
-                f"{'healthier' if factor > 1 else 'poorer'} stock than the data suggest.",
+                f"At a reference depletion of {text.listed(map(text.number, missed))}, modelled recent CPUE is "
+                f"{text.listed(map(text.number, missed.values()))} times the observed. The catches do not "
+                f"explain the CPUE, and the simulation starts from a {side} stock than the data suggest.",
             )
 
 

@@ -153,8 +153,8 @@ class _Writer:
             bold = at < 0 or at in block.strong
             keep = bool(block.note) if at == last else block.is_short or at < 1
             cells = [
-                xml.cell_paragraph(cell, style, right=right, bold=bold, keep=keep)
-                for cell, right in zip(row, block.is_right, strict=True)
+                xml.cell_paragraph(cell, style, right=right, indented=indented, bold=bold, keep=keep)
+                for cell, right, indented in zip(row, block.is_right, block.is_indented, strict=True)
             ]
             fill = _HEADER_FILL if at < 0 else _SHADE_FILL if at in block.shaded else ""
             xml.add_row(table, cells, fill=fill, is_header=at < 0)

@@ -36,7 +36,7 @@ _LOOKS = {
     "List Bullet": _Look(10.5, 0, 3),
     "Callout": _Look(10.5, 6, 8),
     "Note": _Look(8.5, 3, 8, GREY),
-    "Figure": _Look(10.5, 4, 0, keeps_with_next=True),
+    "Figure": _Look(10.5, 8, 0, keeps_with_next=True),
     "Table Text": _Look(9, 1, 1),
     "Key Figure": _Look(15, 0, 0, NAVY, True),
     "Footer": _Look(8.5, 0, 0, GREY),

@@ -56,9 +56,15 @@ def update_fields_on_opening(word: Any) -> None:
 
 
 def cell_paragraph(
-    text: str, style: str, *, right: bool = False, bold: bool = False, keep: bool = False
+    text: str,
+    style: str,
+    *,
+    right: bool = False,
+    indented: bool = False,
+    bold: bool = False,
+    keep: bool = False,
 ) -> str:
-    layout = "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * right
+    layout = "<w:keepNext/>" * keep + '<w:ind w:left="160"/>' * indented + '<w:jc w:val="right"/>' * right
     return (
         f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr><w:r>{"<w:rPr><w:b/></w:rPr>" * bold}'
         f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p>'

@@ -37,14 +37,9 @@ def _extent(plan: Plan) -> str:
 
 
 def _risk(results: Results) -> str:
-    risks = {trial.name: found.statistics["years_under_limit"] for trial, found in results}
-    best, worst = (
-        min(risks, key=lambda name: risks[name].value),
-        max(risks, key=lambda name: risks[name].value),
-    )
-    least, most = (
-        tables.figure_of("years_under_limit", risks[name], with_error=False) for name in (best, worst)
-    )
+    risks = {trial.name: found.statistics["years_under_limit"].value for trial, found in results}
+    worst = max(risks, key=risks.__getitem__)
+    least, most = tables.share_of(min(risks.values())), tables.share_of(risks[worst])
     if least == most:
         return f"The stock is under its limit in {most} of years."
     return (

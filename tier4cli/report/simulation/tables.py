@@ -14,16 +14,24 @@ from tier4cli.simulation.statistics import MAIN, STATISTICS, Estimate
 _MOST_COLUMNS = 6
 
 
-def figure_of(name: str, estimate: Estimate, *, with_error: bool = True) -> str:
-    """A value, and in brackets its Monte Carlo error."""
-    kind, (value, error) = STATISTICS[name].kind, estimate
-    if kind == "share":
-        places = 0 if value == 0 or value >= 0.0995 else 1
-        number, spread = text.percent(value, places), text.number(100 * error, 1)
-    else:
-        places = {"ratio": 2, "years": 0, "weight": 0 if value >= 100 else 2}[kind]
-        number, spread = text.number(value, places), text.number(error, places + (0 < error < 10**-places))
-    return f"{number}\u00a0({spread})" if with_error and math.isfinite(value + error) else number
+def share_of(value: float) -> str:
+    """A rare event is not shown as one that never happens."""
+    return "<0.1%" if 0 < value < 0.0005 else text.percent(value, 1 if 0 < value < 0.0995 else 0)
+
+
+def _column(name: str, estimates: Sequence[Estimate]) -> Iterator[str]:
+    """Each value, and in brackets any Monte Carlo error."""
+    kind, is_large = STATISTICS[name].kind, any(each.value >= 100 for each in estimates)
+    places = {"share": 1, "ratio": 2, "years": 0, "weight": 0 if is_large else 2}[kind]
+    for value, error in estimates:
+        number = share_of(value) if kind == "share" else text.number(value, places)
+        spread = 100 * error if kind == "share" else error
+        has_error = math.isfinite(value) and spread > 0
+        yield (
+            f"{number}\u00a0({text.number(spread, places + (spread < 0.95 * 10**-places))})"
+            if has_error
+            else number
+        )
 
 
 def statistics_tables(results: Results) -> list[Table]:
@@ -38,9 +46,8 @@ def statistics_tables(results: Results) -> list[Table]:
 
 def _statistics(results: Results, names: Sequence[str], caption: str) -> Table:
     plan = results.plan
-    rows = [
-        [trial.name, *(figure_of(name, found.statistics[name]) for name in names)] for trial, found in results
-    ]
+    columns = [_column(name, [found.statistics[name] for found in results.outcomes]) for name in names]
+    rows = list(zip((trial.name for trial in plan.trials), *columns, strict=True))
     note = f"Brackets hold one Monte Carlo standard error. Catches are landings, in {plan.trials[0].settings.units}."
     headings = ["Scenario", *(STATISTICS[name].label for name in names)]
     return Table(f"{caption}, over {text.counted(plan.replicates, 'replicate')}.", headings, rows, "lr", note)

@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 import re
+import textwrap
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -14,6 +15,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "heading": {"bold": True, "bg_color": "#dce9f2", "bottom": 1, "text_wrap": True, "valign": "bottom"},
     "strong": {"bold": True},
     "note": {"font_color": "#595959"},
+    "indented": {"indent": 1},
     "wrapped": {"text_wrap": True},
     "left": {"align": "left"},
     "right": {"align": "right"},
@@ -25,6 +27,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "change": {"num_format": "+0.0%;-0.0%;0.0%"},
 }
 _LONGEST_SHEET_NAME, _LONGEST_TEXT = 31, 32_000
+_LINE_POINTS = 15.5
 
 
 class Formula(NamedTuple):
@@ -93,6 +96,10 @@ class Sheet(NamedTuple):
     def put_row(self, row: int, values: list[Any], styles: str = "", first_column: int = 0) -> None:
         for column, value in enumerate(values, first_column):
             self.put(row, column, value, styles)
+
+    def make_room(self, row: int, words: str, width: float) -> None:
+        """Heighten a row for wrapped text. Excel does not do so for merged cells, nor does every viewer."""
+        self.worksheet.set_row(row, _LINE_POINTS * max(len(textwrap.wrap(words, int(width))), 1))
 
 
 def _cell_value(value: Any) -> str | float | None:

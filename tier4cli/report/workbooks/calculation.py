@@ -8,13 +8,15 @@ from tier4cli.report.workbooks.book import Book, Formula
 from tier4cli.rules.series import TOLERANCE
 
 _FIRST_ROW, _TABLE_COLUMN = 3, 4
+_WIDTHS = (34, 18, 50)
+"""Of a line's label, value and note."""
 _CONSTANTS = {"over": f"(1+{TOLERANCE:.9f})", "under": f"(1-{TOLERANCE:.9f})"}
 """For comparing with a threshold as the product does."""
 
 
 class Calculation:
     def __init__(self, book: Book, name: str, subtitle: str) -> None:
-        self._sheet = book.sheet(name, 34, 14, 50, 3, *[11] * 11)
+        self._sheet = book.sheet(name, *_WIDTHS, 3, *[11] * 11)
         self._sheet.put(0, 0, name, "title")
         self._sheet.put(1, 0, subtitle, "note")
         self._row = _FIRST_ROW - 1
@@ -45,7 +47,7 @@ class Calculation:
         self._row += 1
         self._cells[name] = f"$B${self._row + 1}"
         self._sheet.put(self._row, 0, label, "strong" if "strong" in styles else "")
-        self._sheet.put(self._row, 2, note, "note")
+        self._sheet.put(self._row, 2, note, "note indented")
         self._place(self._row, 1, value, f"right {styles}")
 
     def worked(
@@ -79,7 +81,7 @@ class Calculation:
             style = self._sheet.book.style("wrapped")
             self._sheet.worksheet.merge_range(self._row, 0, self._row, 2, "", style)
             self._sheet.put(self._row, 0, line, "wrapped")
-            self._sheet.worksheet.set_row(self._row, 15 * (len(line) // 100 + 1))
+            self._sheet.make_room(self._row, line, sum(_WIDTHS))
 
     def finish(self) -> None:
         """Write the formulas, now that every name has its cell."""

@@ -20,9 +20,11 @@ _WEIGHTS = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS, "calculated_tac",
 _STYLES = dict.fromkeys(_WEIGHTS, "weight") | {
     "change": "change",
     "multiplier": "index",
-    "warnings": "wrapped",
+    "constraint": "indented",
+    "warnings": "indented wrapped",
 }
 _WIDTHS = {"kind": 7, "name": 26, "quota_group": 16, "rule": 14, "units": 7, "constraint": 15, "warnings": 44}
+_ABOUT_WIDTH = 130
 _CHANGEABLE = "Shaded cells may be changed; the rest follow. Warnings do not: rerun tier4 for those."
 _SUMS = {
     "rbc": "RBC",
@@ -37,7 +39,7 @@ def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
     book = Book("RBCs and indicative TACs", meeting.timestamp)
     book.workbook.set_custom_property(marks.WORKBOOK_PROPERTY, __version__)
     table = book.sheet("RBC table", *(_WIDTHS.get(name, 14 if len(name) > 9 else 10) for name in Row._fields))
-    _about(book.sheet("About", 130), batch, meeting)
+    _about(book.sheet("About", _ABOUT_WIDTH), batch, meeting)
     sheets = {id(each): _stock_sheet(book, each) for each in batch.stocks}
     groups = [
         _group_sheet(book, group, group.tac, [sheets[id(each)] for each in group.members])
@@ -52,7 +54,8 @@ def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
 
 def _table(sheet: Sheet, rows: Sequence[Row], sources: Sequence[Calculation | None]) -> None:
     for column, name in enumerate(Row._fields):
-        sheet.put(0, column, name, "heading right" if name in _STYLES and name != "warnings" else "heading")
+        is_words = name in ("constraint", "warnings") or name not in _STYLES
+        sheet.put(0, column, name, f"heading {_STYLES.get(name, '') if is_words else 'right'}")
     for at, (row, source) in enumerate(zip(rows, sources, strict=True), 1):
         is_part = row.kind == "stock" and row.quota_group is not None
         for column, (name, value) in enumerate(row._asdict().items()):
@@ -62,6 +65,7 @@ def _table(sheet: Sheet, rows: Sequence[Row], sources: Sequence[Calculation | No
                 cell = source.address(line)
                 value = Formula(f'=IF({cell}="","",{cell})', value)
             sheet.put(at, column, value, _STYLES.get(name, "left") + " strong" * (name in ("rbc", "tac")))
+        sheet.make_room(at, row.warnings, _WIDTHS["warnings"])
     sheet.worksheet.freeze_panes(1, 2)
     sheet.worksheet.autofilter(0, 0, len(rows), len(Row._fields) - 1)
     sheet.worksheet.print_area(0, 0, len(rows), Row._fields.index("warnings"))
@@ -80,6 +84,7 @@ def _about(sheet: Sheet, batch: Batch, meeting: Meeting) -> None:
     sheet.put(0, 0, "RBCs and indicative TACs", "title")
     for row, line in enumerate(lines, 2):
         sheet.put(row, 0, line, "wrapped")
+        sheet.make_room(row, line, _ABOUT_WIDTH)
 
 
 def _stock_sheet(book: Book, found: Assessment) -> Calculation:
