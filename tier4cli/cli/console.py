@@ -6,17 +6,17 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import typer
-from rich import box
 from rich.console import Console, RenderableType
 from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
 from tier4cli import text
+from tier4cli.cli.tables import drawn_table
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
 from tier4cli.rules.base import Notice
 
-_WIDEST, _GAP = 120, 2
+_WIDEST = 120
 
 
 def show(blocks: Iterable[Block]) -> None:
@@ -64,7 +64,7 @@ def _drawn(block: Block, width: int) -> RenderableType:
         case Paragraph():
             return _paragraph(block)
         case Table():
-            return _table(block, width)
+            return drawn_table(block, width)
     raise TypeError(f"the terminal cannot show a {type(block).__name__}")
 
 
@@ -78,27 +78,3 @@ def _paragraph(paragraph: Paragraph) -> RenderableType:
         grid.add_row(" -", line)
         return grid
     return Padding(line, (0, 2), expand=False) if paragraph.style == "callout" else line
-
-
-def _table(table: Table, width: int) -> RenderableType:
-    """When room is short, headings and words wrap. Numbers never do."""
-    drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-    columns = list(zip(table.headings, *table.rows, strict=True))
-    is_tight = sum(max(map(len, column)) + _GAP for column in columns) > width
-    for (heading, *cells), is_right in zip(columns, table.is_right, strict=True):
-        least = max(map(len, [*heading.split(), *cells]), default=1) if is_right else None
-        drawn.add_column(
-            Text(heading),
-            justify="right" if is_right else "left",
-            overflow="fold",
-            min_width=least,
-            width=least if is_tight else None,
-        )
-    for at, row in enumerate(table.rows):
-        drawn.add_row(*map(Text, row), style="bold" if at in table.strong else None)
-    whole = RichTable.grid()
-    whole.add_row(Text(table.caption, style="bold"))
-    whole.add_row(drawn)
-    if table.note:
-        whole.add_row(Text(table.note))
-    return whole

@@ -12,7 +12,7 @@ from tier4cli.population.dynamics import Population
 from tier4cli.population.growth import LONGEST, age_length_key, logistic, midpoints, von_bertalanffy
 from tier4cli.population.recruitment import BevertonHolt
 
-_CLASSES_PER_LINF = 50
+CLASSES_PER_LINF = 50
 
 
 class Growth(NamedTuple):
@@ -63,7 +63,7 @@ class LifeHistory:
 def build(life: LifeHistory) -> Population:
     """Fish spawn at their size at the start of a step, and are caught at their size halfway through it."""
     linf = max(growth.linf for growth in life.growth)
-    width = life.class_width or linf / _CLASSES_PER_LINF
+    width = life.class_width or linf / CLASSES_PER_LINF
     edges = width * np.arange(math.ceil(LONGEST * linf / width) + 1)
     lengths = midpoints(edges)
     recruit_step = life.steps // 2

@@ -48,7 +48,8 @@ def faults(stock: StockModel, settings: Settings) -> Iterator[SettingError]:
             yield SettingError("", message)
     fewest, most = _CLASSES_PER_LINF
     sizes = [settings.linf, *([stock.males.linf] if stock.males else [])]
-    if not all(fewest <= size / (stock.class_width or max(sizes) / 50) <= most for size in sizes):
+    width = stock.class_width or max(sizes) / life_history.CLASSES_PER_LINF
+    if not all(fewest <= size / width <= most for size in sizes):
         yield SettingError("", f"linf must span {fewest} to {most} length classes. Check it and class_width.")
     has_history = any(fleet.landings for fleet in stock.fleets)
     if has_history == (settings.start_spr is not None):

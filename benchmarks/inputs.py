@@ -1,0 +1,57 @@
+"""Make the large files that the benchmarks read, in the working folder.
+
+This is a process of its own, since a child's peak memory starts from that of its parent.
+"""
+
+import shutil
+import zipfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import openpyxl
+from measure import EAST
+
+
+def padded(name: str, rows: int) -> None:
+    book = openpyxl.load_workbook(EAST)
+    sheet = book.create_sheet("Logbook")
+    for row in range(rows):
+        sheet.append([row * 0.37 + column for column in range(10)])
+    book.save(name)
+
+
+def with_first_sheet(name: str, rows: Iterable[bytes]) -> None:
+    member = "xl/worksheets/sheet1.xml"
+    with zipfile.ZipFile(EAST) as source, zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as target:
+        for each in set(source.namelist()) - {member}:
+            target.writestr(each, source.read(each))
+        head, _, tail = source.read(member).partition(b"</sheetData>")
+        with target.open(member, "w") as stream:
+            for part in (head, *rows, b"</sheetData>" + tail):
+                stream.write(part)
+
+
+def main() -> None:
+    book = openpyxl.load_workbook(EAST)
+    book.save("clean.xlsx")
+    book["Data"]["A1048576"].number_format = "0.00"
+    book.save("stray.xlsx")
+    padded("small.xlsx", 5_000)
+    padded("large.xlsx", 50_000)
+    Path("too-many-bytes.csv").write_bytes(b"1234567,1234567\n" * 4_000_000)
+    Path("too-many-cells.csv").write_bytes(b"1,2,3,4,5,6\n" * 1_000_000)
+    with_first_sheet("too-many-cells.xlsx", [b"<row>" + b"<c><v>1</v></c>" * 100 + b"</row>"] * 60_000)
+    with_first_sheet("unpacks-too-large.xlsx", [b" " * 1_000_000] * 510)
+    book = openpyxl.load_workbook(EAST)
+    for name, value, *_ in book["Settings"].iter_rows():
+        if name.value in ("stock", "quota_group"):
+            value.value = None
+    book.save("alone.xlsx")
+    for count in (34, 340):
+        Path(str(count)).mkdir()
+        for at in range(count):
+            shutil.copy("alone.xlsx", Path(str(count), f"stock {at}.xlsx"))
+
+
+if __name__ == "__main__":
+    main()
