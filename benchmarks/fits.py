@@ -9,8 +9,9 @@ import numpy as np
 from scipy.optimize import minimize
 
 from tier4cli.population import Array
-from tier4cli.population.length_fit import first_guess, fit
+from tier4cli.population.length_fit import fit
 from tier4cli.population.length_models import AgeModel
+from tier4cli.population.length_starts import SHAPES, shape_guess
 
 MODEL = AgeModel(linf=575.2, m_k=1.5, cv_linf=0.1, l50=277.8, l95=308, start=0, width=5, classes=173)
 """Species I of Hordyk et al. (2015), in 5 mm classes."""
@@ -22,9 +23,9 @@ def misfit(theta: Array, counts: Array) -> float:
 
 
 def one_at_a_time(samples: Array) -> Array:
-    """The same model and first guess, with scipy's default tolerances."""
+    """The same model, from a guess that suits each sample, with scipy's default tolerances."""
     return np.array(
-        [minimize(misfit, first_guess(MODEL, each), (each,), "Nelder-Mead").x for each in samples]
+        [minimize(misfit, shape_guess(MODEL, each, SHAPES[0]), (each,), "Nelder-Mead").x for each in samples]
     )
 
 

@@ -9,7 +9,8 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 from tests.support import ROOT, assessed, codes, refusal, write_book, write_csv
-from tier4cli.population.length_fit import fit, intervals
+from tier4cli.population.length_fit import fit
+from tier4cli.population.length_information import intervals
 from tier4cli.population.length_models import AgeModel
 from tier4cli.rules.lbspr import Lbspr, LbsprParameters, estimate
 from tier4cli.rules.series import History

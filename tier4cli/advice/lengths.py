@@ -9,7 +9,7 @@ import numpy as np
 from tier4cli import text
 from tier4cli.errors import InputError
 from tier4cli.population import Array
-from tier4cli.population.length_fit import intervals
+from tier4cli.population.length_information import intervals
 from tier4cli.rules.base import Notice
 from tier4cli.rules.biology import given
 from tier4cli.rules.lbspr import Estimate, estimate, m_over_k, smoothed_spr
@@ -51,12 +51,11 @@ class LengthFits:
         return {name: np.where(fitted, values, np.nan) for name, values in found.items()}
 
     def records(self, history: History, settings: Settings) -> list[dict[str, float]]:
-        smooth = dict(zip(history.years, smoothed_spr(history, settings), strict=True))
         estimates = self.estimates()
         return [
             {"year": year, "fish": self.fish[at]}
             | {name: values[at] for name, values in estimates.items()}
-            | {"spr_smoothed": smooth[year]}
+            | {"spr_smoothed": float(smoothed_spr(history.through(year), settings))}
             for at, year in enumerate(self.years)
         ]
 

@@ -17,6 +17,7 @@ from tier4cli.population.growth import LN_19, age_length_key, logistic, midpoint
 _AGES = 100
 _SURVIVORS_AT_LAST_AGE = 0.01
 _FIT_GROUPS = 13
+_GREATEST_F_M = 50.0
 _FLOOR = 1e-60
 """Keeps a freak length from having no chance at all."""
 
@@ -41,6 +42,12 @@ class LengthModel(ABC):
     @cached_property
     def lengths(self) -> Array:
         return midpoints(self.edges)
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        """Of theta. Selectivity can be no sharper than the classes can show."""
+        sharpest = math.log(self.width / self.linf / 10)
+        return np.array([0.0, sharpest, 0.0]), np.array([1.5, 0.0, math.log1p(_GREATEST_F_M)])
 
     def natural(self, theta: Array) -> tuple[Array, Array, Array]:
         """SL50, SL95 and F/M."""

@@ -15,8 +15,7 @@ from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel
 from tier4cli.rules.base import Rule, SettingError, Workings
 from tier4cli.rules.biology import HORDYK, YOURS, MortalityParameters, SizeParameters, curve_conflicts, given
 from tier4cli.rules.parameters import setting
-from tier4cli.rules.series import History
-from tier4cli.rules.smoothers import trailing_mean
+from tier4cli.rules.series import History, mean
 
 SMOOTHING_YEARS = 5
 
@@ -82,11 +81,12 @@ def estimate(midpoints: Array, counts: Array, p: LbsprParameters) -> Estimate:
 
 
 def smoothed_spr(history: History, p: LbsprParameters) -> Array:
-    """Each year's SPR; from the fifth year, its exponentially weighted mean over five years."""
-    weights = tuple(p.spr_decay**age for age in reversed(range(SMOOTHING_YEARS)))
-    has_begun = np.isfinite(history["spr"]).cumsum(axis=-1) > 0
-    is_smoothed = has_begun.cumsum(axis=-1) >= SMOOTHING_YEARS
-    return np.where(is_smoothed, trailing_mean(history["spr"], weights), history["spr"])
+    """The last year's SPR; from the fifth year of estimates, its exponentially weighted mean over five years."""
+    spr = history["spr"]
+    recent, latest = spr[..., -SMOOTHING_YEARS:], spr[..., -1]
+    weights = p.spr_decay ** np.arange(recent.shape[-1])[::-1]
+    is_smoothed = np.isfinite(spr[..., : 1 - SMOOTHING_YEARS]).any(axis=-1) & np.isfinite(latest)
+    return np.where(is_smoothed, mean(recent, weights), latest)
 
 
 def effort_multiplier(spr: Array, p: LbsprParameters) -> Array:
@@ -108,7 +108,7 @@ class Lbspr(Rule[LbsprParameters, LbsprWorkings]):
     also_requires = ("m_k (or m and k)",)
 
     def apply(self, history: History, p: LbsprParameters) -> LbsprWorkings:
-        smooth = smoothed_spr(history, p)[..., -1]
+        smooth = smoothed_spr(history, p)
         return LbsprWorkings(
             spr=history["spr"][..., -1],
             spr_smoothed=smooth,
