@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
-from measure import EAST, LIBRARIES, Finding, best, cost, importing, tier4
+from measure import EAST, LIBRARIES, Finding, best, importing, tier4
 
 HERE = Path(__file__).absolute().parent
 HORDYK_FITS = 540_000
@@ -74,7 +74,7 @@ def simulation() -> Iterator[Finding]:
     yield Finding("little-2011 --json / imports", few.seconds / plain.seconds, 6)
     yield Finding("1,000 replicates of it / 100", many.seconds / few.seconds, 10)
     yield Finding("1,000 replicates of it, MB", many.megabytes, 1000)
-    rules = cost(tier4("simulate", "--study", "hordyk-2015-rules", "--json"))
+    (rules,) = best(tier4("simulate", "--study", "hordyk-2015-rules", "--json"), rounds=3)
     baseline = HORDYK_FITS * fit_costs()[1]
     yield Finding(
         "540,000 Nelder-Mead fits / hordyk-2015-rules", baseline / rules.seconds, 100, is_floor=True

@@ -33,7 +33,7 @@ def typed(**settings):
 @pytest.mark.parametrize(("study", "scenario"), [("little-2011", "1"), ("hordyk-2015", "I-1")])
 def test_replicate_1_is_the_same_with_1_or_50_replicates(study, scenario):
     trial = trial_of(study, scenario)
-    alone, among = (run(trial.model, trial.settings, 7, count) for count in (1, 50))
+    alone, among = (run(trial.model, [trial.settings], 7, count)[0] for count in (1, 50))
     for name, values in alone.series.items():
         assert among.series[name][0] == approx(values[0], rel=1e-6, nan_ok=True), name
     assert among.series["catch"][1] != approx(among.series["catch"][0])
@@ -44,9 +44,20 @@ def test_the_results_are_the_same_with_1_or_2_jobs(tier4):
     assert one == two
 
 
+def test_a_tuning_is_the_same_alone_or_in_one_batch_with_others(tier4):
+    def last(scenario):
+        found = tier4("simulate", "--study", "hordyk-2015-rules", "--scenario", scenario, *QUICK, "--json")
+        return found.json["scenarios"][-1]
+
+    among = last("II-1")
+    assert last(among["name"])["trajectories"]["catch"]["high"] == approx(
+        among["trajectories"]["catch"]["high"]
+    )
+
+
 def test_the_catch_is_the_tac():
     trial = trial_of("little-2011", "1")
-    found = run(trial.model, trial.settings, 1, 10)
+    (found,) = run(trial.model, [trial.settings], 1, 10)
     assert found.managed("catch") == approx(found.advice["tac"], rel=1e-8)
 
 

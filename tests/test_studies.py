@@ -52,6 +52,14 @@ def test_hordyks_rule_reaches_its_target_from_either_side(study):
         assert found["final_spr"] == approx(0.4, abs=0.05), name
 
 
+def test_hordyks_linear_rule_overshoots_and_his_weak_cubic_rules_stall(study):
+    rules = [f"III-1/{name}" for name in ("linear-0.30", "cubic-0.10", "cubic-0.15")]
+    steep, *weak = study("hordyk-2015-rules", *rules, replicates=40).values()
+    assert 7 <= steep["years_to_target"] <= 13
+    assert steep["peak_spr"] > 0.6
+    assert all(each["peak_spr"] < 0.4 and each["years_to_target"] is None for each in weak)
+
+
 def test_apostolaki(study):
     found = list(study("apostolaki-2009", replicates=500).values())
     for one_year, two_years in (found[:2], found[2:]):

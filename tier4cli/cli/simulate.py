@@ -18,7 +18,7 @@ from tier4cli.report.simulation import paper, tables
 from tier4cli.settings import state
 from tier4cli.simulation.own_stock import plan_stock
 from tier4cli.simulation.plan import Request
-from tier4cli.simulation.results import Results, outcome_of
+from tier4cli.simulation.results import Results, outcomes_of
 from tier4cli.simulation.studies import plan_study
 from tier4cli.study import MOST_REPLICATES
 
@@ -68,8 +68,9 @@ def simulate(
     else:
         raise typer.BadParameter("name a stock's workbook, or give --study; one of the two.")
     with Workers(jobs) as workers:
-        one = partial(outcome_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
-        found = Results(plan, workers.map(one, plan.trials, "Simulating", plan.seconds))
+        one = partial(outcomes_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
+        outcomes = workers.map(one, plan.bundles(), "Simulating", plan.seconds)
+        found = Results(plan, [each for bundle in outcomes for each in bundle])
         if as_json:
             console.print_json(found.to_dict())
         else:

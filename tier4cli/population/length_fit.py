@@ -14,7 +14,7 @@ _LARGEST_STEP = np.array([0.15, 1.0, 0.7])
 _PRECISION = 1e-7
 """Stop when a step would gain less than this in log likelihood per fish."""
 _MOST_STEPS = 80
-_BATCH = 256
+_BATCH = 512
 """Samples fitted together: enough to hide numpy's overheads, few enough to stay in the cache."""
 
 

@@ -66,6 +66,8 @@ class Rule(ABC, Generic[P, W]):
     """The settings that have no default."""
     also_requires: ClassVar[tuple[str, ...]] = ()
     """In words, those that can be given in more than one way. `conflicts` checks them."""
+    tunable: ClassVar[tuple[str, ...]] = ()
+    """Settings that `apply` also takes as arrays, one value a replicate, so that tunings can share a run."""
     defaults: ClassVar[dict[str, object]] = {
         "discount": 0.0,
         "small_change": None,

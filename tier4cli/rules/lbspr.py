@@ -106,6 +106,7 @@ class Lbspr(Rule[LbsprParameters, LbsprWorkings]):
     needs = ("lengths",)
     requires = ("linf", "l50", "l95")
     also_requires = ("m_k (or m and k)",)
+    tunable = ("phi1", "phi2", "effort_change")
 
     def apply(self, history: History, p: LbsprParameters) -> LbsprWorkings:
         smooth = smoothed_spr(history, p)

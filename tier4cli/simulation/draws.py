@@ -5,6 +5,7 @@ recruitment and the same errors, whatever else each of them samples.
 """
 
 import zlib
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from tier4cli.population import Array
 
 class Draws(NamedTuple):
     seed: int
-    replicates: range
+    replicates: Sequence[int]
 
     def generators(self, purpose: str) -> list[np.random.Generator]:
         stream = zlib.crc32(purpose.encode())

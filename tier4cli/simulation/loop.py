@@ -1,7 +1,8 @@
 """The closed loop. All of a batch's replicates advance together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from tier4cli.simulation.logbook import Logbook
 from tier4cli.simulation.management import CatchControl, Decision, EffortControl, first_tac
 from tier4cli.simulation.operating import SUPPLIED, OperatingModel
 
-_BATCH = 250
+BATCH = 500
 """Replicates run together: enough to hide numpy's overheads, few enough to stay in the cache."""
 
 
@@ -40,14 +41,24 @@ class Run:
         return self.series[name][:, self.years_before - 1]
 
 
-def run(model: OperatingModel, settings: Settings, seed: int, replicates: int) -> Run:
-    batches = [range(replicates)[first : first + _BATCH] for first in range(0, replicates, _BATCH)]
-    runs = [run_batch(model, settings, Draws(seed, batch))[0] for batch in batches]
-    return replace(
-        runs[0],
-        series={name: np.concatenate([each.series[name] for each in runs]) for name in runs[0].series},
-        advice={name: np.concatenate([each.advice[name] for each in runs]) for name in runs[0].advice},
-    )
+def run(model: OperatingModel, tunings: Sequence[Settings], seed: int, replicates: int) -> list[Run]:
+    """A run for each tuning. They may differ only in their rule's `tunable` settings."""
+    rows = list(product(tunings, range(replicates)))
+    batches = []
+    for first in range(0, len(rows), BATCH):
+        own, numbers = zip(*rows[first : first + BATCH], strict=True)
+        tuned = {
+            name: np.array([getattr(each, name) for each in own]) for name in own[0].harvest_rule.tunable
+        }
+        batches.append(run_batch(model, own[0].changed(**tuned), Draws(seed, numbers))[0])
+    series = _by_tuning([each.series for each in batches], len(tunings))
+    advice = _by_tuning([each.advice for each in batches], len(tunings))
+    return [replace(batches[0], series=one, advice=other) for one, other in zip(series, advice, strict=True)]
+
+
+def _by_tuning(batches: Sequence[dict[str, Array]], count: int) -> list[dict[str, Array]]:
+    parts = {name: np.split(np.concatenate([each[name] for each in batches]), count) for name in batches[0]}
+    return [{name: values[at] for name, values in parts.items()} for at in range(count)]
 
 
 def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[Run, History]:

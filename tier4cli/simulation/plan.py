@@ -14,7 +14,7 @@ from tier4cli.rules.base import Notice
 from tier4cli.rules.projection import ProjectionRule
 from tier4cli.rules.series import Span
 from tier4cli.settings import Settings, Stated, build_settings, conflicts
-from tier4cli.simulation.loop import first_history
+from tier4cli.simulation.loop import BATCH, first_history
 from tier4cli.simulation.operating import SIZE_CLASSES, OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
 from tier4cli.stock import InputFile
@@ -22,7 +22,7 @@ from tier4cli.study import MOST_REPLICATES, Panel, Variant
 
 MOST_YEARS, MOST_FITS = 20_000_000, 2_000_000
 """Simulated years in one run, over all scenarios and replicates; and those of them with an LB-SPR fit."""
-_SECONDS_A_YEAR, _SECONDS_A_FIT = 1e-5, 3e-4
+_SECONDS_A_YEAR, _SECONDS_A_FIT = 1e-5, 1e-4
 _FOR_ANY_RULE = (
     "simulation_years",
     "sigma_r",
@@ -89,6 +89,10 @@ class Trial:
     def is_fitted(self) -> bool:
         return "lengths" in self.settings.harvest_rule.needs
 
+    def is_tuning_of(self, other: "Trial") -> bool:
+        differing = {name for name, value in self.settings if value != getattr(other.settings, name)}
+        return self.model is other.model and differing <= set(self.settings.harvest_rule.tunable)
+
     def settings_used(self) -> dict[str, object]:
         settings, rule = self.settings, self.settings.harvest_rule
         names = ["rule", *self.model_settings, *_FOR_ANY_RULE, *rule.parameters.model_fields]
@@ -122,6 +126,16 @@ class Plan:
     conditioning: Sequence[Conditioning] = ()
     observed_cpue: Array | None = None
     """On the same footing as the conditioning's."""
+
+    def bundles(self) -> list[list[Trial]]:
+        """The trials in order, with tunings of one rule together while they fit in a batch, which is quicker."""
+        bundles: list[list[Trial]] = [[]]
+        for trial in self.trials:
+            last = bundles[-1]
+            if last and not (trial.is_tuning_of(last[0]) and (len(last) + 1) * self.replicates <= BATCH):
+                bundles.append([])
+            bundles[-1].append(trial)
+        return bundles
 
     @property
     def seconds(self) -> float:

@@ -10,7 +10,7 @@ from tier4cli import text
 from tier4cli.advice.assessment import plain
 from tier4cli.population import Array
 from tier4cli.rules.base import Notice
-from tier4cli.simulation.loop import run
+from tier4cli.simulation.loop import Run, run
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
 from tier4cli.version import FORMAT, __version__
@@ -45,8 +45,12 @@ class Outcome:
         return Trajectory(*(values[self.years_before :] for values in self.trajectories[name]))
 
 
-def outcome_of(trial: Trial, seed: int, replicates: int, band: float) -> Outcome:
-    found = run(trial.model, trial.settings, seed, replicates)
+def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float) -> list[Outcome]:
+    runs = run(bundle[0].model, [trial.settings for trial in bundle], seed, replicates)
+    return [_outcome(trial, found, band) for trial, found in zip(bundle, runs, strict=True)]
+
+
+def _outcome(trial: Trial, found: Run, band: float) -> Outcome:
     late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, trial.settings.simulation_years) :]
     return Outcome(
         years=found.years,
