@@ -122,8 +122,8 @@ def test_the_summary_is_true_in_each_case(tier4, rows, settings, words):
 def test_filled_discards_are_marked(tier4):
     tier4("assess", stock_book("ling.xlsx", steady(Discards={2000: None, "else": 25})))
     text = text_of("tier4-results/ling.html")
-    assert "2000 100.000 *25.000 125.000" in text
-    assert "2001 100.000 25.000 125.000" in text
+    assert "2000 100 *25 125" in text
+    assert "2001 100 25 125" in text
 
 
 def test_every_rule_has_an_example_and_a_chapter_in_each_format(tier4):

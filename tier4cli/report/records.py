@@ -64,7 +64,7 @@ def _column(name: str, values: list[float]) -> list[str]:
     """One number of decimal places for the whole column, so that it lines up."""
     known = [value for value in values if np.isfinite(value)]
     if name in WEIGHTS or name == "removals":
-        places = 0 if all(value == round(value) for value in known) else 3 if max(known) < 1e4 else 1
+        places = 0 if np.allclose(known, np.round(known), rtol=1e-9, atol=0) else 3 if max(known) < 1e4 else 1
     else:
         places = 3 if name == "raising" else len(text.index(float(np.median(known))).partition(".")[2])
         places = 4 if places == 5 else places
