@@ -89,8 +89,10 @@ class Results:
 
     def _lapses(self) -> Iterator[Notice]:
         kinds = {
-            "no_answer": ("no-answer", "The rule gave no answer, and last year's stood,"),
-            "shortfall": ("catch-not-supplied", "The stock could not supply the TAC, so less was taken,"),
+            "no_answer": Notice("no-answer", "The rule gave no answer, and last year's stood,"),
+            "shortfall": Notice(
+                "catch-not-supplied", "The stock could not supply the TAC, so less was taken,"
+            ),
         }
         for name, (code, what) in kinds.items():
             shares = {trial.name: found.statistics[name].value for trial, found in self}

@@ -1,0 +1,44 @@
+"""The names that programs may depend on, as the code has them now."""
+
+import ast
+
+import typer.main
+
+import tier4cli
+from tests.support import ROOT
+from tier4cli.cli.app import app
+from tier4cli.report.workbooks.rbc_table import Row
+from tier4cli.rules import RULES
+from tier4cli.settings import declarations
+from tier4cli.simulation.statistics import STATISTICS
+
+COMMANDS = typer.main.get_command(app).commands
+
+
+def options_of(command):
+    return [name for each in command.params for name in each.opts if name.startswith("--")]
+
+
+def warning_codes():
+    """Those written out in a call of Notice."""
+    trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "tier4cli").rglob("*.py"))
+    return {
+        code.value
+        for tree in trees
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "Notice"
+        for code in ast.walk(node.args[0])
+        if isinstance(code, ast.Constant)
+    }
+
+
+def names():
+    return {
+        **{f"tier4 {name}": options_of(command) for name, command in COMMANDS.items()},
+        "rules": list(RULES),
+        "settings": list(declarations()),
+        "warnings": sorted(warning_codes()),
+        "columns": list(Row._fields),
+        "statistics": list(STATISTICS),
+        "python": tier4cli.__all__,
+    }
