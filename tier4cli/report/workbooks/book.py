@@ -99,7 +99,8 @@ class Sheet(NamedTuple):
 
     def make_room(self, row: int, words: str, width: float) -> None:
         """Heighten a row for wrapped text. Excel does not do so for merged cells, nor does every viewer."""
-        self.worksheet.set_row(row, _LINE_POINTS * max(len(textwrap.wrap(words, int(width))), 1))
+        if (lines := len(textwrap.wrap(words, int(width)))) > 1:
+            self.worksheet.set_row(row, _LINE_POINTS * lines)
 
 
 def _cell_value(value: Any) -> str | float | None:

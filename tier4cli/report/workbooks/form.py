@@ -18,6 +18,7 @@ from tier4cli.stock import LABELS, WEIGHTS, Lengths
 
 _CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
 _SPARE_ROWS = 80
+_PROSE_WIDTH, _SETTINGS_WIDTHS = 110, (24, 26, 16, 78, 48)
 _ELSEWHERE = {"commentary", "tree", *ReadingParameters.model_fields} - {"units"}
 _FIRST = ("stock", "rule", "reference_years", "previous_rbc", "previous_tac", "discards_in_cpue")
 _NOTES = {
@@ -70,7 +71,7 @@ def form_workbook(contents: Contents) -> bytes:
     if "Tree" in sheets:
         _tree(sheets["Tree"], settings.tree)
     _commentary(sheets["Commentary"], settings.commentary or "")
-    _read_me(book.sheet("Read me", 20, 110), contents, sheets, columns)
+    _read_me(book.sheet("Read me", 20, _PROSE_WIDTH), contents, sheets, columns)
     return book.close()
 
 
@@ -130,7 +131,7 @@ def _lengths(sheet: Sheet, lengths: Lengths | None) -> None:
 
 def _settings(sheet: Sheet, contents: Contents, names: list[str]) -> None:
     settings, rule = contents.settings, contents.settings.harvest_rule
-    for column, width in enumerate((24, 26, 16, 78, 36)):
+    for column, width in enumerate(_SETTINGS_WIDTHS):
         sheet.worksheet.set_column(column, column, width)
     sheet.put_row(0, ["Setting", "Value", "If blank", "Meaning", "Allowed"], "heading")
     for row, name in enumerate(names, 1):
@@ -148,6 +149,10 @@ def _settings(sheet: Sheet, contents: Contents, names: list[str]) -> None:
             row, 2, "needed" if name in rule.requires else "" if default is None else shown(default), "note"
         )
         sheet.put_row(row, [declared.meaning, declared.allowed], "note wrapped", 3)
+        wrapped = zip(
+            ("", shown(value), "", declared.meaning, declared.allowed), _SETTINGS_WIDTHS, strict=True
+        )
+        sheet.make_room(row, *max(wrapped, key=lambda cell: len(cell[0]) / cell[1]))
         sheet.worksheet.data_validation(row, 1, row, 1, for_setting(name, f"B{row + 1}"))
     sheet.worksheet.freeze_panes(1, 1)
 
@@ -163,10 +168,11 @@ def _tree(sheet: Sheet, tree: str | None) -> None:
 
 
 def _commentary(sheet: Sheet, commentary: str) -> None:
-    sheet.worksheet.set_column(0, 0, 120, sheet.book.style("wrapped text"))
+    sheet.worksheet.set_column(0, 0, _PROSE_WIDTH, sheet.book.style("wrapped text"))
     sheet.put(0, 0, "Commentary", "heading")
     for row, paragraph in enumerate(commentary.splitlines(), 1):
         sheet.put(row, 0, paragraph, "wrapped text")
+        sheet.make_room(row, paragraph, _PROSE_WIDTH)
 
 
 def _read_me(sheet: Sheet, contents: Contents, sheets: Iterable[str], columns: list[str]) -> None:
@@ -190,3 +196,4 @@ def _read_me(sheet: Sheet, contents: Contents, sheets: Iterable[str], columns: l
         for label, words in lines.items():
             if words:
                 sheet.put_row(row := row + 1, [label, words], "wrapped")
+                sheet.make_room(row, words, _PROSE_WIDTH)
