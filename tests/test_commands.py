@@ -4,12 +4,25 @@ import subprocess
 import sys
 from pathlib import Path
 
+import docx
 import openpyxl
 import pytest
 from pytest import approx
 
 from tests.documents import text_of
-from tests.support import EAST, ROOT, WEST, assessed, steady, stock_book, table, write_csv, write_text
+from tests.support import (
+    EAST,
+    ROOT,
+    SAMPLES,
+    WEST,
+    assessed,
+    codes,
+    steady,
+    stock_book,
+    table,
+    write_csv,
+    write_text,
+)
 from tier4cli import __version__
 from tier4cli.rules import RULES
 
@@ -190,3 +203,39 @@ def test_slow_libraries_are_not_loaded_without_need(arguments):
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"pandas", "matplotlib", "scipy"}
+
+
+def test_previous_warns_of_another_stock(tier4):
+    assert "previous-other-stock" in codes(tier4("assess", WEST, "--previous", EAST, "--json").json)
+
+
+def test_previous_takes_a_folder_of_results_or_of_stocks_with_a_bad_one(tier4):
+    stock_book("old/ling.xlsx", steady(0.85))
+    write_text("old/bad.csv", "Year,Catch\n2000,x\n")
+    tier4("batch", "old", "--out", "results", status=1)
+    for folder in ("old", "results"):
+        found = tier4("batch", stock_book("ling.xlsx"), "--previous", folder, "--json").json
+        assert found["table"][0]["previous_rbc"] == approx(50)
+
+
+def test_a_copy_of_a_stock_is_pointed_out(tier4):
+    found = tier4("batch", *(stock_book(name, stock="Ling") for name in ("a.xlsx", "b.xlsx")), "--json").json
+    assert all("duplicate-stock" in codes(each) for each in found["stocks"])
+
+
+def test_a_report_left_from_an_earlier_run_is_named(tier4):
+    write_text("ling.pdf", "older")
+    assert "earlier run: ling.pdf" in tier4("assess", stock_book("ling.xlsx"), "--out", ".").said
+
+
+def test_a_report_used_as_a_word_template_gives_up_its_title(tier4):
+    tier4("assess", stock_book("report.xlsx"), "--format", "docx", "--out", "own")
+    tier4("assess", stock_book("ling.xlsx"), "--format", "docx", "--templates", "own")
+    assert docx.Document("tier4-results/ling.docx").sections[0].footer.paragraphs[0].text == "ling\t1"
+
+
+def test_a_studys_entry_that_is_called_after_a_rule_runs_it(tier4):
+    study = (SAMPLES / "studies" / "campbell-production.toml").read_text("utf-8")
+    path = write_text("study.toml", f'{study}\n[[rules]]\nname = "survey-trend"\n')
+    found = tier4("simulate", "--study", path, "--replicates", 2, "--json").json
+    assert {each["rule"] for each in found["scenarios"]} == {"survey-trend"}

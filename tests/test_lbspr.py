@@ -110,6 +110,8 @@ LAYOUTS = {
     "classes": (CLASSES, {}),
     "classes with fish only": ([CLASSES[0], *(row for row in CLASSES[1:] if 100 < row[0] < 600)], {}),
     "long": ([["Year", "Length", "Count"], *([2020, *row] for row in CLASSES[1:] if row[1])], {}),
+    "long, as Access names it": ([["Year", "Length", "NumFish"], *([2020, *row] for row in CLASSES[1:])], {}),
+    "R's ranges": ([CLASSES[0], *([f"({mid - 5:g},{mid + 5:g}]", count] for mid, count in CLASSES[1:])], {}),
     "single fish": ([[2020], *([fish] for fish in FISH)], {"lengths_rounded": "down"}),
     "openMSE": ([["Year", 2020], ["CAL_bins", *EDGES], ["CAL 2020", *COUNTS]], {}),
 }
@@ -133,6 +135,10 @@ def test_a_lengths_sheet():
         (CLASSES, {"linf": 50, "l50": 28, "l95": 31}, "same units"),
         (CLASSES, {"l50": 520, "l95": 540}, "linf"),
         ([row for row in CLASSES if row[0] != 305], {}, "unequal"),
+        ([["Year", "Length", "Males"], *([2020, *row] for row in CLASSES[1:])], {}, '"Count"'),
+        ([["Length (lower bound)", 2020], *CLASSES[1:]], {}, "midpoints"),
+        ([["Length", 2020, "Length", 2021], *(row * 2 for row in CLASSES[1:])], {}, "second table"),
+        ([["Length", 2020, "2021 season"], *([*row, 9] for row in CLASSES[1:])], {}, "not a year"),
     ],
 )
 def test_what_is_refused(rows, settings, words):

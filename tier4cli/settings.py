@@ -39,7 +39,9 @@ class DataParameters(Parameters):
 
 class ReadingParameters(Parameters):
     units: str = setting(
-        "t", "What the weights are in, if not tonnes. They are labelled so, not converted.", max_length=30
+        "t",
+        "The unit of every weight, settings included. Only t, kg and kt convert to each other.",
+        max_length=30,
     )
     data_sheet: str | None = setting(None, "The sheet to read, where several could be the data.")
     year_column: str | None = setting(None, "The heading of the years.")
@@ -187,6 +189,11 @@ def conflicts(settings: Settings) -> Iterator[SettingError]:
         if getattr(settings, name) is None:
             yield SettingError(name, lacking(f"The {rule.name} rule", name))
     yield from rule.conflicts(settings)
+    if settings.reference_years == "auto" and settings.units != "t":
+        yield SettingError(
+            "reference_years",
+            f"auto looks for 100 t, but the weights are in {settings.units}. State the years.",
+        )
     if settings.small_change and settings.large_change and settings.small_change > settings.large_change:
         yield SettingError("small_change", "small_change is above large_change. Lower it, or turn one off.")
 

@@ -48,6 +48,11 @@ def setting_notices(stock: Stock, previous: Previous | None) -> Iterator[Notice]
             f"The data stop at {settings.through}, but the file's {text.listed(kept)} still applied. "
             "Use --set to give the figures of that time.",
         )
+    if previous and "stock" in typed and text.key(previous.name) != text.key(stock.name):
+        yield Notice(
+            "previous-other-stock",
+            f'{previous.place.file} is for "{previous.name}", and was taken as the last assessment of this stock.',
+        )
     stated = settings.previous_rbc
     if (
         previous

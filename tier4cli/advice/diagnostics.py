@@ -70,6 +70,7 @@ class NextYear(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagnostics:
+    previous_data_year: int
     change: Change | None
     rbc_with_discards_in_cpue: float | None
     rbc_without_discards_in_cpue: float | None
@@ -88,6 +89,7 @@ def diagnose(stock: Stock, history: History, workings: Tier4Workings, last_asses
             _rerun(stock, history, settings.changed(discards_in_cpue=each)) for each in (True, False)
         )
     return Diagnostics(
+        previous_data_year=last_assessed,
         change=_change(stock, float(workings.rbc), last_assessed),
         rbc_with_discards_in_cpue=with_discards,
         rbc_without_discards_in_cpue=without,

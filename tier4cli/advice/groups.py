@@ -1,5 +1,6 @@
 """Many stocks at once: one TAC for each quota group, and the files that failed."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -71,6 +72,7 @@ def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
         for each in outcomes
         if isinstance(each, Assessment)
     ]
+    stocks = _with_duplicates_marked(stocks)
     named = [*(each.settings.quota_group for each in stocks), *(each.quota_group for each in failed)]
     names: dict[str, str] = {}
     for name in filter(None, named):
@@ -80,6 +82,17 @@ def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
         for same, name in names.items()
     )
     return Batch(tuple(stocks), tuple(groups), tuple(failed))
+
+
+def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:
+    counts = Counter((_same(each.name), each.settings.rule) for each in stocks)
+    message = "Another file in this run has the same stock and rule. Remove one, or give each its own name."
+    return [
+        replace(each, warnings=(*each.warnings, Notice("duplicate-stock", message)))
+        if counts[_same(each.name), each.settings.rule] > 1
+        else each
+        for each in stocks
+    ]
 
 
 def _same(name: str | None) -> str:
@@ -92,9 +105,7 @@ def _group(name: str, members: list[Assessment], failed: list[Failure]) -> Group
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_obstacles(members))
     notices = []
     if unread:
-        message = (
-            f"{text.listed(unread)} could not be assessed. If any of that is in this group, its TAC is wrong."
-        )
+        message = f"{text.listed(unread)} could not be assessed. If a stock of this group is missing, its TAC is wrong."
         notices.append(Notice("unread-files", message))
     if reasons:
         return Group(name, tuple(members), None, " ".join(reasons), tuple(notices))

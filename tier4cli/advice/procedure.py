@@ -9,6 +9,7 @@ from tier4cli.advice.assessment import Assessment, plain
 from tier4cli.advice.diagnostics import diagnose
 from tier4cli.advice.history import data_of
 from tier4cli.advice.lengths import fit_lengths
+from tier4cli.advice.plausibility import outliers
 from tier4cli.advice.revisions import Previous, revisions_since
 from tier4cli.advice.tac import Basis, stock_tac, tac_notices
 from tier4cli.advice.tier4_checks import tier4_notices
@@ -42,7 +43,7 @@ def assess_since(whole: Stock, previous: Previous | None) -> Assessment:
     settings, rule = stock.settings, stock.settings.harvest_rule
     data = data_of(stock)
     history = data.history
-    reading = [*stock.notices, *data.notices, *checks.setting_notices(whole, previous)]
+    reading = [*stock.notices, *data.notices, *outliers(stock), *checks.setting_notices(whole, previous)]
     reading += [*check_currency(history, stock), *check_windows(history, settings, stock.place_of)]
     data_year = stock.data_year(rule.series(settings))
     fits = fit_lengths(stock) if "lengths" in rule.needs else None

@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from tier4cli import text
+from tier4cli.advice.plausibility import zero_catches
 from tier4cli.errors import InputError, Problem, refuse
 from tier4cli.rules.base import Notice
 from tier4cli.stock import CATCH_SERIES, PARTS, Reading, Stock
@@ -112,6 +113,7 @@ def removals_of(stock: Stock) -> Removals:
         found.landings[each.year] = max(found.removals[each.year] - discards, 0.0)
         if stock.has("state"):
             found.state[each.year] = each.state.value
+    found.notices += zero_catches(found.landings)
     return found
 
 

@@ -9,7 +9,7 @@ from tier4cli.advice.groups import Batch
 from tier4cli.cli import console, options, output
 from tier4cli.cli.folders import is_own_output, stock_files
 from tier4cli.cli.reports import report_files
-from tier4cli.cli.stocks import assess_all
+from tier4cli.cli.stocks import RESULTS_FILE, assess_all
 from tier4cli.cli.workers import Workers
 from tier4cli.errors import InputError, Place
 from tier4cli.inputs.formats import file_name
@@ -54,7 +54,7 @@ def batch(
             folder = out or options.DEFAULT_OUT
             paper = papers.meeting_paper(found, about)
             files = report_files(paper, folder / "meeting-paper", wanted, own_templates, workers)
-            for name in ("rbc-table.xlsx", "rbc-table.csv", "results.json"):
+            for name in ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE):
                 files[folder / name] = _table(found, Path(name).suffix, about)
             output.write_all(files, [*paths, *filter(None, [previous])])
             console.tell_written(files)

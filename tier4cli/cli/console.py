@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 import typer
@@ -14,6 +14,7 @@ from rich.text import Text
 from tier4cli import text
 from tier4cli.cli.tables import drawn_table
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
+from tier4cli.report.formats import FORMATS
 from tier4cli.rules.base import Notice
 
 _WIDEST = 120
@@ -44,8 +45,17 @@ def tell(message: str) -> None:
     print(text.printable(message), file=sys.stderr)
 
 
-def tell_written(paths: Iterable[Path]) -> None:
-    tell("".join(f"\nWrote {path}" for path in paths))
+def tell_written(paths: Collection[Path]) -> None:
+    """Also names any report in another format, which now says something else under the same name."""
+    reports = [path for path in paths if path.suffix[1:] in FORMATS]
+    others = dict.fromkeys(path.with_suffix(f".{ending}") for path in reports for ending in FORMATS)
+    lines = [f"Wrote {path}" for path in paths]
+    lines += [
+        f"Not updated, and from an earlier run: {path}"
+        for path in others
+        if path not in paths and path.exists()
+    ]
+    tell("\n".join(["", *lines]))
 
 
 def enforce_strict(notices: Sequence[Notice]) -> None:

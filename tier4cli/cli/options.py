@@ -47,7 +47,10 @@ Format = Annotated[
 TemplateFolder = Annotated[
     Path | None, path_option("--templates", "DIR", "Your own templates, in place of the bundled ones.")
 ]
-Date = Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The date shown. Default: today.")]
+Date = Annotated[
+    str | None,
+    typer.Option(metavar="TEXT", help="The date shown, as 2026-09-24 or in words. Default: today."),
+]
 Json = Annotated[
     bool, typer.Option("--json", help="Print the result as JSON, and write only what is asked for.")
 ]

@@ -78,7 +78,9 @@ def simulate(
         if strict:
             console.enforce_strict(found.warnings)
         if wanted:
-            base = (out or options.DEFAULT_OUT) / f"{stem}-simulation"
+            base = (out or options.DEFAULT_OUT) / "-".join(
+                [stem, *(each.name for each in request.variants()), "simulation"]
+            )
             files = report_files(
                 paper.report(found, meeting_from(None, date=date)), base, wanted, own_templates, workers
             )

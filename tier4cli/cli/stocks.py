@@ -8,6 +8,7 @@ from tier4cli.advice import Assessment, assess
 from tier4cli.advice.groups import Batch, Failure, combine
 from tier4cli.advice.procedure import assess_since
 from tier4cli.advice.revisions import Previous, matching, previous_results
+from tier4cli.cli import console
 from tier4cli.cli.folders import stock_files
 from tier4cli.cli.workers import Workers
 from tier4cli.errors import InputError, Place, own_fault
@@ -16,6 +17,7 @@ from tier4cli.inputs.reader import load
 from tier4cli.inputs.stated import read_json
 from tier4cli.settings import YEARLY_SETTINGS, build_settings, state
 
+RESULTS_FILE = "results.json"
 _SECONDS_A_STOCK = 0.06
 
 
@@ -40,12 +42,22 @@ def _outcome(path: Path, settings: Mapping[str, object], previous: list[Previous
 
 
 def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previous]:
-    """The results in a JSON file, or those of a workbook or a folder of them."""
+    """The results in a JSON file, or a folder with one; or those of a workbook, or a folder of them."""
     if path is None:
         return []
+    if (path / RESULTS_FILE).is_file():
+        path /= RESULTS_FILE
     if path.suffix.lower() == ".json":
         return previous_results(read_json(path), Place(file_name(path)))
-    return [found for each in stock_files([path]) for found in _reassessed(each, settings)]
+    found = []
+    for each in stock_files([path]):
+        try:
+            found += _reassessed(each, settings)
+        except InputError:
+            if not path.is_dir():
+                raise
+            console.tell(f"--previous: {file_name(each)} was passed over. tier4 check says why.")
+    return found
 
 
 def _reassessed(path: Path, settings: Mapping[str, object]) -> list[Previous]:

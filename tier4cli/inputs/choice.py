@@ -1,15 +1,16 @@
 """Choose one offer for each series. Where two readings are possible, say so and name what decides."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from tier4cli.errors import Place, Problem
-from tier4cli.inputs.headings import DERIVED, family, tonnes_per
-from tier4cli.inputs.offers import Offer, Rank
+from tier4cli.inputs.doubts import doubts
+from tier4cli.inputs.headings import DERIVED, family
+from tier4cli.inputs.offers import Offer, Rank, is_sum
 from tier4cli.inputs.series import summed
 from tier4cli.inputs.tables import Column
 from tier4cli.rules.base import Notice
-from tier4cli.stock import CATCH_SERIES, LABELS, PARTS, WEIGHTS, Flaw, Stock
+from tier4cli.stock import LABELS, PARTS, Flaw, Stock
 from tier4cli.text import key, listed, suggestion
 
 _SETTINGS = {"landings": "catch_column", "cpue": "cpue_column"}
@@ -47,7 +48,7 @@ def choose(offers: list[Offer], columns: list[Column], stock: Stock) -> Choice:
         _note_near_cpue(columns, choice, stock)
     _settle_total(choice)
     _settle_parts(choice)
-    choice.notices += _doubts(choice, columns)
+    choice.notices += doubts(choice.chosen, columns, stock.settings)
     return choice
 
 
@@ -122,11 +123,17 @@ def _settle_total(choice: Choice) -> None:
     total = choice.chosen.get("total")
     if total is None or "removals" in key(total.columns[0].heading.name):
         return
+    zones, landings = _zones_of(total), choice.chosen.get("landings")
+    if landings and landings.rank == Rank.NAMED and landings.columns[0] in zones:
+        del choice.chosen["total"]
+        return
     apart = [
         name
         for name in ("discards", "discard_rate", "state")
         if name in choice.chosen
-        and (choice.chosen[name].table is not total.table or total.columns[0].heading.group == "catch")
+        and (
+            choice.chosen[name].table is not total.table or total.columns[0].heading.group == "catch" or zones
+        )
     ]
     if not apart:
         return
@@ -151,6 +158,13 @@ def _settle_total(choice: Choice) -> None:
             return
 
 
+def _zones_of(total: Offer) -> list[Column]:
+    """The columns just before a total, such as East and West, if they are no series and add up to it."""
+    before = total.table.columns[: total.table.columns.index(total.columns[0])]
+    unknown = list(takewhile(lambda each: not each.heading.series and each.is_quantity, reversed(before)))
+    return unknown if len(unknown) > 1 and is_sum(total.columns[0], unknown, total.settings) else []
+
+
 def _settle_parts(choice: Choice) -> None:
     """Catch outranks its parts, and discard tonnes a rate: then a flaw in those stops nothing."""
     chosen = choice.chosen
@@ -172,45 +186,3 @@ def _settle_parts(choice: Choice) -> None:
         years = {flaw.year for flaw in rate.flaws if flaw.year} | set(rate.series.readings)
         if years <= set(tonnes.series.readings):
             del choice.chosen["discard_rate"]
-
-
-def _doubts(choice: Choice, columns: list[Column]) -> Iterator[Notice]:
-    """Things that were read one way, where a slip would change the answer without any other sign."""
-    chosen = choice.chosen
-    used = [column for offer in chosen.values() for column in offer.columns]
-    unused = [each for each in columns if each not in used and each.heading.series != DERIVED]
-    for word, names in (("discard", {"discards", "discard_rate"}), ("state", {"state"})):
-        near = [each for each in unused if word in key(each.heading.text) and each.is_numeric]
-        if near and not names & set(chosen):
-            yield Notice(
-                "column-passed-over",
-                f"{listed(near)} was not read, so no {word.capitalize()} figures were used. To use it, put "
-                f'it with the data under the heading "{LABELS[min(names, key=len)]}".',
-            )
-    tables = [chosen[name].table for name in PARTS if name in chosen]
-    if tables and "landings" not in chosen and "total" not in chosen:
-        unknown = [each for each in unused if each.table in tables and not each.heading.series]
-        if unknown := [each for each in unknown if each.is_numeric]:
-            yield Notice(
-                "column-passed-over",
-                f"Landings were added up from their parts, without {listed(unknown)}. If that is catch too, "
-                "add a Catch column with the full landings.",
-            )
-    weights = [column for name, offer in chosen.items() if name in WEIGHTS for column in offer.columns]
-    converted = [column for column in weights if tonnes_per(column.heading.unit) not in (None, 1.0)]
-    if converted and (bare := [column for column in weights if not column.heading.unit]):
-        yield Notice(
-            "assumed-units",
-            f"{listed(bare)} has no unit and was not converted, although {converted[0]} was. "
-            "Put (t) or (kg) in its heading.",
-        )
-    main = [offer for name, offer in chosen.items() if name in (*CATCH_SERIES, "cpue")]
-    resumed = dict.fromkeys(
-        each for offer in main for run in offer.columns[0].runs for each in run.body.resumed
-    )
-    for place, label in resumed:
-        yield Notice(
-            "interrupted-table",
-            f'The years after "{label}" ({place.cell}) were read as part of the table above it. '
-            "If they are not data, move them to another sheet.",
-        )

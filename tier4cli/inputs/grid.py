@@ -9,7 +9,7 @@ from tier4cli.errors import Place
 from tier4cli.inputs.cells import Cell, Lines, Sheet, Value
 from tier4cli.inputs.headings import series_named, split_unit
 from tier4cli.inputs.numbers import looks_numeric
-from tier4cli.inputs.years import parse_year
+from tier4cli.inputs.years import are_consecutive, parse_year
 
 _HEADER_DEPTH = 6
 """The most lines that may lie between a year heading and its first year."""
@@ -125,14 +125,19 @@ def _two_years(grid: Grid, anchor: Anchor) -> bool:
 
 
 def _unheaded(grid: Grid) -> list[Anchor]:
-    """Years under a blank corner, as R writes row names, beside headings of which one is known."""
+    """Years under a blank corner, as R writes row names, beside headings of which one is known.
+
+    Where consecutive years run across, the corner may hold any other label.
+    """
     for line in grid.between(1, float("inf")):
         headings = grid.line(line)
-        position = min(headings) - 1
-        years = [parse_year(grid.at(line + step, position)) for step in (1, 2, 3)]
-        if None not in years and len(set(years)) == len(years):
-            names = (split_unit(value)[0] for value in headings.values() if isinstance(value, str))
-            if any(map(series_named, names)):
+        known = [
+            at for at, each in headings.items() if isinstance(each, str) and series_named(split_unit(each)[0])
+        ]
+        corner = min(headings) - 1
+        for position in [corner, *range(corner + 1, min(known) if grid.across else 0)] if known else []:
+            years = [parse_year(grid.at(line + step, position)) for step in (1, 2, 3)]
+            if are_consecutive(years) or (position == corner and len(set(years) - {None}) == len(years)):
                 return [Anchor(line, position, line + 1)]
     return []
 

@@ -12,7 +12,7 @@ from tier4cli.inputs import openmse
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.figures import BadFigureError, FigureReader
 from tier4cli.inputs.headings import split_unit
-from tier4cli.inputs.numbers import is_missing, looks_numeric
+from tier4cli.inputs.numbers import counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.years import is_year_heading, parse_year
 from tier4cli.settings import Settings
 from tier4cli.stock import Lengths, Source
@@ -21,9 +21,13 @@ from tier4cli.text import key
 _LENGTH = re.compile(
     r"(fork|total|class)?(lengths?|len|size|l?mids?|midpoints?|bins?)(class|bin|mid|midpoint)?s?(cm|mm)?"
 )
-_COUNT = re.compile(r"counts?|n|numbers?|freq|frequency|numberoffish|fish")
+_COUNT = re.compile(
+    r"(counts?|n|no|num|numbers?|freq|frequency|total)(of)?(fish|measured|caught|sampled|atlength)?|fish(count)?"
+)
+_EDGE = re.compile(r"lower|upper|bound|edge", re.IGNORECASE)
 _RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*[-–]\s*(\d+(?:\.\d+)?)")
-_SUMMARY = re.compile(r"(totals?|sum|mean|n|samplesize|numberoffish)")
+_R_RANGE = re.compile(r"[(\[](\d+(?:\.\d+)?),\s*(\d+(?:\.\d+)?)[)\]]")
+_SUMMARY = re.compile(r"((grand)?totals?|sum|mean|n|samplesize|numberoffish)")
 _MOST_CLASSES = 1000
 _LAYOUTS = (
     'No length data were found. Give class midpoints under "Length" with a column of counts under each year; '
@@ -47,18 +51,52 @@ class LengthReading:
             names = {
                 at: key(split_unit(value)[0] or value) for at, value in line.items() if isinstance(value, str)
             }
-            length = next((at for at, name in names.items() if _LENGTH.fullmatch(name)), None)
+            lengths = [at for at, name in names.items() if _LENGTH.fullmatch(name)]
+            length = min(lengths, default=None)
             year = next((at for at, name in names.items() if is_year_heading(name)), None)
             years = {at: found for at, value in line.items() if (found := parse_year(value))}
             if length and year and not years:
-                count = next((at for at, name in names.items() if _COUNT.fullmatch(name)), None)
-                return self._long(row, year, length, count)
+                self._check_header(row, [length])
+                return self._long(row, year, length, self._count_column(row, year, length, names))
             if years and (length or len(years) == len(line)):
                 if len(set(years.values())) < len(years):
                     self._problem(self.sheet.place(row, min(years)), "A year heads two columns. Keep one.")
+                self._check_header(row, lengths)
                 length = length or self._unheaded_classes(row, min(years) - 1)
                 return self._classes(row, length, years) if length else self._single_fish(row, years)
         self._problem(self.sheet.whole, _LAYOUTS)
+        return None
+
+    def _check_header(self, row: int, lengths: list[int]) -> None:
+        for at, value in self.sheet.rows[row].items():
+            place, text = self.sheet.place(row, at), as_text(value)
+            if at in lengths[1:]:
+                self._problem(place, "A second table of lengths starts here. Give all years in one table.")
+            elif at in lengths and _EDGE.search(text):
+                self._problem(
+                    place, f'"{text}" are not class midpoints. Give midpoints, or ranges such as 10-15.'
+                )
+            elif parse_year(text[:4]) and not parse_year(value):
+                self._problem(place, f'"{text}" is not a year. Head the column with its year alone.')
+
+    def _count_column(self, header: int, year_at: int, length_at: int, names: dict[int, str]) -> int | None:
+        """None if each row is one fish. No real sample of fish has every length just once."""
+        others = {
+            at: [cell.value for cell in self._column(header, at).values()]
+            for at in names
+            if at not in (year_at, length_at)
+        }
+        figures = [
+            at for at, values in others.items() if any(map(looks_numeric, values)) and not counts_rows(values)
+        ]
+        if counts := [at for at in figures if _COUNT.fullmatch(names[at])]:
+            return counts[0]
+        rows = [(line.get(year_at), line.get(length_at)) for _, line in self._body(header)]
+        if figures and len(set(rows)) == len(rows):
+            self._problem(
+                self.sheet.place(header, figures[0]),
+                'Each length appears once a year, so the rows are not single fish. Head the counts "Count".',
+            )
         return None
 
     def _unheaded_classes(self, header: int, column: int) -> int | None:
@@ -184,6 +222,6 @@ class LengthReading:
 
 
 def _midpoint(cell: Cell) -> Cell:
-    """A class written as 10-15 stands for its midpoint."""
-    match = _RANGE.fullmatch(cell.value) if isinstance(cell.value, str) else None
+    """A class written as 10-15, or as R's (10,15], stands for its midpoint."""
+    match = _RANGE.fullmatch(text := as_text(cell.value)) or _R_RANGE.fullmatch(text)
     return Cell((float(match[1]) + float(match[2])) / 2, cell.place) if match else cell

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from tier4cli.inputs.cells import Percent, Value
+from tier4cli.inputs.cells import Percent, Value, as_text
 
 POINT, COMMA = ".", ","
 
@@ -72,6 +72,14 @@ def looks_numeric(value: Value | None) -> bool:
     return isinstance(value, float) or (isinstance(value, str) and bool(readings(value)))
 
 
+def counts_rows(values: Sequence[Value]) -> bool:
+    """Whether they are the row numbers that R, pandas and Access add."""
+    texts = [as_text(value) for value in values]
+    return len(texts) > 4 and any(
+        all(text == str(number) for number, text in enumerate(texts, first)) for first in (0, 1)
+    )
+
+
 def is_ambiguous(value: Value) -> bool:
     """1,077 and 1.077 are; 1,07 and 0.077 are not."""
     return isinstance(value, str) and len(set(readings(value).values())) > 1
@@ -100,7 +108,9 @@ def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator
         (mark,) = marks
         return mark if by_size in (None, mark) else None
     has_comma = any(COMMA in str(value) for value in doubtful)
-    if not marks and separator != ";" and (not has_comma or (separator == "," and by_size != COMMA)):
+    if not marks and separator != ";" and not has_comma:
+        return None if by_size == COMMA and separator != "," else POINT
+    if not marks and separator == "," and by_size != COMMA:
         return POINT
     return by_size
 

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from tier4cli.inputs.headings import DERIVED, family
+from tier4cli.inputs import words
+from tier4cli.inputs.headings import DERIVED, family, series_named
+from tier4cli.inputs.numbers import counts_rows
 from tier4cli.inputs.series import ColumnReading, summed
 from tier4cli.inputs.tables import Column, Table
 from tier4cli.settings import Settings
@@ -72,7 +74,11 @@ class Offer:
 
 def offers_of(table: Table, role: str | None, rank: Rank, settings: Settings) -> Iterator[Offer]:
     """`role` is the family that the table's sheet or file is named for, and `rank` applies to that family."""
-    columns = [column for column in table.columns if column.values and column.heading.series != DERIVED]
+    columns = [
+        each
+        for each in table.columns
+        if each.values and each.heading.series != DERIVED and not _numbers_rows(each)
+    ]
     found: list[tuple[str, list[Column]]] = []
     for group in ("state", "discards", "cpue"):
         if spanned := _spanned(columns, group, settings):
@@ -81,6 +87,15 @@ def offers_of(table: Table, role: str | None, rank: Rank, settings: Settings) ->
     found += _by_role(columns, role)
     for name, chosen in found:
         yield Offer(name, chosen, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
+
+
+def _numbers_rows(column: Column) -> bool:
+    return key(column.heading.name) == "index" and counts_rows(column.values)
+
+
+def is_sum(whole: Column, parts: list[Column], settings: Settings) -> bool:
+    total, added = (Offer("total", each, Rank.DATA, settings) for each in ([whole], parts))
+    return bool(total.series.readings) and total.repeats(added)
 
 
 def _spanned(columns: list[Column], group: str, settings: Settings) -> list[Column]:
@@ -94,8 +109,7 @@ def _spanned(columns: list[Column], group: str, settings: Settings) -> list[Colu
         name = column.heading.series
         says_total = key(column.heading.name) == "total"
         if says_total and spanned and group != "cpue":
-            whole, parts = (Offer(group, each, Rank.DATA, settings) for each in ([column], spanned))
-            return [*spanned, column] if whole.repeats(parts) else spanned
+            return [*spanned, column] if is_sum(column, spanned, settings) else spanned
         if not (
             name is None or family(name) == group or (name in ("trawl", "non_trawl") and group != "cpue")
         ):
@@ -108,6 +122,8 @@ def _by_role(columns: list[Column], role: str | None) -> list[tuple[str, list[Co
     named = [(column.heading.series, [column]) for column in columns if column.heading.series]
     if role is None:
         return _landings_and_total(named)
+    if role == "discards":
+        named += [("discard_rate", [each]) for each in columns if _is_rate(each)]
     core = [name for name, _ in named if family(name) == role and (role != "cpue" or name == "cpue")]
     qualifies = {"state": _UNQUALIFIED, "discards": _UNQUALIFIED[1:]}.get(role, ())
     others = _landings_and_total(
@@ -115,15 +131,42 @@ def _by_role(columns: list[Column], role: str | None) -> list[tuple[str, list[Co
     )
     if core:
         return others
-    pool = [each for each in columns if each.heading.series in (None, *qualifies) and each.is_numeric]
-    if totals := [each for each in pool if qualifies and "total" in key(each.heading.name)]:
+    pool = [
+        each
+        for each in columns
+        if each.heading.series in (None, *qualifies)
+        and each.is_quantity
+        and not words.has_any(each.heading.name, words.OTHER_QUANTITIES)
+        and (role == "discards" or each.heading.unit != "%")
+    ]
+    if totals := [each for each in pool if qualifies and _is_total(each)]:
         pool = totals
     elif pool and (role == "state" or (qualifies and all(each.heading.series for each in pool))):
         return [*others, (role, pool)]
     name = "landings" if role == "catch" else role
     return others + [
-        ("discard_rate" if name == "discards" and each.heading.unit == "%" else name, [each]) for each in pool
+        ("discard_rate" if name == "discards" and _is_share(each) else name, [each]) for each in pool
     ]
+
+
+def _is_rate(column: Column) -> bool:
+    """Rate or Proportion, and no more."""
+    name = column.heading.name
+    return (
+        not column.heading.series
+        and words.has_any(name, words.RATES)
+        and words.has_only(name, words.RATES | words.PLAIN)
+    )
+
+
+def _is_share(column: Column) -> bool:
+    return column.heading.unit == "%" or (
+        not column.heading.unit and series_named(column.table.sheet.name) == "discard_rate"
+    )
+
+
+def _is_total(column: Column) -> bool:
+    return "total" in key(column.heading.name) or words.has_any(column.heading.name, words.TOTALS)
 
 
 def _landings_and_total(named: list[tuple[str, list[Column]]]) -> list[tuple[str, list[Column]]]:

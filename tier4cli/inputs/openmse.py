@@ -2,7 +2,7 @@
 
 from tier4cli.inputs import numbers
 from tier4cli.inputs.cells import Cell, Sheet, as_text
-from tier4cli.inputs.headings import tonnes_per
+from tier4cli.inputs.units import tonnes_per
 from tier4cli.settings import Stated
 from tier4cli.text import key
 

@@ -118,7 +118,8 @@ def _unread(pages: list[Page], books: list[Book]) -> Iterator[Flaw]:
     """A sheet or file that is named for a series and gives none would otherwise be ignored in silence."""
     given_for = {id(sheet): book.role for book in books for sheet in book.sheets}
     no_tables = not any(page.tables for page in pages)
-    for page in pages:
+    headed = [page for page in pages if no_tables and _has_year_heading(page.sheet)]
+    for page in headed or pages:
         role = given_for[id(page.sheet)] or role_of(page.sheet)
         siblings = [each for each in pages if each.sheet.file == page.sheet.file and each.tables]
         is_blank_form = len(page.sheet.rows) <= 1 and not given_for[id(page.sheet)]
@@ -130,11 +131,18 @@ def _unread(pages: list[Page], books: list[Book]) -> Iterator[Flaw]:
             yield from (Flaw("removals" if name == "catch" else name, problem) for name in names)
 
 
+def _has_year_heading(sheet: Sheet) -> bool:
+    return any(isinstance(value, str) and is_year_heading(value) for _, value in sheet.cells())
+
+
 def _no_table(sheet: Sheet) -> str:
     fullest = max(list(sheet.rows.values())[:20], key=len)
     found = ", ".join(as_text(value)[:30] for value in list(fullest.values())[:12])
-    if any(isinstance(value, str) and is_year_heading(value) for _, value in sheet.cells()):
-        return "There is a heading for years, but no years from 1800 to 2200 follow it. Fill in the table."
+    if _has_year_heading(sheet):
+        return (
+            "There is a heading for years, but no years from 1800 to 2200 follow it. Fill in the table, with the "
+            "years directly under that heading."
+        )
     return (
         f'No table of years was found. Head the years "Year", or name them with year_column. Seen: {found}.'
     )

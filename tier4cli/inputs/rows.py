@@ -2,20 +2,23 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from tier4cli.errors import Place
 from tier4cli.inputs.cells import Fault, Value, as_text
 from tier4cli.inputs.grid import Anchor, Grid
+from tier4cli.inputs.headings import series_named, split_unit
 from tier4cli.inputs.numbers import is_missing, looks_numeric
 from tier4cli.inputs.years import parse_year
 from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR
 
 _SUMMARY = re.compile(
     r"\b(?:(?:sub)?totals?|sum|means?|averages?|avg|median|min|max|minimum|maximum|sd|cv|count|target|limit"
-    r"|reference|recent|change|all years)\b|^\d{4}\s*(?:[-‐-―]|to)\s*(?:\d{4}|\d{2})$|^\d{3}0s$",
+    r"|reference|recent|change|all years)\b|^\d{3}0s$",
     re.IGNORECASE,
 )
+_PERIOD = re.compile(r"(\d{4})\s*(?:[-‐-―]|to)\s*(?:\d{4}|\d{2})")
 
 
 class Row(NamedTuple):
@@ -43,6 +46,8 @@ class Body:
     """The labels of lines passed over."""
     resumed: list[tuple[Place, str]] = field(default_factory=list)
     """Labels with more years after them, which were read as part of the table."""
+    doubted: list[tuple[Place, str]] = field(default_factory=list)
+    """The labels of lines below the table that were passed over, although they look like data."""
 
 
 def read_body(grid: Grid, anchor: Anchor, positions: list[int]) -> Body:
@@ -57,10 +62,14 @@ def read_body(grid: Grid, anchor: Anchor, positions: list[int]) -> Body:
                 pending.append(line)
             continue
         detached = bool(pending) or (bool(body.rows) and line > body.rows[-1].line + 1)
-        if year in seen and (_starts_a_block(grid, anchor, pending, positions) or (detached and not values)):
+        headers = [each for each in pending if _is_header(grid, each, anchor, positions)]
+        if year in seen and (headers or (detached and not values)):  # some other table's years
+            body.doubted += [
+                _labelled(grid, each, anchor) for each in headers if _names_more(grid, each, anchor)
+            ]
             break
         place = grid.place(line, anchor.position)
-        if headers := [each for each in pending if _is_header(grid, each, anchor, positions)]:
+        if headers:
             message = (
                 f"{year} stands under new headings (at {grid.place(headers[-1], anchor.position).cell}), so "
                 'it may not belong to the table above. Head its column "Year", or remove those headings.'
@@ -78,7 +87,14 @@ def read_body(grid: Grid, anchor: Anchor, positions: list[int]) -> Body:
                 touching += 1
         elif not body.skipped or line == pending[0]:
             body.skipped.append((grid.place(line, anchor.position), "what lies below the table"))
+    below = takewhile(lambda line: not _is_header(grid, line, anchor, positions), pending)
+    doubted = (line for line in below if line >= touching and _is_like_data(grid, line, anchor, positions))
+    body.doubted += [_labelled(grid, line, anchor) for line in islice(doubted, 1)]
     return body
+
+
+def _labelled(grid: Grid, line: int, anchor: Anchor) -> tuple[Place, str]:
+    return grid.place(line, anchor.position), as_text(grid.at(line, anchor.position))[:40]
 
 
 def _values(grid: Grid, line: int, positions: list[int]) -> list[Value]:
@@ -93,9 +109,29 @@ def _is_header(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> b
     return is_words and follows_gap and isinstance(grid.at(line, anchor.position), str)
 
 
-def _starts_a_block(grid: Grid, anchor: Anchor, pending: list[int], positions: list[int]) -> bool:
-    """Whether years that repeat after these lines are some other table's: they have headings of their own."""
-    return any(_is_header(grid, line, anchor, positions) for line in pending)
+def _names_more(grid: Grid, line: int, anchor: Anchor) -> bool:
+    """Whether a second header has a series that the first lacks."""
+    second, first = (
+        {series_named(split_unit(as_text(each))[0]) for each in grid.line(at).values()}
+        for at in (line, anchor.line)
+    )
+    return bool(second - first - {None})
+
+
+def _is_summary(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> bool:
+    """By its label, or by its other words if that has no year in it. A period must start in the table."""
+    label = as_text(grid.at(line, anchor.position))
+    if period := _PERIOD.fullmatch(label):
+        return int(period[1]) in anchor.years(grid)
+    texts = [label, *([] if label[:4].isdigit() else _values(grid, line, positions))]
+    return any(_SUMMARY.search(text) for text in texts if isinstance(text, str))
+
+
+def _is_like_data(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> bool:
+    label = as_text(grid.at(line, anchor.position))
+    figures = sum(map(looks_numeric, _values(grid, line, positions)))
+    is_full = figures > 1 or (figures == len(positions) and label[:1].isdigit())
+    return bool(label) and is_full and not _is_summary(grid, line, anchor, positions)
 
 
 def _sort(grid: Grid, line: int, anchor: Anchor, positions: list[int], body: Body, *, inside: bool) -> bool:
@@ -103,7 +139,7 @@ def _sort(grid: Grid, line: int, anchor: Anchor, positions: list[int], body: Bod
     value, place = grid.at(line, anchor.position), grid.place(line, anchor.position)
     label = as_text(value)
     values = _values(grid, line, positions)
-    is_summary = any(_SUMMARY.search(text) for text in [label, *values] if isinstance(text, str))
+    is_summary = _is_summary(grid, line, anchor, positions)
     has_figures = any(looks_numeric(each) or isinstance(each, Fault) for each in values)
     could_be_year = not isinstance(value, str) or is_missing(value) or any(map(str.isdigit, label))
     if is_summary or not has_figures or not (inside or could_be_year):

@@ -1,24 +1,21 @@
 """A table's column -> a yearly series in tonnes or shares, with every flaw found on the way."""
 
-import re
 from dataclasses import dataclass, field
 
 from tier4cli.errors import Place, Problem
 from tier4cli.inputs import numbers
-from tier4cli.inputs.cells import Cell
+from tier4cli.inputs.cells import Cell, as_text
 from tier4cli.inputs.figures import BadFigureError, FigureReader
-from tier4cli.inputs.headings import tonnes_per
 from tier4cli.inputs.numbers import Number
 from tier4cli.inputs.rows import Row
 from tier4cli.inputs.tables import Column, Run
+from tier4cli.inputs.units import other_unit_in, tonnes_per
 from tier4cli.settings import Settings
 from tier4cli.stock import LABELS, WEIGHTS, Flaw, Reading, Series, Source
 from tier4cli.text import key
 
 _SHARES = {"discard_rate", "proportion_old", "cpue_cv"}
-_KILOGRAMS_IN_TITLE = re.compile(
-    r"(?:\bin |\(|\bunits?\W+)(?:kgs?|kilograms|kilos)\b(?!\s*(?:/|per\b|h))", re.IGNORECASE
-)
+_LOG_SCALE = {"log", "ln", "log10", "logscale", "logged"}
 
 
 @dataclass
@@ -57,8 +54,8 @@ class ColumnReading:
         table = self.column.table
         neighbours = (value for column in table.columns for value in column.values)
         reader = FigureReader(self.column.values, neighbours, table.sheet, self.settings)
-        if table.rival_years:
-            self._flaw(table.rival_years, "Two columns of years disagree. Name one with year_column.")
+        if self.column.rival_years:
+            self.flaws.append(Flaw(self.name, self.column.rival_years))
         figures: dict[int, tuple[Cell, Number]] = {}
         seen: dict[int, Row] = {}
         for run in self.column.runs:
@@ -98,6 +95,10 @@ class ColumnReading:
         heading = self.column.heading
         if self.name in WEIGHTS:
             return self._weight_scale()
+        if self.name != "cpue_se" and key(heading.unit) in _LOG_SCALE:
+            self._flaw(
+                self.column.place, f'"{heading.text}" is on the log scale. Give the figures themselves.'
+            )
         if self.name not in _SHARES or heading.unit != "%":
             return 1.0
         plain = [number.value for number in figures if not number.is_percent]
@@ -111,14 +112,18 @@ class ColumnReading:
 
     def _weight_scale(self) -> float:
         heading, units = self.column.heading, self.settings.units
+        for run in self.column.runs:
+            for cell in run.cells_between_years():
+                unit = other_unit_in(as_text(cell.value), is_title=False)
+                if unit and heading.unit and tonnes_per(unit) != tonnes_per(heading.unit):
+                    self._flaw(
+                        cell.place, f'The unit of "{heading.text}" changes here. Give every year in one unit.'
+                    )
         if not heading.unit:
-            titles = [
-                cell for cell in self.column.table.preamble if _KILOGRAMS_IN_TITLE.search(str(cell.value))
-            ]
-            if titles and not self.settings.states("units"):
+            if (other := self.column.table.other_unit) and not self.settings.states("units"):
                 self._flaw(
                     self.column.place,
-                    f'"{heading.text}" has no unit, and {titles[0].place.cell} speaks of kilograms. '
+                    f'"{heading.text}" has no unit, and {other.place.cell} speaks of {other.value}. '
                     "Put (kg) or (t) in the heading, or set units.",
                 )
             return 1.0

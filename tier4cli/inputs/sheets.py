@@ -10,6 +10,7 @@ from tier4cli.inputs.headings import family, series_named, split_unit
 from tier4cli.inputs.offers import Offer, Rank, offers_of
 from tier4cli.inputs.stated import is_settings_sheet
 from tier4cli.inputs.tables import Table, find_tables
+from tier4cli.inputs.words import FILLERS
 from tier4cli.stock import Stock
 from tier4cli.text import key, listed
 
@@ -37,7 +38,10 @@ def role_of(sheet: Sheet) -> str | None:
     name = key(split_unit(sheet.name)[0])
     if _LENGTH_SHEETS.fullmatch(name):
         return "lengths"
-    role = family(series_named(name) or series_named(name.removesuffix("data")))
+    bare = " ".join(
+        word for word in re.split(r"[\s_-]+", split_unit(sheet.name)[0]) if key(word) not in FILLERS
+    )
+    role = family(series_named(name) or series_named(bare) or series_named(name.removesuffix("data")))
     return role if role in _ROLES else None
 
 

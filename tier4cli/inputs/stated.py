@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator
@@ -12,11 +13,14 @@ from tier4cli.errors import InputError, Place, Problem
 from tier4cli.inputs.cells import Fault, Sheet, as_text, fault_message
 from tier4cli.inputs.formats import file_name, identify, read_bytes
 from tier4cli.inputs.formats.delimited import decode
+from tier4cli.inputs.numbers import looks_numeric
 from tier4cli.settings import Stated, setting_name, state, unknown_setting
 from tier4cli.stock import InputFile
 from tier4cli.text import key
 
 _HEADER_WORDS = {"setting", "settings", "name", "parameter", "parameters", "key", "option"}
+_JOINED = re.compile(r"([\w ]{1,40}?) ?(?:=|:(?= ?\d)) ?(.+)")
+"""A name and its value in one cell."""
 
 Entry = tuple[str, Stated] | Problem
 
@@ -89,9 +93,16 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
     )
     rows = sorted(sheet.rows)
     header = next((row for row in rows if key(as_text(sheet.rows[row].get(column))) in _HEADER_WORDS), 0)
+    headed = [
+        at for at, each in sheet.rows.get(header, {}).items() if at > column and key(as_text(each)) == "value"
+    ]
+    values_at = min(headed, default=column + 1)
     for row in rows:
-        typed, value = as_text(sheet.rows[row].get(column)), sheet.rows[row].get(column + 1)
-        name, place = setting_name(typed), sheet.place(row, column + 1)
+        typed, value = as_text(sheet.rows[row].get(column)), sheet.rows[row].get(values_at)
+        if value is None and (joined := _JOINED.fullmatch(typed)) and setting_name(joined[1]):
+            typed, value = joined[1], joined[2]
+        name, place = setting_name(typed), sheet.place(row, values_at)
+        yield from _out_of_place(sheet, row, values_at, None if headed else name)
         below = as_text(sheet.rows.get(row + 1, {}).get(column))
         if name and setting_name(as_text(value)) and below and not setting_name(below):
             yield Problem(place, "The settings run across the sheet. Put one on each row: name, then value.")
@@ -115,6 +126,20 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
             )
         else:
             yield name, Stated(value, place)
+
+
+def _out_of_place(sheet: Sheet, row: int, values_at: int, name: str | None) -> Iterator[Problem]:
+    """Figures among the notes, which would be lost. `name` is the row's setting, if no heading shows its value."""
+    line = sheet.rows[row]
+    if name and looks_numeric(line.get(values_at + 1)):
+        yield Problem(
+            sheet.place(row, values_at + 1),
+            f"This figure could be the value of {name}, or part of it. Put the whole value in one cell beside "
+            'the name, as in 1986-1995, or head the column of values "Value".',
+        )
+    for at, typed in line.items():
+        if at > values_at and setting_name(as_text(typed)) and looks_numeric(line.get(at + 1)):
+            yield Problem(sheet.place(row, at), f"{typed} stands among the notes. Give it a row of its own.")
 
 
 def _commentary(sheet: Sheet) -> Iterator[Entry]:

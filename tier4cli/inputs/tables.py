@@ -1,17 +1,18 @@
 """Find the yearly tables on a sheet, wherever they stand and whichever way their years run."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
-from tier4cli.errors import Place
+from tier4cli.errors import Place, Problem
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.grid import Anchor, Grid, find_anchors
-from tier4cli.inputs.headings import Heading, series_named, split_unit
-from tier4cli.inputs.numbers import is_missing, looks_numeric
+from tier4cli.inputs.headings import Heading, family, series_named, split_unit
+from tier4cli.inputs.numbers import counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.rows import Body, read_body
-from tier4cli.inputs.years import is_year_heading
+from tier4cli.inputs.units import other_unit_in, tonnes_per
+from tier4cli.inputs.years import are_consecutive, is_year_heading, parse_year
 from tier4cli.text import key
 
 
@@ -27,6 +28,11 @@ class Run:
         value = self.grid.at(line, self.position)
         return None if value is None else Cell(value, self.grid.place(line, self.position))
 
+    def cells_between_years(self) -> list[Cell]:
+        lines = {row.line for row in self.body.rows}
+        between = self.grid.between(min(lines, default=0), max(lines, default=0))
+        return [cell for line in between if line not in lines and (cell := self.cell(line))]
+
     @property
     def place(self) -> Place:
         first, last = (self.grid.place(self.body.rows[end].line, self.position) for end in (0, -1))
@@ -40,6 +46,8 @@ class Column:
     """Of its heading."""
     table: "Table"
     runs: list[Run]
+    rival_years: Problem | None = None
+    """Another column of years, which disagrees with the one used and may be this column's own."""
 
     @cached_property
     def values(self) -> list[Value]:
@@ -47,10 +55,16 @@ class Column:
         return [value for value in found if value is not None and not is_missing(value)]
 
     @property
-    def is_numeric(self) -> bool:
-        """Whether it holds figures, some perhaps faulty, as against comments or nothing."""
+    def last_year(self) -> int:
+        years = (row.year for run in self.runs for row in run.body.rows if run.cell(row.line))
+        return max(years, default=0)
+
+    @property
+    def is_quantity(self) -> bool:
+        """Whether it holds figures, some perhaps faulty, as against comments, row numbers or nothing."""
         words = sum(isinstance(value, str) and not any(map(str.isdigit, value[:2])) for value in self.values)
-        return any(map(looks_numeric, self.values)) or 2 * words < len(self.values)
+        has_figures = any(map(looks_numeric, self.values)) or 2 * words < len(self.values)
+        return has_figures and not counts_rows(self.values)
 
     def __str__(self) -> str:
         return (
@@ -61,10 +75,8 @@ class Column:
 @dataclass(eq=False)
 class Table:
     sheet: Sheet
-    preamble: list[Cell]
-    """The text above it."""
-    rival_years: Place | None = None
-    """A second column of years that disagrees with the one used."""
+    other_unit: Cell | None
+    """A unit other than tonnes, if the text above, in or under the table speaks of one."""
     columns: list[Column] = field(default_factory=list)
 
 
@@ -79,12 +91,39 @@ def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
                 continue
             body = read_body(grid, anchor, list(headings))
             signature = tuple(key(heading.name) + heading.unit for _, heading in headings.values())
-            table = tables.setdefault(signature, Table(sheet, grid.text_above(anchor), rival))
+            table = tables.setdefault(signature, Table(sheet, _other_unit(grid, anchor)))
             if not table.columns:
-                table.columns = [Column(heading, place, table, []) for place, heading in headings.values()]
+                table.columns = [
+                    Column(heading, place, table, [], rival or _own_years(grid, anchor, body, at, headings))
+                    for at, (place, heading) in headings.items()
+                ]
             for column, position in zip(table.columns, headings, strict=True):
                 column.runs.append(Run(grid, body, position))
     return list(tables.values())
+
+
+def _other_unit(grid: Grid, anchor: Anchor) -> Cell | None:
+    for cell in grid.text_above(anchor):
+        if unit := other_unit_in(as_text(cell.value), is_title=True):
+            return Cell(unit, cell.place)
+    for line in grid.between(anchor.first, anchor.stop):
+        for position, value in grid.line(line).items():
+            if isinstance(value, str) and (unit := other_unit_in(value, is_title=False)):
+                return Cell(unit, grid.place(line, position))
+    return None
+
+
+def _own_years(
+    grid: Grid, anchor: Anchor, body: Body, position: int, headed: Container[int]
+) -> Problem | None:
+    """A table to the side, whose years have no heading that is known, must not be joined by position."""
+    for at in range(anchor.position + 2, position):
+        if at - 1 not in headed:
+            pairs = [(row.year, own) for row in body.rows if (own := parse_year(grid.at(row.line, at)))]
+            if are_consecutive([own for _, own in pairs]) and any(year != own for year, own in pairs):
+                message = 'These years differ from those to their left. Head them "Year", or remove them.'
+                return Problem(grid.place(anchor.line, at), message)
+    return None
 
 
 def _year_test(sheet: Sheet, year_column: str | None) -> Callable[[str], bool]:
@@ -96,7 +135,7 @@ def _year_test(sheet: Sheet, year_column: str | None) -> Callable[[str], bool]:
     return is_year_heading
 
 
-def _positions(grid: Grid, anchor: Anchor, anchors: list[Anchor]) -> tuple[list[int], Place | None]:
+def _positions(grid: Grid, anchor: Anchor, anchors: list[Anchor]) -> tuple[list[int], Problem | None]:
     """The columns that belong to this column of years, where tables stand side by side."""
     beside = sorted((each for each in anchors if each.overlaps(anchor)), key=lambda each: each.position)
     headed = sorted({at for each in beside for line in _header_lines(grid, each) for at in grid.line(line)})
@@ -108,7 +147,8 @@ def _positions(grid: Grid, anchor: Anchor, anchors: list[Anchor]) -> tuple[list[
         if right.position == left.position + 1 and not years_come_last:
             edges.append(edges[-1])
             if right is anchor and left.years(grid) != right.years(grid):
-                rival = grid.place(left.line, left.position)
+                message = "Two columns of years disagree. Name one with year_column."
+                rival = Problem(grid.place(left.line, left.position), message)
         else:
             edges.append(left.position + 1 if years_come_last else gaps[-1] if gaps else right.position)
     edges.append(max(headed, default=0) + 1)
@@ -147,7 +187,14 @@ def _headings(
             over = ""
         texts = [text for _, text in own]
         named_line = next((line for line, text in own if series_named(split_unit(text)[0])), own[0][0])
-        yield at, (grid.place(named_line, at), Heading.read(texts, over))
+        yield at, (grid.place(named_line, at), Heading.read(texts, over or _sheets_unit(grid.sheet)))
+
+
+def _sheets_unit(sheet: Sheet) -> str:
+    """The unit in a name such as Catch (kg), as if it spanned every column."""
+    name, unit = split_unit(sheet.name)
+    is_for_weights = tonnes_per(unit) and family(series_named(name)) != "cpue"
+    return f"({unit})" if is_for_weights or (unit == "%" and series_named(name) == "discards") else ""
 
 
 def _label(value: Value | None) -> str:

@@ -2,6 +2,8 @@
 
 import datetime
 import re
+from collections.abc import Sequence
+from itertools import pairwise
 
 from tier4cli.inputs.cells import Percent, Value
 from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR
@@ -9,9 +11,14 @@ from tier4cli.text import key
 
 _HEADINGS = frozenset(
     {"year", "years", "yr", "yrs", "season", "fishingyear", "fishingseason", "fishyear", "calendaryear"}
-    | {"financialyear", "quotayear", "fyear"}
+    | {"financialyear", "quotayear", "fyear", "fy", "fishingyr", "fishyr", "finyear", "calyear", "rowlabels"}
 )
-_FOOTNOTE = r"(?:\s*(?:[*†‡§#^¹²³⁰⁴-⁹ᵃ-ᵛᶜ]+|\^?[a-rt-z]|\([^()]*\)|\[[^\[\]]*\]))*"
+_STATUS = r"(?:provisional|prov|preliminary|prelim|estimated|est|revised)\.?"
+_FOOTNOTE = (
+    rf"(?:\s*(?:{_STATUS}|\^?[a-rt-z](?:,[a-z])*))?"
+    rf"(?:\s*(?:[*†‡§#^¹²³⁰⁴-⁹ᵃ-ᵛᶜ]|[(\[](?:{_STATUS}|[^()\[\]]{{1,2}})[)\]]))*"
+)
+"""A mark, or a word that leaves the figures as data. '2023 projected' and '2023 (Jan-Mar)' are no years."""
 _SEASON = r"(?:\s*[-‐-―−/_]\s*(?P<next>\d{4}|\d{2}))?"
 _YEAR = re.compile(
     rf"'?(?:FY ?|X)?(?P<year>\d[,\u00a0\u202f ]?\d{{3}})(?:[.,]0+)?{_SEASON}{_FOOTNOTE}",
@@ -42,6 +49,12 @@ def parse_year(value: Value | None) -> int | None:
     elif isinstance(value, str) and len(value) <= _LONGEST:
         year = _from_text(value)
     return int(year) if year is not None and EARLIEST_YEAR <= year <= LATEST_YEAR else None
+
+
+def are_consecutive(years: Sequence[int | None]) -> bool:
+    """Three or more, rising or falling by one, which no catches would."""
+    known = [year for year in years if year]
+    return len(known) == len(years) > 2 and {b - a for a, b in pairwise(known)} in ({1}, {-1})
 
 
 def _from_text(text: str) -> int | None:

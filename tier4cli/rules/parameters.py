@@ -83,6 +83,11 @@ class Declaration:
         *others, last = [*kinds.get(self.kind, []), *self.words, *(["off"] if can_be_off else [])]
         return f"{', '.join(others)} or {last}" if others else last
 
+    @property
+    def _is_ratio(self) -> bool:
+        """Only these have a ceiling, and so may be typed as a percentage: a weight or a length may not."""
+        return self.kind is float and bool(self.bounds.keys() & {"le", "lt"})
+
     def read(self, value: object) -> object:
         """Turn a value as people type it into the declared type, or raise ValueError."""
         if value is None:
@@ -101,6 +106,8 @@ class Declaration:
             return _FLAGS.get(word, text)
         if self.kind is Span:
             return _span(text)
+        if self.kind in (int, float) and text.endswith("%") and not self._is_ratio:
+            raise ValueError(text)
         return _number(text) if self.kind in (int, float) else text
 
 

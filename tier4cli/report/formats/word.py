@@ -77,8 +77,14 @@ class _Writer:
             self._paragraph("Byline", line)
         if section.footer.is_linked_to_previous:
             footer = section.footer.paragraphs[0]
-            footer.add_run(f"{document.title[:90]}\t")
+            footer.add_run(style=word_styles.RUNNING_TITLE)
+            footer.add_run("\t")
             xml.add_field(footer, "PAGE", "1")
+        for (
+            line
+        ) in section.footer.paragraphs:  # a template that was once a report has that report's title here
+            for at, run in enumerate(run for run in line.runs if run.style.name == word_styles.RUNNING_TITLE):
+                run.text = "" if at else document.title[:90]
         if document.is_paper:
             title.paragraph_format.space_before = Mm(70)
             section.different_first_page_header_footer = True

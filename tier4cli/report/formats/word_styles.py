@@ -9,6 +9,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 
 NAVY, GREY, INK = "12395B", "555555", "1A1A1A"
+RUNNING_TITLE = "Running Title"
 TABLE_STYLE = "Report Table"
 
 
@@ -66,6 +67,8 @@ def dress(word: Any, *, is_own: bool) -> None:
         elif is_own:
             continue
         _apply(word.styles[name], look, text_width(word))
+    if RUNNING_TITLE not in word.styles:
+        word.styles.add_style(RUNNING_TITLE, WD_STYLE_TYPE.CHARACTER)
     if TABLE_STYLE not in word.styles:
         word.styles.element.append(parse_xml(_TABLE_STYLE))
 

@@ -25,8 +25,11 @@ def cause_of_change(found: Assessment) -> str:
             return "did not move it"
         return f"{'raised' if value > 0 else 'lowered'} it by {wording.weight(found, abs(value))}"
 
+    since = "Since the previous RBC"
+    if found.revisions is None:  # without --previous, its data are taken to have ended last year
+        since = f"If the previous RBC used data to {found.data_year - 1}"
     return (
-        f"Since the previous RBC, the new data {effect(change.new_data)}, and revisions to earlier data or "
+        f"{since}, the new data {effect(change.new_data)}, and revisions to earlier data or "
         f"settings {effect(change.data_revisions)}."
     )
 
@@ -40,7 +43,7 @@ def blocks(found: Assessment) -> Iterator[Block]:
         rerun = wording.weight(found, change.previous_rbc + change.data_revisions)
         yield Paragraph(
             Strong("Why the RBC moved. "),
-            f"Today's data and settings, cut where the last assessment ended, give {rerun} in place of "
+            f"Today's data and settings, cut at {diagnostics.previous_data_year}, give {rerun} in place of "
             f"{wording.weight(found, change.previous_rbc)}. {cause_of_change(found)}",
         )
     one, other = diagnostics.rbc_with_discards_in_cpue, diagnostics.rbc_without_discards_in_cpue

@@ -1,0 +1,161 @@
+"""Things that were read one way, where a slip would change the answer without any other sign."""
+
+import re
+from collections.abc import Iterator, Mapping
+from statistics import median
+
+from tier4cli.inputs import words
+from tier4cli.inputs.headings import DERIVED, family
+from tier4cli.inputs.offers import Offer, Rank
+from tier4cli.inputs.tables import Column
+from tier4cli.inputs.units import tonnes_per
+from tier4cli.rules.base import Notice
+from tier4cli.settings import Settings
+from tier4cli.stock import CATCH_SERIES, LABELS, PARTS, WEIGHTS
+from tier4cli.text import key, listed
+
+Chosen = Mapping[str, Offer]
+
+LARGE_CATCH = 20_000
+"""Tonnes. Few fisheries that need these rules are larger, but most would seem so in kilograms."""
+_NEAR_NAMES = {
+    "discards": re.compile(r"discard|\bdisc\b|\breleased\b"),
+    "state": re.compile(r"\bstates?\b|\b(?:nsw|vic|victoria|tas|tasmania|qld|queensland)\b"),
+    "tac": re.compile(r"\btacs?\b"),
+}
+
+
+def doubts(chosen: Chosen, columns: list[Column], settings: Settings) -> Iterator[Notice]:
+    used = [column for offer in chosen.values() for column in offer.columns]
+    unused = [
+        each for each in columns if each not in used and each.heading.series != DERIVED and each.is_quantity
+    ]
+    for message in (*_near_misses(chosen, unused, settings), *_later_copies(chosen, unused)):
+        yield Notice("column-passed-over", message)
+    for message in (*_unnamed(chosen), *_borrowed_catch(chosen, columns), *_unconfirmed_total(chosen)):
+        yield Notice("assumed-column", message)
+    for message in _units(chosen, settings):
+        yield Notice("assumed-units", message)
+    yield from _rows(chosen)
+
+
+def _near_misses(chosen: Chosen, unused: list[Column], settings: Settings) -> Iterator[str]:
+    supplied = {*map(family, chosen), "tac" if settings.previous_tac is not None else None}
+    for name, pattern in _NEAR_NAMES.items():
+        near = [
+            each
+            for each in unused
+            if pattern.search(" ".join(words.words_of(f"{each.heading.text} {_unused_sheet(each, chosen)}")))
+            and (name == "discards" or each.heading.unit != "%")
+        ]
+        if near and name not in supplied:
+            yield (
+                f"{listed(near)} was not read, so no {LABELS[name]} figures were used. To use it, put it with "
+                f'the data under the heading "{LABELS[name]}".'
+            )
+    if "landings" not in chosen and "total" not in chosen:
+        tables = [chosen[name].table for name in PARTS if name in chosen]
+        if unknown := [each for each in unused if each.table in tables and not each.heading.series]:
+            yield (
+                f"Landings were added up from their parts, without {listed(unknown)}. If that is catch too, "
+                "add a Catch column with the full landings."
+            )
+
+
+def _unused_sheet(column: Column, chosen: Chosen) -> str:
+    sheet = column.table.sheet
+    return "" if any(offer.table.sheet is sheet for offer in chosen.values()) else sheet.name
+
+
+def _later_copies(chosen: Chosen, unused: list[Column]) -> Iterator[str]:
+    """Last year's sheet may have kept the name Data."""
+    for name in ("landings", "cpue"):
+        if (offer := chosen.get(name)) and offer.rank > Rank.OWN_FILE:
+            last = offer.columns[0].last_year
+            copies = (each for each in unused if each.heading.series == name and _unused_sheet(each, chosen))
+            if later := [each for each in copies if each.last_year > last]:
+                yield f"{offer} ends in {last} and was used, but {later[0]} runs later. Set data_sheet to choose."
+
+
+def _unnamed(chosen: Chosen) -> Iterator[str]:
+    for name, offer in chosen.items():
+        telling = words.PLAIN | words.RATES | words.TOTALS | {*words.words_of(LABELS[name])}
+        if name == "state":
+            telling |= words.JURISDICTIONS
+        unknown = [
+            each
+            for each in offer.columns
+            if not (each.heading.series or words.has_only(each.heading.name, telling))
+        ]
+        if unknown and offer.rank != Rank.NAMED:
+            remedy = "add a Total column" if len(offer.columns) > 1 else f'head it "{LABELS[name]}"'
+            yield (
+                f"{listed(unknown)} was counted as {LABELS[name]}, only because of where it stands. If that is "
+                f"right, {remedy}."
+            )
+
+
+def _borrowed_catch(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
+    offer = chosen.get("landings") or chosen.get("total")
+    if offer and offer.rank == Rank.ELSEWHERE and any(each.table is not offer.table for each in columns):
+        yield (
+            f"The catch was read from {offer}, which stands with another series and may be only the catch behind "
+            "that. Name the full landings with catch_column."
+        )
+
+
+def _unconfirmed_total(chosen: Chosen) -> Iterator[str]:
+    """With no landings beside it, nothing shows that a Total catch holds the discards."""
+    total, discards = chosen.get("total"), chosen.get("discards") or chosen.get("discard_rate")
+    if not total or not discards or chosen.keys() & {"landings", *PARTS}:
+        return
+    if total.table is discards.table and "catch" in key(total.columns[0].heading.name):
+        yield (
+            f'{total} was taken to include the discards. Head it "Total removals" if it does, and "Landings" if '
+            "it does not."
+        )
+
+
+def _units(chosen: Chosen, settings: Settings) -> Iterator[str]:
+    weights = [column for name, offer in chosen.items() if name in WEIGHTS for column in offer.columns]
+    converted = [column for column in weights if tonnes_per(column.heading.unit) not in (None, 1.0)]
+    bare = [column for column in weights if not column.heading.unit]
+    if converted and bare:
+        yield (
+            f"{listed(bare)} has no unit and was not converted, although {converted[0]} was. "
+            "Put (t) or (kg) in its heading."
+        )
+    catch = next((chosen[name] for name in ("landings", "total", *PARTS) if name in chosen), None)
+    usual = median(_values(catch)) if catch else 0.0
+    if catch and catch.columns[0] in bare and usual > LARGE_CATCH and not settings.states("units"):
+        yield (
+            f"{catch} has no unit, and its catches of about {usual:,.0f} were taken as tonnes. Put (t) or (kg) in "
+            "each weight's heading."
+        )
+    discards = chosen.get("discards")
+    if discards and discards.columns[0] in bare and 0 < max(_values(discards)) < 1 < usual / 10:
+        yield (
+            f"Every figure of {discards} is under 1, and was taken as a weight. Put (t) in its heading, or head "
+            f'it "{LABELS["discard_rate"]}".'
+        )
+
+
+def _values(offer: Offer) -> list[float]:
+    return [each.value for each in offer.series.readings.values()] or [0.0]
+
+
+def _rows(chosen: Chosen) -> Iterator[Notice]:
+    main = [offer for name, offer in chosen.items() if name in (*CATCH_SERIES, "cpue", "biomass")]
+    bodies = [run.body for offer in main for run in offer.columns[0].runs]
+    for place, label in dict.fromkeys(each for body in bodies for each in body.resumed):
+        yield Notice(
+            "interrupted-table",
+            f'The years after "{label}" ({place.cell}) were read as part of the table above it. '
+            "If they are not data, move them to another sheet.",
+        )
+    for place, label in dict.fromkeys(each for body in bodies for each in body.doubted):
+        yield Notice(
+            "row-passed-over",
+            f'The figures at "{label}" ({place.cell}) look like data, but were not read. If they are, give them '
+            'plain years under the heading "Year"; if not, move them to another sheet.',
+        )
