@@ -31,7 +31,13 @@ READ = {
         "Catch (kg)": table({"Catch": 100_000, "Discards": 25_000}),
         "CPUE": table({"Index": ROW_NUMBERS, "Records": 900, "Standardised": CPUE}),
     },
-    "a note of other units": [*CLEAN, [], ["CPUE is in kg/hr, and was once in kg per shot"]],
+    "a note of other units": [
+        *CLEAN,
+        [],
+        ["CPUE is in kg/hr, and was once in kg per shot"],
+        ["TAC", "1000 t"],
+    ],
+    "Commonwealth discards": {"Data": NO_DISCARDS, "Discards": table({"Commonwealth discards": 25})},
     "qualified units": table({"Catch (t live weight)1": 100, "DiscardsKg": 25_000, "CPUE": CPUE}),
     "a qualifier above a heading": [["Year", "Catch", "CPUE", "Proportion"], [None, None, None, "discards"]]
     + [[*row[:3], 0.2] for row in BODY],

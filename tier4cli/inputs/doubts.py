@@ -80,8 +80,7 @@ def _later_copies(chosen: Chosen, unused: list[Column]) -> Iterator[str]:
 def _unnamed(chosen: Chosen) -> Iterator[str]:
     for name, offer in chosen.items():
         telling = words.PLAIN | words.RATES | words.TOTALS | {*words.words_of(LABELS[name])}
-        if name == "state":
-            telling |= words.JURISDICTIONS
+        telling |= words.JURISDICTIONS if name == "state" else words.COMMONWEALTH
         unknown = [
             each
             for each in offer.columns

@@ -10,7 +10,8 @@ from tier4cli.text import key
 DERIVED = "derived"
 
 _NAMES = {
-    "landings": "Catch, Catches, Landing, Landed, Retained, Landed catch, Retained catch, Total landings",
+    "landings": "Catch, Catches, Landing, Landed, Retained, Landed catch, Retained catch, Total landings, "
+    "Nominal catch",
     "commonwealth": "CDR, Commonwealth catch, Commonwealth landings",
     "trawl": "Trawl catch, Trawl landings",
     "non_trawl": "Non trawl catch, Non trawl landings",
@@ -20,7 +21,7 @@ _NAMES = {
     "total": "Total, Removals, Total catch",
     "state": "States, State catch, State catches, State landings, State total, Total State",
     "cpue": "CE, Standardised CPUE, Standardized CPUE, Std CPUE, CPUE std, CPUE standardised, "
-    "CPUE standardized, Index, Abundance index, CPUE index, Survey index",
+    "CPUE standardized, Index, Abundance index, CPUE index, Survey index, Catch per unit effort",
     "cpue_cv": "CV, CV CPUE, Index CV, CV index, CV abundance index",
     "cpue_se": "SE, SE CPUE, Log SE, Index SE",
     "geomean": "Geom, Geometric mean, CPUE GeoMean, Nominal CPUE, CPUE nominal, Unstandardised CPUE, "

@@ -74,9 +74,8 @@ def looks_numeric(value: Value | None) -> bool:
 
 def counts_rows(values: Sequence[Value]) -> bool:
     """Whether they are the row numbers that R, pandas and Access add."""
-    texts = [as_text(value) for value in values]
-    return len(texts) > 4 and any(
-        all(text == str(number) for number, text in enumerate(texts, first)) for first in (0, 1)
+    return len(values) > 4 and any(
+        all(as_text(value) == str(number) for number, value in enumerate(values, first)) for first in (0, 1)
     )
 
 

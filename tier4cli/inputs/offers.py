@@ -131,12 +131,13 @@ def _by_role(columns: list[Column], role: str | None) -> list[tuple[str, list[Co
     )
     if core:
         return others
+    excluded = words.OTHER_QUANTITIES | (words.COMMONWEALTH if role == "state" else set())
     pool = [
         each
         for each in columns
         if each.heading.series in (None, *qualifies)
         and each.is_quantity
-        and not words.has_any(each.heading.name, words.OTHER_QUANTITIES)
+        and not words.has_any(each.heading.name, excluded)
         and (role == "discards" or each.heading.unit != "%")
     ]
     if totals := [each for each in pool if qualifies and _is_total(each)]:

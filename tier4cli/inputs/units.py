@@ -16,7 +16,7 @@ _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]](?:[\s*†‡¹²³]|\[\w\]
 _LAST_WORD = re.compile(r"(.*?)(?:^|[\s_,./-]+)(?:in[\s_.])?([A-Za-z]+)[\s.*]*", re.DOTALL)
 _CAMEL_HUMP = re.compile("(?<=[a-z])(?=[A-Z])")
 _NOT_TONNES = (
-    r"(?P<unit>kgs?|kilograms|kilos|lbs?|pounds|kt|(?:['’1]?000s?|thousands?(?: of)?) ?(?:t|tonnes))\b"
+    r"(?P<unit>kgs?|kilograms|kilos|lbs?|pounds|kt|(?:['’]?000s?|thousands?(?: of)?) ?(?:t|tonnes))\b"
     r"(?!\s*(?:/|per\b|[.·]?\s?(?:h|shot|day)))"
 )
 _IN_A_NOTE = re.compile(rf"(?:\bin |\bunits?\W+|^\W*(?=\S+(?: t)?\W*$)){_NOT_TONNES}", re.IGNORECASE)

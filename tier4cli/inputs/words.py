@@ -21,13 +21,14 @@ JURISDICTIONS = _each(
     "act nsw nt qld queensland sa tas tasmania vic victoria wa "
     "australia new northern south territory wales western"
 )
+COMMONWEALTH = _each("commonwealth cth cwlth")
 QUALIFIERS = _each(
     "advice advised cumulative fraction geometric lower pct percent previous prop proportion recreational share "
     "uncaught upper"
 )
 """Above a series' name, any one of these makes it something else."""
 OTHER_QUANTITIES = (QUALIFIERS - RATES) | _each(
-    "boats ci code commonwealth count cv cwlth days depth effort hauls hooks hours id logbook n nominal number "
+    "boats ci code count cv days depth effort hauls hooks hours id logbook n nominal number "
     "raw rbc records samples sd se shots trips unstandardised unstandardized vessels"
 )
 """A column with any one of these is not the series that its sheet or file is named for."""
