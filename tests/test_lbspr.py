@@ -113,6 +113,10 @@ LAYOUTS = {
     "long, as Access names it": ([["Year", "Length", "NumFish"], *([2020, *row] for row in CLASSES[1:])], {}),
     "R's ranges": ([CLASSES[0], *([f"({mid - 5:g},{mid + 5:g}]", count] for mid, count in CLASSES[1:])], {}),
     "single fish": ([[2020], *([fish] for fish in FISH)], {"lengths_rounded": "down"}),
+    "numbered fish": (
+        [["Year", "No.", "Length"], *([2020, at, fish] for at, fish in enumerate(FISH, 101))],
+        {"lengths_rounded": "down"},
+    ),
     "openMSE": ([["Year", 2020], ["CAL_bins", *EDGES], ["CAL 2020", *COUNTS]], {}),
 }
 

@@ -26,7 +26,26 @@ READ = {
     "a rate on a Discards sheet": {"Data": NO_DISCARDS, "Discards": table({"Proportion": 0.2})},
     "a sheet named for the rate": {"Data": NO_DISCARDS, "Discard rate": table({"Value": 0.2})},
     "a sheet named for per cent": {"Data": NO_DISCARDS, "Discards (%)": table({"Discards": 20})},
-    "a wordy sheet name": {"Data": NO_DISCARDS, "Discard estimates by year": table({"Tonnes": 25})},
+    "a wordy sheet name": {
+        "Landings by year": table({"Tonnes": 125}),
+        "CPUE": table({"CPUE per 1000 hooks": CPUE}),
+    },
+    "spare sheets": {
+        "Data": CLEAN,
+        "Catch history": table({"Catch": 9}),
+        "TAC history": [["See"], ["minutes"]],
+    },
+    "a remark on a year": last_year_as("2013 (gear change)"),
+    "tonnes, once in kilograms": [
+        ["Catch (t), CPUE (kg tow-1)"],
+        [],
+        *CLEAN,
+        [],
+        ["The trip limit is in kg"],
+    ],
+    "a title over the catch": [[None, "Upper slope"], *CLEAN],
+    "statistics below": [*CLEAN, ["Std dev", 0, 0.2, 0], [], ["Last 4 years", 100, 0.85, 25]],
+    "notes on settings": {"Data": CLEAN, "Settings": [["discount", 0.1, 0.15], ["Recent years = how many"]]},
     "kilograms in a sheet's name": {
         "Catch (kg)": table({"Catch": 100_000, "Discards": 25_000}),
         "CPUE": table({"Index": ROW_NUMBERS, "Records": 900, "Standardised": CPUE}),
@@ -56,9 +75,17 @@ def test_the_clean_answer(case):
     assert not codes(found) & {"assumed-column", "assumed-units", "column-passed-over", "row-passed-over"}
 
 
-@pytest.mark.parametrize("more", [{"Sum": 7}, {"All": 7}, {"Records": 90}, {"X": ROW_NUMBERS}, {"Cwlth": 50}])
+@pytest.mark.parametrize(
+    "more", [{"Sum": 7}, {"Catch": 7}, {"All": 7}, {"Records": 90}, {"X": ROW_NUMBERS}, {"Cwlth": 50}]
+)
 def test_a_state_sheet_adds_up_only_the_states(more):
     path = book({"Data": CLEAN, "State": table({"NSW": 3, "Vic": 4, **more})})
+    assert assessed(path, **REFERENCE)["result"]["weighted_state"] == approx(7)
+
+
+@pytest.mark.parametrize("heading", ["N.S.W.", "N.T.", "NSW total", "All other States", "SA Upper Gulf"])
+def test_a_state_sheet_leaves_out_no_state(heading):
+    path = book({"Data": CLEAN, "State": table({heading: 3, "Vic": 4})})
     assert assessed(path, **REFERENCE)["result"]["weighted_state"] == approx(7)
 
 
@@ -75,10 +102,13 @@ REFUSED = {
         "Total removals",
     ),
     "a projected year": ([*CLEAN, ["2014 projected", 9, 9, 9]], "A16"),
-    "part of a year": ([*CLEAN, ["2014 (Jan-Mar)", 9, 9, 9]], "A16"),
+    "part of a year": ([*CLEAN, ["2014 (to date)", 9, 9, 9]], "A16"),
+    "a blank year beside a note": (
+        [[*HEADER, "Notes"], *BODY, [None, 9, 9, 9, "trip limit introduced"]],
+        "A16",
+    ),
     "a mistyped last season": (last_year_as("2013-15"), "A15"),
-    "kilograms in a footnote": ([*CLEAN, [], ["All weights in kg"]], "A17"),
-    "kilograms in a column": (steady(Units="kg"), "D2"),
+    "kilograms in a title": ([["Catch (kg) and CPUE"], [], *CLEAN], "A1"),
     "thousands in a title": ([["Catch ('000 t)"], [], *CLEAN], "A1"),
     "a unit that changes": (
         [["Year", "Catch (t)", "CPUE"], *NO_DISCARDS[1:8], [None, "(kg)"], *NO_DISCARDS[8:]],
@@ -111,6 +141,17 @@ WARNED = {
     "the logbook's catch": ({"Data": table({"Taken": 100}), "CPUE": steady()}, "assumed-column"),
     "a Total catch": (table({"Total catch": 100, "Discards": 25, "CPUE": CPUE}), "assumed-column"),
     "a catch like kilograms": (steady(Catch=100_000), "assumed-units"),
+    "kilograms in a footnote": ([*CLEAN, [], ["All weights are kg"]], "assumed-units"),
+    "kilograms in a column": (steady(Units="kg"), "assumed-units"),
+    "dollars among the States": ({"Data": CLEAN, "State": table({"NSW": 3, "Value": 9})}, "assumed-column"),
+    "a spare sheet of discards": (
+        {"Data": NO_DISCARDS, "Discard estimates": table({"t": 25})},
+        "column-passed-over",
+    ),
+    "a Total that is not the States'": (
+        {"Data": CLEAN, "State": table({"NSW": 3, "Vic": 4, "Total value": 28})},
+        "column-passed-over",
+    ),
     "discards like a rate": (steady(Discards=0.2), "assumed-units"),
     "abbreviated discards": (steady(Disc=25), "column-passed-over"),
     "the States by name": (steady(NSW=3, Vic=4), "column-passed-over"),

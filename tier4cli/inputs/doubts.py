@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from statistics import median
 
 from tier4cli.inputs import words
-from tier4cli.inputs.headings import DERIVED, family
-from tier4cli.inputs.offers import Offer, Rank
+from tier4cli.inputs.headings import DERIVED, Heading, family
+from tier4cli.inputs.offers import Offer, Rank, is_sum
 from tier4cli.inputs.tables import Column
 from tier4cli.inputs.units import tonnes_per
 from tier4cli.rules.base import Notice
@@ -18,9 +18,10 @@ Chosen = Mapping[str, Offer]
 
 LARGE_CATCH = 20_000
 """Tonnes. Few fisheries that need these rules are larger, but most would seem so in kilograms."""
+_STEMS = {"landings": ["catch", "land", "weight"], "discards": ["discard"], "discard_rate": ["discard"]}
 _NEAR_NAMES = {
     "discards": re.compile(r"discard|\bdisc\b|\breleased\b"),
-    "state": re.compile(r"\bstates?\b|\b(?:nsw|vic|victoria|tas|tasmania|qld|queensland)\b"),
+    "state": re.compile(r"\bstates?\b|^(?:nsw|vic|victoria|tas|tasmania|qld|queensland)\b"),
     "tac": re.compile(r"\btacs?\b"),
 }
 
@@ -30,7 +31,11 @@ def doubts(chosen: Chosen, columns: list[Column], settings: Settings) -> Iterato
     unused = [
         each for each in columns if each not in used and each.heading.series != DERIVED and each.is_quantity
     ]
-    for message in (*_near_misses(chosen, unused, settings), *_later_copies(chosen, unused)):
+    for message in (
+        *_near_misses(chosen, unused, settings),
+        *_later_copies(chosen, unused),
+        *_states_left_out(chosen, unused),
+    ):
         yield Notice("column-passed-over", message)
     for message in (*_unnamed(chosen), *_borrowed_catch(chosen, columns), *_unconfirmed_total(chosen)):
         yield Notice("assumed-column", message)
@@ -46,12 +51,15 @@ def _near_misses(chosen: Chosen, unused: list[Column], settings: Settings) -> It
             each
             for each in unused
             if pattern.search(" ".join(words.words_of(f"{each.heading.text} {_unused_sheet(each, chosen)}")))
-            and (name == "discards" or each.heading.unit != "%")
+            and (
+                name == "discards"
+                or not (each.heading.unit == "%" or words.is_other_quantity(each.heading.name))
+            )
         ]
         if near and name not in supplied:
             yield (
-                f"{listed(near)} was not read, so no {LABELS[name]} figures were used. To use it, put it with "
-                f'the data under the heading "{LABELS[name]}".'
+                f"No {LABELS[name]} figures were used. To use {listed(near, 'or')}, put it with the data under "
+                f'the heading "{LABELS[name]}".'
             )
     if "landings" not in chosen and "total" not in chosen:
         tables = [chosen[name].table for name in PARTS if name in chosen]
@@ -71,27 +79,45 @@ def _later_copies(chosen: Chosen, unused: list[Column]) -> Iterator[str]:
     """Last year's sheet may have kept the name Data."""
     for name in ("landings", "cpue"):
         if (offer := chosen.get(name)) and offer.rank > Rank.OWN_FILE:
-            last = offer.columns[0].last_year
+            last = max(offer.series.readings, default=0)
             copies = (each for each in unused if each.heading.series == name and _unused_sheet(each, chosen))
-            if later := [each for each in copies if each.last_year > last]:
+            if later := [each for each in copies if min(each.years) < last < max(each.years)]:
                 yield f"{offer} ends in {last} and was used, but {later[0]} runs later. Set data_sheet to choose."
+
+
+def _states_left_out(chosen: Chosen, unused: list[Column]) -> Iterator[str]:
+    """Columns beside the States that were added up, or States that their Total does not add up."""
+    state = chosen.get("state")
+    if state is None or state.columns[0].heading.series == "state":
+        return
+    group = state.columns[0].heading.group
+    left = [
+        each
+        for each in unused
+        if each.table is state.table and each.heading.group == group and not each.heading.series
+    ]
+    if left and not is_sum(state.columns[0], left, state.settings):
+        yield f'State catch was read from {state}, without {listed(left)}. Give a column headed "State" to settle it.'
 
 
 def _unnamed(chosen: Chosen) -> Iterator[str]:
     for name, offer in chosen.items():
-        telling = words.PLAIN | words.RATES | words.TOTALS | {*words.words_of(LABELS[name])}
-        telling |= words.JURISDICTIONS if name == "state" else words.COMMONWEALTH
-        unknown = [
-            each
-            for each in offer.columns
-            if not (each.heading.series or words.has_only(each.heading.name, telling))
-        ]
+        is_added = len(offer.columns) > 1
+        unknown = [each for each in offer.columns if not _says(each.heading, name, is_part=is_added)]
         if unknown and offer.rank != Rank.NAMED:
-            remedy = "add a Total column" if len(offer.columns) > 1 else f'head it "{LABELS[name]}"'
-            yield (
-                f"{listed(unknown)} was counted as {LABELS[name]}, only because of where it stands. If that is "
-                f"right, {remedy}."
-            )
+            remedy = "add a Total column" if is_added else f'head it "{LABELS[name]}"'
+            columns = listed(unknown, "or")
+            yield f"Only its place suggests that {columns} counts as {LABELS[name]}. If it does, {remedy}."
+
+
+def _says(heading: Heading, series: str, *, is_part: bool) -> bool:
+    """Whether a heading agrees with the series that it was read as. A part of State catch must name its State."""
+    if heading.series or (series == "state" and words.has_any(heading.name, words.JURISDICTIONS)):
+        return True
+    is_plain = words.has_only(heading.name, words.PLAIN | words.RATES | words.TOTALS)
+    return not is_part and (
+        is_plain or any(stem in key(heading.name) for stem in _STEMS.get(series, [series]))
+    )
 
 
 def _borrowed_catch(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
@@ -126,11 +152,13 @@ def _units(chosen: Chosen, settings: Settings) -> Iterator[str]:
         )
     catch = next((chosen[name] for name in ("landings", "total", *PARTS) if name in chosen), None)
     usual = median(_values(catch)) if catch else 0.0
-    if catch and catch.columns[0] in bare and usual > LARGE_CATCH and not settings.states("units"):
-        yield (
-            f"{catch} has no unit, and its catches of about {usual:,.0f} were taken as tonnes. Put (t) or (kg) in "
-            "each weight's heading."
-        )
+    if catch and catch.columns[0] in bare and not settings.states("units"):
+        note = catch.table.mentioned_unit
+        if note or usual > LARGE_CATCH:
+            cause = (
+                f"{note.place.cell} speaks of {note.value}" if note else f"its catches are about {usual:,.0f}"
+            )
+            yield f"{catch} was taken as tonnes, although {cause}. Put (t) or (kg) in each weight's heading."
     discards = chosen.get("discards")
     if discards and discards.columns[0] in bare and 0 < max(_values(discards)) < 1 < usual / 10:
         yield (

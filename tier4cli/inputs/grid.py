@@ -62,6 +62,13 @@ class Grid:
             if isinstance(value, str)
         ]
 
+    def text_around(self, anchor: "Anchor") -> Iterator[Cell]:
+        """The words before, in and after a table, other than its header."""
+        for line in [*self.between(1, anchor.line), *self.between(anchor.first, anchor.stop)]:
+            for position, value in self.line(line).items():
+                if isinstance(value, str) and not value[-1].isdigit():
+                    yield Cell(value, self.place(line, position))
+
 
 @dataclass(frozen=True, eq=False)
 class Anchor:

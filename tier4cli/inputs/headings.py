@@ -1,6 +1,5 @@
 """What a heading means: its unit is read first, and then its name must match whole."""
 
-import re
 from dataclasses import dataclass
 
 from tier4cli.inputs import units, words
@@ -11,7 +10,7 @@ DERIVED = "derived"
 
 _NAMES = {
     "landings": "Catch, Catches, Landing, Landed, Retained, Landed catch, Retained catch, Total landings, "
-    "Nominal catch",
+    "Nominal catch, Nominal landings",
     "commonwealth": "CDR, Commonwealth catch, Commonwealth landings",
     "trawl": "Trawl catch, Trawl landings",
     "non_trawl": "Non trawl catch, Non trawl landings",
@@ -26,21 +25,23 @@ _NAMES = {
     "cpue_se": "SE, SE CPUE, Log SE, Index SE",
     "geomean": "Geom, Geometric mean, CPUE GeoMean, Nominal CPUE, CPUE nominal, Unstandardised CPUE, "
     "CPUE unstandardised, Raw CPUE, CPUE raw, Geometric mean CPUE",
-    "tac": "Total allowable catch, Agreed TAC",
+    "tac": "Total allowable catch",
     "biomass": "Spawning biomass, SSB",
     DERIVED: "DiscCE, (D/C)+1, X.D.C..1",
 }
 _SERIES = {key(label): series for series, label in LABELS.items()} | {
     key(name): series for series, names in _NAMES.items() for name in names.split(", ")
 }
+_SERIES |= {  # as a pivot table heads them
+    ("sumof" if series in WEIGHTS else "averageof") + name: series for name, series in _SERIES.items()
+}
 
-_PIVOTED = re.compile("^(?:sum|average)of")
 _LONGEST_QUALIFIER = 3
 """Words. More than this above a heading is a title."""
 
 
 def series_named(name: str) -> str | None:
-    return _SERIES.get(_PIVOTED.sub("", key(name)))
+    return _SERIES.get(key(name))
 
 
 def family(series: str | None) -> str | None:
@@ -82,9 +83,7 @@ class Heading:
         unit = next((unit for _, unit in reversed(parts) if unit), "")
         over_name, over_unit = split_unit(over)
         name = " ".join(names) or over_name
-        series = series_named(f"{over_name} {name}")
-        if series is None and (series_named(over_name) or not _changes_meaning(over_name)):
-            series = series_named(name)
+        series = series_named(f"{over_name} {name}") or series_named(name)
         if series is None and len(names) > 1 and not _changes_meaning(" ".join(names[:-1])):
             series = series_named(names[-1])
             if series is None and (series := series_named(names[0])):
@@ -96,5 +95,5 @@ class Heading:
             series = "discard_rate"
         elif series == "tac" and unit == "%":
             series = None  # the share of it that was caught
-        text = " ".join([over, *own] if over_name and series is None else own)
+        text = " ".join([over, *own] if group and series is None else own)
         return cls(text, name, unit, series, group)

@@ -24,6 +24,7 @@ _LENGTH = re.compile(
 _COUNT = re.compile(
     r"(counts?|n|no|num|numbers?|freq|frequency|total)(of)?(fish|measured|caught|sampled|atlength)?|fish(count)?"
 )
+_OF_ONE_FISH = re.compile("weight(?!ed)|^age|^sex$")
 _EDGE = re.compile(r"lower|upper|bound|edge", re.IGNORECASE)
 _RANGE = re.compile(r"(\d+(?:\.\d+)?)\s*[-–]\s*(\d+(?:\.\d+)?)")
 _R_RANGE = re.compile(r"[(\[](\d+(?:\.\d+)?),\s*(\d+(?:\.\d+)?)[)\]]")
@@ -52,27 +53,27 @@ class LengthReading:
                 at: key(split_unit(value)[0] or value) for at, value in line.items() if isinstance(value, str)
             }
             lengths = [at for at, name in names.items() if _LENGTH.fullmatch(name)]
-            length = min(lengths, default=None)
             year = next((at for at, name in names.items() if is_year_heading(name)), None)
             years = {at: found for at, value in line.items() if (found := parse_year(value))}
+            length = min(lengths, key=lambda at: ("mid" not in names[at], at), default=None)
             if length and year and not years:
-                self._check_header(row, [length])
+                self._check_header(row, length, [])
                 return self._long(row, year, length, self._count_column(row, year, length, names))
             if years and (length or len(years) == len(line)):
                 if len(set(years.values())) < len(years):
                     self._problem(self.sheet.place(row, min(years)), "A year heads two columns. Keep one.")
-                self._check_header(row, lengths)
+                self._check_header(row, length, [at for at in lengths if at > min(years) > min(lengths)])
                 length = length or self._unheaded_classes(row, min(years) - 1)
                 return self._classes(row, length, years) if length else self._single_fish(row, years)
         self._problem(self.sheet.whole, _LAYOUTS)
         return None
 
-    def _check_header(self, row: int, lengths: list[int]) -> None:
+    def _check_header(self, row: int, length_at: int | None, repeats_at: list[int]) -> None:
         for at, value in self.sheet.rows[row].items():
             place, text = self.sheet.place(row, at), as_text(value)
-            if at in lengths[1:]:
+            if at in repeats_at:
                 self._problem(place, "A second table of lengths starts here. Give all years in one table.")
-            elif at in lengths and _EDGE.search(text):
+            elif at == length_at and _EDGE.search(text):
                 self._problem(
                     place, f'"{text}" are not class midpoints. Give midpoints, or ranges such as 10-15.'
                 )
@@ -81,18 +82,23 @@ class LengthReading:
 
     def _count_column(self, header: int, year_at: int, length_at: int, names: dict[int, str]) -> int | None:
         """None if each row is one fish. No real sample of fish has every length just once."""
-        others = {
-            at: [cell.value for cell in self._column(header, at).values()]
-            for at in names
-            if at not in (year_at, length_at)
-        }
+        lines = [line for _, line in self._body(header)]
+
+        def is_unique(*columns: int) -> bool:
+            return len({tuple(line.get(at) for at in (year_at, *columns)) for line in lines}) == len(lines)
+
+        is_tallied = is_unique(length_at, *(at for at, name in names.items() if name == "sex"))
         figures = [
-            at for at, values in others.items() if any(map(looks_numeric, values)) and not counts_rows(values)
+            at
+            for at, name in names.items()
+            if at not in (year_at, length_at)
+            and not _OF_ONE_FISH.search(name)
+            and any(looks_numeric(line.get(at)) for line in lines)
+            and not (counts_rows([line.get(at, "") for line in lines]) or (is_unique(at) and not is_tallied))
         ]
         if counts := [at for at in figures if _COUNT.fullmatch(names[at])]:
-            return counts[0]
-        rows = [(line.get(year_at), line.get(length_at)) for _, line in self._body(header)]
-        if figures and len(set(rows)) == len(rows):
+            return min(counts, key=lambda at: names[at] in ("total", "n"))
+        if figures and is_tallied:
             self._problem(
                 self.sheet.place(header, figures[0]),
                 'Each length appears once a year, so the rows are not single fish. Head the counts "Count".',

@@ -82,9 +82,9 @@ def offers_of(table: Table, role: str | None, rank: Rank, settings: Settings) ->
     found: list[tuple[str, list[Column]]] = []
     for group in ("state", "discards", "cpue"):
         if spanned := _spanned(columns, group, settings):
-            found += _by_role(spanned, group)
+            found += _by_role(spanned, group, settings)
             columns = [column for column in columns if column not in spanned]
-    found += _by_role(columns, role)
+    found += _by_role(columns, role, settings)
     for name, chosen in found:
         yield Offer(name, chosen, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
 
@@ -118,7 +118,7 @@ def _spanned(columns: list[Column], group: str, settings: Settings) -> list[Colu
     return spanned
 
 
-def _by_role(columns: list[Column], role: str | None) -> list[tuple[str, list[Column]]]:
+def _by_role(columns: list[Column], role: str | None, settings: Settings) -> list[tuple[str, list[Column]]]:
     named = [(column.heading.series, [column]) for column in columns if column.heading.series]
     if role is None:
         return _landings_and_total(named)
@@ -131,16 +131,8 @@ def _by_role(columns: list[Column], role: str | None) -> list[tuple[str, list[Co
     )
     if core:
         return others
-    excluded = words.OTHER_QUANTITIES | (words.COMMONWEALTH if role == "state" else set())
-    pool = [
-        each
-        for each in columns
-        if each.heading.series in (None, *qualifies)
-        and each.is_quantity
-        and not words.has_any(each.heading.name, excluded)
-        and (role == "discards" or each.heading.unit != "%")
-    ]
-    if totals := [each for each in pool if qualifies and _is_total(each)]:
+    pool = [each for each in columns if each.heading.series in (None, *qualifies) and _could_be(each, role)]
+    if totals := [each for each in pool if qualifies and _is_total(each, pool, settings)]:
         pool = totals
     elif pool and (role == "state" or (qualifies and all(each.heading.series for each in pool))):
         return [*others, (role, pool)]
@@ -166,8 +158,24 @@ def _is_share(column: Column) -> bool:
     )
 
 
-def _is_total(column: Column) -> bool:
-    return "total" in key(column.heading.name) or words.has_any(column.heading.name, words.TOTALS)
+def _could_be(column: Column, role: str) -> bool:
+    name = column.heading.name
+    return (
+        column.is_quantity
+        and not words.is_other_quantity(name)
+        and not (role == "state" and words.has_any(name, words.COMMONWEALTH))
+        and (role == "discards" or column.heading.unit != "%")
+    )
+
+
+def _is_total(column: Column, pool: list[Column], settings: Settings) -> bool:
+    """By its heading, unless that names a State; or, for the last of several, by its figures."""
+    name = column.heading.name
+    if words.has_any(name, words.JURISDICTIONS):
+        return False
+    return words.has_any(name, words.TOTALS) or (
+        column is pool[-1] and len(pool) > 2 and is_sum(column, pool[:-1], settings)
+    )
 
 
 def _landings_and_total(named: list[tuple[str, list[Column]]]) -> list[tuple[str, list[Column]]]:

@@ -13,11 +13,13 @@ from tier4cli.inputs.numbers import is_missing, looks_numeric
 from tier4cli.inputs.years import parse_year
 from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR
 
+_AGGREGATE = re.compile(r"\b(?:(?:sub)?totals?|sum|(?:geo)?means?|averages?|ave|avg|median)\b", re.IGNORECASE)
 _SUMMARY = re.compile(
-    r"\b(?:(?:sub)?totals?|sum|means?|averages?|avg|median|min|max|minimum|maximum|sd|cv|count|target|limit"
-    r"|reference|recent|change|all years)\b|^\d{3}0s$",
+    rf"{_AGGREGATE.pattern}|\b(?:min|max|minimum|maximum|sd|cv|count|target|limit|reference|recent|change"
+    r"|overall|(?:all|last \d+) years)\b|^\d{3}0s$",
     re.IGNORECASE,
 )
+_LIKE_A_YEAR = re.compile(r"^\W*\d{4}|current|latest|this year|provisional|preliminary", re.IGNORECASE)
 _PERIOD = re.compile(r"(\d{4})\s*(?:[-‐-―]|to)\s*(?:\d{4}|\d{2})")
 
 
@@ -119,19 +121,23 @@ def _names_more(grid: Grid, line: int, anchor: Anchor) -> bool:
 
 
 def _is_summary(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> bool:
-    """By its label, or by its other words if that has no year in it. A period must start in the table."""
+    """By its label, or by a label further along. A period must start in the table, or it may be a season."""
     label = as_text(grid.at(line, anchor.position))
     if period := _PERIOD.fullmatch(label):
         return int(period[1]) in anchor.years(grid)
-    texts = [label, *([] if label[:4].isdigit() else _values(grid, line, positions))]
-    return any(_SUMMARY.search(text) for text in texts if isinstance(text, str))
+    if parse_year(label.partition(" ")[0]) and not _PERIOD.match(label):
+        return bool(_AGGREGATE.search(label))
+    others = (each for each in _values(grid, line, positions) if isinstance(each, str))
+    return bool(_SUMMARY.search(label)) or any(map(_SUMMARY.match, others))
 
 
 def _is_like_data(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> bool:
-    label = as_text(grid.at(line, anchor.position))
     figures = sum(map(looks_numeric, _values(grid, line, positions)))
-    is_full = figures > 1 or (figures == len(positions) and label[:1].isdigit())
-    return bool(label) and is_full and not _is_summary(grid, line, anchor, positions)
+    return (
+        figures >= min(2, len(positions))
+        and _LIKE_A_YEAR.search(as_text(grid.at(line, anchor.position))) is not None
+        and not _is_summary(grid, line, anchor, positions)
+    )
 
 
 def _sort(grid: Grid, line: int, anchor: Anchor, positions: list[int], body: Body, *, inside: bool) -> bool:

@@ -114,13 +114,13 @@ class ColumnReading:
         heading, units = self.column.heading, self.settings.units
         for run in self.column.runs:
             for cell in run.cells_between_years():
-                unit = other_unit_in(as_text(cell.value), is_title=False)
-                if unit and heading.unit and tonnes_per(unit) != tonnes_per(heading.unit):
+                unit = other_unit_in(as_text(cell.value), declared=True)
+                if unit and tonnes_per(unit) != tonnes_per(heading.unit or units):
                     self._flaw(
                         cell.place, f'The unit of "{heading.text}" changes here. Give every year in one unit.'
                     )
         if not heading.unit:
-            if (other := self.column.table.other_unit) and not self.settings.states("units"):
+            if (other := self.column.table.declared_unit) and not self.settings.states("units"):
                 self._flaw(
                     self.column.place,
                     f'"{heading.text}" has no unit, and {other.place.cell} speaks of {other.value}. '

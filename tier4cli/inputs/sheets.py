@@ -10,7 +10,7 @@ from tier4cli.inputs.headings import family, series_named, split_unit
 from tier4cli.inputs.offers import Offer, Rank, offers_of
 from tier4cli.inputs.stated import is_settings_sheet
 from tier4cli.inputs.tables import Table, find_tables
-from tier4cli.inputs.words import FILLERS
+from tier4cli.inputs.words import FILLERS, words_of
 from tier4cli.stock import Stock
 from tier4cli.text import key, listed
 
@@ -38,11 +38,14 @@ def role_of(sheet: Sheet) -> str | None:
     name = key(split_unit(sheet.name)[0])
     if _LENGTH_SHEETS.fullmatch(name):
         return "lengths"
-    bare = " ".join(
-        word for word in re.split(r"[\s_-]+", split_unit(sheet.name)[0]) if key(word) not in FILLERS
-    )
-    role = family(series_named(name) or series_named(bare) or series_named(name.removesuffix("data")))
+    role = family(series_named(name) or series_named(name.removesuffix("data")))
     return role if role in _ROLES else None
+
+
+def _hinted_role(sheet: Sheet) -> str | None:
+    """That of a name such as 'Landings by year'. The sheet is used only if no other has that series."""
+    role = family(series_named(" ".join(word for word in words_of(sheet.name) if word not in FILLERS)))
+    return role if role in ("catch", "cpue") else None
 
 
 def pages_of(books: list[Book], stock: Stock) -> list[Page]:
@@ -75,7 +78,11 @@ def _pages(book: Book, stock: Stock) -> Iterator[Page]:
         role = book.role or role_of(sheet)
         rank = Rank.OWN_FILE if book.role else Rank.DATA
         tables = find_tables(sheet, settings.year_column)
-        offers = [offer for table in tables for offer in offers_of(table, role, rank, settings)]
+        offers = [
+            offer
+            for table in tables
+            for offer in offers_of(table, role or _hinted_role(sheet), rank, settings)
+        ]
         is_main = key(sheet.name) == key(settings.data_sheet or "data") or len(sheets) == 1
         yield Page(sheet, tables, offers, in_use=bool(role) or is_main)
 

@@ -14,12 +14,14 @@ from tier4cli.inputs.cells import Fault, Sheet, as_text, fault_message
 from tier4cli.inputs.formats import file_name, identify, read_bytes
 from tier4cli.inputs.formats.delimited import decode
 from tier4cli.inputs.numbers import looks_numeric
-from tier4cli.settings import Stated, setting_name, state, unknown_setting
+from tier4cli.inputs.years import parse_year
+from tier4cli.rules.series import Span
+from tier4cli.settings import Stated, declarations, setting_name, state, unknown_setting
 from tier4cli.stock import InputFile
 from tier4cli.text import key
 
 _HEADER_WORDS = {"setting", "settings", "name", "parameter", "parameters", "key", "option"}
-_JOINED = re.compile(r"([\w ]{1,40}?) ?(?:=|:(?= ?\d)) ?(.+)")
+_JOINED = re.compile(r"([\w ]{1,40}?) ?(?:=|:(?= ?\d)) ?(\S+)")
 """A name and its value in one cell."""
 
 Entry = tuple[str, Stated] | Problem
@@ -94,7 +96,9 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
     rows = sorted(sheet.rows)
     header = next((row for row in rows if key(as_text(sheet.rows[row].get(column))) in _HEADER_WORDS), 0)
     headed = [
-        at for at, each in sheet.rows.get(header, {}).items() if at > column and key(as_text(each)) == "value"
+        at
+        for at, each in sheet.rows.get(header, {}).items()
+        if at > column and key(as_text(each)) in ("value", "values")
     ]
     values_at = min(headed, default=column + 1)
     for row in rows:
@@ -131,7 +135,9 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
 def _out_of_place(sheet: Sheet, row: int, values_at: int, name: str | None) -> Iterator[Problem]:
     """Figures among the notes, which would be lost. `name` is the row's setting, if no heading shows its value."""
     line = sheet.rows[row]
-    if name and looks_numeric(line.get(values_at + 1)):
+    value, beside = line.get(values_at), line.get(values_at + 1)
+    is_split_period = name and declarations()[name].kind is Span and parse_year(value) and parse_year(beside)
+    if is_split_period or (name and value is None and looks_numeric(beside)):
         yield Problem(
             sheet.place(row, values_at + 1),
             f"This figure could be the value of {name}, or part of it. Put the whole value in one cell beside "

@@ -1,6 +1,7 @@
 """Find the yearly tables on a sheet, wherever they stand and whichever way their years run."""
 
-from collections.abc import Callable, Container, Iterator
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -14,6 +15,8 @@ from tier4cli.inputs.rows import Body, read_body
 from tier4cli.inputs.units import other_unit_in, tonnes_per
 from tier4cli.inputs.years import are_consecutive, is_year_heading, parse_year
 from tier4cli.text import key
+
+_WORDY = re.compile(r"^\D\D|^\D$|\d [a-z]{4}")
 
 
 @dataclass(frozen=True)
@@ -55,14 +58,15 @@ class Column:
         return [value for value in found if value is not None and not is_missing(value)]
 
     @property
-    def last_year(self) -> int:
-        years = (row.year for run in self.runs for row in run.body.rows if run.cell(row.line))
-        return max(years, default=0)
+    def years(self) -> list[int]:
+        """Those with a value."""
+        rows = ((run, row) for run in self.runs for row in run.body.rows)
+        return [row.year for run, row in rows if not is_missing(run.grid.at(row.line, run.position))]
 
     @property
     def is_quantity(self) -> bool:
         """Whether it holds figures, some perhaps faulty, as against comments, row numbers or nothing."""
-        words = sum(isinstance(value, str) and not any(map(str.isdigit, value[:2])) for value in self.values)
+        words = sum(isinstance(value, str) and bool(_WORDY.search(value)) for value in self.values)
         has_figures = any(map(looks_numeric, self.values)) or 2 * words < len(self.values)
         return has_figures and not counts_rows(self.values)
 
@@ -75,8 +79,10 @@ class Column:
 @dataclass(eq=False)
 class Table:
     sheet: Sheet
-    other_unit: Cell | None
-    """A unit other than tonnes, if the text above, in or under the table speaks of one."""
+    declared_unit: Cell | None
+    """A unit other than tonnes, if a title says that the table is in it."""
+    mentioned_unit: Cell | None
+    """Any that is merely spoken of, in or around the table."""
     columns: list[Column] = field(default_factory=list)
 
 
@@ -91,10 +97,13 @@ def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
                 continue
             body = read_body(grid, anchor, list(headings))
             signature = tuple(key(heading.name) + heading.unit for _, heading in headings.values())
-            table = tables.setdefault(signature, Table(sheet, _other_unit(grid, anchor)))
-            if not table.columns:
+            if (table := tables.get(signature)) is None:
+                declared = _other_unit(grid.text_above(anchor), declared=True)
+                mentioned = _other_unit(grid.text_around(anchor), declared=False)
+                table = tables[signature] = Table(sheet, declared, mentioned)
+                start, problem = _other_years(grid, anchor, body, headings)
                 table.columns = [
-                    Column(heading, place, table, [], rival or _own_years(grid, anchor, body, at, headings))
+                    Column(heading, place, table, [], rival or (problem if at > start else None))
                     for at, (place, heading) in headings.items()
                 ]
             for column, position in zip(table.columns, headings, strict=True):
@@ -102,28 +111,22 @@ def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
     return list(tables.values())
 
 
-def _other_unit(grid: Grid, anchor: Anchor) -> Cell | None:
-    for cell in grid.text_above(anchor):
-        if unit := other_unit_in(as_text(cell.value), is_title=True):
-            return Cell(unit, cell.place)
-    for line in grid.between(anchor.first, anchor.stop):
-        for position, value in grid.line(line).items():
-            if isinstance(value, str) and (unit := other_unit_in(value, is_title=False)):
-                return Cell(unit, grid.place(line, position))
-    return None
+def _other_unit(cells: Iterable[Cell], *, declared: bool) -> Cell | None:
+    found = ((other_unit_in(as_text(value), declared=declared), place) for value, place in cells)
+    return next((Cell(unit, place) for unit, place in found if unit), None)
 
 
-def _own_years(
-    grid: Grid, anchor: Anchor, body: Body, position: int, headed: Container[int]
-) -> Problem | None:
-    """A table to the side, whose years have no heading that is known, must not be joined by position."""
-    for at in range(anchor.position + 2, position):
+def _other_years(
+    grid: Grid, anchor: Anchor, body: Body, headed: Collection[int]
+) -> tuple[int, Problem | None]:
+    """Where a table to the side starts, if its years have no known heading. It must not be joined by position."""
+    for at in range(anchor.position + 2, max(headed)):
         if at - 1 not in headed:
             pairs = [(row.year, own) for row in body.rows if (own := parse_year(grid.at(row.line, at)))]
             if are_consecutive([own for _, own in pairs]) and any(year != own for year, own in pairs):
                 message = 'These years differ from those to their left. Head them "Year", or remove them.'
-                return Problem(grid.place(anchor.line, at), message)
-    return None
+                return at, Problem(grid.place(anchor.line, at), message)
+    return 0, None
 
 
 def _year_test(sheet: Sheet, year_column: str | None) -> Callable[[str], bool]:
@@ -193,7 +196,7 @@ def _headings(
 def _sheets_unit(sheet: Sheet) -> str:
     """The unit in a name such as Catch (kg), as if it spanned every column."""
     name, unit = split_unit(sheet.name)
-    is_for_weights = tonnes_per(unit) and family(series_named(name)) != "cpue"
+    is_for_weights = tonnes_per(unit) not in (None, 1.0) and family(series_named(name)) != "cpue"
     return f"({unit})" if is_for_weights or (unit == "%" and series_named(name) == "discards") else ""
 
 

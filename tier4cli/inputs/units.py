@@ -16,11 +16,14 @@ _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]](?:[\s*†‡¹²³]|\[\w\]
 _LAST_WORD = re.compile(r"(.*?)(?:^|[\s_,./-]+)(?:in[\s_.])?([A-Za-z]+)[\s.*]*", re.DOTALL)
 _CAMEL_HUMP = re.compile("(?<=[a-z])(?=[A-Z])")
 _NOT_TONNES = (
-    r"(?P<unit>kgs?|kilograms|kilos|lbs?|pounds|kt|(?:['’]?000s?|thousands?(?: of)?) ?(?:t|tonnes))\b"
-    r"(?!\s*(?:/|per\b|[.·]?\s?(?:h|shot|day)))"
+    r"(?P<unit>\b(?:kgs?|kilograms?|kilos|lbs?|pounds|kt)|(?:(?<![\d ,])000s?|\bthousands?(?: of)?) ?(?:t|tonnes))\b"
+    r"(?!\s*(?:/|per\b(?! year| annum)|[.·]?\s?(?:h|shot|day|[a-z]+\s?[-⁻])))"
 )
-_IN_A_NOTE = re.compile(rf"(?:\bin |\bunits?\W+|^\W*(?=\S+(?: t)?\W*$)){_NOT_TONNES}", re.IGNORECASE)
-_IN_A_TITLE = re.compile(rf"\({_NOT_TONNES}", re.IGNORECASE)
+_MENTIONED = re.compile(_NOT_TONNES, re.IGNORECASE)
+_DECLARED = re.compile(rf"(?:\bin |\(|\bunits?\W+|^)['’]?{_NOT_TONNES}", re.IGNORECASE)
+_IN_TONNES = re.compile(r"\btonnes\b(?<!000 tonnes)(?<!of tonnes)|\(t\)", re.IGNORECASE)
+_OTHER_SUBJECT = re.compile("cpue|limit|price|mean weight", re.IGNORECASE)
+_INITIALS = re.compile(r"(?:[A-Z]\.)+[A-Z]?")
 LONGEST = 200
 """Longer text is prose, and is neither a heading nor a note of units."""
 
@@ -38,7 +41,7 @@ def trailing_unit(text: str) -> tuple[str, str]:
         return name, "%" if key(unit) in _PERCENT else unit
     if key(text) in _TONNES:
         return "", text
-    if match := _LAST_WORD.fullmatch(_CAMEL_HUMP.sub(" ", text)):
+    if not _INITIALS.fullmatch(text) and (match := _LAST_WORD.fullmatch(_CAMEL_HUMP.sub(" ", text))):
         if key(match[2]) in _PERCENT:
             return match[1], "%"
         if key(match[2]) in _TONNES or key(match[2]) in _OTHER_UNITS:
@@ -46,8 +49,10 @@ def trailing_unit(text: str) -> tuple[str, str]:
     return text, ""
 
 
-def other_unit_in(text: str, *, is_title: bool) -> str | None:
-    """A unit of weight other than tonnes, where text says that figures are in it: 'All weights in kg'."""
+def other_unit_in(text: str, *, declared: bool) -> str | None:
+    """A unit of weight other than tonnes that text mentions, or has `declared`: 'All weights in kg'."""
     text = text[:LONGEST]
-    match = _IN_A_NOTE.search(text) or (_IN_A_TITLE.search(text) if is_title else None)
-    return match["unit"] if match else None
+    match = (_DECLARED if declared else _MENTIONED).search(text)
+    if not match or _IN_TONNES.search(text) or _OTHER_SUBJECT.search(text[: match.start()]):
+        return None
+    return match["unit"]

@@ -11,14 +11,16 @@ from tier4cli.text import key
 
 _HEADINGS = frozenset(
     {"year", "years", "yr", "yrs", "season", "fishingyear", "fishingseason", "fishyear", "calendaryear"}
-    | {"financialyear", "quotayear", "fyear", "fy", "fishingyr", "fishyr", "finyear", "calyear", "rowlabels"}
+    | {"financialyear", "quotayear", "fyear", "fishingyr", "fishyr", "finyear", "calyear", "rowlabels"}
 )
-_STATUS = r"(?:provisional|prov|preliminary|prelim|estimated|est|revised)\.?"
-_FOOTNOTE = (
-    rf"(?:\s*(?:{_STATUS}|\^?[a-rt-z](?:,[a-z])*))?"
-    rf"(?:\s*(?:[*†‡§#^¹²³⁰⁴-⁹ᵃ-ᵛᶜ]|[(\[](?:{_STATUS}|[^()\[\]]{{1,2}})[)\]]))*"
+_STATUS = r"(?:provisional|prov|preliminary|prelim|estimated|est|revised|final)\.?"
+_NOT_DATA = (
+    r"\b(?:mean|average|avg|total|projected|projection|forecast|scenario|ytd|to date|part|partial"
+    r"|jan\w*[-–](?!dec)\w+)\b"
 )
-"""A mark, or a word that leaves the figures as data. '2023 projected' and '2023 (Jan-Mar)' are no years."""
+_REMARK = rf"[(\[](?![^)\]]*{_NOT_DATA})[^()\[\]]*[)\]]"
+_FOOTNOTE = rf"(?:\s*(?:{_STATUS}|\^?[a-rt-z](?:,[a-z])*))?(?:\s*(?:[*†‡§#^¹²³⁰⁴-⁹ᵃ-ᵛᶜ]|{_REMARK}))*"
+"""A mark, or words that leave the figures as data. '2023 projected' and '2023 (mean)' are no years."""
 _SEASON = r"(?:\s*[-‐-―−/_]\s*(?P<next>\d{4}|\d{2}))?"
 _YEAR = re.compile(
     rf"'?(?:FY ?|X)?(?P<year>\d[,\u00a0\u202f ]?\d{{3}})(?:[.,]0+)?{_SEASON}{_FOOTNOTE}",
