@@ -155,7 +155,7 @@ def build_settings(stated: Mapping[str, Stated]) -> Settings:
     """Check each value against its declaration, and report all that fail."""
     values = {name: each.value for name, each in stated.items()}
     typed = str(values.get("rule", "tier4"))
-    rule = next((rule for name, rule in RULES.items() if text.key(name) == text.key(typed)), None)
+    rule = rule_named(typed)
     problems = [] if rule else [Problem(stated["rule"].place, unknown_rule(typed))]
     if rule:
         values = {**rule.defaults, **values, "rule": rule.name}
@@ -166,6 +166,10 @@ def build_settings(stated: Mapping[str, Stated]) -> Settings:
         raise InputError([*problems, *(_bad_value(name, stated[name]) for name in names)]) from None
     refuse(problems)
     return settings
+
+
+def rule_named(typed: str) -> Rule[Any, Any] | None:
+    return next((rule for name, rule in RULES.items() if text.key(name) == text.key(typed)), None)
 
 
 def unknown_rule(typed: str) -> str:

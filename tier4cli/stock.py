@@ -34,6 +34,8 @@ LABELS = {
 
 PARTS = ("commonwealth", "trawl", "non_trawl", "sef2")
 """Series that add up, with State, to landings."""
+CATCH_SOURCES = ("landings", "total", *PARTS)
+"""Any one of these gives a stock its catch."""
 CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", "total", "state")
 WEIGHTS = frozenset({*CATCH_SERIES, "tac", "biomass"} - {"discard_rate"})
 
@@ -161,7 +163,7 @@ class Stock:
     def has(self, series: str) -> bool:
         if series == "lengths":
             return self.lengths is not None
-        names = ("landings", "total", *PARTS) if series == "removals" else (series,)
+        names = CATCH_SOURCES if series == "removals" else (series,)
         return any(name in self.series for name in names)
 
     def data_year(self, needs: tuple[str, ...]) -> int:
@@ -169,7 +171,7 @@ class Stock:
         first = "removals" if "removals" in needs else needs[0]
         if first == "lengths" and self.lengths:
             return self.lengths.years[-1]
-        names = ("landings", "total", *PARTS) if first == "removals" else (first,)
+        names = CATCH_SOURCES if first == "removals" else (first,)
         return max((max(self.series[name].readings) for name in names if name in self.series), default=0)
 
     def problems(self) -> list[Problem]:
@@ -193,9 +195,7 @@ class Stock:
             if flaw.series in used
             or (flaw.series == "tac" and current_tac and (flaw.year or 9999) >= stock.data_year(needs))
         ]
-        flawed = {
-            "removals" if flaw.series in ("landings", "total", *PARTS) else flaw.series for flaw in flaws
-        }
+        flawed = {"removals" if flaw.series in CATCH_SOURCES else flaw.series for flaw in flaws}
         absent = [name for name in needs if not stock.has(name) and name not in flawed]
         return [flaw.problem for flaw in flaws] + [self._absence(name, user) for name in absent]
 

@@ -8,10 +8,10 @@ from tier4cli.inputs import words
 from tier4cli.inputs.headings import DERIVED, Heading, family
 from tier4cli.inputs.offers import Offer, Rank, is_sum
 from tier4cli.inputs.tables import Column
-from tier4cli.inputs.units import tonnes_per
+from tier4cli.inputs.units import is_converted
 from tier4cli.rules.base import Notice
 from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SERIES, LABELS, PARTS, WEIGHTS
+from tier4cli.stock import CATCH_SERIES, CATCH_SOURCES, LABELS, PARTS, WEIGHTS
 from tier4cli.text import key, listed
 
 Chosen = Mapping[str, Offer]
@@ -143,14 +143,14 @@ def _unconfirmed_total(chosen: Chosen) -> Iterator[str]:
 
 def _units(chosen: Chosen, settings: Settings) -> Iterator[str]:
     weights = [column for name, offer in chosen.items() if name in WEIGHTS for column in offer.columns]
-    converted = [column for column in weights if tonnes_per(column.heading.unit) not in (None, 1.0)]
+    converted = [column for column in weights if is_converted(column.heading.unit)]
     bare = [column for column in weights if not column.heading.unit]
     if converted and bare:
         yield (
             f"{listed(bare)} has no unit and was not converted, although {converted[0]} was. "
             "Put (t) or (kg) in its heading."
         )
-    catch = next((chosen[name] for name in ("landings", "total", *PARTS) if name in chosen), None)
+    catch = next((chosen[name] for name in CATCH_SOURCES if name in chosen), None)
     usual = median(_values(catch)) if catch else 0.0
     if catch and catch.columns[0] in bare and not settings.states("units"):
         note = catch.table.mentioned_unit

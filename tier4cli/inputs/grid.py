@@ -7,7 +7,7 @@ from functools import cached_property
 
 from tier4cli.errors import Place
 from tier4cli.inputs.cells import Cell, Lines, Sheet, Value
-from tier4cli.inputs.headings import series_named, split_unit
+from tier4cli.inputs.headings import series_headed
 from tier4cli.inputs.numbers import looks_numeric
 from tier4cli.inputs.years import are_consecutive, parse_year
 
@@ -138,11 +138,11 @@ def _unheaded(grid: Grid) -> list[Anchor]:
     """
     for line in grid.between(1, float("inf")):
         headings = grid.line(line)
-        known = [
-            at for at, each in headings.items() if isinstance(each, str) and series_named(split_unit(each)[0])
-        ]
+        known = [at for at, each in headings.items() if isinstance(each, str) and series_headed(each)]
+        if not known:
+            continue
         corner = min(headings) - 1
-        for position in [corner, *range(corner + 1, min(known) if grid.across else 0)] if known else []:
+        for position in range(corner, min(known)) if grid.across else [corner]:
             years = [parse_year(grid.at(line + step, position)) for step in (1, 2, 3)]
             if are_consecutive(years) or (position == corner and len(set(years) - {None}) == len(years)):
                 return [Anchor(line, position, line + 1)]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from tier4cli.inputs import units, words
-from tier4cli.stock import CATCH_SERIES, LABELS, PARTS, WEIGHTS
+from tier4cli.stock import CATCH_SERIES, CATCH_SOURCES, LABELS, WEIGHTS
 from tier4cli.text import key
 
 DERIVED = "derived"
@@ -46,7 +46,7 @@ def series_named(name: str) -> str | None:
 
 def family(series: str | None) -> str | None:
     """The sheet or file that a series belongs on."""
-    if series in ("landings", "total", *PARTS):
+    if series in CATCH_SOURCES:
         return "catch"
     if series in ("cpue_cv", "cpue_se", "geomean"):
         return "cpue"
@@ -57,6 +57,11 @@ def split_unit(text: str) -> tuple[str, str]:
     """A heading's name and its unit. 'Discards (proportion)' is all name."""
     is_whole = len(text) > units.LONGEST or ("%" not in text and "...." not in text and series_named(text))
     return (text, "") if is_whole else units.trailing_unit(text)
+
+
+def series_headed(text: str) -> str | None:
+    """That of a header cell, whatever its unit."""
+    return series_named(split_unit(text)[0])
 
 
 def _changes_meaning(above: str) -> bool:

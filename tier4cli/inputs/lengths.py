@@ -12,7 +12,7 @@ from tier4cli.inputs import openmse
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.figures import BadFigureError, FigureReader
 from tier4cli.inputs.headings import split_unit
-from tier4cli.inputs.numbers import counts_rows, is_missing, looks_numeric
+from tier4cli.inputs.numbers import counts_from, counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.years import is_year_heading, parse_year
 from tier4cli.settings import Settings
 from tier4cli.stock import Lengths, Source
@@ -107,8 +107,8 @@ class LengthReading:
 
     def _unheaded_classes(self, header: int, column: int) -> int | None:
         """Midpoints under a blank corner. R's row names 1, 2, 3 beside single fish are not midpoints."""
-        values = [as_text(cell.value) for cell in self._column(header, column).values()]
-        return column if values and values != [str(row) for row in range(1, len(values) + 1)] else None
+        values = (cell.value for cell in self._column(header, column).values())
+        return None if counts_from(1, values) else column
 
     def _classes(self, header: int, column: int, years: dict[int, int]) -> Lengths | None:
         cells = self._column(header, column)

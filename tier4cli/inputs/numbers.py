@@ -72,11 +72,13 @@ def looks_numeric(value: Value | None) -> bool:
     return isinstance(value, float) or (isinstance(value, str) and bool(readings(value)))
 
 
+def counts_from(first: int, values: Iterable[Value]) -> bool:
+    return all(as_text(value) == str(number) for number, value in enumerate(values, first))
+
+
 def counts_rows(values: Sequence[Value]) -> bool:
     """Whether they are the row numbers that R, pandas and Access add."""
-    return len(values) > 4 and any(
-        all(as_text(value) == str(number) for number, value in enumerate(values, first)) for first in (0, 1)
-    )
+    return len(values) > 4 and (counts_from(0, values) or counts_from(1, values))
 
 
 def is_ambiguous(value: Value) -> bool:

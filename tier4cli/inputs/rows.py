@@ -8,7 +8,7 @@ from typing import NamedTuple
 from tier4cli.errors import Place
 from tier4cli.inputs.cells import Fault, Value, as_text
 from tier4cli.inputs.grid import Anchor, Grid
-from tier4cli.inputs.headings import series_named, split_unit
+from tier4cli.inputs.headings import series_headed
 from tier4cli.inputs.numbers import is_missing, looks_numeric
 from tier4cli.inputs.years import parse_year
 from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR
@@ -114,8 +114,7 @@ def _is_header(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> b
 def _names_more(grid: Grid, line: int, anchor: Anchor) -> bool:
     """Whether a second header has a series that the first lacks."""
     second, first = (
-        {series_named(split_unit(as_text(each))[0]) for each in grid.line(at).values()}
-        for at in (line, anchor.line)
+        {series_headed(as_text(each)) for each in grid.line(at).values()} for at in (line, anchor.line)
     )
     return bool(second - first - {None})
 

@@ -11,8 +11,7 @@ from pydantic import ValidationError
 from tier4cli import resources, text
 from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
 from tier4cli.inputs.stated import read_toml
-from tier4cli.rules import RULES
-from tier4cli.settings import Stated, state
+from tier4cli.settings import Stated, rule_named, state
 from tier4cli.study import AgeStock, LengthStock, Scenario, StockModel, Study, StudyFile, Variant
 from tier4cli.version import FORMAT
 
@@ -68,7 +67,7 @@ def read_study(path: Path) -> Study:
 
 def _named_rule(name: str) -> dict[str, object]:
     """An entry that is called after a rule runs that rule."""
-    return {"rule": name} if text.key(name) in map(text.key, RULES) else {}
+    return {"rule": name} if rule_named(name) else {}
 
 
 def _printable(value: Any) -> Any:

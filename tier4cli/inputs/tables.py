@@ -9,10 +9,10 @@ from itertools import pairwise
 from tier4cli.errors import Place, Problem
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.grid import Anchor, Grid, find_anchors
-from tier4cli.inputs.headings import Heading, family, series_named, split_unit
+from tier4cli.inputs.headings import Heading, family, series_headed, series_named, split_unit
 from tier4cli.inputs.numbers import counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.rows import Body, read_body
-from tier4cli.inputs.units import other_unit_in, tonnes_per
+from tier4cli.inputs.units import is_converted, other_unit_in
 from tier4cli.inputs.years import are_consecutive, is_year_heading, parse_year
 from tier4cli.text import key
 
@@ -63,12 +63,13 @@ class Column:
         rows = ((run, row) for run in self.runs for row in run.body.rows)
         return [row.year for run, row in rows if not is_missing(run.grid.at(row.line, run.position))]
 
-    @property
+    @cached_property
     def is_quantity(self) -> bool:
         """Whether it holds figures, some perhaps faulty, as against comments, row numbers or nothing."""
+        if any(map(looks_numeric, self.values)):
+            return not counts_rows(self.values)
         words = sum(isinstance(value, str) and bool(_WORDY.search(value)) for value in self.values)
-        has_figures = any(map(looks_numeric, self.values)) or 2 * words < len(self.values)
-        return has_figures and not counts_rows(self.values)
+        return 2 * words < len(self.values)
 
     def __str__(self) -> str:
         return (
@@ -78,12 +79,24 @@ class Column:
 
 @dataclass(eq=False)
 class Table:
-    sheet: Sheet
-    declared_unit: Cell | None
-    """A unit other than tonnes, if a title says that the table is in it."""
-    mentioned_unit: Cell | None
-    """Any that is merely spoken of, in or around the table."""
+    grid: Grid
+    anchor: Anchor
+    """Of its first block."""
     columns: list[Column] = field(default_factory=list)
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.grid.sheet
+
+    @cached_property
+    def declared_unit(self) -> Cell | None:
+        """A unit other than tonnes, if a title says that the table is in it."""
+        return _other_unit(self.grid.text_above(self.anchor), declared=True)
+
+    @cached_property
+    def mentioned_unit(self) -> Cell | None:
+        """Any that is merely spoken of, in or around the table."""
+        return _other_unit(self.grid.text_around(self.anchor), declared=False)
 
 
 def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
@@ -98,9 +111,7 @@ def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
             body = read_body(grid, anchor, list(headings))
             signature = tuple(key(heading.name) + heading.unit for _, heading in headings.values())
             if (table := tables.get(signature)) is None:
-                declared = _other_unit(grid.text_above(anchor), declared=True)
-                mentioned = _other_unit(grid.text_around(anchor), declared=False)
-                table = tables[signature] = Table(sheet, declared, mentioned)
+                table = tables[signature] = Table(grid, anchor)
                 start, problem = _other_years(grid, anchor, body, headings)
                 table.columns = [
                     Column(heading, place, table, [], rival or (problem if at > start else None))
@@ -189,14 +200,14 @@ def _headings(
         elif at - 1 not in cells:
             over = ""
         texts = [text for _, text in own]
-        named_line = next((line for line, text in own if series_named(split_unit(text)[0])), own[0][0])
+        named_line = next((line for line, text in own if series_headed(text)), own[0][0])
         yield at, (grid.place(named_line, at), Heading.read(texts, over or _sheets_unit(grid.sheet)))
 
 
 def _sheets_unit(sheet: Sheet) -> str:
     """The unit in a name such as Catch (kg), as if it spanned every column."""
     name, unit = split_unit(sheet.name)
-    is_for_weights = tonnes_per(unit) not in (None, 1.0) and family(series_named(name)) != "cpue"
+    is_for_weights = is_converted(unit) and family(series_named(name)) != "cpue"
     return f"({unit})" if is_for_weights or (unit == "%" and series_named(name) == "discards") else ""
 
 

@@ -32,6 +32,11 @@ def tonnes_per(unit: str) -> float | None:
     return _TONNES.get(key(_WHOLE_FISH.sub("", unit)))
 
 
+def is_converted(unit: str) -> bool:
+    """Whether it is a known unit other than tonnes."""
+    return tonnes_per(unit) not in (None, 1.0)
+
+
 def trailing_unit(text: str) -> tuple[str, str]:
     """'Catch (kg)', 'catch_kg' and R's 'Catch..kg.' all give the name and 'kg'."""
     if "%" in text or text.endswith("...."):  # R's make.names turns " (%)" into four dots

@@ -54,7 +54,7 @@ def _fit_batch(model: LengthModel, counts: Array) -> Fit:
 def _from_start(model: LengthModel, counts: Array, shape: Shape | None) -> Fit:
     """With no `shape`, each sample starts from the best point of the grid."""
     grid = grid_of(model)
-    points = grid.best(counts)
+    points = None if shape else grid.best(counts)
     theta = shape_guess(model, counts, shape) if shape else grid.theta[points]
     if not isinstance(model, AgeModel):
         return _search(model, counts, theta)

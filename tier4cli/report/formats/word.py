@@ -80,9 +80,8 @@ class _Writer:
             footer.add_run(style=word_styles.RUNNING_TITLE)
             footer.add_run("\t")
             xml.add_field(footer, "PAGE", "1")
-        for (
-            line
-        ) in section.footer.paragraphs:  # a template that was once a report has that report's title here
+        # A template that was once a report has that report's title here.
+        for line in section.footer.paragraphs:
             for at, run in enumerate(run for run in line.runs if run.style.name == word_styles.RUNNING_TITLE):
                 run.text = "" if at else document.title[:90]
         if document.is_paper:

@@ -16,8 +16,9 @@ from tier4cli.rules.tier4 import Tier4Workings, target_span
 
 
 def cause_of_change(found: Assessment) -> str:
-    change = found.diagnostics.change if found.diagnostics else None
-    if change is None or change.data_revisions is None or change.new_data is None:
+    if found.diagnostics is None or (change := found.diagnostics.change) is None:
+        return ""
+    if change.data_revisions is None or change.new_data is None:
         return ""
 
     def effect(value: float) -> str:
@@ -27,7 +28,7 @@ def cause_of_change(found: Assessment) -> str:
 
     since = "Since the previous RBC"
     if found.revisions is None:  # without --previous, its data are taken to have ended last year
-        since = f"If the previous RBC used data to {found.data_year - 1}"
+        since = f"If the previous RBC used data to {found.diagnostics.previous_data_year}"
     return (
         f"{since}, the new data {effect(change.new_data)}, and revisions to earlier data or "
         f"settings {effect(change.data_revisions)}."
