@@ -83,6 +83,11 @@ def test_a_state_sheet_adds_up_only_the_states(more):
     assert assessed(path, **REFERENCE)["result"]["weighted_state"] == approx(7)
 
 
+def test_a_total_that_is_run_into_another_word_is_not_added_to_its_part():
+    path = book({"Data": CLEAN, "State": table({"NSW": 7, "TOTALCATCH": 7})})
+    assert assessed(path, **REFERENCE)["result"]["weighted_state"] == approx(7)
+
+
 @pytest.mark.parametrize("heading", ["N.S.W.", "N.T.", "NSW total", "All other States", "SA Upper Gulf"])
 def test_a_state_sheet_leaves_out_no_state(heading):
     path = book({"Data": CLEAN, "State": table({heading: 3, "Vic": 4})})

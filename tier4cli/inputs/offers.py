@@ -173,9 +173,8 @@ def _is_total(column: Column, pool: list[Column], settings: Settings) -> bool:
     name = column.heading.name
     if words.has_any(name, words.JURISDICTIONS):
         return False
-    return words.has_any(name, words.TOTALS) or (
-        column is pool[-1] and len(pool) > 2 and is_sum(column, pool[:-1], settings)
-    )
+    says_so = "total" in key(name) or words.has_any(name, words.TOTALS)
+    return says_so or (column is pool[-1] and len(pool) > 2 and is_sum(column, pool[:-1], settings))
 
 
 def _landings_and_total(named: list[tuple[str, list[Column]]]) -> list[tuple[str, list[Column]]]:
