@@ -1,27 +1,23 @@
 """What was released still works. The files in data/format_1 are never regenerated."""
 
 import json
+import math
 import shutil
 
+import pytest
 from pytest import approx
 
 from tests import surface
+from tests.released import COMMANDS, OTHER_RULES, STORED, keys
 from tests.support import DATA, WEST, assessed
+from tier4cli.advice.assessment import plain
+from tier4cli.settings import build_settings, declarations, state
 
-STORED = DATA / "format_1"
 PUBLISHED_RBC = approx(76.318, abs=0.005)
 
 
 def stored(name):
     return json.loads((STORED / name).read_text("utf-8"))
-
-
-def keys(value, path=""):
-    if isinstance(value, list):
-        return {key for each in value for key in keys(each, path)}
-    if isinstance(value, dict):
-        return {key for name, each in value.items() for key in {path + name} | keys(each, f"{path}{name}.")}
-    return set()
 
 
 def test_no_released_name_is_gone():
@@ -30,8 +26,38 @@ def test_no_released_name_is_gone():
         assert set(released) <= set(now[kind]), kind
 
 
-def test_no_released_json_key_is_gone():
+@pytest.mark.parametrize("command", stored("json_keys.json"))
+def test_no_released_json_key_is_gone(tier4, command):
+    arguments = COMMANDS[command]
+    printed = tier4(*arguments, "--json", status=int("absent.xlsx" in arguments)).json
+    assert set(stored("json_keys.json")[command]) - keys(printed) == set()
+
+
+def test_no_key_of_a_stored_result_is_gone():
     assert keys(stored("west.json")) <= keys(assessed(WEST))
+
+
+@pytest.mark.parametrize("rule", ["tier4", *OTHER_RULES])
+def test_every_released_setting_keeps_its_default(rule):
+    settings = build_settings(state({"rule": rule}))
+    released = {
+        name: setting["rule_defaults"].get(rule, setting["default"])
+        for name, setting in stored("settings.json").items()
+    }
+    assert {name: plain(getattr(settings, name)) for name in released} == released | {"rule": rule}
+
+
+def test_every_released_setting_allows_all_that_it_did():
+    for name, released in stored("settings.json").items():
+        now = declarations()[name]
+        assert (now.kind and now.kind.__name__) == released["kind"], name
+        assert set(now.words) >= set(released["words"]), name
+        assert now.optional >= released["optional"], name
+        assert (now.longest or math.inf) >= (released["longest"] or math.inf), name
+        assert now.bounds.keys() <= released["bounds"].keys(), name
+        for bound, value in now.bounds.items():
+            outwards = 1 if bound in ("le", "lt") else -1
+            assert outwards * (value - released["bounds"][bound]) >= 0, name
 
 
 def test_a_stored_workbook():
