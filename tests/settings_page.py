@@ -2,9 +2,9 @@
 
 from tests.support import ROOT
 from tier4cli import settings
+from tier4cli.declarations import shown
 from tier4cli.rules import RULES
-from tier4cli.rules.biology import BiologyParameters
-from tier4cli.rules.parameters import shown
+from tier4cli.rules.shared.biology import BiologyParameters
 from tier4cli.rules.tac import TacParameters
 
 PATH = ROOT / "docs" / "settings.md"

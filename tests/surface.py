@@ -7,7 +7,7 @@ import typer.main
 import tier4cli
 from tests.support import ROOT
 from tier4cli.cli.app import app
-from tier4cli.report.workbooks.rbc_table import Row
+from tier4cli.report.workbooks.rbc_table import RbcRow
 from tier4cli.rules import RULES
 from tier4cli.settings import declarations
 from tier4cli.simulation.statistics import STATISTICS
@@ -20,13 +20,13 @@ def options_of(command):
 
 
 def warning_codes():
-    """Those written out in a call of Notice."""
+    """Those written out in a call of CodedWarning."""
     trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "tier4cli").rglob("*.py"))
     return {
         code.value
         for tree in trees
         for node in ast.walk(tree)
-        if isinstance(node, ast.Call) and ast.unparse(node.func) == "Notice"
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "CodedWarning"
         for code in ast.walk(node.args[0])
         if isinstance(code, ast.Constant)
     }
@@ -38,7 +38,7 @@ def names():
         "rules": list(RULES),
         "settings": list(declarations()),
         "warnings": sorted(warning_codes()),
-        "columns": list(Row._fields),
+        "columns": list(RbcRow._fields),
         "statistics": list(STATISTICS),
         "python": tier4cli.__all__,
     }

@@ -10,7 +10,7 @@ from pytest import approx
 from tests import surface
 from tests.released import COMMANDS, OTHER_RULES, STORED, keys
 from tests.support import DATA, WEST, assessed
-from tier4cli.advice.assessment import plain
+from tier4cli.plain import plain
 from tier4cli.settings import build_settings, declarations, state
 
 PUBLISHED_RBC = approx(76.318, abs=0.005)

@@ -1,8 +1,9 @@
-"""The one error that users see: a list of problems, each with its place, cause and remedy."""
+"""What users are told: a problem stops a result, and a warning qualifies one."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import PurePath
+from typing import NamedTuple
 
 MOST_SHOWN = 40
 """Problems listed for one sheet. More than this have a common cause, which the first ones show."""
@@ -40,6 +41,21 @@ class Problem:
     message: str
 
 
+class CodedWarning(NamedTuple):
+    """A warning. The code is stable between releases; the message is for people."""
+
+    code: str
+    message: str
+
+
+class SettingError(Exception):
+    """A setting that cannot be used with the others, or with these data."""
+
+    def __init__(self, setting: str, message: str) -> None:
+        super().__init__(setting, message)
+        self.setting, self.message = setting, message
+
+
 class InputError(Exception):
     """The input cannot be used. `str(error)` lists every problem found, grouped by file and sheet."""
 
@@ -71,7 +87,7 @@ def refuse(problems: Iterable[Problem]) -> None:
         raise InputError(found)
 
 
-def own_fault(error: Exception) -> str:
+def internal_error(error: Exception) -> str:
     """The message for an error that no check foresaw."""
     return (
         f"tier4 stopped on a fault of its own ({type(error).__name__}: {error}). Your files are unchanged. "

@@ -7,14 +7,14 @@ from typing import Any, Literal, NamedTuple
 from pydantic import ValidationError
 
 from tier4cli import text
-from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.declarations import Declaration, Parameters, setting, shown
+from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, SettingError, refuse
 from tier4cli.rules import RULES, RuleParameters
-from tier4cli.rules.base import Rule, SettingError
-from tier4cli.rules.biology import HORDYK
-from tier4cli.rules.parameters import Declaration, Parameters, setting, shown
-from tier4cli.rules.reference import LITTLE, SPORCIC
-from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR, Span
+from tier4cli.rules.shared.biology import HORDYK
+from tier4cli.rules.shared.reference import LITTLE, SPORCIC
+from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.tac import TacParameters
+from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
 
 
 class StockParameters(Parameters):

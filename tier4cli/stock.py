@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from tier4cli.errors import Place, Problem
+from tier4cli.errors import CodedWarning, Place, Problem
 from tier4cli.population import Array
-from tier4cli.rules.base import Notice
 from tier4cli.settings import Settings, Stated, build_settings
 
 LABELS = {
@@ -83,7 +82,7 @@ class Lengths:
     source: Source
 
 
-class Flaw(NamedTuple):
+class SeriesProblem(NamedTuple):
     """A problem that matters only to a rule that uses this series."""
 
     series: str
@@ -109,8 +108,8 @@ class Stock:
     settings: Settings
     series: Mapping[str, Series]
     lengths: Lengths | None = None
-    flaws: tuple[Flaw, ...] = ()
-    notices: tuple[Notice, ...] = ()
+    series_problems: tuple[SeriesProblem, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     passed_over: tuple[str, ...] = ()
     headings: tuple[str, ...] = field(default=(), repr=False)
     """Every column heading seen, for the message about a series that is missing."""
@@ -157,8 +156,12 @@ class Stock:
         if lengths is not None:
             years = tuple(when for when in lengths.years if when <= year)
             lengths = replace(lengths, years=years, counts=lengths.counts[: len(years)]) if years else None
-        flaws = tuple(flaw for flaw in self.flaws if flaw.year is None or flaw.year <= year)
-        return replace(self, series=series, lengths=lengths, flaws=flaws)
+        series_problems = tuple(
+            series_problem
+            for series_problem in self.series_problems
+            if series_problem.year is None or series_problem.year <= year
+        )
+        return replace(self, series=series, lengths=lengths, series_problems=series_problems)
 
     def has(self, series: str) -> bool:
         if series == "lengths":
@@ -189,15 +192,24 @@ class Stock:
         if "cpue" in needs:
             used |= {"cpue_cv", "cpue_se"}
         current_tac = settings.previous_tac is None and rule.advises != "effort"
-        flaws = [
-            flaw
-            for flaw in stock.flaws
-            if flaw.series in used
-            or (flaw.series == "tac" and current_tac and (flaw.year or 9999) >= stock.data_year(needs))
+        series_problems = [
+            series_problem
+            for series_problem in stock.series_problems
+            if series_problem.series in used
+            or (
+                series_problem.series == "tac"
+                and current_tac
+                and (series_problem.year or 9999) >= stock.data_year(needs)
+            )
         ]
-        flawed = {"removals" if flaw.series in CATCH_SOURCES else flaw.series for flaw in flaws}
+        flawed = {
+            "removals" if series_problem.series in CATCH_SOURCES else series_problem.series
+            for series_problem in series_problems
+        }
         absent = [name for name in needs if not stock.has(name) and name not in flawed]
-        return [flaw.problem for flaw in flaws] + [self._absence(name, user) for name in absent]
+        return [series_problem.problem for series_problem in series_problems] + [
+            self._absence(name, user) for name in absent
+        ]
 
     def _absence(self, series: str, user: str) -> Problem:
         if self.has(series):

@@ -6,9 +6,9 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from tier4cli.declarations import LARGEST
 from tier4cli.errors import Place
-from tier4cli.rules.parameters import LARGEST
-from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR
+from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.settings import Stated
 
 MOST_REPLICATES = 10_000

@@ -1,20 +1,19 @@
 """What an assessment found, and its form in the JSON."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.diagnostics import Diagnostics
 from tier4cli.advice.lengths import LengthFits
 from tier4cli.advice.revisions import Revisions, inputs_of
 from tier4cli.advice.tac import Basis, Tac
-from tier4cli.rules.base import Notice, Workings
-from tier4cli.rules.series import History, Span
+from tier4cli.errors import CodedWarning
+from tier4cli.plain import plain
+from tier4cli.rules.shared.rule import Workings
 from tier4cli.rules.tac import Projection
+from tier4cli.series import History, Span
 from tier4cli.settings import Settings
 from tier4cli.stock import Stock
 from tier4cli.version import FORMAT, __version__
@@ -42,7 +41,7 @@ class Assessment:
     basis: Basis | None = field(repr=False)
     """None where the rule gives no catch."""
     tac: Tac | None = field(repr=False)
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[CodedWarning, ...] = ()
     fits: LengthFits | None = field(default=None, repr=False)
     diagnostics: Diagnostics | None = field(default=None, repr=False)
     revisions: Revisions | None = field(default=None, repr=False)
@@ -124,20 +123,3 @@ def provenance_of(stock: Stock) -> dict[str, Any]:
             for name, each in stock.sources()
         ],
     }
-
-
-def plain(value: object) -> Any:
-    """Anything of ours as JSON's own types. An unknown number is None, never NaN."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, Span):
-        return str(value)
-    if is_dataclass(value):
-        value = {each.name: getattr(value, each.name) for each in fields(value)}
-    elif isinstance(value, tuple) and hasattr(value, "_asdict"):
-        value = value._asdict()
-    if isinstance(value, Mapping):
-        return {str(name): plain(each) for name, each in value.items()}
-    return [plain(each) for each in value] if isinstance(value, list | tuple) else value

@@ -8,11 +8,10 @@ import numpy as np
 from tier4cli import text
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.revisions import Previous
-from tier4cli.errors import COMMAND_LINE
-from tier4cli.rules.base import Notice
-from tier4cli.rules.biology import BiologyParameters
-from tier4cli.rules.series import above
+from tier4cli.errors import COMMAND_LINE, CodedWarning
+from tier4cli.rules.shared.biology import BiologyParameters
 from tier4cli.rules.tac import PROJECTION_WEIGHTS
+from tier4cli.series import above
 from tier4cli.settings import SimulationParameters
 from tier4cli.stock import Stock
 
@@ -21,7 +20,7 @@ _DISPLACED_BY = {"catch_years": "catch_target", "limit_depletion": "limit_ratio"
 _FOR_SIMULATION = {*BiologyParameters.model_fields, *SimulationParameters.model_fields}
 
 
-def setting_notices(stock: Stock, previous: Previous | None) -> Iterator[Notice]:
+def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedWarning]:
     """Settings that do not do what their author probably meant."""
     settings, relevant = stock.settings, stock.settings.relevant()
     typed = {name: each for name, each in stock.stated.items() if not each.implied and settings.states(name)}
@@ -31,10 +30,12 @@ def setting_notices(stock: Stock, previous: Previous | None) -> Iterator[Notice]
         if name not in relevant and (name not in _FOR_SIMULATION or each.place == COMMAND_LINE)
     ]
     if idle:
-        yield Notice(UNUSED_SETTING, f"The {settings.rule} rule does not use {text.listed(idle, 'or')}.")
+        yield CodedWarning(
+            UNUSED_SETTING, f"The {settings.rule} rule does not use {text.listed(idle, 'or')}."
+        )
     for name, rival in _DISPLACED_BY.items():
         if {name, rival} <= typed.keys() and rival in relevant:
-            yield Notice(UNUSED_SETTING, f"{name} was not used, because {rival} is set.")
+            yield CodedWarning(UNUSED_SETTING, f"{name} was not used, because {rival} is set.")
     needs = settings.harvest_rule.series(settings)
     is_cut = stock.through(settings.through).data_year(needs) < stock.data_year(needs)
     kept = [
@@ -43,13 +44,13 @@ def setting_notices(stock: Stock, previous: Previous | None) -> Iterator[Notice]
         if name in typed and typed[name].place != COMMAND_LINE
     ]
     if is_cut and kept:
-        yield Notice(
+        yield CodedWarning(
             "previous-from-later-year",
             f"The data stop at {settings.through}, but the file's {text.listed(kept)} still applied. "
             "Use --set to give the figures of that time.",
         )
     if previous and "stock" in typed and text.key(previous.name) != text.key(stock.name):
-        yield Notice(
+        yield CodedWarning(
             "previous-other-stock",
             f'{previous.place.file} is for "{previous.name}", and was taken as the last assessment of this stock.',
         )
@@ -60,21 +61,21 @@ def setting_notices(stock: Stock, previous: Previous | None) -> Iterator[Notice]
         and stated is not None
         and abs(stated - previous.rbc) > 0.005 * stated
     ):
-        yield Notice(
+        yield CodedWarning(
             "previous-rbc-differs",
             f"previous_rbc is {text.amount(stated, settings.units)} and was used, but {previous.place.file} "
             f"gives {text.amount(previous.rbc, settings.units)}.",
         )
 
 
-def advice_notices(found: Assessment) -> Iterator[Notice]:
+def advice_warnings(found: Assessment) -> Iterator[CodedWarning]:
     settings, basis = found.settings, found.basis
 
     def weight(value: float) -> str:
         return text.amount(value, settings.units)
 
     if found.workings.below_limit:
-        yield Notice(
+        yield CodedWarning(
             "below-limit",
             "The stock is at or below its limit, so the RBC is 0. No constraint on change may lift the TAC; "
             "only bycatch_tac can.",
@@ -83,17 +84,17 @@ def advice_notices(found: Assessment) -> Iterator[Notice]:
     if basis is None or found.tac is None:
         return
     if basis.limited is not None and not math.isclose(basis.limited, basis.rbc):
-        yield Notice(
+        yield CodedWarning(
             "rbc-change-limited",
             f"The RBC of {weight(basis.rbc)} is more than {text.exact_percent(settings.rbc_change or 0)} from "
             f"the previous {weight(settings.previous_rbc or 0)}. Held to that change, it is {weight(basis.limited)}.",
         )
     if settings.tac_from == "rbc-limited" and basis.limited is None:
-        yield Notice(
+        yield CodedWarning(
             UNUSED_SETTING, "tac_from is rbc-limited, but with no previous_rbc the RBC is not limited."
         )
     if settings.quota_group:
-        yield Notice(
+        yield CodedWarning(
             SHARED_TAC,
             f'This stock shares the TAC of "{settings.quota_group}", so only its own part is shown. '
             "Run tier4 batch on all of the group's stocks for the TAC.",
@@ -101,7 +102,7 @@ def advice_notices(found: Assessment) -> Iterator[Notice]:
     if found.projection and 0 < (rate := float(found.projection.discard_rate)) < 1:
         part = found.tac.calculated if found.tac.recommended is None else found.tac.recommended
         if above(part / (1 - rate), basis.rbc):
-            yield Notice(
+            yield CodedWarning(
                 "removals-above-rbc",
                 f"Landing {weight(part)} while discarding the recent {rate:.0%} of the catch would remove "
                 f"{weight(part / (1 - rate))}, which is more than the RBC of {weight(basis.rbc)}.",
@@ -109,14 +110,14 @@ def advice_notices(found: Assessment) -> Iterator[Notice]:
     if found.projection and (found.history.has("discards") or found.history.has("state")):
         span = found.history.latest("removals", len(PROJECTION_WEIGHTS))
         if missing := np.array(span.years)[np.isnan(found.history.window("removals", span))].tolist():
-            yield Notice(
+            yield CodedWarning(
                 "missing-years",
                 f"Catch is missing for {text.year_runs(missing)}, so projected discards and State catch are "
                 f"weighted over the other years of {span}.",
             )
 
 
-def _missing_previous_tac(found: Assessment) -> Iterator[Notice]:
+def _missing_previous_tac(found: Assessment) -> Iterator[CodedWarning]:
     history, advises = found.history, found.settings.harvest_rule.advises
     if advises == "effort" or np.isfinite(history.previous_tac):
         return
@@ -124,6 +125,10 @@ def _missing_previous_tac(found: Assessment) -> Iterator[Notice]:
     if history.has("tac"):
         cause = f"The last TAC is for {history.latest('tac').last}, before the data end in {found.data_year}"
     if advises == "tac":
-        yield Notice("no-previous-tac", f"{cause}, so there is a multiplier but no RBC. Set previous_tac.")
+        yield CodedWarning(
+            "no-previous-tac", f"{cause}, so there is a multiplier but no RBC. Set previous_tac."
+        )
     elif history.has("tac") and (found.settings.small_change or found.settings.large_change):
-        yield Notice("no-previous-tac", f"{cause}, so no constraint on change was applied. Set previous_tac.")
+        yield CodedWarning(
+            "no-previous-tac", f"{cause}, so no constraint on change was applied. Set previous_tac."
+        )

@@ -53,7 +53,9 @@ def compare(stock: Stock) -> Comparison:
 
 def _missing(stock: Stock) -> list[str]:
     settings = stock.settings
-    flawed = {flaw.series for flaw in stock.flaws if flaw.problem.place.cell}
+    flawed = {
+        series_problem.series for series_problem in stock.series_problems if series_problem.problem.place.cell
+    }
     series = [
         name for name in settings.harvest_rule.series(settings) if not stock.has(name) and name not in flawed
     ]

@@ -9,8 +9,8 @@ from tier4cli.advice.history import data_of
 from tier4cli.advice.windows import check_currency, check_windows
 from tier4cli.errors import InputError
 from tier4cli.population.recruitment import lognormal
-from tier4cli.rules.series import History, Span, mean
 from tier4cli.rules.tier4 import Tier4, Tier4Workings, catch_span, recent_span, target_span
+from tier4cli.series import History, Span, mean
 from tier4cli.settings import Settings
 from tier4cli.stock import Stock
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from tier4cli import text
-from tier4cli.advice.assessment import Assessment, plain
+from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.checks import SHARED_TAC
-from tier4cli.advice.tac import Tac, group_tac, tac_notices
-from tier4cli.rules.base import Notice
-from tier4cli.rules.parameters import shown
+from tier4cli.advice.tac import Tac, group_tac, tac_warnings
+from tier4cli.declarations import shown
+from tier4cli.errors import CodedWarning
+from tier4cli.plain import plain
 from tier4cli.version import FORMAT
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
@@ -30,7 +31,7 @@ class Group:
     tac: Tac | None
     reason: str | None
     """Why there is no TAC."""
-    warnings: tuple[Notice, ...]
+    warnings: tuple[CodedWarning, ...]
 
     @property
     def units(self) -> str:
@@ -44,8 +45,8 @@ class Batch:
     failed: tuple[Failure, ...]
 
     @property
-    def warnings(self) -> list[Notice]:
-        return [notice for kind in (self.stocks, self.groups) for each in kind for notice in each.warnings]
+    def warnings(self) -> list[CodedWarning]:
+        return [warning for kind in (self.stocks, self.groups) for each in kind for warning in each.warnings]
 
     def group_of(self, stock: Assessment) -> Group | None:
         return next((group for group in self.groups if any(each is stock for each in group.members)), None)
@@ -68,7 +69,7 @@ def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
     """Group names match whatever their capitals and spacing."""
     failed = [each for each in outcomes if isinstance(each, Failure)]
     stocks = [
-        replace(each, warnings=tuple(notice for notice in each.warnings if notice.code != SHARED_TAC))
+        replace(each, warnings=tuple(warning for warning in each.warnings if warning.code != SHARED_TAC))
         for each in outcomes
         if isinstance(each, Assessment)
     ]
@@ -88,7 +89,7 @@ def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:
     counts = Counter((_same(each.name), each.settings.rule) for each in stocks)
     message = "Another file in this run has the same stock and rule. Remove one, or give each its own name."
     return [
-        replace(each, warnings=(*each.warnings, Notice("duplicate-stock", message)))
+        replace(each, warnings=(*each.warnings, CodedWarning("duplicate-stock", message)))
         if counts[_same(each.name), each.settings.rule] > 1
         else each
         for each in stocks
@@ -103,22 +104,22 @@ def _group(name: str, members: list[Assessment], failed: list[Failure]) -> Group
     own = [each.file for each in failed if _same(each.quota_group) == _same(name)]
     unread = [each.file for each in failed if each.file not in own]
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_obstacles(members))
-    notices = []
+    warnings = []
     if unread:
         message = f"{text.listed(unread)} could not be assessed. If a stock of this group is missing, its TAC is wrong."
-        notices.append(Notice("unread-files", message))
+        warnings.append(CodedWarning("unread-files", message))
     if reasons:
-        return Group(name, tuple(members), None, " ".join(reasons), tuple(notices))
+        return Group(name, tuple(members), None, " ".join(reasons), tuple(warnings))
     bases = [each.basis for each in members if each.basis]
     tac = group_tac(bases)
-    notices += tac_notices(tac, members[0].settings.units)
+    warnings += tac_warnings(tac, members[0].settings.units)
     if low := [each.name for each in bases if each.below_limit]:
         message = f"{text.listed(low)}: at or below the limit, so no constraint may lift the group's TAC."
-        notices.append(Notice("below-limit", message))
+        warnings.append(CodedWarning("below-limit", message))
     if len(members) > members[0].settings.quota_group_size:
         message = f"{len(members)} stocks were added up. If the group has that many, set quota_group_size."
-        notices.append(Notice("large-group", message))
-    return Group(name, tuple(members), tac, None, tuple(notices))
+        warnings.append(CodedWarning("large-group", message))
+    return Group(name, tuple(members), tac, None, tuple(warnings))
 
 
 def _obstacles(members: list[Assessment]) -> Iterator[str]:

@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tier4cli.advice.removals import Removals, removals_of
-from tier4cli.errors import InputError
+from tier4cli.errors import CodedWarning, InputError
 from tier4cli.population import Array
 from tier4cli.population.recruitment import log_spread
-from tier4cli.rules.base import Notice
-from tier4cli.rules.series import History
+from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.stock import CATCH_SERIES, Stock
 
@@ -23,7 +22,7 @@ class Data:
     history: History
     filled: tuple[int, ...]
     """The years whose discards were estimated."""
-    notices: tuple[Notice, ...]
+    warnings: tuple[CodedWarning, ...]
 
 
 def data_of(stock: Stock) -> Data:
@@ -40,18 +39,22 @@ def data_of(stock: Stock) -> Data:
     every += stock.lengths.years if stock.lengths else []
     years = np.arange(min(every), max(every) + 1)
     series = {name: _array(values, years) for name, values in by_year.items() if values}
-    notices = [*catches.notices, *_add_spread(series, settings)]
+    warnings = [*catches.warnings, *_add_spread(series, settings)]
     previous = settings.previous_tac
     last_tac = max(by_year.get("tac", ()), default=0)
     if previous is None and last_tac >= stock.data_year(rule.series(settings)):
         previous = by_year["tac"][last_tac]
     history = History(years, series, np.array(np.nan if previous is None else previous))
-    return Data(rule.prepare(history, settings), tuple(catches.filled), tuple(notices))
+    return Data(rule.prepare(history, settings), tuple(catches.filled), tuple(warnings))
 
 
 def _without_flawed_series(stock: Stock) -> Stock:
     """A flaw in a series that the rule does not use stops nothing, but that series is not to be trusted."""
-    flawed = {flaw.series for flaw in stock.flaws if flaw.series != "tac" or flaw.year is None}
+    flawed = {
+        series_problem.series
+        for series_problem in stock.series_problems
+        if series_problem.series != "tac" or series_problem.year is None
+    }
     if flawed & {"removals", *CATCH_SERIES}:
         flawed |= set(CATCH_SERIES)
     return replace(stock, series={name: each for name, each in stock.series.items() if name not in flawed})
@@ -62,7 +65,7 @@ def _catches(stock: Stock) -> Removals:
     if rule.advises == "removals" or "removals" in rule.series(stock.settings):
         return removals_of(stock)
     try:
-        return replace(removals_of(stock), notices=[])
+        return replace(removals_of(stock), warnings=[])
     except InputError:  # they would only have been shown
         return Removals()
 
@@ -71,13 +74,13 @@ def _array(values: Mapping[int, float], years: Array) -> Array:
     return np.array([values.get(year, np.nan) for year in years.tolist()])
 
 
-def _add_spread(series: dict[str, Array], settings: Settings) -> Iterator[Notice]:
+def _add_spread(series: dict[str, Array], settings: Settings) -> Iterator[CodedWarning]:
     """Make `cpue_se` the log-scale error of each year's CPUE: its SE, else its CV, else the setting."""
     cv, se = series.pop("cpue_cv", np.array(np.nan)), series.pop("cpue_se", np.array(np.nan))
     if "cpue" not in series:
         return
     if (cv > _GREATEST_SPREAD).any() or (se > _GREATEST_SPREAD).any():
-        yield Notice(
+        yield CodedWarning(
             "implausible-cv",
             f"The CV or SE of CPUE goes above {_GREATEST_SPREAD:g}, so it was not used. Give a CV as a share "
             "or with (%) in its heading, and an SE on the log scale.",

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import InputError
+from tier4cli.errors import CodedWarning, InputError
 from tier4cli.population import Array
 from tier4cli.population.length_information import intervals
-from tier4cli.rules.base import Notice
-from tier4cli.rules.biology import given
 from tier4cli.rules.lbspr import Estimate, estimate, m_over_k, smoothed_spr
-from tier4cli.rules.series import History
+from tier4cli.rules.shared.biology import given
+from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.stock import Lengths, Stock
 
@@ -59,30 +58,30 @@ class LengthFits:
             for at, year in enumerate(self.years)
         ]
 
-    def notices(self, settings: Settings) -> Iterator[Notice]:
+    def warnings(self, settings: Settings) -> Iterator[CodedWarning]:
         years, failed = np.array(self.years), np.isnan(self.estimate.spr)
         sl50, _, f_m = self.estimate.model.natural(self.estimate.theta)
         if (small := self.fish < FEWEST_FISH).any():
             message = f"Fewer than {FEWEST_FISH} fish were measured in {text.year_runs(years[small])}."
-            yield Notice("small-sample", f"{message} Such estimates are rough.")
+            yield CodedWarning("small-sample", f"{message} Such estimates are rough.")
         if failed.any():
             latest = (
                 " With no estimate for the last year, there is no advice on effort." if failed[-1] else ""
             )
-            yield Notice("poor-fit", f"No fit was found for {text.year_runs(years[failed])}.{latest}")
+            yield CodedWarning("poor-fit", f"No fit was found for {text.year_runs(years[failed])}.{latest}")
         doubts = {
             f"F/M is above {GREATEST_F_M:g}": f_m > GREATEST_F_M,
             f"SL50 is above {GREATEST_SL50:.0%} of Linf": sl50 > GREATEST_SL50 * given(settings.linf),
         }
         for doubt, where in doubts.items():
             if (where & ~failed).any():
-                yield Notice(
+                yield CodedWarning(
                     "poor-fit",
                     f"{doubt} in {text.year_runs(years[where & ~failed])}, which is rarely real. Check linf, "
                     "and whether the gear misses large fish.",
                 )
         if settings.lbspr_model == "gtg" and m_over_k(settings) < LEAST_M_K_FOR_GROUPS:
-            yield Notice(
+            yield CodedWarning(
                 "gtg-bias",
                 f"The gtg model underestimates SPR when M/k is below {LEAST_M_K_FOR_GROUPS:g}. Use "
                 "lbspr_model = age.",

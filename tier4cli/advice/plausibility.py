@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from tier4cli import text
-from tier4cli.rules.base import Notice
+from tier4cli.errors import CodedWarning
 from tier4cli.stock import LABELS, Stock
 
 _SERIES = {"removals": ("landings", "total"), "cpue": ("cpue",), "biomass": ("biomass",)}
@@ -11,7 +11,7 @@ _FACTORS = {"landings": 30, "total": 30, "cpue": 5, "biomass": 5}
 """Beyond real yearly changes. A small fishery's catch can jump much further than its stock."""
 
 
-def outliers(stock: Stock) -> Iterator[Notice]:
+def outliers(stock: Stock) -> Iterator[CodedWarning]:
     needs = stock.settings.harvest_rule.series(stock.settings)
     for name in (name for need in needs for name in _SERIES.get(need, ()) if name in stock.series):
         readings = [(year, each) for year, each in sorted(stock.series[name].readings.items()) if each.value]
@@ -20,18 +20,18 @@ def outliers(stock: Stock) -> Iterator[Notice]:
             ratios = [reading.value / each.value for _, each in nearest]
             if len(ratios) > 1 and (min(ratios) > _FACTORS[name] or max(ratios) < 1 / _FACTORS[name]):
                 others = text.listed(f"{each.value:,g} in {when}" for when, each in nearest)
-                yield Notice(
+                yield CodedWarning(
                     "outlier",
                     f"{LABELS[name]} for {year} ({reading.place.cell}) is {reading.value:,g}, against {others}. "
                     "It was used as it stands: check it.",
                 )
 
 
-def zero_catches(landings: Mapping[int, float]) -> Iterator[Notice]:
+def zero_catches(landings: Mapping[int, float]) -> Iterator[CodedWarning]:
     """A formula for a total shows 0 in a year that has no figures yet."""
     first = min((year for year, value in landings.items() if value), default=None)
     if zeros := [year for year, value in landings.items() if first and year > first and not value]:
-        yield Notice(
+        yield CodedWarning(
             "zero-catch",
             f"Landings are 0 in {text.year_runs(zeros)}, and count as 0. Clear them if it means no data.",
         )

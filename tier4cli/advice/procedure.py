@@ -5,20 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from tier4cli.advice import checks
-from tier4cli.advice.assessment import Assessment, plain
+from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.diagnostics import diagnose
 from tier4cli.advice.history import data_of
 from tier4cli.advice.lengths import fit_lengths
 from tier4cli.advice.plausibility import outliers
 from tier4cli.advice.revisions import Previous, revisions_since
-from tier4cli.advice.tac import Basis, stock_tac, tac_notices
-from tier4cli.advice.tier4_checks import tier4_notices
+from tier4cli.advice.tac import Basis, stock_tac, tac_warnings
+from tier4cli.advice.tier4_checks import tier4_warnings
 from tier4cli.advice.windows import check_currency, check_windows
 from tier4cli.errors import InputError, Problem, refuse
-from tier4cli.rules.base import Workings
-from tier4cli.rules.series import History
+from tier4cli.plain import plain
+from tier4cli.rules.shared.rule import Workings
 from tier4cli.rules.tac import Projection, limit_rbc, project
 from tier4cli.rules.tier4 import Tier4Workings
+from tier4cli.series import History
 from tier4cli.settings import Stated, conflicts
 from tier4cli.stock import Stock
 
@@ -43,7 +44,7 @@ def assess_since(whole: Stock, previous: Previous | None) -> Assessment:
     settings, rule = stock.settings, stock.settings.harvest_rule
     data = data_of(stock)
     history = data.history
-    reading = [*stock.notices, *data.notices, *outliers(stock), *checks.setting_notices(whole, previous)]
+    reading = [*stock.warnings, *data.warnings, *outliers(stock), *checks.setting_warnings(whole, previous)]
     reading += [*check_currency(history, stock), *check_windows(history, settings, stock.place_of)]
     data_year = stock.data_year(rule.series(settings))
     fits = fit_lengths(stock) if "lengths" in rule.needs else None
@@ -68,15 +69,15 @@ def assess_since(whole: Stock, previous: Previous | None) -> Assessment:
         tac=tac,
         fits=fits,
     )
-    notices = [*checks.advice_notices(found), *(tac_notices(tac, settings.units) if tac else ())]
-    notices += [*rule.notices(history, settings, workings), *(fits.notices(settings) if fits else ())]
+    warnings = [*checks.advice_warnings(found), *(tac_warnings(tac, settings.units) if tac else ())]
+    warnings += [*rule.warnings(history, settings, workings), *(fits.warnings(settings) if fits else ())]
     if isinstance(workings, Tier4Workings):
         diagnostics = diagnose(stock, history, workings, previous.data_year if previous else data_year - 1)
         found = replace(found, diagnostics=diagnostics)
-        notices += tier4_notices(history, settings, workings, diagnostics)
+        warnings += tier4_warnings(history, settings, workings, diagnostics)
     if previous:
         found = replace(found, revisions=revisions_since(previous, stock, plain(found.settings_used())))
-    return replace(found, warnings=tuple(dict.fromkeys([*notices, *reading])))
+    return replace(found, warnings=tuple(dict.fromkeys([*warnings, *reading])))
 
 
 def _basis(stock: Stock, history: History, workings: Workings, projection: Projection | None) -> Basis | None:

@@ -7,28 +7,27 @@ from typing import NamedTuple
 
 from tier4cli import text
 from tier4cli.advice.plausibility import zero_catches
-from tier4cli.errors import InputError, Problem, refuse
-from tier4cli.rules.base import Notice
+from tier4cli.errors import CodedWarning, InputError, Problem, refuse
 from tier4cli.stock import CATCH_SERIES, PARTS, Reading, Stock
 
 _NOISE = 1e-9
 
 
-class Figure(NamedTuple):
+class Weight(NamedTuple):
     """A weight, and how far rounding may have moved it."""
 
     value: float = 0.0
     rounding: float = 0.0
 
     @classmethod
-    def total(cls, *parts: "Reading | Figure | None") -> "Figure":
+    def total(cls, *parts: "Reading | Weight | None") -> "Weight":
         given = [part for part in parts if part is not None]
         return cls(sum(part.value for part in given), sum(part.rounding for part in given))
 
-    def exceeds(self, other: "Figure") -> bool:
+    def exceeds(self, other: "Weight") -> bool:
         return self.value - other.value > self.rounding + other.rounding + _NOISE * self.value
 
-    def differs(self, other: "Figure") -> bool:
+    def differs(self, other: "Weight") -> bool:
         return self.exceeds(other) or other.exceeds(self)
 
 
@@ -42,7 +41,7 @@ class Removals:
     state: dict[int, float] = field(default_factory=dict)
     filled: list[int] = field(default_factory=list)
     """The years whose discards were not given, and were estimated from other years."""
-    notices: list[Notice] = field(default_factory=list)
+    warnings: list[CodedWarning] = field(default_factory=list)
 
 
 class _Year:
@@ -55,28 +54,28 @@ class _Year:
             for name in CATCH_SERIES
             if name in stock.series and year in stock.series[name].readings
         }
-        self.state = Figure.total(self.read.get("state"))
-        self.total = Figure.total(self.read["total"]) if "total" in self.read else None
+        self.state = Weight.total(self.read.get("state"))
+        self.total = Weight.total(self.read["total"]) if "total" in self.read else None
         parts = [self.read[name] for name in PARTS if name in self.read]
-        self.parts = Figure.total(*parts, self.state) if parts else None
+        self.parts = Weight.total(*parts, self.state) if parts else None
         apart = None if stock.settings.catch_includes_state else self.state
-        self.landed = Figure.total(self.read["landings"], apart) if "landings" in self.read else self.parts
+        self.landed = Weight.total(self.read["landings"], apart) if "landings" in self.read else self.parts
         self.by_rate = self._by_rate()
-        self.discards = Figure.total(self.read["discards"]) if "discards" in self.read else self.by_rate
+        self.discards = Weight.total(self.read["discards"]) if "discards" in self.read else self.by_rate
 
-    def _by_rate(self) -> Figure | None:
+    def _by_rate(self) -> Weight | None:
         rate, base = self.read.get("discard_rate"), self.total or self.landed
         if rate is None or base is None:
             return None
         value = self.discarded_at(rate.value)
         most = self.discarded_at(min(rate.value + rate.rounding, (1 + rate.value) / 2))
-        return Figure(value, most - value + (most * base.rounding / base.value if base.value else 0.0))
+        return Weight(value, most - value + (most * base.rounding / base.value if base.value else 0.0))
 
     def discarded_at(self, proportion: float) -> float:
         """Discards, if they are this proportion of removals."""
         if self.total is not None:
             return self.total.value * proportion
-        return Figure.total(self.landed).value * proportion / (1 - proportion)
+        return Weight.total(self.landed).value * proportion / (1 - proportion)
 
     def known_discards(self) -> float | None:
         if self.discards is not None:
@@ -86,7 +85,7 @@ class _Year:
         return self.total.value - self.landed.value if self.total.exceeds(self.landed) else 0.0
 
     def removals(self, discards: float) -> float:
-        return self.total.value if self.total else Figure.total(self.landed).value + discards
+        return self.total.value if self.total else Weight.total(self.landed).value + discards
 
 
 def removals_of(stock: Stock) -> Removals:
@@ -96,7 +95,7 @@ def removals_of(stock: Stock) -> Removals:
     years = [each for each in every if each.total is not None or each.landed is not None]
     refuse(problem for each in years for problem in _contradictions(each, stock))
     has_discards = any(each.discards is not None for each in years)
-    found = Removals(notices=[*_mismatches(years, has_discards, stock), *_state_doubts(years, stock)])
+    found = Removals(warnings=[*_mismatches(years, has_discards, stock), *_state_doubts(years, stock)])
     known = {each.year: value for each in years if (value := each.known_discards()) is not None}
     if has_discards:
         found.filled = [each.year for each in years if each.year not in known]
@@ -106,19 +105,19 @@ def removals_of(stock: Stock) -> Removals:
         found.discards = known
     elif any(each.read.keys() & {"discards", "discard_rate"} for each in every):
         message = "Discards are given only for years with no catch, so none were used. Check the years."
-        found.notices.append(Notice("no-discard-data", message))
+        found.warnings.append(CodedWarning("no-discard-data", message))
     for each in years:
         discards = found.discards.get(each.year, 0.0)
         found.removals[each.year] = each.removals(discards)
         found.landings[each.year] = max(found.removals[each.year] - discards, 0.0)
         if stock.has("state"):
             found.state[each.year] = each.state.value
-    found.notices += zero_catches(found.landings)
+    found.warnings += zero_catches(found.landings)
     return found
 
 
 def _contradictions(year: _Year, stock: Stock) -> Iterator[Problem]:
-    def weight(figure: Figure | Reading) -> str:
+    def weight(figure: Weight | Reading) -> str:
         return text.amount(figure.value, stock.settings.units, 3)
 
     if year.total and year.discards and year.discards.exceeds(year.total):
@@ -163,7 +162,7 @@ def _fill_proportion(known: list[_Year], found: Removals, stock: Stock) -> float
         f"Discards are blank for {text.year_runs(found.filled)}. They were taken as {proportion:.1%} of "
         f"removals, the mean of {text.year_runs(used)}. Enter 0 for a year that had none."
     )
-    found.notices.append(Notice("discards-filled", message))
+    found.warnings.append(CodedWarning("discards-filled", message))
     return proportion
 
 
@@ -172,15 +171,15 @@ def _misses_total(year: _Year, has_discards: bool) -> bool:
         return False
     if has_discards and year.discards is None:
         return year.landed.exceeds(year.total)
-    return year.total.differs(Figure.total(year.landed, year.discards))
+    return year.total.differs(Weight.total(year.landed, year.discards))
 
 
-def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterator[Notice]:
+def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterator[CodedWarning]:
     if missed := [each.year for each in years if _misses_total(each, has_discards)]:
         hints = ["" if has_discards else " If the difference is discards, give them a column."]
         if stock.has("state"):
             hints.append(" Check catch_includes_state.")
-        yield Notice(
+        yield CodedWarning(
             "total-mismatch",
             f"Landings and discards miss the Total by more than their rounding in {text.year_runs(missed)}. "
             f"The Total was used.{''.join(hints)}",
@@ -188,7 +187,7 @@ def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterato
     if missed := [
         each.year for each in years if each.parts and each.landed and each.landed.differs(each.parts)
     ]:
-        yield Notice(
+        yield CodedWarning(
             "parts-mismatch",
             f"Catch is not the sum of its parts and State in {text.year_runs(missed)}. Catch was used.",
         )
@@ -196,40 +195,40 @@ def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterato
         each.year for each in years if each.by_rate and each.discards and each.discards.differs(each.by_rate)
     ]
     if missed:
-        yield Notice(
+        yield CodedWarning(
             "discards-mismatch",
             f"The discards and the discard rate disagree in {text.year_runs(missed)}. The weights were used.",
         )
     columns = {name for name in PARTS if stock.has(name)}
     added = [each for each in years if each.total is None and "landings" not in each.read]
     if blank := [each.year for each in added if not columns <= each.read.keys()]:
-        yield Notice(
+        yield CodedWarning(
             "blank-catch-part",
             f"A part of the catch is blank in {text.year_runs(blank)}, and was taken as 0. Enter 0 if it was.",
         )
 
 
-def _state_doubts(years: list[_Year], stock: Stock) -> Iterator[Notice]:
+def _state_doubts(years: list[_Year], stock: Stock) -> Iterator[CodedWarning]:
     with_state = [each for each in years if each.state.value > 0]
     if not with_state:
         return
     settings = stock.settings
     if not settings.catch_includes_state:
         if only_total := [each.year for each in with_state if each.landed is None]:
-            yield Notice(
+            yield CodedWarning(
                 "assumed-state-in-catch",
                 f"catch_includes_state is no, but only a Total is given for {text.year_runs(only_total)}. "
                 "It was taken to include State catch. If it does not, head it Catch.",
             )
     elif not settings.states("catch_includes_state") and not _confirms_state_in_catch(with_state):
-        yield Notice(
+        yield CodedWarning(
             "assumed-state-in-catch",
             "Catch was taken to include State catch, and no Total confirms it. "
             "Set catch_includes_state to yes or no.",
         )
     last = max(stock.series["state"].readings)
     if last < years[-1].year and stock.series["state"].readings[last].value > 0.01 * years[-1].removals(0.0):
-        yield Notice(
+        yield CodedWarning(
             "state-ends-early",
             f"State catch ends in {last} and was taken as 0 after that, which lowers the deduction from the "
             "TAC. Add the later years, or enter 0.",
@@ -242,9 +241,9 @@ def _confirms_state_in_catch(years: list[_Year]) -> bool:
         if "landings" not in each.read or each.landed is None:
             continue
         for whole, inside in (
-            (each.total, Figure.total(each.landed, each.discards)),
+            (each.total, Weight.total(each.landed, each.discards)),
             (each.parts, each.landed),
         ):
-            if whole and not whole.differs(inside) and whole.differs(Figure.total(inside, each.state)):
+            if whole and not whole.differs(inside) and whole.differs(Weight.total(inside, each.state)):
                 return True
     return all(each.total is not None or "landings" not in each.read for each in years)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from tier4cli import text
-from tier4cli.rules.base import Notice
-from tier4cli.rules.series import above
+from tier4cli.errors import CodedWarning
 from tier4cli.rules.tac import Deductions, Projection, constrain, deduct
+from tier4cli.series import above
 from tier4cli.settings import Settings
 
 _OTHER_READINGS = {
@@ -137,10 +137,10 @@ def _steps(members: Sequence[Basis]) -> list[Step]:
     return steps
 
 
-def tac_notices(tac: Tac, units: str) -> Iterator[Notice]:
+def tac_warnings(tac: Tac, units: str) -> Iterator[CodedWarning]:
     if tac.recommended is not None and above(tac.recommended, tac.calculated):
         cause = "bycatch_tac" if tac.limit == "below-limit" else f"The {tac.limit} constraint"
-        yield Notice(
+        yield CodedWarning(
             "tac-above-calculated",
             f"{cause} holds the TAC at {text.amount(tac.recommended, units)}, above the calculated "
             f"{text.amount(tac.calculated, units)}.",

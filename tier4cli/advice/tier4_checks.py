@@ -6,9 +6,9 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.diagnostics import Diagnostics
-from tier4cli.rules.base import Notice
-from tier4cli.rules.series import History, above, below, mean, ratio, slope
+from tier4cli.errors import CodedWarning
 from tier4cli.rules.tier4 import Tier4Workings, catch_span, recent_span, target_span
+from tier4cli.series import History, above, below, mean, ratio, slope
 from tier4cli.settings import Settings
 
 HIGH_DISCARDS = 0.5
@@ -19,22 +19,22 @@ HIGH_VARIABILITY = 0.3
 ONE_SIDED_YEARS, ONE_SIDED_MARGIN = 8, 0.1
 
 
-def tier4_notices(
+def tier4_warnings(
     history: History, settings: Settings, workings: Tier4Workings, diagnostics: Diagnostics
-) -> Iterator[Notice]:
+) -> Iterator[CodedWarning]:
     yield from _discards(history, settings)
     yield from _reference(history, settings)
     cpue = history["cpue_used"]
     changes = np.diff(np.log(np.where(cpue > 0, cpue, np.nan)))
     spread = np.sqrt(mean((changes - mean(changes)) ** 2) / 2)
     if above(spread, HIGH_VARIABILITY):
-        yield Notice(
+        yield CodedWarning(
             "variable-cpue",
             f"CPUE varies by about {spread:.0%} from year to year, so its recent mean is a poor measure of "
             "the stock. Consider more recent_years.",
         )
     if settings.catch_years == "recent" and catch_span(history, settings):
-        yield Notice(
+        yield CodedWarning(
             "moving-catch-target",
             "The target catch follows recent catches. In simulation that made catches and the stock swing "
             "widely (Little et al. 2011). Use fixed catch_years.",
@@ -43,14 +43,16 @@ def tier4_notices(
         yield from _one_sided(workings, diagnostics, settings)
 
 
-def _discards(history: History, settings: Settings) -> Iterator[Notice]:
+def _discards(history: History, settings: Settings) -> Iterator[CodedWarning]:
     if settings.discards_in_cpue and not history.has("discards"):
-        yield Notice("no-discard-data", "discards_in_cpue is yes, but there are no discards to include.")
+        yield CodedWarning(
+            "no-discard-data", "discards_in_cpue is yes, but there are no discards to include."
+        )
     span = recent_span(history, settings)
     span = span._replace(last=max(span.last, history.latest("removals").last))
     shares = ratio(history.window("discards", span), history.window("removals", span))
     if (high := above(shares, HIGH_DISCARDS)).any():
-        yield Notice(
+        yield CodedWarning(
             "high-discards",
             f"More than half of the catch was discarded in {text.year_runs(np.array(span.years)[high])} "
             f"({'up to ' if high.sum() > 1 else ''}{np.nanmax(shares):.0%}). Removals and CPUE then rest "
@@ -58,16 +60,16 @@ def _discards(history: History, settings: Settings) -> Iterator[Notice]:
         )
 
 
-def _reference(history: History, settings: Settings) -> Iterator[Notice]:
+def _reference(history: History, settings: Settings) -> Iterator[CodedWarning]:
     reference, recent = target_span(history, settings), recent_span(history, settings)
     if settings.reference_years is None:
-        yield Notice(
+        yield CodedWarning(
             "default-reference-years",
             f"No reference years were given, so {reference} were used. They set both targets: state the "
             "RAG's choice in reference_years.",
         )
     if reference.last >= recent.first:
-        yield Notice(
+        yield CodedWarning(
             "reference-overlaps-recent",
             f"The reference years ({reference}) overlap the recent years ({recent}), which pulls the RBC "
             "towards the target catch whatever the state of the stock.",
@@ -75,14 +77,16 @@ def _reference(history: History, settings: Settings) -> Iterator[Notice]:
     cpue = history.window("cpue_used", reference)
     change = slope(cpue) * (len(cpue) - 1) / mean(cpue)
     if np.isfinite(cpue).sum() > 2 and above(abs(change), STRONG_TREND):
-        yield Notice(
+        yield CodedWarning(
             "unstable-reference",
             f"CPUE {'rose' if change > 0 else 'fell'} by {abs(change):.0%} of its mean across {reference}, so "
             "the stock was not steady then, and that period's catch may not be one that it can sustain.",
         )
 
 
-def _one_sided(workings: Tier4Workings, diagnostics: Diagnostics, settings: Settings) -> Iterator[Notice]:
+def _one_sided(
+    workings: Tier4Workings, diagnostics: Diagnostics, settings: Settings
+) -> Iterator[CodedWarning]:
     past = diagnostics.retrospective[-ONE_SIDED_YEARS:]
     rbcs, target = np.array([each.rbc for each in past]), float(workings.catch_target)
     sides = {
@@ -91,7 +95,7 @@ def _one_sided(workings: Tier4Workings, diagnostics: Diagnostics, settings: Sett
     }
     for side, years in sides.items():
         if years.sum() == ONE_SIDED_YEARS:
-            yield Notice(
+            yield CodedWarning(
                 "inconsistent-targets",
                 f"The rule would have set the RBC {side} the target catch of "
                 f"{text.amount(target, settings.units)} in every year from {past[0].year}. The target catch "

@@ -5,20 +5,22 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import InputError, Place, Problem, refuse
-from tier4cli.rules.base import Notice, SettingError, Window
-from tier4cli.rules.series import History
+from tier4cli.errors import CodedWarning, InputError, Place, Problem, SettingError, refuse
+from tier4cli.rules.shared.rule import Window
+from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.stock import Stock, label
 
 
-def check_windows(history: History, settings: Settings, place_of: Callable[[str], Place]) -> list[Notice]:
+def check_windows(
+    history: History, settings: Settings, place_of: Callable[[str], Place]
+) -> list[CodedWarning]:
     """Warn of gaps in the years that the rule reads, and refuse where too few of them have values."""
     try:
         windows = list(dict.fromkeys(settings.harvest_rule.windows(history, settings)))
     except SettingError as error:
         raise InputError.at(place_of(error.setting), error.message) from None
-    problems, notices = [], []
+    problems, warnings = [], []
     for window in windows:
         values = history.window(window.series, window.span)
         missing = [year for year, value in zip(window.span.years, values, strict=True) if np.isnan(value)]
@@ -29,15 +31,15 @@ def check_windows(history: History, settings: Settings, place_of: Callable[[str]
                 f"{label(window.series)} is missing for {text.year_runs(missing)}, so the other years of "
                 f"{window.span} ({window.setting}) were used."
             )
-            notices.append(Notice("missing-years", message))
+            warnings.append(CodedWarning("missing-years", message))
         if window.series.startswith("cpue") and (values == 0).any():
             zeros = text.year_runs(np.array(window.span.years)[values == 0])
             message = (
                 f"{label(window.series)} is 0 in {zeros}, and counts as 0. Clear it if it means no data."
             )
-            notices.append(Notice("zero-cpue", message))
+            warnings.append(CodedWarning("zero-cpue", message))
     refuse(problems)
-    return notices
+    return warnings
 
 
 def _too_few(window: Window, missing: list[int], history: History) -> str:
@@ -52,7 +54,7 @@ def _too_few(window: Window, missing: list[int], history: History) -> str:
     )
 
 
-def check_currency(history: History, stock: Stock) -> Iterator[Notice]:
+def check_currency(history: History, stock: Stock) -> Iterator[CodedWarning]:
     """The series that drives a rule should be as recent as the catches, and they as recent as it."""
     settings = stock.settings
     needs = settings.harvest_rule.series(settings)
@@ -70,9 +72,11 @@ def check_currency(history: History, stock: Stock) -> Iterator[Notice]:
                 f"{cause}, so it says nothing of the stock now. Add the later years, or assess the stock as "
                 f"it was then with --through {last}.",
             )
-        yield Notice("stale-cpue" if is_cpue else "stale-data", f"{cause}. The advice rests on older data.")
+        yield CodedWarning(
+            "stale-cpue" if is_cpue else "stale-data", f"{cause}. The advice rests on older data."
+        )
     elif caught < last and settings.harvest_rule.advises == "removals":
-        yield Notice(
+        yield CodedWarning(
             "stale-catch",
             f"Catches end in {caught}, but {label(driver)} runs to {last}. The advice uses {label(driver)} to "
             f"{last}; give --through {caught} to leave the later years out.",

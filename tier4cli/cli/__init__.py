@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from tier4cli.errors import InputError, own_fault
+from tier4cli.errors import InputError, internal_error
 
 _THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
@@ -28,5 +28,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         app(arguments, prog_name="tier4")
     except Exception as error:
-        print(error if isinstance(error, InputError) else own_fault(error), file=sys.stderr)
+        print(error if isinstance(error, InputError) else internal_error(error), file=sys.stderr)
         sys.exit(1)

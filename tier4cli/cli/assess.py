@@ -8,8 +8,9 @@ from tier4cli.cli import console, options, output
 from tier4cli.cli.stocks import last_year
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
-from tier4cli.report import briefs, papers
-from tier4cli.report.formats import Templates, render
+from tier4cli.report.formats import Templates, render, terminal
+from tier4cli.report.papers import summaries
+from tier4cli.report.papers.meeting import stock_report
 
 
 def assess(
@@ -41,11 +42,11 @@ def assess(
     if as_json:
         console.print_json(found.to_dict())
     else:
-        console.show(briefs.assessment_brief(found))
+        terminal.show(summaries.assessment_summary(found))
     if strict:
         console.enforce_strict(found.warnings)
     if wanted:
-        files = render(papers.stock_report(found, meeting_from(None, date=date)), wanted, own_templates)
+        files = render(stock_report(found, meeting_from(None, date=date)), wanted, own_templates)
         files["json"] = console.as_json(found.to_dict()).encode()
         stem = (out or options.DEFAULT_OUT) / output.stem_for(read)
         named = {stem.with_suffix(f".{ending}"): data for ending, data in files.items()}

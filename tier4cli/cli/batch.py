@@ -15,8 +15,9 @@ from tier4cli.errors import InputError, Place
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.meeting import Meeting
-from tier4cli.report import briefs, papers
-from tier4cli.report.formats import Templates
+from tier4cli.report.formats import Templates, terminal
+from tier4cli.report.papers import summaries
+from tier4cli.report.papers.meeting import meeting_paper
 from tier4cli.report.workbooks import rbc_table
 
 _TABLE_ENDINGS = (".xlsx", ".csv", ".json")
@@ -52,7 +53,7 @@ def batch(
         _show(found, as_json, strict)
         if wanted and found.stocks:
             folder = out or options.DEFAULT_OUT
-            paper = papers.meeting_paper(found, about)
+            paper = meeting_paper(found, about)
             files = report_files(paper, folder / "meeting-paper", wanted, own_templates, workers)
             for name in ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE):
                 files[folder / name] = _table(found, Path(name).suffix, about)
@@ -104,7 +105,7 @@ def _show(found: Batch, as_json: bool, strict: bool) -> None:
     if as_json:
         console.print_json(rbc_table.record(found))
     else:
-        console.show(briefs.batch_brief(found))
+        terminal.show(summaries.batch_summary(found))
     for each in found.failed:
         console.tell(f"\n{each.message}" if each.file in each.message else f"\n{each.file}: {each.message}")
     if strict:

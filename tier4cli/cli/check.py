@@ -8,15 +8,16 @@ import typer
 
 from tier4cli import text
 from tier4cli.advice import assess
-from tier4cli.advice.assessment import plain, provenance_of
+from tier4cli.advice.assessment import provenance_of
 from tier4cli.cli import console, options
 from tier4cli.cli.folders import stock_files
-from tier4cli.errors import InputError, Problem
+from tier4cli.errors import CodedWarning, InputError, Problem
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.reader import load
-from tier4cli.report import briefs
+from tier4cli.plain import plain
 from tier4cli.report.document import Block, Heading
-from tier4cli.rules.base import Notice
+from tier4cli.report.formats import terminal
+from tier4cli.report.papers import summaries
 from tier4cli.stock import Stock
 from tier4cli.version import FORMAT
 
@@ -25,11 +26,11 @@ class _Finding(NamedTuple):
     file: str
     stock: Stock | None
     problems: tuple[Problem, ...]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[CodedWarning, ...]
 
     def blocks(self) -> list[Block]:
-        read = briefs.reading_brief(self.stock) if self.stock else []
-        return [Heading(self.file), *read, *briefs.warning_list(self.warnings)]
+        read = summaries.reading_summary(self.stock) if self.stock else []
+        return [Heading(self.file), *read, *summaries.warning_list(self.warnings)]
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -66,7 +67,7 @@ def check(
     if as_json:
         console.print_json({"format": FORMAT, "files": [each.to_dict() for each in findings]})
     else:
-        console.show(block for each in findings for block in each.blocks())
+        terminal.show(block for each in findings for block in each.blocks())
     faulty = [each for each in findings if each.problems]
     for each in faulty:
         console.tell(f"\n{InputError(each.problems)}")
@@ -74,7 +75,7 @@ def check(
     if faulty:
         raise typer.Exit(1)
     if strict:
-        console.enforce_strict([notice for each in findings for notice in each.warnings])
+        console.enforce_strict([warning for each in findings for warning in each.warnings])
 
 
 def _examine(paths: Mapping[str | None, Path], settings: Mapping[str, object]) -> _Finding:
@@ -84,4 +85,4 @@ def _examine(paths: Mapping[str | None, Path], settings: Mapping[str, object]) -
         stock = load(paths, settings)
         return _Finding(file, stock, (), assess(stock).warnings)
     except InputError as error:
-        return _Finding(file, stock, error.problems, stock.notices if stock else ())
+        return _Finding(file, stock, error.problems, stock.warnings if stock else ())

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tier4cli.errors import InputError, Place
 from tier4cli.inputs.formats import ENDINGS, file_name
-from tier4cli.report.workbooks import marks
+from tier4cli.report.workbooks import signatures
 from tier4cli.text import listed
 
 
@@ -47,8 +47,8 @@ def is_own_output(path: Path) -> bool:
     try:
         if path.suffix.lower() == ".xlsx":
             with zipfile.ZipFile(path) as book, book.open("docProps/custom.xml") as properties:
-                return marks.WORKBOOK_PROPERTY.encode() in properties.read(100_000)
+                return signatures.WORKBOOK_PROPERTY.encode() in properties.read(100_000)
         with path.open("rb") as stream:
-            return stream.read(200).decode("utf-8-sig", "replace").startswith(marks.CSV_OPENINGS)
+            return stream.read(200).decode("utf-8-sig", "replace").startswith(signatures.CSV_OPENINGS)
     except Exception:  # the reader will say what is wrong with it
         return False

@@ -47,7 +47,7 @@ def new(
         console.tell(f"Wrote {file}. Next: tier4 {'assess' if is_stock else 'simulate --study'} {file}")
         return
 
-    from tier4cli.report.workbooks.form import form_workbook  # XlsxWriter is slow to import
+    from tier4cli.report.workbooks.stock_workbook import stock_workbook  # XlsxWriter is slow to import
 
     settings = options.typed_settings(pairs, rule=rule)
     if last:
@@ -57,7 +57,7 @@ def new(
         contents = Contents(
             build_settings(stated), {"rule", *stated}, to_do=["Fill in its Data and Settings."]
         )
-    output.write_new(file, form_workbook(contents))
+    output.write_new(file, stock_workbook(contents))
     console.tell("\n".join([f"Wrote {file}.", *contents.to_do, f"Then: tier4 check {file}"]))
 
 

@@ -5,16 +5,17 @@ import typer
 from tier4cli.advice import comparison
 from tier4cli.cli import console, options
 from tier4cli.inputs.reader import load
-from tier4cli.report import briefs
+from tier4cli.report.formats import terminal
+from tier4cli.report.papers import summaries
 from tier4cli.version import FORMAT
 
 
 def rules(as_json: options.Json = False) -> None:
     """List each harvest rule, and what it needs."""
     if as_json:
-        console.print_json({"format": FORMAT, "rules": briefs.rule_records()})
+        console.print_json({"format": FORMAT, "rules": summaries.rule_records()})
     else:
-        console.show(briefs.rules_brief())
+        terminal.show(summaries.rules_summary())
 
 
 def compare(
@@ -39,9 +40,9 @@ def compare(
     if as_json:
         console.print_json(found.to_dict())
     else:
-        console.show(briefs.comparison_brief(found))
+        terminal.show(summaries.comparison_summary(found))
     if not found.assessments:
         console.tell("No rule could run on these data. `tier4 check` shows what was read.")
         raise typer.Exit(1)
     if strict:
-        console.enforce_strict([notice for each in found.assessments for notice in each.warnings])
+        console.enforce_strict([warning for each in found.assessments for warning in each.warnings])

@@ -13,8 +13,8 @@ from tier4cli.cli.workers import Workers
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
 from tier4cli.inputs.study import find_study, read_study
-from tier4cli.report.formats import Templates
-from tier4cli.report.simulation import paper, tables
+from tier4cli.report.formats import Templates, terminal
+from tier4cli.report.papers.simulation import paper, tables
 from tier4cli.settings import state
 from tier4cli.simulation.own_stock import plan_stock
 from tier4cli.simulation.plan import Request
@@ -74,7 +74,7 @@ def simulate(
         if as_json:
             console.print_json(found.to_dict())
         else:
-            console.show(paper.brief(found))
+            terminal.show(paper.summary(found))
         if strict:
             console.enforce_strict(found.warnings)
         if wanted:

@@ -11,10 +11,10 @@ from tier4cli.advice.revisions import Previous, matching, previous_results
 from tier4cli.cli import console
 from tier4cli.cli.folders import stock_files
 from tier4cli.cli.workers import Workers
-from tier4cli.errors import InputError, Place, own_fault
+from tier4cli.errors import InputError, Place, internal_error
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.reader import load
-from tier4cli.inputs.stated import read_json
+from tier4cli.inputs.settings import read_json
 from tier4cli.settings import YEARLY_SETTINGS, build_settings, state
 
 RESULTS_FILE = "results.json"
@@ -37,7 +37,7 @@ def _outcome(path: Path, settings: Mapping[str, object], previous: list[Previous
         return assess_since(stock, matching(previous, stock.name, must=False))
     except Exception as error:  # whatever stops one stock must not stop the others
         return Failure(
-            file_name(path), str(error) if isinstance(error, InputError) else own_fault(error), group
+            file_name(path), str(error) if isinstance(error, InputError) else internal_error(error), group
         )
 
 

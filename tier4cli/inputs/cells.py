@@ -5,27 +5,27 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from tier4cli.declarations import shown
 from tier4cli.errors import Place
-from tier4cli.rules.parameters import shown
 from tier4cli.text import printable
 
 
 @dataclass(frozen=True)
-class Fault:
+class CellError:
     """A cell that should have a value and does not."""
 
     error: str
     """Such as #DIV/0!; empty for a formula with no saved value."""
 
 
-UNSAVED_FORMULA = Fault("")
+UNSAVED_FORMULA = CellError("")
 
 
 class Percent(float):
     """A number formatted as a percentage. A cell that shows 19.2% holds 0.192."""
 
 
-Value: TypeAlias = str | float | datetime.date | Fault
+Value: TypeAlias = str | float | datetime.date | CellError
 Lines: TypeAlias = dict[int, dict[int, Value]]
 
 
@@ -51,7 +51,7 @@ class Sheet:
         kept: Value
         if value is None:
             return
-        if isinstance(value, Fault | Percent | datetime.date):
+        if isinstance(value, CellError | Percent | datetime.date):
             kept = value
         elif isinstance(value, bool):
             kept = str(value).upper()
@@ -82,14 +82,14 @@ def column_letters(column: int) -> str:
 
 def as_text(value: Value | None) -> str:
     """A cell as a message would quote it, on one line."""
-    if isinstance(value, Fault):
+    if isinstance(value, CellError):
         return value.error or "a formula"
     if isinstance(value, datetime.date):
         return f"{value.year}-{value.month:02}-{value.day:02}"
     return "" if value is None else " ".join(shown(value).split())
 
 
-def fault_message(what: str, fault: Fault) -> str:
+def cell_error_message(what: str, fault: CellError) -> str:
     if fault.error:
         return f"{what} is {fault.error}. Fix the formula, or clear the cell if there is no value."
     return f"{what} is a formula with no saved value. Open the workbook in Excel or LibreOffice and save it."

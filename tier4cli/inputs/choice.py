@@ -1,16 +1,15 @@
-"""Choose one offer for each series. Where two readings are possible, say so and name what decides."""
+"""Choose one candidate for each series. Where two readings are possible, say so and name what decides."""
 
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-from tier4cli.errors import Place, Problem
-from tier4cli.inputs.doubts import doubts
+from tier4cli.errors import CodedWarning, Place, Problem
+from tier4cli.inputs.candidates import Candidate, Rank, is_sum
 from tier4cli.inputs.headings import DERIVED, family
-from tier4cli.inputs.offers import Offer, Rank, is_sum
 from tier4cli.inputs.series import summed
 from tier4cli.inputs.tables import Column
-from tier4cli.rules.base import Notice
-from tier4cli.stock import LABELS, PARTS, Flaw, Stock
+from tier4cli.inputs.warnings import reading_warnings
+from tier4cli.stock import LABELS, PARTS, SeriesProblem, Stock
 from tier4cli.text import key, listed, suggestion
 
 _SETTINGS = {"landings": "catch_column", "cpue": "cpue_column"}
@@ -19,40 +18,42 @@ _COMPANIONS = ("cpue_cv", "cpue_se", "geomean")
 
 @dataclass
 class Choice:
-    chosen: dict[str, Offer] = field(default_factory=dict)
-    flaws: list[Flaw] = field(default_factory=list)
-    notices: list[Notice] = field(default_factory=list)
+    chosen: dict[str, Candidate] = field(default_factory=dict)
+    series_problems: list[SeriesProblem] = field(default_factory=list)
+    warnings: list[CodedWarning] = field(default_factory=list)
 
     def flaw(self, name: str, place: Place, message: str) -> None:
-        self.flaws.append(Flaw(name, Problem(place, message)))
+        self.series_problems.append(SeriesProblem(name, Problem(place, message)))
 
 
-def choose(offers: list[Offer], columns: list[Column], stock: Stock) -> Choice:
+def choose(candidates: list[Candidate], columns: list[Column], stock: Stock) -> Choice:
     """`columns` are all that a setting may name; `stock` holds the settings."""
     choice = Choice()
     for name, setting in _SETTINGS.items():
         if getattr(stock.settings, setting) is not None:
             named = _named(name, setting, columns, stock, choice)
-            taken = [offer.columns for offer in named]
+            taken = [candidate.columns for candidate in named]
             displaced = [
-                each for each in offers if each.columns in taken and family(each.name) == family(name)
+                each for each in candidates if each.columns in taken and family(each.name) == family(name)
             ]
-            offers = named + [each for each in offers if each.name != name and each not in displaced]
+            candidates = named + [each for each in candidates if each.name != name and each not in displaced]
     for name in LABELS:
-        rivals = [offer for offer in offers if offer.read_as == name]
+        rivals = [candidate for candidate in candidates if candidate.read_as == name]
         if name in _COMPANIONS and "cpue" in choice.chosen:
-            rivals = [offer for offer in rivals if offer.table is choice.chosen["cpue"].table]
-        if rivals and not _outranked(name, rivals, offers):
+            rivals = [candidate for candidate in rivals if candidate.table is choice.chosen["cpue"].table]
+        if rivals and not _outranked(name, rivals, candidates):
             _pick(name, rivals, choice)
-    if "cpue" not in choice.chosen and not any(flaw.series == "cpue" for flaw in choice.flaws):
+    if "cpue" not in choice.chosen and not any(
+        series_problem.series == "cpue" for series_problem in choice.series_problems
+    ):
         _note_near_cpue(columns, choice, stock)
     _settle_total(choice)
     _settle_parts(choice)
-    choice.notices += doubts(choice.chosen, columns, stock.settings)
+    choice.warnings += reading_warnings(choice.chosen, columns, stock.settings)
     return choice
 
 
-def _named(name: str, setting: str, columns: list[Column], stock: Stock, choice: Choice) -> list[Offer]:
+def _named(name: str, setting: str, columns: list[Column], stock: Stock, choice: Choice) -> list[Candidate]:
     """The column that a setting names: by its heading or its letter, with `Sheet!` in front if need be."""
     typed = str(getattr(stock.settings, setting))
     sheet, _, wanted = typed.rpartition("!")
@@ -70,40 +71,44 @@ def _named(name: str, setting: str, columns: list[Column], stock: Stock, choice:
         cause = f'{setting} is "{typed}", which is derived from other columns and is never read.'
         choice.flaw(name, stock.place_of(setting), f"{cause} Name the plain CPUE, and set discards_in_cpue.")
         return []
-    return [Offer(name, [column], Rank.NAMED, stock.settings) for column in found]
+    return [Candidate(name, [column], Rank.NAMED, stock.settings) for column in found]
 
 
 def _letters(place: Place) -> str:
     return place.cell.rstrip("0123456789")
 
 
-def _outranked(name: str, rivals: list[Offer], offers: list[Offer]) -> bool:
+def _outranked(name: str, rivals: list[Candidate], candidates: list[Candidate]) -> bool:
     """Whether its family comes from a better place, as when a CPUE sheet also lists the logbook catch."""
     if name in _COMPANIONS:
         return False
-    kin = [offer for offer in offers if family(offer.name) == family(name) and offer.name not in _COMPANIONS]
-    best = min(kin, key=lambda offer: offer.rank)
+    kin = [
+        candidate
+        for candidate in candidates
+        if family(candidate.name) == family(name) and candidate.name not in _COMPANIONS
+    ]
+    best = min(kin, key=lambda candidate: candidate.rank)
     if best.rank == Rank.NAMED:
-        return all(offer.table is not best.table for offer in rivals)
-    return min(offer.rank for offer in rivals) > best.rank
+        return all(candidate.table is not best.table for candidate in rivals)
+    return min(candidate.rank for candidate in rivals) > best.rank
 
 
-def _pick(name: str, rivals: list[Offer], choice: Choice) -> None:
-    best, *rest = sorted(rivals, key=lambda offer: (offer.rank, -len(offer.series.readings)))
-    rest = [offer for offer in rest if offer.table is best.table or not offer.repeats(best)]
+def _pick(name: str, rivals: list[Candidate], choice: Choice) -> None:
+    best, *rest = sorted(rivals, key=lambda candidate: (candidate.rank, -len(candidate.series.readings)))
+    rest = [candidate for candidate in rest if candidate.table is best.table or not candidate.repeats(best)]
     setting = _SETTINGS.get(name)
-    if equals := [offer for offer in rest if offer.rank == best.rank]:
+    if equals := [candidate for candidate in rest if candidate.rank == best.rank]:
         remedy = f"Name one with {setting}" if setting else "Rename or remove all but one"
-        if len({offer.table.sheet.name for offer in [best, *equals]}) > 1:
+        if len({candidate.table.sheet.name for candidate in [best, *equals]}) > 1:
             remedy += f"{' (as Sheet!Heading)' if setting else ''}, or name one sheet with data_sheet"
-        candidates = listed([offer for offer in rivals if offer.rank == best.rank], "or")
+        candidates = listed([candidate for candidate in rivals if candidate.rank == best.rank], "or")
         choice.flaw(name, best.table.sheet.whole, f"{LABELS[name]} could be {candidates}. {remedy}.")
         return
     choice.chosen[name] = best
     if rest and best.rank > Rank.OWN_FILE:
         remedy = f" Set {setting} to choose." if setting else ""
         message = f"{LABELS[name]} was read from {best}, and not from {rest[0]}, which differs.{remedy}"
-        choice.notices.append(Notice("column-passed-over", message))
+        choice.warnings.append(CodedWarning("column-passed-over", message))
 
 
 def _note_near_cpue(columns: list[Column], choice: Choice, stock: Stock) -> None:
@@ -137,7 +142,9 @@ def _settle_total(choice: Choice) -> None:
     ]
     if not apart:
         return
-    beside = {name: offer.series for name, offer in choice.chosen.items() if offer.table is total.table}
+    beside = {
+        name: candidate.series for name, candidate in choice.chosen.items() if candidate.table is total.table
+    }
     names = ["landings"] if "landings" in beside else [name for name in PARTS if name in beside]
     if not names:
         if apart != ["state"]:
@@ -158,7 +165,7 @@ def _settle_total(choice: Choice) -> None:
             return
 
 
-def _zones_of(total: Offer) -> list[Column]:
+def _zones_of(total: Candidate) -> list[Column]:
     """The columns just before a total, such as East and West, if they are no series and add up to it."""
     before = total.table.columns[: total.table.columns.index(total.columns[0])]
     unknown = list(takewhile(lambda each: not each.heading.series and each.is_quantity, reversed(before)))
@@ -166,14 +173,16 @@ def _zones_of(total: Offer) -> list[Column]:
 
 
 def _settle_parts(choice: Choice) -> None:
-    """Catch outranks its parts, and discard tonnes a rate: then a flaw in those stops nothing."""
+    """Catch outranks its parts, and discard tonnes a rate: then a problem in those stops nothing."""
     chosen = choice.chosen
     fleets = [name for name in ("trawl", "non_trawl") if name in chosen]
     overlap = "commonwealth" in chosen and fleets
     if "landings" in chosen:
-        if overlap or any(chosen[name].flaws for name in PARTS if name in chosen):
-            choice.chosen = {name: offer for name, offer in chosen.items() if name not in PARTS}
-        choice.flaws = [flaw for flaw in choice.flaws if flaw.series not in PARTS]
+        if overlap or any(chosen[name].series_problems for name in PARTS if name in chosen):
+            choice.chosen = {name: candidate for name, candidate in chosen.items() if name not in PARTS}
+        choice.series_problems = [
+            series_problem for series_problem in choice.series_problems if series_problem.series not in PARTS
+        ]
     elif overlap:
         choice.flaw(
             "commonwealth",
@@ -182,7 +191,9 @@ def _settle_parts(choice: Choice) -> None:
             "cannot be added up. Remove one side, or add a Catch column, or name one with catch_column.",
         )
     rate, tonnes = choice.chosen.get("discard_rate"), choice.chosen.get("discards")
-    if rate and tonnes and rate.flaws:
-        years = {flaw.year for flaw in rate.flaws if flaw.year} | set(rate.series.readings)
+    if rate and tonnes and rate.series_problems:
+        years = {series_problem.year for series_problem in rate.series_problems if series_problem.year} | set(
+            rate.series.readings
+        )
         if years <= set(tonnes.series.readings):
             del choice.chosen["discard_rate"]

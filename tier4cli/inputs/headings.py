@@ -71,7 +71,7 @@ def _changes_meaning(above: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Heading:
+class ColumnHeading:
     text: str
     """As written, its rows joined."""
     name: str
@@ -81,7 +81,7 @@ class Heading:
     """The family named by a heading that spans this column and others."""
 
     @classmethod
-    def read(cls, own: list[str], over: str = "") -> "Heading":
+    def read(cls, own: list[str], over: str = "") -> "ColumnHeading":
         """Interpret a column's own header cells, top down, under any heading that spans it."""
         parts = [split_unit(text) for text in own]
         names = [name for name, _ in parts if key(name)]

@@ -10,8 +10,8 @@ import numpy as np
 from tier4cli.errors import Place, Problem
 from tier4cli.inputs import openmse
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
-from tier4cli.inputs.figures import BadFigureError, FigureReader
 from tier4cli.inputs.headings import split_unit
+from tier4cli.inputs.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.numbers import counts_from, counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.years import is_year_heading, parse_year
 from tier4cli.settings import Settings
@@ -181,12 +181,12 @@ class LengthReading:
 
     def _figures(self, cells: dict[int, Cell], what: str) -> dict[int, float]:
         neighbours = (value for _, value in self.sheet.cells())
-        reader = FigureReader([cell.value for cell in cells.values()], neighbours, self.sheet, self.settings)
+        reader = NumberReader([cell.value for cell in cells.values()], neighbours, self.sheet, self.settings)
         figures = {}
         for row, cell in cells.items():
             try:
                 figures[row] = reader.read(cell.value, what).value
-            except BadFigureError as error:
+            except BadNumberError as error:
                 self._problem(cell.place, str(error))
         return figures
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from tier4cli import text
 from tier4cli.errors import Place, Problem, refuse
-from tier4cli.inputs.stated import read_toml
+from tier4cli.inputs.settings import read_toml
 from tier4cli.meeting import Meeting
 
 _FILE, _KEYS = "meeting.toml", ("title", "meeting", "date", "authors")

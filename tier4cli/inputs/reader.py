@@ -12,11 +12,11 @@ from tier4cli.inputs.choice import Choice, choose
 from tier4cli.inputs.formats import open_file
 from tier4cli.inputs.headings import DERIVED
 from tier4cli.inputs.lengths import LengthReading
+from tier4cli.inputs.settings import Entry, entries_of, is_settings_sheet, merge, read_toml, toml_entries
 from tier4cli.inputs.sheets import Book, Page, pages_of, role_of
-from tier4cli.inputs.stated import Entry, entries_of, is_settings_sheet, merge, read_toml, toml_entries
 from tier4cli.inputs.years import is_year_heading
 from tier4cli.settings import Stated, build_settings, state
-from tier4cli.stock import Flaw, InputFile, Stock
+from tier4cli.stock import InputFile, SeriesProblem, Stock
 from tier4cli.text import printable
 
 Location = str | PathLike[str]
@@ -102,19 +102,30 @@ def _open(paths: Mapping[str | None, Path]) -> tuple[list[InputFile], list[Book]
 def _with_series(stock: Stock, books: list[Book]) -> Stock:
     pages = pages_of(books, stock)
     columns = [column for page in pages for table in page.tables for column in table.columns]
-    choice = choose([offer for page in pages if page.in_use for offer in page.offers], columns, stock)
-    flaws = [*choice.flaws, *(flaw for offer in choice.chosen.values() for flaw in offer.flaws)]
+    choice = choose(
+        [candidate for page in pages if page.in_use for candidate in page.candidates], columns, stock
+    )
+    series_problems = [
+        *choice.series_problems,
+        *(
+            series_problem
+            for candidate in choice.chosen.values()
+            for series_problem in candidate.series_problems
+        ),
+    ]
     return replace(
         stock,
-        series={name: offer.series for name, offer in choice.chosen.items() if offer.series.readings},
-        flaws=(*flaws, *_unread(pages, books)),
-        notices=tuple(choice.notices),
+        series={
+            name: candidate.series for name, candidate in choice.chosen.items() if candidate.series.readings
+        },
+        series_problems=(*series_problems, *_unread(pages, books)),
+        warnings=tuple(choice.warnings),
         passed_over=tuple(dict.fromkeys(_passed_over(pages, choice))),
         headings=tuple(dict.fromkeys(column.heading.text[:40] for column in columns))[:40],
     )
 
 
-def _unread(pages: list[Page], books: list[Book]) -> Iterator[Flaw]:
+def _unread(pages: list[Page], books: list[Book]) -> Iterator[SeriesProblem]:
     """A sheet or file that is named for a series and gives none would otherwise be ignored in silence."""
     given_for = {id(sheet): book.role for book in books for sheet in book.sheets}
     no_tables = not any(page.tables for page in pages)
@@ -128,7 +139,7 @@ def _unread(pages: list[Page], books: list[Book]) -> Iterator[Flaw]:
         if no_tables or (role and not is_blank_form):
             names = ["removals", "cpue", "biomass", "cpue_prime"] if no_tables else [role or ""]
             problem = Problem(page.sheet.whole, _no_table(page.sheet))
-            yield from (Flaw("removals" if name == "catch" else name, problem) for name in names)
+            yield from (SeriesProblem("removals" if name == "catch" else name, problem) for name in names)
 
 
 def _has_year_heading(sheet: Sheet) -> bool:
@@ -149,7 +160,7 @@ def _no_table(sheet: Sheet) -> str:
 
 
 def _passed_over(pages: list[Page], choice: Choice) -> Iterator[str]:
-    used = [column for offer in choice.chosen.values() for column in offer.columns]
+    used = [column for candidate in choice.chosen.values() for column in candidate.columns]
     for page in pages:
         tables = [table for table in page.tables if any(column.table is table for column in used)]
         if not tables and page.sheet.name:
@@ -179,5 +190,5 @@ def _with_lengths(stock: Stock, books: list[Book]) -> Stock:
         return stock
     reading = LengthReading(sheet, stock.settings)
     lengths = reading.read()
-    flaws = [Flaw("lengths", problem) for problem in reading.problems]
-    return replace(stock, lengths=lengths, flaws=(*stock.flaws, *flaws))
+    series_problems = [SeriesProblem("lengths", problem) for problem in reading.problems]
+    return replace(stock, lengths=lengths, series_problems=(*stock.series_problems, *series_problems))

@@ -6,12 +6,12 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from tier4cli.errors import Place
-from tier4cli.inputs.cells import Fault, Value, as_text
+from tier4cli.inputs.cells import CellError, Value, as_text
 from tier4cli.inputs.grid import Anchor, Grid
 from tier4cli.inputs.headings import series_headed
 from tier4cli.inputs.numbers import is_missing, looks_numeric
 from tier4cli.inputs.years import parse_year
-from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR
+from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
 
 _AGGREGATE = re.compile(r"\b(?:(?:sub)?totals?|sum|(?:geo)?means?|averages?|ave|avg|median)\b", re.IGNORECASE)
 _SUMMARY = re.compile(
@@ -145,7 +145,7 @@ def _sort(grid: Grid, line: int, anchor: Anchor, positions: list[int], body: Bod
     label = as_text(value)
     values = _values(grid, line, positions)
     is_summary = _is_summary(grid, line, anchor, positions)
-    has_figures = any(looks_numeric(each) or isinstance(each, Fault) for each in values)
+    has_figures = any(looks_numeric(each) or isinstance(each, CellError) for each in values)
     could_be_year = not isinstance(value, str) or is_missing(value) or any(map(str.isdigit, label))
     if is_summary or not has_figures or not (inside or could_be_year):
         if label:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from tier4cli.errors import Place, Problem
 from tier4cli.inputs import numbers
 from tier4cli.inputs.cells import Cell, as_text
-from tier4cli.inputs.figures import BadFigureError, FigureReader
+from tier4cli.inputs.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.numbers import Number
 from tier4cli.inputs.rows import Row
 from tier4cli.inputs.tables import Column, Run
 from tier4cli.inputs.units import other_unit_in, tonnes_per
 from tier4cli.settings import Settings
-from tier4cli.stock import LABELS, WEIGHTS, Flaw, Reading, Series, Source
+from tier4cli.stock import LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
 from tier4cli.text import key
 
 _SHARES = {"discard_rate", "proportion_old", "cpue_cv"}
@@ -26,7 +26,7 @@ class ColumnReading:
     name: str
     settings: Settings
     readings: dict[int, Reading] = field(default_factory=dict)
-    flaws: list[Flaw] = field(default_factory=list)
+    series_problems: list[SeriesProblem] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         figures = self._figures()
@@ -48,14 +48,14 @@ class ColumnReading:
         return Series(self.readings, tuple(sources))
 
     def _flaw(self, place: Place, message: str, year: int | None = None) -> None:
-        self.flaws.append(Flaw(self.name, Problem(place, message), year))
+        self.series_problems.append(SeriesProblem(self.name, Problem(place, message), year))
 
     def _figures(self) -> dict[int, tuple[Cell, Number]]:
         table = self.column.table
         neighbours = (value for column in table.columns for value in column.values)
-        reader = FigureReader(self.column.values, neighbours, table.sheet, self.settings)
+        reader = NumberReader(self.column.values, neighbours, table.sheet, self.settings)
         if self.column.rival_years:
-            self.flaws.append(Flaw(self.name, self.column.rival_years))
+            self.series_problems.append(SeriesProblem(self.name, self.column.rival_years))
         figures: dict[int, tuple[Cell, Number]] = {}
         seen: dict[int, Row] = {}
         for run in self.column.runs:
@@ -71,13 +71,13 @@ class ColumnReading:
                             cell,
                             reader.read(cell.value, f"{LABELS[self.name]} for {row.year}"),
                         )
-                    except BadFigureError as error:
+                    except BadNumberError as error:
                         self._flaw(cell.place, str(error), row.year)
         for run in self.column.runs:
             self._check_strays(run, reader, [number for _, number in figures.values()])
         return figures
 
-    def _check_strays(self, run: Run, reader: FigureReader, figures: list[Number]) -> None:
+    def _check_strays(self, run: Run, reader: NumberReader, figures: list[Number]) -> None:
         total, slack = sum(each.value for each in figures), sum(each.rounding for each in figures)
         for stray in run.body.strays:
             cell = run.cell(stray.line)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tier4cli.errors import InputError
+from tier4cli.inputs.candidates import Candidate, Rank, candidates_of
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.headings import family, series_named, split_unit
-from tier4cli.inputs.offers import Offer, Rank, offers_of
-from tier4cli.inputs.stated import is_settings_sheet
-from tier4cli.inputs.tables import Table, find_tables
+from tier4cli.inputs.settings import is_settings_sheet
+from tier4cli.inputs.tables import YearTable, find_tables
 from tier4cli.inputs.words import FILLERS, words_of
 from tier4cli.stock import Stock
 from tier4cli.text import key, listed
@@ -26,11 +26,11 @@ class Book(NamedTuple):
 
 
 class Page(NamedTuple):
-    """A sheet's tables and what they offer."""
+    """A sheet's tables and the series that they could supply."""
 
     sheet: Sheet
-    tables: list[Table]
-    offers: list[Offer]
+    tables: list[YearTable]
+    candidates: list[Candidate]
     in_use: bool
 
 
@@ -78,17 +78,19 @@ def _pages(book: Book, stock: Stock) -> Iterator[Page]:
         role = book.role or role_of(sheet)
         rank = Rank.OWN_FILE if book.role else Rank.DATA
         tables = find_tables(sheet, settings.year_column)
-        offers = [
-            offer
+        candidates = [
+            candidate
             for table in tables
-            for offer in offers_of(table, role or _hinted_role(sheet), rank, settings)
+            for candidate in candidates_of(table, role or _hinted_role(sheet), rank, settings)
         ]
         is_main = key(sheet.name) == key(settings.data_sheet or "data") or len(sheets) == 1
-        yield Page(sheet, tables, offers, in_use=bool(role) or is_main)
+        yield Page(sheet, tables, candidates, in_use=bool(role) or is_main)
 
 
 def _families(pages: list[Page], besides: Rank | None = None) -> set[str | None]:
-    return {family(offer.name) for page in pages for offer in page.offers if offer.rank != besides}
+    return {
+        family(candidate.name) for page in pages for candidate in page.candidates if candidate.rank != besides
+    }
 
 
 def _is_needed(page: Page, supplied: set[str | None]) -> bool:

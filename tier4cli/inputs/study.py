@@ -10,7 +10,7 @@ from pydantic import ValidationError
 
 from tier4cli import resources, text
 from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
-from tier4cli.inputs.stated import read_toml
+from tier4cli.inputs.settings import read_toml
 from tier4cli.settings import Stated, rule_named, state
 from tier4cli.study import AgeStock, LengthStock, Scenario, StockModel, Study, StudyFile, Variant
 from tier4cli.version import FORMAT

@@ -9,7 +9,7 @@ from itertools import pairwise
 from tier4cli.errors import Place, Problem
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.grid import Anchor, Grid, find_anchors
-from tier4cli.inputs.headings import Heading, family, series_headed, series_named, split_unit
+from tier4cli.inputs.headings import ColumnHeading, family, series_headed, series_named, split_unit
 from tier4cli.inputs.numbers import counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.rows import Body, read_body
 from tier4cli.inputs.units import is_converted, other_unit_in
@@ -44,10 +44,10 @@ class Run:
 
 @dataclass(eq=False)
 class Column:
-    heading: Heading
+    heading: ColumnHeading
     place: Place
     """Of its heading."""
-    table: "Table"
+    table: "YearTable"
     runs: list[Run]
     rival_years: Problem | None = None
     """Another column of years, which disagrees with the one used and may be this column's own."""
@@ -78,7 +78,7 @@ class Column:
 
 
 @dataclass(eq=False)
-class Table:
+class YearTable:
     grid: Grid
     anchor: Anchor
     """Of its first block."""
@@ -99,9 +99,9 @@ class Table:
         return _other_unit(self.grid.text_around(self.anchor), declared=False)
 
 
-def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
+def find_tables(sheet: Sheet, year_column: str | None = None) -> list[YearTable]:
     """Every table on a sheet. Blocks under the same header, as after a page break, are one table."""
-    tables: dict[tuple[str, ...], Table] = {}
+    tables: dict[tuple[str, ...], YearTable] = {}
     for grid, anchors in find_anchors(sheet, _year_test(sheet, year_column)):
         for anchor in anchors:
             positions, rival = _positions(grid, anchor, anchors)
@@ -111,7 +111,7 @@ def find_tables(sheet: Sheet, year_column: str | None = None) -> list[Table]:
             body = read_body(grid, anchor, list(headings))
             signature = tuple(key(heading.name) + heading.unit for _, heading in headings.values())
             if (table := tables.get(signature)) is None:
-                table = tables[signature] = Table(grid, anchor)
+                table = tables[signature] = YearTable(grid, anchor)
                 start, problem = _other_years(grid, anchor, body, headings)
                 table.columns = [
                     Column(heading, place, table, [], rival or (problem if at > start else None))
@@ -183,7 +183,7 @@ def _header_lines(grid: Grid, anchor: Anchor) -> list[int]:
 
 def _headings(
     grid: Grid, anchor: Anchor, positions: list[int]
-) -> Iterator[tuple[int, tuple[Place, Heading]]]:
+) -> Iterator[tuple[int, tuple[Place, ColumnHeading]]]:
     """Each column's heading. A top cell with blanks to its right spans the headings under those blanks."""
     lines = _header_lines(grid, anchor)
     cells = {at: [(line, text) for line in lines if (text := _label(grid.at(line, at)))] for at in positions}
@@ -201,7 +201,7 @@ def _headings(
             over = ""
         texts = [text for _, text in own]
         named_line = next((line for line, text in own if series_headed(text)), own[0][0])
-        yield at, (grid.place(named_line, at), Heading.read(texts, over or _sheets_unit(grid.sheet)))
+        yield at, (grid.place(named_line, at), ColumnHeading.read(texts, over or _sheets_unit(grid.sheet)))
 
 
 def _sheets_unit(sheet: Sheet) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from tier4cli.inputs.cells import Percent, Value
-from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR
+from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.text import key
 
 _HEADINGS = frozenset(

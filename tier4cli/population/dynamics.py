@@ -58,7 +58,12 @@ class Dynamics(Protocol):
     def equilibrium(self, f: ArrayLike = 0.0) -> State: ...
 
     def advance(
-        self, state: State, luck: ArrayLike, *, landings: Array | None = None, f: Array | None = None
+        self,
+        state: State,
+        recruitment_error: ArrayLike,
+        *,
+        landings: Array | None = None,
+        f: Array | None = None,
     ) -> tuple[State, Year]: ...
 
 
@@ -128,9 +133,14 @@ class Population:
         return State(recruits[..., None] * alive, alive, recruits * spawning)
 
     def advance(
-        self, state: State, luck: ArrayLike, *, landings: Array | None = None, f: Array | None = None
+        self,
+        state: State,
+        recruitment_error: ArrayLike,
+        *,
+        landings: Array | None = None,
+        f: Array | None = None,
     ) -> tuple[State, Year]:
-        """One year, given each fleet's `landings` or its yearly `f`. `luck` multiplies recruitment."""
+        """One year, given each fleet's `landings` or its yearly `f`. The error multiplies recruitment."""
         numbers, alive, spawners = state.numbers, state.per_recruit, state.spawners
         m = self.m / self.steps
         rates, landed, caught, vulnerable, present = [], [], [], [], []
@@ -138,7 +148,7 @@ class Population:
             if step == self.recruit_step and not state.recruited:
                 if not self.recruit_lag:
                     spawners = self._aged(numbers, 0.0) @ self.spawning_weight[step]
-                numbers = self._aged(numbers, self.recruitment(spawners) * luck)
+                numbers = self._aged(numbers, self.recruitment(spawners) * recruitment_error)
                 alive = self._aged(alive, 1.0)
             selectivity, landed_weight = self.selectivity[step], self.landed_weight[step]
             if landings is None:

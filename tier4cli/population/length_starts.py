@@ -20,7 +20,7 @@ _GROUPS = 40
 """For the search, classes are merged into about this many."""
 
 
-class Grid:
+class StartingGrid:
     def __init__(self, model: LengthModel) -> None:
         self._model, self._firsts = model, np.arange(0, model.classes, max(model.classes // _GROUPS, 1))
         self.theta = np.clip(np.stack(np.meshgrid(*_AXES), axis=-1).reshape(-1, 3), *model.bounds)
@@ -40,7 +40,7 @@ class Grid:
         return np.concatenate([information(self._model, each) for each in self._parts])
 
 
-grid_of = lru_cache(maxsize=8)(Grid)
+grid_of = lru_cache(maxsize=8)(StartingGrid)
 
 
 class Shape(NamedTuple):

@@ -24,13 +24,18 @@ class Schaefer:
         return State(biomass, np.ones(1), biomass[..., 0])
 
     def advance(
-        self, state: State, luck: ArrayLike, *, landings: Array | None = None, f: Array | None = None
+        self,
+        state: State,
+        recruitment_error: ArrayLike,
+        *,
+        landings: Array | None = None,
+        f: Array | None = None,
     ) -> tuple[State, Year]:
-        """B' = B + luck r B (1 - B / K) - catch. Here `f` is the share of B that is caught."""
-        biomass = state.numbers * np.ones((*np.shape(luck), 1))
+        """B' = B + recruitment_error r B (1 - B / K) - catch. Here `f` is the share of B that is caught."""
+        biomass = state.numbers * np.ones((*np.shape(recruitment_error), 1))
         wanted = np.asarray(f) * biomass if landings is None else landings
         catch = np.minimum(wanted, -np.expm1(-GREATEST_F) * biomass)
-        growth = np.asarray(luck)[..., None] * self.r * biomass * (1 - biomass / self.capacity)
+        growth = np.asarray(recruitment_error)[..., None] * self.r * biomass * (1 - biomass / self.capacity)
         year = Year(
             spawning_biomass=biomass[..., 0],
             spr=np.full(biomass.shape[:-1], np.nan),

@@ -74,12 +74,12 @@ class Figure:
     chart: Chart
 
 
-Run: TypeAlias = str | Strong | Table | Figure
+Inline: TypeAlias = str | Strong | Table | Figure
 """A table or figure in a sentence stands for its number."""
 
 
 class Paragraph:
-    def __init__(self, *runs: Run, style: Literal["body", "note", "callout", "bullet"] = "body") -> None:
+    def __init__(self, *runs: Inline, style: Literal["body", "note", "callout", "bullet"] = "body") -> None:
         self.runs, self.style = runs, style
 
 

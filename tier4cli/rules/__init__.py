@@ -5,7 +5,6 @@ To add one: write its file, list it twice here, and give it a section in report/
 
 from typing import Any
 
-from tier4cli.rules.base import Rule
 from tier4cli.rules.catch_bounds import CatchBounds, CatchBoundsParameters
 from tier4cli.rules.ccamlr import Ccamlr, CcamlrParameters
 from tier4cli.rules.cpue_slope import CpueSlope
@@ -15,6 +14,7 @@ from tier4cli.rules.forty_ten import FortyTen, FortyTenParameters
 from tier4cli.rules.lbspr import Lbspr, LbsprParameters
 from tier4cli.rules.msy import Msy, MsyParameters
 from tier4cli.rules.recent_catch import RecentCatch, RecentCatchParameters
+from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.slope_to_target import SlopeToTarget
 from tier4cli.rules.survey_trend import SurveyTrend, SurveyTrendParameters
 from tier4cli.rules.tier4 import Tier4, Tier4Parameters

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tier4cli.declarations import setting
+from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.population.search import largest_passing
-from tier4cli.rules.base import SettingError
-from tier4cli.rules.biology import YOURS, given
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.projection import (
+from tier4cli.rules.shared.biology import YOURS, given
+from tier4cli.rules.shared.projection import (
     BISECTIONS,
     Futures,
     ProjectionParameters,
     ProjectionRule,
     ProjectionWorkings,
 )
-from tier4cli.rules.series import History
+from tier4cli.series import History
 
 
 class CatchBoundsParameters(ProjectionParameters):

@@ -5,18 +5,18 @@ from typing import ClassVar
 
 import numpy as np
 
+from tier4cli.declarations import setting
 from tier4cli.population import Array
 from tier4cli.population.search import largest_passing
-from tier4cli.rules.biology import APOSTOLAKI, given
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.projection import (
+from tier4cli.rules.shared.biology import APOSTOLAKI, given
+from tier4cli.rules.shared.projection import (
     BISECTIONS,
     Futures,
     ProjectionParameters,
     ProjectionRule,
     ProjectionWorkings,
 )
-from tier4cli.rules.series import History
+from tier4cli.series import History
 
 _DOUBLINGS = 12
 

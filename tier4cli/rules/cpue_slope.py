@@ -1,7 +1,7 @@
 """Move the TAC with the recent slope of CPUE (Campbell et al., equations 1 and 2)."""
 
-from tier4cli.rules.series import History, slope
-from tier4cli.rules.trend import TrendParameters, TrendRule, TrendWorkings, multiplier_for
+from tier4cli.rules.shared.trend import TrendParameters, TrendRule, TrendWorkings, multiplier_for
+from tier4cli.series import History, slope
 
 
 class CpueSlope(TrendRule[TrendParameters, TrendWorkings]):

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tier4cli.declarations import setting
+from tier4cli.errors import CodedWarning, SettingError
 from tier4cli.population import Array
-from tier4cli.rules.base import Notice, SettingError, Window
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.series import History, above, below, mean, ratio, slope
+from tier4cli.rules.shared.rule import Window
+from tier4cli.rules.shared.trend import CAMPBELL, TrendRule
 from tier4cli.rules.slope_to_target import SlopeToTargetParameters, SlopeToTargetWorkings, primary_rule
-from tier4cli.rules.trend import CAMPBELL, TrendRule
+from tier4cli.series import History, above, below, mean, ratio, slope
 
 LIMBS, CASES = ("rising", "stable", "falling"), "ABCD"
 LEAVES = tuple(f"{limb}-{case}" for limb in LIMBS for case in CASES)
@@ -152,13 +153,13 @@ class DecisionTree(TrendRule[DecisionTreeParameters, DecisionTreeWorkings]):
         except SettingError as error:
             yield error
 
-    def notices(
+    def warnings(
         self, history: History, p: DecisionTreeParameters, workings: DecisionTreeWorkings
-    ) -> Iterator[Notice]:
-        yield from super().notices(history, p, workings)
+    ) -> Iterator[CodedWarning]:
+        yield from super().warnings(history, p, workings)
         leaf = str(workings.leaf)
         if (leaf, bool(workings.answer)) != CONFIRMED and leaf not in stated_leaves(p.tree):
-            yield Notice(
+            yield CodedWarning(
                 "unconfirmed-leaf",
                 f"The advice ends on leaf {leaf}, whose default is a reconstruction that has not been checked "
                 "against the paper's Figure 4. Check it, and state the leaf on a Tree sheet.",

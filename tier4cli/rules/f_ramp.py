@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from tier4cli.declarations import setting
+from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.population.catch import baranov
-from tier4cli.rules.base import SettingError
-from tier4cli.rules.biology import YOURS, MortalityParameters, given
-from tier4cli.rules.biomass import BiomassRule, BiomassWorkings
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.series import History, below
+from tier4cli.rules.shared.biology import YOURS, MortalityParameters, given
+from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings
+from tier4cli.series import History, below
 
 
 class FRampParameters(MortalityParameters):

@@ -6,13 +6,13 @@ from typing import Literal
 
 import numpy as np
 
+from tier4cli.declarations import setting
+from tier4cli.errors import CodedWarning
 from tier4cli.population import Array
 from tier4cli.population.catch import baranov, f_for_share
-from tier4cli.rules.base import Notice
-from tier4cli.rules.biology import APOSTOLAKI, given
-from tier4cli.rules.biomass import BiomassRule, BiomassWorkings, FMsyParameters, UnfishedParameters
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.series import History, above, below
+from tier4cli.rules.shared.biology import APOSTOLAKI, given
+from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings, FMsyParameters, UnfishedParameters
+from tier4cli.series import History, above, below
 
 UPPER, REBUILDING, LOWER = 0.4, 0.25, 0.1
 
@@ -54,11 +54,11 @@ class FortyTen(BiomassRule[FortyTenParameters, FortyTenWorkings]):
             below_limit=scaling == 0,
         )
 
-    def notices(
+    def warnings(
         self, history: History, p: FortyTenParameters, workings: FortyTenWorkings
-    ) -> Iterator[Notice]:
+    ) -> Iterator[CodedWarning]:
         if below(workings.depletion, REBUILDING):
-            yield Notice(
+            yield CodedWarning(
                 "rebuilding-plan",
                 f"Biomass is {workings.depletion:.1%} of unfished. Under {REBUILDING:.0%}, a rebuilding plan "
                 "takes over from this rule.",

@@ -8,14 +8,22 @@ from typing import Literal
 
 import numpy as np
 
+from tier4cli.declarations import setting
+from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.population.growth import LONGEST
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel
-from tier4cli.rules.base import Rule, SettingError, Workings
-from tier4cli.rules.biology import HORDYK, YOURS, MortalityParameters, SizeParameters, curve_conflicts, given
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.series import History, mean
+from tier4cli.rules.shared.biology import (
+    HORDYK,
+    YOURS,
+    MortalityParameters,
+    SizeParameters,
+    curve_conflicts,
+    given,
+)
+from tier4cli.rules.shared.rule import Rule, Workings
+from tier4cli.series import History, mean
 
 SMOOTHING_YEARS = 5
 

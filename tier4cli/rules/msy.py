@@ -6,9 +6,9 @@ import numpy as np
 
 from tier4cli.population import Array
 from tier4cli.population.catch import baranov
-from tier4cli.rules.biology import given
-from tier4cli.rules.biomass import BiomassRule, BiomassWorkings, BMsyParameters, FMsyParameters
-from tier4cli.rules.series import History
+from tier4cli.rules.shared.biology import given
+from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings, BMsyParameters, FMsyParameters
+from tier4cli.series import History
 
 
 class MsyParameters(BMsyParameters, FMsyParameters):

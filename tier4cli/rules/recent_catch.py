@@ -6,13 +6,14 @@ from typing import Literal
 
 import numpy as np
 
+from tier4cli.declarations import setting
+from tier4cli.errors import SettingError
 from tier4cli.population import Array
-from tier4cli.rules.base import Rule, SettingError, Window, Workings
-from tier4cli.rules.biology import APOSTOLAKI, YOURS, given
-from tier4cli.rules.biomass import BMsyParameters
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.reference import CatchYearsParameters
-from tier4cli.rules.series import History, Span, above
+from tier4cli.rules.shared.biology import APOSTOLAKI, YOURS, given
+from tier4cli.rules.shared.biomass import BMsyParameters
+from tier4cli.rules.shared.reference import CatchYearsParameters
+from tier4cli.rules.shared.rule import Rule, Window, Workings
+from tier4cli.series import History, Span, above
 
 MULTIPLIERS = {"above-msy": 1.0, "above-threshold": 0.67, "below-threshold": 0.33}
 

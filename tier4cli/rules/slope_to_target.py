@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from tier4cli.declarations import setting
 from tier4cli.population import Array
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.series import History, slope
-from tier4cli.rules.trend import CAMPBELL, TrendParameters, TrendRule, TrendWorkings, multiplier_for
+from tier4cli.rules.shared.trend import CAMPBELL, TrendParameters, TrendRule, TrendWorkings, multiplier_for
+from tier4cli.series import History, slope
 
 
 class SlopeToTargetParameters(TrendParameters):

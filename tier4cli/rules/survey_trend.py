@@ -6,11 +6,12 @@ from typing import Literal
 
 import numpy as np
 
+from tier4cli.declarations import Parameters, setting
+from tier4cli.errors import SettingError
 from tier4cli.population import Array
-from tier4cli.rules.base import Rule, SettingError, Window, Workings
-from tier4cli.rules.biology import APOSTOLAKI
-from tier4cli.rules.parameters import Parameters, setting
-from tier4cli.rules.series import History, Span, mean, ratio
+from tier4cli.rules.shared.biology import APOSTOLAKI
+from tier4cli.rules.shared.rule import Rule, Window, Workings
+from tier4cli.series import History, Span, mean, ratio
 
 
 class SurveyTrendParameters(Parameters):

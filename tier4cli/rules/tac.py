@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tier4cli.declarations import Parameters, setting
 from tier4cli.population import Array
-from tier4cli.rules.parameters import Parameters, setting
-from tier4cli.rules.reference import LITTLE, SPORCIC
-from tier4cli.rules.series import History, above, below, mean, ratio
+from tier4cli.rules.shared.reference import LITTLE, SPORCIC
+from tier4cli.series import History, above, below, mean, ratio
 
 PROJECTION_WEIGHTS = (0.125, 0.25, 0.5, 1.0)
 """Weights of the last four years, oldest first (Sporcic 2023, section 6.1)."""

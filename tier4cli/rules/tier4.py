@@ -9,17 +9,18 @@ from typing import ClassVar
 
 import numpy as np
 
+from tier4cli.declarations import setting
+from tier4cli.errors import SettingError
 from tier4cli.population import Array
-from tier4cli.rules.base import Rule, SettingError, Window, Workings
-from tier4cli.rules.parameters import setting
-from tier4cli.rules.reference import (
+from tier4cli.rules.shared.reference import (
     LITTLE,
     SPORCIC,
     CatchYearsParameters,
     ReferenceParameters,
     reference_span,
 )
-from tier4cli.rules.series import History, Span, above, below, mean, ratio
+from tier4cli.rules.shared.rule import Rule, Window, Workings
+from tier4cli.series import History, Span, above, below, mean, ratio
 
 DEFAULT_REFERENCE_YEARS = Span(1986, 1995)
 

@@ -8,12 +8,12 @@ import numpy as np
 from tier4cli.population import Array, life_history
 from tier4cli.population.dynamics import Population, State, Year
 from tier4cli.population.search import largest_passing
-from tier4cli.rules import biology
-from tier4cli.rules.series import History, Span, mean, ratio
+from tier4cli.rules.shared import biology
 from tier4cli.rules.tac import project
+from tier4cli.series import History, Span, mean, ratio
 from tier4cli.settings import Settings
-from tier4cli.simulation.logbook import INDICES
-from tier4cli.simulation.operating import OperatingModel, first_shortfall, run_through
+from tier4cli.simulation.observation import INDICES
+from tier4cli.simulation.operating_model import OperatingModel, first_shortfall, run_through
 
 PRIOR_YEARS = 50
 """How long prior_catch is taken for, before the data begin."""

@@ -9,21 +9,21 @@ import numpy as np
 from tier4cli.population import Array
 from tier4cli.population.dynamics import State
 from tier4cli.population.recruitment import autocorrelated, lognormal
-from tier4cli.rules.biology import given
-from tier4cli.rules.series import History
+from tier4cli.rules.shared.biology import given
 from tier4cli.rules.tier4 import Tier4Workings
+from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.logbook import Logbook
 from tier4cli.simulation.management import CatchControl, Decision, EffortControl, first_tac
-from tier4cli.simulation.operating import SUPPLIED, OperatingModel
+from tier4cli.simulation.observation import Observations
+from tier4cli.simulation.operating_model import SUPPLIED, OperatingModel
 
 BATCH = 500
 """Replicates run together: enough to hide numpy's overheads, few enough to stay in the cache."""
 
 
 @dataclass(frozen=True)
-class Run:
+class Replicates:
     """Arrays are replicates by years."""
 
     years: Array
@@ -41,7 +41,7 @@ class Run:
         return self.series[name][:, self.years_before - 1]
 
 
-def run(model: OperatingModel, tunings: Sequence[Settings], seed: int, replicates: int) -> list[Run]:
+def run(model: OperatingModel, tunings: Sequence[Settings], seed: int, replicates: int) -> list[Replicates]:
     """A run for each tuning. They may differ only in their rule's `tunable` settings."""
     rows = list(product(tunings, range(replicates)))
     batches = []
@@ -61,25 +61,27 @@ def _by_tuning(batches: Sequence[dict[str, Array]], count: int) -> list[dict[str
     return [{name: values[at] for name, values in parts.items()} for at in range(count)]
 
 
-def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[Run, History]:
+def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[Replicates, History]:
     """What happened, and the data that the rule was given."""
-    logbook, state, luck = _until_management(model, settings, draws)
-    tac = first_tac(model, logbook.history())
+    observations, state, recruitment_error = _until_management(model, settings, draws)
+    tac = first_tac(model, observations.history())
     control = (
         EffortControl(model, settings, draws)
         if settings.harvest_rule.advises == "effort"
-        else CatchControl(model, settings, logbook.history())
+        else CatchControl(model, settings, observations.history())
     )
     years = []
-    for multiplier in luck:
-        decision = control.decide(logbook.history())
+    for multiplier in recruitment_error:
+        decision = control.decide(observations.history())
         state, year = model.population.advance(state, multiplier, landings=decision.landings, f=decision.f)
-        logbook.record(year, decision.tac)
+        observations.record(year, decision.tac)
         years.append(_advice(decision, year.landings, tac))
         tac = years[-1]["tac"]
     advice = {name: np.stack([each[name] for each in years], axis=-1) for name in years[0]}
-    history = logbook.history()
-    return Run(logbook.years, model.years_before, _series(logbook, history, settings), advice), history
+    history = observations.history()
+    return Replicates(
+        observations.years, model.years_before, _series(observations, history, settings), advice
+    ), history
 
 
 def first_history(model: OperatingModel, settings: Settings) -> History:
@@ -91,19 +93,19 @@ def first_history(model: OperatingModel, settings: Settings) -> History:
 
 def _until_management(
     model: OperatingModel, settings: Settings, draws: Draws
-) -> tuple[Logbook, State, Iterator[Array]]:
-    """The record so far, the stock now, and the luck of each recruitment still to come."""
+) -> tuple[Observations, State, Iterator[Array]]:
+    """The record so far, the stock now, and the error of each recruitment still to come."""
     normal = draws.normal("recruitment", len(model.lead_in) + settings.simulation_years)
     normal, sigma = autocorrelated(normal, settings.recruitment_correlation), given(settings.sigma_r)
-    luck = iter((lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)).T)
-    logbook = Logbook(model, settings, draws)
+    recruitment_error = iter((lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)).T)
+    observations = Observations(model, settings, draws)
     for year in model.past:
-        logbook.record(year)
+        observations.record(year)
     state = model.state.repeated(len(draws.replicates))
     for f in model.lead_in:
-        state, year = model.population.advance(state, next(luck), f=f)
-        logbook.record(year)
-    return logbook, state, luck
+        state, year = model.population.advance(state, next(recruitment_error), f=f)
+        observations.record(year)
+    return observations, state, recruitment_error
 
 
 def _advice(decision: Decision, landed: Array, previous_tac: Array) -> dict[str, Array]:
@@ -121,9 +123,9 @@ def _advice(decision: Decision, landed: Array, previous_tac: Array) -> dict[str,
     }
 
 
-def _series(logbook: Logbook, history: History, settings: Settings) -> dict[str, Array]:
+def _series(observations: Observations, history: History, settings: Settings) -> dict[str, Array]:
     """Under a rule with no target CPUE, the target is the CPUE of a stock at target_depletion."""
-    series = dict(logbook.true)
+    series = dict(observations.true)
     true_cpue, seen = series.pop("cpue"), settings.harvest_rule.cpue_over_target(history, settings)
     series["cpue_ratio"] = true_cpue / settings.target_depletion if seen is None else seen
     return series | ({"spr_estimate": history["spr"]} if "spr" in history.series else {})

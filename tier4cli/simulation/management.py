@@ -10,12 +10,12 @@ import numpy as np
 from tier4cli.population import Array
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.recruitment import lognormal
-from tier4cli.rules.base import Workings
-from tier4cli.rules.series import History
+from tier4cli.rules.shared.rule import Workings
 from tier4cli.rules.tac import constrain, deduct, limit_rbc, project
+from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.operating import OperatingModel
+from tier4cli.simulation.operating_model import OperatingModel
 
 _TOKEN_CATCH = 1e-9
 """Landed by a closed fishery whose CPUE is raised by its discards, so that it still has a CPUE."""

@@ -7,16 +7,15 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.history import data_of
-from tier4cli.errors import COMMAND_LINE, InputError, Problem, refuse
+from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Problem, SettingError, refuse
 from tier4cli.population import Array
-from tier4cli.rules.base import Notice, SettingError
-from tier4cli.rules.biology import LIFE_HISTORY_NEEDS, BiologyParameters, biology_conflicts
-from tier4cli.rules.series import History, Span, mean, ratio
+from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologyParameters, biology_conflicts
 from tier4cli.rules.tier4 import target_span
+from tier4cli.series import History, Span, mean, ratio
 from tier4cli.settings import ReadingParameters, Settings, Stated, StockParameters
 from tier4cli.simulation import conditioning
-from tier4cli.simulation.logbook import DEFAULT_CV, INDICES
-from tier4cli.simulation.operating import OperatingModel
+from tier4cli.simulation.observation import DEFAULT_CV, INDICES
+from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.plan import (
     Conditioning,
     Plan,
@@ -49,7 +48,7 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
     ruled = [stock.restated(variant.stated) for _, _, variant in chosen]
     refuse(_problems(whole, ruled))
     check_size([each.settings for each in ruled], replicates)
-    observed, notices = _observed(stock)
+    observed, warnings = _observed(stock)
     reference = _reference(stock, observed)
     models, refusals = _models(stock, observed, reference, [depletion for _, depletion, _ in chosen])
     cv = settings.cpue_cv or _typical_cv(observed)
@@ -76,11 +75,11 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
         seed=DEFAULT_SEED if request.seed is None else request.seed,
         files=stock.files,
         source=settings.data_source or "",
-        notices=[
+        warnings=[
             *refusals,
             *_mismatch(fits, index, settings),
             *_assumptions(stock, reference),
-            *notices,
+            *warnings,
             *unused_settings(typed, trials),
         ],
         conditioning=fits,
@@ -106,13 +105,20 @@ def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
         )
     yield from (Problem(stock.place_of(each.setting), each.message) for each in biology_conflicts(settings))
     read = {"cpue", *(name for each in ruled for name in each.settings.harvest_rule.series(each.settings))}
-    present = {*stock.series, *(flaw.series for flaw in stock.flaws if flaw.problem.place.cell)}
+    present = {
+        *stock.series,
+        *(
+            series_problem.series
+            for series_problem in stock.series_problems
+            if series_problem.problem.place.cell
+        ),
+    }
     yield from stock.problems_with(("removals", *sorted(read & present)), "A simulation")
     for each in ruled:
         yield from rule_problems(each.settings, each.stated, each.place)
 
 
-def _observed(stock: Stock) -> tuple[History, list[Notice]]:
+def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
     """The data over the years of the catch history. A member of a quota group has no TAC of its own."""
     data = data_of(stock.restated({"rule": Stated("tier4", COMMAND_LINE)}))
     history, years = data.history, data.history.years_with("removals")
@@ -134,7 +140,7 @@ def _observed(stock: Stock) -> tuple[History, list[Notice]]:
             stock.place, "Nothing has been landed, so there is no fishery to simulate. Check Catch."
         )
     observed = observed if is_shared else replace(observed, previous_tac=history.previous_tac)
-    return observed, [*stock.notices, *data.notices]
+    return observed, [*stock.warnings, *data.warnings]
 
 
 def _reference(stock: Stock, observed: History) -> Span:
@@ -153,7 +159,7 @@ def _reference(stock: Stock, observed: History) -> Span:
 
 def _models(
     stock: Stock, observed: History, reference: Span, depletions: Sequence[float]
-) -> tuple[dict[float, OperatingModel], list[Notice]]:
+) -> tuple[dict[float, OperatingModel], list[CodedWarning]]:
     models, messages = {}, []
     for depletion in dict.fromkeys(depletions):
         try:
@@ -165,7 +171,7 @@ def _models(
             )
     if not models:
         refuse(Problem(stock.place, message) for message in messages)
-    return models, [Notice("irreconcilable-catches", message) for message in messages]
+    return models, [CodedWarning("irreconcilable-catches", message) for message in messages]
 
 
 def _typical_cv(observed: History) -> float:
@@ -179,7 +185,7 @@ def _fit(depletion: float, model: OperatingModel, counted: Array) -> Conditionin
     return Conditioning(depletion, unfished, path, ratio(cpue, mean(cpue[counted])))
 
 
-def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) -> Iterator[Notice]:
+def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) -> Iterator[CodedWarning]:
     recent = np.flatnonzero(np.isfinite(index))[-settings.recent_years :]
     factors = {
         fit.reference_depletion: float(ratio(mean(fit.cpue[recent]), mean(index[recent]))) for fit in fits
@@ -190,7 +196,7 @@ def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) ->
     }
     for side, missed in sides.items():
         if missed:
-            yield Notice(
+            yield CodedWarning(
                 "model-misses-cpue",
                 f"At a reference depletion of {text.listed(map(text.number, missed))}, modelled recent CPUE is "
                 f"{text.listed(map(text.number, missed.values()))} times the observed. The catches do not "
@@ -198,12 +204,12 @@ def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) ->
             )
 
 
-def _assumptions(stock: Stock, reference: Span) -> Iterator[Notice]:
+def _assumptions(stock: Stock, reference: Span) -> Iterator[CodedWarning]:
     if stock.settings.reference_years is None:
         message = f"reference_years is not set, so {reference} was taken. Set the years that the RAG agreed."
-        yield Notice("default-reference-years", message)
+        yield CodedWarning("default-reference-years", message)
     if group := stock.settings.quota_group:
-        yield Notice(
+        yield CodedWarning(
             "shared-tac",
             f"The {group} TAC is shared, but this stock is simulated as if it had its own, starting from its "
             "last landings.",

@@ -7,15 +7,14 @@ from typing import NamedTuple, TypeVar
 
 from tier4cli import text
 from tier4cli.advice.windows import check_windows
-from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, refuse
 from tier4cli.population import Array
 from tier4cli.rules import RULES
-from tier4cli.rules.base import Notice
-from tier4cli.rules.projection import ProjectionRule
-from tier4cli.rules.series import Span
+from tier4cli.rules.shared.projection import ProjectionRule
+from tier4cli.series import Span
 from tier4cli.settings import Settings, Stated, build_settings, conflicts
 from tier4cli.simulation.loop import BATCH, first_history
-from tier4cli.simulation.operating import SIZE_CLASSES, OperatingModel
+from tier4cli.simulation.operating_model import SIZE_CLASSES, OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
 from tier4cli.stock import InputFile
 from tier4cli.study import MOST_REPLICATES, Panel, Variant
@@ -83,7 +82,7 @@ class Trial:
     reference_years: Span | None = None
     catch_target: float | None = None
     """As landings, where the rule has one that stays put."""
-    notices: Sequence[Notice] = ()
+    warnings: Sequence[CodedWarning] = ()
 
     @property
     def is_fitted(self) -> bool:
@@ -122,7 +121,7 @@ class Plan:
     band: float = 0.9
     panels: Sequence[Panel] = ()
     statistics: Sequence[str] = USUAL_EXTRAS
-    notices: Sequence[Notice] = ()
+    warnings: Sequence[CodedWarning] = ()
     conditioning: Sequence[Conditioning] = ()
     observed_cpue: Array | None = None
     """On the same footing as the conditioning's."""
@@ -200,7 +199,7 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
             )
         return trial
     history = rule.prepare(first_history(model, settings), settings)
-    trial = replace(trial, notices=check_windows(history, settings, partial(placed, stated, place)))
+    trial = replace(trial, warnings=check_windows(history, settings, partial(placed, stated, place)))
     resolved = rule.resolve(history, settings)
     if isinstance(span := resolved.get("reference_years"), Span):
         trial = replace(trial, reference_years=trial.reference_years or span)
@@ -209,7 +208,7 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
     return trial
 
 
-def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[Notice]:
+def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:
     used = {name for trial in trials for name in trial.settings_used()}
     if unused := [name for name in typed if name not in used]:
-        yield Notice("unused-setting", f"This simulation makes no use of {text.listed(unused, 'or')}.")
+        yield CodedWarning("unused-setting", f"This simulation makes no use of {text.listed(unused, 'or')}.")

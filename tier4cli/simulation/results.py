@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tier4cli import text
-from tier4cli.advice.assessment import plain
+from tier4cli.errors import CodedWarning
+from tier4cli.plain import plain
 from tier4cli.population import Array
-from tier4cli.rules.base import Notice
-from tier4cli.simulation.loop import Run, run
+from tier4cli.simulation.loop import Replicates, run
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
 from tier4cli.version import FORMAT, __version__
@@ -50,7 +50,7 @@ def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float
     return [_outcome(trial, found, band) for trial, found in zip(bundle, runs, strict=True)]
 
 
-def _outcome(trial: Trial, found: Run, band: float) -> Outcome:
+def _outcome(trial: Trial, found: Replicates, band: float) -> Outcome:
     late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, trial.settings.simulation_years) :]
     return Outcome(
         years=found.years,
@@ -83,14 +83,14 @@ class Results:
         return zip(self.plan.trials, self.outcomes, strict=True)
 
     @property
-    def warnings(self) -> tuple[Notice, ...]:
-        of_trials = [notice for trial in self.plan.trials for notice in trial.notices]
-        return tuple(dict.fromkeys([*self.plan.notices, *of_trials, *self._lapses()]))
+    def warnings(self) -> tuple[CodedWarning, ...]:
+        of_trials = [warning for trial in self.plan.trials for warning in trial.warnings]
+        return tuple(dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapses()]))
 
-    def _lapses(self) -> Iterator[Notice]:
+    def _lapses(self) -> Iterator[CodedWarning]:
         kinds = {
-            "no_answer": Notice("no-answer", "The rule gave no answer, and last year's stood,"),
-            "shortfall": Notice(
+            "no_answer": CodedWarning("no-answer", "The rule gave no answer, and last year's stood,"),
+            "shortfall": CodedWarning(
                 "catch-not-supplied", "The stock could not supply the TAC, so less was taken,"
             ),
         }
@@ -101,7 +101,7 @@ class Results:
                 others = f", and less often in {text.counted(len(affected) - 1, 'other')}" * (
                     len(affected) > 1
                 )
-                yield Notice(
+                yield CodedWarning(
                     code, f"{what} in {100 * shares[worst]:.2g}% of years in scenario {worst}{others}."
                 )
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tier4cli.population import Array
-from tier4cli.rules.series import above, below, ratio
+from tier4cli.series import above, below, ratio
 from tier4cli.settings import Settings
-from tier4cli.simulation.loop import Run
+from tier4cli.simulation.loop import Replicates
 
 LATE_YEARS = 20
 """The last years of a run, by which a rule should have settled."""
@@ -28,7 +28,7 @@ class Statistic(NamedTuple):
     label: str
     meaning: str
     kind: Literal["share", "ratio", "weight", "years"]
-    formula: Callable[[Run, Settings], Estimate]
+    formula: Callable[[Replicates, Settings], Estimate]
 
 
 def mean_of(each: ArrayLike) -> Estimate:
@@ -51,7 +51,7 @@ def _around_median(values: Array) -> Array:
     return np.quantile(values, [0.5 - reach, 0.5, 0.5 + reach], axis=0)
 
 
-def _years_to_target(run: Run, settings: Settings) -> Estimate:
+def _years_to_target(run: Replicates, settings: Settings) -> Estimate:
     is_effort = settings.harvest_rule.advises == "effort"
     name, target = ("spr", settings.spr_target) if is_effort else ("depletion", settings.target_depletion)
     is_short = below if np.median(run.managed(name)[:, 0]) < target else above
@@ -60,11 +60,11 @@ def _years_to_target(run: Run, settings: Settings) -> Estimate:
     return Estimate(float(middle), abs(float(high - low)) / 2 if len(run.series[name]) > 1 else math.nan)
 
 
-def _under_limit(run: Run, settings: Settings) -> Array:
+def _under_limit(run: Replicates, settings: Settings) -> Array:
     return below(run.managed("depletion"), settings.limit_depletion)
 
 
-def _catch_change(run: Run, _: Settings) -> Estimate:
+def _catch_change(run: Replicates, _: Settings) -> Estimate:
     catch = run.series["catch"][:, run.years_before - 1 :]
     return mean_of(np.nan_to_num(ratio(np.abs(np.diff(catch)).sum(axis=-1), catch[:, :-1].sum(axis=-1))))
 
@@ -79,7 +79,7 @@ def _late(name: str, kind: Literal["ratio", "weight"], label: str, what: str) ->
 
 
 def _higher(name: str, label: str, *, is_final: bool) -> Statistic:
-    def formula(run: Run, _: Settings) -> Estimate:
+    def formula(run: Replicates, _: Settings) -> Estimate:
         later = run.managed(name)
         return mean_of(above(later[:, -1] if is_final else later.mean(axis=-1), run.start(name)))
 
@@ -90,7 +90,7 @@ def _higher(name: str, label: str, *, is_final: bool) -> Statistic:
 
 
 def _steady(label: str, what: str, size: Callable[[Array], Array]) -> Statistic:
-    def formula(run: Run, _: Settings) -> Estimate:
+    def formula(run: Replicates, _: Settings) -> Estimate:
         tac, previous = run.advice["tac"], run.advice["previous_tac"]
         is_small = below(size(tac - previous), _SMALL_CHANGE * previous) | (tac == previous)
         return mean_of(np.where(np.isnan(tac), np.nan, is_small).mean(axis=-1))

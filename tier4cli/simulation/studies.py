@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from tier4cli import text
-from tier4cli.errors import InputError, Problem, refuse
-from tier4cli.rules.base import SettingError
+from tier4cli.errors import InputError, Problem, SettingError, refuse
 from tier4cli.settings import Stated, build_settings
-from tier4cli.simulation import models
-from tier4cli.simulation.operating import OperatingModel
+from tier4cli.simulation import study_stocks
+from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.plan import (
     Plan,
     Request,
@@ -42,7 +41,7 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     ]
     for (_, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
         problems += rule_problems(settings, own, scenario.place)
-        faults = models.faults(scenario.stock, settings)
+        faults = study_stocks.faults(scenario.stock, settings)
         problems += [Problem(placed(own, scenario.place, each.setting), each.message) for each in faults]
     refuse(problems)
     check_size(every, replicates)
@@ -50,10 +49,10 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     built: dict[object, OperatingModel] = {}
     trials = []
     for (name, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
-        uses = models.settings_of(scenario.stock)
+        uses = study_stocks.settings_of(scenario.stock)
         key = scenario.place, *(getattr(settings, each) for each in uses)
         try:
-            built[key] = built.get(key) or models.build(scenario.stock, settings)
+            built[key] = built.get(key) or study_stocks.build(scenario.stock, settings)
         except SettingError as error:
             raise InputError.at(placed(own, scenario.place, error.setting), error.message) from None
         trial = Trial(name, scenario.description, built[key], settings, uses)
@@ -69,5 +68,5 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
         band=about.band,
         panels=about.panels,
         statistics=about.statistics or USUAL_EXTRAS,
-        notices=list(unused_settings(typed, trials)),
+        warnings=list(unused_settings(typed, trials)),
     )

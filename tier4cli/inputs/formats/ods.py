@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from defusedxml.ElementTree import iterparse
 
 from tier4cli.errors import InputError, Place
-from tier4cli.inputs.cells import UNSAVED_FORMULA, Fault, Percent, Sheet
+from tier4cli.inputs.cells import UNSAVED_FORMULA, CellError, Percent, Sheet
 from tier4cli.inputs.formats import limits
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
@@ -65,7 +65,7 @@ def _value(cell: Element) -> object:
     text = "\n".join(_text(paragraph) for paragraph in cell.findall(f"{_TEXT}p"))
     is_formula = f"{_TABLE}formula" in cell.attrib
     if cell.get(_CALC_TYPE) == "error" or kind == "error" or (is_formula and text.startswith(("#", "Err:"))):
-        return Fault(text or "an error")
+        return CellError(text or "an error")
     if kind in ("float", "currency", "percentage"):
         number = float(cell.attrib[f"{_OFFICE}value"])
         return Percent(number) if kind == "percentage" else number

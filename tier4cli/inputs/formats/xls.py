@@ -8,7 +8,7 @@ import xlrd
 from xlrd.compdoc import CompDoc
 
 from tier4cli.errors import InputError, Place
-from tier4cli.inputs.cells import Fault, Percent, Sheet
+from tier4cli.inputs.cells import CellError, Percent, Sheet
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.numbers import is_percent_format
 
@@ -39,7 +39,7 @@ def read(data: bytes, file: str) -> list[Sheet]:
 
 def _value(book: Any, cell: Any) -> object:
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return Fault(xlrd.error_text_from_code.get(cell.value, "an error"))
+        return CellError(xlrd.error_text_from_code.get(cell.value, "an error"))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)
     if cell.ctype == xlrd.XL_CELL_DATE:

@@ -14,7 +14,7 @@ from defusedxml import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from tier4cli.errors import InputError, Place
-from tier4cli.inputs.cells import Fault, Percent, Sheet
+from tier4cli.inputs.cells import CellError, Percent, Sheet
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.numbers import is_percent_format
 
@@ -47,7 +47,7 @@ def read(data: bytes, file: str) -> list[Sheet]:
     return sheets
 
 
-def _check_extent(cells: list[tuple[int, int, int, Fault | None]], place: Place) -> None:
+def _check_extent(cells: list[tuple[int, int, int, CellError | None]], place: Place) -> None:
     """calamine fills the whole rectangle out to the furthest value."""
     if cells and (max(cell[0] for cell in cells) + 1) * (max(cell[1] for cell in cells) + 1) > limits.CELLS:
         raise InputError.at(
@@ -78,7 +78,7 @@ def _string(body: bytes, position: int) -> str:
     return body[position + 4 : position + 4 + 2 * length].decode("utf-16-le")
 
 
-def _cells(data: bytes) -> Iterator[tuple[int, int, int, Fault | None]]:
+def _cells(data: bytes) -> Iterator[tuple[int, int, int, CellError | None]]:
     """The row, column, style and any error of each cell with a value."""
     row = 0
     for kind, body in _records(data):
@@ -86,7 +86,7 @@ def _cells(data: bytes) -> Iterator[tuple[int, int, int, Fault | None]]:
             (row,) = struct.unpack_from("<I", body)
         elif kind in _VALUE_CELLS:
             column, style = struct.unpack_from("<II", body)
-            fault = Fault(_ERRORS.get(body[8], "an error")) if kind in _ERROR_CELLS else None
+            fault = CellError(_ERRORS.get(body[8], "an error")) if kind in _ERROR_CELLS else None
             yield row, column, style & 0xFFFFFF, fault
 
 

@@ -11,7 +11,7 @@ from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from tier4cli.errors import Place
-from tier4cli.inputs.cells import UNSAVED_FORMULA, Fault, Percent, Sheet
+from tier4cli.inputs.cells import UNSAVED_FORMULA, CellError, Percent, Sheet
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.numbers import is_percent_format
 
@@ -67,7 +67,7 @@ def _value(cell: ReadOnlyCell, is_formula: bool) -> object:
     if cell.value is None:
         return UNSAVED_FORMULA if is_formula and cell.data_type != "str" else None
     if cell.data_type == "e":
-        return Fault(str(cell.value))
+        return CellError(str(cell.value))
     if (
         cell.data_type == "n"
         and isinstance(cell.value, int | float)

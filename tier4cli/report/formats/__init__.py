@@ -48,7 +48,7 @@ class Templates:
 
 
 def draw_one(drawing: Drawing) -> bytes:
-    from tier4cli.report.drawing import draw  # matplotlib is slow to import
+    from tier4cli.report.formats.charts import draw  # matplotlib is slow to import
 
     return draw(*drawing)
 

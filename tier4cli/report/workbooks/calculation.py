@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from xlsxwriter.utility import xl_col_to_name
 
-from tier4cli.report.workbooks.book import Book, Formula
-from tier4cli.rules.series import TOLERANCE
+from tier4cli.report.workbooks.writer import Formula, Workbook
+from tier4cli.series import TOLERANCE
 
 _FIRST_ROW, _TABLE_COLUMN = 3, 4
 _WIDTHS = (34, 18, 50)
@@ -15,7 +15,7 @@ _CONSTANTS = {"over": f"(1+{TOLERANCE:.9f})", "under": f"(1-{TOLERANCE:.9f})"}
 
 
 class Calculation:
-    def __init__(self, book: Book, name: str, subtitle: str) -> None:
+    def __init__(self, book: Workbook, name: str, subtitle: str) -> None:
         self._sheet = book.sheet(name, *_WIDTHS, 3, *[11] * 11)
         self._sheet.put(0, 0, name, "title")
         self._sheet.put(1, 0, subtitle, "note")

@@ -8,12 +8,12 @@ from tier4cli.advice.groups import Batch, Group
 from tier4cli.advice.tac import Tac
 from tier4cli.meeting import Meeting
 from tier4cli.report import wording
-from tier4cli.report.workbooks import marks, rbc_table
-from tier4cli.report.workbooks.book import Book, Formula, Sheet
+from tier4cli.report.workbooks import rbc_table, signatures
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.rbc_formulas import write_rbc
-from tier4cli.report.workbooks.rbc_table import DEDUCTIONS, Row
+from tier4cli.report.workbooks.rbc_table import DEDUCTIONS, RbcRow
 from tier4cli.report.workbooks.tac_formulas import write_change, write_constraints, write_deductions
+from tier4cli.report.workbooks.writer import Formula, Workbook, Worksheet
 from tier4cli.version import __version__
 
 _WEIGHTS = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS, "calculated_tac", "previous_tac", "tac")
@@ -36,9 +36,11 @@ _SUMS = {
 
 
 def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
-    book = Book("RBCs and indicative TACs", meeting.timestamp)
-    book.workbook.set_custom_property(marks.WORKBOOK_PROPERTY, __version__)
-    table = book.sheet("RBC table", *(_WIDTHS.get(name, 14 if len(name) > 9 else 10) for name in Row._fields))
+    book = Workbook("RBCs and indicative TACs", meeting.timestamp)
+    book.workbook.set_custom_property(signatures.WORKBOOK_PROPERTY, __version__)
+    table = book.sheet(
+        "RBC table", *(_WIDTHS.get(name, 14 if len(name) > 9 else 10) for name in RbcRow._fields)
+    )
     _about(book.sheet("About", _ABOUT_WIDTH), batch, meeting)
     sheets = {id(each): _stock_sheet(book, each) for each in batch.stocks}
     groups = [
@@ -52,8 +54,8 @@ def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
     return book.close()
 
 
-def _table(sheet: Sheet, rows: Sequence[Row], sources: Sequence[Calculation | None]) -> None:
-    for column, name in enumerate(Row._fields):
+def _table(sheet: Worksheet, rows: Sequence[RbcRow], sources: Sequence[Calculation | None]) -> None:
+    for column, name in enumerate(RbcRow._fields):
         is_words = name in ("constraint", "warnings") or name not in _STYLES
         sheet.put(0, column, name, f"heading {_STYLES.get(name, '') if is_words else 'right'}")
     for at, (row, source) in enumerate(zip(rows, sources, strict=True), 1):
@@ -67,11 +69,11 @@ def _table(sheet: Sheet, rows: Sequence[Row], sources: Sequence[Calculation | No
             sheet.put(at, column, value, _STYLES.get(name, "left") + " strong" * (name in ("rbc", "tac")))
         sheet.make_room(at, row.warnings, _WIDTHS["warnings"])
     sheet.worksheet.freeze_panes(1, 2)
-    sheet.worksheet.autofilter(0, 0, len(rows), len(Row._fields) - 1)
-    sheet.worksheet.print_area(0, 0, len(rows), Row._fields.index("warnings"))
+    sheet.worksheet.autofilter(0, 0, len(rows), len(RbcRow._fields) - 1)
+    sheet.worksheet.print_area(0, 0, len(rows), RbcRow._fields.index("warnings"))
 
 
-def _about(sheet: Sheet, batch: Batch, meeting: Meeting) -> None:
+def _about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
     lines = [
         f"Written by tier4 {__version__}, {meeting.date_shown}. {wording.INDICATIVE}",
         f"The table's figures are formulas that lead to each stock's or group's own sheet. {_CHANGEABLE}",
@@ -87,7 +89,7 @@ def _about(sheet: Sheet, batch: Batch, meeting: Meeting) -> None:
         sheet.make_room(row, line, _ABOUT_WIDTH)
 
 
-def _stock_sheet(book: Book, found: Assessment) -> Calculation:
+def _stock_sheet(book: Workbook, found: Assessment) -> Calculation:
     sheet = Calculation(book, found.name, f"Weights are in {found.settings.units}. {_CHANGEABLE}")
     write_rbc(sheet, found)
     if found.basis and found.tac:
@@ -99,7 +101,7 @@ def _stock_sheet(book: Book, found: Assessment) -> Calculation:
     return sheet
 
 
-def _group_sheet(book: Book, group: Group, tac: Tac, members: Sequence[Calculation]) -> Calculation:
+def _group_sheet(book: Workbook, group: Group, tac: Tac, members: Sequence[Calculation]) -> Calculation:
     row, bases = rbc_table.group_row(group), [each.basis for each in group.members if each.basis]
     names = text.listed(each.name for each in group.members)
     sheet = Calculation(book, f"{group.name} group", f"One TAC for {names}. Weights are in {group.units}.")

@@ -27,7 +27,11 @@ class Contents:
 def next_year(found: Assessment) -> Contents:
     """Raises `InputError` for a faulty cell even in a series that is not used, since it would be lost."""
     stock, year = found.stock, found.data_year + 1
-    refuse(flaw.problem for flaw in stock.flaws if flaw.problem.place.cell)
+    refuse(
+        series_problem.problem
+        for series_problem in stock.series_problems
+        if series_problem.problem.place.cell
+    )
     stated = stock.stated.keys() - _NOT_CARRIED
     to_do = [
         f"Fill in {year}, and replace any earlier figures that have been revised, such as restandardised CPUE."

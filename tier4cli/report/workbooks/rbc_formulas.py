@@ -3,11 +3,11 @@
 import numpy as np
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.assessment import plain
+from tier4cli.plain import plain
 from tier4cli.report.workbooks.calculation import Calculation
-from tier4cli.rules.series import Span, ratio
 from tier4cli.rules.tac import PROJECTION_WEIGHTS
 from tier4cli.rules.tier4 import Tier4Workings, catch_span, recent_span, target_span
+from tier4cli.series import Span, ratio
 
 _LAST_STEPS = {
     ("tac_mean", "multiplier"): "={tac_mean}*{multiplier}",

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Batch, Group
 from tier4cli.advice.tac import Tac
+from tier4cli.errors import CodedWarning
 from tier4cli.report import wording
 from tier4cli.report.workbooks.delimited import csv_bytes
-from tier4cli.rules.base import Notice
 
 DEDUCTIONS = ("discards", "state", "research", "discount")
 
 
-class Row(NamedTuple):
+class RbcRow(NamedTuple):
     kind: str
     name: str
     quota_group: str | None = None
@@ -37,9 +37,9 @@ class Row(NamedTuple):
     notes: str = ""
 
 
-def rows(batch: Batch) -> list[Row]:
+def rows(batch: Batch) -> list[RbcRow]:
     failed = [
-        Row("failed", each.file, each.quota_group, notes=" ".join(each.message.split()))
+        RbcRow("failed", each.file, each.quota_group, notes=" ".join(each.message.split()))
         for each in batch.failed
     ]
     return [*map(stock_row, batch.stocks), *map(group_row, batch.groups), *failed]
@@ -51,15 +51,15 @@ def record(batch: Batch) -> dict[str, Any]:
 
 
 def as_csv(batch: Batch) -> bytes:
-    return csv_bytes(Row._fields, rows(batch))
+    return csv_bytes(RbcRow._fields, rows(batch))
 
 
-def stock_row(found: Assessment) -> Row:
+def stock_row(found: Assessment) -> RbcRow:
     settings, result = found.settings, found.result()
     taken: dict[str, Any] = {}
     if found.basis:
         taken = {name: float(getattr(found.basis.deductions, name)) for name in DEDUCTIONS}
-    return Row(
+    return RbcRow(
         kind="stock",
         name=found.name,
         quota_group=settings.quota_group,
@@ -75,7 +75,7 @@ def stock_row(found: Assessment) -> Row:
     )
 
 
-def group_row(group: Group) -> Row:
+def group_row(group: Group) -> RbcRow:
     """Its figures are sums, and are left out unless the group is whole. It carries its stocks' warnings."""
     members = [stock_row(each) for each in group.members]
     sums: dict[str, Any] = {}
@@ -85,14 +85,14 @@ def group_row(group: Group) -> Row:
         sums |= {"change": wording.relative_change(sums["rbc"], sums["previous_rbc"])}
         sums |= {"data_year": members[0].data_year}
     inherited = [
-        Notice(notice.code, f"{each.name}: {notice.message}")
+        CodedWarning(warning.code, f"{each.name}: {warning.message}")
         for each in group.members
-        for notice in each.warnings
+        for warning in each.warnings
     ]
     warnings = _warnings([*group.warnings, *inherited])
     if group.reason:
         warnings["notes"] = f"No TAC. {group.reason} {warnings['notes']}".strip()
-    return Row("group", group.name, group.name, units=group.units, **sums | _tac(group.tac) | warnings)
+    return RbcRow("group", group.name, group.name, units=group.units, **sums | _tac(group.tac) | warnings)
 
 
 def _total(values: Iterable[float | None]) -> float | None:
@@ -109,8 +109,8 @@ def _tac(tac: Tac | None) -> dict[str, Any]:
     return {"calculated_tac": tac.calculated} | (whole if tac.recommended is not None else {})
 
 
-def _warnings(notices: Sequence[Notice]) -> dict[str, Any]:
+def _warnings(warnings: Sequence[CodedWarning]) -> dict[str, Any]:
     return {
-        "warnings": "; ".join(dict.fromkeys(each.code for each in notices)),
-        "notes": " ".join(each.message for each in notices),
+        "warnings": "; ".join(dict.fromkeys(each.code for each in warnings)),
+        "notes": " ".join(each.message for each in warnings),
     }

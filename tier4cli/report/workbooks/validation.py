@@ -3,7 +3,7 @@
 from typing import Any
 
 from tier4cli.rules import RULES
-from tier4cli.rules.series import EARLIEST_YEAR, LATEST_YEAR, Span
+from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
 from tier4cli.settings import declarations
 
 _OPERATORS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}

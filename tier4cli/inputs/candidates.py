@@ -1,0 +1,186 @@
+"""Which series each table could supply, given its headings and what its sheet or file is named for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+
+from tier4cli.inputs import words
+from tier4cli.inputs.headings import DERIVED, family, series_named
+from tier4cli.inputs.numbers import counts_rows
+from tier4cli.inputs.series import ColumnReading, summed
+from tier4cli.inputs.tables import Column, YearTable
+from tier4cli.settings import Settings
+from tier4cli.stock import Series, SeriesProblem
+from tier4cli.text import key
+
+_UNQUALIFIED = ("landings", "total", "trawl", "non_trawl")
+"""Names for a weight that take their meaning from a sheet or heading: Total under State is State catch."""
+
+
+class Rank(IntEnum):
+    """Where a series was found. The best place wins; two candidates from equal places are ambiguous."""
+
+    NAMED = 0
+    """By a setting such as cpue_column."""
+    OWN_FILE = 1
+    DATA = 2
+    """On its own sheet, or in the main table."""
+    ELSEWHERE = 3
+    """On the sheet or in the file of another series."""
+
+
+@dataclass(eq=False)
+class Candidate:
+    """A column, or several to be added up, that could be a series."""
+
+    name: str
+    columns: list[Column]
+    rank: Rank
+    settings: Settings
+
+    @property
+    def table(self) -> YearTable:
+        return self.columns[0].table
+
+    @cached_property
+    def _readings(self) -> list[ColumnReading]:
+        return [ColumnReading(column, self.name, self.settings) for column in self.columns]
+
+    @property
+    def read_as(self) -> str:
+        """Its series once the cells are seen: a Discards column of percentages is a rate."""
+        return self._readings[0].name
+
+    @cached_property
+    def series(self) -> Series:
+        return summed([reading.series for reading in self._readings])
+
+    @property
+    def series_problems(self) -> list[SeriesProblem]:
+        return [series_problem for reading in self._readings for series_problem in reading.series_problems]
+
+    def repeats(self, other: "Candidate") -> bool:
+        """Whether it only copies some years of another candidate, to within their rounding."""
+        theirs = other.series.readings
+        return not self.series_problems and all(
+            year in theirs and abs(mine.value - theirs[year].value) <= mine.rounding + theirs[year].rounding
+            for year, mine in self.series.readings.items()
+        )
+
+    def __str__(self) -> str:
+        return " + ".join(map(str, self.columns))
+
+
+def candidates_of(table: YearTable, role: str | None, rank: Rank, settings: Settings) -> Iterator[Candidate]:
+    """`role` is the family that the table's sheet or file is named for, and `rank` applies to that family."""
+    columns = [
+        each
+        for each in table.columns
+        if each.values and each.heading.series != DERIVED and not _numbers_rows(each)
+    ]
+    found: list[tuple[str, list[Column]]] = []
+    for group in ("state", "discards", "cpue"):
+        if spanned := _spanned(columns, group, settings):
+            found += _by_role(spanned, group, settings)
+            columns = [column for column in columns if column not in spanned]
+    found += _by_role(columns, role, settings)
+    for name, chosen in found:
+        yield Candidate(name, chosen, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
+
+
+def _numbers_rows(column: Column) -> bool:
+    return key(column.heading.name) == "index" and counts_rows(column.values)
+
+
+def is_sum(whole: Column, parts: list[Column], settings: Settings) -> bool:
+    total, added = (Candidate("total", each, Rank.DATA, settings) for each in ([whole], parts))
+    return bool(total.series.readings) and total.repeats(added)
+
+
+def _spanned(columns: list[Column], group: str, settings: Settings) -> list[Column]:
+    """The columns under a heading such as State.
+
+    A file need not say how far such a heading reaches. So it ends at the first column with a meaning of its
+    own, and takes in a Total only if that is the sum of the others.
+    """
+    spanned: list[Column] = []
+    for column in (column for column in columns if column.heading.group == group):
+        name = column.heading.series
+        says_total = key(column.heading.name) == "total"
+        if says_total and spanned and group != "cpue":
+            return [*spanned, column] if is_sum(column, spanned, settings) else spanned
+        if not (
+            name is None or family(name) == group or (name in ("trawl", "non_trawl") and group != "cpue")
+        ):
+            break
+        spanned.append(column)
+    return spanned
+
+
+def _by_role(columns: list[Column], role: str | None, settings: Settings) -> list[tuple[str, list[Column]]]:
+    named = [(column.heading.series, [column]) for column in columns if column.heading.series]
+    if role is None:
+        return _landings_and_total(named)
+    if role == "discards":
+        named += [("discard_rate", [each]) for each in columns if _is_rate(each)]
+    core = [name for name, _ in named if family(name) == role and (role != "cpue" or name == "cpue")]
+    qualifies = {"state": _UNQUALIFIED, "discards": _UNQUALIFIED[1:]}.get(role, ())
+    others = _landings_and_total(
+        [each for each in named if each[0] not in qualifies or (core and role != "state")]
+    )
+    if core:
+        return others
+    pool = [each for each in columns if each.heading.series in (None, *qualifies) and _could_be(each, role)]
+    if totals := [each for each in pool if qualifies and _is_total(each, pool, settings)]:
+        pool = totals
+    elif pool and (role == "state" or (qualifies and all(each.heading.series for each in pool))):
+        return [*others, (role, pool)]
+    name = "landings" if role == "catch" else role
+    return others + [
+        ("discard_rate" if name == "discards" and _is_share(each) else name, [each]) for each in pool
+    ]
+
+
+def _is_rate(column: Column) -> bool:
+    """Rate or Proportion, and no more."""
+    name = column.heading.name
+    return (
+        not column.heading.series
+        and words.has_any(name, words.RATES)
+        and words.has_only(name, words.RATES | words.PLAIN)
+    )
+
+
+def _is_share(column: Column) -> bool:
+    return column.heading.unit == "%" or (
+        not column.heading.unit and series_named(column.table.sheet.name) == "discard_rate"
+    )
+
+
+def _could_be(column: Column, role: str) -> bool:
+    name = column.heading.name
+    return (
+        column.is_quantity
+        and not words.is_other_quantity(name)
+        and not (role == "state" and words.has_any(name, words.COMMONWEALTH))
+        and (role == "discards" or column.heading.unit != "%")
+    )
+
+
+def _is_total(column: Column, pool: list[Column], settings: Settings) -> bool:
+    """By its heading, unless that names a State; or, for the last of several, by its figures."""
+    name = column.heading.name
+    if words.has_any(name, words.JURISDICTIONS):
+        return False
+    says_so = "total" in key(name) or words.has_any(name, words.TOTALS)
+    return says_so or (column is pool[-1] and len(pool) > 2 and is_sum(column, pool[:-1], settings))
+
+
+def _landings_and_total(named: list[tuple[str, list[Column]]]) -> list[tuple[str, list[Column]]]:
+    """With both Landings and Catch present, Catch is the total, as ICES uses the words."""
+    landings = [chosen for name, chosen in named if name == "landings"]
+    catches = [chosen for chosen in landings if key(chosen[0].heading.name) in ("catch", "catches")]
+    if len(catches) == len(landings):
+        return named
+    return [("total" if chosen in catches else name, chosen) for name, chosen in named]

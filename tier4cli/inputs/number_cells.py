@@ -1,0 +1,53 @@
+"""Cells -> checked numbers. Yearly series and length samples both read theirs here."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from tier4cli.declarations import LARGEST
+from tier4cli.inputs import numbers
+from tier4cli.inputs.cells import CellError, Sheet, Value, as_text, cell_error_message
+from tier4cli.inputs.numbers import Number
+from tier4cli.settings import Settings
+
+_SMALLEST = 1 / LARGEST**2
+
+
+class BadNumberError(Exception):
+    """Why a cell is not a usable figure, and what to do about it."""
+
+
+class NumberReader:
+    """Reads the cells of one column, all with the same decimal mark."""
+
+    def __init__(
+        self, column: Sequence[Value], neighbours: Iterable[Value], sheet: Sheet, settings: Settings
+    ) -> None:
+        stated = {"point": numbers.POINT, "comma": numbers.COMMA}.get(settings.decimal_mark or "")
+        self.mark = stated or numbers.decimal_mark(column, neighbours, sheet.separator)
+
+    def read(self, value: Value, what: str) -> Number:
+        """A finite number that is not negative. `what` names the cell in the message."""
+        if isinstance(value, CellError):
+            raise BadNumberError(cell_error_message(what, value))
+        quoted = f'{what} is "{as_text(value)[:40]}"'
+        if self.mark is None and numbers.is_ambiguous(value):
+            raise BadNumberError(
+                f"{quoted}, where the separator could mark decimals or thousands. "
+                "Set decimal_mark to point or comma."
+            )
+        number = numbers.parse(value, self.mark or numbers.POINT)
+        if number is None and numbers.looks_numeric(value):
+            raise BadNumberError(
+                f"{quoted}, whose decimal mark differs from the rest. Retype it, or check decimal_mark."
+            )
+        if number is None:
+            raise BadNumberError(
+                f"{quoted}, which is not a number. Give a plain number, or clear the cell if there is no value."
+            )
+        if number.value < 0:
+            raise BadNumberError(
+                f"{quoted}, which is negative. Correct it, or clear the cell if it is unknown."
+            )
+        if math.isnan(number.value) or number.value > LARGEST or 0 < number.value < _SMALLEST:
+            raise BadNumberError(f"{quoted}, which is beyond any real figure. Correct it, or clear the cell.")
+        return number._replace(value=abs(number.value))  # -0 is 0

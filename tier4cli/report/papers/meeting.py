@@ -1,0 +1,164 @@
+"""The two documents about assessments: one stock's report, and the paper for a meeting."""
+
+from collections.abc import Iterator, Sequence
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.advice.groups import Batch
+from tier4cli.meeting import Meeting
+from tier4cli.report import references, wording
+from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table, sentences
+from tier4cli.report.papers import tac
+from tier4cli.report.papers.chapter import chapter, summary
+from tier4cli.report.rules import section_for
+from tier4cli.report.rules.base import Section
+
+
+def stock_report(found: Assessment, meeting: Meeting) -> Document:
+    subtitle = f"{section_for(found).title} assessment, with data to {found.data_year}"
+    return Document(
+        found.name, subtitle, meeting, [*chapter(found, 1), *_appendices([found], is_paper=False)]
+    )
+
+
+def meeting_paper(batch: Batch, meeting: Meeting) -> Document:
+    sections = _sections(batch.stocks)
+    kind = sections[0].title if len(sections) == 1 else "Harvest rule"
+    years = sorted({each.data_year for each in batch.stocks})
+    blocks = [*_executive_summary(batch), *_introduction(sections)]
+    for found in batch.stocks:
+        blocks += [Heading(found.name, new_page=True), *chapter(found, 2, batch.group_of(found))]
+    if batch.groups:
+        blocks.append(Heading("Quota groups", new_page=True))
+    for group in batch.groups:
+        blocks += [Heading(group.name, 2), *tac.group_blocks(group)]
+    blocks += _appendices(batch.stocks, is_paper=True)
+    subtitle = f"{text.counted(len(batch.stocks), 'stock')}, with data to {text.listed(years, 'or')}"
+    return Document(meeting.title or f"{kind} assessments", subtitle, meeting, blocks, is_paper=True)
+
+
+def _sections(stocks: Sequence[Assessment]) -> list[Section]:
+    return list(dict.fromkeys(map(section_for, stocks)))
+
+
+def _weights(units: set[str]) -> str:
+    return f" Weights are in {units.pop()}." if len(units) == 1 else ""
+
+
+def _named(name: str, units: str, all_units: set[str]) -> str:
+    return f"{name} ({units})" if len(all_units) > 1 else name
+
+
+def rbc_table(batch: Batch) -> Table:
+    units = {each.settings.units for each in batch.stocks}
+    columns = {
+        "Stock": [_named(each.name, each.settings.units, units) for each in batch.stocks],
+        "Rule": [each.settings.rule for each in batch.stocks],
+        "Status": [section_for(each).status(each) for each in batch.stocks],
+        "Data to": [str(each.data_year) for each in batch.stocks],
+        "RBC": [text.number(each.rbc) for each in batch.stocks],
+        "Previous RBC": [text.number(each.settings.previous_rbc) for each in batch.stocks],
+        "Change": [
+            text.percent(wording.relative_change(each.rbc, each.settings.previous_rbc), signed=True)
+            for each in batch.stocks
+        ],
+        "Limited RBC": [text.number(each.rbc_limited) for each in batch.stocks],
+        "Warnings": [str(len(each.warnings)) for each in batch.stocks],
+    }
+    if len(set(columns["Rule"])) == 1:
+        del columns["Rule"]
+    columns = {
+        name: cells for name, cells in columns.items() if name == "Stock" or set(cells) != {text.UNKNOWN}
+    }
+    align = "".join("l" if name in ("Stock", "Rule", "Status") else "r" for name in columns)
+    caption = f"Recommended biological catches (RBCs).{_weights(units)}"
+    return Table(caption, list(columns), list(zip(*columns.values(), strict=True)), align)
+
+
+def tac_table(batch: Batch) -> list[Table]:
+    entries = [(f"{group.name} (group)", group.tac, group.units) for group in batch.groups]
+    entries += [
+        (each.name, each.tac, each.settings.units)
+        for each in batch.stocks
+        if each.tac and not each.settings.quota_group
+    ]
+    units = {each for _, _, each in entries}
+    rows = [
+        (
+            _named(name, unit, units),
+            *(
+                text.number(getattr(found, figure, None))
+                for figure in ("calculated", "previous", "recommended")
+            ),
+            wording.CONSTRAINTS[str(found.limit)] if found else "no TAC",
+        )
+        for name, found, unit in entries
+    ]
+    headings = ("Stock or quota group", "Calculated TAC", "Previous TAC", "Indicative TAC", "Constraint")
+    caption = f"Total allowable catches (TACs).{_weights(units)}"
+    return [Table(caption, headings, rows, "lrrrl", wording.INDICATIVE)] if rows else []
+
+
+def group_notes(batch: Batch) -> Iterator[Block]:
+    for group in batch.groups:
+        yield Paragraph(Strong(f"{group.name} (quota group). "), tac.group_sentences(group))
+        yield from (Paragraph(Strong("Warning. "), each.message, style="callout") for each in group.warnings)
+
+
+def _executive_summary(batch: Batch) -> Iterator[Block]:
+    rbcs, tacs = rbc_table(batch), tac_table(batch)
+    yield Heading("Executive summary", numbered=False, new_page=True)
+    yield Paragraph(
+        f"This paper assesses {text.counted(len(batch.stocks), 'stock')}. ",
+        rbcs,
+        " gives the advice for each",
+        *((", and ", tacs[0], " the TACs that would follow") if tacs else ()),
+        ". Each stock's chapter explains its warnings.",
+    )
+    if batch.failed:
+        missing = f"{text.counted(len(batch.failed), 'file')} could not be assessed. "
+        yield Paragraph(
+            Strong(missing), "This paper is incomplete: see the end of this summary.", style="callout"
+        )
+    yield rbcs
+    yield from tacs
+    yield from group_notes(batch)
+    for found in batch.stocks:
+        yield Paragraph(Strong(f"{found.name}. "), summary(found))
+        yield from section_for(found).highlights(found)
+    if batch.failed:
+        rows = [(each.file, " ".join(each.message.split())) for each in batch.failed]
+        yield Table("Files that could not be assessed.", ("File", "Problem"), rows, "l")
+
+
+def _introduction(sections: list[Section]) -> Iterator[Block]:
+    yield Heading("Introduction")
+    yield Paragraph(
+        "These stocks lack the data for a model-based assessment. An agreed harvest control rule turns the data "
+        "that they do have into advice. Such advice passes on any error in those data, and is only as sound as "
+        "the rule's assumptions, so it deserves less confidence than a full assessment."
+    )
+    for section in sections:
+        yield Heading(f"{section.title}: the rule and its assumptions", 2)
+        yield Paragraph(sentences(section.introduction, "It assumes:"))
+        yield from (
+            Paragraph(Strong(f"{each.title}. "), each.text, style="bullet") for each in section.assumptions
+        )
+
+
+def _appendices(stocks: Sequence[Assessment], *, is_paper: bool) -> Iterator[Block]:
+    sections = _sections(stocks)
+    cited = {reference for section in sections for reference in section.references}
+    yield Heading("Appendix: methods", new_page=is_paper)
+    yield Paragraph(
+        "Names such as reference_years are settings. Each stock's table of settings has the values used."
+    )
+    for section in sections:
+        yield Heading(section.title, 2)
+        yield from section.method()
+    if any(each.tac for each in stocks):
+        yield Heading("From RBC to TAC", 2)
+        yield from tac.tac_method()
+        cited |= {references.LITTLE, references.SPORCIC}
+    yield Heading("References", numbered=False)
+    yield from map(Paragraph, sorted(cited))

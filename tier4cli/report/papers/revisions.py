@@ -1,0 +1,38 @@
+"""What has changed since the assessment given with --previous."""
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.declarations import shown
+from tier4cli.report.document import Block, Paragraph, Table
+from tier4cli.stock import LABELS
+
+
+def revision_blocks(found: Assessment) -> list[Block]:
+    revisions = found.revisions
+    if revisions is None:
+        return []
+    cells = text.counted(len(revisions.cells), "revised cell")
+    settings = text.counted(len(revisions.settings), "changed setting")
+    blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.")]
+    if revisions.cells:
+        rows = [
+            (
+                LABELS.get(each.series, each.series),
+                str(each.year),
+                _value(each.previous),
+                _value(each.now),
+                each.cell or "",
+            )
+            for each in revisions.cells
+        ]
+        blocks.append(
+            Table(f"{found.name}: revised data.", ("Series", "Year", "Then", "Now", "Cell"), rows, "llrrl")
+        )
+    if revisions.settings:
+        changed = [(each.setting, shown(each.previous), shown(each.now)) for each in revisions.settings]
+        blocks.append(Table(f"{found.name}: changed settings.", ("Setting", "Then", "Now"), changed, "l"))
+    return blocks
+
+
+def _value(value: float | None) -> str:
+    return "blank" if value is None else shown(value)

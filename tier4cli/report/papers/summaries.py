@@ -1,0 +1,99 @@
+"""What is shown in the terminal, from the same parts as the reports."""
+
+from collections.abc import Iterator
+from textwrap import shorten
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.advice.comparison import PURPOSE, Comparison
+from tier4cli.advice.groups import Batch
+from tier4cli.declarations import shown
+from tier4cli.errors import CodedWarning
+from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
+from tier4cli.report.papers import meeting, provenance, tac
+from tier4cli.report.papers.chapter import summary, workings_table
+from tier4cli.report.papers.revisions import revision_blocks
+from tier4cli.report.rules import section_for
+from tier4cli.rules import RULES
+from tier4cli.stock import Stock, label
+
+
+def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Block]:
+    if not warnings:
+        return []
+    heading = Heading(f"{about}{text.counted(len(warnings), 'warning')}", 2)
+    return [heading, *bullets(f"{each.message} [{each.code}]" for each in warnings)]
+
+
+def assessment_summary(found: Assessment) -> Iterator[Block]:
+    section = section_for(found)
+    yield Heading(f"{found.name}: {section.title}, data to {found.data_year}")
+    yield Paragraph(summary(found))
+    yield from section.highlights(found)
+    yield workings_table(found)
+    if found.tac:
+        yield tac.steps_table(found.name, found.tac, found.settings.units)
+    yield from revision_blocks(found)
+    yield from warning_list(found.warnings)
+
+
+def batch_summary(batch: Batch) -> Iterator[Block]:
+    for found in batch.stocks:
+        yield from warning_list(found.warnings, f"{found.name}: ")
+    if batch.stocks:
+        yield meeting.rbc_table(batch)
+    yield from meeting.tac_table(batch)
+    yield from meeting.group_notes(batch)
+
+
+def reading_summary(stock: Stock) -> Iterator[Block]:
+    """What `tier4 check` found in a stock's files."""
+    if stock.sources():
+        yield provenance.sources_table(stock)
+    stated = [
+        (name, shorten(shown(getattr(stock.settings, name)), 60), str(each.place.local))
+        for name, each in stock.stated.items()
+    ]
+    yield Table("Settings stated.", ("Setting", "Value", "From"), stated, "l")
+    if stock.passed_over:
+        yield Heading("Passed over", 2)
+        yield from bullets(stock.passed_over)
+
+
+def comparison_summary(comparison: Comparison) -> Iterator[Block]:
+    yield Heading(f"{comparison.name}: every rule that its data allow")
+    yield Paragraph(PURPOSE, style="callout")
+    rows = [
+        (
+            each.settings.rule,
+            section_for(each).status(each),
+            text.amount(each.rbc, each.settings.units),
+            {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[
+                each.settings.harvest_rule.advises
+            ],
+            ", ".join(dict.fromkeys(warning.code for warning in each.warnings)),
+        )
+        for each in comparison.assessments
+    ]
+    if rows:
+        yield Table(
+            "Rules that could run.", ("Rule", "Finding", "RBC", "Advises on", "Warnings"), rows, "llrl"
+        )
+    if lacking := [(rule, "; ".join(lacks)) for rule, lacks in comparison.lacking.items()]:
+        yield Table("Rules that could not.", ("Rule", "What it lacks"), lacking, "l")
+
+
+def rule_records() -> list[dict[str, object]]:
+    return [
+        {"name": rule.name, "summary": rule.summary, "source": rule.source}
+        | {"series": [label(name) for name in rule.needs], "settings": [*rule.requires, *rule.also_requires]}
+        for rule in RULES.values()
+    ]
+
+
+def rules_summary() -> Iterator[Block]:
+    for rule in RULES.values():
+        needs = f"Data: {', '.join(map(label, rule.needs))}."
+        if settings := [*rule.requires, *rule.also_requires]:
+            needs += f" Settings: {', '.join(settings)}."
+        yield Paragraph(Strong(rule.name), f"  {rule.summary}\n{needs}\nSource: {rule.source}")

@@ -1,0 +1,199 @@
+"""The workbook that a scientist fills in. Its notes, lists and checks come from the settings' declarations."""
+
+import datetime
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from tier4cli.declarations import shown
+from tier4cli.report.workbooks.next_year import Contents
+from tier4cli.report.workbooks.validation import for_series, for_setting
+from tier4cli.report.workbooks.writer import Workbook, Worksheet
+from tier4cli.rules.decision_tree import DEFAULT_TREE, QUESTIONS, stated_leaves
+from tier4cli.rules.shared.biology import BiologyParameters
+from tier4cli.series import Span
+from tier4cli.settings import STUDY_ONLY, ReadingParameters, SimulationParameters, declarations
+from tier4cli.stock import LABELS, WEIGHTS, Lengths
+
+_CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
+_SPARE_ROWS = 80
+_PROSE_WIDTH, _SETTINGS_WIDTHS = 110, (24, 26, 16, 78, 48)
+_ELSEWHERE = {"commentary", "tree", *ReadingParameters.model_fields} - {"units"}
+_FIRST = ("stock", "rule", "reference_years", "previous_rbc", "previous_tac", "discards_in_cpue")
+_NOTES = {
+    "year": "A row a year, in any order. A season such as 1996/97 counts as its first year.",
+    "landings": "All landings, with State catch included. If it is not, set catch_includes_state to no.",
+    "discards": "Blank means unknown, and is filled from other years. Enter 0 for none.",
+    "discard_rate": "Discards as a share of landings plus discards.",
+    "total": "Landings plus discards. Where a year has a total, it stands.",
+    "state": "State catch, which is deducted from the RBC. Blank means 0.",
+    "cpue": "Standardised CPUE or a survey index, in any units. Leave a year with none blank.",
+    "cpue_cv": "Optional: the CV of each year's CPUE, such as 0.2. It gives the RBC an interval.",
+    "tac": "The TAC of each year. The latest is the one that changes are measured from.",
+    "biomass": "The estimated biomass that the rule acts on.",
+    "cpue_recruits": "CPUE of the smallest size class.",
+    "cpue_prime": "CPUE of the middle size class.",
+    "cpue_old": "CPUE of the largest size class.",
+    "proportion_old": "The largest size class's share of the catch, such as 0.25.",
+}
+_SHEET_NOTES = {
+    "Data": "A row a year. The columns are explained below; leave out any that you have no data for.",
+    "Lengths": "Class midpoints in the first column, then a column of counts for each year, headed by the year.",
+    "Settings": "Type in the shaded cells. A blank takes the default that is shown beside it.",
+    "Tree": "The reductions at each leaf of the decision tree. Fill in both Yes and No to state a leaf.",
+    "Biology": "Needed only for tier4 simulate.",
+    "Commentary": "Your own paragraphs for the report, one a row.",
+}
+
+
+def stock_workbook(contents: Contents) -> bytes:
+    settings, rule = contents.settings, contents.settings.harvest_rule
+    book = Workbook(settings.stock or "A stock for tier4", _CREATED)
+    columns = _columns(contents)
+    sheets = {name: book.sheet(name) for name in _sheet_names(contents, has_data=bool(columns))}
+    if columns:
+        _data(sheets["Data"], contents, columns)
+    if "Lengths" in sheets:
+        _lengths(sheets["Lengths"], contents.lengths)
+    for_simulation = [*BiologyParameters.model_fields, *SimulationParameters.model_fields]
+    biology = [name for name in for_simulation if name not in (*settings.relevant(), *STUDY_ONLY)]
+    names = dict.fromkeys(
+        [*settings.relevant(), *(name for name in declarations() if name in contents.stated)]
+    )
+    ordered = [*(name for name in (*_FIRST, *rule.requires) if name in names), *names]
+    _settings(
+        sheets["Settings"],
+        contents,
+        [name for name in dict.fromkeys(ordered) if name not in (*_ELSEWHERE, *biology)],
+    )
+    _settings(sheets["Biology"], contents, biology)
+    if "Tree" in sheets:
+        _tree(sheets["Tree"], settings.tree)
+    _commentary(sheets["Commentary"], settings.commentary or "")
+    _read_me(book.sheet("Read me", 20, _PROSE_WIDTH), contents, sheets, columns)
+    return book.close()
+
+
+def _sheet_names(contents: Contents, *, has_data: bool) -> list[str]:
+    settings = contents.settings
+    wanted = {
+        "Data": has_data,
+        "Lengths": contents.lengths is not None or "lengths" in settings.harvest_rule.needs,
+        "Tree": "tree" in settings.relevant() or bool(settings.tree),
+    }
+    return [name for name in _SHEET_NOTES if wanted.get(name, True)]
+
+
+def _columns(contents: Contents) -> list[str]:
+    rule = contents.settings.harvest_rule
+    wanted = {*contents.series, *rule.needs, *(["tac"] if rule.advises != "effort" else [])}
+    if not contents.series and rule.advises == "removals":
+        wanted |= {"landings", "discards", "state", *(["cpue_cv"] if "cpue" in rule.needs else [])}
+    return [name for name in LABELS if name in wanted]
+
+
+def _heading(name: str, contents: Contents) -> str:
+    return LABELS[name] + " (t)" * (name in WEIGHTS and contents.settings.units == "t")
+
+
+def _data(sheet: Worksheet, contents: Contents, columns: list[str]) -> None:
+    years = sorted(
+        {year for each in (*contents.series.values(), [contents.new_year]) for year in each if year}
+    )
+    for column, name in enumerate(["year", *columns]):
+        sheet.put(0, column, _heading(name, contents) if column else "Year", "heading right")
+        if name in _NOTES:
+            sheet.worksheet.write_comment(0, column, _NOTES[name], {"x_scale": 1.8, "author": "tier4"})
+        sheet.worksheet.data_validation(1, column, len(years) + _SPARE_ROWS, column, for_series(name))
+        for row, year in enumerate(years, 1):
+            value = contents.series.get(name, {}).get(year) if column else year
+            # Twelve figures drop the noise of converting units, which would pass for precision.
+            sheet.put(row, column, value and float(f"{value:.12g}"), "input" * (year == contents.new_year))
+    sheet.worksheet.set_column(0, len(columns), 17)
+    sheet.worksheet.freeze_panes(1, 1)
+
+
+def _lengths(sheet: Worksheet, lengths: Lengths | None) -> None:
+    if lengths is None:
+        sheet.put(0, 0, "Length", "heading right")
+        sheet.worksheet.write_comment(0, 0, _SHEET_NOTES["Lengths"], {"x_scale": 1.8, "author": "tier4"})
+        return
+    columns: dict[Any, Iterable[float]] = {"Length": lengths.lengths} if lengths.classed else {}
+    for year, counts in zip(lengths.years, lengths.counts, strict=True):
+        columns[year] = counts if lengths.classed else np.repeat(lengths.lengths, counts.round().astype(int))
+    for column, (heading, values) in enumerate(columns.items()):
+        sheet.put(0, column, heading, "heading right")
+        for row, value in enumerate(values, 1):
+            sheet.put(row, column, value)
+    sheet.worksheet.freeze_panes(1, 0)
+
+
+def _settings(sheet: Worksheet, contents: Contents, names: list[str]) -> None:
+    settings, rule = contents.settings, contents.settings.harvest_rule
+    for column, width in enumerate(_SETTINGS_WIDTHS):
+        sheet.worksheet.set_column(column, column, width)
+    sheet.put_row(0, ["Setting", "Value", "If blank", "Meaning", "Allowed"], "heading")
+    for row, name in enumerate(names, 1):
+        declared = declarations()[name]
+        default = rule.defaults.get(name, declared.default)
+        value = getattr(settings, name) if name in contents.stated else None
+        if name in contents.stated and value is None and default is not None:
+            value = "off"
+        is_text = declared.kind in (str, Span)  # or Excel would make a date of 2001-05
+        sheet.put(row, 0, name, "strong" if name in rule.requires else "")
+        sheet.put(
+            row, 1, str(value) if isinstance(value, Span) else value, "input left wrapped" + " text" * is_text
+        )
+        sheet.put(
+            row, 2, "needed" if name in rule.requires else "" if default is None else shown(default), "note"
+        )
+        sheet.put_row(row, [declared.meaning, declared.allowed], "note wrapped", 3)
+        wrapped = zip(
+            ("", shown(value), "", declared.meaning, declared.allowed), _SETTINGS_WIDTHS, strict=True
+        )
+        sheet.make_room(row, *max(wrapped, key=lambda cell: len(cell[0]) / cell[1]))
+        sheet.worksheet.data_validation(row, 1, row, 1, for_setting(name, f"B{row + 1}"))
+    sheet.worksheet.freeze_panes(1, 1)
+
+
+def _tree(sheet: Worksheet, tree: str | None) -> None:
+    stated = stated_leaves(tree)
+    sheet.worksheet.set_column(0, 4, 24)
+    sheet.put_row(0, ["Leaf", "Question", "Yes", "No", "If blank"], "heading")
+    for row, (leaf, (yes, no)) in enumerate(DEFAULT_TREE.items(), 1):
+        sheet.put_row(row, [leaf, QUESTIONS[leaf.partition("-")[0]]])
+        sheet.put_row(row, list(stated.get(leaf, (None, None))), "input left", 2)
+        sheet.put(row, 4, f"{yes} if yes, {no} if no", "note")
+
+
+def _commentary(sheet: Worksheet, commentary: str) -> None:
+    sheet.worksheet.set_column(0, 0, _PROSE_WIDTH, sheet.book.style("wrapped text"))
+    sheet.put(0, 0, "Commentary", "heading")
+    for row, paragraph in enumerate(commentary.splitlines(), 1):
+        sheet.put(row, 0, paragraph, "wrapped text")
+        sheet.make_room(row, paragraph, _PROSE_WIDTH)
+
+
+def _read_me(sheet: Worksheet, contents: Contents, sheets: Iterable[str], columns: list[str]) -> None:
+    rule = contents.settings.harvest_rule
+    needed = ", ".join([*rule.requires, *rule.also_requires])
+    parts: dict[str, dict[str, str | None]] = {
+        "About": {
+            "Rule": f"{rule.name}. {rule.summary}",
+            "It must be given": needed,
+            "Data": contents.settings.data_source,
+            "To run it": "Save the workbook. tier4 check FILE shows what is read; tier4 assess FILE gives the advice.",
+        },
+        "Sheets": {name: _SHEET_NOTES[name] for name in sheets},
+        "Columns": {_heading(name, contents): _NOTES.get(name) for name in columns},
+    }
+    sheet.put(0, 0, contents.settings.stock or "A stock for tier4", "title")
+    row = 0
+    for heading, lines in parts.items():
+        if lines:
+            sheet.put_row(row := row + 2, [heading, None], "heading")
+        for label, words in lines.items():
+            if words:
+                sheet.put_row(row := row + 1, [label, words], "wrapped")
+                sheet.make_room(row, words, _PROSE_WIDTH)

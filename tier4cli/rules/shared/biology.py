@@ -1,0 +1,89 @@
+"""Settings that describe the fish. LB-SPR, the biomass rules, the projections and simulation share them."""
+
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from tier4cli.declarations import Parameters, setting
+from tier4cli.errors import SettingError
+from tier4cli.population.life_history import Curve, Gear, Growth, LifeHistory
+
+HORDYK = "Hordyk et al. (2015)"
+APOSTOLAKI = "Apostolaki and Hillary (2009)"
+YOURS = "Your stock"
+
+LIFE_HISTORY_NEEDS = ("m", "steepness", "sigma_r", "linf", "k", "l50", "l95", "sl50", "sl95")
+"""The biology that a population cannot be built without."""
+
+T = TypeVar("T")
+
+
+def given(value: T | None) -> T:
+    """A setting with no default, which `Rule.requires` or `Rule.conflicts` has already demanded."""
+    if value is None:
+        raise ValueError("a required setting was not checked")
+    return value
+
+
+class MortalityParameters(Parameters):
+    m: float | None = setting(None, "Natural mortality, a year.", YOURS, ge=0.01, le=5)
+
+
+class SizeParameters(Parameters):
+    linf: float | None = setting(
+        None, "Mean asymptotic length, in the units of every other length.", YOURS, gt=0
+    )
+    cv_linf: float = setting(0.1, "The CV of length at age.", HORDYK, ge=0.01, le=0.3)
+    k: float | None = setting(None, "The von Bertalanffy growth coefficient, a year.", YOURS, ge=0.005, le=5)
+    l50: float | None = setting(None, "The length at which half are mature.", YOURS, gt=0)
+    l95: float | None = setting(None, "The length at which 95% are mature.", YOURS, gt=0)
+
+
+class BiologyParameters(SizeParameters, MortalityParameters):
+    t0: float = setting(0.0, "The age at length zero.", HORDYK, ge=-20, lt=1)
+    weight_b: float = setting(3.0, "Weight rises with length to this power.", ge=1, le=5)
+    sl50: float | None = setting(None, "The length at which the gear catches half.", YOURS, gt=0)
+    sl95: float | None = setting(None, "The length at which the gear catches 95%.", YOURS, gt=0)
+    steepness: float | None = setting(None, "Beverton-Holt steepness.", YOURS, gt=0.2, le=1)
+    sigma_r: float | None = setting(None, "The standard deviation of log recruitment.", YOURS, ge=0, le=2)
+    max_age: int | None = setting(
+        None, "The age of the plus group. If blank: the age that 1% reach unfished.", HORDYK, ge=2, le=500
+    )
+
+
+def curve_conflicts(
+    name: str, half: float | None, most: float | None, linf: float | None
+) -> Iterator[SettingError]:
+    """A maturity ('l') or selectivity ('sl') curve must rise, and must do so within the fish's size."""
+    if half is None or most is None or linf is None:
+        return
+    if most <= half:
+        yield SettingError(f"{name}95", f"{name}95 ({most:g}) is not above {name}50 ({half:g}). Correct one.")
+    if half >= linf:
+        yield SettingError(
+            f"{name}50",
+            f"{name}50 ({half:g}) is not below linf ({linf:g}), so few fish would ever reach it. "
+            "Check that they are in the same units.",
+        )
+
+
+def biology_conflicts(p: BiologyParameters) -> Iterator[SettingError]:
+    yield from curve_conflicts("l", p.l50, p.l95, p.linf)
+    yield from curve_conflicts("sl", p.sl50, p.sl95, p.linf)
+
+
+def gear(p: BiologyParameters, retained: float = 1.0) -> Gear:
+    return Gear(Curve(given(p.sl50), given(p.sl95)), retained)
+
+
+def life_history(p: BiologyParameters, fleets: Sequence[Gear] = ()) -> LifeHistory:
+    """One sex. The weight of a fish needs no scale: the stock's size is set in tonnes."""
+    return LifeHistory(
+        m=given(p.m),
+        steepness=given(p.steepness),
+        growth=[Growth(given(p.linf), given(p.k), p.t0)],
+        cv_length=p.cv_linf,
+        maturity=Curve(given(p.l50), given(p.l95)),
+        fleets=fleets or [gear(p)],
+        weight_b=p.weight_b,
+        max_age=p.max_age,
+    )

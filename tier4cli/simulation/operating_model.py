@@ -1,0 +1,123 @@
+"""The operating model: the true stock of a simulation, and what has happened to it so far."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tier4cli.population import Array
+from tier4cli.population.dynamics import Dynamics, Population, State, Year
+from tier4cli.series import History
+
+SHARING_YEARS = 5
+"""The TAC is shared among fleets by their landings in this many years (Little et al. 2011)."""
+SUPPLIED = 0.999
+"""A catch counts as taken if this much of it was."""
+SIZE_CLASSES = ("cpue_recruits", "cpue_prime", "cpue_old")
+_CLASS_EDGES = np.array([0.0, 0.25, 0.75, 1.0])
+"""The size classes, as shares of an unfished stock's catch in numbers."""
+
+
+@dataclass(frozen=True)
+class OperatingModel:
+    population: Dynamics
+    first_year: int
+    past: Sequence[Year]
+    """The years that are the same in every replicate."""
+    state: State
+    """At the end of those."""
+    lead_in: Sequence[Array] = ()
+    """Each fleet's F in any further years before management begins. Their recruitment is random."""
+    corrects_bias: bool = True
+    """Whether recruitment's mean, and not its median, lies on the stock-recruit curve."""
+    surveys_spawners: bool = False
+    """Whether the index follows spawning biomass, and not what the leading fleet can land."""
+    observed: History | None = None
+    """A real stock's data for the past years. The rule sees these in place of simulated ones."""
+    catchability: Mapping[str, float] = field(default_factory=dict)
+    """What puts a simulated series on the scale of the observed one."""
+    state_catch: float = 0.0
+    """Landed every year, on top of the TAC."""
+
+    @property
+    def years_before(self) -> int:
+        """How many years come before the first that is managed."""
+        return len(self.past) + len(self.lead_in)
+
+    @cached_property
+    def shares(self) -> Array:
+        """Each fleet's share of the TAC."""
+        recent = [*(year.landings for year in self.past), *self.lead_in][-SHARING_YEARS:]
+        total = np.nansum(recent, axis=0)
+        return total / total.sum() if total.any() else np.full(len(total), 1 / len(total))
+
+    @cached_property
+    def leading_fleet(self) -> int:
+        return int(self.shares.argmax())
+
+    @cached_property
+    def _unfished(self) -> Year:
+        return self.population.advance(self.population.equilibrium(), 1.0, f=0 * self.shares)[1]
+
+    @cached_property
+    def _by_length(self) -> tuple[Array, Array] | None:
+        stock = self.population
+        if not isinstance(stock, Population) or stock.length_edges is None or stock.landed_lengths is None:
+            return None
+        return stock.length_edges, stock.landed_lengths[:, self.leading_fleet]
+
+    @property
+    def length_edges(self) -> Array | None:
+        """None for a stock that has no lengths to sample."""
+        return self._by_length[0] if self._by_length else None
+
+    def lengths(self, year: Year) -> Array:
+        """The fish in each length class that the leading fleet lands for a unit of effort."""
+        if self._by_length is None:
+            raise ValueError("this stock has no lengths")
+        return np.sum(
+            [fish @ key for fish, key in zip(year.present, self._by_length[1], strict=True)], axis=0
+        )
+
+    @cached_property
+    def _size_classes(self) -> Array:
+        """Size classes by length classes. A length class on a boundary is split between the two."""
+        fish = self.lengths(self._unfished) + 1e-200
+        upto = fish.cumsum()
+        under = np.clip((_CLASS_EDGES[:, None] * upto[-1] - upto) / fish + 1, 0, 1)
+        under[0], under[-1] = 0.0, 1.0
+        return np.diff(under, axis=0)
+
+    def _abundance(self, name: str, year: Year) -> Array:
+        if name in SIZE_CLASSES:
+            return self.lengths(year) @ self._size_classes[SIZE_CLASSES.index(name)]
+        if self.surveys_spawners:
+            return year.spawning_biomass
+        return year.vulnerable_biomass[..., self.leading_fleet]
+
+    def index(self, name: str, year: Year) -> Array:
+        """A series' value with no error. CPUE is 1 in an unfished stock, and biomass is that of both sexes."""
+        if name == "biomass":
+            return year.spawning_biomass * getattr(self.population, "sexes", 1)
+        if name == "proportion_old":
+            return self._abundance("cpue_old", year) / (self.lengths(year).sum(axis=-1) + 1e-200)
+        return self._abundance(name, year) / self._abundance(name, self._unfished)
+
+
+def run_through(
+    population: Dynamics, state: State, landings: Iterable[Array], recruitment_error: Iterable[ArrayLike]
+) -> tuple[State, list[Year]]:
+    """Take each year's landings in turn."""
+    years = []
+    for wanted, multiplier in zip(landings, recruitment_error, strict=False):
+        state, year = population.advance(state, multiplier, landings=wanted)
+        years.append(year)
+    return state, years
+
+
+def first_shortfall(years: Sequence[Year], landings: Array) -> int | None:
+    """The position of the first year whose landings the stock could not supply."""
+    short = (np.array([year.landings for year in years]) < SUPPLIED * landings).any(axis=-1)
+    return int(short.argmax()) if short.any() else None
