@@ -4,8 +4,8 @@ from tests.support import ROOT
 from tier4cli import settings
 from tier4cli.declarations import shown
 from tier4cli.rules import RULES
-from tier4cli.rules.shared.biology import BiologyParameters
-from tier4cli.rules.tac import TacParameters
+from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.settings import groups
 
 PATH = ROOT / "docs" / "settings.md"
 
@@ -22,31 +22,32 @@ are off. A setting that several rules use is listed once, under the first.
 
 
 def rules(*names):
-    return [RULES[name].parameters for name in names]
+    return [RULES[name] for name in names]
 
 
 GROUPS = {
-    "The stock": [settings.StockParameters],
+    "The stock": [groups.StockSettings],
     "Tier 4": rules("tier4"),
-    "From RBC to TAC": [TacParameters],
-    "The data": [settings.DataParameters],
-    "Reading": [settings.ReadingParameters],
+    "From RBC to TAC": [groups.TacSettings],
+    "The data": [groups.DataSettings],
+    "Reading": [groups.ReadingSettings],
     "The slope rules and the decision tree": rules("decision-tree"),
-    "Biology": [BiologyParameters],
+    "Biology": [BiologySettings],
     "Survey, catch and biomass rules": rules("survey-trend", "recent-catch", "msy", "forty-ten", "f-ramp"),
     "LB-SPR": rules("lbspr"),
     "Projection rules": rules("catch-bounds", "ccamlr"),
-    "Simulation": [settings.SimulationParameters],
+    "Simulation": [groups.SimulationSettings],
 }
 
 
 def page():
     left, lines = dict(settings.declarations()), [OPENING]
-    for heading, groups in GROUPS.items():
+    defaults = settings.build_settings({})
+    for heading, listed in GROUPS.items():
         lines += [f"## {heading}\n", "| Setting | Default | Meaning | Values | Source |", "|---" * 5 + "|"]
-        for name in (name for group in groups for name in group.model_fields if name in left):
+        for name in (name for group in listed for name in group.names() if name in left):
             each = left.pop(name)
-            default = "" if each.default is None else shown(each.default)
+            default = "" if defaults[name] is None else shown(defaults[name])
             lines.append(f"| `{name}` | {default} | {each.meaning} | {each.allowed} | {each.source} |")
         lines.append("")
     assert not left, f"Add a group for {list(left)}."

@@ -44,7 +44,7 @@ def test_every_released_setting_keeps_its_default(rule):
         name: setting["rule_defaults"].get(rule, setting["default"])
         for name, setting in stored("settings.json").items()
     }
-    assert {name: plain(getattr(settings, name)) for name in released} == released | {"rule": rule}
+    assert {name: plain(settings[name]) for name in released} == released | {"rule": rule}
 
 
 def test_every_released_setting_allows_all_that_it_did():

@@ -1,18 +1,23 @@
-"""How a setting is declared: once, as a pydantic field with its type, range, default, meaning and source.
+"""How a setting is declared: once, in a group, with its type, range, default, meaning and source.
 
-Validation, `--set`, the blank workbook, the report's settings table and docs/settings.md all read the
-declaration through `Declaration`.
+Validation, `--set`, the blank workbook, the report's table of settings and docs/settings.md all read that
+`Declaration`. A group shares another's settings by inheriting from it.
 """
 
+import inspect
 import re
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from functools import cache, cached_property
 from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from typing import Annotated, Any, Literal, TypeVar, Union, dataclass_transform, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
-from pydantic.fields import FieldInfo
+from pydantic import Field, TypeAdapter
 
+from tier4cli import text
 from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
+
+T = TypeVar("T")
 
 OUR_CHOICE = "Our choice"
 LARGEST = 1e15
@@ -25,46 +30,67 @@ _SPAN = re.compile(r"(\d{4})(?:\s*(?:[-‐-―−:]|to|\.\.)\s*(\d{4}|\d{2}))?")
 _BOUND_WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
-def setting(default: Any, meaning: str, source: str = OUR_CHOICE, **bounds: Any) -> Any:
-    """Declare a setting. `bounds` are pydantic's: ge, gt, le, lt and max_length."""
-    return Field(default, description=meaning, json_schema_extra={"source": source}, **bounds)
+def setting(
+    default: Any, meaning: str, source: str = OUR_CHOICE, *, longest: int | None = None, **bounds: float
+) -> Any:
+    """Declare a setting. `bounds` are any of ge, gt, le and lt; `longest` limits text."""
+    return field(
+        default=default, metadata={"meaning": meaning, "source": source, "bounds": bounds, "longest": longest}
+    )
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SettingGroup:
+    """Some settings, with their values. Every subclass is a frozen dataclass."""
+
+    stated: frozenset[str] = frozenset()
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
+
+    @classmethod
+    @cache
+    def names(cls) -> tuple[str, ...]:
+        """Of the settings that it shares, and then of its own."""
+        return tuple(declared.name for declared in fields(cls) if declared.metadata)
+
+    def states(self, name: str) -> bool:
+        """Whether the user gave this setting a value, as against leaving it at its default."""
+        return name in self.stated
 
 
 @dataclass(frozen=True)
 class Declaration:
-    """A setting's field, in the terms that messages, workbooks and the manual need."""
-
-    kind: type | None
-    """bool, int, float, str or Span; None if only the `words` are allowed."""
-    words: tuple[str, ...]
-    optional: bool
-    bounds: dict[str, float]
-    longest: int | None
+    owner: type[SettingGroup]
+    annotation: Any
     default: object
     meaning: str
     source: str
+    bounds: dict[str, float]
+    longest: int | None
+    is_ever_on: bool = False
+    """Whether any rule gives it a value by default, so that a user may want to turn it off."""
 
-    @classmethod
-    def of(cls, field: FieldInfo) -> "Declaration":
-        is_union = get_origin(field.annotation) in (Union, UnionType)
-        options = get_args(field.annotation) if is_union else (field.annotation,)
-        extra = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
-        limits = {
-            name: getattr(item, name)
-            for item in field.metadata
-            for name in (*_BOUND_WORDS, "max_length")
-            if hasattr(item, name)
-        }
-        return cls(
-            kind=next((kind for kind in (bool, int, float, str, Span) if kind in options), None),
-            words=tuple(word for each in options if get_origin(each) is Literal for word in get_args(each)),
-            optional=NoneType in options,
-            longest=limits.pop("max_length", None),
-            bounds=limits,
-            default=field.default,
-            meaning=field.description or "",
-            source=str(extra.get("source", "")),
-        )
+    @cached_property
+    def _options(self) -> tuple[Any, ...]:
+        is_union = get_origin(self.annotation) in (Union, UnionType)
+        return get_args(self.annotation) if is_union else (self.annotation,)
+
+    @property
+    def kind(self) -> type | None:
+        """bool, int, float, str or Span; None if only the `words` are allowed."""
+        return next((kind for kind in (bool, int, float, str, Span) if kind in self._options), None)
+
+    @property
+    def words(self) -> tuple[str, ...]:
+        choices = (option for option in self._options if get_origin(option) is Literal)
+        return tuple(word for choice in choices for word in get_args(choice))
+
+    @property
+    def optional(self) -> bool:
+        return NoneType in self._options
 
     @property
     def allowed(self) -> str:
@@ -79,53 +105,87 @@ class Declaration:
             str: [f"text of up to {self.longest} characters" if self.longest else "text"],
             Span: ["years such as 1986-1995"],
         }
-        can_be_off = self.optional and self.default is not None
-        *others, last = [*kinds.get(self.kind, []), *self.words, *(["off"] if can_be_off else [])]
-        return f"{', '.join(others)} or {last}" if others else last
-
-    @property
-    def _is_ratio(self) -> bool:
-        """Only these have a ceiling, and so may be typed as a percentage: a weight or a length may not."""
-        return self.kind is float and bool(self.bounds.keys() & {"le", "lt"})
+        off = ["off"] if self.optional and self.is_ever_on else []
+        return text.listed([*kinds.get(self.kind, []), *self.words, *off], "or")
 
     def read(self, value: object) -> object:
-        """Turn a value as people type it into the declared type, or raise ValueError."""
-        if value is None:
-            return None
+        """Turn a value as people type it into one that is allowed, or raise ValueError."""
+        return self._validator.validate_python(None if value is None else self._parsed(value))
+
+    @cached_property
+    def _validator(self) -> TypeAdapter[Any]:
+        limits: dict[str, Any] = self.bounds | {"max_length": self.longest}
+        bounded: Any = Annotated[self.annotation, Field(**limits)]
+        return TypeAdapter(bounded)
+
+    def _parsed(self, value: object) -> object:
         if self.kind is Span and isinstance(value, tuple | list) and len(value) == 2:
             value = f"{value[0]}-{value[1]}"
         if isinstance(value, dict | list):
             raise ValueError(value)
-        text = str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
-        word = re.sub(r"[\s_]+", "-", text.lower())
+        typed = str(int(value) if isinstance(value, float) and value.is_integer() else value).strip()
+        word = re.sub(r"[\s_]+", "-", typed.lower())
         if word in self.words:
             return word
         if self.optional and word in ("off", "none", ""):
             return None
         if self.kind is bool:
-            return _FLAGS.get(word, text)
+            return _FLAGS.get(word, typed)
         if self.kind is Span:
-            return _span(text)
-        if self.kind in (int, float) and text.endswith("%") and not self._is_ratio:
-            raise ValueError(text)
-        return _number(text) if self.kind in (int, float) else text
+            return _span(typed)
+        if self.kind not in (int, float):
+            return typed
+        # Only a ratio has a ceiling, and so may be typed as a percentage: a weight or a length may not.
+        if typed.endswith("%") and not (self.kind is float and self.bounds.keys() & {"le", "lt"}):
+            raise ValueError(typed)
+        return _number(typed)
 
 
-def _number(text: str) -> float:
-    value = float(text[:-1]) / 100 if text.endswith("%") else float(text)
-    if not abs(value) <= LARGEST or "_" in text:
-        raise ValueError(text)
+def declarations_in(groups: Iterable[type[SettingGroup]]) -> dict[str, Declaration]:
+    """Every setting of these groups. Users have one flat list of names, so none may be declared twice."""
+    ancestry = (owner for group in groups for owner in reversed(group.__mro__))
+    owners = [owner for owner in ancestry if issubclass(owner, SettingGroup) and owner is not SettingGroup]
+    declarations: dict[str, Declaration] = {}
+    by_key: dict[str, type] = {}
+    for owner in dict.fromkeys(owners):
+        annotations = inspect.get_annotations(owner, eval_str=True)
+        for declared in fields(owner):
+            name = declared.name
+            if name not in annotations and name not in vars(owner):
+                continue
+            if (first := by_key.setdefault(text.key(name), owner)) is not owner:
+                raise TypeError(
+                    f"The setting {name} is declared by both {first.__name__} and {owner.__name__}. Rename "
+                    "one, or inherit from the group that declares it and give any new default in `defaults`."
+                )
+            if not declared.metadata:
+                raise TypeError(f"{owner.__name__}.{name} must be a setting(...) or a ClassVar.")
+            declarations[name] = Declaration(owner, annotations[name], declared.default, **declared.metadata)
+    return declarations
+
+
+def given(value: T | None) -> T:
+    """A setting with no default, which `Rule.requires` or `Rule.conflicts` has already demanded."""
+    if value is None:
+        raise ValueError("a required setting was not checked")
     return value
 
 
-def _span(text: str) -> Span:
-    if not (match := _SPAN.fullmatch(text)):
-        raise ValueError(text)
+def _number(typed: str) -> float:
+    value = float(typed[:-1]) / 100 if typed.endswith("%") else float(typed)
+    if not abs(value) <= LARGEST or "_" in typed:
+        raise ValueError(typed)
+    return value
+
+
+def _span(typed: str) -> Span:
+    if not (match := _SPAN.fullmatch(typed)):
+        raise ValueError(typed)
     first, last = int(match[1]), int(match[2] or match[1])
     if last < 100:
         last = first + (last - first) % 100
     if not EARLIEST_YEAR <= first <= last <= LATEST_YEAR:
-        raise ValueError(text)
+        raise ValueError(typed)
     return Span(first, last)
 
 
@@ -136,18 +196,3 @@ def shown(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
     return "not set" if value is None else str(value)
-
-
-class Parameters(BaseModel):
-    """A group of settings."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-    @field_validator("*", mode="before")
-    @classmethod
-    def _as_typed(cls, value: object, info: ValidationInfo) -> object:
-        return Declaration.of(cls.model_fields[str(info.field_name)]).read(value)
-
-    def states(self, name: str) -> bool:
-        """Whether the user gave this setting a value, as against leaving it at its default."""
-        return name in self.model_fields_set and getattr(self, name) is not None

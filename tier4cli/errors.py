@@ -1,6 +1,7 @@
 """What users are told: a problem stops a result, and a warning qualifies one."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import NamedTuple
@@ -49,7 +50,7 @@ class CodedWarning(NamedTuple):
 
 
 class SettingError(Exception):
-    """A setting that cannot be used with the others, or with these data."""
+    """A setting that cannot be used with the others, or with these data. Or "lengths", if they are at fault."""
 
     def __init__(self, setting: str, message: str) -> None:
         super().__init__(setting, message)
@@ -79,6 +80,15 @@ class InputError(Exception):
             if len(problems) > MOST_SHOWN:
                 lines.append(f"  ...and {len(problems) - MOST_SHOWN} more.")
         return "\n".join(lines)
+
+
+@contextmanager
+def placing_errors(place_of: Callable[[str], Place]) -> Iterator[None]:
+    """Turn a `SettingError` into an `InputError` at the place where that setting was given."""
+    try:
+        yield
+    except SettingError as error:
+        raise InputError.at(place_of(error.setting), error.message) from None
 
 
 def refuse(problems: Iterable[Problem]) -> None:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tier4cli import text
 from tier4cli.population import Array
 
 TOLERANCE = 1e-9
@@ -39,11 +40,13 @@ class Span(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    """All that a rule may know: series over the same consecutive years, and the TAC now in force."""
+    """All that a rule may know: series over the same consecutive years, and the advice now in force."""
 
     years: Array
     series: Mapping[str, Array]
     previous_tac: Array = field(default_factory=lambda: np.array(np.nan))
+    previous_rbc: Array = field(default_factory=lambda: np.array(np.nan))
+    units: str = "t"
 
     def __getitem__(self, name: str) -> Array:
         """A series; one that the stock lacks is all gaps."""
@@ -81,6 +84,25 @@ class History:
     def having(self, **series: Array) -> "History":
         return replace(self, series={**self.series, **series})
 
+    def missing(self, name: str, span: Span) -> list[int]:
+        """The years of a span in which one stock's series has no value."""
+        return np.array(span.years)[np.isnan(self.window(name, span))].tolist()
+
+    def weight(self, value: SupportsFloat | None, places: int = 2) -> str:
+        """A weight in words, with its units."""
+        return text.amount(value, self.units, places)
+
+
+@dataclass(frozen=True)
+class LengthSamples:
+    """Counts in classes of one width, or counts of single fish at each recorded length."""
+
+    years: tuple[int, ...]
+    lengths: Array
+    counts: Array
+    """Any leading axes, by years, by lengths."""
+    classed: bool
+
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> Array:
     """top / bottom, and NaN where bottom is zero."""
@@ -108,3 +130,13 @@ def above(value: ArrayLike, threshold: ArrayLike) -> Array:
 
 def below(value: ArrayLike, threshold: ArrayLike) -> Array:
     return above(np.negative(value), np.negative(threshold))
+
+
+def hold_within(value: Array, previous: ArrayLike, fall: float | None, rise: float | None) -> Array:
+    """A value held within these shares of the previous one. No share, or no previous value, sets no limit.
+
+    Nor does a previous value of 0.
+    """
+    base = np.where(np.greater(previous, 0), previous, np.nan)
+    low, high = base * (1 - np.array(fall, dtype=float)), base * (1 + np.array(rise, dtype=float))
+    return np.where(above(value, high), high, np.where(below(value, low), low, value))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from tier4cli.errors import CodedWarning, Place, Problem
-from tier4cli.population import Array
+from tier4cli.series import LengthSamples
 from tier4cli.settings import Settings, Stated, build_settings
 
 LABELS = {
@@ -36,14 +36,16 @@ PARTS = ("commonwealth", "trawl", "non_trawl", "sef2")
 CATCH_SOURCES = ("landings", "total", *PARTS)
 """Any one of these gives a stock its catch."""
 CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", "total", "state")
-WEIGHTS = frozenset({*CATCH_SERIES, "tac", "biomass"} - {"discard_rate"})
+WEIGHTS = frozenset({*CATCH_SERIES, "removals", "tac", "biomass"} - {"discard_rate"})
+SIZE_CLASSES = ("cpue_recruits", "cpue_prime", "cpue_old")
+CPUE_SERIES = ("cpue", "cpue_used", *SIZE_CLASSES)
 
 _DERIVED_LABELS = {"removals": "Catch", "cpue_used": "CPUE", "lengths": "Lengths", "spr": "SPR"}
 
 
 def label(series: str) -> str:
     """What a message calls a series, whether it was read or derived."""
-    return LABELS.get(series) or _DERIVED_LABELS[series]
+    return LABELS.get(series) or _DERIVED_LABELS.get(series) or series.replace("_", " ").capitalize()
 
 
 class Reading(NamedTuple):
@@ -71,14 +73,9 @@ class Series:
 
 
 @dataclass(frozen=True)
-class Lengths:
-    """Length samples by year: counts in classes, or counts of single fish at each recorded length."""
+class Lengths(LengthSamples):
+    """A stock's own length samples."""
 
-    years: tuple[int, ...]
-    lengths: Array
-    counts: Array
-    """Years by lengths."""
-    classed: bool
     source: Source
 
 
@@ -116,7 +113,7 @@ class Stock:
 
     @property
     def name(self) -> str:
-        return self.settings.stock or ""
+        return self.settings.about.stock or ""
 
     @property
     def place(self) -> Place:
@@ -135,7 +132,9 @@ class Stock:
         )
 
     def place_of(self, setting: str) -> Place:
-        """Where a setting was stated, or else the stock's own file."""
+        """Where a setting was stated, or the lengths were read; or else the stock's own file."""
+        if setting == "lengths" and self.lengths:
+            return self.lengths.source.place
         return self.stated[setting].place if setting in self.stated else self.place
 
     def restated(self, changes: Mapping[str, Stated]) -> "Stock":
@@ -179,19 +178,19 @@ class Stock:
 
     def problems(self) -> list[Problem]:
         """What stops its rule from using these data."""
-        rule = self.settings.harvest_rule
-        return self.problems_with(rule.series(self.settings), f"The {rule.name} rule")
+        rule = self.settings.rule
+        return self.problems_with(rule.series(), f"The {rule.name} rule")
 
     def problems_with(self, needs: tuple[str, ...], user: str) -> list[Problem]:
-        """What stops these series from being used. A flaw in any other stops nothing."""
-        rule, settings = self.settings.harvest_rule, self.settings
-        stock = self.through(settings.through)
+        """What stops these series from being used. A problem in any other stops nothing."""
+        rule, settings = self.settings.rule, self.settings
+        stock = self.through(settings.data.through)
         used = set(needs)
         if "removals" in needs or rule.advises == "removals":
             used |= {"removals", *CATCH_SERIES}
         if "cpue" in needs:
             used |= {"cpue_cv", "cpue_se"}
-        current_tac = settings.previous_tac is None and rule.advises != "effort"
+        current_tac = settings.tac.previous_tac is None and rule.advises != "effort"
         series_problems = [
             series_problem
             for series_problem in stock.series_problems
@@ -202,18 +201,18 @@ class Stock:
                 and (series_problem.year or 9999) >= stock.data_year(needs)
             )
         ]
-        flawed = {
+        faulty = {
             "removals" if series_problem.series in CATCH_SOURCES else series_problem.series
             for series_problem in series_problems
         }
-        absent = [name for name in needs if not stock.has(name) and name not in flawed]
+        absent = [name for name in needs if not stock.has(name) and name not in faulty]
         return [series_problem.problem for series_problem in series_problems] + [
             self._absence(name, user) for name in absent
         ]
 
     def _absence(self, series: str, user: str) -> Problem:
         if self.has(series):
-            cause = f"There is no {label(series)} up to {self.settings.through}. Give a later --through."
+            cause = f"There is no {label(series)} up to {self.settings.data.through}. Give a later --through."
             return Problem(self.place_of("through"), cause)
         if series == "lengths":
             return Problem(self.place, f"{user} needs lengths. Add a Lengths sheet or --lengths FILE.")

@@ -38,6 +38,11 @@ def listed(items: Iterable[object], word: str = "and") -> str:
     return f"{', '.join(others)} {word} {last}" if others else last
 
 
+def sentences(*parts: str | None) -> str:
+    """Those that are not empty, one after another."""
+    return " ".join(filter(None, parts))
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -74,6 +79,12 @@ def percent(share: SupportsFloat | None, places: int = 0, *, signed: bool = Fals
 def exact_percent(share: float) -> str:
     """A setting as a percentage, with just the digits that it has: 15%, 12.5%."""
     return f"{100 * share:.6g}%"
+
+
+def effect_of(factor: float) -> str:
+    """'a cut of 4.6%'."""
+    change = percent(abs(factor - 1), 1)
+    return "no change" if change == "0.0%" else f"a {'rise' if factor > 1 else 'cut'} of {change}"
 
 
 def index(value: SupportsFloat | None) -> str:

@@ -12,8 +12,8 @@ from tests.support import ROOT, assessed, codes, refusal, write_book, write_csv
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_information import intervals
 from tier4cli.population.length_models import AgeModel
-from tier4cli.rules.lbspr import Lbspr, LbsprParameters, estimate
-from tier4cli.series import History
+from tier4cli.rules.lbspr.rule import Lbspr
+from tier4cli.series import History, LengthSamples
 
 PUBLIC = ROOT.parent / "shared" / "cases" / "public"
 LIFE = {"linf": 500, "m_k": 1.5, "l50": 280, "l95": 310}
@@ -48,13 +48,17 @@ COUNTS = (SHARES * 20_000).round().astype(int).tolist()
 CLASSES = [["Length", 2020], *zip(MIDPOINTS, COUNTS, strict=True)]
 
 
+def estimated(rule, midpoints, counts):
+    return rule.estimate(LengthSamples((2020,), midpoints, counts[None], classed=True))
+
+
 @pytest.mark.parametrize("m_k", [0.3, 1.5, 3])
 @pytest.mark.parametrize("truth", [(200, 250, 0.25), (300, 340, 1), (150, 260, 3)])
 def test_the_age_model_recovers_noise_free_samples(truth, m_k):
     shares, spr = by_the_paper(*truth, m_k)
-    found = estimate(MIDPOINTS, 1000 * shares, LbsprParameters(**LIFE | {"m_k": m_k}))
-    assert found.spr == approx(spr, abs=0.001)
-    assert found.model.natural(found.theta) == approx(truth, rel=0.02)
+    fits = estimated(Lbspr(**LIFE | {"m_k": m_k}), MIDPOINTS, 1000 * shares)
+    assert fits.series["spr"] == approx([spr], abs=0.001)
+    assert fits.model.natural(fits.theta[0]) == approx(truth, rel=0.02)
 
 
 @pytest.mark.parametrize("truth", [(200, 250, 0.5), (260, 320, 2)])
@@ -86,12 +90,11 @@ def test_against_the_lbspr_package(theirs, ours, within):
     species, samples = {row["species"]: row for row in rows("species")}, rows("samples")
     for row in (row for row in rows("fits") if row["modtype"] == theirs):
         life = species[row["species"]]
-        settings = LbsprParameters(
-            linf=life["Linf"], m_k=life["MK"], l50=life["L50"], l95=life["L95"], lbspr_model=ours
-        )
+        linf, m_k, l50, l95 = (float(life[name]) for name in ("Linf", "MK", "L50", "L95"))
+        rule = Lbspr(linf=linf, m_k=m_k, l50=l50, l95=l95, lbspr_model=ours)
         sample = [(each["length_mid"], each["count"]) for each in samples if each["sample"] == row["sample"]]
-        found = estimate(*np.array(sample, dtype=float).T, settings)
-        assert found.spr == approx(float(row["SPR"]), abs=within), row["sample"]
+        fits = estimated(rule, *np.array(sample, dtype=float).T)
+        assert fits.series["spr"][0] == approx(float(row["SPR"]), abs=within), row["sample"]
 
 
 def fitted(rows, **settings):
@@ -176,5 +179,5 @@ def test_a_fit_that_fails_gives_no_number():
     ],
 )
 def test_the_effort_rule(spr, multiplier):
-    history = History(np.arange(2000, 2000 + len(spr)), {"spr": np.array(spr)})
-    assert Lbspr().apply(history, LbsprParameters(**LIFE)).effort_multiplier == approx(multiplier)
+    history = History(np.arange(2000, 2000 + len(spr)), {"spr": np.array(spr), "lengths": np.ones(len(spr))})
+    assert Lbspr(**LIFE).apply(history).effort_multiplier == approx(multiplier)

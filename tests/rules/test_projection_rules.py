@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.support import YEARS, assessed, codes, table
-from tier4cli.rules.shared.projection import Futures, ProjectionParameters
+from tier4cli.rules.shared.projection import Futures, ProjectionSettings
 from tier4cli.series import History
 
 BIOLOGY = {"unfished_biomass": 10_000, "m": 0.3, "steepness": 0.75, "sigma_r": 0.6, "linf": 100, "k": 0.2}
@@ -19,9 +19,7 @@ def advice(rule, **settings):
 
 def afresh(first, later, years):
     """The chance of going under a fifth of unfished, and the final median."""
-    settings = ProjectionParameters(
-        **BIOLOGY, projection_years=years, projection_seed=9, projection_draws=4000
-    )
+    settings = ProjectionSettings(**BIOLOGY, projection_years=years, projection_seed=9, projection_draws=4000)
     history = History(np.array(YEARS), {"removals": np.full(len(YEARS), CATCH)})
     depletion = Futures(history, settings).depletion(first, later)
     return np.mean(depletion[:, 1:].min(axis=1) < 0.2), np.median(depletion[:, -1])

@@ -67,9 +67,7 @@ def test_a_simulated_year_has_the_rbc_and_tac_of_assess(ahead):
     found, history = run_batch(trial.model, trial.settings, Draws(1, range(3)))
     known = history.through(int(found.years[found.years_before + ahead - 1]))
     rows = table({name: known[name][2].tolist() for name in ("landings", "discards", "cpue")}, known.years)
-    settings = {
-        name: getattr(trial.settings, name) for name in ("reference_years", "catch_years", "discount")
-    }
+    settings = {name: trial.settings[name] for name in ("reference_years", "catch_years", "discount")}
     advice = assessed(rows, **settings, previous_tac=found.advice["previous_tac"][2, ahead])
     assert advice["result"]["rbc"] == approx(found.advice["rbc"][2, ahead])
     assert advice["tac"]["recommended"] == approx(found.advice["tac"][2, ahead])

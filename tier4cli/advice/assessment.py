@@ -1,18 +1,18 @@
 """What an assessment found, and its form in the JSON."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from tier4cli import text
-from tier4cli.advice.diagnostics import Diagnostics
-from tier4cli.advice.lengths import LengthFits
-from tier4cli.advice.revisions import Revisions, inputs_of
-from tier4cli.advice.tac import Basis, Tac
+from tier4cli.advice.evidence import Evidence
+from tier4cli.advice.revisions import Revisions, inputs_of, revisions_since
+from tier4cli.advice.tac.account import Tac
+from tier4cli.advice.tac.steps import Basis
 from tier4cli.errors import CodedWarning
 from tier4cli.plain import plain
-from tier4cli.rules.shared.rule import Workings
-from tier4cli.rules.tac import Projection
+from tier4cli.rules.shared.rule import Case, Findings, Rule
+from tier4cli.rules.shared.workings import Workings
 from tier4cli.series import History, Span
 from tier4cli.settings import Settings
 from tier4cli.stock import Stock
@@ -24,27 +24,24 @@ if TYPE_CHECKING:
 _ALWAYS_LISTED = ("landings", "discards", "removals", "state", "cpue", "cpue_used", "tac")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Assessment:
     """One stock under one rule. Public: `name`, `rbc`, `warnings`, `series` and `to_dict`."""
 
-    stock: Stock = field(repr=False)
-    """As cut at the `through` setting."""
-    history: History = field(repr=False)
-    filled: tuple[int, ...] = field(repr=False)
-    data_year: int
-    resolved: Mapping[str, object] = field(repr=False)
-    """The settings whose values came from the data."""
-    workings: Workings
-    extras: Mapping[str, Any] = field(repr=False)
-    projection: Projection | None = field(repr=False)
-    basis: Basis | None = field(repr=False)
+    evidence: Evidence
+    case: Case[Any]
+    findings: Findings
+    basis: Basis | None
     """None where the rule gives no catch."""
-    tac: Tac | None = field(repr=False)
+    tac: Tac | None
     warnings: tuple[CodedWarning, ...] = ()
-    fits: LengthFits | None = field(default=None, repr=False)
-    diagnostics: Diagnostics | None = field(default=None, repr=False)
-    revisions: Revisions | None = field(default=None, repr=False)
+
+    def __repr__(self) -> str:
+        return f"Assessment(name={self.name!r}, rule={self.rule.name!r}, rbc={self.rbc!r})"
+
+    @property
+    def stock(self) -> Stock:
+        return self.evidence.stock
 
     @property
     def name(self) -> str:
@@ -55,13 +52,33 @@ class Assessment:
         return self.stock.settings
 
     @property
+    def rule(self) -> Rule[Any]:
+        return self.settings.rule
+
+    @property
+    def history(self) -> History:
+        return self.evidence.history
+
+    @property
+    def data_year(self) -> int:
+        return self.evidence.data_year
+
+    @property
+    def workings(self) -> Workings:
+        return self.case.workings
+
+    @property
     def rbc(self) -> float | None:
         """The recommended biological catch, before any limit on change; None if the rule gives no catch."""
-        return self.basis.rbc if self.basis else None
+        return float(self.basis.rbc) if self.basis else None
+
+    @property
+    def previous_rbc(self) -> float | None:
+        return self.settings.tac.previous_rbc
 
     @property
     def rbc_limited(self) -> float | None:
-        return self.basis.limited if self.basis else None
+        return float(self.basis.limited) if self.basis and self.previous_rbc is not None else None
 
     @property
     def series(self) -> "pandas.DataFrame":
@@ -71,27 +88,40 @@ class Assessment:
         table = pandas.DataFrame(self.rows()).set_index("year")
         return table.astype({name: float for name in table.columns if name != "discards_filled"})
 
+    @cached_property
     def settings_used(self) -> dict[str, object]:
-        return {name: getattr(self.settings, name) for name in self.settings.relevant()} | dict(self.resolved)
+        """Those that bear on it, with the values that came from the data."""
+        return {name: self.settings[name] for name in self.settings.relevant()} | self.rule.resolve(
+            self.history
+        )
+
+    @cached_property
+    def revisions(self) -> Revisions | None:
+        previous = self.evidence.previous
+        return previous and revisions_since(previous, self.stock, plain(self.settings_used))
+
+    def without_warning(self, code: str) -> "Assessment":
+        return replace(self, warnings=tuple(warning for warning in self.warnings if warning.code != code))
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each year from the first to the last with anything but a TAC."""
         history = self.history
-        years = [year for name in history.series if name != "tac" for year in history.years_with(name)]
+        names = [name for name in history.series if name != "lengths"]
+        years = [year for name in names if name != "tac" for year in history.years_with(name)]
         span = Span(int(min(years, default=self.data_year)), int(max(years, default=self.data_year)))
-        columns = {name: plain(history.window(name, span)) for name in (*_ALWAYS_LISTED, *history.series)}
+        columns = {name: plain(history.window(name, span)) for name in (*_ALWAYS_LISTED, *names)}
         return [
             {"year": year}
             | {name: values[at] for name, values in columns.items()}
-            | {"discards_filled": year in self.filled}
+            | {"discards_filled": year in self.evidence.filled}
             for at, year in enumerate(span.years)
         ]
 
     def result(self) -> dict[str, Any]:
-        found = {**vars(self.workings), "rbc_limited": self.rbc_limited}
-        if self.projection:
-            found |= {f"weighted_{name}": value for name, value in vars(self.projection).items()}
-        return dict(plain(found | dict(self.extras)))
+        result = {**vars(self.workings), "rbc_limited": self.rbc_limited}
+        if self.basis and self.basis.projection:
+            result |= {f"weighted_{name}": value for name, value in self.basis.projection._asdict().items()}
+        return dict(plain(result | dict(self.findings.result)))
 
     def to_dict(self) -> dict[str, Any]:
         """What `tier4 assess --json` prints."""
@@ -99,14 +129,14 @@ class Assessment:
         return {
             "format": FORMAT,
             "stock": self.name,
-            "rule": self.settings.rule,
+            "rule": self.rule.name,
             "data_year": self.data_year,
             "result": self.result(),
             "tac": plain(self.tac),
-            "diagnostics": (plain(self.diagnostics) or {}) | {"revisions": plain(self.revisions)},
+            "diagnostics": (plain(self.findings.diagnostics) or {}) | {"revisions": plain(self.revisions)},
             "series": self.rows(),
             "warnings": plain(self.warnings),
-            "settings": plain(self.settings_used()),
+            "settings": plain(self.settings_used),
             "inputs": plain(inputs_of(stock)),
             "provenance": provenance_of(stock),
         }
@@ -115,11 +145,11 @@ class Assessment:
 def provenance_of(stock: Stock) -> dict[str, Any]:
     return {
         "version": __version__,
-        "files": plain([each.local for each in stock.files]),
+        "files": plain([file.local for file in stock.files]),
         "series": [
-            {"series": name, "file": each.place.local.file, "sheet": each.place.sheet or None}
-            | {"cells": each.place.cell, "heading": each.heading, "units": each.units or None}
+            {"series": name, "file": source.place.local.file, "sheet": source.place.sheet or None}
+            | {"cells": source.place.cell, "heading": source.heading, "units": source.units or None}
             | {"years": text.year_runs(stock.years_of(name))}
-            for name, each in stock.sources()
+            for name, source in stock.sources()
         ],
     }

@@ -1,10 +1,10 @@
 """Every rule that one stock's data allow, side by side."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
+from tier4cli import text
 from tier4cli.advice.assessment import Assessment
-from tier4cli.advice.checks import UNUSED_SETTING
 from tier4cli.advice.procedure import assess
 from tier4cli.errors import COMMAND_LINE, InputError
 from tier4cli.rules import RULES
@@ -30,7 +30,7 @@ class Comparison:
             "format": FORMAT,
             "stock": self.name,
             "purpose": PURPOSE,
-            "rules": [each.to_dict() for each in self.assessments],
+            "rules": [assessment.to_dict() for assessment in self.assessments],
             "unavailable": [{"rule": rule, "lacks": lacks} for rule, lacks in self.lacking.items()],
         }
 
@@ -40,24 +40,19 @@ def compare(stock: Stock) -> Comparison:
     for rule in RULES:
         trial = stock.restated({"rule": Stated(rule, COMMAND_LINE)})
         try:
-            found = assess(trial)
+            assessment = assess(trial)
         except InputError as error:
             lacking[rule] = _missing(trial) or [
-                " ".join(filter(None, [each.place.cell, each.message])) for each in error.problems
+                text.sentences(problem.place.cell, problem.message) for problem in error.problems
             ]
         else:
-            warnings = tuple(each for each in found.warnings if each.code != UNUSED_SETTING)
-            assessments.append(replace(found, warnings=warnings))
+            assessments.append(assessment.without_warning("unused-setting"))
     return Comparison(stock.name, tuple(assessments), lacking)
 
 
 def _missing(stock: Stock) -> list[str]:
     settings = stock.settings
-    flawed = {
-        series_problem.series for series_problem in stock.series_problems if series_problem.problem.place.cell
-    }
-    series = [
-        name for name in settings.harvest_rule.series(settings) if not stock.has(name) and name not in flawed
-    ]
-    unset = [each.setting for each in conflicts(settings) if getattr(settings, each.setting) is None]
+    faulty = {name for name, problem, _ in stock.series_problems if problem.place.cell}
+    series = [name for name in settings.rule.series() if not stock.has(name) and name not in faulty]
+    unset = [error.setting for error in conflicts(settings) if settings[error.setting] is None]
     return [*(f"{label(name)} data" for name in series), *unset]

@@ -25,44 +25,40 @@ class Data:
     warnings: tuple[CodedWarning, ...]
 
 
-def data_of(stock: Stock) -> Data:
-    """The series of a stock that has no problems under its rule, and has been cut at `through`."""
-    stock = _without_flawed_series(stock)
-    settings, rule = stock.settings, stock.settings.harvest_rule
-    catches = _catches(stock)
+def data_of(stock: Stock, needs: tuple[str, ...]) -> Data:
+    """The series of a stock that has been cut at `through`, and has no problems with those it `needs`."""
+    stock = _without_faulty_series(stock)
+    settings, catches = stock.settings, _catches(stock, needs)
     by_year = {
         name: {year: reading.value for year, reading in series.readings.items()}
         for name, series in stock.series.items()
         if name not in CATCH_SERIES
     } | {name: getattr(catches, name) for name in ("landings", "discards", "removals", "state")}
-    every = [year for values in by_year.values() for year in values]
-    every += stock.lengths.years if stock.lengths else []
-    years = np.arange(min(every), max(every) + 1)
-    series = {name: _array(values, years) for name, values in by_year.items() if values}
+    with_data = [year for values in by_year.values() for year in values]
+    with_data += stock.lengths.years if stock.lengths else []
+    years = np.arange(min(with_data), max(with_data) + 1)
+    series = {name: by_calendar(values, years) for name, values in by_year.items() if values}
     warnings = [*catches.warnings, *_add_spread(series, settings)]
-    previous = settings.previous_tac
-    last_tac = max(by_year.get("tac", ()), default=0)
-    if previous is None and last_tac >= stock.data_year(rule.series(settings)):
-        previous = by_year["tac"][last_tac]
-    history = History(years, series, np.array(np.nan if previous is None else previous))
-    return Data(rule.prepare(history, settings), tuple(catches.filled), tuple(warnings))
+    previous_tac, last_tac = settings.tac.previous_tac, max(by_year.get("tac", ()), default=0)
+    if previous_tac is None and last_tac >= stock.data_year(needs):
+        previous_tac = by_year["tac"][last_tac]
+    previous_rbc = np.array(settings.tac.previous_rbc, dtype=float)
+    history = History(years, series, np.array(previous_tac, dtype=float), previous_rbc, settings.units)
+    return Data(history, tuple(catches.filled), tuple(warnings))
 
 
-def _without_flawed_series(stock: Stock) -> Stock:
-    """A flaw in a series that the rule does not use stops nothing, but that series is not to be trusted."""
-    flawed = {
-        series_problem.series
-        for series_problem in stock.series_problems
-        if series_problem.series != "tac" or series_problem.year is None
-    }
-    if flawed & {"removals", *CATCH_SERIES}:
-        flawed |= set(CATCH_SERIES)
-    return replace(stock, series={name: each for name, each in stock.series.items() if name not in flawed})
+def _without_faulty_series(stock: Stock) -> Stock:
+    """A problem in a series that the rule does not use stops nothing, but that series is not to be trusted."""
+    faulty = {name for name, _, year in stock.series_problems if name != "tac" or year is None}
+    if faulty & {"removals", *CATCH_SERIES}:
+        faulty |= set(CATCH_SERIES)
+    return replace(
+        stock, series={name: series for name, series in stock.series.items() if name not in faulty}
+    )
 
 
-def _catches(stock: Stock) -> Removals:
-    rule = stock.settings.harvest_rule
-    if rule.advises == "removals" or "removals" in rule.series(stock.settings):
+def _catches(stock: Stock, needs: tuple[str, ...]) -> Removals:
+    if stock.settings.rule.advises == "removals" or "removals" in needs:
         return removals_of(stock)
     try:
         return replace(removals_of(stock), warnings=[])
@@ -70,7 +66,8 @@ def _catches(stock: Stock) -> Removals:
         return Removals()
 
 
-def _array(values: Mapping[int, float], years: Array) -> Array:
+def by_calendar(values: Mapping[int, float], years: Array) -> Array:
+    """Values by year, as a series over these years."""
     return np.array([values.get(year, np.nan) for year in years.tolist()])
 
 
@@ -86,7 +83,9 @@ def _add_spread(series: dict[str, Array], settings: Settings) -> Iterator[CodedW
             "or with (%) in its heading, and an SE on the log scale.",
         )
         cv = se = np.array(np.nan)
-    spread = np.where(np.isnan(se), log_spread(np.where(np.isnan(cv), settings.cpue_cv or np.nan, cv)), se)
+    spread = np.where(
+        np.isnan(se), log_spread(np.where(np.isnan(cv), settings.data.cpue_cv or np.nan, cv)), se
+    )
     spread = np.where(np.isnan(series["cpue"]), np.nan, spread)
     if np.isfinite(spread).any():
         series["cpue_se"] = spread

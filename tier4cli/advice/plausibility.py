@@ -12,7 +12,7 @@ _FACTORS = {"landings": 30, "total": 30, "cpue": 5, "biomass": 5}
 
 
 def outliers(stock: Stock) -> Iterator[CodedWarning]:
-    needs = stock.settings.harvest_rule.series(stock.settings)
+    needs = stock.settings.rule.series()
     for name in (name for need in needs for name in _SERIES.get(need, ()) if name in stock.series):
         readings = [(year, each) for year, each in sorted(stock.series[name].readings.items()) if each.value]
         for at, (year, reading) in enumerate(readings):

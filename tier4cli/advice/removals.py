@@ -58,7 +58,7 @@ class _Year:
         self.total = Weight.total(self.read["total"]) if "total" in self.read else None
         parts = [self.read[name] for name in PARTS if name in self.read]
         self.parts = Weight.total(*parts, self.state) if parts else None
-        apart = None if stock.settings.catch_includes_state else self.state
+        apart = None if stock.settings.data.catch_includes_state else self.state
         self.landed = Weight.total(self.read["landings"], apart) if "landings" in self.read else self.parts
         self.by_rate = self._by_rate()
         self.discards = Weight.total(self.read["discards"]) if "discards" in self.read else self.by_rate
@@ -95,7 +95,7 @@ def removals_of(stock: Stock) -> Removals:
     years = [each for each in every if each.total is not None or each.landed is not None]
     refuse(problem for each in years for problem in _contradictions(each, stock))
     has_discards = any(each.discards is not None for each in years)
-    found = Removals(warnings=[*_mismatches(years, has_discards, stock), *_state_doubts(years, stock)])
+    found = Removals(warnings=[*_mismatches(years, has_discards, stock), *_state_warnings(years, stock)])
     known = {each.year: value for each in years if (value := each.known_discards()) is not None}
     if has_discards:
         found.filled = [each.year for each in years if each.year not in known]
@@ -126,7 +126,7 @@ def _contradictions(year: _Year, stock: Stock) -> Iterator[Problem]:
             f"Discards for {year.year} ({weight(year.discards)}) are more than the Total "
             f"({weight(year.total)}), which should include them. Correct one, or remove the Total column.",
         )
-    is_part_of_catch = "landings" in year.read and stock.settings.catch_includes_state
+    is_part_of_catch = "landings" in year.read and stock.settings.data.catch_includes_state
     whole = year.landed if is_part_of_catch else year.total
     if whole and year.state.exceeds(whole):
         remedy = (
@@ -150,7 +150,9 @@ def _fill_proportion(known: list[_Year], found: Removals, stock: Stock) -> float
         for each in known
         if each.removals(discards := each.known_discards() or 0.0) > 0
     }
-    used = [year for year in proportions if year in stock.settings.discard_fill_years.years] or [*proportions]
+    used = [year for year in proportions if year in stock.settings.data.discard_fill_years.years] or [
+        *proportions
+    ]
     proportion = fmean(proportions[year] for year in used) if used else 1.0
     if proportion >= 1:
         raise InputError.at(
@@ -208,12 +210,12 @@ def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterato
         )
 
 
-def _state_doubts(years: list[_Year], stock: Stock) -> Iterator[CodedWarning]:
+def _state_warnings(years: list[_Year], stock: Stock) -> Iterator[CodedWarning]:
     with_state = [each for each in years if each.state.value > 0]
     if not with_state:
         return
     settings = stock.settings
-    if not settings.catch_includes_state:
+    if not settings.data.catch_includes_state:
         if only_total := [each.year for each in with_state if each.landed is None]:
             yield CodedWarning(
                 "assumed-state-in-catch",

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from tier4cli.errors import InputError, Place
-from tier4cli.settings import YEARLY_SETTINGS
+from tier4cli.settings.groups import YEARLY_SETTINGS
 from tier4cli.stock import Stock
 from tier4cli.text import key, listed, printable
 from tier4cli.version import FORMAT

@@ -10,7 +10,7 @@ from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
 from tier4cli.report.formats import Templates, render, terminal
 from tier4cli.report.papers import summaries
-from tier4cli.report.papers.meeting import stock_report
+from tier4cli.report.papers.stock import stock_report
 
 
 def assess(

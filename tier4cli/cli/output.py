@@ -35,7 +35,7 @@ def stem_for(stock: Stock) -> str:
     if sum(path.with_suffix(ending).exists() for ending in ENDINGS) > 1:
         parts.append(path.suffix[1:])
     if stock.place_of("rule") == COMMAND_LINE:
-        parts.append(stock.settings.rule)
+        parts.append(stock.settings.rule.name)
     return "-".join(dict.fromkeys(map(slug, parts)))
 
 

@@ -15,7 +15,8 @@ from tier4cli.errors import InputError, Place, internal_error
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.reader import load
 from tier4cli.inputs.settings import read_json
-from tier4cli.settings import YEARLY_SETTINGS, build_settings, state
+from tier4cli.settings import build_settings, state
+from tier4cli.settings.groups import YEARLY_SETTINGS
 
 RESULTS_FILE = "results.json"
 _SECONDS_A_STOCK = 0.06
@@ -33,7 +34,7 @@ def _outcome(path: Path, settings: Mapping[str, object], previous: list[Previous
     group = None
     try:
         stock = load({None: path}, settings)
-        group = stock.settings.quota_group
+        group = stock.settings.about.quota_group
         return assess_since(stock, matching(previous, stock.name, must=False))
     except Exception as error:  # whatever stops one stock must not stop the others
         return Failure(

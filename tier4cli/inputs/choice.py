@@ -30,7 +30,7 @@ def choose(candidates: list[Candidate], columns: list[Column], stock: Stock) -> 
     """`columns` are all that a setting may name; `stock` holds the settings."""
     choice = Choice()
     for name, setting in _SETTINGS.items():
-        if getattr(stock.settings, setting) is not None:
+        if stock.settings[setting] is not None:
             named = _named(name, setting, columns, stock, choice)
             taken = [candidate.columns for candidate in named]
             displaced = [
@@ -55,7 +55,7 @@ def choose(candidates: list[Candidate], columns: list[Column], stock: Stock) -> 
 
 def _named(name: str, setting: str, columns: list[Column], stock: Stock, choice: Choice) -> list[Candidate]:
     """The column that a setting names: by its heading or its letter, with `Sheet!` in front if need be."""
-    typed = str(getattr(stock.settings, setting))
+    typed = str(stock.settings[setting])
     sheet, _, wanted = typed.rpartition("!")
     within = [column for column in columns if not sheet or key(column.place.sheet) == key(sheet)]
     found = (
@@ -118,7 +118,7 @@ def _note_near_cpue(columns: list[Column], choice: Choice, stock: Stock) -> None
         choice.flaw(
             "cpue",
             near[0].table.sheet.whole,
-            f"The {stock.settings.rule} rule needs one CPUE, and no column is headed just that. "
+            f"The {stock.settings.rule.name} rule needs one CPUE, and no column is headed just that. "
             f"Name {listed(near, 'or')} with cpue_column.",
         )
 

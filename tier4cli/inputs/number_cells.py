@@ -22,7 +22,7 @@ class NumberReader:
     def __init__(
         self, column: Sequence[Value], neighbours: Iterable[Value], sheet: Sheet, settings: Settings
     ) -> None:
-        stated = {"point": numbers.POINT, "comma": numbers.COMMA}.get(settings.decimal_mark or "")
+        stated = {"point": numbers.POINT, "comma": numbers.COMMA}.get(settings.reading.decimal_mark or "")
         self.mark = stated or numbers.decimal_mark(column, neighbours, sheet.separator)
 
     def read(self, value: Value, what: str) -> Number:

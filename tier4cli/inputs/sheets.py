@@ -51,7 +51,7 @@ def _hinted_role(sheet: Sheet) -> str | None:
 def pages_of(books: list[Book], stock: Stock) -> list[Page]:
     """Every sheet that could hold yearly data, marked with whether it is used."""
     pages = [page for book in books if book.role != "lengths" for page in _pages(book, stock)]
-    wanted = stock.settings.data_sheet
+    wanted = stock.settings.reading.data_sheet
     if wanted and not any(key(page.sheet.name) == key(wanted) for page in pages):
         names = listed(f'"{page.sheet.name}"' for page in pages if page.sheet.name) or "none"
         message = f'data_sheet is "{wanted}", but there is no such sheet. The sheets are: {names}.'
@@ -77,13 +77,13 @@ def _pages(book: Book, stock: Stock) -> Iterator[Page]:
     for sheet in sheets:
         role = book.role or role_of(sheet)
         rank = Rank.OWN_FILE if book.role else Rank.DATA
-        tables = find_tables(sheet, settings.year_column)
+        tables = find_tables(sheet, settings.reading.year_column)
         candidates = [
             candidate
             for table in tables
             for candidate in candidates_of(table, role or _hinted_role(sheet), rank, settings)
         ]
-        is_main = key(sheet.name) == key(settings.data_sheet or "data") or len(sheets) == 1
+        is_main = key(sheet.name) == key(settings.reading.data_sheet or "data") or len(sheets) == 1
         yield Page(sheet, tables, candidates, in_use=bool(role) or is_main)
 
 

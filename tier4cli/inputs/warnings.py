@@ -45,7 +45,7 @@ def reading_warnings(chosen: Chosen, columns: list[Column], settings: Settings) 
 
 
 def _near_misses(chosen: Chosen, unused: list[Column], settings: Settings) -> Iterator[str]:
-    supplied = {*map(family, chosen), "tac" if settings.previous_tac is not None else None}
+    supplied = {*map(family, chosen), "tac" if settings.tac.previous_tac is not None else None}
     for name, pattern in _NEAR_NAMES.items():
         near = [
             each

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from tier4cli.meeting import Meeting
 from tier4cli.report.chart import Chart
+from tier4cli.rules.shared.description import Equation
 
 _LINE_CHARACTERS = 104
 """About how many characters of a table's type fit across the page."""
@@ -83,11 +84,6 @@ class Paragraph:
         self.runs, self.style = runs, style
 
 
-class Equation(NamedTuple):
-    latex: str
-    """Always our own, never a user's."""
-
-
 class Tile(NamedTuple):
     label: str
     value: str
@@ -109,10 +105,6 @@ class Piece(NamedTuple):
     text: str
     is_strong: bool = False
     anchor: str = ""
-
-
-def sentences(*parts: str | None) -> str:
-    return " ".join(filter(None, parts))
 
 
 def bullets(items: Iterable[str]) -> list[Block]:

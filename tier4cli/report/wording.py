@@ -2,8 +2,7 @@
 
 from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.advice.tac import Tac
-from tier4cli.report.document import sentences
+from tier4cli.advice.tac.account import Tac
 from tier4cli.settings import Settings
 
 INDICATIVE = "Every TAC here is indicative: the management authority sets the real one."
@@ -14,10 +13,6 @@ CONSTRAINTS = {
     "large-decrease": "large decrease",
     "below-limit": "below the limit",
 }
-
-
-def weight(found: Assessment, value: float | None, places: int = 2) -> str:
-    return text.amount(value, found.settings.units, places)
 
 
 def looks_same(one: float, other: float) -> bool:
@@ -38,43 +33,40 @@ def movement(value: float, previous: float, units: str) -> str:
     return f"{'up' if value > previous else 'down'} {text.amount(abs(value - previous), units)}{share} on"
 
 
-def factor_effect(factor: float) -> str:
-    change = text.percent(abs(factor - 1), 1)
-    return "no change" if change == "0.0%" else f"a {'rise' if factor > 1 else 'cut'} of {change}"
-
-
-def rbc_sentences(found: Assessment) -> str:
+def rbc_sentences(assessment: Assessment) -> str:
     """The RBC, and how it compares with last year's."""
-    rbc, limited, previous = found.rbc, found.rbc_limited, found.settings.previous_rbc
+    rbc, limited, previous = assessment.rbc, assessment.rbc_limited, assessment.previous_rbc
     if rbc is None:
         return ""
-    opening = f"The recommended biological catch (RBC) is {weight(found, rbc)}"
+    opening = f"The recommended biological catch (RBC) is {assessment.history.weight(rbc)}"
     if previous is None:
         return f"{opening}. No previous RBC was given."
     held = ""
     if limited is not None and not looks_same(limited, rbc):
-        share = text.exact_percent(found.settings.rbc_change or 0)
-        held = f"Held to a change of {share}, it would be {weight(found, limited)}."
-    moved = movement(rbc, previous, found.settings.units)
-    return sentences(f"{opening}, {moved} the previous RBC of {weight(found, previous)}.", held)
+        share = text.exact_percent(assessment.settings.tac.rbc_change or 0)
+        held = f"Held to a change of {share}, it would be {assessment.history.weight(limited)}."
+    moved = movement(rbc, previous, assessment.settings.units)
+    return text.sentences(
+        f"{opening}, {moved} the previous RBC of {assessment.history.weight(previous)}.", held
+    )
 
 
-def catch_sentence(found: Assessment) -> str:
+def catch_sentence(assessment: Assessment) -> str:
     """The RBC against what was last caught."""
-    history = found.history
-    if found.rbc is None or not history.has("removals"):
+    history = assessment.history
+    if assessment.rbc is None or not history.has("removals"):
         return ""
     removals, landings = float(history.newest("removals")), float(history.newest("landings"))
-    relation = (
-        "the same as"
-        if looks_same(found.rbc, removals)
-        else "more than"
-        if found.rbc > removals
-        else "less than"
+    relation = "more than" if assessment.rbc > removals else "less than"
+    if looks_same(assessment.rbc, removals):
+        relation = "the same as"
+    landed = (
+        ""
+        if looks_same(removals, landings)
+        else f", of which {assessment.history.weight(landings)} was landed"
     )
-    landed = "" if looks_same(removals, landings) else f", of which {weight(found, landings)} was landed"
     year = history.latest("removals").last
-    return f"The RBC is {relation} the {weight(found, removals)} removed in {year}{landed}."
+    return f"The RBC is {relation} the {assessment.history.weight(removals)} removed in {year}{landed}."
 
 
 def tac_sentences(tac: Tac, settings: Settings) -> str:
@@ -82,16 +74,16 @@ def tac_sentences(tac: Tac, settings: Settings) -> str:
         return text.amount(value, settings.units)
 
     if tac.recommended is None:
-        whole = f"the {settings.quota_group} total allowable catch (TAC)"
+        whole = f"the {settings.about.quota_group} total allowable catch (TAC)"
         return f"This stock's part of {whole} is {amount(tac.calculated)}."
     calculated, previous = f"The calculated TAC is {amount(tac.calculated)}.", amount(tac.previous)
     answer = f"indicative TAC is {amount(tac.recommended)}"
     match tac.limit:
         case "small-change":
-            share = text.exact_percent(settings.small_change or 0)
+            share = text.exact_percent(settings.tac.small_change or 0)
             return f"{calculated} That is within {share} of the previous TAC, so the {answer}, as before."
         case "large-increase" | "large-decrease":
-            share = text.exact_percent(settings.large_change or 0)
+            share = text.exact_percent(settings.tac.large_change or 0)
             way = "above" if tac.limit == "large-increase" else "below"
             return f"{calculated} That is more than {share} {way} the previous {previous}, so it is held: the {answer}."
         case "below-limit":

@@ -1,50 +1,44 @@
 """The eastern gemfish rule (Apostolaki and Hillary 2009, section 2.2)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from tier4cli.declarations import setting
+from tier4cli.declarations import given, setting
 from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.population.search import largest_passing
-from tier4cli.rules.shared.biology import YOURS, given
-from tier4cli.rules.shared.projection import (
-    BISECTIONS,
-    Futures,
-    ProjectionParameters,
-    ProjectionRule,
-    ProjectionWorkings,
-)
+from tier4cli.rules.shared.projection import BISECTIONS, Futures, ProjectionRule, ProjectionWorkings
+from tier4cli.rules.shared.sources import YOURS
+from tier4cli.rules.shared.workings import working
 from tier4cli.series import History
 
 
-class CatchBoundsParameters(ProjectionParameters):
-    least_catch: float | None = setting(None, "The least catch that may be advised.", YOURS, ge=0)
-    greatest_catch: float | None = setting(None, "The greatest catch that may be advised.", YOURS, gt=0)
-
-
-@dataclass(frozen=True, kw_only=True)
 class CatchBoundsWorkings(ProjectionWorkings):
-    branch: Array
+    branch: Array = working("Bound that applies", "plain")
     """least, between or greatest."""
 
 
-class CatchBounds(ProjectionRule[CatchBoundsParameters, CatchBoundsWorkings]):
-    name = "catch-bounds"
+class CatchBounds(ProjectionRule[CatchBoundsWorkings]):
+    name, title = "catch-bounds", "Catch bounds"
     summary = "The largest catch next year, within bounds, that keeps projected biomass above a floor."
-    parameters = CatchBoundsParameters
     requires = ("least_catch", "greatest_catch", *ProjectionRule.requires)
+    introduction = (
+        "This rule seeks the largest catch next year, between a least and a greatest, that keeps spawning biomass "
+        "above a floor if the least catch is taken from then on."
+    )
 
-    def apply(self, history: History, p: CatchBoundsParameters) -> CatchBoundsWorkings:
-        futures = Futures(history, p)
+    least_catch: float | None = setting(None, "The least catch that may be advised.", YOURS, ge=0)
+    greatest_catch: float | None = setting(None, "The greatest catch that may be advised.", YOURS, gt=0)
+
+    def apply(self, history: History) -> CatchBoundsWorkings:
+        futures = Futures(history, self)
         least, greatest = (
-            np.full(futures.unsupplied.shape, each) for each in (p.least_catch, p.greatest_catch)
+            np.full(futures.unsupplied.shape, each) for each in (self.least_catch, self.greatest_catch)
         )
 
         def is_safe(catch: Array) -> Array:
-            return futures.risk(futures.depletion(catch, least)) <= p.risk
+            return futures.risk(futures.depletion(catch, least)) <= self.risk
 
         between = largest_passing(is_safe, least, greatest, trials=1, rounds=BISECTIONS)
         branches = [~is_safe(least), is_safe(greatest)]
@@ -53,10 +47,17 @@ class CatchBounds(ProjectionRule[CatchBoundsParameters, CatchBoundsWorkings]):
             branch=np.select(branches, ["least", "greatest"], "between"),
         )
 
-    def later_catch(self, p: CatchBoundsParameters, workings: CatchBoundsWorkings) -> float:
-        return given(p.least_catch)
+    def later_catch(self, workings: CatchBoundsWorkings) -> float:
+        return given(self.least_catch)
 
-    def conflicts(self, p: CatchBoundsParameters) -> Iterator[SettingError]:
-        yield from super().conflicts(p)
-        if p.least_catch and p.greatest_catch and p.least_catch > p.greatest_catch:
+    def conflicts(self) -> Iterator[SettingError]:
+        yield from super().conflicts()
+        if self.least_catch and self.greatest_catch and self.least_catch > self.greatest_catch:
             yield SettingError("least_catch", "least_catch is above greatest_catch. Correct one.")
+
+    def reason(self, workings: CatchBoundsWorkings) -> str:
+        return {
+            "least": "Even the least catch allowed is too great a risk, so the rule gives that.",
+            "between": "That is the largest safe catch, if the least catch allowed follows it.",
+            "greatest": "That is the greatest catch allowed, and it is safe if the least follows it.",
+        }[str(workings.branch)]

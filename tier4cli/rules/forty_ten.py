@@ -1,48 +1,58 @@
 """The 40-10 rule for United States west coast groundfish (Apostolaki and Hillary 2009, section 2.1)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from tier4cli.declarations import setting
+from tier4cli.declarations import given, setting
 from tier4cli.errors import CodedWarning
 from tier4cli.population import Array
 from tier4cli.population.catch import baranov, f_for_share
-from tier4cli.rules.shared.biology import APOSTOLAKI, given
-from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings, FMsyParameters, UnfishedParameters
+from tier4cli.rules.shared.biomass import BARANOV, BiomassRule, BiomassWorkings, FMsy, UnfishedBiomass
+from tier4cli.rules.shared.description import Equation
+from tier4cli.rules.shared.rule import Case
+from tier4cli.rules.shared.sources import APOSTOLAKI
+from tier4cli.rules.shared.workings import working
 from tier4cli.series import History, above, below
 
 UPPER, REBUILDING, LOWER = 0.4, 0.25, 0.1
 
 
-class FortyTenParameters(UnfishedParameters, FMsyParameters):
+class FortyTenWorkings(BiomassWorkings):
+    depletion: Array = working("Share of unfished", "share")
+    scaling: Array = working("Scaling factor")
+    """Of the catch at the F proxy, or of that F."""
+
+
+class FortyTen(BiomassRule[FortyTenWorkings], UnfishedBiomass, FMsy):
+    name, title = "forty-ten", "40-10 rule"
+    summary = "Fishes at an F proxy above 40% of unfished biomass, falling to no catch at 10%."
+    requires = ("f_msy", "unfished_biomass", "m")
+    introduction = (
+        "This rule fishes at a set rate while the stock is above 40% of its unfished biomass. Below that the catch "
+        "falls steeply, to nothing at 10%."
+    )
+    method = (
+        "The rule is described by Apostolaki and Hillary (2009). When biomass is a share d of unfished, between "
+        "0.1 and 0.4, the catch at f_msy is multiplied by the first factor. With forty_ten_form = f, F itself "
+        "is multiplied by the second.",
+        Equation(r"\frac{0.4}{d} \times \frac{d - 0.1}{0.3} \qquad \frac{d - 0.1}{0.3}"),
+        *BARANOV,
+    )
+
     forty_ten_form: Literal["catch", "f"] = setting(
         "catch", "Whether the 40-10 rule's straight line is in catch or in F.", APOSTOLAKI
     )
 
-
-@dataclass(frozen=True, kw_only=True)
-class FortyTenWorkings(BiomassWorkings):
-    depletion: Array
-    scaling: Array
-    """Of the catch at the F proxy, or of that F."""
-
-
-class FortyTen(BiomassRule[FortyTenParameters, FortyTenWorkings]):
-    name = "forty-ten"
-    summary = "Fishes at an F proxy above 40% of unfished biomass, falling to no catch at 10%."
-    parameters = FortyTenParameters
-    requires = ("f_msy", "unfished_biomass", "m")
-
-    def apply(self, history: History, p: FortyTenParameters) -> FortyTenWorkings:
-        biomass, m, proxy = history.newest("biomass"), given(p.m), given(p.f_msy)
-        depletion = biomass / given(p.unfished_biomass)
+    def apply(self, history: History) -> FortyTenWorkings:
+        """A straight line from nothing at 10% of unfished biomass to the F proxy, or its catch, at 40%."""
+        biomass, m, proxy = history.newest("biomass"), given(self.m), given(self.f_msy)
+        depletion = biomass / given(self.unfished_biomass)
         held = np.clip(depletion, LOWER, UPPER)
         scaling = np.where(above(depletion, LOWER), (held - LOWER) / (UPPER - LOWER), 0.0)
         f = proxy * scaling
-        if p.forty_ten_form == "catch":
+        if self.forty_ten_form == "catch":
             scaling = scaling * UPPER / held
             f = f_for_share(baranov(scaling, proxy, m), m)
         return FortyTenWorkings(
@@ -54,12 +64,13 @@ class FortyTen(BiomassRule[FortyTenParameters, FortyTenWorkings]):
             below_limit=scaling == 0,
         )
 
-    def warnings(
-        self, history: History, p: FortyTenParameters, workings: FortyTenWorkings
-    ) -> Iterator[CodedWarning]:
-        if below(workings.depletion, REBUILDING):
+    def corners(self) -> tuple[float, float]:
+        return LOWER * given(self.unfished_biomass), UPPER * given(self.unfished_biomass)
+
+    def warnings(self, case: Case[FortyTenWorkings]) -> Iterator[CodedWarning]:
+        if below(case.workings.depletion, REBUILDING):
             yield CodedWarning(
                 "rebuilding-plan",
-                f"Biomass is {workings.depletion:.1%} of unfished. Under {REBUILDING:.0%}, a rebuilding plan "
-                "takes over from this rule.",
+                f"Biomass is {case.workings.depletion:.1%} of unfished. Under {REBUILDING:.0%}, a rebuilding "
+                "plan takes over from this rule.",
             )

@@ -1,34 +1,43 @@
 """The default MSY control rule of the United States (Apostolaki and Hillary 2009, section 2.1)."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
+from tier4cli.declarations import given
 from tier4cli.population import Array
 from tier4cli.population.catch import baranov
-from tier4cli.rules.shared.biology import given
-from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings, BMsyParameters, FMsyParameters
+from tier4cli.rules.shared.biomass import BARANOV, BiomassRule, BiomassWorkings, BMsy, FMsy
+from tier4cli.rules.shared.description import Equation
+from tier4cli.rules.shared.workings import working
 from tier4cli.series import History
 
 
-class MsyParameters(BMsyParameters, FMsyParameters):
-    pass
-
-
-@dataclass(frozen=True, kw_only=True)
 class MsyWorkings(BiomassWorkings):
-    threshold: Array
-    """The biomass below which F falls."""
+    threshold: Array = working("Full F from", "weight")
 
 
-class Msy(BiomassRule[MsyParameters, MsyWorkings]):
-    name = "msy"
+class Msy(BiomassRule[MsyWorkings], BMsy, FMsy):
+    name, title = "msy", "MSY control rule"
     summary = "Fishes at F_MSY, and lowers F in proportion once biomass is well under B_MSY."
-    parameters = MsyParameters
     requires = ("f_msy", "b_msy", "m")
+    introduction = (
+        "This rule fishes at the rate that gives the maximum sustainable yield (MSY). It lowers that rate in "
+        "proportion once biomass falls further below its MSY level than natural variation would explain."
+    )
+    method = (
+        "The rule is described by Apostolaki and Hillary (2009):",
+        Equation(
+            r"F = F_{\text{MSY}} \times \min \left( 1, \frac{B}{c B_{\text{MSY}}} \right) \qquad "
+            r"c = \max \left( 1 - M, 0.5 \right)"
+        ),
+        *BARANOV,
+    )
 
-    def apply(self, history: History, p: MsyParameters) -> MsyWorkings:
-        biomass, m = history.newest("biomass"), given(p.m)
-        threshold = max(1 - m, 0.5) * given(p.b_msy)
-        f = given(p.f_msy) * np.minimum(biomass / threshold, 1.0)
-        return MsyWorkings(biomass=biomass, threshold=np.array(threshold), f=f, rbc=baranov(biomass, f, m))
+    def apply(self, history: History) -> MsyWorkings:
+        """F = F_MSY min(1, B / (c B_MSY)), a year, on the last biomass."""
+        biomass, (_, threshold) = history.newest("biomass"), self.corners()
+        f = given(self.f_msy) * np.minimum(biomass / threshold, 1.0)
+        rbc = baranov(biomass, f, given(self.m))
+        return MsyWorkings(biomass=biomass, threshold=np.array(threshold), f=f, rbc=rbc)
+
+    def corners(self) -> tuple[float, float]:
+        return 0.0, max(1 - given(self.m), 0.5) * given(self.b_msy)

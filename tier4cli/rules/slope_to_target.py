@@ -1,24 +1,26 @@
 """Move the TAC by the angle between CPUE's trend and the path to its target (Campbell et al., equation 3)."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import ClassVar, TypeVar
 
 import numpy as np
 
+from tier4cli import text
 from tier4cli.declarations import setting
 from tier4cli.population import Array
-from tier4cli.rules.shared.trend import CAMPBELL, TrendParameters, TrendRule, TrendWorkings, multiplier_for
-from tier4cli.series import History, slope
+from tier4cli.rules.shared.description import Assumption, Equation
+from tier4cli.rules.shared.rule import Case
+from tier4cli.rules.shared.sources import CAMPBELL
+from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
+from tier4cli.rules.shared.workings import working
+from tier4cli.series import History
 
 
-class SlopeToTargetParameters(TrendParameters):
-    target_years: int = setting(5, "The years allowed for CPUE to reach its target.", CAMPBELL, ge=1, le=50)
-
-
-@dataclass(frozen=True, kw_only=True)
 class SlopeToTargetWorkings(TrendWorkings):
-    slope_needed: Array
-    slope_to_target: Array
+    slope_needed: Array = working("Slope needed")
+    slope_to_target: Array = working("Slope to target")
+
+
+W = TypeVar("W", bound=SlopeToTargetWorkings)
 
 
 def slope_between(trend: Array, needed: Array) -> Array:
@@ -31,32 +33,50 @@ def slope_between(trend: Array, needed: Array) -> Array:
     return np.select([angle >= np.pi / 2, angle <= -np.pi / 2], [np.nan, -np.inf], np.tan(angle))
 
 
-def primary_rule(
-    rule: TrendRule[Any, Any], history: History, p: SlopeToTargetParameters
-) -> SlopeToTargetWorkings:
-    """The rule on a prepared history. It is also the first level of the decision tree."""
-    levels = rule.levels(history, p)
-    trend = slope(history.window("cpue_used", history.latest(rule.index, p.trend_years)))
-    needed = (levels["cpue_target"] - levels["cpue_latest"]) / p.target_years
-    between = slope_between(trend, needed)
-    primary = multiplier_for(between, p.gain)
-    multiplier = primary * levels["cut"]
-    return SlopeToTargetWorkings(
-        **levels,
-        slope=trend,
-        slope_needed=needed,
-        slope_to_target=between,
-        primary_multiplier=primary,
-        multiplier=multiplier,
-        rbc=history.previous_tac * multiplier,
+class TargetedTrendRule(TrendRule[W]):
+    """This rule, which is also the first level of the decision tree."""
+
+    needs_target = True
+    also_requires = (*TrendRule.also_requires, "cpue_target (or reference_depletion)")
+    assumptions: ClassVar[tuple[Assumption, ...]] = (
+        *TrendRule.assumptions,
+        Assumption("The target CPUE is attainable", "The stock can reach it, and can sustain a catch there."),
+    )
+    method: ClassVar[tuple[str | Equation, ...]] = (
+        "The rule is from Campbell et al. CPUE and its target are divided by mean CPUE in the reference years, "
+        "and CPUE is smoothed if a smoother is set. A is its least-squares slope over trend_years, B is the "
+        "slope that would reach the target in T = target_years, and k is the gain:",
+        Equation(
+            r"B = \frac{\text{CPUE}_{\text{target}} - \text{CPUE}_{\text{latest}}}{T} \qquad "
+            r"S = \tan \left( \arctan A - \arctan B \right)"
+        ),
+        Equation(r"\text{RBC} = \text{TAC} \times \max \left( 0, 1 + k S \right)"),
     )
 
+    target_years: int = setting(5, "The years allowed for CPUE to reach its target.", CAMPBELL, ge=1, le=50)
 
-class SlopeToTarget(TrendRule[SlopeToTargetParameters, SlopeToTargetWorkings]):
-    name = "slope-to-target"
+    def steer_to_target(self, history: History) -> SlopeToTargetWorkings:
+        """On a prepared history."""
+        needed = (self.target(history) - self.latest(history)) / self.target_years
+        between = slope_between(self.trend(history), needed)
+        scaled = self.scale_tac(history, between)
+        return SlopeToTargetWorkings(**vars(scaled), slope_needed=needed, slope_to_target=between)
+
+    def reasons(self, case: Case[W]) -> str:
+        years = text.counted(self.target_years, "year")
+        needed = text.percent(case.workings.slope_needed, 1, signed=True)
+        return f"{super().reasons(case)} To be on target in {years}, it needs {needed} a year."
+
+
+class SlopeToTarget(TargetedTrendRule[SlopeToTargetWorkings]):
+    name, title = "slope-to-target", "Slope to target"
     summary = "Moves the TAC by how far the trend in CPUE departs from the path to a target."
-    parameters = SlopeToTargetParameters
     needs = ("cpue",)
+    introduction = (
+        "This rule compares the recent trend in CPUE with the trend that would bring it to a target in a set "
+        "time. It raises the TAC when CPUE is doing better than that, and cuts it otherwise."
+    )
 
-    def apply(self, history: History, p: SlopeToTargetParameters) -> SlopeToTargetWorkings:
-        return primary_rule(self, self.prepare(history, p), p)
+    def apply(self, history: History) -> SlopeToTargetWorkings:
+        """RBC = TAC max(0, 1 + gain S), where S is the slope of the trend against the path to the target."""
+        return self.steer_to_target(self.prepare(history))

@@ -1,20 +1,56 @@
 """Move the TAC with the growth of a survey index (Apostolaki and Hillary 2009, equations 2 and 3)."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from tier4cli.declarations import Parameters, setting
+from tier4cli import text
+from tier4cli.declarations import setting
 from tier4cli.errors import SettingError
 from tier4cli.population import Array
-from tier4cli.rules.shared.biology import APOSTOLAKI
-from tier4cli.rules.shared.rule import Rule, Window, Workings
+from tier4cli.rules.shared.description import SOUND_TAC, Assumption, Equation
+from tier4cli.rules.shared.reference import IndexRule
+from tier4cli.rules.shared.rule import Case, Window
+from tier4cli.rules.shared.sources import APOSTOLAKI
+from tier4cli.rules.shared.workings import Workings, working
 from tier4cli.series import History, Span, mean, ratio
 
 
-class SurveyTrendParameters(Parameters):
+class SurveyTrendWorkings(Workings):
+    ratios: Array = working("Ratios of the index", over="index_years")
+    weights: Array = working("Their weights")
+    multiplier: Array = working("TAC multiplier", headline="", multiplies=True)
+    tac_mean: Array = working("Mean TAC", "weight")
+
+
+class SurveyTrend(IndexRule[SurveyTrendWorkings]):
+    name, title = "survey-trend", "Survey trend"
+    summary = "Multiplies the mean of recent TACs by the recent growth of a survey index."
+    advises = "tac"
+    needs = ("cpue",)
+    also_requires = ("previous_tac (or TAC data)",)
+    sources = (APOSTOLAKI,)
+    introduction = (
+        "This rule multiplies the mean of recent TACs by the recent growth of a survey index. It has no target, "
+        "and it passes the survey's noise on to the TAC."
+    )
+    assumptions = (
+        Assumption(
+            "The survey tracks the stock", "It is run the same way each year.", ("stale-cpue", "zero-cpue")
+        ),
+        SOUND_TAC,
+    )
+    method = (
+        "The rule is from Apostolaki and Hillary (2009). The mean of the last tac_years TACs is multiplied by a "
+        "weighted mean of the last index_years ratios of the index I. The weights w sum to one, and are equal "
+        "or in proportion to each ratio's precision:",
+        Equation(
+            r"\text{RBC} = \text{TAC}_{\text{mean}} \times \left( w_1 \frac{I_t}{I_{t-1}} + "
+            r"w_2 \frac{I_{t-1}}{I_{t-2}} + \cdots \right)"
+        ),
+    )
+
     tac_years: int = setting(1, "How many past TACs are averaged.", APOSTOLAKI, ge=1, le=20)
     index_years: int = setting(
         1, "How many yearly ratios of the index are averaged.", APOSTOLAKI, ge=1, le=20
@@ -23,48 +59,18 @@ class SurveyTrendParameters(Parameters):
         "equal", "Weight the ratios equally, or by their precision, which needs a CV or SE.", APOSTOLAKI
     )
 
-
-@dataclass(frozen=True, kw_only=True)
-class SurveyTrendWorkings(Workings):
-    tac_mean: Array
-    ratios: Array
-    weights: Array
-    multiplier: Array
-
-
-def index_span(history: History, p: SurveyTrendParameters) -> Span:
-    return history.latest("cpue", p.index_years + 1)
-
-
-def tac_span(history: History, p: SurveyTrendParameters) -> Span:
-    """The years of the TACs that are averaged. The last is the TAC now in force."""
-    last = max([history.latest("cpue").last, *history.years_with("tac")[-1:]])
-    return Span.ending(int(last), p.tac_years)
-
-
-class SurveyTrend(Rule[SurveyTrendParameters, SurveyTrendWorkings]):
-    name = "survey-trend"
-    summary = "Multiplies the mean of recent TACs by the recent growth of a survey index."
-    source = APOSTOLAKI
-    parameters = SurveyTrendParameters
-    advises = "tac"
-    needs = ("cpue",)
-    also_requires = ("previous_tac (or TAC data)",)
-
-    def series(self, p: SurveyTrendParameters) -> tuple[str, ...]:
-        return (*self.needs, "tac") if p.tac_years > 1 else self.needs
-
-    def apply(self, history: History, p: SurveyTrendParameters) -> SurveyTrendWorkings:
-        span = index_span(history, p)
+    def apply(self, history: History) -> SurveyTrendWorkings:
+        """The mean of the last TACs, times the weighted mean of the last ratios I(t) / I(t - 1)."""
+        span = self._index_span(history)
         index = history.window("cpue", span)
         ratios = ratio(index[..., 1:], index[..., :-1])
         weights = np.ones(ratios.shape)
-        if p.index_weights == "precision":
+        if self.index_weights == "precision":
             variance = history.window("cpue_se", span) ** 2
             weights = weights * ratio(1, variance[..., 1:] + variance[..., :-1])
         multiplier = mean(ratios, weights)
-        earlier = history.window("tac", tac_span(history, p))[..., :-1]
-        tac_mean = (earlier.sum(axis=-1) + history.previous_tac) / p.tac_years
+        earlier = history.window("tac", self._earlier_tac_span(history))
+        tac_mean = (earlier.sum(axis=-1) + history.previous_tac) / self.tac_years
         return SurveyTrendWorkings(
             tac_mean=tac_mean,
             ratios=ratios,
@@ -73,8 +79,19 @@ class SurveyTrend(Rule[SurveyTrendParameters, SurveyTrendWorkings]):
             rbc=tac_mean * multiplier,
         )
 
-    def windows(self, history: History, p: SurveyTrendParameters) -> Iterator[Window]:
-        span = index_span(history, p)
+    def _index_span(self, history: History) -> Span:
+        return history.latest("cpue", self.index_years + 1)
+
+    def _earlier_tac_span(self, history: History) -> Span:
+        """The years, perhaps none, of the TACs that are averaged with the one now in force."""
+        now = max([history.latest("cpue").last, *history.years_with("tac")[-1:]])
+        return Span.ending(int(now) - 1, self.tac_years - 1)
+
+    def series(self) -> tuple[str, ...]:
+        return (*self.needs, "tac") if self.tac_years > 1 else self.needs
+
+    def windows(self, history: History) -> Iterator[Window]:
+        span = self._index_span(history)
         if np.isnan(history.previous_tac):
             raise SettingError(
                 "previous_tac",
@@ -86,13 +103,25 @@ class SurveyTrend(Rule[SurveyTrendParameters, SurveyTrendWorkings]):
                 f"The index is 0 in a year of {span}, so it has no ratio. Check it, or lower index_years."
             )
             raise SettingError("index_years", message)
-        if p.index_weights == "precision" and not (history.window("cpue_se", span) > 0).all():
+        if self.index_weights == "precision" and not (history.window("cpue_se", span) > 0).all():
             raise SettingError(
                 "index_weights",
                 f"index_weights = precision needs a CV or SE above 0 for each year of {span}. Add a CV "
                 "column beside the index, or set cpue_cv.",
             )
         yield Window("cpue", span, "index_years", fewest=len(span.years))
-        if p.tac_years > 1:
-            first, last = tac_span(history, p)
-            yield Window("tac", Span(first, last - 1), "tac_years", fewest=p.tac_years - 1)
+        if self.tac_years > 1:
+            yield Window("tac", self._earlier_tac_span(history), "tac_years", fewest=self.tac_years - 1)
+
+    def explain(self, case: Case[SurveyTrendWorkings]) -> str:
+        base = (
+            "the TAC now in force" if self.tac_years == 1 else f"the mean of the last {self.tac_years} TACs"
+        )
+        return (
+            f"Over {self._index_span(case.history)}, the index changed by a mean factor of "
+            f"{text.number(case.workings.multiplier, 3)} a year. That multiplies {base}."
+        )
+
+    def formulas(self) -> dict[str, str]:
+        mean_tac = {"tac_mean": "{previous_tac}"} if self.tac_years == 1 else {}
+        return mean_tac | {"rbc": "{tac_mean}*{multiplier}"}

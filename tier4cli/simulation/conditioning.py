@@ -5,13 +5,14 @@ from itertools import repeat
 
 import numpy as np
 
+from tier4cli.advice.tac.steps import project
+from tier4cli.declarations import given
 from tier4cli.population import Array, life_history
 from tier4cli.population.dynamics import Population, State, Year
 from tier4cli.population.search import largest_passing
-from tier4cli.rules.shared import biology
-from tier4cli.rules.tac import project
 from tier4cli.series import History, Span, mean, ratio
 from tier4cli.settings import Settings
+from tier4cli.settings.groups import ConditioningSettings
 from tier4cli.simulation.observation import INDICES
 from tier4cli.simulation.operating_model import OperatingModel, first_shortfall, run_through
 
@@ -28,7 +29,7 @@ class IrreconcilableError(Exception):
 
 
 def prior_catch(observed: History, settings: Settings) -> float:
-    stated = settings.prior_catch
+    stated = settings.simulation.prior_catch
     return float(observed["removals"][:_FIRST_YEARS].mean()) if stated is None else stated
 
 
@@ -39,13 +40,13 @@ def discard_rate(observed: History) -> float:
 
 def condition(observed: History, settings: Settings, reference: Span, depletion: float) -> OperatingModel:
     """`observed` has removals in every year. Past recruitment follows the stock-recruit curve exactly."""
-    retained = 1 - discard_rate(observed)
-    fish = life_history.build(biology.life_history(settings, [biology.gear(settings, retained)]))
+    assumed, retained = settings.of(ConditioningSettings), 1 - discard_rate(observed)
+    fish = life_history.build(assumed.life_history([assumed.gear(retained)]))
     removals = np.concatenate([np.full(PRIOR_YEARS, prior_catch(observed, settings)), observed["removals"]])
     landings, in_reference = retained * removals[:, None], np.isin(observed.years, reference.years)
 
     def history(log_size: Array) -> tuple[Population, State, list[Year]]:
-        population = fish.sized(removals.max() * np.exp(log_size), biology.given(settings.steepness))
+        population = fish.sized(removals.max() * np.exp(log_size), given(assumed.steepness))
         return population, *run_through(population, population.equilibrium(), landings, repeat(1.0))
 
     def depletion_of(population: Population, _: State, years: list[Year]) -> Array:
@@ -71,7 +72,7 @@ def condition(observed: History, settings: Settings, reference: Span, depletion:
         state_catch=float(project(observed).state),
     )
     seen = observed.having(
-        cpue=abundance_index(observed, settings) * (retained if is_raised(observed, settings) else 1)
+        cpue=abundance_index(observed, assumed) * (retained if assumed.raises_cpue(observed) else 1)
     )
     scales = {
         name: _scale(seen[name], modelled(model, name), in_reference) for name in INDICES if seen.has(name)
@@ -79,13 +80,9 @@ def condition(observed: History, settings: Settings, reference: Span, depletion:
     return replace(model, catchability=scales)
 
 
-def is_raised(observed: History, settings: Settings) -> bool:
-    return settings.discards_in_cpue and observed.has("discards")
-
-
-def abundance_index(observed: History, settings: Settings) -> Array:
+def abundance_index(observed: History, assumed: ConditioningSettings) -> Array:
     """The CPUE that is taken to follow the stock: with its discards, if the assessment includes them."""
-    if not is_raised(observed, settings):
+    if not assumed.raises_cpue(observed):
         return observed["cpue"]
     return observed["cpue"] * ratio(observed["removals"], observed["landings"])
 

@@ -3,18 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
+from tier4cli.declarations import given
 from tier4cli.population import Array
 from tier4cli.population.dynamics import State
 from tier4cli.population.recruitment import autocorrelated, lognormal
-from tier4cli.rules.shared.biology import given
-from tier4cli.rules.tier4 import Tier4Workings
+from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.rules.shared.reference import DepletionSettings
+from tier4cli.rules.shared.rule import Rule
 from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.management import CatchControl, Decision, EffortControl, first_tac
+from tier4cli.simulation.management import CatchControl, Control, EffortControl, in_force
 from tier4cli.simulation.observation import Observations
 from tier4cli.simulation.operating_model import SUPPLIED, OperatingModel
 
@@ -29,7 +32,7 @@ class Replicates:
     years: Array
     years_before: int
     series: dict[str, Array]
-    """Over all years: depletion, catch, cpue_ratio and spr, and spr_estimate if lengths were sampled."""
+    """Over all years: depletion, catch, cpue_ratio and spr, and any that is estimated, as spr_estimate."""
     advice: dict[str, Array]
     """Over the managed years: rbc, tac, previous_tac, scaling, no_answer and shortfall."""
 
@@ -43,89 +46,90 @@ class Replicates:
 
 def run(model: OperatingModel, tunings: Sequence[Settings], seed: int, replicates: int) -> list[Replicates]:
     """A run for each tuning. They may differ only in their rule's `tunable` settings."""
-    rows = list(product(tunings, range(replicates)))
+    rows, tunable = list(product(tunings, range(replicates))), tunings[0].rule.tunable
     batches = []
     for first in range(0, len(rows), BATCH):
-        own, numbers = zip(*rows[first : first + BATCH], strict=True)
-        tuned = {
-            name: np.array([getattr(each, name) for each in own]) for name in own[0].harvest_rule.tunable
-        }
-        batches.append(run_batch(model, own[0].changed(**tuned), Draws(seed, numbers))[0])
-    series = _by_tuning([each.series for each in batches], len(tunings))
-    advice = _by_tuning([each.advice for each in batches], len(tunings))
+        by_row, numbers = zip(*rows[first : first + BATCH], strict=True)
+        tuned = {name: np.array([settings[name] for settings in by_row]) for name in tunable}
+        batches.append(run_batch(model, by_row[0].changed(**tuned), Draws(seed, numbers))[0])
+    series = _by_tuning([batch.series for batch in batches], len(tunings))
+    advice = _by_tuning([batch.advice for batch in batches], len(tunings))
     return [replace(batches[0], series=one, advice=other) for one, other in zip(series, advice, strict=True)]
 
 
 def _by_tuning(batches: Sequence[dict[str, Array]], count: int) -> list[dict[str, Array]]:
-    parts = {name: np.split(np.concatenate([each[name] for each in batches]), count) for name in batches[0]}
+    parts = {name: np.split(np.concatenate([batch[name] for batch in batches]), count) for name in batches[0]}
     return [{name: values[at] for name, values in parts.items()} for at in range(count)]
 
 
 def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[Replicates, History]:
     """What happened, and the data that the rule was given."""
-    observations, state, recruitment_error = _until_management(model, settings, draws)
-    tac = first_tac(model, observations.history())
-    control = (
-        EffortControl(model, settings, draws)
-        if settings.harvest_rule.advises == "effort"
-        else CatchControl(model, settings, observations.history())
+    observations, state, recruitment_errors = _until_management(model, settings, draws)
+    first = in_force(model, settings, observations.history(settings.rule))
+    rule, previous_tac, unknown = (
+        settings.rule.keeping(first),
+        first.previous_tac,
+        np.full(len(draws.replicates), np.nan),
+    )
+    by_effort = rule.advises == "effort"
+    control: Control = (
+        EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first)
     )
     years = []
-    for multiplier in recruitment_error:
-        decision = control.decide(observations.history())
-        state, year = model.population.advance(state, multiplier, landings=decision.landings, f=decision.f)
-        observations.record(year, decision.tac)
-        years.append(_advice(decision, year.landings, tac))
-        tac = years[-1]["tac"]
-    advice = {name: np.stack([each[name] for each in years], axis=-1) for name in years[0]}
-    history = observations.history()
-    return Replicates(
-        observations.years, model.years_before, _series(observations, history, settings), advice
-    ), history
+    for ahead, recruitment_error in enumerate(recruitment_errors):
+        if ahead % rule.years_between_advice == 0:
+            workings, is_answered = control.decide(rule, observations.history(rule))
+        tac, landings, f = control.fish()
+        state, year = model.population.advance(state, recruitment_error, landings=landings, f=f)
+        observations.record(year, tac)
+        wanted = year.landings if landings is None else landings
+        advised = {
+            "rbc": workings.rbc,
+            "tac": unknown if tac is None else tac,
+            "previous_tac": previous_tac,
+            "scaling": rule.rbc_over_target(workings),
+            "no_answer": ~is_answered,
+            "shortfall": year.landings.sum(axis=-1) < SUPPLIED * wanted.sum(axis=-1),
+        }
+        years.append({name: np.broadcast_to(values, unknown.shape) for name, values in advised.items()})
+        previous_tac = advised["tac"]
+    advice = {name: np.stack([advised[name] for advised in years], axis=-1) for name in years[0]}
+    history = observations.history(rule)
+    series = _series(observations, history, rule, settings.of(DepletionSettings).target_depletion)
+    return Replicates(observations.years, model.years_before, series, advice), history
 
 
 def first_history(model: OperatingModel, settings: Settings) -> History:
     """One replicate's data when the rule is first applied, as if they were a real stock's."""
-    history = _until_management(model, settings, Draws(0, range(1)))[0].history()
-    one = History(history.years, {name: values[0] for name, values in history.series.items()})
-    return replace(one, previous_tac=first_tac(model, one))
+    history = _until_management(model, settings, Draws(0, range(1)))[0].history(settings.rule)
+    return in_force(
+        model, settings, replace(history, series={name: values[0] for name, values in history.series.items()})
+    )
 
 
 def _until_management(
     model: OperatingModel, settings: Settings, draws: Draws
 ) -> tuple[Observations, State, Iterator[Array]]:
     """The record so far, the stock now, and the error of each recruitment still to come."""
-    normal = draws.normal("recruitment", len(model.lead_in) + settings.simulation_years)
-    normal, sigma = autocorrelated(normal, settings.recruitment_correlation), given(settings.sigma_r)
-    recruitment_error = iter((lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)).T)
+    normal = draws.normal("recruitment", len(model.lead_in) + settings.simulation.simulation_years)
+    normal = autocorrelated(normal, settings.simulation.recruitment_correlation)
+    sigma = given(settings.of(BiologySettings).sigma_r)
+    recruitment_errors = iter((lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)).T)
     observations = Observations(model, settings, draws)
     for year in model.past:
         observations.record(year)
     state = model.state.repeated(len(draws.replicates))
     for f in model.lead_in:
-        state, year = model.population.advance(state, next(recruitment_error), f=f)
+        state, year = model.population.advance(state, next(recruitment_errors), f=f)
         observations.record(year)
-    return observations, state, recruitment_error
+    return observations, state, recruitment_errors
 
 
-def _advice(decision: Decision, landed: Array, previous_tac: Array) -> dict[str, Array]:
-    workings, unknown = decision.workings, np.full(len(landed), np.nan)
-    wanted = landed if decision.landings is None else decision.landings
-    return {
-        "rbc": np.broadcast_to(workings.rbc, unknown.shape),
-        "tac": unknown if decision.tac is None else decision.tac,
-        "previous_tac": previous_tac,
-        "scaling": np.broadcast_to(workings.scaling, unknown.shape)
-        if isinstance(workings, Tier4Workings)
-        else unknown,
-        "no_answer": ~decision.is_answered,
-        "shortfall": landed.sum(axis=-1) < SUPPLIED * wanted.sum(axis=-1),
-    }
-
-
-def _series(observations: Observations, history: History, settings: Settings) -> dict[str, Array]:
+def _series(
+    observations: Observations, history: History, rule: Rule[Any], target_depletion: float
+) -> dict[str, Array]:
     """Under a rule with no target CPUE, the target is the CPUE of a stock at target_depletion."""
     series = dict(observations.true)
-    true_cpue, seen = series.pop("cpue"), settings.harvest_rule.cpue_over_target(history, settings)
-    series["cpue_ratio"] = true_cpue / settings.target_depletion if seen is None else seen
-    return series | ({"spr_estimate": history["spr"]} if "spr" in history.series else {})
+    true_cpue, seen = series.pop("cpue"), rule.cpue_over_target(history)
+    series["cpue_ratio"] = true_cpue / target_depletion if seen is None else seen
+    return series | {f"{name}_estimate": history[name] for name in observations.estimated if name in series}

@@ -1,17 +1,20 @@
-"""What happens in each replicate, and the data that a rule is given about it."""
+"""The observation model: what happens in each replicate, and the data that a rule is given about it."""
+
+from typing import Any
 
 import numpy as np
 
+from tier4cli.declarations import given
 from tier4cli.population import Array
 from tier4cli.population.dynamics import Year
 from tier4cli.population.growth import midpoints
 from tier4cli.population.recruitment import log_spread, lognormal
-from tier4cli.rules.lbspr import estimate
-from tier4cli.rules.shared.biology import given
-from tier4cli.series import History, ratio
+from tier4cli.rules.shared.rule import Rule
+from tier4cli.series import History, LengthSamples, ratio
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.operating_model import SIZE_CLASSES, OperatingModel
+from tier4cli.simulation.operating_model import OperatingModel
+from tier4cli.stock import SIZE_CLASSES
 
 DEFAULT_CV = 0.2
 """Of an index whose error is not stated: that of tiger flathead in Little et al. (2011)."""
@@ -27,22 +30,26 @@ class Observations:
 
     def __init__(self, model: OperatingModel, settings: Settings, draws: Draws) -> None:
         self._model, self._settings, self._count = model, settings, 0
-        self.years = model.first_year + np.arange(model.years_before + settings.simulation_years)
-        needs = settings.harvest_rule.series(settings)
-        spread = float(log_spread(settings.cpue_cv or DEFAULT_CV))
+        self.years = model.first_year + np.arange(model.years_before + settings.simulation.simulation_years)
+        needs = settings.rule.series()
+        spread = float(log_spread(settings.data.cpue_cv or DEFAULT_CV))
         self._errors = {
             name: lognormal(draws.normal(name, len(self.years)), spread) for name in INDICES if name in needs
         }
         self._samplers = draws.generators("lengths") if "lengths" in needs else []
-        shape = len(draws.replicates), len(self.years)
-        self.true = {name: np.full(shape, np.nan) for name in ("depletion", "catch", "spr", "cpue")}
-        names = [*_CATCHES, *self._errors, *(["spr"] if self._samplers else [])]
-        self._seen = {name: np.full(shape, np.nan) for name in names}
-        self._seen["cpue_se"] = np.full(shape, spread)
+        self._new_samples: list[Array] = []
+        self._shape = len(draws.replicates), len(self.years)
+        self.true = {name: np.full(self._shape, np.nan) for name in ("depletion", "catch", "spr", "cpue")}
+        self._seen = {name: np.full(self._shape, np.nan) for name in (*_CATCHES, *self._errors)}
+        self._seen["cpue_se"] = np.full(self._shape, spread)
+        self.estimated: dict[str, Array] = {}
 
-    def history(self) -> History:
-        """All that is known so far."""
-        return History(self.years, self._seen).through(self._model.first_year + self._count - 1)
+    def history(self, rule: Rule[Any]) -> History:
+        """All that is known so far, with what the rule makes of any lengths that it has not yet seen."""
+        if self._new_samples:
+            self._estimate(rule)
+        known = History(self.years, self._seen | self.estimated, units=self._settings.units)
+        return known.through(self._model.first_year + self._count - 1)
 
     def record(self, year: Year, tac: Array | None = None) -> None:
         """A year with no TAC is taken to have had one equal to its landings."""
@@ -51,11 +58,11 @@ class Observations:
         state = np.minimum(landings, model.state_catch)
         seen = {"landings": landings, "discards": discards, "removals": landings + discards, "state": state}
         seen["tac"] = landings - state if tac is None else tac
-        seen |= {name: self._sampled(name, year) for name in self._errors}
-        if self._samplers and at >= model.years_before - 1:
-            seen["spr"] = self._estimated_spr(year)
+        seen |= {name: self._sampled_index(name, year) for name in self._errors}
+        if self._samplers and at >= model.years_before - self._settings.rule.past_samples:
+            self._new_samples.append(self._sampled_lengths(year))
         if model.observed and at < len(model.past):
-            seen |= {name: each[at] for name, each in model.observed.series.items() if name in self._seen}
+            seen |= {name: values[at] for name, values in model.observed.series.items() if name in self._seen}
         for name, values in seen.items():
             self._seen[name][:, at] = values
         self.true["depletion"][:, at] = year.spawning_biomass / model.population.unfished_biomass
@@ -64,7 +71,7 @@ class Observations:
         self.true["cpue"][:, at] = model.index("cpue", year)
         self._count += 1
 
-    def _sampled(self, name: str, year: Year) -> Array:
+    def _sampled_index(self, name: str, year: Year) -> Array:
         expected = self._model.index(name, year) * self._model.catchability.get(name, 1.0)
         error = self._errors[name][:, self._count]
         if name != "proportion_old":
@@ -72,9 +79,19 @@ class Observations:
         share = np.minimum(expected, 1.0)
         return ratio(share * error, share * error + 1 - share)  # the error is in the odds
 
-    def _estimated_spr(self, year: Year) -> Array:
+    def _sampled_lengths(self, year: Year) -> Array:
         fish = self._model.lengths(year) + np.full((len(self._samplers), 1), 1e-200)
-        shares = fish / fish.sum(axis=-1, keepdims=True)
-        size = self._settings.length_sample
-        counts = np.array([each.multinomial(size, p) for each, p in zip(self._samplers, shares, strict=True)])
-        return estimate(midpoints(given(self._model.length_edges)), counts, self._settings).spr
+        shares, size = fish / fish.sum(axis=-1, keepdims=True), self._settings.simulation.length_sample
+        return np.array(
+            [sampler.multinomial(size, share) for sampler, share in zip(self._samplers, shares, strict=True)]
+        )
+
+    def _estimate(self, rule: Rule[Any]) -> None:
+        sampled = slice(self._count - len(self._new_samples), self._count)
+        lengths, counts = midpoints(given(self._model.length_edges)), np.stack(self._new_samples, axis=1)
+        samples = LengthSamples(tuple(self.years[sampled].tolist()), lengths, counts, classed=True)
+        for name, values in {"lengths": counts.sum(axis=-1), **rule.estimate(samples).series}.items():
+            if name not in self.estimated:
+                self.estimated[name] = np.full(self._shape, np.nan)
+            self.estimated[name][:, sampled] = values
+        self._new_samples.clear()

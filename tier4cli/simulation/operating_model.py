@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from tier4cli.population import Array
 from tier4cli.population.dynamics import Dynamics, Population, State, Year
 from tier4cli.series import History
+from tier4cli.stock import SIZE_CLASSES
 
 SHARING_YEARS = 5
 """The TAC is shared among fleets by their landings in this many years (Little et al. 2011)."""
 SUPPLIED = 0.999
 """A catch counts as taken if this much of it was."""
-SIZE_CLASSES = ("cpue_recruits", "cpue_prime", "cpue_old")
 _CLASS_EDGES = np.array([0.0, 0.25, 0.75, 1.0])
 """The size classes, as shares of an unfished stock's catch in numbers."""
 
@@ -45,6 +45,11 @@ class OperatingModel:
     def years_before(self) -> int:
         """How many years come before the first that is managed."""
         return len(self.past) + len(self.lead_in)
+
+    @property
+    def last_f(self) -> Array:
+        """Each fleet's, in the last year before management."""
+        return self.lead_in[-1] if len(self.lead_in) else self.past[-1].f
 
     @cached_property
     def shares(self) -> Array:

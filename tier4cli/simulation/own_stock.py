@@ -7,12 +7,11 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.history import data_of
-from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Problem, SettingError, refuse
+from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Problem, placing_errors, refuse
 from tier4cli.population import Array
-from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologyParameters, biology_conflicts
-from tier4cli.rules.tier4 import target_span
+from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS
 from tier4cli.series import History, Span, mean, ratio
-from tier4cli.settings import ReadingParameters, Settings, Stated, StockParameters
+from tier4cli.settings.groups import ConditioningSettings, ReadingSettings, StockSettings
 from tier4cli.simulation import conditioning
 from tier4cli.simulation.observation import DEFAULT_CV, INDICES
 from tier4cli.simulation.operating_model import OperatingModel
@@ -32,18 +31,16 @@ OTHER_DEPLETIONS = (0.35, 0.60)
 DEFAULT_REPLICATES, DEFAULT_SEED = 200, 1
 _POOR_MATCH = 1.3
 """Modelled recent CPUE that is out by more than this factor draws a warning."""
-_CONDITIONED_ON = (
-    *BiologyParameters.model_fields,
-    *("prior_catch", "reference_years", "reference_depletion", "discards_in_cpue"),
-)
-_READ_WITH = (*ReadingParameters.model_fields, *StockParameters.model_fields)
+_CONDITIONED_ON = (*ConditioningSettings.names(), "prior_catch")
+_READ_WITH = (*ReadingSettings.names(), *StockSettings.names())
 _READ_WITH += ("through", "catch_includes_state", "discard_fill_years")
 
 
 def plan_stock(whole: Stock, request: Request) -> Plan:
-    stock = whole.through(whole.settings.through)
+    stock = whole.through(whole.settings.data.through)
     settings, replicates = stock.settings, request.replicates or DEFAULT_REPLICATES
-    depletions = {f"reference-{each:.2f}": each for each in _depletions(settings)}
+    assumed = settings.of(ConditioningSettings)
+    depletions = {f"reference-{each:.2f}": each for each in _depletions(assumed)}
     chosen = request.chosen(depletions, request.variants())
     ruled = [stock.restated(variant.stated) for _, _, variant in chosen]
     refuse(_problems(whole, ruled))
@@ -51,17 +48,17 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
     observed, warnings = _observed(stock)
     reference = _reference(stock, observed)
     models, refusals = _models(stock, observed, reference, [depletion for _, depletion, _ in chosen])
-    cv = settings.cpue_cv or _typical_cv(observed)
+    cv = settings.data.cpue_cv or _typical_cv(observed)
     trials = []
     for (name, depletion, _), each in zip(chosen, ruled, strict=True):
         if depletion in models:
             description = (
-                f"The {each.settings.rule} rule, if {reference} were truly at {depletion:g} of unfished."
+                f"The {each.settings.rule.name} rule, if {reference} were truly at {depletion:g} of unfished."
             )
             used = each.settings.changed(cpue_cv=cv, prior_catch=conditioning.prior_catch(observed, settings))
             trial = Trial(name, description, models[depletion], used, _CONDITIONED_ON, reference)
             trials.append(checked(trial, each.stated, each.place))
-    index = conditioning.abundance_index(observed, settings)
+    index = conditioning.abundance_index(observed, assumed)
     counted = np.isfinite(index) & np.isin(observed.years, reference.years)
     fits = [_fit(depletion, model, counted) for depletion, model in models.items()]
     index = ratio(index, mean(index[counted]))
@@ -74,10 +71,10 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
         replicates=replicates,
         seed=DEFAULT_SEED if request.seed is None else request.seed,
         files=stock.files,
-        source=settings.data_source or "",
+        source=settings.about.data_source or "",
         warnings=[
             *refusals,
-            *_mismatch(fits, index, settings),
+            *_mismatch(fits, index, assumed.recent_years),
             *_assumptions(stock, reference),
             *warnings,
             *unused_settings(typed, trials),
@@ -87,7 +84,7 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
     )
 
 
-def _depletions(settings: Settings) -> list[float]:
+def _depletions(settings: ConditioningSettings) -> list[float]:
     """The one that the rule assumes comes first. A fishery not yet fully developed had twice the target CPUE."""
     assumed = min(settings.reference_depletion * (1 if settings.fully_developed else 2), 1.0)
     return [assumed, *(each for each in OTHER_DEPLETIONS if round(assumed, 2) != each)]
@@ -95,16 +92,16 @@ def _depletions(settings: Settings) -> list[float]:
 
 def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
     """A series that a rule needs and the stock lacks is no problem: it is simulated for the past too."""
-    settings = stock.settings
-    if missing := [name for name in LIFE_HISTORY_NEEDS if getattr(settings, name) is None]:
+    assumed = stock.settings.of(ConditioningSettings)
+    if missing := [name for name in LIFE_HISTORY_NEEDS if getattr(assumed, name) is None]:
         yield Problem(
             stock.place,
             f"A simulation needs the stock's biology, and lacks {text.listed(missing)}. Give each on a Biology "
             "sheet, or with --set. For a workbook with one filled in: tier4 new example.xlsx --example "
             "mirror_dory_simulation",
         )
-    yield from (Problem(stock.place_of(each.setting), each.message) for each in biology_conflicts(settings))
-    read = {"cpue", *(name for each in ruled for name in each.settings.harvest_rule.series(each.settings))}
+    yield from (Problem(stock.place_of(each.setting), each.message) for each in assumed.biology_conflicts())
+    read = {"cpue", *(name for each in ruled for name in each.settings.rule.series())}
     present = {
         *stock.series,
         *(
@@ -120,7 +117,7 @@ def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
 
 def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
     """The data over the years of the catch history. A member of a quota group has no TAC of its own."""
-    data = data_of(stock.restated({"rule": Stated("tier4", COMMAND_LINE)}))
+    data = data_of(stock, ("removals",))
     history, years = data.history, data.history.years_with("removals")
     span = Span(int(years[0]), int(years[-1]))
     if gaps := set(span.years) - set(years.tolist()):
@@ -131,10 +128,10 @@ def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
     kept = ("landings", "discards", "removals", "cpue_se", *INDICES)
     state = np.nan_to_num(history.window("state", span))
     own = {name: series[name] for name in kept if name in series} | {"state": state}
-    is_shared = stock.settings.quota_group is not None
+    is_shared = stock.settings.about.quota_group is not None
     tac = history.window("tac", span)
     own["tac"] = np.where(np.isnan(tac) | is_shared, own["landings"] - state, tac)
-    observed = History(np.array(span.years), own)
+    observed = History(np.array(span.years), own, units=history.units)
     if not own["removals"].any() or conditioning.discard_rate(observed) >= 1:
         raise InputError.at(
             stock.place, "Nothing has been landed, so there is no fishery to simulate. Check Catch."
@@ -144,10 +141,8 @@ def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
 
 
 def _reference(stock: Stock, observed: History) -> Span:
-    try:
-        span = target_span(observed, stock.settings)
-    except SettingError as error:
-        raise InputError.at(stock.place_of(error.setting), error.message) from None
+    with placing_errors(stock.place_of):
+        span = stock.settings.of(ConditioningSettings).reference_span(observed)
     if np.isin(span.years, observed.years).mean() < 0.5:
         raise InputError.at(
             stock.place_of("reference_years"),
@@ -185,8 +180,8 @@ def _fit(depletion: float, model: OperatingModel, counted: Array) -> Conditionin
     return Conditioning(depletion, unfished, path, ratio(cpue, mean(cpue[counted])))
 
 
-def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) -> Iterator[CodedWarning]:
-    recent = np.flatnonzero(np.isfinite(index))[-settings.recent_years :]
+def _mismatch(fits: Sequence[Conditioning], index: Array, recent_years: int) -> Iterator[CodedWarning]:
+    recent = np.flatnonzero(np.isfinite(index))[-recent_years:]
     factors = {
         fit.reference_depletion: float(ratio(mean(fit.cpue[recent]), mean(index[recent]))) for fit in fits
     }
@@ -205,10 +200,10 @@ def _mismatch(fits: Sequence[Conditioning], index: Array, settings: Settings) ->
 
 
 def _assumptions(stock: Stock, reference: Span) -> Iterator[CodedWarning]:
-    if stock.settings.reference_years is None:
+    if not stock.settings.states("reference_years"):
         message = f"reference_years is not set, so {reference} was taken. Set the years that the RAG agreed."
         yield CodedWarning("default-reference-years", message)
-    if group := stock.settings.quota_group:
+    if group := stock.settings.about.quota_group:
         yield CodedWarning(
             "shared-tac",
             f"The {group} TAC is shared, but this stock is simulated as if it had its own, starting from its "

@@ -7,29 +7,22 @@ from typing import NamedTuple, TypeVar
 
 from tier4cli import text
 from tier4cli.advice.windows import check_windows
-from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, refuse
+from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, placing_errors
 from tier4cli.population import Array
-from tier4cli.rules import RULES
-from tier4cli.rules.shared.projection import ProjectionRule
+from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.series import Span
 from tier4cli.settings import Settings, Stated, build_settings, conflicts
 from tier4cli.simulation.loop import BATCH, first_history
-from tier4cli.simulation.operating_model import SIZE_CLASSES, OperatingModel
+from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
-from tier4cli.stock import InputFile
+from tier4cli.stock import SIZE_CLASSES, InputFile
 from tier4cli.study import MOST_REPLICATES, Panel, Variant
 
-MOST_YEARS, MOST_FITS = 20_000_000, 2_000_000
-"""Simulated years in one run, over all scenarios and replicates; and those of them with an LB-SPR fit."""
-_SECONDS_A_YEAR, _SECONDS_A_FIT = 1e-5, 1e-4
-_FOR_ANY_RULE = (
-    "simulation_years",
-    "sigma_r",
-    "recruitment_correlation",
-    "limit_depletion",
-    "target_depletion",
-)
-_FOR_EFFORT = ("length_sample", "catchability_sd", "catchability_creep")
+MOST_YEARS, MOST_SAMPLES = 20_000_000, 2_000_000
+"""Simulated years in one run, over all scenarios and replicates; and those of them in which lengths are sampled."""
+_SECONDS_A_YEAR, _SECONDS_A_SAMPLE = 1e-5, 1e-4
+_FOR_ANY_RULE = ("simulation_years", "sigma_r", "recruitment_correlation", *DepletionSettings.names())
+_FOR_EFFORT = ("catchability_sd", "catchability_creep")
 
 T = TypeVar("T")
 
@@ -45,7 +38,9 @@ class Request:
 
     def variants(self) -> list[Variant]:
         stated = [{"rule": Stated(text.printable(name), COMMAND_LINE)} for name in self.rules]
-        return list({(name := build_settings(each).rule): Variant(name, each) for each in stated}.values())
+        return list(
+            {(name := build_settings(each).rule.name): Variant(name, each) for each in stated}.values()
+        )
 
     def chosen(self, scenarios: Mapping[str, T], variants: Sequence[Variant]) -> list[tuple[str, T, Variant]]:
         """Each scenario under each variant, with its full name. A scenario's own name asks for all of those."""
@@ -56,7 +51,7 @@ class Request:
         ]
         asked = {name.casefold() for name in self.scenarios}
         if unknown := asked - {name.casefold() for full, base, _ in every for name in (full, base)}:
-            one_rule = f", or one rule's as in {every[0][0]}" * (len(variants) > 1)
+            one_rule = f", or one rule's as in {every[0][0]}" if len(variants) > 1 else ""
             raise InputError.at(
                 COMMAND_LINE,
                 f'There is no scenario "{text.printable(min(unknown))}". Give {text.listed(scenarios, "or")}'
@@ -84,19 +79,18 @@ class Trial:
     """As landings, where the rule has one that stays put."""
     warnings: Sequence[CodedWarning] = ()
 
-    @property
-    def is_fitted(self) -> bool:
-        return "lengths" in self.settings.harvest_rule.needs
-
     def is_tuning_of(self, other: "Trial") -> bool:
-        differing = {name for name, value in self.settings if value != getattr(other.settings, name)}
-        return self.model is other.model and differing <= set(self.settings.harvest_rule.tunable)
+        own, theirs = self.settings, other.settings
+        differing = {name for name in {*own.values, *theirs.values} if own[name] != theirs[name]}
+        return self.model is other.model and differing <= set(own.rule.tunable)
 
     def settings_used(self) -> dict[str, object]:
-        settings, rule = self.settings, self.settings.harvest_rule
-        names = ["rule", *self.model_settings, *_FOR_ANY_RULE, *rule.parameters.model_fields]
-        names += _FOR_EFFORT if self.is_fitted else ["cpue_cv", *settings.tac_settings()]
-        return {name: getattr(settings, name) for name in names}
+        settings = self.settings
+        names = ["rule", *self.model_settings, *_FOR_ANY_RULE, *settings.advice_names()]
+        names += _FOR_EFFORT if settings.rule.advises == "effort" else ()
+        names += ["length_sample"] if samples_lengths(settings) else []
+        names += ["cpue_cv"] if settings.rule.series() != ("lengths",) else []
+        return {name: settings[name] for name in names}
 
 
 class Conditioning(NamedTuple):
@@ -141,9 +135,9 @@ class Plan:
         """A rough guess at the work."""
         return sum(
             self.replicates
-            * each.settings.simulation_years
-            * (_SECONDS_A_YEAR + each.is_fitted * _SECONDS_A_FIT)
-            for each in self.trials
+            * trial.settings.simulation.simulation_years
+            * (_SECONDS_A_YEAR + (_SECONDS_A_SAMPLE if samples_lengths(trial.settings) else 0))
+            for trial in self.trials
         )
 
 
@@ -151,28 +145,25 @@ def placed(stated: Mapping[str, Stated], otherwise: Place, setting: str) -> Plac
     return stated[setting].place if setting in stated else otherwise
 
 
-def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> Iterator[Problem]:
+def samples_lengths(settings: Settings) -> bool:
+    return "lengths" in settings.rule.series()
+
+
+def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> list[Problem]:
     """Why a rule cannot be simulated under these settings, on any stock."""
-    if isinstance(settings.harvest_rule, ProjectionRule):
-        others = [name for name, rule in RULES.items() if not isinstance(rule, ProjectionRule)]
-        yield Problem(
-            placed(stated, place, "rule"),
-            f"The {settings.rule} rule is a projection itself, and too slow to repeat in every simulated year. "
-            f"Run it with tier4 assess, or give --rule with {text.listed(others, 'or')}.",
-        )
-        return
-    if settings.rule == "lbspr" and settings.lbspr_model == "gtg":
-        message = "The gtg model is too slow to fit in every simulated year. Give --set lbspr_model=age."
-        yield Problem(placed(stated, place, "lbspr_model"), message)
-    yield from (Problem(placed(stated, place, each.setting), each.message) for each in conflicts(settings))
+    errors = list(settings.rule.simulation_conflicts()) or conflicts(settings)
+    return [Problem(placed(stated, place, error.setting), error.message) for error in errors]
 
 
-def check_size(every: Sequence[Settings], replicates: int) -> None:
+def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
     if replicates > MOST_REPLICATES:
         raise InputError.at(COMMAND_LINE, f"The limit is {MOST_REPLICATES:,} replicates. Give fewer.")
-    years = replicates * sum(each.simulation_years for each in every)
-    fits = replicates * sum(each.simulation_years for each in every if "lengths" in each.harvest_rule.needs)
-    for count, most, what in ((years, MOST_YEARS, "simulated years"), (fits, MOST_FITS, "LB-SPR fits")):
+    sampling = list(filter(samples_lengths, scenarios))
+    for counted, most, what in (
+        (scenarios, MOST_YEARS, "simulated years"),
+        (sampling, MOST_SAMPLES, "length samples"),
+    ):
+        count = replicates * sum(settings.simulation.simulation_years for settings in counted)
         if count > most:
             raise InputError.at(
                 COMMAND_LINE,
@@ -183,24 +174,18 @@ def check_size(every: Sequence[Settings], replicates: int) -> None:
 
 def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
     """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
-    model, settings, rule = trial.model, trial.settings, trial.settings.harvest_rule
-    if model.length_edges is None and {"lengths", *SIZE_CLASSES} & set(rule.needs):
+    model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
+    if model.length_edges is None and {"lengths", *SIZE_CLASSES} & set(rule.series()):
         message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
-        refuse([Problem(place, message)])
-    if trial.is_fitted:
-        if not (model.lead_in[-1] if len(model.lead_in) else model.past[-1].f).any():
-            refuse(
-                [
-                    Problem(
-                        place,
-                        "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule.",
-                    )
-                ]
-            )
-        return trial
-    history = rule.prepare(first_history(model, settings), settings)
-    trial = replace(trial, warnings=check_windows(history, settings, partial(placed, stated, place)))
-    resolved = rule.resolve(history, settings)
+        raise InputError.at(place, message)
+    if rule.advises == "effort" and not model.last_f.any():
+        message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
+        raise InputError.at(place, message)
+    with placing_errors(place_of):
+        history = rule.prepare(first_history(model, trial.settings))
+        windows = list(dict.fromkeys(rule.windows(history)))
+    trial = replace(trial, warnings=list(check_windows(history, windows, place_of)))
+    resolved = rule.resolve(history)
     if isinstance(span := resolved.get("reference_years"), Span):
         trial = replace(trial, reference_years=trial.reference_years or span)
     if isinstance(span := resolved.get("catch_years"), Span):

@@ -35,7 +35,7 @@ class Outcome:
     """Over all years, the past ones too."""
     statistics: dict[str, Estimate]
     scatter: tuple[Array, Array]
-    """CPUE and RBC over their targets, in the late years of a few replicates. Only Tier 4 has both."""
+    """CPUE and RBC over their targets, in the late years of a few replicates. NaN without such targets."""
 
     @property
     def managed_years(self) -> Array:
@@ -51,7 +51,7 @@ def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float
 
 
 def _outcome(trial: Trial, found: Replicates, band: float) -> Outcome:
-    late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, trial.settings.simulation_years) :]
+    late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, trial.settings.simulation.simulation_years) :]
     return Outcome(
         years=found.years,
         years_before=found.years_before,
@@ -98,8 +98,8 @@ class Results:
             shares = {trial.name: found.statistics[name].value for trial, found in self}
             if affected := [each for each, share in shares.items() if share > _WORTH_A_WARNING[name]]:
                 worst = max(affected, key=shares.__getitem__)
-                others = f", and less often in {text.counted(len(affected) - 1, 'other')}" * (
-                    len(affected) > 1
+                others = (
+                    f", and less often in {text.counted(len(affected) - 1, 'other')}" if affected[1:] else ""
                 )
                 yield CodedWarning(
                     code, f"{what} in {100 * shares[worst]:.2g}% of years in scenario {worst}{others}."
@@ -112,7 +112,7 @@ class Results:
             {
                 "name": trial.name,
                 "description": trial.description,
-                "rule": trial.settings.rule,
+                "rule": trial.settings.rule.name,
                 "years": found.managed_years,
                 "statistics": found.statistics,
                 "trajectories": {name: found.managed(name) for name in found.trajectories},

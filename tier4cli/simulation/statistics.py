@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tier4cli.population import Array
+from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.series import above, below, ratio
 from tier4cli.settings import Settings
 from tier4cli.simulation.loop import Replicates
@@ -51,9 +52,13 @@ def _around_median(values: Array) -> Array:
     return np.quantile(values, [0.5 - reach, 0.5, 0.5 + reach], axis=0)
 
 
+def goal_of(settings: Settings) -> tuple[str, float]:
+    """The series that a rule is judged by, and its target."""
+    return settings.rule.goal() or ("depletion", settings.of(DepletionSettings).target_depletion)
+
+
 def _years_to_target(run: Replicates, settings: Settings) -> Estimate:
-    is_effort = settings.harvest_rule.advises == "effort"
-    name, target = ("spr", settings.spr_target) if is_effort else ("depletion", settings.target_depletion)
+    name, target = goal_of(settings)
     is_short = below if np.median(run.managed(name)[:, 0]) < target else above
     reached = ~is_short(np.round(_around_median(run.managed(name)), 3), target)
     low, middle, high = np.where(reached.any(axis=-1), reached.argmax(axis=-1) + 1, np.nan)
@@ -61,7 +66,7 @@ def _years_to_target(run: Replicates, settings: Settings) -> Estimate:
 
 
 def _under_limit(run: Replicates, settings: Settings) -> Array:
-    return below(run.managed("depletion"), settings.limit_depletion)
+    return below(run.managed("depletion"), settings.of(DepletionSettings).limit_depletion)
 
 
 def _catch_change(run: Replicates, _: Settings) -> Estimate:

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 from tier4cli import text
-from tier4cli.errors import InputError, Problem, SettingError, refuse
+from tier4cli.errors import Problem, placing_errors, refuse
 from tier4cli.settings import Stated, build_settings
 from tier4cli.simulation import study_stocks
 from tier4cli.simulation.operating_model import OperatingModel
@@ -41,8 +42,8 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     ]
     for (_, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
         problems += rule_problems(settings, own, scenario.place)
-        faults = study_stocks.faults(scenario.stock, settings)
-        problems += [Problem(placed(own, scenario.place, each.setting), each.message) for each in faults]
+        errors = study_stocks.stock_conflicts(scenario.stock, settings)
+        problems += [Problem(placed(own, scenario.place, error.setting), error.message) for error in errors]
     refuse(problems)
     check_size(every, replicates)
 
@@ -50,11 +51,9 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     trials = []
     for (name, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
         uses = study_stocks.settings_of(scenario.stock)
-        key = scenario.place, *(getattr(settings, each) for each in uses)
-        try:
+        key = scenario.place, *(settings[name] for name in uses)
+        with placing_errors(partial(placed, own, scenario.place)):
             built[key] = built.get(key) or study_stocks.build(scenario.stock, settings)
-        except SettingError as error:
-            raise InputError.at(placed(own, scenario.place, error.setting), error.message) from None
         trial = Trial(name, scenario.description, built[key], settings, uses)
         trials.append(checked(trial, own, scenario.place))
     return Plan(

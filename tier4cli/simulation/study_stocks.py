@@ -14,8 +14,9 @@ from tier4cli.population.life_history import Curve, Gear, Growth
 from tier4cli.population.production import Schaefer
 from tier4cli.population.recruitment import Ricker
 from tier4cli.population.search import largest_passing
-from tier4cli.rules.shared import biology
-from tier4cli.settings import STUDY_ONLY, Settings, lacking
+from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
+from tier4cli.settings import Settings, lacking
+from tier4cli.settings.groups import STUDY_ONLY
 from tier4cli.simulation.operating_model import OperatingModel, first_shortfall, run_through
 from tier4cli.study import AgeStock, Fleet, LengthStock, StockModel
 
@@ -30,33 +31,34 @@ def settings_of(stock: StockModel) -> list[str]:
     if not isinstance(stock, LengthStock):
         return []
     replaced = ("sigma_r", "sl50", "sl95") if stock.fleets else ("sigma_r",)
-    return [name for name in (*biology.BiologyParameters.model_fields, *STUDY_ONLY) if name not in replaced]
+    return [name for name in (*BiologySettings.names(), *STUDY_ONLY) if name not in replaced]
 
 
-def faults(stock: StockModel, settings: Settings) -> Iterator[SettingError]:
+def stock_conflicts(stock: StockModel, settings: Settings) -> Iterator[SettingError]:
     for name in ("sigma_r", *settings_of(stock)):
-        if name in biology.LIFE_HISTORY_NEEDS and getattr(settings, name) is None:
+        if name in LIFE_HISTORY_NEEDS and settings[name] is None:
             yield SettingError(name, lacking("This stock", name))
-    if not isinstance(stock, LengthStock) or settings.linf is None:
+    biology, start = settings.of(BiologySettings), settings.simulation
+    if not isinstance(stock, LengthStock) or biology.linf is None:
         return
-    yield from biology.biology_conflicts(settings)
+    yield from biology.biology_conflicts()
     for fleet in stock.fleets:
-        if fleet.sl95 <= fleet.sl50 or max(fleet.sl50, fleet.retained_l50 or 0) >= 1.2 * settings.linf:
+        if fleet.sl95 <= fleet.sl50 or max(fleet.sl50, fleet.retained_l50 or 0) >= 1.2 * biology.linf:
             message = (
                 f"{fleet.name} needs sl95 above sl50, and lengths that the fish can reach. Correct them."
             )
             yield SettingError("", message)
     fewest, most = _CLASSES_PER_LINF
-    sizes = [settings.linf, *([stock.males.linf] if stock.males else [])]
+    sizes = [biology.linf, *([stock.males.linf] if stock.males else [])]
     width = stock.class_width or max(sizes) / life_history.CLASSES_PER_LINF
     if not all(fewest <= size / width <= most for size in sizes):
         yield SettingError("", f"linf must span {fewest} to {most} length classes. Check it and class_width.")
     has_history = any(fleet.landings for fleet in stock.fleets)
-    if has_history == (settings.start_spr is not None):
+    if has_history == (start.start_spr is not None):
         yield SettingError(
             "start_spr", "A stock starts from its fleets' landings or from start_spr. Give one."
         )
-    if settings.start_depletion is not None and not has_history:
+    if start.start_depletion is not None and not has_history:
         yield SettingError("start_depletion", "start_depletion needs fleets with landings. Use start_spr.")
 
 
@@ -66,16 +68,16 @@ def build(stock: StockModel, settings: Settings) -> OperatingModel:
         return _by_age(stock)
     if isinstance(stock, LengthStock):
         population = _by_length(stock, settings)
-        if settings.start_spr is not None:
-            return _at_spr(population, stock.first_year, settings.start_spr)
-        return _through_landings(population, stock, settings.start_depletion)
+        if settings.simulation.start_spr is not None:
+            return _at_spr(population, stock.first_year, settings.simulation.start_spr)
+        return _through_landings(population, stock, settings.simulation.start_depletion)
     production = Schaefer(stock.r, stock.capacity)
     rates = [np.array([rate]) for rate in stock.harvest_rates]
     return OperatingModel(production, stock.first_year, (), production.equilibrium(), rates)
 
 
 def _by_length(stock: LengthStock, settings: Settings) -> Population:
-    life = biology.life_history(settings, [_gear(fleet) for fleet in stock.fleets])
+    life = settings.of(BiologySettings).life_history([_gear(fleet) for fleet in stock.fleets])
     males = [Growth(stock.males.linf, stock.males.k, stock.males.t0)] if stock.males else []
     own = ("r0", "weight_a", "first_mature_age", "steps", "plus_group", "class_width")
     life = replace(life, growth=[*life.growth, *males], **{name: getattr(stock, name) for name in own})

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from tests.support import YEARS, assessed, codes, column, refusal, steady, table
-from tier4cli.rules.tier4 import Tier4, Tier4Parameters
-from tier4cli.series import History
+from tier4cli.rules.tier4.rule import Tier4
+from tier4cli.series import History, Span
 
 
 @pytest.mark.parametrize(
@@ -161,5 +161,5 @@ def test_the_rule_takes_any_leading_axes():
     cpue = np.full((2, 3, 14), 1.2)
     cpue[..., -4:] = np.array([[0.2, 0.5, 0.85], [1.2, 1.55, 1.9]])[..., None]
     history = History(np.array(YEARS), {"cpue": cpue, "removals": np.full(14, 100.0)})
-    found = Tier4().apply(history, Tier4Parameters(reference_years="2000-2004"))
+    found = Tier4(reference_years=Span(2000, 2004)).apply(history)
     assert found.rbc == approx(np.array([[0, 0, 50], [100, 150, 200]]))

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import Any
 
-from tier4cli.report.document import Block, Document, Equation, Figure, Heading, Paragraph, Table, Tiles
+from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tiles
+from tier4cli.rules.shared.description import Equation
 from tier4cli.version import __version__
 
 

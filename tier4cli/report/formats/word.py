@@ -8,9 +8,10 @@ from typing import Any
 import docx
 from docx.shared import Mm, Pt
 
-from tier4cli.report.document import Block, Document, Equation, Figure, Heading, Paragraph, Table, Tiles
+from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tiles
 from tier4cli.report.formats import Images, Templates, equations, word_styles
 from tier4cli.report.formats import word_xml as xml
+from tier4cli.rules.shared.description import Equation
 from tier4cli.version import __version__
 
 _STYLES = {"body": "Normal", "note": "Note", "callout": "Callout", "bullet": "List Bullet"}

@@ -64,20 +64,21 @@ def cell_paragraph(
     bold: bool = False,
     keep: bool = False,
 ) -> str:
-    layout = "<w:keepNext/>" * keep + '<w:ind w:left="160"/>' * indented + '<w:jc w:val="right"/>' * right
+    layouts = {"<w:keepNext/>": keep, '<w:ind w:left="160"/>': indented, '<w:jc w:val="right"/>': right}
+    layout = "".join(element for element, applies in layouts.items() if applies)
     return (
-        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr><w:r>{"<w:rPr><w:b/></w:rPr>" * bold}'
+        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr><w:r>{"<w:rPr><w:b/></w:rPr>" if bold else ""}'
         f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p>'
     )
 
 
 def add_row(table: Any, cells: Sequence[str], *, fill: str = "", is_header: bool = False) -> None:
     """A row from its cells' paragraphs, in one piece: cell by cell, a large paper would take minutes."""
-    shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>' * bool(fill)
-    bottom = '<w:vAlign w:val="bottom"/>' * is_header
+    shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>' if fill else ""
+    bottom = '<w:vAlign w:val="bottom"/>' if is_header else ""
     inner = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{column.w // _EMU_PER_TWIP}" w:type="dxa"/>{shading}{bottom}</w:tcPr>{cell}</w:tc>'
         for column, cell in zip(table._tbl.tblGrid, cells, strict=True)
     )
-    properties = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_header}</w:trPr>"
+    properties = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' if is_header else ''}</w:trPr>"
     table._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}>{properties}{inner}</w:tr>"))

@@ -1,44 +1,37 @@
-"""The two documents about assessments: one stock's report, and the paper for a meeting."""
+"""The paper for a meeting."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import Any
 
 from tier4cli import text
-from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Batch
 from tier4cli.meeting import Meeting
-from tier4cli.report import references, wording
-from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table, sentences
+from tier4cli.report import wording
+from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table
 from tier4cli.report.papers import tac
+from tier4cli.report.papers.appendix import appendix, rules_of
 from tier4cli.report.papers.chapter import chapter, summary
 from tier4cli.report.rules import section_for
-from tier4cli.report.rules.base import Section
-
-
-def stock_report(found: Assessment, meeting: Meeting) -> Document:
-    subtitle = f"{section_for(found).title} assessment, with data to {found.data_year}"
-    return Document(
-        found.name, subtitle, meeting, [*chapter(found, 1), *_appendices([found], is_paper=False)]
-    )
+from tier4cli.rules.shared.rule import Rule
 
 
 def meeting_paper(batch: Batch, meeting: Meeting) -> Document:
-    sections = _sections(batch.stocks)
-    kind = sections[0].title if len(sections) == 1 else "Harvest rule"
+    rules = rules_of(batch.stocks)
+    kind = rules[0].title if len(rules) == 1 else "Harvest rule"
     years = sorted({each.data_year for each in batch.stocks})
-    blocks = [*_executive_summary(batch), *_introduction(sections)]
-    for found in batch.stocks:
-        blocks += [Heading(found.name, new_page=True), *chapter(found, 2, batch.group_of(found))]
+    blocks = [*_executive_summary(batch), *_introduction(rules)]
+    for assessment in batch.stocks:
+        blocks += [
+            Heading(assessment.name, new_page=True),
+            *chapter(assessment, 2, batch.group_of(assessment)),
+        ]
     if batch.groups:
         blocks.append(Heading("Quota groups", new_page=True))
     for group in batch.groups:
         blocks += [Heading(group.name, 2), *tac.group_blocks(group)]
-    blocks += _appendices(batch.stocks, is_paper=True)
+    blocks += appendix(batch.stocks, is_paper=True)
     subtitle = f"{text.counted(len(batch.stocks), 'stock')}, with data to {text.listed(years, 'or')}"
     return Document(meeting.title or f"{kind} assessments", subtitle, meeting, blocks, is_paper=True)
-
-
-def _sections(stocks: Sequence[Assessment]) -> list[Section]:
-    return list(dict.fromkeys(map(section_for, stocks)))
 
 
 def _weights(units: set[str]) -> str:
@@ -53,13 +46,13 @@ def rbc_table(batch: Batch) -> Table:
     units = {each.settings.units for each in batch.stocks}
     columns = {
         "Stock": [_named(each.name, each.settings.units, units) for each in batch.stocks],
-        "Rule": [each.settings.rule for each in batch.stocks],
-        "Status": [section_for(each).status(each) for each in batch.stocks],
+        "Rule": [each.rule.name for each in batch.stocks],
+        "Status": [section_for(each).status() for each in batch.stocks],
         "Data to": [str(each.data_year) for each in batch.stocks],
         "RBC": [text.number(each.rbc) for each in batch.stocks],
-        "Previous RBC": [text.number(each.settings.previous_rbc) for each in batch.stocks],
+        "Previous RBC": [text.number(each.previous_rbc) for each in batch.stocks],
         "Change": [
-            text.percent(wording.relative_change(each.rbc, each.settings.previous_rbc), signed=True)
+            text.percent(wording.relative_change(each.rbc, each.previous_rbc), signed=True)
             for each in batch.stocks
         ],
         "Limited RBC": [text.number(each.rbc_limited) for each in batch.stocks],
@@ -80,19 +73,19 @@ def tac_table(batch: Batch) -> list[Table]:
     entries += [
         (each.name, each.tac, each.settings.units)
         for each in batch.stocks
-        if each.tac and not each.settings.quota_group
+        if each.tac and not each.settings.about.quota_group
     ]
     units = {each for _, _, each in entries}
     rows = [
         (
             _named(name, unit, units),
             *(
-                text.number(getattr(found, figure, None))
+                text.number(getattr(figures, figure, None))
                 for figure in ("calculated", "previous", "recommended")
             ),
-            wording.CONSTRAINTS[str(found.limit)] if found else "no TAC",
+            wording.CONSTRAINTS[str(figures.limit)] if figures else "no TAC",
         )
-        for name, found, unit in entries
+        for name, figures, unit in entries
     ]
     headings = ("Stock or quota group", "Calculated TAC", "Previous TAC", "Indicative TAC", "Constraint")
     caption = f"Total allowable catches (TACs).{_weights(units)}"
@@ -123,42 +116,26 @@ def _executive_summary(batch: Batch) -> Iterator[Block]:
     yield rbcs
     yield from tacs
     yield from group_notes(batch)
-    for found in batch.stocks:
-        yield Paragraph(Strong(f"{found.name}. "), summary(found))
-        yield from section_for(found).highlights(found)
+    for assessment in batch.stocks:
+        yield Paragraph(Strong(f"{assessment.name}. "), summary(assessment))
+        yield from section_for(assessment).highlights()
     if batch.failed:
         rows = [(each.file, " ".join(each.message.split())) for each in batch.failed]
         yield Table("Files that could not be assessed.", ("File", "Problem"), rows, "l")
 
 
-def _introduction(sections: list[Section]) -> Iterator[Block]:
+def _introduction(rules: list[Rule[Any]]) -> Iterator[Block]:
     yield Heading("Introduction")
     yield Paragraph(
         "These stocks lack the data for a model-based assessment. An agreed harvest control rule turns the data "
         "that they do have into advice. Such advice passes on any error in those data, and is only as sound as "
         "the rule's assumptions, so it deserves less confidence than a full assessment."
     )
-    for section in sections:
-        yield Heading(f"{section.title}: the rule and its assumptions", 2)
-        yield Paragraph(sentences(section.introduction, "It assumes:"))
-        yield from (
-            Paragraph(Strong(f"{each.title}. "), each.text, style="bullet") for each in section.assumptions
+    for rule in rules:
+        yield Heading(f"{rule.title}: the rule and its assumptions", 2)
+        yield Paragraph(
+            text.sentences(rule.introduction or rule.summary, "It assumes:" if rule.assumptions else "")
         )
-
-
-def _appendices(stocks: Sequence[Assessment], *, is_paper: bool) -> Iterator[Block]:
-    sections = _sections(stocks)
-    cited = {reference for section in sections for reference in section.references}
-    yield Heading("Appendix: methods", new_page=is_paper)
-    yield Paragraph(
-        "Names such as reference_years are settings. Each stock's table of settings has the values used."
-    )
-    for section in sections:
-        yield Heading(section.title, 2)
-        yield from section.method()
-    if any(each.tac for each in stocks):
-        yield Heading("From RBC to TAC", 2)
-        yield from tac.tac_method()
-        cited |= {references.LITTLE, references.SPORCIC}
-    yield Heading("References", numbered=False)
-    yield from map(Paragraph, sorted(cited))
+        yield from (
+            Paragraph(Strong(f"{each.title}. "), each.text, style="bullet") for each in rule.assumptions
+        )

@@ -7,8 +7,8 @@ from tier4cli.report.document import Block, Paragraph, Table
 from tier4cli.stock import LABELS
 
 
-def revision_blocks(found: Assessment) -> list[Block]:
-    revisions = found.revisions
+def revision_blocks(assessment: Assessment) -> list[Block]:
+    revisions = assessment.revisions
     if revisions is None:
         return []
     cells = text.counted(len(revisions.cells), "revised cell")
@@ -26,11 +26,15 @@ def revision_blocks(found: Assessment) -> list[Block]:
             for each in revisions.cells
         ]
         blocks.append(
-            Table(f"{found.name}: revised data.", ("Series", "Year", "Then", "Now", "Cell"), rows, "llrrl")
+            Table(
+                f"{assessment.name}: revised data.", ("Series", "Year", "Then", "Now", "Cell"), rows, "llrrl"
+            )
         )
     if revisions.settings:
         changed = [(each.setting, shown(each.previous), shown(each.now)) for each in revisions.settings]
-        blocks.append(Table(f"{found.name}: changed settings.", ("Setting", "Then", "Now"), changed, "l"))
+        blocks.append(
+            Table(f"{assessment.name}: changed settings.", ("Setting", "Then", "Now"), changed, "l")
+        )
     return blocks
 
 

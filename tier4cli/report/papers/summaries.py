@@ -25,21 +25,21 @@ def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Bl
     return [heading, *bullets(f"{each.message} [{each.code}]" for each in warnings)]
 
 
-def assessment_summary(found: Assessment) -> Iterator[Block]:
-    section = section_for(found)
-    yield Heading(f"{found.name}: {section.title}, data to {found.data_year}")
-    yield Paragraph(summary(found))
-    yield from section.highlights(found)
-    yield workings_table(found)
-    if found.tac:
-        yield tac.steps_table(found.name, found.tac, found.settings.units)
-    yield from revision_blocks(found)
-    yield from warning_list(found.warnings)
+def assessment_summary(assessment: Assessment) -> Iterator[Block]:
+    section = section_for(assessment)
+    yield Heading(f"{assessment.name}: {assessment.rule.title}, data to {assessment.data_year}")
+    yield Paragraph(summary(assessment))
+    yield from section.highlights()
+    yield workings_table(assessment)
+    if assessment.tac:
+        yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units)
+    yield from revision_blocks(assessment)
+    yield from warning_list(assessment.warnings)
 
 
 def batch_summary(batch: Batch) -> Iterator[Block]:
-    for found in batch.stocks:
-        yield from warning_list(found.warnings, f"{found.name}: ")
+    for assessment in batch.stocks:
+        yield from warning_list(assessment.warnings, f"{assessment.name}: ")
     if batch.stocks:
         yield meeting.rbc_table(batch)
     yield from meeting.tac_table(batch)
@@ -47,11 +47,11 @@ def batch_summary(batch: Batch) -> Iterator[Block]:
 
 
 def reading_summary(stock: Stock) -> Iterator[Block]:
-    """What `tier4 check` found in a stock's files."""
+    """What `tier4 check` assessment in a stock's files."""
     if stock.sources():
         yield provenance.sources_table(stock)
     stated = [
-        (name, shorten(shown(getattr(stock.settings, name)), 60), str(each.place.local))
+        (name, shorten(shown(stock.settings[name]), 60), str(each.place.local))
         for name, each in stock.stated.items()
     ]
     yield Table("Settings stated.", ("Setting", "Value", "From"), stated, "l")
@@ -65,12 +65,10 @@ def comparison_summary(comparison: Comparison) -> Iterator[Block]:
     yield Paragraph(PURPOSE, style="callout")
     rows = [
         (
-            each.settings.rule,
-            section_for(each).status(each),
+            each.rule.name,
+            section_for(each).status(),
             text.amount(each.rbc, each.settings.units),
-            {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[
-                each.settings.harvest_rule.advises
-            ],
+            {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[each.rule.advises],
             ", ".join(dict.fromkeys(warning.code for warning in each.warnings)),
         )
         for each in comparison.assessments
@@ -85,7 +83,7 @@ def comparison_summary(comparison: Comparison) -> Iterator[Block]:
 
 def rule_records() -> list[dict[str, object]]:
     return [
-        {"name": rule.name, "summary": rule.summary, "source": rule.source}
+        {"name": rule.name, "summary": rule.summary, "source": "; ".join(rule.sources)}
         | {"series": [label(name) for name in rule.needs], "settings": [*rule.requires, *rule.also_requires]}
         for rule in RULES.values()
     ]
@@ -96,4 +94,4 @@ def rules_summary() -> Iterator[Block]:
         needs = f"Data: {', '.join(map(label, rule.needs))}."
         if settings := [*rule.requires, *rule.also_requires]:
             needs += f" Settings: {', '.join(settings)}."
-        yield Paragraph(Strong(rule.name), f"  {rule.summary}\n{needs}\nSource: {rule.source}")
+        yield Paragraph(Strong(rule.name), f"  {rule.summary}\n{needs}\nSource: {'; '.join(rule.sources)}")

@@ -2,9 +2,10 @@
 
 from tier4cli import text
 from tier4cli.advice.groups import Group
-from tier4cli.advice.tac import Tac
+from tier4cli.advice.tac.account import Tac
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Equation, Paragraph, Strong, Table
+from tier4cli.report.document import Block, Paragraph, Strong, Table
+from tier4cli.rules.shared.description import Equation
 
 _READINGS = {
     "rbc": "Start from the RBC before its limit",

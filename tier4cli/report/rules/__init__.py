@@ -1,31 +1,34 @@
-"""What a report says about each rule: its workings, figure, explanation, assumptions and method."""
+"""A rule's part of a chapter: built from its declarations, with more for those rules that have more."""
+
+from typing import Any
 
 from tier4cli.advice import Assessment
-from tier4cli.report.rules.base import Section
-from tier4cli.report.rules.biomass import FortyTenSection, FRampSection, MsySection
+from tier4cli.report.rules.biomass import BiomassSection
 from tier4cli.report.rules.decision_tree import DecisionTreeSection
 from tier4cli.report.rules.lbspr import LbsprSection
-from tier4cli.report.rules.projection import CatchBoundsSection, CcamlrSection
-from tier4cli.report.rules.recent_catch import RecentCatchSection
-from tier4cli.report.rules.survey_trend import SurveyTrendSection
-from tier4cli.report.rules.tier4 import Tier4Section
-from tier4cli.report.rules.trend import CpueSlopeSection, SlopeToTargetSection
+from tier4cli.report.rules.projection import ProjectionSection
+from tier4cli.report.rules.section import Section
+from tier4cli.report.rules.tier4.section import Tier4Section
+from tier4cli.report.rules.trend import TargetedTrendSection, TrendSection
+from tier4cli.rules.decision_tree.rule import DecisionTree
+from tier4cli.rules.lbspr.rule import Lbspr
+from tier4cli.rules.shared.biomass import BiomassRule
+from tier4cli.rules.shared.projection import ProjectionRule
+from tier4cli.rules.shared.trend import TrendRule
+from tier4cli.rules.slope_to_target import TargetedTrendRule
+from tier4cli.rules.tier4.rule import Tier4
 
-SECTIONS: dict[str, Section] = {
-    "tier4": Tier4Section(),
-    "cpue-slope": CpueSlopeSection(),
-    "slope-to-target": SlopeToTargetSection(),
-    "decision-tree": DecisionTreeSection(),
-    "survey-trend": SurveyTrendSection(),
-    "recent-catch": RecentCatchSection(),
-    "msy": MsySection(),
-    "forty-ten": FortyTenSection(),
-    "f-ramp": FRampSection(),
-    "lbspr": LbsprSection(),
-    "catch-bounds": CatchBoundsSection(),
-    "ccamlr": CcamlrSection(),
+_WITH_MORE: dict[type, type[Section[Any, Any]]] = {
+    Tier4: Tier4Section,
+    TrendRule: TrendSection,
+    TargetedTrendRule: TargetedTrendSection,
+    DecisionTree: DecisionTreeSection,
+    BiomassRule: BiomassSection,
+    Lbspr: LbsprSection,
+    ProjectionRule: ProjectionSection,
 }
 
 
-def section_for(found: Assessment) -> Section:
-    return SECTIONS[found.settings.rule]
+def section_for(assessment: Assessment) -> Section[Any, Any]:
+    sections = (_WITH_MORE[kind] for kind in type(assessment.rule).__mro__ if kind in _WITH_MORE)
+    return next(sections, Section)(assessment)

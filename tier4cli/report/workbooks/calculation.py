@@ -2,11 +2,23 @@
 
 from collections.abc import Iterable
 
+import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from tier4cli.report.workbooks.writer import Formula, Workbook
+from tier4cli.rules.shared.spreadsheet import SheetColumn, SheetEntry
 from tier4cli.series import TOLERANCE
 
+STYLES = {
+    "weight": "weight",
+    "index": "index",
+    "ratio": "index",
+    "share": "share",
+    "change": "change",
+    "length": "weight",
+    "plain": "",
+}
+"""For each kind of quantity."""
 _FIRST_ROW, _TABLE_COLUMN = 3, 4
 _WIDTHS = (34, 18, 50)
 """Of a line's label, value and note."""
@@ -44,6 +56,8 @@ class Calculation:
             self.choices(["yes", "no"])
 
     def fixed(self, name: str, label: str, value: object, styles: str = "", note: str = "") -> None:
+        if name in self._cells:
+            raise ValueError(f"two lines are called {name}")
         self._row += 1
         self._cells[name] = f"$B${self._row + 1}"
         self._sheet.put(self._row, 0, label, "strong" if "strong" in styles else "")
@@ -54,6 +68,24 @@ class Calculation:
         self, name: str, label: str, formula: str, value: object, styles: str = "", note: str = ""
     ) -> None:
         self.fixed(name, label, Formula(formula, value), styles, note)
+
+    def add(self, entry: SheetEntry) -> None:
+        style = STYLES[entry.quantity]
+        formula = f"={entry.formula}" if entry.formula else ""
+        if isinstance(entry, SheetColumn):
+            self.column(
+                entry.name,
+                entry.heading,
+                np.asarray(entry.values),
+                style if formula else f"input {style}",
+                formula,
+            )
+            return
+        style = f"{style} strong" if entry.name == "rbc" else style
+        if formula:
+            self.worked(entry.name, entry.label, formula, entry.value, style, entry.note)
+        else:
+            self.given(entry.name, entry.label, entry.value, style, entry.note)
 
     def choices(self, words: Iterable[str]) -> None:
         """A drop-down list on the last line."""

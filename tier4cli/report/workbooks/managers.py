@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Batch, Group
-from tier4cli.advice.tac import Tac
+from tier4cli.advice.tac.steps import deduct
 from tier4cli.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.workbooks import rbc_table, signatures
@@ -44,9 +44,7 @@ def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
     _about(book.sheet("About", _ABOUT_WIDTH), batch, meeting)
     sheets = {id(each): _stock_sheet(book, each) for each in batch.stocks}
     groups = [
-        _group_sheet(book, group, group.tac, [sheets[id(each)] for each in group.members])
-        if group.tac
-        else None
+        _group_sheet(book, group, [sheets[id(each)] for each in group.members]) if group.tac else None
         for group in batch.groups
     ]
     sources = [*sheets.values(), *groups, *[None] * len(batch.failed)]
@@ -66,7 +64,8 @@ def _table(sheet: Worksheet, rows: Sequence[RbcRow], sources: Sequence[Calculati
             if source and is_live and line in source:
                 cell = source.address(line)
                 value = Formula(f'=IF({cell}="","",{cell})', value)
-            sheet.put(at, column, value, _STYLES.get(name, "left") + " strong" * (name in ("rbc", "tac")))
+            style = _STYLES.get(name, "left")
+            sheet.put(at, column, value, f"{style} strong" if name in ("rbc", "tac") else style)
         sheet.make_room(at, row.warnings, _WIDTHS["warnings"])
     sheet.worksheet.freeze_panes(1, 2)
     sheet.worksheet.autofilter(0, 0, len(rows), len(RbcRow._fields) - 1)
@@ -89,19 +88,19 @@ def _about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
         sheet.make_room(row, line, _ABOUT_WIDTH)
 
 
-def _stock_sheet(book: Workbook, found: Assessment) -> Calculation:
-    sheet = Calculation(book, found.name, f"Weights are in {found.settings.units}. {_CHANGEABLE}")
-    write_rbc(sheet, found)
-    if found.basis and found.tac:
-        write_deductions(sheet, found, found.basis)
-        if found.tac.recommended is not None:
-            write_constraints(sheet, found.tac, [found.basis])
-    sheet.remarks("Warnings", (f"{each.message} [{each.code}]" for each in found.warnings))
+def _stock_sheet(book: Workbook, assessment: Assessment) -> Calculation:
+    sheet = Calculation(book, assessment.name, f"Weights are in {assessment.settings.units}. {_CHANGEABLE}")
+    write_rbc(sheet, assessment)
+    if assessment.basis and assessment.tac:
+        write_deductions(sheet, assessment, assessment.basis)
+        if assessment.tac.recommended is not None:
+            write_constraints(sheet, [assessment.basis])
+    sheet.remarks("Warnings", (f"{each.message} [{each.code}]" for each in assessment.warnings))
     sheet.finish()
     return sheet
 
 
-def _group_sheet(book: Workbook, group: Group, tac: Tac, members: Sequence[Calculation]) -> Calculation:
+def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -> Calculation:
     row, bases = rbc_table.group_row(group), [each.basis for each in group.members if each.basis]
     names = text.listed(each.name for each in group.members)
     sheet = Calculation(book, f"{group.name} group", f"One TAC for {names}. Weights are in {group.units}.")
@@ -116,12 +115,12 @@ def _group_sheet(book: Workbook, group: Group, tac: Tac, members: Sequence[Calcu
         formula = f'=IF(COUNT({cells(line)})={len(members)},SUM({cells(line)}),"")'
         sheet.worked(line, label, formula, getattr(row, line), "weight")
     write_change(sheet, row.rbc or 0.0, row.previous_rbc)
-    total = sum(float(each.deductions.part) for each in bases)
+    total = sum(float(deduct(basis).part) for basis in bases)
     sheet.worked("part", "After deductions", f"=SUM({cells('part')})", total, "weight")
     any_low = ",".join(f'{each.address("below_limit")}="yes"' for each in members)
     is_low = any(each.below_limit for each in bases)
     sheet.worked("below_limit", "Any at or below its limit?", f'=IF(OR({any_low}),"yes","no")', is_low)
-    write_constraints(sheet, tac, bases)
+    write_constraints(sheet, bases)
     sheet.remarks("Warnings", (f"{each.message} [{each.code}]" for each in group.warnings))
     sheet.finish()
     return sheet

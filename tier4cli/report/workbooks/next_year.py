@@ -7,10 +7,12 @@ from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.revisions import inputs_of
 from tier4cli.errors import refuse
-from tier4cli.settings import ReadingParameters, Settings
+from tier4cli.plain import plain
+from tier4cli.settings import Settings
+from tier4cli.settings.groups import ReadingSettings
 from tier4cli.stock import Lengths
 
-_NOT_CARRIED = {"through", "previous_rbc", "previous_tac", *ReadingParameters.model_fields} - {"units"}
+_NOT_CARRIED = {"through", "previous_rbc", "previous_tac", *ReadingSettings.names()} - {"units"}
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,9 @@ class Contents:
     to_do: Sequence[str] = ()
 
 
-def next_year(found: Assessment) -> Contents:
+def next_year(assessment: Assessment) -> Contents:
     """Raises `InputError` for a faulty cell even in a series that is not used, since it would be lost."""
-    stock, year = found.stock, found.data_year + 1
+    stock, year = assessment.stock, assessment.data_year + 1
     refuse(
         series_problem.problem
         for series_problem in stock.series_problems
@@ -36,18 +38,24 @@ def next_year(found: Assessment) -> Contents:
     to_do = [
         f"Fill in {year}, and replace any earlier figures that have been revised, such as restandardised CPUE."
     ]
-    if found.rbc is not None:
+    if assessment.rbc is not None:
         stated.add("previous_rbc")
         to_do.append(
-            f"previous_rbc is now {text.amount(found.rbc, found.settings.units)}. Change it if another was agreed."
+            f"previous_rbc is now {assessment.history.weight(assessment.rbc)}. Change it if another was agreed."
         )
-    if found.settings.harvest_rule.advises != "effort":
+    if assessment.settings.rule.advises != "effort":
         to_do.append("Enter the TAC now in force, in the TAC column or as previous_tac.")
-    if found.settings.commentary:
+    if assessment.settings.about.commentary:
         to_do.append("The commentary is last year's: revise it.")
-    if found.settings.through:
-        to_do.append(f"Data after {found.settings.through} were not carried over.")
+    if assessment.settings.data.through:
+        to_do.append(f"Data after {assessment.settings.data.through} were not carried over.")
     if left := [each for each in stock.passed_over if not each.endswith(("blank", '"Read me"', '"Data"'))]:
         to_do.append(f"Not carried over: {'; '.join(left)}.")
-    settings = found.settings.changed(previous_rbc=found.rbc)
-    return Contents(settings, stated, inputs_of(stock), stock.lengths, year, to_do)
+    kept = {name: plain(assessment.settings_used[name]) for name in assessment.rule.kept}
+    kept = {name: value for name, value in kept.items() if value is not None}
+    if newly := kept.keys() - stated:
+        to_do.append(
+            f"Set this year from the data, and now stated so as to be kept: {text.listed(sorted(newly))}."
+        )
+    settings = assessment.settings.changed(previous_rbc=assessment.rbc, **kept)
+    return Contents(settings, stated | kept.keys(), inputs_of(stock), stock.lengths, year, to_do)

@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Batch, Group
-from tier4cli.advice.tac import Tac
+from tier4cli.advice.tac.account import Tac
+from tier4cli.advice.tac.steps import deduct
 from tier4cli.errors import CodedWarning
+from tier4cli.plain import plain
 from tier4cli.report import wording
 from tier4cli.report.workbooks.delimited import csv_bytes
 
@@ -54,24 +56,24 @@ def as_csv(batch: Batch) -> bytes:
     return csv_bytes(RbcRow._fields, rows(batch))
 
 
-def stock_row(found: Assessment) -> RbcRow:
-    settings, result = found.settings, found.result()
+def stock_row(assessment: Assessment) -> RbcRow:
+    settings = assessment.settings
     taken: dict[str, Any] = {}
-    if found.basis:
-        taken = {name: float(getattr(found.basis.deductions, name)) for name in DEDUCTIONS}
+    if assessment.basis:
+        taken = {name: float(getattr(deduct(assessment.basis), name)) for name in DEDUCTIONS}
     return RbcRow(
         kind="stock",
-        name=found.name,
-        quota_group=settings.quota_group,
-        rule=settings.rule,
-        data_year=found.data_year,
+        name=assessment.name,
+        quota_group=settings.about.quota_group,
+        rule=settings.rule.name,
+        data_year=assessment.data_year,
         units=settings.units,
-        rbc=found.rbc,
-        previous_rbc=settings.previous_rbc,
-        change=wording.relative_change(found.rbc, settings.previous_rbc),
-        rbc_limited=found.rbc_limited,
-        multiplier=result.get("multiplier", result.get("effort_multiplier")),
-        **taken | _tac(found.tac) | _warnings(found.warnings),
+        rbc=assessment.rbc,
+        previous_rbc=assessment.previous_rbc,
+        change=wording.relative_change(assessment.rbc, assessment.previous_rbc),
+        rbc_limited=assessment.rbc_limited,
+        multiplier=plain(assessment.workings.factor()),
+        **taken | _tac(assessment.tac) | _warnings(assessment.warnings),
     )
 
 

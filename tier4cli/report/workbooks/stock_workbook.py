@@ -10,16 +10,17 @@ from tier4cli.declarations import shown
 from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.report.workbooks.validation import for_series, for_setting
 from tier4cli.report.workbooks.writer import Workbook, Worksheet
-from tier4cli.rules.decision_tree import DEFAULT_TREE, QUESTIONS, stated_leaves
-from tier4cli.rules.shared.biology import BiologyParameters
+from tier4cli.rules.decision_tree.leaves import DEFAULT_TREE, QUESTIONS, stated_leaves
+from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.series import Span
-from tier4cli.settings import STUDY_ONLY, ReadingParameters, SimulationParameters, declarations
+from tier4cli.settings import declarations
+from tier4cli.settings.groups import STUDY_ONLY, ReadingSettings, SimulationSettings
 from tier4cli.stock import LABELS, WEIGHTS, Lengths
 
 _CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
 _SPARE_ROWS = 80
 _PROSE_WIDTH, _SETTINGS_WIDTHS = 110, (24, 26, 16, 78, 48)
-_ELSEWHERE = {"commentary", "tree", *ReadingParameters.model_fields} - {"units"}
+_ELSEWHERE = {"commentary", "tree", *ReadingSettings.names()} - {"units"}
 _FIRST = ("stock", "rule", "reference_years", "previous_rbc", "previous_tac", "discards_in_cpue")
 _NOTES = {
     "year": "A row a year, in any order. A season such as 1996/97 counts as its first year.",
@@ -48,15 +49,15 @@ _SHEET_NOTES = {
 
 
 def stock_workbook(contents: Contents) -> bytes:
-    settings, rule = contents.settings, contents.settings.harvest_rule
-    book = Workbook(settings.stock or "A stock for tier4", _CREATED)
+    settings, rule = contents.settings, contents.settings.rule
+    book = Workbook(settings.about.stock or "A stock for tier4", _CREATED)
     columns = _columns(contents)
     sheets = {name: book.sheet(name) for name in _sheet_names(contents, has_data=bool(columns))}
     if columns:
         _data(sheets["Data"], contents, columns)
     if "Lengths" in sheets:
         _lengths(sheets["Lengths"], contents.lengths)
-    for_simulation = [*BiologyParameters.model_fields, *SimulationParameters.model_fields]
+    for_simulation = [*BiologySettings.names(), *SimulationSettings.names()]
     biology = [name for name in for_simulation if name not in (*settings.relevant(), *STUDY_ONLY)]
     names = dict.fromkeys(
         [*settings.relevant(), *(name for name in declarations() if name in contents.stated)]
@@ -69,8 +70,8 @@ def stock_workbook(contents: Contents) -> bytes:
     )
     _settings(sheets["Biology"], contents, biology)
     if "Tree" in sheets:
-        _tree(sheets["Tree"], settings.tree)
-    _commentary(sheets["Commentary"], settings.commentary or "")
+        _tree(sheets["Tree"], settings["tree"])
+    _commentary(sheets["Commentary"], settings.about.commentary or "")
     _read_me(book.sheet("Read me", 20, _PROSE_WIDTH), contents, sheets, columns)
     return book.close()
 
@@ -79,14 +80,14 @@ def _sheet_names(contents: Contents, *, has_data: bool) -> list[str]:
     settings = contents.settings
     wanted = {
         "Data": has_data,
-        "Lengths": contents.lengths is not None or "lengths" in settings.harvest_rule.needs,
-        "Tree": "tree" in settings.relevant() or bool(settings.tree),
+        "Lengths": contents.lengths is not None or "lengths" in settings.rule.series(),
+        "Tree": "tree" in settings.relevant() or bool(settings["tree"]),
     }
     return [name for name in _SHEET_NOTES if wanted.get(name, True)]
 
 
 def _columns(contents: Contents) -> list[str]:
-    rule = contents.settings.harvest_rule
+    rule = contents.settings.rule
     wanted = {*contents.series, *rule.needs, *(["tac"] if rule.advises != "effort" else [])}
     if not contents.series and rule.advises == "removals":
         wanted |= {"landings", "discards", "state", *(["cpue_cv"] if "cpue" in rule.needs else [])}
@@ -94,7 +95,7 @@ def _columns(contents: Contents) -> list[str]:
 
 
 def _heading(name: str, contents: Contents) -> str:
-    return LABELS[name] + " (t)" * (name in WEIGHTS and contents.settings.units == "t")
+    return f"{LABELS[name]} (t)" if name in WEIGHTS and contents.settings.units == "t" else LABELS[name]
 
 
 def _data(sheet: Worksheet, contents: Contents, columns: list[str]) -> None:
@@ -109,7 +110,9 @@ def _data(sheet: Worksheet, contents: Contents, columns: list[str]) -> None:
         for row, year in enumerate(years, 1):
             value = contents.series.get(name, {}).get(year) if column else year
             # Twelve figures drop the noise of converting units, which would pass for precision.
-            sheet.put(row, column, value and float(f"{value:.12g}"), "input" * (year == contents.new_year))
+            sheet.put(
+                row, column, value and float(f"{value:.12g}"), "input" if year == contents.new_year else ""
+            )
     sheet.worksheet.set_column(0, len(columns), 17)
     sheet.worksheet.freeze_panes(1, 1)
 
@@ -130,20 +133,23 @@ def _lengths(sheet: Worksheet, lengths: Lengths | None) -> None:
 
 
 def _settings(sheet: Worksheet, contents: Contents, names: list[str]) -> None:
-    settings, rule = contents.settings, contents.settings.harvest_rule
+    settings, rule = contents.settings, contents.settings.rule
     for column, width in enumerate(_SETTINGS_WIDTHS):
         sheet.worksheet.set_column(column, column, width)
     sheet.put_row(0, ["Setting", "Value", "If blank", "Meaning", "Allowed"], "heading")
     for row, name in enumerate(names, 1):
         declared = declarations()[name]
-        default = rule.defaults.get(name, declared.default)
-        value = getattr(settings, name) if name in contents.stated else None
+        default = settings.default(name)
+        value = settings[name] if name in contents.stated else None
         if name in contents.stated and value is None and default is not None:
             value = "off"
         is_text = declared.kind in (str, Span)  # or Excel would make a date of 2001-05
         sheet.put(row, 0, name, "strong" if name in rule.requires else "")
         sheet.put(
-            row, 1, str(value) if isinstance(value, Span) else value, "input left wrapped" + " text" * is_text
+            row,
+            1,
+            str(value) if isinstance(value, Span) else value,
+            "input left wrapped text" if is_text else "input left wrapped",
         )
         sheet.put(
             row, 2, "needed" if name in rule.requires else "" if default is None else shown(default), "note"
@@ -176,19 +182,19 @@ def _commentary(sheet: Worksheet, commentary: str) -> None:
 
 
 def _read_me(sheet: Worksheet, contents: Contents, sheets: Iterable[str], columns: list[str]) -> None:
-    rule = contents.settings.harvest_rule
+    rule = contents.settings.rule
     needed = ", ".join([*rule.requires, *rule.also_requires])
     parts: dict[str, dict[str, str | None]] = {
         "About": {
             "Rule": f"{rule.name}. {rule.summary}",
             "It must be given": needed,
-            "Data": contents.settings.data_source,
+            "Data": contents.settings.about.data_source,
             "To run it": "Save the workbook. tier4 check FILE shows what is read; tier4 assess FILE gives the advice.",
         },
         "Sheets": {name: _SHEET_NOTES[name] for name in sheets},
         "Columns": {_heading(name, contents): _NOTES.get(name) for name in columns},
     }
-    sheet.put(0, 0, contents.settings.stock or "A stock for tier4", "title")
+    sheet.put(0, 0, contents.settings.about.stock or "A stock for tier4", "title")
     row = 0
     for heading, lines in parts.items():
         if lines:

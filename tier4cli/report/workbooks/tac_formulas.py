@@ -1,14 +1,11 @@
-"""From an RBC to a TAC, as Excel formulas. They mirror rules/tac.py, and a test holds them to it."""
+"""From an RBC to a TAC, as Excel formulas. They mirror advice/tac/steps.py, and a test holds them to it."""
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from tier4cli.advice import Assessment
-from tier4cli.advice.tac import Basis, Tac
+from tier4cli.advice.tac.steps import Basis, bycatch_tac, deduct, set_tac
 from tier4cli.report import wording
 from tier4cli.report.workbooks.calculation import Calculation
-from tier4cli.rules.tac import constrain
 from tier4cli.settings import declarations
 
 _OFF = "Blank for none."
@@ -26,25 +23,26 @@ def write_change(sheet: Calculation, rbc: float, previous: float | None) -> None
     sheet.worked("change", "Change in the RBC", formula, wording.relative_change(rbc, previous), "change")
 
 
-def write_deductions(sheet: Calculation, found: Assessment, basis: Basis) -> None:
+def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -> None:
     """Follows the lines `rbc` and `below_limit`. Leaves the line `part`."""
-    p, taken = basis.settings, basis.deductions
+    settings, taken = basis.settings, deduct(basis)
 
     def choice(name: str, label: str) -> None:
-        sheet.given(name, label, getattr(p, name))
+        sheet.given(name, label, getattr(settings, name))
         sheet.choices(declarations()[name].words)
 
     sheet.heading("From RBC to TAC")
-    sheet.given("previous_rbc", "Previous RBC", p.previous_rbc, "weight")
-    write_change(sheet, basis.rbc, p.previous_rbc)
-    sheet.given("rbc_change", "Limit on change in the RBC", p.rbc_change, "share", _OFF)
+    if "previous_rbc" not in sheet:
+        sheet.given("previous_rbc", "Previous RBC", settings.previous_rbc, "weight")
+    write_change(sheet, float(basis.rbc), settings.previous_rbc)
+    sheet.given("rbc_change", "Limit on change in the RBC", settings.rbc_change, "share", _OFF)
     held = _held("{rbc}", "{previous_rbc}", "{rbc_change}")
     limited = f'=IF(ISNUMBER({{previous_rbc}}),IF({{below_limit}}="yes",{{rbc}},{held}),"")'
-    sheet.worked("rbc_limited", "Limited RBC", limited, basis.limited, "weight")
+    sheet.worked("rbc_limited", "Limited RBC", limited, assessment.rbc_limited, "weight")
     choice("tac_from", "Start from")
     start = '=IF(AND({tac_from}="rbc-limited",ISNUMBER({rbc_limited})),{rbc_limited},{rbc})'
     sheet.worked("start", "Starting figure", start, taken.start, "weight")
-    if basis.projection and found.history.has("removals"):
+    if basis.projection and assessment.history.has("removals"):
         choice("discard_projection", "Project discards as")
         rate = "IFERROR(SUMPRODUCT({all_weight},{all_rate})/SUMPRODUCT({all_weight}*ISNUMBER({all_rate})),0)"
         weighted = "SUMPRODUCT({{all_weight}},{{all_{}}})/SUM({{all_weight}})".format
@@ -55,44 +53,49 @@ def write_deductions(sheet: Calculation, found: Assessment, basis: Basis) -> Non
         sheet.given("discards", "Less projected discards", 0, "weight")
         sheet.given("state", "Less projected State catch", 0, "weight")
     sheet.given("research", "Less research allowance", taken.research, "weight")
-    sheet.given("discount_rate", "Discount", p.discount, "share")
+    sheet.given("discount_rate", "Discount", settings.discount, "share")
     choice("discount_order", "When it is applied")
     net = "{start}-{discards}-{state}-{research}"
     discount = f'={{discount_rate}}*IF({{discount_order}}="before-deductions",{{start}},{net})'
     sheet.worked("discount", "Less discount", discount, taken.discount, "weight")
-    label = "Part of the group's TAC" if p.quota_group else "After deductions"
-    sheet.worked(
-        "part", label, f"={net}-{{discount}}", taken.part, "weight strong" if p.quota_group else "weight"
-    )
+    is_part = assessment.settings.about.quota_group is not None
+    label = "Part of the group's TAC" if is_part else "After deductions"
+    sheet.worked("part", label, f"={net}-{{discount}}", taken.part, "weight strong" if is_part else "weight")
 
 
-def write_constraints(sheet: Calculation, tac: Tac, members: Sequence[Basis]) -> None:
+def write_constraints(sheet: Calculation, members: Sequence[Basis]) -> None:
     """Follows the lines `part` and `below_limit`."""
-    p, applies = members[0].settings, not any(each.change_limits_lifted for each in members)
-    previous = np.nan if tac.previous is None or not applies else tac.previous
-    held, acted = constrain(np.array(tac.calculated), previous, False, p)
-    bycatch = max(each.settings.bycatch_tac or 0.0 for each in members)
+    settings, tac = members[0].settings, set_tac(members)
+    applies = not any(member.limits_lifted for member in members)
 
     sheet.heading("Constraints on change")
     sheet.worked("calculated_tac", "Calculated TAC", "=MAX({part},0)", tac.calculated, "weight")
     if "previous_tac" not in sheet:
         sheet.given("previous_tac", "Previous TAC", tac.previous, "weight")
     sheet.given("applies", "Do the constraints apply?", applies)
-    sheet.given("small_change", "Small change", p.small_change, "share", f"A smaller one is not made. {_OFF}")
-    sheet.given("small_weight", "Small only if also less than", p.small_change_tonnes, "weight", _OFF)
     sheet.given(
-        "large_change", "Large change", p.large_change, "share", f"A larger one is held to it. {_OFF}"
+        "small_change", "Small change", settings.small_change, "share", f"A smaller one is not made. {_OFF}"
     )
-    sheet.given("bycatch", "Bycatch TAC", bycatch or None, "weight", "The least TAC at or below the limit.")
+    sheet.given("small_weight", "Small only if also less than", settings.small_change_tonnes, "weight", _OFF)
+    sheet.given(
+        "large_change", "Large change", settings.large_change, "share", f"A larger one is held to it. {_OFF}"
+    )
+    sheet.given(
+        "bycatch",
+        "Bycatch TAC",
+        bycatch_tac(members) or None,
+        "weight",
+        "The least TAC at or below the limit.",
+    )
     change = "ABS({calculated_tac}-N({previous_tac}))"
     small = (
         f'=IF(AND({{applies}}="yes",{change}<N({{previous_tac}})*N({{small_change}})*{{under}},'
         f'OR(NOT(ISNUMBER({{small_weight}})),{change}<N({{small_weight}})*{{under}})),"yes","no")'
     )
-    sheet.worked("is_small", "Is the change small?", small, acted == "small-change")
+    sheet.worked("is_small", "Is the change small?", small, tac.is_small)
     within = _held("{calculated_tac}", "{previous_tac}", "{large_change}")
     after = f'=IF({{is_small}}="yes",{{previous_tac}},IF({{applies}}="yes",{within},{{calculated_tac}}))'
-    sheet.worked("held", "After the constraints", after, held, "weight")
+    sheet.worked("held", "After the constraints", after, tac.held, "weight")
     final = '=IF({below_limit}="yes",MAX(MIN({held},{calculated_tac}),N({bycatch})),{held})'
     sheet.worked(
         "tac",

@@ -87,7 +87,9 @@ class Worksheet(NamedTuple):
         elif isinstance(plain := _cell_value(value), str):
             # XlsxWriter would take text of this form as its own XML.
             is_like_xml = plain.startswith("<r>") and plain.endswith("</r>")
-            self.worksheet.write_string(row, column, plain[:_LONGEST_TEXT] + " " * is_like_xml, style)
+            self.worksheet.write_string(
+                row, column, plain[:_LONGEST_TEXT] + (" " if is_like_xml else ""), style
+            )
         elif plain is None:
             self.worksheet.write_blank(row, column, None, style)
         else:

@@ -1,44 +1,34 @@
 """Settings that describe the fish. LB-SPR, the biomass rules, the projections and simulation share them."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
 
-from tier4cli.declarations import Parameters, setting
+from tier4cli.declarations import SettingGroup, given, setting
 from tier4cli.errors import SettingError
 from tier4cli.population.life_history import Curve, Gear, Growth, LifeHistory
-
-HORDYK = "Hordyk et al. (2015)"
-APOSTOLAKI = "Apostolaki and Hillary (2009)"
-YOURS = "Your stock"
+from tier4cli.rules.shared.sources import HORDYK, YOURS
 
 LIFE_HISTORY_NEEDS = ("m", "steepness", "sigma_r", "linf", "k", "l50", "l95", "sl50", "sl95")
 """The biology that a population cannot be built without."""
 
-T = TypeVar("T")
 
-
-def given(value: T | None) -> T:
-    """A setting with no default, which `Rule.requires` or `Rule.conflicts` has already demanded."""
-    if value is None:
-        raise ValueError("a required setting was not checked")
-    return value
-
-
-class MortalityParameters(Parameters):
+class NaturalMortality(SettingGroup):
     m: float | None = setting(None, "Natural mortality, a year.", YOURS, ge=0.01, le=5)
 
 
-class SizeParameters(Parameters):
+class GrowthSettings(SettingGroup):
     linf: float | None = setting(
         None, "Mean asymptotic length, in the units of every other length.", YOURS, gt=0
     )
-    cv_linf: float = setting(0.1, "The CV of length at age.", HORDYK, ge=0.01, le=0.3)
     k: float | None = setting(None, "The von Bertalanffy growth coefficient, a year.", YOURS, ge=0.005, le=5)
+
+
+class SizeSettings(GrowthSettings):
+    cv_linf: float = setting(0.1, "The CV of length at age.", HORDYK, ge=0.01, le=0.3)
     l50: float | None = setting(None, "The length at which half are mature.", YOURS, gt=0)
     l95: float | None = setting(None, "The length at which 95% are mature.", YOURS, gt=0)
 
 
-class BiologyParameters(SizeParameters, MortalityParameters):
+class BiologySettings(SizeSettings, NaturalMortality):
     t0: float = setting(0.0, "The age at length zero.", HORDYK, ge=-20, lt=1)
     weight_b: float = setting(3.0, "Weight rises with length to this power.", ge=1, le=5)
     sl50: float | None = setting(None, "The length at which the gear catches half.", YOURS, gt=0)
@@ -48,6 +38,26 @@ class BiologyParameters(SizeParameters, MortalityParameters):
     max_age: int | None = setting(
         None, "The age of the plus group. If blank: the age that 1% reach unfished.", HORDYK, ge=2, le=500
     )
+
+    def biology_conflicts(self) -> Iterator[SettingError]:
+        yield from curve_conflicts("l", self.l50, self.l95, self.linf)
+        yield from curve_conflicts("sl", self.sl50, self.sl95, self.linf)
+
+    def gear(self, retained: float = 1.0) -> Gear:
+        return Gear(Curve(given(self.sl50), given(self.sl95)), retained)
+
+    def life_history(self, fleets: Sequence[Gear] = ()) -> LifeHistory:
+        """One sex. The weight of a fish needs no scale: the stock's size is set in tonnes."""
+        return LifeHistory(
+            m=given(self.m),
+            steepness=given(self.steepness),
+            growth=[Growth(given(self.linf), given(self.k), self.t0)],
+            cv_length=self.cv_linf,
+            maturity=Curve(given(self.l50), given(self.l95)),
+            fleets=fleets or [self.gear()],
+            weight_b=self.weight_b,
+            max_age=self.max_age,
+        )
 
 
 def curve_conflicts(
@@ -64,26 +74,3 @@ def curve_conflicts(
             f"{name}50 ({half:g}) is not below linf ({linf:g}), so few fish would ever reach it. "
             "Check that they are in the same units.",
         )
-
-
-def biology_conflicts(p: BiologyParameters) -> Iterator[SettingError]:
-    yield from curve_conflicts("l", p.l50, p.l95, p.linf)
-    yield from curve_conflicts("sl", p.sl50, p.sl95, p.linf)
-
-
-def gear(p: BiologyParameters, retained: float = 1.0) -> Gear:
-    return Gear(Curve(given(p.sl50), given(p.sl95)), retained)
-
-
-def life_history(p: BiologyParameters, fleets: Sequence[Gear] = ()) -> LifeHistory:
-    """One sex. The weight of a fish needs no scale: the stock's size is set in tonnes."""
-    return LifeHistory(
-        m=given(p.m),
-        steepness=given(p.steepness),
-        growth=[Growth(given(p.linf), given(p.k), p.t0)],
-        cv_length=p.cv_linf,
-        maturity=Curve(given(p.l50), given(p.l95)),
-        fleets=fleets or [gear(p)],
-        weight_b=p.weight_b,
-        max_age=p.max_age,
-    )

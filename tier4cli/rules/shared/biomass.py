@@ -1,37 +1,72 @@
 """What the rules that read a Biomass column share: each sets an F, which Baranov's equation makes a catch."""
 
-from dataclasses import dataclass
+from abc import abstractmethod
 from typing import TypeVar
 
-from tier4cli.declarations import Parameters, setting
+from tier4cli import text
+from tier4cli.declarations import SettingGroup, setting
 from tier4cli.population import Array
-from tier4cli.rules.shared.biology import APOSTOLAKI, YOURS, MortalityParameters
-from tier4cli.rules.shared.rule import Rule, Workings
+from tier4cli.rules.shared.biology import NaturalMortality
+from tier4cli.rules.shared.description import Assumption, Equation
+from tier4cli.rules.shared.rule import Case, Rule
+from tier4cli.rules.shared.sources import APOSTOLAKI, YOURS
+from tier4cli.rules.shared.workings import Workings, working
+from tier4cli.series import above, below
+
+BARANOV = (
+    "The Baranov equation turns F into a catch, from the biomass B and natural mortality M:",
+    Equation(r"\text{RBC} = B \times \frac{F}{F + M} \times \left( 1 - e^{-F - M} \right)"),
+)
 
 
-class FMsyParameters(MortalityParameters):
+class FMsy(SettingGroup):
     f_msy: float | None = setting(None, "The fishing mortality at MSY, or its proxy.", YOURS, gt=0, le=5)
 
 
-class BMsyParameters(Parameters):
+class BMsy(SettingGroup):
     b_msy: float | None = setting(None, "The biomass at MSY, in the units of the weights.", YOURS, gt=0)
 
 
-class UnfishedParameters(Parameters):
+class UnfishedBiomass(SettingGroup):
     unfished_biomass: float | None = setting(None, "Unfished spawning biomass.", YOURS, gt=0)
 
 
-@dataclass(frozen=True, kw_only=True)
 class BiomassWorkings(Workings):
-    biomass: Array
-    f: Array
+    biomass: Array = working("Biomass", "weight")
+    f: Array = working("F", headline="fishing mortality, a year")
 
 
-P = TypeVar("P", bound=MortalityParameters)
 W = TypeVar("W", bound=BiomassWorkings)
 
 
-class BiomassRule(Rule[P, W]):
-    source = APOSTOLAKI
+class BiomassRule(Rule[W], NaturalMortality):
     advises = "removals"
     needs = ("biomass",)
+    sources = (APOSTOLAKI,)
+    assumptions = (
+        Assumption(
+            "Biomass is known in absolute terms",
+            "The latest figure is unbiased, and will be the biomass open to fishing next year.",
+            ("stale-data",),
+        ),
+        Assumption("The reference points are right", "They come from elsewhere, in the biomass's units."),
+    )
+
+    @abstractmethod
+    def corners(self) -> tuple[float, float]:
+        """The biomasses at which F stops falling and stops rising."""
+
+    def explain(self, case: Case[W]) -> str:
+        history, biomass, (low, high) = case.history, case.workings.biomass, self.corners()
+        position = f"below the {history.weight(high, 0)} at which the rule starts to reduce fishing"
+        if not below(biomass, high):
+            position = f"not {position}"
+        elif not above(biomass, low):
+            position = f"at or below the {history.weight(low, 0)} at which the rule allows least fishing"
+        return (
+            f"Biomass in {history.latest('biomass').last} was {history.weight(biomass, 0)}, which is "
+            f"{position}. The rule sets a fishing mortality (F) of {text.number(case.workings.f, 3)}."
+        )
+
+    def formulas(self) -> dict[str, str]:
+        return {"rbc": "{biomass}*{f}/({f}+{m})*(1-EXP(-{f}-{m}))"}

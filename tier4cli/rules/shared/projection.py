@@ -6,34 +6,30 @@ catch.
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.declarations import setting
+from tier4cli import text
+from tier4cli.declarations import given, setting
 from tier4cli.errors import CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.population.life_history import build
 from tier4cli.population.recruitment import lognormal
-from tier4cli.rules.shared.biology import (
-    APOSTOLAKI,
-    LIFE_HISTORY_NEEDS,
-    BiologyParameters,
-    biology_conflicts,
-    given,
-    life_history,
-)
-from tier4cli.rules.shared.biomass import UnfishedParameters
-from tier4cli.rules.shared.rule import Rule, Window, Workings
+from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
+from tier4cli.rules.shared.biomass import UnfishedBiomass
+from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption
+from tier4cli.rules.shared.rule import Case, Findings, Hindsight, Rule, Window
+from tier4cli.rules.shared.sources import APOSTOLAKI
+from tier4cli.rules.shared.workings import Workings, working
 from tier4cli.series import History, Span
 
 BISECTIONS = 14
 _BANDS = {"low": 0.05, "median": 0.5, "high": 0.95}
 
 
-class ProjectionParameters(UnfishedParameters, BiologyParameters):
+class ProjectionSettings(UnfishedBiomass, BiologySettings):
     projection_years: int = setting(
         20, "How far ahead to project. For ccamlr the default is 35; krill use 20.", APOSTOLAKI, ge=2, le=100
     )
@@ -45,14 +41,12 @@ class ProjectionParameters(UnfishedParameters, BiologyParameters):
     projection_seed: int = setting(1, "The seed of their random recruitment.", ge=0)
 
 
-@dataclass(frozen=True, kw_only=True)
 class ProjectionWorkings(Workings):
-    unfished_median: Array
-    depletion: Array
-    """The median at the start of next year, as a share of the unfished median."""
-    risk: Array
-    """Of ever going under the floor, at the RBC."""
-    final_depletion: Array
+    unfished_median: Array = working("Unfished median", "weight")
+    depletion: Array = working("Biomass", "share", headline="of its unfished median")
+    """The median at the start of next year."""
+    final_depletion: Array = working("Biomass at the end", "share")
+    risk: Array = working("Chance of passing the floor", "share")
     unsupplied: Array
     """The share of draws in which the stock could not have supplied its past removals."""
 
@@ -65,9 +59,9 @@ def catch_history(history: History) -> Span:
 class Futures:
     """Draws lie on the axis after any replicates."""
 
-    def __init__(self, history: History, p: ProjectionParameters) -> None:
+    def __init__(self, history: History, p: ProjectionSettings) -> None:
         self._p = p
-        self._stock = build(life_history(p)).sized(given(p.unfished_biomass), given(p.steepness))
+        self._stock = build(p.life_history()).sized(given(p.unfished_biomass), given(p.steepness))
         removals = history.window("removals", catch_history(history))
         settling, past = len(self._stock.m), removals.shape[-1]
         normal = np.random.default_rng(p.projection_seed).standard_normal(
@@ -114,50 +108,80 @@ class Futures:
         }
 
 
-P = TypeVar("P", bound=ProjectionParameters)
 W = TypeVar("W", bound=ProjectionWorkings)
 
 
-class ProjectionRule(Rule[P, W]):
-    source = APOSTOLAKI
+class ProjectionRule(Rule[W], ProjectionSettings):
     advises = "removals"
     needs = ("removals",)
     requires: ClassVar[tuple[str, ...]] = ("unfished_biomass", *LIFE_HISTORY_NEEDS)
+    sources = (APOSTOLAKI,)
+    assumptions = (
+        Assumption(
+            "Unfished biomass and the biology are known",
+            "Only recruitment is treated as uncertain, so the real risk is greater than that shown.",
+            ("catch-not-supplied",),
+        ),
+        Assumption("The stock was unfished when the data begin", "Earlier catches are not counted."),
+        KNOWN_CATCH,
+    )
+    method = (
+        "The rule is described by Apostolaki and Hillary (2009). An age-structured stock with Beverton-Holt "
+        "recruitment is run from unfished through its removals, and then onwards, with random recruitment "
+        "throughout. Every trial catch meets the same projection_draws futures, and the answer is found by "
+        "bisection.",
+    )
 
     @abstractmethod
-    def later_catch(self, p: P, workings: W) -> ArrayLike:
+    def later_catch(self, workings: W) -> ArrayLike:
         """The catch that it assumes after next year."""
 
-    def windows(self, history: History, p: P) -> Iterator[Window]:
+    @abstractmethod
+    def reason(self, workings: W) -> str:
+        """Which of its conditions set the RBC."""
+
+    def windows(self, history: History) -> Iterator[Window]:
         span = catch_history(history)
-        yield Window("removals", span, "through", fewest=len(span.years))
+        yield Window("removals", span, fewest=len(span.years))
 
-    def conflicts(self, p: P) -> Iterator[SettingError]:
-        return biology_conflicts(p)
+    def conflicts(self) -> Iterator[SettingError]:
+        return self.biology_conflicts()
 
-    def warnings(self, history: History, p: P, workings: W) -> Iterator[CodedWarning]:
+    def simulation_conflicts(self) -> Iterator[SettingError]:
+        yield SettingError(
+            "rule",
+            f"The {self.name} rule is a projection itself, and too slow to repeat in every simulated year. "
+            "Run it with tier4 assess, or give another with --rule.",
+        )
+
+    def explain(self, case: Case[W]) -> str:
+        return (
+            f"{self.reason(case.workings)} The chance that spawning biomass goes under "
+            f"{text.exact_percent(self.biomass_floor)} of its unfished median within {self.projection_years} "
+            f"years is then {text.percent(case.workings.risk, 1)}, against {text.exact_percent(self.risk)} allowed."
+        )
+
+    def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
+        workings = case.workings
         if workings.unsupplied > _BANDS["low"]:
             yield CodedWarning(
                 "catch-not-supplied",
                 f"In {workings.unsupplied:.0%} of draws this stock could not have supplied its past removals. "
                 "unfished_biomass is too small for them, or the biology is wrong.",
             )
-        if workings.risk > p.risk:
+        if workings.risk > self.risk:
             yield CodedWarning(
                 "floor-at-risk",
                 f"Even at this catch, the chance of going under the floor is {workings.risk:.0%}, against "
-                f"{p.risk:.0%} allowed.",
+                f"{self.risk:.0%} allowed.",
             )
 
-    def extras(self, history: History, p: P, workings: W) -> dict[str, object]:
-        futures = Futures(history, p)
-        path = np.concatenate(
-            [futures.past, futures.depletion(workings.rbc, self.later_catch(p, workings))], -1
-        )
-        bands = np.quantile(path, list(_BANDS.values()), axis=0).T
-        first = catch_history(history).first
-        return {
-            "years": [
-                {"year": first + at, **dict(zip(_BANDS, band, strict=True))} for at, band in enumerate(bands)
-            ]
-        }
+    def examine(self, case: Case[W], hindsight: Hindsight) -> Findings:
+        futures = Futures(case.history, self)
+        ahead = futures.depletion(case.workings.rbc, self.later_catch(case.workings))
+        bands = np.quantile(np.concatenate([futures.past, ahead], -1), list(_BANDS.values()), axis=0).T
+        first = catch_history(case.history).first
+        years = [
+            {"year": first + at, **dict(zip(_BANDS, band, strict=True))} for at, band in enumerate(bands)
+        ]
+        return Findings(list(self.warnings(case)), {"years": years})

@@ -1,20 +1,27 @@
-"""Settings that several rules share: the reference period, and the depletions that it is measured by."""
+"""Settings that several rules share: the reference period, what it stands for, and what counts as recent."""
 
 from typing import Literal
 
-from tier4cli.declarations import Parameters, setting
+from tier4cli.declarations import SettingGroup, setting
 from tier4cli.errors import SettingError
+from tier4cli.rules.shared.rule import Rule, W
+from tier4cli.rules.shared.sources import LITTLE, SPORCIC
 from tier4cli.series import History, Span, above
 
-SPORCIC = "Sporcic (2023)"
-LITTLE = "Little et al. (2011)"
-
+USUAL_REFERENCE_YEARS = Span(1986, 1995)
 DEVELOPED_REMOVALS = 100.0
 """`auto` reference years start in the first year with removals above this (Sporcic 2023, section 6.3)."""
 AUTO_YEARS = 10
 
 
-class ReferenceParameters(Parameters):
+class DepletionSettings(SettingGroup):
+    target_depletion: float = setting(
+        0.48, "Target biomass, as a share of unfished. 0.40 serves secondary species.", LITTLE, gt=0, le=1
+    )
+    limit_depletion: float = setting(0.20, "Limit biomass, as a share of unfished.", LITTLE, ge=0, lt=1)
+
+
+class ReferenceSettings(DepletionSettings):
     reference_years: Span | Literal["auto"] | None = setting(
         None,
         "The years that set the targets. If blank: 1986-1995 for Tier 4, with a warning, and the first five "
@@ -24,13 +31,28 @@ class ReferenceParameters(Parameters):
     reference_depletion: float = setting(
         0.48, "Biomass in the reference years, as a share of unfished.", LITTLE, gt=0, le=1
     )
-    target_depletion: float = setting(
-        0.48, "Target biomass, as a share of unfished. 0.40 serves secondary species.", LITTLE, gt=0, le=1
-    )
-    limit_depletion: float = setting(0.20, "Limit biomass, as a share of unfished.", LITTLE, ge=0, lt=1)
+
+    def reference_span(self, history: History) -> Span:
+        """The reference years, however they were given."""
+        if self.reference_years != "auto":
+            return self.reference_years or self.default_reference_span(history)
+        if history.units != "t":
+            message = f"auto looks for 100 t, but the weights are in {history.units}. State the years."
+            raise SettingError("reference_years", message)
+        developed = above(history["removals"], DEVELOPED_REMOVALS).reshape(-1, len(history.years)).all(axis=0)
+        if not developed.any():
+            raise SettingError(
+                "reference_years",
+                f"reference_years is auto, but no year has removals above {DEVELOPED_REMOVALS:g} t. "
+                "State the years, such as reference_years = 1996-2005.",
+            )
+        return Span.starting(int(history.years[developed][0]), AUTO_YEARS)
+
+    def default_reference_span(self, history: History) -> Span:
+        return USUAL_REFERENCE_YEARS
 
 
-class CatchYearsParameters(Parameters):
+class CatchYears(SettingGroup):
     catch_years: Span | Literal["recent"] | None = setting(
         None,
         "The years whose mean removals are the target catch. If blank, Tier 4 takes the reference years. "
@@ -39,15 +61,29 @@ class CatchYearsParameters(Parameters):
     )
 
 
-def reference_span(history: History, p: ReferenceParameters, default: Span) -> Span:
-    """The reference years, however they were given."""
-    if p.reference_years != "auto":
-        return p.reference_years or default
-    developed = above(history["removals"], DEVELOPED_REMOVALS).reshape(-1, len(history.years)).all(axis=0)
-    if not developed.any():
-        raise SettingError(
-            "reference_years",
-            f"reference_years is auto, but no year has removals above {DEVELOPED_REMOVALS:g} t. "
-            "State the years, such as reference_years = 1996-2005.",
-        )
-    return Span.starting(int(history.years[developed][0]), AUTO_YEARS)
+class CpueSettings(SettingGroup):
+    discards_in_cpue: bool = setting(False, "Raise each year's CPUE by its discards.", SPORCIC)
+    fully_developed: bool = setting(
+        True, "Was the fishery fully developed in the reference years? no halves their CPUE.", SPORCIC
+    )
+
+    def raises_cpue(self, history: History) -> bool:
+        return self.discards_in_cpue and history.has("discards")
+
+
+class RecentYears(SettingGroup):
+    recent_years: int = setting(
+        4,
+        "How many calendar years count as recent. Tier 4 averages CPUE over them, and every rule refuses an "
+        "index that has no value in them.",
+        SPORCIC,
+        ge=1,
+        le=50,
+    )
+
+
+class IndexRule(Rule[W], RecentYears):
+    """A rule that is driven by an index of abundance."""
+
+    def years_until_stale(self) -> int:
+        return self.recent_years

@@ -1,16 +1,21 @@
-"""What every harvest rule provides, so that `assess`, `compare` and `simulate` can treat them alike."""
+"""What a harvest rule declares. Code outside a rule uses only this, and never asks which rule it has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import ClassVar, Generic, Literal, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from tier4cli.declarations import Parameters
+from tier4cli.declarations import SettingGroup
 from tier4cli.errors import CodedWarning, SettingError
 from tier4cli.population import Array
-from tier4cli.series import History, Span
+from tier4cli.rules.shared.description import Assumption, Equation
+from tier4cli.rules.shared.spreadsheet import SheetEntry
+from tier4cli.rules.shared.workings import Workings
+from tier4cli.series import History, LengthSamples, Span
+
+W = TypeVar("W", bound=Workings)
 
 
 class Window(NamedTuple):
@@ -18,84 +23,178 @@ class Window(NamedTuple):
 
     series: str
     span: Span
-    setting: str
-    """The setting that chooses the years."""
+    setting: str = ""
+    """The setting that chooses the years, if one does."""
     fewest: int = 1
     """The fewest values that will do, if that is more than half."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class Workings:
-    """A rule's answer and every figure on the way to it. The fields become `result` in the JSON."""
-
-    rbc: Array
-    """NaN where the rule gives no catch."""
-    below_limit: Array = field(default_factory=lambda: np.array(False))
+    def is_filled(self, history: History) -> bool:
+        years = len(self.span.years)
+        return years - len(history.missing(self.series, self.span)) >= max(self.fewest, years / 2)
 
 
-P = TypeVar("P", bound=Parameters)
-W = TypeVar("W", bound=Workings)
+@dataclass(frozen=True)
+class Estimates:
+    """What a rule made of length samples. The last axis of each series is the samples."""
+
+    series: Mapping[str, Array]
 
 
-class Rule(ABC, Generic[P, W]):
-    """A harvest rule. `resolve`, `windows`, `warnings` and `extras` serve one stock; the rest, replicates too."""
+@dataclass(frozen=True)
+class Case(Generic[W]):
+    """One stock, as its rule saw it, and the rule's answer."""
+
+    history: History
+    workings: W
+    estimates: Any = None
+    """As `Rule.estimate` gave them."""
+
+
+class Hindsight(NamedTuple):
+    """A stock in earlier years."""
+
+    last_assessed: int
+    """The data year of the previous RBC."""
+    history_to: Callable[[int], History | None]
+    """The data as `--through` a year would leave them; None if they would be refused."""
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What is worth its cost for one stock, and not for every simulated year."""
+
+    warnings: Sequence[CodedWarning] = ()
+    result: Mapping[str, Any] = field(default_factory=dict)
+    """More for `result` in the JSON."""
+    diagnostics: Any = None
+    """A dataclass, whose fields become `diagnostics` in the JSON."""
+
+
+class Rule(SettingGroup, ABC, Generic[W]):
+    """A harvest rule with its settings: those that it declares, and those of the groups that it inherits.
+
+    It must give `name`, `title`, `summary`, `advises`, `needs` and `apply`. All else is optional. Any method may
+    raise `SettingError`.
+    """
 
     name: ClassVar[str]
+    title: ClassVar[str]
     summary: ClassVar[str]
-    source: ClassVar[str]
-    parameters: ClassVar[type[Parameters]]
     advises: ClassVar[Literal["removals", "tac", "effort"]]
-    """What its answer is. Discards and State catch are deducted from removals, but not from a TAC."""
+    """Discards and State catch are deducted from removals. A TAC or effort is scaled by the working that
+    `multiplies`."""
     needs: ClassVar[tuple[str, ...]]
     """The series that it cannot do without."""
+
+    # Settings
     requires: ClassVar[tuple[str, ...]] = ()
-    """The settings that have no default."""
+    """Those that have no default."""
     also_requires: ClassVar[tuple[str, ...]] = ()
     """In words, those that can be given in more than one way. `conflicts` checks them."""
+    defaults: ClassVar[Mapping[str, object]] = {}
+    """Its own defaults for settings that it shares, or for those of the TAC steps."""
     tunable: ClassVar[tuple[str, ...]] = ()
-    """Settings that `apply` also takes as arrays, one value a replicate, so that tunings can share a run."""
-    defaults: ClassVar[dict[str, object]] = {
-        "discount": 0.0,
-        "small_change": None,
-        "large_change": None,
-        "rbc_change": None,
-    }
-    """Where it departs from the declared defaults, which are Tier 4's."""
+    """Those that `apply` also takes as arrays, one value a replicate, so that tunings can share a run."""
+    kept: ClassVar[tuple[str, ...]] = ()
+    """Those that `resolve` sets at first use, and that later years keep. They too may be arrays."""
+
+    # For the report
+    introduction: ClassVar[str] = ""
+    sources: ClassVar[tuple[str, ...]] = ()
+    assumptions: ClassVar[tuple[Assumption, ...]] = ()
+    method: ClassVar[tuple[str | Equation, ...]] = ()
+
+    # For a simulation
+    years_between_advice: ClassVar[int] = 1
+    past_samples: ClassVar[int] = 1
+    """How many years of lengths it wants from before it is first applied."""
+
+    # The rule itself, for any number of replicates
 
     @abstractmethod
-    def apply(self, history: History, p: P) -> W:
-        """The rule itself, for any number of replicates."""
+    def apply(self, history: History) -> W:
+        """The advice for next year."""
 
-    def series(self, p: P) -> tuple[str, ...]:
-        """The series that it needs under these settings."""
-        return self.needs
+    def estimate(self, samples: LengthSamples) -> Estimates:
+        """Series from length samples, which are added to the history. Each sample is given only once."""
+        return Estimates({})
 
-    def conflicts(self, p: P) -> Iterable[SettingError]:
-        """Settings that contradict each other, or that others make necessary."""
-        return ()
-
-    def prepare(self, history: History, p: P) -> History:
+    def prepare(self, history: History) -> History:
         """Add any series that it derives from the others."""
         return history
 
-    def resolve(self, history: History, p: P) -> dict[str, object]:
+    def resolve(self, history: History) -> dict[str, object]:
         """The values that it takes for settings whose default depends on the data."""
         return {}
 
-    def windows(self, history: History, p: P) -> Iterable[Window]:
-        return ()
+    def keeping(self, history: History) -> Self:
+        """The rule for later years, with its `kept` settings as this history sets them."""
+        resolved: dict[str, Any] = self.resolve(self.prepare(history)) if self.kept else {}
+        return replace(self, **{name: value for name, value in resolved.items() if name in self.kept})
 
-    def lifts_change_limits(self, p: P, workings: W) -> Array:
+    def lifts_change_limits(self, workings: W) -> Array:
         """Where the TAC is to follow the RBC however far it moves."""
         return np.array(False)
 
-    def cpue_over_target(self, history: History, p: P) -> Array | None:
-        """Each year's CPUE as a multiple of its target; None if the rule has no target CPUE."""
+    # What it needs
+
+    def series(self) -> tuple[str, ...]:
+        """The series that it needs under these settings."""
+        return self.needs
+
+    def indicator(self) -> str | None:
+        """The series that tells it how the stock stands now, and so must be current."""
+        return next((name for name in self.series() if name != "removals"), None)
+
+    def years_until_stale(self) -> int | None:
+        """How far behind the other data its indicator is refused. If None, it only draws a warning."""
         return None
 
-    def warnings(self, history: History, p: P, workings: W) -> Iterable[CodedWarning]:
+    def conflicts(self) -> Iterable[SettingError]:
+        """Settings that contradict each other, or that others make necessary."""
         return ()
 
-    def extras(self, history: History, p: P, workings: W) -> dict[str, object]:
-        """More for `result`, which is worth its cost for one stock and not for every simulated year."""
+    def check_samples(self, samples: LengthSamples) -> None:
+        """Raise `SettingError` for a stock's own lengths that it cannot use."""
+
+    def windows(self, history: History) -> Iterable[Window]:
+        return ()
+
+    # For one stock
+
+    def warnings(self, case: Case[W]) -> Iterable[CodedWarning]:
+        return ()
+
+    def examine(self, case: Case[W], hindsight: Hindsight) -> Findings:
+        return Findings(list(self.warnings(case)))
+
+    def explain(self, case: Case[W]) -> str:
+        """A sentence or two on why it gave its answer."""
+        return self.summary
+
+    def formulas(self) -> Mapping[str, str]:
+        """Excel formulas for `rbc` and other workings. They may name workings, its settings, `previous_tac`
+        and `previous_rbc`, in braces."""
         return {}
+
+    def sheet(self, case: Case[W]) -> Iterable[SheetEntry]:
+        """In place of `formulas`: every line from the yearly data to `rbc` and `below_limit`."""
+        return ()
+
+    # For a simulation
+
+    def simulation_conflicts(self) -> Iterable[SettingError]:
+        """Why it cannot be applied in every simulated year."""
+        return ()
+
+    def goal(self) -> tuple[str, float] | None:
+        """The true series that it steers, and the level; None for depletion and `target_depletion`."""
+        return None
+
+    def cpue_over_target(self, history: History) -> Array | None:
+        """Each year's CPUE as a multiple of its target; None if it has no target CPUE."""
+        return None
+
+    def rbc_over_target(self, workings: W) -> Array:
+        """The RBC as a multiple of its target catch; NaN if it has none."""
+        return np.array(np.nan)

@@ -1,27 +1,57 @@
 """What the three rules of Campbell et al. share: a scaled and smoothed index, and a TAC multiplier."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import ClassVar, Literal, TypeVar, get_args
 
 import numpy as np
 
+from tier4cli import text
 from tier4cli.declarations import setting
 from tier4cli.errors import CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared import smoothers
-from tier4cli.rules.shared.reference import ReferenceParameters, reference_span
-from tier4cli.rules.shared.rule import Rule, Window, Workings
-from tier4cli.series import History, Span, above, below, ratio
+from tier4cli.rules.shared.description import CONSTANT_CATCHABILITY, PROPORTIONAL_CPUE, SOUND_TAC, Assumption
+from tier4cli.rules.shared.reference import IndexRule, ReferenceSettings
+from tier4cli.rules.shared.rule import Case, Findings, Hindsight, Window
+from tier4cli.rules.shared.sources import CAMPBELL
+from tier4cli.rules.shared.workings import Workings, working
+from tier4cli.series import History, Span, above, below, ratio, slope
 
-CAMPBELL = "Campbell et al."
 DEFAULT_REFERENCE_LENGTH = 5
 _USUAL_MULTIPLIERS = (0.5, 1.5)
 
 Smoother = Literal["none", "moving-average", "exponential", "loess", "state-space"]
 
 
-class TrendParameters(ReferenceParameters):
+class TrendWorkings(Workings):
+    """CPUE and slopes are shares of the mean CPUE of the reference years."""
+
+    cpue_reference: Array = working("Mean CPUE", "index", over="reference_years")
+    cpue_latest: Array = working("Latest relative CPUE")
+    cpue_target: Array = working("Target, relative")
+    cpue_limit: Array
+    slope: Array = working("Slope", over="trend_years")
+    primary_multiplier: Array = working("Multiplier from the slope")
+    cut: Array = working("Cut towards the limit")
+    multiplier: Array = working("TAC multiplier", headline="", multiplies=True)
+
+
+W = TypeVar("W", bound=TrendWorkings)
+
+
+class TrendRule(IndexRule[W], ReferenceSettings):
+    advises = "tac"
+    also_requires: ClassVar[tuple[str, ...]] = ("previous_tac (or TAC data)",)
+    sources = (CAMPBELL,)
+    assumptions: ClassVar[tuple[Assumption, ...]] = (PROPORTIONAL_CPUE, CONSTANT_CATCHABILITY, SOUND_TAC)
+    index: ClassVar[str] = "cpue"
+    """The series whose slope moves the TAC."""
+    index_name: ClassVar[str] = "CPUE"
+    other_indices: ClassVar[tuple[str, ...]] = ()
+    """Any more that it sets against their means in the reference years."""
+    needs_target: ClassVar[bool] = False
+
     trend_years: int = setting(5, "How many calendar years the slope is taken over.", CAMPBELL, ge=2, le=50)
     gain: float = setting(1.0, "How strongly the TAC follows the slope.", CAMPBELL, gt=0, le=10)
     smoother: Smoother = setting("none", "How CPUE is smoothed first. The paper adopts loess.", CAMPBELL)
@@ -37,141 +67,140 @@ class TrendParameters(ReferenceParameters):
         False, "Cut the RBC in a straight line from the target CPUE to zero at the limit.", CAMPBELL
     )
 
-
-@dataclass(frozen=True, kw_only=True)
-class TrendWorkings(Workings):
-    """CPUE and slopes are shares of the mean CPUE of the reference years."""
-
-    cpue_reference: Array
-    cpue_latest: Array
-    cpue_target: Array
-    cpue_limit: Array
-    slope: Array
-    primary_multiplier: Array
-    cut: Array
-    multiplier: Array
-
-
-P = TypeVar("P", bound=TrendParameters)
-W = TypeVar("W", bound=TrendWorkings)
-
-
-class TrendRule(Rule[P, W]):
-    source = CAMPBELL
-    advises = "tac"
-    index: ClassVar[str] = "cpue"
-    """The series whose slope moves the TAC."""
-    also_requires: ClassVar[tuple[str, ...]] = (
-        "previous_tac (or TAC data)",
-        "cpue_target (or reference_depletion)",
-    )
-    needs_target: ClassVar[bool] = True
-
-    def series(self, p: P) -> tuple[str, ...]:
-        return (*self.needs, "removals") if p.smoother == "state-space" else self.needs
-
-    def reference_years(self, history: History, p: P) -> Span:
-        first = int(history.years_with(self.index)[0])
-        return reference_span(history, p, Span.starting(first, DEFAULT_REFERENCE_LENGTH))
-
-    def scaled(self, history: History, name: str, p: P) -> Array:
-        """A series over its mean in the reference years, since a slope would otherwise depend on units."""
-        return ratio(history[name], history.mean(name, self.reference_years(history, p))[..., None])
-
-    def prepare(self, history: History, p: P) -> History:
-        return history.having(cpue_used=_smooth(history, self.scaled(history, self.index, p), p))
-
-    def levels(self, history: History, p: P) -> dict[str, Array]:
-        """From a prepared history: the workings that say where CPUE stands, and the cut for being low."""
-        reference = history.mean(self.index, self.reference_years(history, p))
-        latest = history.window("cpue_used", history.latest(self.index))[..., 0]
-        target = np.full(reference.shape, np.nan)
-        if p.cpue_target is not None:
-            target = ratio(p.cpue_target, reference)
-        elif p.states("reference_depletion"):
-            target = np.full(reference.shape, p.target_depletion / p.reference_depletion)  # equation 8
-        limit = target * p.limit_depletion / p.target_depletion
-        cut = np.ones(reference.shape)
-        if p.limit_cut:
+    def scale_tac(self, history: History, steering: Array) -> TrendWorkings:
+        """Equation 2, floored at zero, on a prepared history: TAC (1 + gain x steering), with any limit cut."""
+        latest, target = self.latest(history), self.target(history)
+        limit = target * self.limit_depletion / self.target_depletion
+        cut = np.ones(target.shape)
+        if self.limit_cut:
             cut = np.where(above(latest, limit), np.minimum((latest - limit) / (target - limit), 1.0), 0.0)
-        return {
-            "cpue_reference": reference,
-            "cpue_latest": latest,
-            "cpue_target": target,
-            "cpue_limit": limit,
-            "cut": cut,
-            "below_limit": cut == 0,
-        }
+        primary = np.maximum(1 + self.gain * steering, 0.0)
+        return TrendWorkings(
+            cpue_reference=self._reference(history),
+            cpue_latest=latest,
+            cpue_target=target,
+            cpue_limit=limit,
+            slope=self.trend(history),
+            primary_multiplier=primary,
+            cut=cut,
+            multiplier=primary * cut,
+            rbc=history.previous_tac * primary * cut,
+            below_limit=cut == 0,
+        )
 
-    def cpue_over_target(self, history: History, p: P) -> Array | None:
-        target = self.levels(self.prepare(history, p), p)["cpue_target"][..., None]
-        return None if np.isnan(target).all() else ratio(self.scaled(history, self.index, p), target)
+    def trend_span(self, history: History) -> Span:
+        return history.latest(self.index, self.trend_years)
 
-    def resolve(self, history: History, p: P) -> dict[str, object]:
-        return {"reference_years": self.reference_years(history, p)}
+    def trend(self, history: History) -> Array:
+        return slope(history.window("cpue_used", self.trend_span(history)))
 
-    def windows(self, history: History, p: P) -> Iterator[Window]:
-        reference = self.reference_years(history, p)
-        for name in self.needs:
-            if name.startswith("cpue"):
-                if history.mean(name, reference) == 0:
-                    message = f"CPUE is 0 throughout {reference}. Choose other reference_years."
-                    raise SettingError("reference_years", message)
-                yield Window(name, reference, "reference_years")
-        yield Window(self.index, history.latest(self.index, p.trend_years), "trend_years", fewest=2)
+    def latest(self, history: History) -> Array:
+        return history.window("cpue_used", history.latest(self.index))[..., 0]
 
-    def conflicts(self, p: P) -> Iterator[SettingError]:
-        if (self.needs_target or p.limit_cut) and not (p.cpue_target or p.states("reference_depletion")):
+    def target(self, history: History) -> Array:
+        """As stated; or by equation 8; or NaN."""
+        reference = self._reference(history)
+        if self.cpue_target is not None:
+            return ratio(self.cpue_target, reference)
+        is_known = self.states("reference_depletion")
+        return np.full(
+            reference.shape, self.target_depletion / self.reference_depletion if is_known else np.nan
+        )
+
+    def _reference(self, history: History) -> Array:
+        return history.mean(self.index, self.reference_span(history))
+
+    def default_reference_span(self, history: History) -> Span:
+        return Span.starting(int(history.years_with(self.index)[0]), DEFAULT_REFERENCE_LENGTH)
+
+    def scaled(self, history: History, name: str) -> Array:
+        """A series over its mean in the reference years, since a slope would otherwise depend on units."""
+        return ratio(history[name], history.mean(name, self.reference_span(history))[..., None])
+
+    def prepare(self, history: History) -> History:
+        values = self.scaled(history, self.index)
+        match self.smoother:
+            case "moving-average":
+                values = smoothers.trailing_mean(values, smoothers.MOVING_AVERAGE_WEIGHTS)
+            case "exponential":
+                values = smoothers.exponential(values, self.smoother_weight)
+            case "loess":
+                values = smoothers.loess(history.years, values, self.loess_points)
+            case "state-space":
+                values = smoothers.state_space(values, history["removals"])
+        return history.having(cpue_used=values)
+
+    def resolve(self, history: History) -> dict[str, object]:
+        return {"reference_years": self.reference_span(history)}
+
+    def series(self) -> tuple[str, ...]:
+        return (*self.needs, "removals") if self.smoother == "state-space" else self.needs
+
+    def windows(self, history: History) -> Iterator[Window]:
+        reference = self.reference_span(history)
+        for name in (self.index, *self.other_indices):
+            if history.mean(name, reference) == 0:
+                message = f"CPUE is 0 throughout {reference}. Choose other reference_years."
+                raise SettingError("reference_years", message)
+            yield Window(name, reference, "reference_years")
+        yield Window(self.index, self.trend_span(history), "trend_years", fewest=2)
+
+    def conflicts(self) -> Iterator[SettingError]:
+        if (self.needs_target or self.limit_cut) and not (
+            self.cpue_target or self.states("reference_depletion")
+        ):
             yield SettingError(
                 "cpue_target",
                 f"The {self.name} rule needs a target CPUE, which has no default. Set cpue_target, or set "
                 "reference_depletion (1 makes the target 48% of the reference years' CPUE).",
             )
-        if p.limit_cut and not below(p.limit_depletion, p.target_depletion):
+        if self.limit_cut and not below(self.limit_depletion, self.target_depletion):
             yield SettingError("limit_depletion", "limit_depletion is not below target_depletion. Lower it.")
 
-    def warnings(self, history: History, p: P, workings: W) -> Iterator[CodedWarning]:
-        low, high = _USUAL_MULTIPLIERS
-        if not workings.below_limit and (workings.multiplier < low or workings.multiplier > high):
+    def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
+        (low, high), multiplier = _USUAL_MULTIPLIERS, case.workings.multiplier
+        if not case.workings.below_limit and not low <= multiplier <= high:
             yield CodedWarning(
                 "extreme-multiplier",
-                f"The rule multiplies the TAC by {workings.multiplier:.2f}. Check the last few CPUE values, "
-                "and consider a smoother or large_change.",
+                f"The rule multiplies the TAC by {multiplier:.2f}. Check the last few CPUE values, and consider "
+                "a smoother or large_change.",
             )
 
-    def extras(self, history: History, p: P, workings: W) -> dict[str, object]:
+    def examine(self, case: Case[W], hindsight: Hindsight) -> Findings:
         """For each smoother: U1, U2, and the multiplier of each past year, using no later data."""
-        present = history.years_with(self.index)
-        first = max(self.reference_years(history, p).last, present[0] + p.trend_years - 1)
+        history = case.history
+        present, scaled = history.years_with(self.index), self.scaled(history, self.index)
+        first = max(self.reference_span(history).last, present[0] + self.trend_years - 1)
         years = [int(year) for year in present if year >= min(first, present[-1])]
-        scaled = self.scaled(history, self.index, p)
-        found = []
+        compared = []
         for name in get_args(Smoother):
             if name != "state-space" or history.has("removals"):
-                trial = p.model_copy(update={"smoother": name})
-                smooth = _smooth(history, scaled, trial)
+                trial = replace(self, smoother=name)
+                smooth = trial.prepare(history)["cpue_used"]
                 past = [
-                    {"year": year, "multiplier": self.apply(history.through(year), trial).multiplier}
+                    {"year": year, "multiplier": trial.apply(history.through(year)).multiplier}
                     for year in years
                 ]
                 u1, u2 = smoothers.distance(smooth, scaled), smoothers.roughness(smooth)
-                found.append({"name": name, "u1": u1, "u2": u2, "years": past})
-        return {"smoothers": found}
+                compared.append({"name": name, "u1": u1, "u2": u2, "years": past})
+        return Findings(list(self.warnings(case)), {"smoothers": compared})
 
+    def reasons(self, case: Case[W]) -> str:
+        change = text.percent(case.workings.slope, 1, signed=True)
+        span = self.trend_span(case.history)
+        return f"Over {span}, {self.index_name} changed by {change} of its reference level a year."
 
-def multiplier_for(slope: Array, gain: float) -> Array:
-    """Equation 2, floored at zero."""
-    return np.maximum(1 + gain * slope, 0.0)
+    def explain(self, case: Case[W]) -> str:
+        cut, multiplier = case.workings.cut, float(case.workings.multiplier)
+        return text.sentences(
+            self.reasons(case),
+            f"Being under its target cuts the result to {text.percent(cut)}." if cut < 1 else "",
+            f"The rule multiplies the TAC by {text.number(multiplier, 3)}: {text.effect_of(multiplier)}.",
+        )
 
+    def formulas(self) -> dict[str, str]:
+        return {"rbc": "{previous_tac}*{multiplier}"}
 
-def _smooth(history: History, values: Array, p: TrendParameters) -> Array:
-    match p.smoother:
-        case "moving-average":
-            return smoothers.trailing_mean(values, smoothers.MOVING_AVERAGE_WEIGHTS)
-        case "exponential":
-            return smoothers.exponential(values, p.smoother_weight)
-        case "loess":
-            return smoothers.loess(history.years, values, p.loess_points)
-        case "state-space":
-            return smoothers.state_space(values, history["removals"])
-    return values
+    def cpue_over_target(self, history: History) -> Array | None:
+        target = self.target(history)[..., None]
+        return None if np.isnan(target).all() else ratio(self.scaled(history, self.index), target)

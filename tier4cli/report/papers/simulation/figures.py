@@ -23,9 +23,10 @@ from tier4cli.report.chart import (
     Text,
 )
 from tier4cli.report.document import Figure
+from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.results import Outcome, Results
-from tier4cli.simulation.statistics import LATE_YEARS
+from tier4cli.simulation.statistics import LATE_YEARS, goal_of
 
 _ROWS_A_FIGURE = 5
 _MOST_LABELLED = 15
@@ -54,7 +55,7 @@ def catch_against_risk(results: Results) -> Figure:
     for at, (name, own) in enumerate(points.items()):
         colour, _, symbol = DISTINCT[at % len(DISTINCT)]
         _, x, y = zip(*own, strict=True)
-        marks.append(Line(x, y, name * (len(points) > 1), colour, "none", marker=symbol, size=5))
+        marks.append(Line(x, y, name if len(points) > 1 else "", colour, "none", marker=symbol, size=5))
     every = [each for own in points.values() for each in own]
     widest, highest = max(5.0, *(each[1] for each in every)), max(1e-9, *(each[2] for each in every))
     marks += _labels(every, widest, highest) if len(every) <= _MOST_LABELLED else []
@@ -83,7 +84,7 @@ def conditioning_figure(plan: Plan) -> Figure:
     cpue: list[Mark] = [*_reference(trial)]
     depletion: list[Mark] = [
         *_reference(trial),
-        Level(trial.settings.limit_depletion, "Limit", GREY, "dotted"),
+        Level(trial.settings.of(DepletionSettings).limit_depletion, "Limit", GREY, "dotted"),
     ]
     for fit, (colour, dash, _) in zip(plan.conditioning, DISTINCT, strict=False):
         label = f"Reference at {fit.reference_depletion:g}"
@@ -106,7 +107,7 @@ def trajectory_figures(results: Results) -> Iterator[Figure]:
     )
     if not 0 < len(plan.panels) <= 2:
         for trial, found in results:
-            names = [name for name in plan.panels or _usual_panels(trial) if _has(found, name)] or [
+            names = [name for name in plan.panels or _usual_panels(found) if _has(found, name)] or [
                 "depletion"
             ]
             panels = [_panel(name, trial, found, plan) for name in names]
@@ -126,8 +127,8 @@ def trajectory_figures(results: Results) -> Iterator[Figure]:
         yield Figure(f"{span}: {_listed(names)}. {legend}", Chart(some, columns, 1.5, one_legend=True))
 
 
-def _usual_panels(trial: Trial) -> list[study.Panel]:
-    return ["depletion", "cpue_ratio", "catch", "rule" if trial.settings.rule == "tier4" else "spr"]
+def _usual_panels(found: Outcome) -> list[study.Panel]:
+    return ["depletion", "cpue_ratio", "catch", "rule" if _has(found, "rule") else "spr"]
 
 
 def _has(found: Outcome, name: str) -> bool:
@@ -147,8 +148,8 @@ def _panel(name: str, trial: Trial, found: Outcome, plan: Plan) -> Panel:
     settings = trial.settings
     if name == "rule":
         dots = Line(*found.scatter, colour=BLUE, dash="none", marker="o", size=1.3)
-        targets = Line([0, 1, 1], [1, 1, 0], "Target", GREEN, "dashed", 1)
-        return Panel([dots, targets], "RBC / target", "CPUE / target", x_from_zero=True)
+        corner = Line([0, 1, 1], [1, 1, 0], "Target", GREEN, "dashed", 1)
+        return Panel([dots, corner], "RBC / target", "CPUE / target", x_from_zero=True)
     first = max(len(trial.model.lead_in) - _LEAD_IN_SHOWN, 0)
     past, (median, low, high) = slice(first, found.years_before + 1), found.managed(name)
     marks: list[Mark] = [
@@ -157,20 +158,14 @@ def _panel(name: str, trial: Trial, found: Outcome, plan: Plan) -> Panel:
         Line(found.years[past], found.trajectories[name].median[past], "Past", width=0.9),
         Line(found.managed_years, median, "Median", BLUE, width=1.7),
     ]
-    is_effort = settings.harvest_rule.advises == "effort"
-    targets_by_name = {
-        "depletion": None if is_effort else settings.target_depletion,
-        "cpue_ratio": 1.0,
-        "catch": trial.catch_target,
-        "spr": settings.spr_target if is_effort else None,
-    }
-    if target := targets_by_name[name]:
+    targets = dict([("cpue_ratio", 1.0), ("catch", trial.catch_target), goal_of(settings)])
+    if target := targets.get(name):
         marks.append(Level(target, "Target"))
     if name == "depletion":
-        marks.append(Level(settings.limit_depletion, "Limit", RED, "dashdot"))
-    if name == "spr" and "spr_estimate" in found.trajectories:
+        marks.append(Level(settings.of(DepletionSettings).limit_depletion, "Limit", RED, "dashdot"))
+    if f"{name}_estimate" in found.trajectories:
         marks.append(
-            Line(found.managed_years, found.managed("spr_estimate").median, "Estimated", INK, "dotted")
+            Line(found.managed_years, found.managed(f"{name}_estimate").median, "Estimated", INK, "dotted")
         )
     labels = {"depletion": "Depletion", "cpue_ratio": "CPUE / target", "spr": "SPR"}
     return Panel(marks, labels.get(name, f"Landings ({settings.units})"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tier4cli import text
 from tier4cli.meeting import Meeting
-from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table, sentences
+from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table
 from tier4cli.report.papers import provenance
 from tier4cli.report.papers.simulation import figures, tables
 from tier4cli.report.papers.summaries import warning_list
@@ -20,7 +20,7 @@ _CAUTION = (
 
 def summary(results: Results) -> Iterator[Block]:
     yield Heading(f"{results.plan.title}: {_extent(results.plan)}")
-    yield Paragraph(sentences(_risk(results), _CAUTION))
+    yield Paragraph(text.sentences(_risk(results), _CAUTION))
     yield from tables.statistics_tables(results)
     yield from warning_list(results.warnings)
 
@@ -32,7 +32,7 @@ def report(results: Results, meeting: Meeting) -> Document:
 
 
 def _extent(plan: Plan) -> str:
-    years = text.listed(sorted({each.settings.simulation_years for each in plan.trials}), "or")
+    years = text.listed(sorted({each.settings.simulation.simulation_years for each in plan.trials}), "or")
     return f"{text.counted(len(plan.trials), 'scenario')}, {years} years, seed {plan.seed}"
 
 
@@ -93,16 +93,18 @@ def _blocks(results: Results) -> Iterator[Block]:
 def _conditioning(plan: Plan) -> Iterator[Block]:
     model, settings = plan.trials[0].model, plan.trials[0].settings
     figure, units = figures.conditioning_figure(plan), settings.units
+    prior = text.amount(settings.simulation.prior_catch, units)
+    state = text.amount(model.state_catch, units)
     rate = discard_rate(model.observed) if model.observed else 0.0
     yield Paragraph(
         "The stock's own removals were run through the population, with no variation in recruitment, after "
-        f"{PRIOR_YEARS} years at {text.amount(settings.prior_catch, units)} a year (prior_catch). Its unfished size "
+        f"{PRIOR_YEARS} years at {prior} a year (prior_catch). Its unfished size "
         "was then solved to give each assumed depletion in the reference years (",
         figure,
         "). The rule is not told which is true. ",
-        sentences(
-            f"In future years, {text.percent(rate)} of removals are discarded." * (rate > 0),
-            f"State catch stays at {text.amount(model.state_catch, units)}." * (model.state_catch >= 0.005),
+        text.sentences(
+            f"In future years, {text.percent(rate)} of removals are discarded." if rate > 0 else "",
+            f"State catch stays at {state}." if model.state_catch >= 0.005 else "",
         ),
     )
     yield figure

@@ -1,15 +1,15 @@
 """Checks of Tier 4's assumptions. docs/warnings.md gives the reason for each threshold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from tier4cli import text
-from tier4cli.advice.diagnostics import Diagnostics
 from tier4cli.errors import CodedWarning
-from tier4cli.rules.tier4 import Tier4Workings, catch_span, recent_span, target_span
+from tier4cli.rules.shared.rule import Case
+from tier4cli.rules.tier4.diagnostics import PastYear
+from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
 from tier4cli.series import History, above, below, mean, ratio, slope
-from tier4cli.settings import Settings
 
 HIGH_DISCARDS = 0.5
 STRONG_TREND = 0.4
@@ -19,11 +19,15 @@ HIGH_VARIABILITY = 0.3
 ONE_SIDED_YEARS, ONE_SIDED_MARGIN = 8, 0.1
 
 
-def tier4_warnings(
-    history: History, settings: Settings, workings: Tier4Workings, diagnostics: Diagnostics
+def warnings(
+    rule: Tier4Equations, case: Case[Tier4Workings], retrospective: Sequence[PastYear]
 ) -> Iterator[CodedWarning]:
-    yield from _discards(history, settings)
-    yield from _reference(history, settings)
+    history = case.history
+    for name, rival in (("catch_years", "catch_target"), ("limit_depletion", "limit_ratio")):
+        if rule.states(name) and rule.states(rival):
+            yield CodedWarning("unused-setting", f"{name} was not used, because {rival} is set.")
+    yield from _discards(rule, history)
+    yield from _reference(rule, history)
     cpue = history["cpue_used"]
     changes = np.diff(np.log(np.where(cpue > 0, cpue, np.nan)))
     spread = np.sqrt(mean((changes - mean(changes)) ** 2) / 2)
@@ -33,22 +37,22 @@ def tier4_warnings(
             f"CPUE varies by about {spread:.0%} from year to year, so its recent mean is a poor measure of "
             "the stock. Consider more recent_years.",
         )
-    if settings.catch_years == "recent" and catch_span(history, settings):
+    if rule.catch_years == "recent" and rule.catch_span(history):
         yield CodedWarning(
             "moving-catch-target",
             "The target catch follows recent catches. In simulation that made catches and the stock swing "
             "widely (Little et al. 2011). Use fixed catch_years.",
         )
     else:
-        yield from _one_sided(workings, diagnostics, settings)
+        yield from _one_sided(case, retrospective)
 
 
-def _discards(history: History, settings: Settings) -> Iterator[CodedWarning]:
-    if settings.discards_in_cpue and not history.has("discards"):
+def _discards(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
+    if rule.discards_in_cpue and not history.has("discards"):
         yield CodedWarning(
             "no-discard-data", "discards_in_cpue is yes, but there are no discards to include."
         )
-    span = recent_span(history, settings)
+    span = rule.recent_span(history)
     span = span._replace(last=max(span.last, history.latest("removals").last))
     shares = ratio(history.window("discards", span), history.window("removals", span))
     if (high := above(shares, HIGH_DISCARDS)).any():
@@ -60,9 +64,9 @@ def _discards(history: History, settings: Settings) -> Iterator[CodedWarning]:
         )
 
 
-def _reference(history: History, settings: Settings) -> Iterator[CodedWarning]:
-    reference, recent = target_span(history, settings), recent_span(history, settings)
-    if settings.reference_years is None:
+def _reference(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
+    reference, recent = rule.reference_span(history), rule.recent_span(history)
+    if rule.reference_years is None:
         yield CodedWarning(
             "default-reference-years",
             f"No reference years were given, so {reference} were used. They set both targets: state the "
@@ -84,11 +88,9 @@ def _reference(history: History, settings: Settings) -> Iterator[CodedWarning]:
         )
 
 
-def _one_sided(
-    workings: Tier4Workings, diagnostics: Diagnostics, settings: Settings
-) -> Iterator[CodedWarning]:
-    past = diagnostics.retrospective[-ONE_SIDED_YEARS:]
-    rbcs, target = np.array([each.rbc for each in past]), float(workings.catch_target)
+def _one_sided(case: Case[Tier4Workings], retrospective: Sequence[PastYear]) -> Iterator[CodedWarning]:
+    past = retrospective[-ONE_SIDED_YEARS:]
+    rbcs, target = np.array([year.rbc for year in past]), float(case.workings.catch_target)
     sides = {
         "above": above(rbcs, target * (1 + ONE_SIDED_MARGIN)),
         "below": below(rbcs, target * (1 - ONE_SIDED_MARGIN)),
@@ -98,6 +100,6 @@ def _one_sided(
             yield CodedWarning(
                 "inconsistent-targets",
                 f"The rule would have set the RBC {side} the target catch of "
-                f"{text.amount(target, settings.units)} in every year from {past[0].year}. The target catch "
+                f"{case.history.weight(target)} in every year from {past[0].year}. The target catch "
                 "and target CPUE may not be attainable together: review the reference years.",
             )

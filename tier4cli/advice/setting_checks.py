@@ -1,0 +1,55 @@
+"""Settings that do not do what their author probably meant."""
+
+from collections.abc import Iterator
+
+from tier4cli import text
+from tier4cli.advice.revisions import Previous
+from tier4cli.errors import COMMAND_LINE, CodedWarning
+from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.settings.groups import SimulationSettings
+from tier4cli.stock import Stock
+
+_FOR_SIMULATION = {*BiologySettings.names(), *SimulationSettings.names()}
+_NEAR_ENOUGH = 0.005
+
+
+def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedWarning]:
+    settings, relevant = stock.settings, stock.settings.relevant()
+    places = {
+        name: stated.place
+        for name, stated in stock.stated.items()
+        if not stated.implied and settings.states(name)
+    }
+    idle = [
+        name
+        for name, place in places.items()
+        if name not in relevant and (name not in _FOR_SIMULATION or place == COMMAND_LINE)
+    ]
+    if idle:
+        yield CodedWarning(
+            "unused-setting", f"The {settings.rule.name} rule does not use {text.listed(idle, 'or')}."
+        )
+    needs, through = settings.rule.series(), settings.data.through
+    in_file = [
+        name for name in ("previous_rbc", "previous_tac") if places.get(name, COMMAND_LINE) != COMMAND_LINE
+    ]
+    if in_file and stock.through(through).data_year(needs) < stock.data_year(needs):
+        yield CodedWarning(
+            "previous-from-later-year",
+            f"The data stop at {through}, but the file's {text.listed(in_file)} still applied. "
+            "Use --set to give the figures of that time.",
+        )
+    if previous is None:
+        return
+    if "stock" in places and text.key(previous.name) != text.key(stock.name):
+        yield CodedWarning(
+            "previous-other-stock",
+            f'{previous.place.file} is for "{previous.name}", and was taken as the last assessment of this stock.',
+        )
+    agreed = settings.tac.previous_rbc
+    if previous.rbc is not None and agreed is not None and abs(agreed - previous.rbc) > _NEAR_ENOUGH * agreed:
+        yield CodedWarning(
+            "previous-rbc-differs",
+            f"previous_rbc is {text.amount(agreed, settings.units)} and was used, but {previous.place.file} "
+            f"gives {text.amount(previous.rbc, settings.units)}.",
+        )

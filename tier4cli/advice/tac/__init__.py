@@ -1,0 +1,1 @@
+"""From an RBC to a TAC: the steps, their account for a reader, and their warnings."""

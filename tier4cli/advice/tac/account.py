@@ -1,0 +1,107 @@
+"""The TAC of one stock or of a quota group, with every step shown, and under each other reading."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.advice.tac.steps import Basis, deduct, set_tac
+from tier4cli.plain import plain
+from tier4cli.settings import declarations
+
+_OPEN_STEPS = ("tac_from", "discard_projection", "discount_order")
+"""The settings of the steps that the sources leave open."""
+
+
+class Step(NamedTuple):
+    label: str
+    change: float | None
+    tonnes: float
+    """The running total."""
+
+
+class Alternative(NamedTuple):
+    """The TAC under another reading of one step."""
+
+    setting: str
+    value: str
+    calculated: float
+    recommended: float | None
+
+
+@dataclass(frozen=True)
+class Tac:
+    steps: tuple[Step, ...]
+    calculated: float
+    previous: float | None
+    recommended: float | None
+    """None for a member of a quota group, whose `calculated` is only its part, and may be negative."""
+    limit: str | None
+    alternatives: tuple[Alternative, ...] = ()
+
+
+def account_for(members: Mapping[str, Basis], *, is_part: bool = False) -> Tac:
+    """`members` are by name. A stock that `is_part` of a group gets only as far as its part."""
+    tac, alternatives = _tac(members, is_part), []
+    for setting in _OPEN_STEPS:
+        for value in declarations()[setting].words:
+            change: dict[str, Any] = {setting: value}
+            reread = {
+                name: basis._replace(settings=replace(basis.settings, **change))
+                for name, basis in members.items()
+            }
+            other = _tac(reread, is_part)
+            if not math.isclose(other.calculated, tac.calculated):
+                alternatives.append(Alternative(setting, value, other.calculated, other.recommended))
+    return replace(tac, alternatives=tuple(alternatives))
+
+
+def _tac(members: Mapping[str, Basis], is_part: bool) -> Tac:
+    steps, bases = _steps(members), list(members.values())
+    if is_part:
+        return Tac(tuple(steps), float(deduct(bases[0]).part), plain(bases[0].previous_tac), None, None)
+    if steps[-1].tonnes < 0:
+        steps.append(Step("Raised to zero", -steps[-1].tonnes, 0.0))
+    figures = set_tac(bases)
+    return Tac(
+        tuple(steps),
+        float(figures.calculated),
+        plain(figures.previous),
+        float(figures.recommended),
+        str(figures.limit),
+    )
+
+
+def _steps(members: Mapping[str, Basis]) -> list[Step]:
+    bases = list(members.values())
+    changes, taken = [], [deduct(basis) for basis in bases]
+    for (name, basis), deductions in zip(members.items(), taken, strict=True):
+        is_limited = basis.settings.tac_from == "rbc-limited" and basis.settings.previous_rbc is not None
+        start = "Limited RBC" if is_limited else "RBC"
+        changes.append((f"{start}, {name}" if len(members) > 1 else start, float(deductions.start)))
+    projections = [basis.projection for basis in bases if basis.projection]
+    rates = {basis.settings.discount for basis in bases}
+    rows = [
+        (
+            "Projected discards",
+            "discards",
+            any(np.isfinite(projection.discards) for projection in projections),
+        ),
+        ("Projected State catch", "state", any(projection.state for projection in projections)),
+        ("Research allowance", "research", any(deductions.research for deductions in taken)),
+    ]
+    discount = f"Discount of {text.exact_percent(*rates)}" if len(rates) == 1 else "Discounts"
+    comes_first = all(basis.settings.discount_order == "before-deductions" for basis in bases)
+    rows.insert(0 if comes_first else len(rows), (discount, "discount", any(rates)))
+    for label, name, applies in rows:
+        if applies:
+            changes.append((label, 0.0 - sum(float(getattr(deductions, name)) for deductions in taken)))
+    totals = accumulate(change for _, change in changes)
+    return [
+        Step(label, change if at else None, total)
+        for at, ((label, change), total) in enumerate(zip(changes, totals, strict=True))
+    ]

@@ -1,0 +1,101 @@
+"""Warnings about the way from an RBC to a TAC."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.advice.assessment import Assessment
+from tier4cli.advice.tac.account import Tac
+from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis
+from tier4cli.declarations import given
+from tier4cli.errors import CodedWarning
+from tier4cli.series import History, above
+
+
+def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
+    basis, tac, history = assessment.basis, assessment.tac, assessment.history
+    if assessment.workings.below_limit:
+        yield CodedWarning(
+            "below-limit",
+            "The stock is at or below its limit, so the RBC is 0. No constraint on change may lift the TAC; "
+            "only bycatch_tac can.",
+        )
+    yield from _no_previous_tac(assessment)
+    if basis is None or tac is None:
+        return
+    yield from _limited_rbc(basis, history)
+    if group := assessment.settings.about.quota_group:
+        yield CodedWarning(
+            "shared-tac",
+            f'This stock shares the TAC of "{group}", so only its own part is shown. Run tier4 batch on all '
+            "of the group's stocks for the TAC.",
+        )
+    yield from _projection(basis, tac, history)
+    yield from tac_warnings(tac, history.units)
+
+
+def tac_warnings(tac: Tac, units: str) -> Iterator[CodedWarning]:
+    if tac.recommended is not None and above(tac.recommended, tac.calculated):
+        cause = "bycatch_tac" if tac.limit == "below-limit" else f"The {tac.limit} constraint"
+        yield CodedWarning(
+            "tac-above-calculated",
+            f"{cause} holds the TAC at {text.amount(tac.recommended, units)}, above the calculated "
+            f"{text.amount(tac.calculated, units)}.",
+        )
+
+
+def _no_previous_tac(assessment: Assessment) -> Iterator[CodedWarning]:
+    history, settings = assessment.history, assessment.settings
+    if np.isfinite(history.previous_tac):
+        return
+    cause = "No TAC is given"
+    if history.has("tac"):
+        cause = (
+            f"The last TAC is for {history.latest('tac').last}, before the data end in {assessment.data_year}"
+        )
+    if settings.rule.advises == "tac":
+        yield CodedWarning(
+            "no-previous-tac", f"{cause}, so there is a multiplier but no RBC. Set previous_tac."
+        )
+    elif assessment.tac and history.has("tac") and (settings.tac.small_change or settings.tac.large_change):
+        yield CodedWarning(
+            "no-previous-tac", f"{cause}, so no constraint on change was applied. Set previous_tac."
+        )
+
+
+def _limited_rbc(basis: Basis, history: History) -> Iterator[CodedWarning]:
+    settings = basis.settings
+    if not math.isclose(basis.limited, basis.rbc):
+        yield CodedWarning(
+            "rbc-change-limited",
+            f"The RBC of {history.weight(basis.rbc)} is more than {text.exact_percent(given(settings.rbc_change))} "
+            f"from the previous {history.weight(settings.previous_rbc)}. Held to that change, it is "
+            f"{history.weight(basis.limited)}.",
+        )
+    if settings.tac_from == "rbc-limited" and settings.previous_rbc is None:
+        yield CodedWarning(
+            "unused-setting", "tac_from is rbc-limited, but with no previous_rbc the RBC is not limited."
+        )
+
+
+def _projection(basis: Basis, tac: Tac, history: History) -> Iterator[CodedWarning]:
+    if basis.projection is None:
+        return
+    rate = float(basis.projection.discard_rate)
+    landed = tac.calculated if tac.recommended is None else tac.recommended
+    if 0 < rate < 1 and above(removed := landed / (1 - rate), basis.rbc):
+        yield CodedWarning(
+            "removals-above-rbc",
+            f"Landing {history.weight(landed)} while discarding the recent {rate:.0%} of the catch would remove "
+            f"{history.weight(removed)}, which is more than the RBC of {history.weight(basis.rbc)}.",
+        )
+    if history.has("discards") or history.has("state"):
+        span = history.latest("removals", len(PROJECTION_WEIGHTS))
+        if missing := history.missing("removals", span):
+            yield CodedWarning(
+                "missing-years",
+                f"Catch is missing for {text.year_runs(missing)}, so projected discards and State catch are "
+                f"weighted over the other years of {span}.",
+            )

@@ -1,0 +1,131 @@
+"""What a chapter says of any rule, from its declarations alone. A rule's own section only adds to this."""
+
+from collections.abc import Iterable, Iterator
+from itertools import cycle
+from typing import Any, Generic, TypeVar, cast
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.declarations import shown
+from tier4cli.population import Array
+from tier4cli.report import wording
+from tier4cli.report.chart import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Chart, Dash, Level, Line, Mark, Panel
+from tier4cli.report.document import Block, Figure, Paragraph, Tile
+from tier4cli.rules.shared.rule import Rule
+from tier4cli.rules.shared.workings import Quantity, Workings, is_known
+from tier4cli.series import History, Span
+from tier4cli.stock import WEIGHTS, label
+
+R = TypeVar("R", bound=Rule[Any])
+W = TypeVar("W", bound=Workings)
+
+_WINDOW_STYLES = ((BLUE, "o"), (ORANGE, "s"), (PURPLE, "v"))
+_LEVEL_STYLES: tuple[tuple[str, Dash], ...] = ((GREEN, "dashed"), (RED, "dashdot"), (INK, "dotted"))
+
+
+class Section(Generic[R, W]):
+    def __init__(self, assessment: Assessment) -> None:
+        self.assessment, self.name, self.history = assessment, assessment.name, assessment.history
+        self.rule, self.workings = cast(R, assessment.rule), cast(W, assessment.workings)
+
+    def tiles(self) -> list[Tile]:
+        """Where the stock stands."""
+        return [
+            Tile(
+                declared.label,
+                self._shown(value, declared.quantity, places=3),
+                declared.headline or (text.effect_of(float(value)) if declared.multiplies else ""),
+            )
+            for _, declared, value in self.workings.labelled()
+            if declared.headline is not None and is_known(value)
+        ]
+
+    def status(self) -> str:
+        """The same in a few words, for a table."""
+        return next((f"{tile.label} {tile.value}" for tile in self.tiles()), text.UNKNOWN)
+
+    def explanation(self) -> str:
+        return self.rule.explain(self.assessment.case)
+
+    def highlights(self) -> Iterable[Block]:
+        """What a reader must not miss."""
+        return ()
+
+    def figure(self) -> Figure:
+        """Each series that the rule reads, with its windows and the workings that are levels of it."""
+        read = [*self.rule.series(), *(window.series for window in self.assessment.evidence.windows)]
+        names = [name for name in dict.fromkeys(read) if name != "lengths"] or list(self.history.series)
+        panels = [
+            Panel(list(self._marks(name)), self._axis(name)) for name in names if self.history.has(name)
+        ]
+        thick = "Thick lines are the years that it uses." if self.assessment.evidence.windows else ""
+        caption = text.sentences(f"{self.name}: the data that the rule reads.", thick)
+        return Figure(caption, Chart(panels, panel_height=2.3 if len(panels) == 1 else 1.7))
+
+    def _axis(self, series: str) -> str:
+        return f"{label(series)} ({self.history.units})" if series in WEIGHTS else label(series)
+
+    def _marks(self, series: str) -> Iterator[Mark]:
+        yield series_line(self.history, series, label(series))
+        spans = [window.span for window in self.assessment.evidence.windows if window.series == series]
+        for span, (colour, symbol) in zip(dict.fromkeys(spans), cycle(_WINDOW_STYLES)):
+            yield thickened(self.history, series, span, str(span), colour, symbol)
+        levels = [
+            (declared.label, value)
+            for _, declared, value in self.workings.labelled()
+            if declared.level_of == series and is_known(value)
+        ]
+        if series == "removals" and self.assessment.rbc is not None:
+            levels.append(("RBC", self.workings.rbc))
+        for (name, value), (colour, dash) in zip(levels, cycle(_LEVEL_STYLES)):
+            yield Level(float(value), name, colour, dash)
+        yield whole_period(self.history)
+
+    def calculation(self) -> Iterator[tuple[str, str]]:
+        """Each labelled figure on the way to the RBC."""
+        spans = {window.setting: window.span for window in reversed(self.assessment.evidence.windows)}
+        for _, declared, value in self.workings.labelled():
+            if is_known(value):
+                years = f", {spans[declared.over]}" if declared.over and declared.over in spans else ""
+                yield declared.label + years, self._shown(value, declared.quantity, places=4)
+
+    def _shown(self, value: Array, quantity: Quantity, places: int) -> str:
+        if value.ndim:
+            return ", ".join(self._shown(item, quantity, places) for item in value)
+        match quantity:
+            case "weight":
+                return self.history.weight(value, places - 1)
+            case "index":
+                return text.index(value)
+            case "ratio":
+                return text.number(value, places)
+            case "share" | "change":
+                return text.percent(value, places - 3, signed=quantity == "change")
+            case "length":
+                return text.number(value, 1)
+        return shown(value.item())
+
+    def discussion(self) -> Iterable[Block]:
+        introduction = self.rule.introduction or self.rule.summary
+        return [Paragraph(text.sentences(introduction, wording.catch_sentence(self.assessment)))]
+
+    def diagnostics(self) -> Iterable[Block]:
+        return ()
+
+    def factor_columns(self) -> dict[str, Array]:
+        """Yearly factors for the table of data, by heading."""
+        return {}
+
+
+def series_line(history: History, name: str, legend: str) -> Line:
+    """With a dot on each year, so that one between gaps still shows."""
+    return Line(history.years, history[name], legend, marker="o", size=2.2)
+
+
+def thickened(history: History, name: str, span: Span, legend: str, colour: str, marker: str) -> Line:
+    return Line(span.years, history.window(name, span), legend, colour, width=3, marker=marker, size=4.5)
+
+
+def whole_period(history: History) -> Line:
+    """Unseen: it gives every panel of a figure the same years."""
+    return Line(history.years[[0, -1]], [0, 0], dash="none")

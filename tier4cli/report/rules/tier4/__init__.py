@@ -1,0 +1,1 @@
+"""Tier 4's figures, discussion and diagnostics."""

@@ -1,0 +1,1 @@
+"""Length-based SPR (Hordyk et al. 2015)."""

@@ -1,0 +1,97 @@
+"""LB-SPR's fit to each length sample, and how far each can be trusted."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning
+from tier4cli.population import Array
+from tier4cli.population.growth import LONGEST
+from tier4cli.population.length_fit import fit
+from tier4cli.population.length_information import intervals
+from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel
+from tier4cli.rules.shared.rule import Estimates
+from tier4cli.series import LengthSamples
+
+FEWEST_FISH = 100
+GREATEST_F_M, GREATEST_SL50 = 5.0, 0.85
+
+
+@dataclass(frozen=True)
+class LengthFits(Estimates):
+    """Its one series is SPR, which is NaN where the fit failed."""
+
+    years: tuple[int, ...]
+    model: LengthModel
+    counts: Array
+    """The samples, in the model's classes."""
+    theta: Array
+
+    @property
+    def fish(self) -> Array:
+        return self.counts.sum(axis=-1)
+
+    @cached_property
+    def by_sample(self) -> dict[str, Array]:
+        """One stock's estimates, with the ends of their intervals. All are NaN where the fit failed."""
+        spr = self.series["spr"]
+        estimates = dict(zip(("sl50", "sl95", "f_m"), self.model.natural(self.theta), strict=True)) | {
+            "spr": spr
+        }
+        fitted = np.isfinite(spr)
+        for name, ends in intervals(self.model, self.theta[fitted], self.fish[fitted]).items():
+            for end, values in zip(("low", "high"), ends, strict=True):
+                estimates[f"{name}_{end}"] = np.full(len(spr), np.nan)
+                estimates[f"{name}_{end}"][fitted] = values
+        return {name: np.where(fitted, values, np.nan) for name, values in estimates.items()}
+
+    def warnings(self) -> Iterator[CodedWarning]:
+        years, estimates = np.array(self.years), self.by_sample
+        if (small := self.fish < FEWEST_FISH).any():
+            message = f"Fewer than {FEWEST_FISH} fish were measured in {text.year_runs(years[small])}."
+            yield CodedWarning("small-sample", f"{message} Such estimates are rough.")
+        if (failed := np.isnan(estimates["spr"])).any():
+            latest = (
+                " With no estimate for the last year, there is no advice on effort." if failed[-1] else ""
+            )
+            yield CodedWarning("poor-fit", f"No fit was found for {text.year_runs(years[failed])}.{latest}")
+        extremes = {
+            f"F/M is above {GREATEST_F_M:g}": estimates["f_m"] > GREATEST_F_M,
+            f"SL50 is above {GREATEST_SL50:.0%} of Linf": estimates["sl50"] > GREATEST_SL50 * self.model.linf,
+        }
+        for extreme, where in extremes.items():
+            if where.any():
+                yield CodedWarning(
+                    "poor-fit",
+                    f"{extreme} in {text.year_runs(years[where])}, which is rarely real. Check linf, and "
+                    "whether the gear misses large fish.",
+                )
+
+
+def fit_samples(
+    samples: LengthSamples, *, by_age: bool, linf: float, m_k: float, cv_linf: float, l50: float, l95: float
+) -> LengthFits:
+    """Fit samples in equal classes. These are extended down to 0, and up if need be."""
+    midpoints, counts = samples.lengths, samples.counts
+    width = float(midpoints[-1] - midpoints[0]) / (len(midpoints) - 1)
+    lowest, highest = midpoints[0] - width / 2, midpoints[-1] + width / 2
+    under = max(0, math.ceil(midpoints[0] / width - 1e-6) - 1)
+    over = max(0, math.ceil((LONGEST * linf - highest) / width - 1e-6)) if by_age or highest < linf else 0
+    counts = np.pad(counts, [*[(0, 0)] * (counts.ndim - 1), (under, over)])
+    kind = AgeModel if by_age else GroupModel
+    model = _shared(kind(linf, m_k, cv_linf, l50, l95, lowest - under * width, width, counts.shape[-1]))
+    fitted = fit(model, counts)
+    spr = model.spr(fitted.theta.reshape(-1, 3)).reshape(fitted.converged.shape)
+    return LengthFits(
+        {"spr": np.where(fitted.converged, spr, np.nan)}, samples.years, model, counts, fitted.theta
+    )
+
+
+@lru_cache(maxsize=8)
+def _shared(model: LengthModel) -> LengthModel:
+    """The first model equal to this one. A simulation asks every year, and an age-length key is slow to make."""
+    return model

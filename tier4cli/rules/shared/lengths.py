@@ -1,0 +1,49 @@
+"""What the rules that read length samples share: a check of their units, and classes for single fish."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from tier4cli.declarations import SettingGroup, setting
+from tier4cli.errors import SettingError
+from tier4cli.population import Array
+from tier4cli.series import LengthSamples
+
+CLASSES_PER_LINF = 30
+LONGEST_FISH, _SHORTEST_SAMPLE = 2.0, 0.3
+"""As multiples of Linf. Lengths past these are in other units."""
+
+
+class LengthSettings(SettingGroup):
+    lengths_rounded: Literal["nearest", "down"] = setting("nearest", "How single fish were measured.")
+
+    def in_classes(self, samples: LengthSamples, linf: float) -> tuple[Array, Array]:
+        """Midpoints and counts. The edges lie halfway between recordable lengths, so that none is split."""
+        if samples.classed:
+            return samples.lengths, samples.counts
+        wanted = linf / CLASSES_PER_LINF
+        step = _resolution(samples, wanted)
+        per_class = max(1, round(wanted / step))
+        classes = np.round(samples.lengths / step).astype(int) // per_class
+        first_edge = 0.0 if self.lengths_rounded == "down" else -step / 2
+        counts = np.stack([np.bincount(classes, weights=year, minlength=2) for year in samples.counts])
+        return first_edge + per_class * step * (np.arange(counts.shape[1]) + 0.5), counts
+
+
+def _resolution(samples: LengthSamples, wanted: float) -> float:
+    """The step of the measuring board: the largest that every length is a multiple of."""
+    unit = 10.0 ** math.floor(math.log10(wanted) - 3)
+    return float(np.gcd.reduce(np.round(samples.lengths / unit).astype(int))) * unit
+
+
+def check_units(samples: LengthSamples, linf: float) -> None:
+    fish = samples.counts.reshape(-1, len(samples.lengths)).sum(axis=0)
+    longest = samples.lengths[fish > 0][-1]
+    nearly_longest = samples.lengths[np.searchsorted(fish.cumsum(), 0.99 * fish.sum())]
+    if longest > LONGEST_FISH * linf or nearly_longest < _SHORTEST_SAMPLE * linf:
+        raise SettingError(
+            "lengths",
+            f"The fish are up to {longest:g} long, but linf is {linf:g}. Give the lengths, linf and every other "
+            "length in the same units, and correct any fish that is mistyped.",
+        )

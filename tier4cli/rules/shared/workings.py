@@ -1,0 +1,71 @@
+"""A rule's answer and the figures on the way to it, each labelled where it is declared."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, NamedTuple, TypeAlias, dataclass_transform
+
+import numpy as np
+
+from tier4cli.population import Array
+
+Quantity: TypeAlias = Literal["weight", "index", "ratio", "share", "change", "length", "plain"]
+"""What kind of figure something is, which decides how it is shown. An index has an arbitrary scale."""
+
+
+class Working(NamedTuple):
+    label: str
+    quantity: Quantity
+    over: str
+    level_of: str
+    headline: str | None
+    multiplies: bool
+
+
+def working(
+    label: str,
+    quantity: Quantity = "ratio",
+    *,
+    over: str = "",
+    level_of: str = "",
+    headline: str | None = None,
+    multiplies: bool = False,
+) -> Any:
+    """Declare a figure for the report's table of workings and the managers' sheet.
+
+    over: the setting whose window of years it comes from, which the label then names.
+    level_of: the series on whose plot it is drawn as a level.
+    headline: a note, perhaps empty, with which it joins the figures at the top of the report.
+    multiplies: it is the factor that the rule applies to a TAC, a catch or effort.
+    """
+    return field(metadata={"working": Working(label, quantity, over, level_of, headline, multiplies)})
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(working,))
+@dataclass(frozen=True, kw_only=True)
+class Workings:
+    """Every field, labelled or not, goes into `result` in the JSON. Every subclass is a frozen dataclass."""
+
+    rbc: Array
+    """NaN where the rule gives no catch."""
+    below_limit: Array = field(default_factory=lambda: np.array(False))
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
+
+    def labelled(self) -> Iterator[tuple[str, Working, Array]]:
+        """Each labelled figure's name, declaration and value."""
+        for declared in fields(self):
+            if declared.metadata:
+                yield declared.name, declared.metadata["working"], np.asarray(getattr(self, declared.name))
+
+    def factor(self) -> Array:
+        """The figure that is declared to multiply a TAC, a catch or effort; NaN if there is none."""
+        return next(
+            (value for _, declared, value in self.labelled() if declared.multiplies), np.array(np.nan)
+        )
+
+
+def is_known(value: Array) -> bool:
+    """A working that does not apply to a stock is NaN."""
+    return value.dtype.kind != "f" or bool(np.isfinite(value).any())

@@ -1,0 +1,180 @@
+"""Tier 4's answers to 'why?' and 'what if?'. Each one reruns the rule itself."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tier4cli.errors import SettingError
+from tier4cli.population.recruitment import lognormal
+from tier4cli.rules.shared.rule import Case, Hindsight
+from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
+from tier4cli.series import History, Span, mean
+
+RECENT_WINDOWS = range(2, 9)
+INTERVAL_LEVEL = 0.9
+_DRAWS, _SEED = 10_000, 1
+
+
+class Change(NamedTuple):
+    """The two parts add up to the change in the RBC. They are None if last year cannot be rerun."""
+
+    previous_rbc: float
+    data_revisions: float | None
+    new_data: float | None
+
+
+class PastYear(NamedTuple):
+    """The RBC from the data up to a year, with that year's removals and TAC."""
+
+    year: int
+    rbc: float
+    removals: float
+    tac: float
+
+
+class ByReference(NamedTuple):
+    reference_years: Span
+    rbc: float
+
+
+class ByRecent(NamedTuple):
+    recent_years: int
+    rbc: float
+
+
+class Sensitivity(NamedTuple):
+    reference_years: list[ByReference]
+    recent_years: list[ByRecent]
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+    chance_below_limit: float
+    level: float = INTERVAL_LEVEL
+    covers: str = "sampling error in CPUE only"
+
+
+class NextYear(NamedTuple):
+    """On the scale of `cpue_used`. None where no CPUE could do it."""
+
+    year: int
+    cpue_to_hold_rbc: float | None
+    cpue_to_breach_limit: float | None
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    previous_data_year: int
+    change: Change | None
+    rbc_with_discards_in_cpue: float | None
+    rbc_without_discards_in_cpue: float | None
+    retrospective: list[PastYear]
+    sensitivity: Sensitivity
+    interval: Interval | None
+    next_year: NextYear
+
+
+def diagnose(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> Diagnostics:
+    history = case.history
+    with_discards = without = None
+    if history.has("discards"):
+        with_discards = _rerun(replace(rule, discards_in_cpue=True), history)
+        without = _rerun(replace(rule, discards_in_cpue=False), history)
+    return Diagnostics(
+        previous_data_year=hindsight.last_assessed,
+        change=_change(rule, case, hindsight),
+        rbc_with_discards_in_cpue=with_discards,
+        rbc_without_discards_in_cpue=without,
+        retrospective=_retrospective(rule, case, hindsight),
+        sensitivity=_sensitivity(rule, history),
+        interval=_interval(rule, history),
+        next_year=_next_year(rule, case),
+    )
+
+
+def _rerun(rule: Tier4Equations, history: History | None) -> float | None:
+    """The RBC, or None if an assessment would refuse these settings and data."""
+    if history is None:
+        return None
+    history = rule.prepare(history)
+    try:
+        is_usable = all(window.is_filled(history) for window in rule.windows(history))
+    except SettingError:
+        return None
+    return float(rule.apply(history).rbc) if is_usable else None
+
+
+def _change(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> Change | None:
+    previous = float(case.history.previous_rbc)
+    if np.isnan(previous):
+        return None
+    revised = _rerun(rule, hindsight.history_to(hindsight.last_assessed))
+    if revised is None:
+        return Change(previous, None, None)
+    return Change(previous, revised - previous, float(case.workings.rbc) - revised)
+
+
+def _retrospective(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> list[PastYear]:
+    """From the first year in which the targets were known."""
+    history = case.history
+    fixed_catch = None if rule.catch_years == "recent" else rule.catch_span(history)
+    first = max(span.last for span in (rule.reference_span(history), fixed_catch) if span)
+    last = max(history.latest(name).last for name in ("removals", "cpue_used"))
+    rbcs = {year: _rerun(rule, hindsight.history_to(year)) for year in range(first, last)}
+    return [
+        PastYear(year, rbc, *(float(history.mean(name, Span(year, year))) for name in ("removals", "tac")))
+        for year, rbc in (rbcs | {last: float(case.workings.rbc)}).items()
+        if rbc is not None
+    ]
+
+
+def _sensitivity(rule: Tier4Equations, history: History) -> Sensitivity:
+    """Every reference period of the same length that lies within the data, and each recent window."""
+    reference, years = rule.reference_span(history), history.years_with("cpue_used")
+    length = len(reference.years)
+    spans = {reference, *(Span.starting(first, length) for first in range(years[0], years[-1] - length + 2))}
+    by_reference = {span: _rerun(replace(rule, reference_years=span), history) for span in sorted(spans)}
+    counts = sorted({*RECENT_WINDOWS, rule.recent_years})
+    by_recent = {count: _rerun(replace(rule, recent_years=count), history) for count in counts}
+    return Sensitivity(
+        [ByReference(span, rbc) for span, rbc in by_reference.items() if rbc is not None],
+        [ByRecent(count, rbc) for count, rbc in by_recent.items() if rbc is not None],
+    )
+
+
+def _interval(rule: Tier4Equations, history: History) -> Interval | None:
+    """Independent lognormal errors on each year's CPUE. A year with no SE takes the mean of the others."""
+    if not history.has("cpue_se"):
+        return None
+    present, spread = np.isfinite(history["cpue"]), history["cpue_se"]
+    spread = np.where(np.isnan(spread), mean(spread), spread)[present]
+    drawn = np.tile(history["cpue"], (_DRAWS, 1))
+    drawn[:, present] *= lognormal(
+        np.random.default_rng(_SEED).standard_normal((_DRAWS, len(spread))), spread
+    )
+    workings = rule.apply(history.having(cpue=drawn))
+    low, high = np.quantile(workings.rbc, [(1 - INTERVAL_LEVEL) / 2, (1 + INTERVAL_LEVEL) / 2])
+    return Interval(float(low), float(high), float(workings.below_limit.mean()))
+
+
+def _next_year(rule: Tier4Equations, case: Case[Tier4Workings]) -> NextYear:
+    """With the targets as they are now, one year's CPUE replaces the oldest of the recent window."""
+    history, workings = case.history, case.workings
+    recent = rule.recent_span(history)
+    kept = history.window("cpue_used", recent)[1:]
+
+    def needed_for(level: float) -> float | None:
+        cpue = float(level * (np.isfinite(kept).sum() + 1) - np.nansum(kept))
+        return cpue if cpue >= 0 else None
+
+    limit, target = float(workings.cpue_limit), float(workings.cpue_target)
+    targets_move = rule.reference_span(history).last > recent.last
+    catch_moves = rule.catch_years == "recent" and rule.catch_target is None
+    hold = needed_for(limit + float(workings.scaling) * (target - limit))
+    return NextYear(
+        recent.last + 1,
+        None if targets_move or catch_moves or workings.below_limit else hold,
+        None if targets_move else needed_for(limit),
+    )

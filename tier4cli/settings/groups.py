@@ -1,0 +1,121 @@
+"""The settings that belong to no rule."""
+
+from typing import Literal
+
+from tier4cli.declarations import SettingGroup, setting
+from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.rules.shared.reference import CpueSettings, RecentYears, ReferenceSettings
+from tier4cli.rules.shared.sources import HORDYK, LITTLE, SPORCIC
+from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
+
+
+class StockSettings(SettingGroup):
+    stock: str | None = setting(None, "The name shown. If blank: the file's name.", longest=200)
+    rule: str = setting("tier4", "The harvest rule. `tier4 rules` lists them.")
+    quota_group: str | None = setting(None, "Stocks with the same quota group share one TAC.", longest=200)
+    quota_group_size: int = setting(2, "How many stocks the quota group has.", ge=1, le=1000)
+    commentary: str | None = setting(None, "Your own paragraphs for the report, one a line.")
+    data_source: str | None = setting(None, "Credit for the data, shown in the report.")
+
+
+class DataSettings(SettingGroup):
+    through: int | None = setting(None, "Ignore data after this year.", ge=EARLIEST_YEAR, le=LATEST_YEAR)
+    catch_includes_state: bool = setting(True, "Is State catch already part of the Catch column?", SPORCIC)
+    discard_fill_years: Span = setting(
+        Span(1998, 2006), "The years whose mean discard proportion fills blank discards.", SPORCIC
+    )
+    cpue_cv: float | None = setting(
+        None, "The CV of CPUE, for years with no CV or SE of their own, and for simulated years.", gt=0, le=2
+    )
+
+
+class ReadingSettings(SettingGroup):
+    units: str = setting(
+        "t",
+        "The unit of every weight, settings included. Only t, kg and kt convert to each other.",
+        longest=30,
+    )
+    data_sheet: str | None = setting(None, "The sheet to read, where several could be the data.")
+    year_column: str | None = setting(None, "The heading of the years.")
+    catch_column: str | None = setting(None, "The heading of the landings.")
+    cpue_column: str | None = setting(None, "The heading of the CPUE.")
+    decimal_mark: Literal["point", "comma"] | None = setting(
+        None, "The decimal mark of numbers stored as text, where the file does not settle it."
+    )
+
+
+class TacSettings(SettingGroup):
+    """The discount and the limits on change are off unless a rule's `defaults` or the user turn them on."""
+
+    previous_rbc: float | None = setting(None, "Last year's RBC.", SPORCIC, ge=0)
+    previous_tac: float | None = setting(
+        None, "The TAC now in force. If blank: the TAC column's latest value, if current.", LITTLE, ge=0
+    )
+    rbc_change: float | None = setting(
+        None, "The limited RBC stays within this share of previous_rbc.", SPORCIC, gt=0, le=1
+    )
+    tac_from: Literal["rbc", "rbc-limited"] = setting("rbc", "The RBC that the TAC steps start from.")
+    discard_projection: Literal["tonnes", "rate"] = setting(
+        "tonnes", "Deduct the weighted discards, or the RBC times the weighted discard proportion."
+    )
+    research_allowance: float = setting(0.0, "Catch set aside for research.", ge=0)
+    discount: float = setting(0.0, "The precautionary discount; 0 if the RAG waives it.", SPORCIC, ge=0, lt=1)
+    discount_order: Literal["after-deductions", "before-deductions"] = setting(
+        "after-deductions", "When the discount is applied.", SPORCIC
+    )
+    small_change: float | None = setting(
+        None, "A change of less than this share leaves the TAC as it was.", LITTLE, ge=0, lt=1
+    )
+    small_change_tonnes: float | None = setting(
+        None, "A change counts as small only if it is also less than this weight.", gt=0
+    )
+    large_change: float | None = setting(
+        None, "A change in the TAC of more than this share is held to it.", LITTLE, gt=0, le=1
+    )
+    bycatch_tac: float | None = setting(
+        None, "The least TAC for a stock at or below its limit.", LITTLE, ge=0
+    )
+
+
+class SimulationSettings(SettingGroup):
+    simulation_years: int = setting(50, "How many years a simulation projects.", ge=2, le=200)
+    prior_catch: float | None = setting(
+        None, "Yearly removals before your data begin. If blank: the mean of their first five years.", ge=0
+    )
+    recruitment_correlation: float = setting(
+        0.0, "The correlation of log recruitment from one year to the next.", HORDYK, ge=0, lt=1
+    )
+    catchability_sd: float = setting(
+        0.2, "The standard deviation of log catchability, under an effort rule.", HORDYK, ge=0, le=2
+    )
+    catchability_creep: float = setting(
+        0.0, "The mean rise in catchability every five years, under an effort rule.", HORDYK, ge=0, le=1
+    )
+    length_sample: int = setting(1000, "How many fish are measured a year.", HORDYK, ge=50, le=100_000)
+    start_depletion: float | None = setting(
+        None,
+        "For a study: shift the last nine recruitments, to start from this depletion.",
+        LITTLE,
+        gt=0,
+        lt=2,
+    )
+    start_spr: float | None = setting(
+        None, "For a study with no catch history: start after a century at this SPR.", HORDYK, gt=0, lt=1
+    )
+
+
+class ConditioningSettings(CpueSettings, RecentYears, ReferenceSettings, BiologySettings):
+    """What a simulation of a user's own stock shares with the rules, whichever rule is under test."""
+
+
+COMMON_GROUPS = (
+    StockSettings,
+    TacSettings,
+    DataSettings,
+    ReadingSettings,
+    SimulationSettings,
+    ConditioningSettings,
+)
+STUDY_ONLY = ("start_depletion", "start_spr")
+YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "through", "commentary")
+"""These belong to one year's assessment, and not to the stock."""
