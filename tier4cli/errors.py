@@ -93,8 +93,8 @@ def placing_errors(place_of: Callable[[str], Place]) -> Iterator[None]:
 
 def refuse(problems: Iterable[Problem]) -> None:
     """Raise all of these problems at once, if there are any."""
-    if found := list(problems):
-        raise InputError(found)
+    if listed := list(problems):
+        raise InputError(listed)
 
 
 def internal_error(error: Exception) -> str:

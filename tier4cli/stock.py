@@ -121,8 +121,8 @@ class Stock:
 
     def sources(self) -> list[tuple[str, Source]]:
         """Each series' name with the cells that fed it."""
-        found = [(name, source) for name, each in self.series.items() for source in each.sources]
-        return found + ([("lengths", self.lengths.source)] if self.lengths else [])
+        sources = [(name, source) for name, series in self.series.items() for source in series.sources]
+        return sources + ([("lengths", self.lengths.source)] if self.lengths else [])
 
     def years_of(self, series: str) -> tuple[int, ...]:
         return (
@@ -147,9 +147,9 @@ class Stock:
         if year is None:
             return self
         series = {
-            name: replace(each, readings=kept)
-            for name, each in self.series.items()
-            if (kept := {when: reading for when, reading in each.readings.items() if when <= year})
+            name: replace(by_year, readings=kept)
+            for name, by_year in self.series.items()
+            if (kept := {when: reading for when, reading in by_year.readings.items() if when <= year})
         }
         lengths = self.lengths
         if lengths is not None:
@@ -216,8 +216,8 @@ class Stock:
             return Problem(self.place_of("through"), cause)
         if series == "lengths":
             return Problem(self.place, f"{user} needs lengths. Add a Lengths sheet or --lengths FILE.")
-        found = f"The columns found are: {', '.join(self.headings)}." if self.headings else ""
+        seen = f"The columns found are: {', '.join(self.headings)}." if self.headings else ""
         setting = {"removals": "catch_column", "cpue": "cpue_column"}.get(series)
         remedy = f'Head a column "{label(series)}"' + (f", or name it with {setting}." if setting else ".")
         cause = f"{user} needs {label(series)}, and no column of it has values."
-        return Problem(self.place, " ".join(filter(None, [cause, found, remedy])))
+        return Problem(self.place, " ".join(filter(None, [cause, seen, remedy])))

@@ -27,7 +27,7 @@ def key(name: str) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """' Did you mean ...?' for the nearest known name, or nothing if none is near."""
-    by_key = {key(each): each for each in known}
+    by_key = {key(candidate): candidate for candidate in known}
     nearest = difflib.get_close_matches(key(name), by_key, n=1, cutoff=0.5)
     return f" Did you mean {by_key[nearest[0]]}?" if nearest else ""
 

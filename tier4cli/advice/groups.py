@@ -46,49 +46,62 @@ class Batch:
 
     @property
     def warnings(self) -> list[CodedWarning]:
-        return [warning for kind in (self.stocks, self.groups) for each in kind for warning in each.warnings]
+        return [
+            warning for kind in (self.stocks, self.groups) for entry in kind for warning in entry.warnings
+        ]
 
     def group_of(self, stock: Assessment) -> Group | None:
-        return next((group for group in self.groups if any(each is stock for each in group.members)), None)
+        return next(
+            (group for group in self.groups if any(member is stock for member in group.members)), None
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `tier4 batch --json` prints."""
         return {
             "format": FORMAT,
-            "stocks": [each.to_dict() for each in self.stocks],
+            "stocks": [stock.to_dict() for stock in self.stocks],
             "quota_groups": [
-                {"name": group.name, "stocks": [each.name for each in group.members], "tac": plain(group.tac)}
+                {
+                    "name": group.name,
+                    "stocks": [member.name for member in group.members],
+                    "tac": plain(group.tac),
+                }
                 | {"reason": group.reason, "warnings": plain(group.warnings)}
                 for group in self.groups
             ],
-            "failed": [{"file": each.file, "message": each.message} for each in self.failed],
+            "failed": [{"file": failure.file, "message": failure.message} for failure in self.failed],
         }
 
 
 def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
     """Group names match whatever their capitals and spacing."""
-    failed = [each for each in outcomes if isinstance(each, Failure)]
-    stocks = [each.without_warning("shared-tac") for each in outcomes if isinstance(each, Assessment)]
+    failed = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
+    stocks = [
+        outcome.without_warning("shared-tac") for outcome in outcomes if isinstance(outcome, Assessment)
+    ]
     stocks = _with_duplicates_marked(stocks)
-    named = [*(each.settings.about.quota_group for each in stocks), *(each.quota_group for each in failed)]
+    named = [
+        *(stock.settings.about.quota_group for stock in stocks),
+        *(failure.quota_group for failure in failed),
+    ]
     names: dict[str, str] = {}
     for name in filter(None, named):
         names.setdefault(_same(name), name)
     groups = (
-        _group(name, [each for each in stocks if _same(each.settings.about.quota_group) == same], failed)
+        _group(name, [stock for stock in stocks if _same(stock.settings.about.quota_group) == same], failed)
         for same, name in names.items()
     )
     return Batch(tuple(stocks), tuple(groups), tuple(failed))
 
 
 def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:
-    counts = Counter((_same(each.name), each.rule.name) for each in stocks)
+    counts = Counter((_same(stock.name), stock.rule.name) for stock in stocks)
     message = "Another file in this run has the same stock and rule. Remove one, or give each its own name."
     return [
-        replace(each, warnings=(*each.warnings, CodedWarning("duplicate-stock", message)))
-        if counts[_same(each.name), each.rule.name] > 1
-        else each
-        for each in stocks
+        replace(stock, warnings=(*stock.warnings, CodedWarning("duplicate-stock", message)))
+        if counts[_same(stock.name), stock.rule.name] > 1
+        else stock
+        for stock in stocks
     ]
 
 
@@ -97,8 +110,8 @@ def _same(name: str | None) -> str:
 
 
 def _group(name: str, members: list[Assessment], failed: list[Failure]) -> Group:
-    own = [each.file for each in failed if _same(each.quota_group) == _same(name)]
-    unread = [each.file for each in failed if each.file not in own]
+    own = [failure.file for failure in failed if _same(failure.quota_group) == _same(name)]
+    unread = [failure.file for failure in failed if failure.file not in own]
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_reasons_for_no_tac(members))
     warnings = []
     if unread:
@@ -120,7 +133,9 @@ def _group(name: str, members: list[Assessment], failed: list[Failure]) -> Group
 
 def _reasons_for_no_tac(members: list[Assessment]) -> Iterator[str]:
     sizes = {
-        each.settings.about.quota_group_size for each in members if each.settings.states("quota_group_size")
+        member.settings.about.quota_group_size
+        for member in members
+        if member.settings.states("quota_group_size")
     }
     size = max(sizes, default=members[0].settings.about.quota_group_size)
     if len(members) < size or (sizes and len(members) > size):
@@ -128,18 +143,20 @@ def _reasons_for_no_tac(members: list[Assessment]) -> Iterator[str]:
             f"The group should have {text.counted(size, 'stock')} (quota_group_size), and this run has "
             f"{len(members)}. Run all of its stocks together, and no others."
         )
-    names = [_same(each.name) for each in members]
-    if twice := [each.name for at, each in enumerate(members) if names[at] in names[:at]]:
+    names = [_same(member.name) for member in members]
+    if twice := [member.name for at, member in enumerate(members) if names[at] in names[:at]]:
         yield f"{text.listed(twice)} appears twice. Remove one file, or give each stock its own name."
-    if idle := [each.name for each in members if each.basis is None]:
+    if idle := [member.name for member in members if member.basis is None]:
         yield f"The rule gives no RBC for {text.listed(idle)}."
     facts: dict[str, Sequence[object]] = {
-        "the data year": [each.data_year for each in members],
-        "the previous TAC": [each.tac.previous if each.tac else None for each in members],
-        "bycatch_tac": [each.settings.tac.bycatch_tac for each in members],
+        "the data year": [member.data_year for member in members],
+        "the previous TAC": [member.tac.previous if member.tac else None for member in members],
+        "bycatch_tac": [member.settings.tac.bycatch_tac for member in members],
     }
-    facts |= {setting: [shown(each.settings[setting]) for each in members] for setting in _MUST_AGREE}
+    facts |= {setting: [shown(member.settings[setting]) for member in members] for setting in _MUST_AGREE}
     for fact, values in facts.items():
         if len({shown(value) for value in values if value is not None}) > 1:
-            found = (f"{shown(value)} for {each.name}" for each, value in zip(members, values, strict=True))
-            yield f"Its stocks disagree on {fact}: {text.listed(found)}. Make them agree."
+            by_member = (
+                f"{shown(value)} for {member.name}" for member, value in zip(members, values, strict=True)
+            )
+            yield f"Its stocks disagree on {fact}: {text.listed(by_member)}. Make them agree."

@@ -14,12 +14,14 @@ _FACTORS = {"landings": 30, "total": 30, "cpue": 5, "biomass": 5}
 def outliers(stock: Stock) -> Iterator[CodedWarning]:
     needs = stock.settings.rule.series()
     for name in (name for need in needs for name in _SERIES.get(need, ()) if name in stock.series):
-        readings = [(year, each) for year, each in sorted(stock.series[name].readings.items()) if each.value]
+        readings = [
+            (year, reading) for year, reading in sorted(stock.series[name].readings.items()) if reading.value
+        ]
         for at, (year, reading) in enumerate(readings):
-            nearest = sorted(readings[max(at - 2, 0) : at + 3], key=lambda each: abs(each[0] - year))[1:3]
-            ratios = [reading.value / each.value for _, each in nearest]
+            nearest = sorted(readings[max(at - 2, 0) : at + 3], key=lambda pair: abs(pair[0] - year))[1:3]
+            ratios = [reading.value / neighbour.value for _, neighbour in nearest]
             if len(ratios) > 1 and (min(ratios) > _FACTORS[name] or max(ratios) < 1 / _FACTORS[name]):
-                others = text.listed(f"{each.value:,g} in {when}" for when, each in nearest)
+                others = text.listed(f"{neighbour.value:,g} in {when}" for when, neighbour in nearest)
                 yield CodedWarning(
                     "outlier",
                     f"{LABELS[name]} for {year} ({reading.place.cell}) is {reading.value:,g}, against {others}. "

@@ -91,29 +91,31 @@ class _Year:
 def removals_of(stock: Stock) -> Removals:
     """Where a year has a Total, it stands. Raises `InputError` if the figures contradict each other."""
     sources = [stock.series[name] for name in CATCH_SERIES if name in stock.series]
-    every = [_Year(stock, year) for year in sorted({year for each in sources for year in each.readings})]
-    years = [each for each in every if each.total is not None or each.landed is not None]
-    refuse(problem for each in years for problem in _contradictions(each, stock))
-    has_discards = any(each.discards is not None for each in years)
-    found = Removals(warnings=[*_mismatches(years, has_discards, stock), *_state_warnings(years, stock)])
-    known = {each.year: value for each in years if (value := each.known_discards()) is not None}
+    all_years = [
+        _Year(stock, year) for year in sorted({year for series in sources for year in series.readings})
+    ]
+    years = [row for row in all_years if row.total is not None or row.landed is not None]
+    refuse(problem for row in years for problem in _contradictions(row, stock))
+    has_discards = any(row.discards is not None for row in years)
+    totals = Removals(warnings=[*_mismatches(years, has_discards, stock), *_state_warnings(years, stock)])
+    known = {row.year: value for row in years if (value := row.known_discards()) is not None}
     if has_discards:
-        found.filled = [each.year for each in years if each.year not in known]
-        if found.filled:
-            proportion = _fill_proportion([each for each in years if each.year in known], found, stock)
-            known |= {each.year: each.discarded_at(proportion) for each in years if each.year not in known}
-        found.discards = known
-    elif any(each.read.keys() & {"discards", "discard_rate"} for each in every):
+        totals.filled = [row.year for row in years if row.year not in known]
+        if totals.filled:
+            proportion = _fill_proportion([row for row in years if row.year in known], totals, stock)
+            known |= {row.year: row.discarded_at(proportion) for row in years if row.year not in known}
+        totals.discards = known
+    elif any(row.read.keys() & {"discards", "discard_rate"} for row in all_years):
         message = "Discards are given only for years with no catch, so none were used. Check the years."
-        found.warnings.append(CodedWarning("no-discard-data", message))
-    for each in years:
-        discards = found.discards.get(each.year, 0.0)
-        found.removals[each.year] = each.removals(discards)
-        found.landings[each.year] = max(found.removals[each.year] - discards, 0.0)
+        totals.warnings.append(CodedWarning("no-discard-data", message))
+    for row in years:
+        discards = totals.discards.get(row.year, 0.0)
+        totals.removals[row.year] = row.removals(discards)
+        totals.landings[row.year] = max(totals.removals[row.year] - discards, 0.0)
         if stock.has("state"):
-            found.state[each.year] = each.state.value
-    found.warnings += zero_catches(found.landings)
-    return found
+            totals.state[row.year] = row.state.value
+    totals.warnings += zero_catches(totals.landings)
+    return totals
 
 
 def _contradictions(year: _Year, stock: Stock) -> Iterator[Problem]:
@@ -143,12 +145,12 @@ def _contradictions(year: _Year, stock: Stock) -> Iterator[Problem]:
         )
 
 
-def _fill_proportion(known: list[_Year], found: Removals, stock: Stock) -> float:
+def _fill_proportion(known: list[_Year], totals: Removals, stock: Stock) -> float:
     """The mean of the yearly proportions in `discard_fill_years`, or in all known years if none is there."""
     proportions = {
-        each.year: discards / each.removals(discards)
-        for each in known
-        if each.removals(discards := each.known_discards() or 0.0) > 0
+        row.year: discards / row.removals(discards)
+        for row in known
+        if row.removals(discards := row.known_discards() or 0.0) > 0
     }
     used = [year for year in proportions if year in stock.settings.data.discard_fill_years.years] or [
         *proportions
@@ -157,14 +159,14 @@ def _fill_proportion(known: list[_Year], found: Removals, stock: Stock) -> float
     if proportion >= 1:
         raise InputError.at(
             stock.place_of("discard_fill_years"),
-            f"Discards are blank for {text.year_runs(found.filled)}, and nothing was landed in the years "
+            f"Discards are blank for {text.year_runs(totals.filled)}, and nothing was landed in the years "
             "that could fill them. Give those discards, or choose other discard_fill_years.",
         )
     message = (
-        f"Discards are blank for {text.year_runs(found.filled)}. They were taken as {proportion:.1%} of "
+        f"Discards are blank for {text.year_runs(totals.filled)}. They were taken as {proportion:.1%} of "
         f"removals, the mean of {text.year_runs(used)}. Enter 0 for a year that had none."
     )
-    found.warnings.append(CodedWarning("discards-filled", message))
+    totals.warnings.append(CodedWarning("discards-filled", message))
     return proportion
 
 
@@ -177,7 +179,7 @@ def _misses_total(year: _Year, has_discards: bool) -> bool:
 
 
 def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterator[CodedWarning]:
-    if missed := [each.year for each in years if _misses_total(each, has_discards)]:
+    if missed := [row.year for row in years if _misses_total(row, has_discards)]:
         hints = ["" if has_discards else " If the difference is discards, give them a column."]
         if stock.has("state"):
             hints.append(" Check catch_includes_state.")
@@ -186,24 +188,20 @@ def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterato
             f"Landings and discards miss the Total by more than their rounding in {text.year_runs(missed)}. "
             f"The Total was used.{''.join(hints)}",
         )
-    if missed := [
-        each.year for each in years if each.parts and each.landed and each.landed.differs(each.parts)
-    ]:
+    if missed := [row.year for row in years if row.parts and row.landed and row.landed.differs(row.parts)]:
         yield CodedWarning(
             "parts-mismatch",
             f"Catch is not the sum of its parts and State in {text.year_runs(missed)}. Catch was used.",
         )
-    missed = [
-        each.year for each in years if each.by_rate and each.discards and each.discards.differs(each.by_rate)
-    ]
+    missed = [row.year for row in years if row.by_rate and row.discards and row.discards.differs(row.by_rate)]
     if missed:
         yield CodedWarning(
             "discards-mismatch",
             f"The discards and the discard rate disagree in {text.year_runs(missed)}. The weights were used.",
         )
     columns = {name for name in PARTS if stock.has(name)}
-    added = [each for each in years if each.total is None and "landings" not in each.read]
-    if blank := [each.year for each in added if not columns <= each.read.keys()]:
+    added = [row for row in years if row.total is None and "landings" not in row.read]
+    if blank := [row.year for row in added if not columns <= row.read.keys()]:
         yield CodedWarning(
             "blank-catch-part",
             f"A part of the catch is blank in {text.year_runs(blank)}, and was taken as 0. Enter 0 if it was.",
@@ -211,12 +209,12 @@ def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterato
 
 
 def _state_warnings(years: list[_Year], stock: Stock) -> Iterator[CodedWarning]:
-    with_state = [each for each in years if each.state.value > 0]
+    with_state = [row for row in years if row.state.value > 0]
     if not with_state:
         return
     settings = stock.settings
     if not settings.data.catch_includes_state:
-        if only_total := [each.year for each in with_state if each.landed is None]:
+        if only_total := [row.year for row in with_state if row.landed is None]:
             yield CodedWarning(
                 "assumed-state-in-catch",
                 f"catch_includes_state is no, but only a Total is given for {text.year_runs(only_total)}. "
@@ -239,13 +237,13 @@ def _state_warnings(years: list[_Year], stock: Stock) -> Iterator[CodedWarning]:
 
 def _confirms_state_in_catch(years: list[_Year]) -> bool:
     """Whether some sum in the file comes out right only if Catch includes State."""
-    for each in years:
-        if "landings" not in each.read or each.landed is None:
+    for row in years:
+        if "landings" not in row.read or row.landed is None:
             continue
         for whole, inside in (
-            (each.total, Weight.total(each.landed, each.discards)),
-            (each.parts, each.landed),
+            (row.total, Weight.total(row.landed, row.discards)),
+            (row.parts, row.landed),
         ):
-            if whole and not whole.differs(inside) and whole.differs(Weight.total(inside, each.state)):
+            if whole and not whole.differs(inside) and whole.differs(Weight.total(inside, row.state)):
                 return True
-    return all(each.total is not None or "landings" not in each.read for each in years)
+    return all(row.total is not None or "landings" not in row.read for row in years)

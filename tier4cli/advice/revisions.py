@@ -61,7 +61,7 @@ class Revisions(NamedTuple):
 def inputs_of(stock: Stock) -> dict[str, dict[int, float]]:
     """The series as they were read, before anything was derived from them."""
     return {
-        name: {year: each.value for year, each in series.readings.items()}
+        name: {year: reading.value for year, reading in series.readings.items()}
         for name, series in stock.series.items()
     }
 
@@ -71,25 +71,34 @@ def previous_results(document: Any, place: Place) -> list[Previous]:
     if isinstance(document, dict) and isinstance(document.get("format"), int) and document["format"] > FORMAT:
         raise InputError.at(place, "These results come from a later release. Upgrade tier4 to read them.")
     try:
-        records = [_Record.model_validate(each) for each in document.get("stocks", [document])]
+        records = [_Record.model_validate(entry) for entry in document.get("stocks", [document])]
     except (ValidationError, AttributeError, TypeError):
         message = "This is not the JSON of tier4 assess or tier4 batch. Give that, or last year's workbook."
         raise InputError.at(place, message) from None
     return [
-        Previous(place, printable(each.stock), each.data_year, each.result.rbc, each.settings, each.inputs)
-        for each in records
+        Previous(
+            place,
+            printable(record.stock),
+            record.data_year,
+            record.result.rbc,
+            record.settings,
+            record.inputs,
+        )
+        for record in records
     ]
 
 
 def matching(results: list[Previous], name: str, *, must: bool) -> Previous | None:
     """Last year's result for a stock. If it `must` have one, a lone result will do whatever its name."""
-    found = [each for each in results if key(each.name) == key(name)]
-    if must and results and not found:
+    same_name = [result for result in results if key(result.name) == key(name)]
+    if must and results and not same_name:
         if len(results) > 1:
-            message = f'There is no stock called "{name}" here, only {listed(each.name for each in results)}.'
+            message = (
+                f'There is no stock called "{name}" here, only {listed(result.name for result in results)}.'
+            )
             raise InputError.at(results[0].place, f"{message} Give the name with --set stock=NAME.")
         return results[0]
-    return found[0] if found else None
+    return same_name[0] if same_name else None
 
 
 def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, object]) -> Revisions:

@@ -38,17 +38,17 @@ def assess(
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
     read = load(paths, settings)
-    found = assess_since(read, matching(last_year(previous, settings), read.name, must=True))
+    assessment = assess_since(read, matching(last_year(previous, settings), read.name, must=True))
     if as_json:
-        console.print_json(found.to_dict())
+        console.print_json(assessment.to_dict())
     else:
-        terminal.show(summaries.assessment_summary(found))
+        terminal.show(summaries.assessment_summary(assessment))
     if strict:
-        console.enforce_strict(found.warnings)
+        console.enforce_strict(assessment.warnings)
     if wanted:
-        files = render(stock_report(found, meeting_from(None, date=date)), wanted, own_templates)
-        files["json"] = console.as_json(found.to_dict()).encode()
+        files = render(stock_report(assessment, meeting_from(None, date=date)), wanted, own_templates)
+        files["json"] = console.as_json(assessment.to_dict()).encode()
         stem = (out or options.DEFAULT_OUT) / output.stem_for(read)
         named = {stem.with_suffix(f".{ending}"): data for ending, data in files.items()}
-        output.write_all(named, [*(Path(each.name) for each in read.files), *filter(None, [previous])])
+        output.write_all(named, [*(Path(file.name) for file in read.files), *filter(None, [previous])])
         console.tell_written(named)

@@ -49,17 +49,17 @@ def batch(
     about = meeting_from(find_meeting_file(stocks), title=title, meeting=meeting, authors=authors, date=date)
     paths = stock_files(stocks)
     with Workers(jobs) as workers:
-        found = assess_all(paths, settings, previous, workers)
-        _show(found, as_json, strict)
-        if wanted and found.stocks:
+        assessed = assess_all(paths, settings, previous, workers)
+        _show(assessed, as_json, strict)
+        if wanted and assessed.stocks:
             folder = out or options.DEFAULT_OUT
-            paper = meeting_paper(found, about)
+            paper = meeting_paper(assessed, about)
             files = report_files(paper, folder / "meeting-paper", wanted, own_templates, workers)
             for name in ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE):
-                files[folder / name] = _table(found, Path(name).suffix, about)
+                files[folder / name] = _table(assessed, Path(name).suffix, about)
             output.write_all(files, [*paths, *filter(None, [previous])])
             console.tell_written(files)
-    _finish(found)
+    _finish(assessed)
 
 
 def export(
@@ -84,36 +84,44 @@ def export(
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     paths = stock_files(stocks)
     with Workers(jobs) as workers:
-        found = assess_all(paths, settings, previous, workers)
-    _show(found, as_json, strict)
-    if found.stocks:
-        table = _table(found, ending, meeting_from(None, date=date))
+        assessed = assess_all(paths, settings, previous, workers)
+    _show(assessed, as_json, strict)
+    if assessed.stocks:
+        table = _table(assessed, ending, meeting_from(None, date=date))
         output.write_all({to: table}, [*paths, *filter(None, [previous])])
         console.tell_written([to])
-    _finish(found)
+    _finish(assessed)
 
 
-def _table(found: Batch, ending: str, about: Meeting) -> bytes:
+def _table(assessed: Batch, ending: str, about: Meeting) -> bytes:
     if ending == ".xlsx":
         from tier4cli.report.workbooks.managers import managers_workbook  # XlsxWriter is slow to import
 
-        return managers_workbook(found, about)
-    return rbc_table.as_csv(found) if ending == ".csv" else console.as_json(rbc_table.record(found)).encode()
+        return managers_workbook(assessed, about)
+    return (
+        rbc_table.as_csv(assessed)
+        if ending == ".csv"
+        else console.as_json(rbc_table.record(assessed)).encode()
+    )
 
 
-def _show(found: Batch, as_json: bool, strict: bool) -> None:
+def _show(assessed: Batch, as_json: bool, strict: bool) -> None:
     if as_json:
-        console.print_json(rbc_table.record(found))
+        console.print_json(rbc_table.record(assessed))
     else:
-        terminal.show(summaries.batch_summary(found))
-    for each in found.failed:
-        console.tell(f"\n{each.message}" if each.file in each.message else f"\n{each.file}: {each.message}")
+        terminal.show(summaries.batch_summary(assessed))
+    for failure in assessed.failed:
+        console.tell(
+            f"\n{failure.message}"
+            if failure.file in failure.message
+            else f"\n{failure.file}: {failure.message}"
+        )
     if strict:
-        console.enforce_strict(found.warnings)
+        console.enforce_strict(assessed.warnings)
 
 
-def _finish(found: Batch) -> None:
-    if found.failed:
-        total = len(found.failed) + len(found.stocks)
-        console.tell(f"\n{len(found.failed)} of {total} could not be assessed: see above.")
+def _finish(assessed: Batch) -> None:
+    if assessed.failed:
+        total = len(assessed.failed) + len(assessed.stocks)
+        console.tell(f"\n{len(assessed.failed)} of {total} could not be assessed: see above.")
         raise typer.Exit(1)

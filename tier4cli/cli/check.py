@@ -38,7 +38,7 @@ class _Finding(NamedTuple):
             "stock": self.stock.name if self.stock else None,
             "series": provenance_of(self.stock)["series"] if self.stock else [],
             "passed_over": list(self.stock.passed_over) if self.stock else [],
-            "problems": [plain(each.place) | {"message": each.message} for each in self.problems],
+            "problems": [plain(problem.place) | {"message": problem.message} for problem in self.problems],
             "warnings": plain(self.warnings),
         }
 
@@ -65,17 +65,17 @@ def check(
     paths: list[Path | None] = [*stock_files(stocks)] if stocks else [None]
     findings = [_examine(options.series_files(path, **series), settings) for path in paths]
     if as_json:
-        console.print_json({"format": FORMAT, "files": [each.to_dict() for each in findings]})
+        console.print_json({"format": FORMAT, "files": [finding.to_dict() for finding in findings]})
     else:
-        terminal.show(block for each in findings for block in each.blocks())
-    faulty = [each for each in findings if each.problems]
-    for each in faulty:
-        console.tell(f"\n{InputError(each.problems)}")
+        terminal.show(block for finding in findings for block in finding.blocks())
+    faulty = [finding for finding in findings if finding.problems]
+    for finding in faulty:
+        console.tell(f"\n{InputError(finding.problems)}")
     console.tell(f"\n{text.counted(len(findings), 'stock')} checked; {len(faulty) or 'none'} with problems.")
     if faulty:
         raise typer.Exit(1)
     if strict:
-        console.enforce_strict([warning for each in findings for warning in each.warnings])
+        console.enforce_strict([warning for finding in findings for warning in finding.warnings])
 
 
 def _examine(paths: Mapping[str | None, Path], settings: Mapping[str, object]) -> _Finding:

@@ -40,7 +40,7 @@ def tell_written(paths: Collection[Path]) -> None:
 
 def enforce_strict(warnings: Sequence[CodedWarning]) -> None:
     if warnings:
-        codes = text.listed(dict.fromkeys(each.code for each in warnings))
+        codes = text.listed(dict.fromkeys(warning.code for warning in warnings))
         tell(
             f"Stopped by --strict, on {text.counted(len(warnings), 'warning')}: {codes}. Nothing was written."
         )

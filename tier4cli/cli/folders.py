@@ -12,18 +12,18 @@ from tier4cli.text import listed
 
 def stock_files(named: Sequence[Path]) -> list[Path]:
     """Each once, in the order named, and by name within a folder. Subfolders are not searched."""
-    found: dict[Path, Path] = {}
+    by_identity: dict[Path, Path] = {}
     for path in named:
-        for each in _in_folder(path) if path.is_dir() else [path]:
-            if not (each.name.startswith("~$") or _is_settings(each) or is_own_output(each)):
-                found.setdefault(each.resolve(), each)
-    if not found:
+        for file in _in_folder(path) if path.is_dir() else [path]:
+            if not (file.name.startswith("~$") or _is_settings(file) or is_own_output(file)):
+                by_identity.setdefault(file.resolve(), file)
+    if not by_identity:
         raise InputError.at(
             Place(listed(map(file_name, named))),
             f"No stock's file was found. Name a folder with {listed(ENDINGS, 'or')} files in it; subfolders "
             "and tier4's own outputs are passed over.",
         )
-    return list(found.values())
+    return list(by_identity.values())
 
 
 def _in_folder(folder: Path) -> Iterator[Path]:

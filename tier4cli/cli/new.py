@@ -33,7 +33,7 @@ def new(
     pairs: options.Set = None,
 ) -> None:
     """Create a workbook to fill in. It never overwrites."""
-    if sum(each is not None for each in (example, last, rule)) > 1 or (example and pairs):
+    if sum(option is not None for option in (example, last, rule)) > 1 or (example and pairs):
         raise typer.BadParameter(
             "give only one of --example, --from and --rule, and no --set with --example."
         )
@@ -64,12 +64,12 @@ def new(
 def _bundled(name: str) -> Path:
     known = resources.examples() | resources.studies()
     wanted = text.key(name.removesuffix(".xlsx").removesuffix(".toml"))
-    keys = {text.key(each): path for each, path in known.items()}
+    keys = {text.key(bundled): path for bundled, path in known.items()}
     by_rule = {
         text.key(rule): path for rule in RULES for key, path in keys.items() if key.endswith(text.key(rule))
     }
-    if found := (by_rule | keys).get(wanted):
-        return found
+    if match := (by_rule | keys).get(wanted):
+        return match
     raise InputError.at(
         COMMAND_LINE,
         f'There is no example called "{text.printable(name)}".{text.suggestion(name, known)} The stocks are '

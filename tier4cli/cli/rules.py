@@ -36,13 +36,15 @@ def compare(
         stock, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths
     )
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
-    found = comparison.compare(load(paths, settings))
+    compared = comparison.compare(load(paths, settings))
     if as_json:
-        console.print_json(found.to_dict())
+        console.print_json(compared.to_dict())
     else:
-        terminal.show(summaries.comparison_summary(found))
-    if not found.assessments:
+        terminal.show(summaries.comparison_summary(compared))
+    if not compared.assessments:
         console.tell("No rule could run on these data. `tier4 check` shows what was read.")
         raise typer.Exit(1)
     if strict:
-        console.enforce_strict([warning for each in found.assessments for warning in each.warnings])
+        console.enforce_strict(
+            [warning for assessment in compared.assessments for warning in assessment.warnings]
+        )

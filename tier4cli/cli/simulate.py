@@ -70,22 +70,22 @@ def simulate(
     with Workers(jobs) as workers:
         one = partial(outcomes_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
         outcomes = workers.map(one, plan.bundles(), "Simulating", plan.seconds)
-        found = Results(plan, [each for bundle in outcomes for each in bundle])
+        results = Results(plan, [outcome for bundle in outcomes for outcome in bundle])
         if as_json:
-            console.print_json(found.to_dict())
+            console.print_json(results.to_dict())
         else:
-            terminal.show(paper.summary(found))
+            terminal.show(paper.summary(results))
         if strict:
-            console.enforce_strict(found.warnings)
+            console.enforce_strict(results.warnings)
         if wanted:
             base = (out or options.DEFAULT_OUT) / "-".join(
-                [stem, *(each.name for each in request.variants()), "simulation"]
+                [stem, *(variant.name for variant in request.variants()), "simulation"]
             )
             files = report_files(
-                paper.report(found, meeting_from(None, date=date)), base, wanted, own_templates, workers
+                paper.report(results, meeting_from(None, date=date)), base, wanted, own_templates, workers
             )
-            files[base.with_suffix(".json")] = console.as_json(found.to_dict()).encode()
-            files[base.with_name(f"{base.name}-statistics.csv")] = tables.statistics_csv(found)
-            files[base.with_name(f"{base.name}-trajectories.csv")] = tables.trajectories_csv(found)
-            output.write_all(files, [Path(each.name) for each in plan.files])
+            files[base.with_suffix(".json")] = console.as_json(results.to_dict()).encode()
+            files[base.with_name(f"{base.name}-statistics.csv")] = tables.statistics_csv(results)
+            files[base.with_name(f"{base.name}-trajectories.csv")] = tables.trajectories_csv(results)
+            output.write_all(files, [Path(file.name) for file in plan.files])
             console.tell_written(files)

@@ -50,21 +50,21 @@ def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previou
         path /= RESULTS_FILE
     if path.suffix.lower() == ".json":
         return previous_results(read_json(path), Place(file_name(path)))
-    found = []
-    for each in stock_files([path]):
+    results = []
+    for file in stock_files([path]):
         try:
-            found += _reassessed(each, settings)
+            results += _reassessed(file, settings)
         except InputError:
             if not path.is_dir():
                 raise
-            console.tell(f"--previous: {file_name(each)} was passed over. tier4 check says why.")
-    return found
+            console.tell(f"--previous: {file_name(file)} was passed over. tier4 check says why.")
+    return results
 
 
 def _reassessed(path: Path, settings: Mapping[str, object]) -> list[Previous]:
     """A file with settings of its own is taken as it stands. A bare table borrows this year's."""
     borrowed = {name: value for name, value in settings.items() if name not in YEARLY_SETTINGS}
     stock = load({None: path}, borrowed)
-    if any(not each.implied and name not in borrowed for name, each in stock.stated.items()):
+    if any(not stated.implied and name not in borrowed for name, stated in stock.stated.items()):
         stock = load({None: path}, {})
     return previous_results(assess(stock).to_dict(), Place(file_name(path)))

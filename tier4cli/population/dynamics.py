@@ -30,7 +30,7 @@ class State:
 
     def repeated(self, count: int) -> "State":
         """So many replicates of one stock."""
-        numbers, alive = (np.tile(each, (count, 1)) for each in (self.numbers, self.per_recruit))
+        numbers, alive = (np.tile(values, (count, 1)) for values in (self.numbers, self.per_recruit))
         return State(numbers, alive, np.full(count, self.spawners), self.recruited)
 
 

@@ -28,7 +28,7 @@ def fit(model: LengthModel, counts: Array) -> Fit:
     """Fit each sample (..., classes). One with fish in fewer than three classes cannot be fitted."""
     flat, leading = counts.reshape(-1, model.classes).astype(float), counts.shape[:-1]
     parts = [_fit_batch(model, flat[first : first + _BATCH]) for first in range(0, len(flat), _BATCH)]
-    theta, misfit, converged = (np.concatenate(each) for each in zip(*parts, strict=True))
+    theta, misfit, converged = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))
     return Fit(theta.reshape(*leading, 3), misfit.reshape(leading), converged.reshape(leading))
 
 
@@ -40,11 +40,13 @@ def _fit_batch(model: LengthModel, counts: Array) -> Fit:
     for shape in (None, *SHAPES):
         if not len(rows):
             break
-        found = _from_start(model, counts[rows], shape)
-        better = np.where(found.converged == converged[rows], found.misfit < misfit[rows], found.converged)
+        attempt = _from_start(model, counts[rows], shape)
+        better = np.where(
+            attempt.converged == converged[rows], attempt.misfit < misfit[rows], attempt.converged
+        )
         kept = rows[better]
-        theta[kept], misfit[kept] = found.theta[better], found.misfit[better]
-        converged[kept] = found.converged[better]
+        theta[kept], misfit[kept] = attempt.theta[better], attempt.misfit[better]
+        converged[kept] = attempt.converged[better]
         # The later starts are only for samples whose fit has failed, or has run to an edge.
         at_edge = (theta[rows, :2] <= low[:2]).any(axis=-1) | (theta[rows] >= high).any(axis=-1)
         rows = rows[~converged[rows] | at_edge]
@@ -69,7 +71,7 @@ def _climb(model: AgeModel, counts: Array, theta: Array, curvature: Array) -> Fi
     """
     low, high = model.bounds
     shares = counts / counts.sum(axis=-1, keepdims=True)
-    found = Fit(theta.copy(), np.full(len(theta), np.inf), np.zeros(len(theta), dtype=bool))
+    best = Fit(theta.copy(), np.full(len(theta), np.inf), np.zeros(len(theta), dtype=bool))
     rows = np.arange(len(theta))
     misfit, score = model.misfit_and_score(theta, shares)
     reach = np.ones((len(theta), 1))
@@ -79,30 +81,30 @@ def _climb(model: AgeModel, counts: Array, theta: Array, curvature: Array) -> Fi
         is_done = np.vecdot(step, score) < _PRECISION
         step *= reach / np.maximum(np.abs(step / _LARGEST_STEP).max(axis=-1, keepdims=True), 1.0)
         trial = np.minimum(np.maximum(theta + step, low), high)
-        found.theta[rows], found.misfit[rows], found.converged[rows] = trial, misfit, is_done
+        best.theta[rows], best.misfit[rows], best.converged[rows] = trial, misfit, is_done
         if is_done.all():
             break
         if is_done.any():
             rows, shares, theta, trial, misfit, score, curvature, reach = (
-                each[~is_done] for each in (rows, shares, theta, trial, misfit, score, curvature, reach)
+                values[~is_done] for values in (rows, shares, theta, trial, misfit, score, curvature, reach)
             )
         new_misfit, new_score = model.misfit_and_score(trial, shares)
         curvature = _updated(curvature, trial - theta, score - new_score)
         is_better = (new_misfit <= misfit)[:, None]
         theta, score = np.where(is_better, trial, theta), np.where(is_better, new_score, score)
         misfit, reach = np.minimum(misfit, new_misfit), np.where(is_better, 1.0, reach / 2)
-    return found
+    return best
 
 
 def _updated(curvature: Array, step: Array, change: Array) -> Array:
     """The BFGS update for a step and its change in gradient, with Powell's damping to keep it positive."""
     foreseen = np.vecdot(curvature, step[:, None])
-    expected, found = np.vecdot(step, foreseen)[:, None] + 1e-300, np.vecdot(step, change)[:, None]
-    trust = 0.8 * expected / np.maximum(expected - found, 0.8 * expected)
-    change, found = trust * change + (1 - trust) * foreseen, trust * found + (1 - trust) * expected
+    expected, achieved = np.vecdot(step, foreseen)[:, None] + 1e-300, np.vecdot(step, change)[:, None]
+    trust = 0.8 * expected / np.maximum(expected - achieved, 0.8 * expected)
+    change, achieved = trust * change + (1 - trust) * foreseen, trust * achieved + (1 - trust) * expected
     return (
         curvature
-        + (change / found)[:, None] * change[..., None]
+        + (change / achieved)[:, None] * change[..., None]
         - (foreseen / expected)[:, None] * foreseen[..., None]
     )
 

@@ -19,7 +19,7 @@ def _slopes(function: Callable[[Array], Array], theta: Array) -> Array:
 
 def information(model: LengthModel, theta: Array) -> Array:
     """The Fisher information of one fish."""
-    by_class = np.moveaxis(_slopes(lambda each: 2 * np.sqrt(model.composition(each)), theta), 0, -2)
+    by_class = np.moveaxis(_slopes(lambda trial: 2 * np.sqrt(model.composition(trial)), theta), 0, -2)
     return by_class @ by_class.swapaxes(-1, -2)
 
 
@@ -46,11 +46,11 @@ def intervals(model: LengthModel, theta: Array, fish: Array) -> dict[str, tuple[
     def floored(ends: tuple[Array, Array]) -> tuple[Array, Array]:
         return np.maximum(ends[0], 0.0), ends[1]
 
-    f_low, f_high = floored(around(lambda each: each[..., 2]))
-    least, most = floored(around(lambda each: -np.log(model.spr(each))))
+    f_low, f_high = floored(around(lambda trial: trial[..., 2]))
+    least, most = floored(around(lambda trial: -np.log(model.spr(trial))))
     return {
-        "sl50": floored(around(lambda each: model.natural(each)[0])),
-        "sl95": floored(around(lambda each: model.natural(each)[1])),
+        "sl50": floored(around(lambda trial: model.natural(trial)[0])),
+        "sl95": floored(around(lambda trial: model.natural(trial)[1])),
         "f_m": (np.expm1(f_low), np.expm1(np.minimum(f_high, 20.0))),
         "spr": (np.exp(-most), np.exp(-least)),
     }

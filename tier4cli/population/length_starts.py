@@ -25,7 +25,7 @@ class StartingGrid:
         self._model, self._firsts = model, np.arange(0, model.classes, max(model.classes // _GROUPS, 1))
         self.theta = np.clip(np.stack(np.meshgrid(*_AXES), axis=-1).reshape(-1, 3), *model.bounds)
         self._parts = np.split(self.theta, len(_AXES[0]))  # so that narrow classes do not need much memory
-        shares = np.concatenate([self._merged(model.composition(each)) for each in self._parts])
+        shares = np.concatenate([self._merged(model.composition(part)) for part in self._parts])
         self._log_shares = np.ascontiguousarray(np.log(shares).T)
 
     def _merged(self, by_class: Array) -> Array:
@@ -37,7 +37,7 @@ class StartingGrid:
 
     @cached_property
     def information(self) -> Array:
-        return np.concatenate([information(self._model, each) for each in self._parts])
+        return np.concatenate([information(self._model, part) for part in self._parts])
 
 
 grid_of = lru_cache(maxsize=8)(StartingGrid)
@@ -59,8 +59,8 @@ SHAPES = (Shape(0.12, 0.6, 1.0), Shape(0.7, 3.0, 4.0), Shape(0.02, 0.6, 0.3))
 def shape_guess(model: LengthModel, counts: Array, shape: Shape) -> Array:
     cumulative = counts.cumsum(axis=-1)
     shortest, middle, sl50 = (
-        model.lengths[(cumulative >= each * cumulative[..., -1:]).argmax(axis=-1)] / model.linf
-        for each in (0.01, 0.3, shape.share)
+        model.lengths[(cumulative >= share * cumulative[..., -1:]).argmax(axis=-1)] / model.linf
+        for share in (0.01, 0.3, shape.share)
     )
     spread = np.maximum(shape.widths * (middle - shortest), model.width / model.linf)
     theta = np.stack([sl50, np.log(spread), np.full_like(sl50, math.log1p(shape.f_m))], axis=-1)

@@ -144,8 +144,8 @@ class Document:
     def contents(self) -> list[Heading]:
         """Sections are listed only while the list stays short."""
         headings = [block for block in self.blocks if isinstance(block, Heading)]
-        depth = 2 if sum(each.level <= 2 for each in headings) <= 38 else 1
-        return [each for each in headings if each.level <= depth]
+        depth = 2 if sum(heading.level <= 2 for heading in headings) <= 38 else 1
+        return [heading for heading in headings if heading.level <= depth]
 
     @cached_property
     def _positions(self) -> dict[int, int]:

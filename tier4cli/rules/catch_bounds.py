@@ -34,7 +34,7 @@ class CatchBounds(ProjectionRule[CatchBoundsWorkings]):
     def apply(self, history: History) -> CatchBoundsWorkings:
         futures = Futures(history, self)
         least, greatest = (
-            np.full(futures.unsupplied.shape, each) for each in (self.least_catch, self.greatest_catch)
+            np.full(futures.unsupplied.shape, bound) for bound in (self.least_catch, self.greatest_catch)
         )
 
         def is_safe(catch: Array) -> Array:

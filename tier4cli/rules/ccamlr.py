@@ -53,13 +53,13 @@ class Ccamlr(ProjectionRule[CcamlrWorkings]):
             if not (too_low := passes(ceiling[None])[0]).any():
                 break
             ceiling = np.where(too_low, 2 * ceiling, ceiling)
-        found = largest_passing(passes, 0.0, ceiling, trials=1, rounds=BISECTIONS)
-        found = np.where(too_low, np.nan, found)  # no catch, however large, breaks that criterion
-        rbc = np.fmin(found[0], found[1])
+        largest = largest_passing(passes, 0.0, ceiling, trials=1, rounds=BISECTIONS)
+        largest = np.where(too_low, np.nan, largest)  # no catch, however large, breaks that criterion
+        rbc = np.fmin(largest[0], largest[1])
         return CcamlrWorkings(
             **futures.workings(np.nan_to_num(rbc), np.nan_to_num(rbc)) | {"rbc": rbc},
-            catch_by_risk=found[0],
-            catch_by_escapement=found[1],
+            catch_by_risk=largest[0],
+            catch_by_escapement=largest[1],
         )
 
     def later_catch(self, workings: CcamlrWorkings) -> Array:

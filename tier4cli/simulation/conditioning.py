@@ -53,7 +53,7 @@ def condition(observed: History, settings: Settings, reference: Span, depletion:
         biomass = np.array([year.spawning_biomass for year in years[PRIOR_YEARS:]])
         return biomass[in_reference].mean(axis=0) / population.unfished_biomass
 
-    log_size = largest_passing(lambda each: depletion_of(*history(each)) <= depletion, *_SIZES, rounds=4)
+    log_size = largest_passing(lambda trial: depletion_of(*history(trial)) <= depletion, *_SIZES, rounds=4)
     population, state, years = history(log_size)
     short = first_shortfall(years, landings)
     if short is not None:

@@ -23,4 +23,4 @@ class Draws(NamedTuple):
 
     def normal(self, purpose: str, years: int) -> Array:
         """Replicates by years."""
-        return np.array([each.standard_normal(years) for each in self.generators(purpose)])
+        return np.array([generator.standard_normal(years) for generator in self.generators(purpose)])

@@ -40,30 +40,33 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
     stock = whole.through(whole.settings.data.through)
     settings, replicates = stock.settings, request.replicates or DEFAULT_REPLICATES
     assumed = settings.of(ConditioningSettings)
-    depletions = {f"reference-{each:.2f}": each for each in _depletions(assumed)}
+    depletions = {f"reference-{depletion:.2f}": depletion for depletion in _depletions(assumed)}
     chosen = request.chosen(depletions, request.variants())
     ruled = [stock.restated(variant.stated) for _, _, variant in chosen]
     refuse(_problems(whole, ruled))
-    check_size([each.settings for each in ruled], replicates)
+    check_size([under_rule.settings for under_rule in ruled], replicates)
     observed, warnings = _observed(stock)
     reference = _reference(stock, observed)
     models, refusals = _models(stock, observed, reference, [depletion for _, depletion, _ in chosen])
     cv = settings.data.cpue_cv or _typical_cv(observed)
     trials = []
-    for (name, depletion, _), each in zip(chosen, ruled, strict=True):
+    for (name, depletion, _), under_rule in zip(chosen, ruled, strict=True):
         if depletion in models:
-            description = (
-                f"The {each.settings.rule.name} rule, if {reference} were truly at {depletion:g} of unfished."
+            rule = under_rule.settings.rule.name
+            description = f"The {rule} rule, if {reference} were truly at {depletion:g} of unfished."
+            used = under_rule.settings.changed(
+                cpue_cv=cv, prior_catch=conditioning.prior_catch(observed, settings)
             )
-            used = each.settings.changed(cpue_cv=cv, prior_catch=conditioning.prior_catch(observed, settings))
             trial = Trial(name, description, models[depletion], used, _CONDITIONED_ON, reference)
-            trials.append(checked(trial, each.stated, each.place))
+            trials.append(checked(trial, under_rule.stated, under_rule.place))
     index = conditioning.abundance_index(observed, assumed)
     counted = np.isfinite(index) & np.isin(observed.years, reference.years)
     fits = [_fit(depletion, model, counted) for depletion, model in models.items()]
     index = ratio(index, mean(index[counted]))
     typed = [
-        name for name, each in stock.stated.items() if each.place == COMMAND_LINE and name not in _READ_WITH
+        name
+        for name, stated in stock.stated.items()
+        if stated.place == COMMAND_LINE and name not in _READ_WITH
     ]
     return Plan(
         title=stock.name,
@@ -87,7 +90,7 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
 def _depletions(settings: ConditioningSettings) -> list[float]:
     """The one that the rule assumes comes first. A fishery not yet fully developed had twice the target CPUE."""
     assumed = min(settings.reference_depletion * (1 if settings.fully_developed else 2), 1.0)
-    return [assumed, *(each for each in OTHER_DEPLETIONS if round(assumed, 2) != each)]
+    return [assumed, *(other for other in OTHER_DEPLETIONS if round(assumed, 2) != other)]
 
 
 def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
@@ -100,8 +103,10 @@ def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
             "sheet, or with --set. For a workbook with one filled in: tier4 new example.xlsx --example "
             "mirror_dory_simulation",
         )
-    yield from (Problem(stock.place_of(each.setting), each.message) for each in assumed.biology_conflicts())
-    read = {"cpue", *(name for each in ruled for name in each.settings.rule.series())}
+    yield from (
+        Problem(stock.place_of(error.setting), error.message) for error in assumed.biology_conflicts()
+    )
+    read = {"cpue", *(name for under_rule in ruled for name in under_rule.settings.rule.series())}
     present = {
         *stock.series,
         *(
@@ -111,8 +116,8 @@ def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
         ),
     }
     yield from stock.problems_with(("removals", *sorted(read & present)), "A simulation")
-    for each in ruled:
-        yield from rule_problems(each.settings, each.stated, each.place)
+    for under_rule in ruled:
+        yield from rule_problems(under_rule.settings, under_rule.stated, under_rule.place)
 
 
 def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
@@ -186,8 +191,8 @@ def _mismatch(fits: Sequence[Conditioning], index: Array, recent_years: int) -> 
         fit.reference_depletion: float(ratio(mean(fit.cpue[recent]), mean(index[recent]))) for fit in fits
     }
     sides = {
-        "healthier": {depletion: each for depletion, each in factors.items() if each > _POOR_MATCH},
-        "poorer": {depletion: each for depletion, each in factors.items() if each < 1 / _POOR_MATCH},
+        "healthier": {depletion: factor for depletion, factor in factors.items() if factor > _POOR_MATCH},
+        "poorer": {depletion: factor for depletion, factor in factors.items() if factor < 1 / _POOR_MATCH},
     }
     for side, missed in sides.items():
         if missed:

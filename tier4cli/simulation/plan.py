@@ -39,19 +39,19 @@ class Request:
     def variants(self) -> list[Variant]:
         stated = [{"rule": Stated(text.printable(name), COMMAND_LINE)} for name in self.rules]
         return list(
-            {(name := build_settings(each).rule.name): Variant(name, each) for each in stated}.values()
+            {(name := build_settings(choice).rule.name): Variant(name, choice) for choice in stated}.values()
         )
 
     def chosen(self, scenarios: Mapping[str, T], variants: Sequence[Variant]) -> list[tuple[str, T, Variant]]:
         """Each scenario under each variant, with its full name. A scenario's own name asks for all of those."""
-        every = [
+        pairings = [
             (f"{base}/{variant.name}" if len(variants) > 1 else base, base, variant)
             for base in scenarios
             for variant in variants or [Variant("", {})]
         ]
         asked = {name.casefold() for name in self.scenarios}
-        if unknown := asked - {name.casefold() for full, base, _ in every for name in (full, base)}:
-            one_rule = f", or one rule's as in {every[0][0]}" if len(variants) > 1 else ""
+        if unknown := asked - {name.casefold() for full, base, _ in pairings for name in (full, base)}:
+            one_rule = f", or one rule's as in {pairings[0][0]}" if len(variants) > 1 else ""
             raise InputError.at(
                 COMMAND_LINE,
                 f'There is no scenario "{text.printable(min(unknown))}". Give {text.listed(scenarios, "or")}'
@@ -59,7 +59,7 @@ class Request:
             )
         return [
             (full, scenarios[base], variant)
-            for full, base, variant in every
+            for full, base, variant in pairings
             if not asked or asked & {full.casefold(), base.casefold()}
         ]
 

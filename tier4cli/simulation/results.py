@@ -47,31 +47,36 @@ class Outcome:
 
 def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float) -> list[Outcome]:
     runs = run(bundle[0].model, [trial.settings for trial in bundle], seed, replicates)
-    return [_outcome(trial, found, band) for trial, found in zip(bundle, runs, strict=True)]
+    return [_outcome(trial, replicated, band) for trial, replicated in zip(bundle, runs, strict=True)]
 
 
-def _outcome(trial: Trial, found: Replicates, band: float) -> Outcome:
+def _outcome(trial: Trial, replicates: Replicates, band: float) -> Outcome:
     late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, trial.settings.simulation.simulation_years) :]
     return Outcome(
-        years=found.years,
-        years_before=found.years_before,
+        years=replicates.years,
+        years_before=replicates.years_before,
         trajectories={
             name: Trajectory(*_quantiles(values, [0.5, (1 - band) / 2, (1 + band) / 2]))
-            for name, values in found.series.items()
+            for name, values in replicates.series.items()
             if np.isfinite(values).any()
         },
-        statistics={name: each.formula(found, trial.settings) for name, each in STATISTICS.items()},
+        statistics={
+            name: statistic.formula(replicates, trial.settings) for name, statistic in STATISTICS.items()
+        },
         # A year's RBC was set with the CPUE of the year before.
-        scatter=(found.series["cpue_ratio"][:, :-1][late].ravel(), found.advice["scaling"][late].ravel()),
+        scatter=(
+            replicates.series["cpue_ratio"][:, :-1][late].ravel(),
+            replicates.advice["scaling"][late].ravel(),
+        ),
     )
 
 
 def _quantiles(values: Array, shares: list[float]) -> Array:
     """By year, of the replicates that have a value. np.nanquantile alone would take a year at a time."""
-    found, known = np.quantile(values, shares, axis=0), np.isfinite(values)
+    quantiles, known = np.quantile(values, shares, axis=0), np.isfinite(values)
     if (patchy := known.any(axis=0) & ~known.all(axis=0)).any():
-        found[:, patchy] = np.nanquantile(values[:, patchy], shares, axis=0)
-    return found
+        quantiles[:, patchy] = np.nanquantile(values[:, patchy], shares, axis=0)
+    return quantiles
 
 
 @dataclass(frozen=True)
@@ -95,8 +100,8 @@ class Results:
             ),
         }
         for name, (code, what) in kinds.items():
-            shares = {trial.name: found.statistics[name].value for trial, found in self}
-            if affected := [each for each, share in shares.items() if share > _WORTH_A_WARNING[name]]:
+            shares = {trial.name: outcome.statistics[name].value for trial, outcome in self}
+            if affected := [scenario for scenario, share in shares.items() if share > _WORTH_A_WARNING[name]]:
                 worst = max(affected, key=shares.__getitem__)
                 others = (
                     f", and less often in {text.counted(len(affected) - 1, 'other')}" if affected[1:] else ""
@@ -113,12 +118,12 @@ class Results:
                 "name": trial.name,
                 "description": trial.description,
                 "rule": trial.settings.rule.name,
-                "years": found.managed_years,
-                "statistics": found.statistics,
-                "trajectories": {name: found.managed(name) for name in found.trajectories},
+                "years": outcome.managed_years,
+                "statistics": outcome.statistics,
+                "trajectories": {name: outcome.managed(name) for name in outcome.trajectories},
                 "settings": trial.settings_used(),
             }
-            for trial, found in self
+            for trial, outcome in self
         ]
         observed = plan.trials[0].model.observed
         conditioning = observed and {
@@ -131,6 +136,6 @@ class Results:
                 {"format": FORMAT, "title": plan.title, "seed": plan.seed, "replicates": plan.replicates}
                 | {"band": plan.band, "scenarios": scenarios, "conditioning": conditioning}
                 | {"warnings": self.warnings}
-                | {"provenance": {"version": __version__, "files": [each.local for each in plan.files]}}
+                | {"provenance": {"version": __version__, "files": [file.local for file in plan.files]}}
             )
         )

@@ -32,9 +32,9 @@ class Statistic(NamedTuple):
     formula: Callable[[Replicates, Settings], Estimate]
 
 
-def mean_of(each: ArrayLike) -> Estimate:
+def mean_of(by_replicate: ArrayLike) -> Estimate:
     """Of one value a replicate."""
-    values = np.asarray(each)
+    values = np.asarray(by_replicate)
     count = len(values)
     return Estimate(
         float(values.mean()), float(values.std(ddof=1)) / math.sqrt(count) if count > 1 else math.nan

@@ -28,10 +28,10 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     """Settings rank: `typed`, the rule's, the scenario's, the stock's, and last the study's."""
     about, replicates = study.about, request.replicates or study.about.replicates
     chosen = request.chosen(
-        {each.name: each for each in study.scenarios}, request.variants() or study.variants
+        {scenario.name: scenario for scenario in study.scenarios}, request.variants() or study.variants
     )
     stated = [{**scenario.stated, **variant.stated, **typed} for _, scenario, variant in chosen]
-    every = [build_settings(each) for each in stated]
+    by_trial = [build_settings(own) for own in stated]
     problems = [
         Problem(
             replace(study.place, cell="statistics"),
@@ -40,16 +40,16 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
         for name in about.statistics
         if name not in STATISTICS
     ]
-    for (_, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
+    for (_, scenario, _), own, settings in zip(chosen, stated, by_trial, strict=True):
         problems += rule_problems(settings, own, scenario.place)
         errors = study_stocks.stock_conflicts(scenario.stock, settings)
         problems += [Problem(placed(own, scenario.place, error.setting), error.message) for error in errors]
     refuse(problems)
-    check_size(every, replicates)
+    check_size(by_trial, replicates)
 
     built: dict[object, OperatingModel] = {}
     trials = []
-    for (name, scenario, _), own, settings in zip(chosen, stated, every, strict=True):
+    for (name, scenario, _), own, settings in zip(chosen, stated, by_trial, strict=True):
         uses = study_stocks.settings_of(scenario.stock)
         key = scenario.place, *(settings[name] for name in uses)
         with placing_errors(partial(placed, own, scenario.place)):

@@ -124,7 +124,7 @@ def _through_landings(population: Population, stock: LengthStock, depletion: flo
     shift = np.array(0.0)
     if depletion is not None:
         shift = largest_passing(
-            lambda each: reached(each) <= depletion, -_GREATEST_SHIFT, _GREATEST_SHIFT, rounds=3
+            lambda trial: reached(trial) <= depletion, -_GREATEST_SHIFT, _GREATEST_SHIFT, rounds=3
         )
     state, last = finish(shift)
     short = first_shortfall([*years, *last], landings)

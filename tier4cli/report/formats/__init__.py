@@ -62,7 +62,7 @@ def render(
     """Each format's file. `draw_all` may spread the figures over several processes."""
     wanted = [
         (figure, kind)
-        for kind in sorted({FORMATS[each][1] for each in formats})
+        for kind in sorted({FORMATS[name][1] for name in formats})
         for figure in document.figures
     ]
     drawn = dict(zip(wanted, draw_all([(figure.chart, kind) for figure, kind in wanted]), strict=True))

@@ -62,7 +62,7 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
         rows = [chart.panels[at : at + chart.columns] for at in range(0, len(chart.panels), chart.columns)]
         shared = _legend_height(_labels(*chart.panels), WIDTH) if chart.one_legend else 0.0
         legends = [
-            0.0 if chart.one_legend else max(_legend_height(_labels(each), width) for each in row)
+            0.0 if chart.one_legend else max(_legend_height(_labels(panel), width) for panel in row)
             for row in rows
         ]
         height = shared + sum(legends) + len(rows) * chart.panel_height
@@ -115,14 +115,16 @@ def _legend_height(labels: list[str], width: float) -> float:
 
 
 def _legend(figure: Figure, axes: list[Axes], x: float, y: float, width: float) -> None:
-    found = {
+    handles = {
         label: handle
-        for each in axes
-        for handle, label in zip(*each.get_legend_handles_labels(), strict=True)
+        for panel_axes in axes
+        for handle, label in zip(*panel_axes.get_legend_handles_labels(), strict=True)
     }
-    if found:
-        columns = _legend_columns(list(found), width)
-        figure.legend(found.values(), found.keys(), loc="upper left", bbox_to_anchor=(x, y), ncols=columns)
+    if handles:
+        columns = _legend_columns(list(handles), width)
+        figure.legend(
+            handles.values(), handles.keys(), loc="upper left", bbox_to_anchor=(x, y), ncols=columns
+        )
 
 
 def _left_margin(axes: Axes) -> float:
@@ -180,7 +182,7 @@ def _mark(axes: Axes, mark: Mark) -> None:
         case Bars():
             x = np.asarray(mark.x, dtype=float)
             half = (x[1] - x[0]) / 2 if len(x) > 1 else 0.5
-            bottom, top = (np.repeat(np.broadcast_to(each, x.shape), 2) for each in (mark.bottom, mark.top))
+            bottom, top = (np.repeat(np.broadcast_to(edge, x.shape), 2) for edge in (mark.bottom, mark.top))
             edges = np.stack([x - half, x + half], axis=-1).ravel()
             style = {"facecolor": mark.colour, "edgecolor": INK, "hatch": mark.hatch, "linewidth": 0.4}
             axes.fill_between(edges, bottom, top, label=mark.label, **style)

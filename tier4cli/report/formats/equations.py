@@ -57,7 +57,9 @@ def _omml(node: Element) -> str:
         return "".join(inner)
     if tag in _OMML_PARTS:
         whole, *parts = _OMML_PARTS[tag]
-        filled = "".join(f"<m:{part}>{each}</m:{part}>" for part, each in zip(parts, inner, strict=True))
+        filled = "".join(
+            f"<m:{part}>{content}</m:{part}>" for part, content in zip(parts, inner, strict=True)
+        )
         return f"<m:{whole}>{filled}</m:{whole}>"
     text = "\u2003" if tag == "mspace" else node.text or ""
     upright = "<m:rPr><m:nor/></m:rPr>" if tag == "mspace" or (_is_word(node) and tag != "mn") else ""

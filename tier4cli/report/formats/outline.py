@@ -24,7 +24,7 @@ def outline(
             case Paragraph():
                 return named | {
                     "style": block.style,
-                    "pieces": [each._asdict() for each in document.pieces(block)],
+                    "pieces": [piece._asdict() for piece in document.pieces(block)],
                 }
             case Table():
                 return named | _table(block)
@@ -33,10 +33,10 @@ def outline(
             case Equation():
                 return named | {"math": equation(block.latex)}
             case Tiles():
-                return named | {"tiles": [each._asdict() for each in block.tiles]}
+                return named | {"tiles": [tile._asdict() for tile in block.tiles]}
 
     blocks: list[dict[str, Any]] = []
-    for is_list, run in groupby(map(entry, document.blocks), key=lambda each: each.get("style") == "bullet"):
+    for is_list, run in groupby(map(entry, document.blocks), key=lambda item: item.get("style") == "bullet"):
         entries = list(run)
         blocks += [{"kind": "list", "paragraphs": entries}] if is_list else entries
     return {
@@ -46,7 +46,7 @@ def outline(
         "authors": list(document.meeting.authors),
         "is_paper": document.is_paper,
         "version": __version__,
-        "contents": [entry(each) for each in document.contents],
+        "contents": [entry(heading) for heading in document.contents],
         "blocks": blocks,
     }
 

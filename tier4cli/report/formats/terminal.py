@@ -20,7 +20,7 @@ def show(blocks: Iterable[Block]) -> None:
         if at and not (isinstance(block, Paragraph) and block.style == "bullet"):
             console.print()
         for line in console.render_lines(_drawn(block, console.width), pad=False):
-            shown = Text.assemble(*((each.text, each.style or "") for each in line))
+            shown = Text.assemble(*((segment.text, segment.style or "") for segment in line))
             shown.rstrip()  # tables pad their lines, which would wrap if pasted into an email
             console.print(shown, soft_wrap=True)
 

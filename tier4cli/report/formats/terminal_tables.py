@@ -42,7 +42,7 @@ def _parts(columns: Sequence[_Column], width: int) -> Iterator[list[_Column]]:
     """Columns that cannot fit go on below, with the first column again."""
     part = [columns[0]]
     for column in columns[1:]:
-        if len(part) > 1 and sum(each.least + _GAP for each in [*part, column]) > width:
+        if len(part) > 1 and sum(placed.least + _GAP for placed in [*part, column]) > width:
             yield part
             part = [columns[0]]
         part.append(column)
@@ -50,15 +50,17 @@ def _parts(columns: Sequence[_Column], width: int) -> Iterator[list[_Column]]:
 
 
 def _drawn(columns: Sequence[_Column], table: Table, width: int) -> RichTable:
-    widths = {at: each.least for at, each in enumerate(columns)}
+    widths = {at: column.least for at, column in enumerate(columns)}
     spare = max(width - sum(widths.values()) - _GAP * len(columns), 0)
-    for at, column in sorted(enumerate(columns), key=lambda each: (each[1].is_right, each[1].wanted)):
+    for at, column in sorted(
+        enumerate(columns), key=lambda numbered: (numbered[1].is_right, numbered[1].wanted)
+    ):
         extra = min(column.wanted - widths[at], spare)
         widths[at], spare = widths[at] + extra, spare - extra
     drawn = RichTable(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1))
     for at, column in enumerate(columns):
         side: JustifyMethod = "right" if column.is_right else "left"
         drawn.add_column(Text(column.heading), justify=side, overflow="fold", width=widths[at])
-    for at, row in enumerate(zip(*(each.cells for each in columns), strict=True)):
+    for at, row in enumerate(zip(*(column.cells for column in columns), strict=True)):
         drawn.add_row(*map(Text, row), style="bold" if at in table.strong else None)
     return drawn

@@ -115,12 +115,17 @@ def _checks_table(assessment: Assessment, *, explain: bool) -> Table:
     assumptions = assessment.rule.assumptions
     rows: list[tuple[str, str]] = []
     warned = []
-    topics = [(f"{each.title}. {each.text}" if explain else each.title, each.codes) for each in assumptions]
-    others = {each.code for each in assessment.warnings} - {
-        code for each in assumptions for code in each.codes
+    topics = [
+        (f"{assumption.title}. {assumption.text}" if explain else assumption.title, assumption.codes)
+        for assumption in assumptions
+    ]
+    others = {warning.code for warning in assessment.warnings} - {
+        code for assumption in assumptions for code in assumption.codes
     }
     for topic, codes in [*topics, *([("Other warnings", tuple(others))] if others else [])]:
-        raised = [f"{each.message} [{each.code}]" for each in assessment.warnings if each.code in codes]
+        raised = [
+            f"{warning.message} [{warning.code}]" for warning in assessment.warnings if warning.code in codes
+        ]
         quiet = "No warning." if codes else "The data cannot test this."
         for at, finding in enumerate(raised or [quiet]):
             warned += [len(rows)] if raised else []

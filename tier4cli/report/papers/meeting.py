@@ -18,7 +18,7 @@ from tier4cli.rules.shared.rule import Rule
 def meeting_paper(batch: Batch, meeting: Meeting) -> Document:
     rules = rules_of(batch.stocks)
     kind = rules[0].title if len(rules) == 1 else "Harvest rule"
-    years = sorted({each.data_year for each in batch.stocks})
+    years = sorted({stock.data_year for stock in batch.stocks})
     blocks = [*_executive_summary(batch), *_introduction(rules)]
     for assessment in batch.stocks:
         blocks += [
@@ -43,20 +43,20 @@ def _named(name: str, units: str, all_units: set[str]) -> str:
 
 
 def rbc_table(batch: Batch) -> Table:
-    units = {each.settings.units for each in batch.stocks}
+    units = {stock.settings.units for stock in batch.stocks}
     columns = {
-        "Stock": [_named(each.name, each.settings.units, units) for each in batch.stocks],
-        "Rule": [each.rule.name for each in batch.stocks],
-        "Status": [section_for(each).status() for each in batch.stocks],
-        "Data to": [str(each.data_year) for each in batch.stocks],
-        "RBC": [text.number(each.rbc) for each in batch.stocks],
-        "Previous RBC": [text.number(each.previous_rbc) for each in batch.stocks],
+        "Stock": [_named(stock.name, stock.settings.units, units) for stock in batch.stocks],
+        "Rule": [stock.rule.name for stock in batch.stocks],
+        "Status": [section_for(stock).status() for stock in batch.stocks],
+        "Data to": [str(stock.data_year) for stock in batch.stocks],
+        "RBC": [text.number(stock.rbc) for stock in batch.stocks],
+        "Previous RBC": [text.number(stock.previous_rbc) for stock in batch.stocks],
         "Change": [
-            text.percent(wording.relative_change(each.rbc, each.previous_rbc), signed=True)
-            for each in batch.stocks
+            text.percent(wording.relative_change(stock.rbc, stock.previous_rbc), signed=True)
+            for stock in batch.stocks
         ],
-        "Limited RBC": [text.number(each.rbc_limited) for each in batch.stocks],
-        "Warnings": [str(len(each.warnings)) for each in batch.stocks],
+        "Limited RBC": [text.number(stock.rbc_limited) for stock in batch.stocks],
+        "Warnings": [str(len(stock.warnings)) for stock in batch.stocks],
     }
     if len(set(columns["Rule"])) == 1:
         del columns["Rule"]
@@ -71,11 +71,11 @@ def rbc_table(batch: Batch) -> Table:
 def tac_table(batch: Batch) -> list[Table]:
     entries = [(f"{group.name} (group)", group.tac, group.units) for group in batch.groups]
     entries += [
-        (each.name, each.tac, each.settings.units)
-        for each in batch.stocks
-        if each.tac and not each.settings.about.quota_group
+        (stock.name, stock.tac, stock.settings.units)
+        for stock in batch.stocks
+        if stock.tac and not stock.settings.about.quota_group
     ]
-    units = {each for _, _, each in entries}
+    units = {unit for _, _, unit in entries}
     rows = [
         (
             _named(name, unit, units),
@@ -95,7 +95,9 @@ def tac_table(batch: Batch) -> list[Table]:
 def group_notes(batch: Batch) -> Iterator[Block]:
     for group in batch.groups:
         yield Paragraph(Strong(f"{group.name} (quota group). "), tac.group_sentences(group))
-        yield from (Paragraph(Strong("Warning. "), each.message, style="callout") for each in group.warnings)
+        yield from (
+            Paragraph(Strong("Warning. "), warning.message, style="callout") for warning in group.warnings
+        )
 
 
 def _executive_summary(batch: Batch) -> Iterator[Block]:
@@ -120,7 +122,7 @@ def _executive_summary(batch: Batch) -> Iterator[Block]:
         yield Paragraph(Strong(f"{assessment.name}. "), summary(assessment))
         yield from section_for(assessment).highlights()
     if batch.failed:
-        rows = [(each.file, " ".join(each.message.split())) for each in batch.failed]
+        rows = [(failure.file, " ".join(failure.message.split())) for failure in batch.failed]
         yield Table("Files that could not be assessed.", ("File", "Problem"), rows, "l")
 
 
@@ -137,5 +139,6 @@ def _introduction(rules: list[Rule[Any]]) -> Iterator[Block]:
             text.sentences(rule.introduction or rule.summary, "It assumes:" if rule.assumptions else "")
         )
         yield from (
-            Paragraph(Strong(f"{each.title}. "), each.text, style="bullet") for each in rule.assumptions
+            Paragraph(Strong(f"{assumption.title}. "), assumption.text, style="bullet")
+            for assumption in rule.assumptions
         )

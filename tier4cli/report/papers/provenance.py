@@ -137,5 +137,5 @@ def credits(source: str | None, files: Iterable[InputFile]) -> list[Block]:
     return [
         *([Paragraph(f"Data: {source}")] if source else []),
         Paragraph(f"Calculated by tier4 {__version__} from:"),
-        *bullets(f"{each.local.name}, SHA-256 {each.sha256}" for each in files),
+        *bullets(f"{file.local.name}, SHA-256 {file.sha256}" for file in files),
     ]

@@ -17,13 +17,13 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
     if revisions.cells:
         rows = [
             (
-                LABELS.get(each.series, each.series),
-                str(each.year),
-                _value(each.previous),
-                _value(each.now),
-                each.cell or "",
+                LABELS.get(cell.series, cell.series),
+                str(cell.year),
+                _value(cell.previous),
+                _value(cell.now),
+                cell.cell or "",
             )
-            for each in revisions.cells
+            for cell in revisions.cells
         ]
         blocks.append(
             Table(
@@ -31,7 +31,9 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
             )
         )
     if revisions.settings:
-        changed = [(each.setting, shown(each.previous), shown(each.now)) for each in revisions.settings]
+        changed = [
+            (change.setting, shown(change.previous), shown(change.now)) for change in revisions.settings
+        ]
         blocks.append(
             Table(f"{assessment.name}: changed settings.", ("Setting", "Then", "Now"), changed, "l")
         )

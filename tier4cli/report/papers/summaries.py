@@ -22,7 +22,7 @@ def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Bl
     if not warnings:
         return []
     heading = Heading(f"{about}{text.counted(len(warnings), 'warning')}", 2)
-    return [heading, *bullets(f"{each.message} [{each.code}]" for each in warnings)]
+    return [heading, *bullets(f"{warning.message} [{warning.code}]" for warning in warnings)]
 
 
 def assessment_summary(assessment: Assessment) -> Iterator[Block]:
@@ -51,8 +51,8 @@ def reading_summary(stock: Stock) -> Iterator[Block]:
     if stock.sources():
         yield provenance.sources_table(stock)
     stated = [
-        (name, shorten(shown(stock.settings[name]), 60), str(each.place.local))
-        for name, each in stock.stated.items()
+        (name, shorten(shown(stock.settings[name]), 60), str(typed.place.local))
+        for name, typed in stock.stated.items()
     ]
     yield Table("Settings stated.", ("Setting", "Value", "From"), stated, "l")
     if stock.passed_over:
@@ -65,13 +65,13 @@ def comparison_summary(comparison: Comparison) -> Iterator[Block]:
     yield Paragraph(PURPOSE, style="callout")
     rows = [
         (
-            each.rule.name,
-            section_for(each).status(),
-            text.amount(each.rbc, each.settings.units),
-            {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[each.rule.advises],
-            ", ".join(dict.fromkeys(warning.code for warning in each.warnings)),
+            assessment.rule.name,
+            section_for(assessment).status(),
+            text.amount(assessment.rbc, assessment.settings.units),
+            {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[assessment.rule.advises],
+            ", ".join(dict.fromkeys(warning.code for warning in assessment.warnings)),
         )
-        for each in comparison.assessments
+        for assessment in comparison.assessments
     ]
     if rows:
         yield Table(

@@ -51,8 +51,13 @@ def alternatives(name: str, tac: Tac, units: str) -> list[Block]:
     if not tac.alternatives:
         return []
     rows = [("As above", "", tac.calculated, tac.recommended)] + [
-        (_READINGS[each.value], f"{each.setting} = {each.value}", each.calculated, each.recommended)
-        for each in tac.alternatives
+        (
+            _READINGS[alternative.value],
+            f"{alternative.setting} = {alternative.value}",
+            alternative.calculated,
+            alternative.recommended,
+        )
+        for alternative in tac.alternatives
     ]
     is_part = tac.recommended is None
     figures = [f"Part ({units})"] if is_part else [f"Calculated ({units})", f"Indicative ({units})"]
@@ -76,10 +81,10 @@ def group_sentences(group: Group) -> str:
 
 
 def group_blocks(group: Group) -> list[Block]:
-    members = text.listed(each.name for each in group.members)
+    members = text.listed(member.name for member in group.members)
     shared = f"This TAC is for {members}. " if group.tac else ""
     blocks: list[Block] = [Paragraph(shared + group_sentences(group))]
-    blocks += [Paragraph(Strong("Warning. "), each.message, style="callout") for each in group.warnings]
+    blocks += [Paragraph(Strong("Warning. "), warning.message, style="callout") for warning in group.warnings]
     if group.tac:
         blocks += [
             steps_table(group.name, group.tac, group.units),

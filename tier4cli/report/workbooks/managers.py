@@ -42,9 +42,9 @@ def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
         "RBC table", *(_WIDTHS.get(name, 14 if len(name) > 9 else 10) for name in RbcRow._fields)
     )
     _about(book.sheet("About", _ABOUT_WIDTH), batch, meeting)
-    sheets = {id(each): _stock_sheet(book, each) for each in batch.stocks}
+    sheets = {id(stock): _stock_sheet(book, stock) for stock in batch.stocks}
     groups = [
-        _group_sheet(book, group, [sheets[id(each)] for each in group.members]) if group.tac else None
+        _group_sheet(book, group, [sheets[id(member)] for member in group.members]) if group.tac else None
         for group in batch.groups
     ]
     sources = [*sheets.values(), *groups, *[None] * len(batch.failed)]
@@ -80,7 +80,11 @@ def _about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
         "group's row adds up its stocks, so do not add both.",
         "discards, state, research and discount are the weights taken off the RBC. change is against "
         "previous_rbc. constraint names the limit on change that set the TAC.",
-        *(f"{file.local.name}, SHA-256 {file.sha256}" for each in batch.stocks for file in each.stock.files),
+        *(
+            f"{file.local.name}, SHA-256 {file.sha256}"
+            for stock in batch.stocks
+            for file in stock.stock.files
+        ),
     ]
     sheet.put(0, 0, "RBCs and indicative TACs", "title")
     for row, line in enumerate(lines, 2):
@@ -95,18 +99,18 @@ def _stock_sheet(book: Workbook, assessment: Assessment) -> Calculation:
         write_deductions(sheet, assessment, assessment.basis)
         if assessment.tac.recommended is not None:
             write_constraints(sheet, [assessment.basis])
-    sheet.remarks("Warnings", (f"{each.message} [{each.code}]" for each in assessment.warnings))
+    sheet.remarks("Warnings", (f"{warning.message} [{warning.code}]" for warning in assessment.warnings))
     sheet.finish()
     return sheet
 
 
 def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -> Calculation:
-    row, bases = rbc_table.group_row(group), [each.basis for each in group.members if each.basis]
-    names = text.listed(each.name for each in group.members)
+    row, bases = rbc_table.group_row(group), [member.basis for member in group.members if member.basis]
+    names = text.listed(member.name for member in group.members)
     sheet = Calculation(book, f"{group.name} group", f"One TAC for {names}. Weights are in {group.units}.")
 
     def cells(line: str) -> str:
-        return ",".join(each.address(line) for each in members)
+        return ",".join(member.address(line) for member in members)
 
     sheet.heading("Sums over its stocks")
     for line, label in _SUMS.items():
@@ -117,10 +121,10 @@ def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -
     write_change(sheet, row.rbc or 0.0, row.previous_rbc)
     total = sum(float(deduct(basis).part) for basis in bases)
     sheet.worked("part", "After deductions", f"=SUM({cells('part')})", total, "weight")
-    any_low = ",".join(f'{each.address("below_limit")}="yes"' for each in members)
-    is_low = any(each.below_limit for each in bases)
+    any_low = ",".join(f'{member.address("below_limit")}="yes"' for member in members)
+    is_low = any(basis.below_limit for basis in bases)
     sheet.worked("below_limit", "Any at or below its limit?", f'=IF(OR({any_low}),"yes","no")', is_low)
     write_constraints(sheet, bases)
-    sheet.remarks("Warnings", (f"{each.message} [{each.code}]" for each in group.warnings))
+    sheet.remarks("Warnings", (f"{warning.message} [{warning.code}]" for warning in group.warnings))
     sheet.finish()
     return sheet

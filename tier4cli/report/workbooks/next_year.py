@@ -49,7 +49,7 @@ def next_year(assessment: Assessment) -> Contents:
         to_do.append("The commentary is last year's: revise it.")
     if assessment.settings.data.through:
         to_do.append(f"Data after {assessment.settings.data.through} were not carried over.")
-    if left := [each for each in stock.passed_over if not each.endswith(("blank", '"Read me"', '"Data"'))]:
+    if left := [part for part in stock.passed_over if not part.endswith(("blank", '"Read me"', '"Data"'))]:
         to_do.append(f"Not carried over: {'; '.join(left)}.")
     kept = {name: plain(assessment.settings_used[name]) for name in assessment.rule.kept}
     kept = {name: value for name, value in kept.items() if value is not None}

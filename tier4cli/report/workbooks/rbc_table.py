@@ -41,8 +41,8 @@ class RbcRow(NamedTuple):
 
 def rows(batch: Batch) -> list[RbcRow]:
     failed = [
-        RbcRow("failed", each.file, each.quota_group, notes=" ".join(each.message.split()))
-        for each in batch.failed
+        RbcRow("failed", failure.file, failure.quota_group, notes=" ".join(failure.message.split()))
+        for failure in batch.failed
     ]
     return [*map(stock_row, batch.stocks), *map(group_row, batch.groups), *failed]
 
@@ -79,17 +79,17 @@ def stock_row(assessment: Assessment) -> RbcRow:
 
 def group_row(group: Group) -> RbcRow:
     """Its figures are sums, and are left out unless the group is whole. It carries its stocks' warnings."""
-    members = [stock_row(each) for each in group.members]
+    members = [stock_row(member) for member in group.members]
     sums: dict[str, Any] = {}
     if group.tac:
         summed = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS)
-        sums = {name: _total(getattr(each, name) for each in members) for name in summed}
+        sums = {name: _total(getattr(member, name) for member in members) for name in summed}
         sums |= {"change": wording.relative_change(sums["rbc"], sums["previous_rbc"])}
         sums |= {"data_year": members[0].data_year}
     inherited = [
-        CodedWarning(warning.code, f"{each.name}: {warning.message}")
-        for each in group.members
-        for warning in each.warnings
+        CodedWarning(warning.code, f"{member.name}: {warning.message}")
+        for member in group.members
+        for warning in member.warnings
     ]
     warnings = _warnings([*group.warnings, *inherited])
     if group.reason:
@@ -98,9 +98,9 @@ def group_row(group: Group) -> RbcRow:
 
 
 def _total(values: Iterable[float | None]) -> float | None:
-    every = list(values)
-    known = [value for value in every if value is not None]
-    return sum(known) if len(known) == len(every) else None
+    figures = list(values)
+    known = [value for value in figures if value is not None]
+    return sum(known) if len(known) == len(figures) else None
 
 
 def _tac(tac: Tac | None) -> dict[str, Any]:
@@ -113,6 +113,6 @@ def _tac(tac: Tac | None) -> dict[str, Any]:
 
 def _warnings(warnings: Sequence[CodedWarning]) -> dict[str, Any]:
     return {
-        "warnings": "; ".join(dict.fromkeys(each.code for each in warnings)),
-        "notes": " ".join(each.message for each in warnings),
+        "warnings": "; ".join(dict.fromkeys(warning.code for warning in warnings)),
+        "notes": " ".join(warning.message for warning in warnings),
     }

@@ -100,7 +100,7 @@ def _heading(name: str, contents: Contents) -> str:
 
 def _data(sheet: Worksheet, contents: Contents, columns: list[str]) -> None:
     years = sorted(
-        {year for each in (*contents.series.values(), [contents.new_year]) for year in each if year}
+        {year for by_year in (*contents.series.values(), [contents.new_year]) for year in by_year if year}
     )
     for column, name in enumerate(["year", *columns]):
         sheet.put(0, column, _heading(name, contents) if column else "Year", "heading right")

@@ -53,7 +53,7 @@ def state_space(values: Array, catch: Array) -> Array:
     a and b come from least squares on the yearly changes, with b at most 0. The ratio q of process to
     observation variance comes from the residuals' lag-one correlation, which is -1 / (q + 2).
     """
-    seen, effort = (np.log(np.where(each > 0, each, np.nan)) for each in (values, catch))
+    seen, effort = (np.log(np.where(series > 0, series, np.nan)) for series in (values, catch))
     changes = np.diff(seen, axis=-1)
     driver = np.nan_to_num(effort - mean(effort)[..., None])[..., :-1] + np.zeros_like(changes)
     driver -= np.nan_to_num(mean(np.where(np.isnan(changes), np.nan, driver)))[..., None]

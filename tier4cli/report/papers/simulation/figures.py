@@ -46,8 +46,8 @@ def catch_against_risk(results: Results) -> Figure:
     """Symbols tell the rules apart; or the scenarios, where there are too many rules."""
     kinds = len({trial.name.partition("/")[2] for trial in results.plan.trials})
     points: dict[str, list[tuple[str, float, float]]] = {}
-    for trial, found in results:
-        risk, catch = (found.statistics[name].value for name in ("years_under_limit", "mean_catch"))
+    for trial, outcome in results:
+        risk, catch = (outcome.statistics[name].value for name in ("years_under_limit", "mean_catch"))
         scenario, _, variant = trial.name.partition("/")
         kind, name = (variant, scenario) if kinds <= len(DISTINCT) else (scenario, variant)
         points.setdefault(kind, []).append((name, 100 * risk, catch))
@@ -56,9 +56,12 @@ def catch_against_risk(results: Results) -> Figure:
         colour, _, symbol = DISTINCT[at % len(DISTINCT)]
         _, x, y = zip(*own, strict=True)
         marks.append(Line(x, y, name if len(points) > 1 else "", colour, "none", marker=symbol, size=5))
-    every = [each for own in points.values() for each in own]
-    widest, highest = max(5.0, *(each[1] for each in every)), max(1e-9, *(each[2] for each in every))
-    marks += _labels(every, widest, highest) if len(every) <= _MOST_LABELLED else []
+    all_points = [point for own in points.values() for point in own]
+    widest, highest = (
+        max(5.0, *(point[1] for point in all_points)),
+        max(1e-9, *(point[2] for point in all_points)),
+    )
+    marks += _labels(all_points, widest, highest) if len(all_points) <= _MOST_LABELLED else []
     marks.append(Line([1.2 * widest], [1.08 * highest], dash="none"))  # room for the labels
     units = results.plan.trials[0].settings.units
     panel = Panel(marks, f"Mean catch ({units})", "Time under the limit (%)", x_from_zero=True)
@@ -67,7 +70,7 @@ def catch_against_risk(results: Results) -> Figure:
 
 def _labels(points: Sequence[tuple[str, float, float]], width: float, height: float) -> list[Mark]:
     labels: list[Text] = []
-    for name, x, y in sorted(points, key=lambda each: each[1]):
+    for name, x, y in sorted(points, key=lambda point: point[1]):
         for at, label in enumerate(labels):
             reach = _NEAR + 0.011 * len(label.text)
             if abs(x - label.x) < reach * width and abs(y - label.y) < 1.6 * _NEAR * height:
@@ -106,19 +109,21 @@ def trajectory_figures(results: Results) -> Iterator[Figure]:
         "Black is the time before management."
     )
     if not 0 < len(plan.panels) <= 2:
-        for trial, found in results:
-            names = [name for name in plan.panels or _usual_panels(found) if _has(found, name)] or [
+        for trial, outcome in results:
+            names = [name for name in plan.panels or _usual_panels(outcome) if _has(outcome, name)] or [
                 "depletion"
             ]
-            panels = [_panel(name, trial, found, plan) for name in names]
+            panels = [_panel(name, trial, outcome, plan) for name in names]
             caption = f"Scenario {trial.name}. {trial.description} The panels show {_listed(names)}. {legend}"
             yield Figure(caption, Chart(panels, 2, 1.7, one_legend=True))
         return
-    names = [name for name in plan.panels if all(_has(found, name) for _, found in results)] or ["depletion"]
+    names = [name for name in plan.panels if all(_has(outcome, name) for _, outcome in results)] or [
+        "depletion"
+    ]
     columns = 2 if len(names) == 2 else 3
     panels = [
-        replace(_panel(name, trial, found, plan), title=trial.name)
-        for trial, found in results
+        replace(_panel(name, trial, outcome, plan), title=trial.name)
+        for trial, outcome in results
         for name in names
     ]
     for first in range(0, len(panels), columns * _ROWS_A_FIGURE):
@@ -127,12 +132,12 @@ def trajectory_figures(results: Results) -> Iterator[Figure]:
         yield Figure(f"{span}: {_listed(names)}. {legend}", Chart(some, columns, 1.5, one_legend=True))
 
 
-def _usual_panels(found: Outcome) -> list[study.Panel]:
-    return ["depletion", "cpue_ratio", "catch", "rule" if _has(found, "rule") else "spr"]
+def _usual_panels(outcome: Outcome) -> list[study.Panel]:
+    return ["depletion", "cpue_ratio", "catch", "rule" if _has(outcome, "rule") else "spr"]
 
 
-def _has(found: Outcome, name: str) -> bool:
-    return bool(np.isfinite(found.scatter[1]).any()) if name == "rule" else name in found.trajectories
+def _has(outcome: Outcome, name: str) -> bool:
+    return bool(np.isfinite(outcome.scatter[1]).any()) if name == "rule" else name in outcome.trajectories
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -144,28 +149,30 @@ def _reference(trial: Trial) -> list[Mark]:
     return [Shade(span.first - 0.5, span.last + 0.5, "Reference years")] if span else []
 
 
-def _panel(name: str, trial: Trial, found: Outcome, plan: Plan) -> Panel:
+def _panel(name: str, trial: Trial, outcome: Outcome, plan: Plan) -> Panel:
     settings = trial.settings
     if name == "rule":
-        dots = Line(*found.scatter, colour=BLUE, dash="none", marker="o", size=1.3)
+        dots = Line(*outcome.scatter, colour=BLUE, dash="none", marker="o", size=1.3)
         corner = Line([0, 1, 1], [1, 1, 0], "Target", GREEN, "dashed", 1)
         return Panel([dots, corner], "RBC / target", "CPUE / target", x_from_zero=True)
     first = max(len(trial.model.lead_in) - _LEAD_IN_SHOWN, 0)
-    past, (median, low, high) = slice(first, found.years_before + 1), found.managed(name)
+    past, (median, low, high) = slice(first, outcome.years_before + 1), outcome.managed(name)
     marks: list[Mark] = [
         *_reference(trial),
-        Band(found.managed_years, low, high, f"{text.exact_percent(plan.band)} band"),
-        Line(found.years[past], found.trajectories[name].median[past], "Past", width=0.9),
-        Line(found.managed_years, median, "Median", BLUE, width=1.7),
+        Band(outcome.managed_years, low, high, f"{text.exact_percent(plan.band)} band"),
+        Line(outcome.years[past], outcome.trajectories[name].median[past], "Past", width=0.9),
+        Line(outcome.managed_years, median, "Median", BLUE, width=1.7),
     ]
     targets = dict([("cpue_ratio", 1.0), ("catch", trial.catch_target), goal_of(settings)])
     if target := targets.get(name):
         marks.append(Level(target, "Target"))
     if name == "depletion":
         marks.append(Level(settings.of(DepletionSettings).limit_depletion, "Limit", RED, "dashdot"))
-    if f"{name}_estimate" in found.trajectories:
+    if f"{name}_estimate" in outcome.trajectories:
         marks.append(
-            Line(found.managed_years, found.managed(f"{name}_estimate").median, "Estimated", INK, "dotted")
+            Line(
+                outcome.managed_years, outcome.managed(f"{name}_estimate").median, "Estimated", INK, "dotted"
+            )
         )
     labels = {"depletion": "Depletion", "cpue_ratio": "CPUE / target", "spr": "SPR"}
     return Panel(marks, labels.get(name, f"Landings ({settings.units})"))

@@ -32,12 +32,12 @@ def report(results: Results, meeting: Meeting) -> Document:
 
 
 def _extent(plan: Plan) -> str:
-    years = text.listed(sorted({each.settings.simulation.simulation_years for each in plan.trials}), "or")
+    years = text.listed(sorted({trial.settings.simulation.simulation_years for trial in plan.trials}), "or")
     return f"{text.counted(len(plan.trials), 'scenario')}, {years} years, seed {plan.seed}"
 
 
 def _risk(results: Results) -> str:
-    risks = {trial.name: found.statistics["years_under_limit"].value for trial, found in results}
+    risks = {trial.name: outcome.statistics["years_under_limit"].value for trial, outcome in results}
     worst = max(risks, key=risks.__getitem__)
     least, most = tables.share_of(min(risks.values())), tables.share_of(risks[worst])
     if least == most:
@@ -62,8 +62,8 @@ def _blocks(results: Results) -> Iterator[Block]:
         f" sets catch against risk. {_CAUTION}",
     )
     yield from (
-        Paragraph(Strong("Warning. "), f"{each.message} [{each.code}]", style="callout")
-        for each in results.warnings
+        Paragraph(Strong("Warning. "), f"{warning.message} [{warning.code}]", style="callout")
+        for warning in results.warnings
     )
     yield Heading("Performance")
     yield trade_off

@@ -21,7 +21,7 @@ def share_of(value: float) -> str:
 
 def _column(name: str, estimates: Sequence[Estimate]) -> Iterator[str]:
     """Each value, and in brackets any Monte Carlo error."""
-    kind, is_large = STATISTICS[name].kind, any(each.value >= 100 for each in estimates)
+    kind, is_large = STATISTICS[name].kind, any(estimate.value >= 100 for estimate in estimates)
     places = {"share": 1, "ratio": 2, "years": 0, "weight": 0 if is_large else 2}[kind]
     for value, error in estimates:
         number = share_of(value) if kind == "share" else text.number(value, places)
@@ -46,7 +46,7 @@ def statistics_tables(results: Results) -> list[Table]:
 
 def _statistics(results: Results, names: Sequence[str], caption: str) -> Table:
     plan = results.plan
-    columns = [_column(name, [found.statistics[name] for found in results.outcomes]) for name in names]
+    columns = [_column(name, [outcome.statistics[name] for outcome in results.outcomes]) for name in names]
     rows = list(zip((trial.name for trial in plan.trials), *columns, strict=True))
     note = f"Brackets hold one Monte Carlo standard error. Catches are landings, in {plan.trials[0].settings.units}."
     headings = ["Scenario", *(STATISTICS[name].label for name in names)]
@@ -68,7 +68,7 @@ def settings_tables(results: Results) -> Iterator[Table]:
     used = {trial.name: trial.settings_used() for trial in results.plan.trials}
     first, *others = used.values()
     shared = {
-        name: value for name, value in first.items() if all(each.get(name, ...) == value for each in others)
+        name: value for name, value in first.items() if all(other.get(name, ...) == value for other in others)
     }
     pairs = [(name, shown(value)) for name, value in shared.items() if value is not None]
     yield two_up(
@@ -91,15 +91,19 @@ def settings_tables(results: Results) -> Iterator[Table]:
 
 
 def statistics_csv(results: Results) -> bytes:
-    rows = [(trial.name, name, *each) for trial, found in results for name, each in found.statistics.items()]
+    rows = [
+        (trial.name, name, *estimate)
+        for trial, outcome in results
+        for name, estimate in outcome.statistics.items()
+    ]
     return csv_bytes(("scenario", "statistic", "value", "error"), plain(rows))
 
 
 def trajectories_csv(results: Results) -> bytes:
     rows = [
         (trial.name, name, *year)
-        for trial, found in results
-        for name in found.trajectories
-        for year in zip(found.managed_years, *found.managed(name), strict=True)
+        for trial, outcome in results
+        for name in outcome.trajectories
+        for year in zip(outcome.managed_years, *outcome.managed(name), strict=True)
     ]
     return csv_bytes(("scenario", "trajectory", "year", "median", "low", "high"), plain(rows))
