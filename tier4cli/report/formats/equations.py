@@ -1,4 +1,4 @@
-"""Our equations, written once in LaTeX, as MathML, Word's OMML and Typst. Only what we use is covered."""
+"""Our equations, written once in LaTeX, as MathML, Word's OMML and Typst. A construct that they lack is refused."""
 
 import json
 from html import escape
@@ -19,12 +19,28 @@ _TYPST_FORMS = {
     "msup": "attach({}, tr: {})",
     "msubsup": "attach({}, br: {}, tr: {})",
     "munder": "attach(limits({}), b: {})",
+    "munderover": "attach(limits({}), b: {}, t: {})",
+    "msqrt": "sqrt({})",
 }
+_ACCENTS = {
+    "¯": ("\u0305", "overline"),
+    "―": ("\u0305", "overline"),
+    "^": ("\u0302", "hat"),
+    "~": ("\u0303", "tilde"),
+}
+"""MathML's mark over a symbol: as Word's combining character, and as Typst's function."""
 _GROUPS = ("math", "mrow", "mstyle")
+_LEAVES = ("mi", "mn", "mo", "mtext", "mspace")
 
 
 def mathml(latex: str) -> str:
-    return convert(latex, display="block")
+    """Raises `ValueError` unless every format can draw it, so that none loses a part in silence."""
+    markup = convert(latex, display="block")
+    for node in fromstring(markup).iter():
+        is_known = _tag(node) in (*_GROUPS, *_LEAVES, *_TYPST_FORMS) or _is_accented(node)
+        if not is_known or "\\" in (node.text or ""):
+            raise ValueError(f"the reports cannot draw {node.text or _tag(node)} in the equation {latex}")
+    return markup
 
 
 def omml(latex: str) -> str:
@@ -41,7 +57,11 @@ def _tag(node: Element) -> str:
 
 
 def _is_word(node: Element) -> bool:
-    return _tag(node) == "mtext" or len(node.text or "") > 1
+    return _tag(node) == "mtext" or len(node.text or "") > 1 or node.get("mathvariant") == "normal"
+
+
+def _is_accented(node: Element) -> bool:
+    return _tag(node) == "mover" and node[1].text in _ACCENTS
 
 
 def _is_fenced(node: Element) -> bool:
@@ -55,6 +75,14 @@ def _omml(node: Element) -> str:
         return f"<m:d><m:dPr>{ends}</m:dPr><m:e>{''.join(inner[1:-1])}</m:e></m:d>"
     if tag in _GROUPS:
         return "".join(inner)
+    if _is_accented(node):
+        mark = _ACCENTS[str(node[1].text)][0]
+        return f'<m:acc><m:accPr><m:chr m:val="{mark}"/></m:accPr><m:e>{inner[0]}</m:e></m:acc>'
+    if tag == "msqrt":
+        return f'<m:rad><m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/><m:e>{inner[0]}</m:e></m:rad>'
+    if tag == "munderover":
+        lower = f"<m:limLow><m:e>{inner[0]}</m:e><m:lim>{inner[1]}</m:lim></m:limLow>"
+        return f"<m:limUpp><m:e>{lower}</m:e><m:lim>{inner[2]}</m:lim></m:limUpp>"
     if tag in _OMML_PARTS:
         whole, *parts = _OMML_PARTS[tag]
         filled = "".join(
@@ -72,6 +100,8 @@ def _typst(node: Element) -> str:
         return f"lr({' '.join(inner)})"
     if tag in _GROUPS:
         return " ".join(inner)
+    if _is_accented(node):
+        return f"{_ACCENTS[str(node[1].text)][1]}({inner[0]})"
     if tag in _TYPST_FORMS:
         return _TYPST_FORMS[tag].format(*inner)
     if tag == "mspace":
