@@ -98,6 +98,10 @@ def codes(record):
     return {warning["code"] for warning in record["warnings"]}
 
 
+def message(record, code):
+    return " ".join(warning["message"] for warning in record["warnings"] if warning["code"] == code)
+
+
 def column(record, name):
     return [row[name] for row in record["series"]]
 

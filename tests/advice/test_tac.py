@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from tests.support import assessed, codes, steady, stock_book, write_text
+from tests.support import assessed, codes, message, steady, stock_book, write_text
 
 
 @pytest.mark.parametrize(
@@ -114,3 +114,46 @@ def test_any_unread_file_puts_every_group_in_doubt(tier4):
     group = group_of(tier4, status=1)
     assert group["tac"]["calculated"] == approx(170)
     assert "unread-files" in codes(group)
+
+
+def steps_of(tac):
+    return [(step["label"], approx(step["change"]), approx(step["tonnes"])) for step in tac["steps"]]
+
+
+def test_deductions_that_use_up_the_rbc_warn_and_are_not_discounted():
+    record = assessed(steady(), research_allowance=140)
+    assert steps_of(record["tac"]) == [
+        ("RBC", None, 100),
+        ("Research allowance", -140, -40),
+        ("Discount of 15%", 0, -40),
+        ("Raised to zero", 40, 0),
+    ]
+    assert "140.00 t leave nothing of the RBC of 100.00 t" in message(record, "deductions-exceed-rbc")
+
+
+@pytest.mark.parametrize(
+    ("recent", "settings", "warns"),
+    [
+        (1.2, {"research_allowance": 100}, True),
+        (1.2, {"research_allowance": 99.99}, False),
+        (1.2, {"research_allowance": 85, "discount_order": "before-deductions"}, True),
+        (1.2, {"research_allowance": 84, "discount_order": "before-deductions"}, False),
+        (1.2, {"research_allowance": 100, "previous_tac": 80}, True),
+        (1.2, {"research_allowance": 100, "quota_group": "Ling"}, True),
+        (1.2, {"research_allowance": 0.6, "catch_target": 0.5}, True),
+        (0.3, {"research_allowance": 100}, False),  # the RBC is 0 already, which has its own warning
+    ],
+)
+def test_when_deductions_count_as_using_up_the_rbc(recent, settings, warns):
+    assert ("deductions-exceed-rbc" in codes(assessed(steady(recent), **settings))) == warns
+
+
+def test_a_members_shortfall_is_not_shown_as_a_discount():
+    tac = assessed(steady(), research_allowance=140, quota_group="Ling")["tac"]
+    assert steps_of(tac)[-1] == ("Shortfall cut by 15%, like the group's other parts", 6, -34)
+
+
+def test_a_groups_discount_never_adds_tonnes(tier4):
+    group = group_of(tier4, {"discount": 0}, {"research_allowance": 205})
+    assert steps_of(group["tac"])[-2:] == [("Discounts", 0, -5), ("Raised to zero", 5, 0)]
+    assert "so the calculated TAC is 0" in message(group, "deductions-exceed-rbc")

@@ -9,6 +9,7 @@ from tier4cli import text
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.tac.account import Tac, account_for
 from tier4cli.advice.tac.checks import tac_warnings
+from tier4cli.advice.tac.steps import Basis
 from tier4cli.declarations import shown
 from tier4cli.errors import CodedWarning
 from tier4cli.plain import plain
@@ -32,6 +33,10 @@ class Group:
     reason: str | None
     """Why there is no TAC."""
     warnings: tuple[CodedWarning, ...]
+
+    @property
+    def bases(self) -> list[Basis]:
+        return [member.basis for member in self.members if member.basis]
 
     @property
     def units(self) -> str:
@@ -121,7 +126,7 @@ def _group(name: str, members: list[Assessment], failed: list[Failure]) -> Group
         return Group(name, tuple(members), None, " ".join(reasons), tuple(warnings))
     bases = {member.name: member.basis for member in members if member.basis}
     tac = account_for(bases)
-    warnings += tac_warnings(tac, members[0].settings.units)
+    warnings += tac_warnings(tac, bases.values(), members[0].settings.units)
     if low := [name for name, basis in bases.items() if basis.below_limit]:
         message = f"{text.listed(low)}: at or below the limit, so no constraint may lift the group's TAC."
         warnings.append(CodedWarning("below-limit", message))

@@ -71,6 +71,8 @@ VARIED = [
     (BUSY, {"discount_order": "before-deductions", "target_depletion": 0.4}),
     (steady(0.3), {"quota_group": "Bob's", "previous_tac": 400}),
     (steady(), {"quota_group": "Bob's"}),
+    (steady(), {"quota_group": "Short", "research_allowance": 205}),
+    (steady(), {"quota_group": "Short", "discount": 0}),
 ]
 
 

@@ -61,47 +61,46 @@ def account_for(members: Mapping[str, Basis], *, is_part: bool = False) -> Tac:
 
 
 def _tac(members: Mapping[str, Basis], is_part: bool) -> Tac:
-    steps, bases = _steps(members), list(members.values())
+    bases = list(members.values())
     if is_part:
-        return Tac(tuple(steps), float(deduct(bases[0]).part), plain(bases[0].previous_tac), None, None)
+        deductions = deduct(bases[0])
+        steps = _steps(members, float(deductions.discount))
+        return Tac(tuple(steps), float(deductions.part), plain(bases[0].previous_tac), None, None)
+    figures = set_tac(bases)
+    steps = _steps(members, float(figures.discount))
     if steps[-1].tonnes < 0:
         steps.append(Step("Raised to zero", -steps[-1].tonnes, 0.0))
-    figures = set_tac(bases)
-    return Tac(
-        tuple(steps),
-        float(figures.calculated),
-        plain(figures.previous),
-        float(figures.recommended),
-        str(figures.limit),
-    )
+    calculated, recommended = float(figures.calculated), float(figures.recommended)
+    return Tac(tuple(steps), calculated, plain(figures.previous), recommended, str(figures.limit))
 
 
-def _steps(members: Mapping[str, Basis]) -> list[Step]:
+def _steps(members: Mapping[str, Basis], discount: float) -> list[Step]:
     bases = list(members.values())
-    changes, taken = [], [deduct(basis) for basis in bases]
+    starts, taken = [], [deduct(basis) for basis in bases]
     for (name, basis), deductions in zip(members.items(), taken, strict=True):
         is_limited = basis.settings.tac_from == "rbc-limited" and basis.settings.previous_rbc is not None
         start = "Limited RBC" if is_limited else "RBC"
-        changes.append((f"{start}, {name}" if len(members) > 1 else start, float(deductions.start)))
-    projections = [basis.projection for basis in bases if basis.projection]
-    rates = {basis.settings.discount for basis in bases}
-    rows = [
-        (
-            "Projected discards",
-            "discards",
-            any(np.isfinite(projection.discards) for projection in projections),
-        ),
-        ("Projected State catch", "state", any(projection.state for projection in projections)),
-        ("Research allowance", "research", any(deductions.research for deductions in taken)),
-    ]
-    discount = f"Discount of {text.exact_percent(*rates)}" if len(rates) == 1 else "Discounts"
-    comes_first = all(basis.settings.discount_order == "before-deductions" for basis in bases)
-    rows.insert(0 if comes_first else len(rows), (discount, "discount", any(rates)))
-    for label, name, applies in rows:
-        if applies:
-            changes.append((label, 0.0 - sum(float(getattr(deductions, name)) for deductions in taken)))
+        starts.append((f"{start}, {name}" if len(members) > 1 else start, float(deductions.start)))
+    less = []
+    if any(basis.projection and np.isfinite(basis.projection.discards) for basis in bases):
+        less.append(("Projected discards", sum(float(deductions.discards) for deductions in taken)))
+    if state := sum(float(deductions.state) for deductions in taken):
+        less.append(("Projected State catch", state))
+    if research := sum(deductions.research for deductions in taken):
+        less.append(("Research allowance", research))
+    if any(rates := {basis.settings.discount for basis in bases}):
+        comes_first = all(basis.settings.discount_order == "before-deductions" for basis in bases)
+        less.insert(0 if comes_first else len(less), (_discount_label(rates, discount), discount))
+    changes = [*starts, *((label, -weight) for label, weight in less)]
     totals = accumulate(change for _, change in changes)
     return [
-        Step(label, change if at else None, total)
+        Step(label, (change or 0.0) if at else None, total)  # never -0.0
         for at, ((label, change), total) in enumerate(zip(changes, totals, strict=True))
     ]
+
+
+def _discount_label(rates: set[float], discount: float) -> str:
+    if len(rates) > 1:
+        return "Discounts"
+    rate = text.exact_percent(*rates)
+    return f"Shortfall cut by {rate}, like the group's other parts" if discount < 0 else f"Discount of {rate}"

@@ -1,14 +1,14 @@
 """Warnings about the way from an RBC to a TAC."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.tac.account import Tac
-from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis
+from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis, deduct
 from tier4cli.declarations import given
 from tier4cli.errors import CodedWarning
 from tier4cli.series import History, above
@@ -33,10 +33,22 @@ def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
             "of the group's stocks for the TAC.",
         )
     yield from _projection(basis, tac, history)
-    yield from tac_warnings(tac, history.units)
+    yield from tac_warnings(tac, [basis], history.units)
 
 
-def tac_warnings(tac: Tac, units: str) -> Iterator[CodedWarning]:
+def tac_warnings(tac: Tac, members: Iterable[Basis], units: str) -> Iterator[CodedWarning]:
+    taken = [deduct(member) for member in members]
+    start = sum(float(deductions.start) for deductions in taken)
+    if start > 0 and not above(start + tac.calculated, start):
+        deducted = start - sum(float(deductions.net) for deductions in taken)
+        outcome = (
+            "it adds nothing to its group's TAC" if tac.recommended is None else "the calculated TAC is 0"
+        )
+        yield CodedWarning(
+            "deductions-exceed-rbc",
+            f"Deductions of {text.amount(deducted, units)} leave nothing of the RBC of {text.amount(start, units)}, "
+            f"so {outcome}. Check the discards, the State catch and research_allowance.",
+        )
     if tac.recommended is not None and above(tac.recommended, tac.calculated):
         cause = "bycatch_tac" if tac.limit == "below-limit" else f"The {tac.limit} constraint"
         yield CodedWarning(

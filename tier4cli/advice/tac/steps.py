@@ -44,11 +44,14 @@ class Deductions(NamedTuple):
     discards: Array
     state: Array
     research: float
+    net: Array
     discount: Array
+    """Negative on a shortfall, which a group's discount shrinks along with its other parts."""
     part: Array
 
 
 class TacFigures(NamedTuple):
+    discount: Array
     calculated: Array
     previous: Array
     is_small: Array
@@ -98,7 +101,7 @@ def deduct(basis: Basis) -> Deductions:
         state = projection.state
     net = start - discards - state - settings.research_allowance
     discount = settings.discount * (start if settings.discount_order == "before-deductions" else net)
-    return Deductions(start, discards, state, settings.research_allowance, discount, net - discount)
+    return Deductions(start, discards, state, settings.research_allowance, net, discount, net - discount)
 
 
 def set_tac(members: Sequence[Basis]) -> TacFigures:
@@ -107,8 +110,9 @@ def set_tac(members: Sequence[Basis]) -> TacFigures:
     The constraints are those of Little et al. (2011). Below the limit one may still hold the TAC down, but
     only `bycatch_tac` can lift it.
     """
-    settings = members[0].settings
-    calculated = np.maximum(sum(deduct(member).part for member in members), 0.0)
+    settings, taken = members[0].settings, [deduct(member) for member in members]
+    discount = np.maximum(sum(deductions.discount for deductions in taken), 0.0)
+    calculated = np.maximum(sum(deductions.net for deductions in taken) - discount, 0.0)
     previous = np.fmax.reduce([member.previous_tac for member in members])
     against = np.where(np.any([member.limits_lifted for member in members], axis=0), np.nan, previous)
 
@@ -126,6 +130,7 @@ def set_tac(members: Sequence[Basis]) -> TacFigures:
     still_held_down = (held < calculated) & (rebuilding == held)
     recommended = np.where(is_low, rebuilding, held)
     return TacFigures(
+        discount,
         calculated,
         previous,
         is_small,

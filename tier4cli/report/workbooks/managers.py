@@ -12,7 +12,12 @@ from tier4cli.report.workbooks import rbc_table, signatures
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.rbc_formulas import write_rbc
 from tier4cli.report.workbooks.rbc_table import DEDUCTIONS, RbcRow
-from tier4cli.report.workbooks.tac_formulas import write_change, write_constraints, write_deductions
+from tier4cli.report.workbooks.tac_formulas import (
+    write_change,
+    write_constraints,
+    write_deductions,
+    write_discount,
+)
 from tier4cli.report.workbooks.writer import Formula, Workbook, Worksheet
 from tier4cli.version import __version__
 
@@ -31,7 +36,6 @@ _SUMS = {
     "discards": "Projected discards",
     "state": "Projected State catch",
     "research": "Research allowance",
-    "discount": "Discount",
 }
 
 
@@ -105,7 +109,7 @@ def _stock_sheet(book: Workbook, assessment: Assessment) -> Calculation:
 
 
 def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -> Calculation:
-    row, bases = rbc_table.group_row(group), [member.basis for member in group.members if member.basis]
+    row, bases = rbc_table.group_row(group), group.bases
     names = text.listed(member.name for member in group.members)
     sheet = Calculation(book, f"{group.name} group", f"One TAC for {names}. Weights are in {group.units}.")
 
@@ -119,8 +123,9 @@ def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -
         formula = f'=IF(COUNT({cells(line)})={len(members)},SUM({cells(line)}),"")'
         sheet.worked(line, label, formula, getattr(row, line), "weight")
     write_change(sheet, row.rbc or 0.0, row.previous_rbc)
-    total = sum(float(deduct(basis).part) for basis in bases)
-    sheet.worked("part", "After deductions", f"=SUM({cells('part')})", total, "weight")
+    net = sum(float(deduct(basis).net) for basis in bases)
+    sheet.worked("net", "After deductions", f"=SUM({cells('net')})", net, "weight")
+    write_discount(sheet, f"SUM({cells('discount')})", bases)
     any_low = ",".join(f'{member.address("below_limit")}="yes"' for member in members)
     is_low = any(basis.below_limit for basis in bases)
     sheet.worked("below_limit", "Any at or below its limit?", f'=IF(OR({any_low}),"yes","no")', is_low)

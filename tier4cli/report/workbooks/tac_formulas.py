@@ -24,7 +24,7 @@ def write_change(sheet: Calculation, rbc: float, previous: float | None) -> None
 
 
 def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -> None:
-    """Follows the lines `rbc` and `below_limit`. Leaves the line `part`."""
+    """Follows the lines `rbc` and `below_limit`. Leaves `calculated_tac`, or a member's `part`."""
     settings, taken = basis.settings, deduct(basis)
 
     def choice(name: str, label: str) -> None:
@@ -53,23 +53,31 @@ def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -
         sheet.given("discards", "Less projected discards", 0, "weight")
         sheet.given("state", "Less projected State catch", 0, "weight")
     sheet.given("research", "Less research allowance", taken.research, "weight")
+    sheet.worked("net", "After deductions", "={start}-{discards}-{state}-{research}", taken.net, "weight")
     sheet.given("discount_rate", "Discount", settings.discount, "share")
     choice("discount_order", "When it is applied")
-    net = "{start}-{discards}-{state}-{research}"
-    discount = f'={{discount_rate}}*IF({{discount_order}}="before-deductions",{{start}},{net})'
-    sheet.worked("discount", "Less discount", discount, taken.discount, "weight")
-    is_part = assessment.settings.about.quota_group is not None
-    label = "Part of the group's TAC" if is_part else "After deductions"
-    sheet.worked("part", label, f"={net}-{{discount}}", taken.part, "weight strong" if is_part else "weight")
+    discount = '{discount_rate}*IF({discount_order}="before-deductions",{start},{net})'
+    if assessment.settings.about.quota_group:
+        note = "The group's discount shrinks a shortfall along with its other parts."
+        sheet.worked("discount", "Less discount", f"={discount}", taken.discount, "weight", note)
+        sheet.worked("part", "Part of the group's TAC", "={net}-{discount}", taken.part, "weight strong")
+    else:
+        write_discount(sheet, discount, [basis])
+
+
+def write_discount(sheet: Calculation, formula: str, members: Sequence[Basis]) -> None:
+    """Follows the line `net`."""
+    tac = set_tac(members)
+    sheet.worked("discount", "Less discount", f"=MAX({formula},0)", tac.discount, "weight")
+    sheet.worked("calculated_tac", "Calculated TAC", "=MAX({net}-{discount},0)", tac.calculated, "weight")
 
 
 def write_constraints(sheet: Calculation, members: Sequence[Basis]) -> None:
-    """Follows the lines `part` and `below_limit`."""
+    """Follows the lines `calculated_tac` and `below_limit`."""
     settings, tac = members[0].settings, set_tac(members)
     applies = not any(member.limits_lifted for member in members)
 
     sheet.heading("Constraints on change")
-    sheet.worked("calculated_tac", "Calculated TAC", "=MAX({part},0)", tac.calculated, "weight")
     if "previous_tac" not in sheet:
         sheet.given("previous_tac", "Previous TAC", tac.previous, "weight")
     sheet.given("applies", "Do the constraints apply?", applies)
