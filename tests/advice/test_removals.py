@@ -1,5 +1,7 @@
 """Landings, discards, State catch and Total, in each combination that a file may give."""
 
+import math
+
 import pytest
 from pytest import approx
 
@@ -112,3 +114,33 @@ def test_a_missing_year_gives_up_its_weight():
 def test_state_catch_that_stops_early_is_pointed_out():
     found = assessed(steady(State=[30] * 12 + [None] * 2), catch_includes_state="yes")
     assert "state-ends-early" in codes(found)
+
+
+MSY = {"rule": "msy", "f_msy": 0.2, "b_msy": 1000, "m": 0.2}
+MSY_RBC = 1000 * 0.5 * (1 - math.exp(-0.4))
+TO_2005 = dict.fromkeys(range(2000, 2006), 200)
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings", "deducted", "warnings"),
+    [
+        ({"State": 50}, {}, 50, set()),
+        ({"State": {2013: 15, 2012: 30}}, {}, (8 * 15 + 4 * 30) / 15, set()),
+        ({"State": {2012: 30}}, {}, 4 * 30 / 15, {"state-ends-early"}),
+        ({"Discards": 20, "State": 50}, {}, 70, set()),
+        ({"Discards": {2013: 9, 2010: 18}}, {}, (8 * 9 + 18) / 9, {"missing-years"}),
+        ({"Discards": 20}, {"discard_projection": "rate"}, 20, {"unused-setting"}),
+        ({"Discards": dict.fromkeys(range(2000, 2006), 20)}, {}, 20, {"stale-catch"}),
+        ({"Discard rate": 0.2}, {}, 0, {"no-discard-data"}),
+        (
+            {"Catch": TO_2005, "State": {2013: 75, "else": 0}},
+            {"catch_includes_state": "yes"},
+            40,
+            {"stale-catch"},
+        ),
+    ],
+)
+def test_state_catch_and_discards_are_deducted_without_a_catch(columns, settings, deducted, warnings):
+    record = assessed(table({"Biomass": 1000, **columns}), **MSY | settings)
+    assert record["tac"]["calculated"] == approx(MSY_RBC - deducted)
+    assert codes(record) == warnings

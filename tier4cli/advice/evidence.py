@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
+from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import by_calendar, data_of
 from tier4cli.advice.plausibility import outliers
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.setting_checks import setting_warnings
-from tier4cli.advice.windows import check_currency, check_windows
+from tier4cli.advice.windows import check_windows
 from tier4cli.declarations import given
 from tier4cli.errors import CodedWarning, InputError, Problem, SettingError, placing_errors, refuse
 from tier4cli.rules.shared.rule import Estimates, Window
@@ -36,7 +37,7 @@ class Evidence:
             return None
         try:
             history = rule.prepare(_estimated(data_of(earlier, rule.series()).history, earlier)[0])
-            list(check_currency(history, earlier))
+            check_currency(history, rule, earlier.place)
         except (InputError, SettingError):
             return None
         return history
@@ -54,7 +55,7 @@ def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
     with placing_errors(stock.place_of):
         history, estimates = _estimated(data.history, stock)
         history = rule.prepare(history)
-        warnings += check_currency(history, stock)
+        warnings += check_currency(history, rule, stock.place)
         windows = tuple(dict.fromkeys(rule.windows(history)))
     warnings += check_windows(history, windows, stock.place_of)
     data_year = stock.data_year(rule.series())

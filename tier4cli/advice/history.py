@@ -59,9 +59,9 @@ def _without_faulty_series(stock: Stock) -> Stock:
 
 def _catches(stock: Stock, needs: tuple[str, ...]) -> Removals:
     if stock.settings.rule.advises == "removals" or "removals" in needs:
-        return removals_of(stock)
+        return removals_of(stock, needs)
     try:
-        return replace(removals_of(stock), warnings=[])
+        return replace(removals_of(stock, needs), warnings=[])
     except InputError:  # they would only have been shown
         return Removals()
 

@@ -11,6 +11,8 @@ from tier4cli.errors import CodedWarning, InputError, Problem, refuse
 from tier4cli.stock import CATCH_SERIES, PARTS, Reading, Stock
 
 _NOISE = 1e-9
+_NOTABLE_STATE = 0.01
+"""As a share of removals."""
 
 
 class Weight(NamedTuple):
@@ -88,7 +90,7 @@ class _Year:
         return self.total.value if self.total else Weight.total(self.landed).value + discards
 
 
-def removals_of(stock: Stock) -> Removals:
+def removals_of(stock: Stock, needs: tuple[str, ...]) -> Removals:
     """Where a year has a Total, it stands. Raises `InputError` if the figures contradict each other."""
     sources = [stock.series[name] for name in CATCH_SERIES if name in stock.series]
     all_years = [
@@ -105,17 +107,30 @@ def removals_of(stock: Stock) -> Removals:
             proportion = _fill_proportion([row for row in years if row.year in known], totals, stock)
             known |= {row.year: row.discarded_at(proportion) for row in years if row.year not in known}
         totals.discards = known
-    elif any(row.read.keys() & {"discards", "discard_rate"} for row in all_years):
-        message = "Discards are given only for years with no catch, so none were used. Check the years."
-        totals.warnings.append(CodedWarning("no-discard-data", message))
     for row in years:
         discards = totals.discards.get(row.year, 0.0)
         totals.removals[row.year] = row.removals(discards)
         totals.landings[row.year] = max(totals.removals[row.year] - discards, 0.0)
         if stock.has("state"):
             totals.state[row.year] = row.state.value
-    totals.warnings += zero_catches(totals.landings)
+    if "removals" not in needs:
+        _add_later_deductions(totals, stock, stock.data_year(needs))
+    if not totals.discards and (stock.has("discards") or stock.has("discard_rate")):
+        message = "Discards are given only for years with no catch, so none were used. Check the years."
+        totals.warnings.append(CodedWarning("no-discard-data", message))
+    totals.warnings += [*_state_ends_early(totals, stock), *zero_catches(totals.landings)]
     return totals
+
+
+def _add_later_deductions(totals: Removals, stock: Stock, data_year: int) -> None:
+    """A rule that needs no catch still has State catch and discards deducted, in the years after any catch."""
+    first = min(year for series in stock.series.values() for year in series.readings) if stock.series else 0
+    for name, by_year in (("state", totals.state), ("discards", totals.discards)):
+        readings = stock.series[name].readings if stock.has(name) else {}
+        last = data_year if totals.removals else max([data_year, *readings])
+        years = range(max(totals.removals, default=first - 1) + 1, last + 1)
+        if later := {year: readings[year].value for year in years if year in readings}:
+            by_year |= dict.fromkeys(years, 0.0) | later if name == "state" else later
 
 
 def _contradictions(year: _Year, stock: Stock) -> Iterator[Problem]:
@@ -226,8 +241,14 @@ def _state_warnings(years: list[_Year], stock: Stock) -> Iterator[CodedWarning]:
             "Catch was taken to include State catch, and no Total confirms it. "
             "Set catch_includes_state to yes or no.",
         )
-    last = max(stock.series["state"].readings)
-    if last < years[-1].year and stock.series["state"].readings[last].value > 0.01 * years[-1].removals(0.0):
+
+
+def _state_ends_early(totals: Removals, stock: Stock) -> Iterator[CodedWarning]:
+    if not any(totals.state.values()):
+        return
+    readings, end = stock.series["state"].readings, max(totals.state)
+    last = max(readings)
+    if last < end and readings[last].value > _NOTABLE_STATE * totals.removals.get(end, 0.0):
         yield CodedWarning(
             "state-ends-early",
             f"State catch ends in {last} and was taken as 0 after that, which lowers the deduction from the "

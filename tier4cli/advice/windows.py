@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, InputError, Place, Problem, refuse
+from tier4cli.errors import CodedWarning, Place, Problem, refuse
 from tier4cli.rules.shared.rule import Window
 from tier4cli.series import History
-from tier4cli.stock import CPUE_SERIES, Stock, label
+from tier4cli.stock import CPUE_SERIES, label
 
 
 def check_windows(
@@ -41,28 +41,3 @@ def _too_few(window: Window, history: History) -> str:
         f"The data cover {text.year_runs(present)}." if len(present) else "",
         f"Add the missing years, or {f'change {window.setting}' if window.setting else 'use --through'}.",
     )
-
-
-def check_currency(history: History, stock: Stock) -> Iterator[CodedWarning]:
-    """The series that drives a rule should be as recent as the catches, and they as recent as it."""
-    rule = stock.settings.rule
-    indicator, stale_at = rule.indicator(), rule.years_until_stale()
-    if indicator is None or not history.has(indicator) or not history.has("removals"):
-        return
-    name, last, caught = label(indicator), history.latest(indicator).last, history.latest("removals").last
-    if caught > last:
-        cause = f"{name} ends in {last}, but catches run to {caught}"
-        if stale_at and caught - last >= stale_at:
-            raise InputError.at(
-                stock.place,
-                f"{cause}, so it says nothing of the stock now. Add the later years, or assess the stock as "
-                f"it was then with --through {last}.",
-            )
-        message = f"{cause}. The advice rests on older data."
-        yield CodedWarning("stale-cpue" if indicator in CPUE_SERIES else "stale-data", message)
-    elif caught < last and rule.advises == "removals":
-        yield CodedWarning(
-            "stale-catch",
-            f"Catches end in {caught}, but {name} runs to {last}. The advice uses {name} to {last}; give "
-            f"--through {caught} to leave the later years out.",
-        )

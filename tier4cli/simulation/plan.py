@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 from tier4cli import text
+from tier4cli.advice.currency import check_currency
 from tier4cli.advice.windows import check_windows
 from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, placing_errors
 from tier4cli.population import Array
@@ -183,6 +184,7 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
         raise InputError.at(place, message)
     with placing_errors(place_of):
         history = rule.prepare(first_history(model, trial.settings))
+        check_currency(history, rule, place)
         windows = list(dict.fromkeys(rule.windows(history)))
     trial = replace(trial, warnings=list(check_windows(history, windows, place_of)))
     resolved = rule.resolve(history)

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from tests.support import SAMPLES, needs_libreoffice, saved_by_libreoffice, steady, stock_book
+from tests.support import SAMPLES, needs_libreoffice, saved_by_libreoffice, steady, stock_book, table
 
 COLUMNS = (
     "kind name quota_group rule data_year units rbc previous_rbc change rbc_limited discards state research "
@@ -73,6 +73,10 @@ VARIED = [
     (steady(), {"quota_group": "Bob's"}),
     (steady(), {"quota_group": "Short", "research_allowance": 205}),
     (steady(), {"quota_group": "Short", "discount": 0}),
+    (
+        table({"Biomass": 1000, "State": 50, "Discards": 5}),
+        {"rule": "msy", "f_msy": 0.2, "b_msy": 900, "m": 0.2},
+    ),
 ]
 
 

@@ -103,11 +103,18 @@ def _projection(basis: Basis, tac: Tac, history: History) -> Iterator[CodedWarni
             f"Landing {history.weight(landed)} while discarding the recent {rate:.0%} of the catch would remove "
             f"{history.weight(removed)}, which is more than the RBC of {history.weight(basis.rbc)}.",
         )
-    if history.has("discards") or history.has("state"):
-        span = history.latest("removals", len(PROJECTION_WEIGHTS))
-        if missing := history.missing("removals", span):
+    if basis.settings.discard_projection == "rate" and math.isnan(rate) and basis.projection.discards > 0:
+        yield CodedWarning(
+            "unused-setting",
+            "discard_projection is rate, but with no recent catch there is no rate. The discarded weights were "
+            "deducted.",
+        )
+    for name in filter(history.has, ("discards", "state")):
+        span = history.latest(name, len(PROJECTION_WEIGHTS))
+        if missing := history.missing(name, span):
+            absent = "Catch is" if missing == history.missing("removals", span) else "Figures are"
             yield CodedWarning(
                 "missing-years",
-                f"Catch is missing for {text.year_runs(missing)}, so projected discards and State catch are "
+                f"{absent} missing for {text.year_runs(missing)}, so projected discards and State catch are "
                 f"weighted over the other years of {span}.",
             )

@@ -63,16 +63,19 @@ class TacFigures(NamedTuple):
 
 
 def project(history: History) -> Projection:
-    """Weighted means over the four calendar years that end with the last removals."""
-    if not history.has("removals"):
-        return Projection(np.array(np.nan), np.array(np.nan), np.array(0.0))
-    span = history.latest("removals", len(PROJECTION_WEIGHTS))
-    discards, removals = history.window("discards", span), history.window("removals", span)
+    """Weighted means over the last four calendar years of each series. The rate's are those of the catch."""
+    rates = ratio(_recent(history, "discards", "removals"), _recent(history, "removals", "removals"))
     return Projection(
-        discards=mean(discards, PROJECTION_WEIGHTS),
-        discard_rate=mean(ratio(discards, removals), PROJECTION_WEIGHTS),
-        state=np.nan_to_num(mean(history.window("state", span), PROJECTION_WEIGHTS)),
+        discards=mean(_recent(history, "discards", "discards"), PROJECTION_WEIGHTS),
+        discard_rate=mean(rates, PROJECTION_WEIGHTS),
+        state=np.nan_to_num(mean(_recent(history, "state", "state"), PROJECTION_WEIGHTS)),
     )
+
+
+def _recent(history: History, name: str, ending_with: str) -> Array:
+    if not history.has(ending_with):
+        return np.full(len(PROJECTION_WEIGHTS), np.nan)
+    return history.window(name, history.latest(ending_with, len(PROJECTION_WEIGHTS)))
 
 
 def basis_of(workings: Workings, history: History, settings: Settings) -> Basis:
@@ -96,8 +99,8 @@ def deduct(basis: Basis) -> Deductions:
     start = basis.limited if settings.tac_from == "rbc-limited" else basis.rbc
     discards = state = np.array(0.0)
     if projection is not None:
-        by_rate = settings.discard_projection == "rate"
-        discards = np.nan_to_num(start * projection.discard_rate if by_rate else projection.discards)
+        by_rate = (settings.discard_projection == "rate") & np.isfinite(projection.discard_rate)
+        discards = np.nan_to_num(np.where(by_rate, start * projection.discard_rate, projection.discards))
         state = projection.state
     net = start - discards - state - settings.research_allowance
     discount = settings.discount * (start if settings.discount_order == "before-deductions" else net)

@@ -17,7 +17,7 @@ _IN_FORCE = {"previous_tac": "Previous TAC", "previous_rbc": "Previous RBC"}
 def write_rbc(sheet: Calculation, assessment: Assessment) -> None:
     """Leaves the lines `rbc` and `below_limit`, if the rule gives a catch."""
     rule, history = assessment.rule, assessment.history
-    if rule.advises == "removals" and history.has("removals"):
+    if projects_from_catches(assessment):
         _catches(sheet, history)
     sheet.heading(f"Rule: {rule.title}")
     entries = list(rule.sheet(assessment.case))
@@ -25,6 +25,13 @@ def write_rbc(sheet: Calculation, assessment: Assessment) -> None:
         sheet.add(entry)
     if not entries:
         _workings(sheet, assessment)
+
+
+def projects_from_catches(assessment: Assessment) -> bool:
+    """Whether the sheet has the yearly catches, from which its formulas project discards and State catch."""
+    history = assessment.history
+    ends = {history.latest(name) for name in ("removals", "discards", "state") if history.has(name)}
+    return assessment.rule.advises == "removals" and history.has("removals") and len(ends) == 1
 
 
 def _workings(sheet: Calculation, assessment: Assessment) -> None:

@@ -6,6 +6,7 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.tac.steps import Basis, bycatch_tac, deduct, set_tac
 from tier4cli.report import wording
 from tier4cli.report.workbooks.calculation import Calculation
+from tier4cli.report.workbooks.rbc_formulas import projects_from_catches
 from tier4cli.settings import declarations
 
 _OFF = "Blank for none."
@@ -42,7 +43,7 @@ def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -
     choice("tac_from", "Start from")
     start = '=IF(AND({tac_from}="rbc-limited",ISNUMBER({rbc_limited})),{rbc_limited},{rbc})'
     sheet.worked("start", "Starting figure", start, taken.start, "weight")
-    if basis.projection and assessment.history.has("removals"):
+    if projects_from_catches(assessment):
         choice("discard_projection", "Project discards as")
         rate = "IFERROR(SUMPRODUCT({all_weight},{all_rate})/SUMPRODUCT({all_weight}*ISNUMBER({all_rate})),0)"
         weighted = "SUMPRODUCT({{all_weight}},{{all_{}}})/SUM({{all_weight}})".format
@@ -50,8 +51,8 @@ def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -
         sheet.worked("discards", "Less projected discards", discards, taken.discards, "weight")
         sheet.worked("state", "Less projected State catch", f"={weighted('state')}", taken.state, "weight")
     else:
-        sheet.given("discards", "Less projected discards", 0, "weight")
-        sheet.given("state", "Less projected State catch", 0, "weight")
+        sheet.given("discards", "Less projected discards", taken.discards, "weight")
+        sheet.given("state", "Less projected State catch", taken.state, "weight")
     sheet.given("research", "Less research allowance", taken.research, "weight")
     sheet.worked("net", "After deductions", "={start}-{discards}-{state}-{research}", taken.net, "weight")
     sheet.given("discount_rate", "Discount", settings.discount, "share")

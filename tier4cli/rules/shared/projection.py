@@ -140,6 +140,9 @@ class ProjectionRule(Rule[W], ProjectionSettings):
     def reason(self, workings: W) -> str:
         """Which of its conditions set the RBC."""
 
+    def indicator(self) -> str:
+        return "removals"
+
     def windows(self, history: History) -> Iterator[Window]:
         span = catch_history(history)
         yield Window("removals", span, fewest=len(span.years))
