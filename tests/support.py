@@ -7,6 +7,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from pytest import approx
 
 import tier4cli
 
@@ -100,6 +101,10 @@ def codes(record):
 
 def message(record, code):
     return " ".join(warning["message"] for warning in record["warnings"] if warning["code"] == code)
+
+
+def steps_of(tac):
+    return [(step["label"], approx(step["change"]), approx(step["tonnes"])) for step in tac["steps"]]
 
 
 def column(record, name):

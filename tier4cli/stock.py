@@ -186,7 +186,7 @@ class Stock:
         rule, settings = self.settings.rule, self.settings
         stock = self.through(settings.data.through)
         used = set(needs)
-        if "removals" in needs or rule.advises == "removals":
+        if "removals" in needs or settings.uses_catches:
             used |= {"removals", *CATCH_SERIES}
         if "cpue" in needs:
             used |= {"cpue_cv", "cpue_se"}

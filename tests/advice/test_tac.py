@@ -1,9 +1,9 @@
-"""From an RBC to a TAC, for one stock and for a quota group. The steady stock's RBC is 100 t."""
+"""From an RBC to a TAC, for one stock. The steady stock's RBC is 100 t."""
 
 import pytest
 from pytest import approx
 
-from tests.support import assessed, codes, message, steady, stock_book, write_text
+from tests.support import assessed, codes, message, steady, steps_of
 
 
 @pytest.mark.parametrize(
@@ -69,57 +69,6 @@ def test_the_tac_column_gives_the_previous_tac_only_if_it_is_current():
     assert "no-previous-tac" in codes(stale)
 
 
-def group_of(tier4, first=None, second=None, *, rows=None, status=0):
-    stock_book("a.xlsx", quota_group="Ling", **first or {})
-    stock_book("b.xlsx", rows, **{"quota_group": "ling "} | (second or {}))
-    (group,) = tier4("batch", ".", "--json", status=status).json["quota_groups"]
-    return group
-
-
-def test_a_group_adds_its_parts_even_a_negative_one(tier4):
-    group = group_of(tier4, second={"research_allowance": 140})
-    assert group["tac"]["calculated"] == approx((100 + 100 - 140) * 0.85)
-
-
-def test_one_member_below_its_limit_stops_any_lift(tier4):
-    tac = group_of(tier4, {"previous_tac": 400}, rows=steady(0.3))["tac"]
-    assert (tac["recommended"], tac["limit"]) == (approx(85), "below-limit")
-
-
-@pytest.mark.parametrize(
-    ("first", "second", "reason"),
-    [
-        ({"previous_tac": 100}, {"previous_tac": 120}, "previous TAC"),
-        ({}, {"through": 2012}, "data year"),
-        ({}, {"large_change": 0.3}, "large_change"),
-        ({"quota_group_size": 3}, {}, "3 stocks"),
-        ({}, {"quota_group": None}, "2 stocks"),
-        ({"stock": "Same"}, {"stock": "same"}, "twice"),
-    ],
-)
-def test_a_group_in_doubt_gets_no_tac(tier4, first, second, reason):
-    group = group_of(tier4, first, second)
-    assert group["tac"] is None
-    assert reason in group["reason"]
-
-
-def test_a_failed_member_stops_its_group(tier4):
-    group = group_of(tier4, rows=steady("<5"), status=1)
-    assert group["tac"] is None
-    assert "b.xlsx" in group["reason"]
-
-
-def test_any_unread_file_puts_every_group_in_doubt(tier4):
-    write_text("c.xlsx", "not a workbook")
-    group = group_of(tier4, status=1)
-    assert group["tac"]["calculated"] == approx(170)
-    assert "unread-files" in codes(group)
-
-
-def steps_of(tac):
-    return [(step["label"], approx(step["change"]), approx(step["tonnes"])) for step in tac["steps"]]
-
-
 def test_deductions_that_use_up_the_rbc_warn_and_are_not_discounted():
     record = assessed(steady(), research_allowance=140)
     assert steps_of(record["tac"]) == [
@@ -151,9 +100,3 @@ def test_when_deductions_count_as_using_up_the_rbc(recent, settings, warns):
 def test_a_members_shortfall_is_not_shown_as_a_discount():
     tac = assessed(steady(), research_allowance=140, quota_group="Ling")["tac"]
     assert steps_of(tac)[-1] == ("Shortfall cut by 15%, like the group's other parts", 6, -34)
-
-
-def test_a_groups_discount_never_adds_tonnes(tier4):
-    group = group_of(tier4, {"discount": 0}, {"research_allowance": 205})
-    assert steps_of(group["tac"])[-2:] == [("Discounts", 0, -5), ("Raised to zero", 5, 0)]
-    assert "so the calculated TAC is 0" in message(group, "deductions-exceed-rbc")

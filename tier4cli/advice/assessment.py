@@ -34,6 +34,8 @@ class Assessment:
     basis: Basis | None
     """None where the rule gives no catch."""
     tac: Tac | None
+    tac_share: float | None
+    """Its share of a quota group's TAC, once that has been split for a rule that scales it."""
     warnings: tuple[CodedWarning, ...] = ()
 
     def __repr__(self) -> str:
@@ -54,6 +56,10 @@ class Assessment:
     @property
     def rule(self) -> Rule[Any]:
         return self.settings.rule
+
+    @property
+    def quota_group(self) -> str | None:
+        return self.settings.about.quota_group
 
     @property
     def history(self) -> History:
@@ -100,6 +106,11 @@ class Assessment:
         previous = self.evidence.previous
         return previous and revisions_since(previous, self.stock, plain(self.settings_used))
 
+    def with_warning(self, warning: CodedWarning) -> "Assessment":
+        """It joins the evidence too, and so stays if the stock is advised again with its group."""
+        evidence = replace(self.evidence, warnings=(*self.evidence.warnings, warning))
+        return replace(self, evidence=evidence, warnings=(*self.warnings, warning))
+
     def without_warning(self, code: str) -> "Assessment":
         return replace(self, warnings=tuple(warning for warning in self.warnings if warning.code != code))
 
@@ -119,6 +130,8 @@ class Assessment:
 
     def result(self) -> dict[str, Any]:
         result = {**vars(self.workings), "rbc_limited": self.rbc_limited}
+        if self.settings.scales_shared_tac:
+            result["tac_share"] = self.tac_share
         if self.basis and self.basis.projection:
             result |= {f"weighted_{name}": value for name, value in self.basis.projection._asdict().items()}
         return dict(plain(result | dict(self.findings.result)))

@@ -1,19 +1,21 @@
-"""Many stocks at once: one TAC for each quota group, and the files that failed."""
+"""One TAC for the stocks of a quota group, or the reasons why there can be none."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
+
+import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.assessment import Assessment
+from tier4cli.advice.procedure import advise
 from tier4cli.advice.tac.account import Tac, account_for
 from tier4cli.advice.tac.checks import tac_warnings
+from tier4cli.advice.tac.shares import NoSharesError, shares_of
 from tier4cli.advice.tac.steps import Basis
-from tier4cli.declarations import shown
+from tier4cli.declarations import given, shown
 from tier4cli.errors import CodedWarning
 from tier4cli.plain import plain
-from tier4cli.version import FORMAT
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
 
@@ -43,100 +45,58 @@ class Group:
         return self.members[0].settings.units if self.members else "t"
 
 
-@dataclass(frozen=True)
-class Batch:
-    stocks: tuple[Assessment, ...]
-    groups: tuple[Group, ...]
-    failed: tuple[Failure, ...]
-
-    @property
-    def warnings(self) -> list[CodedWarning]:
-        return [
-            warning for kind in (self.stocks, self.groups) for entry in kind for warning in entry.warnings
-        ]
-
-    def group_of(self, stock: Assessment) -> Group | None:
-        return next(
-            (group for group in self.groups if any(member is stock for member in group.members)), None
-        )
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `tier4 batch --json` prints."""
-        return {
-            "format": FORMAT,
-            "stocks": [stock.to_dict() for stock in self.stocks],
-            "quota_groups": [
-                {
-                    "name": group.name,
-                    "stocks": [member.name for member in group.members],
-                    "tac": plain(group.tac),
-                }
-                | {"reason": group.reason, "warnings": plain(group.warnings)}
-                for group in self.groups
-            ],
-            "failed": [{"file": failure.file, "message": failure.message} for failure in self.failed],
-        }
-
-
-def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
-    """Group names match whatever their capitals and spacing."""
-    failed = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
-    stocks = [
-        outcome.without_warning("shared-tac") for outcome in outcomes if isinstance(outcome, Assessment)
-    ]
-    stocks = _with_duplicates_marked(stocks)
-    named = [
-        *(stock.settings.about.quota_group for stock in stocks),
-        *(failure.quota_group for failure in failed),
-    ]
-    names: dict[str, str] = {}
-    for name in filter(None, named):
-        names.setdefault(_same(name), name)
-    groups = (
-        _group(name, [stock for stock in stocks if _same(stock.settings.about.quota_group) == same], failed)
-        for same, name in names.items()
-    )
-    return Batch(tuple(stocks), tuple(groups), tuple(failed))
-
-
-def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:
-    counts = Counter((_same(stock.name), stock.rule.name) for stock in stocks)
-    message = "Another file in this run has the same stock and rule. Remove one, or give each its own name."
-    return [
-        replace(stock, warnings=(*stock.warnings, CodedWarning("duplicate-stock", message)))
-        if counts[_same(stock.name), stock.rule.name] > 1
-        else stock
-        for stock in stocks
-    ]
-
-
-def _same(name: str | None) -> str:
+def name_key(name: str | None) -> str:
     return text.key(name or "") or name or ""
 
 
-def _group(name: str, members: list[Assessment], failed: list[Failure]) -> Group:
-    own = [failure.file for failure in failed if _same(failure.quota_group) == _same(name)]
-    unread = [failure.file for failure in failed if failure.file not in own]
+def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
+    """`members` were assessed alone. Those of the group know its previous TAC, and their share of it."""
+    own = [failure.file for failure in failed if name_key(failure.quota_group) == name_key(name)]
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_reasons_for_no_tac(members))
     warnings = []
-    if unread:
+    if unread := [failure.file for failure in failed if failure.file not in own]:
         message = f"{text.listed(unread)} could not be assessed. If a stock of this group is missing, its TAC is wrong."
         warnings.append(CodedWarning("unread-files", message))
+    if not reasons:
+        try:
+            members, gaps = _together(members)
+        except NoSharesError as error:
+            reasons.append(str(error))
+        else:
+            warnings += gaps
+    members = tuple(member.without_warning("shared-tac") if member.tac else member for member in members)
     if reasons:
-        return Group(name, tuple(members), None, " ".join(reasons), tuple(warnings))
-    bases = {member.name: member.basis for member in members if member.basis}
+        return Group(name, members, None, " ".join(reasons), tuple(warnings))
+    bases = {member.name: given(member.basis) for member in members}
     tac = account_for(bases)
     warnings += tac_warnings(tac, bases.values(), members[0].settings.units)
-    if low := [name for name, basis in bases.items() if basis.below_limit]:
+    if low := [member for member, basis in bases.items() if basis.below_limit]:
         message = f"{text.listed(low)}: at or below the limit, so no constraint may lift the group's TAC."
         warnings.append(CodedWarning("below-limit", message))
-    if len(members) > members[0].settings.about.quota_group_size:
+    if len(members) > max(member.settings.about.quota_group_size for member in members):
         message = f"{len(members)} stocks were added up. If the group has that many, set quota_group_size."
         warnings.append(CodedWarning("large-group", message))
-    return Group(name, tuple(members), tac, None, tuple(warnings))
+    return Group(name, members, tac, None, tuple(warnings))
 
 
-def _reasons_for_no_tac(members: list[Assessment]) -> Iterator[str]:
+def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[CodedWarning]]:
+    """Advise again each stock that lacked the group's previous TAC, or its share of that."""
+    previous_tac = np.fmax.reduce([member.history.previous_tac for member in members])
+    shares: dict[str, float] = {}
+    warnings: list[CodedWarning] = []
+    if any(member.settings.scales_shared_tac for member in members):
+        shares, warnings = shares_of({member.name: member.history for member in members})
+    advised = []
+    for member in members:
+        share = shares[member.name] if member.settings.scales_shared_tac else None
+        if share is not None or np.isnan(member.history.previous_tac) != np.isnan(previous_tac):
+            history = replace(member.history, previous_tac=np.asarray(previous_tac))
+            member = advise(replace(member.evidence, history=history), share)
+        advised.append(member)
+    return advised, warnings
+
+
+def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
     sizes = {
         member.settings.about.quota_group_size
         for member in members
@@ -148,14 +108,21 @@ def _reasons_for_no_tac(members: list[Assessment]) -> Iterator[str]:
             f"The group should have {text.counted(size, 'stock')} (quota_group_size), and this run has "
             f"{len(members)}. Run all of its stocks together, and no others."
         )
-    names = [_same(member.name) for member in members]
+    names = [name_key(member.name) for member in members]
     if twice := [member.name for at, member in enumerate(members) if names[at] in names[:at]]:
         yield f"{text.listed(twice)} appears twice. Remove one file, or give each stock its own name."
-    if idle := [member.name for member in members if member.basis is None]:
+    previous_tacs = [plain(member.history.previous_tac) for member in members]
+    can_scale = any(tac is not None for tac in previous_tacs)
+    idle = [
+        member.name
+        for member in members
+        if not member.basis and not (member.rule.advises == "tac" and can_scale)
+    ]
+    if idle:
         yield f"The rule gives no RBC for {text.listed(idle)}."
     facts: dict[str, Sequence[object]] = {
         "the data year": [member.data_year for member in members],
-        "the previous TAC": [member.tac.previous if member.tac else None for member in members],
+        "the previous TAC": previous_tacs,
         "bycatch_tac": [member.settings.tac.bycatch_tac for member in members],
     }
     facts |= {setting: [shown(member.settings[setting]) for member in members] for setting in _MUST_AGREE}

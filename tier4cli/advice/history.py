@@ -58,7 +58,7 @@ def _without_faulty_series(stock: Stock) -> Stock:
 
 
 def _catches(stock: Stock, needs: tuple[str, ...]) -> Removals:
-    if stock.settings.rule.advises == "removals" or "removals" in needs:
+    if stock.settings.uses_catches or "removals" in needs:
         return removals_of(stock, needs)
     try:
         return replace(removals_of(stock, needs), warnings=[])

@@ -12,6 +12,7 @@ from tier4cli.advice.tac.checks import stock_warnings
 from tier4cli.advice.tac.steps import basis_of
 from tier4cli.errors import InputError, placing_errors
 from tier4cli.rules.shared.rule import Case, Hindsight
+from tier4cli.series import History
 from tier4cli.stock import Stock
 
 
@@ -25,12 +26,14 @@ def assess_since(stock: Stock, previous: Previous | None) -> Assessment:
     return advise(evidence_of(stock, previous))
 
 
-def advise(evidence: Evidence) -> Assessment:
+def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
+    """A rule that scales a group's TAC is shown only the stock's share, and so gives no RBC without one."""
     stock, history = evidence.stock, evidence.history
     settings, rule = stock.settings, stock.settings.rule
     last_assessed = evidence.previous.data_year if evidence.previous else evidence.data_year - 1
+    seen = _with_share(history, tac_share) if settings.scales_shared_tac else history
     with placing_errors(stock.place_of):
-        workings = rule.apply(history)
+        workings = rule.apply(seen)
         answer = workings.factor() if rule.advises == "tac" else workings.rbc
         if rule.advises != "effort" and not (np.isfinite(answer) and answer >= 0):
             raise InputError.at(
@@ -38,10 +41,15 @@ def advise(evidence: Evidence) -> Assessment:
                 f"The {rule.name} rule has no answer for these data: they lie outside the range that it can "
                 "handle. Check the latest values, and that the settings are in the data's units.",
             )
-        case = Case(history, workings, evidence.estimates)
+        case = Case(seen, workings, evidence.estimates)
         findings = rule.examine(case, Hindsight(last_assessed, evidence.history_to))
     basis = None if np.isnan(workings.rbc) else basis_of(workings, history, settings)
     tac = basis and account_for({stock.name: basis}, is_part=settings.about.quota_group is not None)
-    assessment = Assessment(evidence, case, findings, basis, tac)
+    assessment = Assessment(evidence, case, findings, basis, tac, tac_share)
     warnings = [*stock_warnings(assessment), *findings.warnings, *evidence.warnings]
     return replace(assessment, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _with_share(history: History, tac_share: float | None) -> History:
+    share = np.array(tac_share, dtype=float)
+    return replace(history.having(tac=history["tac"] * share), previous_tac=history.previous_tac * share)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tier4cli.advice.groups import Batch
+from tier4cli.advice.batch import Batch
 from tier4cli.cli import console, options, output
 from tier4cli.cli.folders import is_own_output, stock_files
 from tier4cli.cli.reports import report_files

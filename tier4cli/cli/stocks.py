@@ -5,7 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from tier4cli.advice import Assessment, assess
-from tier4cli.advice.groups import Batch, Failure, combine
+from tier4cli.advice.batch import Batch, combine
+from tier4cli.advice.groups import Failure
 from tier4cli.advice.procedure import assess_since
 from tier4cli.advice.revisions import Previous, matching, previous_results
 from tier4cli.cli import console

@@ -69,6 +69,15 @@ def catch_sentence(assessment: Assessment) -> str:
     return f"The RBC is {relation} the {assessment.history.weight(removals)} removed in {year}{landed}."
 
 
+def share_sentence(assessment: Assessment) -> str:
+    if assessment.tac_share is None:
+        return ""
+    return (
+        f"It scales only this stock's share of the group's TAC, which by its recent landings is "
+        f"{text.percent(assessment.tac_share, 1)}."
+    )
+
+
 def tac_sentences(tac: Tac, settings: Settings) -> str:
     def amount(value: float | None) -> str:
         return text.amount(value, settings.units)

@@ -109,6 +109,16 @@ class Settings:
     def units(self) -> str:
         return self.reading.units
 
+    @property
+    def scales_shared_tac(self) -> bool:
+        """Whether its rule scales a TAC that the stock has only a share of."""
+        return self.rule.advises == "tac" and bool(self.about.quota_group) and self.about.quota_group_size > 1
+
+    @property
+    def uses_catches(self) -> bool:
+        """Beyond its rule's needs, they give the deductions, or a stock's share of a TAC."""
+        return self.rule.advises == "removals" or self.scales_shared_tac
+
     def advice_names(self) -> list[str]:
         """The settings of its rule, and of the steps to a TAC if the rule leads to one."""
         return [*self.rule.names(), *(() if self.rule.advises == "effort" else TacSettings.names())]

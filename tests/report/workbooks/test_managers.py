@@ -73,6 +73,8 @@ VARIED = [
     (steady(), {"quota_group": "Bob's"}),
     (steady(), {"quota_group": "Short", "research_allowance": 205}),
     (steady(), {"quota_group": "Short", "discount": 0}),
+    (steady(1.5), {"quota_group": "Scaled", "rule": "cpue-slope", "previous_tac": 400}),
+    (steady(Catch=50), {"quota_group": "Scaled", "rule": "survey-trend", "previous_tac": 400}),
     (
         table({"Biomass": 1000, "State": 50, "Discards": 5}),
         {"rule": "msy", "f_msy": 0.2, "b_msy": 900, "m": 0.2},
@@ -100,3 +102,15 @@ def test_changing_the_discount_changes_the_tac(tier4):
         next(row for row in book[name].iter_rows() if row[0].value == "Discount")[1].value = 0.5
     group = table_in(recalculated(book))[-1]
     assert (group["tac"], group["constraint"]) == (approx(291.802 / 2, abs=0.001), "none")
+
+
+@needs_libreoffice
+def test_changing_a_groups_previous_tac_reaches_the_shares_that_its_stocks_scale(tier4):
+    for name, catch in (("a", 30), ("b", 10)):
+        stock_book(
+            f"{name}.xlsx", steady(Catch=catch), rule="cpue-slope", quota_group="Dory", previous_tac=400
+        )
+    tier4("export", ".", "--to", "table.xlsx")
+    book = openpyxl.load_workbook("table.xlsx")
+    next(row for row in book["Dory group"].iter_rows() if row[0].value == "Previous TAC")[1].value = 200
+    assert [row["rbc"] for row in table_in(recalculated(book))] == approx([150, 50, 200])

@@ -23,15 +23,10 @@ def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
             "only bycatch_tac can.",
         )
     yield from _no_previous_tac(assessment)
+    yield from _shared_tac(assessment)
     if basis is None or tac is None:
         return
     yield from _limited_rbc(basis, history)
-    if group := assessment.settings.about.quota_group:
-        yield CodedWarning(
-            "shared-tac",
-            f'This stock shares the TAC of "{group}", so only its own part is shown. Run tier4 batch on all '
-            "of the group's stocks for the TAC.",
-        )
     yield from _projection(basis, tac, history)
     yield from tac_warnings(tac, [basis], history.units)
 
@@ -58,23 +53,40 @@ def tac_warnings(tac: Tac, members: Iterable[Basis], units: str) -> Iterator[Cod
         )
 
 
+def _shared_tac(assessment: Assessment) -> Iterator[CodedWarning]:
+    settings = assessment.settings
+    if settings.about.quota_group and (assessment.tac or settings.scales_shared_tac):
+        shown = (
+            "only its own part is shown"
+            if assessment.tac
+            else "until that is split it has a multiplier but no RBC"
+        )
+        yield CodedWarning(
+            "shared-tac",
+            f'This stock shares the TAC of "{settings.about.quota_group}", so {shown}. Run tier4 batch on all '
+            "of the group's stocks for the TAC.",
+        )
+
+
 def _no_previous_tac(assessment: Assessment) -> Iterator[CodedWarning]:
     history, settings = assessment.history, assessment.settings
     if np.isfinite(history.previous_tac):
+        return
+    if settings.rule.advises == "tac":
+        effect = "there is a multiplier but no RBC"
+    elif assessment.tac and history.has("tac") and (settings.tac.small_change or settings.tac.large_change):
+        effect = "no constraint on change applies"
+    else:
         return
     cause = "No TAC is given"
     if history.has("tac"):
         cause = (
             f"The last TAC is for {history.latest('tac').last}, before the data end in {assessment.data_year}"
         )
-    if settings.rule.advises == "tac":
-        yield CodedWarning(
-            "no-previous-tac", f"{cause}, so there is a multiplier but no RBC. Set previous_tac."
-        )
-    elif assessment.tac and history.has("tac") and (settings.tac.small_change or settings.tac.large_change):
-        yield CodedWarning(
-            "no-previous-tac", f"{cause}, so no constraint on change was applied. Set previous_tac."
-        )
+    unless = (
+        ", unless another stock of its group gives the TAC now in force" if settings.about.quota_group else ""
+    )
+    yield CodedWarning("no-previous-tac", f"{cause}, so {effect}{unless}. Set previous_tac.")
 
 
 def _limited_rbc(basis: Basis, history: History) -> Iterator[CodedWarning]:

@@ -17,6 +17,7 @@ def summary(assessment: Assessment) -> str:
     return text.sentences(
         wording.rbc_sentences(assessment),
         section_for(assessment).explanation(),
+        wording.share_sentence(assessment),
         wording.tac_sentences(assessment.tac, assessment.settings) if assessment.tac else "",
     )
 
@@ -30,11 +31,13 @@ def workings_table(assessment: Assessment) -> Table:
         "Limited RBC": assessment.rbc_limited,
         "Previous TAC": assessment.tac.previous if assessment.tac else None,
     }
-    if assessment.tac and assessment.settings.about.quota_group:
+    if assessment.tac and assessment.quota_group:
         figures["Previous TAC, whole group"] = figures.pop("Previous TAC")
     pairs += [
         (name, assessment.history.weight(value, 3)) for name, value in figures.items() if value is not None
     ]
+    if assessment.tac_share is not None:
+        pairs.append(("Share of it, by landings", text.percent(assessment.tac_share, 1)))
     if projection and assessment.history.has("discards"):
         pairs.append(("Weighted discards", assessment.history.weight(float(projection.discards), 3)))
         pairs.append(("Weighted discard rate", text.number(projection.discard_rate, 4)))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tier4cli import text
-from tier4cli.advice.groups import Batch
+from tier4cli.advice.batch import Batch
 from tier4cli.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table
@@ -73,7 +73,7 @@ def tac_table(batch: Batch) -> list[Table]:
     entries += [
         (stock.name, stock.tac, stock.settings.units)
         for stock in batch.stocks
-        if stock.tac and not stock.settings.about.quota_group
+        if stock.tac and not stock.quota_group
     ]
     units = {unit for _, _, unit in entries}
     rows = [

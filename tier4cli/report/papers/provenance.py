@@ -50,8 +50,7 @@ def data_table(assessment: Assessment, factors: Mapping[str, Array]) -> list[Blo
         "Shaded rows are the reference years.": shaded,
         "* Discards were blank, and were filled from other years.": filled,
         "Landings include State catch.": history.has("state") and history.has("landings"),
-        "The TAC is that of the whole quota group.": assessment.settings.about.quota_group
-        and history.has("tac"),
+        "The TAC is that of the whole quota group.": assessment.quota_group and history.has("tac"),
     }
     note = text.sentences(*(sentence for sentence, applies in notes.items() if applies))
     caption = f"{assessment.name}: the data as used. Weights are in {history.units}."
@@ -95,7 +94,7 @@ def settings_table(assessment: Assessment) -> Table:
         for name, value in assessment.settings_used.items()
         if name not in _NOT_LISTED
         and (name in stock.stated or (value is not None and name not in ReadingSettings.names()))
-        and (name != "quota_group_size" or assessment.settings.about.quota_group)
+        and (name != "quota_group_size" or assessment.quota_group)
     ]
     signs = {name[-1] for name, _ in pairs}
     note = text.sentences(

@@ -5,8 +5,8 @@ from textwrap import shorten
 
 from tier4cli import text
 from tier4cli.advice import Assessment
+from tier4cli.advice.batch import Batch
 from tier4cli.advice.comparison import PURPOSE, Comparison
-from tier4cli.advice.groups import Batch
 from tier4cli.declarations import shown
 from tier4cli.errors import CodedWarning
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets

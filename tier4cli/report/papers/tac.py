@@ -105,7 +105,8 @@ def tac_method() -> list[Block]:
             r"\text{TAC} = \left( \text{RBC} - D_{y+1} - S_{y+1} - A \right) \times \left( 1 - d \right)"
         ),
         Paragraph(
-            "A rule that scales the previous TAC has nothing deducted for discards or State catch. The stocks of "
+            "A rule that scales the previous TAC has nothing deducted for discards or State catch. In a quota "
+            "group it scales only the stock's share of that TAC, by the landings of the last four years. The stocks of "
             "a quota group are added up, and the sum is floored at zero. Against the previous TAC, a change of "
             "less than small_change is not made, and one of more than large_change is held to that size. When a "
             "stock is at or below its limit, neither constraint may lift the TAC. The limited RBC, held within "

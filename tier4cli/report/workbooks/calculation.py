@@ -44,6 +44,10 @@ class Calculation:
         """A line's cell, for another sheet."""
         return f"'{self._sheet.worksheet.name}'!{self._cells[name]}"
 
+    def link(self, name: str, address: str) -> None:
+        """Let its formulas use another sheet's cell by this name."""
+        self._cells[name] = address
+
     def heading(self, words: str) -> None:
         self._row += bool(self._cells)
         self._row += 1

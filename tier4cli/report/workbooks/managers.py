@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.advice.groups import Batch, Group
+from tier4cli.advice.batch import Batch
+from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.steps import deduct
 from tier4cli.meeting import Meeting
 from tier4cli.report import wording
@@ -51,6 +52,8 @@ def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
         _group_sheet(book, group, [sheets[id(member)] for member in group.members]) if group.tac else None
         for group in batch.groups
     ]
+    for sheet in [*sheets.values(), *filter(None, groups)]:
+        sheet.finish()
     sources = [*sheets.values(), *groups, *[None] * len(batch.failed)]
     _table(table, rbc_table.rows(batch), sources)
     return book.close()
@@ -104,7 +107,6 @@ def _stock_sheet(book: Workbook, assessment: Assessment) -> Calculation:
         if assessment.tac.recommended is not None:
             write_constraints(sheet, [assessment.basis])
     sheet.remarks("Warnings", (f"{warning.message} [{warning.code}]" for warning in assessment.warnings))
-    sheet.finish()
     return sheet
 
 
@@ -130,6 +132,7 @@ def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -
     is_low = any(basis.below_limit for basis in bases)
     sheet.worked("below_limit", "Any at or below its limit?", f'=IF(OR({any_low}),"yes","no")', is_low)
     write_constraints(sheet, bases)
+    for member in members:
+        member.link("group_tac", sheet.address("previous_tac"))
     sheet.remarks("Warnings", (f"{warning.message} [{warning.code}]" for warning in group.warnings))
-    sheet.finish()
     return sheet

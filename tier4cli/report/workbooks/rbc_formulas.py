@@ -45,7 +45,13 @@ def _workings(sheet: Calculation, assessment: Assessment) -> None:
     renamed = {name: f"{{{line}}}" for name, line in own.items()}
     labelled = {name: (declared, value) for name, declared, value in workings.labelled() if value.ndim == 0}
     for name in read:
-        if name in _IN_FORCE:
+        if name == "previous_tac" and assessment.tac_share is not None:
+            sheet.given(
+                "tac_share", "Share of the group's TAC", assessment.tac_share, "share", "By recent landings."
+            )
+            own_tac = assessment.case.history.previous_tac
+            sheet.worked(name, "Its share of the previous TAC", "={group_tac}*{tac_share}", own_tac, "weight")
+        elif name in _IN_FORCE:
             sheet.given(name, _IN_FORCE[name], getattr(assessment.case.history, name), "weight")
         elif name not in (*labelled, "rbc"):
             value = getattr(workings if name in vars(workings) else rule, name)

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.groups import Batch, Group
+from tier4cli.advice.batch import Batch
+from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import deduct, set_tac
 from tier4cli.errors import CodedWarning

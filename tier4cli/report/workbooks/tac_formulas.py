@@ -58,7 +58,7 @@ def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -
     sheet.given("discount_rate", "Discount", settings.discount, "share")
     choice("discount_order", "When it is applied")
     discount = '{discount_rate}*IF({discount_order}="before-deductions",{start},{net})'
-    if assessment.settings.about.quota_group:
+    if assessment.quota_group:
         note = "The group's discount shrinks a shortfall along with its other parts."
         sheet.worked("discount", "Less discount", f"={discount}", taken.discount, "weight", note)
         sheet.worked("part", "Part of the group's TAC", "={net}-{discount}", taken.part, "weight strong")

@@ -119,7 +119,7 @@ def _figure(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) ->
         Level(float(workings.catch_target), "Target catch"),
     ]
     if np.isfinite(tacs).any():
-        is_shared = section.assessment.settings.about.quota_group
+        is_shared = section.assessment.quota_group
         past.append(Line(years, tacs, "Group's TAC" if is_shared else "TAC", GREY, "dotted", 1.4))
     periods = diagnostics.sensitivity.reference_years
     choices: list[Mark] = [

@@ -1,0 +1,76 @@
+"""Many stocks at once: their assessments, their quota groups, and the files that failed."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from tier4cli.advice.assessment import Assessment
+from tier4cli.advice.groups import Failure, Group, form_group, name_key
+from tier4cli.errors import CodedWarning
+from tier4cli.plain import plain
+from tier4cli.version import FORMAT
+
+
+@dataclass(frozen=True)
+class Batch:
+    stocks: tuple[Assessment, ...]
+    groups: tuple[Group, ...]
+    failed: tuple[Failure, ...]
+
+    @property
+    def warnings(self) -> list[CodedWarning]:
+        return [
+            warning for kind in (self.stocks, self.groups) for entry in kind for warning in entry.warnings
+        ]
+
+    def group_of(self, stock: Assessment) -> Group | None:
+        return next(
+            (group for group in self.groups if any(member is stock for member in group.members)), None
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `tier4 batch --json` prints."""
+        return {
+            "format": FORMAT,
+            "stocks": [stock.to_dict() for stock in self.stocks],
+            "quota_groups": [
+                {
+                    "name": group.name,
+                    "stocks": [member.name for member in group.members],
+                    "tac": plain(group.tac),
+                }
+                | {"reason": group.reason, "warnings": plain(group.warnings)}
+                for group in self.groups
+            ],
+            "failed": [{"file": failure.file, "message": failure.message} for failure in self.failed],
+        }
+
+
+def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
+    """Group names match whatever their capitals and spacing."""
+    failed = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
+    stocks = _with_duplicates_marked([outcome for outcome in outcomes if isinstance(outcome, Assessment)])
+    members: dict[str, list[Assessment]] = defaultdict(list)
+    for stock in stocks:
+        members[name_key(stock.quota_group)].append(stock)
+    names: dict[str, str] = {}
+    for name in filter(
+        None, [*(stock.quota_group for stock in stocks), *(failure.quota_group for failure in failed)]
+    ):
+        names.setdefault(name_key(name), name)
+    groups = [form_group(name, members[key], failed) for key, name in names.items()]
+    as_members = {id(member.stock): member for group in groups for member in group.members}
+    return Batch(
+        tuple(as_members.get(id(stock.stock), stock) for stock in stocks), tuple(groups), tuple(failed)
+    )
+
+
+def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:
+    counts = Counter((name_key(stock.name), stock.rule.name) for stock in stocks)
+    message = "Another file in this run has the same stock and rule. Remove one, or give each its own name."
+    warning = CodedWarning("duplicate-stock", message)
+    return [
+        stock.with_warning(warning) if counts[name_key(stock.name), stock.rule.name] > 1 else stock
+        for stock in stocks
+    ]

@@ -1,0 +1,36 @@
+"""Split a quota group's TAC among its stocks, for the rules that scale a TAC."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning
+from tier4cli.series import History, Span
+
+SHARING_YEARS = 4
+_WHY = "Its TAC is split by its stocks' landings before it is scaled"
+
+
+class NoSharesError(Exception):
+    """The message says why the TAC cannot be split, and what to do."""
+
+
+def shares_of(histories: Mapping[str, History]) -> tuple[dict[str, float], list[CodedWarning]]:
+    """Each stock's share of the landings of the last four years. A year counts only if every stock has it."""
+    if lacking := [name for name, history in histories.items() if not history.has("landings")]:
+        raise NoSharesError(f"{_WHY}, and there are none for {text.listed(lacking)}. Add a Catch column.")
+    span = Span.ending(max(history.latest("landings").last for history in histories.values()), SHARING_YEARS)
+    landings = np.array([history.window("landings", span) for history in histories.values()])
+    is_whole = np.isfinite(landings).all(axis=0)
+    missing = text.year_runs(np.array(span.years)[~is_whole])
+    if is_whole.sum() < SHARING_YEARS / 2:
+        raise NoSharesError(f"{_WHY}, and not all of them have landings for {missing}. Add those.")
+    totals = landings[:, is_whole].sum(axis=1)
+    if not totals.any():
+        raise NoSharesError(f"{_WHY}, and nothing was landed in {span}. Use a rule that advises on removals.")
+    message = (
+        f"Not every stock has landings for {missing}, so the TAC was split by the other years of {span}."
+    )
+    shares = dict(zip(histories, (totals / totals.sum()).tolist(), strict=True))
+    return shares, [CodedWarning("missing-years", message)] if missing else []
