@@ -81,3 +81,13 @@ def test_recruitment_luck_has_a_mean_of_one_and_the_stated_correlation():
     normal = autocorrelated(np.random.default_rng(1).standard_normal((50_000, 3)), 0.6)
     assert np.corrcoef(normal[:, 1], normal[:, 2])[0, 1] == approx(0.6, abs=0.01)
     assert lognormal(normal, 0.6).mean() == approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("landings", [0.0, 0.001, 1e6])
+def test_harvest_takes_the_same_step_as_advance(landings):
+    stock = build(LifeHistory(0.2, 0.7, [Growth(60, 0.2)], 0.1, Curve(30, 35), [Gear(Curve(25, 32))]))
+    state, errors = stock.equilibrium().repeated(2), np.array([0.5, 2.0])
+    after, year = stock.advance(state, errors, landings=np.array([landings]))
+    numbers, spawners, landed = stock.harvest(state.numbers, errors, landings)
+    assert numbers == approx(after.numbers, rel=1e-10)
+    assert (spawners, landed) == (approx(year.spawning_biomass), approx(year.landings[:, 0]))

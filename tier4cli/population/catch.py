@@ -7,8 +7,11 @@ from tier4cli.population import Array
 
 GREATEST_F = 3.0
 """A fleet's greatest yearly fishing mortality. Catch that needs more cannot be supplied, and is not taken."""
+SUPPLIED = 0.999
+"""A catch counts as taken if this much of it was."""
 
-_PRECISION = 1e-11
+_LAST_GAP = 1e-6
+"""Each of Newton's steps squares the relative gap, so one from here leaves F right to about 1e-12."""
 _MOST_STEPS = 40
 
 
@@ -41,12 +44,13 @@ def fishing_mortality(
         gap = landings / available - f
         free = (f < greatest) | (gap < 0)
         gap = np.where(free, gap, 0.0)
-        if (np.abs(gap) <= _PRECISION * f).all():
-            break
+        is_last = (np.abs(gap) <= _LAST_GAP * f).all()
         thinning = ((numbers * (1 - alive * z - alive) / z) @ cross).reshape(*f.shape, fleets)
         jacobian = identity + thinning * (free * f / available)[..., None]
         step = gap / jacobian[..., 0] if fleets == 1 else np.linalg.solve(jacobian, gap[..., None])[..., 0]
         f = np.where(landings > 0, np.clip(f + step, 0.0, greatest), 0.0)
+        if is_last:
+            break
     return f
 
 

@@ -183,6 +183,24 @@ class Population:
         )
         return State(numbers, alive, spawners), year
 
+    def harvest(
+        self, numbers: Array, recruitment_error: Array, landings: float
+    ) -> tuple[Array, Array, Array]:
+        """`advance` for one fleet and yearly steps, without the figures that only a simulation reads.
+
+        Gives next year's numbers, this year's spawning biomass, and what could be landed.
+        """
+        (selectivity,), (landed_weight,) = self.selectivity, self.landed_weight
+        numbers = self._aged(numbers, 0.0)
+        spawners = numbers @ self.spawning_weight[0]
+        numbers[..., 0] = self.recruitment(spawners) * recruitment_error
+        if not landings:
+            return numbers * np.exp(-self.m), spawners, np.zeros(len(numbers))
+        f = fishing_mortality(numbers, np.array([landings]), self.m, selectivity, landed_weight, GREATEST_F)
+        z = self.m + f * selectivity
+        dying = numbers * -np.expm1(-z)
+        return numbers - dying, spawners, f[:, 0] * ((dying / z) @ landed_weight[0])
+
     def _aged(self, numbers: Array, recruits: ArrayLike) -> Array:
         """Every cohort a class older, and the recruits shared equally between the sexes."""
         by_sex = numbers.reshape(*numbers.shape[:-1], self.sexes, -1)

@@ -33,12 +33,24 @@ def movement(value: float, previous: float, units: str) -> str:
     return f"{'up' if value > previous else 'down'} {text.amount(abs(value - previous), units)}{share} on"
 
 
+def rbc_qualifiers(assessment: Assessment) -> str:
+    """'Monte Carlo error 12.50 t'."""
+    labelled = assessment.workings.labelled()
+    return ", ".join(
+        f"{declared.label} {assessment.history.weight(value)}"
+        for _, declared, value in labelled
+        if declared.of_rbc
+    )
+
+
 def rbc_sentences(assessment: Assessment) -> str:
     """The RBC, and how it compares with last year's."""
     rbc, limited, previous = assessment.rbc, assessment.rbc_limited, assessment.previous_rbc
     if rbc is None:
         return ""
     opening = f"The recommended biological catch (RBC) is {assessment.history.weight(rbc)}"
+    if qualifiers := rbc_qualifiers(assessment):
+        opening += f" ({qualifiers})"
     if previous is None:
         return f"{opening}. No previous RBC was given."
     held = ""

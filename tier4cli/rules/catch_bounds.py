@@ -7,8 +7,9 @@ import numpy as np
 from tier4cli.declarations import given, setting
 from tier4cli.errors import SettingError
 from tier4cli.population import Array
-from tier4cli.population.search import largest_passing
-from tier4cli.rules.shared.projection import BISECTIONS, Futures, ProjectionRule, ProjectionWorkings
+from tier4cli.rules.shared.projection.futures import Futures
+from tier4cli.rules.shared.projection.rule import ProjectionRule, ProjectionWorkings
+from tier4cli.rules.shared.projection.search import Trials, bisect, standard_error
 from tier4cli.rules.shared.sources import YOURS
 from tier4cli.rules.shared.workings import working
 from tier4cli.series import History
@@ -31,24 +32,21 @@ class CatchBounds(ProjectionRule[CatchBoundsWorkings]):
     least_catch: float | None = setting(None, "The least catch that may be advised.", YOURS, ge=0)
     greatest_catch: float | None = setting(None, "The greatest catch that may be advised.", YOURS, gt=0)
 
-    def apply(self, history: History) -> CatchBoundsWorkings:
-        futures = Futures(history, self)
-        least, greatest = (
-            np.full(futures.unsupplied.shape, bound) for bound in (self.least_catch, self.greatest_catch)
+    def search(self, history: History, futures: Futures) -> CatchBoundsWorkings:
+        """The largest catch next year at which no more than `risk` of draws breach, if the least follows it."""
+        least, greatest = given(self.least_catch), given(self.greatest_catch)
+        trials = Trials(
+            lambda catch, draws: futures.breaches(futures.ahead(catch, least, draws)), futures.draws
         )
-
-        def is_safe(catch: Array) -> Array:
-            return futures.risk(futures.depletion(catch, least)) <= self.risk
-
-        between = largest_passing(is_safe, least, greatest, trials=1, rounds=BISECTIONS)
-        branches = [~is_safe(least), is_safe(greatest)]
+        rbc = bisect(lambda catch: trials.failing(catch) <= self.risk, least, greatest)
+        branch = (
+            "least" if trials.failing(least) > self.risk else "greatest" if rbc == greatest else "between"
+        )
         return CatchBoundsWorkings(
-            **futures.workings(np.select(branches, [least, greatest], between), least),
-            branch=np.select(branches, ["least", "greatest"], "between"),
+            **self.projected(history, futures, rbc, least),
+            rbc_error=standard_error(trials.reach(self.risk, least, greatest)),
+            branch=np.array(branch),
         )
-
-    def later_catch(self, workings: CatchBoundsWorkings) -> float:
-        return given(self.least_catch)
 
     def conflicts(self) -> Iterator[SettingError]:
         yield from super().conflicts()

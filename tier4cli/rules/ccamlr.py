@@ -1,6 +1,6 @@
 """CCAMLR's precautionary catch limit for toothfish and krill (Apostolaki and Hillary 2009, section 2.4)."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 import numpy as np
@@ -8,8 +8,9 @@ import numpy as np
 from tier4cli import text
 from tier4cli.declarations import given, setting
 from tier4cli.population import Array
-from tier4cli.population.search import largest_passing
-from tier4cli.rules.shared.projection import BISECTIONS, Futures, ProjectionRule, ProjectionWorkings
+from tier4cli.rules.shared.projection.futures import Futures
+from tier4cli.rules.shared.projection.rule import ProjectionRule, ProjectionWorkings
+from tier4cli.rules.shared.projection.search import Trials, bisect, standard_error
 from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.workings import working
 from tier4cli.series import History
@@ -39,31 +40,44 @@ class Ccamlr(ProjectionRule[CcamlrWorkings]):
         lt=1,
     )
 
-    def apply(self, history: History) -> CcamlrWorkings:
-        futures = Futures(history, self)
+    def search(self, history: History, futures: Futures) -> CcamlrWorkings:
+        """The lower of two constant catches: by the `risk` of a breach, and by the final median's `escapement`."""
 
-        def passes(catches: Array) -> Array:
-            """The first catch is tried for risk and the second for escapement, in one projection."""
-            by_risk, by_escapement = futures.depletion(catches[0], catches[0])
-            final = np.median(by_escapement[..., -1], axis=-1)
-            return np.stack([futures.risk(by_risk) <= self.risk, final >= self.escapement])[None]
+        def final(catch: float, draws: Array | slice = slice(None)) -> Array:
+            return futures.ahead(catch, catch, draws).depletion[:, -1]
 
-        ceiling = np.full((2, *futures.unsupplied.shape), given(self.unfished_biomass) * given(self.m) / 2)
-        for _ in range(_DOUBLINGS):
-            if not (too_low := passes(ceiling[None])[0]).any():
-                break
-            ceiling = np.where(too_low, 2 * ceiling, ceiling)
-        largest = largest_passing(passes, 0.0, ceiling, trials=1, rounds=BISECTIONS)
-        largest = np.where(too_low, np.nan, largest)  # no catch, however large, breaks that criterion
-        rbc = np.fmin(largest[0], largest[1])
+        breaching = Trials(
+            lambda catch, draws: futures.breaches(futures.ahead(catch, catch, draws)), futures.draws
+        )
+        ending_low = Trials(lambda catch, draws: final(catch, draws) < self.escapement, futures.draws)
+
+        def escapes(catch: float) -> bool:
+            low = ending_low.failing(catch)  # at exactly half, the median lies between two draws
+            return bool(np.median(final(catch)) >= self.escapement) if low == 0.5 else low < 0.5
+
+        by_risk, risk_reach = self._largest(
+            lambda catch: breaching.failing(catch) <= self.risk, breaching, self.risk
+        )
+        by_escapement, escapement_reach = self._largest(escapes, ending_low, 0.5)
+        rbc = float(np.fmin(by_risk, by_escapement))
         return CcamlrWorkings(
-            **futures.workings(np.nan_to_num(rbc), np.nan_to_num(rbc)) | {"rbc": rbc},
-            catch_by_risk=largest[0],
-            catch_by_escapement=largest[1],
+            **self.projected(history, futures, rbc, rbc),
+            rbc_error=standard_error(np.fmin(risk_reach, escapement_reach)),
+            catch_by_risk=np.array(by_risk),
+            catch_by_escapement=np.array(by_escapement),
         )
 
-    def later_catch(self, workings: CcamlrWorkings) -> Array:
-        return workings.rbc
+    def _largest(
+        self, passes: Callable[[float], bool], trials: Trials, allowed: float
+    ) -> tuple[float, Array]:
+        """The catch that meets one condition, and its reach. NaN if no catch, however large, breaks it."""
+        first = given(self.unfished_biomass) * given(self.m) / 2
+        ceiling = next(
+            (first * 2**doubling for doubling in range(_DOUBLINGS) if not passes(first * 2**doubling)), None
+        )
+        if ceiling is None:
+            return np.nan, np.full(2, np.nan)
+        return bisect(passes, 0.0, ceiling), trials.reach(allowed, 0.0, 2 * ceiling)
 
     def reason(self, workings: CcamlrWorkings) -> str:
         if workings.rbc == 0:

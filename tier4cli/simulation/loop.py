@@ -9,6 +9,7 @@ import numpy as np
 
 from tier4cli.declarations import given
 from tier4cli.population import Array
+from tier4cli.population.catch import SUPPLIED
 from tier4cli.population.dynamics import State
 from tier4cli.population.recruitment import autocorrelated, lognormal
 from tier4cli.rules.shared.biology import BiologySettings
@@ -19,7 +20,7 @@ from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.management import CatchControl, Control, EffortControl, in_force
 from tier4cli.simulation.observation import Observations
-from tier4cli.simulation.operating_model import SUPPLIED, OperatingModel
+from tier4cli.simulation.operating_model import OperatingModel
 
 BATCH = 500
 """Replicates run together: enough to hide numpy's overheads, few enough to stay in the cache."""

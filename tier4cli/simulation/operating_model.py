@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tier4cli.population import Array
+from tier4cli.population.catch import SUPPLIED
 from tier4cli.population.dynamics import Dynamics, Population, State, Year
 from tier4cli.series import History
 from tier4cli.stock import SIZE_CLASSES
 
 SHARING_YEARS = 5
 """The TAC is shared among fleets by their landings in this many years (Little et al. 2011)."""
-SUPPLIED = 0.999
-"""A catch counts as taken if this much of it was."""
 _CLASS_EDGES = np.array([0.0, 0.25, 0.75, 1.0])
 """The size classes, as shares of an unfished stock's catch in numbers."""
 

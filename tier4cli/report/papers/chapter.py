@@ -92,7 +92,11 @@ def chapter(assessment: Assessment, level: int, group: Group | None = None) -> I
 def _tiles(assessment: Assessment, group: Group | None) -> Iterator[Tile]:
     rbc, previous = assessment.rbc, assessment.previous_rbc
     if rbc is not None:
-        yield Tile("RBC", assessment.history.weight(rbc), f"from data to {assessment.data_year}")
+        yield Tile(
+            "RBC",
+            assessment.history.weight(rbc),
+            wording.rbc_qualifiers(assessment) or f"from data to {assessment.data_year}",
+        )
     if rbc is not None and previous is not None:
         change = text.percent(wording.relative_change(rbc, previous), signed=True) if previous else ""
         moved = text.amount(rbc - previous, assessment.settings.units, signed=True)

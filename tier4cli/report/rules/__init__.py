@@ -13,7 +13,7 @@ from tier4cli.report.rules.trend import TargetedTrendSection, TrendSection
 from tier4cli.rules.decision_tree.rule import DecisionTree
 from tier4cli.rules.lbspr.rule import Lbspr
 from tier4cli.rules.shared.biomass import BiomassRule
-from tier4cli.rules.shared.projection import ProjectionRule
+from tier4cli.rules.shared.projection.rule import ProjectionRule
 from tier4cli.rules.shared.trend import TrendRule
 from tier4cli.rules.slope_to_target import TargetedTrendRule
 from tier4cli.rules.tier4.rule import Tier4

@@ -5,14 +5,13 @@ from typing import Any
 from tier4cli.report.chart import BLUE, RED, Band, Chart, Level, Line, Mark, Panel, Shade
 from tier4cli.report.document import Figure
 from tier4cli.report.rules.section import Section
-from tier4cli.rules.shared.projection import ProjectionRule, ProjectionWorkings
+from tier4cli.rules.shared.projection.rule import ProjectionRule, ProjectionWorkings
 
 
 class ProjectionSection(Section[ProjectionRule[Any], ProjectionWorkings]):
     def figure(self) -> Figure:
         years, low, median, high = (
-            [band[name] for band in self.assessment.findings.result["years"]]
-            for name in ("year", "low", "median", "high")
+            [band[name] for band in self.workings.years] for name in ("year", "low", "median", "high")
         )
         marks: list[Mark] = [
             Shade(years[0], self.assessment.data_year + 0.5, "Past"),

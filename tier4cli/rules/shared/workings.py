@@ -19,6 +19,7 @@ class Working(NamedTuple):
     level_of: str
     headline: str | None
     multiplies: bool
+    of_rbc: bool
 
 
 def working(
@@ -29,6 +30,7 @@ def working(
     level_of: str = "",
     headline: str | None = None,
     multiplies: bool = False,
+    of_rbc: bool = False,
 ) -> Any:
     """Declare a figure for the report's table of workings and the managers' sheet.
 
@@ -36,8 +38,9 @@ def working(
     level_of: the series on whose plot it is drawn as a level.
     headline: a note, perhaps empty, with which it joins the figures at the top of the report.
     multiplies: it is the factor that the rule applies to a TAC, a catch or effort.
+    of_rbc: it qualifies the RBC, and is given beside it wherever that is announced.
     """
-    return field(metadata={"working": Working(label, quantity, over, level_of, headline, multiplies)})
+    return field(metadata={"working": Working(label, quantity, over, level_of, headline, multiplies, of_rbc)})
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(working,))

@@ -1,0 +1,89 @@
+"""A stock run from unfished through its removals, and then onwards, with random recruitment throughout.
+
+Every trial catch meets the same draws, so that trials differ only in the catch.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tier4cli.declarations import given, setting
+from tier4cli.population import Array
+from tier4cli.population.catch import SUPPLIED
+from tier4cli.population.life_history import build
+from tier4cli.population.recruitment import lognormal
+from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.rules.shared.biomass import UnfishedBiomass
+from tier4cli.rules.shared.sources import APOSTOLAKI
+from tier4cli.series import History, Span
+
+_BATCH = 500
+"""Draws run together: enough to hide numpy's overheads, few enough to stay in the cache."""
+
+
+class ProjectionSettings(UnfishedBiomass, BiologySettings):
+    projection_years: int = setting(
+        20, "How far ahead to project. For ccamlr the default is 35; krill use 20.", APOSTOLAKI, ge=2, le=100
+    )
+    biomass_floor: float = setting(
+        0.2, "Spawning biomass should stay above this share of its unfished median.", APOSTOLAKI, gt=0, lt=1
+    )
+    risk: float = setting(0.1, "The greatest chance allowed of ever going under it.", APOSTOLAKI, ge=0, lt=1)
+    projection_draws: int = setting(1000, "How many futures are projected.", ge=100, le=100_000)
+    projection_seed: int = setting(1, "The seed of their random recruitment.", ge=0)
+
+
+class Paths(NamedTuple):
+    depletion: Array
+    """Draws by years: spawning biomass at the start of each, over its unfished median."""
+    supplied: Array
+    """Whether each draw could supply every catch."""
+
+
+def catch_history(history: History) -> Span:
+    years = history.years_with("removals")
+    return Span(int(years[0]), int(years[-1]))
+
+
+class Futures:
+    def __init__(self, history: History, settings: ProjectionSettings, settling: int | None = None) -> None:
+        """The unfished stock first has `settling` years of random recruitment: by default, one for each age."""
+        self._floor, self.draws = settings.biomass_floor, settings.projection_draws
+        self._stock = build(settings.life_history()).sized(
+            given(settings.unfished_biomass), given(settings.steepness)
+        )
+        removals, settling = (
+            history.window("removals", catch_history(history)),
+            settling or len(self._stock.m),
+        )
+        years = settling + len(removals) + settings.projection_years + 1
+        normal = np.random.default_rng(settings.projection_seed).standard_normal((years, self.draws))
+        errors = lognormal(normal, given(settings.sigma_r))
+        before, during, self._errors = np.split(errors, [settling, settling + len(removals)])
+        unfished = self._stock.equilibrium().numbers * np.ones((self.draws, 1))
+        unfished, biomass, _ = self._advance(unfished, before, np.zeros(settling))
+        self.unfished_median = float(np.median(biomass[:, -1]))
+        self._numbers, biomass, supplied = self._advance(unfished, during, removals)
+        self.past = Paths(biomass / self.unfished_median, supplied)
+
+    def ahead(self, first: float, later: float, draws: Array | slice = slice(None)) -> Paths:
+        """From next year's start to the last year's end, under one catch next year and another after it."""
+        catches = np.array([first, *[later] * (len(self._errors) - 2), 0.0])
+        _, biomass, supplied = self._advance(self._numbers[draws], self._errors[:, draws], catches)
+        return Paths(biomass / self.unfished_median, supplied)
+
+    def breaches(self, paths: Paths) -> Array:
+        """Whether each draw fails to supply its catches, or goes under the floor in a year that they affect."""
+        return ~paths.supplied | (paths.depletion[:, 1:].min(axis=-1) < self._floor)
+
+    def _advance(self, numbers: Array, errors: Array, catches: Array) -> tuple[Array, Array, Array]:
+        """The numbers at the end, each year's spawning biomass, and whether every catch was supplied."""
+        numbers, biomass = numbers.copy(), np.empty((len(numbers), len(catches)))
+        supplied = np.ones(len(numbers), dtype=bool)
+        for first in range(0, len(numbers), _BATCH):
+            batch = slice(first, first + _BATCH)
+            for year, catch in enumerate(catches):
+                stepped = self._stock.harvest(numbers[batch], errors[year, batch], catch)
+                numbers[batch], biomass[batch, year], landed = stepped
+                supplied[batch] &= landed >= SUPPLIED * catch
+        return numbers, biomass, supplied

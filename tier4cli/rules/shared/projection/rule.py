@@ -1,0 +1,162 @@
+"""What the two projection rules declare in common."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.population import Array
+from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS
+from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption
+from tier4cli.rules.shared.projection.futures import Futures, ProjectionSettings, catch_history
+from tier4cli.rules.shared.rule import Case, Rule, Window
+from tier4cli.rules.shared.sources import APOSTOLAKI
+from tier4cli.rules.shared.workings import Workings, working
+from tier4cli.series import History, above
+
+MOST_UNSUPPLIED = 0.05
+"""The share of draws that may have been unable to supply the past removals."""
+GREATEST_ERROR, GREATEST_PLUS_GROUP_EFFECT = 0.05, 0.1
+"""As shares of the RBC."""
+_BANDS = {"low": 0.05, "median": 0.5, "high": 0.95}
+
+
+class ProjectionWorkings(Workings):
+    rbc_error: Array = working("Monte Carlo error", "weight", of_rbc=True)
+    unfished_median: Array = working("Unfished median", "weight")
+    depletion: Array = working("Biomass", "share", headline="of its unfished median")
+    """The median at the start of next year."""
+    final_depletion: Array = working("Biomass at the end", "share")
+    risk: Array = working("Chance of a breach", "share")
+    unsupplied: Array
+    """The share of draws in which the stock could not have supplied its past removals."""
+    years: list[dict[str, float]]
+    """Depletion in each past and projected year: its median, and the band that holds 90% of draws."""
+
+
+W = TypeVar("W", bound=ProjectionWorkings)
+
+
+class ProjectionRule(Rule[W], ProjectionSettings):
+    advises = "removals"
+    needs = ("removals",)
+    requires: ClassVar[tuple[str, ...]] = ("unfished_biomass", *LIFE_HISTORY_NEEDS)
+    sources = (APOSTOLAKI,)
+    assumptions = (
+        Assumption(
+            "Unfished biomass and the biology are known",
+            "Only recruitment is treated as uncertain, so the real risk is greater than that shown.",
+            ("catch-not-supplied", "young-plus-group", "few-draws"),
+        ),
+        Assumption("The stock was unfished when the data begin", "Earlier catches are not counted."),
+        KNOWN_CATCH,
+    )
+    method = (
+        "The rule is described by Apostolaki and Hillary (2009). An age-structured stock with Beverton-Holt "
+        "recruitment is run from unfished through its removals, and then onwards, with random recruitment "
+        "throughout. Every trial catch meets the same projection_draws futures, and the answer is found by "
+        "bisection. A draw is a breach if it goes under the floor, or cannot supply a catch. The Monte Carlo "
+        "error is one standard error, from the binomial error in the share of draws that fail.",
+    )
+
+    def apply(self, history: History) -> W:
+        """The rule's `search`, over random futures of one stock."""
+        return self.search(history, Futures(history, self))
+
+    @abstractmethod
+    def search(self, history: History, futures: Futures) -> W: ...
+
+    @abstractmethod
+    def reason(self, workings: W) -> str:
+        """Which of its conditions set the RBC."""
+
+    def projected(self, history: History, futures: Futures, rbc: float, later: float) -> dict[str, Any]:
+        """The workings that follow from taking the RBC next year, and another catch after it."""
+        paths = futures.ahead(rbc, later)
+        bands = np.quantile(
+            np.hstack([futures.past.depletion, paths.depletion]), list(_BANDS.values()), axis=0
+        )
+        first = catch_history(history).first
+        return {
+            "rbc": np.array(rbc),
+            "unfished_median": np.array(futures.unfished_median),
+            "depletion": np.median(paths.depletion[:, 0]),
+            "final_depletion": np.median(paths.depletion[:, -1]),
+            "risk": futures.breaches(paths).mean(),
+            "unsupplied": (~futures.past.supplied).mean(),
+            "years": [
+                {"year": first + at, **dict(zip(_BANDS, band, strict=True))}
+                for at, band in enumerate(bands.T)
+            ],
+        }
+
+    def indicator(self) -> str:
+        return "removals"
+
+    def windows(self, history: History) -> Iterator[Window]:
+        span = catch_history(history)
+        yield Window("removals", span, fewest=len(span.years))
+
+    def conflicts(self) -> Iterator[SettingError]:
+        return self.biology_conflicts()
+
+    def simulation_conflicts(self) -> Iterator[SettingError]:
+        yield SettingError(
+            "rule",
+            f"The {self.name} rule is a projection itself, and too slow to repeat in every simulated year. "
+            "Run it with tier4 assess, or give another with --rule.",
+        )
+
+    def explain(self, case: Case[W]) -> str:
+        return (
+            f"{self.reason(case.workings)} The chance that it cannot be taken, or that spawning biomass goes under "
+            f"{text.exact_percent(self.biomass_floor)} of its unfished median within {self.projection_years} "
+            f"years, is then {text.percent(case.workings.risk, 1)}, against {text.exact_percent(self.risk)} allowed."
+        )
+
+    def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
+        history, workings = case.history, case.workings
+        if workings.unsupplied > MOST_UNSUPPLIED:
+            yield CodedWarning(
+                "catch-not-supplied",
+                f"In {workings.unsupplied:.0%} of draws this stock could not have supplied its past removals. "
+                "unfished_biomass is too small for them, or the biology is wrong.",
+            )
+        if workings.risk > self.risk:
+            yield CodedWarning(
+                "floor-at-risk",
+                f"Even at this catch, the chance of going under the floor, or of not supplying the catch, is "
+                f"{workings.risk:.0%}, against {self.risk:.0%} allowed.",
+            )
+        if above(workings.rbc_error, GREATEST_ERROR * workings.rbc):
+            yield CodedWarning(
+                "few-draws",
+                f"Another seed could give quite another RBC: its Monte Carlo error is "
+                f"{history.weight(workings.rbc_error)}, on {history.weight(workings.rbc)}. Raise projection_draws "
+                f"from {self.projection_draws:,}; four times as many halve the error.",
+            )
+        yield from self._plus_group_warning(case)
+
+    def _plus_group_warning(self, case: Case[W]) -> Iterator[CodedWarning]:
+        if self.max_age is None:
+            return
+        history, unstated = case.history, replace(self, max_age=None)
+        usual, oldest = unstated.apply(history).rbc, unstated.life_history().oldest_age
+
+        def is_moved(rbc: Array) -> Array:
+            return above(abs(rbc - usual), GREATEST_PLUS_GROUP_EFFECT * usual)
+
+        # max_age also shifts which draws are met, so the effect is confirmed on those of the usual age.
+        if is_moved(case.workings.rbc) and is_moved(
+            self.search(history, Futures(history, self, oldest + 1)).rbc
+        ):
+            yield CodedWarning(
+                "young-plus-group",
+                f"The RBC is {history.weight(case.workings.rbc)} with max_age = {self.max_age}, and "
+                f"{history.weight(usual)} with the usual {oldest}. Fish in the plus group stop growing, so it "
+                "should start only once they are nearly full-grown.",
+            )
