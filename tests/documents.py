@@ -1,10 +1,15 @@
-"""Read the text back out of each format."""
+"""Read reports and the managers' table back out of each format."""
 
+import csv
+import json
 from html.parser import HTMLParser
 from pathlib import Path
 
 import docx
+import openpyxl
 import pypdf
+
+from tests.support import saved_by_libreoffice
 
 
 class _Page(HTMLParser):
@@ -34,3 +39,18 @@ def text_of(path):
         paragraphs = docx.Document(str(path)).element.body.xpath(".//w:p")
         text = " ".join("".join(each.xpath(".//w:t/text()")) for each in paragraphs)
     return " ".join(text.replace("\u200b", "").split())
+
+
+def table_in(path):
+    if path.suffix == ".json":
+        return json.loads(path.read_text("utf-8"))["table"]
+    if path.suffix == ".csv":
+        return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
+    header, *rows = openpyxl.load_workbook(path, data_only=True)["RBC table"].values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def recalculated(book):
+    """openpyxl saves formulas without their values, so LibreOffice has to work each one out."""
+    book.save("bare.xlsx")
+    return saved_by_libreoffice(["bare.xlsx"], "xlsx", "saved")[0]

@@ -16,8 +16,8 @@ State a setting on the workbook's `Settings` sheet, in a TOML file beside it, or
 both. Spaces and capitals do not matter: `Reference years` is `reference_years`. A share may be typed as 0.15 or 15%.
 `off` clears any setting that may be blank. A workbook may hold the settings of several rules.
 
-The defaults are Tier 4's. Under every other rule, `discount` is 0 and `rbc_change`, `small_change` and `large_change`
-are off. A setting that several rules use is listed once, under the first.
+The defaults shown are those under Tier 4. Under every other rule, `discount` is 0 and `rbc_change`, `small_change` and
+`large_change` are off. A setting that several rules use is listed once, under the first.
 """
 
 
@@ -36,6 +36,7 @@ GROUPS = {
     "Survey, catch and biomass rules": rules("survey-trend", "recent-catch", "msy", "forty-ten", "f-ramp"),
     "LB-SPR": rules("lbspr"),
     "Projection rules": rules("catch-bounds", "ccamlr"),
+    "The ICES rules": rules("ices-rfb", "ices-rb", "ices-chr"),
     "Simulation": [groups.SimulationSettings],
 }
 

@@ -15,6 +15,11 @@ ROOT = Path(__file__).parent.parent
 DATA, SAMPLES = ROOT / "tests" / "data", ROOT / "sample_data"
 EAST, WEST = SAMPLES / "mirror_dory_east.xlsx", SAMPLES / "mirror_dory_west.xlsx"
 
+PUBLIC = ROOT.parent / "shared" / "cases" / "public"
+needs_public = pytest.mark.skipif(
+    not PUBLIC.is_dir(), reason="other packages' results are not part of the project"
+)
+
 YEARS = range(2000, 2014)
 REFERENCE = {"reference_years": "2000-2004"}
 
@@ -93,6 +98,10 @@ def refusal(source, **settings):
     with pytest.raises(tier4cli.InputError) as caught:
         assessed(source, **settings)
     return str(caught.value)
+
+
+def typed(**settings):
+    return [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
 
 
 def codes(record):

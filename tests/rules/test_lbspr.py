@@ -8,14 +8,13 @@ from pytest import approx
 from scipy.optimize import minimize
 from scipy.stats import norm
 
-from tests.support import ROOT, assessed, codes, refusal, write_book, write_csv
+from tests.support import PUBLIC, assessed, codes, needs_public, refusal, write_book, write_csv
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_information import intervals
 from tier4cli.population.length_models import AgeModel
 from tier4cli.rules.lbspr.rule import Lbspr
 from tier4cli.series import History, LengthSamples
 
-PUBLIC = ROOT.parent / "shared" / "cases" / "public"
 LIFE = {"linf": 500, "m_k": 1.5, "l50": 280, "l95": 310}
 EDGES = np.arange(0, 751, 10.0)
 MIDPOINTS = EDGES[:-1] + 5
@@ -81,7 +80,7 @@ def test_the_batch_agrees_with_nelder_mead():
     assert model.spr(fit(model, samples).theta) == approx(model.spr(np.array(best)), abs=0.001)
 
 
-@pytest.mark.skipif(not PUBLIC.is_dir(), reason="the LBSPR package's results are not part of the project")
+@needs_public
 @pytest.mark.parametrize(("theirs", "ours", "within"), [("GTG", "gtg", 0.002), ("absel", "age", 0.04)])
 def test_against_the_lbspr_package(theirs, ours, within):
     def rows(name):

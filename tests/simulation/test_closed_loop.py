@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.support import EAST, SAMPLES, assessed, codes, example, table, write_text
+from tests.support import EAST, SAMPLES, assessed, codes, example, table, typed, write_text
 from tier4cli import read_stock
 from tier4cli.inputs.study import find_study, read_study
 from tier4cli.simulation.draws import Draws
@@ -24,10 +24,6 @@ QUICK = ("--replicates", 5, "--set", "simulation_years=8")
 def trial_of(study, scenario):
     (trial,) = plan_study(read_study(find_study(study)), Request(scenarios=[scenario]), {}).trials
     return trial
-
-
-def typed(**settings):
-    return [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
 
 
 @pytest.mark.parametrize(("study", "scenario"), [("little-2011", "1"), ("hordyk-2015", "I-1")])
@@ -103,6 +99,9 @@ RULES = {
     "forty-ten": {"f_msy": 0.2, "unfished_biomass": 3000},
     "f-ramp": {"biomass_low": 100, "f_low": 0.01, "biomass_high": 1000, "f_high": 0.2},
     "lbspr": {},
+    "ices-rfb": {"k": 0.2},
+    "ices-rb": {},
+    "ices-chr": {"harvest_years": "1986-1995"},
 }
 
 

@@ -29,6 +29,9 @@ def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedW
         yield CodedWarning(
             "unused-setting", f"The {settings.rule.name} rule does not use {text.listed(idle, 'or')}."
         )
+    for name, rival in settings.rule.displaced:
+        if name in places and rival in places:
+            yield CodedWarning("unused-setting", f"{name} was not used, because {rival} is set.")
     needs, through = settings.rule.series(), settings.data.through
     in_file = [
         name for name in ("previous_rbc", "previous_tac") if places.get(name, COMMAND_LINE) != COMMAND_LINE

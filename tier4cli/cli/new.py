@@ -8,7 +8,7 @@ import typer
 from tier4cli import resources, text
 from tier4cli.advice import assess
 from tier4cli.cli import console, options, output
-from tier4cli.errors import COMMAND_LINE, InputError
+from tier4cli.errors import COMMAND_LINE, InputError, placing_errors
 from tier4cli.inputs.reader import load
 from tier4cli.report.workbooks.next_year import Contents, next_year
 from tier4cli.rules import RULES
@@ -57,7 +57,8 @@ def new(
         contents = Contents(
             build_settings(stated), {"rule", *stated}, to_do=["Fill in its Data and Settings."]
         )
-    output.write_new(file, stock_workbook(contents))
+    with placing_errors(lambda _: COMMAND_LINE):
+        output.write_new(file, stock_workbook(contents))
     console.tell("\n".join([f"Wrote {file}.", *contents.to_do, f"Then: tier4 check {file}"]))
 
 

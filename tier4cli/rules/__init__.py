@@ -8,6 +8,9 @@ from tier4cli.rules.cpue_slope import CpueSlope
 from tier4cli.rules.decision_tree.rule import DecisionTree
 from tier4cli.rules.f_ramp import FRamp
 from tier4cli.rules.forty_ten import FortyTen
+from tier4cli.rules.ices.chr import IcesChr
+from tier4cli.rules.ices.rb import IcesRb
+from tier4cli.rules.ices.rfb import IcesRfb
 from tier4cli.rules.lbspr.rule import Lbspr
 from tier4cli.rules.msy import Msy
 from tier4cli.rules.recent_catch import RecentCatch
@@ -29,5 +32,8 @@ _LISTED: list[type[Rule[Any]]] = [
     Lbspr,
     CatchBounds,
     Ccamlr,
+    IcesRfb,
+    IcesRb,
+    IcesChr,
 ]
 RULES = {rule.name: rule for rule in _LISTED}

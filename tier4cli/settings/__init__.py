@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 from tier4cli import text
@@ -31,13 +32,9 @@ def declarations() -> dict[str, Declaration]:
 def _declarations(rules: tuple[type[Rule[Any]], ...]) -> dict[str, Declaration]:
     declared = declarations_in([*COMMON_GROUPS, *rules])
     for rule in rules:
-        may_default = {*rule.names(), *TacSettings.names()}
-        strays = (rule.defaults.keys() - may_default) | {
-            *rule.requires,
-            *rule.tunable,
-            *rule.kept,
-        }.difference(rule.names())
-        if strays:
+        named = {*rule.requires, *rule.tunable, *rule.kept, *rule.yearly, *chain(*rule.displaced)}
+        named |= rule.defaults.keys() - set(TacSettings.names())
+        if strays := named - set(rule.names()):
             raise TypeError(
                 f"The {rule.name} rule names {min(strays)}, which it neither declares nor shares."
             )

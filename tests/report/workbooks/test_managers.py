@@ -1,34 +1,18 @@
 """The managers' table, and the formulas behind it."""
 
-import csv
-import json
 from pathlib import Path
 
 import openpyxl
 import pytest
 from pytest import approx
 
-from tests.support import SAMPLES, needs_libreoffice, saved_by_libreoffice, steady, stock_book, table
+from tests.documents import recalculated, table_in
+from tests.support import SAMPLES, needs_libreoffice, steady, stock_book, table
 
 COLUMNS = (
     "kind name quota_group rule data_year units rbc previous_rbc change rbc_limited discards state research "
     "discount calculated_tac previous_tac tac constraint multiplier warnings notes"
 )
-
-
-def table_in(path):
-    if path.suffix == ".json":
-        return json.loads(path.read_text("utf-8"))["table"]
-    if path.suffix == ".csv":
-        return list(csv.DictReader(path.read_text("utf-8-sig").splitlines()))
-    header, *rows = openpyxl.load_workbook(path, data_only=True)["RBC table"].values
-    return [dict(zip(header, row, strict=True)) for row in rows]
-
-
-def recalculated(book):
-    """openpyxl saves formulas without their values, so LibreOffice has to work each one out."""
-    book.save("bare.xlsx")
-    return saved_by_libreoffice(["bare.xlsx"], "xlsx", "saved")[0]
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "csv", "json"])

@@ -54,6 +54,7 @@ class Section(Generic[R, W]):
     def figure(self) -> Figure:
         """Each series that the rule reads, with its windows and the workings that are levels of it."""
         read = [*self.rule.series(), *(window.series for window in self.assessment.evidence.windows)]
+        read += [declared.level_of for _, declared, _ in self.workings.labelled() if declared.level_of]
         names = [name for name in dict.fromkeys(read) if name != "lengths"] or list(self.history.series)
         panels = [
             Panel(list(self._marks(name)), self._axis(name)) for name in names if self.history.has(name)

@@ -34,7 +34,9 @@ def next_year(assessment: Assessment) -> Contents:
         for series_problem in stock.series_problems
         if series_problem.problem.place.cell
     )
-    stated = stock.stated.keys() - _NOT_CARRIED
+    rule, kept = assessment.rule, _newly_kept(assessment)
+    displaced = {name for name, rival in rule.displaced if rival in kept}
+    stated = {*stock.stated, *kept} - {*_NOT_CARRIED, *rule.yearly, *displaced}
     to_do = [
         f"Fill in {year}, and replace any earlier figures that have been revised, such as restandardised CPUE."
     ]
@@ -45,17 +47,23 @@ def next_year(assessment: Assessment) -> Contents:
         )
     if assessment.settings.rule.advises != "effort":
         to_do.append("Enter the TAC now in force, in the TAC column or as previous_tac.")
+    if fixed := [name for name in kept if name in stated]:
+        to_do.append(f"This year's data set {text.listed(fixed)}, now stated so as to be kept.")
+    if dropped := sorted(displaced & stock.stated.keys()):
+        to_do.append(f"That replaces {text.listed(dropped)}.")
+    to_do += [f"Enter {name} for {year}." for name in rule.yearly if rule.states(name)]
     if assessment.settings.about.commentary:
         to_do.append("The commentary is last year's: revise it.")
     if assessment.settings.data.through:
         to_do.append(f"Data after {assessment.settings.data.through} were not carried over.")
     if left := [part for part in stock.passed_over if not part.endswith(("blank", '"Read me"', '"Data"'))]:
         to_do.append(f"Not carried over: {'; '.join(left)}.")
-    kept = {name: plain(assessment.settings_used[name]) for name in assessment.rule.kept}
-    kept = {name: value for name, value in kept.items() if value is not None}
-    if newly := kept.keys() - stated:
-        to_do.append(
-            f"Set this year from the data, and now stated so as to be kept: {text.listed(sorted(newly))}."
-        )
     settings = assessment.settings.changed(previous_rbc=assessment.rbc, **kept)
-    return Contents(settings, stated | kept.keys(), inputs_of(stock), stock.lengths, year, to_do)
+    return Contents(settings, stated, inputs_of(stock), stock.lengths, year, to_do)
+
+
+def _newly_kept(assessment: Assessment) -> dict[str, object]:
+    """The settings that the rule takes from the data at its first use."""
+    rule = assessment.rule
+    taken = {name: plain(assessment.settings_used[name]) for name in rule.kept if not rule.states(name)}
+    return {name: value for name, value in taken.items() if value is not None}

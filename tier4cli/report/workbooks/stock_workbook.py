@@ -1,7 +1,7 @@
 """The workbook that a scientist fills in. Its notes, lists and checks come from the settings' declarations."""
 
 import datetime
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ from tier4cli.declarations import shown
 from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.report.workbooks.validation import for_series, for_setting
 from tier4cli.report.workbooks.writer import Workbook, Worksheet
-from tier4cli.rules.decision_tree.leaves import DEFAULT_TREE, QUESTIONS, stated_leaves
 from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.rules.shared.rule import SettingSheet
 from tier4cli.series import Span
 from tier4cli.settings import declarations
 from tier4cli.settings.groups import STUDY_ONLY, ReadingSettings, SimulationSettings
@@ -20,7 +20,7 @@ from tier4cli.stock import LABELS, WEIGHTS, Lengths
 _CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
 _SPARE_ROWS = 80
 _PROSE_WIDTH, _SETTINGS_WIDTHS = 110, (24, 26, 16, 78, 48)
-_ELSEWHERE = {"commentary", "tree", *ReadingSettings.names()} - {"units"}
+_ELSEWHERE = {"commentary", *ReadingSettings.names()} - {"units"}
 _FIRST = ("stock", "rule", "reference_years", "previous_rbc", "previous_tac", "discards_in_cpue")
 _NOTES = {
     "year": "A row a year, in any order. A season such as 1996/97 counts as its first year.",
@@ -42,7 +42,6 @@ _SHEET_NOTES = {
     "Data": "A row a year. The columns are explained below; leave out any that you have no data for.",
     "Lengths": "Class midpoints in the first column, then a column of counts for each year, headed by the year.",
     "Settings": "Type in the shaded cells. A blank takes the default that is shown beside it.",
-    "Tree": "The reductions at each leaf of the decision tree. Fill in both Yes and No to state a leaf.",
     "Biology": "Needed only for tier4 simulate.",
     "Commentary": "Your own paragraphs for the report, one a row.",
 }
@@ -52,7 +51,9 @@ def stock_workbook(contents: Contents) -> bytes:
     settings, rule = contents.settings, contents.settings.rule
     book = Workbook(settings.about.stock or "A stock for tier4", _CREATED)
     columns = _columns(contents)
-    sheets = {name: book.sheet(name) for name in _sheet_names(contents, has_data=bool(columns))}
+    tables = list(rule.setting_sheets())
+    notes = _sheet_notes(contents, tables, has_data=bool(columns))
+    sheets = {name: book.sheet(name) for name in notes}
     if columns:
         _data(sheets["Data"], contents, columns)
     if "Lengths" in sheets:
@@ -63,27 +64,26 @@ def stock_workbook(contents: Contents) -> bytes:
         [*settings.relevant(), *(name for name in declarations() if name in contents.stated)]
     )
     ordered = [*(name for name in (*_FIRST, *rule.requires) if name in names), *names]
+    elsewhere = {*_ELSEWHERE, *biology, *(table.setting for table in tables)}
     _settings(
         sheets["Settings"],
         contents,
-        [name for name in dict.fromkeys(ordered) if name not in (*_ELSEWHERE, *biology)],
+        [name for name in dict.fromkeys(ordered) if name not in elsewhere],
     )
     _settings(sheets["Biology"], contents, biology)
-    if "Tree" in sheets:
-        _tree(sheets["Tree"], settings["tree"])
+    for table in tables:
+        _table(sheets[table.name], table)
     _commentary(sheets["Commentary"], settings.about.commentary or "")
-    _read_me(book.sheet("Read me", 20, _PROSE_WIDTH), contents, sheets, columns)
+    _read_me(book.sheet("Read me", 20, _PROSE_WIDTH), contents, notes, columns)
     return book.close()
 
 
-def _sheet_names(contents: Contents, *, has_data: bool) -> list[str]:
-    settings = contents.settings
-    wanted = {
-        "Data": has_data,
-        "Lengths": contents.lengths is not None or "lengths" in settings.rule.series(),
-        "Tree": "tree" in settings.relevant() or bool(settings["tree"]),
-    }
-    return [name for name in _SHEET_NOTES if wanted.get(name, True)]
+def _sheet_notes(contents: Contents, tables: Sequence[SettingSheet], *, has_data: bool) -> dict[str, str]:
+    """The sheets that it needs, in order."""
+    has_lengths = contents.lengths is not None or "lengths" in contents.settings.rule.series()
+    wanted = {"Data": has_data, "Lengths": has_lengths}
+    notes = {name: note for name, note in _SHEET_NOTES.items() if wanted.get(name, True)}
+    return notes | {table.name: table.note for table in tables}
 
 
 def _columns(contents: Contents) -> list[str]:
@@ -163,14 +163,12 @@ def _settings(sheet: Worksheet, contents: Contents, names: list[str]) -> None:
     sheet.worksheet.freeze_panes(1, 1)
 
 
-def _tree(sheet: Worksheet, tree: str | None) -> None:
-    stated = stated_leaves(tree)
-    sheet.worksheet.set_column(0, 4, 24)
-    sheet.put_row(0, ["Leaf", "Question", "Yes", "No", "If blank"], "heading")
-    for row, (leaf, (yes, no)) in enumerate(DEFAULT_TREE.items(), 1):
-        sheet.put_row(row, [leaf, QUESTIONS[leaf.partition("-")[0]]])
-        sheet.put_row(row, list(stated.get(leaf, (None, None))), "input left", 2)
-        sheet.put(row, 4, f"{yes} if yes, {no} if no", "note")
+def _table(sheet: Worksheet, table: SettingSheet) -> None:
+    sheet.worksheet.set_column(0, len(table.headings) - 1, 24)
+    sheet.put_row(0, list(table.headings), "heading")
+    for row, cells in enumerate(table.rows, 1):
+        for column, value in enumerate(cells):
+            sheet.put(row, column, value, "input left" if column in table.typed else "")
 
 
 def _commentary(sheet: Worksheet, commentary: str) -> None:
@@ -181,7 +179,7 @@ def _commentary(sheet: Worksheet, commentary: str) -> None:
         sheet.make_room(row, paragraph, _PROSE_WIDTH)
 
 
-def _read_me(sheet: Worksheet, contents: Contents, sheets: Iterable[str], columns: list[str]) -> None:
+def _read_me(sheet: Worksheet, contents: Contents, sheet_notes: dict[str, str], columns: list[str]) -> None:
     rule = contents.settings.rule
     needed = ", ".join([*rule.requires, *rule.also_requires])
     parts: dict[str, dict[str, str | None]] = {
@@ -191,7 +189,7 @@ def _read_me(sheet: Worksheet, contents: Contents, sheets: Iterable[str], column
             "Data": contents.settings.about.data_source,
             "To run it": "Save the workbook. tier4 check FILE shows what is read; tier4 assess FILE gives the advice.",
         },
-        "Sheets": {name: _SHEET_NOTES[name] for name in sheets},
+        "Sheets": {**sheet_notes},
         "Columns": {_heading(name, contents): _NOTES.get(name) for name in columns},
     }
     sheet.put(0, 0, contents.settings.about.stock or "A stock for tier4", "title")

@@ -10,7 +10,7 @@ from tier4cli.errors import CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.decision_tree.leaves import CONFIRMED, DEFAULT_TREE, QUESTIONS, stated_leaves
 from tier4cli.rules.shared.description import Assumption
-from tier4cli.rules.shared.rule import Case, Window
+from tier4cli.rules.shared.rule import Case, SettingSheet, Window
 from tier4cli.rules.shared.sources import CAMPBELL
 from tier4cli.rules.shared.workings import working
 from tier4cli.rules.slope_to_target import SlopeToTargetWorkings, TargetedTrendRule
@@ -132,6 +132,22 @@ class DecisionTree(TargetedTrendRule[DecisionTreeWorkings]):
 
     def leaves(self) -> dict[str, tuple[int, int]]:
         return DEFAULT_TREE | stated_leaves(self.tree)
+
+    def setting_sheets(self) -> Iterator[SettingSheet]:
+        stated = stated_leaves(self.tree)
+        rows = [
+            (
+                leaf,
+                QUESTIONS[leaf.partition("-")[0]],
+                *stated.get(leaf, (None, None)),
+                f"{yes} if yes, {no} if no",
+            )
+            for leaf, (yes, no) in DEFAULT_TREE.items()
+        ]
+        note = "The reductions at each leaf of the decision tree. Fill in both Yes and No to state a leaf."
+        yield SettingSheet(
+            "Tree", "tree", note, ("Leaf", "Question", "Yes", "No", "If blank"), rows, range(2, 4)
+        )
 
     def windows(self, history: History) -> Iterator[Window]:
         yield from super().windows(history)

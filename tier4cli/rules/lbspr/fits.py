@@ -14,10 +14,10 @@ from tier4cli.population.growth import LONGEST
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_information import intervals
 from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel
+from tier4cli.rules.shared.lengths import small_samples
 from tier4cli.rules.shared.rule import Estimates
 from tier4cli.series import LengthSamples
 
-FEWEST_FISH = 100
 GREATEST_F_M, GREATEST_SL50 = 5.0, 0.85
 
 
@@ -51,9 +51,7 @@ class LengthFits(Estimates):
 
     def warnings(self) -> Iterator[CodedWarning]:
         years, estimates = np.array(self.years), self.by_sample
-        if (small := self.fish < FEWEST_FISH).any():
-            message = f"Fewer than {FEWEST_FISH} fish were measured in {text.year_runs(years[small])}."
-            yield CodedWarning("small-sample", f"{message} Such estimates are rough.")
+        yield from small_samples(years, self.fish)
         if (failed := np.isnan(estimates["spr"])).any():
             latest = (
                 " With no estimate for the last year, there is no advice on effort." if failed[-1] else ""

@@ -1,16 +1,20 @@
 """What the rules that read length samples share: a check of their units, and classes for single fish."""
 
 import math
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from tier4cli import text
 from tier4cli.declarations import SettingGroup, setting
-from tier4cli.errors import SettingError
+from tier4cli.errors import CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.series import LengthSamples
 
 CLASSES_PER_LINF = 30
+FEWEST_FISH = 100
 LONGEST_FISH, _SHORTEST_SAMPLE = 2.0, 0.3
 """As multiples of Linf. Lengths past these are in other units."""
 
@@ -35,6 +39,14 @@ def _resolution(samples: LengthSamples, wanted: float) -> float:
     """The step of the measuring board: the largest that every length is a multiple of."""
     unit = 10.0 ** math.floor(math.log10(wanted) - 3)
     return float(np.gcd.reduce(np.round(samples.lengths / unit).astype(int))) * unit
+
+
+def small_samples(years: ArrayLike, fish: Array) -> Iterator[CodedWarning]:
+    if (is_small := np.atleast_1d(fish) < FEWEST_FISH).any():
+        message = (
+            f"Fewer than {FEWEST_FISH} fish were measured in {text.year_runs(np.asarray(years)[is_small])}."
+        )
+        yield CodedWarning("small-sample", f"{message} Such estimates are rough.")
 
 
 def check_units(samples: LengthSamples, linf: float) -> None:

@@ -50,6 +50,18 @@ class Case(Generic[W]):
     """As `Rule.estimate` gave them."""
 
 
+class SettingSheet(NamedTuple):
+    """A sheet of a stock's workbook on which one setting is typed as a table."""
+
+    name: str
+    setting: str
+    note: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    typed: range
+    """The columns that a user fills in."""
+
+
 class Hindsight(NamedTuple):
     """A stock in earlier years."""
 
@@ -97,6 +109,11 @@ class Rule(SettingGroup, ABC, Generic[W]):
     """Those that `apply` also takes as arrays, one value a replicate, so that tunings can share a run."""
     kept: ClassVar[tuple[str, ...]] = ()
     """Those that `resolve` sets at first use, and that later years keep. They too may be arrays."""
+
+    yearly: ClassVar[tuple[str, ...]] = ()
+    """Those that hold for one year only, and are not carried into the next."""
+    displaced: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Pairs, of which the first has no effect once the second is stated."""
 
     # For the report
     introduction: ClassVar[str] = ""
@@ -179,6 +196,9 @@ class Rule(SettingGroup, ABC, Generic[W]):
 
     def sheet(self, case: Case[W]) -> Iterable[SheetEntry]:
         """In place of `formulas`: every line from the yearly data to `rbc` and `below_limit`."""
+        return ()
+
+    def setting_sheets(self) -> Iterable[SettingSheet]:
         return ()
 
     # For a simulation

@@ -2,6 +2,7 @@
 
 APOSTOLAKI = "Apostolaki and Hillary (2009)"
 CAMPBELL = "Campbell et al."
+CAT3ADVICE = "cat3advice 0.1.1"
 HORDYK = "Hordyk et al. (2015)"
 LITTLE = "Little et al. (2011)"
 SPORCIC = "Sporcic (2023)"
@@ -15,6 +16,10 @@ REFERENCES = {
     CAMPBELL: (
         "Campbell, R.A., Prince, J.D., Davies, C.R., Dowling, N.A. and Kolody, D.S. An empirical decision "
         "tree-based harvest strategy for in-country management of a shared pelagic resource."
+    ),
+    CAT3ADVICE: (
+        "cat3advice 0.1.1 (shfischer/cat3advice). An R package that follows the guidelines of the International "
+        "Council for the Exploration of the Sea (ICES) for data-limited stocks."
     ),
     HORDYK: (
         "Hordyk, A.R., Loneragan, N.R. and Prince, J.D. (2015). An evaluation of an iterative harvest strategy "

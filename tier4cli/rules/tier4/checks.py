@@ -23,9 +23,6 @@ def warnings(
     rule: Tier4Equations, case: Case[Tier4Workings], retrospective: Sequence[PastYear]
 ) -> Iterator[CodedWarning]:
     history = case.history
-    for name, rival in (("catch_years", "catch_target"), ("limit_depletion", "limit_ratio")):
-        if rule.states(name) and rule.states(rival):
-            yield CodedWarning("unused-setting", f"{name} was not used, because {rival} is set.")
     yield from _discards(rule, history)
     yield from _reference(rule, history)
     cpue = history["cpue_used"]

@@ -40,6 +40,7 @@ class Tier4(Tier4Equations):
         "small_change": 0.1,
         "large_change": 0.5,
     }
+    displaced = (("catch_years", "catch_target"), ("limit_depletion", "limit_ratio"))
     sources = (LITTLE, SPORCIC)
     introduction = (
         "The Tier 4 rule needs only total removals and standardised catch per unit effort (CPUE). An agreed "

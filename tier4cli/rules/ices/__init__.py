@@ -1,0 +1,1 @@
+"""The three ICES rules for data-limited stocks."""

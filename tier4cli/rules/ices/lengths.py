@@ -1,0 +1,82 @@
+"""The length indicator f that `ices-rfb` and `ices-chr` share: mean length over a reference length."""
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.declarations import given, setting
+from tier4cli.errors import SettingError
+from tier4cli.population import Array
+from tier4cli.rules.shared.biology import GrowthSettings
+from tier4cli.rules.shared.description import Assumption
+from tier4cli.rules.shared.lengths import LengthSettings, check_units
+from tier4cli.rules.shared.rule import Estimates
+from tier4cli.rules.shared.sources import CAT3ADVICE
+from tier4cli.series import History, LengthSamples, below, ratio
+
+POOLED_YEARS = 5
+_GREATEST_RATIO = 3.0
+"""A mean length this many times its reference, or this small a part of it, is in other units."""
+
+INDICATOR = (
+    "f is mean length over reference_length, which by default is 0.75 Lc + 0.25 Linf. The length at first capture, "
+    "Lc, is the smallest class with at least half the fish of the commonest, over the last five years pooled, and is "
+    "kept from then on. Only the classes from Lc up count towards the mean."
+)
+REPRESENTATIVE_LENGTHS = Assumption(
+    "Mean length reflects fishing",
+    "The samples represent the catch, and neither selectivity nor recruitment has shifted them.",
+    ("stale-data", "small-sample"),
+)
+
+
+class LengthIndicator(LengthSettings, GrowthSettings):
+    """It comes before the rule among a rule's bases."""
+
+    first_capture_length: float | None = setting(
+        None,
+        "Lc: smaller classes are left out of the mean length. If blank: from the last five years.",
+        CAT3ADVICE,
+        gt=0,
+    )
+    reference_length: float | None = setting(
+        None, "The mean length of a stock fished at MSY. If blank: 0.75 Lc + 0.25 linf.", CAT3ADVICE, gt=0
+    )
+
+    @property
+    def has_reference(self) -> bool:
+        return self.reference_length is not None or self.linf is not None
+
+    def estimate(self, samples: LengthSamples) -> Estimates:
+        """Each sample's mean length, with the Lc and the reference length that go with it."""
+        midpoints, counts = self.in_classes(samples, self.linf or samples.lengths[-1])
+        first_capture = np.asarray(self.first_capture_length)
+        if self.first_capture_length is None:
+            pooled = counts[..., np.array(samples.years) > samples.years[-1] - POOLED_YEARS, :].sum(axis=-2)
+            is_common = ~below(pooled, pooled.max(axis=-1, keepdims=True) / 2)
+            first_capture = midpoints[is_common.argmax(axis=-1)]
+        counted = counts * ~below(midpoints, first_capture[..., None, None])
+        mean_length = ratio(counted @ midpoints, counted.sum(axis=-1))
+        by_sample = np.broadcast_to(first_capture[..., None], mean_length.shape)
+        return Estimates({"mean_length": mean_length, "first_capture_length": by_sample})
+
+    def reference(self, history: History) -> Array:
+        if self.reference_length is not None:
+            return np.array(self.reference_length)
+        return 0.75 * history.newest("first_capture_length") + 0.25 * given(self.linf)
+
+    def check_samples(self, samples: LengthSamples) -> None:
+        if self.reference_length is None:
+            check_units(samples, given(self.linf))
+        mean_length = self.estimate(samples).series["mean_length"][-1]
+        if np.isnan(mean_length):
+            message = f"No fish of {samples.years[-1]} reaches the length at first capture. Check first_capture_length."
+            raise SettingError("first_capture_length", message)
+        if (
+            self.reference_length
+            and not 1 / _GREATEST_RATIO < mean_length / self.reference_length < _GREATEST_RATIO
+        ):
+            raise SettingError(
+                "reference_length",
+                f"Mean length is {text.number(mean_length, 1)}, but reference_length is {self.reference_length:g}. "
+                "Give them in the same units.",
+            )

@@ -1,0 +1,53 @@
+"""The trend r that `ices-rfb` and `ices-rb` share: the last two years of the index over the three before."""
+
+from collections.abc import Iterator
+from typing import TypeVar
+
+from tier4cli import text
+from tier4cli.errors import SettingError
+from tier4cli.population import Array
+from tier4cli.rules.ices.advice import IcesRule, IcesWorkings
+from tier4cli.rules.shared.description import Equation
+from tier4cli.rules.shared.rule import Case, Window
+from tier4cli.rules.shared.workings import working
+from tier4cli.series import History, Span, ratio
+
+TREND = (
+    "It is meant to be applied every second year. r is the trend in the index I, whose last year is y:",
+    Equation(r"r = \frac{\left( I_{y-1} + I_y \right) / 2}{\left( I_{y-4} + I_{y-3} + I_{y-2} \right) / 3}"),
+)
+
+
+class IcesTrendWorkings(IcesWorkings):
+    r: Array = working("Index trend r", headline="last two years over the three before")
+
+
+W = TypeVar("W", bound=IcesTrendWorkings)
+
+
+def _spans(history: History) -> tuple[Span, Span]:
+    later = history.latest("cpue", 2)
+    return later, Span.ending(later.first - 1, 3)
+
+
+def index_trend(history: History) -> Array:
+    later, earlier = _spans(history)
+    return ratio(history.mean("cpue", later), history.mean("cpue", earlier))
+
+
+class IcesTrendRule(IcesRule[W]):
+    years_between_advice = 2
+
+    def windows(self, history: History) -> Iterator[Window]:
+        later, earlier = _spans(history)
+        if history.mean("cpue", earlier) == 0:
+            message = (
+                f"The index is 0 throughout {earlier}, so it has no trend. Check it, or use another rule."
+            )
+            raise SettingError("rule", message)
+        yield from (Window("cpue", earlier), Window("cpue", later))
+        yield from super().windows(history)
+
+    def trend_sentence(self, case: Case[W]) -> str:
+        later, earlier = _spans(case.history)
+        return f"The index of {later} is {text.number(case.workings.r, 3)} times that of {earlier}."
