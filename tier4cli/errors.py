@@ -1,13 +1,18 @@
 """What users are told: a problem stops a result, and a warning qualifies one."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 from typing import NamedTuple
 
-MOST_SHOWN = 40
-"""Problems listed for one sheet. More than this have a common cause, which the first ones show."""
+MOST_LINES = 18
+"""Of one error, however many problems it has."""
+_MOST_ALIKE = 3
+"""More problems than this with the same words have one cause, which the first ones show."""
+_PARTICULARS = re.compile(r'"[^"]*"|\b[A-Z]{0,3}\d[\d,.]*')
 
 
 @dataclass(frozen=True)
@@ -26,6 +31,10 @@ class Place:
     def local(self) -> "Place":
         """Without the file's folder, which is no business of a paper's readers."""
         return replace(self, file=PurePath(self.file).name)
+
+    def naming(self, heading: str) -> str:
+        """A column, as a message refers to it."""
+        return f'"{heading}" ({self.sheet + "!" if self.sheet else ""}{self.cell})'
 
     def __str__(self) -> str:
         return f"{self.page}, {self.cell}" if self.cell else self.page
@@ -58,7 +67,7 @@ class SettingError(Exception):
 
 
 class InputError(Exception):
-    """The input cannot be used. `str(error)` lists every problem found, grouped by file and sheet."""
+    """The input cannot be used. `str(error)` lists the problems by file and sheet; `problems` has them all."""
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(dict.fromkeys(problems))
@@ -72,14 +81,34 @@ class InputError(Exception):
         pages: dict[str, list[Problem]] = {}
         for problem in self.problems:
             pages.setdefault(problem.place.page, []).append(problem)
-        lines = []
-        for page, problems in pages.items():
-            lines.append(f"{page}: {len(problems)} problem{'s' if len(problems) > 1 else ''}")
-            for problem in problems[:MOST_SHOWN]:
-                lines.append("  " + "  ".join(filter(None, [problem.place.cell, problem.message])))
-            if len(problems) > MOST_SHOWN:
-                lines.append(f"  ...and {len(problems) - MOST_SHOWN} more.")
-        return "\n".join(lines)
+        room = max(MOST_LINES // max(len(pages), 1), 3)
+        lines = [line for page, problems in pages.items() for line in _listing(page, problems, room)]
+        return "\n".join(lines if len(lines) <= MOST_LINES else [*lines[: MOST_LINES - 1], "...and more."])
+
+
+def _listing(page: str, problems: list[Problem], room: int) -> Iterator[str]:
+    """If they do not all fit, the first few of each cause are shown."""
+    yield f"{page}: {len(problems):,} problem{'s' if len(problems) > 1 else ''}"
+    shown = problems
+    if len(problems) >= room:
+        seen: Counter[str] = Counter()
+        turns = {}
+        for problem in problems:
+            seen[cause := gist(problem.message)] += 1
+            turns[problem] = seen[cause]
+        kept = sorted(
+            (problem for problem in problems if turns[problem] <= _MOST_ALIKE), key=turns.__getitem__
+        )
+        shown = [problem for problem in problems if problem in kept[: room - 2]]
+    for problem in shown:
+        yield "  " + "  ".join(filter(None, [problem.place.cell, problem.message]))
+    if len(shown) < len(problems):
+        yield f"  ...and {len(problems) - len(shown):,} more."
+
+
+def gist(message: str) -> str:
+    """Without its figures, addresses and quotations, so that messages with one cause are equal."""
+    return _PARTICULARS.sub("", message)
 
 
 @contextmanager

@@ -102,6 +102,8 @@ class LengthSamples:
     counts: Array
     """Any leading axes, by years, by lengths."""
     classed: bool
+    plus_group: bool = field(default=False, kw_only=True)
+    """Whether the last class also holds every longer fish."""
 
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import NamedTuple
 
 from tier4cli.errors import CodedWarning, Place, Problem
@@ -31,6 +32,14 @@ LABELS = {
 }
 """Every series that can be read, with the heading that the product itself writes for it."""
 
+COLUMN_SETTINGS = {
+    "landings": "catch_column",
+    "discards": "discards_column",
+    "state": "state_column",
+    "tac": "tac_column",
+    "cpue": "cpue_column",
+}
+
 PARTS = ("commonwealth", "trawl", "non_trawl", "sef2")
 """Series that add up, with State, to landings."""
 CATCH_SOURCES = ("landings", "total", *PARTS)
@@ -39,6 +48,8 @@ CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", "total", "state"
 WEIGHTS = frozenset({*CATCH_SERIES, "removals", "tac", "biomass"} - {"discard_rate"})
 SIZE_CLASSES = ("cpue_recruits", "cpue_prime", "cpue_old")
 CPUE_SERIES = ("cpue", "cpue_used", *SIZE_CLASSES)
+
+NO_ROWS = "no rows of this stock"
 
 _DERIVED_LABELS = {"removals": "Catch", "cpue_used": "CPUE", "lengths": "Lengths", "spr": "SPR"}
 
@@ -64,6 +75,8 @@ class Source:
     place: Place
     heading: str
     units: str = ""
+    rows: str = ""
+    """Which rows of a long table, as `select` would choose them."""
 
 
 @dataclass(frozen=True)
@@ -87,6 +100,34 @@ class SeriesProblem(NamedTuple):
     year: int | None = None
 
 
+class SeriesWarning(NamedTuple):
+    """A warning from the reader. If it names a series, it matters only to a rule that uses that."""
+
+    series: str | None
+    warning: CodedWarning
+
+
+class Fate(StrEnum):
+    USED = "used"
+    CHECKED = "checked"
+    DIMENSION = "a dimension"
+    BESIDE_THE_POINT = "beside the point"
+    COULD_MATTER = "could change the advice"
+    NOT_READ = "not read"
+
+
+class ColumnFate(NamedTuple):
+    """What became of one column of a table that was used."""
+
+    place: Place
+    heading: str
+    fate: Fate
+    detail: str = ""
+
+    def __str__(self) -> str:
+        return self.place.naming(self.heading)
+
+
 class InputFile(NamedTuple):
     name: str
     sha256: str
@@ -106,8 +147,10 @@ class Stock:
     series: Mapping[str, Series]
     lengths: Lengths | None = None
     series_problems: tuple[SeriesProblem, ...] = ()
-    warnings: tuple[CodedWarning, ...] = ()
-    passed_over: tuple[str, ...] = ()
+    series_warnings: tuple[SeriesWarning, ...] = ()
+    fates: tuple[ColumnFate, ...] = ()
+    skipped: tuple[str, ...] = ()
+    """The sheets and lines that were passed over."""
     headings: tuple[str, ...] = field(default=(), repr=False)
     """Every column heading seen, for the message about a series that is missing."""
 
@@ -118,6 +161,25 @@ class Stock:
     @property
     def place(self) -> Place:
         return Place(self.files[0].name)
+
+    @property
+    def warnings(self) -> tuple[CodedWarning, ...]:
+        """Those of the reader that bear on its rule."""
+        return self.warnings_about(self.settings.rule.series())
+
+    def warnings_about(self, needs: tuple[str, ...]) -> tuple[CodedWarning, ...]:
+        used = {None, "tac", *self._drawn_on(needs)}
+        return tuple(warning for series, warning in self.series_warnings if series in used)
+
+    @property
+    def not_read(self) -> list[ColumnFate]:
+        return [column for column in self.fates if column.fate is Fate.NOT_READ]
+
+    @property
+    def passed_over(self) -> list[str]:
+        """All that fed no series and chose no rows."""
+        unused = (column for column in self.fates if column.fate not in (Fate.USED, Fate.DIMENSION))
+        return [*(f"Column {column}: {column.detail or column.fate}" for column in unused), *self.skipped]
 
     def sources(self) -> list[tuple[str, Source]]:
         """Each series' name with the cells that fed it."""
@@ -185,11 +247,7 @@ class Stock:
         """What stops these series from being used. A problem in any other stops nothing."""
         rule, settings = self.settings.rule, self.settings
         stock = self.through(settings.data.through)
-        used = set(needs)
-        if "removals" in needs or settings.uses_catches:
-            used |= {"removals", *CATCH_SERIES}
-        if "cpue" in needs:
-            used |= {"cpue_cv", "cpue_se"}
+        used = self._drawn_on(needs)
         current_tac = settings.tac.previous_tac is None and rule.advises != "effort"
         series_problems = [
             series_problem
@@ -210,6 +268,14 @@ class Stock:
             self._absence(name, user) for name in absent
         ]
 
+    def _drawn_on(self, needs: tuple[str, ...]) -> set[str]:
+        used = set(needs)
+        if "removals" in needs or self.settings.uses_catches:
+            used |= {"removals", *CATCH_SERIES}
+        if "cpue" in needs:
+            used |= {"cpue_cv", "cpue_se"}
+        return used
+
     def _absence(self, series: str, user: str) -> Problem:
         if self.has(series):
             cause = f"There is no {label(series)} up to {self.settings.data.through}. Give a later --through."
@@ -217,7 +283,7 @@ class Stock:
         if series == "lengths":
             return Problem(self.place, f"{user} needs lengths. Add a Lengths sheet or --lengths FILE.")
         seen = f"The columns found are: {', '.join(self.headings)}." if self.headings else ""
-        setting = {"removals": "catch_column", "cpue": "cpue_column"}.get(series)
+        setting = COLUMN_SETTINGS.get("landings" if series == "removals" else series)
         remedy = f'Head a column "{label(series)}"' + (f", or name it with {setting}." if setting else ".")
         cause = f"{user} needs {label(series)}, and no column of it has values."
         return Problem(self.place, " ".join(filter(None, [cause, seen, remedy])))

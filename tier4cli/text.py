@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import SupportsFloat
 
 UNKNOWN = "–"
+_MOST_LISTED = 12
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
@@ -95,3 +96,11 @@ def index(value: SupportsFloat | None) -> str:
     if abs(magnitude) > 9:
         return f"{float(value):.4e}"
     return number(value, max(0, 4 - magnitude) if magnitude >= 0 else 3 - magnitude)
+
+
+def some_of(names: Iterable[object], word: str = "and") -> str:
+    """A list for a message, which stays short however long the table is."""
+    shown = [str(name) for name in dict.fromkeys(names)]
+    if len(shown) > _MOST_LISTED + 1:
+        shown[_MOST_LISTED:] = [f"{len(shown) - _MOST_LISTED:,} more"]
+    return listed(shown, word)

@@ -147,7 +147,7 @@ WARNED = {
     "a Total catch": (table({"Total catch": 100, "Discards": 25, "CPUE": CPUE}), "assumed-column"),
     "a catch like kilograms": (steady(Catch=100_000), "assumed-units"),
     "kilograms in a footnote": ([*CLEAN, [], ["All weights are kg"]], "assumed-units"),
-    "kilograms in a column": (steady(Units="kg"), "assumed-units"),
+    "kilograms in a column of notes": (steady(Basis="kg"), "assumed-units"),
     "dollars among the States": ({"Data": CLEAN, "State": table({"NSW": 3, "Value": 9})}, "assumed-column"),
     "a spare sheet of discards": (
         {"Data": NO_DISCARDS, "Discard estimates": table({"t": 25})},

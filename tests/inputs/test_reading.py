@@ -235,7 +235,7 @@ def test_a_file_that_cannot_be_read(tmp_path, name, data, words):
         ("FILE_BYTES", "stock.csv", "over the limit"),
         ("UNPACKED_BYTES", "stock.xlsx", "unpacks"),
         ("CELLS", "stock.xlsx", "million cells"),
-        ("CELLS", "stock.csv", "million cells"),
+        ("TEXT_CELLS", "stock.csv", "million cells"),
     ],
 )
 def test_each_limit(monkeypatch, limit, name, words):

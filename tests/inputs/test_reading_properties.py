@@ -9,8 +9,8 @@ from pytest import approx
 
 from tests.support import REFERENCE, YEARS, assessed, write_book, write_csv, write_text
 from tier4cli import InputError
-from tier4cli.inputs import numbers
-from tier4cli.inputs.years import parse_year
+from tier4cli.inputs.values import numbers
+from tier4cli.inputs.values.years import parse_year
 
 CATCH, DISCARDS = [1000.5 + 50 * at for at in range(14)], 250.25
 CPUE = [1.2] * 10 + [0.85] * 4

@@ -43,7 +43,10 @@ class Batch:
                 | {"reason": group.reason, "warnings": plain(group.warnings)}
                 for group in self.groups
             ],
-            "failed": [{"file": failure.file, "message": failure.message} for failure in self.failed],
+            "failed": [
+                {"file": failure.file, "stock": failure.stock, "message": failure.message}
+                for failure in self.failed
+            ],
         }
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import by_calendar, data_of
-from tier4cli.advice.plausibility import outliers
+from tier4cli.advice.plausibility import outliers, tac_slips
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.setting_checks import setting_warnings
 from tier4cli.advice.windows import check_windows
@@ -51,7 +51,13 @@ def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
         whole = whole.restated({"previous_rbc": Stated(previous.rbc, previous.place, implied=True)})
     stock, rule = whole.through(whole.settings.data.through), whole.settings.rule
     data = data_of(stock, rule.series())
-    warnings = [*stock.warnings, *data.warnings, *outliers(stock), *setting_warnings(whole, previous)]
+    warnings = [
+        *stock.warnings,
+        *data.warnings,
+        *outliers(stock),
+        *tac_slips(stock),
+        *setting_warnings(whole, previous),
+    ]
     with placing_errors(stock.place_of):
         history, estimates = _estimated(data.history, stock)
         history = rule.prepare(history)

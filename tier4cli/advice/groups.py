@@ -25,6 +25,12 @@ class Failure(NamedTuple):
     message: str
     quota_group: str | None = None
     """Known only if the file's settings could be read."""
+    stock: str | None = None
+    """Which of a fishery's."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.stock} ({self.file})" if self.stock else self.file
 
 
 @dataclass(frozen=True)
@@ -51,10 +57,10 @@ def name_key(name: str | None) -> str:
 
 def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
     """`members` were assessed alone. Those of the group know its previous TAC, and their share of it."""
-    own = [failure.file for failure in failed if name_key(failure.quota_group) == name_key(name)]
+    own = [failure.label for failure in failed if name_key(failure.quota_group) == name_key(name)]
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_reasons_for_no_tac(members))
     warnings = []
-    if unread := [failure.file for failure in failed if failure.file not in own]:
+    if unread := [failure.file for failure in failed if not failure.stock and failure.file not in own]:
         message = f"{text.listed(unread)} could not be assessed. If a stock of this group is missing, its TAC is wrong."
         warnings.append(CodedWarning("unread-files", message))
     if not reasons:

@@ -1,14 +1,19 @@
 """Figures that are valid, but more often a slip than the truth."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning
-from tier4cli.stock import LABELS, Stock
+from tier4cli.errors import COMMAND_LINE, CodedWarning
+from tier4cli.stock import CATCH_SOURCES, LABELS, Reading, Stock
 
 _SERIES = {"removals": ("landings", "total"), "cpue": ("cpue",), "biomass": ("biomass",)}
 _FACTORS = {"landings": 30, "total": 30, "cpue": 5, "biomass": 5}
 """Beyond real yearly changes. A small fishery's catch can jump much further than its stock."""
+_RUN = 2
+"""The fewest years on each side of a step. One alone is an outlier."""
+_FIRST_YEARS, _STEADY = 3, 4
+"""Catches are building up in a fishery's first years, or while they differ by more than this factor."""
 
 
 def outliers(stock: Stock) -> Iterator[CodedWarning]:
@@ -27,6 +32,51 @@ def outliers(stock: Stock) -> Iterator[CodedWarning]:
                     f"{LABELS[name]} for {year} ({reading.place.cell}) is {reading.value:,g}, against {others}. "
                     "It was used as it stands: check it.",
                 )
+        yield from _steps(name, readings)
+
+
+def _steps(name: str, readings: list[tuple[int, Reading]]) -> Iterator[CodedWarning]:
+    """A run of years in another unit. A new fishery also leaps, but from catches that were already rising."""
+    values, factor = [reading.value for _, reading in readings], _FACTORS[name]
+    for at in range(_RUN, len(values) - _RUN + 1):
+        before, after = values[max(at - _RUN - 1, 0) : at], values[at : at + _RUN]
+        is_fall = min(before) > factor * max(after)
+        is_build_up = name in CATCH_SOURCES and (at <= _FIRST_YEARS or max(before) > _STEADY * min(before))
+        if is_fall or (min(after) > factor * max(before) and not is_build_up):
+            (last, earlier), (year, later) = readings[at - 1 : at + 1]
+            yield CodedWarning(
+                "outlier",
+                f"{LABELS[name]} steps from {earlier.value:,g} in {last} to {later.value:,g} in {year} "
+                f"({later.place.cell}), and stays there. It was used as it stands: check that the unit is the same.",
+            )
+
+
+def tac_slips(stock: Stock) -> Iterator[CodedWarning]:
+    settings, stated = stock.settings, stock.stated.get("previous_tac")
+    if not stock.has("tac") or settings.rule.advises == "effort":
+        return
+    year, latest = max(stock.series["tac"].readings.items())
+    previous, weight = settings.tac.previous_tac, partial(text.amount, units=settings.units)
+    if year < stock.data_year(settings.rule.series()):
+        return
+    if previous is None and latest.value == 0:
+        if not any(year in series.readings for name, series in stock.series.items() if name != "tac"):
+            yield CodedWarning(
+                "zero-tac",
+                f"The TAC for {year} ({latest.place.cell}) is 0, so no limit on change applies. Clear it if it is not "
+                "yet set; if the fishery is closed, set previous_tac = 0.",
+            )
+    elif (
+        stated
+        and previous is not None
+        and stated.place != COMMAND_LINE
+        and abs(previous - latest.value) > latest.rounding
+    ):
+        yield CodedWarning(
+            "previous-tac-differs",
+            f"previous_tac is {weight(previous)}, and was used, but the TAC for {year} ({latest.place.cell}) is "
+            f"{weight(latest.value)}. Clear the setting, or add the TAC now in force to the column.",
+        )
 
 
 def zero_catches(landings: Mapping[int, float]) -> Iterator[CodedWarning]:

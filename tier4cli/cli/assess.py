@@ -20,6 +20,7 @@ def assess(
     state: options.State = None,
     cpue: options.Cpue = None,
     lengths: options.Lengths = None,
+    stock_list: options.StockList = None,
     pairs: options.Set = None,
     reference_years: options.ReferenceYears = None,
     through: options.Through = None,
@@ -33,7 +34,7 @@ def assess(
 ) -> None:
     """Assess one stock: a summary here, and a report."""
     paths = options.series_files(
-        stock, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths
+        stock, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
     )
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)

@@ -7,11 +7,12 @@ import typer
 
 from tier4cli.advice.batch import Batch
 from tier4cli.cli import console, options, output
-from tier4cli.cli.folders import is_own_output, stock_files
+from tier4cli.cli.folders import file_sets, is_own_output
 from tier4cli.cli.reports import report_files
 from tier4cli.cli.stocks import RESULTS_FILE, assess_all
 from tier4cli.cli.workers import Workers
 from tier4cli.errors import InputError, Place
+from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.meeting import Meeting
@@ -24,7 +25,13 @@ _TABLE_ENDINGS = (".xlsx", ".csv", ".json")
 
 
 def batch(
-    stocks: options.Stocks,
+    stocks: options.Stocks = None,
+    catch: options.Catch = None,
+    discards: options.Discards = None,
+    state: options.State = None,
+    cpue: options.Cpue = None,
+    lengths: options.Lengths = None,
+    stock_list: options.StockList = None,
     pairs: options.Set = None,
     reference_years: options.ReferenceYears = None,
     through: options.Through = None,
@@ -46,8 +53,11 @@ def batch(
     """
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
-    about = meeting_from(find_meeting_file(stocks), title=title, meeting=meeting, authors=authors, date=date)
-    paths = stock_files(stocks)
+    paths = file_sets(
+        stocks, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
+    )
+    named = stocks or list(paths[0].values())
+    about = meeting_from(find_meeting_file(named), title=title, meeting=meeting, authors=authors, date=date)
     with Workers(jobs) as workers:
         assessed = assess_all(paths, settings, previous, workers)
         _show(assessed, as_json, strict)
@@ -57,14 +67,20 @@ def batch(
             files = report_files(paper, folder / "meeting-paper", wanted, own_templates, workers)
             for name in ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE):
                 files[folder / name] = _table(assessed, Path(name).suffix, about)
-            output.write_all(files, [*paths, *filter(None, [previous])])
+            output.write_all(files, _inputs(paths, previous))
             console.tell_written(files)
     _finish(assessed)
 
 
 def export(
-    stocks: options.Stocks,
     to: Annotated[Path, options.path_option("--to", "FILE", "The table's file: .xlsx, .csv or .json.")],
+    stocks: options.Stocks = None,
+    catch: options.Catch = None,
+    discards: options.Discards = None,
+    state: options.State = None,
+    cpue: options.Cpue = None,
+    lengths: options.Lengths = None,
+    stock_list: options.StockList = None,
     pairs: options.Set = None,
     reference_years: options.ReferenceYears = None,
     through: options.Through = None,
@@ -82,15 +98,21 @@ def export(
         message = "This file is not a table that tier4 wrote, so it was left as it is. Give another name."
         raise InputError.at(Place(file_name(to)), message)
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
-    paths = stock_files(stocks)
+    paths = file_sets(
+        stocks, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
+    )
     with Workers(jobs) as workers:
         assessed = assess_all(paths, settings, previous, workers)
     _show(assessed, as_json, strict)
     if assessed.stocks:
         table = _table(assessed, ending, meeting_from(None, date=date))
-        output.write_all({to: table}, [*paths, *filter(None, [previous])])
+        output.write_all({to: table}, _inputs(paths, previous))
         console.tell_written([to])
     _finish(assessed)
+
+
+def _inputs(sets: list[Paths], previous: Path | None) -> list[Path]:
+    return [*(path for paths in sets for path in paths.values()), *filter(None, [previous])]
 
 
 def _table(assessed: Batch, ending: str, about: Meeting) -> bytes:
@@ -110,12 +132,7 @@ def _show(assessed: Batch, as_json: bool, strict: bool) -> None:
         console.print_json(rbc_table.record(assessed))
     else:
         terminal.show(summaries.batch_summary(assessed))
-    for failure in assessed.failed:
-        console.tell(
-            f"\n{failure.message}"
-            if failure.file in failure.message
-            else f"\n{failure.file}: {failure.message}"
-        )
+    console.tell_failures(assessed.failed)
     if strict:
         console.enforce_strict(assessed.warnings)
 

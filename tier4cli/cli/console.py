@@ -2,13 +2,14 @@
 
 import json
 import sys
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 
 import typer
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.advice.groups import Failure
+from tier4cli.errors import CodedWarning, gist
 from tier4cli.report.formats import FORMATS
 
 
@@ -45,3 +46,17 @@ def enforce_strict(warnings: Sequence[CodedWarning]) -> None:
             f"Stopped by --strict, on {text.counted(len(warnings), 'warning')}: {codes}. Nothing was written."
         )
         raise typer.Exit(1)
+
+
+def tell_failures(failures: Iterable[Failure]) -> None:
+    """One fault in a fishery's table may stop hundreds of stocks. It is told once, with their names."""
+    by_cause: dict[tuple[str, str], list[Failure]] = {}
+    for failure in failures:
+        cause = gist(failure.message.replace(failure.stock, "")) if failure.stock else failure.message
+        by_cause.setdefault((failure.file, cause), []).append(failure)
+    for first, *others in by_cause.values():
+        if first.stock:
+            likewise = f"\nLikewise {text.some_of(other.stock for other in others)}." if others else ""
+            tell(f"\n{first.stock}: {first.message}{likewise}")
+        else:
+            tell(f"\n{first.message}" if first.file in first.message else f"\n{first.file}: {first.message}")

@@ -4,10 +4,21 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from tier4cli.cli.options import series_files
 from tier4cli.errors import InputError, Place
+from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import ENDINGS, file_name
 from tier4cli.report.workbooks import signatures
 from tier4cli.text import listed
+
+
+def file_sets(named: Sequence[Path] | None, **shared: Path | None) -> list[Paths]:
+    """The files of each stock or fishery. Those that options name go with each one, or stand alone."""
+    if not named:
+        return [series_files(None, **shared)]
+    apart = {path.resolve() for path in shared.values() if path}
+    files = [file for file in stock_files(named) if file.resolve() not in apart]
+    return [series_files(file, **shared) for file in files] or [series_files(None, **shared)]
 
 
 def stock_files(named: Sequence[Path]) -> list[Path]:

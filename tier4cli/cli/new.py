@@ -6,10 +6,9 @@ from typing import Annotated
 import typer
 
 from tier4cli import resources, text
-from tier4cli.advice import assess
 from tier4cli.cli import console, options, output
+from tier4cli.cli.stocks import assess_together
 from tier4cli.errors import COMMAND_LINE, InputError, placing_errors
-from tier4cli.inputs.reader import load
 from tier4cli.report.workbooks.next_year import Contents, next_year
 from tier4cli.rules import RULES
 from tier4cli.settings import build_settings, state
@@ -43,23 +42,35 @@ def new(
         raise typer.BadParameter(f"the file's name must end in {ending}.", param_hint="FILE")
     if source:
         output.write_new(file, source.read_bytes())
-        is_stock = ending == ".xlsx"
-        console.tell(f"Wrote {file}. Next: tier4 {'assess' if is_stock else 'simulate --study'} {file}")
+        command = {"studies": "simulate --study", "fishery": "batch"}.get(source.parent.name, "assess")
+        console.tell(f"Wrote {file}. Next: tier4 {command} {file}")
         return
 
-    from tier4cli.report.workbooks.stock_workbook import stock_workbook  # XlsxWriter is slow to import
+    # XlsxWriter is slow to import.
+    from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
+    from tier4cli.report.workbooks.stock_workbook import stock_workbook
 
     settings = options.typed_settings(pairs, rule=rule)
     if last:
-        contents = next_year(assess(load({None: last}, settings)))
+        stocks = [next_year(assessment) for assessment in assess_together({None: last}, settings)]
     else:
         stated = state(settings)
-        contents = Contents(
-            build_settings(stated), {"rule", *stated}, to_do=["Fill in its Data and Settings."]
-        )
+        stocks = [
+            Contents(build_settings(stated), {"rule", *stated}, to_do=["Fill in its Data and Settings."])
+        ]
     with placing_errors(lambda _: COMMAND_LINE):
-        output.write_new(file, stock_workbook(contents))
-    console.tell("\n".join([f"Wrote {file}.", *contents.to_do, f"Then: tier4 check {file}"]))
+        output.write_new(file, fishery_workbook(stocks) if stocks[1:] else stock_workbook(stocks[0]))
+    console.tell("\n".join([f"Wrote {file}.", *_to_do(stocks), f"Then: tier4 check {file}"]))
+
+
+def _to_do(stocks: list[Contents]) -> list[str]:
+    """What holds for every stock is said once."""
+    common = [task for task in stocks[0].to_do if all(task in contents.to_do for contents in stocks)]
+    return common + [
+        f"{contents.settings.about.stock}: {' '.join(own)}"
+        for contents in stocks
+        if (own := [task for task in contents.to_do if task not in common])
+    ]
 
 
 def _bundled(name: str) -> Path:

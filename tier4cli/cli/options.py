@@ -21,8 +21,13 @@ StockFile = Annotated[
     Path | None, typer.Argument(metavar="[STOCK]", help="A stock's workbook or CSV file.", readable=False)
 ]
 Stocks = Annotated[
-    list[Path],
-    typer.Argument(metavar="FOLDER|FILE...", help="Stocks' files, or folders of them.", readable=False),
+    list[Path] | None,
+    typer.Argument(
+        metavar="[FOLDER|FILE]...", help="Stocks' or fisheries' files, or folders of them.", readable=False
+    ),
+]
+StockList = Annotated[
+    Path | None, path_option("--stocks", "FILE", "A fishery's stocks and their settings, a row each.")
 ]
 Catch = Annotated[Path | None, path_option("--catch", "FILE", "Catch, in a file of its own.")]
 Discards = Annotated[Path | None, path_option("--discards", "FILE", "Discards, in a file of their own.")]
@@ -73,7 +78,7 @@ def typed_settings(pairs: list[str] | None, **options: object) -> dict[str, obje
     return {setting_name(name) or name: value for name, value in given}  # the last one given stands
 
 
-def series_files(stock: Path | None, **files: Path | None) -> dict[str | None, Path]:
+def series_files(stock: Path | None, /, **files: Path | None) -> dict[str | None, Path]:
     """A stock's files, keyed by the series that each is for."""
     paths: dict[str | None, Path] = {role: path for role, path in ((None, stock), *files.items()) if path}
     if not paths:

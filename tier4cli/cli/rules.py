@@ -25,6 +25,7 @@ def compare(
     state: options.State = None,
     cpue: options.Cpue = None,
     lengths: options.Lengths = None,
+    stock_list: options.StockList = None,
     pairs: options.Set = None,
     reference_years: options.ReferenceYears = None,
     through: options.Through = None,
@@ -33,7 +34,7 @@ def compare(
 ) -> None:
     """Cross-check a stock with every rule that its data allow."""
     paths = options.series_files(
-        stock, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths
+        stock, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
     )
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     compared = comparison.compare(load(paths, settings))

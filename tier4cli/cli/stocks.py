@@ -13,8 +13,9 @@ from tier4cli.cli import console
 from tier4cli.cli.folders import stock_files
 from tier4cli.cli.workers import Workers
 from tier4cli.errors import InputError, Place, internal_error
+from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import file_name
-from tier4cli.inputs.reader import load
+from tier4cli.inputs.reader import load, read_all
 from tier4cli.inputs.settings import read_json
 from tier4cli.settings import build_settings, state
 from tier4cli.settings.groups import YEARLY_SETTINGS
@@ -24,23 +25,32 @@ _SECONDS_A_STOCK = 0.06
 
 
 def assess_all(
-    paths: Sequence[Path], settings: Mapping[str, object], previous: Path | None, workers: Workers
+    file_sets: Sequence[Paths], settings: Mapping[str, object], previous: Path | None, workers: Workers
 ) -> Batch:
     build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
-    one = partial(_outcome, settings=settings, previous=last_year(previous, settings))
-    return combine(workers.map(one, paths, "Assessing", _SECONDS_A_STOCK * len(paths)))
+    one = partial(_outcomes, settings=settings, previous=last_year(previous, settings))
+    by_set = workers.map(one, file_sets, "Assessing", _SECONDS_A_STOCK * len(file_sets))
+    return combine([outcome for outcomes in by_set for outcome in outcomes])
 
 
-def _outcome(path: Path, settings: Mapping[str, object], previous: list[Previous]) -> Assessment | Failure:
-    group = None
-    try:
-        stock = load({None: path}, settings)
-        group = stock.settings.about.quota_group
-        return assess_since(stock, matching(previous, stock.name, must=False))
-    except Exception as error:  # whatever stops one stock must not stop the others
-        return Failure(
-            file_name(path), str(error) if isinstance(error, InputError) else internal_error(error), group
-        )
+def _outcomes(
+    paths: Paths, settings: Mapping[str, object], previous: list[Previous]
+) -> list[Assessment | Failure]:
+    """Whatever stops one stock must not stop the others."""
+    outcomes: list[Assessment | Failure] = []
+    for read in read_all(paths, settings):
+        try:
+            stock = read.stock_or_raise()
+            outcomes.append(assess_since(stock, matching(previous, stock.name, must=False)))
+        except Exception as error:
+            message = str(error) if isinstance(error, InputError) else internal_error(error)
+            outcomes.append(Failure(read.file, message, read.quota_group, read.member))
+    return outcomes
+
+
+def assess_together(paths: Paths, settings: Mapping[str, object]) -> tuple[Assessment, ...]:
+    """Every stock in these files, with its share of any group's TAC. Raises the first one's error."""
+    return combine([assess(read.stock_or_raise()) for read in read_all(paths, settings)]).stocks
 
 
 def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previous]:

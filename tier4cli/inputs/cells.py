@@ -1,13 +1,18 @@
 """A sheet as it was saved: the cells that hold something, each with its address."""
 
 import datetime
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain, product
 from typing import NamedTuple, TypeAlias
 
 from tier4cli.declarations import shown
 from tier4cli.errors import Place
 from tier4cli.text import printable
+
+_FULL_WIDTH = {ord(plain) + 0xFEE0: plain for plain in "0123456789()[].%+-/"} | {0x3000: " "}
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LARGEST_MERGE = 100_000
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,14 @@ UNSAVED_FORMULA = CellError("")
 
 class Percent(float):
     """A number formatted as a percentage. A cell that shows 19.2% holds 0.192."""
+
+
+class Formatted(float):
+    """A number whose format says more than its digits: it shows thousands, or a unit."""
+
+    code: str
+    shown_as: float
+    unit: str
 
 
 Value: TypeAlias = str | float | datetime.date | CellError
@@ -45,21 +58,36 @@ class Sheet:
     separator: str = ""
     ragged: set[int] = field(default_factory=set)
     """Rows of a text file whose values cannot be matched to its headings."""
+    merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    """For each cell that is hidden under a merged one, the cell that has the value."""
 
     def put(self, row: int, column: int, value: object) -> None:
         """Keep a value from any file library, unless it is blank."""
         kept: Value
         if value is None:
             return
-        if isinstance(value, CellError | Percent | datetime.date):
+        if isinstance(value, CellError | Percent | Formatted | datetime.date):
             kept = value
         elif isinstance(value, bool):
             kept = str(value).upper()
         elif isinstance(value, int | float):
             kept = float(value)
-        elif not (kept := printable(str(value)).strip()):
+        elif not (kept := plain_text(str(value)).strip()):
             return
         self.rows.setdefault(row, {})[column] = kept
+
+    def merge(self, rows: range, columns: range) -> None:
+        if columns.start in self.rows.get(rows.start, {}) and len(rows) * len(columns) <= _LARGEST_MERGE:
+            self.merged |= dict.fromkeys(list(product(rows, columns))[1:], (rows.start, columns.start))
+
+    def find(self, test: Callable[[str], bool]) -> list[tuple[int, int]]:
+        """The row and column of each text that passes. A long table repeats few, so each is tried once."""
+        distinct = set(chain.from_iterable(map(dict.values, self.rows.values())))
+        passing = {value for value in distinct if isinstance(value, str) and test(value)}
+        lines = ((row, line) for row, line in self.rows.items() if not passing.isdisjoint(line.values()))
+        return sorted(
+            (row, column) for row, line in lines for column, value in line.items() if value in passing
+        )
 
     def cells(self) -> Iterator[tuple[tuple[int, int], Value]]:
         return (((row, column), value) for row, line in self.rows.items() for column, value in line.items())
@@ -70,6 +98,16 @@ class Sheet:
 
     def place(self, row: int, column: int) -> Place:
         return Place(self.file, self.name, f"{column_letters(column)}{row}")
+
+
+def plain_text(text: str) -> str:
+    """Without control characters, and with full-width digits, brackets and signs in their plain forms."""
+    return printable(text if text.isascii() else text.translate(_FULL_WIDTH))
+
+
+def raised(text: str) -> str:
+    """Superscript digits as such, so that a footnote's mark does not join the figure before it."""
+    return text.translate(_SUPERSCRIPTS)
 
 
 def column_letters(column: int) -> str:
@@ -89,7 +127,7 @@ def as_text(value: Value | None) -> str:
     return "" if value is None else " ".join(shown(value).split())
 
 
-def cell_error_message(what: str, fault: CellError) -> str:
-    if fault.error:
-        return f"{what} is {fault.error}. Fix the formula, or clear the cell if there is no value."
+def cell_error_message(what: str, cell: CellError) -> str:
+    if cell.error:
+        return f"{what} is {cell.error}. Fix the formula, or clear the cell if there is no value."
     return f"{what} is a formula with no saved value. Open the workbook in Excel or LibreOffice and save it."

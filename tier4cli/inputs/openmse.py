@@ -1,8 +1,8 @@
 """The single values of an openMSE (DLMtool) data file. Its yearly rows are read like any other table."""
 
-from tier4cli.inputs import numbers
 from tier4cli.inputs.cells import Cell, Sheet, as_text
-from tier4cli.inputs.units import tonnes_per
+from tier4cli.inputs.values import numbers
+from tier4cli.inputs.values.units import tonnes_per
 from tier4cli.settings import Stated
 from tier4cli.text import key
 
@@ -17,10 +17,13 @@ _SETTINGS = {
     "lengthat95maturity": "l95",
 }
 _TEXT_SETTINGS = ("stock", "units")
+_MOST_ROWS = 5000
 
 
 def labelled_rows(sheet: Sheet) -> dict[str, int]:
     """The row of each label in the first column, if the sheet is laid out as such a file."""
+    if len(sheet.rows) > _MOST_ROWS:
+        return {}
     rows = {key(as_text(line.get(1))): row for row, line in sheet.rows.items()}
     return rows if "year" in rows and numbers.looks_numeric(sheet.rows[rows["year"]].get(2)) else {}
 

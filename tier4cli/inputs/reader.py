@@ -4,23 +4,29 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
-from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
-from tier4cli.inputs import openmse
-from tier4cli.inputs.cells import Sheet, as_text
-from tier4cli.inputs.choice import Choice, choose
-from tier4cli.inputs.formats import open_file
-from tier4cli.inputs.headings import DERIVED
-from tier4cli.inputs.lengths import LengthReading
-from tier4cli.inputs.settings import Entry, entries_of, is_settings_sheet, merge, read_toml, toml_entries
-from tier4cli.inputs.sheets import Book, Page, pages_of, role_of
-from tier4cli.inputs.years import is_year_heading
-from tier4cli.settings import Stated, build_settings, state
-from tier4cli.stock import InputFile, SeriesProblem, Stock
-from tier4cli.text import printable
+from tier4cli.errors import CodedWarning, InputError, Problem, placing_errors, refuse
+from tier4cli.inputs.columns.choice import Choice, choose
+from tier4cli.inputs.columns.derived import with_derived_series
+from tier4cli.inputs.columns.fates import Fates
+from tier4cli.inputs.columns.sheets import Page, columns_of, pages_of
+from tier4cli.inputs.columns.warnings import reading_warnings
+from tier4cli.inputs.files import Paths
+from tier4cli.inputs.fishery import Fishery
+from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.layout.headings import family
+from tier4cli.inputs.layout.table import Column, columns_called
+from tier4cli.inputs.lengths.labels import LabelledLengths
+from tier4cli.inputs.lengths.samples import LengthReading
+from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
+from tier4cli.inputs.own_rows import OwnRows
+from tier4cli.inputs.stock_list import Member
+from tier4cli.settings import build_settings
+from tier4cli.stock import COLUMN_SETTINGS, LABELS, SeriesProblem, SeriesWarning, Stock
+from tier4cli.text import key, listed
 
 Location = str | PathLike[str]
-_LONGEST_NAME = 200
 
 
 def read_stock(
@@ -35,8 +41,8 @@ def read_stock(
 ) -> Stock:
     """Read a stock from one file, from a file for each series, or from both.
 
-    `settings` outrank those in the files. Raises `InputError`, with every problem found, if the stock's
-    rule cannot use what was read.
+    `settings` outrank those in the files; `stock` chooses one of a fishery's. Raises `InputError`, with every
+    problem found, if the stock's rule cannot use what was read.
     """
     given = {
         None: path,
@@ -46,149 +52,165 @@ def read_stock(
         "cpue": cpue,
         "lengths": lengths,
     }
-    stock = load({role: Path(each) for role, each in given.items() if each is not None}, settings or {})
+    stock = load({role: Path(file) for role, file in given.items() if file is not None}, settings or {})
     refuse(stock.problems())
     return stock
 
 
-def load(paths: Mapping[str | None, Path], settings: Mapping[str, object]) -> Stock:
-    """Read files, keyed by the series that each was given for. Flaws in the data are kept, not raised."""
-    if not paths:
-        raise InputError.at(COMMAND_LINE, "No file was given. Name a workbook, or a file for each series.")
-    overrides = state(settings)
-    files, books, entries = _open(paths)
-    stated, problems = merge(entries)
-    name = printable(next(iter(paths.values())).stem)[:_LONGEST_NAME].strip() or "stock"
-    implied = {"stock": Stated(name, Place(files[0].name), implied=True)}
-    for book in books:
-        for sheet in book.sheets:
-            implied |= openmse.take_settings(sheet)
-    stated = {**implied, **stated, **overrides}
+def load(paths: Paths, settings: Mapping[str, object]) -> Stock:
+    """The one stock that the files and settings call for."""
+    fishery = Fishery(paths, settings)
+    return _load_member(fishery, fishery.only())
+
+
+class Outcome(NamedTuple):
+    """A stock as it was read, or what stopped that."""
+
+    file: str
+    member: str | None
+    """Its name, if it is one of a fishery's."""
+    quota_group: str | None
+    result: Stock | Exception
+
+    def stock_or_raise(self) -> Stock:
+        if isinstance(self.result, Exception):
+            raise self.result
+        return self.result
+
+
+def read_all(paths: Paths, settings: Mapping[str, object]) -> Iterator[Outcome]:
+    """Each stock in the files, which are read once. No error is raised, so that one stock stops no other."""
+    file = ", ".join(map(file_name, paths.values()))
     try:
-        stock = Stock(tuple(files), stated, build_settings(stated), {})
+        fishery = Fishery(paths, settings)
+        members = fishery.wanted()
+        refuse(fishery.opened.problems if fishery.members else ())
+    except Exception as error:
+        yield Outcome(file, None, None, error)
+        return
+    for member in members:
+        try:
+            stock = _load_member(fishery, member)
+        except Exception as error:
+            group = fishery.stated_for(member).get("quota_group") if member.name else None
+            yield Outcome(file, member.name or None, str(group.value) if group else None, error)
+        else:
+            yield Outcome(file, member.name or None, stock.settings.about.quota_group, stock)
+
+
+def _load_member(fishery: Fishery, member: Member) -> Stock:
+    """Problems with its settings are raised. Those in its data are kept, since its rule may not need them."""
+    files, stated = fishery.opened.files, fishery.stated_for(member)
+    problems = [*fishery.opened.problems, *member.problems]
+    try:
+        stock = Stock(files, stated, build_settings(stated), {})
     except InputError as error:
         problems += error.problems
         faulty = {problem.place for problem in error.problems}
-        sound = {name: each for name, each in stated.items() if each.place not in faulty}
-        stock = Stock(tuple(files), sound, build_settings(sound), {})
-    stock = _with_lengths(_with_series(stock, books), books)
+        sound = {name: setting for name, setting in stated.items() if setting.place not in faulty}
+        stock = Stock(files, sound, build_settings(sound), {})
+    with placing_errors(stock.place_of):
+        tables = fishery.opened.tables(stock.settings.reading)
+        rows = OwnRows(tables.every, fishery.lengths, stock.settings, fishery.names)
+        stock = _with_lengths(_with_series(stock, fishery, rows), fishery, rows)
     if problems:
         # Faulty cells are worth listing too, but not what seems missing only because a setting was lost.
         raise InputError([*problems, *(problem for problem in stock.problems() if problem.place.cell)])
     return stock
 
 
-def _open(paths: Mapping[str | None, Path]) -> tuple[list[InputFile], list[Book], list[Entry]]:
-    files, books, problems = [], [], list[Problem]()
-    entries: list[Entry] = []
-    for role, path in paths.items():
-        try:
-            file, sheets = open_file(path)
-        except InputError as error:
-            problems += error.problems
-            continue
-        files.append(file)
-        books.append(Book(sheets, role))
-        entries += [entry for sheet in sheets if is_settings_sheet(sheet) for entry in entries_of(sheet)]
-    refuse(problems)
-    for beside in dict.fromkeys(path.with_suffix(".toml") for path in paths.values()):
-        if beside.is_file():
-            file, document = read_toml(beside)
-            files.append(file)
-            entries += toml_entries(document, Place(file.name))
-    return list(dict.fromkeys(files)), books, entries
-
-
-def _with_series(stock: Stock, books: list[Book]) -> Stock:
-    pages = pages_of(books, stock)
-    columns = [column for page in pages for table in page.tables for column in table.columns]
-    choice = choose(
-        [candidate for page in pages if page.in_use for candidate in page.candidates], columns, stock
-    )
-    series_problems = [
-        *choice.series_problems,
+def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
+    settings, books = stock.settings, fishery.opened.books
+    pages = pages_of(books, rows.on, settings)
+    if fishery.is_listed and settings.reading.data_sheet:  # the other tabs are the other stocks'
+        pages = [page for page in pages if page.in_use]
+    choice = choose(pages, stock)
+    fates = Fates(choice, settings, _named_by_others(fishery, pages))
+    readings = [reading for candidate in choice.chosen.values() for reading in candidate.column_readings]
+    general = [
+        *choice.warnings,
+        *reading_warnings(choice, settings),
         *(
-            series_problem
-            for candidate in choice.chosen.values()
-            for series_problem in candidate.series_problems
+            warning
+            for page in pages
+            if page.in_use
+            for table in page.tables
+            for warning in rows.misspellings(table)
         ),
+        *_not_ignored(fishery, stock),
     ]
-    return replace(
+    stock = replace(
         stock,
         series={
             name: candidate.series for name, candidate in choice.chosen.items() if candidate.series.readings
         },
-        series_problems=(*series_problems, *_unread(pages, books)),
-        warnings=tuple(choice.warnings),
-        passed_over=tuple(dict.fromkeys(_passed_over(pages, choice))),
-        headings=tuple(dict.fromkeys(column.heading.text[:40] for column in columns))[:40],
+        series_problems=(
+            *choice.series_problems,
+            *(problem for reading in readings for problem in reading.problems),
+            *missing_tables(pages, books),
+            *missing_rows(choice, rows),
+        ),
+        series_warnings=(
+            *fates.warnings(),
+            *(SeriesWarning(None, warning) for warning in general),
+            *(SeriesWarning(reading.name, warning) for reading in readings for warning in reading.warnings),
+            *(_shared_by_all(choice, stock) if len(fishery.members) > 1 else ()),
+        ),
+        fates=tuple(fates.columns),
+        skipped=tuple(dict.fromkeys(skipped(choice))),
+        headings=tuple(dict.fromkeys(column.heading.text[:40] for column in columns_of(pages)))[:40],
     )
+    return with_derived_series(stock, choice)
 
 
-def _unread(pages: list[Page], books: list[Book]) -> Iterator[SeriesProblem]:
-    """A sheet or file that is named for a series and gives none would otherwise be ignored in silence."""
-    given_for = {id(sheet): book.role for book in books for sheet in book.sheets}
-    no_tables = not any(page.tables for page in pages)
-    headed = [page for page in pages if no_tables and _has_year_heading(page.sheet)]
-    for page in headed or pages:
-        role = given_for[id(page.sheet)] or role_of(page.sheet)
-        siblings = [each for each in pages if each.sheet.file == page.sheet.file and each.tables]
-        is_blank_form = len(page.sheet.rows) <= 1 and not given_for[id(page.sheet)]
-        if page.tables or (given_for[id(page.sheet)] and siblings) or not page.sheet.rows:
-            continue
-        if no_tables or (role and not is_blank_form):
-            names = ["removals", "cpue", "biomass", "cpue_prime"] if no_tables else [role or ""]
-            problem = Problem(page.sheet.whole, _no_table(page.sheet))
-            yield from (SeriesProblem("removals" if name == "catch" else name, problem) for name in names)
+def _named_by_others(fishery: Fishery, pages: list[Page]) -> set[Column]:
+    stated = (
+        member.stated.get(setting) for member in fishery.members for setting in COLUMN_SETTINGS.values()
+    )
+    terms = {term for setting in stated if setting for term in str(setting.value).split("+")}
+    return {column for term in terms for column in columns_called(term, columns_of(pages))}
 
 
-def _has_year_heading(sheet: Sheet) -> bool:
-    return any(isinstance(value, str) and is_year_heading(value) for _, value in sheet.cells())
-
-
-def _no_table(sheet: Sheet) -> str:
-    fullest = max(list(sheet.rows.values())[:20], key=len)
-    found = ", ".join(as_text(value)[:30] for value in list(fullest.values())[:12])
-    if _has_year_heading(sheet):
-        return (
-            "There is a heading for years, but no years from 1800 to 2200 follow it. Fill in the table, with the "
-            "years directly under that heading."
+def _not_ignored(fishery: Fishery, stock: Stock) -> Iterator[CodedWarning]:
+    if absent := fishery.opened.tables(stock.settings.reading).not_found:
+        yield CodedWarning(
+            "unused-setting", f"ignore_columns lists {listed(absent)}, but no column has that heading."
         )
-    return (
-        f'No table of years was found. Head the years "Year", or name them with year_column. Seen: {found}.'
-    )
 
 
-def _passed_over(pages: list[Page], choice: Choice) -> Iterator[str]:
-    used = [column for candidate in choice.chosen.values() for column in candidate.columns]
-    for page in pages:
-        tables = [table for table in page.tables if any(column.table is table for column in used)]
-        if not tables and page.sheet.name:
-            yield f'Sheet "{page.sheet.name}"'
-        for table in page.tables if tables else []:
-            for column in table.columns:
-                if column not in used:
-                    why = "derived" if column.heading.series == DERIVED else "not used"
-                    yield f"Column {column}: {why if column.values else 'blank'}"
-            for run in table.columns[0].runs:
-                yield from (f"At {place.cell}: {label}" for place, label in run.body.skipped)
+def _shared_by_all(choice: Choice, stock: Stock) -> Iterator[SeriesWarning]:
+    """In a fishery, figures that nothing ties to one stock are given to every stock."""
+    settings = stock.settings
+    own_sheet = key(settings.reading.data_sheet or "")
+    for name, candidate in choice.chosen.items():
+        is_tied = candidate.table.chosen_by
+        is_named = any(
+            settings.states(setting)
+            for series, setting in COLUMN_SETTINGS.items()
+            if family(series) == family(name)
+        )
+        if is_tied or is_named or (own_sheet and own_sheet == key(candidate.table.sheet.name)):
+            continue
+        if not (name == "tac" and settings.about.quota_group):
+            message = (
+                f"{LABELS[name]} was read from {candidate}, where nothing says which stock it is for, so every stock "
+                "is given it. Add a Species column; or name it with its _column setting, if it is meant for this one."
+            )
+            yield SeriesWarning(name, CodedWarning("assumed-column", message))
 
 
-def _with_lengths(stock: Stock, books: list[Book]) -> Stock:
-    """Lengths come from --lengths, else a Lengths sheet, else openMSE rows, else a file with nothing else."""
-    own = [sheet for book in books if book.role == "lengths" for sheet in book.sheets]
-    every = [sheet for book in books for sheet in book.sheets]
-    wanted = "lengths" in stock.settings.rule.series()
-    candidates = [
-        *(sheet for sheet in own if role_of(sheet) == "lengths"),
-        *(sheet for sheet in own if not is_settings_sheet(sheet)),
-        *(sheet for sheet in every if role_of(sheet) == "lengths"),
-        *(sheet for sheet in every if {"calbins", "calmids"} & openmse.labelled_rows(sheet).keys()),
-        *(sheet for sheet in every if wanted and not stock.series and not is_settings_sheet(sheet)),
-    ]
-    if not (sheet := next((sheet for sheet in candidates if sheet.rows), None)):
+def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
+    """A file with no yearly series may be all lengths, whatever it is called."""
+    lengths = fishery.lengths
+    if lengths is None and not stock.series and "lengths" in stock.settings.rule.series():
+        sheets = (sheet for book in fishery.opened.books for sheet in book.sheets)
+        lengths = next((LabelledLengths(sheet) for sheet in sheets if sheet.rows), None)
+    if lengths is None:
         return stock
-    reading = LengthReading(sheet, stock.settings)
-    lengths = reading.read()
+    own = rows.of_lengths(lengths)
+    if isinstance(own, Problem):
+        return replace(stock, series_problems=(*stock.series_problems, SeriesProblem("lengths", own)))
+    reading = LengthReading(own, stock.settings)
+    samples = reading.read()
     series_problems = [SeriesProblem("lengths", problem) for problem in reading.problems]
-    return replace(stock, lengths=lengths, series_problems=(*stock.series_problems, *series_problems))
+    return replace(stock, lengths=samples, series_problems=(*stock.series_problems, *series_problems))

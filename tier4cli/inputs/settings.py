@@ -10,17 +10,20 @@ from pathlib import Path
 from typing import Any
 
 from tier4cli.errors import InputError, Place, Problem
-from tier4cli.inputs.cells import CellError, Sheet, as_text, cell_error_message
+from tier4cli.inputs.cells import CellError, Sheet, Value, as_text, cell_error_message
 from tier4cli.inputs.formats import file_name, identify, read_bytes
 from tier4cli.inputs.formats.delimited import decode
-from tier4cli.inputs.numbers import looks_numeric
-from tier4cli.inputs.years import parse_year
+from tier4cli.inputs.values.numbers import looks_numeric
+from tier4cli.inputs.values.years import parse_year
+from tier4cli.inputs.vocabulary import SETTING_HEADINGS, VALUE_HEADINGS
 from tier4cli.series import Span
 from tier4cli.settings import Stated, declarations, setting_name, state, unknown_setting
 from tier4cli.stock import InputFile
 from tier4cli.text import key
 
-_HEADER_WORDS = {"setting", "settings", "name", "parameter", "parameters", "key", "option"}
+_YEAR_HEADING = re.compile(
+    r"\D{0,12}(?:19|20)\d\d(?:[-/]\d{2,4})?\D{0,12}|(?:last|this|next|previous|current) year", re.IGNORECASE
+)
 _JOINED = re.compile(r"([\w ]{1,40}?) ?(?:=|:(?= ?\d)) ?(\S+)")
 """A name and its value in one cell."""
 
@@ -93,12 +96,15 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
         if known
         else min((at[1] for at, _ in sheet.cells()), default=1)
     )
+    if by_year := list(_columns_by_year(sheet, column)):
+        yield from by_year
+        return
     rows = sorted(sheet.rows)
-    header = next((row for row in rows if key(as_text(sheet.rows[row].get(column))) in _HEADER_WORDS), 0)
+    header = next((row for row in rows if key(as_text(sheet.rows[row].get(column))) in SETTING_HEADINGS), 0)
     headed = [
         at
         for at, each in sheet.rows.get(header, {}).items()
-        if at > column and key(as_text(each)) in ("value", "values")
+        if at > column and key(as_text(each)) in VALUE_HEADINGS
     ]
     values_at = min(headed, default=column + 1)
     for row in rows:
@@ -113,7 +119,7 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
         elif (
             value is None
             or typed.startswith("#")
-            or key(typed) in _HEADER_WORDS
+            or key(typed) in SETTING_HEADINGS
             or (not name and row < header)
         ):
             continue
@@ -122,14 +128,31 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
                 yield Problem(place, "This value has no setting's name to its left. Add one, or clear it.")
         elif name is None:
             yield unknown_setting(typed, sheet.place(row, column))
-        elif isinstance(value, CellError):
-            yield Problem(place, cell_error_message(name, value))
-        elif isinstance(value, datetime.date):
-            yield Problem(
-                place, f"{name} has been turned into a date. Format the cell as text and retype it."
-            )
         else:
-            yield name, Stated(value, place)
+            yield entry_for(name, value, place)
+
+
+def entry_for(name: str, value: Value, place: Place) -> Entry:
+    if isinstance(value, CellError):
+        return Problem(place, cell_error_message(name, value))
+    if isinstance(value, datetime.date):
+        return Problem(place, f"{name} has been turned into a date. Format the cell as text and retype it.")
+    return name, Stated(value, place)
+
+
+def _columns_by_year(sheet: Sheet, names_at: int) -> Iterator[Problem]:
+    """Only the first column of values is read, and it is seldom this year's."""
+    for row in sorted(sheet.rows):
+        line = sheet.rows[row]
+        if setting_name(as_text(line.get(names_at))):
+            return
+        years = [at for at, cell in line.items() if at > names_at and _YEAR_HEADING.fullmatch(as_text(cell))]
+        if len(years) > 1 and not any(key(as_text(cell)) in VALUE_HEADINGS for cell in line.values()):
+            message = (
+                'The settings have a column for each year. Head the one to use "Value"; the others are '
+                "then notes."
+            )
+            yield Problem(sheet.place(row, years[0]), message)
 
 
 def _out_of_place(sheet: Sheet, row: int, values_at: int, name: str | None) -> Iterator[Problem]:

@@ -173,3 +173,16 @@ class GroupModel(LengthModel):
         fishing = np.expm1(theta[..., 2:]) * self.selectivity(theta, self.edges[:-1] - self.width / 2)
         fished, unfished = (self._numbers(self.m_k * (1 + f), groups) for f in (fishing, 0 * fishing))
         return (fished * eggs).sum(axis=(-2, -1)) / (unfished * eggs).sum(axis=(-2, -1))
+
+
+@dataclass(frozen=True)
+class PlusGroupModel(LengthModel):
+    """A model of more classes, seen through a sample whose last class holds every longer fish."""
+
+    whole: LengthModel
+
+    def composition(self, theta: Array) -> Array:
+        return np.add.reduceat(self.whole.composition(theta), np.arange(self.classes), axis=-1)
+
+    def spr(self, theta: Array) -> Array:
+        return self.whole.spr(theta)

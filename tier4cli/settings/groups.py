@@ -36,9 +36,17 @@ class ReadingSettings(SettingGroup):
         longest=30,
     )
     data_sheet: str | None = setting(None, "The sheet to read, where several could be the data.")
-    year_column: str | None = setting(None, "The heading of the years.")
-    catch_column: str | None = setting(None, "The heading of the landings.")
-    cpue_column: str | None = setting(None, "The heading of the CPUE.")
+    select: str | None = setting(None, "The rows of a long table to keep, as in Zone: 10, 20; Gear: Trawl.")
+    year_column: str | None = setting(None, "The heading or letter of the years.")
+    catch_column: str | None = setting(None, "The heading or letter of the landings. A + B adds two columns.")
+    discards_column: str | None = setting(None, "The same, for the discards.")
+    state_column: str | None = setting(None, "The same, for the State catch.")
+    tac_column: str | None = setting(None, "The same, for the TAC.")
+    cpue_column: str | None = setting(None, "The heading or letter of the CPUE.")
+    ignore_columns: str | None = setting(None, "Columns to leave out with no warning, with commas between.")
+    se_scale: Literal["log", "index"] | None = setting(
+        None, "Is the SE of CPUE on the log scale, or in the index's own units?"
+    )
     decimal_mark: Literal["point", "comma"] | None = setting(
         None, "The decimal mark of numbers stored as text, where the file does not settle it."
     )

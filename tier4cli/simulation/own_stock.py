@@ -142,7 +142,7 @@ def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
             stock.place, "Nothing has been landed, so there is no fishery to simulate. Check Catch."
         )
     observed = observed if is_shared else replace(observed, previous_tac=history.previous_tac)
-    return observed, [*stock.warnings, *data.warnings]
+    return observed, [*stock.warnings_about(("removals", "cpue")), *data.warnings]
 
 
 def _reference(stock: Stock, observed: History) -> Span:

@@ -38,6 +38,7 @@ def read_bytes(path: Path, *, may_be_empty: bool = False) -> bytes:
     try:
         if path.is_dir():
             raise InputError.at(place, "This is a folder. Name a file in it, or use `tier4 batch`.")
+        limits.check_size(path.stat().st_size, place)
         with path.open("rb") as stream:
             data = stream.read(limits.FILE_BYTES + 1)
     except FileNotFoundError:
@@ -82,19 +83,22 @@ def _check_kind(data: bytes, reader: str, ending: str, place: Place) -> None:
     if data.startswith(_OLE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise InputError.at(place, limits.PASSWORD)
-        found = "xls"
+        kind = "xls"
     elif data.startswith(b"PK\x03\x04"):
-        found = next((kind for member, kind in _ZIP_MEMBERS.items() if member in data), "")
-        if not found and reader not in ("delimited", "xls"):
+        kind = next((named for member, named in _ZIP_MEMBERS.items() if member in data), "")
+        if not kind and reader not in ("delimited", "xls"):
             return
     else:
         is_markup = (
-            data.lstrip()[:9].lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf"))
+            data[:1000]
+            .lstrip()[:9]
+            .lower()
+            .startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf"))
         )
-        found = "" if is_markup else "delimited"
-    if found != reader:
+        kind = "" if is_markup else "delimited"
+    if kind != reader:
         actual = {"": "some other kind of file", "delimited": "text, or is damaged"}.get(
-            found, f"an .{found} workbook"
+            kind, f"an .{kind} workbook"
         )
         raise InputError.at(
             place,

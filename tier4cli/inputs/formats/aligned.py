@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
-from tier4cli.inputs.numbers import looks_numeric
-from tier4cli.inputs.years import is_year_heading, parse_year
+from tier4cli.inputs.values.numbers import looks_numeric
+from tier4cli.inputs.values.years import parse_year
+from tier4cli.inputs.vocabulary import is_year_heading
 
 _WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
 _PHRASE = re.compile(r"\S+(?: \S+)*")

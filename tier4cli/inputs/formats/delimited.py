@@ -8,10 +8,11 @@ from collections import Counter
 from itertools import pairwise
 
 from tier4cli.errors import InputError, Place
-from tier4cli.inputs.cells import Sheet
+from tier4cli.inputs.cells import Lines, Sheet, Value, plain_text
 from tier4cli.inputs.formats import aligned, limits
-from tier4cli.inputs.numbers import looks_numeric
-from tier4cli.inputs.years import is_year_heading, parse_year
+from tier4cli.inputs.values.numbers import looks_numeric
+from tier4cli.inputs.values.years import parse_year
+from tier4cli.inputs.vocabulary import is_year_heading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -43,22 +44,31 @@ def decode(data: bytes, place: Place) -> str:
 
 def read(data: bytes, file: str) -> list[Sheet]:
     place = Place(file)
-    text = decode(data, place)
+    if len(data) > 2 * limits.TEXT_CELLS:
+        separator = _separator(data[:_SAMPLE_CHARACTERS].decode("latin-1").replace("\0", ""))
+        limits.check_cells(_count_values(data, separator), place, is_text=True)
+    text = plain_text(decode(data, place).replace("\r\n", "\n").replace("\r", "\n"))
     separator = _separator(text[:_SAMPLE_CHARACTERS])
-    if len(text) > 2 * limits.CELLS:
-        limits.check_cells(_count_values(text, separator), place)
     if separator == _SPACES:
         rows, ragged = aligned.split(text.splitlines())
     else:
         rows = _split(text, separator)
-        _check_quotes(rows, separator, place)
+        if '"' in text:
+            _check_quotes(rows, separator, place)
         _skip_row_names(rows, text)
         ragged = _ragged(rows)
-    sheet = Sheet(file, separator=separator, ragged=ragged)
+    lines: Lines = {}
+    shared: dict[str, str] = {}  # a long table repeats its labels, which need be kept only once
     for row, fields in enumerate(rows, 1):
-        for column, field in enumerate(fields, 1):
-            sheet.put(row, column, field)
-    return [sheet]
+        line: dict[int, Value] = {
+            column: shared.setdefault(field, field)
+            for column, field in enumerate(map(str.strip, fields), 1)
+            if field
+        }
+        fields.clear()
+        if line:
+            lines[row] = line
+    return [Sheet(file, rows=lines, separator=separator, ragged=ragged)]
 
 
 def _split(text: str, separator: str) -> list[list[str]]:
@@ -81,12 +91,14 @@ def _separator(sample: str) -> str:
     return max(_SEPARATORS, key=sample.count)
 
 
-def _count_values(text: str, separator: str) -> int:
+def _count_values(data: bytes, separator: str) -> int:
     gaps = (separator + "\r\n").encode()
     table = bytes(ord(" ") if byte in gaps else ord("x") for byte in range(256))
     count, step = 0, 1 << 20
-    for start in range(0, len(text), step):
-        count += text[start : start + step + 1].encode("ascii", "replace").translate(table).count(b"x ")
+    for start in range(0, len(data), step):
+        count += data[start : start + step + 1].translate(table, b"\0").count(b"x ")
+        if count > limits.TEXT_CELLS:
+            break
     return count
 
 
@@ -111,7 +123,9 @@ def _skip_row_names(rows: list[list[str]], text: str) -> None:
 def _ragged(rows: list[list[str]]) -> set[int]:
     """Rows with more fields than their header, as when 1,077 is not quoted and pushes later values along."""
     usual = Counter(len(row) for row in rows if len(row) > 1).most_common(1)
-    ragged, width = set(), None
+    ragged, width = set[int](), None
+    if usual and usual[0][1] == sum(len(row) > 1 for row in rows):
+        return ragged
     for number, row in enumerate(rows, 1):
         if any(is_year_heading(field) for field in row):
             width = max(

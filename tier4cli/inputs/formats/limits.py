@@ -5,15 +5,16 @@ from collections.abc import Iterable, Iterator
 
 from tier4cli.errors import InputError, Place
 
-FILE_BYTES = 50_000_000
+FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 500_000_000
-CELLS = 5_000_000
+CELLS, TEXT_CELLS = 5_000_000, 20_000_000
+"""With values, in a workbook and in a text file, which is far quicker to read."""
 
 PASSWORD = "The workbook is protected by a password. Save a copy without one."
 
 _CHUNK_BYTES = 1 << 20
 _SMALLEST_CELL_BYTES = 10
-_REMEDY = "Copy the yearly table to a file of its own."
+_REMEDY = "Leave out the sheets and columns that are not needed, or split it by species."
 
 
 def check_size(size: int, place: Place) -> None:
@@ -21,9 +22,9 @@ def check_size(size: int, place: Place) -> None:
         raise InputError.at(place, f"The file is over the limit of {FILE_BYTES // 10**6} MB. {_REMEDY}")
 
 
-def check_cells(count: int, place: Place) -> None:
-    if count > CELLS:
-        raise InputError.at(place, f"The file has more than {CELLS // 10**6} million cells. {_REMEDY}")
+def check_cells(count: int, place: Place, *, is_text: bool = False) -> None:
+    if count > (most := TEXT_CELLS if is_text else CELLS):
+        raise InputError.at(place, f"The file has more than {most // 10**6} million cells. {_REMEDY}")
 
 
 def check_archive(archive: zipfile.ZipFile, members: str, markers: Iterable[bytes], place: Place) -> None:

@@ -2,18 +2,24 @@
 
 import datetime
 import io
+import math
+import re
 import zipfile
+from itertools import product
 from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
 from tier4cli.errors import InputError, Place
-from tier4cli.inputs.cells import UNSAVED_FORMULA, CellError, Percent, Sheet
+from tier4cli.inputs.cells import UNSAVED_FORMULA, CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
+from tier4cli.inputs.values.number_formats import as_formatted
 
-_OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
+_NUMBER, _OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("datastyle", "office", "style", "table", "text")
 )
+_MOST_COLUMNS = 16_384
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
@@ -25,56 +31,99 @@ def read(data: bytes, file: str) -> list[Sheet]:
     if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
         raise InputError.at(place, limits.PASSWORD)
     sheets: list[Sheet] = []
-    hidden_styles: set[str] = set()
+    styles = _Styles()
+    if "styles.xml" in archive.namelist():
+        for _, element in iterparse(archive.open("styles.xml")):
+            styles.note(element)
     row = count = 0
     for event, element in iterparse(archive.open("content.xml"), events=("start", "end")):
-        if event == "start" and element.tag == f"{_TABLE}table":
-            hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-            sheets.append(Sheet(file, element.get(f"{_TABLE}name", ""), hidden))
-            row = 1
-        elif event == "end" and element.tag == f"{_STYLE}style":
-            if any(child.get(f"{_TABLE}display") == "false" for child in element):
-                hidden_styles.add(element.get(f"{_STYLE}name"))
-        elif event == "end" and element.tag == f"{_TABLE}table-row":
-            rows = range(row, row + int(element.get(f"{_TABLE}number-rows-repeated", 1)))
-            runs = _runs(element)
-            count += len(rows) * sum(len(columns) for columns, _ in runs)
+        if event == "start":
+            if element.tag == f"{_TABLE}table":
+                hidden = element.get(f"{_TABLE}style-name") in styles.hidden
+                sheets.append(Sheet(file, element.get(f"{_TABLE}name", ""), hidden))
+                row, styles.of_columns = 1, []
+        elif element.tag == f"{_TABLE}table-row":
+            rows = range(row, row + _count(element, "rows-repeated"))
+            runs = _runs(element, styles)
+            count += len(rows) * sum(len(columns) for columns, *_ in runs)
             limits.check_cells(count, place)
-            for columns, value in runs:
-                for each in rows:
-                    for column in columns:
-                        sheets[-1].put(each, column, value)
+            for columns, value, cell in runs:
+                for repeat, column in product(rows, columns):
+                    sheets[-1].put(repeat, column, value)
+                down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+                if down * across > 1:
+                    sheets[-1].merge(range(row, row + down), range(columns.start, columns.start + across))
             row = rows.stop
             element.clear()
+        else:
+            styles.note(element)
     return sheets
 
 
-def _runs(row: Element) -> list[tuple[range, object]]:
+def _count(element: Element, what: str) -> int:
+    return int(element.get(f"{_TABLE}number-{what}", 1))
+
+
+class _Styles:
+    """Those that hide a sheet, raise text, or scale a number or give it a unit."""
+
+    def __init__(self) -> None:
+        self.hidden: set[str | None] = set()
+        self.raised: set[str | None] = set()
+        self.of_columns: list[str | None] = []
+        self._data_styles: dict[str | None, str | None] = {}
+        self._codes: dict[str | None, str] = {}
+
+    def note(self, element: Element) -> None:
+        name = element.get(f"{_STYLE}name")
+        if element.tag == f"{_STYLE}style":
+            self._data_styles[name] = element.get(f"{_STYLE}data-style-name")
+            if any(child.get(f"{_TABLE}display") == "false" for child in element):
+                self.hidden.add(name)
+            if any(re.match("super|[1-9]", child.get(f"{_STYLE}text-position", "")) for child in element):
+                self.raised.add(name)
+        elif element.tag == f"{_NUMBER}number-style":
+            factor = max(float(child.get(f"{_NUMBER}display-factor", 1)) for child in (element, *element))
+            words = "".join(child.text or "" for child in element.iter(f"{_NUMBER}text"))
+            commas = "," * round(math.log(factor, 1000))
+            self._codes[name] = f'0{commas}"{words}"' if words else f"0{commas}"
+        elif element.tag == f"{_TABLE}table-column":
+            repeats = min(_count(element, "columns-repeated"), _MOST_COLUMNS)
+            self.of_columns += [element.get(f"{_TABLE}default-cell-style-name")] * repeats
+
+    def number_format(self, cell: Element, column: int) -> str | None:
+        """As Excel would write it."""
+        default = self.of_columns[column - 1] if column <= len(self.of_columns) else None
+        return self._codes.get(self._data_styles.get(cell.get(f"{_TABLE}style-name", default)))
+
+
+def _runs(row: Element, styles: _Styles) -> list[tuple[range, object, Element]]:
     """The values of a row, each with the columns that repeat it."""
     runs, column = [], 1
     for cell in row:
-        columns = range(column, column + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
-        if (value := _value(cell)) != "":
-            runs.append((columns, value))
+        columns = range(column, column + _count(cell, "columns-repeated"))
+        if (value := _value(cell, column, styles)) != "":
+            runs.append((columns, value, cell))
         column = columns.stop
     return runs
 
 
-def _value(cell: Element) -> object:
+def _value(cell: Element, column: int, styles: _Styles) -> object:
     kind = cell.get(f"{_OFFICE}value-type")
-    text = "\n".join(_text(paragraph) for paragraph in cell.findall(f"{_TEXT}p"))
+    text = "\n".join(_text(paragraph, styles) for paragraph in cell.findall(f"{_TEXT}p"))
     is_formula = f"{_TABLE}formula" in cell.attrib
     if cell.get(_CALC_TYPE) == "error" or kind == "error" or (is_formula and text.startswith(("#", "Err:"))):
         return CellError(text or "an error")
     if kind in ("float", "currency", "percentage"):
-        number = float(cell.attrib[f"{_OFFICE}value"])
-        return Percent(number) if kind == "percentage" else number
+        code = "0%" if kind == "percentage" else styles.number_format(cell, column)
+        return as_formatted(float(cell.attrib[f"{_OFFICE}value"]), code)
     if kind == "date":
         return datetime.date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][:10])
     return UNSAVED_FORMULA if is_formula and kind is None and len(cell) == 0 else text
 
 
-def _text(element: Element) -> str:
+def _text(element: Element, styles: _Styles) -> str:
     if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
         return " "
-    return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
+    text = (element.text or "") + "".join(_text(child, styles) + (child.tail or "") for child in element)
+    return raised(text) if element.get(f"{_TEXT}style-name", "") in styles.raised else text

@@ -2,17 +2,19 @@
 
 import io
 import struct
+from itertools import pairwise
 from typing import Any
 
 import xlrd
 from xlrd.compdoc import CompDoc
 
 from tier4cli.errors import InputError, Place
-from tier4cli.inputs.cells import CellError, Percent, Sheet
+from tier4cli.inputs.cells import CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
-from tier4cli.inputs.numbers import is_percent_format
+from tier4cli.inputs.values.number_formats import as_formatted
 
 _RUN_OF_NUMBERS, _BYTES_IN_RUN = 0x00BD, 6
+_SUPERSCRIPT = 1
 _SINGLE_CELLS = {0x0006, 0x00FD, 0x0203, 0x0205, 0x027E}
 
 
@@ -32,12 +34,15 @@ def read(data: bytes, file: str) -> list[Sheet]:
         sheet = Sheet(file, source.name, hidden=source.visibility != 0)
         for row in range(source.nrows):
             for column, cell in enumerate(source.row(row), 1):
-                sheet.put(row + 1, column, _value(book, cell))
+                runs = source.rich_text_runlist_map.get((row, column - 1), [])
+                sheet.put(row + 1, column, _value(book, cell, runs))
+        for top, below, left, beyond in source.merged_cells:
+            sheet.merge(range(top + 1, below + 1), range(left + 1, beyond + 1))
         sheets.append(sheet)
     return sheets
 
 
-def _value(book: Any, cell: Any) -> object:
+def _value(book: Any, cell: Any, runs: list[tuple[int, Any]]) -> object:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return CellError(xlrd.error_text_from_code.get(cell.value, "an error"))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -46,9 +51,12 @@ def _value(book: Any, cell: Any) -> object:
         return xlrd.xldate_as_datetime(cell.value, book.datemode)
     if cell.ctype == xlrd.XL_CELL_NUMBER:
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        if style and is_percent_format(style.format_str):
-            return Percent(cell.value)
-    return cell.value
+        return as_formatted(cell.value, style and style.format_str)
+    text = cell.value
+    for (start, font), (stop, _) in pairwise([*runs, (len(text), None)] if runs else []):
+        if book.font_list[font].escapement == _SUPERSCRIPT:
+            text = text[:start] + raised(text[start:stop]) + text[stop:]
+    return text
 
 
 def _count_cells(data: bytes) -> int:

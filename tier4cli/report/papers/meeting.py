@@ -122,7 +122,7 @@ def _executive_summary(batch: Batch) -> Iterator[Block]:
         yield Paragraph(Strong(f"{assessment.name}. "), summary(assessment))
         yield from section_for(assessment).highlights()
     if batch.failed:
-        rows = [(failure.file, " ".join(failure.message.split())) for failure in batch.failed]
+        rows = [(failure.label, " ".join(failure.message.split())) for failure in batch.failed]
         yield Table("Files that could not be assessed.", ("File", "Problem"), rows, "l")
 
 

@@ -13,7 +13,7 @@ from tier4cli.population import Array
 from tier4cli.report.document import Block, Paragraph, Table, bullets, two_up
 from tier4cli.series import History, Span
 from tier4cli.settings.groups import ReadingSettings
-from tier4cli.stock import SIZE_CLASSES, WEIGHTS, InputFile, Stock, label
+from tier4cli.stock import SIZE_CLASSES, WEIGHTS, Fate, InputFile, Stock, label
 from tier4cli.version import __version__
 
 _CATCHES = ("landings", "discards", "removals", "state")
@@ -116,6 +116,7 @@ def sources_table(stock: Stock) -> Table:
         cells = text.sentences(
             place.file if has_files else "", f"{place.sheet}!{place.cell}" if place.sheet else place.cell
         )
+        cells += f" ({source.rows})" if source.rows else ""
         span = Span(min(years), max(years))
         count = f" ({len(years)})" if len(years) < len(span.years) else ""
         rows.append((label(name), source.heading, cells, f"{span}{count}", source.units))
@@ -123,11 +124,27 @@ def sources_table(stock: Stock) -> Table:
     return Table(f"{stock.name}: where each series was read.", headings, rows, "l")
 
 
+def fates_table(stock: Stock) -> Table:
+    has_files = len({column.place.file for column in stock.fates}) > 1
+    rows = []
+    for place, heading, fate, detail in stock.fates:
+        cell = f"{place.sheet}!{place.cell}" if place.sheet else place.cell
+        where = text.sentences(place.local.file if has_files else "", cell)
+        rows.append((heading, where, fate.capitalize() + (f": {detail}" if detail else "")))
+    return Table(f"{stock.name}: what became of each column.", ("Column", "Cell", "Fate"), rows, "l")
+
+
+def not_read(stocks: Iterable[Stock]) -> list[Block]:
+    columns = dict.fromkeys(str(column) for stock in stocks for column in stock.not_read)
+    return [Paragraph(f"Not read: {text.listed(columns)}.", style="note")] if columns else []
+
+
 def provenance(stock: Stock) -> list[Block]:
-    passed_over = [Paragraph(f"Passed over: {'; '.join(stock.passed_over)}.", style="note")]
+    passed_over = [part for part in stock.passed_over if not part.endswith(Fate.NOT_READ)]
     return [
         sources_table(stock),
-        *(passed_over if stock.passed_over else []),
+        *not_read([stock]),
+        *([Paragraph(f"Passed over: {'; '.join(passed_over)}.", style="note")] if passed_over else []),
         *credits(stock.settings.about.data_source, stock.files),
     ]
 

@@ -34,6 +34,7 @@ def assessment_summary(assessment: Assessment) -> Iterator[Block]:
     if assessment.tac:
         yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units)
     yield from revision_blocks(assessment)
+    yield from provenance.not_read([assessment.stock])
     yield from warning_list(assessment.warnings)
 
 
@@ -44,20 +45,23 @@ def batch_summary(batch: Batch) -> Iterator[Block]:
         yield meeting.rbc_table(batch)
     yield from meeting.tac_table(batch)
     yield from meeting.group_notes(batch)
+    yield from provenance.not_read(assessment.stock for assessment in batch.stocks)
 
 
 def reading_summary(stock: Stock) -> Iterator[Block]:
-    """What `tier4 check` assessment in a stock's files."""
+    """What `tier4 check` found in a stock's files."""
     if stock.sources():
         yield provenance.sources_table(stock)
+    if stock.fates:
+        yield provenance.fates_table(stock)
     stated = [
         (name, shorten(shown(stock.settings[name]), 60), str(typed.place.local))
         for name, typed in stock.stated.items()
     ]
     yield Table("Settings stated.", ("Setting", "Value", "From"), stated, "l")
-    if stock.passed_over:
+    if stock.skipped:
         yield Heading("Passed over", 2)
-        yield from bullets(stock.passed_over)
+        yield from bullets(stock.skipped)
 
 
 def comparison_summary(comparison: Comparison) -> Iterator[Block]:

@@ -8,9 +8,10 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.revisions import inputs_of
 from tier4cli.errors import refuse
 from tier4cli.plain import plain
+from tier4cli.series import Span
 from tier4cli.settings import Settings
 from tier4cli.settings.groups import ReadingSettings
-from tier4cli.stock import Lengths
+from tier4cli.stock import NO_ROWS, Lengths
 
 _NOT_CARRIED = {"through", "previous_rbc", "previous_tac", *ReadingSettings.names()} - {"units"}
 
@@ -24,6 +25,13 @@ class Contents:
     lengths: Lengths | None = None
     new_year: int | None = None
     to_do: Sequence[str] = ()
+
+    def typed(self, name: str) -> object:
+        """What a setting's cell holds."""
+        value = self.settings[name] if name in self.stated else None
+        if name in self.stated and value is None and self.settings.default(name) is not None:
+            return "off"
+        return str(value) if isinstance(value, Span) else value
 
 
 def next_year(assessment: Assessment) -> Contents:
@@ -56,7 +64,9 @@ def next_year(assessment: Assessment) -> Contents:
         to_do.append("The commentary is last year's: revise it.")
     if assessment.settings.data.through:
         to_do.append(f"Data after {assessment.settings.data.through} were not carried over.")
-    if left := [part for part in stock.passed_over if not part.endswith(("blank", '"Read me"', '"Data"'))]:
+    if left := [
+        part for part in stock.passed_over if not part.endswith(("blank", NO_ROWS, '"Read me"', '"Data"'))
+    ]:
         to_do.append(f"Not carried over: {'; '.join(left)}.")
     settings = assessment.settings.changed(previous_rbc=assessment.rbc, **kept)
     return Contents(settings, stated, inputs_of(stock), stock.lengths, year, to_do)

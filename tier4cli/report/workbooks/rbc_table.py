@@ -42,7 +42,7 @@ class RbcRow(NamedTuple):
 
 def rows(batch: Batch) -> list[RbcRow]:
     failed = [
-        RbcRow("failed", failure.file, failure.quota_group, notes=" ".join(failure.message.split()))
+        RbcRow("failed", failure.label, failure.quota_group, notes=" ".join(failure.message.split()))
         for failure in batch.failed
     ]
     return [*map(stock_row, batch.stocks), *map(group_row, batch.groups), *failed]

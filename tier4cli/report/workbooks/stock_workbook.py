@@ -17,11 +17,11 @@ from tier4cli.settings import declarations
 from tier4cli.settings.groups import STUDY_ONLY, ReadingSettings, SimulationSettings
 from tier4cli.stock import LABELS, WEIGHTS, Lengths
 
-_CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
+CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
 _SPARE_ROWS = 80
 _PROSE_WIDTH, _SETTINGS_WIDTHS = 110, (24, 26, 16, 78, 48)
 _ELSEWHERE = {"commentary", *ReadingSettings.names()} - {"units"}
-_FIRST = ("stock", "rule", "reference_years", "previous_rbc", "previous_tac", "discards_in_cpue")
+FIRST_SETTINGS = ("stock", "rule", "reference_years", "previous_rbc", "previous_tac", "discards_in_cpue")
 _NOTES = {
     "year": "A row a year, in any order. A season such as 1996/97 counts as its first year.",
     "landings": "All landings, with State catch included. If it is not, set catch_includes_state to no.",
@@ -49,8 +49,8 @@ _SHEET_NOTES = {
 
 def stock_workbook(contents: Contents) -> bytes:
     settings, rule = contents.settings, contents.settings.rule
-    book = Workbook(settings.about.stock or "A stock for tier4", _CREATED)
-    columns = _columns(contents)
+    book = Workbook(settings.about.stock or "A stock for tier4", CREATED)
+    columns = series_columns(contents)
     tables = list(rule.setting_sheets())
     notes = _sheet_notes(contents, tables, has_data=bool(columns))
     sheets = {name: book.sheet(name) for name in notes}
@@ -63,7 +63,7 @@ def stock_workbook(contents: Contents) -> bytes:
     names = dict.fromkeys(
         [*settings.relevant(), *(name for name in declarations() if name in contents.stated)]
     )
-    ordered = [*(name for name in (*_FIRST, *rule.requires) if name in names), *names]
+    ordered = [*(name for name in (*FIRST_SETTINGS, *rule.requires) if name in names), *names]
     elsewhere = {*_ELSEWHERE, *biology, *(table.setting for table in tables)}
     _settings(
         sheets["Settings"],
@@ -86,7 +86,7 @@ def _sheet_notes(contents: Contents, tables: Sequence[SettingSheet], *, has_data
     return notes | {table.name: table.note for table in tables}
 
 
-def _columns(contents: Contents) -> list[str]:
+def series_columns(contents: Contents) -> list[str]:
     rule = contents.settings.rule
     wanted = {*contents.series, *rule.needs, *(["tac"] if rule.advises != "effort" else [])}
     if not contents.series and rule.advises == "removals":
@@ -94,7 +94,7 @@ def _columns(contents: Contents) -> list[str]:
     return [name for name in LABELS if name in wanted]
 
 
-def _heading(name: str, contents: Contents) -> str:
+def heading_of(name: str, contents: Contents) -> str:
     return f"{LABELS[name]} (t)" if name in WEIGHTS and contents.settings.units == "t" else LABELS[name]
 
 
@@ -103,15 +103,14 @@ def _data(sheet: Worksheet, contents: Contents, columns: list[str]) -> None:
         {year for by_year in (*contents.series.values(), [contents.new_year]) for year in by_year if year}
     )
     for column, name in enumerate(["year", *columns]):
-        sheet.put(0, column, _heading(name, contents) if column else "Year", "heading right")
+        sheet.put(0, column, heading_of(name, contents) if column else "Year", "heading right")
         if name in _NOTES:
             sheet.worksheet.write_comment(0, column, _NOTES[name], {"x_scale": 1.8, "author": "tier4"})
         sheet.worksheet.data_validation(1, column, len(years) + _SPARE_ROWS, column, for_series(name))
         for row, year in enumerate(years, 1):
             value = contents.series.get(name, {}).get(year) if column else year
-            # Twelve figures drop the noise of converting units, which would pass for precision.
             sheet.put(
-                row, column, value and float(f"{value:.12g}"), "input" if year == contents.new_year else ""
+                row, column, value and without_noise(value), "input" if year == contents.new_year else ""
             )
     sheet.worksheet.set_column(0, len(columns), 17)
     sheet.worksheet.freeze_panes(1, 1)
@@ -122,7 +121,9 @@ def _lengths(sheet: Worksheet, lengths: Lengths | None) -> None:
         sheet.put(0, 0, "Length", "heading right")
         sheet.worksheet.write_comment(0, 0, _SHEET_NOTES["Lengths"], {"x_scale": 1.8, "author": "tier4"})
         return
-    columns: dict[Any, Iterable[float]] = {"Length": lengths.lengths} if lengths.classed else {}
+    columns: dict[Any, Iterable[object]] = (
+        {"Length midpoint": class_labels(lengths)} if lengths.classed else {}
+    )
     for year, counts in zip(lengths.years, lengths.counts, strict=True):
         columns[year] = counts if lengths.classed else np.repeat(lengths.lengths, counts.round().astype(int))
     for column, (heading, values) in enumerate(columns.items()):
@@ -130,6 +131,17 @@ def _lengths(sheet: Worksheet, lengths: Lengths | None) -> None:
         for row, value in enumerate(values, 1):
             sheet.put(row, column, value)
     sheet.worksheet.freeze_panes(1, 0)
+
+
+def class_labels(lengths: Lengths) -> list[float | str]:
+    """Their midpoints; and a plus group's lower edge, as in 50+."""
+    *closed, last = lengths.lengths.tolist()
+    return [*closed, f"{(closed[-1] + last) / 2:g}+" if lengths.plus_group else last]
+
+
+def without_noise(value: float) -> float:
+    """Twelve figures drop the noise of converting units, which would pass for precision."""
+    return float(f"{value:.12g}")
 
 
 def _settings(sheet: Worksheet, contents: Contents, names: list[str]) -> None:
@@ -140,17 +152,10 @@ def _settings(sheet: Worksheet, contents: Contents, names: list[str]) -> None:
     for row, name in enumerate(names, 1):
         declared = declarations()[name]
         default = settings.default(name)
-        value = settings[name] if name in contents.stated else None
-        if name in contents.stated and value is None and default is not None:
-            value = "off"
+        value = contents.typed(name)
         is_text = declared.kind in (str, Span)  # or Excel would make a date of 2001-05
         sheet.put(row, 0, name, "strong" if name in rule.requires else "")
-        sheet.put(
-            row,
-            1,
-            str(value) if isinstance(value, Span) else value,
-            "input left wrapped text" if is_text else "input left wrapped",
-        )
+        sheet.put(row, 1, value, "input left wrapped text" if is_text else "input left wrapped")
         sheet.put(
             row, 2, "needed" if name in rule.requires else "" if default is None else shown(default), "note"
         )
@@ -190,7 +195,7 @@ def _read_me(sheet: Worksheet, contents: Contents, sheet_notes: dict[str, str], 
             "To run it": "Save the workbook. tier4 check FILE shows what is read; tier4 assess FILE gives the advice.",
         },
         "Sheets": {**sheet_notes},
-        "Columns": {_heading(name, contents): _NOTES.get(name) for name in columns},
+        "Columns": {heading_of(name, contents): _NOTES.get(name) for name in columns},
     }
     sheet.put(0, 0, contents.settings.about.stock or "A stock for tier4", "title")
     row = 0

@@ -13,7 +13,7 @@ from tier4cli.population import Array
 from tier4cli.population.growth import LONGEST
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_information import intervals
-from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel
+from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel, PlusGroupModel
 from tier4cli.rules.shared.lengths import small_samples
 from tier4cli.rules.shared.rule import Estimates
 from tier4cli.series import LengthSamples
@@ -78,10 +78,14 @@ def fit_samples(
     width = float(midpoints[-1] - midpoints[0]) / (len(midpoints) - 1)
     lowest, highest = midpoints[0] - width / 2, midpoints[-1] + width / 2
     under = max(0, math.ceil(midpoints[0] / width - 1e-6) - 1)
-    over = max(0, math.ceil((LONGEST * linf - highest) / width - 1e-6)) if by_age or highest < linf else 0
-    counts = np.pad(counts, [*[(0, 0)] * (counts.ndim - 1), (under, over)])
+    is_extended = by_age or highest < linf or samples.plus_group
+    over = max(0, math.ceil((LONGEST * linf - highest) / width - 1e-6)) if is_extended else 0
+    counts = np.pad(counts, [*[(0, 0)] * (counts.ndim - 1), (under, 0 if samples.plus_group else over)])
     kind = AgeModel if by_age else GroupModel
-    model = _shared(kind(linf, m_k, cv_linf, l50, l95, lowest - under * width, width, counts.shape[-1]))
+    shape = linf, m_k, cv_linf, l50, l95, lowest - under * width, width
+    model = _shared(kind(*shape, under + len(midpoints) + over))
+    if samples.plus_group:
+        model = PlusGroupModel(*shape, counts.shape[-1], model)
     fitted = fit(model, counts)
     spr = model.spr(fitted.theta.reshape(-1, 3)).reshape(fitted.converged.shape)
     return LengthFits(

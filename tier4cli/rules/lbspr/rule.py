@@ -105,7 +105,9 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
         midpoints, counts = self.in_classes(samples, linf)
         kept = midpoints <= (LONGEST_FISH + 1) * linf  # empty classes may run far past any fish
         return fit_samples(
-            LengthSamples(samples.years, midpoints[kept], counts[..., kept], classed=True),
+            LengthSamples(
+                samples.years, midpoints[kept], counts[..., kept], classed=True, plus_group=samples.plus_group
+            ),
             by_age=self.lbspr_model == "age",
             linf=linf,
             m_k=self._m_over_k(),

@@ -20,7 +20,9 @@ LONGEST_FISH, _SHORTEST_SAMPLE = 2.0, 0.3
 
 
 class LengthSettings(SettingGroup):
-    lengths_rounded: Literal["nearest", "down"] = setting("nearest", "How single fish were measured.")
+    lengths_rounded: Literal["nearest", "down"] = setting(
+        "nearest", "How fish were measured. If down, classes are labelled by their lower edges."
+    )
 
     def in_classes(self, samples: LengthSamples, linf: float) -> tuple[Array, Array]:
         """Midpoints and counts. The edges lie halfway between recordable lengths, so that none is split."""

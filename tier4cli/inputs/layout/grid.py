@@ -1,18 +1,21 @@
 """A sheet seen so that years always run down it, and the places where a run of years starts."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from tier4cli.errors import Place
 from tier4cli.inputs.cells import Cell, Lines, Sheet, Value
-from tier4cli.inputs.headings import series_headed
-from tier4cli.inputs.numbers import looks_numeric
-from tier4cli.inputs.years import are_consecutive, parse_year
+from tier4cli.inputs.layout.headings import series_headed
+from tier4cli.inputs.values.numbers import is_missing, looks_numeric
+from tier4cli.inputs.values.years import are_consecutive, parse_year
+from tier4cli.inputs.vocabulary import may_head_years
 
 _HEADER_DEPTH = 6
 """The most lines that may lie between a year heading and its first year."""
+_HEADER_SEARCH = 30
+"""The lines in which a header with no plain year heading is looked for."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,18 @@ class Grid:
         row, column = (position, line) if self.across else (line, position)
         return self.sheet.rows.get(row, {}).get(column)
 
+    def merged_from(self, line: int, position: int) -> tuple[int, int] | None:
+        """The line and position of the merged cell that hides this one."""
+        origin = self.sheet.merged.get((position, line) if self.across else (line, position))
+        return (origin[1], origin[0]) if origin and self.across else origin
+
+    def label_at(self, line: int, position: int) -> Value | None:
+        """A year or a label holds for all the lines that it is merged over."""
+        value = self.at(line, position)
+        if value is None and self.sheet.merged and (origin := self.merged_from(line, position)):
+            return self.at(*origin) if origin[1] == position else None
+        return value
+
     def place(self, line: int, position: int) -> Place:
         return self.sheet.place(position, line) if self.across else self.sheet.place(line, position)
 
@@ -63,10 +78,12 @@ class Grid:
         ]
 
     def text_around(self, anchor: "Anchor") -> Iterator[Cell]:
-        """The words before, in and after a table, other than its header."""
+        """The words before, in and after a table, other than its header, each once."""
+        seen: set[Value] = set()
         for line in [*self.between(1, anchor.line), *self.between(anchor.first, anchor.stop)]:
-            for position, value in self.line(line).items():
-                if isinstance(value, str) and not value[-1].isdigit():
+            for position, value in self.lines[line].items():
+                if isinstance(value, str) and not value[-1].isdigit() and value not in seen:
+                    seen.add(value)
                     yield Cell(value, self.place(line, position))
 
 
@@ -90,28 +107,73 @@ class Anchor:
         return [parse_year(grid.at(line, self.position)) for line in grid.between(self.first, self.last + 1)]
 
 
-def find_anchors(sheet: Sheet, is_heading: Callable[[str], bool]) -> Iterator[tuple[Grid, list[Anchor]]]:
-    """The year headings that have years under them, and then those that have years beside them."""
+def find_anchors(
+    sheet: Sheet, headings: Sequence[tuple[int, int]], *, are_named: bool
+) -> Iterator[tuple[Grid, list[Anchor]]]:
+    """Of the cells that are year `headings`, those with years under them, and then those with years beside them."""
     down, across = Grid(sheet, across=False), Grid(sheet, across=True)
-    found: dict[bool, list[Anchor]] = {False: [], True: []}
-    headings = [at for at, value in sheet.cells() if isinstance(value, str) and is_heading(value)]
-    for row, column in sorted(headings):
-        if anchor := _anchor(down, row, column, is_heading):
-            found[False].append(anchor)
-        elif (anchor := _anchor(across, column, row, is_heading)) and _two_years(across, anchor):
-            found[True].append(anchor)
-    if not found[False] and not found[True]:
+    by_way: dict[bool, list[Anchor]] = {False: [], True: []}
+    cells = set(headings)
+    for row, column in headings:
+        if anchor := _anchor(down, row, column, cells):
+            by_way[False].append(anchor)
+        elif (anchor := _anchor(across, column, row, cells)) and _two_years(across, anchor):
+            by_way[True].append(anchor)
+    if not by_way[True] and not are_named:
+        by_way[False] += _own_years(down, by_way[False])
+    if not by_way[False] and not by_way[True]:
         for grid in (down, across):
-            found[grid.across] = _unheaded(grid)
+            by_way[grid.across] = _unheaded(grid)
     for grid in (down, across):
-        stops = [anchor.position for anchor in found[True]] if grid is down else []
-        yield grid, [_bounded(grid, anchor, found[grid.across], stops) for anchor in found[grid.across]]
+        stops = [anchor.position for anchor in by_way[True]] if grid is down else []
+        yield grid, [_bounded(grid, anchor, by_way[grid.across], stops) for anchor in by_way[grid.across]]
 
 
-def _anchor(grid: Grid, line: int, position: int, is_heading: Callable[[str], bool]) -> Anchor | None:
+def _own_years(grid: Grid, anchors: list[Anchor]) -> list[Anchor]:
+    """Columns such as timeI that hold years: a series' own, or a table's only ones."""
+    lines = {anchor.line for anchor in anchors} or grid.between(1, float("inf"))[:_HEADER_SEARCH]
+    own: list[Anchor] = []
+    for line in sorted(lines):
+        for position, heading in sorted(grid.line(line).items()):
+            beside = [
+                anchor for anchor in (*anchors, *own) if anchor.line == line and anchor.position <= position
+            ]
+            left = max(beside, key=lambda anchor: anchor.position, default=None)
+            if (
+                not isinstance(heading, str)
+                or not may_head_years(heading)
+                or (left and position - left.position < 2)
+            ):
+                continue
+            first = left.first if left else line + 1
+            years = _years_under(grid, first, position)
+            theirs = _years_under(grid, first, left.position) if left else {}
+            if left and (years.items() <= theirs.items() or _repeats(years) > _repeats(theirs)):
+                continue
+            if len(set(years.values())) > 2 and (left or not anchors):
+                own.append(Anchor(line, position, first))
+    return own
+
+
+def _years_under(grid: Grid, first: int, position: int) -> dict[int, int]:
+    """By line, as far as the column holds nothing else."""
+    years = {}
+    for line in grid.between(first, float("inf")):
+        if not is_missing(value := grid.at(line, position)):
+            if (year := parse_year(value)) is None:
+                break
+            years[line] = year
+    return years
+
+
+def _repeats(years: dict[int, int]) -> bool:
+    return len(set(years.values())) < len(years)
+
+
+def _anchor(grid: Grid, line: int, position: int, headings: set[tuple[int, int]]) -> Anchor | None:
     for below in range(line + 1, line + _HEADER_DEPTH + 2):
         value = grid.at(below, position)
-        if isinstance(value, str) and is_heading(value):
+        if ((position, below) if grid.across else (below, position)) in headings:
             return None
         if parse_year(value) is not None:
             # A line of figures above the first year is data whose year is faulty, and not more header.

@@ -1,130 +1,74 @@
 """Find the yearly tables on a sheet, wherever they stand and whichever way their years run."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from tier4cli.errors import Place, Problem
-from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
-from tier4cli.inputs.grid import Anchor, Grid, find_anchors
-from tier4cli.inputs.headings import ColumnHeading, family, series_headed, series_named, split_unit
-from tier4cli.inputs.numbers import counts_rows, is_missing, looks_numeric
-from tier4cli.inputs.rows import Body, read_body
-from tier4cli.inputs.units import is_converted, other_unit_in
-from tier4cli.inputs.years import are_consecutive, is_year_heading, parse_year
+from tier4cli.inputs.cells import Cell, Sheet, Value, as_text, column_letters
+from tier4cli.inputs.layout.dimensions import set_dimensions_apart
+from tier4cli.inputs.layout.grid import Anchor, Grid, find_anchors
+from tier4cli.inputs.layout.headings import ColumnHeading, family, series_headed, split_unit
+from tier4cli.inputs.layout.rows import Body, read_body
+from tier4cli.inputs.layout.table import Column, TableBlock, YearTable
+from tier4cli.inputs.values.numbers import looks_numeric
+from tier4cli.inputs.values.units import is_converted
+from tier4cli.inputs.values.years import are_consecutive, parse_year
+from tier4cli.inputs.vocabulary import is_year_heading, series_named
 from tier4cli.text import key
-
-_WORDY = re.compile(r"^\D\D|^\D$|\d [a-z]{4}")
-
-
-@dataclass(frozen=True)
-class Run:
-    """The part of a column that stands under one copy of its header."""
-
-    grid: Grid
-    body: Body
-    position: int
-
-    def cell(self, line: int) -> Cell | None:
-        value = self.grid.at(line, self.position)
-        return None if value is None else Cell(value, self.grid.place(line, self.position))
-
-    def cells_between_years(self) -> list[Cell]:
-        lines = {row.line for row in self.body.rows}
-        between = self.grid.between(min(lines, default=0), max(lines, default=0))
-        return [cell for line in between if line not in lines and (cell := self.cell(line))]
-
-    @property
-    def place(self) -> Place:
-        first, last = (self.grid.place(self.body.rows[end].line, self.position) for end in (0, -1))
-        return Place(first.file, first.sheet, f"{first.cell}:{last.cell}")
-
-
-@dataclass(eq=False)
-class Column:
-    heading: ColumnHeading
-    place: Place
-    """Of its heading."""
-    table: "YearTable"
-    runs: list[Run]
-    rival_years: Problem | None = None
-    """Another column of years, which disagrees with the one used and may be this column's own."""
-
-    @cached_property
-    def values(self) -> list[Value]:
-        found = (run.grid.at(row.line, run.position) for run in self.runs for row in run.body.rows)
-        return [value for value in found if value is not None and not is_missing(value)]
-
-    @property
-    def years(self) -> list[int]:
-        """Those with a value."""
-        rows = ((run, row) for run in self.runs for row in run.body.rows)
-        return [row.year for run, row in rows if not is_missing(run.grid.at(row.line, run.position))]
-
-    @cached_property
-    def is_quantity(self) -> bool:
-        """Whether it holds figures, some perhaps faulty, as against comments, row numbers or nothing."""
-        if any(map(looks_numeric, self.values)):
-            return not counts_rows(self.values)
-        words = sum(isinstance(value, str) and bool(_WORDY.search(value)) for value in self.values)
-        return 2 * words < len(self.values)
-
-    def __str__(self) -> str:
-        return (
-            f'"{self.heading.text}" ({self.place.sheet + "!" if self.place.sheet else ""}{self.place.cell})'
-        )
-
-
-@dataclass(eq=False)
-class YearTable:
-    grid: Grid
-    anchor: Anchor
-    """Of its first block."""
-    columns: list[Column] = field(default_factory=list)
-
-    @property
-    def sheet(self) -> Sheet:
-        return self.grid.sheet
-
-    @cached_property
-    def declared_unit(self) -> Cell | None:
-        """A unit other than tonnes, if a title says that the table is in it."""
-        return _other_unit(self.grid.text_above(self.anchor), declared=True)
-
-    @cached_property
-    def mentioned_unit(self) -> Cell | None:
-        """Any that is merely spoken of, in or around the table."""
-        return _other_unit(self.grid.text_around(self.anchor), declared=False)
 
 
 def find_tables(sheet: Sheet, year_column: str | None = None) -> list[YearTable]:
     """Every table on a sheet. Blocks under the same header, as after a page break, are one table."""
     tables: dict[tuple[str, ...], YearTable] = {}
-    for grid, anchors in find_anchors(sheet, _year_test(sheet, year_column)):
+    named = _named_years(sheet, year_column) if year_column else []
+    for grid, anchors in find_anchors(sheet, named or sheet.find(is_year_heading), are_named=bool(named)):
         for anchor in anchors:
             positions, rival = _positions(grid, anchor, anchors)
             headings = dict(_headings(grid, anchor, positions))
             if not headings:
                 continue
-            body = read_body(grid, anchor, list(headings))
             signature = tuple(key(heading.name) + heading.unit for _, heading in headings.values())
-            if (table := tables.get(signature)) is None:
-                table = tables[signature] = YearTable(grid, anchor)
+            table = tables.setdefault(signature, YearTable([]))
+            body = read_body(grid, anchor, list(headings), len(table.blocks))
+            if not table.blocks:
+                years = ColumnHeading.read([as_text(grid.at(anchor.line, anchor.position)) or "Year"])
+                table.years = Column(years, grid.place(anchor.line, anchor.position), table, [], table.rows)
                 start, problem = _other_years(grid, anchor, body, headings)
                 table.columns = [
-                    Column(heading, place, table, [], rival or (problem if at > start else None))
+                    Column(heading, place, table, [], table.rows, rival or (problem if at > start else None))
                     for at, (place, heading) in headings.items()
                 ]
-            for column, position in zip(table.columns, headings, strict=True):
-                column.runs.append(Run(grid, body, position))
+            for column, position in zip(
+                [table.years, *table.columns], [anchor.position, *headings], strict=True
+            ):
+                column.positions.append(position)
+            beside = [
+                Cell(heading.text, place)
+                for at, (place, heading) in headings.items()
+                if not heading.series and all(grid.at(row.line, at) is None for row in body.rows)
+            ]
+            table.rows += body.rows
+            table.strays += [(len(table.blocks), stray) for stray in body.strays]
+            table.blocks.append(TableBlock(grid, anchor, body, beside))
+    for table in tables.values():
+        set_dimensions_apart(table)
     return list(tables.values())
 
 
-def _other_unit(cells: Iterable[Cell], *, declared: bool) -> Cell | None:
-    found = ((other_unit_in(as_text(value), declared=declared), place) for value, place in cells)
-    return next((Cell(unit, place) for unit, place in found if unit), None)
+def _named_years(sheet: Sheet, year_column: str) -> list[tuple[int, int]]:
+    """year_column decides on the sheets that have it, by heading or else by letter. Others keep the usual names."""
+    wanted = key(year_column)
+    if headed := sheet.find(lambda text: key(text) == wanted):
+        return headed
+    if not re.fullmatch("[A-Z]{1,2}", letters := year_column.strip().upper()):
+        return []
+    column = next(at for at in range(1, 703) if column_letters(at) == letters)
+    cells = [(row, line[column]) for row, line in sorted(sheet.rows.items()) if column in line]
+    over_years = (
+        row for (row, cell), (_, below) in pairwise(cells) if parse_year(below) and not looks_numeric(cell)
+    )
+    return [(row, column) for row in over_years if not parse_year(sheet.rows[row][column])][:1]
 
 
 def _other_years(
@@ -138,15 +82,6 @@ def _other_years(
                 message = 'These years differ from those to their left. Head them "Year", or remove them.'
                 return at, Problem(grid.place(anchor.line, at), message)
     return 0, None
-
-
-def _year_test(sheet: Sheet, year_column: str | None) -> Callable[[str], bool]:
-    """year_column decides on the sheets that have it; the others keep the usual names."""
-    if year_column is not None:
-        wanted = key(year_column)
-        if any(isinstance(value, str) and key(value) == wanted for _, value in sheet.cells()):
-            return lambda text: key(text) == wanted
-    return is_year_heading
 
 
 def _positions(grid: Grid, anchor: Anchor, anchors: list[Anchor]) -> tuple[list[int], Problem | None]:
@@ -188,7 +123,7 @@ def _headings(
     lines = _header_lines(grid, anchor)
     cells = {at: [(line, text) for line in lines if (text := _label(grid.at(line, at)))] for at in positions}
     top = min((own[0][0] for own in cells.values() if own), default=0)
-    over = ""
+    over, is_merged = "", False
     for at, own in cells.items():
         if not own:
             continue
@@ -197,7 +132,8 @@ def _headings(
             repeats = any(cells.get(other, [])[:1] == own[:1] for other in (at - 1, at + 1))
             spans = len(own) > 1 and (repeats or bool(following and following[0][0] > top))
             over, own = (own[0][1], own[1:]) if spans else ("", own)
-        elif at - 1 not in cells:
+            is_merged = grid.merged_from(top, at + 1) is not None
+        elif at - 1 not in cells or (is_merged and not grid.merged_from(top, at)):
             over = ""
         texts = [text for _, text in own]
         named_line = next((line for line, text in own if series_headed(text)), own[0][0])

@@ -2,46 +2,14 @@
 
 from dataclasses import dataclass
 
-from tier4cli.inputs import units, words
-from tier4cli.stock import CATCH_SERIES, CATCH_SOURCES, LABELS, WEIGHTS
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.values import units
+from tier4cli.inputs.vocabulary import series_named
+from tier4cli.stock import CATCH_SERIES, CATCH_SOURCES, WEIGHTS
 from tier4cli.text import key
-
-DERIVED = "derived"
-
-_NAMES = {
-    "landings": "Catch, Catches, Landing, Landed, Retained, Landed catch, Retained catch, Total landings, "
-    "Nominal catch, Nominal landings",
-    "commonwealth": "CDR, Commonwealth catch, Commonwealth landings",
-    "trawl": "Trawl catch, Trawl landings",
-    "non_trawl": "Non trawl catch, Non trawl landings",
-    "discards": "Discard, Discarded, Discarded catch, Total discards",
-    "discard_rate": "Discard rates, Discard proportion, PDiscard, Proportion discarded, Discard fraction, "
-    "Discards proportion, Discards rate, Proportion discards",
-    "total": "Total, Removals, Total catch",
-    "state": "States, State catch, State catches, State landings, State total, Total State",
-    "cpue": "CE, Standardised CPUE, Standardized CPUE, Std CPUE, CPUE std, CPUE standardised, "
-    "CPUE standardized, Index, Abundance index, CPUE index, Survey index, Catch per unit effort",
-    "cpue_cv": "CV, CV CPUE, Index CV, CV index, CV abundance index",
-    "cpue_se": "SE, SE CPUE, Log SE, Index SE",
-    "geomean": "Geom, Geometric mean, CPUE GeoMean, Nominal CPUE, CPUE nominal, Unstandardised CPUE, "
-    "CPUE unstandardised, Raw CPUE, CPUE raw, Geometric mean CPUE",
-    "tac": "Total allowable catch",
-    "biomass": "Spawning biomass, SSB",
-    DERIVED: "DiscCE, (D/C)+1, X.D.C..1",
-}
-_SERIES = {key(label): series for series, label in LABELS.items()} | {
-    key(name): series for series, names in _NAMES.items() for name in names.split(", ")
-}
-_SERIES |= {  # as a pivot table heads them
-    ("sumof" if series in WEIGHTS else "averageof") + name: series for name, series in _SERIES.items()
-}
 
 _LONGEST_QUALIFIER = 3
 """Words. More than this above a heading is a title."""
-
-
-def series_named(name: str) -> str | None:
-    return _SERIES.get(key(name))
 
 
 def family(series: str | None) -> str | None:
@@ -64,10 +32,10 @@ def series_headed(text: str) -> str | None:
     return series_named(split_unit(text)[0])
 
 
-def _changes_meaning(above: str) -> bool:
+def _changes_meaning(above: str, qualifiers: frozenset[str] = vocabulary.QUALIFIERS) -> bool:
     """Recreational does, above Catch; a stock's name does not."""
-    is_short = len(words.words_of(above)) <= _LONGEST_QUALIFIER
-    return is_short and words.has_any(above, words.QUALIFIERS)
+    is_short = len(vocabulary.words_of(above)) <= _LONGEST_QUALIFIER
+    return is_short and vocabulary.has_any(above, qualifiers | vocabulary.OTHER_SECTORS)
 
 
 @dataclass(frozen=True)
@@ -93,6 +61,8 @@ class ColumnHeading:
             series = series_named(names[-1])
             if series is None and (series := series_named(names[0])):
                 unit = unit or names[-1]  # whatever stands under "Catch" is taken for its unit, and checked
+        if names and _changes_meaning(over_name, vocabulary.NOT_THIS_YEARS):
+            return cls(" ".join([over, *own]), f"{over_name} {name}", unit or over_unit, None)
         group = family(series_named(over_name))
         if series is None or group == family(series) or (series in CATCH_SERIES and series in WEIGHTS):
             unit = unit or over_unit

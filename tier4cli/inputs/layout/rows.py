@@ -1,4 +1,4 @@
-"""Sort the lines under a header into years, dressing that can be passed over, and lines that are in doubt."""
+"""Sort the lines under a header into years, dressing that can be passed over, and lines that may be data."""
 
 import re
 from dataclasses import dataclass, field
@@ -6,19 +6,14 @@ from itertools import islice, takewhile
 from typing import NamedTuple
 
 from tier4cli.errors import Place
+from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import CellError, Value, as_text
-from tier4cli.inputs.grid import Anchor, Grid
-from tier4cli.inputs.headings import series_headed
-from tier4cli.inputs.numbers import is_missing, looks_numeric
-from tier4cli.inputs.years import parse_year
+from tier4cli.inputs.layout.grid import Anchor, Grid
+from tier4cli.inputs.layout.headings import series_headed
+from tier4cli.inputs.values.numbers import is_missing, looks_numeric
+from tier4cli.inputs.values.years import parse_year, year_among_words
 from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
 
-_AGGREGATE = re.compile(r"\b(?:(?:sub)?totals?|sum|(?:geo)?means?|averages?|ave|avg|median)\b", re.IGNORECASE)
-_SUMMARY = re.compile(
-    rf"{_AGGREGATE.pattern}|\b(?:min|max|minimum|maximum|sd|cv|count|target|limit|reference|recent|change"
-    r"|overall|(?:all|last \d+) years)\b|^\d{3}0s$",
-    re.IGNORECASE,
-)
 _LIKE_A_YEAR = re.compile(r"^\W*\d{4}|current|latest|this year|provisional|preliminary", re.IGNORECASE)
 _PERIOD = re.compile(r"(\d{4})\s*(?:[-‐-―]|to)\s*(?:\d{4}|\d{2})")
 
@@ -26,8 +21,8 @@ _PERIOD = re.compile(r"(\d{4})\s*(?:[-‐-―]|to)\s*(?:\d{4}|\d{2})")
 class Row(NamedTuple):
     line: int
     year: int
-    place: Place
-    """Of its year."""
+    block: int
+    """Which of its table's blocks it is in."""
 
 
 class Stray(NamedTuple):
@@ -38,6 +33,7 @@ class Stray(NamedTuple):
     message: str
     may_be_total: bool = False
     """It is unlabelled and last, so it is harmless if it holds the column's sum or mean."""
+    year: int | None = None
 
 
 @dataclass
@@ -50,22 +46,26 @@ class Body:
     """Labels with more years after them, which were read as part of the table."""
     doubted: list[tuple[Place, str]] = field(default_factory=list)
     """The labels of lines below the table that were passed over, although they look like data."""
+    apart: list[Row] = field(default_factory=list)
+    """The last rows, if they are set apart from the rest or marked as a what-if."""
 
 
-def read_body(grid: Grid, anchor: Anchor, positions: list[int]) -> Body:
+def read_body(grid: Grid, anchor: Anchor, positions: list[int], block: int) -> Body:
     body = Body()
     seen: set[int] = set()
     pending: list[int] = []  # the lines since the last year
     for line in grid.between(anchor.first, anchor.stop):
-        year = parse_year(grid.at(line, anchor.position))
-        values = _values(grid, line, positions)
-        if year is None:
-            if values or grid.at(line, anchor.position) is not None:
+        label = grid.label_at(line, anchor.position)
+        if (year := parse_year(label)) is None:
+            if _values(grid, line, positions) or not is_missing(label):
                 pending.append(line)
             continue
-        detached = bool(pending) or (bool(body.rows) and line > body.rows[-1].line + 1)
+        if not pending and (not body.rows or line == body.rows[-1].line + 1):
+            seen.add(year)
+            body.rows.append(Row(line, year, block))
+            continue
         headers = [each for each in pending if _is_header(grid, each, anchor, positions)]
-        if year in seen and (headers or (detached and not values)):  # some other table's years
+        if year in seen and (headers or not _values(grid, line, positions)):  # some other table's years
             body.doubted += [
                 _labelled(grid, each, anchor) for each in headers if _names_more(grid, each, anchor)
             ]
@@ -81,7 +81,7 @@ def read_body(grid: Grid, anchor: Anchor, positions: list[int]) -> Body:
             _sort(grid, each, anchor, positions, body, inside=True)
         pending.clear()
         seen.add(year)
-        body.rows.append(Row(line, year, place))
+        body.rows.append(Row(line, year, block))
     touching = body.rows[-1].line + 1 if body.rows else anchor.first
     for line in pending:
         if line == touching:
@@ -92,7 +92,22 @@ def read_body(grid: Grid, anchor: Anchor, positions: list[int]) -> Body:
     below = takewhile(lambda line: not _is_header(grid, line, anchor, positions), pending)
     doubted = (line for line in below if line >= touching and _is_like_data(grid, line, anchor, positions))
     body.doubted += [_labelled(grid, line, anchor) for line in islice(doubted, 1)]
+    body.apart = _apart(grid, anchor, body)
     return body
+
+
+def _apart(grid: Grid, anchor: Anchor, body: Body) -> list[Row]:
+    def is_what_if(row: Row) -> bool:
+        return any(
+            vocabulary.WHAT_IF.search(cell) for cell in grid.line(row.line).values() if isinstance(cell, str)
+        )
+
+    rows = body.rows
+    if len(rows) < 4 or body.resumed:
+        return []
+    has_one_gap = rows[-2].line - rows[0].line == len(rows) - 2 and rows[-1].line > rows[-2].line + 1
+    is_bare = looks_numeric(grid.at(rows[-1].line, anchor.position)) and rows[-1].year > rows[-2].year
+    return list(takewhile(is_what_if, reversed(rows[-3:]))) or ([rows[-1]] if has_one_gap and is_bare else [])
 
 
 def _labelled(grid: Grid, line: int, anchor: Anchor) -> tuple[Place, str]:
@@ -124,10 +139,12 @@ def _is_summary(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> 
     label = as_text(grid.at(line, anchor.position))
     if period := _PERIOD.fullmatch(label):
         return int(period[1]) in anchor.years(grid)
-    if parse_year(label.partition(" ")[0]) and not _PERIOD.match(label):
-        return bool(_AGGREGATE.search(label))
+    if year_among_words(label) and not _PERIOD.match(label):
+        return vocabulary.is_aggregate(label)
     others = (each for each in _values(grid, line, positions) if isinstance(each, str))
-    return bool(_SUMMARY.search(label)) or any(map(_SUMMARY.match, others))
+    return vocabulary.is_summary(label) or any(
+        vocabulary.is_summary(other.split()[0]) for other in others if not label[:1].isdigit()
+    )
 
 
 def _is_like_data(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> bool:
@@ -153,6 +170,13 @@ def _sort(grid: Grid, line: int, anchor: Anchor, positions: list[int], body: Bod
             if inside and not is_summary:
                 body.resumed.append((place, label[:40]))
         return False
+    if year := year_among_words(label):
+        message = (
+            f'"{label[:40]}" may not be a whole year of data. If it is, leave only the year in the cell. If not, '
+            f"delete the line, or give --through {year - 1}."
+        )
+        body.strays.append(Stray(line, place, message, year=year))
+        return True
     cause = (
         f'"{label[:40]}" is not a year from {EARLIEST_YEAR} to {LATEST_YEAR}'
         if label

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable, Sequence
 
 from tier4cli.declarations import LARGEST
-from tier4cli.inputs import numbers
-from tier4cli.inputs.cells import CellError, Sheet, Value, as_text, cell_error_message
-from tier4cli.inputs.numbers import Number
+from tier4cli.inputs.cells import CellError, Formatted, Sheet, Value, as_text, cell_error_message
+from tier4cli.inputs.values import numbers
+from tier4cli.inputs.values.numbers import Number
 from tier4cli.settings import Settings
 
 _SMALLEST = 1 / LARGEST**2
@@ -27,6 +27,16 @@ class NumberReader:
 
     def read(self, value: Value, what: str) -> Number:
         """A finite number that is not negative. `what` names the cell in the message."""
+        if self.mark == numbers.POINT and isinstance(value, str):  # the quick way, for a long table
+            number = numbers.parse(value, numbers.POINT)
+            if number and _SMALLEST <= number.value <= LARGEST:
+                return number
+        if isinstance(value, Formatted) and value.shown_as != value:
+            raise BadNumberError(
+                f"{what} is stored as {value:,.10g}, but its number format ({value.code}) shows "
+                f"{value.shown_as:,.10g}. Give the cells the General format, and put the stored figures' unit in "
+                "the heading."
+            )
         if isinstance(value, CellError):
             raise BadNumberError(cell_error_message(what, value))
         quoted = f'{what} is "{as_text(value)[:40]}"'

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from tier4cli.inputs import words
-from tier4cli.inputs.headings import DERIVED, family, series_named
-from tier4cli.inputs.numbers import counts_rows
-from tier4cli.inputs.series import ColumnReading, summed
-from tier4cli.inputs.tables import Column, YearTable
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.columns.series import ColumnReading, agree, summed
+from tier4cli.inputs.layout.headings import family
+from tier4cli.inputs.layout.table import Column, YearTable
+from tier4cli.inputs.values.numbers import counts_rows
+from tier4cli.inputs.values.units import is_not_of_catch
+from tier4cli.inputs.vocabulary import DERIVED, series_named
 from tier4cli.settings import Settings
 from tier4cli.stock import Series, SeriesProblem
 from tier4cli.text import key
@@ -28,6 +30,8 @@ class Rank(IntEnum):
     """On its own sheet, or in the main table."""
     ELSEWHERE = 3
     """On the sheet or in the file of another series."""
+    GUESSED = 4
+    """Sectors, gears or zones in a table that does not say that they are catches."""
 
 
 @dataclass(eq=False)
@@ -44,28 +48,27 @@ class Candidate:
         return self.columns[0].table
 
     @cached_property
-    def _readings(self) -> list[ColumnReading]:
+    def column_readings(self) -> list[ColumnReading]:
         return [ColumnReading(column, self.name, self.settings) for column in self.columns]
 
     @property
     def read_as(self) -> str:
         """Its series once the cells are seen: a Discards column of percentages is a rate."""
-        return self._readings[0].name
+        return self.column_readings[0].name
 
     @cached_property
     def series(self) -> Series:
-        return summed([reading.series for reading in self._readings])
+        return summed([reading.series for reading in self.column_readings])
 
     @property
     def series_problems(self) -> list[SeriesProblem]:
-        return [series_problem for reading in self._readings for series_problem in reading.series_problems]
+        return [series_problem for reading in self.column_readings for series_problem in reading.problems]
 
     def repeats(self, other: "Candidate") -> bool:
         """Whether it only copies some years of another candidate, to within their rounding."""
         theirs = other.series.readings
         return not self.series_problems and all(
-            year in theirs and abs(mine.value - theirs[year].value) <= mine.rounding + theirs[year].rounding
-            for year, mine in self.series.readings.items()
+            agree(mine, theirs.get(year)) for year, mine in self.series.readings.items()
         )
 
     def __str__(self) -> str:
@@ -75,18 +78,46 @@ class Candidate:
 def candidates_of(table: YearTable, role: str | None, rank: Rank, settings: Settings) -> Iterator[Candidate]:
     """`role` is the family that the table's sheet or file is named for, and `rank` applies to that family."""
     columns = [
-        each
-        for each in table.columns
-        if each.values and each.heading.series != DERIVED and not _numbers_rows(each)
+        column
+        for column in table.columns
+        if column.values and column.heading.series != DERIVED and not _numbers_rows(column)
     ]
-    found: list[tuple[str, list[Column]]] = []
+    offered: list[tuple[str, list[Column]]] = []
     for group in ("state", "discards", "cpue"):
         if spanned := _spanned(columns, group, settings):
-            found += _by_role(spanned, group, settings)
+            offered += _by_role(spanned, group, settings)
             columns = [column for column in columns if column not in spanned]
-    found += _by_role(columns, role, settings)
-    for name, chosen in found:
+    offered += _by_role(columns, role, settings)
+    catches = {name for name, _ in offered if family(name) == "catch"}
+    loose = [column for column in columns if not column.heading.series and _could_be(column, "catch")]
+    loose = [column for column in loose if role == "catch" or _may_be_catch(column)]
+    if role in (None, "catch") and catches == {"trawl"} and _kind_of_parts(loose) == "gears":
+        offered.append(("non_trawl", loose))
+    elif role is None and not catches and len(loose) > 1 and _kind_of_parts(loose):
+        yield Candidate("landings", loose, Rank.GUESSED, settings)
+    for name, chosen in offered:
         yield Candidate(name, chosen, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
+
+
+def _may_be_catch(column: Column) -> bool:
+    name = column.heading.name
+    is_other = vocabulary.has_any(name, vocabulary.DISCARD_WORDS) or is_index(column)
+    return not is_other and (vocabulary.speaks_of_catch(name) or vocabulary.part_named(name) is not None)
+
+
+def is_index(column: Column) -> bool:
+    """By its heading or its unit."""
+    heading = column.heading
+    return vocabulary.has_any(heading.name, vocabulary.INDEX_WORDS) or is_not_of_catch(heading.unit)
+
+
+def _kind_of_parts(columns: list[Column], *, of_discards: bool = False) -> str | None:
+    """'sectors', 'gears' or 'zones', if the columns are all of that kind, and so cannot overlap."""
+    names = [column.heading.name for column in columns]
+    kinds = {vocabulary.part_named(name) for name in names}
+    is_mixed = not of_discards and any(vocabulary.has_any(name, vocabulary.DISCARD_WORDS) for name in names)
+    is_distinct = len({vocabulary.part_words(name) for name in names}) == len(names)
+    return kinds.pop() if len(kinds) == 1 and is_distinct and not is_mixed else None
 
 
 def _numbers_rows(column: Column) -> bool:
@@ -137,6 +168,9 @@ def _by_role(columns: list[Column], role: str | None, settings: Settings) -> lis
     elif pool and (role == "state" or (qualifies and all(each.heading.series for each in pool))):
         return [*others, (role, pool)]
     name = "landings" if role == "catch" else role
+    are_weights = role in ("catch", "discards") and not any(map(_is_share, pool))
+    if are_weights and len(pool) > 1 and _kind_of_parts(pool, of_discards=role == "discards"):
+        return [*others, (name, pool)]
     return others + [
         ("discard_rate" if name == "discards" and _is_share(each) else name, [each]) for each in pool
     ]
@@ -147,8 +181,8 @@ def _is_rate(column: Column) -> bool:
     name = column.heading.name
     return (
         not column.heading.series
-        and words.has_any(name, words.RATES)
-        and words.has_only(name, words.RATES | words.PLAIN)
+        and vocabulary.has_any(name, vocabulary.RATES)
+        and vocabulary.has_only(name, vocabulary.RATES | vocabulary.PLAIN)
     )
 
 
@@ -162,8 +196,8 @@ def _could_be(column: Column, role: str) -> bool:
     name = column.heading.name
     return (
         column.is_quantity
-        and not words.is_other_quantity(name)
-        and not (role == "state" and words.has_any(name, words.COMMONWEALTH))
+        and not vocabulary.is_other_quantity(name)
+        and not (role == "state" and vocabulary.is_commonwealth(name))
         and (role == "discards" or column.heading.unit != "%")
     )
 
@@ -171,16 +205,17 @@ def _could_be(column: Column, role: str) -> bool:
 def _is_total(column: Column, pool: list[Column], settings: Settings) -> bool:
     """By its heading, unless that names a State; or, for the last of several, by its figures."""
     name = column.heading.name
-    if words.has_any(name, words.JURISDICTIONS):
+    if vocabulary.names_a_state(name, by_name=True):
         return False
-    says_so = "total" in key(name) or words.has_any(name, words.TOTALS)
-    return says_so or (column is pool[-1] and len(pool) > 2 and is_sum(column, pool[:-1], settings))
+    return vocabulary.is_total(name) or (
+        column is pool[-1] and len(pool) > 2 and is_sum(column, pool[:-1], settings)
+    )
 
 
 def _landings_and_total(named: list[tuple[str, list[Column]]]) -> list[tuple[str, list[Column]]]:
     """With both Landings and Catch present, Catch is the total, as ICES uses the words."""
     landings = [chosen for name, chosen in named if name == "landings"]
-    catches = [chosen for chosen in landings if key(chosen[0].heading.name) in ("catch", "catches")]
+    catches = [chosen for chosen in landings if key(chosen[0].heading.name) in vocabulary.BARE_CATCH]
     if len(catches) == len(landings):
         return named
     return [("total" if chosen in catches else name, chosen) for name, chosen in named]

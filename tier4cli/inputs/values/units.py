@@ -2,21 +2,21 @@
 
 import re
 
+from tier4cli.inputs.vocabulary import EFFORT, OTHER_UNITS, PERCENT, TONNES_PER, has_any
 from tier4cli.text import key
 
-_TONNES = {
-    **dict.fromkeys(["t", "tonne", "tonnes", "mt", "metrictons", "metrictonnes"], 1.0),
-    **dict.fromkeys(["kg", "kgs", "kilogram", "kilograms", "kilos"], 0.001),
-    **dict.fromkeys(["kt", "000t", "1000t", "x1000t", "000tonnes", "thousandtonnes"], 1000.0),
-}
 _WHOLE_FISH = re.compile(r"\b(?:live|whole|green|wet)[ -]?(?:weight|wt)\b", re.IGNORECASE)
-_PERCENT = frozenset({"percent", "percentage", "pct", "perc"})
-_OTHER_UNITS = frozenset({"lb", "lbs", "pounds", "ton", "tons", "g", "fish", "number", "numbers", "boxes"})
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]](?:[\s*†‡¹²³]|\[\w\]|\w$)*", re.DOTALL)
 _LAST_WORD = re.compile(r"(.*?)(?:^|[\s_,./-]+)(?:in[\s_.])?([A-Za-z]+)[\s.*]*", re.DOTALL)
 _CAMEL_HUMP = re.compile("(?<=[a-z])(?=[A-Z])")
+_WEIGHT_WORDS = "|".join(
+    sorted(
+        unit for unit in (*TONNES_PER, "lb", "lbs", "pounds") if unit.isalpha() and TONNES_PER.get(unit) != 1
+    )
+)
 _NOT_TONNES = (
-    r"(?P<unit>\b(?:kgs?|kilograms?|kilos|lbs?|pounds|kt)|(?:(?<![\d ,])000s?|\bthousands?(?: of)?) ?(?:t|tonnes))\b"
+    rf"(?P<unit>\b(?:{_WEIGHT_WORDS}|(?<=in )numbers(?! of (?!fish)))"
+    r"|(?:(?<![\d ,])000s?|\bthousands?(?: of)?) ?(?:metric )?(?:t|mt|tons|tonnes))\b"
     r"(?!\s*(?:/|per\b(?! year| annum)|[.·]?\s?(?:h|shot|day|[a-z]+\s?[-⁻])))"
 )
 _MENTIONED = re.compile(_NOT_TONNES, re.IGNORECASE)
@@ -29,7 +29,25 @@ LONGEST = 200
 
 
 def tonnes_per(unit: str) -> float | None:
-    return _TONNES.get(key(_WHOLE_FISH.sub("", unit)))
+    return TONNES_PER.get(key(_WHOLE_FISH.sub("", unit)))
+
+
+def factor(unit: str, wanted: str) -> float | None:
+    """What turns one unit into the other, if anything does."""
+    if key(unit) == key(wanted):
+        return 1.0
+    have, want = tonnes_per(unit), tonnes_per(wanted)
+    return have / want if have and want else None
+
+
+def is_unit(text: str) -> bool:
+    """Whether it is any unit of catch, even one that cannot be converted."""
+    return tonnes_per(text) is not None or key(text) in OTHER_UNITS
+
+
+def is_not_of_catch(unit: str) -> bool:
+    """A rate such as kg/hr is an index's, and hooks are effort."""
+    return "/" in unit or has_any(unit, EFFORT | {"per"})
 
 
 def is_converted(unit: str) -> bool:
@@ -43,20 +61,20 @@ def trailing_unit(text: str) -> tuple[str, str]:
         return re.sub(r"[(\[][^()\[\]]*%[^()\[\]]*[)\]]|%", "", text).strip(), "%"
     if match := _BRACKETED.fullmatch(text):
         name, unit = match[1].strip(), re.sub(r"^in ", "", match[2].strip())
-        return name, "%" if key(unit) in _PERCENT else unit
-    if key(text) in _TONNES:
+        return name, "%" if key(unit) in PERCENT else unit
+    if key(text) in TONNES_PER:
         return "", text
     if not _INITIALS.fullmatch(text) and (match := _LAST_WORD.fullmatch(_CAMEL_HUMP.sub(" ", text))):
-        if key(match[2]) in _PERCENT:
+        if key(match[2]) in PERCENT:
             return match[1], "%"
-        if key(match[2]) in _TONNES or key(match[2]) in _OTHER_UNITS:
+        if key(match[2]) in TONNES_PER or key(match[2]) in OTHER_UNITS:
             return match[1], match[2]
     return text, ""
 
 
 def other_unit_in(text: str, *, declared: bool) -> str | None:
     """A unit of weight other than tonnes that text mentions, or has `declared`: 'All weights in kg'."""
-    text = text[:LONGEST]
+    text = text[:LONGEST].replace("_", " ")
     match = (_DECLARED if declared else _MENTIONED).search(text)
     if not match or _IN_TONNES.search(text) or _OTHER_SUBJECT.search(text[: match.start()]):
         return None

@@ -7,10 +7,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tier4cli.inputs.cells import Percent, Value, as_text
+from tier4cli.inputs.vocabulary import MISSING
 
 POINT, COMMA = ".", ","
 
-_MISSING = frozenset({"na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "-", "--", "–", "—", "−", "."})
 _GROUPING_SPACE = "[ \u00a0\u2009\u202f'’]"
 _LONGEST = 60
 
@@ -26,6 +26,8 @@ def _pattern(mark: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {mark: _pattern(mark) for mark in (POINT, COMMA)}
+_PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,20})?")
+_HALF_UNITS = [float(f"5e-{places + 1}") for places in range(21)]
 
 
 class Number(NamedTuple):
@@ -37,12 +39,7 @@ class Number(NamedTuple):
 
 
 def is_missing(value: Value | None) -> bool:
-    return value is None or (isinstance(value, str) and value.casefold() in _MISSING)
-
-
-def is_percent_format(code: str | None) -> bool:
-    """Whether a spreadsheet's number format multiplies by 100."""
-    return code is not None and "%" in code and "%" in re.sub(r'"[^"]*"|[\\_*].', "", code)
+    return value is None or (isinstance(value, str) and value.casefold() in MISSING)
 
 
 def parse(value: Value, mark: str) -> Number | None:
@@ -51,6 +48,10 @@ def parse(value: Value, mark: str) -> Number | None:
         exponent = Decimal(f"{value:.12g}").as_tuple().exponent
         places = min(exponent, 0) if isinstance(exponent, int) else 0
         return Number(float(value), 0.5 * 10.0**places, isinstance(value, Percent))
+    if (
+        mark == POINT and isinstance(value, str) and _PLAIN.fullmatch(value)
+    ):  # nearly every cell of a long table
+        return Number(float(value), _HALF_UNITS[len(value.partition(POINT)[2])], False)
     if not isinstance(value, str) or len(value) > _LONGEST or not (match := _PATTERNS[mark].fullmatch(value)):
         return None
     whole, part, power = re.sub(r"\D", "", match["whole"]), match["part"] or "", match["power"] or ""
@@ -69,7 +70,9 @@ def readings(value: Value) -> dict[str, float]:
 
 
 def looks_numeric(value: Value | None) -> bool:
-    return isinstance(value, float) or (isinstance(value, str) and bool(readings(value)))
+    return isinstance(value, float) or (
+        isinstance(value, str) and bool(_PLAIN.fullmatch(value) or readings(value))
+    )
 
 
 def counts_from(first: int, values: Iterable[Value]) -> bool:
@@ -88,8 +91,8 @@ def is_ambiguous(value: Value) -> bool:
 
 def evidence(values: Iterable[Value]) -> list[str]:
     """One vote for a decimal mark from each value that can be read only one way."""
-    found = (readings(value) for value in values if isinstance(value, str))
-    return [next(iter(marks)) for marks in found if len(marks) == 1]
+    by_mark = (readings(value) for value in values if isinstance(value, str))
+    return [next(iter(marks)) for marks in by_mark if len(marks) == 1]
 
 
 def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator: str) -> str | None:
@@ -99,9 +102,14 @@ def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator
     a point, with no comma in sight, is a decimal point outside semicolon files; that a comma in a
     comma-separated file groups thousands; and the size of the column's other numbers.
     """
+    texts = [value for value in column if isinstance(value, str)]
+    if not any(COMMA in text or text.count(POINT) > 1 for text in texts) and any(
+        evidence([text]) for text in texts
+    ):
+        return POINT
     if votes := evidence(column):
         return max((POINT, COMMA), key=votes.count)
-    doubtful = [value for value in column if is_ambiguous(value)]
+    doubtful = [text for text in texts if is_ambiguous(text)]
     if not doubtful:
         return POINT
     by_size = _mark_by_size(column, doubtful)

@@ -1,29 +1,24 @@
-"""Years as people write them, and the headings that stand over them."""
+"""Years as people write them."""
 
 import datetime
+import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 from tier4cli.inputs.cells import Percent, Value
+from tier4cli.inputs.vocabulary import HARMLESS_REMARKS, YEAR_STATUS
 from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
-from tier4cli.text import key
 
-_HEADINGS = frozenset(
-    {"year", "years", "yr", "yrs", "season", "fishingyear", "fishingseason", "fishyear", "calendaryear"}
-    | {"financialyear", "quotayear", "fyear", "fishingyr", "fishyr", "finyear", "calyear", "rowlabels"}
-)
-_STATUS = r"(?:provisional|prov|preliminary|prelim|estimated|est|revised|final)\.?"
-_NOT_DATA = (
-    r"\b(?:mean|average|avg|total|projected|projection|forecast|scenario|ytd|to date|part|partial"
-    r"|jan\w*[-–](?!dec)\w+)\b"
-)
-_REMARK = rf"[(\[](?![^)\]]*{_NOT_DATA})[^()\[\]]*[)\]]"
+_STATUS = rf"(?:{'|'.join(sorted(YEAR_STATUS, key=len, reverse=True))})\.?"
+_HARMLESS = rf"(?:{'|'.join(sorted(HARMLESS_REMARKS))}|[a-z]|\d)\b"
+_REMARK = rf"[(\[](?:{_HARMLESS}[ .,]*|[*†‡§#])+[)\]]"
 _FOOTNOTE = rf"(?:\s*(?:{_STATUS}|\^?[a-rt-z](?:,[a-z])*))?(?:\s*(?:[*†‡§#^¹²³⁰⁴-⁹ᵃ-ᵛᶜ]|{_REMARK}))*"
-"""A mark, or words that leave the figures as data. '2023 projected' and '2023 (mean)' are no years."""
+"""A mark, or words that are known to leave the figures a whole year's. '2023 (to 31 March)' is no year."""
 _SEASON = r"(?:\s*[-‐-―−/_]\s*(?P<next>\d{4}|\d{2}))?"
 _YEAR = re.compile(
-    rf"'?(?:FY ?|X)?(?P<year>\d[,\u00a0\u202f ]?\d{{3}})(?:[.,]0+)?{_SEASON}{_FOOTNOTE}",
+    rf"'?(?:FY ?|X)?(?P<year>\d[,\u00a0\u202f ]?\d{{3}})(?:[.,]0+|(?<=\d{{4}})[.,]\d+)?{_SEASON}{_FOOTNOTE}",
     re.ASCII | re.IGNORECASE,
 )
 _TIME = r"(?:[ T]\d{1,2}:\d{2}[\d:.+Z APM-]*)?"
@@ -36,21 +31,16 @@ _MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|^[^a-z]*(?
 _LONGEST = 40
 
 
-def is_year_heading(text: str) -> bool:
-    """Whether this heads years: 'Year', 'Fishing year (May-April)'."""
-    return len(text) <= _LONGEST and key(re.sub(r"[(\[].*", "", text)) in _HEADINGS
-
-
 def parse_year(value: Value | None) -> int | None:
-    """The year that a cell means, or None. Of a season such as 1996/97, the first year counts."""
+    """The year that a cell means, or None. Of a season such as 1996/97, the first year counts; 2005.5 is 2005."""
     year: float | None = None
     if isinstance(value, datetime.date):
         year = value.year
     elif isinstance(value, float) and not isinstance(value, Percent):
-        year = value if value.is_integer() else None
+        year = value if math.isfinite(value) else None
     elif isinstance(value, str) and len(value) <= _LONGEST:
         year = _from_text(value)
-    return int(year) if year is not None and EARLIEST_YEAR <= year <= LATEST_YEAR else None
+    return int(year) if year is not None and EARLIEST_YEAR <= year < LATEST_YEAR + 1 else None
 
 
 def are_consecutive(years: Sequence[int | None]) -> bool:
@@ -59,6 +49,23 @@ def are_consecutive(years: Sequence[int | None]) -> bool:
     return len(known) == len(years) > 2 and {b - a for a, b in pairwise(known)} in ({1}, {-1})
 
 
+def is_season(value: Value | None) -> bool:
+    """Whether it names two years, as 1996/97 does."""
+    return isinstance(value, str) and bool((match := _YEAR.fullmatch(value)) and match["next"])
+
+
+def is_date(value: Value | None) -> bool:
+    is_text = isinstance(value, str) and any(pattern.fullmatch(value) for pattern in _DATES)
+    return is_text or isinstance(value, datetime.date)
+
+
+def year_among_words(label: str) -> int | None:
+    """That of a label such as '2023 (Q1)', which starts with a year and says more."""
+    match = re.match(r"(\d{4}(?:[-/]\d{2,4})?)[ (\[]", label)
+    return parse_year(match[1]) if match else None
+
+
+@lru_cache(maxsize=16_384)
 def _from_text(text: str) -> int | None:
     if match := _YEAR.fullmatch(text):
         year = int(re.sub(r"\D", "", match["year"]))

@@ -1,0 +1,246 @@
+"""What became of every column of the tables that were used, and a warning for each that could change the advice."""
+
+from collections.abc import Collection, Iterator
+from itertools import combinations
+from statistics import fmean
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index
+from tier4cli.inputs.columns.choice import Choice
+from tier4cli.inputs.columns.naming import setting_for
+from tier4cli.inputs.columns.sheets import Page
+from tier4cli.inputs.layout.headings import family
+from tier4cli.inputs.layout.table import Column, YearTable
+from tier4cli.inputs.values import numbers
+from tier4cli.settings import Settings
+from tier4cli.stock import CATCH_SERIES, LABELS, PARTS, WEIGHTS, ColumnFate, Fate, Series, SeriesWarning
+from tier4cli.text import some_of
+
+_ROLE_SERIES = {"catch": "landings", "discards": "discards", "state": "state"}
+_MOST_COMBINED = 10
+"""Of more columns than this, only neighbours are tried as the parts of a total."""
+
+
+class Fates:
+    """`others` are the columns that other stocks of the same fishery name."""
+
+    def __init__(self, choice: Choice, settings: Settings, others: Collection[Column]) -> None:
+        self._choice, self._settings, self._others = choice, settings, others
+        self._chosen = choice.chosen
+        self._missed: dict[str, list[Column]] = {}
+        self.columns: list[ColumnFate] = []
+        used = {column.table for column in choice.used}
+        for page in choice.pages:
+            for table in page.tables:
+                if table in used:
+                    self.columns += self._account_for(table, page)
+                else:
+                    self._note_unused(table, page)
+
+    def warnings(self) -> Iterator[SeriesWarning]:
+        for name, columns in self._missed.items():
+            described = some_of(f"{column}, mean {_mean(column):,.4g}" for column in columns)
+            were, them = ("were", "them") if columns[1:] else ("was", "it")
+            message = (
+                f"{described}{',' if not columns[1:] else ''} {were} not used. To count {them} as {LABELS[name]}, "
+                f"{self._remedy(name, columns)}. To leave {them} out, list {them} in ignore_columns."
+            )
+            series = (
+                name
+                if name == "landings" and columns[0].table in {column.table for column in self._choice.used}
+                else None
+            )
+            yield SeriesWarning(series, CodedWarning("column-passed-over", message))
+
+    def _remedy(self, name: str, missed: list[Column]) -> str:
+        chosen, pages = self._chosen, self._choice.pages
+        if name == "tac" or any(column.heading.unit == "%" for column in missed):
+            return f"set {setting_for(name, missed[:1], pages)}" + (", or name another" if missed[1:] else "")
+        added = [name]
+        if name == "landings" and name not in chosen:
+            if "total" in chosen:
+                return f"add {'them' if missed[1:] else 'it'} into {chosen['total']}"
+            added = [*PARTS, "state"] if self._settings.data.catch_includes_state else [*PARTS]
+        columns = [column for part in added if part in chosen for column in chosen[part].columns]
+        return f"set {setting_for(name, [*columns, *missed], pages)}"
+
+    def _account_for(self, table: YearTable, page: Page) -> list[ColumnFate]:
+        checked = self._checked(table)
+        fates = [
+            ColumnFate(table.years.place, table.years.heading.text, Fate.USED, "the years"),
+            *(
+                ColumnFate(column.place, column.heading.text, Fate.BESIDE_THE_POINT, "in ignore_columns")
+                for column in table.ignored
+            ),
+        ]
+        for dimension in table.dimensions:
+            if dimension.column is not table.years:
+                labels = dimension.column.shown_labels(table.rows).values()
+                fates.append(
+                    ColumnFate(
+                        dimension.column.place, dimension.name, Fate.DIMENSION, some_of(filter(None, labels))
+                    )
+                )
+        for column in table.columns:
+            fates.append(ColumnFate(column.place, column.heading.text, *self._fate(column, page, checked)))
+        return sorted(fates, key=lambda fate: (len(fate.place.cell), fate.place.cell))
+
+    def _fate(self, column: Column, page: Page, checked: set[Column]) -> tuple[Fate, str]:
+        if feeds := [LABELS[name] for name, candidate in self._chosen.items() if column in candidate.columns]:
+            return Fate.USED, text.listed(feeds)
+        if not column.values:
+            return Fate.BESIDE_THE_POINT, "blank"
+        if column.heading.series == vocabulary.DERIVED:
+            return Fate.CHECKED, "derived"
+        if column in checked:
+            return Fate.CHECKED, "it agrees with the columns used"
+        if column in self._choice.mentioned:
+            return Fate.COULD_MATTER, ""
+        if reason := self._why_beside_the_point(column, page):
+            return Fate.BESIDE_THE_POINT, reason
+        if name := self._could_be(column, page):
+            self._missed.setdefault(name, []).append(column)
+            return Fate.COULD_MATTER, ""
+        return Fate.NOT_READ, ""
+
+    def _why_beside_the_point(self, column: Column, page: Page) -> str | None:
+        heading = column.heading
+        if not column.is_quantity or vocabulary.is_notes(heading.name):
+            return "notes or row numbers"
+        if column in self._others:
+            return "another stock's"
+        if _speaks_of(column) == "discards" and self._is_wanted("discards", column):
+            return None
+        if heading.series:
+            return "another column was chosen"
+        if vocabulary.is_other_quantity(heading.name) or heading.unit == "%":
+            return "effort, advice or another quantity"
+        is_with_index = page.role == "cpue" or heading.group == "cpue"
+        if is_index(column) or (
+            is_with_index and not self._is_wanted(_speaks_of(column, by_name=False), column)
+        ):
+            return "an index that was not chosen, or a part of one"
+        return None
+
+    def _could_be(self, column: Column, page: Page) -> str | None:
+        """The series that its heading, or else its place, suggests."""
+        name = _speaks_of(column)
+        own = _ROLE_SERIES.get(column.heading.group or page.role or "")
+        if own in ("discards", "state") and name in (None, "landings", "state"):
+            name = own
+        name = name or own or ("landings" if self._is_built_from_parts(column.table) else None)
+        if name == "tac" and self._settings.tac.previous_tac is not None:
+            return None
+        named = self._chosen.get(name or "")
+        return None if named and named.rank == Rank.NAMED and _is_alternative(column, named) else name
+
+    def _is_built_from_parts(self, table: YearTable) -> bool:
+        chosen = self._chosen
+        return not chosen.keys() & {"landings", "total"} and any(
+            chosen[name].table is table for name in PARTS if name in chosen
+        )
+
+    def _is_supplied(self, name: str) -> bool:
+        is_stated = name == "tac" and self._settings.tac.previous_tac is not None
+        return is_stated or family(name) in map(family, self._chosen)
+
+    def _is_wanted(self, name: str | None, column: Column) -> bool:
+        """Whether it may be the only figures of discards, State catch or TACs."""
+        if name not in ("discards", "state", "tac") or self._is_supplied(name):
+            return False
+        heading = column.heading
+        if name == "discards":
+            return not vocabulary.has_any(heading.name, vocabulary.NOT_THIS_YEARS | vocabulary.EFFORT)
+        return heading.unit != "%" and not vocabulary.is_other_quantity(heading.name)
+
+    def _note_unused(self, table: YearTable, page: Page) -> None:
+        """Its columns may still be the only figures of some series, or a sector's."""
+        sheet = (
+            "" if any(column.table.sheet is page.sheet for column in self._choice.used) else page.sheet.name
+        )
+        for column in table.columns:
+            if (
+                column in (*self._others, *self._choice.mentioned)
+                or column.heading.series == vocabulary.DERIVED
+            ):
+                continue
+            name = _speaks_of(column, sheet, by_name=not is_index(column) and page.role != "cpue")
+            is_sector = (
+                vocabulary.has_any(sheet, vocabulary.OTHER_SECTORS) and column.heading.series == "landings"
+            )
+            if column.is_quantity and name and (self._is_wanted(name, column) or is_sector):
+                self._missed.setdefault(name, []).append(column)
+
+    def _checked(self, table: YearTable) -> set[Column]:
+        """Columns that add up to one that was used, or that are a sum of those used."""
+        spare = [column for column in table.columns if column.is_quantity and column not in self._choice.used]
+        used = [
+            candidate.series
+            for name, candidate in self._chosen.items()
+            if candidate.table is table and name in WEIGHTS and name in CATCH_SERIES
+        ]
+        if not used or not spare:
+            return set()
+        readings = {column: Candidate("total", [column], Rank.DATA, self._settings) for column in spare}
+        series = {column: read.series for column, read in readings.items() if not read.series_problems}
+        columns, pool = list(series), [*series.values(), *used]
+        parts = {at for whole in range(len(columns), len(pool)) for at in _parts_of(whole, pool)}
+        known = [pool[at] for at in parts if at < len(columns)] + used
+        return {
+            column
+            for at, column in enumerate(columns)
+            if at in parts or (known and _parts_of(0, [series[column], *known]))
+        }
+
+
+def _speaks_of(column: Column, sheet: str = "", *, by_name: bool = True) -> str | None:
+    """The series that a word in its heading suggests. A State's name counts only `by_name`: it may be an index's."""
+    words = f"{column.heading.text} {sheet}"
+    if vocabulary.has_any(words, vocabulary.DISCARD_WORDS) or "discard" in text.key(words):
+        return "discards"
+    if vocabulary.has_any(words, vocabulary.QUOTA_WORDS):
+        return "tac"
+    if vocabulary.names_a_state(words) and (by_name or not vocabulary.names_a_state(words, by_name=True)):
+        return "state"
+    return "landings" if vocabulary.speaks_of_catch(words) else None
+
+
+def _is_alternative(column: Column, named: Candidate) -> bool:
+    """Where a user names 'Ling catch', 'Dory catch' is another stock's; Recreational is not."""
+    name = column.heading.name
+    is_part = vocabulary.part_named(name) in ("sectors", "gears") or vocabulary.names_a_state(name)
+    return not is_part and not named.columns[0].heading.series
+
+
+def _parts_of(whole: int, pool: list[Series]) -> set[int]:
+    """The places of the series that are in some set which adds up to the one at `whole`, in all of its years."""
+    years = list(pool[whole].readings)
+    table = np.array(
+        [[part.readings[year][:2] if year in part.readings else (0, 0) for year in years] for part in pool]
+    )
+    others = [at for at in range(len(pool)) if at != whole]
+    if not years or not others:
+        return set()
+    if len(others) <= _MOST_COMBINED:
+        sets = [chosen for size in range(len(others)) for chosen in combinations(others, size + 1)]
+    else:
+        sets = [tuple(others[first:stop]) for first, stop in combinations(range(len(others) + 1), 2)]
+    members = np.zeros((len(sets), len(pool)))
+    for row, chosen in zip(members, sets, strict=True):
+        row[list(chosen)] = 1
+    values, roundings = table[..., 0], table[..., 1]
+    fits = (np.abs(members @ values - values[whole]) <= members @ roundings + roundings[whole]).all(axis=1)
+    return set(np.flatnonzero(members[fits].any(axis=0)).tolist())
+
+
+def _mean(column: Column) -> float:
+    """Of its yearly sums, as they are written."""
+    by_year: dict[int, float] = {}
+    for row, cell in zip(column.rows, column.cells(column.rows), strict=True):
+        if cell is not None and (value := next(iter(numbers.readings(cell).values()), None)) is not None:
+            by_year[row.year] = by_year.get(row.year, 0.0) + value
+    return fmean(by_year.values() or [0.0])

@@ -1,0 +1,250 @@
+"""The cells of a column -> checked figures, one a row, in tonnes or shares."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import NamedTuple
+
+from tier4cli.errors import Place, Problem, gist
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.cells import Formatted, Value, as_text
+from tier4cli.inputs.layout.rows import Row
+from tier4cli.inputs.layout.table import Column
+from tier4cli.inputs.values import numbers, units
+from tier4cli.inputs.values.number_cells import BadNumberError, NumberReader
+from tier4cli.inputs.values.numbers import Number
+from tier4cli.inputs.values.years import is_season
+from tier4cli.settings import Settings
+from tier4cli.stock import LABELS, WEIGHTS, SeriesProblem
+from tier4cli.text import key
+
+_SHARES = {"discard_rate", "proportion_old", "cpue_cv"}
+_RAGGED = (
+    "The values for {year} do not line up with the headings. Put quotation marks around numbers such as "
+    "1,077, write NA for a missing value, and give every column a heading."
+)
+
+
+class Figure(NamedTuple):
+    row: Row
+    value: float
+    rounding: float
+
+
+@dataclass
+class ColumnFigures:
+    """Some rows of one column, read as figures of one series."""
+
+    column: Column
+    rows: list[Row]
+    name: str
+    settings: Settings
+    figures: list[Figure] = field(default_factory=list)
+    row_units: dict[str, None] = field(default_factory=dict)
+    """Those that its rows give for themselves, in a Unit column or a number format."""
+    _problems: dict[tuple[str, int | None], SeriesProblem] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        cells = self.column.cells(self.rows)
+        read = self._numbers(cells)
+        if self.name == "discards" and read and all(number.is_percent for _, number in read):
+            self.name = "discard_rate"
+        if not read:
+            return
+        self._check_merges(cells)
+        rows = [row for row, _ in read]
+        factors = self._to_tonnes(rows) if self.name in WEIGHTS else [self._to_share(read)] * len(read)
+        is_share = self.name in _SHARES
+        for (row, number), scale in zip(read, factors, strict=True):
+            factor = 1.0 if number.is_percent else scale
+            if (is_share or number.is_percent) and (message := self._objection(number.value * factor)):
+                self.report(
+                    self.column.place_of(row), f"{LABELS[self.name]} for {row.year} {message}", row.year
+                )
+            else:
+                self.figures.append(Figure(row, number.value * factor, number.rounding * factor))
+
+    @property
+    def problems(self) -> list[SeriesProblem]:
+        return [series_problem._replace(series=self.name) for series_problem in self._problems.values()]
+
+    def report(self, place: Place, message: str, year: int | None = None) -> None:
+        """Keep the first problem of each kind in each year. A long table may repeat one thousands of times."""
+        kind = gist(message) if self.column.table.dimensions else f"{place.cell} {message}"
+        self._problems.setdefault((kind, year), SeriesProblem(self.name, Problem(place, message), year))
+
+    def _numbers(self, cells: list[Value | None]) -> list[tuple[Row, Number]]:
+        column, table = self.column, self.column.table
+        neighbours = (value for other in table.columns for value in other.values)
+        reader = NumberReader(column.values, neighbours, table.sheet, self.settings)
+        if column.rival_years:
+            self.report(column.rival_years.place, column.rival_years.message)
+        read, what = [], LABELS[self.name]
+        for row, cell in zip(self.rows, cells, strict=True):
+            if table.sheet.ragged and table.blocks[row.block].grid.is_ragged(
+                row.line, column.positions[row.block]
+            ):
+                self.report(table.years.place_of(row), _RAGGED.format(year=row.year), row.year)
+            elif cell is not None and not numbers.is_missing(cell):
+                try:
+                    read.append((row, reader.read(cell, f"{what} for {row.year}")))
+                except BadNumberError as error:
+                    self.report(column.place_of(row), str(error), row.year)
+        if table.strays:
+            self._check_strays(reader, [number for _, number in read])
+        return read
+
+    def _check_strays(self, reader: NumberReader, read: list[Number]) -> None:
+        total, slack = sum(number.value for number in read), sum(number.rounding for number in read)
+        for block, stray in self.column.table.strays:
+            cell = self.column.at(stray.line, block)
+            if cell is None or numbers.is_missing(cell):
+                continue
+            number = numbers.parse(cell, reader.mark or numbers.POINT)
+            if not (stray.may_be_total and number) or all(
+                abs(number.value - total / count) > number.rounding + slack / count
+                for count in (1, len(read) or 1)
+            ):
+                self.report(stray.place, stray.message, stray.year)
+
+    def _check_merges(self, cells: list[Value | None]) -> None:
+        column, table = self.column, self.column.table
+        if not table.sheet.merged:
+            return
+        by_line = {(row.block, row.line): row for row in self.rows}
+        for row in (row for row, cell in zip(self.rows, cells, strict=True) if cell is None):
+            position = column.positions[row.block]
+            origin = table.blocks[row.block].grid.merged_from(row.line, position)
+            first = by_line.get((row.block, origin[0])) if origin and origin[1] == position else None
+            if (
+                first
+                and first.year != row.year
+                and not numbers.is_missing(column.at(first.line, first.block))
+            ):
+                self.report(
+                    column.place_of(first),
+                    f"{LABELS[self.name]} is merged over {first.year} and {row.year}. Unmerge the cells, and "
+                    "give each year its own figure.",
+                    first.year,
+                )
+
+    def _to_share(self, read: list[tuple[Row, Number]]) -> float:
+        """What a figure with no % sign is multiplied by, if it is no weight."""
+        heading = self.column.heading
+        if self.name != "cpue_se" and key(heading.unit) in vocabulary.LOG_SCALE:
+            self.report(
+                self.column.place, f'"{heading.text}" is on the log scale. Give the figures themselves.'
+            )
+        if self.name not in _SHARES or heading.unit != "%":
+            return 1.0
+        plain = [number.value for _, number in read if not number.is_percent]
+        if plain and 0 < max(plain) < 1:
+            self.report(
+                self.column.place,
+                f'"{heading.text}" is in per cent, but every figure is under 1, so they could be proportions. '
+                f'Head the column "{LABELS[self.name]}" if they are; otherwise put % after each.',
+            )
+        return 0.01
+
+    def _to_tonnes(self, rows: list[Row]) -> list[float]:
+        """Each row's factor, to the stock's `units`."""
+        self._check_spans(rows)
+        self._check_unit_changes()
+        own, place_of = self._units_of_rows(rows)
+        firsts = dict(zip(reversed(own), reversed(rows), strict=True))
+        factors = {unit: self._row_factor(unit, place_of(row)) for unit, row in firsts.items() if unit}
+        if "" in firsts:
+            factors[""] = self._heading_factor()
+            if not self.column.heading.unit and any(map(units.is_converted, self.row_units)):
+                message = (
+                    f'"{self.column.heading.text}" has no unit here, though other rows have one. Give it.'
+                )
+                self.report(place_of(firsts[""]), message)
+        return [factors[unit] for unit in own]
+
+    def _units_of_rows(self, rows: list[Row]) -> tuple[list[str], Callable[[Row], Place]]:
+        """What each row says of its own unit, and where."""
+        for dimension in self.column.table.of_kind("unit"):
+            cells = dimension.column.label_cells(rows)
+            texts = {cell: self._if_its_own(as_text(cell)) for cell in set(cells)}
+            if any(texts.values()):
+                return [texts[cell] for cell in cells], dimension.column.place_of
+        cells = self.column.cells(rows)
+        return [cell.unit if isinstance(cell, Formatted) else "" for cell in cells], self.column.place_of
+
+    def _if_its_own(self, unit: str) -> str:
+        """A Unit column may be the index's, or that of another weight whose heading has none."""
+        if numbers.is_missing(unit) or units.is_not_of_catch(unit):
+            return ""
+        has_taker = any(
+            other.heading.series in WEIGHTS and not other.heading.unit for other in self.column.table.columns
+        )
+        return "" if self.column.heading.unit and (has_taker or not units.is_unit(unit)) else unit
+
+    def _row_factor(self, unit: str, place: Place) -> float:
+        heading = self.column.heading
+        self.row_units[unit] = None
+        if heading.unit and units.factor(unit, heading.unit) != 1:
+            self.report(
+                place, f'The unit here is "{unit[:30]}", but the heading is "{heading.text}". Correct one.'
+            )
+        return self._converted(unit, place)
+
+    def _heading_factor(self) -> float:
+        heading = self.column.heading
+        if heading.unit:
+            return self._converted(heading.unit, self.column.place)
+        for block in () if self.settings.states("units") else self.column.table.blocks:
+            if other := block.declared_unit:
+                self.report(
+                    self.column.place,
+                    f'"{heading.text}" has no unit, and {other.place.cell} speaks of {other.value}. '
+                    "Put (kg) or (t) in the heading, or set units.",
+                )
+                break
+        return 1.0
+
+    def _converted(self, unit: str, place: Place) -> float:
+        if factor := units.factor(unit, self.settings.units):
+            return factor
+        self.report(
+            place,
+            f'The unit of "{self.column.heading.text}" is "{unit[:30]}", which cannot be converted to '
+            f"{self.settings.units}. Give the weights in t or kg, or set units to what they are all in.",
+        )
+        return 1.0
+
+    def _check_unit_changes(self) -> None:
+        heading = self.column.heading
+        for block, position in zip(self.column.table.blocks, self.column.positions, strict=True):
+            for line in block.lines_between_years:
+                unit = units.other_unit_in(as_text(block.grid.at(line, position)), declared=True)
+                if unit and units.factor(unit, heading.unit or self.settings.units) != 1:
+                    message = f'The unit of "{heading.text}" changes here. Give every year in one unit.'
+                    self.report(block.grid.place(line, position), message)
+
+    def _check_spans(self, rows: list[Row]) -> None:
+        """2001-2002 is a season beside 2002-2003, but two years' catch beside 2003-2004."""
+        labels = self.column.table.years
+        by_year = {row.year: row for row in rows}
+        seasons = {year: row for year, row in by_year.items() if is_season(labels.at(row.line, row.block))}
+        if any(later == earlier + 1 for earlier, later in pairwise(sorted(seasons))):
+            return
+        if row := next(
+            (row for year, row in seasons.items() if year + 1 not in by_year and year + 2 in by_year), None
+        ):
+            self.report(
+                labels.place_of(row),
+                f'"{as_text(labels.at(row.line, row.block))}" is followed by {row.year + 2}, so it seems to hold two '
+                "years. Give each year a row; or, if it is one season, label it with its first year alone.",
+            )
+
+    def _objection(self, value: float) -> str | None:
+        """To a share, or to a percentage."""
+        if self.name not in _SHARES:
+            return "is a percentage, which this series cannot be. Retype it, or change the cell's format."
+        if self.name == "discard_rate" and value >= 1:
+            return f"is {value:g}, and a proportion must be below 1. For percentages, put (%) in the heading."
+        if self.name == "proportion_old" and value > 1:
+            return f"is {value:g}, which is more than the whole. For percentages, put (%) in the heading."
+        return None

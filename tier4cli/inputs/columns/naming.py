@@ -1,0 +1,75 @@
+"""The columns that settings such as catch_column name, and how to write such a setting."""
+
+from collections.abc import Iterable, Sequence
+
+from tier4cli.errors import SettingError
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.columns.candidates import Candidate, Rank
+from tier4cli.inputs.columns.sheets import Page, columns_of
+from tier4cli.inputs.layout.headings import family
+from tier4cli.inputs.layout.table import Column, columns_called
+from tier4cli.settings import Settings
+from tier4cli.stock import COLUMN_SETTINGS, WEIGHTS
+from tier4cli.text import some_of, suggestion
+
+
+def named_candidates(name: str, pages: Sequence[Page], settings: Settings) -> list[Candidate]:
+    """More than one if the setting fits several columns. Raises `SettingError` if it fits none."""
+    setting = COLUMN_SETTINGS[name]
+    typed = str(settings[setting])
+    matches = [_matching(typed, name, pages)]
+    if not matches[0] and name in WEIGHTS:
+        matches = [_matching(term, name, pages) for term in typed.split("+")]
+    if not all(matches):
+        term = typed.split("+")[matches.index([])].strip() if len(matches) > 1 else typed
+        headings = [column.heading.text for column in columns_of(pages)]
+        cause = f'no column is headed "{term}"' if len(matches) > 1 else "no column has that heading"
+        hint = suggestion(term.rpartition("!")[2], headings)
+        raise SettingError(
+            setting, f'{setting} is "{typed}", but {cause}.{hint} The columns are: {some_of(headings)}.'
+        )
+    if any(column.heading.series == vocabulary.DERIVED for columns in matches for column in columns):
+        cause = f'{setting} is "{typed}", which is derived from other columns and is never read.'
+        raise SettingError(setting, f"{cause} Name the plain CPUE, and set discards_in_cpue.")
+    if len(matches) == 1:
+        return [Candidate(_read_as(name, column), [column], Rank.NAMED, settings) for column in matches[0]]
+    if unclear := next((columns for columns in matches if len(columns) > 1), None):
+        raise SettingError(
+            setting, f"{setting} could mean {some_of(unclear, 'or')}. Write it as Sheet!Heading."
+        )
+    added = [column for (column,) in matches]
+    if len(set(added)) < len(added) or any(_read_as(name, column) != name for column in added):
+        raise SettingError(setting, f'{setting} is "{typed}". Only weights can be added, and each only once.')
+    return [Candidate(name, added, Rank.NAMED, settings)]
+
+
+def _matching(typed: str, name: str, pages: Sequence[Page]) -> list[Column]:
+    """Where Catch and CPUE sheets have a column for each species, the series' own sheet is meant."""
+    columns = columns_called(typed, columns_of(pages))
+    own = [page for page in pages if page.role == family(name)]
+    general = [page for page in pages if page.in_use and page.role is None]
+    preferred = ([column for column in columns if column in columns_of(some)] for some in (own, general))
+    return next(filter(None, preferred), columns)
+
+
+def _read_as(name: str, column: Column) -> str:
+    heading = column.heading
+    is_rate = (
+        heading.unit == "%"
+        or heading.series == "discard_rate"
+        or vocabulary.has_any(heading.name, vocabulary.RATES)
+    )
+    return "discard_rate" if name == "discards" and is_rate else name
+
+
+def setting_for(name: str, added: Iterable[Column], pages: Sequence[Page]) -> str:
+    """'catch_column = Landings + Recreational', with each column named as briefly as will find it."""
+
+    def reference(column: Column) -> str:
+        sheet = f"{column.place.sheet}!" if column.place.sheet else ""
+        ways = (column.heading.text, sheet + column.heading.text, sheet + column.place.cell)
+        return next(
+            (way for way in ways if "+" not in way and _matching(way, name, pages) == [column]), ways[-1]
+        )
+
+    return f"{COLUMN_SETTINGS[name]} = {' + '.join(map(reference, added))}"

@@ -1,0 +1,201 @@
+"""Things that were read one way, where a slip would change the answer without any other sign."""
+
+from collections.abc import Iterator, Mapping
+from statistics import median
+
+from tier4cli.errors import CodedWarning
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.cells import Value, as_text
+from tier4cli.inputs.columns.candidates import Candidate, Rank
+from tier4cli.inputs.columns.choice import Choice
+from tier4cli.inputs.columns.naming import setting_for
+from tier4cli.inputs.columns.sheets import columns_of
+from tier4cli.inputs.layout.headings import ColumnHeading
+from tier4cli.inputs.layout.table import Column
+from tier4cli.inputs.values.units import is_converted
+from tier4cli.inputs.values.years import is_date, is_season
+from tier4cli.settings import Settings
+from tier4cli.stock import CATCH_SERIES, CATCH_SOURCES, LABELS, PARTS, WEIGHTS
+from tier4cli.text import key, listed, year_runs
+
+Chosen = Mapping[str, Candidate]
+
+LARGE_CATCH = 20_000
+"""Tonnes. Few fisheries that need these rules are larger, but most would seem so in kilograms."""
+_STEMS = {"landings": ["catch", "land", "weight"], "discards": ["discard"], "discard_rate": ["discard"]}
+
+
+def reading_warnings(choice: Choice, settings: Settings) -> Iterator[CodedWarning]:
+    chosen, columns = choice.chosen, columns_of(choice.pages)
+    for message in _later_copies(chosen, columns):
+        yield CodedWarning("column-passed-over", message)
+    for message in (
+        *_unnamed(choice, settings),
+        *_borrowed_catch(chosen, columns),
+        *_unconfirmed_total(chosen),
+    ):
+        yield CodedWarning("assumed-column", message)
+    for message in _units(chosen, settings):
+        yield CodedWarning("assumed-units", message)
+    yield from _rows(chosen, settings)
+    yield from _year_labels(chosen)
+
+
+def _later_copies(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
+    """Last year's sheet may have kept the name Data."""
+    sheets = {id(candidate.table.sheet) for candidate in chosen.values()}
+    elsewhere = [column for column in columns if column.place.sheet and id(column.table.sheet) not in sheets]
+    for name in ("landings", "cpue"):
+        if (candidate := chosen.get(name)) and candidate.rank > Rank.OWN_FILE:
+            last = max(candidate.series.readings, default=0)
+            copies = (column for column in elsewhere if column.heading.series == name and column.is_quantity)
+            if later := [copy for copy in copies if min(copy.years) < last < max(copy.years)]:
+                yield f"{candidate} ends in {last} and was used, but {later[0]} runs later. Set data_sheet to choose."
+
+
+def _unnamed(choice: Choice, settings: Settings) -> Iterator[str]:
+    chosen = choice.chosen
+    for name, candidate in chosen.items():
+        is_added = len(candidate.columns) > 1
+        unknown = [
+            column for column in candidate.columns if not _says(column.heading, name, is_part=is_added)
+        ]
+        if not unknown or candidate.rank == Rank.NAMED:
+            continue
+        if name == "non_trawl":
+            parts = ["trawl", name, "state"] if settings.data.catch_includes_state else ["trawl", name]
+            added = [column for part in parts if part in chosen for column in chosen[part].columns]
+            yield (
+                f"{listed(added)} were added up as Landings. If that is right, set "
+                f"{setting_for('landings', added, choice.pages)}."
+            )
+        elif is_added and name != "state":
+            remedy = setting_for(name, candidate.columns, choice.pages)
+            yield f"{listed(candidate.columns)} were added up as {LABELS[name]}. If that is right, set {remedy}."
+        else:
+            remedy = "add a Total column" if is_added else f'head it "{LABELS[name]}"'
+            yield (
+                f"Only its place suggests that {listed(unknown, 'or')} counts as {LABELS[name]}. If it "
+                f"does, {remedy}."
+            )
+
+
+def _says(heading: ColumnHeading, series: str, *, is_part: bool) -> bool:
+    """Whether a heading agrees with the series that it was read as. A part of State catch must name its State."""
+    if heading.series or (series == "state" and vocabulary.names_a_state(heading.name, by_name=True)):
+        return True
+    is_plain = vocabulary.has_only(
+        vocabulary.without_total(heading.name.replace("_", " ")), vocabulary.PLAIN | vocabulary.RATES
+    )
+    return not is_part and (
+        is_plain or any(stem in key(heading.name) for stem in _STEMS.get(series, [series]))
+    )
+
+
+def _borrowed_catch(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
+    candidate = chosen.get("landings") or chosen.get("total")
+    if (
+        candidate
+        and candidate.rank == Rank.ELSEWHERE
+        and any(each.table is not candidate.table for each in columns)
+    ):
+        yield (
+            f"The catch was read from {candidate}, which stands with another series and may be only the catch behind "
+            "that. Name the full landings with catch_column."
+        )
+
+
+def _unconfirmed_total(chosen: Chosen) -> Iterator[str]:
+    """With no landings beside it, nothing shows that a Total catch holds the discards."""
+    total, discards = chosen.get("total"), chosen.get("discards") or chosen.get("discard_rate")
+    if not total or not discards or chosen.keys() & {"landings", *PARTS}:
+        return
+    if total.table is discards.table and "catch" in key(total.columns[0].heading.name):
+        yield (
+            f'{total} was taken to include the discards. Head it "Total removals" if it does, and "Landings" if '
+            "it does not."
+        )
+
+
+def _units(chosen: Chosen, settings: Settings) -> Iterator[str]:
+    weights = [
+        read for name, candidate in chosen.items() if name in WEIGHTS for read in candidate.column_readings
+    ]
+    converted = [read.column for read in weights if is_converted(read.column.heading.unit)]
+    bare = [read.column for read in weights if not read.units]
+    if converted and bare:
+        yield (
+            f"{listed(bare)} has no unit and was not converted, although {converted[0]} was. "
+            "Put (t) or (kg) in its heading."
+        )
+    catch = next((chosen[name] for name in CATCH_SOURCES if name in chosen), None)
+    usual = median(_values(catch)) if catch else 0.0
+    if catch and catch.columns[0] in bare and not settings.states("units"):
+        note = next(filter(None, (block.mentioned_unit for block in catch.table.blocks)), None)
+        if note or usual > LARGE_CATCH:
+            cause = (
+                f"{note.place.cell} speaks of {note.value}" if note else f"its catches are about {usual:,.0f}"
+            )
+            yield f"{catch} was taken as tonnes, although {cause}. Put (t) or (kg) in each weight's heading."
+    discards = chosen.get("discards")
+    if discards and discards.columns[0] in bare and 0 < max(_values(discards)) < 1 < usual / 10:
+        yield (
+            f"Every figure of {discards} is under 1, and was taken as a weight. Put (t) in its heading, or head "
+            f'it "{LABELS["discard_rate"]}".'
+        )
+
+
+def _values(candidate: Candidate) -> list[float]:
+    return [each.value for each in candidate.series.readings.values()] or [0.0]
+
+
+def _rows(chosen: Chosen, settings: Settings) -> Iterator[CodedWarning]:
+    main = [candidate for name, candidate in chosen.items() if name in (*CATCH_SERIES, "cpue", "biomass")]
+    bodies = [block.body for candidate in main for block in candidate.table.blocks]
+    apart = {
+        candidate.table.years.place_of(row).cell: row.year
+        for candidate in main
+        for row in candidate.table.blocks[-1].body.apart
+        if row.year in candidate.series.readings
+        and row.year <= (settings.data.through or row.year)
+        and row in candidate.table.rows
+    }
+    if apart:
+        yield CodedWarning(
+            "interrupted-table",
+            f"{year_runs(apart.values())} ({listed(apart)}) was read as data, though it is set apart from the table "
+            f"or marked as a what-if. If it is not data, give --through {min(apart.values()) - 1}.",
+        )
+    for place, label in dict.fromkeys(each for body in bodies for each in body.resumed):
+        yield CodedWarning(
+            "interrupted-table",
+            f'The years after "{label}" ({place.cell}) were read as part of the table above it. '
+            "If they are not data, move them to another sheet.",
+        )
+    for place, label in dict.fromkeys(each for body in bodies for each in body.doubted):
+        yield CodedWarning(
+            "row-passed-over",
+            f'The figures at "{label}" ({place.cell}) look like data, but were not read. If they are, give them '
+            'plain years under the heading "Year"; if not, move them to another sheet.',
+        )
+
+
+def _year_labels(chosen: Chosen) -> Iterator[CodedWarning]:
+    """The season 2001-02 counts as 2001, but its last day as 2002."""
+    catch, cpue = next((chosen[name] for name in CATCH_SOURCES if name in chosen), None), chosen.get("cpue")
+    for by_season, by_date in ((catch, cpue), (cpue, catch)):
+        if not (by_season and by_date and by_season.series.readings and by_date.series.readings):
+            continue
+        (season, year), (date, later) = _last_label(by_season), _last_label(by_date)
+        if is_season(season) and is_date(date) and later == year + 1:
+            yield CodedWarning(
+                "year-labels-differ",
+                f"{by_season} is labelled by season, and {as_text(season)} counts as {year}. {by_date} is labelled by "
+                f"date, and {as_text(date)} counts as {later}. If those are the same season, label both in one way.",
+            )
+
+
+def _last_label(candidate: Candidate) -> tuple[Value | None, int]:
+    year = max(candidate.series.readings)
+    row = next((row for row in candidate.columns[0].rows if row.year == year), None)
+    return candidate.table.years.at(row.line, row.block) if row else None, year

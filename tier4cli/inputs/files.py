@@ -1,0 +1,113 @@
+"""The files of a stock or a fishery, opened once: their sheets, their settings and their tables."""
+
+import gc
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.inputs import openmse
+from tier4cli.inputs.cells import Sheet
+from tier4cli.inputs.columns.sheets import Book
+from tier4cli.inputs.formats import open_file
+from tier4cli.inputs.layout.finding import find_tables
+from tier4cli.inputs.layout.selection import LongTable
+from tier4cli.inputs.layout.table import columns_called
+from tier4cli.inputs.settings import Entry, entries_of, is_settings_sheet, merge, read_toml, toml_entries
+from tier4cli.settings import Stated
+from tier4cli.settings.groups import ReadingSettings
+from tier4cli.stock import InputFile
+from tier4cli.text import printable
+
+Paths: TypeAlias = Mapping[str | None, Path]
+"""Files, keyed by what each was given for: a series, "stocks", or None for a workbook."""
+_LONGEST_NAME = 200
+
+
+class Tables(NamedTuple):
+    every: list[LongTable]
+    not_found: list[str]
+    """What `ignore_columns` lists, and no table has."""
+
+
+@dataclass
+class OpenFiles:
+    files: tuple[InputFile, ...]
+    books: list[Book]
+    stock_sheets: list[Sheet]
+    """Those of a --stocks file."""
+    stated: dict[str, Stated]
+    problems: list[Problem]
+    """With the settings."""
+    _tables: dict[tuple[str | None, str | None], Tables] = field(default_factory=dict)
+
+    def tables(self, reading: ReadingSettings) -> Tables:
+        """Found once, however many stocks read them."""
+        how = reading.year_column, reading.ignore_columns
+        if how not in self._tables:
+            with _collector_paused():
+                self._tables[how] = self._find_tables(*how)
+        return self._tables[how]
+
+    def _find_tables(self, year_column: str | None, ignored: str | None) -> Tables:
+        sheets = [sheet for book in self.books for sheet in book.yearly_sheets]
+        tables = [table for sheet in sheets for table in find_tables(sheet, year_column)]
+        columns = [column for table in tables for column in table.every_column]
+        is_one = ignored is None or any(column.heading.text == ignored for column in columns)
+        terms = filter(
+            None, [ignored] if is_one else map(str.strip, re.split(r"[,;](?![^()]*\))", ignored or ""))
+        )
+        matches = {term: columns_called(term, columns) for term in terms}
+        for table in tables:
+            table.ignore([column for named in matches.values() for column in named])
+        return Tables(
+            [LongTable(table) for table in tables], [term for term, named in matches.items() if not named]
+        )
+
+
+def open_files(paths: Paths) -> OpenFiles:
+    if not paths.keys() - {"stocks"}:
+        raise InputError.at(COMMAND_LINE, "No file was given. Name a workbook, or a file for each series.")
+    files, books, stock_sheets, problems = [], [], list[Sheet](), list[Problem]()
+    entries: list[Entry] = []
+    for role, path in paths.items():
+        try:
+            with _collector_paused():
+                file, sheets = open_file(path)
+        except InputError as error:
+            problems += error.problems
+            continue
+        files.append(file)
+        entries += [entry for sheet in sheets if is_settings_sheet(sheet) for entry in entries_of(sheet)]
+        others = [sheet for sheet in sheets if not is_settings_sheet(sheet)]
+        if role == "stocks":
+            stock_sheets = others
+        else:
+            books.append(Book(others, role))
+    refuse(problems)
+    for beside in dict.fromkeys(path.with_suffix(".toml") for path in paths.values()):
+        if beside.is_file():
+            file, document = read_toml(beside)
+            files.append(file)
+            entries += toml_entries(document, Place(file.name))
+    stated, problems = merge(entries)
+    name = printable(next(iter(paths.values())).stem)[:_LONGEST_NAME].strip() or "stock"
+    implied = {"stock": Stated(name, Place(files[0].name), implied=True)}
+    for sheet in (sheet for book in books for sheet in book.sheets):
+        implied |= openmse.take_settings(sheet)
+    return OpenFiles(tuple(dict.fromkeys(files)), books, stock_sheets, implied | stated, problems)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long table is millions of objects with no cycles, which the garbage collector would scan again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

@@ -1,0 +1,138 @@
+"""The stocks in some files: one, or those of a Stocks sheet, or those that the long tables name."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from tier4cli.errors import InputError, Place, SettingError
+from tier4cli.inputs import stock_list, vocabulary
+from tier4cli.inputs.cells import Sheet
+from tier4cli.inputs.columns.sheets import pages_of
+from tier4cli.inputs.files import Paths, open_files
+from tier4cli.inputs.layout.selection import clauses_of
+from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
+from tier4cli.inputs.stock_list import Member
+from tier4cli.inputs.values.labels import Label, label_of
+from tier4cli.settings import Settings, Stated, build_settings, state
+from tier4cli.text import key, some_of, suggestion
+
+ALONE = Member("", {})
+"""The one stock of files that are not a fishery's."""
+
+
+class Fishery:
+    """Raises `InputError` for a fault that would stop every stock."""
+
+    def __init__(self, paths: Paths, settings: Mapping[str, object]) -> None:
+        self.overrides = state(settings)
+        self.opened = open_files(paths)
+        self._shared = self.stated_for(ALONE)
+        sheet = self._stocks_sheet()
+        self.is_listed = sheet is not None
+        for book in self.opened.books:
+            book.sheets[:] = [other for other in book.sheets if other is not sheet]
+        self.members = stock_list.members_of(sheet) if sheet else self._named_in_tables()
+
+    def stated_for(self, member: Member) -> dict[str, Stated]:
+        """The command line outranks a stock's row, and that the Settings sheet. A row keeps its own name."""
+        own = {
+            name: stated
+            for name, stated in member.stated.items()
+            if not (stated.implied and name in self.opened.stated)
+        }
+        name = {"stock": member.stated["stock"]} if "stock" in member.stated else {}
+        return {**self.opened.stated, **own, **self.overrides, **name}
+
+    def wanted(self) -> list[Member]:
+        """Each stock, unless the command line names one."""
+        if not self.members:
+            return [ALONE]
+        return self._called(self.overrides["stock"]) if "stock" in self.overrides else self.members
+
+    def only(self) -> Member:
+        """The one that the `stock` setting, or else the file's name, calls for."""
+        if len(self.members) < 2 and "stock" not in self.overrides:
+            return next(iter(self.members), ALONE)
+        return self._called(self._shared["stock"])[0] if self.members else ALONE
+
+    @cached_property
+    def names(self) -> set[Label]:
+        return {label_of(member.name) for member in self.members} if self.is_listed else set()
+
+    @cached_property
+    def lengths(self) -> LabelledLengths | None:
+        sheet = lengths_sheet(self.opened.books)
+        return LabelledLengths(sheet) if sheet else None
+
+    def _called(self, stated: Stated) -> list[Member]:
+        name, names = str(stated.value), [member.name for member in self.members]
+        for same in (label_of, key):
+            if matches := [member for member in self.members if same(member.name) == same(name)]:
+                return matches
+        choice = (
+            f'They are {some_of(names)}. Choose one, as with --set "stock={names[0]}", or run tier4 batch.'
+        )
+        if stated.implied:
+            raise InputError.at(
+                Place(self.opened.files[0].name), f"There are {len(names):,} stocks here. {choice}"
+            )
+        raise InputError.at(
+            stated.place, f'stock is "{name}", but no stock has that name.{suggestion(name, names)} {choice}'
+        )
+
+    def _stocks_sheet(self) -> Sheet | None:
+        """A sheet of that name with no settings on it, in a workbook of one stock, is only a note."""
+        given = self.opened.stock_sheets
+        sheets = given or [sheet for book in self.opened.books if book.role is None for sheet in book.sheets]
+        sheet = next((sheet for sheet in sheets if key(sheet.name) == "stocks"), None)
+        if given:
+            return sheet or given[0]
+        header = stock_list.header_of(sheet) if sheet else None
+        if sheet is None or header is None:
+            return None
+        return sheet if stock_list.states_settings(sheet, header) or self._stocks_in_tables() else None
+
+    def _named_in_tables(self) -> list[Member]:
+        """None if the files' own settings choose their rows."""
+        stated = self.opened.stated["stock"]
+        try:
+            clauses = clauses_of(self._reading.reading.select)
+        except SettingError:
+            return []
+        if not stated.implied or any(
+            vocabulary.dimension_headed(clause.column) == "stock" for clause in clauses
+        ):
+            return []
+        stocks = self._stocks_in_tables().values()
+        return [Member(name, {"stock": Stated(name, place, implied=True)}) for name, place in stocks]
+
+    def _stocks_in_tables(self) -> dict[Label, tuple[str, Place]]:
+        """Of the tables in use that have several, in order of appearance."""
+        tables = self.opened.tables(self._reading.reading).every
+        stocks: dict[Label, tuple[str, Place]] = {}
+        if any(len(table.stocks) > 1 for table in tables):
+            sample = {table.narrowed([*table.stocks.values()][:1], []): table for table in tables}
+            try:
+                pages = pages_of(
+                    self.opened.books,
+                    lambda sheet: [part for part in sample if part.sheet is sheet],
+                    self._reading,
+                )
+            except SettingError:
+                return {}
+            used = [page for page in pages if page.in_use]
+            main = [page for page in used if page.role in (None, "catch", "cpue", "biomass")]
+            for page in sorted(main, key=lambda page: page.role not in (None, "catch")):
+                for table in (sample[part] for part in page.tables if len(sample[part].stocks) > 1):
+                    for label, name in table.stocks.items():
+                        stocks.setdefault(label, (name, table.stock_columns[0].place))
+        elif not tables and self.lengths and len(self.lengths.stocks) > 1:
+            stocks = {label: (name, self.lengths.sheet.whole) for label, name in self.lengths.stocks.items()}
+        return stocks
+
+    @cached_property
+    def _reading(self) -> Settings:
+        """The settings that all the stocks share. A faulty one is left for each stock to report."""
+        try:
+            return build_settings(self._shared)
+        except InputError:
+            return build_settings({})

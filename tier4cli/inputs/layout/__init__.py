@@ -1,0 +1,1 @@
+"""Cells -> tables of years; long tables -> the rows of one stock."""

@@ -1,0 +1,182 @@
+"""Which rows of a long table are one stock's: by its name, and by the `select` setting."""
+
+import csv
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from tier4cli.errors import SettingError
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.layout.dimensions import spread
+from tier4cli.inputs.layout.headings import family
+from tier4cli.inputs.layout.rows import Row
+from tier4cli.inputs.layout.table import Column, Dimension, Unlabelled, YearTable
+from tier4cli.inputs.values.labels import BLANK, Label, label_of
+from tier4cli.text import key, some_of, suggestion
+
+
+class Clause(NamedTuple):
+    """Zone: 10, 20. With a series in front, as in CPUE!Zone: 10, it holds for that series alone."""
+
+    family: str | None
+    column: str
+    typed: str
+
+    @property
+    def values(self) -> list[str]:
+        return [
+            value.strip() for value in next(csv.reader([self.typed], skipinitialspace=True)) if value.strip()
+        ]
+
+    @property
+    def labels(self) -> set[Label]:
+        """The whole of it too, since a name may hold a comma."""
+        return {label_of(value) for value in (self.typed, *self.values)}
+
+    def column_in(self, table: YearTable) -> Column | None:
+        return next(
+            (column for column in table.every_column if key(column.heading.text) == key(self.column)), None
+        )
+
+    def kept(self, column: Column, rows: list[Row]) -> list[Row]:
+        wanted = self.labels
+        return [row for row, label in zip(rows, column.labels(rows), strict=True) if label in wanted]
+
+
+def clauses_of(select: str | None) -> list[Clause]:
+    clauses: list[Clause] = []
+    for part in filter(str.strip, (select or "").split(";")):
+        subject, _, typed = part.partition(":")
+        series, _, column = subject.rpartition("!")
+        clause = Clause(family(vocabulary.series_named(series)), column.strip(), typed.strip())
+        if not (key(column) and clause.values) or (series and not clause.family):
+            message = f'select has "{part.strip()[:60]}". Write it as in: Zone: 10, 20; Gear: Trawl'
+            raise SettingError("select", message)
+        if any((other.family, key(other.column)) == (clause.family, key(column)) for other in clauses):
+            raise SettingError(
+                "select", f"select names {clause.column} twice. List its values after one colon."
+            )
+        clauses.append(clause)
+    return clauses
+
+
+def select_adding(select: str | None, choices: dict[str, str], series: str = "") -> str:
+    """The setting that also keeps these values of these columns, perhaps for one series alone."""
+    chosen = {key(f"{series}{column}") for column in choices}
+    kept = [
+        part.strip()
+        for part in (select or "").split(";")
+        if part.strip() and key(part.partition(":")[0]) not in chosen
+    ]
+    prefix = f"{series}!" if series else ""
+    return "select = " + "; ".join(
+        [*kept, *(f"{prefix}{column}: {value}" for column, value in choices.items())]
+    )
+
+
+@dataclass
+class LongTable:
+    """A table as it is in the file. Its rows are grouped by a column once, however many stocks then take theirs."""
+
+    table: YearTable
+    _groups: dict[Column, dict[Label, list[Row]]] = field(default_factory=dict)
+
+    def grouped(self, column: Column) -> dict[Label, list[Row]]:
+        if column not in self._groups:
+            groups = self._groups[column] = {}
+            for row, label in zip(self.table.rows, column.labels(self.table.rows), strict=True):
+                groups.setdefault(label, []).append(row)
+        return self._groups[column]
+
+    def shown(self, column: Column) -> dict[Label, str]:
+        firsts = [rows[0] for label, rows in self.grouped(column).items() if label != BLANK]
+        return column.shown_labels(firsts)
+
+    @property
+    def stock_columns(self) -> list[Column]:
+        """One that tells stocks apart comes first; then one headed Stock, since a species may have several."""
+        dimensions = self.table.of_kind("stock")
+        dimensions.sort(key=lambda dimension: (len(dimension.shown) < 2, "stock" not in key(dimension.name)))
+        return [dimension.column for dimension in dimensions]
+
+    @cached_property
+    def stocks(self) -> dict[Label, str]:
+        shown = self.shown(self.stock_columns[0]) if self.stock_columns else {}
+        return {label: name for label, name in shown.items() if not vocabulary.is_total(name)}
+
+    def narrowed(self, names: Sequence[str], clauses: Sequence[Clause]) -> YearTable:
+        """The rows of the first of `names` that it has, if any are given, that the clauses keep."""
+        filters = self.filters(names, clauses)
+        rows, unlabelled = self.table.rows, []
+        for at, (column, clause) in enumerate(filters):
+            before = rows
+            if at == 0:
+                groups = self.grouped(column)
+                blank = groups.get(BLANK, [])
+                rows = sorted(
+                    (row for label in clause.labels for row in groups.get(label, [])), key=_in_order
+                )
+            else:
+                blank = [row for row, label in zip(rows, column.labels(rows), strict=True) if label == BLANK]
+                rows = clause.kept(column, rows)
+            unlabelled += [Unlabelled(column, blank, len(blank) / len(before))] if blank else []
+        chosen_by = "; ".join(f"{column.heading.text}: {clause.typed}" for column, clause in filters)
+        table = self.table.with_rows(rows, chosen_by)
+        table.unlabelled = unlabelled
+        table.strays = [
+            (block, stray)
+            for block, stray in table.strays
+            if all(
+                label_of(column.at(stray.line, block)) in {BLANK, *clause.labels}
+                for column, clause in filters
+            )
+        ]
+        for column in self.table.columns:
+            if any(clause.column_in(self.table) is column for clause in clauses):  # that makes it a dimension
+                table.dimensions = [*table.dimensions, Dimension("part", column)]
+                table.columns = [other for other in table.columns if other.place != column.place]
+        spread(table)
+        return table
+
+    def filters(self, names: Sequence[str], clauses: Sequence[Clause]) -> list[tuple[Column, Clause]]:
+        """Each column that chooses rows, with the labels that it keeps. Those of stocks come first."""
+        stocks = self.stock_columns
+        named = ((clause.column_in(self.table), clause) for clause in clauses if not clause.family)
+        filters = [(column, clause) for column, clause in named if column]
+        if names and stocks and not any(column in stocks for column, _ in filters):
+            matches = (
+                (column, name)
+                for name in names
+                for column in stocks
+                if label_of(name) in self.grouped(column)
+            )
+            column, name = next(matches, (stocks[0], names[0]))
+            filters.append((column, Clause(None, column.heading.text, quoted(name))))
+        return sorted(filters, key=lambda pair: pair[0] not in stocks)
+
+
+def _in_order(row: Row) -> tuple[int, int]:
+    return row.block, row.line
+
+
+def quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"' if "," in name or '"' in name else name
+
+
+def check_clauses(clauses: Sequence[Clause], known: dict[str, dict[Label, str]]) -> None:
+    """`known` has the labels of each column that a clause names, and an entry for every other that it could."""
+    for clause in clauses:
+        labels = next((labels for name, labels in known.items() if key(name) == key(clause.column)), None)
+        if labels is None:
+            others = f"It can name {some_of(known, 'or')}." if known else "No table has labels to select by."
+            raise SettingError(
+                "select", f'select names "{clause.column}", but no table has that column. {others}'
+            )
+        absent = [value for value in clause.values if label_of(value) not in labels]
+        if absent and label_of(clause.typed) not in labels:
+            raise SettingError(
+                "select",
+                f'select has {clause.column} "{absent[0]}", but no row does.{suggestion(absent[0], labels.values())} '
+                f"The values are {some_of(labels.values())}.",
+            )

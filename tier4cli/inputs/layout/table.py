@@ -1,0 +1,228 @@
+"""A table of years: its blocks, rows and columns, with the address of every cell."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import PurePath
+from string import digits
+from typing import NamedTuple
+
+from tier4cli.errors import Place, Problem
+from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
+from tier4cli.inputs.layout.grid import Anchor, Grid
+from tier4cli.inputs.layout.headings import ColumnHeading
+from tier4cli.inputs.layout.rows import Body, Row, Stray
+from tier4cli.inputs.values.labels import Label, label_of
+from tier4cli.inputs.values.numbers import counts_rows, is_missing, looks_numeric
+from tier4cli.inputs.values.units import other_unit_in
+from tier4cli.inputs.vocabulary import DimensionKind
+from tier4cli.text import key
+
+_WORDY = re.compile(r"^\D\D|^\D$|\d [a-z]{4}")
+_MOST_RANGES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class TableBlock:
+    """The part of a table that stands under one copy of its header."""
+
+    grid: Grid
+    anchor: Anchor
+    body: Body
+    beside_header: Sequence[Cell]
+    """The words in its header that have no figures under them."""
+
+    @cached_property
+    def declared_unit(self) -> Cell | None:
+        """A unit other than tonnes, if a title or the header says that the table is in it."""
+        return _other_unit([*self.grid.text_above(self.anchor), *self.beside_header], declared=True)
+
+    @cached_property
+    def mentioned_unit(self) -> Cell | None:
+        """Any that is merely spoken of: in or around the table, or in the file's name."""
+        name = Cell(PurePath(self.grid.sheet.file).stem, Place(self.grid.sheet.file, cell="the file's name"))
+        return _other_unit([*self.grid.text_around(self.anchor), name], declared=False)
+
+    @cached_property
+    def lines_between_years(self) -> list[int]:
+        lines = {row.line for row in self.body.rows}
+        return [
+            line
+            for line in self.grid.between(min(lines, default=0), max(lines, default=0))
+            if line not in lines
+        ]
+
+
+def _other_unit(cells: Iterable[Cell], *, declared: bool) -> Cell | None:
+    units = ((other_unit_in(as_text(value), declared=declared), place) for value, place in cells)
+    return next((Cell(unit, place) for unit, place in units if unit), None)
+
+
+@dataclass(eq=False)
+class Column:
+    heading: ColumnHeading
+    place: Place
+    """Of its heading."""
+    table: "YearTable"
+    positions: list[int]
+    """In each block."""
+    rows: list[Row]
+    rival_years: Problem | None = None
+    """Another column of years, which disagrees with the one used and may be this column's own."""
+    described: str = ""
+    """Which rows it has, if they are not all of its table's."""
+
+    def at(self, line: int, block: int) -> Value | None:
+        return self.table.blocks[block].grid.at(line, self.positions[block])
+
+    def cells(self, rows: Iterable[Row]) -> list[Value | None]:
+        lines = [block.grid.lines for block in self.table.blocks]
+        return [lines[block].get(line, {}).get(self.positions[block]) for line, _, block in rows]
+
+    def label_cells(self, rows: Sequence[Row]) -> list[Value | None]:
+        if not self.table.sheet.merged:
+            return self.cells(rows)
+        return [
+            self.table.blocks[block].grid.label_at(line, self.positions[block]) for line, _, block in rows
+        ]
+
+    def labels(self, rows: Sequence[Row]) -> list[Label]:
+        return list(map(label_of, self.label_cells(rows)))
+
+    def shown_labels(self, rows: Sequence[Row]) -> dict[Label, str]:
+        """Each label as it is first written."""
+        shown: dict[Label, str] = {}
+        for cell in dict.fromkeys(self.label_cells(rows)):
+            shown.setdefault(label_of(cell), as_text(cell))
+        return shown
+
+    def place_of(self, *rows: Row) -> Place:
+        """A cell, a few ranges, or the extent of many scattered cells."""
+        runs: list[list[Row]] = []
+        for row in rows:
+            if runs and row.block == runs[-1][1].block and row.line - runs[-1][1].line <= self._gap_allowed:
+                runs[-1][1] = row
+            else:
+                runs.append([row, row])
+        is_scattered = len(runs) > _MOST_RANGES
+        ends = [[rows[0], rows[-1]]] if is_scattered else runs
+        cells = ", ".join(":".join(dict.fromkeys(self._address(row) for row in run)) for run in ends)
+        return replace(self.place, cell=f"{len(rows):,} cells of {cells}" if is_scattered else cells)
+
+    @property
+    def _gap_allowed(self) -> float:
+        return 1 if self.table.dimensions else float("inf")
+
+    def _address(self, row: Row) -> str:
+        return self.table.blocks[row.block].grid.place(row.line, self.positions[row.block]).cell
+
+    @cached_property
+    def values(self) -> list[Value]:
+        return [value for value in self.cells(self.rows) if value is not None and not is_missing(value)]
+
+    @property
+    def years(self) -> list[int]:
+        """Those with a value."""
+        return [
+            row.year
+            for row, value in zip(self.rows, self.cells(self.rows), strict=True)
+            if not is_missing(value)
+        ]
+
+    @cached_property
+    def is_quantity(self) -> bool:
+        """Whether it holds figures, some perhaps faulty, as against comments, row numbers or nothing."""
+        if any(map(looks_numeric, self.values)):
+            return not counts_rows(self.values)
+        words = sum(isinstance(value, str) and bool(_WORDY.search(value)) for value in self.values)
+        return 2 * words < len(self.values)
+
+    def __str__(self) -> str:
+        return self.place.naming(self.heading.text)
+
+
+def columns_called(typed: str, columns: Iterable[Column]) -> list[Column]:
+    """By heading, or else by letter or cell; with `Sheet!` in front if need be."""
+    sheet, _, wanted = typed.strip().rpartition("!")
+    within = [column for column in columns if not sheet or key(column.place.sheet) == key(sheet)]
+    return (
+        [column for column in within if column.heading.text == wanted]
+        or [column for column in within if key(column.heading.text) == key(wanted)]
+        or [column for column in within if key(column.heading.name) == key(wanted)]
+        or [
+            column
+            for column in within
+            if wanted.upper() in (column.place.cell, column.place.cell.rstrip(digits))
+        ]
+    )
+
+
+@dataclass(eq=False)
+class Dimension:
+    """A column of labels that says what each row is about."""
+
+    kind: DimensionKind
+    column: Column
+
+    @property
+    def name(self) -> str:
+        return self.column.heading.text
+
+    @cached_property
+    def shown(self) -> dict[Label, str]:
+        """The labels of the whole table, whichever rows a stock then takes."""
+        return self.column.shown_labels(self.column.rows)
+
+
+class Unlabelled(NamedTuple):
+    """Rows that were left out because they have no label to be chosen by."""
+
+    column: Column
+    rows: list[Row]
+    share: float
+
+
+@dataclass(eq=False)
+class YearTable:
+    blocks: list[TableBlock]
+    years: Column = field(init=False)
+    columns: list[Column] = field(default_factory=list)
+    dimensions: list[Dimension] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    strays: list[tuple[int, Stray]] = field(default_factory=list)
+    """Each with its block."""
+    chosen_by: str = ""
+    """Which rows it has, if they are not all of those in the file."""
+    ignored: list[Column] = field(default_factory=list)
+    unlabelled: list[Unlabelled] = field(default_factory=list)
+    dimensions_elsewhere: frozenset[str] = frozenset()
+    """The keys of the dimensions of the stock's other tables."""
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.blocks[0].grid.sheet
+
+    @property
+    def every_column(self) -> list[Column]:
+        """Dimensions too."""
+        return [
+            *(dimension.column for dimension in self.dimensions if dimension.column is not self.years),
+            *self.columns,
+        ]
+
+    def of_kind(self, *kinds: DimensionKind) -> list[Dimension]:
+        return [dimension for dimension in self.dimensions if dimension.kind in kinds]
+
+    def ignore(self, columns: list[Column]) -> None:
+        self.ignored = [column for column in self.every_column if column in columns]
+        self.columns = [column for column in self.columns if column not in columns]
+        self.dimensions = [dimension for dimension in self.dimensions if dimension.column not in columns]
+
+    def with_rows(self, rows: list[Row], chosen_by: str) -> "YearTable":
+        table = YearTable(self.blocks, [], self.dimensions, rows, self.strays, chosen_by, self.ignored)
+        table.years, table.columns = (
+            self.years,
+            [replace(column, table=table, rows=rows) for column in self.columns],
+        )
+        return table

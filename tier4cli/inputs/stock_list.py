@@ -1,0 +1,108 @@
+"""A Stocks sheet: a row for each stock of a fishery, and a column for each setting."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from tier4cli.errors import InputError, Problem, refuse
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.cells import Sheet, as_text
+from tier4cli.inputs.settings import entry_for, merge
+from tier4cli.inputs.values.labels import label_of
+from tier4cli.inputs.values.numbers import is_missing
+from tier4cli.settings import Stated, setting_name, unknown_setting
+from tier4cli.text import key
+
+_HEADER_SEARCH = 30
+
+
+class Member(NamedTuple):
+    """One stock of a fishery, with the settings that are its own."""
+
+    name: str
+    stated: dict[str, Stated]
+    problems: tuple[Problem, ...] = ()
+
+
+def header_of(sheet: Sheet) -> int | None:
+    """The row with the heading Stock, unless it is that of a table of years."""
+    for row in sorted(sheet.rows)[:_HEADER_SEARCH]:
+        headings = [as_text(cell) for cell in sheet.rows[row].values()]
+        if any(key(heading) == "stock" for heading in headings):
+            return None if any(map(vocabulary.is_year_heading, headings)) else row
+    return None
+
+
+def states_settings(sheet: Sheet, header: int) -> bool:
+    return any(setting_name(as_text(cell)) not in (None, "stock") for cell in sheet.rows[header].values())
+
+
+def members_of(sheet: Sheet) -> list[Member]:
+    """A fault in the headings stops them all. One in a row stops only that stock."""
+    header = header_of(sheet)
+    if header is None:
+        raise InputError.at(
+            sheet.whole, 'A list of stocks needs the heading "Stock", over their names. Add it.'
+        )
+    refuse(_heading_problems(sheet, header))
+    names = {at: name for at, cell in sheet.rows[header].items() if (name := setting_name(as_text(cell)))}
+    name_at = next(at for at, name in names.items() if name == "stock")
+    members: dict[object, Member] = {}
+    for row in (row for row in sorted(sheet.rows) if row > header):
+        line, place = sheet.rows[row], sheet.place(row, name_at)
+        given = {at: cell for at, cell in line.items() if at in names and not is_missing(cell)}
+        if not given or as_text(line[min(line)]).startswith("#"):
+            continue
+        stated, problems = merge(
+            [entry_for(names[at], cell, sheet.place(row, at)) for at, cell in given.items()]
+        )
+        name = as_text(given.get(name_at))
+        if not name:
+            problems.append(
+                Problem(place, "This row has settings, but no stock's name. Give one, or clear the row.")
+            )
+        elif row in sheet.ragged or not line.keys() <= sheet.rows[header].keys():
+            problems.append(
+                Problem(
+                    place,
+                    "This row has a value with no heading. Head it, or put quotation marks round any commas.",
+                )
+            )
+        identity = (label_of(name), str(stated["rule"].value) if "rule" in stated else "") if name else row
+        if identity in members:
+            problems.append(Problem(place, f"{name} has two rows. Keep one, or give each its own name."))
+        members[row if identity in members else identity] = Member(
+            name or f"row {row}", stated, tuple(problems)
+        )
+    if not members:
+        raise InputError.at(sheet.whole, "No stock is listed. Give each a row under the headings.")
+    return _with_group_sizes(list(members.values()))
+
+
+def _heading_problems(sheet: Sheet, header: int) -> Iterator[Problem]:
+    seen = set()
+    for at, cell in sheet.rows[header].items():
+        typed, place = as_text(cell), sheet.place(header, at)
+        if (name := setting_name(typed)) is None:
+            if not (vocabulary.is_notes(typed) or typed.startswith("#")):
+                problem = unknown_setting(typed, place)
+                yield Problem(
+                    place, f"{problem.message} To keep the column as a note, put # before its heading."
+                )
+        elif name in seen:
+            yield Problem(place, f"{name} has two columns. Keep one.")
+        seen.add(name)
+
+
+def _with_group_sizes(members: list[Member]) -> list[Member]:
+    """The list shows how many stocks each quota group has."""
+    groups = {
+        at: member.stated["quota_group"]
+        for at, member in enumerate(members)
+        if "quota_group" in member.stated
+    }
+    sizes = Counter(key(str(group.value)) for group in groups.values())
+    for at, group in groups.items():
+        if (size := sizes[key(str(group.value))]) > 2:
+            members[at].stated.setdefault("quota_group_size", Stated(size, group.place, implied=True))
+    return members

@@ -1,0 +1,1 @@
+"""Text -> numbers, years, units and labels."""

@@ -1,0 +1,18 @@
+"""The labels of a long table's rows. They match whatever their case and outer spaces, and numbers by value."""
+
+from functools import lru_cache
+from typing import TypeAlias
+
+from tier4cli.inputs.cells import Value, as_text
+from tier4cli.inputs.values import numbers
+
+Label: TypeAlias = str | float
+BLANK = ""
+
+
+@lru_cache(maxsize=65_536)
+def label_of(value: Value | None) -> Label:
+    if value is None or value == "-":  # NA may be a zone's name, and so is kept
+        return BLANK
+    number = numbers.parse(value, numbers.POINT)
+    return number.value if number else as_text(value).casefold()

@@ -1,0 +1,265 @@
+"""Every word that the reader knows, once: headings, sectors, gears, zones, States, units and marks.
+
+A name must match whole, by its `key`. A word counts wherever it stands in a heading.
+"""
+
+import re
+from typing import Literal, TypeAlias
+
+from tier4cli.stock import LABELS, WEIGHTS
+from tier4cli.text import key
+
+DimensionKind: TypeAlias = Literal["stock", "series", "unit", "period", "part"]
+
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_INITIALS_POINT = re.compile(r"(?<=\b[A-Z])\.")
+
+
+def _names(listed: str) -> frozenset[str]:
+    return frozenset(map(key, listed.split(",")))
+
+
+def _words(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
+
+
+# Series
+
+DERIVED = "derived"
+_SERIES_NAMES = {
+    "landings": "Catch, Catches, Landing, Landed, Retained, Landed catch, Retained catch, Total landings, "
+    "Nominal catch, Nominal landings",
+    "commonwealth": "CDR, Commonwealth catch, Commonwealth landings",
+    "trawl": "Trawl catch, Trawl landings",
+    "non_trawl": "Non trawl catch, Non trawl landings",
+    "discards": "Discard, Discarded, Discarded catch, Total discards",
+    "discard_rate": "Discard rates, Discard proportion, PDiscard, Proportion discarded, Discard fraction, "
+    "Discards proportion, Discards rate, Proportion discards",
+    "total": "Total, Removals, Total catch",
+    "state": "States, State catch, State catches, State landings, State total, Total State",
+    "cpue": "CE, Standardised CPUE, Standardized CPUE, Std CPUE, CPUE std, CPUE standardised, "
+    "CPUE standardized, Index, Abundance index, CPUE index, Survey index, Catch per unit effort",
+    "cpue_cv": "CV, CV CPUE, Index CV, CV index, CV abundance index",
+    "cpue_se": "SE, SE CPUE, Log SE, Index SE",
+    "geomean": "Geom, Geometric mean, CPUE GeoMean, Nominal CPUE, CPUE nominal, Unstandardised CPUE, "
+    "CPUE unstandardised, Raw CPUE, CPUE raw, Geometric mean CPUE",
+    "tac": "Total allowable catch",
+    "biomass": "Spawning biomass, SSB",
+    DERIVED: "DiscCE, (D/C)+1, X.D.C..1",
+}
+_SERIES = {key(label): series for series, label in LABELS.items()} | {
+    name: series for series, names in _SERIES_NAMES.items() for name in _names(names)
+}
+_SERIES |= {  # as a pivot table heads them
+    ("sumof" if series in WEIGHTS else "averageof") + name: series for name, series in _SERIES.items()
+}
+BARE_CATCH = _names("Catch, Catches")
+"""Beside Landings, it is the total, as ICES uses the words."""
+
+CATCH_WORDS = _words(
+    "bycatch catch catches caught harvest land landed landing landings removal removals retained yield"
+)
+DISCARD_WORDS = _words("disc discard discarded discarding discards released")
+QUOTA_WORDS = _words("quota quotas tac tacc taccs tacs")
+INDEX_WORDS = _words("abundance ce cpue idx index indices lpue")
+RATES = _words("fraction prop proportion rate rates")
+FILLERS = _words("annual by data estimate estimated estimates history of per series table time year yearly")
+PLAIN = FILLERS | _words(
+    "agreed amount catch catches index quantity standardised standardized state states value values weight wt"
+)
+"""They add nothing to the name of the sheet or file."""
+NOT_THIS_YEARS = _words("advice advised cumulative forecast last previous prior projected superseded")
+"""Over a series' name, or spanning several, they make it something else. So does a sector's name."""
+QUALIFIERS = NOT_THIS_YEARS | _words(
+    "fraction geometric lower pct percent prop proportion share uncaught upper"
+)
+EFFORT = _words("boats days effort hauls hooks hours hr hrs samples sets shots tows trips vessels")
+_OTHER_QUANTITIES = (
+    (QUALIFIERS - RATES)
+    | EFFORT
+    | _words("ci code count cv depth id n nominal number raw rbc records sd se unstandardised unstandardized")
+)
+_NOTES = _names("Note, Notes, Comment, Comments, Remark, Remarks")
+
+# Parts of the catch
+
+_TOTALS = _words("all combined overall subtotal sum total totals")
+_STATES = _names(
+    "ACT, NSW, NT, Qld, SA, Tas, Vic, WA, Australian Capital Territory, New South Wales, Northern Territory, "
+    "Queensland, South Australia, Tasmania, Victoria, Western Australia, State, States, Other States"
+)
+COMMONWEALTH = _words("commonwealth cth cwlth")
+OTHER_SECTORS = _words("charter customary indigenous rec recreational research")
+_PARTS = {
+    "sectors": OTHER_SECTORS | _words("commercial"),
+    "gears": _words(
+        "autoline dredge dropline gillnet gillnets handline hook jig line longline net pot pots seine trap traps trawl"
+    ),
+    "zones": _words(
+        "area central division east eastern inshore north northern offshore region south southern west western zone"
+    ),
+}
+_OF_A_GEAR = _words("and auto beach bottom danish demersal gill long midwater otter pelagic purse")
+
+# Years and dimensions
+
+_YEAR_HEADINGS = _names(
+    "Year, Years, Yr, Yrs, Season, Fishing year, Fishing season, Fish year, Calendar year, Financial year, "
+    "Quota year, F year, Fishing yr, Fish yr, Fin year, Cal year, Row labels"
+)
+_DATE_HEADINGS = _names("Date, Landing date, Month")
+DIMENSIONS: dict[DimensionKind, frozenset[str]] = {
+    "stock": _names(
+        "Stock, Stock name, Species, Species name, Common name, Scientific name, Species code, CAAB, CAAB code"
+    ),
+    "series": _names("Series, Variable, Metric, Measure"),
+    "unit": _names("Unit, Units"),
+    "period": _DATE_HEADINGS | _names("Quarter, Qtr, Half, Season, Week"),
+    "part": _names(
+        "Fleet, Gear, Gear type, Method, Fishing method, Sector, Zone, Area, Region, Jurisdiction, State, Port"
+    ),
+}
+YEAR_STATUS = _words("est estimated final prelim preliminary prov provisional revised")
+HARMLESS_REMARKS = YEAR_STATUS | _words("actual change corrected estimate footnote gear new note see updated")
+"""In brackets beside a year, they leave its figures a whole year's data."""
+WHAT_IF = re.compile(r"what.?if|scenario|hypothetical|\bproject(?:ed|ion)|forecast|\bsuppos", re.IGNORECASE)
+_AVERAGES = _words("ave average averages avg geomean geomeans mean means median")
+_STATISTICS = _words("change count cv limit max maximum min minimum recent reference sd target")
+_SEVERAL_YEARS = re.compile(r"\blast \d+ years\b|^\d{3}0s$", re.IGNORECASE)
+
+# Units and marks
+
+TONNES_PER = {
+    **dict.fromkeys(_names("t, tonne, tonnes, mt, metric ton, metric tons, metric tonnes"), 1.0),
+    **dict.fromkeys(_names("kg, kgs, kilogram, kilograms, kilos"), 0.001),
+    **dict.fromkeys(
+        _names(
+            "kt, kilotonnes, 000 t, 1000 t, x1000 t, 000 tonnes, 1000 tonnes, thousand tonnes, thousands of tonnes, "
+            "000 mt, 1000 mt, thousand mt, thousand metric tons, thousand metric tonnes"
+        ),
+        1000.0,
+    ),
+}
+OTHER_UNITS = _names("lb, lbs, pounds, ton, tons, g, fish, number, numbers, boxes")
+PERCENT = _names("percent, percentage, pct, perc")
+LOG_SCALE = _names("log, ln, log10, log scale, logged")
+MISSING = frozenset({"na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "-", "--", "–", "—", "−", "."})
+
+# Settings and lengths
+
+SETTING_HEADINGS = _names("Setting, Settings, Name, Parameter, Parameters, Key, Option")
+VALUE_HEADINGS = _names("Value, Values")
+LENGTH_SHEET = re.compile(r"lengths?(data|frequency|frequencies)?")
+LENGTH_HEADING = re.compile(
+    r"(fork|total|class)?(lower)?(lengths?|len|size|l?mids?|midpoints?|bins?)(class|bin|mid|midpoint)?s?(cm|mm)?"
+)
+COUNT_HEADING = re.compile(
+    r"(counts?|n|no|num|numbers?|freq|frequency|total)(of)?(fish|measured|caught|sampled|atlength)?|fish(count)?"
+)
+_SAMPLE_SIZE = _names("n, Sample size, Number of fish")
+OF_ONE_FISH = re.compile("weight(?!ed)|^age|^sex$")
+CLASS_EDGES = _words("bound boundary edge lower upper")
+
+
+def words_of(text: str) -> list[str]:
+    """'NSW catch', 'nsw_catch', 'N.S.W. catch' and 'NSWCatch' have the same."""
+    return [word.lower() for word in _WORD.findall(_INITIALS_POINT.sub("", text))]
+
+
+def has_any(text: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint(words_of(text))
+
+
+def has_only(text: str, words: frozenset[str]) -> bool:
+    return words.issuperset(words_of(text))
+
+
+def series_named(name: str) -> str | None:
+    return _SERIES.get(key(name))
+
+
+def is_year_heading(text: str) -> bool:
+    """'Year', 'Fishing year (May-April)'."""
+    return text[:1].isalpha() and len(text) <= 40 and key(re.sub(r"[(\[].*", "", text)) in _YEAR_HEADINGS
+
+
+def may_head_years(text: str) -> bool:
+    """'timeI', 'year.index1', 'Date': only its values can show that such a column holds years."""
+    name = key(text) if text[:1].isalpha() and len(text) <= 40 else ""
+    return "year" in name or "time" in name or name in _DATE_HEADINGS
+
+
+def dimension_headed(name: str) -> DimensionKind | None:
+    return next((kind for kind, names in DIMENSIONS.items() if key(name) in names), None)
+
+
+def is_total(text: str) -> bool:
+    """Whether a heading or a label says that it adds up others. 'All other gears' does not."""
+    return ("total" in key(text) or has_any(text, _TOTALS)) and "other" not in words_of(text)
+
+
+def without_total(label: str) -> str:
+    """What a subtotal such as 'East Total' is the total of."""
+    return " ".join(word for word in label.split() if not is_total(word))
+
+
+def is_aggregate(label: str) -> bool:
+    return is_total(label) or has_any(label, _AVERAGES)
+
+
+def is_summary(label: str) -> bool:
+    """Whether a line with this label holds statistics of the years above it."""
+    return is_aggregate(label) or has_any(label, _STATISTICS) or bool(_SEVERAL_YEARS.search(label))
+
+
+def sums_up_sample(label: str) -> bool:
+    """Whether a line of a table of lengths with this label is its total, its mean or its size."""
+    return key(label) in _SAMPLE_SIZE or (
+        is_aggregate(label) and has_only(label, _TOTALS | _AVERAGES | {"grand"})
+    )
+
+
+def is_state(label: str) -> bool:
+    return key(label) in _STATES
+
+
+def is_commonwealth(label: str) -> bool:
+    return has_any(label, COMMONWEALTH)
+
+
+def is_notes(heading: str) -> bool:
+    return key(heading) in _NOTES
+
+
+def names_a_state(heading: str, *, by_name: bool = False) -> bool:
+    """Anywhere in it. The word State counts too, unless one must be given `by_name`."""
+    words = words_of(heading)
+    phrases = {"".join(words[at : at + size]) for at in range(len(words)) for size in (1, 2, 3)}
+    return bool(phrases & (_STATES - {"state", "states"} if by_name else _STATES))
+
+
+def part_named(heading: str) -> str | None:
+    """'sectors', 'gears' or 'zones', if the heading is that of one such part of the catch and no more."""
+    words = {word for word in part_words(heading) if len(word) > 1 and not word.isdigit()}
+    if names_a_state(heading):
+        return None
+    return next(
+        (kind for kind, known in _PARTS.items() if words & known and words <= known | _OF_A_GEAR), None
+    )
+
+
+def part_words(heading: str) -> frozenset[str]:
+    """'Zone 10 catch' and 'Landings zone 10' are of the same part."""
+    return frozenset([*words_of(heading), *re.findall(r"\d+", heading)]) - PLAIN - CATCH_WORDS - DISCARD_WORDS
+
+
+def speaks_of_catch(heading: str) -> bool:
+    return has_any(heading, CATCH_WORDS | COMMONWEALTH | _PARTS["sectors"] | _PARTS["gears"])
+
+
+def is_other_quantity(name: str) -> bool:
+    """Hooks is; 'kg per 1000 hooks' and 'SA Upper Gulf' are not."""
+    subject = name.partition(" per ")[0]
+    return has_any(
+        subject, _OTHER_QUANTITIES - QUALIFIERS if names_a_state(name, by_name=True) else _OTHER_QUANTITIES
+    )
