@@ -1,6 +1,7 @@
 """What the tests share: the published data, and ways to make up a stock."""
 
 import csv
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -110,6 +111,16 @@ def codes(record):
 
 def message(record, code):
     return " ".join(warning["message"] for warning in record["warnings"] if warning["code"] == code)
+
+
+def remedy(words):
+    """The setting that a message says to set."""
+    name, value = re.search(r"\b(\w+_column|select) = (.+?)(?:\. To|\.?$)", words, re.MULTILINE).groups()
+    return {name: value}
+
+
+def rbc(record):
+    return record["result"]["rbc"]
 
 
 def steps_of(tac):

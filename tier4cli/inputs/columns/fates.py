@@ -1,14 +1,12 @@
 """What became of every column of the tables that were used, and a warning for each that could change the advice."""
 
 from collections.abc import Collection, Iterator
-from itertools import combinations
 from statistics import fmean
-
-import numpy as np
 
 from tier4cli import text
 from tier4cli.errors import CodedWarning
 from tier4cli.inputs import vocabulary
+from tier4cli.inputs.columns.agreement import agreeing_columns
 from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.naming import setting_for
@@ -17,12 +15,10 @@ from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.values import numbers
 from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SERIES, LABELS, PARTS, WEIGHTS, ColumnFate, Fate, Series, SeriesWarning
+from tier4cli.stock import LABELS, PARTS, ColumnFate, Fate, SeriesWarning
 from tier4cli.text import some_of
 
 _ROLE_SERIES = {"catch": "landings", "discards": "discards", "state": "state"}
-_MOST_COMBINED = 10
-"""Of more columns than this, only neighbours are tried as the parts of a total."""
 
 
 class Fates:
@@ -69,7 +65,7 @@ class Fates:
         return f"set {setting_for(name, [*columns, *missed], pages)}"
 
     def _account_for(self, table: YearTable, page: Page) -> list[ColumnFate]:
-        checked = self._checked(table)
+        checked = agreeing_columns(table, self._choice, self._settings)
         fates = [
             ColumnFate(table.years.place, table.years.heading.text, Fate.USED, "the years"),
             *(
@@ -111,6 +107,8 @@ class Fates:
         heading = column.heading
         if not column.is_quantity or vocabulary.is_notes(heading.name):
             return "notes or row numbers"
+        if all(numbers.readings(cell).get(numbers.POINT) == 0 for cell in column.values):
+            return "all zero"
         if column in self._others:
             return "another stock's"
         if _speaks_of(column) == "discards" and self._is_wanted("discards", column):
@@ -175,27 +173,6 @@ class Fates:
             if column.is_quantity and name and (self._is_wanted(name, column) or is_sector):
                 self._missed.setdefault(name, []).append(column)
 
-    def _checked(self, table: YearTable) -> set[Column]:
-        """Columns that add up to one that was used, or that are a sum of those used."""
-        spare = [column for column in table.columns if column.is_quantity and column not in self._choice.used]
-        used = [
-            candidate.series
-            for name, candidate in self._chosen.items()
-            if candidate.table is table and name in WEIGHTS and name in CATCH_SERIES
-        ]
-        if not used or not spare:
-            return set()
-        readings = {column: Candidate("total", [column], Rank.DATA, self._settings) for column in spare}
-        series = {column: read.series for column, read in readings.items() if not read.series_problems}
-        columns, pool = list(series), [*series.values(), *used]
-        parts = {at for whole in range(len(columns), len(pool)) for at in _parts_of(whole, pool)}
-        known = [pool[at] for at in parts if at < len(columns)] + used
-        return {
-            column
-            for at, column in enumerate(columns)
-            if at in parts or (known and _parts_of(0, [series[column], *known]))
-        }
-
 
 def _speaks_of(column: Column, sheet: str = "", *, by_name: bool = True) -> str | None:
     """The series that a word in its heading suggests. A State's name counts only `by_name`: it may be an index's."""
@@ -214,27 +191,6 @@ def _is_alternative(column: Column, named: Candidate) -> bool:
     name = column.heading.name
     is_part = vocabulary.part_named(name) in ("sectors", "gears") or vocabulary.names_a_state(name)
     return not is_part and not named.columns[0].heading.series
-
-
-def _parts_of(whole: int, pool: list[Series]) -> set[int]:
-    """The places of the series that are in some set which adds up to the one at `whole`, in all of its years."""
-    years = list(pool[whole].readings)
-    table = np.array(
-        [[part.readings[year][:2] if year in part.readings else (0, 0) for year in years] for part in pool]
-    )
-    others = [at for at in range(len(pool)) if at != whole]
-    if not years or not others:
-        return set()
-    if len(others) <= _MOST_COMBINED:
-        sets = [chosen for size in range(len(others)) for chosen in combinations(others, size + 1)]
-    else:
-        sets = [tuple(others[first:stop]) for first, stop in combinations(range(len(others) + 1), 2)]
-    members = np.zeros((len(sets), len(pool)))
-    for row, chosen in zip(members, sets, strict=True):
-        row[list(chosen)] = 1
-    values, roundings = table[..., 0], table[..., 1]
-    fits = (np.abs(members @ values - values[whole]) <= members @ roundings + roundings[whole]).all(axis=1)
-    return set(np.flatnonzero(members[fits].any(axis=0)).tolist())
 
 
 def _mean(column: Column) -> float:
