@@ -45,9 +45,9 @@ def test_through_or_a_stated_recent_years_lets_it_run(rule, remedy):
 @pytest.mark.parametrize(
     ("later", "is_late"),
     [
-        ({"tac": 2014}, False),
-        ({"tac": 2015}, True),
-        ({"tac": 2016}, True),
+        ({"tac": 2016}, False),
+        ({"tac": 2017}, True),
+        ({"tac": 2019}, True),
         ({"catch": 2013}, True),
         ({"catch": 2015}, True),
     ],
@@ -59,7 +59,7 @@ def test_a_shorter_lag_warns_unless_it_is_the_tacs_usual_lead(later, is_late):
 
 
 def test_the_first_tac_year_that_is_refused():
-    assert "TACs run to 2017" in refusal(stock(2012, tac=2017), rule="cpue-slope")
+    assert "TACs run to 2020" in refusal(stock(2012, tac=2020), rule="cpue-slope")
 
 
 @pytest.mark.parametrize("later", ["TAC", "State", "Discards"])

@@ -1,4 +1,4 @@
-"""Check that the series which drives a rule is as recent as the catches and the TACs."""
+"""Check that the series which drives a rule is as recent as the stock's other data."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,40 +6,57 @@ from typing import Any
 from tier4cli.errors import CodedWarning, InputError, Place
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.series import History
-from tier4cli.stock import CPUE_SERIES, label
+from tier4cli.stock import CATCH_SOURCES, CPUE_SERIES, Stock, label
 
-USUAL_TAC_LEAD = 2
-"""Data to one year set the TAC for the year after next, so the TAC column may run this far ahead of them."""
+GREATEST_TAC_LEAD = 4
+"""Data to one year set the TAC for the year after next, and a multi-year TAC for two more."""
+_SUBJECTS = dict.fromkeys(("removals", "discards", "state", *CATCH_SOURCES), "catches run") | {
+    "tac": "TACs run",
+    "lengths": "lengths run",
+}
 
 
-def check_currency(history: History, rule: Rule[Any], place: Place) -> list[CodedWarning]:
-    """Raises `InputError` if it is so far behind that the rule counts it as stale."""
+def check_currency(
+    history: History, rule: Rule[Any], place: Place, stock: Stock | None = None
+) -> list[CodedWarning]:
+    """Raises `InputError` if it is so far behind that the rule counts it as stale.
+
+    Every series of the `stock` shows what year it is, even one that is faulty or that the rule does not use.
+    """
     indicator, stale_at = rule.indicator(), rule.years_until_stale()
     if indicator is None or not history.has(indicator):
         return []
     name = "Length sampling" if indicator == "lengths" else label(indicator)
     last = history.latest(indicator).last
-    fished_to, later = max(_later_data(history, last), default=(last, ""))
-    if fished_to == last:
-        return list(_stale_catch(history, name, last)) if rule.advises == "removals" else []
-    cause = f"{name} ends in {last}, but {later}"
-    if stale_at and fished_to - last >= stale_at:
+    warnings = list(_stale_catch(history, name, last)) if rule.advises == "removals" else []
+    later, year = max(_years_seen(history, stock), key=_data_year_shown)
+    lag = _data_year_shown((later, year)) - last
+    if lag <= 0:
+        return warnings
+    usable = "Usable " if label(later) == name else ""
+    cause = f"{usable}{name} ends in {last}, but {_SUBJECTS.get(later, f'{label(later)} runs')} to {year}"
+    if stale_at and lag >= stale_at:
         raise InputError.at(
             place,
             f"{cause}, so it says nothing of the stock now. Add the later years, or assess the stock as it "
             f"was then with --through {last}.",
         )
     message = f"{cause}. The advice rests on older data."
-    return [CodedWarning("stale-cpue" if indicator in CPUE_SERIES else "stale-data", message)]
+    return [CodedWarning("stale-cpue" if indicator in CPUE_SERIES else "stale-data", message), *warnings]
 
 
-def _later_data(history: History, last: int) -> Iterator[tuple[int, str]]:
-    """Each later year that is known to have been fished, and what shows it."""
-    for name in filter(history.has, ("removals", "discards", "state")):
-        if (caught := history.latest(name).last) > last:
-            yield caught, f"catches run to {caught}"
-    if history.has("tac") and (in_force := history.latest("tac").last) > last + USUAL_TAC_LEAD:
-        yield in_force - 1, f"TACs run to {in_force}"
+def _years_seen(history: History, stock: Stock | None) -> Iterator[tuple[str, int]]:
+    """Each series with its last year, and with the years of its faulty cells."""
+    yield from ((name, history.latest(name).last) for name in filter(history.has, history.series))
+    if stock:
+        yield from ((name, max(stock.years_of(name))) for name, _ in stock.sources())
+        yield from ((fault.series, fault.year) for fault in stock.series_problems if fault.year)
+
+
+def _data_year_shown(seen: tuple[str, int]) -> int:
+    """The year to which there must be data, if a series has this year."""
+    name, year = seen
+    return year - GREATEST_TAC_LEAD if name == "tac" else year
 
 
 def _stale_catch(history: History, name: str, last: int) -> Iterator[CodedWarning]:

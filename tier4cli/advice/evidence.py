@@ -37,7 +37,7 @@ class Evidence:
             return None
         try:
             history = rule.prepare(_estimated(data_of(earlier, rule.series()).history, earlier)[0])
-            check_currency(history, rule, earlier.place)
+            check_currency(history, rule, earlier.place, earlier)
         except (InputError, SettingError):
             return None
         return history
@@ -55,7 +55,7 @@ def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
     with placing_errors(stock.place_of):
         history, estimates = _estimated(data.history, stock)
         history = rule.prepare(history)
-        warnings += check_currency(history, rule, stock.place)
+        warnings += check_currency(history, rule, stock.place, stock)
         windows = tuple(dict.fromkeys(rule.windows(history)))
     warnings += check_windows(history, windows, stock.place_of)
     data_year = stock.data_year(rule.series())
