@@ -205,7 +205,8 @@ class Stock:
             "removals" if series_problem.series in CATCH_SOURCES else series_problem.series
             for series_problem in series_problems
         }
-        absent = [name for name in needs if not stock.has(name) and name not in faulty]
+        from_group = {"tac"} if settings.scales_shared_tac else set()
+        absent = [name for name in needs if not stock.has(name) and name not in faulty | from_group]
         return [series_problem.problem for series_problem in series_problems] + [
             self._absence(name, user) for name in absent
         ]

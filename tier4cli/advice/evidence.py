@@ -1,6 +1,8 @@
 """A stock -> all that its rule will be given, checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import by_calendar, data_of
@@ -12,7 +14,7 @@ from tier4cli.declarations import given
 from tier4cli.errors import CodedWarning, InputError, Problem, SettingError, placing_errors, refuse
 from tier4cli.rules.shared.rule import Estimates, Window
 from tier4cli.series import History
-from tier4cli.settings import Stated, conflicts
+from tier4cli.settings import Settings, Stated, conflicts
 from tier4cli.stock import Stock
 
 
@@ -42,6 +44,13 @@ class Evidence:
             return None
         return history
 
+    def sharing(self, history: History) -> "Evidence":
+        """With a history that has its quota group's TACs. Raises `InputError` if the rule needs more of them."""
+        with placing_errors(self.stock.place_of):
+            windows = tuple(dict.fromkeys(self.stock.settings.rule.windows(history)))
+        warnings = (*self.warnings, *check_windows(history, windows, self.stock.place_of))
+        return replace(self, history=history, windows=windows, warnings=warnings)
+
 
 def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
     """Raises `InputError` if the stock's data and settings do not allow its rule to be applied."""
@@ -56,10 +65,20 @@ def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
         history, estimates = _estimated(data.history, stock)
         history = rule.prepare(history)
         warnings += check_currency(history, rule, stock.place, stock)
-        windows = tuple(dict.fromkeys(rule.windows(history)))
+        windows = _own_windows(history, stock.settings)
     warnings += check_windows(history, windows, stock.place_of)
     data_year = stock.data_year(rule.series())
     return Evidence(stock, previous, data_year, history, data.filled, estimates, windows, tuple(warnings))
+
+
+def _own_windows(history: History, settings: Settings) -> tuple[Window, ...]:
+    """A shared TAC may be in another stock's file, so it is taken as known until `Evidence.sharing` checks it."""
+    if not settings.scales_shared_tac:
+        return tuple(dict.fromkeys(settings.rule.windows(history)))
+    with_tacs = replace(history.having(tac=np.ones(len(history.years))), previous_tac=np.array(1.0))
+    return tuple(
+        dict.fromkeys(window for window in settings.rule.windows(with_tacs) if window.series != "tac")
+    )
 
 
 def _estimated(history: History, stock: Stock) -> tuple[History, Estimates | None]:

@@ -11,10 +11,10 @@ from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.procedure import advise
 from tier4cli.advice.tac.account import Tac, account_for
 from tier4cli.advice.tac.checks import tac_warnings
-from tier4cli.advice.tac.shares import NoSharesError, shares_of
+from tier4cli.advice.tac.shares import NoSharesError, check_tacs_agree, shares_of, with_tacs_of
 from tier4cli.advice.tac.steps import Basis
 from tier4cli.declarations import given, shown
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import CodedWarning, InputError
 from tier4cli.plain import plain
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
@@ -62,6 +62,8 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
             members, gaps = _together(members)
         except NoSharesError as error:
             reasons.append(str(error))
+        except InputError as error:
+            reasons += [f"{problem.place.local}: {problem.message}" for problem in error.problems]
         else:
             warnings += gaps
     members = tuple(member.without_warning("shared-tac") if member.tac else member for member in members)
@@ -82,28 +84,32 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
 def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[CodedWarning]]:
     """Advise again each stock that lacked the group's previous TAC, or its share of that."""
     previous_tac = np.fmax.reduce([member.history.previous_tac for member in members])
+    histories = {member.name: member.history for member in members}
     shares: dict[str, float] = {}
     warnings: list[CodedWarning] = []
     if any(member.settings.scales_shared_tac for member in members):
-        shares, warnings = shares_of({member.name: member.history for member in members})
+        shares, warnings = shares_of(histories, members[0].data_year)
     advised = []
     for member in members:
-        share = shares[member.name] if member.settings.scales_shared_tac else None
-        if share is not None or np.isnan(member.history.previous_tac) != np.isnan(previous_tac):
-            history = replace(member.history, previous_tac=np.asarray(previous_tac))
-            member = advise(replace(member.evidence, history=history), share)
+        history = replace(member.history, previous_tac=np.asarray(previous_tac))
+        if member.settings.scales_shared_tac:
+            evidence = member.evidence.sharing(with_tacs_of(histories.values(), history))
+            for span in (window.span for window in evidence.windows if window.series == "tac"):
+                check_tacs_agree(histories, span)
+            member = advise(evidence, shares[member.name])
+        elif np.isnan(member.history.previous_tac) != np.isnan(previous_tac):
+            member = advise(replace(member.evidence, history=history))
         advised.append(member)
     return advised, warnings
 
 
 def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
-    sizes = {
-        member.settings.about.quota_group_size
+    sizes = [
+        member.settings.about.quota_group_size if member.settings.states("quota_group_size") else None
         for member in members
-        if member.settings.states("quota_group_size")
-    }
-    size = max(sizes, default=members[0].settings.about.quota_group_size)
-    if len(members) < size or (sizes and len(members) > size):
+    ]
+    size = max(filter(None, sizes), default=members[0].settings.about.quota_group_size)
+    if len(members) < size or (any(sizes) and len(members) > size):
         yield (
             f"The group should have {text.counted(size, 'stock')} (quota_group_size), and this run has "
             f"{len(members)}. Run all of its stocks together, and no others."
@@ -121,6 +127,7 @@ def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
     if idle:
         yield f"The rule gives no RBC for {text.listed(idle)}."
     facts: dict[str, Sequence[object]] = {
+        "quota_group_size": sizes,
         "the data year": [member.data_year for member in members],
         "the previous TAC": previous_tacs,
         "bycatch_tac": [member.settings.tac.bycatch_tac for member in members],
