@@ -95,8 +95,3 @@ def test_deductions_that_use_up_the_rbc_warn_and_are_not_discounted():
 )
 def test_when_deductions_count_as_using_up_the_rbc(recent, settings, warns):
     assert ("deductions-exceed-rbc" in codes(assessed(steady(recent), **settings))) == warns
-
-
-def test_a_members_shortfall_is_not_shown_as_a_discount():
-    tac = assessed(steady(), research_allowance=140, quota_group="Ling")["tac"]
-    assert steps_of(tac)[-1] == ("Shortfall cut by 15%, like the group's other parts", 6, -34)

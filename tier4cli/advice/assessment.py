@@ -8,7 +8,7 @@ from tier4cli import text
 from tier4cli.advice.evidence import Evidence
 from tier4cli.advice.revisions import Revisions, inputs_of, revisions_since
 from tier4cli.advice.tac.account import Tac
-from tier4cli.advice.tac.steps import Basis
+from tier4cli.advice.tac.steps import Basis, deduct
 from tier4cli.errors import CodedWarning
 from tier4cli.plain import plain
 from tier4cli.rules.shared.rule import Case, Findings, Rule
@@ -85,6 +85,14 @@ class Assessment:
     @property
     def rbc_limited(self) -> float | None:
         return float(self.basis.limited) if self.basis and self.previous_rbc is not None else None
+
+    @property
+    def discount(self) -> float | None:
+        """The weight taken off. In a quota group, that is the stock's share of the group's discount."""
+        if self.basis is None or self.tac is None:
+            return None
+        taken = deduct(self.basis)
+        return float(taken.net - self.tac.calculated if self.tac.recommended is None else taken.discount)
 
     @property
     def series(self) -> "pandas.DataFrame":

@@ -8,8 +8,8 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.assessment import Assessment
-from tier4cli.advice.procedure import advise
-from tier4cli.advice.tac.account import Tac, account_for
+from tier4cli.advice.procedure import advise, with_tac
+from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import tac_warnings
 from tier4cli.advice.tac.shares import NoSharesError, check_tacs_agree, shares_of, with_tacs_of
 from tier4cli.advice.tac.steps import Basis
@@ -82,7 +82,7 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
 
 
 def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[CodedWarning]]:
-    """Advise again each stock that lacked the group's previous TAC, or its share of that."""
+    """Advise again each stock that lacked the group's previous TAC, or its share of that; then give each its part."""
     previous_tac = np.fmax.reduce([member.history.previous_tac for member in members])
     histories = {member.name: member.history for member in members}
     shares: dict[str, float] = {}
@@ -100,7 +100,8 @@ def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[Cod
         elif np.isnan(member.history.previous_tac) != np.isnan(previous_tac):
             member = advise(replace(member.evidence, history=history))
         advised.append(member)
-    return advised, warnings
+    parts = parts_of({member.name: given(member.basis) for member in advised})
+    return list(map(with_tac, advised, parts)), warnings
 
 
 def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:

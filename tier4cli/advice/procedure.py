@@ -7,7 +7,7 @@ import numpy as np
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.evidence import Evidence, evidence_of
 from tier4cli.advice.revisions import Previous
-from tier4cli.advice.tac.account import account_for
+from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import stock_warnings
 from tier4cli.advice.tac.steps import basis_of
 from tier4cli.errors import InputError, placing_errors
@@ -44,9 +44,17 @@ def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
         case = Case(seen, workings, evidence.estimates)
         findings = rule.examine(case, Hindsight(last_assessed, evidence.history_to))
     basis = None if np.isnan(workings.rbc) else basis_of(workings, history, settings)
-    tac = basis and account_for({stock.name: basis}, is_part=settings.about.quota_group is not None)
-    assessment = Assessment(evidence, case, findings, basis, tac, tac_share)
-    warnings = [*stock_warnings(assessment), *findings.warnings, *evidence.warnings]
+    tac = None
+    if basis:
+        alone = {stock.name: basis}
+        tac = account_for(alone) if settings.about.quota_group is None else parts_of(alone)[0]
+    return with_tac(Assessment(evidence, case, findings, basis, None, tac_share), tac)
+
+
+def with_tac(assessment: Assessment, tac: Tac | None) -> Assessment:
+    """With all of its warnings, since some depend on the TAC."""
+    assessment = replace(assessment, tac=tac)
+    warnings = [*stock_warnings(assessment), *assessment.findings.warnings, *assessment.evidence.warnings]
     return replace(assessment, warnings=tuple(dict.fromkeys(warnings)))
 
 

@@ -57,6 +57,10 @@ VARIED = [
     (steady(), {"quota_group": "Bob's"}),
     (steady(), {"quota_group": "Short", "research_allowance": 205}),
     (steady(), {"quota_group": "Short", "discount": 0}),
+    (steady(), {"quota_group": "Offset", "research_allowance": 140}),
+    (steady(), {"quota_group": "Offset"}),
+    (steady(), {"quota_group": "Offset", "discount_order": "before-deductions"}),
+    (steady(), {"quota_group": "Incomplete"}),
     (steady(1.5), {"quota_group": "Scaled", "rule": "cpue-slope", "previous_tac": 400}),
     (steady(Catch=50), {"quota_group": "Scaled", "rule": "survey-trend", "previous_tac": 400}),
     (

@@ -1,7 +1,7 @@
 """The TAC of one stock or of a quota group, with every step shown, and under each other reading."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tier4cli import text
-from tier4cli.advice.tac.steps import Basis, deduct, set_tac
+from tier4cli.advice.tac.steps import Basis, deduct, discounts, set_tac
 from tier4cli.plain import plain
+from tier4cli.series import below
 from tier4cli.settings import declarations
 
 _OPEN_STEPS = ("tac_from", "discard_projection", "discount_order")
@@ -44,9 +45,20 @@ class Tac:
     alternatives: tuple[Alternative, ...] = ()
 
 
-def account_for(members: Mapping[str, Basis], *, is_part: bool = False) -> Tac:
-    """`members` are by name. A stock that `is_part` of a group gets only as far as its part."""
-    tac, alternatives = _tac(members, is_part), []
+def account_for(members: Mapping[str, Basis]) -> Tac:
+    """The TAC of these stocks, which are by name."""
+    return _with_alternatives(members, lambda reading: [_tac(reading)])[0]
+
+
+def parts_of(members: Mapping[str, Basis]) -> list[Tac]:
+    """Each stock's part of their TAC. The parts add up to it, before it is floored at zero."""
+    return _with_alternatives(members, _parts)
+
+
+def _with_alternatives(
+    members: Mapping[str, Basis], accounts: Callable[[Mapping[str, Basis]], list[Tac]]
+) -> list[Tac]:
+    tacs = accounts(members)
     for setting in _OPEN_STEPS:
         for value in declarations()[setting].words:
             change: dict[str, Any] = {setting: value}
@@ -54,18 +66,23 @@ def account_for(members: Mapping[str, Basis], *, is_part: bool = False) -> Tac:
                 name: basis._replace(settings=replace(basis.settings, **change))
                 for name, basis in members.items()
             }
-            other = _tac(reread, is_part)
-            if not math.isclose(other.calculated, tac.calculated):
-                alternatives.append(Alternative(setting, value, other.calculated, other.recommended))
-    return replace(tac, alternatives=tuple(alternatives))
+            for at, (tac, other) in enumerate(zip(tacs, accounts(reread), strict=True)):
+                if not math.isclose(other.calculated, tac.calculated):
+                    alternative = Alternative(setting, value, other.calculated, other.recommended)
+                    tacs[at] = replace(tac, alternatives=(*tac.alternatives, alternative))
+    return tacs
 
 
-def _tac(members: Mapping[str, Basis], is_part: bool) -> Tac:
+def _parts(members: Mapping[str, Basis]) -> list[Tac]:
+    parts = []
+    for (name, basis), discount in zip(members.items(), discounts(list(members.values())), strict=True):
+        steps, part = _steps({name: basis}, discount), float(deduct(basis).net) - discount
+        parts.append(Tac(tuple(steps), part, plain(basis.previous_tac), None, None))
+    return parts
+
+
+def _tac(members: Mapping[str, Basis]) -> Tac:
     bases = list(members.values())
-    if is_part:
-        deductions = deduct(bases[0])
-        steps = _steps(members, float(deductions.discount))
-        return Tac(tuple(steps), float(deductions.part), plain(bases[0].previous_tac), None, None)
     figures = set_tac(bases)
     steps = _steps(members, float(figures.discount))
     if steps[-1].tonnes < 0:
@@ -90,17 +107,13 @@ def _steps(members: Mapping[str, Basis], discount: float) -> list[Step]:
         less.append(("Research allowance", research))
     if any(rates := {basis.settings.discount for basis in bases}):
         comes_first = all(basis.settings.discount_order == "before-deductions" for basis in bases)
-        less.insert(0 if comes_first else len(less), (_discount_label(rates, discount), discount))
+        label = "Discounts" if len(rates) > 1 else f"Discount of {text.exact_percent(*rates)}"
+        if len(members) == 1 and below(discount, taken[0].discount):
+            label += ", on what the group's shortfalls leave"
+        less.insert(0 if comes_first else len(less), (label, discount))
     changes = [*starts, *((label, -weight) for label, weight in less)]
     totals = accumulate(change for _, change in changes)
     return [
         Step(label, (change or 0.0) if at else None, total)  # never -0.0
         for at, ((label, change), total) in enumerate(zip(changes, totals, strict=True))
     ]
-
-
-def _discount_label(rates: set[float], discount: float) -> str:
-    if len(rates) > 1:
-        return "Discounts"
-    rate = text.exact_percent(*rates)
-    return f"Shortfall cut by {rate}, like the group's other parts" if discount < 0 else f"Discount of {rate}"

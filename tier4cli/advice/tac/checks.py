@@ -36,9 +36,13 @@ def tac_warnings(tac: Tac, members: Iterable[Basis], units: str) -> Iterator[Cod
     start = sum(float(deductions.start) for deductions in taken)
     if start > 0 and not above(start + tac.calculated, start):
         deducted = start - sum(float(deductions.net) for deductions in taken)
-        outcome = (
-            "it adds nothing to its group's TAC" if tac.recommended is None else "the calculated TAC is 0"
-        )
+        outcome = "the calculated TAC is 0"
+        if tac.recommended is None:
+            outcome = "it adds nothing to its group's TAC"
+        if above(start, start + tac.calculated):
+            outcome = (
+                f"its shortfall of {text.amount(-tac.calculated, units)} is taken off the rest of its group"
+            )
         yield CodedWarning(
             "deductions-exceed-rbc",
             f"Deductions of {text.amount(deducted, units)} leave nothing of the RBC of {text.amount(start, units)}, "

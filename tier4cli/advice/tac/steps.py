@@ -45,9 +45,10 @@ class Deductions(NamedTuple):
     state: Array
     research: float
     net: Array
+    discounted: Array
+    """The figure that the discount is a share of."""
     discount: Array
-    """Negative on a shortfall, which a group's discount shrinks along with its other parts."""
-    part: Array
+    """That of the stock alone. A shortfall has none."""
 
 
 class TacFigures(NamedTuple):
@@ -94,7 +95,7 @@ def basis_of(workings: Workings, history: History, settings: Settings) -> Basis:
 
 
 def deduct(basis: Basis) -> Deductions:
-    """From an RBC to a stock's part of the TAC."""
+    """From an RBC to what is left of it before the discount."""
     settings, projection = basis.settings, basis.projection
     start = basis.limited if settings.tac_from == "rbc-limited" else basis.rbc
     discards = state = np.array(0.0)
@@ -103,18 +104,27 @@ def deduct(basis: Basis) -> Deductions:
         discards = np.nan_to_num(np.where(by_rate, start * projection.discard_rate, projection.discards))
         state = projection.state
     net = start - discards - state - settings.research_allowance
-    discount = settings.discount * (start if settings.discount_order == "before-deductions" else net)
-    return Deductions(start, discards, state, settings.research_allowance, net, discount, net - discount)
+    discounted = start if settings.discount_order == "before-deductions" else net
+    discount = settings.discount * np.maximum(discounted, 0.0)
+    return Deductions(start, discards, state, settings.research_allowance, net, discounted, discount)
+
+
+def discounts(members: Sequence[Basis]) -> list[float]:
+    """Each stock's share of its group's discount, in proportion to the discount that it would have alone."""
+    alone = [float(deduct(member).discount) for member in members]
+    borne = float(set_tac(members).discount) / sum(alone) if any(alone) else 0.0
+    return [discount * borne for discount in alone]
 
 
 def set_tac(members: Sequence[Basis]) -> TacFigures:
     """The TAC of one stock, or of a quota group whose stocks agree on the previous TAC and the constraints.
 
     The constraints are those of Little et al. (2011). Below the limit one may still hold the TAC down, but
-    only `bycatch_tac` can lift it.
+    only `bycatch_tac` can lift it. One stock's shortfall is set against the others' catch before the discount.
     """
     settings, taken = members[0].settings, [deduct(member) for member in members]
-    discount = np.maximum(sum(deductions.discount for deductions in taken), 0.0)
+    rates = [member.settings.discount for member in members]
+    discount = np.maximum(sum(rate * own.discounted for rate, own in zip(rates, taken, strict=True)), 0.0)
     calculated = np.maximum(sum(deductions.net for deductions in taken) - discount, 0.0)
     previous = np.fmax.reduce([member.previous_tac for member in members])
     against = np.where(np.any([member.limits_lifted for member in members], axis=0), np.nan, previous)

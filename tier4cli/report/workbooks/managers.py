@@ -127,12 +127,16 @@ def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -
     write_change(sheet, row.rbc or 0.0, row.previous_rbc)
     net = sum(float(deduct(basis).net) for basis in bases)
     sheet.worked("net", "After deductions", f"=SUM({cells('net')})", net, "weight")
-    write_discount(sheet, f"SUM({cells('discount')})", bases)
+    alone = sum(float(deduct(basis).discount) for basis in bases)
+    sheet.worked("own_discount", "Their discounts alone", f"=SUM({cells('own_discount')})", alone, "weight")
+    products = (f"{member.address('discount_rate')}*{member.address('discounted')}" for member in members)
+    write_discount(sheet, f"SUM({','.join(products)})", bases)
     any_low = ",".join(f'{member.address("below_limit")}="yes"' for member in members)
     is_low = any(basis.below_limit for basis in bases)
     sheet.worked("below_limit", "Any at or below its limit?", f'=IF(OR({any_low}),"yes","no")', is_low)
     write_constraints(sheet, bases)
     for member in members:
         member.link("group_tac", sheet.address("previous_tac"))
+        member.link("borne", f"IFERROR({sheet.address('discount')}/{sheet.address('own_discount')},0)")
     sheet.remarks("Warnings", (f"{warning.message} [{warning.code}]" for warning in group.warnings))
     return sheet

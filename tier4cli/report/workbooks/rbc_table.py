@@ -7,7 +7,7 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.account import Tac
-from tier4cli.advice.tac.steps import deduct, set_tac
+from tier4cli.advice.tac.steps import deduct
 from tier4cli.errors import CodedWarning
 from tier4cli.plain import plain
 from tier4cli.report import wording
@@ -62,8 +62,7 @@ def stock_row(assessment: Assessment) -> RbcRow:
     taken: dict[str, Any] = {}
     if assessment.basis:
         taken = {name: float(getattr(deduct(assessment.basis), name)) for name in DEDUCTIONS}
-        if not settings.about.quota_group:
-            taken["discount"] = float(set_tac([assessment.basis]).discount)
+        taken["discount"] = assessment.discount
     return RbcRow(
         kind="stock",
         name=assessment.name,
@@ -88,7 +87,7 @@ def group_row(group: Group) -> RbcRow:
         summed = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS)
         sums = {name: _total(getattr(member, name) for member in members) for name in summed}
         sums |= {"change": wording.relative_change(sums["rbc"], sums["previous_rbc"])}
-        sums |= {"data_year": members[0].data_year, "discount": float(set_tac(group.bases).discount)}
+        sums |= {"data_year": members[0].data_year}
     inherited = [
         CodedWarning(warning.code, f"{member.name}: {warning.message}")
         for member in group.members

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.tac.steps import Basis, bycatch_tac, deduct, set_tac
+from tier4cli.declarations import given
 from tier4cli.report import wording
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.rbc_formulas import projects_from_catches
@@ -57,11 +58,18 @@ def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -
     sheet.worked("net", "After deductions", "={start}-{discards}-{state}-{research}", taken.net, "weight")
     sheet.given("discount_rate", "Discount", settings.discount, "share")
     choice("discount_order", "When it is applied")
-    discount = '{discount_rate}*IF({discount_order}="before-deductions",{start},{net})'
+    discounted = '=IF({discount_order}="before-deductions",{start},{net})'
+    sheet.worked("discounted", "What it is applied to", discounted, taken.discounted, "weight")
+    discount = "{discount_rate}*{discounted}"
     if assessment.quota_group:
-        note = "The group's discount shrinks a shortfall along with its other parts."
-        sheet.worked("discount", "Less discount", f"={discount}", taken.discount, "weight", note)
-        sheet.worked("part", "Part of the group's TAC", "={net}-{discount}", taken.part, "weight strong")
+        sheet.worked("own_discount", "Its discount alone", f"=MAX({discount},0)", taken.discount, "weight")
+        sheet.link("borne", "1")  # unless a group's sheet shares out the discount
+        note = "Less than that, if the group has a shortfall."
+        sheet.worked(
+            "discount", "Less discount", "={own_discount}*{borne}", assessment.discount, "weight", note
+        )
+        part = given(assessment.tac).calculated
+        sheet.worked("part", "Part of the group's TAC", "={net}-{discount}", part, "weight strong")
     else:
         write_discount(sheet, discount, [basis])
 
