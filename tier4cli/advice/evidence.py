@@ -6,6 +6,7 @@ import numpy as np
 
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import by_calendar, data_of
+from tier4cli.advice.inheritance import inheriting, kept_since, scale_warnings, with_previous_rbc
 from tier4cli.advice.plausibility import outliers
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.setting_checks import setting_warnings
@@ -14,7 +15,7 @@ from tier4cli.declarations import given
 from tier4cli.errors import CodedWarning, InputError, Problem, SettingError, placing_errors, refuse
 from tier4cli.rules.shared.rule import Estimates, Window
 from tier4cli.series import History
-from tier4cli.settings import Settings, Stated, conflicts
+from tier4cli.settings import Settings, conflicts
 from tier4cli.stock import Stock
 
 
@@ -54,13 +55,29 @@ class Evidence:
 
 def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
     """Raises `InputError` if the stock's data and settings do not allow its rule to be applied."""
+    if previous is None:
+        return _evidence(whole, None, [])
+    whole, warnings = with_previous_rbc(whole, previous)
+    evidence = _evidence(
+        inheriting(whole, kept_since(previous, whole.settings), previous), previous, warnings
+    )
+    if rescaled := scale_warnings(previous, whole.settings, evidence.history, evidence.estimates):
+        return _evidence(whole, previous, [*warnings, *rescaled])
+    return evidence
+
+
+def _evidence(whole: Stock, previous: Previous | None, not_carried: list[CodedWarning]) -> Evidence:
     clashes = [Problem(whole.place_of(error.setting), error.message) for error in conflicts(whole.settings)]
     refuse([*whole.problems(), *clashes])
-    if previous and previous.rbc is not None and whole.settings.tac.previous_rbc is None:
-        whole = whole.restated({"previous_rbc": Stated(previous.rbc, previous.place, implied=True)})
     stock, rule = whole.through(whole.settings.data.through), whole.settings.rule
     data = data_of(stock, rule.series())
-    warnings = [*stock.warnings, *data.warnings, *outliers(stock), *setting_warnings(whole, previous)]
+    warnings = [
+        *stock.warnings,
+        *data.warnings,
+        *outliers(stock),
+        *setting_warnings(whole, previous),
+        *not_carried,
+    ]
     with placing_errors(stock.place_of):
         history, estimates = _estimated(data.history, stock)
         history = rule.prepare(history)

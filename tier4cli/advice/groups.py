@@ -16,8 +16,10 @@ from tier4cli.advice.tac.steps import Basis
 from tier4cli.declarations import given, shown
 from tier4cli.errors import CodedWarning, InputError
 from tier4cli.plain import plain
+from tier4cli.series import above
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
+_GREATEST_RBC_OVER_TAC = 1.5
 
 
 class Failure(NamedTuple):
@@ -72,6 +74,7 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
     bases = {member.name: given(member.basis) for member in members}
     tac = account_for(bases)
     warnings += tac_warnings(tac, bases.values(), members[0].settings.units)
+    warnings += _whole_rbc_warnings(members, tac)
     if low := [member for member, basis in bases.items() if basis.below_limit]:
         message = f"{text.listed(low)}: at or below the limit, so no constraint may lift the group's TAC."
         warnings.append(CodedWarning("below-limit", message))
@@ -79,6 +82,19 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
         message = f"{len(members)} stocks were added up. If the group has that many, set quota_group_size."
         warnings.append(CodedWarning("large-group", message))
     return Group(name, members, tac, None, tuple(warnings))
+
+
+def _whole_rbc_warnings(members: Sequence[Assessment], tac: Tac) -> Iterator[CodedWarning]:
+    """Release 1.0.0 gave each stock an RBC for the whole group's TAC, and wrote it into next year's workbook."""
+    scaling = [member for member in members if member.tac_share is not None and member.previous_rbc]
+    total = sum(given(member.previous_rbc) for member in scaling)
+    if tac.previous and above(total, _GREATEST_RBC_OVER_TAC * tac.previous):
+        weight = members[0].history.weight
+        yield CodedWarning(
+            "previous-rbc-differs",
+            f"previous_rbc for {text.listed(member.name for member in scaling)} comes to {weight(total)}, against "
+            f"the group's previous TAC of {weight(tac.previous)}. Check that each is only that stock's share.",
+        )
 
 
 def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[CodedWarning]]:

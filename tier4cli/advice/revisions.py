@@ -1,12 +1,14 @@
 """What differs from last year's assessment: every revised cell and every changed setting."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from tier4cli.errors import InputError, Place
+from tier4cli.rules import RULES
+from tier4cli.settings import Settings
 from tier4cli.settings.groups import YEARLY_SETTINGS
 from tier4cli.stock import Stock
 from tier4cli.text import key, listed, printable
@@ -16,6 +18,7 @@ from tier4cli.version import FORMAT
 class _Result(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
     rbc: float | None
+    tac_share: float | None = None
 
 
 class _Record(BaseModel):
@@ -27,6 +30,13 @@ class _Record(BaseModel):
     result: _Result
     settings: dict[str, str | bool | int | float | None]
     inputs: dict[str, dict[int, float]]
+    series: list[dict[str, float | None]] = []
+
+    @property
+    def is_unsplit(self) -> bool:
+        """Whether its rule scaled a group's TAC with no share of it: in release 1.0.0, or when run alone."""
+        is_shared = self.settings.get("rule") in RULES and Settings(self.settings).scales_shared_tac
+        return is_shared and self.result.tac_share is None
 
 
 class Previous(NamedTuple):
@@ -34,8 +44,15 @@ class Previous(NamedTuple):
     name: str
     data_year: int
     rbc: float | None
+    """None if it `is_unsplit`, since any figure was then the whole group's."""
+    is_unsplit: bool
     settings: Mapping[str, object]
     inputs: Mapping[str, Mapping[int, float]]
+    rows: Sequence[Mapping[str, Any]]
+
+    def series(self, name: str) -> dict[int, float]:
+        """As it was used."""
+        return {row["year"]: row[name] for row in self.rows if "year" in row and row.get(name) is not None}
 
 
 class RevisedCell(NamedTuple):
@@ -72,20 +89,22 @@ def previous_results(document: Any, place: Place) -> list[Previous]:
         raise InputError.at(place, "These results come from a later release. Upgrade tier4 to read them.")
     try:
         records = [_Record.model_validate(entry) for entry in document.get("stocks", [document])]
+        return [
+            Previous(
+                place,
+                printable(record.stock),
+                record.data_year,
+                None if record.is_unsplit else record.result.rbc,
+                record.is_unsplit,
+                record.settings,
+                record.inputs,
+                record.series,
+            )
+            for record in records
+        ]
     except (ValidationError, AttributeError, TypeError):
         message = "This is not the JSON of tier4 assess or tier4 batch. Give that, or last year's workbook."
         raise InputError.at(place, message) from None
-    return [
-        Previous(
-            place,
-            printable(record.stock),
-            record.data_year,
-            record.result.rbc,
-            record.settings,
-            record.inputs,
-        )
-        for record in records
-    ]
 
 
 def matching(results: list[Previous], name: str, *, must: bool) -> Previous | None:

@@ -18,6 +18,7 @@ from tier4cli.inputs.reader import load
 from tier4cli.inputs.settings import read_json
 from tier4cli.settings import build_settings, state
 from tier4cli.settings.groups import YEARLY_SETTINGS
+from tier4cli.stock import Stock
 
 RESULTS_FILE = "results.json"
 _SECONDS_A_STOCK = 0.06
@@ -51,21 +52,25 @@ def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previou
         path /= RESULTS_FILE
     if path.suffix.lower() == ".json":
         return previous_results(read_json(path), Place(file_name(path)))
-    results = []
+    outcomes: list[Assessment | Failure] = []
     for file in stock_files([path]):
+        group = None
         try:
-            results += _reassessed(file, settings)
-        except InputError:
+            stock = _as_it_stood(file, settings)
+            group = stock.settings.about.quota_group
+            outcomes.append(assess(stock))
+        except InputError as error:
             if not path.is_dir():
                 raise
             console.tell(f"--previous: {file_name(file)} was passed over. tier4 check says why.")
-    return results
+            outcomes.append(Failure(file_name(file), str(error), group))
+    reassessed = combine(outcomes).stocks
+    return [result for past in reassessed for result in previous_results(past.to_dict(), past.stock.place)]
 
 
-def _reassessed(path: Path, settings: Mapping[str, object]) -> list[Previous]:
+def _as_it_stood(path: Path, settings: Mapping[str, object]) -> Stock:
     """A file with settings of its own is taken as it stands. A bare table borrows this year's."""
     borrowed = {name: value for name, value in settings.items() if name not in YEARLY_SETTINGS}
     stock = load({None: path}, borrowed)
-    if any(not stated.implied and name not in borrowed for name, stated in stock.stated.items()):
-        stock = load({None: path}, {})
-    return previous_results(assess(stock).to_dict(), Place(file_name(path)))
+    has_own = any(not stated.implied and name not in borrowed for name, stated in stock.stated.items())
+    return load({None: path}, {}) if has_own else stock

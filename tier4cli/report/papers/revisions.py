@@ -13,7 +13,10 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
         return []
     cells = text.counted(len(revisions.cells), "revised cell")
     settings = text.counted(len(revisions.settings), "changed setting")
-    blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.")]
+    stated = assessment.stock.stated
+    kept = [name for name in assessment.rule.kept if name in stated and stated[name].implied]
+    carried = f" It gave {text.listed(kept)}." if kept else ""
+    blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.{carried}")]
     if revisions.cells:
         rows = [
             (

@@ -45,6 +45,8 @@ def next_year(assessment: Assessment) -> Contents:
         to_do.append(
             f"previous_rbc is now {assessment.history.weight(assessment.rbc)}. Change it if another was agreed."
         )
+    elif assessment.settings.scales_shared_tac:
+        to_do.append("Enter previous_rbc: this stock's RBC from tier4 batch on its whole quota group.")
     if assessment.settings.rule.advises != "effort":
         to_do.append("Enter the TAC now in force, in the TAC column or as previous_tac.")
     if fixed := [name for name in kept if name in stated]:

@@ -1,0 +1,101 @@
+"""What a stock takes from its last assessment: the RBC, and the settings that its rule keeps."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.advice.history import by_calendar
+from tier4cli.advice.revisions import Previous
+from tier4cli.declarations import shown
+from tier4cli.errors import CodedWarning
+from tier4cli.plain import plain
+from tier4cli.rules.shared.rule import Estimates
+from tier4cli.series import History, above, ratio
+from tier4cli.settings import Settings, Stated
+from tier4cli.stock import Stock, label
+
+_SAME_SCALE = 0.02
+"""A series counts as rescaled if its old years have typically moved by more than this share."""
+
+
+def inheriting(stock: Stock, values: Mapping[str, object], previous: Previous) -> Stock:
+    """What the stock states itself outranks them."""
+    return stock.restated(
+        {
+            name: Stated(value, previous.place, implied=True)
+            for name, value in values.items()
+            if not stock.settings.states(name)
+        }
+    )
+
+
+def with_previous_rbc(stock: Stock, previous: Previous) -> tuple[Stock, list[CodedWarning]]:
+    if stock.settings.states("previous_rbc") or not (previous.is_unsplit or previous.rbc is not None):
+        return stock, []
+    cause, remedy = _other_units(stock.settings, previous), "Set previous_rbc."
+    if previous.is_unsplit:
+        cause = f"In {previous.place.local.file} the group's TAC was not split among its stocks"
+        remedy = "Give --previous last year's folder with all of the group's stocks, or set previous_rbc."
+    if cause:
+        return stock, [
+            CodedWarning("previous-not-carried", f"{cause}, so it gives no previous RBC. {remedy}")
+        ]
+    return inheriting(stock, {"previous_rbc": previous.rbc}, previous), []
+
+
+def kept_since(previous: Previous, settings: Settings) -> dict[str, float]:
+    """Last year's values of the kept settings, but for any that would override a setting which has changed."""
+    rule = settings.rule
+    overriding = {
+        rival
+        for name, rival in rule.displaced
+        if settings.states(name) and plain(settings[name]) != previous.settings.get(name)
+    }
+    return {
+        name: value
+        for name in rule.kept
+        if name not in overriding and isinstance(value := previous.settings.get(name), int | float)
+    }
+
+
+def scale_warnings(
+    previous: Previous, settings: Settings, history: History, estimates: Estimates | None
+) -> list[CodedWarning]:
+    """One, if last year's kept settings would be used on data that are no longer on last year's scale."""
+    kept = kept_since(previous, settings)
+    blank = [name for name in kept if not settings.states(name)]
+    is_unchanged = not blank and all(math.isclose(settings[name], value) for name, value in kept.items())
+    if not kept or not (blank or is_unchanged):
+        return []
+    causes = [_other_units(settings, previous), *_rescaled(previous, settings, history, estimates)]
+    if not (cause := next(filter(None, causes), None)):
+        return []
+    then = text.listed(f"{name} of {shown(kept[name])}" for name in blank or kept)
+    outcome = "could not be kept, and this year's data were used instead" if blank else "may no longer fit"
+    message = (
+        f"{cause}, so last year's {then} {outcome}. Set {text.listed(blank or kept)} on the present scale."
+    )
+    return [CodedWarning("previous-not-carried", message)]
+
+
+def _other_units(settings: Settings, previous: Previous) -> str | None:
+    units = str(previous.settings.get("units", settings.units))
+    if text.key(units) == text.key(settings.units):
+        return None
+    return f"The weights of {previous.place.local.file} are in {units}, and not {settings.units}"
+
+
+def _rescaled(
+    previous: Previous, settings: Settings, history: History, estimates: Estimates | None
+) -> Iterator[str]:
+    """The median ratio over the years that both have, so that a few revised figures are no change of scale."""
+    indicator, file = settings.rule.indicator(), previous.place.local.file
+    for name in filter(None, (indicator, *(estimates.series if estimates else ()))):
+        ratios = ratio(history[name], by_calendar(previous.series(name), history.years))
+        if np.isfinite(ratios).any():
+            if above(abs((factor := float(np.nanmedian(ratios))) - 1), _SAME_SCALE):
+                yield f"{label(name)} is typically {factor:.4g} times that of {file} for the same years"
+        elif name == indicator:
+            yield f"{label(name)} has no year in common with {file}"
