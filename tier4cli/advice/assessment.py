@@ -79,6 +79,13 @@ class Assessment:
         return float(self.basis.rbc) if self.basis else None
 
     @property
+    def rbc_qualifiers(self) -> dict[str, float]:
+        """The weights that its rule gives beside the RBC, such as its error, by label."""
+        return {
+            declared.label: float(value) for _, declared, value in self.workings.labelled() if declared.of_rbc
+        }
+
+    @property
     def previous_rbc(self) -> float | None:
         return self.settings.tac.previous_rbc
 

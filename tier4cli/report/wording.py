@@ -35,12 +35,14 @@ def movement(value: float, previous: float, units: str) -> str:
 
 def rbc_qualifiers(assessment: Assessment) -> str:
     """'Monte Carlo error 12.50 t'."""
-    labelled = assessment.workings.labelled()
-    return ", ".join(
-        f"{declared.label} {assessment.history.weight(value)}"
-        for _, declared, value in labelled
-        if declared.of_rbc
-    )
+    qualifiers = assessment.rbc_qualifiers.items()
+    return ", ".join(f"{label} {assessment.history.weight(value)}" for label, value in qualifiers)
+
+
+def qualified_rbc(assessment: Assessment) -> str:
+    """'339.06 t (Monte Carlo error 12.50 t)'."""
+    qualifiers = rbc_qualifiers(assessment)
+    return text.sentences(assessment.history.weight(assessment.rbc), qualifiers and f"({qualifiers})")
 
 
 def rbc_sentences(assessment: Assessment) -> str:
@@ -48,9 +50,7 @@ def rbc_sentences(assessment: Assessment) -> str:
     rbc, limited, previous = assessment.rbc, assessment.rbc_limited, assessment.previous_rbc
     if rbc is None:
         return ""
-    opening = f"The recommended biological catch (RBC) is {assessment.history.weight(rbc)}"
-    if qualifiers := rbc_qualifiers(assessment):
-        opening += f" ({qualifiers})"
+    opening = f"The recommended biological catch (RBC) is {qualified_rbc(assessment)}"
     if previous is None:
         return f"{opening}. No previous RBC was given."
     held = ""

@@ -11,7 +11,7 @@ from tests.support import SAMPLES, needs_libreoffice, steady, stock_book, table
 
 COLUMNS = (
     "kind name quota_group rule data_year units rbc previous_rbc change rbc_limited discards state research "
-    "discount calculated_tac previous_tac tac constraint multiplier warnings notes"
+    "discount calculated_tac previous_tac tac constraint multiplier warnings notes rbc_error"
 )
 
 

@@ -50,6 +50,10 @@ def rbc_table(batch: Batch) -> Table:
         "Status": [section_for(stock).status() for stock in batch.stocks],
         "Data to": [str(stock.data_year) for stock in batch.stocks],
         "RBC": [text.number(stock.rbc) for stock in batch.stocks],
+        **{
+            label: [text.number(stock.rbc_qualifiers.get(label)) for stock in batch.stocks]
+            for label in dict.fromkeys(label for stock in batch.stocks for label in stock.rbc_qualifiers)
+        },
         "Previous RBC": [text.number(stock.previous_rbc) for stock in batch.stocks],
         "Change": [
             text.percent(wording.relative_change(stock.rbc, stock.previous_rbc), signed=True)

@@ -9,6 +9,7 @@ from tier4cli.advice.batch import Batch
 from tier4cli.advice.comparison import PURPOSE, Comparison
 from tier4cli.declarations import shown
 from tier4cli.errors import CodedWarning
+from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
 from tier4cli.report.papers import meeting, provenance, tac
 from tier4cli.report.papers.chapter import summary, workings_table
@@ -67,7 +68,7 @@ def comparison_summary(comparison: Comparison) -> Iterator[Block]:
         (
             assessment.rule.name,
             section_for(assessment).status(),
-            text.amount(assessment.rbc, assessment.settings.units),
+            wording.qualified_rbc(assessment),
             {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[assessment.rule.advises],
             ", ".join(dict.fromkeys(warning.code for warning in assessment.warnings)),
         )

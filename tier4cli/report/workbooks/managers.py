@@ -24,12 +24,22 @@ from tier4cli.version import __version__
 
 _WEIGHTS = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS, "calculated_tac", "previous_tac", "tac")
 _STYLES = dict.fromkeys(_WEIGHTS, "weight") | {
+    "rbc_error": "weight",
     "change": "change",
     "multiplier": "index",
     "constraint": "indented",
     "warnings": "indented wrapped",
 }
-_WIDTHS = {"kind": 7, "name": 26, "quota_group": 16, "rule": 14, "units": 7, "constraint": 15, "warnings": 44}
+_WIDTHS = {
+    "kind": 7,
+    "name": 26,
+    "quota_group": 16,
+    "rule": 14,
+    "units": 7,
+    "constraint": 15,
+    "warnings": 44,
+    "notes": 60,
+}
 _ABOUT_WIDTH = 130
 _CHANGEABLE = "Shaded cells may be changed; the rest follow. Warnings do not: rerun tier4 for those."
 _SUMS = {
@@ -86,7 +96,8 @@ def _about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
         "A stock in a quota group has no TAC of its own: its calculated_tac is its part of the group's. A "
         "group's row adds up its stocks, so do not add both.",
         "discards, state, research and discount are the weights taken off the RBC. change is against "
-        "previous_rbc. constraint names the limit on change that set the TAC.",
+        "previous_rbc. constraint names the limit on change that set the TAC. rbc_error, in the last column, is "
+        "the Monte Carlo error of an RBC that comes from a projection.",
         *(
             f"{file.local.name}, SHA-256 {file.sha256}"
             for stock in batch.stocks

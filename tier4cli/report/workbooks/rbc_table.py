@@ -38,6 +38,7 @@ class RbcRow(NamedTuple):
     multiplier: float | None = None
     warnings: str = ""
     notes: str = ""
+    rbc_error: float | None = None
 
 
 def rows(batch: Batch) -> list[RbcRow]:
@@ -74,6 +75,7 @@ def stock_row(assessment: Assessment) -> RbcRow:
         previous_rbc=assessment.previous_rbc,
         change=wording.relative_change(assessment.rbc, assessment.previous_rbc),
         rbc_limited=assessment.rbc_limited,
+        rbc_error=plain(next(iter(assessment.rbc_qualifiers.values()), None)),
         multiplier=plain(assessment.workings.factor()),
         **taken | _tac(assessment.tac) | _warnings(assessment.warnings),
     )
