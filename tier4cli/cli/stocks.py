@@ -12,13 +12,14 @@ from tier4cli.advice.revisions import Previous, matching, previous_results
 from tier4cli.cli import console
 from tier4cli.cli.folders import stock_files
 from tier4cli.cli.workers import Workers
-from tier4cli.errors import InputError, Place, internal_error
+from tier4cli.errors import COMMAND_LINE, InputError, Place, internal_error
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import file_name
-from tier4cli.inputs.reader import load, read_all
+from tier4cli.inputs.reader import Outcome, read_all
 from tier4cli.inputs.settings import read_json
 from tier4cli.settings import build_settings, state
 from tier4cli.settings.groups import YEARLY_SETTINGS
+from tier4cli.stock import Stock
 
 RESULTS_FILE = "results.json"
 _SECONDS_A_STOCK = 0.06
@@ -61,21 +62,27 @@ def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previou
         path /= RESULTS_FILE
     if path.suffix.lower() == ".json":
         return previous_results(read_json(path), Place(file_name(path)))
-    results = []
-    for file in stock_files([path]):
+    outcomes: list[Assessment | Failure] = []
+    for read in (read for file in stock_files([path]) for read in _as_they_stood(file, settings)):
         try:
-            results += _reassessed(file, settings)
-        except InputError:
-            if not path.is_dir():
+            outcomes.append(assess(read.stock_or_raise()))
+        except InputError as error:
+            if not (path.is_dir() or read.member):
                 raise
-            console.tell(f"--previous: {file_name(file)} was passed over. tier4 check says why.")
-    return results
+            outcomes.append(failure := Failure(read.file, str(error), read.quota_group, read.member))
+            console.tell(f"--previous: {failure.label} was passed over. tier4 check says why.")
+    reassessed = combine(outcomes).stocks
+    return [result for past in reassessed for result in previous_results(past.to_dict(), past.stock.place)]
 
 
-def _reassessed(path: Path, settings: Mapping[str, object]) -> list[Previous]:
+def _as_they_stood(path: Path, settings: Mapping[str, object]) -> list[Outcome]:
     """A file with settings of its own is taken as it stands. A bare table borrows this year's."""
     borrowed = {name: value for name, value in settings.items() if name not in YEARLY_SETTINGS}
-    stock = load({None: path}, borrowed)
-    if any(not stated.implied and name not in borrowed for name, stated in stock.stated.items()):
-        stock = load({None: path}, {})
-    return previous_results(assess(stock).to_dict(), Place(file_name(path)))
+    reads = list(read_all({None: path}, borrowed))
+    stocks = (read.result for read in reads if isinstance(read.result, Stock))
+    has_own = any(
+        not (typed.implied or typed.place == COMMAND_LINE)
+        for stock in stocks
+        for typed in stock.stated.values()
+    )
+    return list(read_all({None: path}, {})) if has_own and borrowed else reads

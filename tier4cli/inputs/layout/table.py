@@ -77,8 +77,8 @@ class Column:
         return self.table.blocks[block].grid.at(line, self.positions[block])
 
     def cells(self, rows: Iterable[Row]) -> list[Value | None]:
-        lines = [block.grid.lines for block in self.table.blocks]
-        return [lines[block].get(line, {}).get(self.positions[block]) for line, _, block in rows]
+        lines, positions = [block.grid.lines for block in self.table.blocks], self.positions
+        return [lines[block][line].get(positions[block]) for line, _, block in rows]
 
     def label_cells(self, rows: Sequence[Row]) -> list[Value | None]:
         if not self.table.sheet.merged:
