@@ -52,8 +52,14 @@ def test_an_index_shows_that_a_projections_catches_are_old():
 
 
 def test_old_catches_are_still_pointed_out_beside_an_old_index():
-    rows = table({"Catch": ending(2022, 100), "CPUE": ending(2023), "Biomass": 1000}, YEARS)
+    rows = table({"Catch": ending(2021, 100), "CPUE": ending(2022), "Biomass": 1000}, YEARS)
     assert codes(assessed(rows)) == {"stale-cpue", "stale-catch"}
+
+
+def test_a_survey_that_is_one_year_ahead_is_no_sign_of_missing_data():
+    assert not codes(
+        assessed(table({"Catch": ending(2023, 100), "CPUE": ending(2023), "Biomass": 1000}, YEARS))
+    )
 
 
 def test_cpue_that_cannot_be_raised_by_discards_is_not_current():

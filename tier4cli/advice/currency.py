@@ -10,7 +10,8 @@ from tier4cli.stock import CATCH_SOURCES, CPUE_SERIES, Stock, label
 
 GREATEST_TAC_LEAD = 4
 """Data to one year set the TAC for the year after next, and a multi-year TAC for two more."""
-_SUBJECTS = dict.fromkeys(("removals", "discards", "state", *CATCH_SOURCES), "catches run") | {
+_CATCHES = "catches run"
+_SUBJECTS = dict.fromkeys(("removals", "discards", "state", *CATCH_SOURCES), _CATCHES) | {
     "tac": "TACs run",
     "lengths": "lengths run",
 }
@@ -56,7 +57,9 @@ def _years_seen(history: History, stock: Stock | None) -> Iterator[tuple[str, in
 def _data_year_shown(seen: tuple[str, int]) -> int:
     """The year to which there must be data, if a series has this year."""
     name, year = seen
-    return year - GREATEST_TAC_LEAD if name == "tac" else year
+    if name == "tac":
+        return year - GREATEST_TAC_LEAD
+    return year if _SUBJECTS.get(name) == _CATCHES else year - 1  # a survey or a sample may be a year ahead
 
 
 def _stale_catch(history: History, name: str, last: int) -> Iterator[CodedWarning]:

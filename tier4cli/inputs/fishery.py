@@ -68,6 +68,9 @@ class Fishery:
         for same in (label_of, key):
             if matches := [member for member in self.members if same(member.name) == same(name)]:
                 return matches
+        tables = [] if self.is_listed else self.opened.tables(self._reading.reading).every
+        if any(label_of(name) in table.grouped(column) for table in tables for column in table.stock_columns):
+            return [Member(name, {"stock": stated})]  # by its code, or its scientific name
         choice = (
             f'They are {some_of(names)}. Choose one, as with --set "stock={names[0]}", or run tier4 batch.'
         )

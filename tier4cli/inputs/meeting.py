@@ -21,7 +21,7 @@ def find_meeting_file(named: Sequence[Path]) -> Path | None:
 
 def meeting_from(path: Path | None, **options: str | list[str] | None) -> Meeting:
     """Options outrank the file."""
-    values = (_read(path) if path else {}) | {name: each for name, each in options.items() if each}
+    values = (_read(path) if path else {}) | {name: option for name, option in options.items() if option}
     authors = values.get("authors", [])
 
     def line(value: object) -> str:

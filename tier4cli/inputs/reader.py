@@ -23,7 +23,7 @@ from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.stock_list import Member
 from tier4cli.settings import build_settings
-from tier4cli.stock import COLUMN_SETTINGS, LABELS, SeriesProblem, SeriesWarning, Stock
+from tier4cli.stock import COLUMN_SETTINGS, SeriesProblem, SeriesWarning, Stock, label
 from tier4cli.text import key, listed
 
 Location = str | PathLike[str]
@@ -192,11 +192,20 @@ def _shared_by_all(choice: Choice, stock: Stock) -> Iterator[SeriesWarning]:
         if is_tied or is_named or (own_sheet and own_sheet == key(candidate.table.sheet.name)):
             continue
         if not (name == "tac" and settings.about.quota_group):
-            message = (
-                f"{LABELS[name]} was read from {candidate}, where nothing says which stock it is for, so every stock "
-                "is given it. Add a Species column; or name it with its _column setting, if it is meant for this one."
-            )
-            yield SeriesWarning(name, CodedWarning("assumed-column", message))
+            yield _shared(name, candidate)
+
+
+def _shared(name: str, source: object) -> SeriesWarning:
+    naming = (
+        f"; or, if it is meant for this one, name it with {COLUMN_SETTINGS[name]}"
+        if name in COLUMN_SETTINGS
+        else ""
+    )
+    message = (
+        f"{label(name)} was read from {source}, where nothing says which stock it is for, so every stock is given "
+        f"it. Add a Species column{naming}."
+    )
+    return SeriesWarning(name, CodedWarning("assumed-column", message))
 
 
 def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
@@ -213,4 +222,13 @@ def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     reading = LengthReading(own, stock.settings)
     samples = reading.read()
     series_problems = [SeriesProblem("lengths", problem) for problem in reading.problems]
-    return replace(stock, lengths=samples, series_problems=(*stock.series_problems, *series_problems))
+    is_shared = len(fishery.members) > 1 and own is lengths.sheet
+    return replace(
+        stock,
+        lengths=samples,
+        series_problems=(*stock.series_problems, *series_problems),
+        series_warnings=(
+            *stock.series_warnings,
+            *([_shared("lengths", own.whole.local)] if is_shared else []),
+        ),
+    )

@@ -46,10 +46,12 @@ def merge(entries: list[Entry]) -> tuple[dict[str, Stated], list[Problem]]:
         if isinstance(entry, Problem):
             problems.append(entry)
             continue
-        name, found = entry
-        earlier = stated.setdefault(name, found)
-        if earlier.value != found.value:
-            problems.append(Problem(found.place, f"{name} is given twice (also {earlier.place}). Keep one."))
+        name, setting = entry
+        earlier = stated.setdefault(name, setting)
+        if earlier.value != setting.value:
+            problems.append(
+                Problem(setting.place, f"{name} is given twice (also {earlier.place}). Keep one.")
+            )
     return stated, problems
 
 
@@ -103,8 +105,8 @@ def _pairs(sheet: Sheet) -> Iterator[Entry]:
     header = next((row for row in rows if key(as_text(sheet.rows[row].get(column))) in SETTING_HEADINGS), 0)
     headed = [
         at
-        for at, each in sheet.rows.get(header, {}).items()
-        if at > column and key(as_text(each)) in VALUE_HEADINGS
+        for at, cell in sheet.rows.get(header, {}).items()
+        if at > column and key(as_text(cell)) in VALUE_HEADINGS
     ]
     values_at = min(headed, default=column + 1)
     for row in rows:

@@ -23,8 +23,8 @@ def find_study(name: str) -> Path:
     path, bundled = Path(name), resources.studies()
     if path.suffix.lower() == ".toml":
         return path
-    if found := next((each for known, each in bundled.items() if text.key(known) == text.key(name)), None):
-        return found
+    if match := next((study for known, study in bundled.items() if text.key(known) == text.key(name)), None):
+        return match
     raise InputError.at(
         COMMAND_LINE,
         f'There is no study called "{text.printable(name)}".{text.suggestion(name, bundled)} Give a .toml '
@@ -48,19 +48,19 @@ def read_study(path: Path) -> Study:
 
     scenarios = [
         Scenario(
-            each.name,
-            each.description,
-            about.stocks[each.stock],
-            _within(place, ["stocks", each.stock]),
+            scenario.name,
+            scenario.description,
+            about.stocks[scenario.stock],
+            _within(place, ["stocks", scenario.stock]),
             stated(about.settings)
-            | stated(about.stocks[each.stock].settings, "stocks", each.stock)
-            | stated(each.settings, "scenarios", at),
+            | stated(about.stocks[scenario.stock].settings, "stocks", scenario.stock)
+            | stated(scenario.settings, "scenarios", at),
         )
-        for at, each in enumerate(about.scenarios)
+        for at, scenario in enumerate(about.scenarios)
     ]
     variants = [
-        Variant(each.name, stated(_named_rule(each.name), "rules", at) | stated(each.settings, "rules", at))
-        for at, each in enumerate(about.rules)
+        Variant(rule.name, stated(_named_rule(rule.name), "rules", at) | stated(rule.settings, "rules", at))
+        for at, rule in enumerate(about.rules)
     ]
     return Study(about, place, file.sha256, scenarios, variants)
 
@@ -72,15 +72,15 @@ def _named_rule(name: str) -> dict[str, object]:
 
 def _printable(value: Any) -> Any:
     if isinstance(value, dict):
-        return {text.printable(name): _printable(each) for name, each in value.items()}
+        return {text.printable(name): _printable(item) for name, item in value.items()}
     if isinstance(value, list):
-        return [_printable(each) for each in value]
+        return [_printable(item) for item in value]
     return text.printable(value) if isinstance(value, str) else value
 
 
 def _within(place: Place, keys: Sequence[str | int]) -> Place:
     """Entries of a list are counted from 1."""
-    path = "".join(f"[{each + 1}]" if isinstance(each, int) else f".{each}" for each in keys)
+    path = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in keys)
     return replace(place, cell=path.removeprefix("."))
 
 
@@ -100,7 +100,7 @@ def _problem(fault: Mapping[str, Any], place: Place) -> Problem:
 
 def _contradictions(about: StudyFile, place: Place) -> Iterator[Problem]:
     for kind, tables in (("scenarios", about.scenarios), ("rules", about.rules)):
-        for name, count in Counter(each.name.casefold() for each in tables).items():
+        for name, count in Counter(table.name.casefold() for table in tables).items():
             if count > 1:
                 yield Problem(_within(place, [kind]), f'"{name}" is used twice. Give each its own name.')
     for at, scenario in enumerate(about.scenarios):
@@ -120,7 +120,7 @@ def _faults(stock: StockModel) -> Iterator[str]:
         if len(stock.landings) > len(stock.earlier_biomass) + 1:
             yield "landings start before earlier_biomass does. Shorten the one, or lengthen the other."
     if isinstance(stock, LengthStock):
-        years = {len(each.landings) for each in stock.fleets} or {0}
+        years = {len(fleet.landings) for fleet in stock.fleets} or {0}
         if len(years) > 1 or len(stock.recruitment_residuals) not in (0, *years):
             yield "The fleets' landings and recruitment_residuals differ in length. Give each a value a year."
         for fleet in stock.fleets:

@@ -125,7 +125,7 @@ def _numbers_rows(column: Column) -> bool:
 
 
 def is_sum(whole: Column, parts: list[Column], settings: Settings) -> bool:
-    total, added = (Candidate("total", each, Rank.DATA, settings) for each in ([whole], parts))
+    total, added = (Candidate("total", columns, Rank.DATA, settings) for columns in ([whole], parts))
     return bool(total.series.readings) and total.repeats(added)
 
 
@@ -154,25 +154,29 @@ def _by_role(columns: list[Column], role: str | None, settings: Settings) -> lis
     if role is None:
         return _landings_and_total(named)
     if role == "discards":
-        named += [("discard_rate", [each]) for each in columns if _is_rate(each)]
+        named += [("discard_rate", [column]) for column in columns if _is_rate(column)]
     core = [name for name, _ in named if family(name) == role and (role != "cpue" or name == "cpue")]
     qualifies = {"state": _UNQUALIFIED, "discards": _UNQUALIFIED[1:]}.get(role, ())
     others = _landings_and_total(
-        [each for each in named if each[0] not in qualifies or (core and role != "state")]
+        [offer for offer in named if offer[0] not in qualifies or (core and role != "state")]
     )
     if core:
         return others
-    pool = [each for each in columns if each.heading.series in (None, *qualifies) and _could_be(each, role)]
-    if totals := [each for each in pool if qualifies and _is_total(each, pool, settings)]:
+    pool = [
+        column
+        for column in columns
+        if column.heading.series in (None, *qualifies) and _could_be(column, role)
+    ]
+    if totals := [column for column in pool if qualifies and _is_total(column, pool, settings)]:
         pool = totals
-    elif pool and (role == "state" or (qualifies and all(each.heading.series for each in pool))):
+    elif pool and (role == "state" or (qualifies and all(column.heading.series for column in pool))):
         return [*others, (role, pool)]
     name = "landings" if role == "catch" else role
     are_weights = role in ("catch", "discards") and not any(map(_is_share, pool))
     if are_weights and len(pool) > 1 and _kind_of_parts(pool, of_discards=role == "discards"):
         return [*others, (name, pool)]
     return others + [
-        ("discard_rate" if name == "discards" and _is_share(each) else name, [each]) for each in pool
+        ("discard_rate" if name == "discards" and _is_share(column) else name, [column]) for column in pool
     ]
 
 

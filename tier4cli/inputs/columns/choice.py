@@ -228,7 +228,9 @@ def _settle_total(choice: Choice) -> None:
 def _zones_of(total: Candidate) -> list[Column]:
     """The columns just before a total, such as East and West, if they are no series and add up to it."""
     before = total.table.columns[: total.table.columns.index(total.columns[0])]
-    unknown = list(takewhile(lambda each: not each.heading.series and each.is_quantity, reversed(before)))
+    unknown = list(
+        takewhile(lambda column: not column.heading.series and column.is_quantity, reversed(before))
+    )
     return unknown if len(unknown) > 1 and is_sum(total.columns[0], unknown, total.settings) else []
 
 

@@ -39,7 +39,7 @@ class Fates:
 
     def warnings(self) -> Iterator[SeriesWarning]:
         for name, columns in self._missed.items():
-            described = some_of(f"{column}, mean {_mean(column):,.4g}" for column in columns)
+            described = some_of(f"{column}, mean {_mean(column):,.12g}" for column in columns)
             were, them = ("were", "them") if columns[1:] else ("was", "it")
             message = (
                 f"{described}{',' if not columns[1:] else ''} {were} not used. To count {them} as {LABELS[name]}, "
@@ -194,9 +194,9 @@ def _is_alternative(column: Column, named: Candidate) -> bool:
 
 
 def _mean(column: Column) -> float:
-    """Of its yearly sums, as they are written."""
+    """Of its yearly sums, as they are written; to four figures."""
     by_year: dict[int, float] = {}
     for row, cell in zip(column.rows, column.cells(column.rows), strict=True):
         if cell is not None and (value := next(iter(numbers.readings(cell).values()), None)) is not None:
             by_year[row.year] = by_year.get(row.year, 0.0) + value
-    return fmean(by_year.values() or [0.0])
+    return float(f"{fmean(by_year.values() or [0.0]):.4g}")

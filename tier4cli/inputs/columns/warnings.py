@@ -97,7 +97,7 @@ def _borrowed_catch(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
     if (
         candidate
         and candidate.rank == Rank.ELSEWHERE
-        and any(each.table is not candidate.table for each in columns)
+        and any(column.table is not candidate.table for column in columns)
     ):
         yield (
             f"The catch was read from {candidate}, which stands with another series and may be only the catch behind "
@@ -146,7 +146,7 @@ def _units(chosen: Chosen, settings: Settings) -> Iterator[str]:
 
 
 def _values(candidate: Candidate) -> list[float]:
-    return [each.value for each in candidate.series.readings.values()] or [0.0]
+    return [reading.value for reading in candidate.series.readings.values()] or [0.0]
 
 
 def _rows(chosen: Chosen, settings: Settings) -> Iterator[CodedWarning]:
@@ -166,13 +166,13 @@ def _rows(chosen: Chosen, settings: Settings) -> Iterator[CodedWarning]:
             f"{year_runs(apart.values())} ({listed(apart)}) was read as data, though it is set apart from the table "
             f"or marked as a what-if. If it is not data, give --through {min(apart.values()) - 1}.",
         )
-    for place, label in dict.fromkeys(each for body in bodies for each in body.resumed):
+    for place, label in dict.fromkeys(line for body in bodies for line in body.resumed):
         yield CodedWarning(
             "interrupted-table",
             f'The years after "{label}" ({place.cell}) were read as part of the table above it. '
             "If they are not data, move them to another sheet.",
         )
-    for place, label in dict.fromkeys(each for body in bodies for each in body.doubted):
+    for place, label in dict.fromkeys(line for body in bodies for line in body.doubted):
         yield CodedWarning(
             "row-passed-over",
             f'The figures at "{label}" ({place.cell}) look like data, but were not read. If they are, give them '

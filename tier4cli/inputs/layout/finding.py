@@ -86,9 +86,9 @@ def _other_years(
 
 def _positions(grid: Grid, anchor: Anchor, anchors: list[Anchor]) -> tuple[list[int], Problem | None]:
     """The columns that belong to this column of years, where tables stand side by side."""
-    beside = sorted((each for each in anchors if each.overlaps(anchor)), key=lambda each: each.position)
-    headed = sorted({at for each in beside for line in _header_lines(grid, each) for at in grid.line(line)})
-    years_at = [each.position for each in beside]
+    beside = sorted((other for other in anchors if other.overlaps(anchor)), key=lambda other: other.position)
+    headed = sorted({at for other in beside for line in _header_lines(grid, other) for at in grid.line(line)})
+    years_at = [other.position for other in beside]
     years_come_last = headed[:1] < years_at[:1] and headed[-1:] == years_at[-1:]
     edges, rival = [0], None
     for left, right in pairwise(beside):

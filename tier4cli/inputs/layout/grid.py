@@ -178,7 +178,9 @@ def _anchor(grid: Grid, line: int, position: int, headings: set[tuple[int, int]]
         if parse_year(value) is not None:
             # A line of figures above the first year is data whose year is faulty, and not more header.
             lines = range(line + 1, below)
-            first = next((each for each in lines if _has_figures_beside(grid, each, position)), below)
+            first = next(
+                (between for between in lines if _has_figures_beside(grid, between, position)), below
+            )
             return Anchor(line, position, first)
     return None
 
@@ -200,7 +202,7 @@ def _unheaded(grid: Grid) -> list[Anchor]:
     """
     for line in grid.between(1, float("inf")):
         headings = grid.line(line)
-        known = [at for at, each in headings.items() if isinstance(each, str) and series_headed(each)]
+        known = [at for at, cell in headings.items() if isinstance(cell, str) and series_headed(cell)]
         if not known:
             continue
         corner = min(headings) - 1
@@ -215,10 +217,10 @@ def _bounded(grid: Grid, anchor: Anchor, anchors: list[Anchor], stops: list[int]
     """End a table where another starts under it. One that starts beside its years does not end it."""
 
     def ends_it(line: int) -> bool:
-        here, following = (grid.at(each, anchor.position) for each in (line, line + 1))
+        here, following = (grid.at(at, anchor.position) for at in (line, line + 1))
         return parse_year(following if here is None else here) is None
 
-    starts = sorted(line for line in [*(each.line for each in anchors), *stops] if line > anchor.first)
+    starts = sorted(line for line in [*(other.line for other in anchors), *stops] if line > anchor.first)
     stop = next(filter(ends_it, starts), float("inf"))
     lines = reversed(grid.between(anchor.first, stop))
     last = next((line for line in lines if parse_year(grid.at(line, anchor.position))), anchor.first)

@@ -64,10 +64,10 @@ def read_body(grid: Grid, anchor: Anchor, positions: list[int], block: int) -> B
             seen.add(year)
             body.rows.append(Row(line, year, block))
             continue
-        headers = [each for each in pending if _is_header(grid, each, anchor, positions)]
+        headers = [skipped for skipped in pending if _is_header(grid, skipped, anchor, positions)]
         if year in seen and (headers or not _values(grid, line, positions)):  # some other table's years
             body.doubted += [
-                _labelled(grid, each, anchor) for each in headers if _names_more(grid, each, anchor)
+                _labelled(grid, header, anchor) for header in headers if _names_more(grid, header, anchor)
             ]
             break
         place = grid.place(line, anchor.position)
@@ -77,8 +77,8 @@ def read_body(grid: Grid, anchor: Anchor, positions: list[int], block: int) -> B
                 'it may not belong to the table above. Head its column "Year", or remove those headings.'
             )
             body.strays.append(Stray(line, place, message))
-        for each in pending:
-            _sort(grid, each, anchor, positions, body, inside=True)
+        for between in pending:
+            _sort(grid, between, anchor, positions, body, inside=True)
         pending.clear()
         seen.add(year)
         body.rows.append(Row(line, year, block))
@@ -129,7 +129,7 @@ def _is_header(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> b
 def _names_more(grid: Grid, line: int, anchor: Anchor) -> bool:
     """Whether a second header has a series that the first lacks."""
     second, first = (
-        {series_headed(as_text(each)) for each in grid.line(at).values()} for at in (line, anchor.line)
+        {series_headed(as_text(cell)) for cell in grid.line(at).values()} for at in (line, anchor.line)
     )
     return bool(second - first - {None})
 
@@ -141,7 +141,7 @@ def _is_summary(grid: Grid, line: int, anchor: Anchor, positions: list[int]) -> 
         return int(period[1]) in anchor.years(grid)
     if year_among_words(label) and not _PERIOD.match(label):
         return vocabulary.is_aggregate(label)
-    others = (each for each in _values(grid, line, positions) if isinstance(each, str))
+    others = (cell for cell in _values(grid, line, positions) if isinstance(cell, str))
     return vocabulary.is_summary(label) or any(
         vocabulary.is_summary(other.split()[0]) for other in others if not label[:1].isdigit()
     )
@@ -162,7 +162,7 @@ def _sort(grid: Grid, line: int, anchor: Anchor, positions: list[int], body: Bod
     label = as_text(value)
     values = _values(grid, line, positions)
     is_summary = _is_summary(grid, line, anchor, positions)
-    has_figures = any(looks_numeric(each) or isinstance(each, CellError) for each in values)
+    has_figures = any(looks_numeric(cell) or isinstance(cell, CellError) for cell in values)
     could_be_year = not isinstance(value, str) or is_missing(value) or any(map(str.isdigit, label))
     if is_summary or not has_figures or not (inside or could_be_year):
         if label:

@@ -17,12 +17,12 @@ from tier4cli.text import key, some_of
 def lengths_sheet(books: list[Book]) -> Sheet | None:
     """That of --lengths, else a Lengths sheet, else one with openMSE's rows of lengths."""
     own = [sheet for book in books if book.role == "lengths" for sheet in book.sheets]
-    every = [sheet for book in books for sheet in book.sheets]
+    sheets = [sheet for book in books for sheet in book.sheets]
     candidates = [
         *(sheet for sheet in own if role_of(sheet) == "lengths"),
         *own,
-        *(sheet for sheet in every if role_of(sheet) == "lengths"),
-        *(sheet for sheet in every if {"calbins", "calmids"} & openmse.labelled_rows(sheet).keys()),
+        *(sheet for sheet in sheets if role_of(sheet) == "lengths"),
+        *(sheet for sheet in sheets if {"calbins", "calmids"} & openmse.labelled_rows(sheet).keys()),
     ]
     return next((sheet for sheet in candidates if sheet.rows), None)
 
