@@ -10,6 +10,7 @@ from pytest import approx
 
 from tests.support import (
     REFERENCE,
+    YEARS,
     assessed,
     codes,
     message,
@@ -212,3 +213,21 @@ def test_any_added_column_is_reported(tier4, heading, values, at):
     assert fate != "could change the advice" or any(
         heading in warning["message"] for warning in record["warnings"]
     )
+
+
+def test_state_catch_is_not_hidden_by_being_a_part_of_the_catch():
+    rows = steady(SESSF=80, NSW=15, Vic=5)
+    followed = assessed(rows, **remedy(message(assessed(rows), "column-passed-over")))
+    assert followed["result"]["weighted_state"] == approx(20)
+
+
+def test_zones_are_not_added_without_an_unknown_one():
+    assert 'Add "GAB"' in refusal(with_cpue(East=50, West=30, GAB=20))
+
+
+@pytest.mark.parametrize("heading", ["Year class", "Year assessed"])
+def test_other_years_are_not_the_indexs(heading):
+    rows = table(
+        {"Catch": 100, heading: [year - 4 for year in YEARS], "CPUE": [year - 1990 for year in YEARS]}
+    )
+    assert assessed(rows)["inputs"]["cpue"]["2000"] == 10

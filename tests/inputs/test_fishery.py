@@ -208,3 +208,47 @@ def test_the_example_against_its_own_cells(tier4):
     assert len(batch["stocks"]) == 12
     assert batch["stocks"][0]["series"][5]["landings"] == approx(landed / 1000 + state)
     assert batch["quota_groups"][0]["stocks"] == ["Amber Dory East", "Amber Dory West"]
+
+
+def test_a_species_discards_that_go_to_both_its_stocks_are_reported(tier4):
+    discards = [
+        ["Species", "Year", "Discards"],
+        *([name, year, 5] for name in ("Ling", "Dory") for year in YEARS),
+    ]
+    batch = tier4("batch", fishery(Discards=discards), "--json").json
+    assert "So was that of West" in message(named(batch, "East"), "counted-twice")
+    assert not codes(named(batch, "Ling"))
+
+
+def test_a_table_may_have_a_stock_under_its_own_name(tier4):
+    discards = [
+        ["Species", "Year", "Discards"],
+        *([name, year, 5] for name in ("East", "Ling") for year in YEARS),
+    ]
+    assert rbcs(tier4("batch", fishery(Discards=discards), "--json").json) == RBCS | {"East": 75, "Ling": 55}
+
+
+def test_a_code_finds_its_species(tier4):
+    catch = [["CAAB", *CATCH[0]], *([{"Ling": 11, "Dory": 22}[row[0]], *row] for row in CATCH[1:])]
+    cpue = [["CAAB", "Year", "CPUE"], *([code, year, 1.2] for code in (11, 22) for year in YEARS)]
+    assert rbcs(tier4("batch", fishery(Stocks=None, Catch=catch, CPUE=cpue), "--json").json) == {
+        "Ling": 50,
+        "Dory": 100,
+    }
+
+
+def test_a_total_of_all_species_does_not_outrank_a_stocks_column(tier4):
+    stocks = [["Species", "Catch column", "CPUE column"], ["Ling"] * 3]
+    path = fishery(
+        Stocks=stocks, Catch=table({"Total": 140, "Ling": 50, "Dory": 70}), CPUE=table({"Ling": 1.2})
+    )
+    assert rbcs(tier4("batch", path, "--json").json) == {"Ling": 50}
+
+
+def test_the_index_of_another_species_is_pointed_out(tier4):
+    path = fishery(
+        Stocks=None,
+        Catch=table({"Species": "Ling", "Catch": 50}),
+        CPUE=table({"Species": "Oreo", "CPUE": 1.2}),
+    )
+    assert '"Oreo"' in message(tier4("assess", path, "--json").json, "assumed-column")

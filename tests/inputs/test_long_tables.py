@@ -16,6 +16,7 @@ from tests.support import (
     REFERENCE,
     YEARS,
     assessed,
+    codes,
     column,
     message,
     rbc,
@@ -237,3 +238,66 @@ def test_any_split_of_a_stocks_catch_has_the_same_rbc(seed):
     stock = tier4cli.read_stock(catch=catch, cpue=cpue, settings=REFERENCE | {"stock": "ling"})
     # Recent CPUE is halfway from the limit, 0.5, to the target.
     assert tier4cli.assess(stock).rbc == approx(0.5 * sum(catches[:5]) / 5)
+
+
+@pytest.mark.parametrize("label", ["Annual", "Whole fishery", "Both", "All zones", "Total catch"])
+def test_other_words_for_a_total(label):
+    record = assessed(book(long(["Zone", "Catch"], ["East", 70], ["West", 30], [label, 100])))
+    assert (rbc(record), codes(record)) == (approx(100), set())
+
+
+def test_a_row_that_is_the_sum_of_the_others_is_pointed_out():
+    path = book(long(["Zone", "Catch"], [10, 70], [20, 30], ["10-20", 100]))
+    assert rbc(assessed(path, **remedy(message(assessed(path), "counted-twice")))) == approx(100)
+
+
+def test_a_total_of_one_sector_counts_unless_its_parts_are_there():
+    parts = [["Commonwealth", 80], ["NSW", 15], ["Vic", 5], ["State total", 20]]
+    for rows in (parts, parts[::3]):
+        record = assessed(book(long(["Sector", "Catch"], *rows)))
+        assert (rbc(record), record["result"]["weighted_state"]) == approx((100, 20))
+
+
+@pytest.mark.parametrize("label", ["TAC", "Discards", "Mean"])
+def test_rows_of_another_quantity_are_not_added(label):
+    path = book(long(["Sector", "Catch"], ["Trawl", 70], ["Hook", 30], [label, 55]))
+    assert rbc(assessed(path, **remedy(refusal(path)))) == approx(100)
+
+
+@pytest.mark.parametrize(
+    ("headings", "rows", "state"),
+    [
+        (["Fleet"], [["SESSF", 80], ["NSW trawl", 20]], 20),
+        (["Zone"], [["Bass Strait", 80], ["Eastern Tasmania", 20]], 0),
+        (["Jurisdiction", "Zone"], [["Commonwealth", "GAB", 80], ["Commonwealth", "NSW", 20]], 0),
+    ],
+)
+def test_which_rows_are_a_states(headings, rows, state):
+    assert (assessed(book(long([*headings, "Catch"], *rows)))["result"]["weighted_state"] or 0) == approx(
+        state
+    )
+
+
+def test_each_of_two_unit_columns_serves_its_neighbour():
+    rows = long(["Catch", "Unit", "Discards", "Unit", "CPUE"], [90_000, "kg", 10, "t", 1.2])
+    assert rbc(assessed(rows)) == approx(100)
+
+
+def test_months_after_whole_years_are_a_part_year():
+    assert "3 parts" in message(
+        assessed(book([*long(["Month", "Catch"], ["All", 100]), *([2014, month, 8] for month in (1, 2, 3))])),
+        "part-year",
+    )
+
+
+def test_a_part_that_is_withheld_is_pointed_out():
+    rows = long(["Zone", "Catch"], ["East", 70], ["West", 30])
+    rows[2][2] = "NA"
+    assert "2000 (first at C3)" in message(assessed(book(rows)), "blank-catch-part")
+
+
+def test_stacked_series_beside_other_columns():
+    rows = long(["Type", "Value", "CPUE"], ["Landings", 90, 1.2], ["Discards", 10, 1.2])
+    assert rbc(assessed(rows)) == approx(100)
+    rows = long(["Series", "Value", "CV"], ["Catch", 100, 0.01], ["CPUE", 1.2, 0.2])
+    assert assessed(rows)["inputs"]["cpue_cv"]["2000"] == 0.2

@@ -258,6 +258,15 @@ LAYOUTS = {
     "lower edges": (classes([20, 22, 24, 26]), {"lengths_rounded": "down"}),
     "headed as edges": (classes([20, 22, 24, 26], "Lower length"), {"lengths_rounded": "down"}),
     "midpoints, though rounded down": (classes([21, 23, 25, 27], "Midpoint"), {"lengths_rounded": "down"}),
+    "ranges of whole lengths": (classes(["20-21", "22-23", "24-25", "26-27"]), {"lengths_rounded": "down"}),
+    "counts that all differ": (
+        [
+            ["Year", "Trip", "Length", "Count"],
+            *([2020, "A", 21 + 2 * at, count - 1 - at] for at, count in enumerate(COUNTS)),
+            *([2020, "B", 21 + 2 * at, 1 + at] for at in range(4)),
+        ],
+        {},
+    ),
     "a plus group": (classes([21, 23, 25, "26+"]), {}),
     "one species of two": (
         [

@@ -11,7 +11,7 @@ from tier4cli.advice.groups import Failure
 from tier4cli.cli import console, options
 from tier4cli.cli.folders import file_sets
 from tier4cli.errors import CodedWarning, InputError, Problem
-from tier4cli.inputs.reader import Outcome, read_all
+from tier4cli.inputs.reader import StockRead, read_all
 from tier4cli.plain import plain
 from tier4cli.report.document import Block, Heading
 from tier4cli.report.formats import terminal
@@ -86,7 +86,7 @@ def check(
         console.enforce_strict([warning for finding in findings for warning in finding.warnings])
 
 
-def _examine(read: Outcome) -> _Finding:
+def _examine(read: StockRead) -> _Finding:
     """A stock that passes can be assessed, since that is how it is tried."""
     stock = None
     try:

@@ -15,7 +15,7 @@ from tier4cli.cli.workers import Workers
 from tier4cli.errors import COMMAND_LINE, InputError, Place, internal_error
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import file_name
-from tier4cli.inputs.reader import Outcome, read_all
+from tier4cli.inputs.reader import StockRead, read_all
 from tier4cli.inputs.settings import read_json
 from tier4cli.settings import build_settings, state
 from tier4cli.settings.groups import YEARLY_SETTINGS
@@ -75,7 +75,7 @@ def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previou
     return [result for past in reassessed for result in previous_results(past.to_dict(), past.stock.place)]
 
 
-def _as_they_stood(path: Path, settings: Mapping[str, object]) -> list[Outcome]:
+def _as_they_stood(path: Path, settings: Mapping[str, object]) -> list[StockRead]:
     """A file with settings of its own is taken as it stands. A bare table borrows this year's."""
     borrowed = {name: value for name, value in settings.items() if name not in YEARLY_SETTINGS}
     reads = list(read_all({None: path}, borrowed))

@@ -1,6 +1,7 @@
 """The stocks in some files: one, or those of a Stocks sheet, or those that the long tables name."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property
 
 from tier4cli.errors import InputError, Place, SettingError
@@ -8,7 +9,7 @@ from tier4cli.inputs import stock_list, vocabulary
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import pages_of
 from tier4cli.inputs.files import Paths, open_files
-from tier4cli.inputs.layout.selection import clauses_of
+from tier4cli.inputs.layout.selection import Clause, LongTable, clauses_of
 from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
 from tier4cli.inputs.stock_list import Member
 from tier4cli.inputs.values.labels import Label, label_of
@@ -57,6 +58,15 @@ class Fishery:
     @cached_property
     def names(self) -> set[Label]:
         return {label_of(member.name) for member in self.members} if self.is_listed else set()
+
+    @cached_property
+    def selections(self) -> dict[str, list[Clause]]:
+        """Of the stocks whose rows have a `select`. A faulty one is left for its own stock to report."""
+        selections = {}
+        for member in (member for member in self.members if "select" in member.stated):
+            with suppress(SettingError):
+                selections[member.name] = clauses_of(str(member.stated["select"].value))
+        return selections
 
     @cached_property
     def lengths(self) -> LabelledLengths | None:
@@ -111,26 +121,36 @@ class Fishery:
     def _stocks_in_tables(self) -> dict[Label, tuple[str, Place]]:
         """Of the tables in use that have several, in order of appearance."""
         tables = self.opened.tables(self._reading.reading).every
+        if not tables and self.lengths and len(self.lengths.stocks) > 1:
+            return {label: (name, self.lengths.sheet.whole) for label, name in self.lengths.stocks.items()}
         stocks: dict[Label, tuple[str, Place]] = {}
-        if any(len(table.stocks) > 1 for table in tables):
-            sample = {table.narrowed([*table.stocks.values()][:1], []): table for table in tables}
-            try:
-                pages = pages_of(
-                    self.opened.books,
-                    lambda sheet: [part for part in sample if part.sheet is sheet],
-                    self._reading,
-                )
-            except SettingError:
-                return {}
-            used = [page for page in pages if page.in_use]
-            main = [page for page in used if page.role in (None, "catch", "cpue", "biomass")]
-            for page in sorted(main, key=lambda page: page.role not in (None, "catch")):
-                for table in (sample[part] for part in page.tables if len(sample[part].stocks) > 1):
-                    for label, name in table.stocks.items():
-                        stocks.setdefault(label, (name, table.stock_columns[0].place))
-        elif not tables and self.lengths and len(self.lengths.stocks) > 1:
-            stocks = {label: (name, self.lengths.sheet.whole) for label, name in self.lengths.stocks.items()}
+        known: set[Label] = set()
+        for table in self._main_tables(tables) if any(len(table.stocks) > 1 for table in tables) else ():
+            place = table.stock_columns[0].place
+            stocks |= {label: (name, place) for label, name in table.stocks.items() if label not in known}
+            known |= {label for column in table.stock_columns for label in table.grouped(column)}
         return stocks
+
+    def _main_tables(self, tables: list[LongTable]) -> list[LongTable]:
+        """Those with several stocks that would give their catch, and then their index."""
+        samples = {table.narrowed([*table.stocks.values()][:1], []): table for table in tables}
+        try:
+            pages = pages_of(
+                self.opened.books,
+                lambda sheet: [part for part in samples if part.sheet is sheet],
+                self._reading,
+            )
+        except SettingError:
+            return []
+        roles = ((None, "catch"), ("cpue", "biomass"))
+        main = (
+            part
+            for some in roles
+            for page in pages
+            if page.in_use and page.role in some
+            for part in page.tables
+        )
+        return [samples[part] for part in main if len(samples[part].stocks) > 1]
 
     @cached_property
     def _reading(self) -> Settings:

@@ -28,6 +28,11 @@ def labelled_rows(sheet: Sheet) -> dict[str, int]:
     return rows if "year" in rows and numbers.looks_numeric(sheet.rows[rows["year"]].get(2)) else {}
 
 
+def is_data_file(sheet: Sheet) -> bool:
+    """By rows that only such a file has."""
+    return not labelled_rows(sheet).keys().isdisjoint(("calbins", "calmids", "durationt", "lhyear", "nareas"))
+
+
 def cells_after_label(sheet: Sheet, row: int) -> list[Cell]:
     line = sorted(sheet.rows[row].items())
     return [

@@ -1,14 +1,15 @@
 """One stock's rows of every table, and what is wrong where a table has none."""
 
 import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
-from functools import cached_property
+from itertools import combinations
 
 from tier4cli.errors import CodedWarning, Problem
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Sheet
-from tier4cli.inputs.layout.selection import LongTable, check_clauses, clauses_of
+from tier4cli.inputs.fishery import Fishery
+from tier4cli.inputs.layout.selection import Clause, LongTable, check_clauses, clauses_of
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.values.labels import Label, label_of
@@ -20,44 +21,34 @@ _MISSPELT = 0.85
 
 
 class OwnRows:
-    """`listed` are the names of the fishery's stocks. Raises `SettingError` if `select` matches nothing."""
+    """Raises `SettingError` if `select` matches nothing."""
 
-    def __init__(
-        self,
-        tables: Sequence[LongTable],
-        lengths: LabelledLengths | None,
-        settings: Settings,
-        listed: Collection[Label],
-    ) -> None:
-        self._tables, self._lengths, self._listed = tables, lengths, listed
+    def __init__(self, fishery: Fishery, settings: Settings) -> None:
+        self._fishery, self._own_tab = fishery, key(settings.reading.data_sheet or "")
+        self._tables = fishery.opened.tables(settings.reading).every
         self._clauses = clauses_of(settings.reading.select)
-        by_stock = (
-            clause for clause in self._clauses if vocabulary.dimension_headed(clause.column) == "stock"
-        )
-        self._names = [settings.about.stock or "", *(value for clause in by_stock for value in clause.values)]
+        self._names = _names_of(settings.about.stock or "", self._clauses, self._tables)
         if self._clauses:
             check_clauses(self._clauses, self._known_labels())
-        self._whole = {
-            table.narrowed(self._names_for(table.stocks), self._clauses): table for table in tables
-        }
+        self._whole = {table.narrowed(self._names_for(table), self._clauses): table for table in self._tables}
         for table in self._whole:
-            others = (other for other in self._whole if other is not table)
-            table.dimensions_elsewhere = frozenset(
-                key(dimension.name) for other in others for dimension in other.dimensions
+            others = (
+                dimension for other in self._whole if other is not table for dimension in other.dimensions
             )
+            table.dimensions_elsewhere = frozenset(key(dimension.name) for dimension in others)
 
     def on(self, sheet: Sheet) -> list[YearTable]:
         return [table for table in self._whole if table.sheet is sheet]
 
     def of_lengths(self, lengths: LabelledLengths) -> Sheet | Problem:
-        return lengths.narrowed(self._names_for(lengths.stocks), self._clauses)
+        return lengths.narrowed(self._names_for(lengths), self._clauses)
 
     def absence(self, table: YearTable) -> Problem | None:
         """Why a table has no rows for this stock, if so."""
         whole = self._whole[table]
         if table.rows or not table.chosen_by:
             return None
-        for column, clause in whole.filters(self._names_for(whole.stocks), self._clauses):
+        for column, clause in whole.filters(self._names_for(whole), self._clauses):
             if clause.labels.isdisjoint(labels := whole.shown(column)):
                 return Problem(
                     column.place,
@@ -69,7 +60,7 @@ class OwnRows:
     def misspellings(self, table: YearTable) -> Iterator[CodedWarning]:
         """Labels that no other table has, and that may be meant for this stock's."""
         whole = self._whole[table]
-        for column, clause in whole.filters(self._names_for(whole.stocks), self._clauses):
+        for column, clause in whole.filters(self._names_for(whole), self._clauses):
             labels = whole.shown(column)
             known = self._labels_besides(whole, column) | clause.labels
             strangers = {label: shown for label, shown in labels.items() if label not in known}
@@ -77,21 +68,21 @@ class OwnRows:
             near = [
                 shown
                 for shown in strangers.values()
-                if any(_is_misspelt(shown, value, is_checkable=is_checkable) for value in clause.values)
+                for value in clause.values
+                if _is_misspelt(shown, value, is_checkable=is_checkable)
+                or (not table.rows and _is_within(shown, value))
             ]
             if near or (strangers and len(strangers) == len(labels) and not table.rows):
                 yield CodedWarning(
                     "row-passed-over",
                     f"The rows of {column.place.local.page} with {column.heading.text} "
-                    f"{some_of(near or strangers.values(), 'or')} "
-                    f"were not read, since they are not labelled {clause.typed}. If they are this "
-                    "stock's, relabel them "
-                    "or add them to select.",
+                    f"{some_of(near or strangers.values(), 'or')} were not read, since they are not labelled "
+                    f"{clause.typed}. If they are this stock's, relabel them or add them to select.",
                 )
 
     def _labels_besides(self, table: LongTable, column: Column) -> set[Label]:
         is_stock = column in table.stock_columns
-        labels = set(self._listed) if is_stock else set()
+        labels = set(self._fishery.names) if is_stock else set()
         for other in self._tables:
             for theirs in other.table.every_column if other is not table else ():
                 if key(theirs.heading.text) == key(column.heading.text) or (
@@ -100,16 +91,53 @@ class OwnRows:
                     labels |= other.grouped(theirs).keys()
         return labels
 
-    def _names_for(self, stocks: Collection[Label]) -> list[str]:
-        """A table of one stock is taken as it stands, unless that is known to be one of several."""
-        return self._names if len(stocks) > 1 or not self._of_several.isdisjoint(stocks) else []
+    def _names_for(self, table: LongTable | LabelledLengths) -> list[str]:
+        """A table of one stock is taken as it stands, unless it is among the tables of several."""
+        sheet = table.table.sheet if isinstance(table, LongTable) else table.sheet
+        is_of_fishery = len(self._fishery.members) > 1 and not (
+            self._own_tab and key(sheet.name) == self._own_tab
+        )
+        is_known = any(len(other.stocks) > 1 and other.stocks.keys() & table.stocks for other in self._tables)
+        return self._names if len(table.stocks) > 1 or is_of_fishery or is_known else []
 
-    @cached_property
-    def _of_several(self) -> set[Label]:
-        return {
-            *self._listed,
-            *(label for table in self._tables if len(table.stocks) > 1 for label in table.stocks),
-        }
+    def sharers(self, table: YearTable) -> list[str]:
+        """The other stocks of a Stocks sheet whose `select` keeps the same rows of this table."""
+        whole = self._whole[table]
+
+        def kept(names: list[str], clauses: list[Clause]) -> set[tuple[Column, frozenset[Label]]]:
+            filters = whole.filters(names, clauses)
+            return {
+                (column, frozenset(clause.labels & whole.grouped(column).keys()))
+                for column, clause in filters
+            }
+
+        own, wanted = kept(self._names_for(whole), self._clauses), set(map(label_of, self._names))
+        return [
+            name
+            for name, clauses in self._fishery.selections.items()
+            if name != self._names[0]
+            and any(clause.labels & wanted for clause in clauses)
+            and kept(_names_of(name, clauses, self._tables), clauses) == own
+        ]
+
+    def disagreement(self, tables: Iterable[YearTable]) -> Iterator[CodedWarning]:
+        """Two tables of one stock each, whose names have no word in common."""
+        single = [self._whole[table] for table in dict.fromkeys(tables) if not table.chosen_by]
+        named = [
+            (table.stock_columns[0], min(table.stocks.values())) for table in single if len(table.stocks) == 1
+        ]
+        for (column, name), (other, other_name) in combinations(named, 2):
+            is_alike = set(vocabulary.words_of(name)) & set(vocabulary.words_of(other_name))
+            if (
+                key(column.heading.text) == key(other.heading.text)
+                and not is_alike
+                and key(name) != key(other_name)
+            ):
+                yield CodedWarning(
+                    "assumed-column",
+                    f'{column.place.local.page} is of "{name}", but {other.place.local.page} is of "{other_name}". '
+                    f"They were taken as one stock. If they are, list {column.heading.text} in ignore_columns.",
+                )
 
     def _known_labels(self) -> dict[str, dict[Label, str]]:
         known: dict[str, dict[Label, str]] = {}
@@ -121,10 +149,28 @@ class OwnRows:
             for column in named:
                 heading = headings.setdefault(key(column.heading.text), column.heading.text)
                 known[heading] = known.get(heading, {}) | table.shown(column)
-        for heading, labels in self._lengths.labels.items() if self._lengths else ():
+        for heading, labels in lengths.labels.items() if (lengths := self._fishery.lengths) else ():
             name = headings.setdefault(key(heading), heading)
             known[name] = known.get(name, {}) | labels
         return known
+
+
+def _names_of(stock: str, clauses: list[Clause], tables: list[LongTable]) -> list[str]:
+    """Its own name first; then those that `select` gives it, and any others that the tables have for them."""
+    by_stock = (clause for clause in clauses if vocabulary.dimension_headed(clause.column) == "stock")
+    names = [stock, *(value for clause in by_stock for value in clause.values)]
+    coded = [table for table in tables if table.stock_columns[1:]]
+    return list(
+        dict.fromkeys(
+            [*names, *(alias for table in coded for name in names for alias in table.aliases(name))]
+        )
+    )
+
+
+def _is_within(label: str, wanted: str) -> bool:
+    """Ling and Pink Ling."""
+    words, others = set(label.casefold().split()), set(wanted.casefold().split())
+    return words < others or others < words
 
 
 def _is_misspelt(label: str, wanted: str, *, is_checkable: bool) -> bool:

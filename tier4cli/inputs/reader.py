@@ -7,24 +7,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from tier4cli.errors import CodedWarning, InputError, Problem, placing_errors, refuse
-from tier4cli.inputs.columns.choice import Choice, choose
+from tier4cli.inputs import sharing
+from tier4cli.inputs.columns.choice import choose
 from tier4cli.inputs.columns.derived import with_derived_series
 from tier4cli.inputs.columns.fates import Fates
-from tier4cli.inputs.columns.sheets import Page, columns_of, pages_of
+from tier4cli.inputs.columns.sheets import columns_of, pages_of
 from tier4cli.inputs.columns.warnings import reading_warnings
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.formats import file_name
-from tier4cli.inputs.layout.headings import family
-from tier4cli.inputs.layout.table import Column, columns_called
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.lengths.samples import LengthReading
 from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.stock_list import Member
 from tier4cli.settings import build_settings
-from tier4cli.stock import COLUMN_SETTINGS, SeriesProblem, SeriesWarning, Stock, label
-from tier4cli.text import key, listed
+from tier4cli.stock import SeriesProblem, SeriesWarning, Stock
+from tier4cli.text import listed
 
 Location = str | PathLike[str]
 
@@ -63,7 +62,7 @@ def load(paths: Paths, settings: Mapping[str, object]) -> Stock:
     return _load_member(fishery, fishery.only())
 
 
-class Outcome(NamedTuple):
+class StockRead(NamedTuple):
     """A stock as it was read, or what stopped that."""
 
     file: str
@@ -78,7 +77,7 @@ class Outcome(NamedTuple):
         return self.result
 
 
-def read_all(paths: Paths, settings: Mapping[str, object]) -> Iterator[Outcome]:
+def read_all(paths: Paths, settings: Mapping[str, object]) -> Iterator[StockRead]:
     """Each stock in the files, which are read once. No error is raised, so that one stock stops no other."""
     file = ", ".join(map(file_name, paths.values()))
     try:
@@ -86,16 +85,16 @@ def read_all(paths: Paths, settings: Mapping[str, object]) -> Iterator[Outcome]:
         members = fishery.wanted()
         refuse(fishery.opened.problems if fishery.members else ())
     except Exception as error:
-        yield Outcome(file, None, None, error)
+        yield StockRead(file, None, None, error)
         return
     for member in members:
         try:
             stock = _load_member(fishery, member)
         except Exception as error:
             group = fishery.stated_for(member).get("quota_group") if member.name else None
-            yield Outcome(file, member.name or None, str(group.value) if group else None, error)
+            yield StockRead(file, member.name or None, str(group.value) if group else None, error)
         else:
-            yield Outcome(file, member.name or None, stock.settings.about.quota_group, stock)
+            yield StockRead(file, member.name or None, stock.settings.about.quota_group, stock)
 
 
 def _load_member(fishery: Fishery, member: Member) -> Stock:
@@ -110,8 +109,7 @@ def _load_member(fishery: Fishery, member: Member) -> Stock:
         sound = {name: setting for name, setting in stated.items() if setting.place not in faulty}
         stock = Stock(files, sound, build_settings(sound), {})
     with placing_errors(stock.place_of):
-        tables = fishery.opened.tables(stock.settings.reading)
-        rows = OwnRows(tables.every, fishery.lengths, stock.settings, fishery.names)
+        rows = OwnRows(fishery, stock.settings)
         stock = _with_lengths(_with_series(stock, fishery, rows), fishery, rows)
     if problems:
         # Faulty cells are worth listing too, but not what seems missing only because a setting was lost.
@@ -121,11 +119,9 @@ def _load_member(fishery: Fishery, member: Member) -> Stock:
 
 def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     settings, books = stock.settings, fishery.opened.books
-    pages = pages_of(books, rows.on, settings)
-    if fishery.is_listed and settings.reading.data_sheet:  # the other tabs are the other stocks'
-        pages = [page for page in pages if page.in_use]
+    pages = sharing.own_pages(pages_of(books, rows.on, settings), fishery, settings)
     choice = choose(pages, stock)
-    fates = Fates(choice, settings, _named_by_others(fishery, pages))
+    fates = Fates(choice, settings, sharing.named_by_others(fishery, pages))
     readings = [reading for candidate in choice.chosen.values() for reading in candidate.column_readings]
     general = [
         *choice.warnings,
@@ -137,6 +133,7 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
             for table in page.tables
             for warning in rows.misspellings(table)
         ),
+        *rows.disagreement(column.table for column in choice.used),
         *_not_ignored(fishery, stock),
     ]
     stock = replace(
@@ -154,7 +151,7 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
             *fates.warnings(),
             *(SeriesWarning(None, warning) for warning in general),
             *(SeriesWarning(reading.name, warning) for reading in readings for warning in reading.warnings),
-            *(_shared_by_all(choice, stock) if len(fishery.members) > 1 else ()),
+            *(sharing.shared_figures(choice, rows, settings) if len(fishery.members) > 1 else ()),
         ),
         fates=tuple(fates.columns),
         skipped=tuple(dict.fromkeys(skipped(choice))),
@@ -163,49 +160,11 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     return with_derived_series(stock, choice)
 
 
-def _named_by_others(fishery: Fishery, pages: list[Page]) -> set[Column]:
-    stated = (
-        member.stated.get(setting) for member in fishery.members for setting in COLUMN_SETTINGS.values()
-    )
-    terms = {term for setting in stated if setting for term in str(setting.value).split("+")}
-    return {column for term in terms for column in columns_called(term, columns_of(pages))}
-
-
 def _not_ignored(fishery: Fishery, stock: Stock) -> Iterator[CodedWarning]:
     if absent := fishery.opened.tables(stock.settings.reading).not_found:
         yield CodedWarning(
             "unused-setting", f"ignore_columns lists {listed(absent)}, but no column has that heading."
         )
-
-
-def _shared_by_all(choice: Choice, stock: Stock) -> Iterator[SeriesWarning]:
-    """In a fishery, figures that nothing ties to one stock are given to every stock."""
-    settings = stock.settings
-    own_sheet = key(settings.reading.data_sheet or "")
-    for name, candidate in choice.chosen.items():
-        is_tied = candidate.table.chosen_by
-        is_named = any(
-            settings.states(setting)
-            for series, setting in COLUMN_SETTINGS.items()
-            if family(series) == family(name)
-        )
-        if is_tied or is_named or (own_sheet and own_sheet == key(candidate.table.sheet.name)):
-            continue
-        if not (name == "tac" and settings.about.quota_group):
-            yield _shared(name, candidate)
-
-
-def _shared(name: str, source: object) -> SeriesWarning:
-    naming = (
-        f"; or, if it is meant for this one, name it with {COLUMN_SETTINGS[name]}"
-        if name in COLUMN_SETTINGS
-        else ""
-    )
-    message = (
-        f"{label(name)} was read from {source}, where nothing says which stock it is for, so every stock is given "
-        f"it. Add a Species column{naming}."
-    )
-    return SeriesWarning(name, CodedWarning("assumed-column", message))
 
 
 def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
@@ -229,6 +188,7 @@ def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         series_problems=(*stock.series_problems, *series_problems),
         series_warnings=(
             *stock.series_warnings,
-            *([_shared("lengths", own.whole.local)] if is_shared else []),
+            *(SeriesWarning("lengths", warning) for warning in reading.warnings),
+            *([sharing.given_to_all("lengths", own.whole.local)] if is_shared else []),
         ),
     )

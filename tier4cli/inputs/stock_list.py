@@ -25,10 +25,10 @@ class Member(NamedTuple):
 
 
 def header_of(sheet: Sheet) -> int | None:
-    """The row with the heading Stock, unless it is that of a table of years."""
+    """The row with a heading such as Stock or Species, unless it is that of a table of years."""
     for row in sorted(sheet.rows)[:_HEADER_SEARCH]:
         headings = [as_text(cell) for cell in sheet.rows[row].values()]
-        if any(key(heading) == "stock" for heading in headings):
+        if any(vocabulary.dimension_headed(heading) == "stock" for heading in headings):
             return None if any(map(vocabulary.is_year_heading, headings)) else row
     return None
 
@@ -44,9 +44,13 @@ def members_of(sheet: Sheet) -> list[Member]:
         raise InputError.at(
             sheet.whole, 'A list of stocks needs the heading "Stock", over their names. Add it.'
         )
-    refuse(_heading_problems(sheet, header))
-    names = {at: name for at, cell in sheet.rows[header].items() if (name := setting_name(as_text(cell)))}
-    name_at = next(at for at, name in names.items() if name == "stock")
+    headings = {at: as_text(cell) for at, cell in sheet.rows[header].items()}
+    of_stocks = (at for at, heading in headings.items() if vocabulary.dimension_headed(heading) == "stock")
+    name_at = min(of_stocks, key=lambda at: key(headings[at]) != "stock")
+    refuse(_heading_problems(sheet, header, name_at))
+    names = {at: name for at, heading in headings.items() if (name := setting_name(heading))} | {
+        name_at: "stock"
+    }
     members: dict[object, Member] = {}
     for row in (row for row in sorted(sheet.rows) if row > header):
         line, place = sheet.rows[row], sheet.place(row, name_at)
@@ -79,11 +83,11 @@ def members_of(sheet: Sheet) -> list[Member]:
     return _with_group_sizes(list(members.values()))
 
 
-def _heading_problems(sheet: Sheet, header: int) -> Iterator[Problem]:
+def _heading_problems(sheet: Sheet, header: int, name_at: int) -> Iterator[Problem]:
     seen = set()
     for at, cell in sheet.rows[header].items():
         typed, place = as_text(cell), sheet.place(header, at)
-        if (name := setting_name(typed)) is None:
+        if (name := "stock" if at == name_at else setting_name(typed)) is None:
             if not (vocabulary.is_notes(typed) or typed.startswith("#")):
                 problem = unknown_setting(typed, place)
                 yield Problem(

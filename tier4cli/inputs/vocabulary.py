@@ -84,6 +84,8 @@ _NOTES = _names("Note, Notes, Comment, Comments, Remark, Remarks")
 # Parts of the catch
 
 _TOTALS = _words("all combined overall subtotal sum total totals")
+_WHOLES = _names("Annual, Australia, Both, Full year, Tot, Whole fishery, Whole year, Year")
+"""As the label of a row, these are totals too."""
 _STATES = _names(
     "ACT, NSW, NT, Qld, SA, Tas, Vic, WA, Australian Capital Territory, New South Wales, Northern Territory, "
     "Queensland, South Australia, Tasmania, Victoria, Western Australia, State, States, Other States"
@@ -101,6 +103,8 @@ _PARTS = {
 }
 _OF_A_GEAR = _words("and auto beach bottom danish demersal gill long midwater otter pelagic purse")
 
+PLACES = _names("Zone, Area, Region, Port")
+
 # Years and dimensions
 
 _YEAR_HEADINGS = _names(
@@ -110,7 +114,8 @@ _YEAR_HEADINGS = _names(
 _DATE_HEADINGS = _names("Date, Landing date, Month")
 DIMENSIONS: dict[DimensionKind, frozenset[str]] = {
     "stock": _names(
-        "Stock, Stock name, Species, Species name, Common name, Scientific name, Species code, CAAB, CAAB code"
+        "Stock, Stock name, Species, Species name, Spp, Taxon, Common name, Scientific name, "
+        "Species code, CAAB, CAAB code"
     ),
     "series": _names("Series, Variable, Metric, Measure"),
     "unit": _names("Unit, Units"),
@@ -119,10 +124,19 @@ DIMENSIONS: dict[DimensionKind, frozenset[str]] = {
         "Fleet, Gear, Gear type, Method, Fishing method, Sector, Zone, Area, Region, Jurisdiction, State, Port"
     ),
 }
+PARTS_OF_A_YEAR = {"month": 12, "quarter": 4, "qtr": 4, "half": 2, "week": 52}
+_OF_ANOTHER_TIME = _words("assessed assessment birth born built class cohort last previous published updated")
 YEAR_STATUS = _words("est estimated final prelim preliminary prov provisional revised")
-HARMLESS_REMARKS = YEAR_STATUS | _words("actual change corrected estimate footnote gear new note see updated")
+HARMLESS_REMARKS = YEAR_STATUS | _words(
+    "actual catch change corrected data estimate figures footnote gear new note see updated"
+)
 """In brackets beside a year, they leave its figures a whole year's data."""
-WHAT_IF = re.compile(r"what.?if|scenario|hypothetical|\bproject(?:ed|ion)|forecast|\bsuppos", re.IGNORECASE)
+WHAT_IF = re.compile(
+    r"what.?if|scenario|hypothetical|\bproject(?:ed|ion)|forecast|\bsuppos|"
+    r"\bytd\b|to date|\bpart(?:ial)?[ -]year|incomplete|"
+    r"\bto (?:\d\d? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
+    re.IGNORECASE,
+)
 _AVERAGES = _words("ave average averages avg geomean geomeans mean means median")
 _STATISTICS = _words("change count cv limit max maximum min minimum recent reference sd target")
 _SEVERAL_YEARS = re.compile(r"\blast \d+ years\b|^\d{3}0s$", re.IGNORECASE)
@@ -186,7 +200,8 @@ def is_year_heading(text: str) -> bool:
 def may_head_years(text: str) -> bool:
     """'timeI', 'year.index1', 'Date': only its values can show that such a column holds years."""
     name = key(text) if text[:1].isalpha() and len(text) <= 40 else ""
-    return "year" in name or "time" in name or name in _DATE_HEADINGS
+    is_other = has_any(text, _OF_ANOTHER_TIME)
+    return ("year" in name or "time" in name or name in _DATE_HEADINGS) and not is_other
 
 
 def dimension_headed(name: str) -> DimensionKind | None:
@@ -198,9 +213,17 @@ def is_total(text: str) -> bool:
     return ("total" in key(text) or has_any(text, _TOTALS)) and "other" not in words_of(text)
 
 
+def is_whole(label: str) -> bool:
+    """Whether a row with this label is the total of all the others: 'All zones' is, but not 'State total'."""
+    general = (PLAIN - {"state", "states"}) | CATCH_WORDS | {"fishery", "grand"}
+    rest = (word for word in words_of(without_total(label)) if word not in general)
+    are_general = all(dimension_headed(word.removesuffix("s")) and not is_state(word) for word in rest)
+    return key(label) in _WHOLES or (is_total(label) and are_general)
+
+
 def without_total(label: str) -> str:
     """What a subtotal such as 'East Total' is the total of."""
-    return " ".join(word for word in label.split() if not is_total(word))
+    return " ".join(word for word in label.replace("_", " ").split() if not is_total(word))
 
 
 def is_aggregate(label: str) -> bool:
@@ -258,8 +281,7 @@ def speaks_of_catch(heading: str) -> bool:
 
 
 def is_other_quantity(name: str) -> bool:
-    """Hooks is; 'kg per 1000 hooks' and 'SA Upper Gulf' are not."""
-    subject = name.partition(" per ")[0]
-    return has_any(
-        subject, _OTHER_QUANTITIES - QUALIFIERS if names_a_state(name, by_name=True) else _OTHER_QUANTITIES
-    )
+    """Hooks and 'Catch upper bound' are; 'kg per 1000 hooks' and 'Upper Gulf' are not."""
+    words = set(words_of(name.partition(" per ")[0]))
+    is_place = words - PLAIN - CATCH_WORDS - DISCARD_WORDS - INDEX_WORDS - CLASS_EDGES - {"limit"}
+    return bool((words - CLASS_EDGES if is_place else words) & _OTHER_QUANTITIES)

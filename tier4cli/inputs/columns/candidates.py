@@ -100,9 +100,9 @@ def candidates_of(table: YearTable, role: str | None, rank: Rank, settings: Sett
 
 
 def _may_be_catch(column: Column) -> bool:
-    name = column.heading.name
-    is_other = vocabulary.has_any(name, vocabulary.DISCARD_WORDS) or is_index(column)
-    return not is_other and (vocabulary.speaks_of_catch(name) or vocabulary.part_named(name) is not None)
+    """Whatever its heading, unless that is of another series."""
+    words = vocabulary.DISCARD_WORDS | vocabulary.QUOTA_WORDS
+    return not (vocabulary.has_any(column.heading.name, words) or is_index(column))
 
 
 def is_index(column: Column) -> bool:

@@ -147,42 +147,61 @@ def _note_near_names(choice: Choice, stock: Stock) -> None:
             f"The {rule.name} rule needs Catch, and no column is headed just that. It could be "
             f"{some_of(near, 'or')}."
         )
-        choice.report("landings", near[0].table.sheet.whole, f"{cause} {remedy}.")
+        unknown = [
+            column for column in near[0].table.columns if column not in (*near, *used) and _is_unknown(column)
+        ]
+        also = f"Add {some_of(unknown)} too, if that is catch. " if unknown else ""
+        choice.report("landings", near[0].table.sheet.whole, f"{cause} {also}{remedy}.")
+
+
+def _is_unknown(column: Column) -> bool:
+    """Whether it has figures that could be weights, under no heading of a series."""
+    name = column.heading.name
+    is_other = vocabulary.is_other_quantity(name) or vocabulary.has_any(name, vocabulary.DISCARD_WORDS)
+    return column.is_quantity and not (column.heading.series or is_other or is_index(column))
 
 
 def _is_like_catch(column: Column) -> bool:
     name = column.heading.name
-    is_other = vocabulary.is_other_quantity(name) or vocabulary.has_any(name, vocabulary.DISCARD_WORDS)
-    is_part = vocabulary.speaks_of_catch(name) or vocabulary.part_named(name) is not None
-    return is_part and column.is_quantity and not (column.heading.series or is_other or is_index(column))
+    return _is_unknown(column) and (
+        vocabulary.speaks_of_catch(name) or vocabulary.part_named(name) is not None
+    )
 
 
 def _drop_subtotal(choice: Choice) -> None:
-    """A Total under the landings is of only some of them. Nor can a bare one outrank the columns that a user names."""
+    """A Total under the landings is of only some of them. Nor does one outrank a catch that only its name finds."""
     total, landings = choice.chosen.get("total"), choice.chosen.get("landings")
     parts = [landings] if landings else [choice.chosen[name] for name in PARTS if name in choice.chosen]
     if total is None or not parts:
         return
-    is_named = landings is not None and landings.rank == Rank.NAMED
-    if is_named and parts[0].columns[0] in _zones_of(total) and not _says_removals(total):
+    named = parts[0].columns if parts[0].rank == Rank.NAMED else []
+    beside = [column for column in total.table.columns if _is_unknown(column)]
+    is_bare = not _says_removals(total)
+    parts_of_total = (
+        beside if named and beside[1:] and is_sum(total.columns[0], beside, total.settings) else []
+    )
+    if named and is_bare and named[0] in (*parts_of_total, *_zones_of(total)):
         del choice.chosen["total"]
         return
     landed = summed([part.series for part in parts]).readings
     pairs = [(reading, landed[year]) for year, reading in total.series.readings.items() if year in landed]
     under = sum(whole.value < part.value and not agree(whole, part) for whole, part in pairs)
+    has_discards = any(
+        family(name) == "discards" and other.table is total.table for name, other in choice.chosen.items()
+    )
     if 2 * under > len(pairs):
         cause = "is less than the landings in most years, so it was taken for a subtotal"
-    elif is_named and len(parts[0].columns) > 1:
-        cause = "" if all(agree(*pair) for pair in pairs) else "is not what catch_column adds up"
+    elif named[1:] or (named and is_bare and not named[0].heading.series and not has_discards):
+        cause = "" if all(agree(*pair) for pair in pairs) else "is not the catch that catch_column names"
     else:
         return
     del choice.chosen["total"]
     if cause:
         choice.mentioned += total.columns
-        message = (
-            f"{total} {cause}. {listed(parts)} was used. If that is right, list the Total in ignore_columns."
+        remedy = f"If that is right, list {total.columns[0].heading.text} in ignore_columns."
+        choice.warnings.append(
+            CodedWarning("total-mismatch", f"{total} {cause}. {listed(parts)} was used. {remedy}")
         )
-        choice.warnings.append(CodedWarning("total-mismatch", message))
 
 
 def _says_removals(total: Candidate) -> bool:

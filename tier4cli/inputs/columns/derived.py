@@ -1,5 +1,6 @@
 """Series that are not read as they stand: State catch among the rows of the catch, and an SE in the index's units."""
 
+import re
 from dataclasses import replace
 from statistics import fmean
 
@@ -60,7 +61,7 @@ def _with_log_se(stock: Stock, choice: Choice) -> Stock:
     has_unit = not says_log and (
         is_not_of_catch(heading.unit) or (bool(heading.unit) and key(heading.unit) == key(index_unit))
     )
-    if has_unit and index_unit and key(heading.unit) != key(index_unit):
+    if has_unit and index_unit and _spelt(heading.unit) != _spelt(index_unit):
         message = f'"{heading.text}" is not in the index\'s unit, {index_unit}. Give both in one unit.'
         return _with_problem(stock, "cpue_se", Problem(column.place, message))
     if stated == "index" or (has_unit and stated is None):
@@ -81,6 +82,11 @@ def _with_log_se(stock: Stock, choice: Choice) -> Stock:
         f"{mean:,.3g}. Set se_scale to log or index."
     )
     return _with_warning(stock, "cpue_se", CodedWarning("assumed-column", message))
+
+
+def _spelt(unit: str) -> str:
+    """kg/h, kg/hr and 'kg per hour' are one unit."""
+    return key(re.sub(r"\bper\b|(?<=\bh)(?:ou)?r\b|s\b", "", unit))
 
 
 def _with_problem(stock: Stock, series: str, problem: Problem) -> Stock:

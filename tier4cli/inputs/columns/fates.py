@@ -5,7 +5,7 @@ from statistics import fmean
 
 from tier4cli import text
 from tier4cli.errors import CodedWarning
-from tier4cli.inputs import vocabulary
+from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.columns.agreement import agreeing_columns
 from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index
 from tier4cli.inputs.columns.choice import Choice
@@ -54,8 +54,14 @@ class Fates:
 
     def _remedy(self, name: str, missed: list[Column]) -> str:
         chosen, pages = self._chosen, self._choice.pages
+        own_words = vocabulary.part_words(self._settings.reading.catch_column or "")
+        own = [column for column in missed if vocabulary.part_words(column.heading.name) & own_words]
+        if name != "landings" and len(own) == 1 < len(missed):  # 'Ling discards', beside other species'
+            return f"set {setting_for(name, own[:1], pages)}"
         if name == "tac" or any(column.heading.unit == "%" for column in missed):
             return f"set {setting_for(name, missed[:1], pages)}" + (", or name another" if missed[1:] else "")
+        if name == "discards" and chosen.keys() & {"discards", "discard_rate"} == {"discard_rate"}:
+            return f"include {'them' if missed[1:] else 'it'} in {chosen['discard_rate']}"
         added = [name]
         if name == "landings" and name not in chosen:
             if "total" in chosen:
@@ -92,7 +98,7 @@ class Fates:
             return Fate.BESIDE_THE_POINT, "blank"
         if column.heading.series == vocabulary.DERIVED:
             return Fate.CHECKED, "derived"
-        if column in checked:
+        if column in checked and not self._is_wanted(_speaks_of(column), column):
             return Fate.CHECKED, "it agrees with the columns used"
         if column in self._choice.mentioned:
             return Fate.COULD_MATTER, ""
@@ -107,6 +113,10 @@ class Fates:
         heading = column.heading
         if not column.is_quantity or vocabulary.is_notes(heading.name):
             return "notes or row numbers"
+        if vocabulary.is_year_heading(heading.text):
+            return "other years"
+        if openmse.is_data_file(page.sheet):
+            return "a row of an openMSE file"
         if all(numbers.readings(cell).get(numbers.POINT) == 0 for cell in column.values):
             return "all zero"
         if column in self._others:
@@ -167,8 +177,9 @@ class Fates:
             ):
                 continue
             name = _speaks_of(column, sheet, by_name=not is_index(column) and page.role != "cpue")
-            is_sector = (
-                vocabulary.has_any(sheet, vocabulary.OTHER_SECTORS) and column.heading.series == "landings"
+            is_sector = vocabulary.has_any(sheet, vocabulary.OTHER_SECTORS) and name == "landings"
+            is_sector = is_sector and not (
+                vocabulary.is_other_quantity(column.heading.name) or is_index(column)
             )
             if column.is_quantity and name and (self._is_wanted(name, column) or is_sector):
                 self._missed.setdefault(name, []).append(column)

@@ -9,7 +9,7 @@ from tier4cli.errors import Place, Problem, gist
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Formatted, Value, as_text
 from tier4cli.inputs.layout.rows import Row
-from tier4cli.inputs.layout.table import Column
+from tier4cli.inputs.layout.table import Column, Dimension
 from tier4cli.inputs.values import numbers, units
 from tier4cli.inputs.values.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.values.numbers import Number
@@ -25,7 +25,7 @@ _RAGGED = (
 )
 
 
-class Figure(NamedTuple):
+class RowValue(NamedTuple):
     row: Row
     value: float
     rounding: float
@@ -39,7 +39,7 @@ class ColumnFigures:
     rows: list[Row]
     name: str
     settings: Settings
-    figures: list[Figure] = field(default_factory=list)
+    figures: list[RowValue] = field(default_factory=list)
     row_units: dict[str, None] = field(default_factory=dict)
     """Those that its rows give for themselves, in a Unit column or a number format."""
     _problems: dict[tuple[str, int | None], SeriesProblem] = field(default_factory=dict)
@@ -62,7 +62,7 @@ class ColumnFigures:
                     self.column.place_of(row), f"{LABELS[self.name]} for {row.year} {message}", row.year
                 )
             else:
-                self.figures.append(Figure(row, number.value * factor, number.rounding * factor))
+                self.figures.append(RowValue(row, number.value * factor, number.rounding * factor))
 
     @property
     def problems(self) -> list[SeriesProblem]:
@@ -164,13 +164,27 @@ class ColumnFigures:
 
     def _units_of_rows(self, rows: list[Row]) -> tuple[list[str], Callable[[Row], Place]]:
         """What each row says of its own unit, and where."""
-        for dimension in self.column.table.of_kind("unit"):
+        for dimension in self._unit_columns():
             cells = dimension.column.label_cells(rows)
             texts = {cell: self._if_its_own(as_text(cell)) for cell in set(cells)}
             if any(texts.values()):
                 return [texts[cell] for cell in cells], dimension.column.place_of
         cells = self.column.cells(rows)
         return [cell.unit if isinstance(cell, Formatted) else "" for cell in cells], self.column.place_of
+
+    def _unit_columns(self) -> list[Dimension]:
+        """One may serve the whole table. Of several, each is for the figures next to it."""
+        table = self.column.table
+        given = table.of_kind("unit")
+        if len(given) < 2:
+            return given
+        first = min(column.positions[0] for column in table.columns if column.is_quantity)
+        side = 1 if given[0].column.positions[0] > first else -1
+        return [
+            dimension
+            for dimension in given
+            if dimension.column.positions[0] == self.column.positions[0] + side
+        ]
 
     def _if_its_own(self, unit: str) -> str:
         """A Unit column may be the index's, or that of another weight whose heading has none."""

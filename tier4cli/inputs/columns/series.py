@@ -1,20 +1,20 @@
 """A column's figures -> a yearly series. Weights are added over a long table's dimensions; an index never is."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable
 from math import fsum
-from statistics import median_low
 
 from tier4cli import text
 from tier4cli.errors import CodedWarning
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.columns.figures import ColumnFigures, Figure
-from tier4cli.inputs.columns.totals import Labels, Totals
+from tier4cli.inputs.columns.adding import Addition, ByYear
+from tier4cli.inputs.columns.figures import ColumnFigures
+from tier4cli.inputs.columns.totals import Labels
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.selection import clauses_of, quoted, select_adding
 from tier4cli.inputs.layout.table import Column
-from tier4cli.inputs.values.labels import BLANK, Label
+from tier4cli.inputs.values.labels import BLANK, label_of
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.settings import Settings
 from tier4cli.stock import CATCH_SERIES, LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
@@ -22,7 +22,6 @@ from tier4cli.text import some_of
 
 _ADDED = WEIGHTS & set(CATCH_SERIES)
 """A TAC or a biomass is a weight too, but a long table repeats it on each row, or else it is several."""
-_MONTHS = 12
 _FEW_UNLABELLED = 0.25
 
 
@@ -40,20 +39,21 @@ class ColumnReading:
         self.name = self._read.name
         self._dimensions = [
             dimension
-            for dimension in column.table.of_kind("stock", "period", "part")
+            for dimension in column.table.of_kind("stock", "series", "period", "part")
             if len(dimension.shown) > 1
         ]
         self.warnings: list[CodedWarning] = []
         self._check_unlabelled()
         self._check_repeats()
-        by_year: dict[int, list[tuple[Labels, Figure]]] = {}
+        by_year: ByYear = {}
         figures = self._read.figures
         for labels_of_row, figure in zip(
             self._labels([figure.row for figure in figures]), figures, strict=True
         ):
             by_year.setdefault(figure.row.year, []).append((labels_of_row, figure))
-        self._counted = self._added(by_year) if self.name in _ADDED else self._single(by_year)
-        self.series = self._series(self._counted)
+        self._addition = Addition(self._read, self._dimensions, by_year) if self.name in _ADDED else None
+        self.series = self._series(self._addition.by_year if self._addition else self._single(by_year))
+        self.warnings += self._addition.warnings() if self._addition else ()
 
     @property
     def problems(self) -> list[SeriesProblem]:
@@ -66,26 +66,13 @@ class ColumnReading:
 
     def of_states(self) -> Series:
         """The part of it in rows that are labelled as a State."""
-        states = self._labelled(vocabulary.is_state)
-        federal = self._labelled(vocabulary.is_commonwealth)
-        by_year = {
-            year: [row for row in rows if _has(row[0], states) and not _has(row[0], federal)]
-            for year, rows in (self._counted.items() if states else ())
-        }
-        return self._series({year: rows for year, rows in by_year.items() if rows})
-
-    def _labelled(self, test: Callable[[str], bool]) -> list[tuple[int, Label]]:
-        """The parts of the catch that pass, each with its dimension's place among a row's labels."""
-        parts = ((at, dimension) for at, dimension in enumerate(self._dimensions) if dimension.kind == "part")
-        return [
-            (at, label) for at, dimension in parts for label, shown in dimension.shown.items() if test(shown)
-        ]
+        return self._series(self._addition.of_states() if self._addition else {})
 
     def _labels(self, rows: list[Row]) -> list[Labels]:
         columns = [dimension.column.labels(rows) for dimension in self._dimensions]
         return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
 
-    def _series(self, by_year: Mapping[int, list[tuple[Labels, Figure]]]) -> Series:
+    def _series(self, by_year: ByYear) -> Series:
         readings = {
             year: Reading(
                 fsum(figure.value for _, figure in rows),
@@ -125,10 +112,10 @@ class ColumnReading:
             return
         table = self.column.table
         if telling := self._telling_column(keys):
-            values = list(telling.shown_labels(self._rows).values())
-            choice = select_adding(
-                self.settings.reading.select, {telling.heading.text: quoted(values[0] or values[1])}
-            )
+            shown = telling.shown_labels(self._rows)
+            values = [value for value in shown.values() if value]
+            likeliest = shown.get(label_of(self.settings.about.stock)) or values[0]
+            choice = select_adding(self.settings.reading.select, {telling.heading.text: quoted(likeliest)})
             adding = (
                 'If they are parts of the catch, to be added, head it "Fleet". '
                 if self.name in _ADDED
@@ -137,8 +124,8 @@ class ColumnReading:
             self._read.report(
                 telling.place,
                 f'Rows of the same year differ only in "{telling.heading.text}", which has '
-                f"{some_of(filter(None, values))}. "
-                f"{adding}To use one, set {choice}",
+                f"{some_of(values)}. "
+                f"{adding}To use only {likeliest}, set {choice}",
             )
             return
         firsts: dict[tuple[int, Labels], Row] = {}
@@ -166,50 +153,7 @@ class ColumnReading:
                 return column
         return None
 
-    def _added(
-        self, by_year: dict[int, list[tuple[Labels, Figure]]]
-    ) -> dict[int, list[tuple[Labels, Figure]]]:
-        totals = Totals(self._dimensions)
-        federal = self._labelled(vocabulary.is_commonwealth) if self.name == "state" else []
-        last = self.settings.data.through or max(by_year, default=0)
-        counted, missed = {}, list[Figure]()
-        for year, rows in by_year.items():
-            added, wrong = totals.sort(rows)
-            missed += wrong if year <= last else []
-            if kept := [row for row in added if not _has(row[0], federal)] if federal else added:
-                counted[year] = kept if self._dimensions else kept[-1:]
-        if missed:
-            message = (
-                f"In {self.column}, the rows do not add up to their total in "
-                f"{text.year_runs(figure.row.year for figure in missed)} (first at "
-                f"{self.column.place_of(missed[0].row).cell}). The rows were used, and the total was not."
-            )
-            self.warnings.append(CodedWarning("parts-mismatch", message))
-        self.warnings += self._part_year({year: rows for year, rows in counted.items() if year <= last})
-        return counted
-
-    def _part_year(self, counted: Mapping[int, list[tuple[Labels, Figure]]]) -> Iterator[CodedWarning]:
-        periods = [at for at, dimension in enumerate(self._dimensions) if dimension.kind == "period"]
-        if not periods or len(counted) < 2:
-            return
-        *earlier, last = [
-            len({tuple(labels[at] for at in periods) for labels, _ in counted[year]})
-            for year in sorted(counted)
-        ]
-        usual, year = median_low(earlier[-5:]), max(counted)
-        is_whole = any(vocabulary.is_total(str(labels[at])) for labels, _ in counted[year] for at in periods)
-        if not is_whole and last < (
-            usual if usual <= _MONTHS else 0.9 * min(earlier[-5:])
-        ):  # days vary by chance
-            yield CodedWarning(
-                "part-year",
-                f"{self.column} has {text.counted(last, 'part')} of the year in {year}, where {usual} are usual. If "
-                f"{year} is unfinished, give --through {year - 1}; if nothing was caught in the others, enter 0.",
-            )
-
-    def _single(
-        self, by_year: dict[int, list[tuple[Labels, Figure]]]
-    ) -> dict[int, list[tuple[Labels, Figure]]]:
+    def _single(self, by_year: ByYear) -> ByYear:
         """The rows with one set of labels, if the others only repeat them."""
         coverage = Counter(labels for rows in by_year.values() for labels, _ in rows)
         is_repeated = all(len({figure.value for _, figure in rows}) == 1 for rows in by_year.values())
@@ -244,10 +188,6 @@ class ColumnReading:
         table = self.column.table
         has_weights = any(column.heading.series in _ADDED for column in table.columns)
         return has_weights or any(text.key(name) in table.dimensions_elsewhere for name in names)
-
-
-def _has(labels: Labels, wanted: list[tuple[int, Label]]) -> bool:
-    return any(labels[at] == label for at, label in wanted)
 
 
 def summed(parts: list[Series]) -> Series:

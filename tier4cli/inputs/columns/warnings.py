@@ -85,7 +85,7 @@ def _says(heading: ColumnHeading, series: str, *, is_part: bool) -> bool:
     if heading.series or (series == "state" and vocabulary.names_a_state(heading.name, by_name=True)):
         return True
     is_plain = vocabulary.has_only(
-        vocabulary.without_total(heading.name.replace("_", " ")), vocabulary.PLAIN | vocabulary.RATES
+        vocabulary.without_total(heading.name), vocabulary.PLAIN | vocabulary.RATES
     )
     return not is_part and (
         is_plain or any(stem in key(heading.name) for stem in _STEMS.get(series, [series]))
@@ -137,6 +137,16 @@ def _units(chosen: Chosen, settings: Settings) -> Iterator[str]:
                 f"{note.place.cell} speaks of {note.value}" if note else f"its catches are about {usual:,.0f}"
             )
             yield f"{catch} was taken as tonnes, although {cause}. Put (t) or (kg) in each weight's heading."
+    if (
+        catch
+        and not catch.columns[0].heading.unit
+        and is_converted(catch.column_readings[0].units)
+        and usual < 1
+    ):
+        yield (
+            f"{catch} was converted from the unit of its rows, and is then under 1 t a year. Put (t) or "
+            "(kg) in its heading."
+        )
     discards = chosen.get("discards")
     if discards and discards.columns[0] in bare and 0 < max(_values(discards)) < 1 < usual / 10:
         yield (
@@ -164,7 +174,8 @@ def _rows(chosen: Chosen, settings: Settings) -> Iterator[CodedWarning]:
         yield CodedWarning(
             "interrupted-table",
             f"{year_runs(apart.values())} ({listed(apart)}) was read as data, though it is set apart from the table "
-            f"or marked as a what-if. If it is not data, give --through {min(apart.values()) - 1}.",
+            "or marked as a what-if or unfinished. If it is not a whole year of data, give "
+            f"--through {min(apart.values()) - 1}.",
         )
     for place, label in dict.fromkeys(line for body in bodies for line in body.resumed):
         yield CodedWarning(

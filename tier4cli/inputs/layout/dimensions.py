@@ -95,6 +95,12 @@ def spread(table: YearTable) -> None:
         unit = next((text for shared in units if len(shared) == 1 for text in shared.values()), "")
         heading = ColumnHeading.read([shown[label]], f"({unit or values.heading.unit})")
         heading = replace(heading, unit="") if unit and heading.unit == unit != "%" else heading
+        if heading.series == "discards" and vocabulary.has_any(unit, vocabulary.RATES):
+            heading = replace(heading, series="discard_rate")
         described = f"{stacked[0].name}: {shown[label]}"
         columns.append(replace(values, heading=heading, rows=rows, described=described))
+    index = next((column for column in columns if column.heading.series == "cpue"), None)
+    for column in table.columns:
+        if index and column.heading.series in ("cpue_cv", "cpue_se"):  # on other rows, they are other series'
+            column.rows = index.rows
     table.columns[at : at + 1] = columns

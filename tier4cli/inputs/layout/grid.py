@@ -4,6 +4,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from tier4cli.errors import Place
 from tier4cli.inputs.cells import Cell, Lines, Sheet, Value
@@ -148,7 +149,7 @@ def _own_years(grid: Grid, anchors: list[Anchor]) -> list[Anchor]:
             first = left.first if left else line + 1
             years = _years_under(grid, first, position)
             theirs = _years_under(grid, first, left.position) if left else {}
-            if left and (years.items() <= theirs.items() or _repeats(years) > _repeats(theirs)):
+            if left and (years.items() <= theirs.items() or _is_disordered(years) > _is_disordered(theirs)):
                 continue
             if len(set(years.values())) > 2 and (left or not anchors):
                 own.append(Anchor(line, position, first))
@@ -166,8 +167,9 @@ def _years_under(grid: Grid, first: int, position: int) -> dict[int, int]:
     return years
 
 
-def _repeats(years: dict[int, int]) -> bool:
-    return len(set(years.values())) < len(years)
+def _is_disordered(years: dict[int, int]) -> bool:
+    """Hours of trawling may pass for years, but they do not rise or fall from line to line."""
+    return len({(later > earlier) - (later < earlier) for earlier, later in pairwise(years.values())}) > 1
 
 
 def _anchor(grid: Grid, line: int, position: int, headings: set[tuple[int, int]]) -> Anchor | None:

@@ -97,13 +97,28 @@ class LongTable:
     def stock_columns(self) -> list[Column]:
         """One that tells stocks apart comes first; then one headed Stock, since a species may have several."""
         dimensions = self.table.of_kind("stock")
-        dimensions.sort(key=lambda dimension: (len(dimension.shown) < 2, "stock" not in key(dimension.name)))
+        dimensions.sort(
+            key=lambda dimension: (
+                len(dimension.shown) < 2,
+                "stock" not in key(dimension.name),
+                _is_code(dimension),
+            )
+        )
         return [dimension.column for dimension in dimensions]
 
     @cached_property
     def stocks(self) -> dict[Label, str]:
         shown = self.shown(self.stock_columns[0]) if self.stock_columns else {}
         return {label: name for label, name in shown.items() if not vocabulary.is_total(name)}
+
+    def aliases(self, name: str) -> list[str]:
+        """What its other columns call just the same rows: a species' code, or its scientific name."""
+        columns = self.stock_columns
+        rows = next(filter(None, (self.grouped(column).get(label_of(name)) for column in columns)), [])
+        labels = ((column, *pair) for column in columns for pair in column.shown_labels(rows[:1]).items())
+        return [
+            shown for column, label, shown in labels if label != BLANK and self.grouped(column)[label] == rows
+        ]
 
     def narrowed(self, names: Sequence[str], clauses: Sequence[Clause]) -> YearTable:
         """The rows of the first of `names` that it has, if any are given, that the clauses keep."""
@@ -144,6 +159,13 @@ class LongTable:
         stocks = self.stock_columns
         named = ((clause.column_in(self.table), clause) for clause in clauses if not clause.family)
         filters = [(column, clause) for column, clause in named if column]
+        if names and any(label_of(names[0]) in self.grouped(column) for column in stocks):
+            # A table may have the stock under its own name, where the others have it under those of select.
+            filters = [
+                pair
+                for pair in filters
+                if pair[0] not in stocks or pair[1].labels & self.grouped(pair[0]).keys()
+            ]
         if names and stocks and not any(column in stocks for column, _ in filters):
             matches = (
                 (column, name)
@@ -154,6 +176,10 @@ class LongTable:
             column, name = next(matches, (stocks[0], names[0]))
             filters.append((column, Clause(None, column.heading.text, quoted(name))))
         return sorted(filters, key=lambda pair: pair[0] not in stocks)
+
+
+def _is_code(dimension: Dimension) -> bool:
+    return all(isinstance(label, float) for label in dimension.shown) or "code" in key(dimension.name)
 
 
 def _in_order(row: Row) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tier4cli.errors import Place, Problem
+from tier4cli.errors import CodedWarning, Place, Problem
 from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.lengths.header import PLUS_GROUP, RANGE, Header, find_header
@@ -39,9 +39,12 @@ class LengthReading:
     sheet: Sheet
     settings: Settings
     problems: list[Problem] = field(default_factory=list)
+    warnings: list[CodedWarning] = field(default_factory=list)
     _counts: dict[tuple[int, float], float] = field(default_factory=lambda: defaultdict(float))
     _are_midpoints: bool = False
     """Whether the file itself shows that the classes' labels are not their lower edges."""
+    _span: float = 0.0
+    """Of a label such as 20-24."""
     _plus_group: Cell | None = None
 
     def read(self) -> Lengths | None:
@@ -94,14 +97,24 @@ class LengthReading:
         def is_unique(*columns: int) -> bool:
             return len({tuple(line.get(at) for at in (year_at, *columns)) for line in lines}) == len(lines)
 
-        is_tallied = is_unique(length_at, *(at for at, name in names.items() if name == "sex"))
+        def numbers_fish(at: int) -> bool:
+            """A column headed Count never does. One headed No may."""
+            cells = [line.get(at, "") for line in lines]
+            is_whole = all(as_text(cell).isdigit() for cell in cells)
+            is_label = (
+                is_whole and is_unique(at) and not is_tallied and not names[at].startswith(("count", "freq"))
+            )
+            return is_label or counts_rows(cells)
+
+        labels = [at for at, name in names.items() if name == "sex" or vocabulary.dimension_headed(name)]
+        is_tallied = is_unique(length_at, *labels)
         figures = [
             at
             for at, name in names.items()
-            if at not in (year_at, length_at)
+            if at not in (year_at, length_at, *labels)
             and not vocabulary.OF_ONE_FISH.search(name)
             and any(looks_numeric(line.get(at)) for line in lines)
-            and not (counts_rows([line.get(at, "") for line in lines]) or (is_unique(at) and not is_tallied))
+            and not numbers_fish(at)
         ]
         if counts := [at for at in figures if vocabulary.COUNT_HEADING.fullmatch(names[at])]:
             return min(counts, key=lambda at: names[at] in ("total", "n"))
@@ -160,8 +173,9 @@ class LengthReading:
         """A class written as 10-15 stands for its midpoint, and 50+ for 50."""
         text = as_text(cell.value)
         if match := RANGE.fullmatch(text):
-            self._are_midpoints = True
-            return Cell(sum(map(float, filter(None, match.groups()))) / 2, cell.place)
+            low, high = map(float, filter(None, match.groups()))
+            self._span = high - low
+            return Cell((low + high) / 2, cell.place)
         if match := PLUS_GROUP.fullmatch(text):
             self._plus_group = Cell(float(match[1] or match[2]) + _MARK, cell.place)
             return self._plus_group
@@ -300,8 +314,16 @@ class LengthReading:
                     "A plus group must come straight after the last class. List the classes with no fish too."
                 )
                 self._problem(self._plus_group.place, message)
+            is_open = not (self._span or self._are_midpoints or self.settings.states("lengths_rounded"))
+            if is_open and np.isclose(labels[-1] - closed[-1], width, rtol=0.01):
+                message = (
+                    f"The classes' labels were taken as midpoints, but {closed[-1]:g} is followed by {labels[-1]:g}+, "
+                    "as lower edges would be. Set lengths_rounded to down if they are those, or else to nearest."
+                )
+                self.warnings.append(CodedWarning("assumed-column", message))
             labels = np.append(closed, closed[-1] + width)
-        return labels + width / 2 if self._is_rounded_down and not self._are_midpoints else labels
+        is_shifted = self._is_rounded_down and not self._are_midpoints
+        return labels + max(width - self._span, 0.0) / 2 if is_shifted else labels
 
     def _problem(self, place: Place, message: str) -> None:
         self.problems.append(Problem(place, message))

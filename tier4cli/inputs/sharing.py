@@ -1,0 +1,69 @@
+"""In a fishery: the tabs and columns that are other stocks', and the figures that would be counted for two."""
+
+from collections.abc import Iterator
+
+from tier4cli.errors import CodedWarning
+from tier4cli.inputs.columns.choice import Choice
+from tier4cli.inputs.columns.sheets import Page, columns_of
+from tier4cli.inputs.fishery import Fishery
+from tier4cli.inputs.layout.headings import family
+from tier4cli.inputs.layout.table import Column, columns_called
+from tier4cli.inputs.own_rows import OwnRows
+from tier4cli.settings import Settings
+from tier4cli.stock import CATCH_SERIES, COLUMN_SETTINGS, WEIGHTS, SeriesWarning, label
+from tier4cli.text import key, some_of
+
+
+def own_pages(pages: list[Page], fishery: Fishery, settings: Settings) -> list[Page]:
+    """With a tab for each species, another tab bears on this stock only if it is named for it."""
+    tab = settings.reading.data_sheet
+    if not (fishery.is_listed and tab):
+        return pages
+    tabs = {
+        key(str(member.stated["data_sheet"].value))
+        for member in fishery.members
+        if "data_sheet" in member.stated
+    }
+    names = key(tab), key(settings.about.stock or tab)
+    return [
+        page
+        if page.in_use or key(page.sheet.name).startswith(names)
+        else page._replace(tables=[], candidates=[])
+        for page in pages
+        if page.in_use or key(page.sheet.name) not in tabs
+    ]
+
+
+def named_by_others(fishery: Fishery, pages: list[Page]) -> set[Column]:
+    stated = (
+        member.stated.get(setting) for member in fishery.members for setting in COLUMN_SETTINGS.values()
+    )
+    terms = {term for setting in stated if setting for term in str(setting.value).split("+")}
+    return {column for term in terms for column in columns_called(term, columns_of(pages))}
+
+
+def shared_figures(choice: Choice, rows: OwnRows, settings: Settings) -> Iterator[SeriesWarning]:
+    own_tab = key(settings.reading.data_sheet or "")
+    named = {family(series) for series, setting in COLUMN_SETTINGS.items() if settings.states(setting)}
+    for name, candidate in choice.chosen.items():
+        is_own = family(name) in named or (own_tab and own_tab == key(candidate.table.sheet.name))
+        if is_own or (name == "tac" and settings.about.quota_group):
+            continue
+        if not candidate.table.chosen_by:
+            yield given_to_all(name, candidate)
+        elif name in WEIGHTS.intersection(CATCH_SERIES) and (others := rows.sharers(candidate.table)):
+            message = (
+                f"{label(name)} was read from {candidate}, with {candidate.table.chosen_by}. So was that of "
+                f"{some_of(others)}. Split those rows among the stocks, under the columns that select names."
+            )
+            yield SeriesWarning(name, CodedWarning("counted-twice", message))
+
+
+def given_to_all(name: str, source: object) -> SeriesWarning:
+    setting = COLUMN_SETTINGS.get(name)
+    naming = f"; or, if it is meant for this one, name it with {setting}" if setting else ""
+    message = (
+        f"{label(name)} was read from {source}, where nothing says which stock it is for, so every stock is given "
+        f"it. Add a Species column{naming}."
+    )
+    return SeriesWarning(name, CodedWarning("assumed-column", message))
