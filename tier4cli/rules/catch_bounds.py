@@ -9,7 +9,7 @@ from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared.projection.futures import Futures
 from tier4cli.rules.shared.projection.rule import ProjectionRule, ProjectionWorkings
-from tier4cli.rules.shared.projection.search import Trials, bisect, standard_error
+from tier4cli.rules.shared.projection.search import Trials, bisect
 from tier4cli.rules.shared.sources import YOURS
 from tier4cli.rules.shared.workings import working
 from tier4cli.series import History
@@ -43,8 +43,7 @@ class CatchBounds(ProjectionRule[CatchBoundsWorkings]):
             "least" if trials.failing(least) > self.risk else "greatest" if rbc == greatest else "between"
         )
         return CatchBoundsWorkings(
-            **self.projected(history, futures, rbc, least),
-            rbc_error=standard_error(trials.reach(self.risk, least, greatest)),
+            **self.projected(history, futures, rbc, least, trials.reach(self.risk, least, greatest)),
             branch=np.array(branch),
         )
 

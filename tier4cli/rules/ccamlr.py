@@ -10,7 +10,7 @@ from tier4cli.declarations import given, setting
 from tier4cli.population import Array
 from tier4cli.rules.shared.projection.futures import Futures
 from tier4cli.rules.shared.projection.rule import ProjectionRule, ProjectionWorkings
-from tier4cli.rules.shared.projection.search import Trials, bisect, standard_error
+from tier4cli.rules.shared.projection.search import Trials, bisect
 from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.workings import working
 from tier4cli.series import History
@@ -61,8 +61,7 @@ class Ccamlr(ProjectionRule[CcamlrWorkings]):
         by_escapement, escapement_reach = self._largest(escapes, ending_low, 0.5)
         rbc = float(np.fmin(by_risk, by_escapement))
         return CcamlrWorkings(
-            **self.projected(history, futures, rbc, rbc),
-            rbc_error=standard_error(np.fmin(risk_reach, escapement_reach)),
+            **self.projected(history, futures, rbc, rbc, np.fmin(risk_reach, escapement_reach)),
             catch_by_risk=np.array(by_risk),
             catch_by_escapement=np.array(by_escapement),
         )

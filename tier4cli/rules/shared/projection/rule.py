@@ -1,5 +1,6 @@
 """What the two projection rules declare in common."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,6 +14,7 @@ from tier4cli.population import Array
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS
 from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption
 from tier4cli.rules.shared.projection.futures import Futures, ProjectionSettings, catch_history
+from tier4cli.rules.shared.projection.search import FEWEST_BEYOND, is_measurable, standard_error
 from tier4cli.rules.shared.rule import Case, Rule, Window
 from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.workings import Workings, working
@@ -27,6 +29,7 @@ _BANDS = {"low": 0.05, "median": 0.5, "high": 0.95}
 
 class ProjectionWorkings(Workings):
     rbc_error: Array = working("Monte Carlo error", "weight", of_rbc=True)
+    """NaN if too few draws lie beyond the answer to measure it."""
     unfished_median: Array = working("Unfished median", "weight")
     depletion: Array = working("Biomass", "share", headline="of its unfished median")
     """The median at the start of next year."""
@@ -74,19 +77,24 @@ class ProjectionRule(Rule[W], ProjectionSettings):
     def reason(self, workings: W) -> str:
         """Which of its conditions set the RBC."""
 
-    def projected(self, history: History, futures: Futures, rbc: float, later: float) -> dict[str, Any]:
-        """The workings that follow from taking the RBC next year, and another catch after it."""
+    def projected(
+        self, history: History, futures: Futures, rbc: float, later: float, reach: Array
+    ) -> dict[str, Any]:
+        """The workings that follow from an RBC and its `Trials.reach`, if another catch is taken after it."""
         paths = futures.ahead(rbc, later)
         bands = np.quantile(
             np.hstack([futures.past.depletion, paths.depletion]), list(_BANDS.values()), axis=0
         )
-        first = catch_history(history).first
+        first, risk = catch_history(history).first, futures.breaches(paths).mean()
         return {
             "rbc": np.array(rbc),
+            "rbc_error": np.where(
+                is_measurable(self.risk, risk, futures.draws), standard_error(reach), np.nan
+            ),
             "unfished_median": np.array(futures.unfished_median),
             "depletion": np.median(paths.depletion[:, 0]),
             "final_depletion": np.median(paths.depletion[:, -1]),
-            "risk": futures.breaches(paths).mean(),
+            "risk": risk,
             "unsupplied": (~futures.past.supplied).mean(),
             "years": [
                 {"year": first + at, **dict(zip(_BANDS, band, strict=True))}
@@ -119,7 +127,7 @@ class ProjectionRule(Rule[W], ProjectionSettings):
         )
 
     def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
-        history, workings = case.history, case.workings
+        workings = case.workings
         if workings.unsupplied > MOST_UNSUPPLIED:
             yield CodedWarning(
                 "catch-not-supplied",
@@ -132,14 +140,26 @@ class ProjectionRule(Rule[W], ProjectionSettings):
                 f"Even at this catch, the chance of going under the floor, or of not supplying the catch, is "
                 f"{workings.risk:.0%}, against {self.risk:.0%} allowed.",
             )
-        if above(workings.rbc_error, GREATEST_ERROR * workings.rbc):
-            yield CodedWarning(
-                "few-draws",
-                f"Another seed could give quite another RBC: its Monte Carlo error is "
-                f"{history.weight(workings.rbc_error)}, on {history.weight(workings.rbc)}. Raise projection_draws "
-                f"from {self.projection_draws:,}; four times as many halve the error.",
-            )
+        if np.isnan(workings.rbc_error) or above(workings.rbc_error, GREATEST_ERROR * workings.rbc):
+            yield CodedWarning("few-draws", f"Another seed could give quite another RBC: {self._noise(case)}")
         yield from self._plus_group_warning(case)
+
+    def _noise(self, case: Case[W]) -> str:
+        """Why the draws are too few, and the remedy."""
+        history, workings = case.history, case.workings
+        if np.isfinite(workings.rbc_error):
+            return (
+                f"its Monte Carlo error is {history.weight(workings.rbc_error)}, on {history.weight(workings.rbc)}. "
+                f"Raise projection_draws from {self.projection_draws:,}; four times as many halve the error."
+            )
+        remedy = "The one worst draw can set it, however many there are. Set risk above 0."
+        if tail := min(self.risk, 1 - self.risk):
+            enough = math.ceil(round(FEWEST_BEYOND / tail, 6))
+            remedy = f"That risk needs at least {enough:,} projection_draws. Raise them, or change risk."
+        return (
+            f"with risk = {self.risk:g}, fewer than {FEWEST_BEYOND} of the {self.projection_draws:,} draws lie "
+            f"beyond it, so its Monte Carlo error is not known. {remedy}"
+        )
 
     def _plus_group_warning(self, case: Case[W]) -> Iterator[CodedWarning]:
         if self.max_age is None:

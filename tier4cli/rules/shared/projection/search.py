@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from tier4cli.population import Array
+from tier4cli.series import below
 
 _HALVINGS = 14
 _PRECISION, _ROUGHLY = 1e-3, 2e-3
@@ -17,6 +18,8 @@ _PRECISION, _ROUGHLY = 1e-3, 2e-3
 _MOST_HALVINGS = 60
 _REACH = 1.5
 """The standard errors each way over which an answer's own is measured. One alone gives a noisy measure."""
+FEWEST_BEYOND = 10
+"""The draws needed on each side of an answer. With fewer, the reach runs off the end of the sample."""
 
 
 class Trials:
@@ -42,6 +45,12 @@ class Trials:
 
     def _roughly(self, allowed: float, low: float, high: float) -> float:
         return bisect(lambda catch: self.failing(catch) <= allowed, low, high, _ROUGHLY, halvings=1)
+
+
+def is_measurable(allowed: float, failing: float, draws: int) -> bool:
+    """Whether an answer's error can be known. One that a bound holds has another share failing than is allowed."""
+    beyond = min(max(allowed, failing), 1 - min(allowed, failing))
+    return not below(beyond * draws, FEWEST_BEYOND)
 
 
 def standard_error(reach: Array) -> Array:
