@@ -11,6 +11,7 @@ from tier4cli.population import Array
 from tier4cli.rules.ices.advice import SAFEGUARD_AND_CAP, IcesRule, IcesWorkings
 from tier4cli.rules.ices.lengths import INDICATOR, LengthIndicator
 from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption, Equation
+from tier4cli.rules.shared.lengths import small_samples
 from tier4cli.rules.shared.rule import Case, Window
 from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.rules.shared.workings import working
@@ -52,7 +53,7 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
         Assumption(
             "The target harvest rate is sustainable",
             "The years that set it were fished at no more than the rate of maximum sustainable yield.",
-            ("growth-out-of-range",),
+            ("growth-out-of-range", "small-sample"),
         ),
         KNOWN_CATCH,
     )
@@ -132,6 +133,11 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
 
     def warnings(self, case: Case[ChrWorkings]) -> Iterator[CodedWarning]:
         yield from super().warnings(case)
+        history = case.history
+        is_candidate = np.isfinite(
+            history["harvest_rate"]
+        )  # a year's lengths may put it in H, or keep it out
+        yield from small_samples(history.years[is_candidate], history["lengths"][is_candidate])
         if self.k is not None and (below(self.k, SLOWEST_GROWTH) or above(self.k, FASTEST_GROWTH)):
             yield CodedWarning(
                 "growth-out-of-range",

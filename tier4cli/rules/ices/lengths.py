@@ -8,7 +8,7 @@ from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared.biology import GrowthSettings
 from tier4cli.rules.shared.description import Assumption
-from tier4cli.rules.shared.lengths import LengthSettings, check_units
+from tier4cli.rules.shared.lengths import LengthSettings, check_units, length_at
 from tier4cli.rules.shared.rule import Estimates
 from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.series import History, LengthSamples, below, ratio
@@ -16,6 +16,10 @@ from tier4cli.series import History, LengthSamples, below, ratio
 POOLED_YEARS = 5
 _GREATEST_RATIO = 3.0
 """A mean length this many times its reference, or this small a part of it, is in other units."""
+_LINF_PER_REFERENCE = 1.5
+"""Sizes the classes of single fish when Linf is not given. It is exact for an Lc of 0.56 Linf."""
+_LONGEST_PER_REFERENCE = 5.0
+"""The reference length is at least a quarter of Linf, so a fish this many times as long is mistyped."""
 
 INDICATOR = (
     "f is mean length over reference_length, which by default is 0.75 Lc + 0.25 Linf. The length at first capture, "
@@ -47,8 +51,9 @@ class LengthIndicator(LengthSettings, GrowthSettings):
         return self.reference_length is not None or self.linf is not None
 
     def estimate(self, samples: LengthSamples) -> Estimates:
-        """Each sample's mean length, with the Lc and the reference length that go with it."""
-        midpoints, counts = self.in_classes(samples, self.linf or samples.lengths[-1])
+        """Each sample's mean length, with its Lc. The settings size the classes, so that no one fish can."""
+        linf = self.linf or _LINF_PER_REFERENCE * given(self.reference_length)
+        midpoints, counts = self.in_classes(samples, linf)
         first_capture = np.asarray(self.first_capture_length)
         if self.first_capture_length is None:
             pooled = counts[..., np.array(samples.years) > samples.years[-1] - POOLED_YEARS, :].sum(axis=-2)
@@ -65,16 +70,30 @@ class LengthIndicator(LengthSettings, GrowthSettings):
         return 0.75 * history.newest("first_capture_length") + 0.25 * given(self.linf)
 
     def check_samples(self, samples: LengthSamples) -> None:
-        if self.reference_length is None:
-            check_units(samples, given(self.linf))
-        mean_length = self.estimate(samples).series["mean_length"][-1]
+        if self.linf:
+            check_units(samples, "linf", self.linf)
+        else:
+            check_units(samples, "reference_length", given(self.reference_length), _LONGEST_PER_REFERENCE)
+        latest = {name: float(values[-1]) for name, values in self.estimate(samples).series.items()}
+        mean_length, first_capture = latest["mean_length"], latest["first_capture_length"]
         if np.isnan(mean_length):
             message = f"No fish of {samples.years[-1]} reaches the length at first capture. Check first_capture_length."
             raise SettingError("first_capture_length", message)
-        if (
-            self.reference_length
-            and not 1 / _GREATEST_RATIO < mean_length / self.reference_length < _GREATEST_RATIO
-        ):
+        short, long = length_at(samples, 0.01), length_at(samples, 0.99)
+        if self.first_capture_length and not short / 2 <= first_capture <= long:
+            raise SettingError(
+                "first_capture_length",
+                f"first_capture_length is {first_capture:g}, but nearly all the fish are from {short:g} to "
+                f"{long:g} long. Give it in the same units, or leave it blank to take it from the lengths.",
+            )
+        if self.reference_length is None:
+            if first_capture >= given(self.linf):
+                raise SettingError(
+                    "linf",
+                    f"The length at first capture, {first_capture:g}, is not below linf ({self.linf:g}), so they "
+                    "give no reference length. Correct linf or first_capture_length, or set reference_length.",
+                )
+        elif not 1 / _GREATEST_RATIO < mean_length / self.reference_length < _GREATEST_RATIO:
             raise SettingError(
                 "reference_length",
                 f"Mean length is {text.number(mean_length, 1)}, but reference_length is {self.reference_length:g}. "

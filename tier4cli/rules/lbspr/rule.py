@@ -119,7 +119,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
 
     def check_samples(self, samples: LengthSamples) -> None:
         linf = given(self.linf)
-        check_units(samples, linf)
+        check_units(samples, "linf", linf)
         width = np.diff(self.in_classes(samples, linf)[0])[0]
         if not linf / _MOST_CLASSES_PER_LINF <= width <= linf / _FEWEST_CLASSES_PER_LINF:
             raise SettingError(

@@ -49,13 +49,22 @@ def small_samples(years: ArrayLike, fish: Array) -> Iterator[CodedWarning]:
         yield CodedWarning("small-sample", f"{message} Such estimates are rough.")
 
 
-def check_units(samples: LengthSamples, linf: float) -> None:
-    fish = samples.counts.reshape(-1, len(samples.lengths)).sum(axis=0)
-    longest = samples.lengths[fish > 0][-1]
-    nearly_longest = samples.lengths[np.searchsorted(fish.cumsum(), 0.99 * fish.sum())]
-    if longest > LONGEST_FISH * linf or nearly_longest < _SHORTEST_SAMPLE * linf:
+def length_at(samples: LengthSamples, share: float) -> float:
+    """The length that this share of the fish, over all years, do not exceed."""
+    fish = samples.counts.sum(axis=0).cumsum()
+    return float(samples.lengths[np.searchsorted(fish, share * fish[-1])])
+
+
+def check_units(
+    samples: LengthSamples, setting: str, size: float, longest_fish: float = LONGEST_FISH
+) -> None:
+    """Refuse fish that are out of all proportion to a stated length. `longest_fish` is a multiple of it."""
+    longest = length_at(samples, 1.0)
+    if longest > longest_fish * size or length_at(samples, 0.99) < _SHORTEST_SAMPLE * size:
+        years = np.array(samples.years)[samples.counts[:, samples.lengths == longest].any(axis=-1)]
         raise SettingError(
             "lengths",
-            f"The fish are up to {longest:g} long, but linf is {linf:g}. Give the lengths, linf and every other "
-            "length in the same units, and correct any fish that is mistyped.",
+            f"The fish are up to {longest:g} long (in {text.year_runs(years)}), but {setting} is {size:g}. Give "
+            f"the lengths, {setting} and every other length in the same units, and correct any fish that is "
+            "mistyped.",
         )
