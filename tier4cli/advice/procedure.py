@@ -34,8 +34,7 @@ def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
     seen = _with_share(history, tac_share) if settings.scales_shared_tac else history
     with placing_errors(stock.place_of):
         workings = rule.apply(seen)
-        answer = workings.factor() if rule.advises == "tac" else workings.rbc
-        if rule.advises != "effort" and not (np.isfinite(answer) and answer >= 0):
+        if not (rule.is_answered(seen, workings) or rule.explains_no_answer):
             raise InputError.at(
                 stock.place,
                 f"The {rule.name} rule has no answer for these data: they lie outside the range that it can "

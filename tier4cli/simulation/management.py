@@ -65,7 +65,8 @@ class CatchControl:
     def decide(self, rule: Rule[Any], history: History) -> Decision:
         history = replace(history, previous_tac=self._tac, previous_rbc=self._rbc)
         workings = rule.apply(history)
-        is_answered = np.broadcast_to(np.isfinite(workings.rbc), self._tac.shape)
+        is_answered = rule.is_answered(history, workings)
+        workings = replace(workings, rbc=np.where(is_answered, workings.rbc, np.nan))
         tac = set_tac([basis_of(workings, history, self._settings)]).recommended
         self._tac = np.where(is_answered, tac, self._tac)
         self._rbc = np.where(is_answered, workings.rbc, self._rbc)
@@ -91,7 +92,7 @@ class EffortControl:
 
     def decide(self, rule: Rule[Any], history: History) -> Decision:
         workings = rule.apply(history)
-        is_answered = np.isfinite(workings.factor())
+        is_answered = rule.is_answered(history, workings)
         self._effort = self._effort * np.where(is_answered, workings.factor(), 1.0)[..., None]
         return Decision(workings, is_answered)
 

@@ -37,7 +37,9 @@ def projects_from_catches(assessment: Assessment) -> bool:
 def _workings(sheet: Calculation, assessment: Assessment) -> None:
     """A figure may be changed only if a formula reads it. The rule's names are kept apart from the sheet's."""
     rule, workings = assessment.rule, assessment.workings
-    formulas = {} if assessment.rbc is None else rule.formulas()
+    formulas = {
+        name: formula for name, formula in rule.formulas().items() if is_known(getattr(workings, name))
+    }
     read = dict.fromkeys(
         name for formula in formulas.values() for _, name, *_ in Formatter().parse(formula) if name
     )

@@ -34,6 +34,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
     summary = "Estimates the spawning potential ratio from lengths, and steps effort towards a target."
     advises = "effort"
     needs = ("lengths",)
+    explains_no_answer = True
     requires = ("linf", "l50", "l95")
     also_requires = ("m_k (or m and k)",)
     tunable = ("phi1", "phi2", "effort_change")

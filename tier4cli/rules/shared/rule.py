@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar, get_args
 
 import numpy as np
 
@@ -93,10 +93,13 @@ class Rule(SettingGroup, ABC, Generic[W]):
     title: ClassVar[str]
     summary: ClassVar[str]
     advises: ClassVar[Literal["removals", "tac", "effort"]]
-    """Discards and State catch are deducted from removals. A TAC or effort is scaled by the working that
-    `multiplies`."""
+    """Discards and State catch are deducted from removals. A TAC or effort is scaled by the one working that
+    `multiplies`, without which the rule fails at import."""
     needs: ClassVar[tuple[str, ...]]
     """The series that it cannot do without."""
+
+    explains_no_answer: ClassVar[bool] = False
+    """Whether its own warnings say why it has no answer, so that an assessment need not refuse the data."""
 
     # Settings
     requires: ClassVar[tuple[str, ...]] = ()
@@ -126,11 +129,37 @@ class Rule(SettingGroup, ABC, Generic[W]):
     past_samples: ClassVar[int] = 1
     """How many years of lengths it wants from before it is first applied."""
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if hasattr(cls, "name") and cls.advises != "removals" and len(cls._workings().factors()) != 1:
+            raise TypeError(
+                f"The {cls.name} rule advises on {cls.advises}, so just one of its workings must be declared with "
+                f"working(..., multiplies=True). Declare it in {cls._workings().__name__}, the class in the "
+                "brackets of the rule's base."
+            )
+
+    @classmethod
+    def _workings(cls) -> type[Workings]:
+        """The class that stands for `W`."""
+        bases = (base for owner in cls.__mro__ for base in vars(owner).get("__orig_bases__", ()))
+        return next(
+            (named for base in bases for named in get_args(base) if isinstance(named, type)), Workings
+        )
+
     # The rule itself, for any number of replicates
 
     @abstractmethod
     def apply(self, history: History) -> W:
         """The advice for next year."""
+
+    def is_answered(self, history: History, workings: W) -> Array:
+        """Where the figures that it advises are finite and not negative. A TAC must be known to be scaled."""
+        has_rbc, has_factor = (
+            np.isfinite(figure) & (figure >= 0) for figure in (workings.rbc, workings.factor())
+        )
+        if self.advises == "tac":
+            return has_factor & (has_rbc | np.isnan(history.previous_tac))
+        return has_rbc if self.advises == "removals" else has_factor
 
     def estimate(self, samples: LengthSamples) -> Estimates:
         """Series from length samples, which are added to the history. Each sample is given only once."""
@@ -190,7 +219,7 @@ class Rule(SettingGroup, ABC, Generic[W]):
         return self.summary
 
     def formulas(self) -> Mapping[str, str]:
-        """Excel formulas for `rbc` and other workings. They may name workings, its settings, `previous_tac`
+        """Excel formulas for `rbc` and labelled workings. They may name workings, its settings, `previous_tac`
         and `previous_rbc`, in braces."""
         return {}
 

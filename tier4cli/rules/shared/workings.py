@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Literal, NamedTuple, TypeAlias, dataclass_transform
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tier4cli.population import Array
 
@@ -62,13 +63,20 @@ class Workings:
             if declared.metadata:
                 yield declared.name, declared.metadata["working"], np.asarray(getattr(self, declared.name))
 
+    @classmethod
+    def factors(cls) -> list[str]:
+        """The names of those that are declared to multiply a TAC, a catch or effort."""
+        return [
+            declared.name
+            for declared in fields(cls)
+            if declared.metadata and declared.metadata["working"].multiplies
+        ]
+
     def factor(self) -> Array:
-        """The figure that is declared to multiply a TAC, a catch or effort; NaN if there is none."""
-        return next(
-            (value for _, declared, value in self.labelled() if declared.multiplies), np.array(np.nan)
-        )
+        """The figure that multiplies; NaN if there is none."""
+        return np.asarray(next((getattr(self, name) for name in self.factors()), np.nan))
 
 
-def is_known(value: Array) -> bool:
+def is_known(value: ArrayLike) -> bool:
     """A working that does not apply to a stock is NaN."""
-    return value.dtype.kind != "f" or bool(np.isfinite(value).any())
+    return np.asarray(value).dtype.kind != "f" or bool(np.isfinite(value).any())
