@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from tier4cli.advice.currency import check_currency
-from tier4cli.advice.history import by_calendar, data_of
+from tier4cli.advice.history import data_of
 from tier4cli.advice.plausibility import outliers
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.setting_checks import setting_warnings
 from tier4cli.advice.windows import check_windows
-from tier4cli.declarations import given
 from tier4cli.errors import CodedWarning, InputError, Problem, SettingError, placing_errors, refuse
 from tier4cli.rules.shared.rule import Estimates, Window
 from tier4cli.series import History
@@ -63,15 +62,4 @@ def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
 
 
 def _estimated(history: History, stock: Stock) -> tuple[History, Estimates | None]:
-    """Add what the rule makes of any lengths that it needs, and the fish measured, as the series `lengths`."""
-    rule = stock.settings.rule
-    if "lengths" not in rule.series():
-        return history, None
-    samples = given(stock.lengths)
-    rule.check_samples(samples)
-    estimates = rule.estimate(samples)
-    series = {
-        name: by_calendar(dict(zip(samples.years, values, strict=True)), history.years)
-        for name, values in {"lengths": samples.counts.sum(axis=-1), **estimates.series}.items()
-    }
-    return history.having(**series), estimates
+    return stock.settings.rule.with_estimates(history, stock.lengths)

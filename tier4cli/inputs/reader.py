@@ -178,7 +178,7 @@ def _with_lengths(stock: Stock, books: list[Book]) -> Stock:
     """Lengths come from --lengths, else a Lengths sheet, else openMSE rows, else a file with nothing else."""
     own = [sheet for book in books if book.role == "lengths" for sheet in book.sheets]
     every = [sheet for book in books for sheet in book.sheets]
-    wanted = "lengths" in stock.settings.rule.series()
+    wanted = stock.settings.rule.reads_lengths()
     candidates = [
         *(sheet for sheet in own if role_of(sheet) == "lengths"),
         *(sheet for sheet in own if not is_settings_sheet(sheet)),

@@ -14,7 +14,7 @@ from tier4cli.population.dynamics import State
 from tier4cli.population.recruitment import autocorrelated, lognormal
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.rules.shared.rule import Rule
+from tier4cli.rules.shared.rule import Estimates, Rule
 from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
@@ -67,11 +67,8 @@ def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[
     """What happened, and the data that the rule was given."""
     observations, state, recruitment_errors = _until_management(model, settings, draws)
     first = in_force(model, settings, observations.history(settings.rule))
-    rule, previous_tac, unknown = (
-        settings.rule.keeping(first),
-        first.previous_tac,
-        np.full(len(draws.replicates), np.nan),
-    )
+    rule, previous_tac = settings.rule.keeping(first), first.previous_tac
+    unknown = np.full(len(draws.replicates), np.nan)
     by_effort = rule.advises == "effort"
     control: Control = (
         EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first)
@@ -100,12 +97,13 @@ def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[
     return Replicates(observations.years, model.years_before, series, advice), history
 
 
-def first_history(model: OperatingModel, settings: Settings) -> History:
-    """One replicate's data when the rule is first applied, as if they were a real stock's."""
-    history = _until_management(model, settings, Draws(0, range(1)))[0].history(settings.rule)
-    return in_force(
-        model, settings, replace(history, series={name: values[0] for name, values in history.series.items()})
-    )
+def first_history(model: OperatingModel, settings: Settings) -> tuple[History, Estimates | None]:
+    """One replicate's data when the rule is first applied, read and checked as if they were a real stock's."""
+    observations, rule = _until_management(model, settings, Draws(0, range(1)))[0], settings.rule
+    samples, history = observations.take_samples(), observations.history(rule)
+    history = replace(history, series={name: values[0] for name, values in history.series.items()})
+    samples = samples and replace(samples, counts=samples.counts[0])
+    return rule.with_estimates(in_force(model, settings, history), samples)
 
 
 def _until_management(
@@ -133,4 +131,4 @@ def _series(
     series = dict(observations.true)
     true_cpue, seen = series.pop("cpue"), rule.cpue_over_target(history)
     series["cpue_ratio"] = true_cpue / target_depletion if seen is None else seen
-    return series | {f"{name}_estimate": history[name] for name in observations.estimated if name in series}
+    return series | {f"{true}_estimate": history[own] for true, own in rule.estimates_of}

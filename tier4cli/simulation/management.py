@@ -12,7 +12,6 @@ from tier4cli.advice.tac.steps import basis_of, set_tac
 from tier4cli.population import Array
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.recruitment import lognormal
-from tier4cli.rules.shared.reference import CpueSettings
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import Workings
 from tier4cli.series import History
@@ -21,7 +20,7 @@ from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
 
 _TOKEN_CATCH = 1e-9
-"""Landed by a closed fishery whose CPUE is raised by its discards, so that it still has a CPUE."""
+"""Landed by a closed fishery whose rule would otherwise have no index."""
 _CREEP_YEARS, _CREEP_SPREAD = 5, 0.05
 """Catchability takes a lognormal step every five years (Hordyk et al. 2015, equation 21)."""
 
@@ -60,7 +59,7 @@ class CatchControl:
     def __init__(self, model: OperatingModel, settings: Settings, first: History) -> None:
         self._model, self._settings = model, settings
         self._tac, self._rbc = first.previous_tac, first.previous_rbc
-        self._least = _TOKEN_CATCH if settings.of(CpueSettings).discards_in_cpue else 0.0
+        self._least = _TOKEN_CATCH if settings.rule.index_needs_landings() else 0.0
 
     def decide(self, rule: Rule[Any], history: History) -> Decision:
         history = replace(history, previous_tac=self._tac, previous_rbc=self._rbc)

@@ -31,25 +31,40 @@ class Observations:
     def __init__(self, model: OperatingModel, settings: Settings, draws: Draws) -> None:
         self._model, self._settings, self._count = model, settings, 0
         self.years = model.first_year + np.arange(model.years_before + settings.simulation.simulation_years)
-        needs = settings.rule.series()
+        rule = settings.rule
         spread = float(log_spread(settings.data.cpue_cv or DEFAULT_CV))
         self._errors = {
-            name: lognormal(draws.normal(name, len(self.years)), spread) for name in INDICES if name in needs
+            name: lognormal(draws.normal(name, len(self.years)), spread)
+            for name in INDICES
+            if name in rule.series()
         }
-        self._samplers = draws.generators("lengths") if "lengths" in needs else []
+        self._samplers = draws.generators("lengths") if rule.reads_lengths() else []
         self._new_samples: list[Array] = []
         self._shape = len(draws.replicates), len(self.years)
         self.true = {name: np.full(self._shape, np.nan) for name in ("depletion", "catch", "spr", "cpue")}
         self._seen = {name: np.full(self._shape, np.nan) for name in (*_CATCHES, *self._errors)}
         self._seen["cpue_se"] = np.full(self._shape, spread)
-        self.estimated: dict[str, Array] = {}
 
     def history(self, rule: Rule[Any]) -> History:
         """All that is known so far, with what the rule makes of any lengths that it has not yet seen."""
-        if self._new_samples:
-            self._estimate(rule)
-        known = History(self.years, self._seen | self.estimated, units=self._settings.units)
+        if samples := self.take_samples():
+            sampled = slice(self._count - len(samples.years), self._count)
+            estimated = {"lengths": samples.counts.sum(axis=-1), **rule.estimate(samples).series}
+            for name, values in estimated.items():
+                if name not in self._seen:
+                    self._seen[name] = np.full(self._shape, np.nan)
+                self._seen[name][:, sampled] = values
+        known = History(self.years, self._seen, units=self._settings.units)
         return known.through(self._model.first_year + self._count - 1)
+
+    def take_samples(self) -> LengthSamples | None:
+        """The lengths of the years since it was last asked."""
+        by_year, self._new_samples = self._new_samples, []
+        if not by_year:
+            return None
+        years = tuple(self.years[self._count - len(by_year) : self._count].tolist())
+        lengths = midpoints(given(self._model.length_edges))
+        return LengthSamples(years, lengths, np.stack(by_year, axis=1), classed=True)
 
     def record(self, year: Year, tac: Array | None = None) -> None:
         """A year with no TAC is taken to have had one equal to its landings."""
@@ -85,13 +100,3 @@ class Observations:
         return np.array(
             [sampler.multinomial(size, share) for sampler, share in zip(self._samplers, shares, strict=True)]
         )
-
-    def _estimate(self, rule: Rule[Any]) -> None:
-        sampled = slice(self._count - len(self._new_samples), self._count)
-        lengths, counts = midpoints(given(self._model.length_edges)), np.stack(self._new_samples, axis=1)
-        samples = LengthSamples(tuple(self.years[sampled].tolist()), lengths, counts, classed=True)
-        for name, values in {"lengths": counts.sum(axis=-1), **rule.estimate(samples).series}.items():
-            if name not in self.estimated:
-                self.estimated[name] = np.full(self._shape, np.nan)
-            self.estimated[name][:, sampled] = values
-        self._new_samples.clear()

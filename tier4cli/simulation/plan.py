@@ -89,8 +89,8 @@ class Trial:
         settings = self.settings
         names = ["rule", *self.model_settings, *_FOR_ANY_RULE, *settings.advice_names()]
         names += _FOR_EFFORT if settings.rule.advises == "effort" else ()
-        names += ["length_sample"] if samples_lengths(settings) else []
-        names += ["cpue_cv"] if settings.rule.series() != ("lengths",) else []
+        names += ["length_sample"] if settings.rule.reads_lengths() else []
+        names += ["cpue_cv"] if settings.rule.columns() else []
         return {name: settings[name] for name in names}
 
 
@@ -137,17 +137,13 @@ class Plan:
         return sum(
             self.replicates
             * trial.settings.simulation.simulation_years
-            * (_SECONDS_A_YEAR + (_SECONDS_A_SAMPLE if samples_lengths(trial.settings) else 0))
+            * (_SECONDS_A_YEAR + (_SECONDS_A_SAMPLE if trial.settings.rule.reads_lengths() else 0))
             for trial in self.trials
         )
 
 
 def placed(stated: Mapping[str, Stated], otherwise: Place, setting: str) -> Place:
     return stated[setting].place if setting in stated else otherwise
-
-
-def samples_lengths(settings: Settings) -> bool:
-    return "lengths" in settings.rule.series()
 
 
 def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> list[Problem]:
@@ -159,7 +155,7 @@ def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place
 def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
     if replicates > MOST_REPLICATES:
         raise InputError.at(COMMAND_LINE, f"The limit is {MOST_REPLICATES:,} replicates. Give fewer.")
-    sampling = list(filter(samples_lengths, scenarios))
+    sampling = [settings for settings in scenarios if settings.rule.reads_lengths()]
     for counted, most, what in (
         (scenarios, MOST_YEARS, "simulated years"),
         (sampling, MOST_SAMPLES, "length samples"),
@@ -176,23 +172,23 @@ def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
 def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
     """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
     model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
-    if model.length_edges is None and {"lengths", *SIZE_CLASSES} & set(rule.series()):
+    if model.length_edges is None and (rule.reads_lengths() or set(SIZE_CLASSES) & set(rule.columns())):
         message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
         raise InputError.at(place, message)
     if rule.advises == "effort" and not model.last_f.any():
         message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
         raise InputError.at(place, message)
     with placing_errors(place_of):
-        history = rule.prepare(first_history(model, trial.settings))
+        history = rule.prepare(first_history(model, trial.settings)[0])
         check_currency(history, rule, place)
         windows = list(dict.fromkeys(rule.windows(history)))
     trial = replace(trial, warnings=list(check_windows(history, windows, place_of)))
-    resolved = rule.resolve(history)
-    if isinstance(span := resolved.get("reference_years"), Span):
-        trial = replace(trial, reference_years=trial.reference_years or span)
-    if isinstance(span := resolved.get("catch_years"), Span):
-        trial = replace(trial, catch_target=float(history.mean("landings", span)))
-    return trial
+    catch_span = rule.fixed_catch_span(history)
+    return replace(
+        trial,
+        reference_years=trial.reference_years or rule.reference_span(history),
+        catch_target=float(history.mean("landings", catch_span)) if catch_span else None,
+    )
 
 
 def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:

@@ -80,7 +80,7 @@ def stock_workbook(contents: Contents) -> bytes:
 
 def _sheet_notes(contents: Contents, tables: Sequence[SettingSheet], *, has_data: bool) -> dict[str, str]:
     """The sheets that it needs, in order."""
-    has_lengths = contents.lengths is not None or "lengths" in contents.settings.rule.series()
+    has_lengths = contents.lengths is not None or contents.settings.rule.reads_lengths()
     wanted = {"Data": has_data, "Lengths": has_lengths}
     notes = {name: note for name, note in _SHEET_NOTES.items() if wanted.get(name, True)}
     return notes | {table.name: table.note for table in tables}

@@ -99,18 +99,18 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
         f = history["mean_length"] / self.reference(history)[..., None]
         return np.where(np.isnan(f) | below(f, 1.0), np.nan, history["harvest_rate"])
 
-    @property
-    def _reads_lengths(self) -> bool:
-        return self.target_harvest_rate is None and self.harvest_years is None
-
     def resolve(self, history: History) -> dict[str, object]:
         return super().resolve(history) | {"target_harvest_rate": self._target_rate(history)}
 
     def series(self) -> tuple[str, ...]:
-        return (*self.needs, "lengths") if self._reads_lengths else self.needs
+        return (
+            (*self.needs, "lengths")
+            if self.target_harvest_rate is None and not self.harvest_years
+            else self.needs
+        )
 
     def conflicts(self) -> Iterator[SettingError]:
-        if self._reads_lengths and not self.has_reference:
+        if self.reads_lengths() and not self.has_reference:
             yield SettingError(
                 "target_harvest_rate",
                 f"The {self.name} rule needs target_harvest_rate, or harvest_years, or else lengths with linf or "
@@ -123,7 +123,7 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
         if self.target_harvest_rate is None and self.harvest_years:
             yield Window("harvest_rate", self.harvest_years, "harvest_years")
         rate = self._target_rate(history)
-        if rate == 0 or (self._reads_lengths and np.isnan(rate)):
+        if rate == 0 or (self.reads_lengths() and np.isnan(rate)):
             years = self.harvest_years or "a year whose mean length was at or above the reference length"
             raise SettingError(
                 "harvest_years",
@@ -148,7 +148,7 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
     def explain(self, case: Case[ChrWorkings]) -> str:
         history, workings = case.history, case.workings
         source = "as stated" if self.target_harvest_rate else f"the mean of {self.harvest_years}"
-        if self._reads_lengths:
+        if self.reads_lengths():
             years = text.year_runs(history.years[np.isfinite(self._lightly_fished(history))])
             source = f"the mean of {years}, when mean length was at least its reference"
         return (

@@ -35,6 +35,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
     advises = "effort"
     needs = ("lengths",)
     explains_no_answer = True
+    estimates_of = (("spr", "spr"),)
     requires = ("linf", "l50", "l95")
     also_requires = ("m_k (or m and k)",)
     tunable = ("phi1", "phi2", "effort_change")

@@ -4,7 +4,7 @@ from typing import Literal
 
 from tier4cli.declarations import SettingGroup, setting
 from tier4cli.errors import SettingError
-from tier4cli.rules.shared.rule import Rule, W
+from tier4cli.rules.shared.rule import Rule, RulePart, W
 from tier4cli.rules.shared.sources import LITTLE, SPORCIC
 from tier4cli.series import History, Span, above
 
@@ -21,7 +21,7 @@ class DepletionSettings(SettingGroup):
     limit_depletion: float = setting(0.20, "Limit biomass, as a share of unfished.", LITTLE, ge=0, lt=1)
 
 
-class ReferenceSettings(DepletionSettings):
+class ReferenceSettings(DepletionSettings, RulePart):
     reference_years: Span | Literal["auto"] | None = setting(
         None,
         "The years that set the targets. If blank: 1986-1995 for Tier 4, with a warning, and the first five "
@@ -52,7 +52,7 @@ class ReferenceSettings(DepletionSettings):
         return USUAL_REFERENCE_YEARS
 
 
-class CatchYears(SettingGroup):
+class CatchYears(RulePart):
     catch_years: Span | Literal["recent"] | None = setting(
         None,
         "The years whose mean removals are the target catch. If blank, Tier 4 takes the reference years. "
@@ -60,8 +60,15 @@ class CatchYears(SettingGroup):
         LITTLE,
     )
 
+    def catch_span(self, history: History) -> Span | None:
+        """The years that set a target catch, for a rule that has one."""
+        return None
 
-class CpueSettings(SettingGroup):
+    def fixed_catch_span(self, history: History) -> Span | None:
+        return None if self.catch_years == "recent" else self.catch_span(history)
+
+
+class CpueSettings(RulePart):
     discards_in_cpue: bool = setting(False, "Raise each year's CPUE by its discards.", SPORCIC)
     fully_developed: bool = setting(
         True, "Was the fishery fully developed in the reference years? no halves their CPUE.", SPORCIC
@@ -69,6 +76,9 @@ class CpueSettings(SettingGroup):
 
     def raises_cpue(self, history: History) -> bool:
         return self.discards_in_cpue and history.has("discards")
+
+    def index_needs_landings(self) -> bool:
+        return self.discards_in_cpue
 
 
 class RecentYears(SettingGroup):

@@ -82,7 +82,23 @@ class Findings:
     """A dataclass, whose fields become `diagnostics` in the JSON."""
 
 
-class Rule(SettingGroup, ABC, Generic[W]):
+class RulePart(SettingGroup):
+    """What a rule may declare, or a group of settings may declare for every rule that shares it."""
+
+    def reference_span(self, history: History) -> Span | None:
+        """The years that its index is measured against."""
+        return None
+
+    def fixed_catch_span(self, history: History) -> Span | None:
+        """The years whose mean catch it aims at, if they stay put."""
+        return None
+
+    def index_needs_landings(self) -> bool:
+        """Whether a year with nothing landed leaves it with no index."""
+        return False
+
+
+class Rule(RulePart, ABC, Generic[W]):
     """A harvest rule with its settings: those that it declares, and those of the groups that it inherits.
 
     It must give `name`, `title`, `summary`, `advises`, `needs` and `apply`. All else is optional. Any method may
@@ -128,6 +144,8 @@ class Rule(SettingGroup, ABC, Generic[W]):
     years_between_advice: ClassVar[int] = 1
     past_samples: ClassVar[int] = 1
     """How many years of lengths it wants from before it is first applied."""
+    estimates_of: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Pairs of a simulation's true series, and the one from `estimate` that is to be set against it."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -165,6 +183,20 @@ class Rule(SettingGroup, ABC, Generic[W]):
         """Series from length samples, which are added to the history. Each sample is given only once."""
         return Estimates({})
 
+    def with_estimates(
+        self, history: History, samples: LengthSamples | None
+    ) -> tuple[History, Estimates | None]:
+        """One stock's history, with what it makes of any samples that it reads, and their sizes as `lengths`."""
+        if samples is None or not self.reads_lengths():
+            return history, None
+        self.check_samples(samples)
+        estimates, is_sampled = self.estimate(samples), np.isin(history.years, samples.years)
+        series = {}
+        for name, values in {"lengths": samples.counts.sum(axis=-1), **estimates.series}.items():
+            series[name] = np.full(len(history.years), np.nan)
+            series[name][is_sampled] = values
+        return history.having(**series), estimates
+
     def prepare(self, history: History) -> History:
         """Add any series that it derives from the others."""
         return history
@@ -188,6 +220,14 @@ class Rule(SettingGroup, ABC, Generic[W]):
         """The series that it needs under these settings."""
         return self.needs
 
+    def reads_lengths(self) -> bool:
+        """Whether it needs length samples, for `estimate`."""
+        return "lengths" in self.series()
+
+    def columns(self) -> list[str]:
+        """The series that it needs as a figure a year."""
+        return [name for name in self.series() if name != "lengths"]
+
     def indicator(self) -> str | None:
         """The series that tells it how the stock stands now, and so must be current."""
         return next((name for name in self.series() if name != "removals"), None)
@@ -201,7 +241,7 @@ class Rule(SettingGroup, ABC, Generic[W]):
         return ()
 
     def check_samples(self, samples: LengthSamples) -> None:
-        """Raise `SettingError` for a stock's own lengths that it cannot use."""
+        """Raise `SettingError` for one stock's lengths that it cannot use."""
 
     def windows(self, history: History) -> Iterable[Window]:
         return ()
