@@ -1,16 +1,25 @@
 """Settings that do not do what their author probably meant."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from typing import Any
 
 from tier4cli import text
 from tier4cli.advice.revisions import Previous
 from tier4cli.errors import COMMAND_LINE, CodedWarning
 from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.rules.shared.rule import Rule
 from tier4cli.settings.groups import SimulationSettings
 from tier4cli.stock import Stock
 
 _FOR_SIMULATION = {*BiologySettings.names(), *SimulationSettings.names()}
 _NEAR_ENOUGH = 0.005
+
+
+def rule_setting_warnings(rule: Rule[Any], typed: Collection[str]) -> Iterator[CodedWarning]:
+    yield from rule.setting_warnings()
+    for name, rival in rule.displaced:
+        if name in typed and rival in typed:
+            yield CodedWarning("unused-setting", f"{name} was not used, because {rival} is set.")
 
 
 def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedWarning]:
@@ -29,9 +38,7 @@ def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedW
         yield CodedWarning(
             "unused-setting", f"The {settings.rule.name} rule does not use {text.listed(idle, 'or')}."
         )
-    for name, rival in settings.rule.displaced:
-        if name in places and rival in places:
-            yield CodedWarning("unused-setting", f"{name} was not used, because {rival} is set.")
+    yield from rule_setting_warnings(settings.rule, places)
     needs, through = settings.rule.series(), settings.data.through
     in_file = [
         name for name in ("previous_rbc", "previous_tac") if places.get(name, COMMAND_LINE) != COMMAND_LINE

@@ -101,9 +101,11 @@ def first_history(model: OperatingModel, settings: Settings) -> tuple[History, E
     """One replicate's data when the rule is first applied, read and checked as if they were a real stock's."""
     observations, rule = _until_management(model, settings, Draws(0, range(1)))[0], settings.rule
     samples, history = observations.take_samples(), observations.history(rule)
-    history = replace(history, series={name: values[0] for name, values in history.series.items()})
+    series = {name: values[0] for name, values in history.series.items()}
+    if model.observed and not model.observed.has("discards"):
+        del series["discards"]  # the model's zeros are not data
     samples = samples and replace(samples, counts=samples.counts[0])
-    return rule.with_estimates(in_force(model, settings, history), samples)
+    return rule.with_estimates(in_force(model, settings, replace(history, series=series)), samples)
 
 
 def _until_management(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tier4cli import text
+from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import data_of
 from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Problem, placing_errors, refuse
 from tier4cli.population import Array
@@ -25,12 +26,14 @@ from tier4cli.simulation.plan import (
     rule_problems,
     unused_settings,
 )
-from tier4cli.stock import Stock
+from tier4cli.stock import Stock, label
 
 OTHER_DEPLETIONS = (0.35, 0.60)
 DEFAULT_REPLICATES, DEFAULT_SEED = 200, 1
 _POOR_MATCH = 1.3
 """Modelled recent CPUE that is out by more than this factor draws a warning."""
+_TAC_LEAD = 2
+"""Data to one year set the TAC for the year after next. A later TAC is not that of their time."""
 _CONDITIONED_ON = (*ConditioningSettings.names(), "prior_catch")
 _READ_WITH = (*ReadingSettings.names(), *StockSettings.names())
 _READ_WITH += ("through", "catch_includes_state", "discard_fill_years")
@@ -45,11 +48,14 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
     ruled = [stock.restated(variant.stated) for _, _, variant in chosen]
     refuse(_problems(whole, ruled))
     check_size([under_rule.settings for under_rule in ruled], replicates)
+    for under_rule in ruled:
+        _refuse_stale(under_rule)
     observed, warnings = _observed(stock)
     reference = _reference(stock, observed)
     models, refusals = _models(stock, observed, reference, [depletion for _, depletion, _ in chosen])
     cv = settings.data.cpue_cv or _typical_cv(observed)
-    trials = []
+    assumptions = list(_assumptions(stock, reference))
+    trials, said = [], {warning.code for warning in assumptions}
     for (name, depletion, _), under_rule in zip(chosen, ruled, strict=True):
         if depletion in models:
             rule = under_rule.settings.rule.name
@@ -58,7 +64,9 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
                 cpue_cv=cv, prior_catch=conditioning.prior_catch(observed, settings)
             )
             trial = Trial(name, description, models[depletion], used, _CONDITIONED_ON, reference)
-            trials.append(checked(trial, under_rule.stated, under_rule.place))
+            trial = checked(trial, under_rule.stated, under_rule.place)
+            unsaid = [warning for warning in trial.warnings if warning.code not in said]
+            trials.append(replace(trial, warnings=unsaid))
     index = conditioning.abundance_index(observed, assumed)
     counted = np.isfinite(index) & np.isin(observed.years, reference.years)
     fits = [_fit(depletion, model, counted) for depletion, model in models.items()]
@@ -78,7 +86,7 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
         warnings=[
             *refusals,
             *_mismatch(fits, index, assumed.recent_years),
-            *_assumptions(stock, reference),
+            *assumptions,
             *warnings,
             *unused_settings(typed, trials),
         ],
@@ -120,6 +128,14 @@ def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
         yield from rule_problems(under_rule.settings, under_rule.stated, under_rule.place)
 
 
+def _refuse_stale(stock: Stock) -> None:
+    """As `assess` does, on all of the stock's years. A series that it lacks is simulated, and so is current."""
+    rule = stock.settings.rule
+    if all(map(stock.has, rule.columns())):
+        with placing_errors(stock.place_of):
+            check_currency(rule.prepare(data_of(stock, ("removals",)).history), rule, stock.place)
+
+
 def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
     """The data over the years of the catch history. A member of a quota group has no TAC of its own."""
     data = data_of(stock, ("removals",))
@@ -141,8 +157,22 @@ def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
         raise InputError.at(
             stock.place, "Nothing has been landed, so there is no fishery to simulate. Check Catch."
         )
-    observed = observed if is_shared else replace(observed, previous_tac=history.previous_tac)
-    return observed, [*stock.warnings, *data.warnings]
+    later = [name for name in INDICES if (history.years_with(name) > span.last).any()]
+    previous_tac = history.previous_tac
+    if (history.years_with("tac") > span.last + _TAC_LEAD).any():
+        later.append("tac")
+        previous_tac = own["tac"][-1] if stock.settings.tac.previous_tac is None else previous_tac
+    observed = observed if is_shared else replace(observed, previous_tac=previous_tac)
+    return observed, [*stock.warnings, *data.warnings, *_left_out(later, span.last)]
+
+
+def _left_out(series: Sequence[str], last: int) -> Iterator[CodedWarning]:
+    if series:
+        yield CodedWarning(
+            "stale-catch",
+            f"Catches end in {last}, so the simulation starts in {last + 1}, and leaves out the later years of "
+            f"{text.listed(map(label, series))}. Add the later catches to start from the stock as it is now.",
+        )
 
 
 def _reference(stock: Stock, observed: History) -> Span:

@@ -3,15 +3,17 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from tier4cli import text
 from tier4cli.advice.currency import check_currency
+from tier4cli.advice.setting_checks import rule_setting_warnings
 from tier4cli.advice.windows import check_windows
 from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, placing_errors
 from tier4cli.population import Array
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.series import Span
+from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
+from tier4cli.series import History, Span
 from tier4cli.settings import Settings, Stated, build_settings, conflicts
 from tier4cli.simulation.loop import BATCH, first_history
 from tier4cli.simulation.operating_model import OperatingModel
@@ -178,17 +180,30 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
     if rule.advises == "effort" and not model.last_f.any():
         message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
         raise InputError.at(place, message)
+    typed = rule.stated - {*trial.model_settings, *_FOR_ANY_RULE}
+    warnings = list(rule_setting_warnings(rule, typed))
     with placing_errors(place_of):
-        history = rule.prepare(first_history(model, trial.settings)[0])
-        check_currency(history, rule, place)
-        windows = list(dict.fromkeys(rule.windows(history)))
-    trial = replace(trial, warnings=list(check_windows(history, windows, place_of)))
+        history, estimates = first_history(model, trial.settings)
+        history = rule.prepare(history)
+        warnings += check_currency(history, rule, place)
+        warnings += check_windows(history, list(dict.fromkeys(rule.windows(history))), place_of)
+        if model.observed:
+            warnings += _first_warnings(rule, history, estimates)
     catch_span = rule.fixed_catch_span(history)
     return replace(
         trial,
+        warnings=warnings,
         reference_years=trial.reference_years or rule.reference_span(history),
         catch_target=float(history.mean("landings", catch_span)) if catch_span else None,
     )
+
+
+def _first_warnings(rule: Rule[Any], history: History, estimates: Estimates | None) -> Iterator[CodedWarning]:
+    """What the rule says of a real stock's data. It is not asked to look back over earlier years."""
+    workings, hindsight = rule.apply(history), Hindsight(int(history.years[-1]) - 1, lambda _: None)
+    if rule.is_answered(history, workings):
+        for code, message in rule.examine(Case(history, workings, estimates), hindsight).warnings:
+            yield CodedWarning(code, f"When {rule.name} is first applied: {message}")
 
 
 def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:

@@ -138,6 +138,8 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
             history["harvest_rate"]
         )  # a year's lengths may put it in H, or keep it out
         yield from small_samples(history.years[is_candidate], history["lengths"][is_candidate])
+
+    def setting_warnings(self) -> Iterator[CodedWarning]:
         if self.k is not None and (below(self.k, SLOWEST_GROWTH) or above(self.k, FASTEST_GROWTH)):
             yield CodedWarning(
                 "growth-out-of-range",

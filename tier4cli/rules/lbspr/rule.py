@@ -135,8 +135,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
             yield SettingError("m_k", "The lbspr rule needs the setting m_k, or else both m and k.")
         yield from curve_conflicts("l", self.l50, self.l95, self.linf)
 
-    def warnings(self, case: Case[LbsprWorkings]) -> Iterator[CodedWarning]:
-        yield from case.estimates.warnings()
+    def setting_warnings(self) -> Iterator[CodedWarning]:
         if self.lbspr_model == "gtg" and self._m_over_k() < LEAST_M_K_FOR_GROUPS:
             yield CodedWarning(
                 "gtg-bias",
@@ -152,7 +151,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
             | {"spr_smoothed": float(self._smoothed(case.history.through(year)["spr"]))}
             for at, year in enumerate(fits.years)
         ]
-        return Findings(list(self.warnings(case)), {"years": years})
+        return Findings(list(fits.warnings()), {"years": years})
 
     def explain(self, case: Case[LbsprWorkings]) -> str:
         workings, year = case.workings, case.estimates.years[-1]

@@ -240,6 +240,10 @@ class Rule(RulePart, ABC, Generic[W]):
         """Settings that contradict each other, or that others make necessary."""
         return ()
 
+    def setting_warnings(self) -> Iterable[CodedWarning]:
+        """Those that hold whatever the data are."""
+        return ()
+
     def check_samples(self, samples: LengthSamples) -> None:
         """Raise `SettingError` for one stock's lengths that it cannot use."""
 
