@@ -18,7 +18,7 @@ from tier4cli.rules.shared.rule import Estimates, Rule
 from tier4cli.series import History
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.management import CatchControl, Control, EffortControl, in_force
+from tier4cli.simulation.management import CatchControl, EffortControl, in_force
 from tier4cli.simulation.observation import Observations
 from tier4cli.simulation.operating_model import OperatingModel
 
@@ -70,9 +70,7 @@ def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[
     rule, previous_tac = settings.rule.keeping(first), first.previous_tac
     unknown = np.full(len(draws.replicates), np.nan)
     by_effort = rule.advises == "effort"
-    control: Control = (
-        EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first)
-    )
+    control = EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first)
     years = []
     for ahead, recruitment_error in enumerate(recruitment_errors):
         if ahead % rule.years_between_advice == 0:

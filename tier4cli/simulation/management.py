@@ -4,7 +4,7 @@ Where the rule gives no answer, last year's TAC or effort stands.
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,24 +25,12 @@ _CREEP_YEARS, _CREEP_SPREAD = 5, 0.05
 """Catchability takes a lognormal step every five years (Hordyk et al. 2015, equation 21)."""
 
 
-class Decision(NamedTuple):
-    workings: Workings
-    is_answered: Array
-
-
 class Fishing(NamedTuple):
     """A year's TAC and each fleet's landings, or else each fleet's F."""
 
     tac: Array | None = None
     landings: Array | None = None
     f: Array | None = None
-
-
-class Control(Protocol):
-    def decide(self, rule: Rule[Any], history: History) -> Decision: ...
-
-    def fish(self) -> Fishing:
-        """Next year's, under the last decision."""
 
 
 def in_force(model: OperatingModel, settings: Settings, history: History) -> History:
@@ -61,7 +49,8 @@ class CatchControl:
         self._tac, self._rbc = first.previous_tac, first.previous_rbc
         self._least = _TOKEN_CATCH if settings.rule.index_needs_landings() else 0.0
 
-    def decide(self, rule: Rule[Any], history: History) -> Decision:
+    def decide(self, rule: Rule[Any], history: History) -> tuple[Workings, Array]:
+        """The rule's workings, and where they are an answer."""
         history = replace(history, previous_tac=self._tac, previous_rbc=self._rbc)
         workings = rule.apply(history)
         is_answered = rule.is_answered(history, workings)
@@ -69,7 +58,7 @@ class CatchControl:
         tac = set_tac([basis_of(workings, history, self._settings)]).recommended
         self._tac = np.where(is_answered, tac, self._tac)
         self._rbc = np.where(is_answered, workings.rbc, self._rbc)
-        return Decision(workings, is_answered)
+        return workings, is_answered
 
     def fish(self) -> Fishing:
         landings = self._tac + self._model.state_catch + self._settings.tac.research_allowance
@@ -89,11 +78,11 @@ class EffortControl:
             catchability *= np.where(is_step, steps, 1.0).cumprod(axis=-1)
         self._catchability = iter(catchability.T)
 
-    def decide(self, rule: Rule[Any], history: History) -> Decision:
+    def decide(self, rule: Rule[Any], history: History) -> tuple[Workings, Array]:
         workings = rule.apply(history)
         is_answered = rule.is_answered(history, workings)
         self._effort = self._effort * np.where(is_answered, workings.factor(), 1.0)[..., None]
-        return Decision(workings, is_answered)
+        return workings, is_answered
 
     def fish(self) -> Fishing:
         return Fishing(f=np.minimum(self._effort * next(self._catchability)[:, None], GREATEST_F))

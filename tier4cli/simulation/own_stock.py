@@ -11,6 +11,7 @@ from tier4cli.advice.history import data_of
 from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Problem, placing_errors, refuse
 from tier4cli.population import Array
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS
+from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.series import History, Span, mean, ratio
 from tier4cli.settings.groups import ConditioningSettings, ReadingSettings, StockSettings
 from tier4cli.simulation import conditioning
@@ -23,6 +24,7 @@ from tier4cli.simulation.plan import (
     Trial,
     check_size,
     checked,
+    problems_of,
     rule_problems,
     unused_settings,
 )
@@ -111,18 +113,9 @@ def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
             "sheet, or with --set. For a workbook with one filled in: tier4 new example.xlsx --example "
             "mirror_dory_simulation",
         )
-    yield from (
-        Problem(stock.place_of(error.setting), error.message) for error in assumed.biology_conflicts()
-    )
+    yield from problems_of(assumed.biology_conflicts(), stock.stated, stock.place)
     read = {"cpue", *(name for under_rule in ruled for name in under_rule.settings.rule.series())}
-    present = {
-        *stock.series,
-        *(
-            series_problem.series
-            for series_problem in stock.series_problems
-            if series_problem.problem.place.cell
-        ),
-    }
+    present = {*stock.series, *(name for name, problem, _ in stock.series_problems if problem.place.cell)}
     yield from stock.problems_with(("removals", *sorted(read & present)), "A simulation")
     for under_rule in ruled:
         yield from rule_problems(under_rule.settings, under_rule.stated, under_rule.place)
@@ -139,9 +132,8 @@ def _refuse_stale(stock: Stock) -> None:
 def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
     """The data over the years of the catch history. A member of a quota group has no TAC of its own."""
     data = data_of(stock, ("removals",))
-    history, years = data.history, data.history.years_with("removals")
-    span = Span(int(years[0]), int(years[-1]))
-    if gaps := set(span.years) - set(years.tolist()):
+    history, span = data.history, catch_history(data.history)
+    if gaps := history.missing("removals", span):
         message = f"A simulation needs the catch of every year, and {text.year_runs(gaps)} has none. Add it."
         raise InputError.at(stock.place, message)
     series = {name: history.window(name, span) for name in history.series}

@@ -9,7 +9,15 @@ from tier4cli import text
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.setting_checks import rule_setting_warnings
 from tier4cli.advice.windows import check_windows
-from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, placing_errors
+from tier4cli.errors import (
+    COMMAND_LINE,
+    CodedWarning,
+    InputError,
+    Place,
+    Problem,
+    SettingError,
+    placing_errors,
+)
 from tier4cli.population import Array
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
@@ -148,10 +156,13 @@ def placed(stated: Mapping[str, Stated], otherwise: Place, setting: str) -> Plac
     return stated[setting].place if setting in stated else otherwise
 
 
+def problems_of(errors: Iterable[SettingError], stated: Mapping[str, Stated], place: Place) -> list[Problem]:
+    return [Problem(placed(stated, place, error.setting), error.message) for error in errors]
+
+
 def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> list[Problem]:
     """Why a rule cannot be simulated under these settings, on any stock."""
-    errors = list(settings.rule.simulation_conflicts()) or conflicts(settings)
-    return [Problem(placed(stated, place, error.setting), error.message) for error in errors]
+    return problems_of(list(settings.rule.simulation_conflicts()) or conflicts(settings), stated, place)
 
 
 def check_size(scenarios: Sequence[Settings], replicates: int) -> None:

@@ -16,7 +16,11 @@ from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
 from tier4cli.version import FORMAT, __version__
 
 _SCATTERED_REPLICATES = 20
-_WORTH_A_WARNING = {"no_answer": 0.0, "shortfall": 0.01}
+_LAPSES = {
+    "no_answer": ("no-answer", "The rule gave no answer, and last year's stood,", 0.0),
+    "shortfall": ("catch-not-supplied", "The stock could not supply the TAC, so less was taken,", 0.01),
+}
+"""For a statistic: its warning's code and words, and the share of years that draws none."""
 
 
 class Trajectory(NamedTuple):
@@ -93,15 +97,9 @@ class Results:
         return tuple(dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapses()]))
 
     def _lapses(self) -> Iterator[CodedWarning]:
-        kinds = {
-            "no_answer": CodedWarning("no-answer", "The rule gave no answer, and last year's stood,"),
-            "shortfall": CodedWarning(
-                "catch-not-supplied", "The stock could not supply the TAC, so less was taken,"
-            ),
-        }
-        for name, (code, what) in kinds.items():
+        for name, (code, what, tolerated) in _LAPSES.items():
             shares = {trial.name: outcome.statistics[name].value for trial, outcome in self}
-            if affected := [scenario for scenario, share in shares.items() if share > _WORTH_A_WARNING[name]]:
+            if affected := [scenario for scenario, share in shares.items() if share > tolerated]:
                 worst = max(affected, key=shares.__getitem__)
                 others = (
                     f", and less often in {text.counted(len(affected) - 1, 'other')}" if affected[1:] else ""

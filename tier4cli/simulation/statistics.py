@@ -138,8 +138,8 @@ STATISTICS = {
     ),
     "years_to_target": Statistic(
         "Years to target",
-        "The first year in which median depletion has reached target_depletion, from either side; under an "
-        "effort rule, median SPR and spr_target. A dash means never.",
+        "The first year in which median depletion has reached target_depletion, from either side; or the "
+        "rule's own goal, such as spr_target, if it has one. A dash means never.",
         "years",
         _years_to_target,
     ),

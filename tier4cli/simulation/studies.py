@@ -16,6 +16,7 @@ from tier4cli.simulation.plan import (
     check_size,
     checked,
     placed,
+    problems_of,
     rule_problems,
     unused_settings,
 )
@@ -42,8 +43,7 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     ]
     for (_, scenario, _), own, settings in zip(chosen, stated, by_trial, strict=True):
         problems += rule_problems(settings, own, scenario.place)
-        errors = study_stocks.stock_conflicts(scenario.stock, settings)
-        problems += [Problem(placed(own, scenario.place, error.setting), error.message) for error in errors]
+        problems += problems_of(study_stocks.stock_conflicts(scenario.stock, settings), own, scenario.place)
     refuse(problems)
     check_size(by_trial, replicates)
 

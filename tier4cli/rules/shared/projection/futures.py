@@ -52,10 +52,8 @@ class Futures:
         self._stock = build(settings.life_history()).sized(
             given(settings.unfished_biomass), given(settings.steepness)
         )
-        removals, settling = (
-            history.window("removals", catch_history(history)),
-            settling or len(self._stock.m),
-        )
+        removals = history.window("removals", catch_history(history))
+        settling = settling or len(self._stock.m)
         years = settling + len(removals) + settings.projection_years + 1
         normal = np.random.default_rng(settings.projection_seed).standard_normal((years, self.draws))
         errors = lognormal(normal, given(settings.sigma_r))

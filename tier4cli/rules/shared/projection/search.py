@@ -39,7 +39,7 @@ class Trials:
 
     def reach(self, allowed: float, low: float, high: float) -> Array:
         """The answers that an unlucky and a lucky set of draws would give, if this share may fail."""
-        margin = _REACH * math.sqrt(max(allowed * (1 - allowed), 1 / self._draws) / self._draws)
+        margin = _REACH * math.sqrt(allowed * (1 - allowed) / self._draws)
         shares = (max(allowed - margin, 0.0), allowed + margin)
         return np.array([self._roughly(share, low, high) for share in shares])
 
