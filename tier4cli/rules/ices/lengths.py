@@ -1,5 +1,7 @@
 """The length indicator f that `ices-rfb` and `ices-chr` share: mean length over a reference length."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tier4cli import text
@@ -33,6 +35,10 @@ REPRESENTATIVE_LENGTHS = Assumption(
 )
 
 
+def _is_pooled(samples: LengthSamples) -> Array:
+    return np.array(samples.years) > samples.years[-1] - POOLED_YEARS
+
+
 class LengthIndicator(LengthSettings, GrowthSettings):
     """It comes before the rule among a rule's bases."""
 
@@ -56,7 +62,7 @@ class LengthIndicator(LengthSettings, GrowthSettings):
         midpoints, counts = self.in_classes(samples, linf)
         first_capture = np.asarray(self.first_capture_length)
         if self.first_capture_length is None:
-            pooled = counts[..., np.array(samples.years) > samples.years[-1] - POOLED_YEARS, :].sum(axis=-2)
+            pooled = counts[..., _is_pooled(samples), :].sum(axis=-2)
             is_common = ~below(pooled, pooled.max(axis=-1, keepdims=True) / 2)
             first_capture = midpoints[is_common.argmax(axis=-1)]
         counted = counts * ~below(midpoints, first_capture[..., None, None])
@@ -79,11 +85,12 @@ class LengthIndicator(LengthSettings, GrowthSettings):
         if np.isnan(mean_length):
             message = f"No fish of {samples.years[-1]} reaches the length at first capture. Check first_capture_length."
             raise SettingError("first_capture_length", message)
-        short, long = length_at(samples, 0.01), length_at(samples, 0.99)
+        pooled = replace(samples, counts=samples.counts * _is_pooled(samples)[:, None])
+        short, long = length_at(pooled, 0.01), length_at(pooled, 0.99)
         if self.first_capture_length and not short / 2 <= first_capture <= long:
             raise SettingError(
                 "first_capture_length",
-                f"first_capture_length is {first_capture:g}, but nearly all the fish are from {short:g} to "
+                f"first_capture_length is {first_capture:g}, but nearly all recent fish are from {short:g} to "
                 f"{long:g} long. Give it in the same units, or leave it blank to take it from the lengths.",
             )
         if self.reference_length is None:
