@@ -45,7 +45,7 @@ def test_a_length_at_first_capture_that_only_a_stray_fish_reaches_is_refused():
 
 
 def test_a_kept_length_at_first_capture_is_judged_on_the_years_that_set_it():
-    record = assessed(stock({2015: [10] * 40_000}), rule="ices-rfb", linf=50, first_capture_length=30)
+    record = assessed(stock({2015: [16] * 40_000}), rule="ices-rfb", linf=50, first_capture_length=30)
     assert record["result"]["mean_length"] == approx(6290 / 180)
 
 

@@ -17,10 +17,13 @@ from tier4cli.version import FORMAT, __version__
 
 _SCATTERED_REPLICATES = 20
 _LAPSES = {
-    "no_answer": ("no-answer", "The rule gave no answer, and last year's stood,", 0.0),
-    "shortfall": ("catch-not-supplied", "The stock could not supply the TAC, so less was taken,", 0.01),
+    "no_answer": (CodedWarning("no-answer", "The rule gave no answer, and last year's stood,"), 0.0),
+    "shortfall": (
+        CodedWarning("catch-not-supplied", "The stock could not supply the TAC, so less was taken,"),
+        0.01,
+    ),
 }
-"""For a statistic: its warning's code and words, and the share of years that draws none."""
+"""For a statistic: the start of its warning, and the share of years that draws none."""
 
 
 class Trajectory(NamedTuple):
@@ -97,7 +100,7 @@ class Results:
         return tuple(dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapses()]))
 
     def _lapses(self) -> Iterator[CodedWarning]:
-        for name, (code, what, tolerated) in _LAPSES.items():
+        for name, ((code, what), tolerated) in _LAPSES.items():
             shares = {trial.name: outcome.statistics[name].value for trial, outcome in self}
             if affected := [scenario for scenario, share in shares.items() if share > tolerated]:
                 worst = max(affected, key=shares.__getitem__)

@@ -81,7 +81,7 @@ class CpueSettings(RulePart):
         return self.discards_in_cpue
 
 
-class RecentYears(SettingGroup):
+class RecentYears(RulePart):
     recent_years: int = setting(
         4,
         "How many calendar years count as recent. Tier 4 averages CPUE over them, and every rule refuses an "
