@@ -1,17 +1,20 @@
 """A stock -> all that its rule will be given, checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import data_of
-from tier4cli.advice.plausibility import outliers
+from tier4cli.advice.inheritance import inheriting, kept_since, scale_warnings, with_previous_rbc
+from tier4cli.advice.plausibility import outliers, tac_slips
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.setting_checks import setting_warnings
 from tier4cli.advice.windows import check_windows
 from tier4cli.errors import CodedWarning, InputError, Problem, SettingError, placing_errors, refuse
 from tier4cli.rules.shared.rule import Estimates, Window
 from tier4cli.series import History
-from tier4cli.settings import Stated, conflicts
+from tier4cli.settings import Settings, conflicts
 from tier4cli.stock import Stock
 
 
@@ -36,29 +39,63 @@ class Evidence:
             return None
         try:
             history = rule.prepare(_estimated(data_of(earlier, rule.series()).history, earlier)[0])
-            check_currency(history, rule, earlier.place)
+            check_currency(history, rule, earlier.place, earlier)
         except (InputError, SettingError):
             return None
         return history
 
+    def sharing(self, history: History) -> "Evidence":
+        """With a history that has its quota group's TACs. Raises `InputError` if the rule needs more of them."""
+        with placing_errors(self.stock.place_of):
+            windows = tuple(dict.fromkeys(self.stock.settings.rule.windows(history)))
+        warnings = (*self.warnings, *check_windows(history, windows, self.stock.place_of))
+        return replace(self, history=history, windows=windows, warnings=warnings)
+
 
 def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
     """Raises `InputError` if the stock's data and settings do not allow its rule to be applied."""
+    if previous is None:
+        return _evidence(whole, None, [])
+    whole, warnings = with_previous_rbc(whole, previous)
+    evidence = _evidence(
+        inheriting(whole, kept_since(previous, whole.settings), previous), previous, warnings
+    )
+    if rescaled := scale_warnings(previous, whole.settings, evidence.history, evidence.estimates):
+        return _evidence(whole, previous, [*warnings, *rescaled])
+    return evidence
+
+
+def _evidence(whole: Stock, previous: Previous | None, not_carried: list[CodedWarning]) -> Evidence:
     clashes = [Problem(whole.place_of(error.setting), error.message) for error in conflicts(whole.settings)]
     refuse([*whole.problems(), *clashes])
-    if previous and previous.rbc is not None and whole.settings.tac.previous_rbc is None:
-        whole = whole.restated({"previous_rbc": Stated(previous.rbc, previous.place, implied=True)})
     stock, rule = whole.through(whole.settings.data.through), whole.settings.rule
     data = data_of(stock, rule.series())
-    warnings = [*stock.warnings, *data.warnings, *outliers(stock), *setting_warnings(whole, previous)]
+    warnings = [
+        *stock.warnings,
+        *data.warnings,
+        *outliers(stock),
+        *tac_slips(stock),
+        *setting_warnings(whole, previous),
+        *not_carried,
+    ]
     with placing_errors(stock.place_of):
         history, estimates = _estimated(data.history, stock)
         history = rule.prepare(history)
-        warnings += check_currency(history, rule, stock.place)
-        windows = tuple(dict.fromkeys(rule.windows(history)))
+        warnings += check_currency(history, rule, stock.place, stock)
+        windows = _own_windows(history, stock.settings)
     warnings += check_windows(history, windows, stock.place_of)
     data_year = stock.data_year(rule.series())
     return Evidence(stock, previous, data_year, history, data.filled, estimates, windows, tuple(warnings))
+
+
+def _own_windows(history: History, settings: Settings) -> tuple[Window, ...]:
+    """A shared TAC may be in another stock's file, so it is taken as known until `Evidence.sharing` checks it."""
+    if not settings.scales_shared_tac:
+        return tuple(dict.fromkeys(settings.rule.windows(history)))
+    with_tacs = replace(history.having(tac=np.ones(len(history.years))), previous_tac=np.array(1.0))
+    return tuple(
+        dict.fromkeys(window for window in settings.rule.windows(with_tacs) if window.series != "tac")
+    )
 
 
 def _estimated(history: History, stock: Stock) -> tuple[History, Estimates | None]:

@@ -8,16 +8,18 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.advice.assessment import Assessment
-from tier4cli.advice.procedure import advise
-from tier4cli.advice.tac.account import Tac, account_for
+from tier4cli.advice.procedure import advise, with_tac
+from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import tac_warnings
-from tier4cli.advice.tac.shares import NoSharesError, shares_of
+from tier4cli.advice.tac.shares import NoSharesError, check_tacs_agree, shares_of, with_tacs_of
 from tier4cli.advice.tac.steps import Basis
 from tier4cli.declarations import given, shown
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import CodedWarning, InputError
 from tier4cli.plain import plain
+from tier4cli.series import above
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
+_GREATEST_RBC_OVER_TAC = 1.5
 
 
 class Failure(NamedTuple):
@@ -25,6 +27,12 @@ class Failure(NamedTuple):
     message: str
     quota_group: str | None = None
     """Known only if the file's settings could be read."""
+    stock: str | None = None
+    """Which of a fishery's."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.stock} ({self.file})" if self.stock else self.file
 
 
 @dataclass(frozen=True)
@@ -51,10 +59,10 @@ def name_key(name: str | None) -> str:
 
 def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
     """`members` were assessed alone. Those of the group know its previous TAC, and their share of it."""
-    own = [failure.file for failure in failed if name_key(failure.quota_group) == name_key(name)]
+    own = [failure.label for failure in failed if name_key(failure.quota_group) == name_key(name)]
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_reasons_for_no_tac(members))
     warnings = []
-    if unread := [failure.file for failure in failed if failure.file not in own]:
+    if unread := [failure.file for failure in failed if not failure.stock and failure.file not in own]:
         message = f"{text.listed(unread)} could not be assessed. If a stock of this group is missing, its TAC is wrong."
         warnings.append(CodedWarning("unread-files", message))
     if not reasons:
@@ -62,6 +70,8 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
             members, gaps = _together(members)
         except NoSharesError as error:
             reasons.append(str(error))
+        except InputError as error:
+            reasons += [f"{problem.place.local}: {problem.message}" for problem in error.problems]
         else:
             warnings += gaps
     members = tuple(member.without_warning("shared-tac") if member.tac else member for member in members)
@@ -70,6 +80,7 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
     bases = {member.name: given(member.basis) for member in members}
     tac = account_for(bases)
     warnings += tac_warnings(tac, bases.values(), members[0].settings.units)
+    warnings += _whole_rbc_warnings(members, tac)
     if low := [member for member, basis in bases.items() if basis.below_limit]:
         message = f"{text.listed(low)}: at or below the limit, so no constraint may lift the group's TAC."
         warnings.append(CodedWarning("below-limit", message))
@@ -79,31 +90,49 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
     return Group(name, members, tac, None, tuple(warnings))
 
 
+def _whole_rbc_warnings(members: Sequence[Assessment], tac: Tac) -> Iterator[CodedWarning]:
+    """Release 1.0.0 gave each stock an RBC for the whole group's TAC, and wrote it into next year's workbook."""
+    scaling = [member for member in members if member.tac_share is not None and member.previous_rbc]
+    total = sum(given(member.previous_rbc) for member in scaling)
+    if tac.previous and above(total, _GREATEST_RBC_OVER_TAC * tac.previous):
+        weight = members[0].history.weight
+        yield CodedWarning(
+            "previous-rbc-differs",
+            f"previous_rbc for {text.listed(member.name for member in scaling)} comes to {weight(total)}, against "
+            f"the group's previous TAC of {weight(tac.previous)}. Check that each is only that stock's share.",
+        )
+
+
 def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[CodedWarning]]:
-    """Advise again each stock that lacked the group's previous TAC, or its share of that."""
+    """Advise again each stock that lacked the group's previous TAC, or its share of that; then give each its part."""
     previous_tac = np.fmax.reduce([member.history.previous_tac for member in members])
+    histories = {member.name: member.history for member in members}
     shares: dict[str, float] = {}
     warnings: list[CodedWarning] = []
     if any(member.settings.scales_shared_tac for member in members):
-        shares, warnings = shares_of({member.name: member.history for member in members})
+        shares, warnings = shares_of(histories, members[0].data_year)
     advised = []
     for member in members:
-        share = shares[member.name] if member.settings.scales_shared_tac else None
-        if share is not None or np.isnan(member.history.previous_tac) != np.isnan(previous_tac):
-            history = replace(member.history, previous_tac=np.asarray(previous_tac))
-            member = advise(replace(member.evidence, history=history), share)
+        history = replace(member.history, previous_tac=np.asarray(previous_tac))
+        if member.settings.scales_shared_tac:
+            evidence = member.evidence.sharing(with_tacs_of(histories.values(), history))
+            for span in (window.span for window in evidence.windows if window.series == "tac"):
+                check_tacs_agree(histories, span)
+            member = advise(evidence, shares[member.name])
+        elif np.isnan(member.history.previous_tac) != np.isnan(previous_tac):
+            member = advise(replace(member.evidence, history=history))
         advised.append(member)
-    return advised, warnings
+    parts = parts_of({member.name: given(member.basis) for member in advised})
+    return list(map(with_tac, advised, parts)), warnings
 
 
 def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
-    sizes = {
-        member.settings.about.quota_group_size
+    sizes = [
+        member.settings.about.quota_group_size if member.settings.states("quota_group_size") else None
         for member in members
-        if member.settings.states("quota_group_size")
-    }
-    size = max(sizes, default=members[0].settings.about.quota_group_size)
-    if len(members) < size or (sizes and len(members) > size):
+    ]
+    size = max(filter(None, sizes), default=members[0].settings.about.quota_group_size)
+    if len(members) < size or (any(sizes) and len(members) > size):
         yield (
             f"The group should have {text.counted(size, 'stock')} (quota_group_size), and this run has "
             f"{len(members)}. Run all of its stocks together, and no others."
@@ -121,6 +150,7 @@ def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
     if idle:
         yield f"The rule gives no RBC for {text.listed(idle)}."
     facts: dict[str, Sequence[object]] = {
+        "quota_group_size": sizes,
         "the data year": [member.data_year for member in members],
         "the previous TAC": previous_tacs,
         "bycatch_tac": [member.settings.tac.bycatch_tac for member in members],

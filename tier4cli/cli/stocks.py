@@ -12,35 +12,46 @@ from tier4cli.advice.revisions import Previous, matching, previous_results
 from tier4cli.cli import console
 from tier4cli.cli.folders import stock_files
 from tier4cli.cli.workers import Workers
-from tier4cli.errors import InputError, Place, internal_error
+from tier4cli.errors import COMMAND_LINE, InputError, Place, internal_error
+from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import file_name
-from tier4cli.inputs.reader import load
+from tier4cli.inputs.reader import Outcome, read_all
 from tier4cli.inputs.settings import read_json
 from tier4cli.settings import build_settings, state
 from tier4cli.settings.groups import YEARLY_SETTINGS
+from tier4cli.stock import Stock
 
 RESULTS_FILE = "results.json"
 _SECONDS_A_STOCK = 0.06
 
 
 def assess_all(
-    paths: Sequence[Path], settings: Mapping[str, object], previous: Path | None, workers: Workers
+    file_sets: Sequence[Paths], settings: Mapping[str, object], previous: Path | None, workers: Workers
 ) -> Batch:
     build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
-    one = partial(_outcome, settings=settings, previous=last_year(previous, settings))
-    return combine(workers.map(one, paths, "Assessing", _SECONDS_A_STOCK * len(paths)))
+    one = partial(_outcomes, settings=settings, previous=last_year(previous, settings))
+    by_set = workers.map(one, file_sets, "Assessing", _SECONDS_A_STOCK * len(file_sets))
+    return combine([outcome for outcomes in by_set for outcome in outcomes])
 
 
-def _outcome(path: Path, settings: Mapping[str, object], previous: list[Previous]) -> Assessment | Failure:
-    group = None
-    try:
-        stock = load({None: path}, settings)
-        group = stock.settings.about.quota_group
-        return assess_since(stock, matching(previous, stock.name, must=False))
-    except Exception as error:  # whatever stops one stock must not stop the others
-        return Failure(
-            file_name(path), str(error) if isinstance(error, InputError) else internal_error(error), group
-        )
+def _outcomes(
+    paths: Paths, settings: Mapping[str, object], previous: list[Previous]
+) -> list[Assessment | Failure]:
+    """Whatever stops one stock must not stop the others."""
+    outcomes: list[Assessment | Failure] = []
+    for read in read_all(paths, settings):
+        try:
+            stock = read.stock_or_raise()
+            outcomes.append(assess_since(stock, matching(previous, stock.name, must=False)))
+        except Exception as error:
+            message = str(error) if isinstance(error, InputError) else internal_error(error)
+            outcomes.append(Failure(read.file, message, read.quota_group, read.member))
+    return outcomes
+
+
+def assess_together(paths: Paths, settings: Mapping[str, object]) -> tuple[Assessment, ...]:
+    """Every stock in these files, with its share of any group's TAC. Raises the first one's error."""
+    return combine([assess(read.stock_or_raise()) for read in read_all(paths, settings)]).stocks
 
 
 def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previous]:
@@ -51,21 +62,27 @@ def last_year(path: Path | None, settings: Mapping[str, object]) -> list[Previou
         path /= RESULTS_FILE
     if path.suffix.lower() == ".json":
         return previous_results(read_json(path), Place(file_name(path)))
-    results = []
-    for file in stock_files([path]):
+    outcomes: list[Assessment | Failure] = []
+    for read in (read for file in stock_files([path]) for read in _as_they_stood(file, settings)):
         try:
-            results += _reassessed(file, settings)
-        except InputError:
-            if not path.is_dir():
+            outcomes.append(assess(read.stock_or_raise()))
+        except InputError as error:
+            if not (path.is_dir() or read.member):
                 raise
-            console.tell(f"--previous: {file_name(file)} was passed over. tier4 check says why.")
-    return results
+            outcomes.append(failure := Failure(read.file, str(error), read.quota_group, read.member))
+            console.tell(f"--previous: {failure.label} was passed over. tier4 check says why.")
+    reassessed = combine(outcomes).stocks
+    return [result for past in reassessed for result in previous_results(past.to_dict(), past.stock.place)]
 
 
-def _reassessed(path: Path, settings: Mapping[str, object]) -> list[Previous]:
+def _as_they_stood(path: Path, settings: Mapping[str, object]) -> list[Outcome]:
     """A file with settings of its own is taken as it stands. A bare table borrows this year's."""
     borrowed = {name: value for name, value in settings.items() if name not in YEARLY_SETTINGS}
-    stock = load({None: path}, borrowed)
-    if any(not stated.implied and name not in borrowed for name, stated in stock.stated.items()):
-        stock = load({None: path}, {})
-    return previous_results(assess(stock).to_dict(), Place(file_name(path)))
+    reads = list(read_all({None: path}, borrowed))
+    stocks = (read.result for read in reads if isinstance(read.result, Stock))
+    has_own = any(
+        not (typed.implied or typed.place == COMMAND_LINE)
+        for stock in stocks
+        for typed in stock.stated.values()
+    )
+    return list(read_all({None: path}, {})) if has_own and borrowed else reads

@@ -126,7 +126,7 @@ def _refuse_stale(stock: Stock) -> None:
     rule = stock.settings.rule
     if all(map(stock.has, rule.columns())):
         with placing_errors(stock.place_of):
-            check_currency(rule.prepare(data_of(stock, ("removals",)).history), rule, stock.place)
+            check_currency(rule.prepare(data_of(stock, ("removals",)).history), rule, stock.place, stock)
 
 
 def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
@@ -155,7 +155,11 @@ def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
         later.append("tac")
         previous_tac = own["tac"][-1] if stock.settings.tac.previous_tac is None else previous_tac
     observed = observed if is_shared else replace(observed, previous_tac=previous_tac)
-    return observed, [*stock.warnings, *data.warnings, *_left_out(later, span.last)]
+    return observed, [
+        *stock.warnings_about(("removals", "cpue")),
+        *data.warnings,
+        *_left_out(later, span.last),
+    ]
 
 
 def _left_out(series: Sequence[str], last: int) -> Iterator[CodedWarning]:

@@ -9,6 +9,7 @@ from tier4cli.advice.batch import Batch
 from tier4cli.advice.comparison import PURPOSE, Comparison
 from tier4cli.declarations import shown
 from tier4cli.errors import CodedWarning
+from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
 from tier4cli.report.papers import meeting, provenance, tac
 from tier4cli.report.papers.chapter import summary, workings_table
@@ -34,6 +35,7 @@ def assessment_summary(assessment: Assessment) -> Iterator[Block]:
     if assessment.tac:
         yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units)
     yield from revision_blocks(assessment)
+    yield from provenance.not_read([assessment.stock])
     yield from warning_list(assessment.warnings)
 
 
@@ -44,20 +46,23 @@ def batch_summary(batch: Batch) -> Iterator[Block]:
         yield meeting.rbc_table(batch)
     yield from meeting.tac_table(batch)
     yield from meeting.group_notes(batch)
+    yield from provenance.not_read(assessment.stock for assessment in batch.stocks)
 
 
 def reading_summary(stock: Stock) -> Iterator[Block]:
-    """What `tier4 check` assessment in a stock's files."""
+    """What `tier4 check` found in a stock's files."""
     if stock.sources():
         yield provenance.sources_table(stock)
+    if stock.fates:
+        yield provenance.fates_table(stock)
     stated = [
         (name, shorten(shown(stock.settings[name]), 60), str(typed.place.local))
         for name, typed in stock.stated.items()
     ]
     yield Table("Settings stated.", ("Setting", "Value", "From"), stated, "l")
-    if stock.passed_over:
+    if stock.skipped:
         yield Heading("Passed over", 2)
-        yield from bullets(stock.passed_over)
+        yield from bullets(stock.skipped)
 
 
 def comparison_summary(comparison: Comparison) -> Iterator[Block]:
@@ -67,7 +72,7 @@ def comparison_summary(comparison: Comparison) -> Iterator[Block]:
         (
             assessment.rule.name,
             section_for(assessment).status(),
-            text.amount(assessment.rbc, assessment.settings.units),
+            wording.qualified_rbc(assessment),
             {"removals": "all removals", "tac": "a TAC", "effort": "effort"}[assessment.rule.advises],
             ", ".join(dict.fromkeys(warning.code for warning in assessment.warnings)),
         )

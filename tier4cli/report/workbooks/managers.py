@@ -24,12 +24,22 @@ from tier4cli.version import __version__
 
 _WEIGHTS = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS, "calculated_tac", "previous_tac", "tac")
 _STYLES = dict.fromkeys(_WEIGHTS, "weight") | {
+    "rbc_error": "weight",
     "change": "change",
     "multiplier": "index",
     "constraint": "indented",
     "warnings": "indented wrapped",
 }
-_WIDTHS = {"kind": 7, "name": 26, "quota_group": 16, "rule": 14, "units": 7, "constraint": 15, "warnings": 44}
+_WIDTHS = {
+    "kind": 7,
+    "name": 26,
+    "quota_group": 16,
+    "rule": 14,
+    "units": 7,
+    "constraint": 15,
+    "warnings": 44,
+    "notes": 60,
+}
 _ABOUT_WIDTH = 130
 _CHANGEABLE = "Shaded cells may be changed; the rest follow. Warnings do not: rerun tier4 for those."
 _SUMS = {
@@ -86,7 +96,8 @@ def _about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
         "A stock in a quota group has no TAC of its own: its calculated_tac is its part of the group's. A "
         "group's row adds up its stocks, so do not add both.",
         "discards, state, research and discount are the weights taken off the RBC. change is against "
-        "previous_rbc. constraint names the limit on change that set the TAC.",
+        "previous_rbc. constraint names the limit on change that set the TAC. rbc_error, in the last column, is "
+        "the Monte Carlo error of an RBC that comes from a projection.",
         *(
             f"{file.local.name}, SHA-256 {file.sha256}"
             for stock in batch.stocks
@@ -127,12 +138,16 @@ def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -
     write_change(sheet, row.rbc or 0.0, row.previous_rbc)
     net = sum(float(deduct(basis).net) for basis in bases)
     sheet.worked("net", "After deductions", f"=SUM({cells('net')})", net, "weight")
-    write_discount(sheet, f"SUM({cells('discount')})", bases)
+    alone = sum(float(deduct(basis).discount) for basis in bases)
+    sheet.worked("own_discount", "Their discounts alone", f"=SUM({cells('own_discount')})", alone, "weight")
+    products = (f"{member.address('discount_rate')}*{member.address('discounted')}" for member in members)
+    write_discount(sheet, f"SUM({','.join(products)})", bases)
     any_low = ",".join(f'{member.address("below_limit")}="yes"' for member in members)
     is_low = any(basis.below_limit for basis in bases)
     sheet.worked("below_limit", "Any at or below its limit?", f'=IF(OR({any_low}),"yes","no")', is_low)
     write_constraints(sheet, bases)
     for member in members:
         member.link("group_tac", sheet.address("previous_tac"))
+        member.link("borne", f"IFERROR({sheet.address('discount')}/{sheet.address('own_discount')},0)")
     sheet.remarks("Warnings", (f"{warning.message} [{warning.code}]" for warning in group.warnings))
     return sheet

@@ -8,9 +8,10 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.revisions import inputs_of
 from tier4cli.errors import refuse
 from tier4cli.plain import plain
+from tier4cli.series import Span
 from tier4cli.settings import Settings
 from tier4cli.settings.groups import ReadingSettings
-from tier4cli.stock import Lengths
+from tier4cli.stock import NO_ROWS, Lengths
 
 _NOT_CARRIED = {"through", "previous_rbc", "previous_tac", *ReadingSettings.names()} - {"units"}
 
@@ -24,6 +25,13 @@ class Contents:
     lengths: Lengths | None = None
     new_year: int | None = None
     to_do: Sequence[str] = ()
+
+    def typed(self, name: str) -> object:
+        """What a setting's cell holds."""
+        value = self.settings[name] if name in self.stated else None
+        if name in self.stated and value is None and self.settings.default(name) is not None:
+            return "off"
+        return str(value) if isinstance(value, Span) else value
 
 
 def next_year(assessment: Assessment) -> Contents:
@@ -45,6 +53,8 @@ def next_year(assessment: Assessment) -> Contents:
         to_do.append(
             f"previous_rbc is now {assessment.history.weight(assessment.rbc)}. Change it if another was agreed."
         )
+    elif assessment.settings.scales_shared_tac:
+        to_do.append("Enter previous_rbc: this stock's RBC from tier4 batch on its whole quota group.")
     if assessment.settings.rule.advises != "effort":
         to_do.append("Enter the TAC now in force, in the TAC column or as previous_tac.")
     if fixed := [name for name in kept if name in stated]:
@@ -56,7 +66,9 @@ def next_year(assessment: Assessment) -> Contents:
         to_do.append("The commentary is last year's: revise it.")
     if assessment.settings.data.through:
         to_do.append(f"Data after {assessment.settings.data.through} were not carried over.")
-    if left := [part for part in stock.passed_over if not part.endswith(("blank", '"Read me"', '"Data"'))]:
+    if left := [
+        part for part in stock.passed_over if not part.endswith(("blank", NO_ROWS, '"Read me"', '"Data"'))
+    ]:
         to_do.append(f"Not carried over: {'; '.join(left)}.")
     settings = assessment.settings.changed(previous_rbc=assessment.rbc, **kept)
     return Contents(settings, stated, inputs_of(stock), stock.lengths, year, to_do)
