@@ -57,11 +57,17 @@ def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
     if previous is None:
         return _evidence(whole, None, [])
     whole, warnings = with_previous_rbc(whole, previous)
-    evidence = _evidence(
-        inheriting(whole, kept_since(previous, whole.settings), previous), previous, warnings
-    )
+    refusal = None
+    try:
+        evidence = _evidence(
+            inheriting(whole, kept_since(previous, whole.settings), previous), previous, warnings
+        )
+    except InputError as error:  # a kept setting may be refused only because the data have been rescaled
+        evidence, refusal = _evidence(whole, previous, warnings), error
     if rescaled := scale_warnings(previous, whole.settings, evidence.history, evidence.estimates):
         return _evidence(whole, previous, [*warnings, *rescaled])
+    if refusal:
+        raise refusal
     return evidence
 
 
