@@ -170,7 +170,7 @@ def _not_ignored(fishery: Fishery, stock: Stock) -> Iterator[CodedWarning]:
 def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     """A file with no yearly series may be all lengths, whatever it is called."""
     lengths = fishery.lengths
-    if lengths is None and not stock.series and "lengths" in stock.settings.rule.series():
+    if lengths is None and not stock.series and stock.settings.rule.reads_lengths():
         sheets = (sheet for book in fishery.opened.books for sheet in book.sheets)
         lengths = next((LabelledLengths(sheet) for sheet in sheets if sheet.rows), None)
     if lengths is None:

@@ -4,7 +4,7 @@ Where the rule gives no answer, last year's TAC or effort stands.
 """
 
 from dataclasses import replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from tier4cli.advice.tac.steps import basis_of, set_tac
 from tier4cli.population import Array
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.recruitment import lognormal
-from tier4cli.rules.shared.reference import CpueSettings
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import Workings
 from tier4cli.series import History
@@ -21,14 +20,9 @@ from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
 
 _TOKEN_CATCH = 1e-9
-"""Landed by a closed fishery whose CPUE is raised by its discards, so that it still has a CPUE."""
+"""Landed by a closed fishery whose rule would otherwise have no index."""
 _CREEP_YEARS, _CREEP_SPREAD = 5, 0.05
 """Catchability takes a lognormal step every five years (Hordyk et al. 2015, equation 21)."""
-
-
-class Decision(NamedTuple):
-    workings: Workings
-    is_answered: Array
 
 
 class Fishing(NamedTuple):
@@ -37,13 +31,6 @@ class Fishing(NamedTuple):
     tac: Array | None = None
     landings: Array | None = None
     f: Array | None = None
-
-
-class Control(Protocol):
-    def decide(self, rule: Rule[Any], history: History) -> Decision: ...
-
-    def fish(self) -> Fishing:
-        """Next year's, under the last decision."""
 
 
 def in_force(model: OperatingModel, settings: Settings, history: History) -> History:
@@ -60,16 +47,18 @@ class CatchControl:
     def __init__(self, model: OperatingModel, settings: Settings, first: History) -> None:
         self._model, self._settings = model, settings
         self._tac, self._rbc = first.previous_tac, first.previous_rbc
-        self._least = _TOKEN_CATCH if settings.of(CpueSettings).discards_in_cpue else 0.0
+        self._least = _TOKEN_CATCH if settings.rule.index_needs_landings() else 0.0
 
-    def decide(self, rule: Rule[Any], history: History) -> Decision:
+    def decide(self, rule: Rule[Any], history: History) -> tuple[Workings, Array]:
+        """The rule's workings, and where they are an answer."""
         history = replace(history, previous_tac=self._tac, previous_rbc=self._rbc)
         workings = rule.apply(history)
-        is_answered = np.broadcast_to(np.isfinite(workings.rbc), self._tac.shape)
+        is_answered = rule.is_answered(history, workings)
+        workings = replace(workings, rbc=np.where(is_answered, workings.rbc, np.nan))
         tac = set_tac([basis_of(workings, history, self._settings)]).recommended
         self._tac = np.where(is_answered, tac, self._tac)
         self._rbc = np.where(is_answered, workings.rbc, self._rbc)
-        return Decision(workings, is_answered)
+        return workings, is_answered
 
     def fish(self) -> Fishing:
         landings = self._tac + self._model.state_catch + self._settings.tac.research_allowance
@@ -89,11 +78,11 @@ class EffortControl:
             catchability *= np.where(is_step, steps, 1.0).cumprod(axis=-1)
         self._catchability = iter(catchability.T)
 
-    def decide(self, rule: Rule[Any], history: History) -> Decision:
+    def decide(self, rule: Rule[Any], history: History) -> tuple[Workings, Array]:
         workings = rule.apply(history)
-        is_answered = np.isfinite(workings.factor())
+        is_answered = rule.is_answered(history, workings)
         self._effort = self._effort * np.where(is_answered, workings.factor(), 1.0)[..., None]
-        return Decision(workings, is_answered)
+        return workings, is_answered
 
     def fish(self) -> Fishing:
         return Fishing(f=np.minimum(self._effort * next(self._catchability)[:, None], GREATEST_F))

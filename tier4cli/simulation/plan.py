@@ -3,15 +3,25 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from tier4cli import text
 from tier4cli.advice.currency import check_currency
+from tier4cli.advice.setting_checks import rule_setting_warnings
 from tier4cli.advice.windows import check_windows
-from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, placing_errors
+from tier4cli.errors import (
+    COMMAND_LINE,
+    CodedWarning,
+    InputError,
+    Place,
+    Problem,
+    SettingError,
+    placing_errors,
+)
 from tier4cli.population import Array
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.series import Span
+from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
+from tier4cli.series import History, Span
 from tier4cli.settings import Settings, Stated, build_settings, conflicts
 from tier4cli.simulation.loop import BATCH, first_history
 from tier4cli.simulation.operating_model import OperatingModel
@@ -89,8 +99,8 @@ class Trial:
         settings = self.settings
         names = ["rule", *self.model_settings, *_FOR_ANY_RULE, *settings.advice_names()]
         names += _FOR_EFFORT if settings.rule.advises == "effort" else ()
-        names += ["length_sample"] if samples_lengths(settings) else []
-        names += ["cpue_cv"] if settings.rule.series() != ("lengths",) else []
+        names += ["length_sample"] if settings.rule.reads_lengths() else []
+        names += ["cpue_cv"] if settings.rule.columns() else []
         return {name: settings[name] for name in names}
 
 
@@ -137,7 +147,7 @@ class Plan:
         return sum(
             self.replicates
             * trial.settings.simulation.simulation_years
-            * (_SECONDS_A_YEAR + (_SECONDS_A_SAMPLE if samples_lengths(trial.settings) else 0))
+            * (_SECONDS_A_YEAR + (_SECONDS_A_SAMPLE if trial.settings.rule.reads_lengths() else 0))
             for trial in self.trials
         )
 
@@ -146,20 +156,19 @@ def placed(stated: Mapping[str, Stated], otherwise: Place, setting: str) -> Plac
     return stated[setting].place if setting in stated else otherwise
 
 
-def samples_lengths(settings: Settings) -> bool:
-    return "lengths" in settings.rule.series()
+def problems_of(errors: Iterable[SettingError], stated: Mapping[str, Stated], place: Place) -> list[Problem]:
+    return [Problem(placed(stated, place, error.setting), error.message) for error in errors]
 
 
 def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> list[Problem]:
     """Why a rule cannot be simulated under these settings, on any stock."""
-    errors = list(settings.rule.simulation_conflicts()) or conflicts(settings)
-    return [Problem(placed(stated, place, error.setting), error.message) for error in errors]
+    return problems_of(list(settings.rule.simulation_conflicts()) or conflicts(settings), stated, place)
 
 
 def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
     if replicates > MOST_REPLICATES:
         raise InputError.at(COMMAND_LINE, f"The limit is {MOST_REPLICATES:,} replicates. Give fewer.")
-    sampling = list(filter(samples_lengths, scenarios))
+    sampling = [settings for settings in scenarios if settings.rule.reads_lengths()]
     for counted, most, what in (
         (scenarios, MOST_YEARS, "simulated years"),
         (sampling, MOST_SAMPLES, "length samples"),
@@ -176,23 +185,36 @@ def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
 def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
     """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
     model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
-    if model.length_edges is None and {"lengths", *SIZE_CLASSES} & set(rule.series()):
+    if model.length_edges is None and (rule.reads_lengths() or set(SIZE_CLASSES) & set(rule.columns())):
         message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
         raise InputError.at(place, message)
     if rule.advises == "effort" and not model.last_f.any():
         message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
         raise InputError.at(place, message)
+    typed = rule.stated - {*trial.model_settings, *_FOR_ANY_RULE}
+    warnings = list(rule_setting_warnings(rule, typed))
     with placing_errors(place_of):
-        history = rule.prepare(first_history(model, trial.settings))
-        check_currency(history, rule, place)
-        windows = list(dict.fromkeys(rule.windows(history)))
-    trial = replace(trial, warnings=list(check_windows(history, windows, place_of)))
-    resolved = rule.resolve(history)
-    if isinstance(span := resolved.get("reference_years"), Span):
-        trial = replace(trial, reference_years=trial.reference_years or span)
-    if isinstance(span := resolved.get("catch_years"), Span):
-        trial = replace(trial, catch_target=float(history.mean("landings", span)))
-    return trial
+        history, estimates = first_history(model, trial.settings)
+        history = rule.prepare(history)
+        warnings += check_currency(history, rule, place)
+        warnings += check_windows(history, list(dict.fromkeys(rule.windows(history))), place_of)
+        if model.observed:
+            warnings += _first_warnings(rule, history, estimates)
+    catch_span = rule.fixed_catch_span(history)
+    return replace(
+        trial,
+        warnings=warnings,
+        reference_years=trial.reference_years or rule.reference_span(history),
+        catch_target=float(history.mean("landings", catch_span)) if catch_span else None,
+    )
+
+
+def _first_warnings(rule: Rule[Any], history: History, estimates: Estimates | None) -> Iterator[CodedWarning]:
+    """What the rule says of a real stock's data. It is not asked to look back over earlier years."""
+    workings, hindsight = rule.apply(history), Hindsight(int(history.years[-1]) - 1, lambda _: None)
+    if rule.is_answered(history, workings):
+        for code, message in rule.examine(Case(history, workings, estimates), hindsight).warnings:
+            yield CodedWarning(code, f"When {rule.name} is first applied: {message}")
 
 
 def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:

@@ -34,6 +34,8 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
     summary = "Estimates the spawning potential ratio from lengths, and steps effort towards a target."
     advises = "effort"
     needs = ("lengths",)
+    explains_no_answer = True
+    estimates_of = (("spr", "spr"),)
     requires = ("linf", "l50", "l95")
     also_requires = ("m_k (or m and k)",)
     tunable = ("phi1", "phi2", "effort_change")
@@ -121,7 +123,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
 
     def check_samples(self, samples: LengthSamples) -> None:
         linf = given(self.linf)
-        check_units(samples, linf)
+        check_units(samples, "linf", linf)
         width = np.diff(self.in_classes(samples, linf)[0])[0]
         if not linf / _MOST_CLASSES_PER_LINF <= width <= linf / _FEWEST_CLASSES_PER_LINF:
             raise SettingError(
@@ -135,8 +137,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
             yield SettingError("m_k", "The lbspr rule needs the setting m_k, or else both m and k.")
         yield from curve_conflicts("l", self.l50, self.l95, self.linf)
 
-    def warnings(self, case: Case[LbsprWorkings]) -> Iterator[CodedWarning]:
-        yield from case.estimates.warnings()
+    def setting_warnings(self) -> Iterator[CodedWarning]:
         if self.lbspr_model == "gtg" and self._m_over_k() < LEAST_M_K_FOR_GROUPS:
             yield CodedWarning(
                 "gtg-bias",
@@ -152,7 +153,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
             | {"spr_smoothed": float(self._smoothed(case.history.through(year)["spr"]))}
             for at, year in enumerate(fits.years)
         ]
-        return Findings(list(self.warnings(case)), {"years": years})
+        return Findings(list(fits.warnings()), {"years": years})
 
     def explain(self, case: Case[LbsprWorkings]) -> str:
         workings, year = case.workings, case.estimates.years[-1]

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar, get_args
 
 import numpy as np
 
@@ -82,7 +82,23 @@ class Findings:
     """A dataclass, whose fields become `diagnostics` in the JSON."""
 
 
-class Rule(SettingGroup, ABC, Generic[W]):
+class RulePart(SettingGroup):
+    """What a rule may declare, or a group of settings may declare for every rule that shares it."""
+
+    def reference_span(self, history: History) -> Span | None:
+        """The years that its index is measured against."""
+        return None
+
+    def fixed_catch_span(self, history: History) -> Span | None:
+        """The years whose mean catch it aims at, if they stay put."""
+        return None
+
+    def index_needs_landings(self) -> bool:
+        """Whether a year with nothing landed leaves it with no index."""
+        return False
+
+
+class Rule(RulePart, ABC, Generic[W]):
     """A harvest rule with its settings: those that it declares, and those of the groups that it inherits.
 
     It must give `name`, `title`, `summary`, `advises`, `needs` and `apply`. All else is optional. Any method may
@@ -93,10 +109,13 @@ class Rule(SettingGroup, ABC, Generic[W]):
     title: ClassVar[str]
     summary: ClassVar[str]
     advises: ClassVar[Literal["removals", "tac", "effort"]]
-    """Discards and State catch are deducted from removals. A TAC or effort is scaled by the working that
-    `multiplies`."""
+    """Discards and State catch are deducted from removals. A TAC or effort is scaled by the one working that
+    `multiplies`, without which the rule fails at import."""
     needs: ClassVar[tuple[str, ...]]
     """The series that it cannot do without."""
+
+    explains_no_answer: ClassVar[bool] = False
+    """Whether its own warnings say why it has no answer, so that an assessment need not refuse the data."""
 
     # Settings
     requires: ClassVar[tuple[str, ...]] = ()
@@ -125,6 +144,25 @@ class Rule(SettingGroup, ABC, Generic[W]):
     years_between_advice: ClassVar[int] = 1
     past_samples: ClassVar[int] = 1
     """How many years of lengths it wants from before it is first applied."""
+    estimates_of: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Pairs of a simulation's true series, and the one from `estimate` that is to be set against it."""
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        if hasattr(cls, "name") and cls.advises != "removals" and len(cls._workings().factors()) != 1:
+            raise TypeError(
+                f"The {cls.name} rule advises on {cls.advises}, so just one of its workings must be declared with "
+                f"working(..., multiplies=True). Declare it in {cls._workings().__name__}, the class in the "
+                "brackets of the rule's base."
+            )
+
+    @classmethod
+    def _workings(cls) -> type[Workings]:
+        """The class that stands for `W`."""
+        bases = (base for owner in cls.__mro__ for base in vars(owner).get("__orig_bases__", ()))
+        return next(
+            (named for base in bases for named in get_args(base) if isinstance(named, type)), Workings
+        )
 
     # The rule itself, for any number of replicates
 
@@ -132,9 +170,32 @@ class Rule(SettingGroup, ABC, Generic[W]):
     def apply(self, history: History) -> W:
         """The advice for next year."""
 
+    def is_answered(self, history: History, workings: W) -> Array:
+        """Where the figures that it advises are finite and not negative. A TAC must be known to be scaled."""
+        has_rbc, has_factor = (
+            np.isfinite(figure) & (figure >= 0) for figure in (workings.rbc, workings.factor())
+        )
+        if self.advises == "tac":
+            return has_factor & (has_rbc | np.isnan(history.previous_tac))
+        return has_rbc if self.advises == "removals" else has_factor
+
     def estimate(self, samples: LengthSamples) -> Estimates:
         """Series from length samples, which are added to the history. Each sample is given only once."""
         return Estimates({})
+
+    def with_estimates(
+        self, history: History, samples: LengthSamples | None
+    ) -> tuple[History, Estimates | None]:
+        """One stock's history, with what it makes of any samples that it reads, and their sizes as `lengths`."""
+        if samples is None or not self.reads_lengths():
+            return history, None
+        self.check_samples(samples)
+        estimates, is_sampled = self.estimate(samples), np.isin(history.years, samples.years)
+        series = {}
+        for name, values in {"lengths": samples.counts.sum(axis=-1), **estimates.series}.items():
+            series[name] = np.full(len(history.years), np.nan)
+            series[name][is_sampled] = values
+        return history.having(**series), estimates
 
     def prepare(self, history: History) -> History:
         """Add any series that it derives from the others."""
@@ -159,6 +220,14 @@ class Rule(SettingGroup, ABC, Generic[W]):
         """The series that it needs under these settings."""
         return self.needs
 
+    def reads_lengths(self) -> bool:
+        """Whether it needs length samples, for `estimate`."""
+        return "lengths" in self.series()
+
+    def columns(self) -> list[str]:
+        """The series that it needs as a figure a year."""
+        return [name for name in self.series() if name != "lengths"]
+
     def indicator(self) -> str | None:
         """The series that tells it how the stock stands now, and so must be current."""
         return next((name for name in self.series() if name != "removals"), None)
@@ -171,8 +240,12 @@ class Rule(SettingGroup, ABC, Generic[W]):
         """Settings that contradict each other, or that others make necessary."""
         return ()
 
+    def setting_warnings(self) -> Iterable[CodedWarning]:
+        """Those that hold whatever the data are."""
+        return ()
+
     def check_samples(self, samples: LengthSamples) -> None:
-        """Raise `SettingError` for a stock's own lengths that it cannot use."""
+        """Raise `SettingError` for one stock's lengths that it cannot use."""
 
     def windows(self, history: History) -> Iterable[Window]:
         return ()
@@ -190,7 +263,7 @@ class Rule(SettingGroup, ABC, Generic[W]):
         return self.summary
 
     def formulas(self) -> Mapping[str, str]:
-        """Excel formulas for `rbc` and other workings. They may name workings, its settings, `previous_tac`
+        """Excel formulas for `rbc` and labelled workings. They may name workings, its settings, `previous_tac`
         and `previous_rbc`, in braces."""
         return {}
 
