@@ -252,3 +252,23 @@ def test_the_index_of_another_species_is_pointed_out(tier4):
         CPUE=table({"Species": "Oreo", "CPUE": 1.2}),
     )
     assert '"Oreo"' in message(tier4("assess", path, "--json").json, "assumed-column")
+
+
+@pytest.mark.parametrize("above", [["Exported 2016-05-18"], ["Details", None, None, "Values"]], ids=str)
+def test_a_title_over_the_first_dimension(tier4, above):
+    assert (
+        rbcs(
+            tier4(
+                "batch", fishery(Catch=[above, *CATCH], Stocks=[*STOCKS, ["Total", None, None, 90]]), "--json"
+            ).json
+        )
+        == RBCS
+    )
+
+
+@pytest.mark.parametrize(
+    ("species", "zone"), [("<b>Dory</b>", 10), ("Dory", "n/a"), ("Dory", "about 10"), ("Dory", None)]
+)
+def test_one_row_with_a_spoilt_label_is_reported(tier4, species, zone):
+    catch = [[species, zone, *row[2:]] if row[:3] == ["Dory", 10, 2007] else row for row in CATCH]
+    assert "row-passed-over" in codes(named(tier4("batch", fishery(Catch=catch), "--json").json, "East"))

@@ -287,6 +287,13 @@ def test_lengths_with_no_heading():
     assert "Add a row above them" in refusal(write_csv("lengths.csv", [[31.5], [44], [38]]), **BIOLOGY)
 
 
+def test_a_rule_of_mean_length_refuses_a_plus_group():
+    path = write_book(
+        "stock.xlsx", Data=steady(), Lengths=[["Length", 2013], *classes([21, 23, 25, "26+"])[1:]]
+    )
+    assert "hides the mean length" in refusal(path, rule="ices-rfb", linf=30, k=0.1)
+
+
 def test_a_plus_group_recovers_the_spr_that_made_the_sample(tier4):
     model = AgeModel(60, 1.5, 0.1, 35, 42, start=0, width=2, classes=45)
     theta = model.theta(28, 34, 0.6)

@@ -47,7 +47,9 @@ def missing_rows(choice: Choice, rows: OwnRows) -> Iterator[SeriesProblem]:
     for page in (page for page in choice.pages if page.in_use):
         for table in page.tables:
             if problem := rows.absence(table):
-                offered = {page.role, *(family(column.heading.series) for column in table.columns)}
+                offered = (
+                    {page.role} if page.role else {family(column.heading.series) for column in table.columns}
+                )
                 if table.of_kind("series"):
                     offered |= {"catch", "cpue"}
                 if "catch" in offered and choice.lacks(*CATCH_SOURCES):

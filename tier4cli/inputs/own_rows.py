@@ -9,7 +9,7 @@ from tier4cli.errors import CodedWarning, Problem
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.fishery import Fishery
-from tier4cli.inputs.layout.selection import Clause, LongTable, check_clauses, clauses_of
+from tier4cli.inputs.layout.selection import RARE, Clause, LongTable, check_clauses, clauses_of
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.values.labels import Label, label_of
@@ -67,10 +67,11 @@ class OwnRows:
             is_checkable = len(known) > len(clause.labels)
             near = [
                 shown
-                for shown in strangers.values()
+                for label, shown in strangers.items()
                 for value in clause.values
                 if _is_misspelt(shown, value, is_checkable=is_checkable)
                 or (not table.rows and _is_within(shown, value))
+                or (len(whole.grouped(column)[label]) <= RARE and len(value) > 3 and key(value) in key(shown))
             ]
             if near or (strangers and len(strangers) == len(labels) and not table.rows):
                 yield CodedWarning(

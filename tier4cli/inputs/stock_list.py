@@ -55,7 +55,11 @@ def members_of(sheet: Sheet) -> list[Member]:
     for row in (row for row in sorted(sheet.rows) if row > header):
         line, place = sheet.rows[row], sheet.place(row, name_at)
         given = {at: cell for at, cell in line.items() if at in names and not is_missing(cell)}
-        if not given or as_text(line[min(line)]).startswith("#"):
+        if (
+            not given
+            or as_text(line[min(line)]).startswith("#")
+            or vocabulary.is_whole(as_text(line.get(name_at)))
+        ):
             continue
         stated, problems = merge(
             [entry_for(names[at], cell, sheet.place(row, at)) for at, cell in given.items()]

@@ -156,7 +156,7 @@ def _observed(stock: Stock) -> tuple[History, list[CodedWarning]]:
         previous_tac = own["tac"][-1] if stock.settings.tac.previous_tac is None else previous_tac
     observed = observed if is_shared else replace(observed, previous_tac=previous_tac)
     return observed, [
-        *stock.warnings_about(("removals", "cpue")),
+        *stock.warnings_about(("removals", *INDICES, *stock.settings.rule.series())),
         *data.warnings,
         *_left_out(later, span.last),
     ]

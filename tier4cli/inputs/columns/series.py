@@ -99,7 +99,7 @@ class ColumnReading:
             cells = zip(rows, self.column.cells(rows), strict=True)
             if given := [row for row, cell in cells if not is_missing(cell)]:
                 place = labels.place_of(given[0])
-                cause = f"{labels.heading.text} is blank in {text.counted(len(given), 'row')}"
+                cause = f"{labels.heading.text} is missing in {text.counted(len(given), 'row')}"
                 if share > _FEW_UNLABELLED:
                     self._read.report(place, f"{cause}, from this one on. Give every row its label.")
                 else:

@@ -55,6 +55,8 @@ class ColumnHeading:
         names = [name for name, _ in parts if key(name)]
         unit = next((unit for _, unit in reversed(parts) if unit), "")
         over_name, over_unit = split_unit(over)
+        if names[1:] and vocabulary.dimension_headed(own[-1]) and not series_named(own[-1]):
+            return cls.read(own[-1:])  # a title stands over the first column
         name = " ".join(names) or over_name
         series = series_named(f"{over_name} {name}") or series_named(name)
         if series is None and len(names) > 1 and not _changes_meaning(" ".join(names[:-1])):

@@ -13,7 +13,11 @@ from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, Dimension, Unlabelled, YearTable
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
+from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.text import key, some_of, suggestion
+
+RARE = 2
+"""A label on no more rows than this may be a slip."""
 
 
 class Clause(NamedTuple):
@@ -125,15 +129,18 @@ class LongTable:
         filters = self.filters(names, clauses)
         rows, unlabelled = self.table.rows, []
         for at, (column, clause) in enumerate(filters):
-            before = rows
+            before, groups, unknown = rows, self.grouped(column), self._no_labels(column, clause)
             if at == 0:
-                groups = self.grouped(column)
-                blank = groups.get(BLANK, [])
+                blank = sorted((row for label in unknown for row in groups[label]), key=_in_order)
                 rows = sorted(
                     (row for label in clause.labels for row in groups.get(label, [])), key=_in_order
                 )
             else:
-                blank = [row for row, label in zip(rows, column.labels(rows), strict=True) if label == BLANK]
+                blank = (
+                    [row for row, label in zip(rows, column.labels(rows), strict=True) if label in unknown]
+                    if unknown
+                    else []
+                )
                 rows = clause.kept(column, rows)
             unlabelled += [Unlabelled(column, blank, len(blank) / len(before))] if blank else []
         chosen_by = "; ".join(f"{column.heading.text}: {clause.typed}" for column, clause in filters)
@@ -153,6 +160,18 @@ class LongTable:
                 table.columns = [other for other in table.columns if other.place != column.place]
         spread(table)
         return table
+
+    def _no_labels(self, column: Column, clause: Clause) -> set[Label]:
+        """A blank, NA, or a stray word among numbers."""
+        are_numbers = all(isinstance(label_of(value), float) for value in clause.values)
+        words = ((label, rows) for label, rows in self.grouped(column).items() if isinstance(label, str))
+        return {
+            label
+            for label, rows in words
+            if label == BLANK
+            or is_missing(label)
+            or (are_numbers and len(rows) <= RARE and not vocabulary.is_total(label))
+        } - clause.labels
 
     def filters(self, names: Sequence[str], clauses: Sequence[Clause]) -> list[tuple[Column, Clause]]:
         """Each column that chooses rows, with the labels that it keeps. Those of stocks come first."""
@@ -204,5 +223,5 @@ def check_clauses(clauses: Sequence[Clause], known: dict[str, dict[Label, str]])
             raise SettingError(
                 "select",
                 f'select has {clause.column} "{absent[0]}", but no row does.{suggestion(absent[0], labels.values())} '
-                f"The values are {some_of(labels.values())}.",
+                f"The values are {some_of(labels.values()) or 'all blank'}.",
             )

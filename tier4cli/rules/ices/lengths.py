@@ -76,6 +76,10 @@ class LengthIndicator(LengthSettings, GrowthSettings):
         return 0.75 * history.newest("first_capture_length") + 0.25 * given(self.linf)
 
     def check_samples(self, samples: LengthSamples) -> None:
+        if samples.plus_group and samples.counts[..., -1].any():
+            raise SettingError(
+                "lengths", "A plus group hides the mean length. Give the longest fish in their classes."
+            )
         if self.linf:
             check_units(samples, "linf", self.linf)
         else:
