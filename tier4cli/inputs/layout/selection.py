@@ -165,13 +165,14 @@ class LongTable:
         """A blank, NA, or a stray word among numbers."""
         are_numbers = all(isinstance(label_of(value), float) for value in clause.values)
         words = ((label, rows) for label, rows in self.grouped(column).items() if isinstance(label, str))
-        return {
+        unknown: set[Label] = {
             label
             for label, rows in words
             if label == BLANK
             or is_missing(label)
             or (are_numbers and len(rows) <= RARE and not vocabulary.is_total(label))
-        } - clause.labels
+        }
+        return unknown - clause.labels
 
     def filters(self, names: Sequence[str], clauses: Sequence[Clause]) -> list[tuple[Column, Clause]]:
         """Each column that chooses rows, with the labels that it keeps. Those of stocks come first."""
