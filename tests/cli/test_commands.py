@@ -205,6 +205,16 @@ def test_slow_libraries_are_not_loaded_without_need(arguments):
     assert not loaded & {"pandas", "matplotlib", "scipy"}
 
 
+def test_assess_json_loads_no_other_command_and_no_report():
+    program = "import atexit, sys; atexit.register(lambda: print(*sys.modules, file=sys.stderr)); "
+    program += "from tier4cli.cli import main; main()"
+    command = [sys.executable, "-c", program, "assess", str(EAST), "--json"]
+    log = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, encoding="utf-8").stderr
+    loaded = set(log.split())
+    assert "tier4cli.cli.assess" in loaded
+    assert not loaded & {"rich", "tier4cli.report.papers", "tier4cli.simulation", "tier4cli.study"}
+
+
 def test_previous_warns_of_another_stock(tier4):
     assert "previous-other-stock" in codes(tier4("assess", WEST, "--previous", EAST, "--json").json)
 

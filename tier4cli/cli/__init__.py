@@ -23,8 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks most characters
 
-    from tier4cli.cli.app import app  # numpy reads the limits when it is first imported
+    from tier4cli.cli.app import build_app  # libraries are loaded only once those are set
 
+    app = build_app(sys.argv[1:] if arguments is None else arguments)
     try:
         app(arguments, prog_name="tier4")
     except Exception as error:

@@ -1,20 +1,35 @@
 """The `tier4` command and its subcommands."""
 
+from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from tier4cli.cli.assess import assess
-from tier4cli.cli.batch import batch, export
-from tier4cli.cli.check import check
-from tier4cli.cli.new import new
-from tier4cli.cli.rules import compare, rules
-from tier4cli.cli.simulate import simulate
 from tier4cli.version import __version__
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+_COMMAND_MODULES = {
+    "assess": "assess",
+    "batch": "batch",
+    "export": "batch",
+    "check": "check",
+    "new": "new",
+    "rules": "rules",
+    "compare": "rules",
+    "simulate": "simulate",
+}
+
+
+def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
+    """With only the command that the arguments name, so that it waits for no other's imports; or with all."""
+    app = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    app.callback()(tier4)
+    named = [name for name in arguments[:1] if name in _COMMAND_MODULES]
+    for name in named or _COMMAND_MODULES:
+        app.command()(getattr(import_module(f"tier4cli.cli.{_COMMAND_MODULES[name]}"), name))
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -23,7 +38,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def tier4(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
@@ -33,7 +47,3 @@ def tier4(
 
     To try it: tier4 new east.xlsx --example mirror_dory_east, then tier4 assess east.xlsx.
     """
-
-
-for command in (assess, batch, export, check, new, rules, compare, simulate):
-    app.command()(command)

@@ -8,9 +8,7 @@ from tier4cli.cli import console, options, output
 from tier4cli.cli.stocks import last_year
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
-from tier4cli.report.formats import Templates, render, terminal
-from tier4cli.report.papers import summaries
-from tier4cli.report.papers.stock import stock_report
+from tier4cli.report.formats import Templates, render
 
 
 def assess(
@@ -42,10 +40,15 @@ def assess(
     if as_json:
         console.print_json(assessment.to_dict())
     else:
+        from tier4cli.report.formats import terminal  # --json alone needs no prose, and no rich
+        from tier4cli.report.papers import summaries
+
         terminal.show(summaries.assessment_summary(assessment))
     if strict:
         console.enforce_strict(assessment.warnings)
     if wanted:
+        from tier4cli.report.papers.stock import stock_report
+
         files = render(stock_report(assessment, meeting_from(None, date=date)), wanted, own_templates)
         files["json"] = console.as_json(assessment.to_dict()).encode()
         stem = (out or options.DEFAULT_OUT) / output.stem_for(read)

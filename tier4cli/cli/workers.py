@@ -7,8 +7,6 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import Self, TypeVar
 
-from rich.console import Console
-
 from tier4cli.errors import COMMAND_LINE, InputError
 
 T = TypeVar("T")
@@ -56,6 +54,8 @@ def _leave_interrupts_to_parent() -> None:
 
 
 def _with_progress(results: Iterable[R], total: int, doing: str) -> Iterable[R]:
+    from rich.console import Console  # a command that spreads no work need not wait for it
+
     console = Console(stderr=True)
     if not console.is_terminal:
         return results
