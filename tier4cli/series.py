@@ -56,11 +56,16 @@ class History:
         return self.years[np.isfinite(self[name]).reshape(-1, len(self.years)).any(axis=0)]
 
     def has(self, name: str) -> bool:
-        return len(self.years_with(name)) > 0
+        return self._is_current(name) or len(self.years_with(name)) > 0
 
     def latest(self, name: str, length: int = 1) -> Span:
         """The calendar years that end with the last value of a series."""
-        return Span.ending(int(self.years_with(name)[-1]), length)
+        years = self.years if self._is_current(name) else self.years_with(name)
+        return Span.ending(int(years[-1]), length)
+
+    def _is_current(self, name: str) -> bool:
+        """Whether the last year has a value, which spares a simulation the search of every other."""
+        return bool(np.isfinite(self[name][..., -1:]).any())
 
     def window(self, name: str, span: Span) -> Array:
         """A series over a span of calendar years, with gaps where the span lies outside the data."""
