@@ -6,12 +6,11 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
-from measure import EAST, LIBRARIES, Finding, best, importing, tier4
+from measure import EAST, HERE, Finding, best, cost, tier4, time_ratio, with_imports
 
-HERE = Path(__file__).absolute().parent
 HORDYK_FITS = 540_000
+ONE_CORE = ("--jobs", 1)
 
 
 @cache
@@ -20,22 +19,16 @@ def make_inputs() -> None:
 
 
 @cache
-def fit_costs() -> list[float]:
-    return list(map(float, subprocess.check_output([sys.executable, HERE / "fits.py"]).split()))
+def figures_from(script: str) -> list[float]:
+    return list(map(float, subprocess.check_output([sys.executable, HERE / script]).split()))
 
 
 def assess() -> Iterator[Finding]:
-    plain, drawing, json, html = best(
-        importing(LIBRARIES),
-        importing(f"{LIBRARIES}, jinja2, matplotlib"),
-        tier4("assess", EAST, "--json"),
-        tier4("assess", EAST),
-    )
-    yield Finding("assess --json / imports", json.seconds / plain.seconds, 1.5)
-    yield Finding(
-        "assess with HTML / imports with jinja2 and matplotlib", html.seconds / drawing.seconds, 2.5
-    )
-    yield Finding("assess with HTML, MB", html.megabytes, 250)
+    json, imports = best(*with_imports("assess", EAST, "--json"), rounds=9)
+    yield time_ratio("assess --json / its imports", json.seconds, imports.seconds, 2)
+    html, imports = best(*with_imports("assess", EAST), rounds=3)
+    yield time_ratio("assess with HTML / its imports", html.seconds, imports.seconds, 2.1)
+    yield Finding("assess with HTML, MB", html.megabytes, 130)
 
 
 def reading() -> Iterator[Finding]:
@@ -44,44 +37,54 @@ def reading() -> Iterator[Finding]:
     clean, stray, small, large = best(
         *(tier4("assess", f"{name}.xlsx", "--json") for name in names), rounds=3
     )
-    yield Finding("A format at row 1,048,576 / none", stray.seconds / clean.seconds, 2)
-    yield Finding("500,000 cells / 50,000, time", large.seconds / small.seconds, 10)
-    yield Finding("500,000 cells / 50,000, memory", large.megabytes / small.megabytes, 10)
+    yield time_ratio("A format at row 1,048,576 / none", stray.seconds, clean.seconds, 1.3)
+    yield time_ratio("500,000 cells / 50,000, time", large.seconds, small.seconds, 7.5)
+    yield Finding("500,000 cells / 50,000, memory", large.megabytes / small.megabytes, 2.3)
     names = ("too-many-bytes.csv", "too-many-cells.csv", "too-many-cells.xlsx", "unpacks-too-large.xlsx")
-    refusals = best(*(tier4("assess", name) for name in names), rounds=3, status=1)
-    yield Finding("Slowest refusal past a limit, s", max(each.seconds for each in refusals), 2)
-    yield Finding("Largest refusal past a limit, MB", max(each.megabytes for each in refusals), 300)
+    refusals = best(*(tier4("assess", name) for name in names), rounds=2, status=1)
+    yield Finding("Slowest refusal past a limit, s", max(refusal.seconds for refusal in refusals), 1)
+    yield Finding("Largest refusal past a limit, MB", max(refusal.megabytes for refusal in refusals), 130)
 
 
 def meeting() -> Iterator[Finding]:
     make_inputs()
-    exports = (tier4("export", count, "--to", "table.xlsx") for count in (34, 340))
-    one, paper, few, many = best(tier4("assess", EAST), tier4("batch", 34), *exports, rounds=3)
-    yield Finding("The paper for 34 stocks / one report", paper.seconds / one.seconds, 10)
-    yield Finding("Exporting 340 stocks / 34", many.seconds / few.seconds, 10)
-    yield Finding("Largest process of those, MB", max(paper.megabytes, many.megabytes), 500)
+    (one,), paper = best(tier4("assess", EAST), rounds=3), cost(tier4("batch", 34, *ONE_CORE))
+    yield time_ratio("The paper for 34 stocks / one report", paper.seconds, one.seconds, 13)
+    few, many = (cost(tier4("export", count, "--to", "table.xlsx", *ONE_CORE)) for count in (34, 340))
+    yield time_ratio("Exporting 340 stocks / 34", many.seconds, few.seconds, 12)
+    yield Finding("The larger of those, MB", max(paper.megabytes, many.megabytes), 260)
 
 
 def lbspr() -> Iterator[Finding]:
-    batched, single, difference = fit_costs()
-    yield Finding("Nelder-Mead / batched, for each fit", single / batched, 100, is_floor=True)
+    batched, single, difference = figures_from("fits.py")
+    yield time_ratio("L-BFGS-B / batched, for each fit", single, batched, 32, is_floor=True)
     yield Finding("Their greatest difference in SPR", difference, 0.001)
 
 
 def simulation() -> Iterator[Finding]:
-    little = tier4("simulate", "--study", "little-2011", "--json")
-    plain, few, many = best(importing(LIBRARIES), little, [*little, "--replicates", 1000], rounds=3)
-    yield Finding("little-2011 --json / imports", few.seconds / plain.seconds, 6)
-    yield Finding("1,000 replicates of it / 100", many.seconds / few.seconds, 10)
-    yield Finding("1,000 replicates of it, MB", many.megabytes, 1000)
-    (rules,) = best(tier4("simulate", "--study", "hordyk-2015-rules", "--json"), rounds=3)
-    baseline = HORDYK_FITS * fit_costs()[1]
-    yield Finding(
-        "540,000 Nelder-Mead fits / hordyk-2015-rules", baseline / rules.seconds, 100, is_floor=True
-    )
+    little, baseline = with_imports("simulate", "--study", "little-2011", "--json", *ONE_CORE)
+    imports, few, many = best(baseline, little, [*little, "--replicates", 1000], rounds=3)
+    yield time_ratio("little-2011 --json / its imports", few.seconds, imports.seconds, 6.5)
+    yield time_ratio("1,000 replicates of it / 100", many.seconds, few.seconds, 5)
+    yield Finding("1,000 replicates of it, MB", many.megabytes, 100)
+    study = cost(tier4("simulate", "--study", "hordyk-2015-rules", "--json", *ONE_CORE))
+    fits = HORDYK_FITS * figures_from("fits.py")[1]
+    yield time_ratio("540,000 L-BFGS-B fits / hordyk-2015-rules", fits, study.seconds, 16, is_floor=True)
 
 
-GROUPS = {group.__name__: group for group in (assess, reading, meeting, lbspr, simulation)}
+def projection() -> Iterator[Finding]:
+    narrowed, plain, difference = figures_from("projection.py")
+    yield time_ratio("Every draw at each step / catch-bounds", plain, narrowed, 2.4, is_floor=True)
+    yield Finding("Their difference in RBC, t", difference, 0)
+
+
+GROUPS = {group.__name__: group for group in (assess, reading, meeting, lbspr, simulation, projection)}
+
+
+def line_for(finding: Finding) -> str:
+    limit = f"{'at least' if finding.is_floor else 'at most'} {finding.limit:g}"
+    times = " / ".join(f"{seconds:.3g} s" for seconds in finding.seconds)
+    return f"{finding.what:44}{finding.value:9.3g}   {limit:16}{times:26}{'' if finding.holds else 'MISSED'}"
 
 
 def main() -> int:
@@ -89,12 +92,9 @@ def main() -> int:
         raise SystemExit(f"There is no group {min(unknown)}. The groups are {', '.join(GROUPS)}.")
     missed = 0
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        for found in (found for name in sys.argv[1:] or GROUPS for found in GROUPS[name]()):
-            limit = f"{'at least' if found.is_floor else 'at most'} {found.limit:g}"
-            print(
-                f"{found.what:56}{found.value:9.3g}   {limit:14}{'' if found.holds else 'MISSED'}", flush=True
-            )
-            missed += not found.holds
+        for finding in (finding for name in sys.argv[1:] or GROUPS for finding in GROUPS[name]()):
+            print(line_for(finding).rstrip(), flush=True)
+            missed += not finding.holds
     return int(missed > 0)
 
 
