@@ -31,6 +31,7 @@ def toy_stock(register):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["html", "docx", "pdf"])
 def test_a_toy_rule_gets_a_whole_report(tier4, toy_stock, ending):
     tier4("assess", toy_stock, "--format", ending, "--out", "out")
@@ -40,6 +41,7 @@ def test_a_toy_rule_gets_a_whole_report(tier4, toy_stock, ending):
     assert [words for words in expected if words not in report] == []
 
 
+@pytest.mark.slow
 @needs_libreoffice
 def test_a_toy_rule_gets_a_live_managers_sheet(tier4, toy_stock):
     tier4("batch", toy_stock, "--out", "out", "--jobs", 1)
@@ -49,6 +51,7 @@ def test_a_toy_rule_gets_a_live_managers_sheet(tier4, toy_stock):
     assert (row["rule"], row["rbc"], row["tac"]) == ("toy", approx(300), approx(280))
 
 
+@pytest.mark.slow
 def test_a_toy_rule_is_simulated(tier4, register):
     register(Toy)
     asked = ("--rule", "toy", "--scenario", "reference-0.48", "--replicates", 3, *typed(simulation_years=4))
@@ -83,6 +86,7 @@ class Bare(Rule[Workings]):
         return Workings(rbc=history.newest("removals"))
 
 
+@pytest.mark.slow
 def test_a_rule_with_nothing_but_its_arithmetic_gets_every_output(tier4, register):
     register(Bare)
     tier4(
@@ -137,6 +141,7 @@ def test_a_rules_defaults_are_its_own(register):
     assert assessed(WEST)["result"]["rbc"] == approx(76.318, abs=0.001)
 
 
+@pytest.mark.slow
 @needs_libreoffice
 def test_no_formula_is_guessed_from_a_workings_name(tier4, register):
     class Named(Workings):

@@ -94,6 +94,7 @@ def test_a_huge_greatest_catch_does_not_blur_the_answer():
     assert far["rbc"] == approx(near["rbc"], rel=0.002)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "settings"), [("catch-bounds", {"least_catch": 300, "greatest_catch": 9000}), ("ccamlr", {})]
 )
