@@ -1,0 +1,90 @@
+"""Tier 4's lines on the managers' sheet. tests/report has LibreOffice recalculate their formulas."""
+
+import re
+from typing import get_args
+
+import pytest
+from pytest import approx
+
+from tests.rules.cases import assessment_of
+from tests.support import REFERENCE, steady
+from tier4cli.rules.shared.spreadsheet import SheetColumn
+from tier4cli.rules.shared.workings import Quantity
+
+INPUTS = {
+    "cpue": [1.2] * 10 + [0.85] * 4,
+    "reference_first": 2000,
+    "reference_last": 2004,
+    "developed": True,
+    "reference_depletion": 0.48,
+    "target_depletion": 0.48,
+    "limit_depletion": 0.2,
+    "limit_ratio": None,
+    "recent_years": 4,
+    "cap": None,
+}
+WORKED = {
+    "used": INPUTS["cpue"],
+    "mean": 1.2,
+    "target": 1.2,
+    "limit": 0.5,
+    "recent_last": 2013,
+    "recent_first": 2010,
+    "recent": 0.85,
+    "scaling": 0.5,
+    "below_limit": False,
+    "rbc": 50,
+}
+
+
+def sheet(rows, **settings):
+    assessment = assessment_of(rows, **REFERENCE | settings)
+    return {entry.name: entry for entry in assessment.rule.sheet(assessment.case)}
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings", "inputs", "worked"),
+    [
+        ({}, {}, {}, {"catch_target": 100}),
+        ({}, {"catch_target": 80}, {"catch_target": 80}, {"rbc": 40}),
+        ({}, {"catch_years": "2005-2009"}, {"catch_first": 2005, "catch_last": 2009}, {"catch_target": 100}),
+        (
+            {},
+            {"limit_ratio": 0.25, "max_rbc_ratio": 0.5},
+            {"limit_ratio": 0.25, "cap": 0.5},
+            {"limit": 0.3, "catch_target": 100},
+        ),
+        (
+            {"Discards": 50},
+            {},
+            {"raise": False},
+            {"raised": [1.8] * 10 + [1.275] * 4, "catch_target": 150, "rbc": 75},
+        ),
+    ],
+)
+def test_inputs_can_be_changed_and_all_else_is_a_formula(columns, settings, inputs, worked):
+    entries = sheet(steady(0.85, **columns), **settings)
+    values = {
+        name: entry.values.tolist() if isinstance(entry, SheetColumn) else entry.value
+        for name, entry in entries.items()
+    }
+    assert values == {name: approx(value) for name, value in (INPUTS | inputs | WORKED | worked).items()}
+    assert {name for name, entry in entries.items() if entry.formula == ""} == {*INPUTS, *inputs}
+
+
+@pytest.mark.parametrize("settings", [{}, {"catch_years": "2005-2009"}, {"catch_target": 80}])
+@pytest.mark.parametrize("columns", [{}, {"Discards": 50}])
+def test_every_line_is_labelled_and_its_formula_names_only_cells_of_the_sheet(columns, settings):
+    entries = sheet(steady(**columns), **settings)
+    cells = {*entries, "year", "landings", "discards", "removals", "over"}
+    for name, label, _, quantity, formula, *_ in entries.values():
+        assert label, name
+        assert quantity in get_args(Quantity), name
+        assert set(re.findall(r"\{(?:all_)?(\w+)\}", formula)) <= cells, name
+        assert "None" not in label + formula, name
+
+
+@pytest.mark.parametrize(("catch_years", "span"), [(None, "reference"), ("2005-2009", "catch")])
+def test_the_target_catch_is_averaged_over_its_own_years(catch_years, span):
+    formula = sheet(steady(), catch_years=catch_years)["catch_target"].formula
+    assert {"all_removals", f"{span}_first", f"{span}_last"} <= set(re.findall(r"\w+", formula))
