@@ -105,6 +105,7 @@ def test_the_monte_carlo_error_is_the_spread_over_seeds(rule, settings):
     assert np.mean([result["rbc_error"] for result in results]) == approx(spread, rel=0.4)
 
 
+@pytest.mark.slow
 def test_a_noisy_rbc_is_given_with_its_error_and_warns(tier4):
     record = tier4("assess", example("catch-bounds"), "--json", "--out", "out").json
     assert record["result"]["rbc_error"] > 0.05 * record["result"]["rbc"]
@@ -113,6 +114,7 @@ def test_a_noisy_rbc_is_given_with_its_error_and_warns(tier4):
     assert "few-draws" not in codes(assessed(example("ccamlr")))
 
 
+@pytest.mark.slow
 def test_a_young_plus_group_warns_with_both_rbcs():
     record, usual = assessed(example("ccamlr"), max_age=10), assessed(example("ccamlr"))
     assert record["result"]["rbc"] > 1.1 * usual["result"]["rbc"]
