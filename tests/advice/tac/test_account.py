@@ -29,6 +29,11 @@ DEDUCTIONS = [
             [("RBC", None, 100), ("Research allowance", -100, 0)],
         ),
         (
+            {},
+            {"discount": 0, "research_allowance": 100.5},
+            [("RBC", None, 100), ("Research allowance", -100.5, -0.5), ("Raised to zero", 0.5, 0)],
+        ),
+        (
             {"Discards": 25, "State": 10},
             {"research_allowance": 5},
             [("RBC", None, 125), *DEDUCTIONS, ("Discount of 15%", -12.75, 72.25)],

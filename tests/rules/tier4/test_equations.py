@@ -147,6 +147,7 @@ def test_the_defaults_are_those_of_the_papers():
         ("target_depletion", 0),
         ("target_depletion", 1.01),
         ("limit_depletion", -0.1),
+        ("limit_depletion", 1),
         ("reference_depletion", 0),
         ("reference_depletion", 1.01),
         ("recent_years", 0),
