@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.rules.cases import assessment_of, unexplained
-from tests.rules.test_ices import INDEX, YEARS
+from tests.rules.test_ices import INDEX, YEARS, with_lengths
 from tests.rules.test_survey_and_biomass_rules import PROXY, SURVEY
 from tests.rules.test_trend_rules import FALLING, indicators
 from tests.support import example, table
@@ -27,6 +27,7 @@ def biomass(tonnes):
 CASES = [
     (TREND, {"rule": "cpue-slope"}, ["2009-2013", "-10.0%", "year. The rule", "by 0.900:", "cut of 10.0%"]),
     (TREND, {"rule": "cpue-slope", "limit_cut": "yes", "cpue_target": 1.92}, ["to 36%"]),  # 0.4 / 1.12
+    (table({"CPUE": [1] * 13 + [1.5], "TAC": 200}), {"rule": "cpue-slope"}, ["by +10.0%"]),
     (TREND, {"rule": "slope-to-target", "cpue_target": 2.2}, ["-10.0%", "in 5 years", "+10.0%"]),
     (SURVEY, {"rule": "survey-trend"}, ["2021-2022", "1.100 ", "now in force"]),
     (SURVEY, {"rule": "survey-trend", "tac_years": 2}, ["last 2 TACs"]),
@@ -85,3 +86,15 @@ def test_each_formula_gives_the_figure_that_the_rule_gave(source, settings):
     for name, formula in formulas.items():
         python = re.sub(r"\{(\w+)\}", r"\1", formula).replace("=", "==")
         assert eval(python, EXCEL | figures) == approx(figures[name]), name
+
+
+@pytest.mark.parametrize(
+    ("settings", "facts"),
+    [(CHR, ["the mean of 2019-2020, when"]), (RFB, ["1.000 times its reference. "])],
+)
+def test_an_answer_from_lengths_is_not_said_to_be_stated(settings, facts):
+    assert unexplained(facts, with_lengths(), **settings, linf=60) == []
+
+
+def test_rb_is_not_said_to_cut_every_time_when_m_is_above_the_greatest_cut():
+    assert len(unexplained(["every time"], ICES, **RB, precaution=0.71)) == 1

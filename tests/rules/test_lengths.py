@@ -5,11 +5,12 @@ import pytest
 from pytest import approx
 
 from tests.rules.cases import unexplained
-from tests.rules.test_lbspr import CLASSES, LIFE, MIDPOINTS, SPR, by_the_paper, fitted
+from tests.rules.test_lbspr import CLASSES, LIFE, MIDPOINTS, SHARES, SPR, by_the_paper, estimated, fitted
 from tests.support import codes, message
 from tier4cli.errors import SettingError
+from tier4cli.rules.lbspr.rule import Lbspr
 from tier4cli.rules.shared.lengths import LengthSettings, check_units
-from tier4cli.series import LengthSamples
+from tier4cli.series import History, LengthSamples
 
 
 def sample(lengths, counts):
@@ -92,3 +93,23 @@ def test_a_failed_fit_stops_the_advice_only_in_the_last_year(failed):
 @pytest.mark.parametrize(("model", "m_k"), [("gtg", 0.5), ("age", 0.4)])
 def test_only_the_group_model_is_biased_and_only_under_half(model, m_k):
     assert "gtg-bias" not in codes(fitted(CLASSES, lbspr_model=model, m_k=m_k))
+
+
+@pytest.mark.parametrize(
+    ("model", "last_class", "classes"),
+    [("age", 445, 75), ("age", 545, 75), ("gtg", 445, 75), ("gtg", 495, 50), ("gtg", 545, 55)],
+)
+def test_classes_are_extended_down_to_zero_and_up_as_far_as_the_model_needs(model, last_class, classes):
+    """That is 1.5 Linf, unless the group model's classes reach Linf already."""
+    sampled = slice(10, last_class // 10 + 1)
+    fits = estimated(Lbspr(**LIFE, lbspr_model=model), MIDPOINTS[sampled], 1000 * SHARES[sampled])
+    counts = np.zeros(classes)
+    counts[sampled] = 1000 * SHARES[sampled]
+    assert fits.counts[0] == approx(counts)
+
+
+def test_each_replicate_is_smoothed_from_its_own_fifth_year_and_no_cut_passes_the_limit():
+    spr = np.array([[0.2, 0.2, 0.2, 0.2, 0.5875], [np.nan, 0.9, 0.9, 0.9, 0.04]])
+    history = History(np.arange(2000, 2005), {"spr": spr, "lengths": np.ones(5)})
+    workings = Lbspr(**LIFE, effort_change=0.1).apply(history)
+    assert (workings.spr_smoothed, workings.effort_multiplier) == (approx([0.4, 0.04]), approx([1, 0.9]))

@@ -48,6 +48,12 @@ def ices(index=INDEX, catch=100):
         (table({"Index": 1, "TAC": {2013: 9}}), BY_SURVEY, {"tac_years": 2}, "0 of the 1 year 2012"),
         (TREND, BY_SURVEY, {"index_weights": "precision"}, "2012-2013"),
         (table({"Index": 1, "TAC": 9, "SE": 0}), BY_SURVEY, {"index_weights": "precision"}, "above 0"),
+        (
+            table({"Index": {2012: 0, "else": 1}, "TAC": 9}),
+            BY_SURVEY,
+            {"index_years": 2},
+            "no ratio",
+        ),
         (STABLE, TREE, {"tree": "stable-E 1/1"}, '"stable-E 1/1"'),
         (STABLE, TREE, {"tree": "level-A 1/1"}, '"level-A 1/1"'),
         (STABLE, TREE, {"tree": "stable-A 1/1, Stable a 2/2"}, '"Stable a 2/2"'),
@@ -132,6 +138,15 @@ def test_a_rule_says_what_it_lacks(rows, settings, words):
             TREE | {"previous_tac": 100},
             {"cpue_old": 0.4, "proportion_old": 0.1, "cpue_recruits": 0.4, "rbc": 100 * 0.95**2},
         ),
+        (
+            table({"Index": [10, 10, 20], "TAC": 9, "SE": [0.1, 0.2, 0.4]}, range(2020, 2023)),
+            BY_SURVEY | {"index_years": 2, "index_weights": "precision"},
+            {"weights": [0.8, 0.2], "multiplier": 1.2},  # variances of 0.05 and 0.2
+        ),
+        (table({"Catch": 100}), RECENT | {"stock_status": "above-msy"}, {"rbc": 100}),
+        (STABLE, TREE | {"tree": "stable-A 4/3", "stable_within": 0.01}, {"reductions": 3}),
+        (indicators("stable", "A", True), TREE | {"tree": "stable-A 4/3"}, {"reductions": 4}),
+        (indicators("rising", "A", False), TREE | {"high_recruitment": 0.5}, {"recruitment_high": False}),
         (ices(), RB, {"index_latest": 1.2, "recent_removals": None, "previous_advice": 200}),
         (ices(), RB | {"previous_rbc": None}, {"recent_removals": 100}),
         (ices(), RFB | {"length_ratio": 1}, {"r": 1.1, "mean_length": None, "reference_length": None}),
@@ -181,3 +196,24 @@ def test_a_sample_is_small_under_100_fish(fish, warns):
 @pytest.mark.parametrize(("rule", "words"), [(RFB, "needs length_ratio"), (CHR, "needs target_harvest_rate")])
 def test_lengths_are_no_use_without_a_length_to_set_them_against(rule, words):
     assert words in refusal(with_lengths(), **rule)
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "code", "words"),
+    [
+        (BIOMASS, PROXY | {"rule": "forty-ten", "unfished_biomass": 2000}, "rebuilding-plan", "20.0%"),
+        (STABLE, TREE, "unconfirmed-leaf", "stable-A"),
+        (ices(), CHR | {"target_harvest_rate": 300, "k": 0.5}, "growth-out-of-range", "k is 0.5"),
+        (CLASSES, LIFE | {"rule": "lbspr", "lbspr_model": "gtg", "m_k": 0.4}, "gtg-bias", "0.5"),
+    ],
+)
+def test_a_warning_gives_its_figure(rows, settings, code, words):
+    assert words in message(assessed(rows, **settings), code)
+
+
+@pytest.mark.parametrize(("first_class", "first_capture"), [(49, 30), (50, 20)])
+def test_first_capture_needs_half_the_fish_of_the_commonest_class(first_class, first_capture):
+    lengths = [["Length", 2020], [20, first_class], [30, 100], [40, 60]]
+    assert (
+        assessed(with_lengths(lengths), **RFB, linf=60)["settings"]["first_capture_length"] == first_capture
+    )

@@ -101,3 +101,13 @@ def test_a_young_plus_group_is_reported_with_both_rbcs():
     warning = message(young, "young-plus-group")
     assert all(f"{record['result']['rbc']:,.2f} t" in warning for record in (usual, young))
     assert message(old, "young-plus-group") == ""
+
+
+def test_the_risk_allowed_may_be_used_in_full():
+    result = assessed(UNFISHED, **QUICK, rule="ccamlr", biomass_floor=0.5, escapement=0.1)["result"]
+    assert (result["rbc"], result["risk"]) == (result["catch_by_risk"], approx(0.1))
+
+
+def test_the_median_of_an_even_number_of_draws_meets_the_escapement():
+    result = assessed(UNFISHED, **QUICK, rule="ccamlr", escapement=0.6)["result"]
+    assert 0.6 <= result["final_depletion"] < 0.6001

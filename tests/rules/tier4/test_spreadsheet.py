@@ -80,7 +80,8 @@ def test_every_line_is_labelled_and_its_formula_names_only_cells_of_the_sheet(co
     for name, label, _, quantity, formula, *_ in entries.values():
         assert label, name
         assert quantity in get_args(Quantity), name
-        assert set(re.findall(r"\{(?:all_)?(\w+)\}", formula)) <= cells, name
+        named = set(re.findall(r"\{(?:all_)?(\w+)\}", formula))
+        assert (named - cells, bool(named)) == (set(), bool(formula)), name
         assert "None" not in label + formula, name
 
 
@@ -88,3 +89,9 @@ def test_every_line_is_labelled_and_its_formula_names_only_cells_of_the_sheet(co
 def test_the_target_catch_is_averaged_over_its_own_years(catch_years, span):
     formula = sheet(steady(), catch_years=catch_years)["catch_target"].formula
     assert {"all_removals", f"{span}_first", f"{span}_last"} <= set(re.findall(r"\w+", formula))
+
+
+def test_years_that_come_from_the_data_are_written_out():
+    entries = sheet(steady(Catch=[50] + [150] * 13), reference_years="auto", catch_years="recent")
+    ends = [entries[f"{span}_{end}"].value for span in ("reference", "catch") for end in ("first", "last")]
+    assert ends == [2001, 2010, 2010, 2013]
