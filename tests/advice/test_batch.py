@@ -137,6 +137,8 @@ def test_a_group_has_its_stocks_units_and_rbcs():
     assert (group.units, [float(basis.rbc) for basis in group.bases]) == ("kg", approx([100, 50]))
     (empty,) = combine([Failure("a.csv", "Empty.", "Ling")]).groups
     assert (empty.units, empty.bases) == ("t", [])
+    (unsplit,) = combine([scaling("a", 30)]).groups
+    assert unsplit.bases == []
 
 
 def scaling(name, catch, **settings):
@@ -168,3 +170,9 @@ def test_a_stock_whose_rule_advises_on_effort_stops_its_group(rule):
     by_effort = tier4cli.assess(tier4cli.read_stock(example("lbspr"), settings=settings))
     other = stock("a", rule=rule, previous_tac=100, **REFERENCE)
     assert "no RBC for Lengths." in group_of(other, by_effort)["reason"]
+
+
+def test_a_stock_that_is_advised_again_with_its_group_is_still_marked_as_a_duplicate():
+    batch = combine([stock("a"), stock("b", previous_tac=100), stock("c", stock="a", quota_group=None)])
+    record = batch.to_dict()["stocks"][0]
+    assert (record["tac"]["previous"], codes(record)) == (100, {"duplicate-stock"})
