@@ -82,3 +82,17 @@ def test_the_ends_of_the_interval_are_those_of_a_lognormal_ratio():
 def test_next_years_cpue_is_given_only_where_it_alone_decides(recent, settings, to_hold, to_breach):
     next_year = diagnostics(steady(CPUE=[1.2] * 10 + recent), **settings)["next_year"]
     assert next_year == approx({"year": 2014, "cpue_to_hold_rbc": to_hold, "cpue_to_breach_limit": to_breach})
+
+
+@pytest.mark.parametrize("in_cpue", ["yes", "no"])
+def test_the_rbc_is_given_with_and_without_discards_in_cpue_whichever_is_set(in_cpue):
+    reruns = diagnostics(steady(Discards=[0] * 10 + [50] * 4), discards_in_cpue=in_cpue)
+    both_ways = reruns["rbc_with_discards_in_cpue"], reruns["rbc_without_discards_in_cpue"]
+    assert both_ways == approx((100 * (1.8 - 0.5) / 0.7, 100))
+
+
+def test_an_error_in_cpue_has_a_mean_of_one():
+    """Only the one recent year is uncertain, so its log is normal with a mean of -0.4^2 / 2."""
+    interval = diagnostics(steady(SE={2013: 0.4, "else": 0}), recent_years=1, limit_ratio=0)["interval"]
+    ends = [100 * math.exp(NormalDist(-0.08, 0.4).inv_cdf(share)) for share in (0.05, 0.95)]
+    assert [interval["low"], interval["high"]] == approx(ends, rel=0.03)
