@@ -76,3 +76,7 @@ def test_of_two_years_neither_is_an_outlier():
 def test_a_catch_of_zero_is_pointed_out_only_once_the_fishery_has_begun():
     record = assessed(steady(Catch={2000: 0, 2002: 0, 2013: 0, "else": 100}))
     assert "0 in 2002 and 2013," in message(record, "zero-catch")
+
+
+def test_the_series_keep_the_stocks_units():
+    assert "100.00 kg" in message(assessed(steady(), units="kg", previous_rbc=10), "rbc-change-limited")
