@@ -3,9 +3,11 @@
 This is a process of its own, since a child's peak memory starts from that of its parent.
 """
 
+import random
 import shutil
 import zipfile
 from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 
 import openpyxl
@@ -23,12 +25,24 @@ def padded(name: str, rows: int) -> None:
 def with_first_sheet(name: str, rows: Iterable[bytes]) -> None:
     member = "xl/worksheets/sheet1.xml"
     with zipfile.ZipFile(EAST) as source, zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as target:
-        for each in set(source.namelist()) - {member}:
-            target.writestr(each, source.read(each))
+        for part in set(source.namelist()) - {member}:
+            target.writestr(part, source.read(part))
         head, _, tail = source.read(member).partition(b"</sheetData>")
         with target.open(member, "w") as stream:
-            for part in (head, *rows, b"</sheetData>" + tail):
-                stream.write(part)
+            for piece in (head, *rows, b"</sheetData>" + tail):
+                stream.write(piece)
+
+
+def fishery(species: int) -> None:
+    """Made-up landings by month and zone: 2,340 rows for each species."""
+    chance = random.Random(1)
+    stocks = list(product(range(1986, 2025), (f"Species {at}" for at in range(species))))
+    with Path(f"catch-{species}.csv").open("w", encoding="utf-8") as stream:
+        print("Year,Species,Month,Zone,Catch (kg)", file=stream)
+        for (year, name), month, zone in product(stocks, range(1, 13), range(10, 60, 10)):
+            print(f"{year},{name},{month},{zone},{chance.uniform(100, 9000):.1f}", file=stream)
+    rows = (f"{year},{name},{chance.uniform(0.8, 1.2):.3f}" for year, name in stocks)
+    Path(f"cpue-{species}.csv").write_text("\n".join(["Year,Species,CPUE", *rows]), encoding="utf-8")
 
 
 def main() -> None:
@@ -38,8 +52,8 @@ def main() -> None:
     book.save("stray.xlsx")
     padded("small.xlsx", 5_000)
     padded("large.xlsx", 50_000)
-    Path("too-many-bytes.csv").write_bytes(b"1234567,1234567\n" * 4_000_000)
-    Path("too-many-cells.csv").write_bytes(b"1,2,3,4,5,6\n" * 1_000_000)
+    Path("too-many-bytes.csv").write_bytes(b"1234567,1234567\n" * 13_000_000)
+    Path("too-many-cells.csv").write_bytes(b"1,2,3,4,5,6\n" * 3_500_000)
     with_first_sheet("too-many-cells.xlsx", [b"<row>" + b"<c><v>1</v></c>" * 100 + b"</row>"] * 60_000)
     with_first_sheet("unpacks-too-large.xlsx", [b" " * 1_000_000] * 510)
     book = openpyxl.load_workbook(EAST)
@@ -48,6 +62,7 @@ def main() -> None:
             value.value = None
     book.save("alone.xlsx")
     for count in (34, 340):
+        fishery(count)
         Path(str(count)).mkdir()
         for at in range(count):
             shutil.copy("alone.xlsx", Path(str(count), f"stock {at}.xlsx"))

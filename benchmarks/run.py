@@ -55,6 +55,18 @@ def meeting() -> Iterator[Finding]:
     yield Finding("The larger of those, MB", max(paper.megabytes, many.megabytes), 260)
 
 
+def fishery() -> Iterator[Finding]:
+    make_inputs()
+    small, large = (
+        tier4("export", "--catch", f"catch-{count}.csv", "--cpue", f"cpue-{count}.csv", "--to", "table.xlsx")
+        for count in (34, 340)
+    )
+    (one, few), many = best(tier4("assess", EAST, "--json"), small, rounds=3), cost(large)
+    yield time_ratio("34 species in 80,000 rows / assess --json", few.seconds, one.seconds, 10)
+    yield time_ratio("340 species / 34", many.seconds, few.seconds, 10)
+    yield Finding("340 species, MB", many.megabytes, 700)
+
+
 def lbspr() -> Iterator[Finding]:
     batched, single, difference = figures_from("fits.py")
     yield time_ratio("L-BFGS-B / batched, for each fit", single, batched, 32, is_floor=True)
@@ -78,7 +90,9 @@ def projection() -> Iterator[Finding]:
     yield Finding("Their difference in RBC, t", difference, 0)
 
 
-GROUPS = {group.__name__: group for group in (assess, reading, meeting, lbspr, simulation, projection)}
+GROUPS = {
+    group.__name__: group for group in (assess, reading, meeting, fishery, lbspr, simulation, projection)
+}
 
 
 def line_for(finding: Finding) -> str:

@@ -150,7 +150,7 @@ def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
     if idle:
         yield f"The rule gives no RBC for {text.listed(idle)}."
     facts: dict[str, Sequence[object]] = {
-        "quota_group_size": sizes,
+        "quota_group_size": sizes if 1 in sizes else [],  # a stock that is alone takes the whole TAC
         "the data year": [member.data_year for member in members],
         "the previous TAC": previous_tacs,
         "bycatch_tac": [member.settings.tac.bycatch_tac for member in members],

@@ -94,12 +94,14 @@ class OwnRows:
 
     def _names_for(self, table: LongTable | LabelledLengths) -> list[str]:
         """A table of one stock is taken as it stands, unless it is among the tables of several."""
+        if len(table.stocks) > 1:
+            return self._names
         sheet = table.table.sheet if isinstance(table, LongTable) else table.sheet
         is_of_fishery = len(self._fishery.members) > 1 and not (
             self._own_tab and key(sheet.name) == self._own_tab
         )
         is_known = any(len(other.stocks) > 1 and other.stocks.keys() & table.stocks for other in self._tables)
-        return self._names if len(table.stocks) > 1 or is_of_fishery or is_known else []
+        return self._names if is_of_fishery or is_known else []
 
     def sharers(self, table: YearTable) -> list[str]:
         """The other stocks of a Stocks sheet whose `select` keeps the same rows of this table."""

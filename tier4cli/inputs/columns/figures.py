@@ -52,7 +52,7 @@ class ColumnFigures:
         if not read:
             return
         self._check_merges(cells)
-        rows = [row for row, _ in read]
+        rows = self.rows if len(read) == len(self.rows) else [row for row, _ in read]
         factors = self._to_tonnes(rows) if self.name in WEIGHTS else [self._to_share(read)] * len(read)
         is_share = self.name in _SHARES
         for (row, number), scale in zip(read, factors, strict=True):

@@ -32,25 +32,27 @@ class ColumnReading:
         self.column, self.settings = column, settings
         self._rows, self._chosen_by = column.rows, [column.table.chosen_by, column.described]
         for clause in clauses_of(settings.reading.select):
-            if clause.family == family(name) and (labels := clause.column_in(column.table)):
-                self._rows = clause.kept(labels, self._rows)
-                self._chosen_by.append(f"{labels.heading.text}: {clause.typed}")
+            if clause.family == family(name) and (named := clause.column_in(column.table)):
+                self._rows = clause.kept(named, self._rows)
+                self._chosen_by.append(f"{named.heading.text}: {clause.typed}")
         self._read = ColumnFigures(column, self._rows, name, settings)
         self.name = self._read.name
         self._dimensions = [
             dimension
             for dimension in column.table.of_kind("stock", "series", "period", "part")
-            if len(dimension.shown) > 1
+            if len(
+                dimension.column.shown_labels(self._rows) if dimension.kind == "stock" else dimension.shown
+            )
+            > 1
         ]
         self.warnings: list[CodedWarning] = []
         self._check_unlabelled()
-        self._check_repeats()
+        labels = self._labels()
+        self._check_repeats(labels)
+        by_row = dict(zip(self._rows, labels, strict=True))
         by_year: ByYear = {}
-        figures = self._read.figures
-        for labels_of_row, figure in zip(
-            self._labels([figure.row for figure in figures]), figures, strict=True
-        ):
-            by_year.setdefault(figure.row.year, []).append((labels_of_row, figure))
+        for figure in self._read.figures:
+            by_year.setdefault(figure.row.year, []).append((by_row[figure.row], figure))
         self._addition = Addition(self._read, self._dimensions, by_year) if self.name in _ADDED else None
         self.series = self._series(self._addition.by_year if self._addition else self._single(by_year))
         self.warnings += self._addition.warnings() if self._addition else ()
@@ -68,9 +70,9 @@ class ColumnReading:
         """The part of it in rows that are labelled as a State."""
         return self._series(self._addition.of_states() if self._addition else {})
 
-    def _labels(self, rows: list[Row]) -> list[Labels]:
-        columns = [dimension.column.labels(rows) for dimension in self._dimensions]
-        return list(zip(*columns, strict=True)) if columns else [()] * len(rows)
+    def _labels(self) -> list[Labels]:
+        columns = [dimension.column.labels(self._rows) for dimension in self._dimensions]
+        return list(zip(*columns, strict=True)) if columns else [()] * len(self._rows)
 
     def _series(self, by_year: ByYear) -> Series:
         readings = {
@@ -106,8 +108,8 @@ class ColumnReading:
                     message = f"{cause} (first at {place}), which were left out. Give every row its label."
                     self.warnings.append(CodedWarning("row-passed-over", message))
 
-    def _check_repeats(self) -> None:
-        keys = list(zip([row.year for row in self._rows], self._labels(self._rows), strict=True))
+    def _check_repeats(self, labels: list[Labels]) -> None:
+        keys = list(zip([row.year for row in self._rows], labels, strict=True))
         if len(set(keys)) == len(keys):
             return
         table = self.column.table

@@ -85,6 +85,7 @@ class LongTable:
 
     table: YearTable
     _groups: dict[Column, dict[Label, list[Row]]] = field(default_factory=dict)
+    _shown: dict[Column, dict[Label, str]] = field(default_factory=dict)
 
     def grouped(self, column: Column) -> dict[Label, list[Row]]:
         if column not in self._groups:
@@ -94,10 +95,12 @@ class LongTable:
         return self._groups[column]
 
     def shown(self, column: Column) -> dict[Label, str]:
-        firsts = [rows[0] for label, rows in self.grouped(column).items() if label != BLANK]
-        return column.shown_labels(firsts)
+        if column not in self._shown:
+            firsts = [rows[0] for label, rows in self.grouped(column).items() if label != BLANK]
+            self._shown[column] = column.shown_labels(firsts)
+        return self._shown[column]
 
-    @property
+    @cached_property
     def stock_columns(self) -> list[Column]:
         """One that tells stocks apart comes first; then one headed Stock, since a species may have several."""
         dimensions = self.table.of_kind("stock")

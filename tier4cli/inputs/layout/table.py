@@ -72,13 +72,17 @@ class Column:
     """Another column of years, which disagrees with the one used and may be this column's own."""
     described: str = ""
     """Which rows it has, if they are not all of its table's."""
+    _last: tuple[Sequence[Row], list[Value | None]] = field(default=((), []), init=False, repr=False)
 
     def at(self, line: int, block: int) -> Value | None:
         return self.table.blocks[block].grid.at(line, self.positions[block])
 
-    def cells(self, rows: Iterable[Row]) -> list[Value | None]:
-        lines, positions = [block.grid.lines for block in self.table.blocks], self.positions
-        return [lines[block][line].get(positions[block]) for line, _, block in rows]
+    def cells(self, rows: Sequence[Row]) -> list[Value | None]:
+        """The last answer is kept, since each step of reading a stock asks for the same rows."""
+        if self._last[0] is not rows:
+            lines, positions = [block.grid.lines for block in self.table.blocks], self.positions
+            self._last = rows, [lines[block][line].get(positions[block]) for line, _, block in rows]
+        return self._last[1]
 
     def label_cells(self, rows: Sequence[Row]) -> list[Value | None]:
         if not self.table.sheet.merged:
