@@ -19,6 +19,7 @@ from tier4cli.simulation.observation import DEFAULT_CV, INDICES
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.plan import (
     Conditioning,
+    FirstHistories,
     Plan,
     Request,
     Trial,
@@ -57,7 +58,7 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
     models, refusals = _models(stock, observed, reference, [depletion for _, depletion, _ in chosen])
     cv = settings.data.cpue_cv or _typical_cv(observed)
     assumptions = list(_assumptions(stock, reference))
-    trials, said = [], {warning.code for warning in assumptions}
+    trials, said, histories = [], {warning.code for warning in assumptions}, FirstHistories()
     for (name, depletion, _), under_rule in zip(chosen, ruled, strict=True):
         if depletion in models:
             rule = under_rule.settings.rule.name
@@ -66,7 +67,7 @@ def plan_stock(whole: Stock, request: Request) -> Plan:
                 cpue_cv=cv, prior_catch=conditioning.prior_catch(observed, settings)
             )
             trial = Trial(name, description, models[depletion], used, _CONDITIONED_ON, reference)
-            trial = checked(trial, under_rule.stated, under_rule.place)
+            trial = checked(trial, under_rule.stated, under_rule.place, histories)
             unsaid = [warning for warning in trial.warnings if warning.code not in said]
             trials.append(replace(trial, warnings=unsaid))
     index = conditioning.abundance_index(observed, assumed)

@@ -91,9 +91,11 @@ class Trial:
     warnings: Sequence[CodedWarning] = ()
 
     def is_tuning_of(self, other: "Trial") -> bool:
+        if self.model is not other.model:
+            return False
         own, theirs = self.settings, other.settings
         differing = {name for name in {*own.values, *theirs.values} if own[name] != theirs[name]}
-        return self.model is other.model and differing <= set(own.rule.tunable)
+        return differing <= set(own.rule.tunable)
 
     def settings_used(self) -> dict[str, object]:
         settings = self.settings
@@ -182,7 +184,22 @@ def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
             )
 
 
-def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
+class FirstHistories:
+    """The data of each trial's first year. Tunings of one rule share theirs, since it has not yet acted."""
+
+    def __init__(self) -> None:
+        self._known: list[tuple[Trial, tuple[History, Estimates | None]]] = []
+
+    def of(self, trial: Trial) -> tuple[History, Estimates | None]:
+        for other, first in reversed(self._known):
+            if trial.is_tuning_of(other):
+                return first
+        first = first_history(trial.model, trial.settings)
+        self._known.append((trial, first))
+        return first
+
+
+def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories: FirstHistories) -> Trial:
     """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
     model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
     if model.length_edges is None and (rule.reads_lengths() or set(SIZE_CLASSES) & set(rule.columns())):
@@ -194,7 +211,7 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place) -> Trial:
     typed = rule.stated - {*trial.model_settings, *_FOR_ANY_RULE}
     warnings = list(rule_setting_warnings(rule, typed))
     with placing_errors(place_of):
-        history, estimates = first_history(model, trial.settings)
+        history, estimates = histories.of(trial)
         history = rule.prepare(history)
         warnings += check_currency(history, rule, place)
         warnings += check_windows(history, list(dict.fromkeys(rule.windows(history))), place_of)

@@ -10,6 +10,7 @@ from tier4cli.settings import Stated, build_settings
 from tier4cli.simulation import study_stocks
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.plan import (
+    FirstHistories,
     Plan,
     Request,
     Trial,
@@ -48,14 +49,14 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     check_size(by_trial, replicates)
 
     built: dict[object, OperatingModel] = {}
-    trials = []
+    trials, histories = [], FirstHistories()
     for (name, scenario, _), own, settings in zip(chosen, stated, by_trial, strict=True):
         uses = study_stocks.settings_of(scenario.stock)
         key = scenario.place, *(settings[name] for name in uses)
         with placing_errors(partial(placed, own, scenario.place)):
             built[key] = built.get(key) or study_stocks.build(scenario.stock, settings)
         trial = Trial(name, scenario.description, built[key], settings, uses)
-        trials.append(checked(trial, own, scenario.place))
+        trials.append(checked(trial, own, scenario.place, histories))
     return Plan(
         title=about.title,
         trials=trials,
