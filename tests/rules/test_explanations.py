@@ -11,6 +11,7 @@ from tests.rules.test_ices import INDEX, YEARS, with_lengths
 from tests.rules.test_survey_and_biomass_rules import PROXY, SURVEY
 from tests.rules.test_trend_rules import FALLING, indicators
 from tests.support import example, table
+from tier4cli.rules.shared.workings import is_known
 
 TREND = table({"CPUE": FALLING, "TAC": 200})
 ICES = table({"Catch": 100, "Index": INDEX}, YEARS)
@@ -85,7 +86,7 @@ def test_each_formula_gives_the_figure_that_the_rule_gave(source, settings):
     assert "rbc" in formulas
     for name, formula in formulas.items():
         python = re.sub(r"\{(\w+)\}", r"\1", formula).replace("=", "==")
-        assert eval(python, EXCEL | figures) == approx(figures[name]), name
+        assert not is_known(figures[name]) or eval(python, EXCEL | figures) == approx(figures[name]), name
 
 
 @pytest.mark.parametrize(

@@ -91,6 +91,8 @@ class Panel:
     x_from_zero: bool = False
     y_from_zero: bool = True
     has_axes: bool = True
+    x_covers: Sequence[float] = ()
+    """Values that the x axis takes in, even if no mark is there."""
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,11 @@ def qualified_rbc(assessment: Assessment) -> str:
     return text.sentences(assessment.history.weight(assessment.rbc), qualifiers and f"({qualifiers})")
 
 
+def limited_rbc(assessment: Assessment) -> float | None:
+    """None while `rbc_change` is off, when it would only repeat the RBC."""
+    return None if assessment.settings.tac.rbc_change is None else assessment.rbc_limited
+
+
 def rbc_sentences(assessment: Assessment) -> str:
     """The RBC, and how it compares with last year's."""
     rbc, limited, previous = assessment.rbc, assessment.rbc_limited, assessment.previous_rbc
@@ -85,7 +90,7 @@ def share_sentence(assessment: Assessment) -> str:
     if assessment.tac_share is None:
         return ""
     return (
-        f"It scales only this stock's share of the group's TAC, which by its recent landings is "
+        f"The rule scales only this stock's share of the group's TAC, which by its recent landings is "
         f"{text.percent(assessment.tac_share, 1)}."
     )
 

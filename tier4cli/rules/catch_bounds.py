@@ -55,6 +55,6 @@ class CatchBounds(ProjectionRule[CatchBoundsWorkings]):
     def reason(self, workings: CatchBoundsWorkings) -> str:
         return {
             "least": "Even the least catch allowed is too great a risk, so the rule gives that.",
-            "between": "That is the largest safe catch, if the least catch allowed follows it.",
-            "greatest": "That is the greatest catch allowed, and it is safe if the least follows it.",
+            "between": "The RBC is the largest safe catch, if the least catch allowed follows it.",
+            "greatest": "The RBC is the greatest catch allowed, and it is safe if the least follows it.",
         }[str(workings.branch)]

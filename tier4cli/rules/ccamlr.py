@@ -82,6 +82,6 @@ class Ccamlr(ProjectionRule[CcamlrWorkings]):
         if workings.rbc == 0:
             return "No constant catch meets both of the rule's conditions."
         if workings.rbc == workings.catch_by_risk:
-            return "That is the largest constant catch with an acceptable risk of depletion."
+            return "The RBC is the largest constant catch with an acceptable risk of depletion."
         share = text.exact_percent(self.escapement)
-        return f"That constant catch leaves the final median biomass at {share} of its unfished median."
+        return f"Taken every year, the RBC leaves the final median biomass at {share} of its unfished median."

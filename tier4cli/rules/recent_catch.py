@@ -103,7 +103,7 @@ class RecentCatch(Rule[RecentCatchWorkings], BMsy, CatchYears):
     def explain(self, case: Case[RecentCatchWorkings]) -> str:
         workings, verb = case.workings, "is judged to be" if self.stock_status else "is"
         return (
-            f"It is an upper limit. The stock {verb} {_IN_WORDS[str(workings.stock_status)]}, so the rule "
+            f"The RBC is an upper limit. The stock {verb} {_IN_WORDS[str(workings.stock_status)]}, so the rule "
             f"allows {text.percent(workings.multiplier)} of the mean removals of {self._span()}, which were "
             f"{case.history.weight(workings.catch_mean)}."
         )

@@ -144,6 +144,9 @@ def _panel(figure: Figure, panel: Panel) -> Axes:
         axes.set(xlim=(0, 1), ylim=(0, 1))
         axes.set_axis_off()
         return axes
+    if panel.x_covers:
+        axes.update_datalim([(x, 0) for x in panel.x_covers], updatey=False)
+        axes.autoscale_view()
     if panel.y_from_zero:
         axes.set_ylim(0, 1.06 * axes.dataLim.ymax if axes.dataLim.ymax > 0 else 1)
     if panel.x_from_zero:

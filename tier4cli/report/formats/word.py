@@ -1,6 +1,7 @@
 """A Word file that is made to be edited: real styles, fields, tables and equations."""
 
 import io
+import math
 import zipfile
 from collections.abc import Sequence
 from typing import Any
@@ -17,6 +18,8 @@ from tier4cli.version import __version__
 _STYLES = {"body": "Normal", "note": "Note", "callout": "Callout", "bullet": "List Bullet"}
 _HEADER_FILL, _SHADE_FILL = "E3ECF4", "F0F0F0"
 _LONGEST_PROPERTY = 255
+_KEY_DIGIT, _CELL_MARGINS = Pt(9.3), Pt(11)
+"""Widths: of a character of a tile's figure in a wide font, and of the space beside it."""
 
 
 def render(document: Document, images: Images, templates: Templates) -> bytes:
@@ -168,6 +171,16 @@ class _Writer:
             self._paragraph("Note", block.note)
 
     def _tiles(self, block: Tiles) -> None:
+        """In as many rows as keep each number on one line with its units."""
         small, large = self._style_ids["Table Text"], self._style_ids["Key Figure"]
         cells = ["".join(map(xml.cell_paragraph, tile, (small, large, small))) for tile in block.tiles]
-        xml.add_row(self._grid([1 / len(cells)] * len(cells)), cells, fill=_HEADER_FILL)
+        longest = max((len(tile.value) for tile in block.tiles if not tile.value[:1].isalpha()), default=1)
+        fitting = max(1, self._width // (longest * _KEY_DIGIT + _CELL_MARGINS))
+        across = math.ceil(len(cells) / math.ceil(len(cells) / fitting))
+        blank = xml.cell_paragraph("", small)
+        cells += [blank] * (-len(cells) % across)
+        table = self._grid([1 / across] * across)
+        for first in range(0, len(cells), across):
+            if first:
+                xml.add_row(table, [blank] * across, fill="")
+            xml.add_row(table, cells[first : first + across], fill=_HEADER_FILL)

@@ -20,7 +20,7 @@ def appendix(stocks: Sequence[Assessment], *, is_paper: bool) -> Iterator[Block]
     cited = {source for rule in rules for source in rule.sources}
     yield Heading("Appendix: methods", new_page=is_paper)
     yield Paragraph(
-        "Names such as reference_years are settings. Each stock's table of settings has the values used."
+        "Names joined by underscores are settings. Each stock's table of settings has the values used."
     )
     for rule in rules:
         yield Heading(rule.title, 2)

@@ -23,12 +23,18 @@ def summary(assessment: Assessment) -> str:
 
 
 def workings_table(assessment: Assessment) -> Table:
+    """The previous RBC is here only to set the limited one. A rule that reads it has its own working for it."""
     pairs = list(section_for(assessment).calculation())
     projection = assessment.basis.projection if assessment.basis else None
+    if assessment.rbc is not None:
+        pairs.append(("RBC", assessment.history.weight(assessment.rbc, 3)))
+        pairs += [
+            (name, assessment.history.weight(value)) for name, value in assessment.rbc_qualifiers.items()
+        ]
+    limited = wording.limited_rbc(assessment)
     figures = {
-        "RBC": assessment.rbc,
-        "Previous RBC": assessment.previous_rbc,
-        "Limited RBC": assessment.rbc_limited,
+        "Previous RBC": None if limited is None else assessment.previous_rbc,
+        "Limited RBC": limited,
         "Previous TAC": assessment.tac.previous if assessment.tac else None,
     }
     if assessment.tac and assessment.quota_group:
@@ -73,8 +79,9 @@ def chapter(assessment: Assessment, level: int, group: Group | None = None) -> I
         yield from (Paragraph(line.strip()) for line in commentary)
     if assessment.tac:
         yield Heading("From RBC to TAC", level)
-        shared = f"For the group: {tac.group_sentences(group)}" if group else ""
-        yield Paragraph(text.sentences(wording.tac_sentences(assessment.tac, assessment.settings), shared))
+        yield Paragraph(wording.tac_sentences(assessment.tac, assessment.settings))
+        if group:
+            yield Paragraph(Strong("For the whole group. "), tac.group_sentences(group))
         yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units)
         if group is None:
             yield from tac.alternatives(assessment.name, assessment.tac, assessment.settings.units)

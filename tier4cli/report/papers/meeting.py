@@ -59,7 +59,7 @@ def rbc_table(batch: Batch) -> Table:
             text.percent(wording.relative_change(stock.rbc, stock.previous_rbc), signed=True)
             for stock in batch.stocks
         ],
-        "Limited RBC": [text.number(stock.rbc_limited) for stock in batch.stocks],
+        "Limited RBC": [text.number(wording.limited_rbc(stock)) for stock in batch.stocks],
         "Warnings": [str(len(stock.warnings)) for stock in batch.stocks],
     }
     if len(set(columns["Rule"])) == 1:

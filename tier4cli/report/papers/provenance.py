@@ -46,10 +46,13 @@ def data_table(assessment: Assessment, factors: Mapping[str, Array]) -> list[Blo
     shaded = [
         at for at, row in enumerate(rows) if isinstance(reference, Span) and int(row[0]) in reference.years
     ]
+    has_state = history.has("state") and history.has("landings")
+    includes_state = assessment.settings.data.catch_includes_state
     notes = {
         "Shaded rows are the reference years.": shaded,
         "* Discards were blank, and were filled from other years.": filled,
-        "Landings include State catch.": history.has("state") and history.has("landings"),
+        "Landings include State catch.": has_state and includes_state,
+        "State catch has been added to the landings that were read.": has_state and not includes_state,
         "The TAC is that of the whole quota group.": assessment.quota_group and history.has("tac"),
     }
     note = text.sentences(*(sentence for sentence, applies in notes.items() if applies))
@@ -96,11 +99,13 @@ def settings_table(assessment: Assessment) -> Table:
         and (name in stock.stated or (value is not None and name not in ReadingSettings.names()))
         and (name != "quota_group_size" or assessment.quota_group)
     ]
+    sources = "the data or the previous assessment" if assessment.revisions else "the data"
     signs = {name[-1] for name, _ in pairs}
     note = text.sentences(
         "* Stated in the stock's files." if "*" in signs else "",
         "† Given on the command line." if "†" in signs else "",
-        "The others are defaults, or come from the data. A setting that is off is not listed.",
+        f"The others are defaults, or come from {sources}.",
+        "A setting that is off is not listed.",
     )
     return two_up(f"{assessment.name}: the settings used.", ("Setting", "Value"), pairs, note)
 

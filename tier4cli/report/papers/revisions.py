@@ -4,6 +4,7 @@ from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.declarations import shown
 from tier4cli.report.document import Block, Paragraph, Table
+from tier4cli.report.rules import section_for
 from tier4cli.stock import LABELS
 
 
@@ -13,8 +14,7 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
         return []
     cells = text.counted(len(revisions.cells), "revised cell")
     settings = text.counted(len(revisions.settings), "changed setting")
-    stated = assessment.stock.stated
-    kept = [name for name in assessment.rule.kept if name in stated and stated[name].implied]
+    kept = section_for(assessment).inherited()
     carried = f" It gave {text.listed(kept)}." if kept else ""
     blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.{carried}")]
     if revisions.cells:

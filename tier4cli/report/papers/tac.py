@@ -94,22 +94,28 @@ def group_blocks(group: Group) -> list[Block]:
 
 
 def tac_method() -> list[Block]:
+    """In words where it can be, since the rules in the same appendix have taken most letters."""
     return [
         Paragraph(
             "An RBC covers all removals, but a TAC limits only what quota holders land. Next year's discards D "
-            "and State catch S are therefore projected from the last four years, with the newest weighted most:"
+            "are therefore projected from the last four years, with the newest weighted most:"
         ),
         Equation(r"D_{y+1} = \frac{D_y + 0.5 D_{y-1} + 0.25 D_{y-2} + 0.125 D_{y-3}}{1.875}"),
-        Paragraph("They and any research allowance A are deducted, and the discount d is applied:"),
+        Paragraph(
+            "State catch is projected in the same way. Both are deducted, with any research allowance, and the "
+            "discount is applied:"
+        ),
         Equation(
-            r"\text{TAC} = \left( \text{RBC} - D_{y+1} - S_{y+1} - A \right) \times \left( 1 - d \right)"
+            r"\text{TAC} = \left( \text{RBC} - \text{discards} - \text{State catch} - \text{allowance} \right) "
+            r"\times \left( 1 - \text{discount} \right)"
         ),
         Paragraph(
             "A rule that scales the previous TAC has nothing deducted for discards or State catch. In a quota "
             "group it scales only the stock's share of that TAC, by the landings of the last four years. The stocks of "
             "a quota group are added up, and the sum is floored at zero. Against the previous TAC, a change of "
             "less than small_change is not made, and one of more than large_change is held to that size. When a "
-            "stock is at or below its limit, neither constraint may lift the TAC. The limited RBC, held within "
-            "rbc_change of the previous RBC, is shown beside the RBC; tac_from says which the steps start from."
+            "stock is at or below its limit, neither constraint may lift the TAC. If rbc_change is on, the "
+            "limited RBC is the RBC held within that share of the previous one; tac_from says which the steps "
+            "start from."
         ),
     ]

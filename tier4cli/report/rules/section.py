@@ -1,6 +1,7 @@
 """What a chapter says of any rule, from its declarations alone. A rule's own section only adds to this."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import cycle
 from typing import Any, Generic, TypeVar, cast
 
@@ -45,7 +46,12 @@ class Section(Generic[R, W]):
         return next((f"{tile.label} {tile.value}" for tile in self.tiles()), text.UNKNOWN)
 
     def explanation(self) -> str:
-        return self.rule.explain(self.assessment.case)
+        return self.rule.explain(replace(self.assessment.case, inherited=self.inherited()))
+
+    def inherited(self) -> list[str]:
+        """The settings that the rule kept from the previous assessment."""
+        stated = self.assessment.stock.stated
+        return [name for name in self.rule.kept if name in stated and stated[name].implied]
 
     def highlights(self) -> Iterable[Block]:
         """What a reader must not miss."""
@@ -56,15 +62,21 @@ class Section(Generic[R, W]):
         read = [*self.rule.series(), *(window.series for window in self.assessment.evidence.windows)]
         read += [declared.level_of for _, declared, _ in self.workings.labelled() if declared.level_of]
         names = [name for name in dict.fromkeys(read) if name != "lengths"] or list(self.history.series)
-        panels = [
-            Panel(list(self._marks(name)), self._axis(name)) for name in names if self.history.has(name)
-        ]
+        panels = [self._panel(name) for name in names if self.history.has(name)]
         thick = "Thick lines are the years that it uses." if self.assessment.evidence.windows else ""
         caption = text.sentences(f"{self.name}: the data that the rule reads.", thick)
         return Figure(caption, Chart(panels, panel_height=2.3 if len(panels) == 1 else 1.7))
 
-    def _axis(self, series: str) -> str:
-        return f"{label(series)} ({self.history.units})" if series in WEIGHTS else label(series)
+    def _panel(self, series: str) -> Panel:
+        """Lengths vary too little to be seen on an axis that starts at zero."""
+        is_length = any(
+            declared.level_of == series and declared.quantity == "length"
+            for _, declared, _ in self.workings.labelled()
+        )
+        axis = f"{label(series)} ({self.history.units})" if series in WEIGHTS else label(series)
+        return Panel(
+            list(self._marks(series)), axis, y_from_zero=not is_length, x_covers=whole_period(self.history)
+        )
 
     def _marks(self, series: str) -> Iterator[Mark]:
         yield series_line(self.history, series, label(series))
@@ -80,13 +92,12 @@ class Section(Generic[R, W]):
             levels.append(("RBC", self.workings.rbc))
         for (name, value), (colour, dash) in zip(levels, cycle(_LEVEL_STYLES)):
             yield Level(float(value), name, colour, dash)
-        yield whole_period(self.history)
 
     def calculation(self) -> Iterator[tuple[str, str]]:
         """Each labelled figure on the way to the RBC."""
         spans = {window.setting: window.span for window in reversed(self.assessment.evidence.windows)}
-        for _, declared, value in self.workings.labelled():
-            if is_known(value):
+        for _, declared, value in self.workings.steps():
+            if is_known(value) and not declared.of_rbc:
                 years = f", {spans[declared.over]}" if declared.over and declared.over in spans else ""
                 yield declared.label + years, self._shown(value, declared.quantity, places=4)
 
@@ -103,7 +114,7 @@ class Section(Generic[R, W]):
             case "share" | "change":
                 return text.percent(value, places - 3, signed=quantity == "change")
             case "length":
-                return text.number(value, 1)
+                return text.number(value, places)
         return shown(value.item())
 
     def discussion(self) -> Iterable[Block]:
@@ -127,6 +138,6 @@ def thickened(history: History, name: str, span: Span, legend: str, colour: str,
     return Line(span.years, history.window(name, span), legend, colour, width=3, marker=marker, size=4.5)
 
 
-def whole_period(history: History) -> Line:
-    """Unseen: it gives every panel of a figure the same years."""
-    return Line(history.years[[0, -1]], [0, 0], dash="none")
+def whole_period(history: History) -> tuple[int, int]:
+    """It gives every panel of a figure the same years."""
+    return int(history.years[0]), int(history.years[-1])

@@ -45,7 +45,7 @@ def _workings(sheet: Calculation, assessment: Assessment) -> None:
     )
     own = {name: name if name in (*_IN_FORCE, "rbc") else f"rule_{name}" for name in (*read, *vars(workings))}
     renamed = {name: f"{{{line}}}" for name, line in own.items()}
-    labelled = {name: (declared, value) for name, declared, value in workings.labelled() if value.ndim == 0}
+    labelled = {name: (declared, value) for name, declared, value in workings.steps() if value.ndim == 0}
     for name in read:
         if name == "previous_tac" and assessment.tac_share is not None:
             sheet.given(

@@ -38,7 +38,10 @@ class IcesWorkings(Workings):
     index_trigger: Array = working("Trigger", "index", level_of="cpue")
     b: Array = working("Safeguard b", headline="1 unless under the trigger")
     m: Array = working("Precaution m")
-    raw_advice: Array = working("Raw advice", "weight")
+    raw_advice: Array = working("Raw advice", "weight", last=True)
+    least_advice: Array = working(f"Lower cap, {1 - GREATEST_FALL:g} A", "weight", last=True)
+    greatest_advice: Array = working(f"Upper cap, {1 + GREATEST_RISE:g} A", "weight", last=True)
+    """Both are NaN where no cap applies."""
 
 
 W = TypeVar("W", bound=IcesWorkings)
@@ -74,6 +77,7 @@ class IcesRule(IndexRule[W]):
         latest, trigger, m = history.newest("cpue"), self._trigger(history), self.precaution or usual_m
         b = np.where(below(latest, trigger), ratio(latest, trigger), 1.0)
         raw, previous = unguarded * b * m, previous_advice(history)
+        capped_near = np.where((b < 1) | (previous == 0), np.nan, previous)
         return {
             "recent_removals": np.where(np.isnan(history.previous_rbc), previous, np.nan),
             "previous_advice": previous,
@@ -82,6 +86,8 @@ class IcesRule(IndexRule[W]):
             "b": b,
             "m": np.array(m),
             "raw_advice": raw,
+            "least_advice": (1 - GREATEST_FALL) * capped_near,
+            "greatest_advice": (1 + GREATEST_RISE) * capped_near,
             "rbc": np.where(b < 1, raw, hold_within(raw, previous, GREATEST_FALL, GREATEST_RISE)),
         }
 
@@ -139,6 +145,8 @@ class IcesRule(IndexRule[W]):
         return {
             "previous_advice": "IF(ISNUMBER({previous_rbc}),{previous_rbc},{recent_removals})",
             "b": f"IF({is_under},{{index_latest}}/{{index_trigger}},1)",
+            "least_advice": low,
+            "greatest_advice": high,
             "rbc": f"IF(OR({{b}}<1,{{previous_advice}}=0),{{raw_advice}},{held})",
         }
 

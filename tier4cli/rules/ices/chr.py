@@ -45,23 +45,27 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
     )
     past_samples = LATEST_YEAR - EARLIEST_YEAR
     introduction = (
-        "This rule keeps the catch in a fixed proportion to an index. The proportion is half of that in years when "
-        "the stock was not fished too hard."
+        "This rule keeps the catch in a fixed proportion to an index. The proportion is that of years when the "
+        "stock was not fished too hard, times a multiplier for precaution."
     )
     assumptions = (
         *IcesRule.assumptions,
         Assumption(
             "The target harvest rate is sustainable",
             "The years that set it were fished at no more than the rate of maximum sustainable yield.",
-            ("growth-out-of-range", "small-sample"),
+        ),
+        Assumption(
+            "Any k that is given suits the rule",
+            f"It is meant for a growth coefficient from {SLOWEST_GROWTH} to {FASTEST_GROWTH}.",
+            ("growth-out-of-range",),
         ),
         KNOWN_CATCH,
     )
     method = (
         Equation(r"\text{raw advice} = I_y \times H \times b \times m"),
-        "I is the index, y its last year, and m is 0.5. H is target_harvest_rate. By default that is the mean of "
-        "removals over the index in harvest_years, or else in the years when f was 1 or more, and is kept from then "
-        f"on. {INDICATOR}",
+        "I is the index, y its last year, and m is precaution, by default 0.5. H is target_harvest_rate. By default "
+        "that is the mean of removals over the index in harvest_years, or else in the years when f was 1 or more, "
+        f"and is kept from then on. {INDICATOR}",
         *SAFEGUARD_AND_CAP,
     )
 
@@ -78,7 +82,7 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
     )
 
     def apply(self, history: History) -> ChrWorkings:
-        """Raw advice = I H b m, with m = 0.5, for the last index I."""
+        """Raw advice = I H b m, with m = 0.5 by default, for the last index I."""
         rate = self._target_rate(self.prepare(history))
         return ChrWorkings(
             target_harvest_rate=rate, **self.safeguarded(history, history.newest("cpue") * rate)
@@ -150,7 +154,9 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
     def explain(self, case: Case[ChrWorkings]) -> str:
         history, workings = case.history, case.workings
         source = "as stated" if self.target_harvest_rate else f"the mean of {self.harvest_years}"
-        if self.reads_lengths():
+        if "target_harvest_rate" in case.inherited:
+            source = "kept from the previous assessment"
+        elif self.reads_lengths():
             years = text.year_runs(history.years[np.isfinite(self._lightly_fished(history))])
             source = f"the mean of {years}, when mean length was at least its reference"
         return (

@@ -16,12 +16,17 @@ class IcesRb(IcesTrendRule[IcesTrendWorkings]):
     also_requires = ("previous_rbc (or Catch data)",)
     introduction = (
         "This rule moves the previous advice with the trend in an index. With no lengths to show how hard the "
-        "stock is fished, it then halves the result. It is a last resort."
+        "stock is fished, it then applies a multiplier for precaution, by default a half. It is a last resort."
     )
-    method = (Equation(r"\text{raw advice} = A \times r \times b \times m"), *TREND, *SAFEGUARD_AND_CAP)
+    method = (
+        Equation(r"\text{raw advice} = A \times r \times b \times m"),
+        *TREND,
+        "m is precaution, by default 0.5.",
+        *SAFEGUARD_AND_CAP,
+    )
 
     def apply(self, history: History) -> IcesTrendWorkings:
-        """Raw advice = A r b m, with m = 0.5."""
+        """Raw advice = A r b m, with m = 0.5 by default."""
         r = index_trend(history)
         return IcesTrendWorkings(r=r, **self.safeguarded(history, previous_advice(history) * r))
 

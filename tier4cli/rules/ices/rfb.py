@@ -46,7 +46,8 @@ class IcesRfb(LengthIndicator, IcesTrendRule[RfbWorkings]):
     method = (
         Equation(r"\text{raw advice} = A \times r \times f \times b \times m"),
         *TREND,
-        f"{INDICATOR} m is 0.95 if the growth coefficient k is under 0.2, and otherwise 0.9.",
+        f"{INDICATOR} m is precaution: by default 0.95 if the growth coefficient k is under 0.2, and "
+        "otherwise 0.9.",
         *SAFEGUARD_AND_CAP,
     )
 

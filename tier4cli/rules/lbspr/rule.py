@@ -54,7 +54,7 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
             "They are large enough, and the gear catches large fish as readily as middling ones.",
             ("small-sample", "poor-fit", "stale-data"),
         ),
-        Assumption("Linf, M/k and maturity are known", "SPR is very sensitive to Linf.", ("gtg-bias",)),
+        Assumption("Linf, M/k and maturity are known", "SPR is very sensitive to Linf."),
     )
     method = (
         "The method is that of Hordyk et al. (2015). From Linf, M/k and the spread of length at age, an "

@@ -33,7 +33,7 @@ class UnfishedBiomass(SettingGroup):
 
 class BiomassWorkings(Workings):
     biomass: Array = working("Biomass", "weight")
-    f: Array = working("F", headline="fishing mortality, a year")
+    f: Array = working("F", headline="fishing mortality, a year", last=True)
 
 
 W = TypeVar("W", bound=BiomassWorkings)
@@ -46,9 +46,9 @@ class BiomassRule(Rule[W], NaturalMortality):
     assumptions = (
         Assumption(
             "Biomass is known in absolute terms",
-            "The latest figure is unbiased, and will be the biomass open to fishing next year.",
-            ("stale-data",),
+            "The latest figure is unbiased, and is of the fish that are open to fishing.",
         ),
+        Assumption("The latest biomass is current", "It stands for next year's.", ("stale-data",)),
         Assumption("The reference points are right", "They come from elsewhere, in the biomass's units."),
     )
 

@@ -12,7 +12,7 @@ class Assumption(NamedTuple):
     title: str
     text: str
     codes: tuple[str, ...] = ()
-    """The warnings that bear on it."""
+    """The warnings that test it. With none of them the report says "No warning", so leave out side issues."""
 
 
 PROPORTIONAL_CPUE = Assumption(

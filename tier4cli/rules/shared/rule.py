@@ -48,6 +48,8 @@ class Case(Generic[W]):
     workings: W
     estimates: Any = None
     """As `Rule.estimate` gave them."""
+    inherited: Sequence[str] = ()
+    """For `Rule.explain`: the `kept` settings that came from the previous assessment."""
 
 
 class SettingSheet(NamedTuple):
@@ -259,7 +261,7 @@ class Rule(RulePart, ABC, Generic[W]):
         return Findings(list(self.warnings(case)))
 
     def explain(self, case: Case[W]) -> str:
-        """A sentence or two on why it gave its answer."""
+        """A sentence or two on why it gave its answer. They name their subject, since any sentence may come before."""
         return self.summary
 
     def formulas(self) -> Mapping[str, str]:

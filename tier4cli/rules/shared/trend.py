@@ -32,9 +32,9 @@ class TrendWorkings(Workings):
     cpue_target: Array = working("Target, relative")
     cpue_limit: Array
     slope: Array = working("Slope", over="trend_years")
-    primary_multiplier: Array = working("Multiplier from the slope")
-    cut: Array = working("Cut towards the limit")
-    multiplier: Array = working("TAC multiplier", headline="", multiplies=True)
+    primary_multiplier: Array = working("Multiplier from the slope", last=True)
+    cut: Array = working("Cut towards the limit", last=True)
+    multiplier: Array = working("TAC multiplier", headline="", multiplies=True, last=True)
 
 
 W = TypeVar("W", bound=TrendWorkings)

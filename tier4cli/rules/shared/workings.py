@@ -21,6 +21,7 @@ class Working(NamedTuple):
     headline: str | None
     multiplies: bool
     of_rbc: bool
+    last: bool
 
 
 def working(
@@ -32,6 +33,7 @@ def working(
     headline: str | None = None,
     multiplies: bool = False,
     of_rbc: bool = False,
+    last: bool = False,
 ) -> Any:
     """Declare a figure for the report's table of workings and the managers' sheet.
 
@@ -40,8 +42,10 @@ def working(
     headline: a note, perhaps empty, with which it joins the figures at the top of the report.
     multiplies: it is the factor that the rule applies to a TAC, a catch or effort.
     of_rbc: it qualifies the RBC, and is given beside it wherever that is announced.
+    last: it is made from workings that a subclass declares, and so is listed after them.
     """
-    return field(metadata={"working": Working(label, quantity, over, level_of, headline, multiplies, of_rbc)})
+    declared = Working(label, quantity, over, level_of, headline, multiplies, of_rbc, last)
+    return field(metadata={"working": declared})
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(working,))
@@ -62,6 +66,10 @@ class Workings:
         for declared in fields(self):
             if declared.metadata:
                 yield declared.name, declared.metadata["working"], np.asarray(getattr(self, declared.name))
+
+    def steps(self) -> list[tuple[str, Working, Array]]:
+        """The same, in the order in which they are calculated."""
+        return sorted(self.labelled(), key=lambda figure: figure[1].last)
 
     @classmethod
     def factors(cls) -> list[str]:

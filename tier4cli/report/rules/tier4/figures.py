@@ -45,8 +45,8 @@ def removals_and_cpue(section: Section[Tier4, Tier4Workings]) -> Figure:
         thickened(history, "cpue_used", rule.recent_span(history), "Recent", ORANGE, "s"),
     ]
     panels = [
-        Panel([*catches, whole_period(history)], f"Removals ({history.units})"),
-        Panel([*cpue, whole_period(history)], "Standardised CPUE"),
+        Panel(catches, f"Removals ({history.units})", x_covers=whole_period(history)),
+        Panel(cpue, "Standardised CPUE", x_covers=whole_period(history)),
     ]
     dotted = " The dotted line is CPUE before discards were included; both have a mean of one."
     return Figure(

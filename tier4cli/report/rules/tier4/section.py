@@ -27,7 +27,8 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
         return status_of(self.workings)
 
     def tiles(self) -> list[Tile]:
-        share = text.percent(self.workings.cpue_recent / self.workings.cpue_target)
+        of_target = self.workings.cpue_recent / self.workings.cpue_target
+        share = text.percent(of_target, 1 if 0 < abs(of_target - 1) < 0.01 else 0)
         return [Tile("Recent CPUE", self.status(), f"{share} of the target")]
 
     def explanation(self) -> str:
