@@ -177,7 +177,8 @@ def provenance_of(stock: Stock) -> dict[str, Any]:
         "series": [
             {"series": name, "file": source.place.local.file, "sheet": source.place.sheet or None}
             | {"cells": source.place.cell, "heading": source.heading, "units": source.units or None}
-            | {"years": text.year_runs(stock.years_of(name)), "rows": source.rows or None}
+            | {"years": text.year_runs(stock.years_of(name))}
+            | ({"rows": source.rows} if source.rows else {})
             for name, source in stock.sources()
         ],
         "not_read": [column.heading for column in stock.not_read],
