@@ -272,3 +272,15 @@ def test_a_title_over_the_first_dimension(tier4, above):
 def test_one_row_with_a_spoilt_label_is_reported(tier4, species, zone):
     catch = [[species, zone, *row[2:]] if row[:3] == ["Dory", 10, 2007] else row for row in CATCH]
     assert "row-passed-over" in codes(named(tier4("batch", fishery(Catch=catch), "--json").json, "East"))
+
+
+def test_a_stock_is_offered_only_its_own_columns(tier4):
+    stocks = [["Stock", "Catch column"], ["Ling", "Ling catch"], ["Dory", "Dory catch"]]
+    data = table({"Ling catch": 50, "Ling discards": 5, "Dory catch": 70})
+    batch = tier4(
+        "batch",
+        fishery(Stocks=stocks, Catch=None, Data=data, CPUE=CPUE + [["Dory", year, 1] for year in YEARS]),
+        "--json",
+    ).json
+    assert "discards_column = Ling discards" in message(named(batch, "Ling"), "column-passed-over")
+    assert not codes(named(batch, "Dory"))

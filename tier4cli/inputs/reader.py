@@ -121,7 +121,7 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     settings, books = stock.settings, fishery.opened.books
     pages = sharing.own_pages(pages_of(books, rows.on, settings), fishery, settings)
     choice = choose(pages, stock)
-    fates = Fates(choice, settings, sharing.named_by_others(fishery, pages))
+    fates = Fates(choice, settings, sharing.named_by_others(fishery, pages, stock.name))
     readings = [reading for candidate in choice.chosen.values() for reading in candidate.column_readings]
     general = [
         *choice.warnings,

@@ -9,6 +9,7 @@ from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, columns_called
 from tier4cli.inputs.own_rows import OwnRows
+from tier4cli.inputs.vocabulary import words_of
 from tier4cli.settings import Settings
 from tier4cli.stock import CATCH_SERIES, COLUMN_SETTINGS, WEIGHTS, SeriesWarning, label
 from tier4cli.text import key, some_of
@@ -34,12 +35,20 @@ def own_pages(pages: list[Page], fishery: Fishery, settings: Settings) -> list[P
     ]
 
 
-def named_by_others(fishery: Fishery, pages: list[Page]) -> set[Column]:
+def named_by_others(fishery: Fishery, pages: list[Page], own: str) -> set[Column]:
+    """In their settings; or by its own heading, as 'Ling TAC' is."""
     stated = (
         member.stated.get(setting) for member in fishery.members for setting in COLUMN_SETTINGS.values()
     )
     terms = {term for setting in stated if setting for term in str(setting.value).split("+")}
-    return {column for term in terms for column in columns_called(term, columns_of(pages))}
+    columns = columns_of(pages)
+    names = [set(words_of(member.name)) for member in fishery.members] if terms else []
+    headed = ((column, set(words_of(column.heading.name))) for column in columns)
+    return {column for term in terms for column in columns_called(term, columns)} | {
+        column
+        for column, words in headed
+        if not words >= set(words_of(own)) and any(name and words >= name for name in names)
+    }
 
 
 def shared_figures(choice: Choice, rows: OwnRows, settings: Settings) -> Iterator[SeriesWarning]:

@@ -118,7 +118,7 @@ DIMENSIONS: dict[DimensionKind, frozenset[str]] = {
         "Species code, CAAB, CAAB code"
     ),
     "series": _names("Series, Variable, Metric, Measure"),
-    "unit": _names("Unit, Units"),
+    "unit": _names("Unit, Units, UOM, Catch unit, Catch units, Weight unit, Weight units"),
     "period": _DATE_HEADINGS | _names("Quarter, Qtr, Half, Season, Week"),
     "part": _names(
         "Fleet, Gear, Gear type, Method, Fishing method, Sector, Zone, Area, Region, Jurisdiction, State, Port"

@@ -112,7 +112,7 @@ class Column:
         is_scattered = len(runs) > _MOST_RANGES
         ends = [[rows[0], rows[-1]]] if is_scattered else runs
         cells = ", ".join(":".join(dict.fromkeys(self._address(row) for row in run)) for run in ends)
-        return replace(self.place, cell=f"{len(rows):,} cells of {cells}" if is_scattered else cells)
+        return replace(self.place, cell=f"{cells} ({len(rows):,} cells)" if is_scattered else cells)
 
     @property
     def _gap_allowed(self) -> float:
