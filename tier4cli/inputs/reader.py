@@ -180,7 +180,7 @@ def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         return replace(stock, series_problems=(*stock.series_problems, SeriesProblem("lengths", own)))
     reading = LengthReading(own, stock.settings)
     samples = reading.read()
-    series_problems = [SeriesProblem("lengths", problem) for problem in reading.problems]
+    series_problems = [SeriesProblem("lengths", problem) for problem in reading.tally.problems]
     is_shared = len(fishery.members) > 1 and own is lengths.sheet
     return replace(
         stock,
@@ -188,7 +188,7 @@ def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         series_problems=(*stock.series_problems, *series_problems),
         series_warnings=(
             *stock.series_warnings,
-            *(SeriesWarning("lengths", warning) for warning in reading.warnings),
+            *(SeriesWarning("lengths", warning) for warning in reading.tally.warnings),
             *([sharing.given_to_all("lengths", own.whole.local)] if is_shared else []),
         ),
     )
