@@ -45,7 +45,6 @@ def test_each_group_has_only_its_own_stocks(first, second):
         ([1, None], 1),
         ([2, None, None], 2),
         ([3, None, None], None),
-        ([2, 3, None], None),
         ([2, 3], 3),
     ],
 )
@@ -58,6 +57,13 @@ def test_a_group_must_have_the_greatest_size_that_is_stated(sizes, expected):
         assert group["tac"] is None
         assert f"have {expected} stock" in group["reason"]
         assert f"has {len(sizes)}" in group["reason"]
+
+
+def test_sizes_that_disagree_give_no_tac_even_if_the_greatest_is_met():
+    group = group_of(stock("a", quota_group_size=2), stock("b", quota_group_size=3), stock("c"))
+    assert group["tac"] is None
+    assert "disagree on quota_group_size: 2 for a, 3 for b and " in group["reason"]
+    assert "should have" not in group["reason"]
 
 
 def test_a_third_stock_is_added_with_a_warning_if_no_size_is_stated():
@@ -108,8 +114,8 @@ def test_a_failure_stops_its_own_group_and_puts_the_others_in_doubt():
     assert message(dory, "unread-files").startswith("d.csv could")
     assert (hake["tac"], hake["stocks"], hake["name"]) == (None, [], "Hake")
     assert batch.to_dict()["failed"] == [
-        {"file": "c.csv", "message": "Unreadable."},
-        {"file": "d.csv", "message": "Empty."},
+        {"file": "c.csv", "stock": None, "message": "Unreadable."},
+        {"file": "d.csv", "stock": None, "message": "Empty."},
     ]
 
 
@@ -176,3 +182,32 @@ def test_a_stock_that_is_advised_again_with_its_group_is_still_marked_as_a_dupli
     batch = combine([stock("a"), stock("b", previous_tac=100), stock("c", stock="a", quota_group=None)])
     record = batch.to_dict()["stocks"][0]
     assert (record["tac"]["previous"], codes(record)) == (100, {"duplicate-stock"})
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "facts"),
+    [
+        (400, 201, "for a and b comes to 601.00 t, against the group's previous TAC of 400.00 t"),
+        (601, None, "for a comes to 601.00 t"),
+        (400, 200, ""),  # exactly 1.5 times the TAC
+        (None, None, ""),
+    ],
+)
+def test_previous_rbcs_that_are_too_large_to_be_shares_of_the_tac_draw_a_warning(first, second, facts):
+    members = [scaling("a", 30, previous_tac=400, previous_rbc=first), scaling("b", 10, previous_rbc=second)]
+    warning = message(group_of(*members), "previous-rbc-differs")
+    assert (facts in warning, bool(warning)) == (True, bool(facts)), warning
+
+
+def test_the_previous_rbc_of_a_rule_on_removals_is_no_share_of_the_tac():
+    group = group_of(stock("a", previous_tac=100, previous_rbc=100), stock("b", previous_rbc=100))
+    assert "previous-rbc-differs" not in codes(group)
+
+
+def test_a_stock_of_a_fishery_that_fails_stops_only_its_own_group():
+    failure = Failure("fishery.xlsx", "Empty.", "Dory", "West")
+    batch = combine([stock("a"), stock("b"), failure]).to_dict()
+    ling, dory = batch["quota_groups"]
+    assert (ling["tac"]["calculated"], ling["warnings"]) == (approx(170), [])
+    assert (dory["reason"], dory["warnings"]) == ("West (fishery.xlsx) could not be assessed.", [])
+    assert batch["failed"] == [{"file": "fishery.xlsx", "stock": "West", "message": "Empty."}]

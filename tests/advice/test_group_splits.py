@@ -84,3 +84,8 @@ def test_a_member_alone_needs_no_tac_for_its_multiplier(settings):
     record = assessed(table({"CPUE": {2013: 1.5, "else": 1}}), quota_group="Dory", **settings)
     assert (record["result"]["multiplier"], record["result"]["rbc"]) == (approx(1.5), None)
     assert "shared-tac" in codes(record)
+
+
+def test_stocks_may_disagree_on_a_tac_that_no_rule_reads(tier4):
+    batch = batch_of(tier4, {"TAC": {2012: 800, 2013: 400}}, {"TAC": {2012: 100, 2013: 400}})
+    assert rbcs(batch) == approx([300, 100])

@@ -56,9 +56,9 @@ def test_catches_that_are_only_shown_draw_no_warning():
         ("CPUE", {2013: 6}, ["1 in 2012 and 1 in 2011"]),
         ("CPUE", {2003: None, 2004: None, 2005: 0, 2006: 6}, ["1 in 2007 and 1 in 2008"]),
         ("Catch", {2006: 30.1}, ["30.1"]),
+        ("CPUE", {2006: 6, 2007: 6}, ["steps from 1 in 2005 to 6 in 2006"]),  # two years are a step
         ("CPUE", {2006: 5}, []),
         ("CPUE", {2006: 0.2}, []),
-        ("CPUE", {2006: 6, 2007: 6}, []),
         ("Catch", {2006: 30}, []),
         ("Biomass", {2006: 99}, []),  # Tier 4 does not read it
     ],

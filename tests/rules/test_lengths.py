@@ -44,10 +44,10 @@ def test_single_fish_go_into_classes_of_about_a_thirtieth_of_linf(lengths, linf,
 def test_the_longest_fish_must_be_from_three_tenths_of_linf_to_twice_it(linf, counts, longest):
     fish = sample([20, 40, 60, 900], counts)
     if longest is None:
-        assert check_units(fish, linf) is None
+        assert check_units(fish, "linf", linf) is None
     else:
-        with pytest.raises(SettingError, match=f"lengths.*up to {longest} long, but linf is {linf}"):
-            check_units(fish, linf)
+        with pytest.raises(SettingError, match=f"lengths.*up to {longest} long .*but linf is {linf}"):
+            check_units(fish, "linf", linf)
 
 
 def test_each_sample_has_its_fish_its_estimates_and_their_intervals():

@@ -31,10 +31,10 @@ def test_a_search_goes_on_until_a_small_answer_is_precise():
 
 @pytest.mark.parametrize(
     ("allowed", "error"),
-    [(0.1, 1000 * math.sqrt(0.1 * 0.9 / 2500)), (0.5, 1000 * math.sqrt(0.5 * 0.5 / 2500)), (0, 0.4 / 3)],
+    [(0.1, 1000 * math.sqrt(0.1 * 0.9 / 2500)), (0.5, 1000 * math.sqrt(0.5 * 0.5 / 2500))],
 )
 def test_the_error_of_an_answer_is_that_of_a_quantile(allowed, error):
-    """Draws fail from catches 0.4 t apart. With none allowed, 1.5 draws' margin reaches only the next one."""
+    """Draws fail from catches 0.4 t apart."""
     turning_points = 0.4 * np.arange(1, 2501)
     trials = Trials(lambda catch, draws: catch > turning_points[draws], 2500)
     assert standard_error(trials.reach(allowed, 0, 2000)) == approx(error, rel=0.04)

@@ -93,3 +93,8 @@ def test_a_rule_may_lift_the_constraints(biomass, limit):
 def test_the_discard_rate_is_weighted_over_the_last_four_years_of_the_catch():
     rows = steady(Catch=[100] * 10 + [20, 60, 80, 90], Discards=[0] * 10 + [80, 40, 20, 10])
     assert assessed(rows)["result"]["weighted_discard_rate"] == approx((0.8 + 0.8 + 0.8 + 0.8) / 15)
+
+
+def test_state_catch_is_weighted_towards_its_last_year():
+    rows = steady(State=[0] * 10 + [40, 20, 10, 5])
+    assert assessed(rows)["result"]["weighted_state"] == approx((40 + 2 * 20 + 4 * 10 + 8 * 5) / 15)

@@ -95,3 +95,29 @@ def test_years_that_come_from_the_data_are_written_out():
     entries = sheet(steady(Catch=[50] + [150] * 13), reference_years="auto", catch_years="recent")
     ends = [entries[f"{span}_{end}"].value for span in ("reference", "catch") for end in ("first", "last")]
     assert ends == [2001, 2010, 2010, 2013]
+
+
+def test_each_figure_is_shown_as_its_own_kind_of_quantity():
+    entries = sheet(steady(Discards=50))
+    kinds = {
+        "index": {"cpue", "raised", "used", "mean", "target", "limit", "recent"},
+        "share": {"reference_depletion", "target_depletion", "limit_depletion", "limit_ratio"},
+        "ratio": {"scaling"},
+        "weight": {"catch_target", "rbc"},
+    }
+    for kind, names in kinds.items():
+        assert {name: entries[name].quantity for name in names} == dict.fromkeys(names, kind)
+
+
+@pytest.mark.parametrize(("settings", "source"), [({}, "removals"), ({"catch_target": 80}, "stated")])
+def test_the_lines_that_need_a_note_have_one(settings, source):
+    entries = sheet(steady(), **settings)
+    words = {
+        "developed": "halved",
+        "limit_ratio": "sets the limit",
+        "cap": "Blank",
+        "scaling": "recent - limit",
+        "catch_target": source,
+        "rbc": "Target catch",
+    }
+    assert [name for name, word in words.items() if word not in entries[name].note] == []
