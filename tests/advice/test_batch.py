@@ -45,6 +45,7 @@ def test_each_group_has_only_its_own_stocks(first, second):
         ([1, None], 1),
         ([2, None, None], 2),
         ([3, None, None], None),
+        ([2, 3, None], None),
         ([2, 3], 3),
     ],
 )
@@ -59,10 +60,10 @@ def test_a_group_must_have_the_greatest_size_that_is_stated(sizes, expected):
         assert f"has {len(sizes)}" in group["reason"]
 
 
-def test_sizes_that_disagree_give_no_tac_even_if_the_greatest_is_met():
-    group = group_of(stock("a", quota_group_size=2), stock("b", quota_group_size=3), stock("c"))
+def test_a_stock_that_says_it_is_alone_stops_its_group_even_if_the_greatest_size_is_met():
+    group = group_of(stock("a", quota_group_size=1), stock("b", quota_group_size=3), stock("c"))
     assert group["tac"] is None
-    assert "disagree on quota_group_size: 2 for a, 3 for b and " in group["reason"]
+    assert "disagree on quota_group_size: 1 for a, 3 for b and " in group["reason"]
     assert "should have" not in group["reason"]
 
 
