@@ -6,6 +6,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in the command
 
 from functools import cache
 
+import numpy as np
 from measure import SAMPLES, best_calls
 
 from tier4cli import assess, read_stock
@@ -27,7 +28,7 @@ def with_every_draw(rule: CatchBounds, history: History) -> float:
         return futures.breaches(futures.ahead(catch, rule.least_catch)).mean() <= rule.risk
 
     rbc = bisect(is_safe, rule.least_catch, rule.greatest_catch)
-    return rule.projected(history, futures, rbc, rule.least_catch)["rbc"]
+    return rule.projected(history, futures, rbc, rule.least_catch, np.zeros(2))["rbc"]
 
 
 def main() -> None:

@@ -47,7 +47,8 @@ def _steps(name: str, readings: list[tuple[int, Reading]]) -> Iterator[CodedWarn
             yield CodedWarning(
                 "outlier",
                 f"{LABELS[name]} steps from {earlier.value:,g} in {last} to {later.value:,g} in {year} "
-                f"({later.place.cell}), for more than one year. It was used as it stands: check that the unit is the same.",
+                f"({later.place.cell}), for more than one year. It was used as it stands: check "
+                "that the unit is the same.",
             )
 
 
