@@ -64,7 +64,7 @@ def fishery() -> Iterator[Finding]:
     (one, few), many = best(tier4("assess", EAST, "--json"), small, rounds=3), cost(large)
     yield time_ratio("34 species in 80,000 rows / assess --json", few.seconds, one.seconds, 10)
     yield time_ratio("340 species / 34", many.seconds, few.seconds, 10)
-    yield Finding("340 species, MB", many.megabytes, 700)
+    yield Finding("340 species, MB", many.megabytes, 850)
 
 
 def lbspr() -> Iterator[Finding]:

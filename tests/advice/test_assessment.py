@@ -36,8 +36,8 @@ def test_the_record_says_what_was_read_and_from_where():
         {"name": "a.xlsx", "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
     ]
     assert [tuple(source.values()) for source in record["provenance"]["series"]] == [
-        ("landings", "a.xlsx", "Data", "B2:B15", "Catch (kg)", "kg", "2000-2013", None),
-        ("cpue", "a.xlsx", "Data", "C2:C15", "CPUE", None, "2000-2006 and 2008-2013", None),
+        ("landings", "a.xlsx", "Data", "B2:B15", "Catch (kg)", "kg", "2000-2013"),
+        ("cpue", "a.xlsx", "Data", "C2:C15", "CPUE", None, "2000-2006 and 2008-2013"),
     ]
 
 
