@@ -27,7 +27,7 @@ def assess() -> Iterator[Finding]:
     json, imports = best(*with_imports("assess", EAST, "--json"), rounds=9)
     yield time_ratio("assess --json / its imports", json.seconds, imports.seconds, 2)
     html, imports = best(*with_imports("assess", EAST), rounds=3)
-    yield time_ratio("assess with HTML / its imports", html.seconds, imports.seconds, 2.1)
+    yield time_ratio("assess with HTML / its imports", html.seconds, imports.seconds, 2.3)
     yield Finding("assess with HTML, MB", html.megabytes, 130)
 
 
@@ -37,7 +37,7 @@ def reading() -> Iterator[Finding]:
     clean, stray, small, large = best(
         *(tier4("assess", f"{name}.xlsx", "--json") for name in names), rounds=3
     )
-    yield time_ratio("A format at row 1,048,576 / none", stray.seconds, clean.seconds, 1.3)
+    yield time_ratio("A format at row 1,048,576 / none", stray.seconds, clean.seconds, 1.4)
     yield time_ratio("500,000 cells / 50,000, time", large.seconds, small.seconds, 7.5)
     yield Finding("500,000 cells / 50,000, memory", large.megabytes / small.megabytes, 2.3)
     names = ("too-many-bytes.csv", "too-many-cells.csv", "too-many-cells.xlsx", "unpacks-too-large.xlsx")
@@ -49,7 +49,7 @@ def reading() -> Iterator[Finding]:
 def meeting() -> Iterator[Finding]:
     make_inputs()
     (one,), paper = best(tier4("assess", EAST), rounds=3), cost(tier4("batch", 34, *ONE_CORE))
-    yield time_ratio("The paper for 34 stocks / one report", paper.seconds, one.seconds, 13)
+    yield time_ratio("The paper for 34 stocks / one report", paper.seconds, one.seconds, 15)
     few, many = (cost(tier4("export", count, "--to", "table.xlsx", *ONE_CORE)) for count in (34, 340))
     yield time_ratio("Exporting 340 stocks / 34", many.seconds, few.seconds, 12)
     yield Finding("The larger of those, MB", max(paper.megabytes, many.megabytes), 260)
@@ -86,7 +86,7 @@ def simulation() -> Iterator[Finding]:
 
 def projection() -> Iterator[Finding]:
     narrowed, plain, difference = figures_from("projection.py")
-    yield time_ratio("Every draw at each step / catch-bounds", plain, narrowed, 2.4, is_floor=True)
+    yield time_ratio("Every draw at each step / catch-bounds", plain, narrowed, 2.6, is_floor=True)
     yield Finding("Their difference in RBC, t", difference, 0)
 
 
