@@ -46,6 +46,8 @@ CATCH_SOURCES = ("landings", "total", *PARTS)
 """Any one of these gives a stock its catch."""
 CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", "total", "state")
 WEIGHTS = frozenset({*CATCH_SERIES, "removals", "tac", "biomass"} - {"discard_rate"})
+CATCH_WEIGHTS = WEIGHTS.intersection(CATCH_SERIES)
+"""These add up over a long table's rows. A TAC or a biomass is repeated on each row, or else it is several."""
 SIZE_CLASSES = ("cpue_recruits", "cpue_prime", "cpue_old")
 CPUE_SERIES = ("cpue", "cpue_used", *SIZE_CLASSES)
 

@@ -11,7 +11,7 @@ from tier4cli.inputs.layout.table import Column, columns_called
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.vocabulary import words_of
 from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SERIES, COLUMN_SETTINGS, WEIGHTS, SeriesWarning, label
+from tier4cli.stock import CATCH_WEIGHTS, COLUMN_SETTINGS, SeriesWarning, label
 from tier4cli.text import key, some_of
 
 
@@ -60,7 +60,7 @@ def shared_figures(choice: Choice, rows: OwnRows, settings: Settings) -> Iterato
             continue
         if not candidate.table.chosen_by:
             yield given_to_all(name, candidate)
-        elif name in WEIGHTS.intersection(CATCH_SERIES) and (others := rows.sharers(candidate.table)):
+        elif name in CATCH_WEIGHTS and (others := rows.sharers(candidate.table)):
             message = (
                 f"{label(name)} was read from {candidate}, with {candidate.table.chosen_by}. So was that of "
                 f"{some_of(others)}. Split those rows among the stocks, under the columns that select names."

@@ -4,24 +4,24 @@ from itertools import combinations
 
 import numpy as np
 
-from tier4cli.inputs import vocabulary
-from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index
+from tier4cli.inputs.columns.candidates import Candidate, Rank, may_be_weight
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SERIES, WEIGHTS, Series
+from tier4cli.stock import CATCH_WEIGHTS, Series
 
 _MOST_COMBINED = 10
 """Of more columns than this, only neighbours are tried as the parts of a total."""
 
 
 def agreeing_columns(table: YearTable, choice: Choice, settings: Settings) -> set[Column]:
-    catches = WEIGHTS.intersection(CATCH_SERIES)
     used = [
-        chosen.series for name, chosen in choice.chosen.items() if chosen.table is table and name in catches
+        chosen.series
+        for name, chosen in choice.chosen.items()
+        if chosen.table is table and name in CATCH_WEIGHTS
     ]
     spare = [
-        column for column in table.columns if used and column not in choice.used and _may_be_weight(column)
+        column for column in table.columns if used and column not in choice.used and may_be_weight(column)
     ]
     readings = [Candidate("total", [column], Rank.DATA, settings) for column in spare]
     sound = [candidate for candidate in readings if not candidate.series_problems]
@@ -35,10 +35,6 @@ def agreeing_columns(table: YearTable, choice: Choice, settings: Settings) -> se
         for at, candidate in enumerate(sound)
         if at in parts or _parts_of(0, [candidate.series, *known])
     }
-
-
-def _may_be_weight(column: Column) -> bool:
-    return not (vocabulary.is_other_quantity(column.heading.name) or is_index(column)) and column.is_quantity
 
 
 def _parts_of(whole: int, pool: list[Series]) -> set[int]:

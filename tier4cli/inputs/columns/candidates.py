@@ -111,6 +111,10 @@ def is_index(column: Column) -> bool:
     return vocabulary.has_any(heading.name, vocabulary.INDEX_WORDS) or is_not_of_catch(heading.unit)
 
 
+def may_be_weight(column: Column) -> bool:
+    return not (vocabulary.is_other_quantity(column.heading.name) or is_index(column)) and column.is_quantity
+
+
 def _kind_of_parts(columns: list[Column], *, of_discards: bool = False) -> str | None:
     """'sectors', 'gears' or 'zones', if the columns are all of that kind, and so cannot overlap."""
     names = [column.heading.name for column in columns]

@@ -5,7 +5,7 @@ from itertools import takewhile
 
 from tier4cli.errors import CodedWarning, Place, Problem, SettingError
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index, is_sum
+from tier4cli.inputs.columns.candidates import Candidate, Rank, is_sum, may_be_weight
 from tier4cli.inputs.columns.naming import named_candidates, setting_for
 from tier4cli.inputs.columns.series import agree, summed
 from tier4cli.inputs.columns.sheets import Page, columns_of
@@ -156,9 +156,8 @@ def _note_near_names(choice: Choice, stock: Stock) -> None:
 
 def _is_unknown(column: Column) -> bool:
     """Whether it has figures that could be weights, under no heading of a series."""
-    name = column.heading.name
-    is_other = vocabulary.is_other_quantity(name) or vocabulary.has_any(name, vocabulary.DISCARD_WORDS)
-    return column.is_quantity and not (column.heading.series or is_other or is_index(column))
+    is_discards = vocabulary.has_any(column.heading.name, vocabulary.DISCARD_WORDS)
+    return may_be_weight(column) and not (column.heading.series or is_discards)
 
 
 def _is_like_catch(column: Column) -> bool:

@@ -17,11 +17,9 @@ from tier4cli.inputs.layout.table import Column
 from tier4cli.inputs.values.labels import BLANK, label_of
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SERIES, LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
+from tier4cli.stock import CATCH_WEIGHTS, LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
 from tier4cli.text import some_of
 
-_ADDED = WEIGHTS & set(CATCH_SERIES)
-"""A TAC or a biomass is a weight too, but a long table repeats it on each row, or else it is several."""
 _FEW_UNLABELLED = 0.25
 
 
@@ -53,7 +51,9 @@ class ColumnReading:
         by_year: ByYear = {}
         for figure in self._read.figures:
             by_year.setdefault(figure.row.year, []).append((by_row[figure.row], figure))
-        self._addition = Addition(self._read, self._dimensions, by_year) if self.name in _ADDED else None
+        self._addition = (
+            Addition(self._read, self._dimensions, by_year) if self.name in CATCH_WEIGHTS else None
+        )
         self.series = self._series(self._addition.by_year if self._addition else self._single(by_year))
         self.warnings += self._addition.warnings() if self._addition else ()
 
@@ -120,7 +120,7 @@ class ColumnReading:
             choice = select_adding(self.settings.reading.select, {telling.heading.text: quoted(likeliest)})
             adding = (
                 'If they are parts of the catch, to be added, head it "Fleet". '
-                if self.name in _ADDED
+                if self.name in CATCH_WEIGHTS
                 else ""
             )
             self._read.report(
@@ -188,7 +188,7 @@ class ColumnReading:
     def _shares_a_dimension(self, names: Iterable[str]) -> bool:
         """Whether `select` would also cut the catch, unless it is limited to this series."""
         table = self.column.table
-        has_weights = any(column.heading.series in _ADDED for column in table.columns)
+        has_weights = any(column.heading.series in CATCH_WEIGHTS for column in table.columns)
         return has_weights or any(text.key(name) in table.dimensions_elsewhere for name in names)
 
 

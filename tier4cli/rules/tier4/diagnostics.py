@@ -119,8 +119,7 @@ def _change(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsigh
 def _retrospective(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> list[PastYear]:
     """From the first year in which the targets were known."""
     history = case.history
-    fixed_catch = None if rule.catch_years == "recent" else rule.catch_span(history)
-    first = max(span.last for span in (rule.reference_span(history), fixed_catch) if span)
+    first = max(span.last for span in (rule.reference_span(history), rule.fixed_catch_span(history)) if span)
     last = max(history.latest(name).last for name in ("removals", "cpue_used"))
     rbcs = {year: _rerun(rule, hindsight.history_to(year)) for year in range(first, last)}
     return [
