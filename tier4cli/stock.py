@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from tier4cli.errors import CodedWarning, Place, Problem
+from tier4cli.errors import CodedWarning, InputError, Place, Problem
 from tier4cli.series import LengthSamples
 from tier4cli.settings import Settings, Stated, build_settings
 
@@ -139,6 +139,13 @@ class InputFile(NamedTuple):
         return self._replace(name=Place(self.name).local.file)
 
 
+class WhatIf(NamedTuple):
+    """Settings to try beside the base case."""
+
+    name: str
+    changes: Mapping[str, Stated]
+
+
 @dataclass(frozen=True)
 class Stock:
     """A stock's data and settings, as `read_stock` found them. Only `name` is public."""
@@ -155,6 +162,10 @@ class Stock:
     """The sheets and lines that were passed over."""
     headings: tuple[str, ...] = field(default=(), repr=False)
     """Every column heading seen, for the message about a series that is missing."""
+    overridden: Mapping[str, object] = field(default_factory=dict)
+    """For each setting that the command line changed, the value that the files give or imply."""
+    what_ifs: tuple[tuple[WhatIf, "Stock | InputError"], ...] = ()
+    """Each with the stock as it reads under it, since a setting may choose other columns or rows."""
 
     @property
     def name(self) -> str:
@@ -204,7 +215,7 @@ class Stock:
     def restated(self, changes: Mapping[str, Stated]) -> "Stock":
         """The same data under some other settings."""
         stated = {**self.stated, **changes}
-        return replace(self, stated=stated, settings=build_settings(stated))
+        return replace(self, stated=stated, settings=build_settings(stated), what_ifs=())
 
     def through(self, year: int | None) -> "Stock":
         """The stock as it would have been read with no data after this year."""

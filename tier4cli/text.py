@@ -104,3 +104,9 @@ def some_of(names: Iterable[object], word: str = "and") -> str:
     if len(shown) > _MOST_LISTED + 1:
         shown[_MOST_LISTED:] = [f"{len(shown) - _MOST_LISTED:,} more"]
     return listed(shown, word)
+
+
+def natural_key(name: str) -> list[str | int]:
+    """For sorting names as people do: Stock 2 before Stock 10, whatever their capitals."""
+    parts = re.split(r"(\d{1,30})", " ".join(name.casefold().split()))
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)]

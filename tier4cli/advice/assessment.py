@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from tier4cli import text
 from tier4cli.advice.evidence import Evidence
 from tier4cli.advice.revisions import Revisions, inputs_of, revisions_since
+from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import Basis, deduct
 from tier4cli.errors import CodedWarning
@@ -37,6 +38,7 @@ class Assessment:
     tac_share: float | None
     """Its share of a quota group's TAC, once that has been split for a rule that scales it."""
     warnings: tuple[CodedWarning, ...] = ()
+    sensitivities: tuple[SensitivityRun, ...] = ()
 
     def __repr__(self) -> str:
         return f"Assessment(name={self.name!r}, rule={self.rule.name!r}, rbc={self.rbc!r})"
@@ -162,6 +164,7 @@ class Assessment:
             "result": self.result(),
             "tac": plain(self.tac),
             "diagnostics": (plain(self.findings.diagnostics) or {}) | {"revisions": plain(self.revisions)},
+            "sensitivities": [run.to_dict(self) for run in self.sensitivities],
             "series": self.rows(),
             "warnings": plain(self.warnings),
             "settings": plain(self.settings_used),

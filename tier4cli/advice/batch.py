@@ -38,6 +38,7 @@ class Batch:
                 {
                     "name": group.name,
                     "stocks": [member.name for member in group.members],
+                    "rbc": group.rbc,
                     "tac": plain(group.tac),
                 }
                 | {"reason": group.reason, "warnings": plain(group.warnings)}

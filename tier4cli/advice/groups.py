@@ -43,6 +43,18 @@ class Group:
     reason: str | None
     """Why there is no TAC."""
     warnings: tuple[CodedWarning, ...]
+    sensitivities: tuple[tuple[str, "Group"], ...] = ()
+    """The group under each what-if, by name. A stock that has none of that name keeps its base case."""
+
+    @property
+    def rbc(self) -> float | None:
+        """The sum of its stocks', if it is whole."""
+        return sum(given(member.rbc) for member in self.members) if self.tac else None
+
+    @property
+    def previous_rbc(self) -> float | None:
+        previous = [member.previous_rbc for member in self.members]
+        return sum(map(given, previous)) if self.tac and None not in previous else None
 
     @property
     def bases(self) -> list[Basis]:
@@ -59,6 +71,29 @@ def name_key(name: str | None) -> str:
 
 def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
     """`members` were assessed alone. Those of the group know its previous TAC, and their share of it."""
+    group = _group_of(name, members, failed)
+    runs = [{run.name.casefold(): run for run in member.sensitivities} for member in members]
+    names = {key: run.name for own in runs for key, run in own.items()}
+    variants = []
+    for key, run_name in names.items():
+        tried = [
+            own[key].assessment if key in own else member for member, own in zip(members, runs, strict=True)
+        ]
+        if None in tried:
+            variants.append((run_name, Group(name, (), None, "A stock has no answer.", ())))
+            continue
+        variants.append((run_name, _group_of(name, list(map(given, tried)), failed)))
+        for own, member in zip(runs, variants[-1][1].members, strict=True):
+            if key in own:
+                own[key] = own[key]._replace(outcome=member)
+    advised = tuple(
+        replace(member, sensitivities=tuple(own.values()))
+        for member, own in zip(group.members, runs, strict=True)
+    )
+    return replace(group, members=advised, sensitivities=tuple(variants))
+
+
+def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
     own = [failure.label for failure in failed if name_key(failure.quota_group) == name_key(name)]
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_reasons_for_no_tac(members))
     warnings = []

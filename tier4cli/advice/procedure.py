@@ -7,10 +7,11 @@ import numpy as np
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.evidence import Evidence, evidence_of
 from tier4cli.advice.revisions import Previous
+from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import stock_warnings
 from tier4cli.advice.tac.steps import basis_of
-from tier4cli.errors import InputError, placing_errors
+from tier4cli.errors import CodedWarning, InputError, placing_errors
 from tier4cli.rules.shared.rule import Case, Hindsight
 from tier4cli.series import History
 from tier4cli.stock import Stock
@@ -23,7 +24,20 @@ def assess(stock: Stock) -> Assessment:
 
 def assess_since(stock: Stock, previous: Previous | None) -> Assessment:
     """The assessment, set against last year's if that is given."""
-    return advise(evidence_of(stock, previous))
+    base = advise(evidence_of(stock, previous))
+    runs = tuple(SensitivityRun(what_if, _outcome(read, previous)) for what_if, read in stock.what_ifs)
+    for run in (run for run in runs if run.problem):
+        message = f'The sensitivity "{run.name}" has no answer. {run.problem}'
+        base = base.with_warning(CodedWarning("sensitivity-failed", message))
+    return replace(base, sensitivities=runs)
+
+
+def _outcome(read: Stock | InputError, previous: Previous | None) -> Assessment | InputError:
+    """A what-if that the data cannot bear does not stop the advice."""
+    try:
+        return read if isinstance(read, InputError) else advise(evidence_of(read, previous))
+    except InputError as error:
+        return error
 
 
 def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:

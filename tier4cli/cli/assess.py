@@ -8,6 +8,7 @@ from tier4cli.cli import console, options, output
 from tier4cli.cli.stocks import last_year
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
+from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.report.formats import Templates, render
 
 
@@ -20,6 +21,7 @@ def assess(
     lengths: options.Lengths = None,
     stock_list: options.StockList = None,
     pairs: options.Set = None,
+    sensitivities: options.Sensitivities = None,
     reference_years: options.ReferenceYears = None,
     through: options.Through = None,
     previous: options.Previous = None,
@@ -36,7 +38,7 @@ def assess(
     )
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
-    read = load(paths, settings)
+    read = load(paths, settings, typed_what_ifs(options.split_pairs(sensitivities, "--sensitivity")))
     assessment = assess_since(read, matching(last_year(previous, settings), read.name, must=True))
     if as_json:
         console.print_json(assessment.to_dict())

@@ -15,6 +15,7 @@ from tier4cli.errors import InputError, Place
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
+from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.meeting import Meeting
 from tier4cli.report.formats import Templates, terminal
 from tier4cli.report.papers import summaries
@@ -33,6 +34,7 @@ def batch(
     lengths: options.Lengths = None,
     stock_list: options.StockList = None,
     pairs: options.Set = None,
+    sensitivities: options.Sensitivities = None,
     reference_years: options.ReferenceYears = None,
     through: options.Through = None,
     previous: options.Previous = None,
@@ -58,8 +60,9 @@ def batch(
     )
     named = stocks or list(paths[0].values())
     about = meeting_from(find_meeting_file(named), title=title, meeting=meeting, authors=authors, date=date)
+    asked = typed_what_ifs(options.split_pairs(sensitivities, "--sensitivity"))
     with Workers(jobs) as workers:
-        assessed = assess_all(paths, settings, previous, workers)
+        assessed = assess_all(paths, settings, previous, workers, asked)
         _show(assessed, as_json, strict)
         if wanted and assessed.stocks:
             folder = out or options.DEFAULT_OUT

@@ -37,6 +37,12 @@ Lengths = Annotated[Path | None, path_option("--lengths", "FILE", "Lengths, in a
 Set = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeat for more.")
 ]
+Sensitivities = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--sensitivity", metavar="KEY=VALUE", help="Show the RBC under another setting too. Repeat for more."
+    ),
+]
 ReferenceYears = Annotated[
     str | None, typer.Option(metavar="FIRST-LAST", help="The years that set the targets, such as 1986-1995.")
 ]
@@ -69,13 +75,19 @@ Jobs = Annotated[
 def typed_settings(pairs: list[str] | None, **options: object) -> dict[str, object]:
     """The settings on the command line: each --set, and the options that stand for one."""
     given = [(name, value) for name, value in options.items() if value is not None]
+    given += split_pairs(pairs, "--set")
+    return {setting_name(name) or name: value for name, value in given}  # the last one given stands
+
+
+def split_pairs(pairs: list[str] | None, option: str) -> list[tuple[str, str]]:
+    split = []
     for pair in pairs or []:
         name, equals, value = pair.partition("=")
         if not equals or not name.strip():
-            message = f'"{text.printable(pair)}" is not KEY=VALUE. For example: --set discount=0.1'
-            raise typer.BadParameter(message, param_hint="--set")
-        given.append((name.strip(), value.strip()))
-    return {setting_name(name) or name: value for name, value in given}  # the last one given stands
+            message = f'"{text.printable(pair)}" is not KEY=VALUE. For example: {option} discount=0.1'
+            raise typer.BadParameter(message, param_hint=option)
+        split.append((name.strip(), value.strip()))
+    return split
 
 
 def series_files(stock: Path | None, /, **files: Path | None) -> dict[str | None, Path]:

@@ -19,27 +19,31 @@ from tier4cli.inputs.reader import StockRead, read_all
 from tier4cli.inputs.settings import read_json
 from tier4cli.settings import build_settings, state
 from tier4cli.settings.groups import YEARLY_SETTINGS
-from tier4cli.stock import Stock
+from tier4cli.stock import Stock, WhatIf
 
 RESULTS_FILE = "results.json"
 _SECONDS_A_STOCK = 0.06
 
 
 def assess_all(
-    file_sets: Sequence[Paths], settings: Mapping[str, object], previous: Path | None, workers: Workers
+    file_sets: Sequence[Paths],
+    settings: Mapping[str, object],
+    previous: Path | None,
+    workers: Workers,
+    asked: Sequence[WhatIf] = (),
 ) -> Batch:
     build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
-    one = partial(_outcomes, settings=settings, previous=last_year(previous, settings))
+    one = partial(_outcomes, settings=settings, previous=last_year(previous, settings), asked=asked)
     by_set = workers.map(one, file_sets, "Assessing", _SECONDS_A_STOCK * len(file_sets))
     return combine([outcome for outcomes in by_set for outcome in outcomes])
 
 
 def _outcomes(
-    paths: Paths, settings: Mapping[str, object], previous: list[Previous]
+    paths: Paths, settings: Mapping[str, object], previous: list[Previous], asked: Sequence[WhatIf]
 ) -> list[Assessment | Failure]:
     """Whatever stops one stock must not stop the others."""
     outcomes: list[Assessment | Failure] = []
-    for read in read_all(paths, settings):
+    for read in read_all(paths, settings, asked):
         try:
             stock = read.stock_or_raise()
             outcomes.append(assess_since(stock, matching(previous, stock.name, must=False)))

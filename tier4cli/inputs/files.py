@@ -16,6 +16,7 @@ from tier4cli.inputs.formats import open_file
 from tier4cli.inputs.layout.finding import find_tables
 from tier4cli.inputs.layout.selection import LongTable
 from tier4cli.inputs.layout.table import columns_called
+from tier4cli.inputs.sensitivities import WhatIfRow, is_sensitivities_sheet, rows_of
 from tier4cli.inputs.settings import Entry, entries_of, is_settings_sheet, merge, read_toml, toml_entries
 from tier4cli.settings import Stated
 from tier4cli.settings.groups import ReadingSettings
@@ -42,6 +43,7 @@ class OpenFiles:
     stated: dict[str, Stated]
     problems: list[Problem]
     """With the settings."""
+    what_if_rows: list[WhatIfRow]
     _tables: dict[tuple[str | None, str | None], Tables] = field(default_factory=dict)
 
     def tables(self, reading: ReadingSettings) -> Tables:
@@ -73,6 +75,7 @@ def open_files(paths: Paths) -> OpenFiles:
         raise InputError.at(COMMAND_LINE, "No file was given. Name a workbook, or a file for each series.")
     files, books, stock_sheets, problems = [], [], list[Sheet](), list[Problem]()
     entries: list[Entry] = []
+    what_if_rows: list[WhatIfRow] = []
     for role, path in paths.items():
         try:
             with _collector_paused():
@@ -82,7 +85,10 @@ def open_files(paths: Paths) -> OpenFiles:
             continue
         files.append(file)
         entries += [entry for sheet in sheets if is_settings_sheet(sheet) for entry in entries_of(sheet)]
-        others = [sheet for sheet in sheets if not is_settings_sheet(sheet)]
+        what_if_rows += [row for sheet in sheets if is_sensitivities_sheet(sheet) for row in rows_of(sheet)]
+        others = [
+            sheet for sheet in sheets if not (is_settings_sheet(sheet) or is_sensitivities_sheet(sheet))
+        ]
         if role == "stocks":
             stock_sheets = others
         else:
@@ -98,7 +104,9 @@ def open_files(paths: Paths) -> OpenFiles:
     implied = {"stock": Stated(name, Place(files[0].name), implied=True)}
     for sheet in (sheet for book in books for sheet in book.sheets):
         implied |= openmse.take_settings(sheet)
-    return OpenFiles(tuple(dict.fromkeys(files)), books, stock_sheets, implied | stated, problems)
+    return OpenFiles(
+        tuple(dict.fromkeys(files)), books, stock_sheets, implied | stated, problems, what_if_rows
+    )
 
 
 @contextmanager

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from tier4cli.errors import InputError, Place, SettingError
+from tier4cli.errors import InputError, Place, SettingError, refuse
 from tier4cli.inputs import stock_list, vocabulary
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import pages_of
 from tier4cli.inputs.files import Paths, open_files
 from tier4cli.inputs.layout.selection import Clause, LongTable, clauses_of
 from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
+from tier4cli.inputs.sensitivities import unknown_stocks
 from tier4cli.inputs.stock_list import Member
 from tier4cli.inputs.values.labels import Label, label_of
 from tier4cli.settings import Settings, Stated, build_settings, state
@@ -32,16 +33,23 @@ class Fishery:
         for book in self.opened.books:
             book.sheets[:] = [other for other in book.sheets if other is not sheet]
         self.members = stock_list.members_of(sheet) if sheet else self._named_in_tables()
+        lone_names = [str(stated["stock"].value) for stated in (self.opened.stated, self._shared)]
+        refuse(
+            unknown_stocks(self.opened.what_if_rows, [member.name for member in self.members] or lone_names)
+        )
 
     def stated_for(self, member: Member) -> dict[str, Stated]:
         """The command line outranks a stock's row, and that the Settings sheet. A row keeps its own name."""
+        name = {"stock": member.stated["stock"]} if "stock" in member.stated else {}
+        return {**self.in_files_for(member), **self.overrides, **name}
+
+    def in_files_for(self, member: Member) -> dict[str, Stated]:
         own = {
             name: stated
             for name, stated in member.stated.items()
             if not (stated.implied and name in self.opened.stated)
         }
-        name = {"stock": member.stated["stock"]} if "stock" in member.stated else {}
-        return {**self.opened.stated, **own, **self.overrides, **name}
+        return {**self.opened.stated, **own}
 
     def wanted(self) -> list[Member]:
         """Each stock, unless the command line names one."""

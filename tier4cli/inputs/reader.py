@@ -1,6 +1,6 @@
 """Put a stock together from its files and settings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -20,9 +20,10 @@ from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.lengths.samples import LengthReading
 from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
 from tier4cli.inputs.own_rows import OwnRows
+from tier4cli.inputs.sensitivities import what_ifs_in
 from tier4cli.inputs.stock_list import Member
-from tier4cli.settings import build_settings
-from tier4cli.stock import SeriesProblem, SeriesWarning, Stock
+from tier4cli.settings import Settings, Stated, build_settings
+from tier4cli.stock import SeriesProblem, SeriesWarning, Stock, WhatIf
 from tier4cli.text import listed
 
 Location = str | PathLike[str]
@@ -56,10 +57,10 @@ def read_stock(
     return stock
 
 
-def load(paths: Paths, settings: Mapping[str, object]) -> Stock:
+def load(paths: Paths, settings: Mapping[str, object], asked: Sequence[WhatIf] = ()) -> Stock:
     """The one stock that the files and settings call for."""
     fishery = Fishery(paths, settings)
-    return _load_member(fishery, fishery.only())
+    return _with_what_ifs(fishery, fishery.only(), asked)
 
 
 class StockRead(NamedTuple):
@@ -77,7 +78,9 @@ class StockRead(NamedTuple):
         return self.result
 
 
-def read_all(paths: Paths, settings: Mapping[str, object]) -> Iterator[StockRead]:
+def read_all(
+    paths: Paths, settings: Mapping[str, object], asked: Sequence[WhatIf] = ()
+) -> Iterator[StockRead]:
     """Each stock in the files, which are read once. No error is raised, so that one stock stops no other."""
     file = ", ".join(map(file_name, paths.values()))
     try:
@@ -89,7 +92,7 @@ def read_all(paths: Paths, settings: Mapping[str, object]) -> Iterator[StockRead
         return
     for member in members:
         try:
-            stock = _load_member(fishery, member)
+            stock = _with_what_ifs(fishery, member, asked)
         except Exception as error:
             group = fishery.stated_for(member).get("quota_group") if member.name else None
             yield StockRead(file, member.name or None, str(group.value) if group else None, error)
@@ -97,9 +100,37 @@ def read_all(paths: Paths, settings: Mapping[str, object]) -> Iterator[StockRead
             yield StockRead(file, member.name or None, stock.settings.about.quota_group, stock)
 
 
-def _load_member(fishery: Fishery, member: Member) -> Stock:
+def _with_what_ifs(fishery: Fishery, member: Member, asked: Sequence[WhatIf]) -> Stock:
+    """The base case, with the what-ifs of its files and then those `asked`."""
+    rows = fishery.opened.what_if_rows
+    in_files, problems = what_ifs_in(
+        rows if member.name else [row._replace(stock="") for row in rows], member.name
+    )
+    stock = load_member(fishery, member._replace(problems=(*member.problems, *problems)), {})
+    what_ifs: list[tuple[WhatIf, Stock | InputError]] = []
+    for what_if in {what_if.name.casefold(): what_if for what_if in (*in_files, *asked)}.values():
+        try:
+            what_ifs.append((what_if, load_member(fishery, member, what_if.changes)))
+        except InputError as error:
+            what_ifs.append((what_if, error))
+    return replace(stock, what_ifs=tuple(what_ifs), overridden=_overridden(fishery, member, stock.settings))
+
+
+def _overridden(fishery: Fishery, member: Member, settings: Settings) -> dict[str, object]:
+    in_files = fishery.in_files_for(member)
+    values = {}
+    for name in (name for name in fishery.overrides if name != "stock"):
+        try:
+            own = build_settings({key: in_files[key] for key in (name, "rule") if key in in_files})
+            values[name] = own[name] if name in in_files or name == "rule" else settings.default(name)
+        except InputError:  # the command line has mended it
+            values[name] = in_files[name].value if name in in_files else settings.default(name)
+    return {name: value for name, value in values.items() if value != settings[name]}
+
+
+def load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]) -> Stock:
     """Problems with its settings are raised. Those in its data are kept, since its rule may not need them."""
-    files, stated = fishery.opened.files, fishery.stated_for(member)
+    files, stated = fishery.opened.files, {**fishery.stated_for(member), **changes}
     problems = [*fishery.opened.problems, *member.problems]
     try:
         stock = Stock(files, stated, build_settings(stated), {})

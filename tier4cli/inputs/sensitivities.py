@@ -1,0 +1,142 @@
+"""The what-ifs that are asked for: on a Sensitivities sheet, or on the command line."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from tier4cli.errors import InputError, Place, Problem, refuse
+from tier4cli.inputs.cells import Sheet, as_text
+from tier4cli.inputs.settings import Entry, entry_for, merge
+from tier4cli.inputs.vocabulary import SETTING_HEADINGS, VALUE_HEADINGS, dimension_headed
+from tier4cli.settings import Stated, build_settings, setting_name, state, unknown_setting
+from tier4cli.settings.groups import StockSettings
+from tier4cli.stock import WhatIf
+from tier4cli.text import key, some_of, suggestion
+
+_SHEET_NAMES = ("sensitivities", "sensitivity")
+_NAME_HEADINGS = ("name", "run", "scenario", "sensitivity")
+_FIXED = {*StockSettings.names(), "units"} - {"rule"}
+"""With another of these it would be another stock, or could not stand in one table with the base case."""
+
+
+class WhatIfRow(NamedTuple):
+    stock: str
+    """Blank for every stock."""
+    stock_place: Place
+    name: str
+    entry: Entry
+
+
+def is_sensitivities_sheet(sheet: Sheet) -> bool:
+    """A sheet of that name which names no setting is only a note."""
+    return key(sheet.name) in _SHEET_NAMES and bool(_header(sheet) or sheet.find(_names_a_setting))
+
+
+def typed_what_ifs(pairs: Iterable[tuple[str, str]]) -> list[WhatIf]:
+    """A run for each setting and value from the command line."""
+    what_ifs = []
+    for typed, value in pairs:
+        ((name, stated),) = state({typed: value}).items()
+        what_ifs.append(WhatIf(f"{name}={stated.value}", {name: stated}))
+    refuse(problem for what_if in what_ifs for problem in _problems_of(what_if))
+    return what_ifs
+
+
+def rows_of(sheet: Sheet) -> Iterator[WhatIfRow]:
+    """A row with no name goes on with the run above it, as under a merged cell. With no Name column, each is a run."""
+    header = _header(sheet)
+    if header is None:
+        message = (
+            'A Sensitivities sheet needs the headings "Name", "Setting" and "Value". Add them, or rename it.'
+        )
+        yield WhatIfRow("", sheet.whole, "", Problem(sheet.whole, message))
+        return
+    header_row, columns = header
+    name = stock = ""
+    for row in (row for row in sorted(sheet.rows) if row > header_row):
+        line = sheet.rows[row]
+        cells = {heading: sheet.merged.get((row, at), (row, at)) for heading, at in columns.items()}
+        values = {heading: sheet.rows.get(at[0], {}).get(at[1]) for heading, at in cells.items()}
+        typed = {heading: as_text(value) for heading, value in values.items()}
+        if as_text(line[min(line)]).startswith("#") or not (typed["setting"] or typed["value"]):
+            continue
+        goes_on = "name" in columns and not typed["name"] and bool(name)
+        stock = typed.get("stock") or (stock if goes_on else "")
+        name = name if goes_on else typed.get("name") or f"{typed['setting']}={typed['value']}"
+        setting_place, value_place = (sheet.place(*cells[heading]) for heading in ("setting", "value"))
+        entry: Entry
+        if not typed["setting"]:
+            entry = Problem(
+                setting_place, "This row has a value, but no setting. Name one, or clear the row."
+            )
+        elif (setting := setting_name(typed["setting"])) is None:
+            entry = unknown_setting(typed["setting"], setting_place)
+        elif (value := values["value"]) is None:
+            entry = Problem(value_place, f'{setting} has no value. Give one, or "off" to turn it off.')
+        else:
+            entry = entry_for(setting, value, value_place)
+        yield WhatIfRow(stock, sheet.place(*cells.get("stock", cells["setting"])), name, entry)
+
+
+def what_ifs_in(rows: Iterable[WhatIfRow], stock: str) -> tuple[list[WhatIf], list[Problem]]:
+    """Rows of one name are one run. A stock's own row outranks one for every stock."""
+    runs: dict[str, list[WhatIfRow]] = {}
+    for row in rows:
+        if not row.stock or _same_name(row.stock, stock):
+            runs.setdefault(row.name.casefold(), []).append(row)
+    what_ifs, problems = [], list[Problem]()
+    for run in runs.values():
+        changes: dict[str, Stated] = {}
+        for is_own in (False, True):
+            stated, faults = merge([row.entry for row in run if bool(row.stock) is is_own])
+            changes, problems = changes | stated, problems + faults
+        what_ifs.append(WhatIf(run[0].name, changes))
+    return what_ifs, [*problems, *(problem for what_if in what_ifs for problem in _problems_of(what_if))]
+
+
+def unknown_stocks(rows: Iterable[WhatIfRow], stocks: list[str]) -> Iterator[Problem]:
+    """Rows that would be run for no stock."""
+    strays = {row.stock: row for row in reversed(list(rows)) if row.stock}
+    for typed, row in strays.items():
+        if not any(_same_name(typed, stock) for stock in stocks):
+            yield Problem(
+                row.stock_place,
+                f'No stock is called "{typed}".{suggestion(typed, stocks)} Name one of {some_of(stocks, "or")}, or '
+                "leave the cell blank for every stock.",
+            )
+
+
+def _same_name(one: str, other: str) -> bool:
+    return (key(one) or one) == (key(other) or other)
+
+
+def _names_a_setting(typed: str) -> bool:
+    """By its own name, and not by words that any note might hold."""
+    return "_" in typed and setting_name(typed) is not None
+
+
+def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
+    """Its row, and the column of each heading."""
+    tests: dict[str, Callable[[str], bool]] = {
+        "name": lambda typed: key(typed) in _NAME_HEADINGS,
+        "stock": lambda typed: dimension_headed(typed) == "stock",
+        "setting": lambda typed: key(typed) in SETTING_HEADINGS,
+        "value": lambda typed: key(typed) in VALUE_HEADINGS,
+    }
+    for row in sorted(sheet.rows):
+        columns: dict[str, int] = {}
+        for at, cell in sorted(sheet.rows[row].items()):
+            if heading := next((name for name, test in tests.items() if test(as_text(cell))), None):
+                columns.setdefault(heading, at)
+        if {"setting", "value"} <= columns.keys():
+            return row, columns
+    return None
+
+
+def _problems_of(what_if: WhatIf) -> Iterator[Problem]:
+    for name, stated in what_if.changes.items():
+        if name in _FIXED:
+            yield Problem(stated.place, f"A sensitivity cannot change {name}. Remove it.")
+    try:
+        build_settings(what_if.changes)
+    except InputError as error:
+        yield from error.problems
