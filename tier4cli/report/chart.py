@@ -93,6 +93,8 @@ class Panel:
     has_axes: bool = True
     x_covers: Sequence[float] = ()
     """Values that the x axis takes in, even if no mark is there."""
+    x_names: Sequence[str] = ()
+    """Categories at x = 0, 1, 2 and so on, in place of numbers."""
 
 
 @dataclass(frozen=True)

@@ -59,6 +59,11 @@ class TacSettings(SettingGroup):
     previous_tac: float | None = setting(
         None, "The TAC now in force. If blank: the TAC column's latest value, if current.", LITTLE, ge=0
     )
+    lapsed_tac: float | None = setting(
+        None,
+        "Last year's previous TAC. It limits nothing, but draws a warning until previous_tac is given.",
+        ge=0,
+    )
     rbc_change: float | None = setting(
         None, "The limited RBC stays within this share of previous_rbc.", SPORCIC, gt=0, le=1
     )
@@ -125,5 +130,5 @@ COMMON_GROUPS = (
     ConditioningSettings,
 )
 STUDY_ONLY = ("start_depletion", "start_spr")
-YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "through", "commentary")
+YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "lapsed_tac", "through", "commentary")
 """These belong to one year's assessment, and not to the stock."""

@@ -159,6 +159,9 @@ def _panel(figure: Figure, panel: Panel) -> Axes:
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}" if is_years else "{x:,.10g}"))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    if panel.x_names:
+        axes.set_xticks(range(len(panel.x_names)), panel.x_names, fontsize=7)
+        axes.set_xlim(-0.6, len(panel.x_names) - 0.4)
     return axes
 
 
