@@ -63,6 +63,7 @@ def main() -> None:
     book.save("alone.xlsx")
     for count in (34, 340):
         fishery(count)
+    for count in (12, 34, 340):
         Path(str(count)).mkdir()
         for at in range(count):
             shutil.copy("alone.xlsx", Path(str(count), f"stock {at}.xlsx"))

@@ -50,6 +50,10 @@ def meeting() -> Iterator[Finding]:
     make_inputs()
     (one,), paper = best(tier4("assess", EAST), rounds=3), cost(tier4("batch", 34, *ONE_CORE))
     yield time_ratio("The paper for 34 stocks / one report", paper.seconds, one.seconds, 15)
+    one, twelve = best(
+        tier4("assess", EAST), tier4("batch", 12, *ONE_CORE, "--format", "html,docx,pdf"), rounds=3
+    )
+    yield time_ratio("12 stocks in three formats / one report", twelve.seconds, one.seconds, 4.5)
     few, many = (cost(tier4("export", count, "--to", "table.xlsx", *ONE_CORE)) for count in (34, 340))
     yield time_ratio("Exporting 340 stocks / 34", many.seconds, few.seconds, 12)
     yield Finding("The larger of those, MB", max(paper.megabytes, many.megabytes), 260)

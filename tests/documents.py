@@ -2,6 +2,8 @@
 
 import csv
 import json
+import re
+from html import unescape
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -39,6 +41,24 @@ def text_of(path):
         paragraphs = docx.Document(str(path)).element.body.xpath(".//w:p")
         text = " ".join("".join(each.xpath(".//w:t/text()")) for each in paragraphs)
     return " ".join(text.replace("\u200b", "").split())
+
+
+def html_between(path, first, last):
+    """The page from one heading up to another; from its top if `first` is None."""
+    page = Path(path).read_text("utf-8").partition("<main>")[2]
+    start, end = (
+        re.search(rf"<h\d[^>]*>(<span.*?</span> )?{re.escape(title)}</h", page)
+        for title in (first or "", last)
+    )
+    return page[start.start() if first else 0 : end.start()]
+
+
+def lines_of(html):
+    """Each paragraph, cell and caption, as plain text."""
+    lines = re.split(
+        r"</(?:p|li|t[dh]|h\d|d[dt]|figcaption)>", re.sub(r"<math.*?</math>", "", html, flags=re.DOTALL)
+    )
+    return [line for part in lines if (line := " ".join(unescape(re.sub("<[^>]+>", "", part)).split()))]
 
 
 def table_in(path):

@@ -20,13 +20,13 @@ def options_of(command):
 
 
 def warning_codes():
-    """Those written out in a call of CodedWarning."""
+    """Those written out in a call of CodedWarning or Caveat."""
     trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "tier4cli").rglob("*.py"))
     return {
         code.value
         for tree in trees
         for node in ast.walk(tree)
-        if isinstance(node, ast.Call) and ast.unparse(node.func) == "CodedWarning"
+        if isinstance(node, ast.Call) and ast.unparse(node.func) in ("CodedWarning", "Caveat")
         for code in ast.walk(node.args[0])
         if isinstance(code, ast.Constant)
     }

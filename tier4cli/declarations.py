@@ -27,16 +27,25 @@ _FLAGS = dict.fromkeys(["yes", "y", "true", "on", "1"], True) | dict.fromkeys(
     ["no", "n", "false", "off", "0"], False
 )
 _SPAN = re.compile(r"(\d{4})(?:\s*(?:[-‐-―−:]|to|\.\.)\s*(\d{4}|\d{2}))?")
+_ACRONYM = re.compile(r"\b(cpue|rbc|tac|spr|msy|cv|sd|se)\b")
 _BOUND_WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
 def setting(
-    default: Any, meaning: str, source: str = OUR_CHOICE, *, longest: int | None = None, **bounds: float
+    default: Any,
+    meaning: str,
+    source: str = OUR_CHOICE,
+    *,
+    label: str = "",
+    longest: int | None = None,
+    **bounds: float,
 ) -> Any:
-    """Declare a setting. `bounds` are any of ge, gt, le and lt; `longest` limits text."""
-    return field(
-        default=default, metadata={"meaning": meaning, "source": source, "bounds": bounds, "longest": longest}
-    )
+    """Declare a setting. `bounds` are any of ge, gt, le and lt; `longest` limits text.
+
+    `label` is what a committee would call it, if that is not its name with spaces for underscores.
+    """
+    metadata = {"meaning": meaning, "source": source, "label": label, "bounds": bounds, "longest": longest}
+    return field(default=default, metadata=metadata)
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -68,6 +77,7 @@ class Declaration:
     default: object
     meaning: str
     source: str
+    label: str
     bounds: dict[str, float]
     longest: int | None
     is_ever_on: bool = False
@@ -160,7 +170,11 @@ def declarations_in(groups: Iterable[type[SettingGroup]]) -> dict[str, Declarati
                 )
             if not declared.metadata:
                 raise TypeError(f"{owner.__name__}.{name} must be a setting(...) or a ClassVar.")
-            declarations[name] = Declaration(owner, annotations[name], declared.default, **declared.metadata)
+            label = declared.metadata["label"] or _ACRONYM.sub(
+                lambda word: word[0].upper(), name.replace("_", " ")
+            )
+            details = {**declared.metadata, "label": label}
+            declarations[name] = Declaration(owner, annotations[name], declared.default, **details)
     return declarations
 
 

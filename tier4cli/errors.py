@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 MOST_LINES = 18
 """Of one error, however many problems it has."""
@@ -56,6 +56,31 @@ class CodedWarning(NamedTuple):
 
     code: str
     message: str
+
+
+class Note(NamedTuple):
+    """A finding that needs no decision, in a form that lets a paper give it once for many stocks."""
+
+    general: str
+    particular: str
+    """The few words that differ from stock to stock."""
+
+
+class Caveat(CodedWarning):
+    """A warning that the meeting should hear, and not only whoever prepares the files.
+
+    Its message is the `finding`, which names no setting or cell, and then any `remedy` for the operator. A paper
+    gives the one in its body and the other in its appendix.
+    """
+
+    finding: str
+    remedy: str
+    note: Note | None
+
+    def __new__(cls, code: str, finding: str, remedy: str = "", note: Note | None = None) -> Self:
+        caveat = super().__new__(cls, code, f"{finding} {remedy}".strip())
+        caveat.finding, caveat.remedy, caveat.note = finding, remedy, note
+        return caveat
 
 
 class SettingError(Exception):

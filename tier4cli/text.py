@@ -9,6 +9,8 @@ from typing import SupportsFloat
 
 UNKNOWN = "–"
 _MOST_LISTED = 12
+_LEAST_WEIGHT = 1e-9
+"""Anything less is what is left when two equal weights are subtracted."""
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]")
@@ -44,6 +46,10 @@ def sentences(*parts: str | None) -> str:
     return " ".join(filter(None, parts))
 
 
+def capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -66,9 +72,17 @@ def number(value: SupportsFloat | None, places: int = 2, *, signed: bool = False
     return f"{float(value):{'+' if signed else ''}z,.{places}f}"
 
 
+def weight(value: SupportsFloat | None, places: int = 2, *, signed: bool = False) -> str:
+    """A weight, with more places if it is so small that these would leave under three significant figures."""
+    size = 0.0 if value is None else abs(float(value))
+    if _LEAST_WEIGHT < size < 100 and not math.isclose(size, round(size, places)):
+        places = max(places, 2 - math.floor(math.log10(float(f"{size:.3g}"))))
+    return number(value, places, signed=signed)
+
+
 def amount(value: SupportsFloat | None, units: str, places: int = 2, *, signed: bool = False) -> str:
     """A weight with its units. Units that start with a number read as '70.00 × 1000 lbs'."""
-    shown = number(value, places, signed=signed)
+    shown = weight(value, places, signed=signed)
     return shown if shown == UNKNOWN else f"{shown} {'× ' if units[:1].isdigit() else ''}{units}"
 
 
@@ -98,11 +112,11 @@ def index(value: SupportsFloat | None) -> str:
     return number(value, max(0, 4 - magnitude) if magnitude >= 0 else 3 - magnitude)
 
 
-def some_of(names: Iterable[object], word: str = "and") -> str:
+def some_of(names: Iterable[object], word: str = "and", most: int = _MOST_LISTED) -> str:
     """A list for a message, which stays short however long the table is."""
     shown = [str(name) for name in dict.fromkeys(names)]
-    if len(shown) > _MOST_LISTED + 1:
-        shown[_MOST_LISTED:] = [f"{len(shown) - _MOST_LISTED:,} more"]
+    if len(shown) > most + 1:
+        shown[most:] = [f"{len(shown) - most:,} more"]
     return listed(shown, word)
 
 

@@ -112,7 +112,7 @@ def test_a_failure_stops_its_own_group_and_puts_the_others_in_doubt():
     assert "c.csv and d.csv" in message(ling, "unread-files")
     assert (dory["tac"], dory["stocks"], dory["name"]) == (None, ["e"], "Dory")
     assert dory["reason"].startswith("c.csv could")
-    assert message(dory, "unread-files").startswith("d.csv could")
+    assert message(dory, "unread-files").endswith("Mend d.csv.")
     assert (hake["tac"], hake["stocks"], hake["name"]) == (None, [], "Hake")
     assert batch.to_dict()["failed"] == [
         {"file": "c.csv", "stock": None, "message": "Unreadable."},

@@ -65,7 +65,7 @@ def test_a_survey_that_is_one_year_ahead_is_no_sign_of_missing_data():
 def test_cpue_that_cannot_be_raised_by_discards_is_not_current():
     rows = table({"Catch": ending(2022, 100), "Discards": ending(2022, 5), "CPUE": 1}, YEARS)
     record = assessed(rows, discards_in_cpue="yes")
-    assert "Usable CPUE ends in 2022, but CPUE runs to 2024" in message(record, "stale-cpue")
+    assert "2023-2024 have no discard ratio to raise CPUE by" in message(record, "stale-cpue")
 
 
 @pytest.mark.parametrize(("last", "warned"), [(2016, set()), (2017, set()), (2018, {"stale-cpue"})])

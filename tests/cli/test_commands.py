@@ -127,7 +127,7 @@ def test_a_bad_stock_stops_only_itself(tier4):
     stock_book("bad.xlsx", steady(CPUE={2003: "#N/A", "else": 1}))
     assert "C5" in tier4("batch", ".", "--jobs", 2, status=1).err
     text = text_of("tier4-results/meeting-paper.html")
-    assert all(words in text for words in ("1 file could not be assessed", "bad.xlsx", "100.00 t"))
+    assert all(words in text for words in ("bad.xlsx could not be assessed", "C5", "100.00 t"))
 
 
 def test_check_shows_the_cells_and_every_problem_and_writes_nothing(tier4):

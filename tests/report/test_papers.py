@@ -41,9 +41,11 @@ def paper(tmp_path_factory):
 def test_the_paper_has_the_published_numbers(paper, ending):
     text = text_of(paper.with_suffix(f".{ending}"))
     expected = [
-        "Mirror Dory East Below target 2022 269.90 137.77 +96% 206.66",
-        "Mirror Dory West Below target 2022 76.32 48.72 +57% 73.08",
-        "248.03 129.00 193.50 large increase",
+        "Mirror Dory East Below target 137.77 269.90 +96%",
+        "Mirror Dory West Below target 48.72 76.32 +57%",
+        "it would be 206.66 t",
+        "it would be 73.08 t",
+        "186.49 346.21 +86% 129.00 248.03 193.50",
         "269.90 t with discards in CPUE, and 97.78 t without",
         "above the target for the first time since 2011",
         "Target CPUE 1.1686",
@@ -83,8 +85,8 @@ def test_the_word_file_is_made_for_editing(paper):
 def test_the_pdf_is_a4_and_a_chapter_opens_with_its_answer(paper):
     pages = pypdf.PdfReader(paper.with_suffix(".pdf")).pages
     assert round(pages[0].mediabox.height * 25.4 / 72) == 297
-    first = next(text for page in pages if "Figure 1." in (text := " ".join(page.extract_text().split())))
-    assert all(words in first for words in ("2 Mirror Dory East", "97.78 t without", "Scaling factor"))
+    first = next(text for page in pages if "Figure 2." in (text := " ".join(page.extract_text().split())))
+    assert all(words in first for words in ("2 Mirror Dory East", "would be 97.78 t", "Scaling factor"))
 
 
 def test_the_same_input_gives_the_same_bytes(tier4):
@@ -103,8 +105,8 @@ def test_the_same_input_gives_the_same_bytes(tier4):
         (steady(), {"previous_rbc": 125}, ["down 25.00 t (20%) on the previous RBC"]),
         (steady(), {"previous_rbc": 100}, ["the same as the previous RBC"]),
         (steady(), {"previous_rbc": 0}, ["up 100.00 t on the previous RBC"]),
-        (steady(), {"previous_tac": 90}, ["within 10% of the previous TAC", "TAC is 90.00 t"]),
-        (steady(), {"previous_tac": 200}, ["more than 50% below the previous 200.00 t"]),
+        (steady(), {"previous_tac": 90}, ["is 90.00 t, as before", "85.00 t is within 10%"]),
+        (steady(), {"previous_tac": 200}, ["held to 50% below the previous 200.00 t"]),
         (
             steady(0.3),
             {"previous_tac": 80},

@@ -97,7 +97,7 @@ def test_a_rule_with_nothing_but_its_arithmetic_gets_every_output(tier4, registe
         "--jobs",
         1,
     )
-    assert "(RBC) is 100.00 t" in text_of("tier4-results/meeting-paper.pdf")
+    assert " is 100.00 t" in text_of("tier4-results/meeting-paper.pdf")
     assert table_in(Path("tier4-results/rbc-table.xlsx"))[0]["tac"] == 100
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tier4cli.errors import CodedWarning, InputError, Place
+from tier4cli import text
+from tier4cli.advice.windows import no_discard_ratio, unraised_years
+from tier4cli.errors import Caveat, CodedWarning, InputError, Place
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.series import History
 from tier4cli.stock import CATCH_SOURCES, CPUE_SERIES, Stock, label
@@ -36,14 +38,20 @@ def check_currency(
         return warnings
     usable = "Usable " if label(later) == name else ""
     cause = f"{usable}{name} ends in {last}, but {_SUBJECTS.get(later, f'{label(later)} runs')} to {year}"
+    remedy = "Add the later years"
+    if unraised := unraised_years(history, rule, range(last + 1, year + 1)):
+        cause = (
+            f"{text.capitalised(no_discard_ratio(unraised))}. {name} with discards therefore ends in {last}"
+        )
+        remedy = "Set discards_in_cpue to no" if history.latest("cpue").last > last else remedy
     if stale_at and lag >= stale_at:
         raise InputError.at(
             place,
-            f"{cause}, so it says nothing of the stock now. Add the later years, or assess the stock as it "
-            f"was then with --through {last}.",
+            f"{cause}, so it says nothing of the stock now. {remedy}, or assess the stock as it was then with "
+            f"--through {last}.",
         )
     message = f"{cause}. The advice rests on older data."
-    return [CodedWarning("stale-cpue" if indicator in CPUE_SERIES else "stale-data", message), *warnings]
+    return [Caveat("stale-cpue" if indicator in CPUE_SERIES else "stale-data", message), *warnings]
 
 
 def _years_seen(history: History, stock: Stock | None) -> Iterator[tuple[str, int]]:
@@ -65,8 +73,8 @@ def _data_year_shown(seen: tuple[str, int]) -> int:
 def _stale_catch(history: History, name: str, last: int) -> Iterator[CodedWarning]:
     series = next(filter(history.has, ("removals", "discards")), None)
     if series and (caught := history.latest(series).last) < last:
-        yield CodedWarning(
+        yield Caveat(
             "stale-catch",
-            f"Catches end in {caught}, but {name} runs to {last}. The advice uses {name} to {last}; give "
-            f"--through {caught} to leave the later years out.",
+            f"Catches end in {caught}, but {name} runs to {last}, and the advice uses all of it.",
+            f"Give --through {caught} to leave the later years out.",
         )

@@ -48,7 +48,10 @@ class Evidence:
         """With a history that has its quota group's TACs. Raises `InputError` if the rule needs more of them."""
         with placing_errors(self.stock.place_of):
             windows = tuple(dict.fromkeys(self.stock.settings.rule.windows(history)))
-        warnings = (*self.warnings, *check_windows(history, windows, self.stock.place_of))
+        warnings = (
+            *self.warnings,
+            *check_windows(history, self.stock.settings.rule, windows, self.stock.place_of),
+        )
         return replace(self, history=history, windows=windows, warnings=warnings)
 
 
@@ -89,7 +92,7 @@ def _evidence(whole: Stock, previous: Previous | None, not_carried: list[CodedWa
         history = rule.prepare(history)
         warnings += check_currency(history, rule, stock.place, stock)
         windows = _own_windows(history, stock.settings)
-    warnings += check_windows(history, windows, stock.place_of)
+    warnings += check_windows(history, rule, windows, stock.place_of)
     data_year = stock.data_year(rule.series())
     return Evidence(stock, previous, data_year, history, data.filled, estimates, windows, tuple(warnings))
 

@@ -14,7 +14,7 @@ from tier4cli.advice.tac.checks import tac_warnings
 from tier4cli.advice.tac.shares import NoSharesError, check_tacs_agree, shares_of, with_tacs_of
 from tier4cli.advice.tac.steps import Basis
 from tier4cli.declarations import given, shown
-from tier4cli.errors import CodedWarning, InputError
+from tier4cli.errors import Caveat, CodedWarning, InputError
 from tier4cli.plain import plain
 from tier4cli.series import above
 
@@ -96,10 +96,10 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
 def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
     own = [failure.label for failure in failed if name_key(failure.quota_group) == name_key(name)]
     reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_reasons_for_no_tac(members))
-    warnings = []
+    warnings: list[CodedWarning] = []
     if unread := [failure.file for failure in failed if not failure.stock and failure.file not in own]:
-        message = f"{text.listed(unread)} could not be assessed. If a stock of this group is missing, its TAC is wrong."
-        warnings.append(CodedWarning("unread-files", message))
+        finding = "Not every file could be assessed. If a stock of this group is missing, its TAC is wrong."
+        warnings.append(Caveat("unread-files", finding, f"Mend {text.listed(unread)}."))
     if not reasons:
         try:
             members, gaps = _together(members)

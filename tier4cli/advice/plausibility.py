@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from tier4cli import text
-from tier4cli.errors import COMMAND_LINE, CodedWarning
+from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning
 from tier4cli.stock import CATCH_SOURCES, LABELS, Reading, Stock
 
 _SERIES = {"removals": ("landings", "total"), "cpue": ("cpue",), "biomass": ("biomass",)}
@@ -84,7 +84,5 @@ def zero_catches(landings: Mapping[int, float]) -> Iterator[CodedWarning]:
     """A formula for a total shows 0 in a year that has no figures yet."""
     first = min((year for year, value in landings.items() if value), default=None)
     if zeros := [year for year, value in landings.items() if first and year > first and not value]:
-        yield CodedWarning(
-            "zero-catch",
-            f"Landings are 0 in {text.year_runs(zeros)}, and count as 0. Clear them if it means no data.",
-        )
+        finding = f"Landings are 0 in {text.year_runs(zeros)}, and count as 0."
+        yield Caveat("zero-catch", finding, "Clear them if it means no data.")

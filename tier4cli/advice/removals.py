@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tier4cli import text
 from tier4cli.advice.plausibility import zero_catches
-from tier4cli.errors import CodedWarning, InputError, Problem, refuse
+from tier4cli.errors import Caveat, CodedWarning, InputError, Problem, refuse
 from tier4cli.stock import CATCH_SERIES, PARTS, Reading, Stock
 
 _NOISE = 1e-9
@@ -116,8 +116,8 @@ def removals_of(stock: Stock, needs: tuple[str, ...]) -> Removals:
     if "removals" not in needs:
         _add_later_deductions(totals, stock, stock.data_year(needs))
     if not totals.discards and (stock.has("discards") or stock.has("discard_rate")):
-        message = "Discards are given only for years with no catch, so none were used. Check the years."
-        totals.warnings.append(CodedWarning("no-discard-data", message))
+        finding = "Discards are given only for years with no catch, so none were used."
+        totals.warnings.append(Caveat("no-discard-data", finding, "Check the years."))
     totals.warnings += [*_state_ends_early(totals, stock), *zero_catches(totals.landings)]
     return totals
 
@@ -177,11 +177,11 @@ def _fill_proportion(known: list[_Year], totals: Removals, stock: Stock) -> floa
             f"Discards are blank for {text.year_runs(totals.filled)}, and nothing was landed in the years "
             "that could fill them. Give those discards, or choose other discard_fill_years.",
         )
-    message = (
-        f"Discards are blank for {text.year_runs(totals.filled)}. They were taken as {proportion:.1%} of "
-        f"removals, the mean of {text.year_runs(used)}. Enter 0 for a year that had none."
+    finding = (
+        f"Discards are blank for {text.year_runs(totals.filled)}, and were taken as {proportion:.1%} of "
+        f"removals, the mean of {text.year_runs(used)}."
     )
-    totals.warnings.append(CodedWarning("discards-filled", message))
+    totals.warnings.append(Caveat("discards-filled", finding, "Enter 0 for a year that had none."))
     return proportion
 
 
@@ -195,31 +195,33 @@ def _misses_total(year: _Year, has_discards: bool) -> bool:
 
 def _mismatches(years: list[_Year], has_discards: bool, stock: Stock) -> Iterator[CodedWarning]:
     if missed := [row.year for row in years if _misses_total(row, has_discards)]:
-        hints = ["" if has_discards else " If the difference is discards, give them a column."]
+        hints = ["" if has_discards else "If the difference is discards, give them a column."]
         if stock.has("state"):
-            hints.append(" Check catch_includes_state.")
-        yield CodedWarning(
+            hints.append("Check catch_includes_state.")
+        yield Caveat(
             "total-mismatch",
             f"Landings and discards miss the Total by more than their rounding in {text.year_runs(missed)}. "
-            f"The Total was used.{''.join(hints)}",
+            "The Total was used.",
+            text.sentences(*hints),
         )
     if missed := [row.year for row in years if row.parts and row.landed and row.landed.differs(row.parts)]:
-        yield CodedWarning(
+        yield Caveat(
             "parts-mismatch",
             f"Catch is not the sum of its parts and State in {text.year_runs(missed)}. Catch was used.",
         )
     missed = [row.year for row in years if row.by_rate and row.discards and row.discards.differs(row.by_rate)]
     if missed:
-        yield CodedWarning(
+        yield Caveat(
             "discards-mismatch",
             f"The discards and the discard rate disagree in {text.year_runs(missed)}. The weights were used.",
         )
     columns = {name for name in PARTS if stock.has(name)}
     added = [row for row in years if row.total is None and "landings" not in row.read]
     if blank := [row.year for row in added if not columns <= row.read.keys()]:
-        yield CodedWarning(
+        yield Caveat(
             "blank-catch-part",
-            f"A part of the catch is blank in {text.year_runs(blank)}, and was taken as 0. Enter 0 if it was.",
+            f"A part of the catch is blank in {text.year_runs(blank)}, and was taken as 0.",
+            "Enter 0 if it was.",
         )
 
 
@@ -236,9 +238,9 @@ def _state_warnings(years: list[_Year], stock: Stock) -> Iterator[CodedWarning]:
                 "It was taken to include State catch. If it does not, head it Catch.",
             )
     elif not settings.states("catch_includes_state") and not _confirms_state_in_catch(with_state):
-        yield CodedWarning(
+        yield Caveat(
             "assumed-state-in-catch",
-            "Catch was taken to include State catch, and no Total confirms it. "
+            "Catch was taken to include State catch, and no Total confirms it.",
             "Set catch_includes_state to yes or no.",
         )
 
@@ -249,10 +251,11 @@ def _state_ends_early(totals: Removals, stock: Stock) -> Iterator[CodedWarning]:
     readings, end = stock.series["state"].readings, max(totals.state)
     last = max(readings)
     if last < end and readings[last].value > _NOTABLE_STATE * totals.removals.get(end, 0.0):
-        yield CodedWarning(
+        yield Caveat(
             "state-ends-early",
             f"State catch ends in {last} and was taken as 0 after that, which lowers the deduction from the "
-            "TAC. Add the later years, or enter 0.",
+            "TAC.",
+            "Add the later years, or enter 0.",
         )
 
 

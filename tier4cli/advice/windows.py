@@ -1,43 +1,66 @@
 """Check the years that a rule reads against the years that have data."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, Place, Problem, refuse
-from tier4cli.rules.shared.rule import Window
+from tier4cli.errors import Caveat, CodedWarning, Place, Problem, refuse
+from tier4cli.rules.shared.rule import Rule, Window
 from tier4cli.series import History
 from tier4cli.stock import CPUE_SERIES, label
 
 
 def check_windows(
-    history: History, windows: Sequence[Window], place_of: Callable[[str], Place]
+    history: History, rule: Rule[Any], windows: Sequence[Window], place_of: Callable[[str], Place]
 ) -> Iterator[CodedWarning]:
     """Warn of gaps in the years that the rule reads, and refuse where too few of them have values."""
     refuse(
-        Problem(place_of(window.setting or "through"), _too_few(window, history))
+        Problem(place_of(window.setting or "through"), _too_few(window, history, rule))
         for window in windows
         if not window.is_filled(history)
     )
     for series, span, setting, _ in windows:
         if missing := history.missing(series, span):
-            gaps, years = text.year_runs(missing), f"{span} ({setting})" if setting else span
-            message = f"{label(series)} is missing for {gaps}, so the other years of {years} were used."
-            yield CodedWarning("missing-years", message)
+            unraised = unraised_years(history, rule, missing) if series in CPUE_SERIES else []
+            blank = [year for year in missing if year not in unraised]
+            causes = [f"{label(series)} is missing for {text.year_runs(blank)}"] if blank else []
+            causes += [no_discard_ratio(unraised)] if unraised else []
+            finding = f"{text.capitalised('; '.join(causes))}, so the other years of {span} were used."
+            yield Caveat("missing-years", finding, setting and f"The window is set by {setting}.")
         if series in CPUE_SERIES and (is_zero := history.window(series, span) == 0).any():
             zeros = text.year_runs(np.array(span.years)[is_zero])
-            message = f"{label(series)} is 0 in {zeros}, and counts as 0. Clear it if it means no data."
-            yield CodedWarning("zero-cpue", message)
+            finding = f"{label(series)} is 0 in {zeros}, and counts as 0."
+            yield Caveat("zero-cpue", finding, "Clear it if it means no data.")
 
 
-def _too_few(window: Window, history: History) -> str:
+def unraised_years(history: History, rule: Rule[Any], among: Iterable[int]) -> list[int]:
+    """Those in which CPUE could not be raised by its discards, since there are no landings to divide them by."""
+    if not (rule.index_needs_landings() and history.has("discards")):
+        return []
+    landings = history["landings"]
+    has_no_ratio = (landings == 0) | (np.isnan(landings) & np.isfinite(history["cpue"]))
+    return sorted({*among} & {*history.years[has_no_ratio].tolist()})
+
+
+def no_discard_ratio(years: Sequence[int]) -> str:
+    has = "has" if len(years) == 1 else "have"
+    return f"with no landings, {text.year_runs(years)} {has} no discard ratio to raise CPUE by"
+
+
+def _too_few(window: Window, history: History, rule: Rule[Any]) -> str:
     years, present = len(window.span.years), history.years_with(window.series)
-    count = years - len(history.missing(window.series, window.span))
+    missing = history.missing(window.series, window.span)
+    unraised = unraised_years(history, rule, missing) if window.series in CPUE_SERIES else []
     needed = f"{window.fewest} are needed" if window.fewest > years / 2 else "at least half are needed"
+    shortfall = f"{years - len(missing)} of the {text.counted(years, 'year')} {window.span}, and {needed}."
+    remedy = f"change {window.setting}" if window.setting else "use --through"
+    if unraised:
+        cause = text.capitalised(no_discard_ratio(unraised))
+        return f"{cause}. That leaves {shortfall} Set discards_in_cpue to no, or {remedy}."
     return text.sentences(
-        f"{label(window.series)} has values for {count} of the {text.counted(years, 'year')} {window.span},",
-        f"and {needed}.",
+        f"{label(window.series)} has values for {shortfall}",
         f"The data cover {text.year_runs(present)}." if len(present) else "",
-        f"Add the missing years, or {f'change {window.setting}' if window.setting else 'use --through'}.",
+        f"Add the missing years, or {remedy}.",
     )

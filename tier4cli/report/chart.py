@@ -75,7 +75,8 @@ class Text(NamedTuple):
     x: float
     y: float
     text: str
-    box: Literal["none", "plain", "chosen"] = "none"
+    box: Literal["none", "above", "left", "right", "plain", "chosen"] = "none"
+    """The last two are boxes on the point. With the others it stands clear: by default, above and to the right."""
 
 
 Mark: TypeAlias = Line | Level | Band | Shade | Bars | Text
@@ -95,6 +96,8 @@ class Panel:
     """Values that the x axis takes in, even if no mark is there."""
     x_names: Sequence[str] = ()
     """Categories at x = 0, 1, 2 and so on, in place of numbers."""
+    y_names: Sequence[str] = ()
+    """Likewise, from the top down. Only the first panel of a row shows them."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """The one model of a report. Each format, and the terminal, only draws it. All of its text is plain text."""
 
+import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -13,6 +15,10 @@ from tier4cli.rules.shared.description import Equation
 
 _LINE_CHARACTERS = 104
 """About how many characters of a table's type fit across the page."""
+_SHORT_WORD = 8
+"""A shorter one may be all capitals, and is given more room."""
+_SHORT_LINES = 24
+"""About two fifths of a page."""
 _PADDING, _LONGEST_WORD, _NARROWEST = 3, 22, 0.62
 
 
@@ -55,7 +61,8 @@ class Table:
         least, wanted = [], []
         for heading, *cells in zip(self.headings, *self.rows, strict=True):
             words = [word for cell in (heading, *cells) for word in cell.split()]
-            least.append(min(max(map(len, words), default=1) + 1, _LONGEST_WORD) + _PADDING)
+            longest = max(map(len, words), default=1)
+            least.append(min(longest + (longest < _SHORT_WORD), _LONGEST_WORD) + _PADDING)
             wanted.append(max(least[-1], min(max(map(len, cells), default=0), 90) + _PADDING))
         spare, hunger = _LINE_CHARACTERS - sum(least), sum(wanted) - sum(least)
         fed = min(max(spare / hunger, 0.0), 1.0) if hunger else 0.0
@@ -66,7 +73,12 @@ class Table:
     @property
     def is_short(self) -> bool:
         """Whether it should be kept on one page."""
-        return len(self.rows) <= 16 and sum(len(cell) for row in self.rows for cell in row) < 1500
+        room = [_LINE_CHARACTERS * width - _PADDING for width in self.widths]
+        lines = (
+            max(math.ceil(len(cell) / across) for cell, across in zip(row, room, strict=True))
+            for row in self.rows
+        )
+        return sum(lines) <= _SHORT_LINES
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +92,14 @@ Inline: TypeAlias = str | Strong | Table | Figure
 
 
 class Paragraph:
-    def __init__(self, *runs: Inline, style: Literal["body", "note", "callout", "bullet"] = "body") -> None:
-        self.runs, self.style = runs, style
+    def __init__(
+        self,
+        *runs: Inline,
+        style: Literal["body", "note", "callout", "bullet"] = "body",
+        is_users: bool = False,
+    ) -> None:
+        """A user's own words are never reworded."""
+        self.runs, self.style, self.is_users = runs, style, is_users
 
 
 class Tile(NamedTuple):
@@ -111,6 +129,12 @@ def bullets(items: Iterable[str]) -> list[Block]:
     return [Paragraph(item, style="bullet") for item in items]
 
 
+def headed(title: str, level: int, blocks: Iterable[Block]) -> list[Block]:
+    """A section, or nothing if it would be empty."""
+    section = list(blocks)
+    return section and [Heading(title, level), *section]
+
+
 def two_up(
     caption: str, headings: tuple[str, str], pairs: Sequence[tuple[str, str]], note: str = ""
 ) -> Table:
@@ -122,6 +146,12 @@ def two_up(
     )
 
 
+def keeping_units(words: str, units: Collection[str] = (), space: str = "\u00a0") -> str:
+    """With a space that does not break between each number and its unit."""
+    named = "|".join(re.escape(unit) for unit in sorted({"t", "kg", "kt", *units}, key=len, reverse=True))
+    return re.sub(rf"(?<=\d) (?:× )?(?:{named})(?!\w)", lambda unit: unit[0].replace(" ", space), words)
+
+
 @dataclass(frozen=True)
 class Document:
     title: str
@@ -130,6 +160,11 @@ class Document:
     blocks: Sequence[Block]
     is_paper: bool = False
     """A paper has a title page and contents."""
+    units: Collection[str] = ()
+    """Those of its weights, where they may be other than t, kg and kt."""
+
+    def typeset(self, words: str) -> str:
+        return keeping_units(words, self.units)
 
     @property
     def byline(self) -> list[str]:
@@ -176,8 +211,8 @@ class Document:
         return [
             Piece(f"{type(run).__name__}\u00a0{self.number(run)}", anchor=self.anchor(run))
             if isinstance(run, Table | Figure)
-            else Piece(run.text, is_strong=True)
+            else Piece(self.typeset(run.text), is_strong=True)
             if isinstance(run, Strong)
-            else Piece(run)
+            else Piece(self.typeset(run))
             for run in paragraph.runs
         ]

@@ -1,8 +1,11 @@
 """Sentences about the answer that hold for any rule. Each must be true in every case."""
 
+import math
+
 from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.tac.account import Tac
+from tier4cli.series import above
 from tier4cli.settings import Settings
 
 INDICATIVE = "Every TAC here is indicative: the management authority sets the real one."
@@ -17,11 +20,26 @@ CONSTRAINTS = {
 
 def looks_same(one: float, other: float) -> bool:
     """Whether two weights differ by less than a reader would be shown."""
-    return abs(one - other) < 0.005
+    return text.weight(one) == text.weight(other) or math.isclose(one, other, rel_tol=1e-5)
 
 
 def relative_change(value: float | None, previous: float | None) -> float | None:
     return value / previous - 1 if value is not None and previous else None
+
+
+def change_from(value: float | None, previous: float | None) -> float | None:
+    """The same, but infinite for a rise from nothing."""
+    if value is not None and previous == 0:
+        return math.inf if value else 0.0
+    return relative_change(value, previous)
+
+
+def change_in_words(change: float | None, *, signed: bool = True) -> str:
+    """'+96%', '-2.9%'."""
+    if change is None or math.isinf(change):
+        return text.UNKNOWN if change is None else "from 0"
+    is_nil = abs(change) < 0.0005
+    return text.percent(change, 0 if is_nil or abs(change) >= 0.095 else 1, signed=signed and not is_nil)
 
 
 def movement(value: float, previous: float, units: str) -> str:
@@ -29,7 +47,7 @@ def movement(value: float, previous: float, units: str) -> str:
     if looks_same(value, previous):
         return "the same as"
     change = relative_change(value, previous)
-    share = "" if change is None else f" ({text.percent(abs(change), 0 if abs(change) >= 0.095 else 1)})"
+    share = "" if change is None else f" ({change_in_words(abs(change), signed=False)})"
     return f"{'up' if value > previous else 'down'} {text.amount(abs(value - previous), units)}{share} on"
 
 
@@ -50,22 +68,21 @@ def limited_rbc(assessment: Assessment) -> float | None:
     return None if assessment.settings.tac.rbc_change is None else assessment.rbc_limited
 
 
-def rbc_sentences(assessment: Assessment) -> str:
-    """The RBC, and how it compares with last year's."""
+def rbc_sentences(assessment: Assessment, *, is_chapter: bool = False) -> str:
+    """The RBC, and how it compares with last year's. A paper has said what an RBC is, and which stocks had none."""
     rbc, limited, previous = assessment.rbc, assessment.rbc_limited, assessment.previous_rbc
     if rbc is None:
         return ""
-    opening = f"The recommended biological catch (RBC) is {qualified_rbc(assessment)}"
+    subject = f"The RBC for {assessment.name}" if is_chapter else "The recommended biological catch (RBC)"
+    opening, weight = f"{subject} is {qualified_rbc(assessment)}", assessment.history.weight
     if previous is None:
-        return f"{opening}. No previous RBC was given."
+        return f"{opening}." if is_chapter else f"{opening}. No previous RBC was given."
     held = ""
     if limited is not None and not looks_same(limited, rbc):
         share = text.exact_percent(assessment.settings.tac.rbc_change or 0)
-        held = f"Held to a change of {share}, it would be {assessment.history.weight(limited)}."
+        held = f"; held to a change of {share}, it would be {weight(limited)}"
     moved = movement(rbc, previous, assessment.settings.units)
-    return text.sentences(
-        f"{opening}, {moved} the previous RBC of {assessment.history.weight(previous)}.", held
-    )
+    return f"{opening}, {moved} the previous RBC of {weight(previous)}{held}."
 
 
 def catch_sentence(assessment: Assessment) -> str:
@@ -95,31 +112,37 @@ def share_sentence(assessment: Assessment) -> str:
     )
 
 
-def tac_sentences(tac: Tac, settings: Settings) -> str:
+def tac_sentence(tac: Tac, settings: Settings, name: str = "") -> str:
+    """`name` is the stock's or the group's, where a paper has several."""
+
     def amount(value: float | None) -> str:
         return text.amount(value, settings.units)
 
     if tac.recommended is None:
-        whole = f"the {settings.about.quota_group} total allowable catch (TAC)"
-        return f"This stock's part of {whole} is {amount(tac.calculated)}."
-    calculated, previous = f"The calculated TAC is {amount(tac.calculated)}.", amount(tac.previous)
-    answer = f"indicative TAC is {amount(tac.recommended)}"
+        whole = "TAC" if name else "total allowable catch (TAC)"
+        return f"This stock's part of the {settings.about.quota_group} {whole} is {amount(tac.calculated)}."
+    subject = f"The indicative TAC for {name}" if name else "The indicative total allowable catch (TAC)"
+    answer, calculated = f"{subject} is {amount(tac.recommended)}", f"the calculated {amount(tac.calculated)}"
     match tac.limit:
         case "small-change":
             share = text.exact_percent(settings.tac.small_change or 0)
-            return f"{calculated} That is within {share} of the previous TAC, so the {answer}, as before."
+            return f"{answer}, as before, since {calculated} is within {share} of that."
         case "large-increase" | "large-decrease":
             share = text.exact_percent(settings.tac.large_change or 0)
             way = "above" if tac.limit == "large-increase" else "below"
-            return f"{calculated} That is more than {share} {way} the previous {previous}, so it is held: the {answer}."
+            return f"{answer}: {calculated} is held to {share} {way} the previous {amount(tac.previous)}."
+        case "below-limit" if tac.recommended > tac.calculated:
+            return f"{answer}, which is the allowance for bycatch while a stock is at or below its limit."
         case "below-limit":
-            why = (
-                "only the bycatch TAC lifts it"
-                if tac.recommended > tac.calculated
-                else "no constraint may lift it"
-            )
-            return f"{calculated} With a stock at or below its limit, {why}: the {answer}."
+            was = "" if tac.previous is None else f" towards the previous {amount(tac.previous)}"
+            return f"{answer}: while a stock is at or below its limit, no constraint may lift it{was}."
     if tac.previous is None:
-        return f"The {answer}. With no previous TAC, no constraint on change applies."
-    moved = movement(tac.recommended, tac.previous, settings.units)
-    return f"The {answer}, {moved} the previous {previous}. No constraint on change acted."
+        return f"{answer}, with no previous TAC to limit the change from."
+    return f"{answer}, {movement(tac.recommended, tac.previous, settings.units)} the previous {amount(tac.previous)}."
+
+
+def exceeds_rbc(tac: Tac | None, rbc: float | None) -> bool:
+    """Whether the indicative TAC alone would allow more than the RBC."""
+    if tac is None or tac.recommended is None or rbc is None:
+        return False
+    return bool(above(tac.recommended, rbc)) and not looks_same(tac.recommended, rbc)

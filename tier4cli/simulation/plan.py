@@ -214,7 +214,7 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories:
         history, estimates = histories.of(trial)
         history = rule.prepare(history)
         warnings += check_currency(history, rule, place)
-        warnings += check_windows(history, list(dict.fromkeys(rule.windows(history))), place_of)
+        warnings += check_windows(history, rule, list(dict.fromkeys(rule.windows(history))), place_of)
         if model.observed:
             warnings += _first_warnings(rule, history, estimates)
     catch_span = rule.fixed_catch_span(history)

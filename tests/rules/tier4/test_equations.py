@@ -70,16 +70,16 @@ def test_a_moving_target_catch_is_the_mean_of_the_recent_years():
 @pytest.mark.parametrize(
     ("series", "year", "settings", "window"),
     [
-        ("CPUE", 2001, {}, "2000-2004 (reference_years)"),
-        ("CPUE", 2011, {}, "2010-2013 (recent_years)"),
-        ("Catch", 2001, {}, "2000-2004 (reference_years)"),
-        ("Catch", 2006, {"catch_years": "2005-2009"}, "2005-2009 (catch_years)"),
+        ("CPUE", 2001, {}, ("2000-2004", "reference_years")),
+        ("CPUE", 2011, {}, ("2010-2013", "recent_years")),
+        ("Catch", 2001, {}, ("2000-2004", "reference_years")),
+        ("Catch", 2006, {"catch_years": "2005-2009"}, ("2005-2009", "catch_years")),
     ],
 )
 def test_a_gap_is_reported_with_the_setting_that_chose_its_window(series, year, settings, window):
     record = assessed(steady(**{series: {year: None, "else": 1.2}}), **settings)
     assert f"missing for {year}" in message(record, "missing-years")
-    assert window in message(record, "missing-years")
+    assert "{} were used. The window is set by {}.".format(*window) in message(record, "missing-years")
 
 
 def test_a_stated_target_catch_needs_no_catch_in_the_reference_years():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import Caveat, CodedWarning
 from tier4cli.series import History, Span, above
 
 SHARING_YEARS = 4
@@ -56,4 +56,4 @@ def shares_of(
         f"Not every stock has landings for {missing}, so the TAC was split by the other years of {span}."
     )
     shares = dict(zip(histories, (totals / totals.sum()).tolist(), strict=True))
-    return shares, [CodedWarning("missing-years", message)] if missing else []
+    return shares, [Caveat("missing-years", message)] if missing else []

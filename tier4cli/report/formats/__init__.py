@@ -4,23 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 from tier4cli.errors import InputError, Place
 from tier4cli.report.chart import Chart
 from tier4cli.report.document import Document, Figure
 from tier4cli.resources import TEMPLATES
 
-ImageKind: TypeAlias = Literal["svg", "png"]
 Images: TypeAlias = Mapping[Figure, bytes]
-Drawing: TypeAlias = tuple[Chart, ImageKind]
+"""Each figure as SVG."""
 
-FORMATS: dict[str, tuple[str, ImageKind]] = {
-    "html": ("web", "svg"),
-    "docx": ("word", "png"),
-    "pdf": ("pdf", "svg"),
-}
-"""For each: the module with its `render(document, images, templates)`, and the pictures that it takes."""
+FORMATS = {"html": "web", "docx": "word", "pdf": "pdf"}
+"""For each, the module with its `render(document, images, templates)`."""
 TEMPLATE_NAMES = ("report.html", "report.css", "report.typ", "report.docx")
 
 
@@ -47,28 +42,21 @@ class Templates:
         return InputError.at(Place(str(self.path(name))), message)
 
 
-def draw_one(drawing: Drawing) -> bytes:
+def draw_one(chart: Chart) -> bytes:
     from tier4cli.report.formats.charts import draw  # matplotlib is slow to import
 
-    return draw(*drawing)
+    return draw(chart)
 
 
 def render(
     document: Document,
     formats: Sequence[str],
     templates: Templates,
-    draw_all: Callable[[list[Drawing]], list[bytes]] = lambda drawings: list(map(draw_one, drawings)),
+    draw_all: Callable[[list[Chart]], list[bytes]] = lambda charts: list(map(draw_one, charts)),
 ) -> dict[str, bytes]:
-    """Each format's file. `draw_all` may spread the figures over several processes."""
-    wanted = [
-        (figure, kind)
-        for kind in sorted({FORMATS[name][1] for name in formats})
-        for figure in document.figures
-    ]
-    drawn = dict(zip(wanted, draw_all([(figure.chart, kind) for figure, kind in wanted]), strict=True))
-    files = {}
-    for name in formats:
-        module, kind = FORMATS[name]
-        images = {figure: drawn[figure, kind] for figure in document.figures}
-        files[name] = import_module(f"{__name__}.{module}").render(document, images, templates)
-    return files
+    """Each format's file. A figure is drawn once for all of them, and `draw_all` may use several processes."""
+    images = dict(zip(document.figures, draw_all([figure.chart for figure in document.figures]), strict=True))
+    return {
+        name: import_module(f"{__name__}.{FORMATS[name]}").render(document, images, templates)
+        for name in formats
+    }

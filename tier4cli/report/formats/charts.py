@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from typing import Any, Literal
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -29,8 +29,16 @@ from tier4cli.report.chart import (
 
 WIDTH = 6.7
 """Inches: the width of the text on an A4 page."""
-_DOTS_PER_INCH = 200
 _LEGEND_ROW, _TITLE, _CHARACTER, _INDENT = 0.16, 0.2, 0.07, 0.5
+_NAME_CHARACTER = 0.068
+_STRIPE = "#f3f3f3"
+_CLEARANCES = {
+    "none": (4, 4, "left", "baseline"),
+    "above": (-3, 6, "center", "baseline"),
+    "left": (-3, 0, "right", "center_baseline"),
+    "right": (3, 0, "left", "center_baseline"),
+}
+"""For text beside a point: its offset in points, and its alignment."""
 _STYLE = {
     "svg.hashsalt": "tier4",
     "svg.fonttype": "none",
@@ -45,6 +53,7 @@ _STYLE = {
     "axes.titley": 1.0,
     "axes.xmargin": 0.02,
     "hatch.linewidth": 0.5,
+    "lines.solid_capstyle": "butt",
     "legend.frameon": False,
     "legend.fontsize": 7.5,
     "legend.columnspacing": 1.3,
@@ -54,8 +63,8 @@ _STYLE = {
 }
 
 
-def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
-    """Margins are worked out here in inches, since matplotlib's layout engines draw everything twice."""
+def draw(chart: Chart) -> bytes:
+    """As SVG. Margins are worked out here in inches, since matplotlib's layout engines draw everything twice."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         width = WIDTH / chart.columns
@@ -68,11 +77,15 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
         height = shared + sum(legends) + len(rows) * chart.panel_height
         figure = Figure(figsize=(WIDTH, height))
         drawn = [[_panel(figure, panel) for panel in row] for row in rows]
-        left = max(_left_margin(axes) for axes in figure.axes)
+        names = max(
+            (_NAME_CHARACTER * len(name) for panel in chart.panels for name in panel.y_names), default=0
+        )
+        left = 0.15 if names else max(_left_margin(axes) for axes in figure.axes)
+        width -= names / chart.columns
         top = height - shared
         for row, axes_row, legend in zip(rows, drawn, legends, strict=True):
             for column, (panel, axes) in enumerate(zip(row, axes_row, strict=True)):
-                start = column * width + left
+                start = names + column * width + left
                 bottom = (
                     top - legend - chart.panel_height + (0.42 if panel.x_label else 0.27) * panel.has_axes
                 )
@@ -85,14 +98,15 @@ def draw(chart: Chart, kind: Literal["svg", "png"]) -> bytes:
                         (ceiling - bottom) / height,
                     )
                 )
+                if panel.y_names and column == 0:
+                    axes.set_yticks(range(len(panel.y_names)), panel.y_names)
                 if not chart.one_legend:
                     _legend(figure, [axes], (column * width + _INDENT) / WIDTH, top / height, width)
             top -= legend + chart.panel_height
         if chart.one_legend:
-            _legend(figure, figure.axes, _INDENT / WIDTH, 1.0, WIDTH)
+            _legend(figure, figure.axes, (names or _INDENT) / WIDTH, 1.0, WIDTH)
         stream = io.BytesIO()
-        metadata = {"Date": None, "Creator": None} if kind == "svg" else {"Software": None}
-        figure.savefig(stream, format=kind, dpi=_DOTS_PER_INCH, metadata=metadata)
+        figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None})
     return stream.getvalue()
 
 
@@ -145,7 +159,7 @@ def _panel(figure: Figure, panel: Panel) -> Axes:
         axes.set_axis_off()
         return axes
     if panel.x_covers:
-        axes.update_datalim([(x, 0) for x in panel.x_covers], updatey=False)
+        axes.update_datalim([(x, 0) for x in panel.x_covers], updatey=bool(panel.y_names))
         axes.autoscale_view()
     if panel.y_from_zero:
         axes.set_ylim(0, 1.06 * axes.dataLim.ymax if axes.dataLim.ymax > 0 else 1)
@@ -159,6 +173,12 @@ def _panel(figure: Figure, panel: Panel) -> Axes:
     axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}" if is_years else "{x:,.10g}"))
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    if panel.y_names:
+        axes.set(ylim=(len(panel.y_names) - 0.4, -0.6), yticks=[])
+        axes.tick_params(axis="y", length=0)
+        axes.spines["left"].set_visible(False)
+        for row in range(0, len(panel.y_names), 2):
+            axes.axhspan(row - 0.5, row + 0.5, color=_STRIPE, linewidth=0, zorder=0)
     if panel.x_names:
         axes.set_xticks(range(len(panel.x_names)), panel.x_names, fontsize=7)
         axes.set_xlim(-0.6, len(panel.x_names) - 0.4)
@@ -197,8 +217,11 @@ def _mark(axes: Axes, mark: Mark) -> None:
 
 
 def _text(axes: Axes, mark: Text) -> None:
-    if mark.box == "none":
-        axes.annotate(mark.text, (mark.x, mark.y), (4, 4), textcoords="offset points", fontsize=7)
+    if mark.box in _CLEARANCES:
+        across, up, side, height = _CLEARANCES[mark.box]
+        axes.annotate(
+            mark.text, (mark.x, mark.y), (across, up), textcoords="offset points", size=7, ha=side, va=height
+        )
         return
     is_chosen = mark.box == "chosen"
     box = {"boxstyle": "round,pad=0.35", "facecolor": BLUE if is_chosen else "white", "edgecolor": GREY}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import Any
 
-from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tiles
+from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tile, Tiles
 from tier4cli.rules.shared.description import Equation
 from tier4cli.version import __version__
 
@@ -27,13 +27,15 @@ def outline(
                     "pieces": [piece._asdict() for piece in document.pieces(block)],
                 }
             case Table():
-                return named | _table(block)
+                return named | _table(block, document.typeset)
             case Figure():
-                return named | {"caption": block.caption, "image": image(block)}
+                return named | {"caption": document.typeset(block.caption), "image": image(block)}
             case Equation():
                 return named | {"math": equation(block.latex)}
             case Tiles():
-                return named | {"tiles": [tile._asdict() for tile in block.tiles]}
+                return named | {
+                    "tiles": [Tile(*map(document.typeset, tile))._asdict() for tile in block.tiles]
+                }
 
     blocks: list[dict[str, Any]] = []
     for is_list, run in groupby(map(entry, document.blocks), key=lambda item: item.get("style") == "bullet"):
@@ -51,17 +53,21 @@ def outline(
     }
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: Table, typeset: Callable[[str], str]) -> dict[str, Any]:
     columns = zip(table.headings, table.is_right, table.widths, strict=True)
     return {
-        "caption": table.caption,
-        "note": table.note,
+        "caption": typeset(table.caption),
+        "note": typeset(table.note),
         "is_short": table.is_short,
         "columns": [
             {"heading": heading, "is_right": right, "width": width} for heading, right, width in columns
         ],
         "rows": [
-            {"cells": list(row), "is_strong": at in table.strong, "is_shaded": at in table.shaded}
+            {
+                "cells": list(map(typeset, row)),
+                "is_strong": at in table.strong,
+                "is_shaded": at in table.shaded,
+            }
             for at, row in enumerate(table.rows)
         ],
     }

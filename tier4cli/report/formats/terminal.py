@@ -7,10 +7,12 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
+from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, keeping_units
 from tier4cli.report.formats.terminal_tables import drawn_table
 
 _WIDEST = 120
+_TIE = "\ue000"
+"""Stands for the space in a weight until lines are broken, since rich breaks at every kind of space."""
 
 
 def show(blocks: Iterable[Block]) -> None:
@@ -20,7 +22,9 @@ def show(blocks: Iterable[Block]) -> None:
         if at and not (isinstance(block, Paragraph) and block.style == "bullet"):
             console.print()
         for line in console.render_lines(_drawn(block, console.width), pad=False):
-            shown = Text.assemble(*((segment.text, segment.style or "") for segment in line))
+            shown = Text.assemble(
+                *((segment.text.replace(_TIE, " "), segment.style or "") for segment in line)
+            )
             shown.rstrip()  # tables pad their lines, which would wrap if pasted into an email
             console.print(shown, soft_wrap=True)
 
@@ -37,7 +41,10 @@ def _drawn(block: Block, width: int) -> RenderableType:
 
 
 def _paragraph(paragraph: Paragraph) -> RenderableType:
-    runs = [(run.text, "bold") if isinstance(run, Strong) else str(run) for run in paragraph.runs]
+    runs = [
+        (run.text, "bold") if isinstance(run, Strong) else keeping_units(str(run), space=_TIE)
+        for run in paragraph.runs
+    ]
     line = Text.assemble(*runs)
     if paragraph.style == "bullet":
         grid = RichTable.grid(padding=(0, 1))

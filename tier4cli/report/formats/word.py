@@ -6,12 +6,13 @@ import zipfile
 from collections.abc import Sequence
 from typing import Any
 
-import docx
 from docx.shared import Mm, Pt
 
 from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tiles
 from tier4cli.report.formats import Images, Templates, equations, word_styles
 from tier4cli.report.formats import word_xml as xml
+from tier4cli.report.formats.typesetter import as_pngs
+from tier4cli.report.formats.word_template import blank_from
 from tier4cli.rules.shared.description import Equation
 from tier4cli.version import __version__
 
@@ -23,7 +24,7 @@ _KEY_DIGIT, _CELL_MARGINS = Pt(9.3), Pt(11)
 
 
 def render(document: Document, images: Images, templates: Templates) -> bytes:
-    word = _blank(templates)
+    word = blank_from(templates)
     writer = _Writer(word, document, images)
     writer.front()
     for block in document.blocks:
@@ -38,17 +39,6 @@ def render(document: Document, images: Images, templates: Templates) -> bytes:
     return _undated(stream)
 
 
-def _blank(templates: Templates) -> Any:
-    own = templates.path("report.docx")
-    try:
-        word = docx.Document(str(own) if own.is_file() else None)
-        word.element.body.clear_content()
-        word_styles.dress(word, is_own=own.is_file())
-    except Exception:  # python-docx fails on a damaged file in many ways
-        raise templates.fault("report.docx", "it is not a whole Word document") from None
-    return word
-
-
 def _undated(stream: io.BytesIO) -> bytes:
     """The same archive without the time of day on its members."""
     fixed = io.BytesIO()
@@ -60,7 +50,8 @@ def _undated(stream: io.BytesIO) -> bytes:
 
 class _Writer:
     def __init__(self, word: Any, document: Document, images: Images) -> None:
-        self._word, self._document, self._images = word, document, images
+        self._word, self._document = word, document
+        self._pictures = dict(zip(images, as_pngs(list(images.values())), strict=True))
         self._width = word_styles.text_width(word)
         self._style_ids = {style.name: style.style_id for style in word.styles}
         self._follows_table = False
@@ -94,6 +85,7 @@ class _Writer:
             self._contents()
 
     def _contents(self) -> None:
+        """Only Word knows where pages break. Until it updates the field, the entries are links with no leaders."""
         document = self._document
         self._paragraph("TOC Heading", "Contents").paragraph_format.page_break_before = True
         depth = max(heading.level for heading in document.contents)
@@ -101,8 +93,7 @@ class _Writer:
             line = self._paragraph(f"toc {heading.level}")
             if heading is document.contents[0]:
                 xml.begin_field(line, rf'TOC \o "1-{depth}" \h \z')
-            line.add_run(f"{self._numbered(heading)}\t")
-            xml.add_field(line, rf"PAGEREF {xml.bookmark_name(document.anchor(heading))} \h", "")
+            xml.add_link(line, self._numbered(heading), document.anchor(heading))
         xml.end_field(line)
         xml.update_fields_on_opening(self._word)
 
@@ -114,6 +105,8 @@ class _Writer:
             case Heading():
                 paragraph = self._paragraph(f"Heading {block.level}")
                 paragraph.paragraph_format.page_break_before = block.new_page or None
+                if word_styles.is_numbered(self._word, f"Heading {block.level}"):
+                    xml.leave_unnumbered(paragraph)
                 with xml.bookmarked(paragraph, self._document.anchor(block)):
                     paragraph.add_run(self._numbered(block))
             case Paragraph():
@@ -129,7 +122,7 @@ class _Writer:
                 self._table(block)
             case Figure():
                 run = self._paragraph("Figure").add_run()
-                picture = run.add_picture(io.BytesIO(self._images[block]), width=self._width)
+                picture = run.add_picture(io.BytesIO(self._pictures[block]), width=self._width)
                 picture._inline.docPr.set("descr", block.caption)
                 self._caption(block)
             case Equation():
@@ -142,7 +135,7 @@ class _Writer:
         with xml.bookmarked(paragraph, self._document.anchor(block)):
             paragraph.add_run(f"{kind} ")
             xml.add_field(paragraph, rf"SEQ {kind} \* ARABIC", self._document.number(block))
-        paragraph.add_run(f". {block.caption}")
+        paragraph.add_run(f". {self._document.typeset(block.caption)}")
         return paragraph
 
     def _grid(self, widths: Sequence[float]) -> Any:
@@ -162,18 +155,23 @@ class _Writer:
             bold = at < 0 or at in block.strong
             keep = bool(block.note) if at == last else block.is_short or at < 1
             cells = [
-                xml.cell_paragraph(cell, style, right=right, indented=indented, bold=bold, keep=keep)
+                xml.cell_paragraph(
+                    self._document.typeset(cell), style, right=right, indented=indented, bold=bold, keep=keep
+                )
                 for cell, right, indented in zip(row, block.is_right, block.is_indented, strict=True)
             ]
             fill = _HEADER_FILL if at < 0 else _SHADE_FILL if at in block.shaded else ""
             xml.add_row(table, cells, fill=fill, is_header=at < 0)
         if block.note:
-            self._paragraph("Note", block.note)
+            self._paragraph("Note", self._document.typeset(block.note))
 
     def _tiles(self, block: Tiles) -> None:
         """In as many rows as keep each number on one line with its units."""
         small, large = self._style_ids["Table Text"], self._style_ids["Key Figure"]
-        cells = ["".join(map(xml.cell_paragraph, tile, (small, large, small))) for tile in block.tiles]
+        cells = [
+            "".join(map(xml.cell_paragraph, map(self._document.typeset, tile), (small, large, small)))
+            for tile in block.tiles
+        ]
         longest = max((len(tile.value) for tile in block.tiles if not tile.value[:1].isalpha()), default=1)
         fitting = max(1, self._width // (longest * _KEY_DIGIT + _CELL_MARGINS))
         across = math.ceil(len(cells) / math.ceil(len(cells) / fitting))

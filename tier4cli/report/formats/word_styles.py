@@ -49,6 +49,10 @@ def text_width(word: Any) -> int:
     return int(section.page_width - section.left_margin - section.right_margin)
 
 
+def is_numbered(word: Any, style: str) -> bool:
+    return bool(word.styles[style].element.xpath("w:pPr/w:numPr"))
+
+
 def dress(word: Any, *, is_own: bool) -> None:
     """A user's `own` template keeps its page and styles, and gains only those that it lacks."""
     if not is_own:

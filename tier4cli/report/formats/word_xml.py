@@ -45,12 +45,22 @@ def bookmarked(paragraph: Any, anchor: str) -> Iterator[None]:
     paragraph._p.append(OxmlElement("w:bookmarkEnd", number))
 
 
+def add_link(paragraph: Any, words: str, anchor: str) -> None:
+    link = OxmlElement("w:hyperlink", {qn("w:anchor"): bookmark_name(anchor), qn("w:history"): "1"})
+    link.append(paragraph.add_run(words)._r)
+    paragraph._p.append(link)
+
+
+def leave_unnumbered(paragraph: Any) -> None:
+    """For a heading that has its number in its text, in a style that would add another."""
+    paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = 0
+
+
 def add_equation(paragraph: Any, omml: str) -> None:
     paragraph._p.append(parse_xml(f"<m:oMathPara {nsdecls('m')}><m:oMath>{omml}</m:oMath></m:oMathPara>"))
 
 
 def update_fields_on_opening(word: Any) -> None:
-    """Only Word knows on which page each heading falls."""
     later = ("w:hdrShapeDefaults", "w:footnotePr", "w:endnotePr", "w:compat", "w:docVars", "w:rsids")
     word.settings.element.insert_element_before(OxmlElement("w:updateFields", {qn("w:val"): "true"}), *later)
 

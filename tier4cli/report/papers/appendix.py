@@ -1,11 +1,15 @@
-"""The methods and references that end a report or a paper."""
+"""What ends a report or a paper: the methods, the record of the run, and the references."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.report.document import Block, Heading, Paragraph
-from tier4cli.report.papers import tac
+from tier4cli.advice.batch import Batch
+from tier4cli.report.document import Block, Heading, Paragraph, headed
+from tier4cli.report.papers import provenance, record, tac
+from tier4cli.report.papers.revisions import revision_blocks
+from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.sources import LITTLE, REFERENCES, SPORCIC
 
@@ -15,22 +19,36 @@ def rules_of(stocks: Sequence[Assessment]) -> list[Rule[Any]]:
     return list({stock.rule.name: stock.rule for stock in stocks}.values())
 
 
-def appendix(stocks: Sequence[Assessment], *, is_paper: bool) -> Iterator[Block]:
+def appendix(batch: Batch, *, is_paper: bool) -> Iterator[Block]:
+    stocks = batch.stocks
     rules = rules_of(stocks)
     cited = {source for rule in rules for source in rule.sources}
-    yield Heading("Appendix: methods", new_page=is_paper)
+    yield Heading("Appendix", new_page=is_paper)
     yield Paragraph(
-        "Names joined by underscores are settings. Each stock's table of settings has the values used."
+        "This is the record for whoever checks the work. Names joined by underscores are settings."
     )
-    for rule in rules:
-        yield Heading(rule.title, 2)
-        yield from (
-            Paragraph(part) if isinstance(part, str) else part for part in rule.method or [rule.summary]
-        )
+    yield from _methods(rules)
     if any(stock.tac for stock in stocks):
-        yield Heading("From RBC to TAC", 2)
-        yield from tac.tac_method()
+        yield from headed("From RBC to TAC: the method", 2, tac.tac_method())
         cited |= {LITTLE, SPORCIC}
+    yield from headed("Warnings", 2, [*record.failures(batch), *record.warnings(batch)])
+    yield from headed("Since last year", 2, (block for stock in stocks for block in revision_blocks(stock)))
+    yield from headed("Settings", 2, record.settings(stocks))
+    yield from headed("Sources", 2, provenance.provenance([stock.stock for stock in stocks]))
     if cited:
         yield Heading("References", numbered=False)
     yield from map(Paragraph, sorted(REFERENCES.get(source, source) for source in cited))
+
+
+def _methods(rules: Sequence[Rule[Any]]) -> Iterator[Block]:
+    """A part that two rules share is given under the first."""
+    given_under: dict[str | Equation, str] = {}
+    for rule in rules:
+        parts = rule.method or [rule.summary]
+        yield Heading(f"{rule.title}: the method", 2)
+        yield from (
+            Paragraph(part) if isinstance(part, str) else part for part in parts if part not in given_under
+        )
+        if earlier := dict.fromkeys(given_under[part] for part in parts if part in given_under):
+            yield Paragraph(f"The rest is as given above, under {text.listed(earlier)}.")
+        given_under = dict.fromkeys(parts, rule.title) | given_under

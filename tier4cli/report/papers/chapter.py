@@ -1,25 +1,34 @@
-"""One stock's chapter. Its first page has the answer; the reasons and the record follow."""
+"""One stock's chapter. Its first page has the answer; the reasons and the data follow."""
 
 from collections.abc import Iterator
 
 from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Group
+from tier4cli.declarations import given
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, Tile, Tiles, two_up
-from tier4cli.report.papers import provenance, tac
-from tier4cli.report.papers.revisions import revision_blocks
+from tier4cli.report.document import Block, Paragraph, Strong, Table, Tile, Tiles, bullets, headed, two_up
+from tier4cli.report.papers import sensitivities, tac
+from tier4cli.report.papers.data import data_table
+from tier4cli.report.papers.points import Points
 from tier4cli.report.rules import section_for
 
 
-def summary(assessment: Assessment) -> str:
+def summary(assessment: Assessment, *, is_chapter: bool = False) -> str:
     """A paragraph that can be read aloud."""
+    name = assessment.name if is_chapter else ""
     return text.sentences(
-        wording.rbc_sentences(assessment),
+        wording.rbc_sentences(assessment, is_chapter=is_chapter),
         section_for(assessment).explanation(),
         wording.share_sentence(assessment),
-        wording.tac_sentences(assessment.tac, assessment.settings) if assessment.tac else "",
+        wording.tac_sentence(assessment.tac, assessment.settings, name) if assessment.tac else "",
     )
+
+
+def highlights(assessment: Assessment) -> Iterator[Block]:
+    """What a reader must not miss."""
+    yield from tac.above_rbc(assessment.name, assessment.tac, assessment.rbc, assessment.settings.units)
+    yield from section_for(assessment).highlights()
 
 
 def workings_table(assessment: Assessment) -> Table:
@@ -52,51 +61,48 @@ def workings_table(assessment: Assessment) -> Table:
     return two_up(f"{assessment.name}: the calculation.", ("Quantity", "Value"), pairs)
 
 
-def chapter(assessment: Assessment, level: int, group: Group | None = None) -> Iterator[Block]:
-    """`level` is that of its sections. In a paper, the assumptions have already been explained."""
-    section, checks = section_for(assessment), _checks_table(assessment, explain=level == 1)
-    if tiles := list(_tiles(assessment, group)):
+def chapter(
+    assessment: Assessment, level: int, points: Points, group: Group | None = None
+) -> Iterator[Block]:
+    """`level` is that of its sections: 1 in a stock's own report, and 2 in a paper."""
+    section = section_for(assessment)
+
+    if tiles := list(headline_tiles(assessment, group)):
         yield Tiles(tiles)
-    count = len(assessment.warnings)
-    pointer = (
-        f" There {'is' if count == 1 else 'are'} ",
-        Strong(text.counted(count, "warning")),
-        " (",
-        checks,
-        ").",
-    )
-    yield Paragraph(summary(assessment), *(pointer if count else ()))
-    yield from section.highlights()
+    yield Paragraph(summary(assessment, is_chapter=level > 1))
+    yield from highlights(assessment)
     yield section.figure()
     yield workings_table(assessment)
+    yield from headed("Discussion", level, section.discussion())
+    has_moved = assessment.previous_rbc is not None and not wording.looks_same(
+        assessment.rbc or 0, assessment.previous_rbc
+    )
+    yield from headed("Why the RBC moved" if has_moved else "What has changed", level, section.movement())
+    yield from headed(
+        "Departures from the usual method", level, bullets(points.for_chapter(assessment, "departure"))
+    )
+    commentary = (assessment.settings.about.commentary or "").splitlines()
+    yield from headed(
+        "Commentary", level, (Paragraph(line.strip(), is_users=True) for line in commentary if line.strip())
+    )
+    yield from headed("From RBC to TAC", level, _tac_blocks(assessment, group, is_chapter=level > 1))
+    yield from headed("Sensitivities", level, sensitivities.stock_tables(assessment))
+    notes = [Paragraph(Strong("Note. "), words) for words in points.for_chapter(assessment, "note")]
+    yield from headed("Cautions", level, bullets(points.for_chapter(assessment, "caution")))
+    yield from headed("How firm the advice is", level, [*section.diagnostics(), *notes])
+    yield from headed("The data", level, data_table(assessment, section.factor_columns()))
 
-    yield Heading("Discussion", level)
-    yield from section.discussion()
-    if commentary := [
-        line for line in (assessment.settings.about.commentary or "").splitlines() if line.strip()
-    ]:
-        yield Heading("Commentary", level)
-        yield from (Paragraph(line.strip()) for line in commentary)
+
+def _tac_blocks(assessment: Assessment, group: Group | None, *, is_chapter: bool) -> Iterator[Block]:
+    """A paper says once that its TACs are indicative, and gives a group's other readings with the group."""
     if assessment.tac:
-        yield Heading("From RBC to TAC", level)
-        yield Paragraph(wording.tac_sentences(assessment.tac, assessment.settings))
-        if group:
-            yield Paragraph(Strong("For the whole group. "), tac.group_sentences(group))
-        yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units)
+        name, units = assessment.name, assessment.settings.units
+        yield tac.steps_table(name, assessment.tac, units, "" if is_chapter else wording.INDICATIVE)
         if group is None:
-            yield from tac.alternatives(assessment.name, assessment.tac, assessment.settings.units)
-    yield Heading("Assumptions and warnings", level)
-    yield checks if checks.rows else Paragraph("The rule declares no assumptions, and there are no warnings.")
-    if diagnostics := [*section.diagnostics(), *revision_blocks(assessment)]:
-        yield Heading("Diagnostics", level)
-        yield from diagnostics
-    yield Heading("Data, settings and sources", level)
-    yield from provenance.data_table(assessment, section.factor_columns())
-    yield provenance.settings_table(assessment)
-    yield from provenance.provenance(assessment.stock)
+            yield from tac.alternatives(name, assessment.tac, units)
 
 
-def _tiles(assessment: Assessment, group: Group | None) -> Iterator[Tile]:
+def headline_tiles(assessment: Assessment, group: Group | None) -> Iterator[Tile]:
     rbc, previous = assessment.rbc, assessment.previous_rbc
     if rbc is not None:
         yield Tile(
@@ -105,8 +111,10 @@ def _tiles(assessment: Assessment, group: Group | None) -> Iterator[Tile]:
             wording.rbc_qualifiers(assessment) or f"from data to {assessment.data_year}",
         )
     if rbc is not None and previous is not None:
-        change = text.percent(wording.relative_change(rbc, previous), signed=True) if previous else ""
+        change = wording.change_in_words(wording.relative_change(rbc, previous)) if previous else ""
         moved = text.amount(rbc - previous, assessment.settings.units, signed=True)
+        if wording.looks_same(rbc, previous):
+            moved, change = "Nil", ""
         yield Tile("Change", moved, text.sentences(change, f"on {assessment.history.weight(previous)}"))
     yield from section_for(assessment).tiles()
     if group and group.tac:
@@ -120,36 +128,17 @@ def _tiles(assessment: Assessment, group: Group | None) -> Iterator[Tile]:
             "before the group's constraints",
         )
     elif assessment.tac:
-        constraint = f"constraint: {wording.CONSTRAINTS[str(assessment.tac.limit)]}"
-        yield Tile("Indicative TAC", assessment.history.weight(assessment.tac.recommended), constraint)
+        yield Tile(
+            "Indicative TAC", assessment.history.weight(assessment.tac.recommended), _tac_note(assessment)
+        )
 
 
-def _checks_table(assessment: Assessment, *, explain: bool) -> Table:
-    """Each assumption with the warnings that bear on it, then the other warnings."""
-    assumptions = assessment.rule.assumptions
-    rows: list[tuple[str, str]] = []
-    warned = []
-    topics = [
-        (f"{assumption.title}. {assumption.text}" if explain else assumption.title, assumption.codes)
-        for assumption in assumptions
-    ]
-    others = {warning.code for warning in assessment.warnings} - {
-        code for assumption in assumptions for code in assumption.codes
-    }
-    for topic, codes in [*topics, *([("Other warnings", tuple(others))] if others else [])]:
-        raised = [
-            f"{warning.message} [{warning.code}]" for warning in assessment.warnings if warning.code in codes
-        ]
-        quiet = "No warning." if codes else "The data cannot test this."
-        for at, finding in enumerate(raised or [quiet]):
-            warned += [len(rows)] if raised else []
-            rows.append(("" if at else topic, finding))
-    note = "Shaded rows are warnings. The lack of a warning does not show that an assumption holds."
-    return Table(
-        f"{assessment.name}: assumptions and warnings.",
-        ("Assumption", "Finding"),
-        rows,
-        "l",
-        note,
-        shaded=warned,
-    )
+def _tac_note(assessment: Assessment) -> str:
+    figures = given(assessment.tac)
+    if wording.exceeds_rbc(figures, assessment.rbc):
+        return "above the RBC"
+    if figures.previous is None:
+        return ""
+    if wording.looks_same(given(figures.recommended), figures.previous):
+        return "as before"
+    return f"from {assessment.history.weight(figures.previous)}"

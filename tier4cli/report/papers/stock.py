@@ -1,13 +1,22 @@
 """One stock's report."""
 
 from tier4cli.advice import Assessment
+from tier4cli.advice.batch import Batch
 from tier4cli.meeting import Meeting
-from tier4cli.report.document import Document
+from tier4cli.report.document import Document, Heading
 from tier4cli.report.papers.appendix import appendix
 from tier4cli.report.papers.chapter import chapter
+from tier4cli.report.papers.introduction import not_as_filed, rule_and_assumptions
+from tier4cli.report.papers.points import Points
 
 
 def stock_report(assessment: Assessment, meeting: Meeting) -> Document:
     subtitle = f"{assessment.rule.title} assessment, with data to {assessment.data_year}"
-    blocks = [*chapter(assessment, 1), *appendix([assessment], is_paper=False)]
-    return Document(assessment.name, subtitle, meeting, blocks)
+    blocks = [
+        *not_as_filed([assessment]),
+        *chapter(assessment, 1, Points([assessment])),
+        Heading("The rule and its assumptions"),
+        *rule_and_assumptions(assessment.rule),
+        *appendix(Batch((assessment,), (), ()), is_paper=False),
+    ]
+    return Document(assessment.name, subtitle, meeting, blocks, units=[assessment.settings.units])

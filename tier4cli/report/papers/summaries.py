@@ -11,8 +11,11 @@ from tier4cli.declarations import shown
 from tier4cli.errors import CodedWarning
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
-from tier4cli.report.papers import meeting, provenance, tac
-from tier4cli.report.papers.chapter import summary, workings_table
+from tier4cli.report.papers import provenance, sensitivities, tac
+from tier4cli.report.papers.chapter import highlights, summary, workings_table
+from tier4cli.report.papers.introduction import not_as_filed
+from tier4cli.report.papers.meeting import in_reading_order
+from tier4cli.report.papers.overview import advice_table, entries_of
 from tier4cli.report.papers.revisions import revision_blocks
 from tier4cli.report.rules import section_for
 from tier4cli.rules import RULES
@@ -27,26 +30,54 @@ def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Bl
 
 
 def assessment_summary(assessment: Assessment) -> Iterator[Block]:
-    section = section_for(assessment)
     yield Heading(f"{assessment.name}: {assessment.rule.title}, data to {assessment.data_year}")
+    yield from not_as_filed([assessment])
     yield Paragraph(summary(assessment))
-    yield from section.highlights()
+    yield from highlights(assessment)
     yield workings_table(assessment)
     if assessment.tac:
-        yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units)
+        yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units, wording.INDICATIVE)
+    yield from _sensitivities(assessment)
     yield from revision_blocks(assessment)
     yield from provenance.not_read([assessment.stock])
     yield from warning_list(assessment.warnings)
 
 
-def batch_summary(batch: Batch) -> Iterator[Block]:
+def _sensitivities(assessment: Assessment) -> Iterator[Block]:
+    yield from sensitivities.stock_tables(assessment)
+    for run in assessment.sensitivities:
+        yield from bullets(
+            f"{run.name}: {warning.message} [{warning.code}]" for warning in run.warnings_beyond(assessment)
+        )
+
+
+def batch_summary(assessed: Batch) -> Iterator[Block]:
+    batch = in_reading_order(assessed)
     for assessment in batch.stocks:
         yield from warning_list(assessment.warnings, f"{assessment.name}: ")
+        yield from _sensitivities(assessment)
+    for group in batch.groups:
+        yield from warning_list(group.warnings, f"{group.name} (quota group): ")
+        yield from sensitivities.group_tables(group)
+    yield from not_as_filed(batch.stocks)
     if batch.stocks:
-        yield meeting.rbc_table(batch)
-    yield from meeting.tac_table(batch)
-    yield from meeting.group_notes(batch)
+        entries = entries_of(batch)
+        extra = {
+            "Constraint": [
+                wording.CONSTRAINTS.get(str(entry.tac.limit), "") if entry.tac else "" for entry in entries
+            ],
+            "Limited RBC": [_limited(entry.stock) if entry.stock else "" for entry in entries],
+        }
+        yield advice_table(entries, extra)
+    for group in batch.groups:
+        words = tac.group_sentences(group) if group.tac else f"No TAC can be given. {group.reason}"
+        yield Paragraph(Strong(f"{group.name} (quota group). "), words)
     yield from provenance.not_read(assessment.stock for assessment in batch.stocks)
+
+
+def _limited(assessment: Assessment) -> str:
+    limited = wording.limited_rbc(assessment)
+    return "" if limited is None or wording.looks_same(limited, assessment.rbc or 0) else text.weight(limited)
 
 
 def reading_summary(stock: Stock) -> Iterator[Block]:

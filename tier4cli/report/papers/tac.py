@@ -3,94 +3,99 @@
 from tier4cli import text
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.account import Tac
+from tier4cli.declarations import given
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Paragraph, Strong, Table
+from tier4cli.report.document import Block, Paragraph, Strong, Table, bullets
+from tier4cli.report.papers import sensitivities
+from tier4cli.report.papers.points import cautions
+from tier4cli.report.settings_in_words import READINGS
 from tier4cli.rules.shared.description import Equation
 
-_READINGS = {
-    "rbc": "Start from the RBC before its limit",
-    "rbc-limited": "Start from the limited RBC",
-    "tonnes": "Project discards as a weight",
-    "rate": "Project discards as a rate",
-    "after-deductions": "Discount after the deductions",
-    "before-deductions": "Discount before the deductions",
-}
 
-
-def steps_table(name: str, tac: Tac, units: str) -> Table:
+def steps_table(name: str, tac: Tac, units: str, note: str = "") -> Table:
     rows = [
         (
             step.label,
-            "" if step.change is None else text.number(step.change, signed=True),
-            text.number(step.tonnes),
+            "" if step.change is None else text.weight(step.change, signed=True),
+            text.weight(step.tonnes),
         )
         for step in tac.steps
     ]
     if tac.recommended is None:
-        rows.append(("Part of the group's TAC", "", text.number(tac.calculated)))
+        rows.append(("Part of the group's TAC", "", text.weight(tac.calculated)))
     else:
-        rows.append(("Calculated TAC", "", text.number(tac.calculated)))
+        rows.append(("Calculated TAC", "", text.weight(tac.calculated)))
         if tac.limit != "none":
             label = f"Constraint: {wording.CONSTRAINTS[str(tac.limit)]}"
-            label += "" if tac.previous is None else f" (previous TAC {text.number(tac.previous)})"
+            label += "" if tac.previous is None else f" (previous TAC {text.weight(tac.previous)})"
             rows.append(
                 (
                     label,
-                    text.number(tac.recommended - tac.calculated, signed=True),
-                    text.number(tac.recommended),
+                    text.weight(tac.recommended - tac.calculated, signed=True),
+                    text.weight(tac.recommended),
                 )
             )
-        rows.append(("Indicative TAC", "", text.number(tac.recommended)))
+        rows.append(("Indicative TAC", "", text.weight(tac.recommended)))
     headings = ("Step", f"Change ({units})", f"Total ({units})")
-    return Table(
-        f"{name}: from RBC to TAC.", headings, rows, "lr", wording.INDICATIVE, strong=[len(rows) - 1]
-    )
+    return Table(f"{name}: from RBC to TAC.", headings, rows, "lr", note, strong=[len(rows) - 1])
 
 
 def alternatives(name: str, tac: Tac, units: str) -> list[Block]:
     if not tac.alternatives:
         return []
-    rows = [("As above", "", tac.calculated, tac.recommended)] + [
-        (
-            _READINGS[alternative.value],
-            f"{alternative.setting} = {alternative.value}",
-            alternative.calculated,
-            alternative.recommended,
-        )
-        for alternative in tac.alternatives
+    rows = [("As above", tac.calculated, tac.recommended)] + [
+        (text.capitalised(READINGS[other.value]), other.calculated, other.recommended)
+        for other in tac.alternatives
     ]
     is_part = tac.recommended is None
     figures = [f"Part ({units})"] if is_part else [f"Calculated ({units})", f"Indicative ({units})"]
+    cells = [[reading, *map(text.weight, values[: len(figures)])] for reading, *values in rows]
+    caption = f"{name}: the TAC under other readings of the steps that the sources leave open."
+    return [Table(caption, ["Reading", *figures], cells, "lr")]
+
+
+def above_rbc(name: str, tac: Tac | None, rbc: float | None, units: str) -> list[Block]:
+    if not (tac and wording.exceeds_rbc(tac, rbc)):
+        return []
+    cause = "the allowance for bycatch" if tac.limit == "below-limit" else "the constraint on change"
+    figures = f"{text.amount(tac.recommended, units)} be landed, against an RBC of {text.amount(rbc, units)}"
     return [
-        Table(
-            f"{name}: the sources leave some steps open. This is the result under each other reading.",
-            ["Reading", "Setting", *figures],
-            [
-                [reading, setting, *map(text.number, values[: len(figures)])]
-                for reading, setting, *values in rows
-            ],
-            "llr",
+        Paragraph(
+            Strong("The TAC is above the RBC. "), f"For {name}, {cause} lets {figures}.", style="callout"
         )
     ]
 
 
 def group_sentences(group: Group) -> str:
-    if group.tac is None:
-        return f"No TAC can be given. {group.reason}"
-    return wording.tac_sentences(group.tac, group.members[0].settings)
+    """For a group that has a TAC."""
+    moved = ""
+    if group.previous_rbc is not None:
+        previous = text.amount(group.previous_rbc, group.units)
+        moved = (
+            f", {wording.movement(given(group.rbc), group.previous_rbc, group.units)} the previous {previous}"
+        )
+    members = text.listed(sorted((member.name for member in group.members), key=text.natural_key))
+    return text.sentences(
+        f"The RBC for {members} together is {text.amount(group.rbc, group.units)}{moved}.",
+        wording.tac_sentence(given(group.tac), group.members[0].settings, group.name),
+    )
 
 
 def group_blocks(group: Group) -> list[Block]:
-    members = text.listed(member.name for member in group.members)
-    shared = f"This TAC is for {members}. " if group.tac else ""
-    blocks: list[Block] = [Paragraph(shared + group_sentences(group))]
-    blocks += [Paragraph(Strong("Warning. "), warning.message, style="callout") for warning in group.warnings]
-    if group.tac:
-        blocks += [
-            steps_table(group.name, group.tac, group.units),
-            *alternatives(group.name, group.tac, group.units),
+    if group.tac is None:
+        return [
+            Paragraph(
+                "No TAC can be given, since its stocks could not all be added up. The appendix says why."
+            )
         ]
-    return blocks
+    return [
+        Paragraph(group_sentences(group)),
+        *above_rbc(group.name, group.tac, group.rbc, group.units),
+        *bullets(point.words for point in cautions(group.warnings)),
+        steps_table(group.name, group.tac, group.units),
+        *alternatives(group.name, group.tac, group.units),
+        *sensitivities.group_tables(group),
+    ]
 
 
 def tac_method() -> list[Block]:

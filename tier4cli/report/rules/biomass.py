@@ -4,12 +4,17 @@ import numpy as np
 
 from tier4cli.report.chart import GREEN, RED, Chart, Level, Line, Mark, Panel, marker
 from tier4cli.report.document import Figure
-from tier4cli.report.rules.section import Section, series_line
+from tier4cli.report.rules.section import Section, Standing, series_line
 from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings
 from tier4cli.series import History
 
 
 class BiomassSection(Section[BiomassRule[BiomassWorkings], BiomassWorkings]):
+    def standing(self) -> Standing:
+        """Its target is the biomass from which the rule fishes in full."""
+        low, high = self.rule.corners()
+        return Standing(float(self.workings.biomass) / high, low / high or np.nan)
+
     def figure(self) -> Figure:
         workings, (low, high) = self.workings, self.rule.corners()
         trials = np.sort([*np.linspace(0, 1.3 * max(high, float(workings.biomass)), 80), low, high])

@@ -16,8 +16,8 @@ from tier4cli.report.chart import (
     Mark,
     Panel,
 )
-from tier4cli.report.document import Block, Figure, Paragraph, Table
-from tier4cli.report.rules.section import Section
+from tier4cli.report.document import Block, Figure, Table
+from tier4cli.report.rules.section import Section, Standing
 from tier4cli.rules.lbspr.fits import LengthFits
 from tier4cli.rules.lbspr.rule import Lbspr, LbsprWorkings
 
@@ -25,6 +25,9 @@ _PANELS_PER_FIGURE = 12
 
 
 class LbsprSection(Section[Lbspr, LbsprWorkings]):
+    def standing(self) -> Standing:
+        return Standing(float(self.workings.spr_smoothed) / self.rule.spr_target)
+
     def figure(self) -> Figure:
         samples = self.assessment.findings.result["years"]
         column = {name: np.array([sample[name] for sample in samples]) for name in samples[0]}
@@ -41,7 +44,6 @@ class LbsprSection(Section[Lbspr, LbsprWorkings]):
         return Figure(caption, Chart([Panel(marks, "SPR")], panel_height=2.5))
 
     def discussion(self) -> Iterator[Block]:
-        yield Paragraph(self.rule.introduction)
         places = {"sl50": 1, "sl95": 1, "f_m": 2, "spr": 2}
         rows = [
             [

@@ -1,17 +1,19 @@
 """What a chapter says of any rule, from its declarations alone. A rule's own section only adds to this."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import cycle
-from typing import Any, Generic, TypeVar, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.declarations import shown
 from tier4cli.population import Array
-from tier4cli.report import wording
+from tier4cli.report import settings_in_words, wording
 from tier4cli.report.chart import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Chart, Dash, Level, Line, Mark, Panel
 from tier4cli.report.document import Block, Figure, Paragraph, Tile
+from tier4cli.report.rules.differences import what_differs
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import Quantity, Workings, is_known
 from tier4cli.series import History, Span
@@ -22,6 +24,13 @@ W = TypeVar("W", bound=Workings)
 
 _WINDOW_STYLES = ((BLUE, "o"), (ORANGE, "s"), (PURPLE, "v"))
 _LEVEL_STYLES: tuple[tuple[str, Dash], ...] = ((GREEN, "dashed"), (RED, "dashdot"), (INK, "dotted"))
+
+
+class Standing(NamedTuple):
+    """Where a stock stands and where its limit lies, as multiples of its target."""
+
+    level: float
+    limit: float = math.nan
 
 
 class Section(Generic[R, W]):
@@ -45,6 +54,10 @@ class Section(Generic[R, W]):
         """The same in a few words, for a table."""
         return next((f"{tile.label} {tile.value}" for tile in self.tiles()), text.UNKNOWN)
 
+    def standing(self) -> Standing | None:
+        """None if the rule has no target."""
+        return None
+
     def explanation(self) -> str:
         return self.rule.explain(replace(self.assessment.case, inherited=self.inherited()))
 
@@ -56,6 +69,16 @@ class Section(Generic[R, W]):
     def highlights(self) -> Iterable[Block]:
         """What a reader must not miss."""
         return ()
+
+    def open_choice(self) -> str:
+        """For a paper's summary: the RBC under both sides of a choice that moves it far, as a clause."""
+        return ""
+
+    def departure(self, name: str) -> str:
+        """A sentence on one of the rule's settings that is not at its default. One with no default is no departure."""
+        settings = self.assessment.settings
+        usual = settings.default(name)
+        return "" if usual is None else settings_in_words.departure(name, settings[name], usual)
 
     def figure(self) -> Figure:
         """Each series that the rule reads, with its windows and the workings that are levels of it."""
@@ -118,8 +141,17 @@ class Section(Generic[R, W]):
         return shown(value.item())
 
     def discussion(self) -> Iterable[Block]:
-        introduction = self.rule.introduction or self.rule.summary
-        return [Paragraph(text.sentences(introduction, wording.catch_sentence(self.assessment)))]
+        """How the rule came to its answer. The rule itself is introduced elsewhere."""
+        comparison = wording.catch_sentence(self.assessment)
+        return [Paragraph(comparison)] if comparison else []
+
+    def movement(self) -> Iterable[Block]:
+        """Why the answer is not last year's. Without a rerun of the rule, only what differs can be said."""
+        return what_differs(self.assessment)
+
+    def main_cause(self) -> str:
+        """Of the change in the RBC, in a few words, if it is known."""
+        return ""
 
     def diagnostics(self) -> Iterable[Block]:
         return ()

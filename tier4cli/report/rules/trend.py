@@ -20,7 +20,7 @@ from tier4cli.report.chart import (
     Panel,
 )
 from tier4cli.report.document import Block, Figure, Table
-from tier4cli.report.rules.section import Section
+from tier4cli.report.rules.section import Section, Standing
 from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
 from tier4cli.rules.slope_to_target import TargetedTrendRule
 from tier4cli.series import mean
@@ -31,6 +31,15 @@ TargetedR = TypeVar("TargetedR", bound=TargetedTrendRule[Any])
 
 
 class TrendSection(Section[R, W]):
+    def standing(self) -> Standing | None:
+        workings = self.workings
+        if not workings.cpue_target > 0:
+            return None
+        limit = workings.cpue_limit if self.rule.limit_cut else np.nan
+        return Standing(
+            float(workings.cpue_latest / workings.cpue_target), float(limit / workings.cpue_target)
+        )
+
     def marks(self) -> list[Mark]:
         workings, history, span = self.workings, self.history, self.rule.trend_span(self.history)
         recent, years = history.window("cpue_used", span), np.array(span.years)
@@ -73,7 +82,7 @@ class TrendSection(Section[R, W]):
             for smoother in smoothers
         ]
         yield Table(
-            f"{self.name}: the smoothers compared. U1 is the distance from the data, and U2 the roughness.",
+            f"{self.name}: the smoothers compared, by their distance from the data (U1) and their roughness (U2).",
             ("Smoother", "U1", "U2", "Multiplier now"),
             rows,
             "lr",

@@ -6,7 +6,7 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.declarations import setting
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.decision_tree.leaves import CONFIRMED, DEFAULT_TREE, QUESTIONS, stated_leaves
 from tier4cli.rules.shared.description import Assumption
@@ -166,10 +166,11 @@ class DecisionTree(TargetedTrendRule[DecisionTreeWorkings]):
         yield from super().warnings(case)
         leaf = str(case.workings.leaf)
         if (leaf, bool(case.workings.answer)) != CONFIRMED and leaf not in stated_leaves(self.tree):
-            yield CodedWarning(
+            yield Caveat(
                 "unconfirmed-leaf",
                 f"The advice ends on leaf {leaf}, whose default is a reconstruction that has not been checked "
-                "against the paper's Figure 4. Check it, and state the leaf on a Tree sheet.",
+                "against the published tree.",
+                "Check it against the paper's Figure 4, and state the leaf on a Tree sheet.",
             )
 
     def reasons(self, case: Case[DecisionTreeWorkings]) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.declarations import setting
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.ices.advice import SAFEGUARD_AND_CAP, IcesRule, previous_advice
 from tier4cli.rules.ices.lengths import INDICATOR, POOLED_YEARS, REPRESENTATIVE_LENGTHS, LengthIndicator
@@ -113,9 +113,7 @@ class IcesRfb(LengthIndicator, IcesTrendRule[RfbWorkings]):
         if self.length_ratio is None:
             history = case.history
             if self._length_lag(history) > 0:
-                yield CodedWarning(
-                    "stale-data", f"{self._old_lengths(history)} The advice rests on older data."
-                )
+                yield Caveat("stale-data", f"{self._old_lengths(history)} The advice rests on older data.")
             yield from small_samples(history.latest("lengths").years, history.newest("lengths"))
 
     def explain(self, case: Case[RfbWorkings]) -> str:

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import Caveat, CodedWarning, Note
+from tier4cli.population import Array
 from tier4cli.rules.shared.rule import Case
 from tier4cli.rules.tier4.diagnostics import PastYear
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
@@ -17,6 +18,7 @@ STRONG_TREND = 0.4
 HIGH_VARIABILITY = 0.3
 """The log-scale spread of CPUE about its course."""
 ONE_SIDED_YEARS, ONE_SIDED_MARGIN = 8, 0.1
+_UNATTAINABLE = "The target catch and target CPUE may not be attainable together."
 
 
 def warnings(
@@ -29,16 +31,18 @@ def warnings(
     changes = np.diff(np.log(np.where(cpue > 0, cpue, np.nan)))
     spread = np.sqrt(mean((changes - mean(changes)) ** 2) / 2)
     if above(spread, HIGH_VARIABILITY):
-        yield CodedWarning(
+        yield Caveat(
             "variable-cpue",
             f"CPUE varies by about {spread:.0%} from year to year, so its recent mean is a poor measure of "
-            "the stock. Consider more recent_years.",
+            "the stock.",
+            "Consider more recent_years.",
         )
     if rule.catch_years == "recent" and rule.catch_span(history):
-        yield CodedWarning(
+        yield Caveat(
             "moving-catch-target",
             "The target catch follows recent catches. In simulation that made catches and the stock swing "
-            "widely (Little et al. 2011). Use fixed catch_years.",
+            "widely.",
+            "See Little et al. (2011), and use fixed catch_years.",
         )
     else:
         yield from _one_sided(case, retrospective)
@@ -46,14 +50,13 @@ def warnings(
 
 def _discards(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
     if rule.discards_in_cpue and not history.has("discards"):
-        yield CodedWarning(
-            "no-discard-data", "discards_in_cpue is yes, but there are no discards to include."
-        )
+        finding = "Discards were to be included in CPUE, but none are given."
+        yield Caveat("no-discard-data", finding, "Add them, or set discards_in_cpue to no.")
     span = rule.recent_span(history)
     span = span._replace(last=max(span.last, history.latest("removals").last))
     shares = ratio(history.window("discards", span), history.window("removals", span))
     if (high := above(shares, HIGH_DISCARDS)).any():
-        yield CodedWarning(
+        yield Caveat(
             "high-discards",
             f"More than half of the catch was discarded in {text.year_runs(np.array(span.years)[high])} "
             f"({'up to ' if high.sum() > 1 else ''}{np.nanmax(shares):.0%}). Removals and CPUE then rest "
@@ -64,13 +67,13 @@ def _discards(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
 def _reference(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
     reference, recent = rule.reference_span(history), rule.recent_span(history)
     if rule.reference_years is None:
-        yield CodedWarning(
+        yield Caveat(
             "default-reference-years",
-            f"No reference years were given, so {reference} were used. They set both targets: state the "
-            "RAG's choice in reference_years.",
+            f"No reference years were given, so {reference} were used. They set both targets.",
+            "State the RAG's choice in reference_years.",
         )
     if reference.last >= recent.first:
-        yield CodedWarning(
+        yield Caveat(
             "reference-overlaps-recent",
             f"The reference years ({reference}) overlap the recent years ({recent}), which pulls the RBC "
             "towards the target catch whatever the state of the stock.",
@@ -78,7 +81,7 @@ def _reference(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]
     cpue = history.window("cpue_used", reference)
     change = slope(cpue) * (len(cpue) - 1) / mean(cpue)
     if np.isfinite(cpue).sum() > 2 and above(abs(change), STRONG_TREND):
-        yield CodedWarning(
+        yield Caveat(
             "unstable-reference",
             f"CPUE {'rose' if change > 0 else 'fell'} by {abs(change):.0%} of its mean across {reference}, so "
             "the stock was not steady then, and that period's catch may not be one that it can sustain.",
@@ -86,17 +89,23 @@ def _reference(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]
 
 
 def _one_sided(case: Case[Tier4Workings], retrospective: Sequence[PastYear]) -> Iterator[CodedWarning]:
-    past = retrospective[-ONE_SIDED_YEARS:]
-    rbcs, target = np.array([year.rbc for year in past]), float(case.workings.catch_target)
-    sides = {
-        "above": above(rbcs, target * (1 + ONE_SIDED_MARGIN)),
-        "below": below(rbcs, target * (1 - ONE_SIDED_MARGIN)),
-    }
-    for side, years in sides.items():
-        if years.sum() == ONE_SIDED_YEARS:
-            yield CodedWarning(
+    rbcs, target = np.array([year.rbc for year in retrospective]), float(case.workings.catch_target)
+
+    def run(is_beyond: Array) -> Sequence[PastYear]:
+        """The latest years, as far back as it holds without a break."""
+        return retrospective[max(np.flatnonzero(~is_beyond).tolist(), default=-1) + 1 :]
+
+    for side, passes, margin in (("above", above, ONE_SIDED_MARGIN), ("below", below, -ONE_SIDED_MARGIN)):
+        beyond, well_beyond = run(passes(rbcs, target)), run(passes(rbcs, target * (1 + margin)))
+        if len(well_beyond) >= ONE_SIDED_YEARS:
+            widely = f", and by over {ONE_SIDED_MARGIN:.0%} from {well_beyond[0].year}"
+            yield Caveat(
                 "inconsistent-targets",
-                f"The rule would have set the RBC {side} the target catch of "
-                f"{case.history.weight(target)} in every year from {past[0].year}. The target catch "
-                "and target CPUE may not be attainable together: review the reference years.",
+                f"The rule would have set the RBC {side} the target catch of {case.history.weight(target)} in every "
+                f"year from {beyond[0].year}{widely if len(well_beyond) < len(beyond) else ''}. {_UNATTAINABLE}",
+                "Review the reference years.",
+                Note(
+                    f"The rule would have set the RBC {side} the target catch year after year. {_UNATTAINABLE}",
+                    f"every year from {beyond[0].year}",
+                ),
             )

@@ -8,14 +8,15 @@ from tier4cli import text
 from tier4cli.population import Array
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
-from tier4cli.report.rules.section import Section
-from tier4cli.report.rules.tier4 import diagnostics, figures
+from tier4cli.report.rules.section import Section, Standing
+from tier4cli.report.rules.tier4 import departures, diagnostics, discards, figures, movement
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings, discard_factor
 from tier4cli.rules.tier4.rule import Tier4, status_of
 from tier4cli.series import History, above, below, mean
 
-_NOTABLE_DIFFERENCE = 0.1
+_LONG_AGO = 10
+"""Years between the reference years and the recent ones, over which the fishery may well have changed."""
 
 
 class Tier4Section(Section[Tier4, Tier4Workings]):
@@ -26,8 +27,15 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
     def status(self) -> str:
         return status_of(self.workings)
 
+    def standing(self) -> Standing:
+        workings = self.workings
+        return Standing(
+            float(workings.cpue_recent / workings.cpue_target),
+            float(workings.cpue_limit / workings.cpue_target),
+        )
+
     def tiles(self) -> list[Tile]:
-        of_target = self.workings.cpue_recent / self.workings.cpue_target
+        of_target = self.standing().level
         share = text.percent(of_target, 1 if 0 < abs(of_target - 1) < 0.01 else 0)
         return [Tile("Recent CPUE", self.status(), f"{share} of the target")]
 
@@ -35,16 +43,24 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
         return text.sentences(super().explanation(), _latest_year(self.history, self.workings))
 
     def highlights(self) -> Iterator[Block]:
-        one, other = self._reruns.rbc_with_discards_in_cpue, self._reruns.rbc_without_discards_in_cpue
-        if one is not None and other is not None and abs(one - other) > _NOTABLE_DIFFERENCE * max(one, other):
-            yield Paragraph(
-                Strong(
-                    f"The RBC for {self.name} is {self.history.weight(one)} with discards in CPUE, and "
-                    f"{self.history.weight(other)} without. "
-                ),
-                f"This assessment {'includes them' if self.rule.discards_in_cpue else 'leaves them out'}.",
-                style="callout",
-            )
+        if both := discards.rbcs_if_far_apart(self._reruns):
+            with_them, without = map(self.history.weight, both)
+            choice, other = "Discards are left out of CPUE. ", f"With them, the RBC would be {with_them}"
+            if self.rule.discards_in_cpue:
+                choice, other = "Discards are included in CPUE. ", f"Without them, the RBC would be {without}"
+            rbc = self.history.weight(self.workings.rbc)
+            yield Paragraph(Strong(choice), f"{other} in place of {rbc}.", style="callout")
+
+    def open_choice(self) -> str:
+        if both := discards.rbcs_if_far_apart(self._reruns):
+            with_them, without = map(self.history.weight, both)
+            if self.rule.discards_in_cpue:
+                return f"{with_them} with discards in CPUE, and {without} without"
+            return f"{without} without discards in CPUE, and {with_them} with them"
+        return ""
+
+    def departure(self, name: str) -> str:
+        return departures.in_words(self, name)
 
     def figure(self) -> Figure:
         return figures.removals_and_cpue(self)
@@ -55,79 +71,56 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
 
     def discussion(self) -> Iterator[Block]:
         rule, history, workings = self.rule, self.history, self.workings
-        line, split, span = figures.control_rule(self), figures.removals_split(self), rule.catch_span(history)
+        figure, span = figures.rule_and_its_past(self, self._reruns), rule.catch_span(history)
         source = f"the mean removals of {span}" if span else "as stated"
+        gap = rule.recent_span(history).first - rule.reference_span(history).last - 1
+        if gap >= _LONG_AGO and span == rule.reference_span(history):
+            source += f", which ended {gap} years before the recent years began"
         is_capped = rule.max_rbc_ratio is not None and not below(workings.scaling, rule.max_rbc_ratio)
+        scaled = f"scales it by {text.number(workings.scaling, 4)}{', the most allowed' if is_capped else ''}"
         yield Paragraph(
-            f"The target catch is {history.weight(workings.catch_target)}, {source}. Recent CPUE scales it by "
-            f"{text.number(workings.scaling, 4)}{', the most that max_rbc_ratio allows' if is_capped else ''} (",
-            line,
-            "). ",
-            text.sentences(
-                wording.catch_sentence(self.assessment), diagnostics.cause_of_change(self, self._reruns)
-            ),
+            f"The target catch is {history.weight(workings.catch_target)}, {source}. Recent CPUE "
+            f"{'allows none of it' if workings.below_limit else scaled} (",
+            figure,
+            text.sentences(").", wording.catch_sentence(self.assessment)),
         )
-        yield Paragraph(
-            text.sentences(_latest_movement(history), _years_between(rule, history)),
-            *((" ", split[0], " shows what the removals were made of.") if split else ()),
-        )
-        yield line
-        yield from split
+        yield figure
+
+    def movement(self) -> Iterator[Block]:
+        return movement.blocks(self, self._reruns)
+
+    def main_cause(self) -> str:
+        return movement.main_cause(self, self._reruns)
 
     def diagnostics(self) -> Iterator[Block]:
-        return diagnostics.blocks(self, self._reruns)
+        yield from discards.blocks(self, self._reruns)
+        yield from diagnostics.blocks(self, self._reruns)
 
     def factor_columns(self) -> dict[str, Array]:
         return {"Discards / landings + 1": discard_factor(self.history)} if self.rule.discards_in_cpue else {}
 
 
-def _run(history: History, holds: list[bool], phrase: str) -> str:
-    """How long something that is true of the latest year has been so."""
-    years = history.years_with("cpue_used").tolist()
-    start = max((at + 1 for at, held in enumerate(holds) if not held), default=0)
-    if start < len(years) - 1:
-        return f"{phrase}, as in every year with data {'in the series' if start == 0 else f'from {years[start]}'}"
-    earlier = [year for year, held in zip(years[:-1], holds, strict=False) if held]
-    return f"{phrase} for the first time {f'since {earlier[-1]}' if earlier else 'in the series'}"
-
-
-def _values(history: History) -> list[float]:
-    return history["cpue_used"][np.isfinite(history["cpue_used"])].tolist()
-
-
 def _latest_year(history: History, workings: Tier4Workings) -> str:
-    values = _values(history)
-    high, low = above(values, workings.cpue_target).tolist(), (~above(values, workings.cpue_limit)).tolist()
-    if high[-1]:
-        position = _run(history, high, "above the target")
-    elif low[-1]:
-        position = _run(history, low, "at or below the limit")
-    else:
-        position = (
-            "between the limit and the target" if below(values[-1], workings.cpue_target) else "at the target"
-        )
-    return f"In {history.latest('cpue_used').last} alone it was {position}."
-
-
-def _latest_movement(history: History) -> str:
-    values, years = _values(history), history.years_with("cpue_used")
-    if len(values) < 2:
-        return ""
-    now, before = text.index(values[-1]), text.index(values[-2])
-    moved = "the same as" if now == before else f"{'up' if values[-1] > values[-2] else 'down'} from {before}"
-    average = mean(history["cpue_used"])
-    high, low = above(values, average).tolist(), below(values, average).tolist()
-    standing = ""
-    if high[-1] or low[-1]:
-        phrase = f"{'above' if high[-1] else 'below'} its long-term mean"
-        standing = f"It was {_run(history, high if high[-1] else low, phrase)}."
-    return text.sentences(f"CPUE in {years[-1]} was {now}, {moved} in {years[-2]}.", standing)
-
-
-def _years_between(rule: Tier4, history: History) -> str:
-    gap = rule.recent_span(history).first - rule.reference_span(history).last - 1
-    if gap < 2:
-        return ""
-    return (
-        f"CPUE has to be comparable across the {gap} years between the reference years and the recent ones."
-    )
+    """Only if it has crossed a line, or has stayed at or below the limit."""
+    years = history.years_with("cpue_used")
+    values = history["cpue_used"][np.isfinite(history["cpue_used"])]
+    is_high, is_low = above(values, workings.cpue_target), ~above(values, workings.cpue_limit)
+    average = mean(values)
+    lines = {
+        "at or below the limit": is_low,
+        "above the target": is_high,
+        "above its long-term mean": above(values, average),
+        "below its long-term mean": below(values, average),
+    }
+    opening = f"In {years[-1]} alone it was {text.index(values[-1])},"
+    for phrase, holds in lines.items():
+        if len(values) > 1 and holds[-1] and not holds[-2]:
+            earlier = years[:-1][holds[:-1]]
+            return (
+                f"{opening} {phrase} for the first time "
+                f"{f'since {earlier[-1]}' if len(earlier) else 'in the series'}."
+            )
+        if holds[-1] and holds is is_low:
+            first = years[max(np.flatnonzero(~is_low), default=-1) + 1]
+            return f"{opening} {phrase} as in every year with data from {first}."
+    return ""

@@ -1,0 +1,115 @@
+"""An empty Word file with a template's styles, page set-up, headers and footers, and nothing else of it.
+
+A template is often last year's paper, whose figures, comments and properties must not reach this year's.
+"""
+
+from copy import deepcopy
+from typing import Any
+
+import docx
+from docx.opc.constants import CONTENT_TYPE
+from docx.opc.constants import RELATIONSHIP_TYPE as RELATIONSHIP
+from docx.opc.packuri import PackURI
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.parts.numbering import NumberingPart
+
+from tier4cli.report.formats import Templates, word_styles
+
+_PARTS_OF_THE_LOOK = (
+    RELATIONSHIP.STYLES,
+    RELATIONSHIP.THEME,
+    RELATIONSHIP.NUMBERING,
+    RELATIONSHIP.FONT_TABLE,
+)
+_PAGE_SETTINGS = (
+    "w:mirrorMargins",
+    "w:gutterAtTop",
+    "w:defaultTabStop",
+    "w:evenAndOddHeaders",
+    "w:clrSchemeMapping",
+)
+_REFERENCES = "w:headerReference | w:footerReference"
+_CURRENT_WORD = f"""
+<w:compat {nsdecls("w")}>
+  <w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/>
+</w:compat>"""
+_BULLETS = f"""
+<w:abstractNum {nsdecls("w")} w:abstractNumId="{{id}}">
+  <w:multiLevelType w:val="singleLevel"/>
+  <w:lvl w:ilvl="0">
+    <w:start w:val="1"/><w:numFmt w:val="bullet"/><w:lvlText w:val="•"/><w:lvlJc w:val="left"/>
+    <w:pPr><w:ind w:left="284" w:hanging="284"/></w:pPr>
+  </w:lvl>
+</w:abstractNum>"""
+
+
+def blank_from(templates: Templates) -> Any:
+    own = templates.path("report.docx")
+    try:
+        word = docx.Document(str(own) if own.is_file() else None)
+        _empty(word)
+        word_styles.dress(word, is_own=own.is_file())
+        _give_bullets(word)
+    except Exception:  # python-docx fails on a damaged file in many ways
+        raise templates.fault("report.docx", "it is not a whole Word document") from None
+    return word
+
+
+def _empty(word: Any) -> None:
+    """A part that nothing refers to is not saved, so only what is listed here survives."""
+    _inherit_headers(word)
+    word.element.body.clear_content()
+    section = word.sections[-1]._sectPr
+    for extra in section.xpath("w:sectPrChange | w:footnotePr | w:endnotePr | w:printerSettings"):
+        section.remove(extra)
+    for backdrop in word.element.xpath("w:background"):
+        word.element.remove(backdrop)
+    in_use = {reference.get(qn("r:id")) for reference in section.xpath(_REFERENCES)}
+    settings = word.settings.element
+    for name, relation in list(word.part.rels.items()):
+        if relation.reltype == RELATIONSHIP.SETTINGS:
+            relation.target_part.rels.clear()
+        elif relation.reltype not in _PARTS_OF_THE_LOOK and name not in in_use:
+            del word.part.rels[name]
+    package = word.part.package
+    for name, relation in list(package.rels.items()):
+        if relation.reltype != RELATIONSHIP.OFFICE_DOCUMENT:
+            del package.rels[name]
+    settings[:] = [setting for setting in settings if setting.tag in map(qn, _PAGE_SETTINGS)]
+    settings.insert_element_before(parse_xml(_CURRENT_WORD), "w:clrSchemeMapping")
+
+
+def _inherit_headers(word: Any) -> None:
+    """The last section is kept, and may show headers that only an earlier one holds."""
+    last = word.sections[-1]._sectPr
+    for section in reversed(list(word.sections)[:-1]):
+        held = {(own.tag, own.get(qn("w:type"))) for own in last.xpath(_REFERENCES)}
+        for reference in section._sectPr.xpath(_REFERENCES):
+            if (reference.tag, reference.get(qn("w:type"))) not in held:
+                last.insert(0, deepcopy(reference))
+
+
+def _give_bullets(word: Any) -> None:
+    """Unless its style for them already leads to a bullet."""
+    numbering, style = _numbering_of(word), word.styles["List Bullet"].element
+    for number in style.xpath("w:pPr/w:numPr/w:numId/@w:val"):
+        for definition in numbering.xpath(f'w:num[@w:numId="{int(number)}"]/w:abstractNumId/@w:val'):
+            if numbering.xpath(
+                f'w:abstractNum[@w:abstractNumId="{int(definition)}"]//w:numFmt[@w:val="bullet"]'
+            ):
+                return
+    unused = max(map(int, numbering.xpath("w:abstractNum/@w:abstractNumId")), default=0) + 1
+    numbering.insert_element_before(parse_xml(_BULLETS.format(id=unused)), "w:num", "w:numIdMacAtCleanup")
+    style.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = numbering.add_num(unused).numId
+
+
+def _numbering_of(word: Any) -> Any:
+    """python-docx cannot add this part by itself."""
+    if not any(relation.reltype == RELATIONSHIP.NUMBERING for relation in word.part.rels.values()):
+        empty = parse_xml(f"<w:numbering {nsdecls('w')}/>")
+        part = NumberingPart(
+            PackURI("/word/numbering.xml"), CONTENT_TYPE.WML_NUMBERING, empty, word.part.package
+        )
+        word.part.relate_to(part, RELATIONSHIP.NUMBERING)
+    return word.part.numbering_part.element

@@ -1,0 +1,45 @@
+"""What differs from the last assessment, in words. The appendix has each figure."""
+
+from collections.abc import Iterable, Iterator
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.advice.revisions import ChangedSetting, RevisedCell
+from tier4cli.report.document import Block, Paragraph, Strong
+from tier4cli.report.settings_in_words import label_of, value_of
+from tier4cli.settings.groups import DataSettings
+from tier4cli.stock import label
+
+
+def revised_in_words(cells: Iterable[RevisedCell]) -> str:
+    """'CPUE for 1986-2021 and landings for 2020'."""
+    years: dict[str, list[int]] = {}
+    for cell in cells:
+        years.setdefault(cell.series, []).append(cell.year)
+    return text.listed(
+        f"{_in_a_sentence(label(series))} for {text.year_runs(own)}" for series, own in years.items()
+    )
+
+
+def changed_in_words(changes: Iterable[ChangedSetting]) -> str:
+    """'recent years from 4 to 3'."""
+    return text.listed(
+        f"{label_of(name)} from {value_of(name, before)} to {value_of(name, now)}"
+        for name, before, now in changes
+    )
+
+
+def what_differs(assessment: Assessment) -> Iterator[Block]:
+    if (revisions := assessment.revisions) is None:
+        return
+    if revisions.cells:
+        revised = revised_in_words(revisions.cells)
+        yield Paragraph(Strong("Revised data. "), f"Since the last assessment: {revised}.")
+    bearing = ("rule", "units", *assessment.rule.names(), *DataSettings.names())
+    if changes := [change for change in revisions.settings if change.setting in bearing]:
+        changed = changed_in_words(changes)
+        yield Paragraph(Strong("Changed settings. "), f"Since the last assessment: {changed}.")
+
+
+def _in_a_sentence(name: str) -> str:
+    return name if name[:2].isupper() or name == label("state") else name.lower()
