@@ -81,9 +81,9 @@ def test_a_quota_group_has_its_rbc_and_the_cause_of_each_move_is_named(tier4):
     summary = " ".join(summary_of())
     assert "Mirror Dory has an RBC of 346.21 t and a TAC of 193.50 t" in summary
     assert (
-        "East (+96%, mostly from higher discards) and Mirror Dory West (+57%, mostly from higher CPUE)"
-        in summary
-    )
+        "East (+96% to 269.90 t, mostly from higher discards) and Mirror Dory West (+57% to 76.32 t, mostly "
+        "from higher CPUE)"
+    ) in summary
     assert "Figure 1. Each stock against its target and limit (left), and the change in its RBC" in summary
 
 

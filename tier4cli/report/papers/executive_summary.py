@@ -23,7 +23,7 @@ def executive_summary(batch: Batch, points: Points) -> Iterator[Block]:
     table, figures = advice_table(entries), list(overview_figures(entries))
     yield Heading("Executive summary", numbered=False, new_page=True)
     yield from not_as_filed(batch.stocks)
-    yield Paragraph(*_decision(entries), " (", figures[0], " and ", table, ").")
+    yield Paragraph(*_decision(entries), " (", table, " and ", figures[0], ").")
     lines = {
         "At or under the limit": _under_limit(batch),
         "No advice": _no_advice(batch),
@@ -36,8 +36,8 @@ def executive_summary(batch: Batch, points: Points) -> Iterator[Block]:
     yield from (
         Paragraph(Strong(f"{title}: "), words, style="bullet") for title, words in lines.items() if words
     )
-    yield from figures
     yield table
+    yield from figures
 
 
 def _decision(entries: Sequence[Entry]) -> list[Inline]:
@@ -88,12 +88,7 @@ def _moved_most(entries: Sequence[Entry]) -> str:
     tacs = [moved for moved in tacs if abs(moved[1]) >= _NOTABLE_CHANGE]
     clauses = []
     if rbcs:
-        causes = [section_for(given(entry.stock)).main_cause() for entry, _ in rbcs]
-        movers = (
-            f"{entry.name} ({wording.change_in_words(change)}{cause and f', mostly from {cause}'})"
-            for (entry, change), cause in zip(rbcs, causes, strict=True)
-        )
-        clauses.append(f"the RBC of {text.listed(movers)}")
+        clauses.append(f"the RBC of {text.listed(_rbc_move(entry, change) for entry, change in rbcs)}")
     if tacs:
         clauses.append(
             "the TAC of "
@@ -103,6 +98,12 @@ def _moved_most(entries: Sequence[Entry]) -> str:
         "" if any(entry.previous_rbc is not None for entry in entries) else " No previous RBC was given."
     )
     return f"{'; '.join(clauses)}.{unknown}" if clauses else ""
+
+
+def _rbc_move(entry: Entry, change: float) -> str:
+    cause = section_for(given(entry.stock)).main_cause()
+    moved = f"{wording.change_in_words(change)} to {text.amount(entry.rbc, entry.units)}"
+    return f"{entry.name} ({moved}{cause and f', mostly from {cause}'})"
 
 
 def _by_size(changes: Sequence[tuple[Entry, float | None]]) -> list[tuple[Entry, float]]:

@@ -49,6 +49,7 @@ def provenance(stocks: Sequence[Stock]) -> list[Block]:
     for stock in stocks:
         parts = (part for part in stock.passed_over if not part.endswith(Fate.NOT_READ))
         passed_over.setdefault(stock.files[0].local.name, {}).update(dict.fromkeys(parts))
+    sources = dict.fromkeys(stock.settings.about.data_source for stock in stocks)
     return [
         *map(sources_table, stocks),
         *not_read(stocks),
@@ -57,10 +58,8 @@ def provenance(stocks: Sequence[Stock]) -> list[Block]:
             for file, parts in passed_over.items()
             if parts
         ),
-        *credits(
-            " ".join(dict.fromkeys(filter(None, (stock.settings.about.data_source for stock in stocks)))),
-            dict.fromkeys(file for stock in stocks for file in stock.files),
-        ),
+        *(Paragraph(f"Data: {source}") for source in sources if source),
+        *credits(None, dict.fromkeys(file for stock in stocks for file in stock.files)),
     ]
 
 

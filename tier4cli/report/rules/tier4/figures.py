@@ -104,9 +104,7 @@ def _past(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> P
         Line(years, rbcs, "RBC", BLUE, width=1.6, marker="o"),
         Line(years, removals, "Removals"),
     ]
-    if np.isfinite(tacs).any():
-        marks.append(
-            Line(years, tacs, "Group's TAC" if section.assessment.quota_group else "TAC", GREY, "dotted", 1.4)
-        )
+    if np.isfinite(tacs).any() and not section.assessment.quota_group:
+        marks.append(Line(years, tacs, "TAC", GREY, "dotted", 1.4))
     marks.append(Level(float(section.workings.catch_target)))
     return Panel(marks, f"Catch ({section.history.units})", "Last year of data")
