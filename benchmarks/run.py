@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import cache
 
+from explore import what_ifs
 from measure import EAST, HERE, Finding, best, cost, tier4, time_ratio, with_imports
 
 HORDYK_FITS = 540_000
@@ -71,6 +72,11 @@ def fishery() -> Iterator[Finding]:
     yield Finding("340 species, MB", many.megabytes, 850)
 
 
+def explore() -> Iterator[Finding]:
+    make_inputs()
+    yield from what_ifs()
+
+
 def lbspr() -> Iterator[Finding]:
     batched, single, difference = figures_from("fits.py")
     yield time_ratio("L-BFGS-B / batched, for each fit", single, batched, 32, is_floor=True)
@@ -95,7 +101,8 @@ def projection() -> Iterator[Finding]:
 
 
 GROUPS = {
-    group.__name__: group for group in (assess, reading, meeting, fishery, lbspr, simulation, projection)
+    group.__name__: group
+    for group in (assess, reading, meeting, fishery, explore, lbspr, simulation, projection)
 }
 
 

@@ -38,14 +38,15 @@ def setting(
     *,
     label: str = "",
     longest: int | None = None,
+    names_file: bool = False,
     **bounds: float,
 ) -> Any:
     """Declare a setting. `bounds` are any of ge, gt, le and lt; `longest` limits text.
 
     `label` is what a committee would call it, if that is not its name with spaces for underscores.
     """
-    metadata = {"meaning": meaning, "source": source, "label": label, "bounds": bounds, "longest": longest}
-    return field(default=default, metadata=metadata)
+    limits = {"bounds": bounds, "longest": longest, "names_file": names_file}
+    return field(default=default, metadata={"meaning": meaning, "source": source, "label": label, **limits})
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -80,6 +81,7 @@ class Declaration:
     label: str
     bounds: dict[str, float]
     longest: int | None
+    names_file: bool
     is_ever_on: bool = False
     """Whether any rule gives it a value by default, so that a user may want to turn it off."""
 

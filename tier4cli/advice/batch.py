@@ -7,8 +7,11 @@ from typing import Any
 
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.groups import Failure, Group, form_group, name_key
-from tier4cli.errors import CodedWarning
+from tier4cli.advice.procedure import assess_since
+from tier4cli.advice.revisions import Previous, matching
+from tier4cli.errors import CodedWarning, InputError, internal_error
 from tier4cli.plain import plain
+from tier4cli.stock import Stock
 from tier4cli.version import FORMAT
 
 
@@ -49,6 +52,18 @@ class Batch:
                 for failure in self.failed
             ],
         }
+
+
+def outcome_of(
+    read: Stock | Exception, unread: Failure, previous: Sequence[Previous]
+) -> Assessment | Failure:
+    """Whatever stops one stock must not stop the others. `unread` lacks only its message."""
+    try:
+        if isinstance(read, Exception):
+            raise read
+        return assess_since(read, matching(previous, read.name, must=False))
+    except Exception as error:
+        return unread._replace(message=str(error) if isinstance(error, InputError) else internal_error(error))
 
 
 def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:

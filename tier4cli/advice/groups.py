@@ -19,6 +19,8 @@ from tier4cli.plain import plain
 from tier4cli.series import above
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
+GROUP_SETTINGS = (*_MUST_AGREE, "previous_tac", "bycatch_tac")
+"""These belong to the one TAC, and so cannot be changed for one stock of a group alone."""
 _GREATEST_RBC_OVER_TAC = 1.5
 
 

@@ -107,7 +107,7 @@ def previous_results(document: Any, place: Place) -> list[Previous]:
         raise InputError.at(place, message) from None
 
 
-def matching(results: list[Previous], name: str, *, must: bool) -> Previous | None:
+def matching(results: Sequence[Previous], name: str, *, must: bool) -> Previous | None:
     """Last year's result for a stock. If it `must` have one, a lone result will do whatever its name."""
     same_name = [result for result in results if key(result.name) == key(name)]
     if must and results and not same_name:

@@ -12,6 +12,7 @@ _COMMAND_MODULES = {
     "assess": "assess",
     "batch": "batch",
     "export": "batch",
+    "explore": "explore",
     "check": "check",
     "new": "new",
     "rules": "rules",

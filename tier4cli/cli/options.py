@@ -58,6 +58,9 @@ Format = Annotated[
 TemplateFolder = Annotated[
     Path | None, path_option("--templates", "DIR", "Your own templates, in place of the bundled ones.")
 ]
+Title = Annotated[str | None, typer.Option(help="The paper's title.")]
+MeetingName = Annotated[str | None, typer.Option(help="The meeting that it is for.")]
+Authors = Annotated[list[str] | None, typer.Option("--author", help="An author. Repeat for more.")]
 Date = Annotated[
     str | None,
     typer.Option(metavar="TEXT", help="The date shown, as 2026-09-24 or in words. Default: today."),

@@ -1,7 +1,8 @@
 """Put a stock together from its files and settings."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -71,6 +72,8 @@ class StockRead(NamedTuple):
     """Its name, if it is one of a fishery's."""
     quota_group: str | None
     result: Stock | Exception
+    again: Callable[[Mapping[str, Stated]], Stock] | None = None
+    """Reads it under other settings, without opening its files again."""
 
     def stock_or_raise(self) -> Stock:
         if isinstance(self.result, Exception):
@@ -97,7 +100,8 @@ def read_all(
             group = fishery.stated_for(member).get("quota_group") if member.name else None
             yield StockRead(file, member.name or None, str(group.value) if group else None, error)
         else:
-            yield StockRead(file, member.name or None, stock.settings.about.quota_group, stock)
+            again = partial(_load_member, fishery, member)
+            yield StockRead(file, member.name or None, stock.settings.about.quota_group, stock, again)
 
 
 def _with_what_ifs(fishery: Fishery, member: Member, asked: Sequence[WhatIf]) -> Stock:
@@ -106,11 +110,11 @@ def _with_what_ifs(fishery: Fishery, member: Member, asked: Sequence[WhatIf]) ->
     in_files, problems = what_ifs_in(
         rows if member.name else [row._replace(stock="") for row in rows], member.name
     )
-    stock = load_member(fishery, member._replace(problems=(*member.problems, *problems)), {})
+    stock = _load_member(fishery, member._replace(problems=(*member.problems, *problems)), {})
     what_ifs: list[tuple[WhatIf, Stock | InputError]] = []
     for what_if in {what_if.name.casefold(): what_if for what_if in (*in_files, *asked)}.values():
         try:
-            what_ifs.append((what_if, load_member(fishery, member, what_if.changes)))
+            what_ifs.append((what_if, _load_member(fishery, member, what_if.changes)))
         except InputError as error:
             what_ifs.append((what_if, error))
     return replace(stock, what_ifs=tuple(what_ifs), overridden=_overridden(fishery, member, stock.settings))
@@ -128,7 +132,7 @@ def _overridden(fishery: Fishery, member: Member, settings: Settings) -> dict[st
     return {name: value for name, value in values.items() if value != settings[name]}
 
 
-def load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]) -> Stock:
+def _load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]) -> Stock:
     """Problems with its settings are raised. Those in its data are kept, since its rule may not need them."""
     files, stated = fishery.opened.files, {**fishery.stated_for(member), **changes}
     problems = [*fishery.opened.problems, *member.problems]

@@ -14,7 +14,7 @@ from tier4cli.text import key, some_of, suggestion
 
 _SHEET_NAMES = ("sensitivities", "sensitivity")
 _NAME_HEADINGS = ("name", "run", "scenario", "sensitivity")
-_FIXED = {*StockSettings.names(), "units"} - {"rule"}
+FIXED = {*StockSettings.names(), "units"} - {"rule"}
 """With another of these it would be another stock, or could not stand in one table with the base case."""
 
 
@@ -134,7 +134,7 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
 
 def _problems_of(what_if: WhatIf) -> Iterator[Problem]:
     for name, stated in what_if.changes.items():
-        if name in _FIXED:
+        if name in FIXED:
             yield Problem(stated.place, f"A sensitivity cannot change {name}. Remove it.")
     try:
         build_settings(what_if.changes)

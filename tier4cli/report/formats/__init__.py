@@ -16,7 +16,7 @@ Images: TypeAlias = Mapping[Figure, bytes]
 
 FORMATS = {"html": "web", "docx": "word", "pdf": "pdf"}
 """For each, the module with its `render(document, images, templates)`."""
-TEMPLATE_NAMES = ("report.html", "report.css", "report.typ", "report.docx")
+TEMPLATE_NAMES = ("report.html", "blocks.html", "report.css", "report.typ", "report.docx")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from tier4cli.report.chart import (
     BLUE,
@@ -26,6 +25,7 @@ from tier4cli.report.chart import (
     Shade,
     Text,
 )
+from tier4cli.report.formats.axes import is_of_years, outline_of, tick_labels, x_ticks, y_ticks
 
 WIDTH = 6.7
 """Inches: the width of the text on an A4 page."""
@@ -165,14 +165,11 @@ def _panel(figure: Figure, panel: Panel) -> Axes:
         axes.set_ylim(0, 1.06 * axes.dataLim.ymax if axes.dataLim.ymax > 0 else 1)
     if panel.x_from_zero:
         axes.set_xlim(left=0)
-    is_years = not panel.x_label or "year" in panel.x_label.lower()
     axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
-    axes.xaxis.set_major_locator(
-        MaxNLocator(6, steps=[1, 2, 5, 10], integer=is_years, min_n_ticks=1 if is_years else 2)
-    )
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}" if is_years else "{x:,.10g}"))
-    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+    axes.xaxis.set_major_locator(x_ticks(panel))
+    axes.yaxis.set_major_locator(y_ticks())
+    axes.xaxis.set_major_formatter(tick_labels(is_of_years(panel)))
+    axes.yaxis.set_major_formatter(tick_labels(False))
     if panel.y_names:
         axes.set(ylim=(len(panel.y_names) - 0.4, -0.6), yticks=[])
         axes.tick_params(axis="y", length=0)
@@ -206,12 +203,8 @@ def _mark(axes: Axes, mark: Mark) -> None:
         case Shade():
             axes.axvspan(mark.first, mark.last, label=mark.label, color=PALE, linewidth=0, zorder=0)
         case Bars():
-            x = np.asarray(mark.x, dtype=float)
-            half = (x[1] - x[0]) / 2 if len(x) > 1 else 0.5
-            bottom, top = (np.repeat(np.broadcast_to(edge, x.shape), 2) for edge in (mark.bottom, mark.top))
-            edges = np.stack([x - half, x + half], axis=-1).ravel()
             style = {"facecolor": mark.colour, "edgecolor": INK, "hatch": mark.hatch, "linewidth": 0.4}
-            axes.fill_between(edges, bottom, top, label=mark.label, **style)
+            axes.fill_between(*outline_of(mark), label=mark.label, **style)
         case Text():
             _text(axes, mark)
 

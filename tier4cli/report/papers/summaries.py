@@ -25,7 +25,7 @@ from tier4cli.stock import Stock, label
 def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Block]:
     if not warnings:
         return []
-    heading = Heading(f"{about}{text.counted(len(warnings), 'warning')}", 2)
+    heading = Heading(f"{about}{text.counted(len(warnings), 'warning')}", 2, numbered=False)
     return [heading, *bullets(f"{warning.message} [{warning.code}]" for warning in warnings)]
 
 

@@ -1,0 +1,46 @@
+"""The live page: how long a running server takes over one what-if."""
+
+import http.client
+import re
+import subprocess
+import time
+from collections.abc import Iterator
+from urllib.parse import urlsplit
+
+from measure import EAST, Finding, best, tier4, time_ratio
+
+_FIRST_YEARS = range(1987, 2007)
+
+
+def seconds_a_what_if(*named: object) -> float:
+    """By the clock, from the question to the whole answer with its plots. The median of twenty, none asked twice."""
+    command = list(map(str, tier4("explore", *named, "--no-browser")))
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
+        try:
+            _, host, key, *_ = urlsplit(server.stdout.readline().strip())
+            connection = http.client.HTTPConnection(host)
+            page = re.search(r'href="([^"]*/stock/\w+)"', fetch(connection, key))[1]
+            fetch(connection, page)
+            seconds = []
+            for first in _FIRST_YEARS:
+                started = time.perf_counter()
+                answer = fetch(connection, f"{page}/answer?reference_years={first}-{first + 9}")
+                seconds.append(time.perf_counter() - started)
+                if "Stale" in answer or "dragged" not in answer:
+                    raise SystemExit(f"The what-if from {first} was not answered.")
+        finally:
+            server.kill()
+    return sorted(seconds)[len(seconds) // 2]
+
+
+def fetch(connection: http.client.HTTPConnection, path: str) -> str:
+    connection.request("GET", path)
+    return connection.getresponse().read().decode("utf-8")
+
+
+def what_ifs() -> Iterator[Finding]:
+    (assess,) = best(tier4("assess", EAST, "--json"), rounds=5)
+    for loaded, named in (("1 stock", EAST), ("34 stocks", 34)):
+        yield time_ratio(
+            f"A what-if with {loaded} / assess --json", seconds_a_what_if(named), assess.seconds, 0.2
+        )

@@ -1,0 +1,153 @@
+"""What the pages show. Every sentence, table and figure is the report's own."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from tier4cli import text
+from tier4cli.advice.sensitivities import SensitivityRun
+from tier4cli.errors import InputError
+from tier4cli.explore.minutes import Kept, Minutes
+from tier4cli.explore.plots import Plot, plots_of
+from tier4cli.explore.what_if import Advice, Changes, advice_together, base_advice
+from tier4cli.explore.workspace import BaseCase, Workspace
+from tier4cli.meeting import Meeting
+from tier4cli.report import wording
+from tier4cli.report.document import Block, Document, Paragraph, Strong, Tile, Tiles
+from tier4cli.report.formats.outline import outline
+from tier4cli.report.papers import record, tac
+from tier4cli.report.papers.chapter import headline_tiles, highlights, summary, workings_table
+from tier4cli.report.papers.introduction import not_as_filed
+from tier4cli.report.papers.meeting import in_reading_order
+from tier4cli.report.papers.overview import advice_table, entries_of
+from tier4cli.report.papers.summaries import warning_list
+from tier4cli.report.rules import section_for
+from tier4cli.report.settings_in_words import changes_in_words
+from tier4cli.series import Span
+from tier4cli.settings import build_settings, state
+from tier4cli.stock import WhatIf
+
+Outline = list[dict[str, Any]]
+
+
+class Side(NamedTuple):
+    """The base case or the what-if: one half of a stock's page."""
+
+    rbc: float | None
+    tiles: Outline
+    plots: list[Plot]
+    reference: Span | None
+    """The years to mark on the plots."""
+    details: Outline
+
+
+class Compared(NamedTuple):
+    """A row of the table of what-ifs."""
+
+    name: str
+    changes: Changes
+    described: str
+    figures: list[str]
+    command: str
+    is_kept: bool
+
+
+def _drawn(blocks: Iterable[Block], units: Iterable[str] = ()) -> Outline:
+    document = Document("", "", Meeting(""), list(blocks), units=list(units))
+    return list(outline(document, str, str)["blocks"]) if document.blocks else []
+
+
+def overview(workspace: Workspace) -> dict[str, Any]:
+    batch = in_reading_order(workspace.batch)
+    entries, keys = entries_of(batch), {id(stock): key for key, stock in workspace.advised.items()}
+    counts = [str(len(entry.stock.warnings) or "") if entry.stock else "" for entry in entries]
+    return {
+        "notices": _drawn(not_as_filed(batch.stocks)),
+        "table": advice_table(entries, {"Warnings": counts}),
+        "stocks": [keys[id(entry.stock)] if entry.stock else None for entry in entries],
+        "is_low": [bool(entry.stock and entry.stock.workings.below_limit) for entry in entries],
+        "failures": _drawn(record.failures(batch)),
+    }
+
+
+def sides(base: Advice, what_if: Advice) -> tuple[Side, Side]:
+    figures = [section_for(advice.assessment).figure() for advice in (base, what_if)]
+    first, second = (
+        Side(
+            advice.assessment.rbc,
+            _drawn([Tiles(_tiles(advice, None if at == 0 else base))], [advice.assessment.settings.units]),
+            plots_of(figures[at].chart, figures[1 - at].chart),
+            advice.assessment.rule.reference_span(advice.assessment.history),
+            _drawn(_details(advice), [advice.assessment.settings.units]),
+        )
+        for at, advice in enumerate((base, what_if))
+    )
+    return first, second
+
+
+def _tiles(advice: Advice, base: Advice | None) -> list[Tile]:
+    """The change on last year gives way to that on the base case, which is what the meeting is asking."""
+    tiles = [tile for tile in headline_tiles(*advice) if tile.label != "Change"]
+    rbc, base_rbc = advice.assessment.rbc, base and base.assessment.rbc
+    if rbc is not None and base_rbc is not None:
+        tiles[0] = tiles[0]._replace(
+            note=f"{wording.change_in_words(wording.change_from(rbc, base_rbc))} on the base case"
+        )
+    return tiles
+
+
+def _details(advice: Advice) -> Iterator[Block]:
+    assessment, group = advice
+    units = assessment.settings.units
+    if assessment.tac:
+        yield tac.steps_table(assessment.name, assessment.tac, units)
+    if group:
+        yield Paragraph(
+            Strong("Quota group. "),
+            tac.group_sentences(group) if group.tac else f"No TAC can be given. {group.reason}",
+        )
+        yield from tac.above_rbc(group.name, group.tac, group.rbc, units)
+    yield from warning_list((*assessment.warnings, *(group.warnings if group else ())))
+    yield Paragraph(summary(assessment))
+    yield from highlights(assessment)
+    yield workings_table(assessment)
+
+
+def described(changes: Changes) -> str:
+    return changes_in_words(build_settings(state(changes)).values)
+
+
+def new_warnings(base: Advice, what_if: Advice, changes: Changes) -> list[str]:
+    return [
+        warning.message
+        for warning in SensitivityRun(WhatIf("", state(changes)), what_if.assessment).warnings_beyond(
+            base.assessment
+        )
+    ]
+
+
+def comparison(workspace: Workspace, minutes: Minutes, case: BaseCase) -> dict[str, Any]:
+    base, kept = base_advice(workspace, case), minutes.kept_for(case)
+    rows = [Compared("Base case", {}, "", _figures(base, None), minutes.command(case, {}), is_kept=False)]
+    for name, changes in {own.name.casefold(): own for own in (*minutes.in_files_for(case), *kept)}.values():
+        stocks = minutes.run_named(case, name)
+        try:
+            figures = _figures(advice_together(workspace, case, stocks), base)
+        except InputError:
+            figures = ["No answer", *[text.UNKNOWN] * 3]
+        others = [stock.name for stock, own in stocks if own and stock is not case]
+        words = described(changes) + (f" (with a change for {text.listed(others)})" if others else "")
+        rows.append(
+            Compared(
+                name, changes, words, figures, minutes.command(case, changes), Kept(name, changes) in kept
+            )
+        )
+    units, whose = base.assessment.settings.units, "Group's" if base.group else "Indicative"
+    return {"headings": ["Status", f"RBC ({units})", "Change", f"{whose} TAC ({units})"], "rows": rows}
+
+
+def _figures(advice: Advice, base: Advice | None) -> list[str]:
+    assessment, group = advice
+    change = wording.change_in_words(wording.change_from(assessment.rbc, base.assessment.rbc)) if base else ""
+    figures = group.tac if group else assessment.tac
+    recommended = text.weight(figures.recommended if figures else None)
+    return [section_for(assessment).status(), text.weight(assessment.rbc), change, recommended]
