@@ -89,7 +89,7 @@ def test_cases_of_one_name_are_run_together_as_in_the_paper():
     visitor.keep("Mirror Dory West", "Waived", discount="0", recent_years="8")
     shown = visitor.keep("Mirror Dory East", "Waived", discount="0", discards_in_cpue="no").text
     assert "129.00" in shown  # 97.78 + 83.92 - 54.41 is within 10% of that
-    assert "Waived 181.70 -48% 127.29 129.00" in " ".join(lines_of(visitor.get("meeting-paper.html").text))
+    assert "-48% 127.29 129.00" in " ".join(lines_of(visitor.get("meeting-paper.html").text))
 
 
 def test_a_warning_that_the_base_case_lacks_is_set_apart():

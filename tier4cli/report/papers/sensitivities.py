@@ -11,13 +11,15 @@ from tier4cli.report import wording
 from tier4cli.report.document import Block, Table
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
+from tier4cli.settings import setting_name
 
 _NOT_ADVICE = "The advice is the base case."
 
 
 def title_of(run: SensitivityRun) -> str:
     """Its own name, unless that only spells out a setting."""
-    return changes_in_words(run.settings) if "=" in run.name else run.name
+    typed, equals, _ = run.name.partition("=")
+    return changes_in_words(run.settings) if equals and setting_name(typed) else run.name
 
 
 def _described(run: SensitivityRun) -> str:
