@@ -2,7 +2,9 @@
 
 import math
 import re
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -11,6 +13,8 @@ from tests.rules.test_ices import INDEX, YEARS, with_lengths
 from tests.rules.test_survey_and_biomass_rules import PROXY, SURVEY
 from tests.rules.test_trend_rules import FALLING, indicators
 from tests.support import example, table
+from tier4cli.rules import RULES
+from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import is_known
 
 TREND = table({"CPUE": FALLING, "TAC": 200})
@@ -77,16 +81,39 @@ EXCEL = {
 
 @pytest.mark.parametrize(
     ("source", "settings"),
-    [*(case[:2] for case in CASES), (example("ices-rfb"), {}), (example("ices-chr"), {})],
+    [
+        *(case[:2] for case in CASES if case[0] is not SURVEY),
+        (example("ices-rfb"), {}),
+        (example("ices-chr"), {}),
+    ],
 )
 def test_each_formula_gives_the_figure_that_the_rule_gave(source, settings):
     assessment = assessment_of(source, **settings)
     figures = vars(assessment.rule) | vars(assessment.case.history) | vars(assessment.workings)
     formulas = assessment.rule.formulas()
+    formulas = {
+        name: formula for name, formula in formulas.items() if formula[1:-1] not in assessment.rule.names()
+    }
     assert "rbc" in formulas
     for name, formula in formulas.items():
         python = re.sub(r"\{(\w+)\}", r"\1", formula).replace("=", "==")
         assert not is_known(figures[name]) or eval(python, EXCEL | figures) == approx(figures[name]), name
+
+
+@pytest.mark.parametrize("name", [name for name, rule in RULES.items() if rule.formulas is not Rule.formulas])
+def test_a_setting_that_a_formula_names_moves_nothing_that_has_no_formula(name):
+    """A reader of the managers' sheet may change it, and the figures with no formula stay as they are."""
+    assessment = assessment_of(example(name))
+    rule, before, formulas = assessment.rule, vars(assessment.workings), assessment.rule.formulas()
+    named = set(re.findall(r"\{(\w+)\}", "".join(formulas.values()))) & set(rule.names()) - before.keys()
+    still = [figure for figure in before if figure not in formulas]
+    for setting, value in ((setting, value) for setting in sorted(named) for value in (0.02, 0.34, 0.9)):
+        changed = replace(rule, **{setting: value})
+        assert list(changed.conflicts()) == [], setting
+        after = vars(changed.apply(assessment.case.history))
+        np.testing.assert_equal(
+            {key: after[key] for key in still}, {key: before[key] for key in still}, setting
+        )
 
 
 @pytest.mark.parametrize(

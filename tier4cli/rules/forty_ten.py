@@ -64,6 +64,12 @@ class FortyTen(BiomassRule[FortyTenWorkings], UnfishedBiomass, FMsy):
             below_limit=scaling == 0,
         )
 
+    def formulas(self) -> dict[str, str]:
+        if self.forty_ten_form == "f":
+            return super().formulas() | {"f": "{f_msy}*{scaling}"}
+        # F was searched for at this M, and no formula could follow another.
+        return {"rbc": super().formulas()["rbc"].replace("{m}", str(self.m))}
+
     def corners(self) -> tuple[float, float]:
         return LOWER * given(self.unfished_biomass), UPPER * given(self.unfished_biomass)
 

@@ -39,5 +39,11 @@ class Msy(BiomassRule[MsyWorkings], BMsy, FMsy):
         rbc = baranov(biomass, f, given(self.m))
         return MsyWorkings(biomass=biomass, threshold=np.array(threshold), f=f, rbc=rbc)
 
+    def formulas(self) -> dict[str, str]:
+        return super().formulas() | {
+            "threshold": "MAX(1-{m},0.5)*{b_msy}",
+            "f": "{f_msy}*MIN({biomass}/{threshold},1)",
+        }
+
     def corners(self) -> tuple[float, float]:
         return 0.0, max(1 - given(self.m), 0.5) * given(self.b_msy)

@@ -13,7 +13,8 @@ from tier4cli.rules.shared.description import SOUND_TAC, Assumption, Equation
 from tier4cli.rules.shared.reference import IndexRule
 from tier4cli.rules.shared.rule import Case, Window
 from tier4cli.rules.shared.sources import APOSTOLAKI
-from tier4cli.rules.shared.workings import Workings, working
+from tier4cli.rules.shared.spreadsheet import SheetLine
+from tier4cli.rules.shared.workings import Workings, is_known, working
 from tier4cli.series import History, Span, mean, ratio
 
 
@@ -122,6 +123,16 @@ class SurveyTrend(IndexRule[SurveyTrendWorkings]):
             f"{text.number(case.workings.multiplier, 3)} a year. That multiplies {base}."
         )
 
-    def formulas(self) -> dict[str, str]:
-        mean_tac = {"tac_mean": "{previous_tac}"} if self.tac_years == 1 else {}
-        return mean_tac | {"rbc": "{tac_mean}*{multiplier}"}
+    def sheet(self, case: Case[SurveyTrendWorkings]) -> Iterator[SheetLine]:
+        history, workings = case.history, case.workings
+        yield SheetLine("multiplier", "TAC multiplier", workings.multiplier, "ratio")
+        if not is_known(workings.rbc):  # its quota group's TAC could not be split
+            return
+        span = self._earlier_tac_span(history)
+        for year, tac in zip(span.years, history.window("tac", span), strict=True):
+            yield SheetLine(f"tac_{year}", f"TAC of {year}", tac, "weight")
+        tacs = ",".join(f"{{tac_{year}}}" for year in span.years)
+        tac_mean = f"AVERAGE({tacs},{{previous_tac}})" if tacs else "{previous_tac}"
+        yield SheetLine("tac_mean", "Mean TAC", workings.tac_mean, "weight", tac_mean)
+        yield SheetLine("below_limit", "At or below the limit?", workings.below_limit)
+        yield SheetLine("rbc", "RBC", workings.rbc, "weight", "{tac_mean}*{multiplier}")

@@ -53,6 +53,10 @@ VARIED = [
     (steady(), {"fully_developed": "no", "catch_target": 70, "recent_years": 6}),
     (BUSY, {"discards_in_cpue": "yes", "discard_projection": "rate"}),
     (BUSY, {"discount_order": "before-deductions", "target_depletion": 0.4}),
+    (steady(State={2013: 100.4, "else": 5}), {}),  # more than the catch, but within its rounding
+    (table({"Total": 100, "Discards": {2013: 98, 2003: None, "else": 10}, "State": 5, "CPUE": 1.2}), {}),
+    (steady(Catch={2011: 0, "else": 100}, Discards=10), {"discards_in_cpue": "yes"}),
+    (table({"Total": 100, "Discards": {2012: 100, "else": 10}, "CPUE": 1.2}), {"discards_in_cpue": "yes"}),
     (steady(0.3), {"quota_group": "Bob's", "previous_tac": 400}),
     (steady(), {"quota_group": "Bob's"}),
     (steady(), {"quota_group": "Short", "research_allowance": 205}),
@@ -61,6 +65,7 @@ VARIED = [
     (steady(), {"quota_group": "Offset"}),
     (steady(), {"quota_group": "Offset", "discount_order": "before-deductions"}),
     (steady(), {"quota_group": "Incomplete"}),
+    (steady(), {"quota_group": "Unsplit", "rule": "survey-trend", "previous_tac": 400}),
     (steady(1.5), {"quota_group": "Scaled", "rule": "cpue-slope", "previous_tac": 400}),
     (steady(Catch=50), {"quota_group": "Scaled", "rule": "survey-trend", "previous_tac": 400}),
     (
@@ -79,7 +84,8 @@ def test_libreoffice_recalculates_every_cell_to_our_number(tier4):
     for sheet in ours:
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             found, saved = theirs[sheet.title][cell.coordinate].value, cell.value
-            assert (found or 0) == approx(saved or 0, abs=1e-9), (sheet.title, cell.coordinate)
+            expected = approx(saved, abs=1e-9) if isinstance(saved, int | float) else saved or None
+            assert (None if found == "" else found) == expected, (sheet.title, cell.coordinate)
 
 
 @needs_libreoffice

@@ -1,5 +1,6 @@
 """Tier 4's lines on the managers' sheet. tests/report has LibreOffice recalculate their formulas."""
 
+import math
 import re
 from typing import get_args
 
@@ -8,22 +9,24 @@ from pytest import approx
 
 from tests.rules.cases import assessment_of
 from tests.support import REFERENCE, steady
-from tier4cli.rules.shared.spreadsheet import SheetColumn
+from tier4cli.rules.shared.spreadsheet import SheetColumn, SheetRefusal
 from tier4cli.rules.shared.workings import Quantity
 
 INPUTS = {
     "cpue": [1.2] * 10 + [0.85] * 4,
     "reference_first": 2000,
     "reference_last": 2004,
-    "developed": True,
+    "fully_developed": True,
     "reference_depletion": 0.48,
     "target_depletion": 0.48,
     "limit_depletion": 0.2,
     "limit_ratio": None,
     "recent_years": 4,
-    "cap": None,
+    "max_rbc_ratio": None,
+    "discards_in_cpue": False,
 }
 WORKED = {
+    "raised": [math.nan] * 14,
     "used": INPUTS["cpue"],
     "mean": 1.2,
     "target": 1.2,
@@ -39,7 +42,8 @@ WORKED = {
 
 def sheet(rows, **settings):
     assessment = assessment_of(rows, **REFERENCE | settings)
-    return {entry.name: entry for entry in assessment.rule.sheet(assessment.case)}
+    entries = assessment.rule.sheet(assessment.case)
+    return {entry.name: entry for entry in entries if not isinstance(entry, SheetRefusal)}
 
 
 @pytest.mark.parametrize(
@@ -51,13 +55,13 @@ def sheet(rows, **settings):
         (
             {},
             {"limit_ratio": 0.25, "max_rbc_ratio": 0.5},
-            {"limit_ratio": 0.25, "cap": 0.5},
+            {"limit_ratio": 0.25, "max_rbc_ratio": 0.5},
             {"limit": 0.3, "catch_target": 100},
         ),
         (
             {"Discards": 50},
             {},
-            {"raise": False},
+            {},
             {"raised": [1.8] * 10 + [1.275] * 4, "catch_target": 150, "rbc": 75},
         ),
     ],
@@ -68,16 +72,22 @@ def test_inputs_can_be_changed_and_all_else_is_a_formula(columns, settings, inpu
         name: entry.values.tolist() if isinstance(entry, SheetColumn) else entry.value
         for name, entry in entries.items()
     }
-    assert values == {name: approx(value) for name, value in (INPUTS | inputs | WORKED | worked).items()}
-    assert {name for name, entry in entries.items() if entry.formula == ""} == {*INPUTS, *inputs}
+    assert values == {
+        name: approx(value, nan_ok=True) for name, value in (INPUTS | inputs | WORKED | worked).items()
+    }
+    assert {name for name, entry in entries.items() if not getattr(entry, "formula", "")} == {
+        *INPUTS,
+        *inputs,
+    }
 
 
 @pytest.mark.parametrize("settings", [{}, {"catch_years": "2005-2009"}, {"catch_target": 80}])
 @pytest.mark.parametrize("columns", [{}, {"Discards": 50}])
 def test_every_line_is_labelled_and_its_formula_names_only_cells_of_the_sheet(columns, settings):
     entries = sheet(steady(**columns), **settings)
-    cells = {*entries, "year", "landings", "discards", "removals", "over"}
-    for name, label, _, quantity, formula, *_ in entries.values():
+    cells = {*entries, "year", "landings", "discards_used", "removals", "over"}
+    for name, entry in entries.items():
+        label, quantity, formula = entry[1], entry.quantity, getattr(entry, "formula", "")
         assert label, name
         assert quantity in get_args(Quantity), name
         named = set(re.findall(r"\{(?:all_)?(\w+)\}", formula))
@@ -113,9 +123,8 @@ def test_each_figure_is_shown_as_its_own_kind_of_quantity():
 def test_the_lines_that_need_a_note_have_one(settings, source):
     entries = sheet(steady(), **settings)
     words = {
-        "developed": "halved",
+        "fully_developed": "halved",
         "limit_ratio": "sets the limit",
-        "cap": "Blank",
         "scaling": "recent - limit",
         "catch_target": source,
         "rbc": "Target catch",

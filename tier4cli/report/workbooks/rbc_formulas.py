@@ -1,102 +1,90 @@
 """From a stock's data to its RBC, in the Excel formulas that its rule declares."""
 
-from string import Formatter
-
-import numpy as np
+from collections.abc import Iterator
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS
-from tier4cli.report.workbooks.calculation import STYLES, Calculation
-from tier4cli.rules.shared.spreadsheet import SheetLine, last_year_formula
+from tier4cli.plain import plain
+from tier4cli.report.workbooks.calculation import Calculation, names_in
+from tier4cli.report.workbooks.catch_formulas import RULE_COLUMNS, catches, projects_from_catches
+from tier4cli.rules.shared.spreadsheet import SheetColumn, SheetEntry, SheetLine, SheetSetting
 from tier4cli.rules.shared.workings import is_known
-from tier4cli.series import History, ratio
 
 _IN_FORCE = {"previous_tac": "Previous TAC", "previous_rbc": "Previous RBC"}
 
 
-def write_rbc(sheet: Calculation, assessment: Assessment) -> None:
+def write_rbc(sheet: Calculation, assessment: Assessment, *, has_group_sheet: bool) -> None:
     """Leaves the lines `rbc` and `below_limit`, if the rule gives a catch."""
-    rule, history = assessment.rule, assessment.history
+    entries = list(assessment.rule.sheet(assessment.case)) or list(_workings(assessment))
     if projects_from_catches(assessment):
-        _catches(sheet, history)
-    sheet.heading(f"Rule: {rule.title}")
-    entries = list(rule.sheet(assessment.case))
-    for entry in entries:
-        sheet.add(entry)
-    if not entries:
-        _workings(sheet, assessment)
+        sheet.heading("Data")
+        sheet.add(*catches(assessment, editable=starts_from_data(assessment)))
+        if not starts_from_data(assessment):
+            sheet.hold(RULE_COLUMNS, "this rule's formulas do not start from the yearly data")
+    sheet.heading(f"Rule: {assessment.rule.title}")
+    read = names_in("".join(entry.formula for entry in entries if isinstance(entry, SheetLine)))
+    for name in filter(read.__contains__, _IN_FORCE):
+        sheet.add(*_in_force(name, assessment, has_group_sheet=has_group_sheet))
+    sheet.add(*entries)
 
 
-def projects_from_catches(assessment: Assessment) -> bool:
-    """Whether the sheet has the yearly catches, from which its formulas project discards and State catch."""
-    history = assessment.history
-    ends = {history.latest(name) for name in ("removals", "discards", "state") if history.has(name)}
-    return assessment.rule.advises == "removals" and history.has("removals") and len(ends) == 1
+def starts_from_data(assessment: Assessment) -> bool:
+    """Whether its rule's formulas go back to the yearly series, so that a reader may change those."""
+    return any(isinstance(entry, SheetColumn) for entry in assessment.rule.sheet(assessment.case))
 
 
-def _workings(sheet: Calculation, assessment: Assessment) -> None:
-    """A figure may be changed only if a formula reads it. The rule's names are kept apart from the sheet's."""
+def factor_line(assessment: Assessment) -> str:
+    """The line of the working that multiplies a TAC, a catch or effort, if there is one."""
+    return next(map(_own, assessment.workings.factors()), "")
+
+
+def _in_force(name: str, assessment: Assessment, *, has_group_sheet: bool) -> Iterator[SheetEntry]:
+    """A figure that the rule was given is needed: the sheet does not know what would stand in for it."""
+    value = plain(getattr(assessment.case.history, name))
+    if name == "previous_tac" and has_group_sheet:
+        share = 1.0 if assessment.tac_share is None else assessment.tac_share
+        yield SheetLine("tac_share", "Share of the group's TAC", share, "share", note="By recent landings.")
+        yield SheetLine(name, "Its share of the previous TAC", value, "weight", "{group_tac}*{tac_share}")
+    else:
+        yield SheetSetting(name, _IN_FORCE[name], value, "weight", needed=value is not None)
+
+
+def _own(name: str) -> str:
+    """The names of a rule's workings are kept apart from the sheet's."""
+    return name if name == "rbc" else f"rule_{name}"
+
+
+def _formulas(assessment: Assessment) -> dict[str, str]:
+    """For the figures that apply to this stock. A rule that scales a TAC need not say so."""
     rule, workings = assessment.rule, assessment.workings
-    formulas = {
-        name: formula for name, formula in rule.formulas().items() if is_known(getattr(workings, name))
-    }
-    read = dict.fromkeys(
-        name for formula in formulas.values() for _, name, *_ in Formatter().parse(formula) if name
-    )
-    own = {name: name if name in (*_IN_FORCE, "rbc") else f"rule_{name}" for name in (*read, *vars(workings))}
-    renamed = {name: f"{{{line}}}" for name, line in own.items()}
+    usual = {"rbc": f"{{previous_tac}}*{{{workings.factors()[0]}}}"} if rule.advises == "tac" else {}
+    formulas = {**usual, **rule.formulas()}
+    return {name: formula for name, formula in formulas.items() if is_known(getattr(workings, name))}
+
+
+def _workings(assessment: Assessment) -> Iterator[SheetEntry]:
+    """A setting that a formula reads may be changed, and so may a working whose formula is only a setting.
+
+    A working with no formula stays as the product found it.
+    """
+    rule, workings, formulas = assessment.rule, assessment.workings, _formulas(assessment)
+    figures = vars(workings)
+    stated_by = {name: formula[1:-1] for name, formula in formulas.items() if formula[1:-1] in rule.names()}
+    lines = {name: stated_by.get(name, _own(name)) for name in figures}
+    read = names_in("".join(formula for name, formula in formulas.items() if name not in stated_by))
+    renamed = {name: f"{{{lines.get(name, name)}}}" for name in names_in("".join(formulas.values()))}
+    formulas = {name: formula.format_map(renamed) for name, formula in formulas.items()}
     labelled = {name: (declared, value) for name, declared, value in workings.steps() if value.ndim == 0}
-    for name in read:
-        if name == "previous_tac" and assessment.tac_share is not None:
-            sheet.given(
-                "tac_share", "Share of the group's TAC", assessment.tac_share, "share", "By recent landings."
-            )
-            own_tac = assessment.case.history.previous_tac
-            sheet.worked(name, "Its share of the previous TAC", "={group_tac}*{tac_share}", own_tac, "weight")
-        elif name in _IN_FORCE:
-            sheet.given(name, _IN_FORCE[name], getattr(assessment.case.history, name), "weight")
-        elif name not in (*labelled, "rbc"):
-            value = getattr(workings if name in vars(workings) else rule, name)
-            sheet.given(own[name], name, value)
+    for name in sorted(read - {*labelled, *_IN_FORCE, "rbc"}):
+        if name in figures:
+            yield SheetLine(lines[name], name, figures[name])
+        else:
+            yield SheetSetting(name, name, getattr(rule, name), needed=getattr(rule, name) is not None)
     for name, (declared, value) in labelled.items():
-        if name in read or name in formulas:
-            formula = formulas.get(name, "").format_map(renamed)
-            sheet.add(SheetLine(own[name], declared.label, value, declared.quantity, formula))
-        elif is_known(value):
-            sheet.fixed(own[name], declared.label, value, STYLES[declared.quantity])
+        if name in stated_by:
+            yield SheetSetting(lines[name], declared.label, value, declared.quantity, needed=True)
+        elif name in read or is_known(value):
+            yield SheetLine(lines[name], declared.label, value, declared.quantity, formulas.get(name, ""))
     if assessment.rbc is not None:
-        sheet.given("below_limit", "At or below the limit?", bool(workings.below_limit))
-        formula = formulas.get("rbc", "").format_map(renamed)
-        sheet.add(
-            SheetLine("rbc", "RBC", assessment.rbc, "weight", formula, "" if formula else "See the paper.")
-        )
-
-
-def _catches(sheet: Calculation, history: History) -> None:
-    removals, last = history["removals"], history.latest("removals", len(PROJECTION_WEIGHTS))
-    weights = dict(zip(last.years, PROJECTION_WEIGHTS, strict=True))
-    sheet.column("year", "Year", history.years)
-    for name in ("landings", "discards", "state"):
-        sheet.column(name, name.capitalize(), history[name], "input weight")
-    sheet.column(
-        "removals", "Removals", removals, "weight", '=IF(ISNUMBER({landings}),{landings}+N({discards}),"")'
-    )
-    rates = ratio(np.nan_to_num(history["discards"]), removals)
-    sheet.column("rate", "Discard rate", rates, "index", '=IF(N({removals})>0,N({discards})/{removals},"")')
-    sheet.column(
-        "weight",
-        "Weight in projection",
-        [
-            weights.get(year, 0.0) * np.isfinite(removed)
-            for year, removed in zip(history.years, removals, strict=True)
-        ],
-        formula=f"=IF(AND(ISNUMBER({{removals}}),{{year}}>{{data_year}}-{len(weights)}),0.5^({{data_year}}-{{year}}),0)",
-    )
-    sheet.heading("Data")
-    sheet.worked(
-        "data_year",
-        "Last year of removals",
-        f"={last_year_formula('removals')}",
-        last.last,
-        note="Landings include State catch.",
-    )
+        yield SheetLine("below_limit", "At or below the limit?", bool(workings.below_limit))
+        formula = formulas.get("rbc", "")
+        yield SheetLine("rbc", "RBC", assessment.rbc, "weight", formula, "" if formula else "See the paper.")

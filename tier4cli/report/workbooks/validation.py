@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from tier4cli.declarations import Declaration
 from tier4cli.rules import RULES
 from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
 from tier4cli.settings import declarations
@@ -11,26 +12,36 @@ _LONGEST_MESSAGE = 255
 
 
 def for_setting(name: str, cell: str) -> dict[str, Any]:
-    declared = declarations()[name]
+    options = for_declared(declarations()[name], name, cell)
+    return options | {"validate": "list", "source": [*RULES]} if name == "rule" else options
+
+
+def for_declared(declared: Declaration, label: str, cell: str) -> dict[str, Any]:
     messages = {
         "input_message": declared.meaning[:_LONGEST_MESSAGE],
         "error_title": "Not allowed",
-        "error_message": f"{name} must be {declared.allowed}."[:_LONGEST_MESSAGE],
+        "error_message": f"{label} must be {declared.allowed}."[:_LONGEST_MESSAGE],
     }
-    words = [*RULES] if name == "rule" else ["yes", "no"] if declared.kind is bool else [*declared.words]
-    if words:
+    if words := _words(declared):
         return messages | {"validate": "list", "source": words, "show_error": declared.kind is not Span}
     if declared.kind not in (int, float):
         return messages | {"validate": "any"}
-    tests = [
-        f"ISNUMBER({cell})",
-        *(f"{cell}{_OPERATORS[bound]}{at:g}" for bound, at in declared.bounds.items()),
-    ]
-    formula = f"AND({','.join([*tests, *([f'{cell}=INT({cell})'] if declared.kind is int else [])])})"
-    return messages | {
-        "validate": "custom",
-        "value": f'=IF({cell}="off",TRUE,{formula})' if declared.optional else f"={formula}",
-    }
+    return messages | {"validate": "custom", "value": f"={allows(declared, cell)}"}
+
+
+def allows(declared: Declaration, cell: str) -> str:
+    """A formula for whether a cell holds a number, or one of the words, that a setting allows."""
+    if declared.kind in (int, float):
+        tests = [f"{cell}{_OPERATORS[bound]}{at:g}" for bound, at in declared.bounds.items()]
+        whole = [f"{cell}=INT({cell})"] if declared.kind is int else []
+        formula = f"AND({','.join([f'ISNUMBER({cell})', *tests, *whole])})"
+    else:
+        formula = "OR({})".format(",".join(f'{cell}="{word}"' for word in _words(declared)))
+    return f'IF({cell}="off",TRUE,{formula})' if declared.optional else formula
+
+
+def _words(declared: Declaration) -> list[str]:
+    return ["yes", "no"] if declared.kind is bool else [*declared.words]
 
 
 def for_series(name: str) -> dict[str, Any]:
