@@ -1,0 +1,140 @@
+"""After an edit, the managers' workbook agrees with the product, or says that it cannot answer and why."""
+
+import re
+from collections import Counter
+from graphlib import TopologicalSorter
+
+import openpyxl
+import pytest
+from openpyxl.formula import Tokenizer
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.cell_range import CellRange
+from pytest import approx
+
+from tests.report.workbooks.edits import NO_ANSWER, Stock, Trial, campaign, editors, judge, workbook_of
+from tests.support import EAST, SAMPLES, needs_libreoffice, stock_book, table
+
+pytestmark = pytest.mark.slow
+
+FUNCTIONS = (
+    "ABS AND AVERAGE AVERAGEIFS COUNT COUNTA COUNTIF COUNTIFS EXP IF IFERROR INDEX INT ISBLANK ISERROR ISNUMBER "
+    "MATCH MAX MIN N NOT OR ROW ROWS SQRT SUBSTITUTE SUM SUMIF SUMIFS SUMPRODUCT"
+)
+"""Excel has had each since 2007, and so has LibreOffice."""
+
+
+@needs_libreoffice
+def test_random_edits():
+    trials = campaign(seed=0, count=60)
+    assert [(trial.edits, trial.faults) for trial in trials if trial.faults] == []
+    outcomes = Counter(trial.outcome for trial in trials)
+    assert outcomes["answered"] > max(len(trials) / 4, outcomes["declined"])
+    assert outcomes["refused by both"] > len(trials) / 4
+
+
+def figure(at, heading, value):
+    return lambda sheet: sheet.figure(at, heading, value)
+
+
+def line(label, value):
+    return lambda sheet: sheet.line(label, value)
+
+
+def year(at, *values):
+    return lambda sheet: sheet.year(at, values)
+
+
+# Landings of 80 t, discards of 20 t, and CPUE that falls from the target of 1.2 to 0.85: half way to the limit.
+ANSWERED = [
+    ({}, figure(1, "Discards", None), {"rbc": 50}),  # filled at 20%, where a 0 gives 48
+    ({}, figure(1, "Discards", 0), {"rbc": 48}),
+    ({}, year(15, 2014, 80, 50, 0, 2.25), {"rbc": 100, "data_year": 2014, "discards": 36}),
+    ({}, year(14, None, None, None, None, None), {"rbc": 62.5, "data_year": 2012}),
+    ({}, figure(14, "Year", 1999), {"rbc": 62.5, "data_year": 2012}),
+    ({}, line("Fully developed?", "no"), {"rbc": 100 * 0.6 / 0.35}),
+    ({"previous_tac": 100}, line("Large change", "off"), {"tac": 25.5}),
+    ({"catch_years": "recent"}, year(15, 2014, 160, 40, 0, 0.85), {"rbc": 62.5}),
+    ({"rule": "survey-trend", "tac_years": 3}, line("Previous TAC", 160), {"rbc": 120}),
+    (
+        {"rule": "msy", "f_msy": 0.4, "b_msy": 2000, "m": 0.2},
+        line("m", 0.5),
+        {"rbc": 71.916},
+    ),  # F becomes 0.2
+]
+REFUSED = [
+    ({}, figure(2, "Landings", -5000), "The Landings column"),
+    ({}, figure(14, "CPUE", "0.9"), "stored as text"),
+    ({}, figure(14, "Discards", "#N/A"), "The Discards column"),
+    ({}, figure(14, "State", 81), "State catch is more"),
+    ({}, figure(14, "Year", 2012), "twice"),
+    ({}, figure(14, "Year", None), "no year"),
+    ({}, year(20, 2014, 80, 20, 0, 1), "below the table"),
+    ({"recent_years": 1}, year(15, 2014, 80, 20, 0, None), "CPUE ends in 2013"),
+    ({}, line("Discount", 1), '"Discount" must be a number at least 0 and below 1.'),
+    ({}, line("Large change", None), "or off"),
+    ({}, line("Limit depletion", 0.48), "not below the target"),
+    ({}, line("First reference year", 1980), "fewer than half of the years 1980-2004"),
+    ({"rule": "ices-rb", "previous_rbc": 90}, line("Previous RBC", None), '"Previous RBC" must be'),
+    ({"rule": "cpue-slope"}, line("TAC multiplier", 2), "only tier4"),
+    ({"rule": "ices-rb"}, figure(14, "Landings", 81), "do not start from the yearly data"),
+]
+
+
+def stock(name, settings):
+    columns = {"Landings": 80, "Discards": 20, "State": 0, "CPUE": [1.2] * 10 + [0.85] * 4}
+    others = {"Biomass": 500, "TAC": 100} if "rule" in settings else {}
+    reference = {} if "rule" in settings else {"reference_years": "2000-2004"}
+    return Stock(table(columns | others), reference | settings | {"stock": name})
+
+
+@needs_libreoffice
+def test_ordinary_edits_are_answered_and_bad_ones_are_explained():
+    cases = [*ANSWERED, *REFUSED]
+    trials = [Trial([stock(f"S{at}", settings)]) for at, (settings, *_) in enumerate(cases)]
+    one_ahead, both_ahead = (
+        Trial([stock(f"{group}{at}", {"quota_group": group}) for at in (1, 2)]) for group in "AB"
+    )
+    book = workbook_of([*trials, one_ahead, both_ahead])
+    for trial, (_, edit, _) in zip(trials, cases, strict=True):
+        edit(editors(trial, book)[0])
+    for sheet in (editors(one_ahead, book)[0], *editors(both_ahead, book)[:2]):
+        sheet.year(15, [2014, 80, 20, 0, 2.25])
+    judge([*trials, one_ahead, both_ahead], book)
+
+    for trial, (*_, expected) in zip(trials, cases, strict=True):
+        (row,) = trial.rows.values()
+        assert trial.faults == [], trial.edits
+        if isinstance(expected, str):
+            assert (row["rbc"], row["tac"]) == (NO_ANSWER, NO_ANSWER), trial.edits
+            assert expected in row["constraint"]
+        else:
+            assert {name: row[name] for name in expected} == approx(expected, abs=0.001), trial.edits
+    assert [row["rbc"] for row in one_ahead.rows.values()] == [approx(100), approx(50), NO_ANSWER]
+    assert "one ends in 2013 and another in 2014" in one_ahead.rows["A"]["constraint"]
+    assert both_ahead.rows["B"]["tac"] == approx((200 - 40) * 0.85)
+
+
+def test_formulas_keep_to_what_excel_2016_takes(tier4):
+    """LibreOffice forgives some circles, and has no limit on a formula's text."""
+    others = [
+        SAMPLES / "other_rules" / f"made_up_{rule}.xlsx" for rule in ("msy", "ices_rfb", "survey_trend")
+    ]
+    scaled = stock_book("scaled.xlsx", rule="cpue-slope", quota_group="Pair", previous_tac=90)
+    tier4("export", EAST, *others, scaled, stock_book("plain.xlsx", quota_group="Pair"), "--to", "table.xlsx")
+    book, reads = openpyxl.load_workbook("table.xlsx"), {}
+    for cell in (
+        cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"
+    ):
+        tokens = Tokenizer(cell.value).items
+        assert len(cell.value) <= 8192
+        assert max(len(token.value) for token in tokens) <= 255
+        assert set(re.findall(r"(\w+)\(", re.sub(r'"[^"]*"', "", cell.value))) <= set(FUNCTIONS.split())
+        ranges = (token.value.rpartition("!") for token in tokens if token.subtype == "RANGE")
+        reads[cell.parent.title, cell.coordinate] = [
+            (name.strip("'") or cell.parent.title, f"{get_column_letter(column)}{row}")
+            for name, _, cells in ranges
+            for row, column in CellRange(
+                re.sub(r"^(\D):(\D)$", r"\g<1>1:\g<2>99", cells).replace("1048576", "99")
+            ).cells
+        ]
+    assert len(list(TopologicalSorter(reads).static_order())) > len(reads) > 500
