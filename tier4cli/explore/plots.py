@@ -23,7 +23,7 @@ _BOLDER = 1.6
 _DASHES = {"dashed": "9 5", "dotted": "2 4", "dashdot": "9 4 2 4"}
 
 
-class Shape(NamedTuple):
+class Element(NamedTuple):
     """An SVG element."""
 
     tag: str
@@ -51,8 +51,8 @@ class Plot:
     y: Scale
     years: Span | None
     """Those that it covers, if it is of a yearly series."""
-    shapes: Sequence[Shape]
-    legend: Sequence[tuple[str, Shape]]
+    shapes: Sequence[Element]
+    legend: Sequence[tuple[str, Element]]
     width: int = _WIDTH
 
 
@@ -120,10 +120,10 @@ def _stroke(colour: str, dash: str, width: float) -> dict[str, Any]:
     }
 
 
-def _dots(xs: Array, ys: Array, mark: Line) -> Shape:
+def _dots(xs: Array, ys: Array, mark: Line) -> Element:
     points = _path(xs, ys).replace("L", "M").replace("M", "h0M")[2:] + "h0"
     cap = "round" if mark.marker == "o" else "square"
-    return Shape("path", _stroke(mark.colour, "", mark.size * 1.1) | {"d": points, "stroke-linecap": cap})
+    return Element("path", _stroke(mark.colour, "", mark.size * 1.1) | {"d": points, "stroke-linecap": cap})
 
 
 def _fill(mark: Band | Bars | Shade) -> dict[str, Any]:
@@ -138,45 +138,47 @@ def _area(xs: Array, low: Array, high: Array) -> str:
     return _path(xs[is_known], ys[is_known]) + "Z"
 
 
-def _shapes(mark: Mark, x: Scale, y: Scale) -> Iterator[Shape]:
+def _shapes(mark: Mark, x: Scale, y: Scale) -> Iterator[Element]:
     match mark:
         case Line():
             xs, ys = np.broadcast_arrays(np.atleast_1d(x(mark.x)), np.atleast_1d(y(mark.y)))
             if mark.dash != "none":
-                yield Shape("path", _stroke(mark.colour, mark.dash, mark.width) | {"d": _path(xs, ys)})
+                yield Element("path", _stroke(mark.colour, mark.dash, mark.width) | {"d": _path(xs, ys)})
             if mark.marker and np.isfinite(ys).any():
                 yield _dots(xs, ys, mark)
         case Level():
             yield from _shapes(Line([x.low, x.high], mark.y, "", mark.colour, mark.dash, 1.2), x, y)
         case Band():
-            yield Shape("path", _fill(mark) | {"d": _area(x(mark.x), y(mark.low), y(mark.high))})
+            yield Element("path", _fill(mark) | {"d": _area(x(mark.x), y(mark.low), y(mark.high))})
         case Shade():
-            yield Shape(
+            yield Element(
                 "path",
                 _fill(mark)
                 | {"d": _area(x([mark.first, mark.last]), np.full(2, y.start), np.full(2, y.end))},
             )
         case Bars():
             edges, bottom, top = outline_of(mark)
-            yield Shape("path", _fill(mark) | {"d": _area(x(edges), y(bottom), y(top))})
+            yield Element("path", _fill(mark) | {"d": _area(x(edges), y(bottom), y(top))})
         case Text():
             yield _words(mark.text, float(x(mark.x)), float(y(mark.y)) - 8, "middle")
 
 
-def _swatch(mark: Line | Level | Band | Shade | Bars) -> Shape:
+def _swatch(mark: Line | Level | Band | Shade | Bars) -> Element:
     """In a box of 26 by 12."""
     if isinstance(mark, Line) and mark.dash == "none":
         return _dots(np.array([13.0]), np.array([6.0]), mark)
     if isinstance(mark, Line | Level):
-        return Shape("path", _stroke(mark.colour, mark.dash, getattr(mark, "width", 1.2)) | {"d": "M0 6H26"})
-    return Shape("path", _fill(mark) | {"d": "M1 1H25V11H1Z"})
+        return Element(
+            "path", _stroke(mark.colour, mark.dash, getattr(mark, "width", 1.2)) | {"d": "M0 6H26"}
+        )
+    return Element("path", _fill(mark) | {"d": "M1 1H25V11H1Z"})
 
 
-def _words(words: str, x: float, y: float, anchor: str, **more: str) -> Shape:
-    return Shape("text", {"x": f"{x:.1f}", "y": f"{y:.1f}", "text-anchor": anchor, **more}, words)
+def _words(words: str, x: float, y: float, anchor: str, **more: str) -> Element:
+    return Element("text", {"x": f"{x:.1f}", "y": f"{y:.1f}", "text-anchor": anchor, **more}, words)
 
 
-def _axes(panel: Panel, x: Scale, y: Scale, height: int) -> Iterator[Shape]:
+def _axes(panel: Panel, x: Scale, y: Scale, height: int) -> Iterator[Element]:
     across, up = (
         [tick for tick in locator.tick_values(scale.low, scale.high) if scale.low <= tick <= scale.high]
         for locator, scale in ((x_ticks(panel), x), (y_ticks(3), y))
@@ -184,7 +186,7 @@ def _axes(panel: Panel, x: Scale, y: Scale, height: int) -> Iterator[Shape]:
     ticks = "".join(
         [*(f"M{at:.1f} {y.start}v5" for at in x(across)), *(f"M{x.start} {at:.1f}h-5" for at in y(up))]
     )
-    yield Shape("path", _stroke(GREY, "", 0.7) | {"d": f"M{x.start} {y.end}V{y.start}H{x.end}{ticks}"})
+    yield Element("path", _stroke(GREY, "", 0.7) | {"d": f"M{x.start} {y.end}V{y.start}H{x.end}{ticks}"})
     for tick in across:
         yield _words(tick_labels(is_of_years(panel)).format(x=tick), float(x(tick)), y.start + 22, "middle")
     for tick in up:
