@@ -1,11 +1,17 @@
-"""Spread work over processes, with a progress bar."""
+"""Spread work over processes, with a progress bar.
+
+Each worker has a pipe of its own. `ProcessPoolExecutor` shares one among them, and can wait for ever on a
+worker that is stopped half way through a result; its waits are also deaf to Ctrl-C on Windows.
+"""
 
 import multiprocessing
 import os
 import signal
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from typing import Self, TypeVar
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any, Self, TypeVar
 
 from tier4cli.errors import COMMAND_LINE, InputError
 
@@ -15,6 +21,8 @@ R = TypeVar("R")
 _WORTH_PROCESSES = 2.0
 """Seconds of work. With less, starting them costs more than they save."""
 _MOST_BY_DEFAULT, _MOST_ON_WINDOWS = 8, 61
+_LONGEST_WAIT = 0.1
+"""Seconds. On Windows, Ctrl-C is noticed only between waits."""
 
 
 class Workers:
@@ -24,33 +32,92 @@ class Workers:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         self._is_asked = jobs is not None
         self._count = min(jobs, _MOST_ON_WINDOWS) if jobs else min(cores, _MOST_BY_DEFAULT)
-        self._pool: ProcessPoolExecutor | None = None
+        self._by_pipe: dict[Any, BaseProcess] = {}
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, failure: object, *_: object) -> None:
-        if self._pool:
-            for process in multiprocessing.active_children() if failure else []:
-                process.terminate()
-            self._pool.shutdown(cancel_futures=True)
+    def __exit__(self, *_: object) -> None:
+        self._stop()
 
     def map(self, function: Callable[[T], R], items: Sequence[T], doing: str, seconds: float) -> list[R]:
         """Results in the order of the items. `seconds` is a rough guess at the whole of the work."""
-        is_worthwhile = self._is_asked or seconds > _WORTH_PROCESSES
-        if not self._pool and self._count > 1 and len(items) > 1 and is_worthwhile:
-            spawn = multiprocessing.get_context("spawn")
-            self._pool = ProcessPoolExecutor(self._count, spawn, initializer=_leave_interrupts_to_parent)
+        is_worthwhile = self._is_asked or self._by_pipe or seconds > _WORTH_PROCESSES
+        if self._count > 1 and len(items) > 1 and is_worthwhile:
+            results = self._spread(function, items)
+        else:
+            results = map(function, items)
         try:
-            results = self._pool.map(function, items) if self._pool else map(function, items)
             return list(_with_progress(results, len(items), doing))
-        except BrokenExecutor:
-            message = "A worker process was stopped, perhaps for lack of memory. Try again with --jobs 1."
-            raise InputError.at(COMMAND_LINE, message) from None
+        except BaseException:
+            self._stop()  # their answers would be taken for those of the next work
+            raise
+
+    def _spread(self, function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
+        """An error is raised in its item's turn, so that it is the one that a single process would meet."""
+        while len(self._by_pipe) < min(self._count, len(items)):
+            self._start_one()
+        waiting, idle = enumerate(items), list(self._by_pipe)
+        busy: dict[Any, int] = {}
+        answers: dict[int, tuple[R, Exception | None]] = {}
+        for turn in range(len(items)):
+            try:
+                while turn not in answers:
+                    while idle and (task := next(waiting, None)):
+                        pipe = idle.pop()
+                        busy[pipe], item = task
+                        pipe.send((function, item))
+                    ready: list[Any] = wait(list(busy), _LONGEST_WAIT)
+                    for pipe in ready:
+                        answers[busy.pop(pipe)] = pipe.recv()
+                        idle.append(pipe)
+            except (EOFError, OSError):
+                message = "A worker process was stopped, perhaps for lack of memory. Try again with --jobs 1."
+                raise InputError.at(COMMAND_LINE, message) from None
+            result, error = answers.pop(turn)
+            if error:
+                raise error
+            yield result
+
+    def _start_one(self) -> None:
+        spawn = multiprocessing.get_context("spawn")
+        ours, theirs = spawn.Pipe()
+        with theirs:
+            process = spawn.Process(target=_serve, args=(theirs,), daemon=True)
+            process.start()
+        self._by_pipe[ours] = process
+
+    def _stop(self) -> None:
+        """Workers write no files, so they have nothing to finish."""
+        for process in self._by_pipe.values():
+            process.kill()
+        for pipe, process in self._by_pipe.items():
+            process.join()
+            pipe.close()
+        self._by_pipe.clear()
 
 
-def _leave_interrupts_to_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops its workers
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    try:
+        while True:
+            function, item = pipe.recv()
+            try:
+                answer = function(item), None
+            except Exception as error:
+                pipe.send((None, error))
+            else:
+                pipe.send(answer)
+    except (EOFError, ConnectionError):  # the parent has gone
+        return
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot stop its workers."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _with_progress(results: Iterable[R], total: int, doing: str) -> Iterable[R]:
