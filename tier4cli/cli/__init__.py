@@ -2,15 +2,16 @@
 
 import atexit
 import gc
-import io
 import os
 import sys
 from collections.abc import Sequence
 
+from tier4cli.cli import patterns, streams
 from tier4cli.errors import InputError, internal_error
 
 _THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+_INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -19,15 +20,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Libraries make many objects that never die. Searching those for garbage would slow a short run.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page lacks most characters
+    if arguments is None:
+        arguments = patterns.expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
+    with streams.forgiving_streams():
+        try:
+            from tier4cli.cli.app import build_app  # libraries are loaded only once those are set
 
-    from tier4cli.cli.app import build_app  # libraries are loaded only once those are set
-
-    app = build_app(sys.argv[1:] if arguments is None else arguments)
-    try:
-        app(arguments, prog_name="tier4")
-    except Exception as error:
-        print(error if isinstance(error, InputError) else internal_error(error), file=sys.stderr)
-        sys.exit(1)
+            build_app(arguments)(arguments, prog_name="tier4")
+        except KeyboardInterrupt:  # while they load; once a command runs, typer does the same
+            sys.exit(_INTERRUPTED)
+        except Exception as error:
+            print(error if isinstance(error, InputError) else internal_error(error), file=sys.stderr)
+            sys.exit(1)

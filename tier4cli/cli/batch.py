@@ -7,13 +7,11 @@ import typer
 
 from tier4cli.advice.batch import Batch
 from tier4cli.cli import console, options, output
-from tier4cli.cli.folders import file_sets, is_own_output
+from tier4cli.cli.folders import file_sets
 from tier4cli.cli.reports import report_files
 from tier4cli.cli.stocks import RESULTS_FILE, assess_all
 from tier4cli.cli.workers import Workers
-from tier4cli.errors import InputError, Place
 from tier4cli.inputs.files import Paths
-from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.meeting import Meeting
@@ -97,9 +95,7 @@ def export(
     ending = to.suffix.lower()
     if ending not in _TABLE_ENDINGS:
         raise typer.BadParameter("the file's name must end in .xlsx, .csv or .json.", param_hint="--to")
-    if to.is_file() and to.stat().st_size and ending != ".json" and not is_own_output(to):
-        message = "This file is not a table that tier4 wrote, so it was left as it is. Give another name."
-        raise InputError.at(Place(file_name(to)), message)
+    output.check_replaceable(to)
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     paths = file_sets(
         stocks, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list

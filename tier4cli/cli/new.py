@@ -41,7 +41,7 @@ def new(
     if file.suffix.lower() != ending:
         raise typer.BadParameter(f"the file's name must end in {ending}.", param_hint="FILE")
     if source:
-        output.write_new(file, source.read_bytes())
+        output.write_new({file: source.read_bytes()})
         command = {"studies": "simulate --study", "fishery": "batch"}.get(source.parent.name, "assess")
         console.tell(f"Wrote {file}. Next: tier4 {command} {file}")
         return
@@ -59,7 +59,7 @@ def new(
             Contents(build_settings(stated), {"rule", *stated}, to_do=["Fill in its Data and Settings."])
         ]
     with placing_errors(lambda _: COMMAND_LINE):
-        output.write_new(file, fishery_workbook(stocks) if stocks[1:] else stock_workbook(stocks[0]))
+        output.write_new({file: fishery_workbook(stocks) if stocks[1:] else stock_workbook(stocks[0])})
     console.tell("\n".join([f"Wrote {file}.", *_to_do(stocks), f"Then: tier4 check {file}"]))
 
 

@@ -5,11 +5,14 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from pathlib import Path
 
-from tier4cli.errors import COMMAND_LINE, InputError, Place
-from tier4cli.inputs.formats import ENDINGS, file_name
+from tier4cli.cli.folders import is_own_output
+from tier4cli.cli.replacing import replace_all
+from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.inputs.formats import ENDINGS, file_name, read_bytes
+from tier4cli.inputs.settings import read_json
+from tier4cli.report.workbooks import signatures
 from tier4cli.stock import Stock
 
 _LONGEST_STEM = 80
@@ -40,44 +43,47 @@ def stem_for(stock: Stock) -> str:
 
 
 def write_all(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
-    """Write each beside its place first. Earlier outputs are replaced only once all can be."""
-    kept = [path for path in inputs if path.exists()]
-    drafts = {path: path.with_name(f".tier4-{os.getpid()}-{at}.part") for at, path in enumerate(files)}
+    """Earlier outputs are replaced only if all can be."""
+    read = list(inputs)
+    for path in files:
+        if any(is_same_file(path, source) for source in read):
+            raise InputError.at(_place(path), "This is one of the inputs. Write somewhere else.")
+    replace_all(files)
+
+
+def write_new(files: Mapping[Path, bytes]) -> None:
+    message = "This file already exists, and was left as it is. Give another name."
+    refuse(Problem(_place(path), message) for path in files if os.path.lexists(path))
+    replace_all(files)
+
+
+def is_same_file(one: Path, other: Path) -> bool:
+    """Or folder. Some network and cloud drives give every file the number 0, and there only the path can tell."""
     try:
-        for path, draft in drafts.items():
-            if path.exists():
-                if any(map(path.samefile, kept)):
-                    raise InputError.at(_place(path), "This is one of the inputs. Write somewhere else.")
-                path.open("ab").close()  # fails while Excel or Word has it open
-            path.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(files[path])
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise _unwritable(path, error) from None
-    finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink()
+        first, second = one.stat(), other.stat()
+    except (OSError, ValueError):
+        return False
+    if first.st_ino and second.st_ino:
+        return os.path.samestat(first, second)
+    return str(one.resolve()).casefold() == str(other.resolve()).casefold()
 
 
-def write_new(path: Path, data: bytes) -> None:
-    if os.path.lexists(path):
-        raise InputError.at(
-            _place(path), "This file already exists, and was left as it is. Give another name."
-        )
-    write_all({path: data})
+def check_replaceable(path: Path) -> None:
+    """For a file that the user names: it must be new, empty, or one that tier4 wrote."""
+    is_there = os.path.isfile(path) and path.stat().st_size  # noqa: PTH113 (it cannot raise)
+    if is_there and not (_is_own_json(path) if path.suffix.lower() == ".json" else is_own_output(path)):
+        read_bytes(path, may_be_empty=True)  # if that is only because it is open elsewhere, say so
+        message = "This file is not a table that tier4 wrote, so it was left as it is. Give another name."
+        raise InputError.at(_place(path), message)
+
+
+def _is_own_json(path: Path) -> bool:
+    try:
+        document = read_json(path)
+    except InputError:
+        return False
+    return isinstance(document, dict) and any(keys <= document.keys() for keys in signatures.JSON_KEYS)
 
 
 def _place(path: Path) -> Place:
     return Place(file_name(path))
-
-
-def _unwritable(path: Path, error: OSError) -> InputError:
-    if isinstance(error, FileExistsError | NotADirectoryError):
-        remedy = "A file stands where its folder should be. Write somewhere else."
-    elif isinstance(error, PermissionError) and os.path.isfile(path):  # noqa: PTH113 (it cannot raise)
-        remedy = "If it is open in Excel, Word or a PDF viewer, close it and run this again."
-    else:
-        remedy = "Write somewhere else, with room and where you may write."
-    return InputError.at(_place(path), f"It cannot be written ({error.strerror}). {remedy}")
