@@ -32,6 +32,8 @@ def inheriting(stock: Stock, values: Mapping[str, object], previous: Previous) -
 
 
 def with_previous_rbc(stock: Stock, previous: Previous) -> tuple[Stock, list[CodedWarning]]:
+    """And with last year's previous TAC, marked as lapsed, if it has none of its own."""
+    stock = _with_lapsed_tac(stock, previous)
     if stock.settings.states("previous_rbc") or not (previous.is_unsplit or previous.rbc is not None):
         return stock, []
     cause, remedy = _other_units(stock.settings, previous), "Set previous_rbc."
@@ -43,6 +45,14 @@ def with_previous_rbc(stock: Stock, previous: Previous) -> tuple[Stock, list[Cod
             CodedWarning("previous-not-carried", f"{cause}, so it gives no previous RBC. {remedy}")
         ]
     return inheriting(stock, {"previous_rbc": previous.rbc}, previous), []
+
+
+def _with_lapsed_tac(stock: Stock, previous: Previous) -> Stock:
+    known = (previous.previous_tac, *map(previous.settings.get, ("previous_tac", "lapsed_tac")))
+    lapsed = next((tac for tac in known if isinstance(tac, int | float) and tac >= 0), None)
+    if lapsed is None or stock.settings.states("previous_tac") or stock.has("tac"):
+        return stock
+    return inheriting(stock, {"lapsed_tac": lapsed}, previous)
 
 
 def kept_since(previous: Previous, settings: Settings) -> dict[str, float]:

@@ -21,6 +21,11 @@ class _Result(BaseModel):
     tac_share: float | None = None
 
 
+class _TacRecord(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+    previous: float | None = None
+
+
 class _Record(BaseModel):
     """The part of an assessment's JSON that is compared."""
 
@@ -28,6 +33,7 @@ class _Record(BaseModel):
     stock: str
     data_year: int
     result: _Result
+    tac: _TacRecord | None = None
     settings: dict[str, str | bool | int | float | None]
     inputs: dict[str, dict[int, float]]
     series: list[dict[str, float | None]] = []
@@ -49,6 +55,8 @@ class Previous(NamedTuple):
     settings: Mapping[str, object]
     inputs: Mapping[str, Mapping[int, float]]
     rows: Sequence[Mapping[str, Any]]
+    previous_tac: float | None = None
+    """The TAC that was then in force."""
 
     def series(self, name: str) -> dict[int, float]:
         """As it was used."""
@@ -99,6 +107,7 @@ def previous_results(document: Any, place: Place) -> list[Previous]:
                 record.settings,
                 record.inputs,
                 record.series,
+                record.tac.previous if record.tac else None,
             )
             for record in records
         ]
@@ -120,6 +129,13 @@ def matching(results: Sequence[Previous], name: str, *, must: bool) -> Previous 
     return same_name[0] if same_name else None
 
 
+def is_same(one: object, other: object) -> bool:
+    """A number may lose its last digit on its way through a workbook."""
+    if isinstance(one, int | float) and isinstance(other, int | float):
+        return math.isclose(one, other)
+    return one == other
+
+
 def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, object]) -> Revisions:
     """Years after the previous data year are new data, and are listed only if they had a value then."""
     now = inputs_of(stock)
@@ -133,6 +149,6 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
     changed = [
         ChangedSetting(name, previous.settings[name], value)
         for name, value in settings.items()
-        if name not in YEARLY_SETTINGS and previous.settings.get(name, value) != value
+        if name not in YEARLY_SETTINGS and not is_same(previous.settings.get(name, value), value)
     ]
     return Revisions(previous.place.local.file, cells, changed)

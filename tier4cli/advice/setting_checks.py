@@ -49,9 +49,21 @@ def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedW
             f"The data stop at {through}, but the file's {text.listed(in_file)} still applied. "
             "Use --set to give the figures of that time.",
         )
-    if previous is None:
-        return
-    if "stock" in places and text.key(previous.name) != text.key(stock.name):
+    if previous:
+        yield from _previous_warnings(stock, previous, is_named="stock" in places)
+
+
+def _previous_warnings(stock: Stock, previous: Previous, *, is_named: bool) -> Iterator[CodedWarning]:
+    settings = stock.settings
+    year = stock.through(settings.data.through).data_year(settings.rule.series())
+    if year <= previous.data_year:
+        then = "as they did" if year == previous.data_year else f"although they ran to {previous.data_year}"
+        yield CodedWarning(
+            "no-new-year",
+            f"There is no new year of data: they end in {year}, {then} at the last assessment. "
+            f"Add the figures for {year + 1}, if there are any.",
+        )
+    if is_named and text.key(previous.name) != text.key(stock.name):
         yield CodedWarning(
             "previous-other-stock",
             f'{previous.place.file} is for "{previous.name}", and was taken as the last assessment of this stock.',

@@ -1,7 +1,7 @@
 """Warnings about the way from an RBC to a TAC."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis, deduct
 from tier4cli.declarations import given
 from tier4cli.errors import CodedWarning
 from tier4cli.series import History, above
+from tier4cli.settings.groups import TacSettings
+
+_LAPSED = "There was a TAC in force last year, but none is given now"
 
 
 def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
@@ -31,7 +34,16 @@ def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
     yield from tac_warnings(tac, [basis], history.units)
 
 
-def tac_warnings(tac: Tac, members: Iterable[Basis], units: str) -> Iterator[CodedWarning]:
+def tac_warnings(tac: Tac, members: Collection[Basis], units: str) -> Iterator[CodedWarning]:
+    """Of a stock's TAC, or a quota group's."""
+    has_lapsed = any(
+        member.settings.lapsed_tac is not None and _is_limited(member.settings) for member in members
+    )
+    if has_lapsed and len(members) > 1 and tac.previous is None:  # a stock alone has its own warning
+        yield CodedWarning(
+            "no-previous-tac",
+            f"{_LAPSED}, so no constraint on change applies. Set previous_tac for one of the group's stocks.",
+        )
     taken = [deduct(member) for member in members]
     start = sum(float(deductions.start) for deductions in taken)
     if start > 0 and not above(start + tac.calculated, start):
@@ -76,13 +88,14 @@ def _no_previous_tac(assessment: Assessment) -> Iterator[CodedWarning]:
     history, settings = assessment.history, assessment.settings
     if np.isfinite(history.previous_tac):
         return
+    has_lapsed = settings.tac.lapsed_tac is not None
     if settings.rule.advises == "tac":
         effect = "there is a multiplier but no RBC"
-    elif assessment.tac and history.has("tac") and (settings.tac.small_change or settings.tac.large_change):
+    elif assessment.tac and (history.has("tac") or has_lapsed) and _is_limited(settings.tac):
         effect = "no constraint on change applies"
     else:
         return
-    cause = "No TAC is given"
+    cause = _LAPSED if has_lapsed else "No TAC is given"
     if history.has("tac"):
         cause = (
             f"The last TAC is for {history.latest('tac').last}, before the data end in {assessment.data_year}"
@@ -91,6 +104,10 @@ def _no_previous_tac(assessment: Assessment) -> Iterator[CodedWarning]:
         ", unless another stock of its group gives the TAC now in force" if settings.about.quota_group else ""
     )
     yield CodedWarning("no-previous-tac", f"{cause}, so {effect}{unless}. Set previous_tac.")
+
+
+def _is_limited(settings: TacSettings) -> bool:
+    return bool(settings.small_change or settings.large_change)
 
 
 def _limited_rbc(basis: Basis, history: History) -> Iterator[CodedWarning]:
