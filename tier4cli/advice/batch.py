@@ -20,6 +20,14 @@ class Batch:
     stocks: tuple[Assessment, ...]
     groups: tuple[Group, ...]
     failed: tuple[Failure, ...]
+    previous: tuple[Previous, ...] | None = None
+    """Last year's results, if they were given."""
+
+    @property
+    def missing(self) -> list[str]:
+        """The stocks that had a result last year, and have none now."""
+        assessed = {name_key(stock.name) for stock in self.stocks}
+        return [result.name for result in self.previous or () if name_key(result.name) not in assessed]
 
     @property
     def warnings(self) -> list[CodedWarning]:

@@ -5,7 +5,7 @@ from pathlib import Path
 from tier4cli.advice.procedure import assess_since
 from tier4cli.advice.revisions import matching
 from tier4cli.cli import console, options, output
-from tier4cli.cli.stocks import last_year
+from tier4cli.cli.baseline import baseline_for
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
 from tier4cli.inputs.sensitivities import typed_what_ifs
@@ -39,7 +39,8 @@ def assess(
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
     read = load(paths, settings, typed_what_ifs(options.split_pairs(sensitivities, "--sensitivity")))
-    assessment = assess_since(read, matching(last_year(previous, settings), read.name, must=True))
+    baseline = baseline_for(previous, [paths], settings)
+    assessment = assess_since(read, matching(baseline.results or (), read.name, must=True))
     if as_json:
         console.print_json(assessment.to_dict())
     else:
@@ -56,5 +57,4 @@ def assess(
         files["json"] = console.as_json(assessment.to_dict()).encode()
         stem = (out or options.DEFAULT_OUT) / output.stem_for(read)
         named = {stem.with_suffix(f".{ending}"): data for ending, data in files.items()}
-        output.write_all(named, [*(Path(file.name) for file in read.files), *filter(None, [previous])])
-        console.tell_written(named)
+        baseline.write(named, [Path(file.name) for file in read.files])

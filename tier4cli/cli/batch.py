@@ -7,18 +7,20 @@ import typer
 
 from tier4cli.advice.batch import Batch
 from tier4cli.cli import console, options, output
+from tier4cli.cli.baseline import PAPER_STEM, TABLE_FILES, Baseline, baseline_for
 from tier4cli.cli.folders import file_sets
 from tier4cli.cli.reports import report_files
-from tier4cli.cli.stocks import RESULTS_FILE, assess_all
+from tier4cli.cli.stocks import assess_all
 from tier4cli.cli.workers import Workers
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.meeting import Meeting
 from tier4cli.report.formats import Templates, terminal
-from tier4cli.report.papers import summaries
+from tier4cli.report.papers import since_last_year, summaries
 from tier4cli.report.papers.meeting import meeting_paper
 from tier4cli.report.workbooks import rbc_table
+from tier4cli.settings import build_settings, state
 
 _TABLE_ENDINGS = (".xlsx", ".csv", ".json")
 
@@ -59,17 +61,17 @@ def batch(
     named = stocks or list(paths[0].values())
     about = meeting_from(find_meeting_file(named), title=title, meeting=meeting, authors=authors, date=date)
     asked = typed_what_ifs(options.split_pairs(sensitivities, "--sensitivity"))
+    baseline = _baseline(previous, paths, settings)
     with Workers(jobs) as workers:
-        assessed = assess_all(paths, settings, previous, workers, asked)
+        assessed = assess_all(paths, settings, baseline.results, workers, asked)
         _show(assessed, as_json, strict)
         if wanted and assessed.stocks:
             folder = out or options.DEFAULT_OUT
             paper = meeting_paper(assessed, about)
-            files = report_files(paper, folder / "meeting-paper", wanted, own_templates, workers)
-            for name in ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE):
+            files = report_files(paper, folder / PAPER_STEM, wanted, own_templates, workers)
+            for name in TABLE_FILES:
                 files[folder / name] = _table(assessed, Path(name).suffix, about)
-            output.write_all(files, _inputs(paths, previous))
-            console.tell_written(files)
+            baseline.write(files, _inputs(paths))
     _finish(assessed)
 
 
@@ -100,18 +102,23 @@ def export(
     paths = file_sets(
         stocks, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
     )
+    baseline = _baseline(previous, paths, settings)
     with Workers(jobs) as workers:
-        assessed = assess_all(paths, settings, previous, workers)
+        assessed = assess_all(paths, settings, baseline.results, workers)
     _show(assessed, as_json, strict)
     if assessed.stocks:
         table = _table(assessed, ending, meeting_from(None, date=date))
-        output.write_all({to: table}, _inputs(paths, previous))
-        console.tell_written([to])
+        baseline.write({to: table}, _inputs(paths))
     _finish(assessed)
 
 
-def _inputs(sets: list[Paths], previous: Path | None) -> list[Path]:
-    return [*(path for paths in sets for path in paths.values()), *filter(None, [previous])]
+def _baseline(previous: Path | None, sets: list[Paths], settings: dict[str, object]) -> Baseline:
+    build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
+    return baseline_for(previous, sets, settings)
+
+
+def _inputs(sets: list[Paths]) -> list[Path]:
+    return [path for paths in sets for path in paths.values()]
 
 
 def _table(assessed: Batch, ending: str, about: Meeting) -> bytes:
@@ -130,7 +137,7 @@ def _show(assessed: Batch, as_json: bool, strict: bool) -> None:
     if as_json:
         console.print_json(rbc_table.record(assessed))
     else:
-        terminal.show(summaries.batch_summary(assessed))
+        terminal.show([*summaries.batch_summary(assessed), *since_last_year.in_terminal(assessed)])
     console.tell_failures(assessed.failed)
     if strict:
         console.enforce_strict(assessed.warnings)

@@ -17,13 +17,15 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
     kept = section_for(assessment).inherited()
     carried = f" It gave {text.listed(kept)}." if kept else ""
     blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.{carried}")]
+    if part := repeated_commentary(assessment):
+        blocks.append(Paragraph(f"Of its commentary, {part} came word for word from last year's."))
     if revisions.cells:
         rows = [
             (
                 LABELS.get(cell.series, cell.series),
                 str(cell.year),
-                _value(cell.previous),
-                _value(cell.now),
+                figure_shown(cell.previous),
+                figure_shown(cell.now),
                 cell.cell or "",
             )
             for cell in revisions.cells
@@ -43,5 +45,19 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
     return blocks
 
 
-def _value(value: float | None) -> str:
+def repeated_commentary(assessment: Assessment) -> str | None:
+    """How much of it is last year's: 'all', or '1 of 3 paragraphs'."""
+    previous = assessment.evidence.previous
+    now = _paragraphs(assessment.settings.about.commentary)
+    then = _paragraphs(previous.settings.get("commentary") if previous else None)
+    repeated = sum(paragraph in then for paragraph in now)
+    return None if not repeated else "all" if repeated == len(now) else f"{repeated} of {len(now)} paragraphs"
+
+
+def _paragraphs(commentary: object) -> list[list[str]]:
+    """As their words, so that spacing makes no difference."""
+    return [words for line in str(commentary or "").splitlines() if (words := line.split())]
+
+
+def figure_shown(value: float | None) -> str:
     return "blank" if value is None else shown(value)

@@ -1,0 +1,167 @@
+"""This year against last: the account, the warnings, and the safety of last year's results."""
+
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from tests.cli.test_commands import files
+from tests.support import REFERENCE, codes, stock_book, table, write_csv
+from tier4cli.cli.baseline import baseline_for
+from tier4cli.cli.stocks import assess_all
+from tier4cli.cli.workers import Workers
+from tier4cli.report.document import Heading, Table
+from tier4cli.report.papers import since_last_year
+
+
+def stock(path, last_year, catch=100, **settings):
+    """Its CPUE stays at the target, so its RBC is its catch."""
+    years = range(2000, last_year + 1)
+    return stock_book(path, table({"Catch": catch, "CPUE": 1.2}, years), **settings)
+
+
+def previous_rbcs(outcome):
+    return {row["name"]: row["previous_rbc"] and approx(row["previous_rbc"]) for row in outcome.json["table"]}
+
+
+@pytest.fixture
+def two_years(tier4):
+    stock("2014/ling.xlsx", 2013, commentary="Catches were steady.\nThe survey was late.")
+    stock("2014/dory.xlsx", 2013, commentary="Nothing to add.")
+    stock("2014/oreo.xlsx", 2013)
+    tier4("batch", "2014", "--out", "results")
+    revised = {2003: 105, 2004: 90, "else": 100}
+    stock("2015/ling.xlsx", 2014, revised, commentary="Catches  were steady.\nIt was on time.", discount=0.1)
+    stock("2015/dory.xlsx", 2013, commentary="Nothing to add.")
+    stock("2015/perch.xlsx", 2014)
+
+
+@pytest.mark.parametrize("previous", ["results", "2014"])
+def test_the_terminal_gives_the_account(tier4, two_years, previous):
+    account = tier4("batch", "2015", "--previous", previous).said.partition("Since last year")[2]
+    expected = [
+        "Added: perch.",
+        "Missing: oreo.",
+        "No new year of data: dory.",
+        "word for word last year's: dory and ling (1 of 2 paragraphs).",
+        "ling Landings 2003-2004 2004 100 90",
+        "discount 0.15 0.1 ling",
+    ]
+    assert [words for words in expected if words not in account] == []
+
+
+def test_the_appendix_has_the_account_only_with_previous(two_years):
+    sets = [{None: Path("2015/ling.xlsx")}]
+    batch = assess_all(sets, {}, baseline_for(Path("results"), sets, {}).results, Workers(1))
+    for assessed in (batch, batch.stocks[0]):
+        blocks = since_last_year.in_appendix(assessed)
+        assert isinstance(blocks[0], Heading) and blocks[0].text == "Since last year"
+        assert sum(isinstance(block, Table) for block in blocks) == 2
+    alone = assess_all(sets, {}, None, Workers(1))
+    assert since_last_year.in_appendix(alone) == since_last_year.in_appendix(alone.stocks[0]) == []
+
+
+def test_only_a_stock_with_no_new_year_warns(tier4, two_years):
+    stocks = tier4("batch", "2015", "--previous", "results", "--json").json["stocks"]
+    assert {one["stock"]: codes(one) for one in stocks} == {
+        "dory": {"no-new-year"},
+        "ling": set(),
+        "perch": set(),
+    }
+
+
+@pytest.mark.parametrize(
+    ("then", "now", "warns"),
+    [
+        ({"previous_tac": 62.5}, {}, True),
+        ({"lapsed_tac": 62.5}, {}, True),
+        ({"previous_tac": 62.5}, {"previous_tac": 62.5}, False),
+        ({"previous_tac": 62.5}, {"small_change": "off", "large_change": "off"}, False),
+        ({}, {}, False),
+    ],
+)
+def test_a_tac_that_is_no_longer_given_warns(tier4, then, now, warns):
+    tier4("assess", stock("old/ling.xlsx", 2013, stock="Ling", **then), "--out", "old")
+    for previous in ("old/ling.json", "old/ling.xlsx"):
+        record = tier4(
+            "assess", stock("ling.xlsx", 2014, stock="Ling", **now), "--previous", previous, "--json"
+        )
+        assert ("no-previous-tac" in codes(record.json)) == warns
+
+
+def test_a_group_warns_until_one_of_its_stocks_gives_the_tac(tier4):
+    stock("old/east.xlsx", 2013, quota_group="Dory", previous_tac=400)
+    stock("old/west.xlsx", 2013, quota_group="Dory")
+    stock("new/east.xlsx", 2014, quota_group="Dory")
+    for given, expected_tac in (({}, 170), ({"previous_tac": 400}, 200)):
+        stock("new/west.xlsx", 2014, quota_group="Dory", **given)
+        batch = tier4("batch", "new", "--previous", "old", "--json").json
+        warned = ["no-previous-tac" in codes(part) for part in (*batch["stocks"], *batch["quota_groups"])]
+        assert warned == [not given] * 3
+        assert batch["quota_groups"][0]["tac"]["recommended"] == approx(expected_tac)
+
+
+def test_previous_takes_a_fishery_in_separate_files(tier4):
+    for folder, catch, last in (("old", 40, 2013), ("new", 70, 2014)):
+        rows = [(name, year) for name in ("Ling", "Dory") for year in range(2000, last + 1)]
+        write_csv(f"{folder}/catch.csv", [["Stock", "Year", "Catch"], *((*row, catch) for row in rows)])
+        write_csv(f"{folder}/cpue.csv", [["Stock", "Year", "CPUE"], *((*row, 1) for row in rows)])
+    options = ["--catch", "new/catch.csv", "--cpue", "new/cpue.csv", "--reference-years", *REFERENCE.values()]
+    assert previous_rbcs(tier4("batch", *options, "--previous", "old", "--json")) == {"Ling": 40, "Dory": 40}
+
+
+def in_place(tier4, *command):
+    return tier4(*(command or ("batch", "stocks", "--out", "results")), "--previous", "results", "--json")
+
+
+def test_one_results_folder_serves_year_after_year(tier4):
+    stock("stocks/ling.xlsx", 2013, catch=10)
+    tier4("batch", "stocks", "--out", "results")
+    for number, (year, catch) in enumerate([(2014, 20), (2015, 30)], 1):
+        last_years = {path.name: path.read_bytes() for path in Path("results").glob("*.*")}
+        stock("stocks/ling.xlsx", year, catch=catch)
+        first, written = in_place(tier4), files()
+        assert previous_rbcs(first) == {"ling": catch - 10}
+        assert {
+            path.name: path.read_bytes() for path in Path(f"results/earlier-{number}").iterdir()
+        } == last_years
+        assert in_place(tier4).json == first.json
+        assert files() == written
+        assert in_place(tier4, "assess", "stocks/ling.xlsx").json == first.json["stocks"][0]
+
+
+def test_a_trial_run_before_the_new_year_is_filled_in_is_no_baseline(tier4):
+    stock("stocks/ling.xlsx", 2013, catch=10)
+    tier4("batch", "stocks", "--out", "results")
+    for year, catch in ((2013, 15), (2014, 20), (2014, 25)):
+        stock("stocks/ling.xlsx", year, catch=catch)
+        assert previous_rbcs(in_place(tier4)) == {"ling": 10}
+    this_years = Path("results/results.json").read_bytes()
+    stock("stocks/ling.xlsx", 2014, catch=25, previous_rbc=25)  # rolled forward, and not yet filled in
+    assert codes(in_place(tier4).json["stocks"][0]) == {"no-new-year"}
+    assert Path("results/earlier-2/results.json").read_bytes() == this_years
+
+
+@pytest.mark.parametrize("name", ["results.json", "rbc-table.csv"])
+def test_export_into_last_years_folder_loses_nothing(tier4, name):
+    tier4("batch", stock("stocks/ling.xlsx", 2013, catch=10), "--out", "results")
+    last_years = Path("results", name).read_bytes()
+    stock("stocks/ling.xlsx", 2014, catch=20)
+    for _ in range(2):
+        assert previous_rbcs(in_place(tier4, "export", "stocks", "--to", f"results/{name}")) == {"ling": 10}
+    assert Path("results/earlier-1", name).read_bytes() == last_years
+
+
+def test_results_written_among_last_years_workbooks_are_not_taken_for_last_years(tier4):
+    stock("results/ling.xlsx", 2013, catch=10)
+    stock("stocks/ling.xlsx", 2014, catch=20)
+    assert [previous_rbcs(in_place(tier4)) for _ in range(2)] == [{"ling": 10}] * 2
+
+
+def test_a_baseline_that_is_named_as_a_file_is_never_written_over(tier4):
+    tier4("batch", stock("ling.xlsx", 2013), "--out", "results")
+    before = files()
+    error = tier4(
+        "batch", "ling.xlsx", "--previous", "results/results.json", "--out", "results", status=1
+    ).err
+    assert "one of the inputs" in error and files() == before

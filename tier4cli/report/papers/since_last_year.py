@@ -1,0 +1,109 @@
+"""The account of all that differs from the results given with --previous, and of what should have and does not."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from textwrap import shorten
+
+from tier4cli import text
+from tier4cli.advice import Assessment
+from tier4cli.advice.batch import Batch
+from tier4cli.advice.revisions import ChangedSetting, RevisedCell
+from tier4cli.declarations import shown
+from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
+from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, revision_blocks
+from tier4cli.settings.groups import ReadingSettings
+from tier4cli.stock import label
+
+_TITLE = "Since last year"
+_LONGEST_VALUE = 80
+
+
+def in_terminal(batch: Batch) -> list[Block]:
+    """Nothing, without --previous."""
+    return [] if batch.previous is None else [Heading(_TITLE), *_account(batch)]
+
+
+def in_appendix(assessed: Batch | Assessment, level: int = 2) -> list[Block]:
+    """A paper's account, or one stock's. Nothing, without --previous."""
+    if isinstance(assessed, Assessment):
+        blocks = revision_blocks(assessed)
+    else:
+        blocks = [] if assessed.previous is None else list(_account(assessed))
+    return [Heading(_TITLE, level), *blocks] if blocks else []
+
+
+def _account(batch: Batch) -> Iterator[Block]:
+    compared = [stock for stock in batch.stocks if stock.evidence.previous]
+    files = text.some_of(result.place.local.file for result in batch.previous or ())
+    revised, changed = _revised_figures(compared), _changed_settings(compared)
+    unchanged = [kind for kind, table in (("figure", revised), ("setting", changed)) if not table.rows]
+    yield Paragraph(
+        text.sentences(
+            f"{text.counted(len(compared), 'stock')} could be compared with {files or 'last year'}.",
+            f"No {text.listed(unchanged, 'or')} has changed." if compared and unchanged else None,
+        )
+    )
+    findings = {
+        "Added": [stock.name for stock in batch.stocks if not stock.evidence.previous],
+        "Missing, or could not be assessed" if batch.failed else "Missing": batch.missing,
+        "No new year of data": [stock.name for stock in compared if _lacks_new_year(stock)],
+        "Commentary that is word for word last year's": [
+            stock.name + (f" ({part})" if part != "all" else "")
+            for stock in compared
+            if (part := repeated_commentary(stock))
+        ],
+    }
+    for finding, names in findings.items():
+        if names:
+            in_order = sorted(dict.fromkeys(names), key=text.natural_key)
+            yield Paragraph(Strong(f"{finding}: "), f"{text.listed(in_order)}.", style="bullet")
+    yield from (table for table in (revised, changed) if table.rows)
+
+
+def _lacks_new_year(stock: Assessment) -> bool:
+    return any(warning.code == "no-new-year" for warning in stock.warnings)
+
+
+def _revised_figures(stocks: Sequence[Assessment]) -> Table:
+    """A row a series, since a restandardised index moves in every year."""
+    rows = []
+    for stock in stocks:
+        for series, group in groupby(
+            stock.revisions.cells if stock.revisions else (), lambda cell: cell.series
+        ):
+            cells = list(group)
+            most = max(cells, key=_movement)
+            years = text.year_runs(cell.year for cell in cells)
+            then, now = figure_shown(most.previous), figure_shown(most.now)
+            rows.append((stock.name, label(series), years, str(most.year), then, now))
+    headings = ("Stock", "Series", "Years revised", "Most in", "Then", "Now")
+    return Table("Figures revised since last year.", headings, rows, "lllr")
+
+
+def _movement(cell: RevisedCell) -> float:
+    return abs((cell.now or 0) - (cell.previous or 0))
+
+
+def _changed_settings(stocks: Sequence[Assessment]) -> Table:
+    """A change that many stocks share has one row."""
+    names: dict[tuple[str, str, str], list[str]] = {}
+    for stock in stocks:
+        for setting, then, now in _telling_changes(stock):
+            names.setdefault((setting, _value(then), _value(now)), []).append(stock.name)
+    rows = [
+        (*change, "Every stock" if 1 < len(changed) == len(stocks) else text.listed(changed))
+        for change, changed in names.items()
+    ]
+    return Table("Settings changed since last year.", ("Setting", "Then", "Now", "Stocks"), rows, "l")
+
+
+def _telling_changes(stock: Assessment) -> list[ChangedSetting]:
+    """Where in its file the figures are found is no news, if they are the same figures."""
+    if stock.revisions is None:
+        return []
+    layout = set() if stock.revisions.cells else set(ReadingSettings.names()) - {"units"}
+    return [change for change in stock.revisions.settings if change.setting not in layout]
+
+
+def _value(value: object) -> str:
+    return shorten(shown(value), _LONGEST_VALUE)
