@@ -23,7 +23,7 @@ from tier4cli.stock import Stock
 
 RESULTS_FILE, PAPER_STEM = "results.json", "meeting-paper"
 TABLE_FILES = ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE)
-_PACK = (*(f"{PAPER_STEM}.{ending}" for ending in FORMATS), *TABLE_FILES)
+PACK_FILES = (*(f"{PAPER_STEM}.{ending}" for ending in FORMATS), *TABLE_FILES)
 _ARCHIVE = re.compile(r"earlier-(\d+)")
 
 
@@ -53,7 +53,7 @@ class Baseline:
         if not (replaces_results or RESULTS_FILE in map(str.casefold, names)):
             return {}
         archive = folder / f"earlier-{max(_archives(folder), default=0) + 1}"
-        old = (folder / name for name in (*_PACK, *names))
+        old = (folder / name for name in (*PACK_FILES, *names))
         copies = {archive / path.name: read_bytes(path, may_be_empty=True) for path in old if path.is_file()}
         if archive / RESULTS_FILE not in copies:
             copies[archive / RESULTS_FILE] = console.as_json(given(self.reassessed).to_dict()).encode()

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from tier4cli import resources, text
+from tier4cli.additions import Additions
 from tier4cli.cli import console, options, output
-from tier4cli.cli.stocks import assess_together
-from tier4cli.errors import COMMAND_LINE, InputError, placing_errors
-from tier4cli.report.workbooks.next_year import Contents, next_year
+from tier4cli.errors import COMMAND_LINE, InputError, Place, placing_errors
+from tier4cli.inputs.formats import ENDINGS, file_name
+from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.rules import RULES
 from tier4cli.settings import build_settings, state
 
@@ -17,7 +18,11 @@ from tier4cli.settings import build_settings, state
 def new(
     file: Annotated[
         Path,
-        typer.Argument(metavar="FILE", help="The workbook to create, such as ling.xlsx.", readable=False),
+        typer.Argument(
+            metavar="FILE",
+            help="The workbook to create, such as ling.xlsx; or with --from, a folder.",
+            readable=False,
+        ),
     ],
     example: Annotated[
         str | None,
@@ -26,51 +31,68 @@ def new(
         ),
     ] = None,
     last: Annotated[
-        Path | None, options.path_option("--from", "LAST", "Start next year's workbook from this one.")
+        Path | None,
+        options.path_option("--from", "LAST", "Roll last year's folder, fishery or stock forward a year."),
     ] = None,
     rule: Annotated[str | None, typer.Option(metavar="NAME", help="A blank workbook for this rule.")] = None,
     pairs: options.Set = None,
 ) -> None:
-    """Create a workbook to fill in. It never overwrites."""
+    """Create a workbook to fill in, or next year's folder of them. It never overwrites."""
     if sum(option is not None for option in (example, last, rule)) > 1 or (example and pairs):
         raise typer.BadParameter(
             "give only one of --example, --from and --rule, and no --set with --example."
         )
-    source = None if example is None else _bundled(example)
-    ending = source.suffix if source else ".xlsx"
+    if example is not None:
+        _copy_example(file, _bundled(example))
+    elif last:
+        _roll_forward(file, last, options.typed_settings(pairs))
+    else:
+        _write_blank(file, options.typed_settings(pairs, rule=rule))
+
+
+def _require_ending(file: Path, ending: str) -> None:
     if file.suffix.lower() != ending:
         raise typer.BadParameter(f"the file's name must end in {ending}.", param_hint="FILE")
-    if source:
-        output.write_new({file: source.read_bytes()})
-        command = {"studies": "simulate --study", "fishery": "batch"}.get(source.parent.name, "assess")
-        console.tell(f"Wrote {file}. Next: tier4 {command} {file}")
-        return
 
-    # XlsxWriter is slow to import.
-    from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
-    from tier4cli.report.workbooks.stock_workbook import stock_workbook
 
-    settings = options.typed_settings(pairs, rule=rule)
-    if last:
-        stocks = [next_year(assessment) for assessment in assess_together({None: last}, settings)]
-    else:
-        stated = state(settings)
-        stocks = [
-            Contents(build_settings(stated), {"rule", *stated}, to_do=["Fill in its Data and Settings."])
-        ]
+def _copy_example(file: Path, source: Path) -> None:
+    _require_ending(file, source.suffix)
+    output.write_new({file: source.read_bytes()})
+    command = {"studies": "simulate --study", "fishery": "batch"}.get(source.parent.name, "assess")
+    console.tell(f"Wrote {file}. Next: tier4 {command} {file}")
+
+
+def _write_blank(file: Path, settings: dict[str, object]) -> None:
+    from tier4cli.report.workbooks.stock_workbook import stock_workbook  # XlsxWriter is slow to import
+
+    _require_ending(file, ".xlsx")
+    stated = state(settings)
     with placing_errors(lambda _: COMMAND_LINE):
-        output.write_new({file: fishery_workbook(stocks) if stocks[1:] else stock_workbook(stocks[0])})
-    console.tell("\n".join([f"Wrote {file}.", *_to_do(stocks), f"Then: tier4 check {file}"]))
+        workbook = stock_workbook(Contents(build_settings(stated), {"rule", *stated}), Additions())
+    output.write_new({file: workbook})
+    console.tell(f"Wrote {file}.\nFill in its Data and Settings.\nThen: tier4 check {file}")
 
 
-def _to_do(stocks: list[Contents]) -> list[str]:
-    """What holds for every stock is said once."""
-    common = [task for task in stocks[0].to_do if all(task in contents.to_do for contents in stocks)]
-    return common + [
-        f"{contents.settings.about.stock}: {' '.join(own)}"
-        for contents in stocks
-        if (own := [task for task in contents.to_do if task not in common])
-    ]
+def _roll_forward(target: Path, last: Path, settings: dict[str, object]) -> None:
+    from tier4cli.cli import checklist, rolling  # XlsxWriter is slow to import
+
+    if target.suffix.lower() in (*ENDINGS, ".toml"):
+        if last.is_dir():
+            raise typer.BadParameter("--from is a folder, so name next year's folder.", param_hint="FILE")
+        _require_ending(target, ".xlsx")
+    elif output.is_same_file(target, last if last.is_dir() else last.parent):
+        raise typer.BadParameter("that is last year's folder. Name a new one.", param_hint="FILE")
+    build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
+    rollover = rolling.roll(last, target, settings)
+    console.tell_failures(rollover.failed)
+    if not rollover.workbooks:
+        raise InputError.at(
+            Place(file_name(last)), "No stock could be rolled forward, so nothing was written."
+        )
+    output.write_new(rollover.workbooks | rollover.copies)
+    console.tell("\n".join(checklist.account(rollover, last, target)))
+    if rollover.failed:
+        raise typer.Exit(1)
 
 
 def _bundled(name: str) -> Path:

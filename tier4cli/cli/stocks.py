@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from tier4cli.advice import Assessment, assess
+from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch, combine
 from tier4cli.advice.groups import Failure
 from tier4cli.advice.procedure import assess_since
@@ -43,8 +43,3 @@ def _outcomes(
             message = str(error) if isinstance(error, InputError) else internal_error(error)
             outcomes.append(Failure(read.file, message, read.quota_group, read.member))
     return outcomes
-
-
-def assess_together(paths: Paths, settings: Mapping[str, object]) -> tuple[Assessment, ...]:
-    """Every stock in these files, with its share of any group's TAC. Raises the first one's error."""
-    return combine([assess(read.stock_or_raise()) for read in read_all(paths, settings)]).stocks

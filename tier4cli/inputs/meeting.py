@@ -10,13 +10,14 @@ from tier4cli.errors import Place, Problem, refuse
 from tier4cli.inputs.settings import read_toml
 from tier4cli.meeting import Meeting
 
-_FILE, _KEYS = "meeting.toml", ("title", "meeting", "date", "authors")
+MEETING_FILE = "meeting.toml"
+_KEYS = ("title", "meeting", "date", "authors")
 
 
 def find_meeting_file(named: Sequence[Path]) -> Path | None:
     """The first one in a folder that was named, or beside a file that was, or in the working folder."""
     folders = [*(path if path.is_dir() else path.parent for path in named), Path()]
-    return next((folder / _FILE for folder in folders if (folder / _FILE).is_file()), None)
+    return next((folder / MEETING_FILE for folder in folders if (folder / MEETING_FILE).is_file()), None)
 
 
 def meeting_from(path: Path | None, **options: str | list[str] | None) -> Meeting:

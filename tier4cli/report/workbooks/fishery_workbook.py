@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tier4cli.additions import Additions, Spot
 from tier4cli.report.workbooks.next_year import Contents
+from tier4cli.report.workbooks.own_sheets import Carrier
 from tier4cli.report.workbooks.stock_workbook import (
     CREATED,
     FIRST_SETTINGS,
@@ -12,6 +14,7 @@ from tier4cli.report.workbooks.stock_workbook import (
     heading_of,
     series_columns,
     without_noise,
+    years_of,
 )
 from tier4cli.report.workbooks.writer import Workbook, Worksheet
 from tier4cli.settings import declarations
@@ -20,13 +23,15 @@ from tier4cli.stock import LABELS
 _NAME_WIDTH, _COLUMN_WIDTH = 28, 17
 
 
-def fishery_workbook(stocks: Sequence[Contents]) -> bytes:
+def fishery_workbook(stocks: Sequence[Contents], additions: Additions, last_file: str) -> bytes:
     book = Workbook("A fishery for tier4", CREATED)
-    _stocks(book.sheet("Stocks"), stocks)
-    if any(contents.series for contents in stocks):
-        _data(book.sheet("Data"), stocks)
+    carrier = Carrier(book, additions, last_file)
+    _stocks(book.sheet("Stocks"), stocks, carrier)
+    if carrier.columns or any(contents.series for contents in stocks):
+        _data(book.sheet("Data"), stocks, carrier)
     if any(contents.lengths for contents in stocks):
         _lengths(book.sheet("Lengths"), stocks)
+    carrier.finish()
     return book.close()
 
 
@@ -37,32 +42,49 @@ def _start(sheet: Worksheet, headings: list[str]) -> None:
     sheet.worksheet.freeze_panes(1, 1)
 
 
-def _stocks(sheet: Worksheet, stocks: Sequence[Contents]) -> None:
+def _stocks(sheet: Worksheet, stocks: Sequence[Contents], carrier: Carrier) -> None:
     stated = {"stock", "previous_tac", *(name for contents in stocks for name in contents.stated)}
     names = [name for name in dict.fromkeys([*FIRST_SETTINGS, *declarations()]) if name in stated]
-    _start(sheet, ["Stock", *names[1:]])
-    for row, contents in enumerate(stocks, 1):
-        for column, name in enumerate(names):
-            value = contents.typed(name)
-            sheet.put(row, column, value, "input left text" if isinstance(value, str) else "input left")
+    notes = carrier.names_of("beside stock")
+    _start(sheet, ["Stock", *names[1:], *notes])
+    spots = [*(Spot("setting", name) for name in names), *(Spot("beside stock", name) for name in notes)]
+    for column, spot in enumerate(spots):
+        carrier.comment(sheet, 0, column, spot)
+        for number, contents in enumerate(stocks):
+            own = spot._replace(stock=number)
+            if spot.part == "setting":
+                value = contents.typed(spot.name)
+                sheet.put(
+                    number + 1, column, value, "input left text" if isinstance(value, str) else "input left"
+                )
+                carrier.comment(sheet, number + 1, column, own)
+            else:
+                sheet.put(number + 1, column, " | ".join(carrier.take(own)))
 
 
-def _data(sheet: Worksheet, stocks: Sequence[Contents]) -> None:
+def _data(sheet: Worksheet, stocks: Sequence[Contents], carrier: Carrier) -> None:
     wanted = {name for contents in stocks for name in series_columns(contents)}
     columns = [name for name in LABELS if name in wanted]
     odd_one = next((contents for contents in stocks if contents.settings.units != "t"), stocks[0])
-    _start(sheet, ["Stock", "Year", *(heading_of(name, odd_one) for name in columns)])
-    row = 0
-    for contents in stocks:
-        years = {year for by_year in contents.series.values() for year in by_year}
-        for year in sorted(years | {contents.new_year} if contents.new_year else years):
-            values = [contents.series.get(name, {}).get(year) for name in columns]
+    headings = ["Stock", "Year", *(heading_of(name, odd_one) for name in columns)]
+    _start(sheet, headings)
+
+    def add_own(row: int, stock: int | None, year: int | None) -> None:
+        for column, name in enumerate(["year", *columns], 1):
+            carrier.comment(sheet, row, column, Spot("series", name, stock, year))
+        carrier.put_own_columns(sheet, row, len(headings), stock, year)
+
+    add_own(row := 0, None, None)
+    for number, contents in enumerate(stocks):
+        for year in sorted(years_of(contents) | carrier.years_of(number)):
+            values = (contents.series.get(name, {}).get(year) for name in columns)
             cells = [
                 contents.settings.about.stock,
                 year,
                 *(value and without_noise(value) for value in values),
             ]
             sheet.put_row(row := row + 1, cells, "input" if year == contents.new_year else "")
+            add_own(row, number, year)
 
 
 def _lengths(sheet: Worksheet, stocks: Sequence[Contents]) -> None:

@@ -1,7 +1,8 @@
 """What a stock's workbook is to hold, and how this year's assessment becomes next year's workbook."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from tier4cli import text
 from tier4cli.advice import Assessment
@@ -10,10 +11,21 @@ from tier4cli.errors import refuse
 from tier4cli.plain import plain
 from tier4cli.series import Span
 from tier4cli.settings import Settings
-from tier4cli.settings.groups import ReadingSettings
-from tier4cli.stock import NO_ROWS, Lengths
+from tier4cli.settings.groups import YEARLY_SETTINGS, ReadingSettings
+from tier4cli.stock import Lengths
 
-_NOT_CARRIED = {"through", "previous_rbc", "previous_tac", *ReadingSettings.names()} - {"units"}
+LAYOUT_SETTINGS = set(ReadingSettings.names()) - {"units"}
+"""They say where the figures were in last year's file, and next year's has another layout."""
+FILE_SETTINGS = ("logbook", "sizes")
+"""Each names a file, relative to the stock's own."""
+_NOT_CARRIED = {*YEARLY_SETTINGS, *LAYOUT_SETTINGS} - {"commentary"}
+
+
+class Task(NamedTuple):
+    """A line of the checklist. Stocks that share its words share the line."""
+
+    words: str
+    detail: str = ""
 
 
 @dataclass(frozen=True)
@@ -24,7 +36,9 @@ class Contents:
     series: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     lengths: Lengths | None = None
     new_year: int | None = None
-    to_do: Sequence[str] = ()
+    to_do: Sequence[Task] = ()
+    from_other_files: Collection[str] = ()
+    """The series that a logbook gives, and that so need no column."""
 
     def typed(self, name: str) -> object:
         """What a setting's cell holds."""
@@ -33,45 +47,27 @@ class Contents:
             return "off"
         return str(value) if isinstance(value, Span) else value
 
+    def stating(self, **values: object) -> "Contents":
+        """None leaves a setting blank."""
+        blank = {name for name, value in values.items() if value is None}
+        return replace(self, settings=self.settings.changed(**values), stated={*self.stated, *values} - blank)
+
 
 def next_year(assessment: Assessment) -> Contents:
     """Raises `InputError` for a faulty cell even in a series that is not used, since it would be lost."""
-    stock, year = assessment.stock, assessment.data_year + 1
-    refuse(
-        series_problem.problem
-        for series_problem in stock.series_problems
-        if series_problem.problem.place.cell
-    )
-    rule, kept = assessment.rule, _newly_kept(assessment)
+    stock, rule, kept = assessment.stock, assessment.rule, _newly_kept(assessment)
+    refuse(fault.problem for fault in stock.series_problems if fault.problem.place.cell)
     displaced = {name for name, rival in rule.displaced if rival in kept}
     stated = {*stock.stated, *kept} - {*_NOT_CARRIED, *rule.yearly, *displaced}
-    to_do = [
-        f"Fill in {year}, and replace any earlier figures that have been revised, such as restandardised CPUE."
-    ]
-    if assessment.rbc is not None:
-        stated.add("previous_rbc")
-        to_do.append(
-            f"previous_rbc is now {assessment.history.weight(assessment.rbc)}. Change it if another was agreed."
-        )
-    elif assessment.settings.scales_shared_tac:
-        to_do.append("Enter previous_rbc: this stock's RBC from tier4 batch on its whole quota group.")
-    if assessment.settings.rule.advises != "effort":
-        to_do.append("Enter the TAC now in force, in the TAC column or as previous_tac.")
-    if fixed := [name for name in kept if name in stated]:
-        to_do.append(f"This year's data set {text.listed(fixed)}, now stated so as to be kept.")
-    if dropped := sorted(displaced & stock.stated.keys()):
-        to_do.append(f"That replaces {text.listed(dropped)}.")
-    to_do += [f"Enter {name} for {year}." for name in rule.yearly if rule.states(name)]
-    if assessment.settings.about.commentary:
-        to_do.append("The commentary is last year's: revise it.")
-    if assessment.settings.data.through:
-        to_do.append(f"Data after {assessment.settings.data.through} were not carried over.")
-    if left := [
-        part for part in stock.passed_over if not part.endswith(("blank", NO_ROWS, '"Read me"', '"Data"'))
-    ]:
-        to_do.append(f"Not carried over: {'; '.join(left)}.")
-    settings = assessment.settings.changed(previous_rbc=assessment.rbc, **kept)
-    return Contents(settings, stated, inputs_of(stock), stock.lengths, year, to_do)
+    fixed, replaced = [name for name in kept if name in stated], sorted(displaced & stock.stated.keys())
+    to_do = [*_tasks(assessment), *([_fixing(fixed, replaced)] if fixed else [])]
+    settings = assessment.settings.changed(**kept)
+    from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
+    series = {name: by_year for name, by_year in inputs_of(stock).items() if name not in from_other_files}
+    contents = Contents(
+        settings, stated, series, stock.lengths, assessment.data_year + 1, to_do, from_other_files
+    )
+    return contents.stating(previous_rbc=assessment.rbc, lapsed_tac=_lapsed_tac(assessment))
 
 
 def _newly_kept(assessment: Assessment) -> dict[str, object]:
@@ -79,3 +75,48 @@ def _newly_kept(assessment: Assessment) -> dict[str, object]:
     rule = assessment.rule
     taken = {name: plain(assessment.settings_used[name]) for name in rule.kept if not rule.states(name)}
     return {name: value for name, value in taken.items() if value is not None}
+
+
+def _lapsed_tac(assessment: Assessment) -> float | None:
+    """A TAC column shows for itself that there was a TAC."""
+    if assessment.stock.has("tac") or assessment.rule.advises == "effort":
+        return None
+    in_force: float | None = plain(assessment.history.previous_tac)
+    return assessment.settings.tac.lapsed_tac if in_force is None else in_force
+
+
+def _tasks(assessment: Assessment) -> Iterator[Task]:
+    stock, rule, year = assessment.stock, assessment.rule, assessment.data_year + 1
+    yield Task(
+        f"Fill in {year}, and replace any earlier figures that have been revised, such as restandardised CPUE."
+    )
+    if stock.lengths:
+        yield Task("Add the new length samples.")
+    if rule.advises != "effort":
+        yield Task(
+            "Enter the TAC now in force, in the TAC column or as previous_tac. A quota group needs it once."
+        )
+    if assessment.rbc is not None:
+        words = "previous_rbc is now the RBC that was calculated. Change it if another was agreed."
+        yield Task(words, assessment.history.weight(assessment.rbc))
+    elif assessment.settings.scales_shared_tac:
+        yield Task("Enter previous_rbc: this stock's RBC from tier4 batch on its whole quota group.")
+    yield from (Task(f"Enter {name} for {year}.") for name in rule.yearly if rule.states(name))
+    if assessment.settings.about.commentary:
+        yield Task("The commentary is last year's: revise it.")
+    if stock.what_ifs:
+        yield Task("The sensitivities are last year's: keep those that are still wanted.")
+    if tied := [f'"{run.name}"' for run, _ in stock.what_ifs if not LAYOUT_SETTINGS.isdisjoint(run.changes)]:
+        yield Task(
+            "Check the sensitivities that choose columns or rows, since the layout is new.", text.listed(tied)
+        )
+
+
+def _fixing(fixed: list[str], replaced: list[str]) -> Task:
+    return Task(
+        text.sentences(
+            f"Last year's data set {text.listed(fixed)}, now stated so as to be kept.",
+            f"That replaces {text.listed(replaced)}." if replaced else None,
+            "If last year's run had --previous, enter the values from its report instead.",
+        )
+    )

@@ -6,22 +6,32 @@ from typing import Any
 
 import numpy as np
 
+from tier4cli.additions import Additions, OurWords, Spot
 from tier4cli.declarations import shown
-from tier4cli.report.workbooks.next_year import Contents
+from tier4cli.report.workbooks.next_year import LAYOUT_SETTINGS, Contents
+from tier4cli.report.workbooks.own_sheets import Carrier
 from tier4cli.report.workbooks.validation import for_series, for_setting
 from tier4cli.report.workbooks.writer import Workbook, Worksheet
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.rule import SettingSheet
 from tier4cli.series import Span
 from tier4cli.settings import declarations
-from tier4cli.settings.groups import STUDY_ONLY, ReadingSettings, SimulationSettings
+from tier4cli.settings.groups import STUDY_ONLY, SimulationSettings
 from tier4cli.stock import LABELS, WEIGHTS, Lengths
 
 CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
 _SPARE_ROWS = 80
 _PROSE_WIDTH, _SETTINGS_WIDTHS = 110, (24, 26, 16, 78, 48)
-_ELSEWHERE = {"commentary", *ReadingSettings.names()} - {"units"}
-FIRST_SETTINGS = ("stock", "rule", "reference_years", "previous_rbc", "previous_tac", "discards_in_cpue")
+_UNLESS_STATED = {"lapsed_tac", *LAYOUT_SETTINGS}
+FIRST_SETTINGS = (
+    "stock",
+    "rule",
+    "reference_years",
+    "previous_rbc",
+    "previous_tac",
+    "lapsed_tac",
+    "discards_in_cpue",
+)
 _NOTES = {
     "year": "A row a year, in any order. A season such as 1996/97 counts as its first year.",
     "landings": "All landings, with State catch included. If it is not, set catch_includes_state to no.",
@@ -45,17 +55,23 @@ _SHEET_NOTES = {
     "Biology": "Needed only for tier4 simulate.",
     "Commentary": "Your own paragraphs for the report, one a row.",
 }
+_READ_ME_LABELS = ("About", "Rule", "It must be given", "To run it", "Sheets", "Tree", "Columns")
+_HEADINGS = [heading for label in LABELS.values() for heading in (label, f"{label} (t)")]
+OUR_WORDS = OurWords(
+    comments={*_NOTES.values(), _SHEET_NOTES["Lengths"]},
+    read_me_labels={*_READ_ME_LABELS, *_SHEET_NOTES, *_HEADINGS},
+)
 
 
-def stock_workbook(contents: Contents) -> bytes:
+def stock_workbook(contents: Contents, additions: Additions, last_file: str = "") -> bytes:
     settings, rule = contents.settings, contents.settings.rule
     book = Workbook(settings.about.stock or "A stock for tier4", CREATED)
-    columns = series_columns(contents)
+    carrier, columns = Carrier(book, additions, last_file), series_columns(contents)
     tables = list(rule.setting_sheets())
-    notes = _sheet_notes(contents, tables, has_data=bool(columns))
+    notes = _sheet_notes(contents, tables, has_data=bool(columns or carrier.columns))
     sheets = {name: book.sheet(name) for name in notes}
-    if columns:
-        _data(sheets["Data"], contents, columns)
+    if "Data" in sheets:
+        _data(sheets["Data"], contents, columns, carrier)
     if "Lengths" in sheets:
         _lengths(sheets["Lengths"], contents.lengths)
     for_simulation = [*BiologySettings.names(), *SimulationSettings.names()]
@@ -64,17 +80,24 @@ def stock_workbook(contents: Contents) -> bytes:
         [*settings.relevant(), *(name for name in declarations() if name in contents.stated)]
     )
     ordered = [*(name for name in (*FIRST_SETTINGS, *rule.requires) if name in names), *names]
-    elsewhere = {*_ELSEWHERE, *biology, *(table.setting for table in tables)}
+    elsewhere = {
+        "commentary",
+        *_UNLESS_STATED.difference(contents.stated),
+        *biology,
+        *(table.setting for table in tables),
+    }
     _settings(
         sheets["Settings"],
         contents,
         [name for name in dict.fromkeys(ordered) if name not in elsewhere],
+        carrier,
     )
-    _settings(sheets["Biology"], contents, biology)
+    _settings(sheets["Biology"], contents, biology, carrier)
     for table in tables:
         _table(sheets[table.name], table)
     _commentary(sheets["Commentary"], settings.about.commentary or "")
     _read_me(book.sheet("Read me", 20, _PROSE_WIDTH), contents, notes, columns)
+    carrier.finish()
     return book.close()
 
 
@@ -91,28 +114,33 @@ def series_columns(contents: Contents) -> list[str]:
     wanted = {*contents.series, *rule.needs, *(["tac"] if rule.advises != "effort" else [])}
     if not contents.series and rule.advises == "removals":
         wanted |= {"landings", "discards", "state", *(["cpue_cv"] if "cpue" in rule.needs else [])}
-    return [name for name in LABELS if name in wanted]
+    return [name for name in LABELS if name in wanted and name not in contents.from_other_files]
 
 
 def heading_of(name: str, contents: Contents) -> str:
     return f"{LABELS[name]} (t)" if name in WEIGHTS and contents.settings.units == "t" else LABELS[name]
 
 
-def _data(sheet: Worksheet, contents: Contents, columns: list[str]) -> None:
-    years = sorted(
-        {year for by_year in (*contents.series.values(), [contents.new_year]) for year in by_year if year}
-    )
-    for column, name in enumerate(["year", *columns]):
+def years_of(contents: Contents) -> set[int]:
+    return {year for by_year in (*contents.series.values(), [contents.new_year]) for year in by_year if year}
+
+
+def _data(sheet: Worksheet, contents: Contents, columns: list[str], carrier: Carrier) -> None:
+    years, names = sorted(years_of(contents) | carrier.years_of(0)), ["year", *columns]
+    for column, name in enumerate(names):
         sheet.put(0, column, heading_of(name, contents) if column else "Year", "heading right")
-        if name in _NOTES:
-            sheet.worksheet.write_comment(0, column, _NOTES[name], {"x_scale": 1.8, "author": "tier4"})
+        carrier.comment(sheet, 0, column, Spot("series", name), ours=_NOTES.get(name))
         sheet.worksheet.data_validation(1, column, len(years) + _SPARE_ROWS, column, for_series(name))
-        for row, year in enumerate(years, 1):
+    carrier.put_own_columns(sheet, 0, len(names), None, None)
+    for row, year in enumerate(years, 1):
+        for column, name in enumerate(names):
             value = contents.series.get(name, {}).get(year) if column else year
             sheet.put(
                 row, column, value and without_noise(value), "input" if year == contents.new_year else ""
             )
-    sheet.worksheet.set_column(0, len(columns), 17)
+            carrier.comment(sheet, row, column, Spot("series", name, 0, year))
+        carrier.put_own_columns(sheet, row, len(names), 0, year)
+    sheet.worksheet.set_column(0, len(columns) + len(carrier.columns), 17)
     sheet.worksheet.freeze_panes(1, 1)
 
 
@@ -144,11 +172,14 @@ def without_noise(value: float) -> float:
     return float(f"{value:.12g}")
 
 
-def _settings(sheet: Worksheet, contents: Contents, names: list[str]) -> None:
+def _settings(sheet: Worksheet, contents: Contents, names: list[str], carrier: Carrier) -> None:
     settings, rule = contents.settings, contents.settings.rule
     for column, width in enumerate(_SETTINGS_WIDTHS):
         sheet.worksheet.set_column(column, column, width)
     sheet.put_row(0, ["Setting", "Value", "If blank", "Meaning", "Allowed"], "heading")
+    if not set(names).isdisjoint(carrier.names_of("beside setting")):
+        sheet.put(0, len(_SETTINGS_WIDTHS), "Notes", "heading")
+        sheet.worksheet.set_column(len(_SETTINGS_WIDTHS), len(_SETTINGS_WIDTHS), _PROSE_WIDTH)
     for row, name in enumerate(names, 1):
         declared = declarations()[name]
         default = settings.default(name)
@@ -160,6 +191,8 @@ def _settings(sheet: Worksheet, contents: Contents, names: list[str]) -> None:
             row, 2, "needed" if name in rule.requires else "" if default is None else shown(default), "note"
         )
         sheet.put_row(row, [declared.meaning, declared.allowed], "note wrapped", 3)
+        sheet.put(row, len(_SETTINGS_WIDTHS), " | ".join(carrier.take(Spot("beside setting", name))))
+        carrier.comment(sheet, row, 1, Spot("setting", name), Spot("setting", name, 0))
         wrapped = zip(
             ("", shown(value), "", declared.meaning, declared.allowed), _SETTINGS_WIDTHS, strict=True
         )

@@ -1,0 +1,124 @@
+"""Next year's workbook for one file: its stocks, and all of the user's additions that leave them as they are."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from tier4cli import text
+from tier4cli.additions import Additions, OwnColumn, OwnSheet
+from tier4cli.advice import Assessment
+from tier4cli.advice.revisions import inputs_of
+from tier4cli.errors import gist
+from tier4cli.inputs.additions import read_additions
+from tier4cli.inputs.reader import read_all
+from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
+from tier4cli.report.workbooks.next_year import FILE_SETTINGS, Contents
+from tier4cli.report.workbooks.stock_workbook import OUR_WORDS, stock_workbook
+from tier4cli.stock import Stock
+
+
+class Carried(NamedTuple):
+    workbook: bytes
+    additions: Additions
+
+
+class _ReadBack(NamedTuple):
+    """What the reader makes of a stock in a trial workbook."""
+
+    figures: object
+    complaints: set[str]
+
+
+def carried(
+    path: Path, settings: Mapping[str, object], assessments: Sequence[Assessment], stocks: Sequence[Contents]
+) -> Carried:
+    """`stocks` are next year's contents for the `assessments`, which are of the file at `path`."""
+    last_year = [assessment.stock for assessment in assessments]
+    additions = read_additions(path, settings, last_year, OUR_WORDS)
+    if through := next(filter(None, (stock.settings.data.through for stock in last_year)), None):
+        additions.left.append(f"Data after {through}")
+    if additions.columns or additions.sheets:
+        additions = _Trials(stocks, last_year).harmless(additions)
+    return Carried(_workbook(stocks, additions, path.name), additions)
+
+
+def _workbook(stocks: Sequence[Contents], additions: Additions, last_file: str = "") -> bytes:
+    ignored = [own.heading for own in additions.columns if own.was_ignored]
+    ignored += [f"{own.name}!{heading}" for own in additions.sheets for heading in own.ignored]
+    terms = ", ".join(re.sub("[,;]", "", heading) for heading in ignored)  # headings match without them
+    stocks = [contents.stating(ignore_columns=terms or None) for contents in stocks]
+    if stocks[1:]:
+        return fishery_workbook(stocks, additions, last_file)
+    return stock_workbook(stocks[0], additions, last_file)
+
+
+class _Trials:
+    """The settings that steered the reader round a column or sheet are gone, so each might now be taken for data.
+
+    Only reading the new workbook can tell. It must give what it gives without them, and no new complaint.
+    """
+
+    def __init__(self, stocks: Sequence[Contents], last_year: Sequence[Stock]) -> None:
+        self._stocks = [contents.stating(**dict.fromkeys(FILE_SETTINGS)) for contents in stocks]
+        self._known = [{warning.code for _, warning in stock.series_warnings} for stock in last_year]
+        self._bare = self._read_back(Additions())
+
+    def harmless(self, additions: Additions) -> Additions:
+        if self._passes(additions.columns, additions.sheets):
+            return additions
+        columns: list[OwnColumn] = []
+        sheets: list[OwnSheet] = []
+        left = list(additions.left)
+        for own in additions.columns:
+            forms = (own, replace(own, was_ignored=True))
+            if form := next((form for form in forms if self._passes([*columns, form], [])), None):
+                columns.append(form)
+            else:
+                left.append(f'Column "{own.heading}", which would be misread')
+        for sheet in additions.sheets:
+            if self._passes(columns, [*sheets, sheet]):
+                sheets.append(sheet)
+            else:
+                left.append(f'Sheet "{sheet.name}", which would be misread')
+        return Additions(sheets, columns, additions.remarks, left)
+
+    def _passes(self, columns: list[OwnColumn], sheets: list[OwnSheet]) -> bool:
+        trial = self._read_back(Additions(sheets, columns))
+        return len(trial) == len(self._bare) and all(
+            read.figures == bare.figures and read.complaints <= bare.complaints | known
+            for read, bare, known in zip(trial, self._bare, self._known, strict=False)
+        )
+
+    def _read_back(self, additions: Additions) -> list[_ReadBack]:
+        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            path = Path(folder, "trial.xlsx")
+            path.write_bytes(_workbook(self._stocks, additions))
+            return [_as_read(read.result) for read in read_all({None: path}, {})]
+
+
+def _as_read(stock: Stock | Exception) -> _ReadBack:
+    if isinstance(stock, Exception):
+        return _ReadBack(None, set())
+    lengths = stock.lengths and stock.lengths.counts.tolist()
+    problems = {gist(fault.problem.message) for fault in stock.series_problems}
+    return _ReadBack(
+        (inputs_of(stock), lengths), problems | {warning.code for _, warning in stock.series_warnings}
+    )
+
+
+def described(additions: Additions) -> str | None:
+    """What was carried over, beyond the figures and settings."""
+    parts = [
+        f"{kind}{'s' if names[1:] else ''} {text.some_of(names)}"
+        for kind, names in (
+            ("sheet", [f'"{own.name}"' for own in additions.sheets]),
+            ("column", [f'"{own.heading}"' for own in additions.columns]),
+        )
+        if names
+    ]
+    if count := len(additions.remarks):
+        parts.append(f"{count:,} comments and notes" if count > 1 else "1 comment or note")
+    return "; ".join(parts) or None

@@ -1,0 +1,120 @@
+"""The files that lie with the stocks: which go on into next year's folder, and why the others do not."""
+
+import os
+from collections.abc import Collection, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from tier4cli.cli import output
+from tier4cli.cli.baseline import PACK_FILES, RESULTS_FILE
+from tier4cli.cli.folders import is_own_output
+from tier4cli.errors import InputError, Place
+from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.meeting import MEETING_FILE
+from tier4cli.report.formats import TEMPLATE_NAMES
+from tier4cli.report.workbooks.next_year import Task
+from tier4cli.text import printable
+
+
+class Folders(NamedTuple):
+    last: Path
+    next: Path
+
+    @property
+    def are_apart(self) -> bool:
+        return not output.is_same_file(self.last, self.next)
+
+    def copy(self, path: Path) -> dict[Path, bytes]:
+        """To the same place in next year's."""
+        try:
+            return {self.next / os.path.relpath(path, self.last): path.read_bytes()}
+        except OSError as error:
+            message = (
+                f"It cannot be copied ({error.strerror}). Close it in other programs, and run this again."
+            )
+            raise InputError.at(Place(file_name(path)), message) from None
+
+
+class MeetingCopy(NamedTuple):
+    files: dict[Path, bytes]
+    task: Task
+
+
+def meeting_file(folders: Folders) -> MeetingCopy | None:
+    """One that is already in next year's folder stands."""
+    old, new = folders.last / MEETING_FILE, folders.next / MEETING_FILE
+    if not old.is_file():
+        return None
+    task = Task(f"Give {file_name(new)} this year's title, meeting and date.")
+    return MeetingCopy({} if new.exists() else folders.copy(old), task)
+
+
+def templates(folders: Folders) -> dict[Path, bytes]:
+    """Those that lie loose; and the whole of any subfolder that has some, since they may use its other files."""
+    paths = [folders.last / name for name in TEMPLATE_NAMES]
+    for folder in filter(_has_templates, _entries(folders.last)):
+        if not output.is_same_file(folder, folders.next):
+            paths += sorted(path for path in folder.rglob("*") if not _is_hidden(path))
+    return {new: data for path in paths if path.is_file() for new, data in folders.copy(path).items()}
+
+
+def _has_templates(folder: Path) -> bool:
+    is_results = os.path.isfile(folder / RESULTS_FILE)  # noqa: PTH113 (it cannot raise)
+    return not is_results and any(os.path.isfile(folder / name) for name in TEMPLATE_NAMES)  # noqa: PTH113
+
+
+def relinked(name: str, folders: Folders) -> tuple[str, dict[Path, bytes]]:
+    """What next year's workbook should call a file that a setting names, with the copy that this needs.
+
+    One that lies in last year's folder is copied, so that bringing it up to date leaves last year's as it was.
+    """
+    path = folders.last / name.replace("\\", "/")
+    if Path(name).is_absolute() or not folders.are_apart:
+        return name, {}
+    if path.is_file() and path.resolve().is_relative_to(folders.last.resolve()):
+        return name, folders.copy(path)
+    try:
+        return Path(os.path.relpath(path.resolve(), folders.next.resolve())).as_posix(), {}
+    except ValueError:  # on another drive
+        return str(path.resolve()), {}
+
+
+def toml_comments(path: Path) -> Iterator[str]:
+    beside = path.with_suffix(".toml")
+    if beside.is_file() and b"#" in beside.read_bytes():
+        yield f"{printable(beside.name)}: its comments. Its settings are now in the workbook"
+
+
+def left_behind(
+    folders: Folders, used: Collection[Path], failed: Collection[Path], copies: Collection[Path]
+) -> Iterator[str]:
+    """Each entry of last year's folder that was neither rolled forward nor copied."""
+    copied = {folders.last / new.relative_to(folders.next) for new in copies}
+
+    def within(folder: Path) -> Iterator[str]:
+        for path in _entries(folder):
+            if any(path in copy.parents for copy in copied):
+                yield from within(path)
+            elif not (path in copied or path.resolve() in used or output.is_same_file(path, folders.next)):
+                yield f"{file_name(path.relative_to(folders.last))}: {_why_left(path, failed)}"
+
+    return within(folders.last)
+
+
+def _why_left(path: Path, failed: Collection[Path]) -> str:
+    if path.resolve() in failed:
+        return "it could not be rolled forward; see above"
+    if path.name in PACK_FILES or is_own_output(path) or os.path.isfile(path / RESULTS_FILE):  # noqa: PTH113
+        return "last year's results"
+    if path.name == MEETING_FILE:
+        return "the new folder has one already"
+    return "a subfolder" if path.is_dir() else "no stock was read from it"
+
+
+def _entries(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if not _is_hidden(path))
+
+
+def _is_hidden(path: Path) -> bool:
+    """Excel's lock files and Windows' own too."""
+    return path.name.startswith((".", "~$")) or path.name.casefold() in ("thumbs.db", "desktop.ini")

@@ -1,0 +1,96 @@
+"""All that a stock's file holds beyond its figures and settings, so that next year's can hold it too."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from tier4cli.additions import Additions, OurWords, OwnCell, OwnSheet, Remark
+from tier4cli.declarations import shown
+from tier4cli.inputs.additions.copies import Original, unused_name
+from tier4cli.inputs.additions.ledger import Ledger
+from tier4cli.inputs.additions.setting_cells import account_for_settings, account_for_stock_list
+from tier4cli.inputs.additions.table_cells import TableAccounts
+from tier4cli.inputs.cells import Sheet
+from tier4cli.inputs.columns.sheets import role_of
+from tier4cli.inputs.fishery import Fishery
+from tier4cli.inputs.formats import open_file
+from tier4cli.inputs.sensitivities import is_sensitivities_sheet
+from tier4cli.inputs.settings import is_settings_sheet
+from tier4cli.stock import Stock
+from tier4cli.text import key, some_of
+
+_OUR_SHEETS = ("Data", "Lengths", "Stocks", "History")  # the last is Excel's
+_LENGTH_HEADINGS = ("stock", "species", "year", "length", "lengthmidpoint", "count")
+
+
+def read_additions(
+    path: Path, settings: Mapping[str, object], stocks: Sequence[Stock], ours: OurWords
+) -> Additions:
+    """Of the file that these stocks were read from."""
+    fishery, sheets = Fishery({None: path}, settings), open_file(path)[1]
+    original, tables = Original(path), TableAccounts(fishery, stocks)
+    with_data = {sheet.name for book in fishery.opened.books for sheet in book.sheets}
+    with_lengths = {stock.lengths.source.place.sheet for stock in stocks if stock.lengths}
+    taken = {name.casefold() for name in _OUR_SHEETS} | (set() if stocks[1:] else {"read me"})
+    own_sheets: list[OwnSheet] = []
+    remarks: list[Remark] = []
+    left: list[str] = []
+    for sheet in sheets:
+        ledger, copy = Ledger(sheet), original.copy_of(sheet)
+        if is_sensitivities_sheet(sheet) and fishery.members and len(stocks) == 1:
+            copy = _sensitivities_of(stocks[0])
+        if is_settings_sheet(sheet):
+            account_for_settings(ledger, fishery.opened.stated)
+        elif sheet.name not in with_data and not is_sensitivities_sheet(sheet):
+            account_for_stock_list(ledger, fishery.members, stocks)
+        elif tables.is_rewritten(sheet):
+            tables.account_for(ledger, copy)
+        elif sheet.name in with_lengths or (key(sheet.name) == "lengths" and len(sheet.rows) < 2):
+            ledger.settle(at for at, _ in sheet.cells())
+            left += _beside_lengths(ledger)
+        elif _is_our_read_me(sheet):
+            ledger.settle(_our_rows(sheet, ours.read_me_labels))
+        else:
+            left += original.losses(sheet, is_copied=True)
+            if copy.cells:
+                name = unused_name(sheet.name, taken, is_misread=bool(role_of(sheet)))
+                own_sheets.append(replace(copy, name=name, ignored=tables.ignored_on(sheet)))
+            continue
+        remarks += ledger.remarks(copy, ours.comments)
+        left += original.losses(sheet, is_copied=False)
+    return Additions(own_sheets, tables.columns, remarks, [*tables.left, *left, *original.wider_losses()])
+
+
+def _is_our_read_me(sheet: Sheet) -> bool:
+    labels = {line.get(1) for line in sheet.rows.values()}
+    return sheet.name == "Read me" and {"About", "To run it", "Sheets"} <= labels
+
+
+def _our_rows(sheet: Sheet, labels: Collection[str]) -> Iterator[tuple[int, int]]:
+    """Its title and each row with one of our labels. Anything else on it is the user's."""
+    for row, line in sheet.rows.items():
+        if row == 1 or line.get(1) in labels:
+            yield from ((row, 1), (row, 2))
+
+
+def _beside_lengths(ledger: Ledger) -> Iterator[str]:
+    """Any words in its heading that next year's sheet will not have, since they may head a column of the user's."""
+    top_rows = [line for _, line in sorted(ledger.sheet.rows.items())][:1]
+    words = (value for line in top_rows for value in line.values() if isinstance(value, str))
+    if others := [f'"{word}"' for word in words if not (word[0].isdigit() or key(word) in _LENGTH_HEADINGS)]:
+        yield f"{ledger.title}: all but the lengths and their counts. It had {some_of(others)}"
+
+
+def _sensitivities_of(stock: Stock) -> OwnSheet:
+    """One stock's workbook has no Stock column to tell its runs from the rest of the fishery's."""
+    rows = [
+        (what_if.name, name, shown(stated.value))
+        for what_if, _ in stock.what_ifs
+        for name, stated in what_if.changes.items()
+    ]
+    cells = {
+        (row, column): OwnCell(value)
+        for row, line in enumerate([("Name", "Setting", "Value"), *rows], 1)
+        for column, value in enumerate(line, 1)
+    }
+    return OwnSheet("Sensitivities", cells, widths={(1, 3): 28})
