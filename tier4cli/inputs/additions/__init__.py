@@ -28,7 +28,7 @@ def read_additions(
 ) -> Additions:
     """Of the file that these stocks were read from."""
     fishery, sheets = Fishery({None: path}, settings), open_file(path)[1]
-    original, tables = Original(path), TableAccounts(fishery, stocks)
+    original, tables = Original(path, sheets), TableAccounts(fishery, stocks)
     with_data = {sheet.name for book in fishery.opened.books for sheet in book.sheets}
     with_lengths = {stock.lengths.source.place.sheet for stock in stocks if stock.lengths}
     taken = {name.casefold() for name in _OUR_SHEETS} | (set() if stocks[1:] else {"read me"})

@@ -37,17 +37,11 @@ def unused_name(wanted: str, taken: set[str], *, is_misread: bool = False) -> st
 class Original:
     """A file as it was saved. Only .xlsx and .xlsm give more than their values."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, sheets: list[Sheet]) -> None:
         self._ending, self._data = path.suffix.lower(), read_bytes(path)
-        self._book: Any = None
+        book = _opened(self._data) if self._ending in (".xlsx", ".xlsm") else None
+        self._book: Any = book if book and all(sheet.name in book for sheet in sheets) else None
         self._looks: dict[object, Look] = {}
-        if self._ending in (".xlsx", ".xlsm"):
-            try:
-                with warnings.catch_warnings():
-                    warnings.simplefilter("ignore")  # about features that openpyxl would drop on saving
-                    self._book = openpyxl.load_workbook(io.BytesIO(self._data), keep_links=False)
-            except Exception:  # its values were read, and `wider_losses` says that nothing else was
-                self._book = None
 
     def copy_of(self, sheet: Sheet) -> OwnSheet:
         if self._book is None:
@@ -111,6 +105,16 @@ class Original:
                 _SHAPE.search(archive.read(name)) for name in names if name.startswith("xl/drawings/drawing")
             ):
                 yield "Its text boxes and shapes"
+
+
+def _opened(data: bytes) -> Any:
+    """None if openpyxl cannot take the whole of it. `wider_losses` then says that only values were read."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about features that openpyxl would drop on saving
+        try:
+            return openpyxl.load_workbook(io.BytesIO(data), keep_links=False)
+        except Exception:
+            return None
 
 
 def _filled(source: Any) -> Iterator[Any]:

@@ -115,7 +115,7 @@ class TableAccounts:
         for series, headings in parts.items():
             if headings[1:]:
                 yield f"columns {text.listed(headings)}, but for their sum as {LABELS[series]}"
-        kept = ("series", *(["stock"] if self._is_fishery else []))
+        kept = ("series", "unit", *(["stock"] if self._is_fishery else []))
         if labels := [f'"{one.name}"' for one in table.dimensions if one.kind not in kept]:
             yield f"the labels under {text.listed(labels)}, since the figures now have one row a year"
 
