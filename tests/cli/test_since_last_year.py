@@ -1,5 +1,6 @@
 """This year against last: the account, the warnings, and the safety of last year's results."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,7 @@ from tests.support import REFERENCE, codes, stock_book, table, write_csv
 from tier4cli.cli.baseline import baseline_for
 from tier4cli.cli.stocks import assess_all
 from tier4cli.cli.workers import Workers
-from tier4cli.report.document import Heading, Table
+from tier4cli.report.document import Table
 from tier4cli.report.papers import since_last_year
 
 
@@ -53,12 +54,11 @@ def test_the_terminal_gives_the_account(tier4, two_years, previous):
 def test_the_appendix_has_the_account_only_with_previous(two_years):
     sets = [{None: Path("2015/ling.xlsx")}]
     batch = assess_all(sets, {}, baseline_for(Path("results"), sets, {}).results, Workers(1))
-    for assessed in (batch, batch.stocks[0]):
-        blocks = since_last_year.in_appendix(assessed)
-        assert isinstance(blocks[0], Heading) and blocks[0].text == "Since last year"
-        assert sum(isinstance(block, Table) for block in blocks) == 2
-    alone = assess_all(sets, {}, None, Workers(1))
-    assert since_last_year.in_appendix(alone) == since_last_year.in_appendix(alone.stocks[0]) == []
+    for assessed, tables in ((batch, 3), (replace(batch, previous=None), 2)):
+        heading, *blocks = since_last_year.in_appendix(assessed)
+        assert heading.text == "Since last year"
+        assert sum(isinstance(block, Table) for block in blocks) == tables
+    assert since_last_year.in_appendix(assess_all(sets, {}, None, Workers(1))) == []
 
 
 def test_only_a_stock_with_no_new_year_warns(tier4, two_years):

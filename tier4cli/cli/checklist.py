@@ -31,7 +31,7 @@ def account(rollover: Rollover, last: Path, target: Path) -> Iterator[str]:
     tasks = [
         *mends,
         *_stocks_tasks(rollover.stocks),
-        *(task.words for task in rollover.to_do),
+        *rollover.to_do,
         f"Then: {_command('check', target)}",
         f"Then: {_command(*assessing, *(['--templates', templates] if templates else []))}\n"
         f"       RESULTS is last year's folder of results or its JSON file. Failing those, give {last}",

@@ -10,9 +10,7 @@ from tier4cli.cli.baseline import PACK_FILES, RESULTS_FILE
 from tier4cli.cli.folders import is_own_output
 from tier4cli.errors import InputError, Place
 from tier4cli.inputs.formats import file_name
-from tier4cli.inputs.meeting import MEETING_FILE
 from tier4cli.report.formats import TEMPLATE_NAMES
-from tier4cli.report.workbooks.next_year import Task
 from tier4cli.text import printable
 
 
@@ -25,28 +23,15 @@ class Folders(NamedTuple):
         return not output.is_same_file(self.last, self.next)
 
     def copy(self, path: Path) -> dict[Path, bytes]:
-        """To the same place in next year's."""
+        """To the same place in next year's, unless that has such a file already."""
+        new = self.next / os.path.relpath(path, self.last)
         try:
-            return {self.next / os.path.relpath(path, self.last): path.read_bytes()}
+            return {} if new.exists() else {new: path.read_bytes()}
         except OSError as error:
             message = (
                 f"It cannot be copied ({error.strerror}). Close it in other programs, and run this again."
             )
             raise InputError.at(Place(file_name(path)), message) from None
-
-
-class MeetingCopy(NamedTuple):
-    files: dict[Path, bytes]
-    task: Task
-
-
-def meeting_file(folders: Folders) -> MeetingCopy | None:
-    """One that is already in next year's folder stands."""
-    old, new = folders.last / MEETING_FILE, folders.next / MEETING_FILE
-    if not old.is_file():
-        return None
-    task = Task(f"Give {file_name(new)} this year's title, meeting and date.")
-    return MeetingCopy({} if new.exists() else folders.copy(old), task)
 
 
 def templates(folders: Folders) -> dict[Path, bytes]:
@@ -72,7 +57,7 @@ def relinked(name: str, folders: Folders) -> tuple[str, dict[Path, bytes]]:
     if Path(name).is_absolute() or not folders.are_apart:
         return name, {}
     if path.is_file() and path.resolve().is_relative_to(folders.last.resolve()):
-        return name, folders.copy(path)
+        return Path(os.path.relpath(path, folders.last)).as_posix(), folders.copy(path)
     try:
         return Path(os.path.relpath(path.resolve(), folders.next.resolve())).as_posix(), {}
     except ValueError:  # on another drive
@@ -96,17 +81,17 @@ def left_behind(
             if any(path in copy.parents for copy in copied):
                 yield from within(path)
             elif not (path in copied or path.resolve() in used or output.is_same_file(path, folders.next)):
-                yield f"{file_name(path.relative_to(folders.last))}: {_why_left(path, failed)}"
+                yield f"{file_name(path.relative_to(folders.last))}: {_why_left(path, folders, failed)}"
 
     return within(folders.last)
 
 
-def _why_left(path: Path, failed: Collection[Path]) -> str:
+def _why_left(path: Path, folders: Folders, failed: Collection[Path]) -> str:
     if path.resolve() in failed:
         return "it could not be rolled forward; see above"
     if path.name in PACK_FILES or is_own_output(path) or os.path.isfile(path / RESULTS_FILE):  # noqa: PTH113
         return "last year's results"
-    if path.name == MEETING_FILE:
+    if (folders.next / path.relative_to(folders.last)).exists():
         return "the new folder has one already"
     return "a subfolder" if path.is_dir() else "no stock was read from it"
 

@@ -12,6 +12,7 @@ from tier4cli.cli import companions
 from tier4cli.cli.carrying import carried, described
 from tier4cli.cli.folders import stock_files
 from tier4cli.errors import InputError, placing_errors
+from tier4cli.inputs.meeting import MEETING_FILE
 from tier4cli.inputs.reader import read_all
 from tier4cli.report.workbooks.next_year import FILE_SETTINGS, Contents, Task, next_year
 
@@ -23,7 +24,7 @@ class Rollover:
     extras: dict[Path, str] = field(default_factory=dict)
     """For a new workbook, what it holds of the user's own."""
     stocks: list[Contents] = field(default_factory=list)
-    to_do: list[Task] = field(default_factory=list)
+    to_do: list[str] = field(default_factory=list)
     """Beyond the stocks' own."""
     left: list[str] = field(default_factory=list)
     failed: list[Failure] = field(default_factory=list)
@@ -48,9 +49,9 @@ def roll(last: Path, target: Path, settings: Mapping[str, object]) -> Rollover:
             rollover.failed.append(Failure(str(path), str(error)))
         else:
             used.update(Path(source.name).resolve() for one in assessments for source in one.stock.files)
-    if meeting := companions.meeting_file(folders):
-        rollover.copies |= meeting.files
-        rollover.to_do.append(meeting.task)
+    if (meeting := folders.last / MEETING_FILE).is_file():
+        rollover.copies |= folders.copy(meeting)
+        rollover.to_do.append(f"Give {folders.next / MEETING_FILE} this year's title, meeting and date.")
     if last.is_dir():
         rollover.copies |= companions.templates(folders)
         failed = {Path(failure.file).resolve() for failure in rollover.failed}

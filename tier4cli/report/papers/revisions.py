@@ -5,7 +5,7 @@ from tier4cli.advice import Assessment
 from tier4cli.declarations import shown
 from tier4cli.report.document import Block, Paragraph, Table
 from tier4cli.report.rules import section_for
-from tier4cli.stock import LABELS
+from tier4cli.stock import label
 
 
 def revision_blocks(assessment: Assessment) -> list[Block]:
@@ -19,22 +19,7 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
     blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.{carried}")]
     if part := repeated_commentary(assessment):
         blocks.append(Paragraph(f"Of its commentary, {part} came word for word from last year's."))
-    if revisions.cells:
-        rows = [
-            (
-                LABELS.get(cell.series, cell.series),
-                str(cell.year),
-                figure_shown(cell.previous),
-                figure_shown(cell.now),
-                cell.cell or "",
-            )
-            for cell in revisions.cells
-        ]
-        blocks.append(
-            Table(
-                f"{assessment.name}: revised data.", ("Series", "Year", "Then", "Now", "Cell"), rows, "llrrl"
-            )
-        )
+    blocks += revised_data(assessment)
     if revisions.settings:
         changed = [
             (change.setting, shown(change.previous), shown(change.now)) for change in revisions.settings
@@ -43,6 +28,22 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
             Table(f"{assessment.name}: changed settings.", ("Setting", "Then", "Now"), changed, "l")
         )
     return blocks
+
+
+def revised_data(assessment: Assessment) -> list[Block]:
+    """A table of every revised cell, if there are any."""
+    rows = [
+        (
+            label(cell.series),
+            str(cell.year),
+            figure_shown(cell.previous),
+            figure_shown(cell.now),
+            cell.cell or "",
+        )
+        for cell in (assessment.revisions.cells if assessment.revisions else ())
+    ]
+    headings = ("Series", "Year", "Then", "Now", "Cell")
+    return [Table(f"{assessment.name}: revised data.", headings, rows, "llrrl")] if rows else []
 
 
 def repeated_commentary(assessment: Assessment) -> str | None:

@@ -10,7 +10,7 @@ from tier4cli.advice.batch import Batch
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell
 from tier4cli.declarations import shown
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
-from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, revision_blocks
+from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, revised_data, revision_blocks
 from tier4cli.settings.groups import ReadingSettings
 from tier4cli.stock import label
 
@@ -23,13 +23,13 @@ def in_terminal(batch: Batch) -> list[Block]:
     return [] if batch.previous is None else [Heading(_TITLE), *_account(batch)]
 
 
-def in_appendix(assessed: Batch | Assessment, level: int = 2) -> list[Block]:
-    """A paper's account, or one stock's. Nothing, without --previous."""
-    if isinstance(assessed, Assessment):
-        blocks = revision_blocks(assessed)
+def in_appendix(batch: Batch) -> list[Block]:
+    """With every revised cell. One stock's report has no list of last year's stocks, and gets its own changes."""
+    if batch.previous is None:
+        blocks = [block for stock in batch.stocks for block in revision_blocks(stock)]
     else:
-        blocks = [] if assessed.previous is None else list(_account(assessed))
-    return [Heading(_TITLE, level), *blocks] if blocks else []
+        blocks = [*_account(batch), *(table for stock in batch.stocks for table in revised_data(stock))]
+    return [Heading(_TITLE, 2), *blocks] if blocks else []
 
 
 def _account(batch: Batch) -> Iterator[Block]:

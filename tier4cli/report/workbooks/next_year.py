@@ -106,9 +106,13 @@ def _tasks(assessment: Assessment) -> Iterator[Task]:
         yield Task("The commentary is last year's: revise it.")
     if stock.what_ifs:
         yield Task("The sensitivities are last year's: keep those that are still wanted.")
-    if tied := [f'"{run.name}"' for run, _ in stock.what_ifs if not LAYOUT_SETTINGS.isdisjoint(run.changes)]:
+    layout = {*LAYOUT_SETTINGS, *FILE_SETTINGS}
+    if tied := [f'"{run.name}"' for run, _ in stock.what_ifs if not layout.isdisjoint(run.changes)]:
+        words = "The layout is new, so check the sensitivities that choose columns, rows or files."
+        yield Task(words, text.listed(tied))
+    if stock.settings.states("logbook") and (select := stock.settings.reading.select):
         yield Task(
-            "Check the sensitivities that choose columns or rows, since the layout is new.", text.listed(tied)
+            "If the logbook has several species, give logbook_select the one that select named.", select
         )
 
 
