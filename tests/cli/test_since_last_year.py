@@ -15,7 +15,7 @@ from tier4cli.report.document import Table
 from tier4cli.report.papers import since_last_year
 
 
-def stock(path, last_year, catch=100, **settings):
+def stock(path, last_year, /, catch=100, **settings):
     """Its CPUE stays at the target, so its RBC is its catch."""
     years = range(2000, last_year + 1)
     return stock_book(path, table({"Catch": catch, "CPUE": 1.2}, years), **settings)
@@ -156,6 +156,14 @@ def test_results_written_among_last_years_workbooks_are_not_taken_for_last_years
     stock("results/ling.xlsx", 2013, catch=10)
     stock("stocks/ling.xlsx", 2014, catch=20)
     assert [previous_rbcs(in_place(tier4)) for _ in range(2)] == [{"ling": 10}] * 2
+
+
+def test_a_report_among_last_years_workbooks_is_kept_once(tier4):
+    tier4("assess", stock("results/ling.xlsx", 2013, catch=10, stock="Ling"), "--out", "results")
+    last_years = Path("results/ling.json").read_bytes()
+    for _ in range(2):
+        in_place(tier4, "assess", stock("ling.xlsx", 2014, stock="Ling"), "--out", "results")
+    assert [path.read_bytes() for path in Path("results").glob("*/ling.json")] == [last_years]
 
 
 def test_a_baseline_that_is_named_as_a_file_is_never_written_over(tier4):

@@ -49,10 +49,12 @@ class Baseline:
         if folder is None or not folder.is_dir():
             return {}
         names = [path.name for path in files if output.is_same_file(path.parent, folder)]
-        replaces_results = self.reassessed is None and any((folder / name).is_file() for name in names)
-        if not (replaces_results or RESULTS_FILE in map(str.casefold, names)):
+        archives = _archives(folder)
+        is_kept = bool(self.reassessed and archives)  # beside the workbooks, later outputs are this year's
+        replaces_output = not is_kept and any((folder / name).is_file() for name in names)
+        if not (replaces_output or RESULTS_FILE in map(str.casefold, names)):
             return {}
-        archive = folder / f"earlier-{max(_archives(folder), default=0) + 1}"
+        archive = folder / f"earlier-{max(archives, default=0) + 1}"
         old = (folder / name for name in (*PACK_FILES, *names))
         copies = {archive / path.name: read_bytes(path, may_be_empty=True) for path in old if path.is_file()}
         if archive / RESULTS_FILE not in copies:

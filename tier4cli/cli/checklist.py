@@ -18,22 +18,18 @@ def account(rollover: Rollover, last: Path, target: Path) -> Iterator[str]:
         yield "\nNot carried over:"
         yield from (f"  - {thing}." for thing in rollover.left)
     mends = [
-        f"Mend {file}, if it is a stock's. Then: {_command('new', target / f'{Path(file).stem}.xlsx', '--from', file)}"
-        for file in dict.fromkeys(failure.file for failure in rollover.failed)
+        f"Mend {file}, if it is a stock's. Then: "
+        + _command("new", target / file.with_suffix(".xlsx").name, "--from", file)
+        for file in dict.fromkeys(Path(failure.file) for failure in rollover.failed)
     ]
-    assessing = [
-        "batch" if target.is_dir() or rollover.stocks[1:] else "assess",
-        target,
-        "--previous",
-        "RESULTS",
-    ]
-    templates = next((path.parent for path in rollover.copies if path.name in TEMPLATE_NAMES), None)
+    assessing = "batch" if target.is_dir() or rollover.stocks[1:] else "assess"
+    templates = [("--templates", path.parent) for path in rollover.copies if path.name in TEMPLATE_NAMES]
     tasks = [
         *mends,
         *_stocks_tasks(rollover.stocks),
         *rollover.to_do,
         f"Then: {_command('check', target)}",
-        f"Then: {_command(*assessing, *(['--templates', templates] if templates else []))}\n"
+        f"Then: {_command(assessing, target, '--previous', 'RESULTS', *(templates[0] if templates else ()))}\n"
         f"       RESULTS is last year's folder of results or its JSON file. Failing those, give {last}",
     ]
     yield "\nChecklist:"
@@ -49,10 +45,8 @@ def _stocks_tasks(stocks: Sequence[Contents]) -> Iterator[str]:
             if task:
                 details.setdefault(task.words, {})[name] = task.detail
     for words, by_stock in details.items():
-        own, others = (
-            [name for name in names if name in by_stock],
-            [name for name in names if name not in by_stock],
-        )
+        own = [name for name in names if name in by_stock]
+        others = [name for name in names if name not in by_stock]
         if any(by_stock.values()):
             yield "\n".join([words, *(f"       {name}: {by_stock[name]}" for name in own)])
         elif others:

@@ -13,12 +13,15 @@ from tier4cli.stock import Stock
 from tier4cli.text import key
 
 _OUR_HEADINGS = ("If blank", "Meaning", "Allowed")
+_TREE_HEADINGS = ("leaf", "question", "yes", "no", "ifblank")
 
 
 def account_for_settings(ledger: Ledger, stated: Mapping[str, Stated]) -> None:
     sheet = ledger.sheet
     if key(sheet.name) in ("commentary", "tree"):  # each is one setting, as a whole
-        ledger.settle(address for address, _ in sheet.cells())
+        leaves = {column for _, column in sheet.find(lambda typed: key(typed) in _TREE_HEADINGS)}
+        is_tree = key(sheet.name) == "tree"
+        ledger.settle(address for address, _ in sheet.cells() if address[1] in leaves or not is_tree)
         return
     for name, setting in stated.items():
         if setting.place.cell and (setting.place.file, setting.place.sheet) == (sheet.file, sheet.name):
