@@ -49,7 +49,8 @@ def roll(last: Path, target: Path, settings: Mapping[str, object]) -> Rollover:
             rollover.failed.append(Failure(str(path), str(error)))
         else:
             used.update(Path(source.name).resolve() for one in assessments for source in one.stock.files)
-    if (meeting := folders.last / MEETING_FILE).is_file():
+    is_for_batch = not is_one_workbook or len(rollover.stocks) > 1
+    if is_for_batch and (meeting := folders.last / MEETING_FILE).is_file():
         rollover.copies |= folders.copy(meeting)
         rollover.to_do.append(f"Give {folders.next / MEETING_FILE} this year's title, meeting and date.")
     if last.is_dir():
