@@ -5,7 +5,7 @@ from typing import Any
 
 from tier4cli import text
 from tier4cli.advice.revisions import Previous
-from tier4cli.errors import COMMAND_LINE, CodedWarning
+from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.settings.groups import SimulationSettings
@@ -58,9 +58,9 @@ def _previous_warnings(stock: Stock, previous: Previous, *, is_named: bool) -> I
     year = stock.through(settings.data.through).data_year(settings.rule.series())
     if year <= previous.data_year:
         then = "as they did" if year == previous.data_year else f"although they ran to {previous.data_year}"
-        yield CodedWarning(
+        yield Caveat(
             "no-new-year",
-            f"There is no new year of data: they end in {year}, {then} at the last assessment. "
+            f"There is no new year of data: they end in {year}, {then} at the last assessment.",
             f"Add the figures for {year + 1}, if there are any.",
         )
     if is_named and text.key(previous.name) != text.key(stock.name):

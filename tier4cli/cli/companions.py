@@ -18,10 +18,6 @@ class Folders(NamedTuple):
     last: Path
     next: Path
 
-    @property
-    def are_apart(self) -> bool:
-        return not output.is_same_file(self.last, self.next)
-
     def copy(self, path: Path) -> dict[Path, bytes]:
         """To the same place in next year's, unless that has such a file already."""
         new = self.next / os.path.relpath(path, self.last)
@@ -54,7 +50,7 @@ def relinked(name: str, folders: Folders) -> tuple[str, dict[Path, bytes]]:
     One that lies in last year's folder is copied, so that bringing it up to date leaves last year's as it was.
     """
     path = folders.last / name.replace("\\", "/")
-    if Path(name).is_absolute() or not folders.are_apart:
+    if Path(name).is_absolute():
         return name, {}
     if path.is_file() and path.resolve().is_relative_to(folders.last.resolve()):
         return Path(os.path.relpath(path, folders.last)).as_posix(), folders.copy(path)

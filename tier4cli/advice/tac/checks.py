@@ -10,7 +10,7 @@ from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis, deduct
 from tier4cli.declarations import given
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import Caveat, CodedWarning
 from tier4cli.series import History, above
 from tier4cli.settings.groups import TacSettings
 
@@ -40,9 +40,10 @@ def tac_warnings(tac: Tac, members: Collection[Basis], units: str) -> Iterator[C
         member.settings.lapsed_tac is not None and _is_limited(member.settings) for member in members
     )
     if has_lapsed and len(members) > 1 and tac.previous is None:  # a stock alone has its own warning
-        yield CodedWarning(
+        yield Caveat(
             "no-previous-tac",
-            f"{_LAPSED}, so no constraint on change applies. Set previous_tac for one of the group's stocks.",
+            f"{_LAPSED}, so no constraint on change applies.",
+            "Set previous_tac for one of the group's stocks.",
         )
     taken = [deduct(member) for member in members]
     start = sum(float(deductions.start) for deductions in taken)
@@ -103,7 +104,7 @@ def _no_previous_tac(assessment: Assessment) -> Iterator[CodedWarning]:
     unless = (
         ", unless another stock of its group gives the TAC now in force" if settings.about.quota_group else ""
     )
-    yield CodedWarning("no-previous-tac", f"{cause}, so {effect}{unless}. Set previous_tac.")
+    yield Caveat("no-previous-tac", f"{cause}, so {effect}{unless}.", "Set previous_tac.")
 
 
 def _is_limited(settings: TacSettings) -> bool:

@@ -9,7 +9,7 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell
 from tier4cli.declarations import shown
-from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
+from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, headed
 from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, revised_data, revision_blocks
 from tier4cli.settings.groups import ReadingSettings
 from tier4cli.stock import label
@@ -29,7 +29,7 @@ def in_appendix(batch: Batch) -> list[Block]:
         blocks = [block for stock in batch.stocks for block in revision_blocks(stock)]
     else:
         blocks = [*_account(batch), *(table for stock in batch.stocks for table in revised_data(stock))]
-    return [Heading(_TITLE, 2), *blocks] if blocks else []
+    return headed(_TITLE, 2, blocks)
 
 
 def _account(batch: Batch) -> Iterator[Block]:
