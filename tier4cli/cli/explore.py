@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from tier4cli.cli import console, options
+from tier4cli.cli.baseline import baseline_for
 from tier4cli.cli.folders import file_sets
-from tier4cli.cli.stocks import last_year
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.report.formats import Templates
@@ -61,9 +61,8 @@ def explore(
     about = meeting_from(find_meeting_file(named), title=title, meeting=meeting, authors=authors, date=date)
     asked = typed_what_ifs(options.split_pairs(sensitivities, "--sensitivity"))
     folders = [path for path in named if path.is_dir()]
-    workspace = Workspace(
-        Inputs(find_files, folders, settings, asked, last_year(previous, settings), previous)
-    )
+    last_year = baseline_for(previous, find_files(), settings).results
+    workspace = Workspace(Inputs(find_files, folders, settings, asked, last_year, previous))
     console.tell_failures(workspace.batch.failed)
     if not workspace.cases:
         raise typer.Exit(1)
