@@ -5,12 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.batch import Batch, combine
+from tier4cli.advice.batch import Batch, combine, outcome_of
 from tier4cli.advice.groups import Failure
-from tier4cli.advice.procedure import assess_since
-from tier4cli.advice.revisions import Previous, matching
+from tier4cli.advice.revisions import Previous
 from tier4cli.cli.workers import Workers
-from tier4cli.errors import InputError, internal_error
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.reader import read_all
 from tier4cli.stock import WhatIf
@@ -33,13 +31,7 @@ def assess_all(
 def _outcomes(
     paths: Paths, settings: Mapping[str, object], previous: Sequence[Previous], asked: Sequence[WhatIf]
 ) -> list[Assessment | Failure]:
-    """Whatever stops one stock must not stop the others."""
-    outcomes: list[Assessment | Failure] = []
-    for read in read_all(paths, settings, asked):
-        try:
-            stock = read.stock_or_raise()
-            outcomes.append(assess_since(stock, matching(previous, stock.name, must=False)))
-        except Exception as error:
-            message = str(error) if isinstance(error, InputError) else internal_error(error)
-            outcomes.append(Failure(read.file, message, read.quota_group, read.member))
-    return outcomes
+    return [
+        outcome_of(read.result, Failure(read.file, "", read.quota_group, read.member), previous)
+        for read in read_all(paths, settings, asked)
+    ]
