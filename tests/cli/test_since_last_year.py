@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.cli.test_commands import files
+from tests.documents import text_of
 from tests.support import REFERENCE, codes, stock_book, table, write_csv
 from tier4cli.cli.baseline import baseline_for
 from tier4cli.cli.stocks import assess_all
@@ -59,6 +60,12 @@ def test_the_appendix_has_the_account_only_with_previous(two_years):
         assert heading.text == "Since last year"
         assert sum(isinstance(block, Table) for block in blocks) == tables
     assert since_last_year.in_appendix(assess_all(sets, {}, None, Workers(1))) == []
+
+
+def test_the_paper_has_the_account(tier4, two_years):
+    tier4("batch", "2015", "--previous", "results")
+    appendix = text_of("tier4-results/meeting-paper.html").rpartition("Since last year")[2]
+    assert all(words in appendix for words in ("perch", "oreo", "word for word", "ling: revised data"))
 
 
 def test_only_a_stock_with_no_new_year_warns(tier4, two_years):

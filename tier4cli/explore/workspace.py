@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -31,7 +31,7 @@ class Inputs:
     folders: Sequence[Path]
     settings: Mapping[str, object]
     asked: Sequence[WhatIf]
-    previous: Sequence[Previous] | None
+    previous: tuple[Previous, ...] | None
     previous_path: Path | None
 
 
@@ -95,7 +95,7 @@ class Workspace:
 
     def batch_of(self, assessed: Callable[[BaseCase], Assessment]) -> Batch:
         outcomes = [assessed(case) if isinstance(case, BaseCase) else case for case in self._outcomes]
-        return combine(outcomes)  # TODO previous
+        return replace(combine(outcomes), previous=self.inputs.previous)
 
     def _read(self, paths: Paths) -> _Opened:
         """Files are stamped before they are read, so that a save in between is not missed."""

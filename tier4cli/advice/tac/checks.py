@@ -56,10 +56,11 @@ def tac_warnings(tac: Tac, members: Collection[Basis], units: str) -> Iterator[C
             outcome = (
                 f"its shortfall of {text.amount(-tac.calculated, units)} is taken off the rest of its group"
             )
-        yield CodedWarning(
+        yield Caveat(
             "deductions-exceed-rbc",
             f"Deductions of {text.amount(deducted, units)} leave nothing of the RBC of {text.amount(start, units)}, "
-            f"so {outcome}. Check the discards, the State catch and research_allowance.",
+            f"so {outcome}.",
+            "Check the discards, the State catch and research_allowance.",
         )
     if tac.recommended is not None and above(tac.recommended, tac.calculated):
         cause = "bycatch_tac" if tac.limit == "below-limit" else f"The {tac.limit} constraint"
@@ -132,7 +133,7 @@ def _projection(basis: Basis, tac: Tac, history: History) -> Iterator[CodedWarni
     rate = float(basis.projection.discard_rate)
     landed = tac.calculated if tac.recommended is None else tac.recommended
     if 0 < rate < 1 and above(removed := landed / (1 - rate), basis.rbc):
-        yield CodedWarning(
+        yield Caveat(
             "removals-above-rbc",
             f"Landing {history.weight(landed)} while discarding the recent {rate:.0%} of the catch would remove "
             f"{history.weight(removed)}, which is more than the RBC of {history.weight(basis.rbc)}.",
@@ -147,7 +148,7 @@ def _projection(basis: Basis, tac: Tac, history: History) -> Iterator[CodedWarni
         span = history.latest(name, len(PROJECTION_WEIGHTS))
         if missing := history.missing(name, span):
             absent = "Catch is" if missing == history.missing("removals", span) else "Figures are"
-            yield CodedWarning(
+            yield Caveat(
                 "missing-years",
                 f"{absent} missing for {text.year_runs(missing)}, so projected discards and State catch are "
                 f"weighted over the other years of {span}.",

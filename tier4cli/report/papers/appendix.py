@@ -7,8 +7,7 @@ from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.report.document import Block, Heading, Paragraph, headed
-from tier4cli.report.papers import provenance, record, tac
-from tier4cli.report.papers.revisions import revision_blocks
+from tier4cli.report.papers import provenance, record, since_last_year, tac
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.sources import LITTLE, REFERENCES, SPORCIC
@@ -32,7 +31,7 @@ def appendix(batch: Batch, *, is_paper: bool) -> Iterator[Block]:
         yield from headed("From RBC to TAC: the method", 2, tac.tac_method())
         cited |= {LITTLE, SPORCIC}
     yield from headed("Warnings", 2, [*record.failures(batch), *record.warnings(batch)])
-    yield from headed("Since last year", 2, (block for stock in stocks for block in revision_blocks(stock)))
+    yield from since_last_year.in_appendix(batch)
     yield from headed("Settings", 2, record.settings(stocks))
     yield from headed("Sources", 2, provenance.provenance([stock.stock for stock in stocks]))
     if cited:
