@@ -6,6 +6,7 @@ from tier4cli.rules.catch_bounds import CatchBounds
 from tier4cli.rules.ccamlr import Ccamlr
 from tier4cli.rules.cpue_slope import CpueSlope
 from tier4cli.rules.decision_tree.rule import DecisionTree
+from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
 from tier4cli.rules.f_ramp import FRamp
 from tier4cli.rules.forty_ten import FortyTen
 from tier4cli.rules.ices.chr import IcesChr
@@ -35,5 +36,6 @@ _LISTED: list[type[Rule[Any]]] = [
     IcesRfb,
     IcesRb,
     IcesChr,
+    DynamicTier4,
 ]
 RULES = {rule.name: rule for rule in _LISTED}

@@ -5,12 +5,14 @@ from typing import Any
 from tier4cli.advice import Assessment
 from tier4cli.report.rules.biomass import BiomassSection
 from tier4cli.report.rules.decision_tree import DecisionTreeSection
+from tier4cli.report.rules.dynamic_tier4 import DynamicTier4Section
 from tier4cli.report.rules.lbspr import LbsprSection
 from tier4cli.report.rules.projection import ProjectionSection
 from tier4cli.report.rules.section import Section
 from tier4cli.report.rules.tier4.section import Tier4Section
 from tier4cli.report.rules.trend import TargetedTrendSection, TrendSection
 from tier4cli.rules.decision_tree.rule import DecisionTree
+from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
 from tier4cli.rules.lbspr.rule import Lbspr
 from tier4cli.rules.shared.biomass import BiomassRule
 from tier4cli.rules.shared.projection.rule import ProjectionRule
@@ -20,6 +22,7 @@ from tier4cli.rules.tier4.rule import Tier4
 
 _WITH_MORE: dict[type, type[Section[Any, Any]]] = {
     Tier4: Tier4Section,
+    DynamicTier4: DynamicTier4Section,
     TrendRule: TrendSection,
     TargetedTrendRule: TargetedTrendSection,
     DecisionTree: DecisionTreeSection,

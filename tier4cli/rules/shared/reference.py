@@ -4,14 +4,17 @@ from typing import Literal
 
 from tier4cli.declarations import SettingGroup, setting
 from tier4cli.errors import SettingError
+from tier4cli.population import Array
 from tier4cli.rules.shared.rule import Rule, RulePart, W
 from tier4cli.rules.shared.sources import LITTLE, SPORCIC
-from tier4cli.series import History, Span, above
+from tier4cli.series import History, Span, above, mean, ratio
 
 USUAL_REFERENCE_YEARS = Span(1986, 1995)
 DEVELOPED_REMOVALS = 100.0
 """`auto` reference years start in the first year with removals above this (Sporcic 2023, section 6.3)."""
 AUTO_YEARS = 10
+TIER4_TAC_STEPS = {"rbc_change": 0.5, "discount": 0.15, "small_change": 0.1, "large_change": 0.5}
+"""The discount and the limits on change that the fishery applies to its Tier 4 stocks."""
 
 
 class DepletionSettings(SettingGroup):
@@ -77,8 +80,23 @@ class CpueSettings(RulePart):
     def raises_cpue(self, history: History) -> bool:
         return self.discards_in_cpue and history.has("discards")
 
+    def cpue_used(self, history: History) -> Array:
+        """With discards: CPUE x (discards / landings + 1), over its own mean. No landings make a gap.
+
+        Sporcic (2023), section 6.2.1. Her text leaves out the rescaling; her DiscCE column has it.
+        """
+        if not self.raises_cpue(history):
+            return history["cpue"]
+        raised = history["cpue"] * discard_factor(history)
+        return ratio(raised, mean(raised)[..., None])
+
     def index_needs_landings(self) -> bool:
         return self.discards_in_cpue
+
+
+def discard_factor(history: History) -> Array:
+    """What each year's CPUE is multiplied by to include its discards."""
+    return ratio(history["discards"], history["landings"]) + 1
 
 
 class RecentYears(RulePart):

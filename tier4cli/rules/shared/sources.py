@@ -5,6 +5,7 @@ CAMPBELL = "Campbell et al."
 CAT3ADVICE = "cat3advice 0.1.1"
 HORDYK = "Hordyk et al. (2015)"
 LITTLE = "Little et al. (2011)"
+RATPACK = "ratpackR"
 SPORCIC = "Sporcic (2023)"
 YOURS = "Your stock"
 
@@ -31,6 +32,10 @@ REFERENCES = {
         "Day, J. and Fuller, M. (2011). Development and evaluation of a cpue-based harvest control rule for the "
         "southern and eastern scalefish and shark fishery of Australia. ICES Journal of Marine Science 68: "
         "1699–1705."
+    ),
+    RATPACK: (
+        "ratpackR. An R package by A.E. Punt, with the equations of Dynamic Tier 4 (Bessell-Browne, Punt, Sporcic, "
+        "Tuck and Little, 2024). We have not seen that report."
     ),
     SPORCIC: (
         "Sporcic, M. (2023). Draft Tier 4 assessments for selected SESSF species (data to 2022). Technical paper "

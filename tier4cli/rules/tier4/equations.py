@@ -11,10 +11,11 @@ from tier4cli.declarations import setting
 from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared.reference import CatchYears, CpueSettings, IndexRule, ReferenceSettings
+from tier4cli.rules.shared.reference import discard_factor as discard_factor
 from tier4cli.rules.shared.rule import Window
 from tier4cli.rules.shared.sources import LITTLE, SPORCIC
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History, Span, above, below, mean, ratio
+from tier4cli.series import History, Span, above, below, ratio
 
 
 class Tier4Workings(Workings):
@@ -68,15 +69,7 @@ class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, Referen
         return np.minimum(floored, self.max_rbc_ratio or np.inf)
 
     def prepare(self, history: History) -> History:
-        """With discards: CPUE x (discards / landings + 1), over its own mean. No landings make a gap.
-
-        Sporcic (2023), section 6.2.1. Her text leaves out the rescaling; her DiscCE column has it.
-        """
-        cpue = history["cpue"]
-        if self.raises_cpue(history):
-            raised = cpue * discard_factor(history)
-            cpue = ratio(raised, mean(raised)[..., None])
-        return history.having(cpue_used=cpue)
+        return history.having(cpue_used=self.cpue_used(history))
 
     def recent_span(self, history: History) -> Span:
         """The years of recent CPUE, in a prepared history."""
@@ -137,8 +130,3 @@ class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, Referen
                 "reference_depletion = 1 says that the stock was unfished in the reference years, so their "
                 "catch is no target. Set catch_years or catch_target.",
             )
-
-
-def discard_factor(history: History) -> Array:
-    """What each year's CPUE is multiplied by to include its discards."""
-    return ratio(history["discards"], history["landings"]) + 1

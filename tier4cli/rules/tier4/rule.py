@@ -12,6 +12,7 @@ from tier4cli.rules.shared.description import (
     Assumption,
     Equation,
 )
+from tier4cli.rules.shared.reference import TIER4_TAC_STEPS
 from tier4cli.rules.shared.rule import Case, Findings, Hindsight
 from tier4cli.rules.shared.sources import LITTLE, SPORCIC
 from tier4cli.rules.shared.spreadsheet import SheetEntry
@@ -34,12 +35,7 @@ class Tier4(Tier4Equations):
     summary = "Scales a target catch by where recent CPUE lies between a limit and a target."
     advises = "removals"
     needs = ("removals", "cpue")
-    defaults: ClassVar[Mapping[str, object]] = {
-        "rbc_change": 0.5,
-        "discount": 0.15,
-        "small_change": 0.1,
-        "large_change": 0.5,
-    }
+    defaults: ClassVar[Mapping[str, object]] = TIER4_TAC_STEPS
     displaced = (("catch_years", "catch_target"), ("limit_depletion", "limit_ratio"))
     sources = (LITTLE, SPORCIC)
     introduction = (

@@ -1,0 +1,122 @@
+"""Dynamic Tier 4 in a chapter: its fit, and how little the data settle the RBC."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.report.chart import BLUE, GREEN, INK, RED, Chart, Level, Line, Mark, Panel, Shade, marker
+from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table, Tile
+from tier4cli.report.rules.section import Section, series_line, whole_period
+from tier4cli.rules.dynamic_tier4.equations import DynamicTier4Workings
+from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
+from tier4cli.rules.dynamic_tier4.uncertainty import RISE, Interval, Uncertainty
+
+_HIGHEST_RISE, _WIDEST = 2 * RISE, 8
+"""The profile is drawn up to this rise, and out to this multiple of the best size."""
+
+
+class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
+    @property
+    def _uncertainty(self) -> Uncertainty:
+        return self.assessment.findings.diagnostics
+
+    def _weight(self, value: float | None) -> str:
+        return self.history.weight(value, 0 if value is None or value >= 10 else 2)
+
+    def _range(self, interval: Interval) -> str:
+        low = self._weight(interval.low)
+        return f"{low} upwards" if interval.high is None else f"{low} to {self._weight(interval.high)}"
+
+    def tiles(self) -> list[Tile]:
+        return [*super().tiles(), Tile("95% range of the RBC", self._range(self._uncertainty.rbc_range))]
+
+    def explanation(self) -> str:
+        """The range is never parted from the answer, even in the terminal."""
+        half, _, twice = (
+            "no answer" if other.rbc is None else self._weight(other.rbc)
+            for other in self._uncertainty.rbc_by_r
+        )
+        return text.sentences(
+            super().explanation(),
+            f"The data allow an RBC from {self._range(self._uncertainty.rbc_range)} (95% range).",
+            f"Half the stated productivity gives {half}, and twice it gives {twice}.",
+        )
+
+    def figure(self) -> Figure:
+        history, rule, span = self.history, self.rule, self.rule.reference_span(self.history)
+        years, depletion, fitted, _ = np.array(self._uncertainty.fit).T
+        reference = Shade(span.first - 0.5, span.last + 0.5, "Reference years")
+        observed = series_line(history, "cpue_used", "Observed")._replace(dash="none", size=3)
+        cpue: list[Mark] = [reference, observed, Line(years, fitted, "Fitted", BLUE, width=1.6)]
+        stock: list[Mark] = [
+            reference,
+            Line([*years, years[-1] + 1], [*depletion, self.workings.depletion], "Fitted", BLUE, width=1.6),
+            Level(rule.target_depletion, "Target", GREEN),
+            Level(rule.limit_depletion, "Limit", RED, "dashdot"),
+        ]
+        removals: list[Mark] = [
+            reference,
+            series_line(history, "removals", "Removals"),
+            Level(float(self.workings.rbc), "RBC", INK, "dotted"),
+        ]
+        axes = "CPUE with discards" if rule.raises_cpue(history) else "CPUE", "Share of unfished"
+        covered = (*whole_period(history), years[-1] + 1)
+        panels = [
+            Panel(marks, axis, x_covers=covered)
+            for marks, axis in zip(
+                (cpue, stock, removals), (*axes, f"Removals ({history.units})"), strict=True
+            )
+        ]
+        caption = f"{self.name}: the model's fit to CPUE (top), the stock that it implies, and the removals."
+        return Figure(caption, Chart(panels, panel_height=1.45, one_legend=True))
+
+    def discussion(self) -> Iterator[Block]:
+        yield from super().discussion()
+        profile, rates = self._profile_figure(), self._rates_table()
+        yield Paragraph(
+            Strong("The RBC is far less certain than its digits suggest. "),
+            "It is roughly proportional to the stock's unfished size, which the data put anywhere from "
+            f"{self._range(self._uncertainty.unfished_range)} (",
+            profile,
+            f"). That takes the reference years to have been at exactly {text.exact_percent(self.rule.anchor)} of "
+            "unfished, and the stock's productivity as known. ",
+            rates,
+            " varies the productivity.",
+        )
+        yield profile
+        yield rates
+
+    def _profile_figure(self) -> Figure:
+        best, units = self.workings.unfished_biomass, self.history.units
+        points = np.array(self._uncertainty.profile)
+        size, rise, rbc = points[(points[:, 1] <= _HIGHEST_RISE) & (points[:, 0] <= _WIDEST * best)].T
+        axis = f"Unfished biomass ({units})"
+        of_fit: list[Mark] = [
+            Line(size, rise),
+            Level(RISE, "Edge of the 95% range"),
+            marker(best, 0, "Best fit"),
+        ]
+        of_rbc: list[Mark] = [
+            Line(size, rbc),
+            Line(size, np.where(rise <= RISE, rbc, np.nan), "Within that range", BLUE, width=3),
+            marker(best, self.workings.rbc, "Best fit"),
+        ]
+        panels = [
+            Panel(of_fit, "Loss of log likelihood", axis, x_from_zero=True),
+            Panel(of_rbc, f"RBC ({units})", axis, x_from_zero=True),
+        ]
+        high = self._uncertainty.unfished_range.high
+        caption = text.sentences(
+            f"{self.name}: how much worse each size of stock fits (left), and the RBC that it gives.",
+            "The range goes on past the right edge." if high is None or high > _WIDEST * best else "",
+        )
+        return Figure(caption, Chart(panels, 2, 2.1, one_legend=True))
+
+    def _rates_table(self) -> Table:
+        rows = [
+            (name, f"{other.production_r:g}", "No answer" if other.rbc is None else text.number(other.rbc))
+            for name, other in zip(("Half", "As stated", "Twice"), self._uncertainty.rbc_by_r, strict=True)
+        ]
+        headings = ("Productivity", "r", f"RBC ({self.history.units})")
+        return Table(f"{self.name}: the RBC at other productivities.", headings, rows, "lr", strong=[1])
