@@ -14,7 +14,7 @@ from tier4cli.settings import Stated
 MOST_REPLICATES = 10_000
 _LONGEST_SERIES = 400
 
-Panel = Literal["depletion", "cpue_ratio", "catch", "spr", "rule"]
+Panel = Literal["depletion", "cpue_ratio", "catch", "spr", "effort", "rule"]
 _Positive = Annotated[float, Field(gt=0, le=LARGEST)]
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Amounts = Annotated[list[Annotated[float, Field(ge=0, le=LARGEST)]], Field(max_length=_LONGEST_SERIES)]

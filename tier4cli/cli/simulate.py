@@ -35,6 +35,9 @@ def simulate(
     rules: Annotated[
         list[str] | None, typer.Option("--rule", metavar="NAME", help="The rule to test. Repeat to compare.")
     ] = None,
+    stress: Annotated[
+        bool, typer.Option("--stress", help="Also break each of Tier 4's assumptions in turn, on your stock.")
+    ] = False,
     replicates: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help=f"How many futures to simulate; at most {MOST_REPLICATES:,}."),
@@ -58,16 +61,18 @@ def simulate(
     if rules and "rule" in settings:
         raise typer.BadParameter("give --rule or --set rule=, not both.")
     wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
-    request = Request(rules or (), scenarios or (), replicates, seed)
-    if stock and study is None:
-        read = load({None: stock}, settings)
-        plan, stem = plan_stock(read, request), output.stem_for(read)
-    elif study is not None and not stock:
-        path = find_study(study)
-        plan, stem = plan_study(read_study(path), request, state(settings)), output.slug(path.stem)
-    else:
+    request = Request(rules or (), scenarios or (), replicates, seed, stress)
+    if bool(stock) == (study is not None):
         raise typer.BadParameter("name a stock's workbook, or give --study; one of the two.")
+    if stress and not stock:
+        raise typer.BadParameter("--stress is for your own stock. A study states its own scenarios.")
     with Workers(jobs) as workers:
+        if stock:
+            read = load({None: stock}, settings)
+            plan, stem = plan_stock(read, request, workers.map), output.stem_for(read)
+        else:
+            path = find_study(study or "")
+            plan, stem = plan_study(read_study(path), request, state(settings)), output.slug(path.stem)
         one = partial(outcomes_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
         outcomes = workers.map(one, plan.bundles(), "Simulating", plan.seconds)
         results = Results(plan, [outcome for bundle in outcomes for outcome in bundle])

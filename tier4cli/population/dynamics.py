@@ -6,7 +6,7 @@ recruits arrive; its size and weight still change with every step. Any leading a
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
+from typing import Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,8 +29,8 @@ class State:
     """Whether this year's recruits are already among the numbers."""
 
     def repeated(self, count: int) -> "State":
-        """So many replicates of one stock."""
-        numbers, alive = (np.tile(values, (count, 1)) for values in (self.numbers, self.per_recruit))
+        """So many replicates of one stock; or itself, if it has them already."""
+        numbers, alive = (values * np.ones((count, 1)) for values in (self.numbers, self.per_recruit))
         return State(numbers, alive, np.full(count, self.spawners), self.recruited)
 
 
@@ -107,16 +107,20 @@ class Population:
     def unfished_biomass(self) -> Array:
         return self.equilibrium().spawners
 
-    def sized(self, unfished_biomass: Array | float, steepness: float) -> "Population":
+    def sized(self, unfished_biomass: Array | float, steepness: float) -> Self:
         """The same fish, with the Beverton-Holt recruitment that gives this unfished spawning biomass."""
         per_recruit = self.unfished_per_recruit
         return replace(self, recruitment=BevertonHolt(unfished_biomass / per_recruit, per_recruit, steepness))
+
+    def mortality(self, rates: Array, step: int) -> Array:
+        """Each class's total mortality in a step, under these yearly rates by fleet."""
+        return (self.m + rates @ self.selectivity[step]) / self.steps
 
     def per_recruit(self, f: ArrayLike) -> tuple[Array, Array]:
         """Under a constant F by fleet: survivors at the start of a year, and spawning biomass, per recruit."""
         rates = np.asarray(f) * np.ones(self.selectivity.shape[1])
         order = [(self.recruit_step + step) % self.steps for step in range(self.steps)]
-        z = np.stack([(self.m + rates @ self.selectivity[step]) / self.steps for step in order])
+        z = np.stack([self.mortality(rates, step) for step in order])
         yearly = z.sum(axis=0).reshape(*z.shape[1:-1], self.sexes, -1)
         alive = np.exp(yearly - yearly.cumsum(axis=-1)) / self.sexes
         if self.plus_group:

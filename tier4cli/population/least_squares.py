@@ -7,7 +7,7 @@ import numpy as np
 
 from tier4cli.population import Array
 
-_MOST_STEPS, _MOST_HALVINGS = 200, 20
+_MOST_HALVINGS = 20
 _NUDGE = 1e-6
 
 
@@ -52,14 +52,14 @@ class Minimum(NamedTuple):
     converged: Array
 
 
-def minimise(problem: LeastSquares, start: Array, tolerance: float) -> Minimum:
+def minimise(problem: LeastSquares, start: Array, tolerance: float, most_steps: int) -> Minimum:
     """A step is halved until it lowers the cost. A row has converged once a step promises less than `tolerance`."""
     unknowns, rows = start.copy(), np.arange(len(start))
     converged = np.zeros(len(start), dtype=bool)
     with np.errstate(all="ignore"):  # a step may try the impossible, which is then not taken
         cost = problem.cost(unknowns, rows)
         rows = rows[np.isfinite(cost)]
-        for _ in range(_MOST_STEPS):
+        for _ in range(most_steps):
             if not len(rows):
                 break
             step, gradient = problem.step(unknowns[rows], rows)

@@ -4,6 +4,7 @@ from typing import Literal
 
 from tier4cli.declarations import SettingGroup, setting
 from tier4cli.rules.shared.biology import BiologySettings
+from tier4cli.rules.shared.biomass import FMsy, UnfishedBiomass
 from tier4cli.rules.shared.reference import CpueSettings, RecentYears, ReferenceSettings
 from tier4cli.rules.shared.sources import HORDYK, LITTLE, SPORCIC
 from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
@@ -92,8 +93,39 @@ class TacSettings(SettingGroup):
 
 class SimulationSettings(SettingGroup):
     simulation_years: int = setting(50, "How many years a simulation projects.", ge=2, le=200)
+    advice_lag: int | None = setting(
+        None,
+        "The years between the last data and the year advised on. If blank: 1 for your stock, and 0 in a study.",
+        SPORCIC,
+        ge=0,
+        le=10,
+    )
+    assess_every: int | None = setting(
+        None,
+        "The years for which each simulated TAC stands. If blank: 1, or 2 for ices-rfb and ices-rb.",
+        ge=1,
+        le=20,
+    )
     prior_catch: float | None = setting(
         None, "Yearly removals before your data begin. If blank: the mean of their first five years.", ge=0
+    )
+    process_sd: float = setting(
+        0.15,
+        "With no biology: the standard deviation of your stock's yearly change in log biomass.",
+        ge=0,
+        le=1,
+    )
+    cpue_power: float = setting(
+        1.0, "Your stock's CPUE follows biomass to this power. Under 1 is hyperstable.", ge=0.1, le=3
+    )
+    cpue_creep: float = setting(
+        0.0,
+        "The yearly rise in your stock's CPUE at the same biomass, since its data began.",
+        ge=-0.1,
+        le=0.1,
+    )
+    unreported_catch: float = setting(
+        0.0, "After the reference years, your stock's true removals are greater by this share.", ge=0, le=3
     )
     recruitment_correlation: float = setting(
         0.0, "The correlation of log recruitment from one year to the next.", HORDYK, ge=0, lt=1
@@ -117,7 +149,9 @@ class SimulationSettings(SettingGroup):
     )
 
 
-class ConditioningSettings(CpueSettings, RecentYears, ReferenceSettings, BiologySettings):
+class ConditioningSettings(
+    CpueSettings, RecentYears, ReferenceSettings, FMsy, UnfishedBiomass, BiologySettings
+):
     """What a simulation of a user's own stock shares with the rules, whichever rule is under test."""
 
 
@@ -130,5 +164,6 @@ COMMON_GROUPS = (
     ConditioningSettings,
 )
 STUDY_ONLY = ("start_depletion", "start_spr")
+OWN_STOCK_ONLY = ("prior_catch", "process_sd", "cpue_power", "cpue_creep", "unreported_catch")
 YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "lapsed_tac", "through", "commentary")
 """These belong to one year's assessment, and not to the stock."""

@@ -1,97 +1,171 @@
-"""A real stock's operating model: its own removals, run through a population of the size that fits them."""
+"""A real stock's operating model. Each replicate has a past of its own, drawn from those that its data allow."""
 
-from dataclasses import replace
-from itertools import repeat
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tier4cli.advice.tac.steps import project
-from tier4cli.declarations import given
-from tier4cli.population import Array, life_history
-from tier4cli.population.dynamics import Population, State, Year
-from tier4cli.population.search import largest_passing
+from tier4cli.errors import CodedWarning
+from tier4cli.population import Array
 from tier4cli.series import History, Span, mean, ratio
 from tier4cli.settings import Settings
-from tier4cli.settings.groups import ConditioningSettings
+from tier4cli.simulation import fit_checks
+from tier4cli.simulation.likelihood import PRIOR_YEARS, Likelihood, discard_rate
 from tier4cli.simulation.observation import INDICES
-from tier4cli.simulation.operating_model import OperatingModel, first_shortfall, run_through
+from tier4cli.simulation.operating_model import OperatingModel, run_through
+from tier4cli.simulation.sampler import laplace, run_chains
+from tier4cli.simulation.scenarios import Truth
 
-PRIOR_YEARS = 50
-"""How long prior_catch is taken for, before the data begin."""
-_FIRST_YEARS = 5
-_SIZES = np.log([0.01, 1e5])
-"""The range searched for unfished spawning biomass, in multiples of the largest removals."""
-_NEAR_ENOUGH = 0.005
-
-
-class IrreconcilableError(Exception):
-    """No stock size fits both the catches and the assumed depletion. The message says why."""
+BAND = 0.9
+_STARTING_SIZES = (1.0, 2.5)
+"""In standard deviations of the prior. From a small stock the search may stay where it has collapsed."""
 
 
-def prior_catch(observed: History, settings: Settings) -> float:
-    stated = settings.simulation.prior_catch
-    return float(observed["removals"][:_FIRST_YEARS].mean()) if stated is None else stated
+class Quantiles(NamedTuple):
+    """Over replicates."""
+
+    low: Array
+    median: Array
+    high: Array
+
+    @classmethod
+    def of(cls, values: Array) -> "Quantiles":
+        return cls(*np.quantile(values, [(1 - BAND) / 2, 0.5, (1 + BAND) / 2], axis=0))
 
 
-def discard_rate(observed: History) -> float:
-    """The share of removals that is discarded in every simulated year."""
-    return float(np.nan_to_num(project(observed).discard_rate))
+@dataclass(frozen=True, kw_only=True)
+class FittedModel(OperatingModel):
+    """As it stands it is the first replicate's stock. The others are rebuilt when they are run."""
+
+    likelihood: Likelihood
+    unknowns: Array
+    """Replicates by unknowns."""
+
+    def of(self, replicates: Sequence[int]) -> OperatingModel:
+        return _replayed(self.likelihood, self.unknowns[list(replicates)])
 
 
-def condition(observed: History, settings: Settings, reference: Span, depletion: float) -> OperatingModel:
-    """`observed` has removals in every year. Past recruitment follows the stock-recruit curve exactly."""
-    assumed, retained = settings.of(ConditioningSettings), 1 - discard_rate(observed)
-    fish = life_history.build(assumed.life_history([assumed.gear(retained)]))
-    removals = np.concatenate([np.full(PRIOR_YEARS, prior_catch(observed, settings)), observed["removals"]])
-    landings, in_reference = retained * removals[:, None], np.isin(observed.years, reference.years)
+@dataclass(frozen=True)
+class Conditioning:
+    """One scenario's fit. CPUE is over the observed mean of the reference years."""
 
-    def history(log_size: Array) -> tuple[Population, State, list[Year]]:
-        population = fish.sized(removals.max() * np.exp(log_size), given(assumed.steepness))
-        return population, *run_through(population, population.equilibrium(), landings, repeat(1.0))
+    truth: Truth
+    model: FittedModel
+    unfished_biomass: Quantiles
+    depletion: Quantiles
+    recent_depletion: Quantiles
+    observed_cpue: Array | None
+    cpue: Quantiles
+    cpue_ratio: float
+    """Fitted over observed, in the recent years."""
+    warnings: Sequence[CodedWarning]
 
-    def depletion_of(population: Population, _: State, years: list[Year]) -> Array:
-        biomass = np.array([year.spawning_biomass for year in years[PRIOR_YEARS:]])
-        return biomass[in_reference].mean(axis=0) / population.unfished_biomass
 
-    log_size = largest_passing(lambda trial: depletion_of(*history(trial)) <= depletion, *_SIZES, rounds=4)
-    population, state, years = history(log_size)
-    short = first_shortfall(years, landings)
-    if short is not None:
-        when = "the catches before the data begin"
-        if short >= PRIOR_YEARS:
-            when = f"the removals of {observed.years[short - PRIOR_YEARS]}"
-        raise IrreconcilableError(f"a stock that small could not have supplied {when}")
-    if depletion >= 1 or abs(depletion_of(population, state, years) - depletion) > _NEAR_ENOUGH:
-        raise IrreconcilableError("no size of stock gives that depletion")
+class NoFit(NamedTuple):
+    truth: Truth
+    warning: CodedWarning
+
+
+def condition(
+    truth: Truth, observed: History, settings: Settings, reference: Span, seed: int, replicates: int
+) -> Conditioning | NoFit:
+    likelihood = Likelihood(observed, settings.changed(**truth.changes), reference, truth.reference_depletion)
+    starts = np.zeros((len(_STARTING_SIZES), likelihood.unknown_count))
+    starts[:, 0] = _STARTING_SIZES
+    best = laplace(likelihood, starts)
+    if refusal := fit_checks.refusal(likelihood, best.mode, truth):
+        return NoFit(truth, refusal)
+    unknowns = run_chains(likelihood, best, seed, replicates)
+    if unknowns is None:
+        return NoFit(truth, fit_checks.unexplored(truth))
+    past, first = likelihood.past(unknowns), _replayed(likelihood, unknowns[:1])
+    parts = {declared.name: getattr(first, declared.name) for declared in fields(first)}
+    counted = likelihood.has_cpue & likelihood.in_reference
+    scale = mean(likelihood.cpue[counted if counted.any() else likelihood.has_cpue])
+    return Conditioning(
+        truth=truth,
+        model=FittedModel(**parts, likelihood=likelihood, unknowns=unknowns),
+        unfished_biomass=Quantiles.of(likelihood.stock(unknowns).unfished_biomass),
+        depletion=Quantiles.of(past.depletion),
+        recent_depletion=Quantiles.of(past.depletion[:, -likelihood.assumed.recent_years :].mean(axis=-1)),
+        observed_cpue=likelihood.cpue / scale if likelihood.has_cpue.any() else None,
+        cpue=Quantiles.of(
+            past.cpue / (scale if scale > 0 else mean(past.cpue[:, likelihood.in_reference])[:, None])
+        ),
+        cpue_ratio=float(np.median(likelihood.recent_cpue_ratio(past))),
+        warnings=list(fit_checks.doubts(likelihood, best.mode, truth)),
+    )
+
+
+def _replayed(likelihood: Likelihood, unknowns: Array) -> OperatingModel:
+    """The stocks with these unknowns, run through the removals just as they were in the fit."""
+    stock, observed, simulation = (
+        likelihood.stock(unknowns),
+        likelihood.observed,
+        likelihood.settings.simulation,
+    )
+    landings = likelihood.shares.landed * likelihood.removals[:, None]
+    state, years = run_through(stock, stock.equilibrium(), landings, likelihood.errors(unknowns))
     model = OperatingModel(
-        population,
+        stock,
         int(observed.years[0]),
         years[PRIOR_YEARS:],
         state,
+        deviation_sd=likelihood.deviation_sd,
+        innovations=likelihood.innovations(unknowns),
+        selectivity=likelihood.assumed.selectivity() if likelihood.has_ages else None,
         observed=observed,
+        cpue_power=simulation.cpue_power,
+        cpue_creep=simulation.cpue_creep,
         state_catch=float(project(observed).state),
     )
-    seen = observed.having(
-        cpue=abundance_index(observed, assumed) * (retained if assumed.raises_cpue(observed) else 1)
-    )
-    scales = {
-        name: _scale(seen[name], modelled(model, name), in_reference) for name in INDICES if seen.has(name)
+    return replace(model, catchability=_catchability(model, likelihood, unknowns))
+
+
+def _catchability(model: OperatingModel, likelihood: Likelihood, unknowns: Array) -> dict[str, Array]:
+    """What carries each of the stock's series into the future in its own units.
+
+    CPUE has its fitted q. Where that is of CPUE with discards, a rule will add the discards again, so they are
+    taken out. Any other series goes on from its recent level.
+    """
+    observed, assumed, scales = likelihood.observed, likelihood.assumed, {}
+    for name in INDICES if likelihood.has_ages else ("biomass",):
+        if name != "cpue" and observed.has(name):
+            span = observed.latest(name, assumed.recent_years)
+            recent = np.flatnonzero(
+                np.isin(observed.years, span.years) & np.isfinite(observed[name])
+            ).tolist()
+            modelled = np.mean([model.expected(name, model.past[at], at) for at in recent], axis=0)
+            scales[name] = ratio(observed.mean(name, span), modelled)
+    if likelihood.has_cpue.any():
+        kept = 1 - discard_rate(observed) if assumed.raises_cpue(observed) else 1.0
+        scales["cpue"] = (
+            kept * likelihood.past(unknowns).cpue[:, 0] / model.expected("cpue", model.past[0], 0)
+        )
+    if not observed.has("biomass") and assumed.unfished_biomass is not None:
+        scales["biomass"] = assumed.unfished_biomass / model.population.unfished_biomass
+    return scales
+
+
+def conditioning_record(fits: Sequence[Conditioning]) -> dict[str, Any]:
+    """`conditioning` in the JSON."""
+    likelihood = fits[0].model.likelihood
+    return {
+        "model": "age" if likelihood.has_ages else "production",
+        "years": likelihood.observed.years,
+        "cpue": fits[0].observed_cpue,
+        "fits": [
+            {
+                "scenario": fit.truth.name,
+                "reference_depletion": fit.truth.reference_depletion,
+                "unfished_biomass": fit.unfished_biomass.median,
+                "depletion": fit.depletion.median,
+                "cpue": fit.cpue.median,
+                "recent_depletion": fit.recent_depletion,
+                "cpue_ratio": fit.cpue_ratio,
+            }
+            for fit in fits
+        ],
     }
-    return replace(model, catchability=scales)
-
-
-def abundance_index(observed: History, assumed: ConditioningSettings) -> Array:
-    """The CPUE that is taken to follow the stock: with its discards, if the assessment includes them."""
-    if not assumed.raises_cpue(observed):
-        return observed["cpue"]
-    return observed["cpue"] * ratio(observed["removals"], observed["landings"])
-
-
-def modelled(model: OperatingModel, name: str) -> Array:
-    return np.array([model.index(name, year) for year in model.past])
-
-
-def _scale(seen: Array, true: Array, in_reference: Array) -> float:
-    """Matches their means in the reference years; failing those, in all the years that were observed."""
-    used = np.isfinite(seen) & (in_reference if np.isfinite(seen[in_reference]).any() else True)
-    return float(ratio(mean(seen[used]), mean(true[used])))

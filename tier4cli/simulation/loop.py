@@ -14,12 +14,12 @@ from tier4cli.population.dynamics import State
 from tier4cli.population.recruitment import autocorrelated, lognormal
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.rules.shared.rule import Estimates, Rule
-from tier4cli.series import History
+from tier4cli.rules.shared.rule import Rule
+from tier4cli.series import History, ratio
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.management import CatchControl, EffortControl, in_force
-from tier4cli.simulation.observation import Observations
+from tier4cli.simulation.observation import FirstData, Observations
 from tier4cli.simulation.operating_model import OperatingModel
 
 BATCH = 500
@@ -33,9 +33,11 @@ class Replicates:
     years: Array
     years_before: int
     series: dict[str, Array]
-    """Over all years: depletion, catch, cpue_ratio and spr, and any that is estimated, as spr_estimate."""
+    """Over all years: depletion, catch, cpue_ratio, spr and effort, and any that is estimated, as spr_estimate."""
     advice: dict[str, Array]
     """Over the managed years: rbc, tac, previous_tac, scaling, no_answer and shortfall."""
+    errors: dict[str, Array]
+    """One a replicate: the relative error of each thing that the rule estimates from the last year's lengths."""
 
     def managed(self, name: str) -> Array:
         return self.series[name][:, self.years_before :]
@@ -45,17 +47,25 @@ class Replicates:
         return self.series[name][:, self.years_before - 1]
 
 
-def run(model: OperatingModel, tunings: Sequence[Settings], seed: int, replicates: int) -> list[Replicates]:
+def run(
+    model: OperatingModel,
+    tunings: Sequence[Settings],
+    seed: int,
+    replicates: int,
+    real: FirstData | None = None,
+) -> list[Replicates]:
     """A run for each tuning. They may differ only in their rule's `tunable` settings."""
     rows, tunable = list(product(tunings, range(replicates))), tunings[0].rule.tunable
     batches = []
     for first in range(0, len(rows), BATCH):
         by_row, numbers = zip(*rows[first : first + BATCH], strict=True)
         tuned = {name: np.array([settings[name] for settings in by_row]) for name in tunable}
-        batches.append(run_batch(model, by_row[0].changed(**tuned), Draws(seed, numbers))[0])
-    series = _by_tuning([batch.series for batch in batches], len(tunings))
-    advice = _by_tuning([batch.advice for batch in batches], len(tunings))
-    return [replace(batches[0], series=one, advice=other) for one, other in zip(series, advice, strict=True)]
+        batches.append(run_batch(model, by_row[0].changed(**tuned), Draws(seed, numbers), real)[0])
+    parts = (
+        _by_tuning([getattr(batch, part) for batch in batches], len(tunings))
+        for part in ("series", "advice", "errors")
+    )
+    return [Replicates(batches[0].years, model.years_before, *own) for own in zip(*parts, strict=True)]
 
 
 def _by_tuning(batches: Sequence[dict[str, Array]], count: int) -> list[dict[str, Array]]:
@@ -63,58 +73,71 @@ def _by_tuning(batches: Sequence[dict[str, Array]], count: int) -> list[dict[str
     return [{name: values[at] for name, values in parts.items()} for at in range(count)]
 
 
-def run_batch(model: OperatingModel, settings: Settings, draws: Draws) -> tuple[Replicates, History]:
-    """What happened, and the data that the rule was given."""
-    observations, state, recruitment_errors = _until_management(model, settings, draws)
-    first = in_force(model, settings, observations.history(settings.rule))
-    rule, previous_tac = settings.rule.keeping(first), first.previous_tac
+def run_batch(
+    model: OperatingModel, settings: Settings, draws: Draws, real: FirstData | None = None
+) -> tuple[Replicates, History]:
+    """What happened, and the data that the rule was given. Its first advice comes from any `real` data alone."""
+    model, simulation = model.of(draws.replicates), settings.simulation
+    observations, state, recruitment_errors = _until_management(model, settings, draws, real)
+    first = real.history if real else observations.history(settings.rule)
+    standing = in_force(model, settings, first)
+    rule, previous_tac = settings.rule.keeping(standing), standing.previous_tac
     unknown = np.full(len(draws.replicates), np.nan)
     by_effort = rule.advises == "effort"
     control = EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first)
+    decisions = [control.standing] * (simulation.advice_lag or 0)
     years = []
     for ahead, recruitment_error in enumerate(recruitment_errors):
-        if ahead % rule.years_between_advice == 0:
-            workings, is_answered = control.decide(rule, observations.history(rule))
-        tac, landings, f = control.fish()
+        if ahead % (simulation.assess_every or rule.years_between_advice):
+            decisions.append(decisions[-1])
+        elif ahead == 0 and real:
+            decisions.append(control.decide(rule, real.history, ()))
+        elif len(decisions) < simulation.simulation_years:
+            decisions.append(control.decide(rule, observations.history(rule), decisions[ahead:]))
+        decision = decisions[ahead]
+        tac, landings, effort, f = control.fish(decision)
         state, year = model.population.advance(state, recruitment_error, landings=landings, f=f)
-        observations.record(year, tac)
+        observations.record(year, tac, effort)
         wanted = year.landings if landings is None else landings
         advised = {
-            "rbc": workings.rbc,
+            "rbc": decision.rbc,
             "tac": unknown if tac is None else tac,
             "previous_tac": previous_tac,
-            "scaling": rule.rbc_over_target(workings),
-            "no_answer": ~is_answered,
+            "scaling": decision.scaling,
+            "no_answer": ~decision.is_answered,
             "shortfall": year.landings.sum(axis=-1) < SUPPLIED * wanted.sum(axis=-1),
         }
         years.append({name: np.broadcast_to(values, unknown.shape) for name, values in advised.items()})
         previous_tac = advised["tac"]
     advice = {name: np.stack([advised[name] for advised in years], axis=-1) for name in years[0]}
     history = observations.history(rule)
-    series = _series(observations, history, rule, settings.of(DepletionSettings).target_depletion)
-    return Replicates(observations.years, model.years_before, series, advice), history
+    series = _series(model, observations, history, rule, settings.of(DepletionSettings).target_depletion)
+    estimated = observations.estimates.parameters() if observations.estimates else {}
+    true = model.parameters(year)
+    errors = {
+        name: ratio(values[:, -1], true[name]) - 1 for name, values in estimated.items() if name in true
+    }
+    return Replicates(observations.years, model.years_before, series, advice, errors), history
 
 
-def first_history(model: OperatingModel, settings: Settings) -> tuple[History, Estimates | None]:
+def first_history(model: OperatingModel, settings: Settings) -> FirstData:
     """One replicate's data when the rule is first applied, read and checked as if they were a real stock's."""
-    observations, rule = _until_management(model, settings, Draws(0, range(1)))[0], settings.rule
+    draws, rule = Draws(0, range(1)), settings.rule
+    observations = _until_management(model.of(draws.replicates), settings, draws)[0]
     samples, history = observations.take_samples(), observations.history(rule)
     series = {name: values[0] for name, values in history.series.items()}
     if model.observed and not model.observed.has("discards"):
         del series["discards"]  # the model's zeros are not data
     samples = samples and replace(samples, counts=samples.counts[0])
-    return rule.with_estimates(in_force(model, settings, replace(history, series=series)), samples)
+    return FirstData(*rule.with_estimates(replace(history, series=series), samples))
 
 
 def _until_management(
-    model: OperatingModel, settings: Settings, draws: Draws
+    model: OperatingModel, settings: Settings, draws: Draws, real: FirstData | None = None
 ) -> tuple[Observations, State, Iterator[Array]]:
     """The record so far, the stock now, and the error of each recruitment still to come."""
-    normal = draws.normal("recruitment", len(model.lead_in) + settings.simulation.simulation_years)
-    normal = autocorrelated(normal, settings.simulation.recruitment_correlation)
-    sigma = given(settings.of(BiologySettings).sigma_r)
-    recruitment_errors = iter((lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)).T)
-    observations = Observations(model, settings, draws)
+    recruitment_errors = iter(_recruitment_errors(model, settings, draws).T)
+    observations = Observations(model, settings, draws, real)
     for year in model.past:
         observations.record(year)
     state = model.state.repeated(len(draws.replicates))
@@ -124,11 +147,27 @@ def _until_management(
     return observations, state, recruitment_errors
 
 
+def _recruitment_errors(model: OperatingModel, settings: Settings, draws: Draws) -> Array:
+    count = len(model.lead_in) + settings.simulation.simulation_years
+    past = model.innovations * np.ones((len(draws.replicates), 1))
+    innovations = np.concatenate([past, draws.normal("recruitment", count)], axis=-1)
+    normal = autocorrelated(innovations, settings.simulation.recruitment_correlation)[:, -count:]
+    sigma = given(settings.of(BiologySettings).sigma_r) if model.deviation_sd is None else model.deviation_sd
+    return lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)
+
+
 def _series(
-    observations: Observations, history: History, rule: Rule[Any], target_depletion: float
+    model: OperatingModel,
+    observations: Observations,
+    history: History,
+    rule: Rule[Any],
+    target_depletion: float,
 ) -> dict[str, Array]:
-    """Under a rule with no target CPUE, the target is the CPUE of a stock at target_depletion."""
+    """Under a rule with no target CPUE, the target is the CPUE of a stock that is held at target_depletion."""
     series = dict(observations.true)
-    true_cpue, seen = series.pop("cpue"), rule.cpue_over_target(history)
-    series["cpue_ratio"] = true_cpue / target_depletion if seen is None else seen
-    return series | {f"{true}_estimate": history[own] for true, own in rule.estimates_of}
+    true_cpue, effort, seen = series.pop("cpue"), series.pop("effort"), rule.cpue_over_target(history)
+    series["cpue_ratio"] = (
+        ratio(true_cpue, model.cpue_at(target_depletion)[..., None]) if seen is None else seen
+    )
+    series |= {f"{true}_estimate": history[own] for true, own in rule.estimates_of}
+    return series | {"effort": ratio(effort, effort[:, model.years_before - 1, None])}

@@ -3,6 +3,7 @@
 Where the rule gives no answer, last year's TAC or effort stands.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,8 +14,7 @@ from tier4cli.population import Array
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.recruitment import lognormal
 from tier4cli.rules.shared.rule import Rule
-from tier4cli.rules.shared.workings import Workings
-from tier4cli.series import History
+from tier4cli.series import History, Span
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
@@ -25,51 +25,98 @@ _CREEP_YEARS, _CREEP_SPREAD = 5, 0.05
 """Catchability takes a lognormal step every five years (Hordyk et al. 2015, equation 21)."""
 
 
+class Decision(NamedTuple):
+    """What stands for a year. Before the rule's first advice takes effect, only the level is known."""
+
+    level: Array
+    """The TAC, or each fleet's effort."""
+    rbc: Array = np.array(np.nan)
+    scaling: Array = np.array(np.nan)
+    is_answered: Array = np.array(True)
+    landings: Array | None = None
+    """Where no TAC is in force, what is landed in its place."""
+
+
 class Fishing(NamedTuple):
-    """A year's TAC and each fleet's landings, or else each fleet's F."""
+    """A year's TAC and each fleet's landings, or else each fleet's effort and F."""
 
     tac: Array | None = None
     landings: Array | None = None
+    effort: Array | None = None
     f: Array | None = None
 
 
 def in_force(model: OperatingModel, settings: Settings, history: History) -> History:
-    """A history with the TAC and the RBC that stand when management begins."""
-    stated = model.observed.previous_tac if model.observed else np.array(np.nan)
-    unmanaged = history["landings"][..., -1] - history["state"][..., -1]
+    """A history with the TAC and the RBC that stand when management begins. With no TAC, the last landings do."""
+    last = Span.ending(model.first_year + model.years_before - 1, 1)
+    unmanaged = history.mean("landings", last) - np.nan_to_num(history.mean("state", last))
+    stated = _stated_tac(model, settings, history)
     tac, rbc = np.where(np.isnan(stated), unmanaged, stated), np.array(settings.tac.previous_rbc, dtype=float)
     return replace(history, previous_tac=tac, previous_rbc=rbc)
+
+
+def _stated_tac(model: OperatingModel, settings: Settings, history: History) -> Array:
+    if model.observed is None:
+        return np.array(settings.tac.previous_tac, dtype=float)
+    return np.where(np.isnan(history.previous_tac), model.observed.previous_tac, history.previous_tac)
 
 
 class CatchControl:
     """The TAC steps of `assess`. The whole TAC is fished."""
 
     def __init__(self, model: OperatingModel, settings: Settings, first: History) -> None:
+        """As in `assess`, only a real TAC limits a real stock's first advice. A study's last landings do too."""
         self._model, self._settings = model, settings
-        self._tac, self._rbc = first.previous_tac, first.previous_rbc
+        stated, standing = _stated_tac(model, settings, first), in_force(model, settings, first)
+        self._tac, self._rbc = standing.previous_tac, standing.previous_rbc
+        self._limited_from = stated if model.observed else self._tac
         self._least = _TOKEN_CATCH if settings.rule.index_needs_landings() else 0.0
+        last_landings = first.mean("landings", Span.ending(model.first_year + model.years_before - 1, 1))
+        self.standing = Decision(self._tac, landings=last_landings if np.isnan(stated) else None)
 
-    def decide(self, rule: Rule[Any], history: History) -> tuple[Workings, Array]:
-        """The rule's workings, and where they are an answer."""
+    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Decision]) -> Decision:
+        """`coming` are the decisions for the years between the data and the one that is advised on."""
         history = replace(history, previous_tac=self._tac, previous_rbc=self._rbc)
+        if coming and "tac" in rule.series():
+            history = _with_tacs(history, [decision.level for decision in coming])
         workings = rule.apply(history)
         is_answered = rule.is_answered(history, workings)
         workings = replace(workings, rbc=np.where(is_answered, workings.rbc, np.nan))
-        tac = set_tac([basis_of(workings, history, self._settings)]).recommended
-        self._tac = np.where(is_answered, tac, self._tac)
+        basis = basis_of(workings, replace(history, previous_tac=self._limited_from), self._settings)
+        tac = set_tac([basis]).recommended
+        self._tac, self._limited_from = (
+            np.where(is_answered, tac, old) for old in (self._tac, self._limited_from)
+        )
         self._rbc = np.where(is_answered, workings.rbc, self._rbc)
-        return workings, is_answered
+        return Decision(self._tac, workings.rbc, rule.rbc_over_target(workings), is_answered)
 
-    def fish(self) -> Fishing:
-        landings = self._tac + self._model.state_catch + self._settings.tac.research_allowance
-        return Fishing(self._tac, np.maximum(landings, self._least)[:, None] * self._model.shares)
+    def fish(self, decision: Decision) -> Fishing:
+        landings = decision.landings
+        if landings is None:
+            landings = decision.level + self._model.state_catch + self._settings.tac.research_allowance
+        return Fishing(decision.level, np.maximum(landings, self._least)[..., None] * self._model.shares)
+
+
+def _with_tacs(history: History, tacs: Sequence[Array]) -> History:
+    """With further years, of which only the TAC is known."""
+
+    def extended(values: Array, later: Sequence[Array]) -> Array:
+        return np.concatenate(
+            [values, *(np.broadcast_to(one, len(values))[:, None] for one in later)], axis=-1
+        )
+
+    unknown = [np.array(np.nan)] * len(tacs)
+    series = {
+        name: extended(values, tacs if name == "tac" else unknown) for name, values in history.series.items()
+    }
+    return replace(history, years=history.years[0] + np.arange(len(history.years) + len(tacs)), series=series)
 
 
 class EffortControl:
     """Every fleet's effort moves together. F is effort times a catchability that varies, and may creep."""
 
     def __init__(self, model: OperatingModel, settings: Settings, draws: Draws) -> None:
-        self._effort = model.last_f
+        self._effort, self.standing = model.last_f, Decision(model.last_f)
         years, creep = settings.simulation.simulation_years, settings.simulation.catchability_creep
         catchability = lognormal(draws.normal("catchability", years), settings.simulation.catchability_sd)
         if creep:
@@ -78,11 +125,12 @@ class EffortControl:
             catchability *= np.where(is_step, steps, 1.0).cumprod(axis=-1)
         self._catchability = iter(catchability.T)
 
-    def decide(self, rule: Rule[Any], history: History) -> tuple[Workings, Array]:
+    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Decision]) -> Decision:
         workings = rule.apply(history)
         is_answered = rule.is_answered(history, workings)
         self._effort = self._effort * np.where(is_answered, workings.factor(), 1.0)[..., None]
-        return workings, is_answered
+        return Decision(self._effort, workings.rbc, rule.rbc_over_target(workings), is_answered)
 
-    def fish(self) -> Fishing:
-        return Fishing(f=np.minimum(self._effort * next(self._catchability)[:, None], GREATEST_F))
+    def fish(self, decision: Decision) -> Fishing:
+        f = np.minimum(decision.level * next(self._catchability)[:, None], GREATEST_F)
+        return Fishing(effort=decision.level, f=f)

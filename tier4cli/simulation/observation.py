@@ -1,6 +1,6 @@
 """The observation model: what happens in each replicate, and the data that a rule is given about it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from tier4cli.population import Array
 from tier4cli.population.dynamics import Year
 from tier4cli.population.growth import midpoints
 from tier4cli.population.recruitment import log_spread, lognormal
-from tier4cli.rules.shared.rule import Rule
-from tier4cli.series import History, LengthSamples, ratio
+from tier4cli.rules.shared.rule import Estimates, Rule
+from tier4cli.series import History, LengthSamples, Span, ratio
 from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
@@ -22,13 +22,22 @@ INDICES = ("cpue", "biomass", *SIZE_CLASSES, "proportion_old")
 _CATCHES = ("landings", "discards", "removals", "state", "tac")
 
 
+class FirstData(NamedTuple):
+    """One stock's data when its rule is first applied, and what the rule makes of any lengths."""
+
+    history: History
+    estimates: Estimates | None
+
+
 class Observations:
     """Series are replicates by years, and are filled in a year at a time.
 
-    Catches are known exactly. Of the rest, only what the rule reads is sampled.
+    Reported catches have no error. Of the rest, only what the rule reads is sampled.
     """
 
-    def __init__(self, model: OperatingModel, settings: Settings, draws: Draws) -> None:
+    def __init__(
+        self, model: OperatingModel, settings: Settings, draws: Draws, real: FirstData | None = None
+    ) -> None:
         self._model, self._settings, self._count = model, settings, 0
         self.years = model.first_year + np.arange(model.years_before + settings.simulation.simulation_years)
         rule = settings.rule
@@ -41,19 +50,34 @@ class Observations:
         self._samplers = draws.generators("lengths") if rule.reads_lengths() else []
         self._new_samples: list[Array] = []
         self._shape = len(draws.replicates), len(self.years)
-        self.true = {name: np.full(self._shape, np.nan) for name in ("depletion", "catch", "spr", "cpue")}
+        self.true = {
+            name: np.full(self._shape, np.nan) for name in ("depletion", "catch", "spr", "cpue", "effort")
+        }
         self._seen = {name: np.full(self._shape, np.nan) for name in (*_CATCHES, *self._errors)}
         self._seen["cpue_se"] = np.full(self._shape, spread)
+        self._first_sampled = model.years_before - rule.past_samples
+        self.estimates: Estimates | None = None
+        """From the latest samples."""
+        if real and real.estimates:
+            self._first_sampled, past = (
+                model.years_before,
+                Span.starting(model.first_year, model.years_before),
+            )
+            for name in ("lengths", *real.estimates.series):
+                self._fill(name, slice(model.years_before), real.history.window(name, past))
+
+    def _fill(self, name: str, years: slice, values: Array) -> None:
+        if name not in self._seen:
+            self._seen[name] = np.full(self._shape, np.nan)
+        self._seen[name][:, years] = values
 
     def history(self, rule: Rule[Any]) -> History:
         """All that is known so far, with what the rule makes of any lengths that it has not yet seen."""
         if samples := self.take_samples():
             sampled = slice(self._count - len(samples.years), self._count)
-            estimated = {"lengths": samples.counts.sum(axis=-1), **rule.estimate(samples).series}
-            for name, values in estimated.items():
-                if name not in self._seen:
-                    self._seen[name] = np.full(self._shape, np.nan)
-                self._seen[name][:, sampled] = values
+            self.estimates = rule.estimate(samples)
+            for name, values in {"lengths": samples.counts.sum(axis=-1), **self.estimates.series}.items():
+                self._fill(name, sampled, values)
         known = History(self.years, self._seen, units=self._settings.units)
         return known.through(self._model.first_year + self._count - 1)
 
@@ -66,15 +90,15 @@ class Observations:
         lengths = midpoints(given(self._model.length_edges))
         return LengthSamples(years, lengths, np.stack(by_year, axis=1), classed=True)
 
-    def record(self, year: Year, tac: Array | None = None) -> None:
-        """A year with no TAC is taken to have had one equal to its landings."""
+    def record(self, year: Year, tac: Array | None = None, effort: Array | None = None) -> None:
+        """A year with no TAC is taken to have had one equal to its landings; and with no set effort, its F."""
         model, at = self._model, self._count
         landings, discards = year.landings.sum(axis=-1), year.discards.sum(axis=-1)
         state = np.minimum(landings, model.state_catch)
         seen = {"landings": landings, "discards": discards, "removals": landings + discards, "state": state}
         seen["tac"] = landings - state if tac is None else tac
         seen |= {name: self._sampled_index(name, year) for name in self._errors}
-        if self._samplers and at >= model.years_before - self._settings.rule.past_samples:
+        if self._samplers and at >= self._first_sampled:
             self._new_samples.append(self._sampled_lengths(year))
         if model.observed and at < len(model.past):
             seen |= {name: values[at] for name, values in model.observed.series.items() if name in self._seen}
@@ -84,10 +108,11 @@ class Observations:
         self.true["catch"][:, at] = seen["landings"]
         self.true["spr"][:, at] = year.spr
         self.true["cpue"][:, at] = model.index("cpue", year)
+        self.true["effort"][:, at] = (year.f if effort is None else effort).sum(axis=-1)
         self._count += 1
 
     def _sampled_index(self, name: str, year: Year) -> Array:
-        expected = self._model.index(name, year) * self._model.catchability.get(name, 1.0)
+        expected = self._model.expected(name, year, self._count)
         error = self._errors[name][:, self._count]
         if name != "proportion_old":
             return expected * error

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tier4cli.population import Array
-from tier4cli.population.catch import SUPPLIED
+from tier4cli.population.catch import GREATEST_F, SUPPLIED
 from tier4cli.population.dynamics import Dynamics, Population, State, Year
+from tier4cli.population.life_history import Curve
+from tier4cli.population.search import largest_passing
 from tier4cli.series import History
-from tier4cli.stock import SIZE_CLASSES
+from tier4cli.stock import CPUE_SERIES, SIZE_CLASSES
 
 SHARING_YEARS = 5
 """The TAC is shared among fleets by their landings in this many years (Little et al. 2011)."""
@@ -24,21 +26,33 @@ class OperatingModel:
     population: Dynamics
     first_year: int
     past: Sequence[Year]
-    """The years that are the same in every replicate."""
+    """The years whose fishing and recruitment are settled."""
     state: State
     """At the end of those."""
     lead_in: Sequence[Array] = ()
     """Each fleet's F in any further years before management begins. Their recruitment is random."""
+    deviation_sd: float | None = None
+    """Of log recruitment, or of log biomass in a fitted production model. If None, `sigma_r`."""
+    innovations: Array = field(default_factory=lambda: np.zeros(0))
+    """The standard normal draws behind any fitted past, with which the future's are correlated."""
     corrects_bias: bool = True
     """Whether recruitment's mean, and not its median, lies on the stock-recruit curve."""
     surveys_spawners: bool = False
     """Whether the index follows spawning biomass, and not what the leading fleet can land."""
+    selectivity: Curve | None = None
+    """By length, where one curve describes the whole catch."""
     observed: History | None = None
     """A real stock's data for the past years. The rule sees these in place of simulated ones."""
-    catchability: Mapping[str, float] = field(default_factory=dict)
+    catchability: Mapping[str, Array] = field(default_factory=dict)
     """What puts a simulated series on the scale of the observed one."""
+    cpue_power: float = 1.0
+    cpue_creep: float = 0.0
     state_catch: float = 0.0
     """Landed every year, on top of the TAC."""
+
+    def of(self, replicates: Sequence[int]) -> "OperatingModel":
+        """The stocks of these replicates. Unless they were fitted, they are one and the same."""
+        return self
 
     @property
     def years_before(self) -> int:
@@ -54,7 +68,7 @@ class OperatingModel:
     def shares(self) -> Array:
         """Each fleet's share of the TAC."""
         recent = [*(year.landings for year in self.past), *self.lead_in][-SHARING_YEARS:]
-        total = np.nansum(recent, axis=0)
+        total = np.nansum(np.vstack(recent), axis=0)
         return total / total.sum() if total.any() else np.full(len(total), 1 / len(total))
 
     @cached_property
@@ -88,7 +102,7 @@ class OperatingModel:
     @cached_property
     def _size_classes(self) -> Array:
         """Size classes by length classes. A length class on a boundary is split between the two."""
-        fish = self.lengths(self._unfished) + 1e-200
+        fish = np.atleast_2d(self.lengths(self._unfished))[0] + 1e-200  # replicates differ only in scale
         upto = fish.cumsum()
         under = np.clip((_CLASS_EDGES[:, None] * upto[-1] - upto) / fish + 1, 0, 1)
         under[0], under[-1] = 0.0, 1.0
@@ -107,7 +121,37 @@ class OperatingModel:
             return year.spawning_biomass * getattr(self.population, "sexes", 1)
         if name == "proportion_old":
             return self._abundance("cpue_old", year) / (self.lengths(year).sum(axis=-1) + 1e-200)
-        return self._abundance(name, year) / self._abundance(name, self._unfished)
+        return (self._abundance(name, year) / self._abundance(name, self._unfished)) ** self.cpue_power
+
+    def expected(self, name: str, year: Year, position: int) -> Array:
+        """The index of the year in this position, in the units of the stock's own data."""
+        creep = (1 + self.cpue_creep) ** position if name in CPUE_SERIES else 1.0
+        return self.index(name, year) * self.catchability.get(name, 1.0) * creep
+
+    def cpue_at(self, depletion: float) -> Array:
+        """The index of a stock that steady fishing holds at this depletion, with the fleets in their shares."""
+        stock = self.population
+        if self.surveys_spawners:
+            return np.array(depletion)
+
+        def is_above(f: Array) -> Array:
+            return (
+                stock.equilibrium(f[..., None] * self.shares).spawners >= depletion * stock.unfished_biomass
+            )
+
+        none = np.zeros(np.shape(stock.unfished_biomass))
+        f = largest_passing(is_above, none, GREATEST_F / self.shares.max(), trials=3, rounds=14)
+        by_fleet = f[..., None] * self.shares
+        return self.index("cpue", stock.advance(stock.equilibrium(by_fleet), 1.0, f=by_fleet)[1])
+
+    def parameters(self, year: Year) -> dict[str, Array]:
+        """The true values of what a rule may estimate from a year's lengths."""
+        true = {"spr": year.spr}
+        if isinstance(self.population, Population):
+            true["f_m"] = year.f.sum(axis=-1) / self.population.m.mean()
+        if self.selectivity:
+            true |= {"sl50": np.array(self.selectivity.l50), "sl95": np.array(self.selectivity.l95)}
+        return true
 
 
 def run_through(

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from tier4cli import text
 from tier4cli.advice.currency import check_currency
@@ -18,12 +18,14 @@ from tier4cli.errors import (
     SettingError,
     placing_errors,
 )
-from tier4cli.population import Array
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
 from tier4cli.series import History, Span
 from tier4cli.settings import Settings, Stated, build_settings, conflicts
+from tier4cli.simulation.conditioning import Conditioning
 from tier4cli.simulation.loop import BATCH, first_history
+from tier4cli.simulation.management import in_force
+from tier4cli.simulation.observation import FirstData
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
 from tier4cli.stock import SIZE_CLASSES, InputFile
@@ -32,7 +34,8 @@ from tier4cli.study import MOST_REPLICATES, Panel, Variant
 MOST_YEARS, MOST_SAMPLES = 20_000_000, 2_000_000
 """Simulated years in one run, over all scenarios and replicates; and those of them in which lengths are sampled."""
 _SECONDS_A_YEAR, _SECONDS_A_SAMPLE = 1e-5, 1e-4
-_FOR_ANY_RULE = ("simulation_years", "sigma_r", "recruitment_correlation", *DepletionSettings.names())
+_FOR_ANY_RULE: tuple[str, ...] = ("simulation_years", "advice_lag", "assess_every", "recruitment_correlation")
+_FOR_ANY_RULE += DepletionSettings.names()
 _FOR_EFFORT = ("catchability_sd", "catchability_creep")
 
 T = TypeVar("T")
@@ -46,6 +49,7 @@ class Request:
     scenarios: Sequence[str] = ()
     replicates: int | None = None
     seed: int | None = None
+    stress: bool = False
 
     def variants(self) -> list[Variant]:
         stated = [{"rule": Stated(text.printable(name), COMMAND_LINE)} for name in self.rules]
@@ -89,6 +93,17 @@ class Trial:
     catch_target: float | None = None
     """As landings, where the rule has one that stays put."""
     warnings: Sequence[CodedWarning] = ()
+    real: FirstData | None = None
+    """What `assess` gives the rule, for a real stock that has all that the rule reads."""
+
+    @property
+    def scenario(self) -> str:
+        return self.name.partition("/")[0]
+
+    @property
+    def variant(self) -> str:
+        """Empty unless rules are compared."""
+        return self.name.partition("/")[2]
 
     def is_tuning_of(self, other: "Trial") -> bool:
         if self.model is not other.model:
@@ -106,16 +121,6 @@ class Trial:
         return {name: settings[name] for name in names}
 
 
-class Conditioning(NamedTuple):
-    """A real stock's history, under one assumption about its depletion in the reference years."""
-
-    reference_depletion: float
-    unfished_biomass: float
-    depletion: Array
-    cpue: Array
-    """Over its mean in the reference years."""
-
-
 @dataclass(frozen=True)
 class Plan:
     title: str
@@ -130,8 +135,21 @@ class Plan:
     statistics: Sequence[str] = USUAL_EXTRAS
     warnings: Sequence[CodedWarning] = ()
     conditioning: Sequence[Conditioning] = ()
-    observed_cpue: Array | None = None
-    """On the same footing as the conditioning's."""
+    """For a real stock, the fit of each scenario."""
+
+    def scenario_label(self, trial: Trial) -> str:
+        """In words for a real stock. A study's scenarios and rules go by the names that it gives them."""
+        return next(
+            (fit.truth.label for fit in self.conditioning if fit.truth.name == trial.scenario), trial.scenario
+        )
+
+    def rule_label(self, trial: Trial) -> str:
+        return trial.settings.rule.title if self.conditioning else trial.variant
+
+    def label_of(self, trial: Trial) -> str:
+        if not self.conditioning:
+            return trial.name
+        return self.scenario_label(trial) + (f", {self.rule_label(trial)}" if trial.variant else "")
 
     def bundles(self) -> list[list[Trial]]:
         """The trials in order, with tunings of one rule together while they fit in a batch, which is quicker."""
@@ -164,7 +182,20 @@ def problems_of(errors: Iterable[SettingError], stated: Mapping[str, Stated], pl
 
 def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> list[Problem]:
     """Why a rule cannot be simulated under these settings, on any stock."""
-    return problems_of(list(settings.rule.simulation_conflicts()) or conflicts(settings), stated, place)
+    errors = list(settings.rule.simulation_conflicts()) or list(conflicts(settings))
+    if (settings.simulation.advice_lag or 0) >= settings.simulation.simulation_years:
+        message = "advice_lag is not below simulation_years, so no advice would ever take effect. Lower it."
+        errors.append(SettingError("advice_lag", message))
+    return problems_of(errors, stated, place)
+
+
+def with_timing(settings: Settings, usual_lag: int) -> Settings:
+    """With the values that a blank `advice_lag` and `assess_every` stand for."""
+    lag, interval = settings.simulation.advice_lag, settings.simulation.assess_every
+    return settings.changed(
+        advice_lag=usual_lag if lag is None else lag,
+        assess_every=interval or settings.rule.years_between_advice,
+    )
 
 
 def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
@@ -188,9 +219,9 @@ class FirstHistories:
     """The data of each trial's first year. Tunings of one rule share theirs, since it has not yet acted."""
 
     def __init__(self) -> None:
-        self._known: list[tuple[Trial, tuple[History, Estimates | None]]] = []
+        self._known: list[tuple[Trial, FirstData]] = []
 
-    def of(self, trial: Trial) -> tuple[History, Estimates | None]:
+    def of(self, trial: Trial) -> FirstData:
         for other, first in reversed(self._known):
             if trial.is_tuning_of(other):
                 return first
@@ -199,10 +230,14 @@ class FirstHistories:
         return first
 
 
+def needs_sizes(rule: Rule[Any]) -> bool:
+    return rule.reads_lengths() or bool(set(SIZE_CLASSES) & set(rule.columns()))
+
+
 def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories: FirstHistories) -> Trial:
     """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
     model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
-    if model.length_edges is None and (rule.reads_lengths() or set(SIZE_CLASSES) & set(rule.columns())):
+    if model.length_edges is None and needs_sizes(rule):
         message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
         raise InputError.at(place, message)
     if rule.advises == "effort" and not model.last_f.any():
@@ -211,8 +246,8 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories:
     typed = rule.stated - {*trial.model_settings, *_FOR_ANY_RULE}
     warnings = list(rule_setting_warnings(rule, typed))
     with placing_errors(place_of):
-        history, estimates = histories.of(trial)
-        history = rule.prepare(history)
+        history, estimates = trial.real or histories.of(trial)
+        history = rule.prepare(in_force(model, trial.settings, history))
         warnings += check_currency(history, rule, place)
         warnings += check_windows(history, rule, list(dict.fromkeys(rule.windows(history))), place_of)
         if model.observed:
@@ -229,9 +264,9 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories:
 def _first_warnings(rule: Rule[Any], history: History, estimates: Estimates | None) -> Iterator[CodedWarning]:
     """What the rule says of a real stock's data. It is not asked to look back over earlier years."""
     workings, hindsight = rule.apply(history), Hindsight(int(history.years[-1]) - 1, lambda _: None)
-    if rule.is_answered(history, workings):
+    if rule.is_answered(history, workings) or rule.explains_no_answer:
         for code, message in rule.examine(Case(history, workings, estimates), hindsight).warnings:
-            yield CodedWarning(code, f"When {rule.name} is first applied: {message}")
+            yield CodedWarning(code, f"When the rule ({rule.title}) is first applied: {message}")
 
 
 def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:

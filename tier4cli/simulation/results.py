@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tier4cli import text
+from tier4cli.declarations import given
 from tier4cli.errors import CodedWarning
 from tier4cli.plain import plain
 from tier4cli.population import Array
+from tier4cli.simulation.conditioning import conditioning_record
 from tier4cli.simulation.loop import Replicates, run
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
@@ -32,6 +34,16 @@ class Trajectory(NamedTuple):
     high: Array
 
 
+class ErrorSpread(NamedTuple):
+    """Over the replicates that have an estimate. `low` and `high` are the ends of the band."""
+
+    median: float
+    low: float
+    high: float
+    lower_quartile: float
+    upper_quartile: float
+
+
 @dataclass(frozen=True)
 class Outcome:
     """One trial, summed up over its replicates."""
@@ -43,6 +55,8 @@ class Outcome:
     statistics: dict[str, Estimate]
     scatter: tuple[Array, Array]
     """CPUE and RBC over their targets, in the late years of a few replicates. NaN without such targets."""
+    estimate_errors: dict[str, ErrorSpread]
+    """The relative errors of the rule's estimates from the last year's lengths."""
 
     @property
     def managed_years(self) -> Array:
@@ -53,28 +67,33 @@ class Outcome:
 
 
 def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float) -> list[Outcome]:
-    runs = run(bundle[0].model, [trial.settings for trial in bundle], seed, replicates)
+    runs = run(bundle[0].model, [trial.settings for trial in bundle], seed, replicates, bundle[0].real)
     return [_outcome(trial, replicated, band) for trial, replicated in zip(bundle, runs, strict=True)]
 
 
 def _outcome(trial: Trial, replicates: Replicates, band: float) -> Outcome:
-    late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, trial.settings.simulation.simulation_years) :]
+    simulation, shares = trial.settings.simulation, [0.5, (1 - band) / 2, (1 + band) / 2]
+    late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, simulation.simulation_years) :]
+    advised = replicates.advice["scaling"]
+    ahead = np.arange(advised.shape[-1]) - given(simulation.advice_lag)
+    data_years = replicates.years_before - 1 + np.maximum(ahead - ahead % given(simulation.assess_every), 0)
     return Outcome(
         years=replicates.years,
         years_before=replicates.years_before,
         trajectories={
-            name: Trajectory(*_quantiles(values, [0.5, (1 - band) / 2, (1 + band) / 2]))
+            name: Trajectory(*_quantiles(values, shares))
             for name, values in replicates.series.items()
             if np.isfinite(values).any()
         },
         statistics={
             name: statistic.formula(replicates, trial.settings) for name, statistic in STATISTICS.items()
         },
-        # A year's RBC was set with the CPUE of the year before.
-        scatter=(
-            replicates.series["cpue_ratio"][:, :-1][late].ravel(),
-            replicates.advice["scaling"][late].ravel(),
-        ),
+        scatter=(replicates.series["cpue_ratio"][:, data_years][late].ravel(), advised[late].ravel()),
+        estimate_errors={
+            name: ErrorSpread(*np.nanquantile(errors, [*shares, 0.25, 0.75]))
+            for name, errors in replicates.errors.items()
+            if np.isfinite(errors).any()
+        },
     )
 
 
@@ -101,14 +120,14 @@ class Results:
 
     def _lapses(self) -> Iterator[CodedWarning]:
         for name, ((code, what), tolerated) in _LAPSES.items():
-            shares = {trial.name: outcome.statistics[name].value for trial, outcome in self}
+            shares = {self.plan.label_of(trial): outcome.statistics[name].value for trial, outcome in self}
             if affected := [scenario for scenario, share in shares.items() if share > tolerated]:
                 worst = max(affected, key=shares.__getitem__)
                 others = (
                     f", and less often in {text.counted(len(affected) - 1, 'other')}" if affected[1:] else ""
                 )
                 yield CodedWarning(
-                    code, f"{what} in {100 * shares[worst]:.2g}% of years in scenario {worst}{others}."
+                    code, f'{what} in {100 * shares[worst]:.2g}% of years in scenario "{worst}"{others}.'
                 )
 
     def to_dict(self) -> dict[str, Any]:
@@ -122,16 +141,12 @@ class Results:
                 "years": outcome.managed_years,
                 "statistics": outcome.statistics,
                 "trajectories": {name: outcome.managed(name) for name in outcome.trajectories},
+                "estimate_errors": outcome.estimate_errors,
                 "settings": trial.settings_used(),
             }
             for trial, outcome in self
         ]
-        observed = plan.trials[0].model.observed
-        conditioning = observed and {
-            "years": observed.years,
-            "cpue": plan.observed_cpue,
-            "fits": plan.conditioning,
-        }
+        conditioning = conditioning_record(plan.conditioning) if plan.conditioning else None
         return dict(
             plain(
                 {"format": FORMAT, "title": plan.title, "seed": plan.seed, "replicates": plan.replicates}

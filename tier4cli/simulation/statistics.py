@@ -94,21 +94,24 @@ def _higher(name: str, label: str, *, is_final: bool) -> Statistic:
     )
 
 
-def _steady(label: str, what: str, size: Callable[[Array], Array]) -> Statistic:
-    def formula(run: Replicates, _: Settings) -> Estimate:
-        tac, previous = run.advice["tac"], run.advice["previous_tac"]
-        is_small = below(size(tac - previous), _SMALL_CHANGE * previous) | (tac == previous)
-        return mean_of(np.where(np.isnan(tac), np.nan, is_small).mean(axis=-1))
+def _is_small(run: Replicates, size: Callable[[Array], Array]) -> Array:
+    tac, previous = run.advice["tac"], run.advice["previous_tac"]
+    return below(size(tac - previous), _SMALL_CHANGE * previous) | (tac == previous)
 
+
+def _tac_moves(label: str, what: str, holds: Callable[[Replicates], Array]) -> Statistic:
     return Statistic(
-        label, f"The share of years in which the TAC {what} {_SMALL_CHANGE:.0%}.", "share", formula
+        label,
+        f"The share of years in which the TAC {what} {_SMALL_CHANGE:.0%}.",
+        "share",
+        lambda run, _: mean_of(np.where(np.isnan(run.advice["tac"]), np.nan, holds(run)).mean(axis=-1)),
     )
 
 
 STATISTICS = {
     "ever_under_limit": Statistic(
         "Ever under limit",
-        "The chance that spawning biomass is under limit_depletion in any year.",
+        "The chance that spawning biomass is under its limit in any year.",
         "share",
         lambda run, settings: mean_of(_under_limit(run, settings).any(axis=-1)),
     ),
@@ -138,8 +141,8 @@ STATISTICS = {
     ),
     "years_to_target": Statistic(
         "Years to target",
-        "The first year in which median depletion has reached target_depletion, from either side; or the "
-        "rule's own goal, such as spr_target, if it has one. A dash means never.",
+        "The first year in which median depletion has reached its target, from either side; or the "
+        "rule's own goal, such as a target SPR, if it has one. A dash means never.",
         "years",
         _years_to_target,
     ),
@@ -162,8 +165,15 @@ STATISTICS = {
     "mean_biomass_higher": _higher("depletion", "Mean biomass higher", is_final=False),
     "final_catch_higher": _higher("catch", "Final catch higher", is_final=True),
     "mean_catch_higher": _higher("catch", "Mean catch higher", is_final=False),
-    "small_tac_change": _steady("Small change", "moves, up or down, by less than", np.abs),
-    "small_tac_rise": _steady("No large rise", "falls, or rises by less than", np.positive),
+    "small_tac_change": _tac_moves(
+        "Small change", "moves, up or down, by less than", lambda run: _is_small(run, np.abs)
+    ),
+    "large_tac_change": _tac_moves(
+        "Large change", "moves, up or down, by at least", lambda run: ~_is_small(run, np.abs)
+    ),
+    "small_tac_rise": _tac_moves(
+        "No large rise", "falls, or rises by less than", lambda run: _is_small(run, np.positive)
+    ),
     "no_answer": Statistic(
         "No answer",
         "The share of years in which the rule gave no answer, so that last year's stood.",

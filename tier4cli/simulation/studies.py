@@ -7,6 +7,7 @@ from functools import partial
 from tier4cli import text
 from tier4cli.errors import Problem, placing_errors, refuse
 from tier4cli.settings import Stated, build_settings
+from tier4cli.settings.groups import OWN_STOCK_ONLY
 from tier4cli.simulation import study_stocks
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.plan import (
@@ -20,6 +21,7 @@ from tier4cli.simulation.plan import (
     problems_of,
     rule_problems,
     unused_settings,
+    with_timing,
 )
 from tier4cli.simulation.statistics import STATISTICS, USUAL_EXTRAS
 from tier4cli.stock import InputFile
@@ -33,7 +35,7 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
         {scenario.name: scenario for scenario in study.scenarios}, request.variants() or study.variants
     )
     stated = [{**scenario.stated, **variant.stated, **typed} for _, scenario, variant in chosen]
-    by_trial = [build_settings(own) for own in stated]
+    by_trial = [with_timing(build_settings(own), usual_lag=0) for own in stated]
     problems = [
         Problem(
             replace(study.place, cell="statistics"),
@@ -57,6 +59,7 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
             built[key] = built.get(key) or study_stocks.build(scenario.stock, settings)
         trial = Trial(name, scenario.description, built[key], settings, uses)
         trials.append(checked(trial, own, scenario.place, histories))
+    misplaced = [name for name in OWN_STOCK_ONLY if any(name in own for own in stated)]
     return Plan(
         title=about.title,
         trials=trials,
@@ -68,5 +71,5 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
         band=about.band,
         panels=about.panels,
         statistics=about.statistics or USUAL_EXTRAS,
-        warnings=list(unused_settings(typed, trials)),
+        warnings=list(unused_settings(dict.fromkeys([*typed, *misplaced]), trials)),
     )

@@ -29,13 +29,13 @@ _CLASSES_PER_LINF = (5, 300)
 def settings_of(stock: StockModel) -> list[str]:
     """The settings that a stock is built from."""
     if not isinstance(stock, LengthStock):
-        return []
-    replaced = ("sigma_r", "sl50", "sl95") if stock.fleets else ("sigma_r",)
+        return ["sigma_r"]
+    replaced = ("sl50", "sl95") if stock.fleets else ()
     return [name for name in (*BiologySettings.names(), *STUDY_ONLY) if name not in replaced]
 
 
 def stock_conflicts(stock: StockModel, settings: Settings) -> Iterator[SettingError]:
-    for name in ("sigma_r", *settings_of(stock)):
+    for name in settings_of(stock):
         if name in LIFE_HISTORY_NEEDS and settings[name] is None:
             yield SettingError(name, lacking("This stock", name))
     biology, start = settings.of(BiologySettings), settings.simulation
@@ -68,9 +68,12 @@ def build(stock: StockModel, settings: Settings) -> OperatingModel:
         return _by_age(stock)
     if isinstance(stock, LengthStock):
         population = _by_length(stock, settings)
-        if settings.simulation.start_spr is not None:
-            return _at_spr(population, stock.first_year, settings.simulation.start_spr)
-        return _through_landings(population, stock, settings.simulation.start_depletion)
+        if settings.simulation.start_spr is None:
+            return _through_landings(population, stock, settings.simulation.start_depletion)
+        model = _at_spr(population, stock.first_year, settings.simulation.start_spr)
+        return (
+            model if stock.fleets else replace(model, selectivity=settings.of(BiologySettings).selectivity())
+        )
     production = Schaefer(stock.r, stock.capacity)
     rates = [np.array([rate]) for rate in stock.harvest_rates]
     return OperatingModel(production, stock.first_year, (), production.equilibrium(), rates)

@@ -29,7 +29,9 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         return f"{low} upwards" if interval.high is None else f"{low} to {self._weight(interval.high)}"
 
     def tiles(self) -> list[Tile]:
-        return [*super().tiles(), Tile("95% range of the RBC", self._range(self._uncertainty.rbc_range))]
+        low, high = self._uncertainty.rbc_range
+        upper = "with no upper bound" if high is None else f"to {self._weight(high)}"
+        return [*super().tiles(), Tile("95% range", f"From {self._weight(low)}", upper)]
 
     def explanation(self) -> str:
         """The range is never parted from the answer, even in the terminal."""

@@ -19,7 +19,7 @@ ANCHOR_SD = 0.002
 LEAST_SIGMA = 0.01
 """At this the deviations are tracing the CPUE exactly, where the likelihood has no maximum."""
 _FIRST_SHARE = 0.02
-_TOLERANCE = 1e-8
+_TOLERANCE, _MOST_STEPS = 1e-8, 200
 _SHARE, _LOG_Q, _LOG_DEPLETION = 0, 1, slice(2, None)
 
 
@@ -77,7 +77,7 @@ class AnchoredProduction(LeastSquares):
     def fit(self, catch_share: Array | None = None) -> Fit:
         """With `catch_share`, each row's K is held where that puts it."""
         problem = replace(self, holds_size=catch_share is not None)
-        best = minimise(problem, self._start(catch_share), _TOLERANCE)
+        best = minimise(problem, self._start(catch_share), _TOLERANCE, _MOST_STEPS)
         with np.errstate(all="ignore"):  # a row that could not start is not converged
             terms = self._terms(best.unknowns, np.arange(len(best.cost)))
             deviations = np.log(terms.depletion[1:] / terms.expected)

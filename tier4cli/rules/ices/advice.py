@@ -138,6 +138,9 @@ class IcesRule(IndexRule[W]):
         )
         return f"{raw}, which is held to {way} the previous advice."
 
+    def units_of_settings(self) -> dict[str, str]:
+        return {"index_trigger": "cpue"}
+
     def formulas(self) -> dict[str, str]:
         low, high = (f"{share:g}*{{previous_advice}}" for share in (1 - GREATEST_FALL, 1 + GREATEST_RISE))
         held = f"MIN(MAX({{raw_advice}},{low}),{high})"

@@ -164,5 +164,8 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
             f"rate is {text.index(workings.target_harvest_rate)}, {source}. {self.outcome(case)}"
         )
 
+    def units_of_settings(self) -> dict[str, str]:
+        return super().units_of_settings() | {"target_harvest_rate": "cpue"}
+
     def formulas(self) -> dict[str, str]:
         return super().formulas() | {"raw_advice": "{index_latest}*{target_harvest_rate}*{b}*{m}"}

@@ -35,19 +35,24 @@ class LengthFits(Estimates):
     def fish(self) -> Array:
         return self.counts.sum(axis=-1)
 
+    def parameters(self) -> dict[str, Array]:
+        """NaN where the fit failed."""
+        spr, natural = (
+            self.series["spr"],
+            zip(("sl50", "sl95", "f_m"), self.model.natural(self.theta), strict=True),
+        )
+        return {name: np.where(np.isnan(spr), np.nan, values) for name, values in natural} | {"spr": spr}
+
     @cached_property
     def by_sample(self) -> dict[str, Array]:
         """One stock's estimates, with the ends of their intervals. All are NaN where the fit failed."""
-        spr = self.series["spr"]
-        estimates = dict(zip(("sl50", "sl95", "f_m"), self.model.natural(self.theta), strict=True)) | {
-            "spr": spr
-        }
+        spr, estimates = self.series["spr"], self.parameters()
         fitted = np.isfinite(spr)
         for name, ends in intervals(self.model, self.theta[fitted], self.fish[fitted]).items():
             for end, values in zip(("low", "high"), ends, strict=True):
                 estimates[f"{name}_{end}"] = np.full(len(spr), np.nan)
                 estimates[f"{name}_{end}"][fitted] = values
-        return {name: np.where(fitted, values, np.nan) for name, values in estimates.items()}
+        return estimates
 
     def warnings(self) -> Iterator[CodedWarning]:
         years, estimates = np.array(self.years), self.by_sample

@@ -43,8 +43,11 @@ class BiologySettings(SizeSettings, NaturalMortality):
         yield from curve_conflicts("l", self.l50, self.l95, self.linf)
         yield from curve_conflicts("sl", self.sl50, self.sl95, self.linf)
 
-    def gear(self, retained: float = 1.0) -> Gear:
-        return Gear(Curve(given(self.sl50), given(self.sl95)), retained)
+    def missing_biology(self) -> list[str]:
+        return [name for name in LIFE_HISTORY_NEEDS if getattr(self, name) is None]
+
+    def selectivity(self) -> Curve:
+        return Curve(given(self.sl50), given(self.sl95))
 
     def life_history(self, fleets: Sequence[Gear] = ()) -> LifeHistory:
         """One sex. The weight of a fish needs no scale: the stock's size is set in tonnes."""
@@ -54,7 +57,7 @@ class BiologySettings(SizeSettings, NaturalMortality):
             growth=[Growth(given(self.linf), given(self.k), self.t0)],
             cv_length=self.cv_linf,
             maturity=Curve(given(self.l50), given(self.l95)),
-            fleets=fleets or [self.gear()],
+            fleets=fleets or [Gear(self.selectivity())],
             weight_b=self.weight_b,
             max_age=self.max_age,
         )

@@ -39,6 +39,10 @@ class Estimates:
 
     series: Mapping[str, Array]
 
+    def parameters(self) -> Mapping[str, Array]:
+        """Those estimates whose errors a simulation reports: any of spr, f_m, sl50 and sl95."""
+        return {}
+
 
 @dataclass(frozen=True)
 class Case(Generic[W]):
@@ -281,6 +285,10 @@ class Rule(RulePart, ABC, Generic[W]):
     def simulation_conflicts(self) -> Iterable[SettingError]:
         """Why it cannot be applied in every simulated year."""
         return ()
+
+    def units_of_settings(self) -> Mapping[str, str]:
+        """Its settings that mean nothing without the units of an index, each with that series."""
+        return {}
 
     def goal(self) -> tuple[str, float] | None:
         """The true series that it steers, and the level; None for depletion and `target_depletion`."""

@@ -201,6 +201,9 @@ class TrendRule(IndexRule[W], ReferenceSettings):
     def formulas(self) -> dict[str, str]:
         return {"rbc": "{previous_tac}*{multiplier}"}
 
+    def units_of_settings(self) -> dict[str, str]:
+        return {"cpue_target": self.index}
+
     def cpue_over_target(self, history: History) -> Array | None:
         target = self.target(history)[..., None]
         return None if np.isnan(target).all() else ratio(self.scaled(history, self.index), target)

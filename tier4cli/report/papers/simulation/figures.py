@@ -1,4 +1,4 @@
-"""A simulation's figures."""
+"""Each scenario's course over the years."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -8,9 +8,7 @@ import numpy as np
 from tier4cli import study, text
 from tier4cli.report.chart import (
     BLUE,
-    DISTINCT,
     GREEN,
-    GREY,
     INK,
     RED,
     Band,
@@ -20,85 +18,24 @@ from tier4cli.report.chart import (
     Mark,
     Panel,
     Shade,
-    Text,
 )
 from tier4cli.report.document import Figure
 from tier4cli.rules.shared.reference import DepletionSettings
+from tier4cli.series import Span
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.results import Outcome, Results
 from tier4cli.simulation.statistics import LATE_YEARS, goal_of
 
 _ROWS_A_FIGURE = 5
-_MOST_LABELLED = 15
-_NEAR = 0.035
-"""Points closer than this share of each axis have one label between them."""
 _LEAD_IN_SHOWN = 15
 _NAMES = {
-    "depletion": "spawning biomass as a share of unfished",
+    "depletion": "the stock as a share of its unfished size",
     "cpue_ratio": "CPUE over its target",
     "catch": "landings",
     "spr": "the transitional spawning potential ratio (SPR)",
+    "effort": "fishing effort, over that of the last year before management",
     "rule": f"RBC against CPUE, each over its target, in the last {LATE_YEARS} years of some replicates",
 }
-
-
-def catch_against_risk(results: Results) -> Figure:
-    """Symbols tell the rules apart; or the scenarios, where there are too many rules."""
-    kinds = len({trial.name.partition("/")[2] for trial in results.plan.trials})
-    points: dict[str, list[tuple[str, float, float]]] = {}
-    for trial, outcome in results:
-        risk, catch = (outcome.statistics[name].value for name in ("years_under_limit", "mean_catch"))
-        scenario, _, variant = trial.name.partition("/")
-        kind, name = (variant, scenario) if kinds <= len(DISTINCT) else (scenario, variant)
-        points.setdefault(kind, []).append((name, 100 * risk, catch))
-    marks: list[Mark] = []
-    for at, (name, own) in enumerate(points.items()):
-        colour, _, symbol = DISTINCT[at % len(DISTINCT)]
-        _, x, y = zip(*own, strict=True)
-        marks.append(Line(x, y, name if len(points) > 1 else "", colour, "none", marker=symbol, size=5))
-    all_points = [point for own in points.values() for point in own]
-    widest, highest = (
-        max(5.0, *(point[1] for point in all_points)),
-        max(1e-9, *(point[2] for point in all_points)),
-    )
-    marks += _labels(all_points, widest, highest) if len(all_points) <= _MOST_LABELLED else []
-    marks.append(Line([1.2 * widest], [1.08 * highest], dash="none"))  # room for the labels
-    units = results.plan.trials[0].settings.units
-    panel = Panel(marks, f"Mean catch ({units})", "Time under the limit (%)", x_from_zero=True)
-    return Figure("Catch against risk. Higher and further left is better.", Chart([panel], panel_height=2.7))
-
-
-def _labels(points: Sequence[tuple[str, float, float]], width: float, height: float) -> list[Mark]:
-    labels: list[Text] = []
-    for name, x, y in sorted(points, key=lambda point: point[1]):
-        for at, label in enumerate(labels):
-            reach = _NEAR + 0.011 * len(label.text)
-            if abs(x - label.x) < reach * width and abs(y - label.y) < 1.6 * _NEAR * height:
-                labels[at] = label._replace(text=", ".join(dict.fromkeys([*label.text.split(", "), name])))
-                break
-        else:
-            labels.append(Text(x, y, name))
-    return [*labels]
-
-
-def conditioning_figure(plan: Plan) -> Figure:
-    trial = plan.trials[0]
-    years = trial.model.first_year + np.arange(trial.model.years_before)
-    cpue: list[Mark] = [*_reference(trial)]
-    depletion: list[Mark] = [
-        *_reference(trial),
-        Level(trial.settings.of(DepletionSettings).limit_depletion, "Limit", GREY, "dotted"),
-    ]
-    for fit, (colour, dash, _) in zip(plan.conditioning, DISTINCT, strict=False):
-        label = f"Reference at {fit.reference_depletion:g}"
-        cpue.append(Line(years, fit.cpue, label, colour, dash))
-        depletion.append(Line(years, fit.depletion, label, colour, dash))
-    panels, caption = [Panel(depletion, "Depletion")], "The modelled depletion of the past years."
-    if plan.observed_cpue is not None:
-        observed = Line(years, plan.observed_cpue, "Observed", INK, "none", marker="o", size=3)
-        panels.insert(0, Panel([*cpue, observed], "CPUE / reference"))
-        caption = "Modelled CPUE over the observed (top), and the depletion that goes with it (bottom)."
-    return Figure(caption, Chart(panels, panel_height=1.9, one_legend=True))
 
 
 def trajectory_figures(results: Results) -> Iterator[Figure]:
@@ -114,7 +51,8 @@ def trajectory_figures(results: Results) -> Iterator[Figure]:
                 "depletion"
             ]
             panels = [_panel(name, trial, outcome, plan) for name in names]
-            caption = f"Scenario {trial.name}. {trial.description} The panels show {_listed(names)}. {legend}"
+            named = "" if plan.conditioning else f"Scenario {trial.name}."
+            caption = text.sentences(named, trial.description, f"The panels show {_listed(names)}.", legend)
             yield Figure(caption, Chart(panels, 2, 1.7, one_legend=True))
         return
     names = [name for name in plan.panels if all(_has(outcome, name) for _, outcome in results)] or [
@@ -133,7 +71,13 @@ def trajectory_figures(results: Results) -> Iterator[Figure]:
 
 
 def _usual_panels(outcome: Outcome) -> list[study.Panel]:
-    return ["depletion", "cpue_ratio", "catch", "rule" if _has(outcome, "rule") else "spr"]
+    fourth: list[study.Panel] = ["rule", "spr"]
+    return [
+        "depletion",
+        "cpue_ratio",
+        "catch",
+        next((name for name in fourth if _has(outcome, name)), "effort"),
+    ]
 
 
 def _has(outcome: Outcome, name: str) -> bool:
@@ -144,8 +88,7 @@ def _listed(names: Sequence[str]) -> str:
     return "; ".join(_NAMES[name] for name in names)
 
 
-def _reference(trial: Trial) -> list[Mark]:
-    span = trial.reference_years
+def reference_shade(span: Span | None) -> list[Mark]:
     return [Shade(span.first - 0.5, span.last + 0.5, "Reference years")] if span else []
 
 
@@ -156,12 +99,13 @@ def _panel(name: str, trial: Trial, outcome: Outcome, plan: Plan) -> Panel:
         corner = Line([0, 1, 1], [1, 1, 0], "Target", GREEN, "dashed", 1)
         return Panel([dots, corner], "RBC / target", "CPUE / target", x_from_zero=True)
     first = max(len(trial.model.lead_in) - _LEAD_IN_SHOWN, 0)
-    past, (median, low, high) = slice(first, outcome.years_before + 1), outcome.managed(name)
+    past, (median, low, high) = slice(first, outcome.years_before + 1), outcome.trajectories[name]
+    banded = slice(0 if plan.conditioning else outcome.years_before, None)  # a fitted past is uncertain too
     marks: list[Mark] = [
-        *_reference(trial),
-        Band(outcome.managed_years, low, high, f"{text.exact_percent(plan.band)} band"),
-        Line(outcome.years[past], outcome.trajectories[name].median[past], "Past", width=0.9),
-        Line(outcome.managed_years, median, "Median", BLUE, width=1.7),
+        *reference_shade(trial.reference_years),
+        Band(outcome.years[banded], low[banded], high[banded], f"{text.exact_percent(plan.band)} band"),
+        Line(outcome.years[past], median[past], "Past", width=0.9),
+        Line(outcome.managed_years, outcome.managed(name).median, "Median", BLUE, width=1.7),
     ]
     targets = dict([("cpue_ratio", 1.0), ("catch", trial.catch_target), goal_of(settings)])
     if target := targets.get(name):
@@ -174,5 +118,10 @@ def _panel(name: str, trial: Trial, outcome: Outcome, plan: Plan) -> Panel:
                 outcome.managed_years, outcome.managed(f"{name}_estimate").median, "Estimated", INK, "dotted"
             )
         )
-    labels = {"depletion": "Depletion", "cpue_ratio": "CPUE / target", "spr": "SPR"}
+    labels = {
+        "depletion": "Depletion",
+        "cpue_ratio": "CPUE / target",
+        "spr": "SPR",
+        "effort": "Relative effort",
+    }
     return Panel(marks, labels.get(name, f"Landings ({settings.units})"))

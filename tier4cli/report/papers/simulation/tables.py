@@ -47,7 +47,7 @@ def statistics_tables(results: Results) -> list[Table]:
 def _statistics(results: Results, names: Sequence[str], caption: str) -> Table:
     plan = results.plan
     columns = [_column(name, [outcome.statistics[name] for outcome in results.outcomes]) for name in names]
-    rows = list(zip((trial.name for trial in plan.trials), *columns, strict=True))
+    rows = list(zip((plan.label_of(trial) for trial in plan.trials), *columns, strict=True))
     note = f"Brackets hold one Monte Carlo standard error. Catches are landings, in {plan.trials[0].settings.units}."
     headings = ["Scenario", *(STATISTICS[name].label for name in names)]
     return Table(f"{caption}, over {text.counted(plan.replicates, 'replicate')}.", headings, rows, "lr", note)

@@ -1,0 +1,176 @@
+"""How well a possible past agrees with a real stock's catches, its CPUE and the assumed reference depletion.
+
+Every unknown is standard normal before the data: the stock's size, a production stock's r, and a deviation
+for each year.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tier4cli.advice.tac.steps import project
+from tier4cli.declarations import given
+from tier4cli.population import Array, life_history
+from tier4cli.population.least_squares import Residuals
+from tier4cli.population.pulse import CatchShares, PulseFished, PulsePopulation, PulseProduction, course
+from tier4cli.population.recruitment import autocorrelated, log_spread, lognormal
+from tier4cli.rules.shared.reference import discard_factor
+from tier4cli.series import History, Span, mean
+from tier4cli.settings import Settings
+from tier4cli.settings.groups import ConditioningSettings
+from tier4cli.simulation.observation import DEFAULT_CV
+
+# These are our choices. docs/simulation.md and the report give each.
+PRIOR_YEARS = 20
+"""The stock is unfished this long before the data, and `prior_catch` is taken from then on."""
+LOG_SIZE, LOG_SIZE_SD = 2.5, 1.0
+"""Of unfished biomass, over the largest removals."""
+USUAL_R, R_PER_F_MSY, R_PER_M, LOG_R_SD = 0.3, 2.0, 1.74, 0.5
+REFERENCE_SD = 0.05
+HIGH_HARVEST_RATE, HARVEST_RATE_SD = 0.7, 0.05
+
+_FIRST_YEARS = 5
+
+
+def prior_catch(observed: History, settings: Settings) -> float:
+    stated, removals = settings.simulation.prior_catch, observed["removals"]
+    return float(removals[np.isfinite(removals)][:_FIRST_YEARS].mean()) if stated is None else stated
+
+
+def discard_rate(observed: History) -> float:
+    """The share of reported removals that is discarded in every simulated year."""
+    return float(np.nan_to_num(project(observed).discard_rate))
+
+
+def central_r(assumed: ConditioningSettings) -> float:
+    """The median of r's prior."""
+    if assumed.f_msy is not None:
+        return R_PER_F_MSY * assumed.f_msy
+    return USUAL_R if assumed.m is None else R_PER_M * assumed.m
+
+
+class Past(NamedTuple):
+    """Rows by years. All but the harvest rate leave out the years before the data."""
+
+    depletion: Array
+    cpue: Array
+    """With the q that fits best."""
+    harvest_rate: Array
+    """That which the removals ask for."""
+
+
+@dataclass(frozen=True)
+class Likelihood(Residuals):
+    observed: History
+    settings: Settings
+    reference: Span
+    reference_depletion: float
+
+    @cached_property
+    def assumed(self) -> ConditioningSettings:
+        return self.settings.of(ConditioningSettings)
+
+    @cached_property
+    def shares(self) -> CatchShares:
+        """Those of the future."""
+        reported, discarded = 1 / (1 + self.settings.simulation.unreported_catch), discard_rate(self.observed)
+        return CatchShares(reported * (1 - discarded), reported * discarded)
+
+    @cached_property
+    def _fish(self) -> PulsePopulation | None:
+        if self.assumed.missing_biology():
+            return None
+        return PulsePopulation.of(life_history.build(self.assumed.life_history()), self.shares)
+
+    @property
+    def has_ages(self) -> bool:
+        return self._fish is not None
+
+    @property
+    def deviation_sd(self) -> float:
+        return given(self.assumed.sigma_r) if self.has_ages else self.settings.simulation.process_sd
+
+    @cached_property
+    def removals(self) -> Array:
+        """The true ones, from the first of the years before the data."""
+        observed, before = self.observed, prior_catch(self.observed, self.settings)
+        unreported = self.settings.simulation.unreported_catch * (observed.years > self.reference.last)
+        during = np.nan_to_num(observed["removals"] * (1 + unreported), nan=before)
+        return np.concatenate([np.full(PRIOR_YEARS, before), during])
+
+    @cached_property
+    def cpue(self) -> Array:
+        """As it is fitted: with its discards if the assessment includes them, and with a gap for any 0."""
+        observed = self.observed
+        cpue = observed["cpue"] * (discard_factor(observed) if self.assumed.raises_cpue(observed) else 1)
+        return np.where(cpue > 0, cpue, np.nan)
+
+    @cached_property
+    def cpue_sd(self) -> Array:
+        own = self.observed["cpue_se"]
+        return np.where(own > 0, own, log_spread(self.settings.data.cpue_cv or DEFAULT_CV))
+
+    @cached_property
+    def has_cpue(self) -> Array:
+        return np.isfinite(self.cpue)
+
+    @cached_property
+    def in_reference(self) -> Array:
+        return np.isin(self.observed.years, self.reference.years)
+
+    @cached_property
+    def is_recent(self) -> Array:
+        """The years with CPUE, among the `recent_years` that end with the last of them."""
+        years = self.observed.years
+        return self.has_cpue & (years > years[self.has_cpue].max(initial=0) - self.assumed.recent_years)
+
+    @property
+    def unknown_count(self) -> int:
+        return (1 if self.has_ages else 2) + len(self.removals)
+
+    def stock(self, unknowns: Array) -> PulseFished:
+        size = np.nanmax(self.observed["removals"]) * np.exp(LOG_SIZE + LOG_SIZE_SD * unknowns[:, 0])
+        if self._fish:
+            return self._fish.sized(size, given(self.assumed.steepness))
+        return PulseProduction(central_r(self.assumed) * np.exp(LOG_R_SD * unknowns[:, 1]), size, self.shares)
+
+    def innovations(self, unknowns: Array) -> Array:
+        """Each year's standard normal draw, before any correlation."""
+        return unknowns[:, -len(self.removals) :]
+
+    def errors(self, unknowns: Array) -> Array:
+        """Years by rows."""
+        normal = autocorrelated(self.innovations(unknowns), self.settings.simulation.recruitment_correlation)
+        return lognormal(np.ascontiguousarray(normal.T), self.deviation_sd)
+
+    def past(self, unknowns: Array) -> Past:
+        stock, simulation = self.stock(unknowns), self.settings.simulation
+        years = course(stock, self.errors(unknowns), self.removals)
+        creep = (1 + simulation.cpue_creep) ** np.arange(len(self.cpue))
+        index = years.indexed[PRIOR_YEARS:].T ** simulation.cpue_power * creep
+        precision = self.cpue_sd[self.has_cpue] ** -2
+        log_q = np.log(self.cpue / index)[:, self.has_cpue] @ (precision / precision.sum())
+        return Past(
+            depletion=(years.spawning_biomass[PRIOR_YEARS:] / stock.unfished_biomass).T,
+            cpue=np.exp(log_q)[:, None] * index,
+            harvest_rate=self.removals / years.fishable.T,
+        )
+
+    def residuals(self, unknowns: Array) -> Array:
+        """Of CPUE, the reference years, each year's harvest rate, and the priors."""
+        past = self.past(unknowns)
+        of_reference = np.log(self.depletion_in_reference(past) / self.reference_depletion) / REFERENCE_SD
+        of_harvest = np.clip(past.harvest_rate - HIGH_HARVEST_RATE, 0.0, 1e6) / HARVEST_RATE_SD
+        return np.column_stack([self.cpue_residuals(past), of_reference, of_harvest, unknowns])
+
+    def cpue_residuals(self, past: Past) -> Array:
+        return (np.log(self.cpue / past.cpue) / self.cpue_sd)[:, self.has_cpue]
+
+    def depletion_in_reference(self, past: Past) -> Array:
+        return past.depletion[:, self.in_reference].mean(axis=-1)
+
+    def recent_cpue_ratio(self, past: Past) -> Array:
+        """Mean fitted CPUE over mean observed. NaN for a stock with none."""
+        return mean(past.cpue[:, self.is_recent]) / mean(self.cpue[self.is_recent])
