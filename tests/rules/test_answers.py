@@ -6,7 +6,16 @@ import pytest
 from pytest import approx
 
 from tests.documents import recalculated
-from tests.support import assessed, codes, example, needs_libreoffice, refusal, steady, stock_book, typed
+from tests.support import (
+    EAST,
+    assessed,
+    codes,
+    needs_libreoffice,
+    refusal,
+    steady,
+    stock_book,
+    typed,
+)
 from tier4cli.rules import RULES
 from tier4cli.rules.shared.reference import IndexRule
 from tier4cli.rules.shared.workings import Workings, working
@@ -47,7 +56,7 @@ def register(monkeypatch):
 
 def simulated(tier4):
     asked = ("--rule", "step", "--scenario", "reference-0.48", "--replicates", 2, *typed(simulation_years=3))
-    return tier4("simulate", example("simulation"), *asked, "--json", "--jobs", 1).json
+    return tier4("simulate", EAST, *asked, *typed(advice_lag=0), "--json", "--jobs", 1).json
 
 
 @pytest.mark.parametrize("kind", ["tac", "effort"])

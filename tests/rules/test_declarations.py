@@ -57,7 +57,7 @@ def test_a_toy_rule_is_simulated(tier4, register):
     asked = ("--rule", "toy", "--scenario", "reference-0.48", "--replicates", 3, *typed(simulation_years=4))
     (scenario,) = tier4("simulate", example("simulation"), *asked, "--json", "--out", "out").json["scenarios"]
     first_tac = assessed(example("simulation"), rule="toy")["tac"]["calculated"]
-    assert scenario["trajectories"]["catch"]["median"][0] == approx(first_tac, abs=0.02)  # and State catch
+    assert scenario["trajectories"]["catch"]["median"][1] == approx(first_tac, abs=0.02)  # and State catch
     assert "catch_per_index 100" in text_of(next(Path("out").glob("*.html")))
 
 

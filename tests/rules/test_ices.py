@@ -217,8 +217,8 @@ def test_a_stock_with_no_lengths_is_told_the_other_way(tier4, rule, other_way):
 
 
 def simulated(rule, **settings):
-    stock = read_stock(example("simulation"), settings={"simulation_years": 12, "k": 0.2} | settings)
-    (trial,) = plan_stock(stock, Request([rule], ["reference-0.48"])).trials
+    stock = read_stock(example("simulation"), settings={"simulation_years": 12, "advice_lag": 0} | settings)
+    (trial,) = plan_stock(stock, Request([rule], ["reference-0.48"], 6)).trials
     return run_batch(trial.model, trial.settings, Draws(1, range(6)))
 
 

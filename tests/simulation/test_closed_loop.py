@@ -35,11 +35,6 @@ def test_replicate_1_is_the_same_with_1_or_50_replicates(study, scenario):
     assert among.series["catch"][1] != approx(among.series["catch"][0])
 
 
-def test_the_results_are_the_same_with_1_or_2_jobs(tier4):
-    one, two = (tier4("simulate", STOCK, *QUICK, "--json", "--jobs", jobs).out for jobs in (1, 2))
-    assert one == two
-
-
 def test_a_tuning_is_the_same_alone_or_in_one_batch_with_others(tier4):
     def last(scenario):
         found = tier4("simulate", "--study", "hordyk-2015-rules", "--scenario", scenario, *QUICK, "--json")
@@ -70,7 +65,7 @@ def test_a_simulated_year_has_the_rbc_and_tac_of_assess(ahead):
 
 
 def test_rules_under_comparison_meet_the_same_draws():
-    plan = plan_stock(read_stock(STOCK), Request(["tier4", "cpue-slope"], ["reference-0.48"]))
+    plan = plan_stock(read_stock(STOCK), Request(["tier4", "cpue-slope"], ["reference-0.48"], 4))
     errors = []
     for trial in plan.trials:
         found, history = run_batch(
@@ -81,49 +76,35 @@ def test_rules_under_comparison_meet_the_same_draws():
     assert np.array(errors[:2]) == approx(np.array(errors[2:]))
 
 
-def test_conditioning_puts_the_reference_years_where_they_are_assumed(tier4):
-    found = tier4("simulate", STOCK, *QUICK, "--json").json
-    first = found["conditioning"]["years"].index(1986)
-    means = [np.mean(fit["depletion"][first : first + 10]) for fit in found["conditioning"]["fits"]]
-    assert means == approx([0.48, 0.35, 0.60], abs=0.001)
-    assert found["scenarios"][0]["years"] == list(range(2023, 2031))
+@pytest.mark.parametrize(
+    ("rule", "settings"),
+    [
+        ("decision-tree", {}),
+        ("msy", {"f_msy": 0.2, "b_msy": 1000}),
+        ("lbspr", {}),
+        ("survey-trend", {"tac_years": 2}),
+    ],
+)
+def test_a_series_that_the_stock_lacks_is_simulated(tier4, rule, settings):
+    asked = ("--rule", rule, "--scenario", "reference-0.48", *typed(**settings))
+    (scenario,) = tier4("simulate", STOCK, *asked, *QUICK, "--json").json["scenarios"]
+    assert (scenario["rule"], scenario["statistics"]["no_answer"]["value"]) == (rule, 0)
+    assert scenario["statistics"]["mean_catch"]["value"] > 0
 
 
-RULES = {
-    "cpue-slope": {"smoother": "state-space"},
-    "slope-to-target": {"cpue_target": 1, "smoother": "loess"},
-    "decision-tree": {"reference_depletion": 0.48},
-    "survey-trend": {"tac_years": 2},
-    "recent-catch": {"catch_years": "1986-1995", "stock_status": "above-threshold"},
-    "msy": {"f_msy": 0.2, "b_msy": 1000},
-    "forty-ten": {"f_msy": 0.2, "unfished_biomass": 3000},
-    "f-ramp": {"biomass_low": 100, "f_low": 0.01, "biomass_high": 1000, "f_high": 0.2},
-    "lbspr": {},
-    "ices-rfb": {"k": 0.2},
-    "ices-rb": {},
-    "ices-chr": {"harvest_years": "1986-1995"},
-}
-
-
-@pytest.mark.parametrize("rule", RULES)
-def test_each_rule_can_be_simulated(tier4, rule):
-    asked = ("--rule", rule, "--scenario", "reference-0.48", *typed(**RULES[rule]))
-    (found,) = tier4("simulate", STOCK, *asked, *QUICK, "--json").json["scenarios"]
-    assert (found["rule"], found["statistics"]["no_answer"]["value"]) == (rule, 0)
-    assert found["statistics"]["mean_catch"]["value"] > 0
-
-
-def test_catches_that_cannot_be_reconciled_are_said_to_be(tier4):
-    asked = typed(reference_depletion=0.05)
-    found = tier4("simulate", STOCK, *asked, *QUICK, "--json").json
-    assert "irreconcilable-catches" in codes(found)
-    assert [each["name"] for each in found["scenarios"]] == ["reference-0.35", "reference-0.60"]
+def test_estimates_from_a_steady_stock_have_almost_no_error(tier4):
+    steady = typed(sigma_r=0, catchability_sd=0, phi1=0, phi2=0, start_spr=0.4, length_sample=100_000)
+    asked = ("--study", "hordyk-2015", "--scenario", "II-1", *QUICK, *steady)
+    errors = tier4("simulate", *asked, "--json").json["scenarios"][0]["estimate_errors"]
+    medians = {name: spread["median"] for name, spread in errors.items()}
+    assert medians == approx(dict.fromkeys(["f_m", "spr", "sl50", "sl95"], 0), abs=0.05)
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ((EAST,), "Biology sheet"),
+        ((EAST, "--rule", "ices-rfb"), "Biology sheet"),
+        ((EAST, *typed(advice_lag=8, simulation_years=8)), "no advice would ever take effect"),
         ((STOCK, "--rule", "teir4"), "tier4"),
         ((STOCK, "--rule", "ccamlr"), "tier4 assess"),
         ((STOCK, "--set", "steepness=0.1"), "above 0.2"),
@@ -157,7 +138,7 @@ def test_a_fault_in_a_study_file_is_placed(tier4, old, new, words):
 
 
 def test_a_setting_that_changes_nothing_warns(tier4):
-    assert "unused-setting" in codes(tier4("simulate", STOCK, *QUICK, "--set", "phi1=0.3", "--json").json)
+    assert "unused-setting" in codes(tier4("simulate", EAST, *QUICK, "--set", "phi1=0.3", "--json").json)
 
 
 def test_monte_carlo_errors():

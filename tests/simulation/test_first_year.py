@@ -11,7 +11,7 @@ from tier4cli.simulation.own_stock import plan_stock
 from tier4cli.simulation.plan import Request
 
 DORY = example("simulation")
-QUICK = ("--replicates", 2, "--jobs", 1, *typed(simulation_years=2))
+QUICK = ("--replicates", 2, "--jobs", 1, *typed(simulation_years=2, advice_lag=0))
 BIOLOGY = {"m": 0.15, "steepness": 0.75, "sigma_r": 0.5, "linf": 120, "k": 0.12}
 BIOLOGY |= {"l50": 70, "l95": 85, "sl50": 60, "sl95": 75}
 
@@ -33,7 +33,7 @@ def simulated(tier4, path, rule, **settings):
 
 
 def trial_of(path, rule, **settings):
-    plan = plan_stock(read_stock(path, settings=settings), Request([rule], ["reference-0.48"]))
+    plan = plan_stock(read_stock(path, settings=settings), Request([rule], ["reference-0.48"], 2))
     return plan.trials[0]
 
 
@@ -67,7 +67,9 @@ def test_an_index_a_little_behind_warns(tier4):
     assert "ends in 2015" in message(simulated(tier4, stock(cpue_to=2015), "cpue-slope"), "stale-cpue")
 
 
-@pytest.mark.parametrize("source", [(DORY,), ("--study", "hordyk-2015", "--scenario", "I-1")])
+@pytest.mark.parametrize(
+    "source", [(DORY, "--scenario", "reference-0.48"), ("--study", "hordyk-2015", "--scenario", "I-1")]
+)
 @pytest.mark.parametrize("settings", [{"reference_length": 38_000}, {"first_capture_length": 0.3}])
 def test_a_length_in_other_units_is_refused(tier4, source, settings):
     said = tier4("simulate", *source, "--rule", "ices-rfb", *typed(k=0.2, **settings), *QUICK, status=1).err

@@ -4,18 +4,21 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from tests.support import typed
+
 pytestmark = pytest.mark.parametrize("seed", [1, 2, 3])
 
 
 @pytest.fixture
 def study(tier4, seed):
-    def run(name, *scenarios, replicates=100):
+    def run(name, *scenarios, replicates=100, **settings):
         asked = [word for each in scenarios for word in ("--scenario", each)]
         found = tier4(
             "simulate",
             "--study",
             name,
             *asked,
+            *typed(**settings),
             "--seed",
             seed,
             "--replicates",
@@ -52,6 +55,14 @@ def test_hordyks_rule_reaches_its_target_from_either_side(study):
         assert found["final_spr"] == approx(0.4, abs=0.05), name
 
 
+def test_hordyks_cubic_term_holds_spr_low_when_recruitment_varies(study):
+    cubic, linear = (
+        study("hordyk-2015", "II-3", replicates=40, **tuning)["II-3"]["final_spr"]
+        for tuning in ({}, {"phi1": 0, "phi2": 0.1})
+    )
+    assert cubic < linear - 0.015
+
+
 def test_hordyks_linear_rule_overshoots_and_his_weak_cubic_rules_stall(study):
     rules = [f"III-1/{name}" for name in ("linear-0.30", "cubic-0.10", "cubic-0.15")]
     steep, *weak = study("hordyk-2015-rules", *rules, replicates=40).values()
@@ -65,7 +76,9 @@ def test_apostolaki(study):
     for one_year, two_years in (found[:2], found[2:]):
         assert two_years["final_biomass_higher"] < one_year["final_biomass_higher"] - 0.05
         assert two_years["final_catch_higher"] > one_year["final_catch_higher"] + 0.05
-    assert all(each["small_tac_rise"] > 0.5 > each["small_tac_change"] for each in found[:2])
+    large_changes = [case["large_tac_change"] for case in found]
+    assert large_changes == approx([0.71, 0.53, 0.76, 0.42], abs=0.1)  # the paper's last row
+    assert np.argsort(large_changes).tolist() == [3, 1, 0, 2]
 
 
 def test_campbell(study):

@@ -55,6 +55,8 @@ class Conditioning:
     model: FittedModel
     unfished_biomass: Quantiles
     depletion: Quantiles
+    in_reference: Quantiles
+    """Mean depletion in the reference years, which the data may pull away from the scenario's."""
     recent_depletion: Quantiles
     observed_cpue: Array | None
     cpue: Quantiles
@@ -89,6 +91,7 @@ def condition(
         model=FittedModel(**parts, likelihood=likelihood, unknowns=unknowns),
         unfished_biomass=Quantiles.of(likelihood.stock(unknowns).unfished_biomass),
         depletion=Quantiles.of(past.depletion),
+        in_reference=Quantiles.of(likelihood.depletion_in_reference(past)),
         recent_depletion=Quantiles.of(past.depletion[:, -likelihood.assumed.recent_years :].mean(axis=-1)),
         observed_cpue=likelihood.cpue / scale if likelihood.has_cpue.any() else None,
         cpue=Quantiles.of(

@@ -33,6 +33,8 @@ def refusal(likelihood: Likelihood, mode: Array, truth: Truth) -> CodedWarning |
         at = int(is_short.argmax()) - PRIOR_YEARS
         when = f"the removals of {years[at]}" if at >= 0 else "the catches before the data begin"
         cause = f"such a stock could not have supplied {when}"
+    elif abs(mode[0]) > _FAR_TOO_FAR:
+        cause = f"it would have to be far {'larger' if mode[0] > 0 else 'smaller'} than its catches suggest"
     if cause:
         remedy = "Check the catches, reference_depletion, prior_catch and any biology."
         return CodedWarning("irreconcilable-catches", f"{opening} {cause}. {remedy}")

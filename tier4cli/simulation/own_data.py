@@ -8,6 +8,7 @@ import numpy as np
 from tier4cli import text
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import data_of
+from tier4cli.advice.plausibility import outliers
 from tier4cli.errors import CodedWarning, InputError, placing_errors
 from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.series import History, Span, mean
@@ -52,6 +53,7 @@ def observed_past(stock: Stock) -> tuple[History, list[CodedWarning]]:
     return observed, [
         *stock.warnings_about(("removals", *INDICES, *stock.settings.rule.series())),
         *data.warnings,
+        *outliers(stock),
         *_left_out(later, span.last),
         *_unfitted(observed),
     ]

@@ -79,14 +79,16 @@ def uncertainty_of(rule: DynamicTier4Equations, history: History, best: Fit) -> 
 def _profile(rule: DynamicTier4Equations, history: History, best: Fit) -> list[ProfilePoint]:
     """A coarse pass over every size finds the stretch that matters, and a fine one follows it."""
 
-    def at(sizes: Array) -> list[ProfilePoint]:
-        fit = rule.model(history, len(sizes)).fit(1 / sizes)
+    def points_of(fit: Fit) -> list[ProfilePoint]:
         advice = rule.advice_from(fit, history)
-        points = zip(advice.unfished_biomass, fit.cost - best.cost[0], advice.rbc, strict=True)
-        return [ProfilePoint(*point) for point in points if np.isfinite(point).all()]
+        points = np.column_stack([advice.unfished_biomass, fit.cost - best.cost[0], advice.rbc])
+        return [ProfilePoint(*point) for point in points[np.isfinite(points).all(axis=-1)].tolist()]
 
-    sizes = np.unique([*np.geomspace(_SMALLEST_SIZE, GREATEST_SIZE, _COARSE_POINTS), 1 / best.catch_share[0]])
-    coarse, step = at(sizes), (GREATEST_SIZE / _SMALLEST_SIZE) ** (1 / (_COARSE_POINTS - 1))
+    def at(sizes: Array) -> list[ProfilePoint]:
+        return points_of(rule.model(history, len(sizes)).fit(1 / sizes))
+
+    sizes = np.geomspace(_SMALLEST_SIZE, GREATEST_SIZE, _COARSE_POINTS)
+    coarse, step = [*points_of(best), *at(sizes)], sizes[1] / sizes[0]
     likely = [point.unfished_biomass for point in coarse if point.rise <= RISE] / rule.reference_catch(
         history
     )

@@ -80,6 +80,7 @@ def _stocks(fits: Sequence[Conditioning]) -> Table:
         (
             fit.truth.label,
             with_band(fit.unfished_biomass, 0 if fit.unfished_biomass.low >= 10 else 2),
+            with_band(fit.in_reference, 2),
             with_band(fit.recent_depletion, 2),
             text.number(fit.cpue_ratio),
         )
@@ -88,8 +89,9 @@ def _stocks(fits: Sequence[Conditioning]) -> Table:
     headings = (
         "Scenario",
         f"Unfished {'spawning ' if likelihood.has_ages else ''}biomass ({likelihood.settings.units})",
+        f"Depletion, {likelihood.reference}",
         f"Depletion, {text.year_runs(likelihood.observed.years[-likelihood.assumed.recent_years :])}",
-        "Recent CPUE, fitted / observed",
+        "Recent fit / CPUE",
     )
     note = f"Medians, with the range of {text.exact_percent(BAND)} of replicates."
     return Table("The stock in each scenario.", headings, rows, "lr", note)

@@ -1,0 +1,90 @@
+"""What a simulation's report says, in words and figures."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from tests.documents import text_of
+from tests.simulation.support import ASSUMED, command
+from tests.support import EAST, WEST, typed
+from tier4cli import read_stock
+from tier4cli.report.papers.simulation import verdict
+from tier4cli.simulation.own_stock import plan_stock
+from tier4cli.simulation.plan import Request
+from tier4cli.simulation.results import Results, outcomes_of
+from tier4cli.simulation.statistics import Estimate
+
+
+@cache
+def six_trials():
+    request = Request(["tier4", "cpue-slope"], [ASSUMED, "reference-0.35", "effort-creep"], 2)
+    plan = plan_stock(read_stock(EAST, settings={"simulation_years": 3}), request)
+    return plan, outcomes_of(plan.trials[:1], 1, 2, 0.9)[0]
+
+
+def said(risks, catches=(200,) * 6, finals=(0.4,) * 6):
+    """The opening, had the trials come out so. They are by scenario, and Tier 4 is the first of each pair."""
+    plan, outcome = six_trials()
+    made_up = (
+        {
+            "years_under_limit": Estimate(risk, 0.01),
+            "mean_catch": Estimate(catch, 2),
+            "final_depletion": Estimate(final, 0.01),
+        }
+        for risk, catch, final in zip(risks, catches, finals, strict=True)
+    )
+    results = Results(plan, [replace(outcome, statistics=outcome.statistics | own) for own in made_up])
+    return " ".join(getattr(run, "text", run) for part in verdict.paragraphs(results) for run in part.runs)
+
+
+def test_the_opening_gives_the_risk_the_weak_point_and_the_better_rule():
+    words = said([0.1, 0, 0.2, 0.3, 0.6, 0], [200, 150] * 3)
+    assert "3 years of Tier 4, it is under its limit of 20% in 10% of years" in words
+    assert "Under Tier 4, it matters most that CPUE means the same throughout." in words
+    assert "each year, the stock is under its limit in 60% of years, not 10%." in words
+    assert "Under CPUE slope, it matters most that the reference years were at 48% of unfished." in words
+    assert (
+        "CPUE slope is safer than Tier 4: the stock is under its limit in 10% of years, against 30%." in words
+    )
+    assert "It lands 50 t (25%) a year less." in words
+    assert words.endswith("riskier of the two in these scenarios: Reference years at 35%.")
+
+
+def test_no_difference_is_claimed_within_the_monte_carlo_error():
+    words = said([0.1, 0.11, 0.12, 0.12, 0.11, 0.1], [200, 203] * 3, [0.4, 0.4, 0.3, 0.39, 0.4, 0.4])
+    assert "the risk is much the same, but the stock ends near 30% of unfished, not 40%." in words
+    assert "Under CPUE slope, no broken assumption leaves the stock clearly worse off." in words
+    assert "cannot be told apart on risk" in words
+    assert words.endswith("lands much the same.")
+
+
+def html_of(tier4, *arguments):
+    tier4(*arguments, "--out", "out")
+    return text_of(next(Path("out").glob("*.html")))
+
+
+def test_the_report_shows_the_fit_and_says_which_priors_are_ours(tier4):
+    page = html_of(tier4, *command(EAST, "--scenario", ASSUMED, process_sd=0.2))
+    assert "The fit over the observed CPUE" in page
+    assert "About 0.30, and 90% sure to be from 0.13 to 0.68 Ours" in page
+    assert "A log-scale spread of 0.2 Stated" in page
+
+
+@pytest.mark.parametrize(
+    ("study", "scenario", "words"),
+    [
+        ("hordyk-2015", "I-3", "The relative error of each estimate"),
+        ("campbell-production", "cpue-slope", "fishing effort"),
+    ],
+)
+def test_a_study_has_the_figures_of_its_paper(tier4, study, scenario, words):
+    asked = ("--study", study, "--scenario", scenario, "--replicates", 3, *typed(simulation_years=3))
+    assert words in html_of(tier4, "simulate", *asked)
+
+
+def test_dynamic_tier_4s_report_shows_how_uncertain_it_is(tier4):
+    page = html_of(tier4, "assess", WEST, *typed(rule="dynamic-tier4", production_r=0.15))
+    for words in ("upwards (95% range)", "Half the stated productivity gives", "goes on past the right edge"):
+        assert words in page
