@@ -42,9 +42,9 @@ def said(risks, catches=(200,) * 6, finals=(0.4,) * 6):
 def test_the_opening_gives_the_risk_the_weak_point_and_the_better_rule():
     words = said([0.1, 0, 0.2, 0.3, 0.6, 0], [200, 150] * 3)
     assert "3 years of Tier 4, it is under its limit of 20% in 10% of years" in words
-    assert "Under Tier 4, it matters most that CPUE means the same throughout." in words
+    assert "Under Tier 4, it is that CPUE means the same throughout." in words
     assert "each year, the stock is under its limit in 60% of years, not 10%." in words
-    assert "Under CPUE slope, it matters most that the reference years were at 48% of unfished." in words
+    assert "Under CPUE slope, it is that the reference years were at 48% of unfished." in words
     assert (
         "CPUE slope is safer than Tier 4: the stock is under its limit in 10% of years, against 30%." in words
     )

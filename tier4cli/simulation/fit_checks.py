@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import Caveat, CodedWarning
 from tier4cli.population import Array
 from tier4cli.population.pulse import GREATEST_HARVEST_RATE
 from tier4cli.simulation.likelihood import PRIOR_YEARS, REFERENCE_SD, Likelihood
@@ -37,7 +37,7 @@ def refusal(likelihood: Likelihood, mode: Array, truth: Truth) -> CodedWarning |
         cause = f"it would have to be far {'larger' if mode[0] > 0 else 'smaller'} than its catches suggest"
     if cause:
         remedy = "Check the catches, reference_depletion, prior_catch and any biology."
-        return CodedWarning("irreconcilable-catches", f"{opening} {cause}. {remedy}")
+        return Caveat("irreconcilable-catches", f"{opening} {cause}.", remedy)
     of_cpue, deviations = likelihood.cpue_residuals(past)[0], likelihood.innovations(mode[None])[0]
     factor = float(likelihood.recent_cpue_ratio(past)[0])
     if np.abs(of_cpue).max(initial=0) > _FAR_TOO_FAR:
@@ -50,31 +50,33 @@ def refusal(likelihood: Likelihood, mode: Array, truth: Truth) -> CodedWarning |
     elif _is_missed(factor) and abs(math.log(factor)) > _TOO_FAR * _recent_error(likelihood):
         cause = f"its recent CPUE would be {factor:.2f} times the observed"
     if cause:
-        return CodedWarning("model-misses-cpue", f"{opening} {cause}. {_remedy(likelihood)}")
+        return Caveat("model-misses-cpue", f"{opening} {cause}.", _remedy(likelihood))
     return None
 
 
 def unexplored(truth: Truth) -> CodedWarning:
-    return CodedWarning(
+    return Caveat(
         "irreconcilable-catches",
         f"The stock cannot be fitted if {truth.supposing}, so that scenario is not run: only a knife-edge of pasts "
-        "agrees with both the catches and the CPUE. Check those, reference_depletion and prior_catch.",
+        "agrees with both the catches and the CPUE.",
+        "Check those, reference_depletion and prior_catch.",
     )
 
 
 def doubts(likelihood: Likelihood, mode: Array, truth: Truth) -> Iterator[CodedWarning]:
     factor = float(likelihood.recent_cpue_ratio(likelihood.past(mode[None]))[0])
     if _is_missed(factor):
-        yield CodedWarning(
+        yield Caveat(
             "model-misses-cpue",
             f"If {truth.supposing}, fitted recent CPUE is {factor:.2f} times the observed, so the simulation starts "
             f"from a {'healthier' if factor > 1 else 'poorer'} stock than the latest data suggest.",
         )
     elif _is_strained(likelihood, mode):
-        yield CodedWarning(
+        yield Caveat(
             "model-misses-cpue",
             f"If {truth.supposing}, {_strain(likelihood, mode)}. The simulated stock is then steadier than the "
-            f"real one seems to be, and the risks may be too low. {_remedy(likelihood)}",
+            f"real one seems to be, and the risks may be too low.",
+            _remedy(likelihood),
         )
 
 

@@ -9,7 +9,7 @@ from tier4cli import text
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import data_of
 from tier4cli.advice.plausibility import outliers
-from tier4cli.errors import CodedWarning, InputError, placing_errors
+from tier4cli.errors import Caveat, CodedWarning, InputError, placing_errors
 from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.series import History, Span, mean
 from tier4cli.settings.groups import ConditioningSettings
@@ -65,25 +65,27 @@ def _has_later_tacs(history: History) -> bool:
 
 def _left_out(series: Sequence[str], last: int) -> Iterator[CodedWarning]:
     if series:
-        yield CodedWarning(
+        yield Caveat(
             "stale-catch",
             f"Catches end in {last}, so the simulated stock starts in {last + 1}, and leaves out the later years of "
-            f"{text.listed(map(label, series))}. Add the later catches to start from the stock as it is now.",
+            f"{text.listed(map(label, series))}.",
+            "Add the later catches to start from the stock as it is now.",
         )
 
 
 def _unfitted(observed: History) -> Iterator[CodedWarning]:
     if not (observed["cpue"] > 0).any():
-        yield CodedWarning(
+        yield Caveat(
             "no-cpue-to-fit",
             "There is no CPUE to fit the stock to, so its present state rests on the catches, the reference years and "
-            "our priors alone. Add a CPUE column.",
+            "our priors alone.",
+            "Add a CPUE column.",
         )
     elif (is_zero := observed["cpue"] == 0).any():
         message = (
             f"CPUE is 0 in {text.year_runs(observed.years[is_zero])}, and was left out of the stock's fit."
         )
-        yield CodedWarning("zero-cpue", f"{message} Clear it if it means no data.")
+        yield Caveat("zero-cpue", message, "Clear it if it means no data.")
 
 
 def first_data(stock: Stock) -> FirstData | None:

@@ -8,21 +8,19 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import COMMAND_LINE, CodedWarning, Problem, refuse
+from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning, Problem, refuse
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
 from tier4cli.series import Span
 from tier4cli.settings.groups import OWN_STOCK_ONLY, ConditioningSettings, ReadingSettings, StockSettings
 from tier4cli.simulation import own_data
 from tier4cli.simulation.conditioning import BAND, Conditioning, NoFit, condition
+from tier4cli.simulation.first_year import FirstHistories, checked, needs_sizes
 from tier4cli.simulation.likelihood import prior_catch
 from tier4cli.simulation.plan import (
-    FirstHistories,
     Plan,
     Request,
     Trial,
     check_size,
-    checked,
-    needs_sizes,
     problems_of,
     rule_problems,
     unused_settings,
@@ -153,14 +151,15 @@ def _biomass_warnings(fit: Conditioning, ruled: Sequence[Stock]) -> Iterator[Cod
     scale = fit.model.of(range(len(fit.model.unknowns))).catchability.get("biomass")
     units = ruled[0].settings.units
     if scale is None:
-        yield CodedWarning(
+        yield Caveat(
             "model-misses-biomass",
             "There is no Biomass column, so the rule's reference points are set against the fitted stock's own "
             f"biomass, which is about {text.amount(fit.unfished_biomass.median, units, 0)} unfished. They may "
-            "have been meant for a stock of another size. Add the column.",
+            "have been meant for a stock of another size.",
+            "Add the column.",
         )
     elif not 1 / _OTHER_SIZE < (factor := float(np.median(scale))) < _OTHER_SIZE:
-        yield CodedWarning(
+        yield Caveat(
             "model-misses-biomass",
             f"The biomass that is stated is {text.number(factor)} times that of the stock as it is fitted. The rule "
             f"goes on seeing the stated scale, so it is tested as if the stock were always "
@@ -171,20 +170,18 @@ def _biomass_warnings(fit: Conditioning, ruled: Sequence[Stock]) -> Iterator[Cod
 def _assumptions(stock: Stock, reference: Span, ruled: Sequence[Stock]) -> Iterator[CodedWarning]:
     settings = stock.settings
     if not settings.states("reference_years"):
-        message = (
-            f"No reference years were given, so {reference} were used. State the RAG's in reference_years."
-        )
-        yield CodedWarning("default-reference-years", message)
+        finding = f"No reference years were given, so {reference} were used."
+        yield Caveat("default-reference-years", finding, "State the RAG's choice in reference_years.")
     of_rules = {name for under_rule in ruled for name in under_rule.settings.rule.names()}
     missing = settings.of(ConditioningSettings).missing_biology()
     if missing and set(LIFE_HISTORY_NEEDS) - {*missing, *of_rules}:
-        yield CodedWarning(
+        yield Caveat(
             "partial-biology",
-            "Only some of the biology is given, so the stock was fitted as a production model, with no ages. For "
-            f"the age-structured model, add {text.listed(missing)}.",
+            "Only some of the biology is given, so the stock was fitted as a production model, with no ages.",
+            f"For the age-structured model, add {text.listed(missing)}.",
         )
     if group := settings.about.quota_group:
-        yield CodedWarning(
+        yield Caveat(
             "shared-tac",
             f"The {group} TAC is shared, but this stock is simulated as if it had its own, starting from its "
             "last landings.",

@@ -1,14 +1,10 @@
 """A simulation that is ready to run: every trial built and checked, and its size within the limits."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import TypeVar
 
 from tier4cli import text
-from tier4cli.advice.currency import check_currency
-from tier4cli.advice.setting_checks import rule_setting_warnings
-from tier4cli.advice.windows import check_windows
 from tier4cli.errors import (
     COMMAND_LINE,
     CodedWarning,
@@ -16,26 +12,23 @@ from tier4cli.errors import (
     Place,
     Problem,
     SettingError,
-    placing_errors,
 )
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
-from tier4cli.series import History, Span
+from tier4cli.series import Span
 from tier4cli.settings import Settings, Stated, build_settings, conflicts
 from tier4cli.simulation.conditioning import Conditioning
-from tier4cli.simulation.loop import BATCH, first_history
-from tier4cli.simulation.management import in_force
+from tier4cli.simulation.loop import BATCH
 from tier4cli.simulation.observation import FirstData
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
-from tier4cli.stock import SIZE_CLASSES, InputFile
+from tier4cli.stock import InputFile
 from tier4cli.study import MOST_REPLICATES, Panel, Variant
 
 MOST_YEARS, MOST_SAMPLES = 20_000_000, 2_000_000
 """Simulated years in one run, over all scenarios and replicates; and those of them in which lengths are sampled."""
 _SECONDS_A_YEAR, _SECONDS_A_SAMPLE = 1e-5, 1e-4
-_FOR_ANY_RULE: tuple[str, ...] = ("simulation_years", "advice_lag", "assess_every", "recruitment_correlation")
-_FOR_ANY_RULE += DepletionSettings.names()
+FOR_ANY_RULE: tuple[str, ...] = ("simulation_years", "advice_lag", "assess_every", "recruitment_correlation")
+FOR_ANY_RULE += DepletionSettings.names()
 _FOR_EFFORT = ("catchability_sd", "catchability_creep")
 
 T = TypeVar("T")
@@ -114,7 +107,7 @@ class Trial:
 
     def settings_used(self) -> dict[str, object]:
         settings = self.settings
-        names = ["rule", *self.model_settings, *_FOR_ANY_RULE, *settings.advice_names()]
+        names = ["rule", *self.model_settings, *FOR_ANY_RULE, *settings.advice_names()]
         names += _FOR_EFFORT if settings.rule.advises == "effort" else ()
         names += ["length_sample"] if settings.rule.reads_lengths() else []
         names += ["cpue_cv"] if settings.rule.columns() else []
@@ -213,60 +206,6 @@ def check_size(scenarios: Sequence[Settings], replicates: int) -> None:
                 f"This run needs {count:,} {what}, and the limit is {most:,}. Give --replicates "
                 f"{replicates * most // count} or fewer, or choose some scenarios with --scenario.",
             )
-
-
-class FirstHistories:
-    """The data of each trial's first year. Tunings of one rule share theirs, since it has not yet acted."""
-
-    def __init__(self) -> None:
-        self._known: list[tuple[Trial, FirstData]] = []
-
-    def of(self, trial: Trial) -> FirstData:
-        for other, first in reversed(self._known):
-            if trial.is_tuning_of(other):
-                return first
-        first = first_history(trial.model, trial.settings)
-        self._known.append((trial, first))
-        return first
-
-
-def needs_sizes(rule: Rule[Any]) -> bool:
-    return rule.reads_lengths() or bool(set(SIZE_CLASSES) & set(rule.columns()))
-
-
-def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories: FirstHistories) -> Trial:
-    """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
-    model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
-    if model.length_edges is None and needs_sizes(rule):
-        message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
-        raise InputError.at(place, message)
-    if rule.advises == "effort" and not model.last_f.any():
-        message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
-        raise InputError.at(place, message)
-    typed = rule.stated - {*trial.model_settings, *_FOR_ANY_RULE}
-    warnings = list(rule_setting_warnings(rule, typed))
-    with placing_errors(place_of):
-        history, estimates = trial.real or histories.of(trial)
-        history = rule.prepare(in_force(model, trial.settings, history))
-        warnings += check_currency(history, rule, place)
-        warnings += check_windows(history, rule, list(dict.fromkeys(rule.windows(history))), place_of)
-        if model.observed:
-            warnings += _first_warnings(rule, history, estimates)
-    catch_span = rule.fixed_catch_span(history)
-    return replace(
-        trial,
-        warnings=warnings,
-        reference_years=trial.reference_years or rule.reference_span(history),
-        catch_target=float(history.mean("landings", catch_span)) if catch_span else None,
-    )
-
-
-def _first_warnings(rule: Rule[Any], history: History, estimates: Estimates | None) -> Iterator[CodedWarning]:
-    """What the rule says of a real stock's data. It is not asked to look back over earlier years."""
-    workings, hindsight = rule.apply(history), Hindsight(int(history.years[-1]) - 1, lambda _: None)
-    if rule.is_answered(history, workings) or rule.explains_no_answer:
-        for code, message in rule.examine(Case(history, workings, estimates), hindsight).warnings:
-            yield CodedWarning(code, f"When the rule ({rule.title}) is first applied: {message}")
 
 
 def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:

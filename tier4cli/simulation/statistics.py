@@ -111,7 +111,7 @@ def _tac_moves(label: str, what: str, holds: Callable[[Replicates], Array]) -> S
 STATISTICS = {
     "ever_under_limit": Statistic(
         "Ever under limit",
-        "The chance that spawning biomass is under its limit in any year.",
+        "The chance that the stock is under its limit in any year.",
         "share",
         lambda run, settings: mean_of(_under_limit(run, settings).any(axis=-1)),
     ),
@@ -123,7 +123,7 @@ STATISTICS = {
     ),
     "final_depletion": Statistic(
         "Final depletion",
-        "Median spawning biomass in the last year, as a share of unfished.",
+        "The median stock in the last year, as a share of unfished. Where there are ages, only spawners count.",
         "ratio",
         lambda run, _: median_of(run.managed("depletion")[:, -1]),
     ),

@@ -9,14 +9,13 @@ from tier4cli.errors import Problem, placing_errors, refuse
 from tier4cli.settings import Stated, build_settings
 from tier4cli.settings.groups import OWN_STOCK_ONLY
 from tier4cli.simulation import study_stocks
+from tier4cli.simulation.first_year import FirstHistories, checked
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.plan import (
-    FirstHistories,
     Plan,
     Request,
     Trial,
     check_size,
-    checked,
     placed,
     problems_of,
     rule_problems,

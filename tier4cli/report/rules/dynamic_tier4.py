@@ -7,7 +7,7 @@ import numpy as np
 from tier4cli import text
 from tier4cli.report.chart import BLUE, GREEN, INK, RED, Chart, Level, Line, Mark, Panel, Shade, marker
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table, Tile
-from tier4cli.report.rules.section import Section, series_line, whole_period
+from tier4cli.report.rules.section import Section, Standing, series_line, whole_period
 from tier4cli.rules.dynamic_tier4.equations import DynamicTier4Workings
 from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
 from tier4cli.rules.dynamic_tier4.uncertainty import RISE, Interval, Uncertainty
@@ -32,6 +32,15 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         low, high = self._uncertainty.rbc_range
         upper = "with no upper bound" if high is None else f"to {self._weight(high)}"
         return [*super().tiles(), Tile("95% range", f"From {self._weight(low)}", upper)]
+
+    def standing(self) -> Standing:
+        target = self.rule.target_depletion
+        return Standing(float(self.workings.depletion) / target, self.rule.limit_depletion / target)
+
+    def departure(self, name: str) -> str:
+        if name != "reference_depletion":
+            return super().departure(name)
+        return f"The reference years are taken to have been at {text.exact_percent(self.rule.anchor)} of unfished."
 
     def explanation(self) -> str:
         """The range is never parted from the answer, even in the terminal."""
@@ -90,19 +99,19 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         yield rates
 
     def _profile_figure(self) -> Figure:
-        best, units = self.workings.unfished_biomass, self.history.units
+        best, units = float(self.workings.unfished_biomass), self.history.units
         points = np.array(self._uncertainty.profile)
         size, rise, rbc = points[(points[:, 1] <= _HIGHEST_RISE) & (points[:, 0] <= _WIDEST * best)].T
-        axis = f"Unfished biomass ({units})"
+        size, axis = size / best, f"Unfished biomass, in multiples of {self._weight(best)}"
         of_fit: list[Mark] = [
             Line(size, rise),
             Level(RISE, "Edge of the 95% range"),
-            marker(best, 0, "Best fit"),
+            marker(1, 0, "Best fit"),
         ]
         of_rbc: list[Mark] = [
             Line(size, rbc),
             Line(size, np.where(rise <= RISE, rbc, np.nan), "Within that range", BLUE, width=3),
-            marker(best, self.workings.rbc, "Best fit"),
+            marker(1, self.workings.rbc, "Best fit"),
         ]
         panels = [
             Panel(of_fit, "Loss of log likelihood", axis, x_from_zero=True),

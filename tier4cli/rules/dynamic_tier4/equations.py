@@ -42,6 +42,7 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         None,
         "The r of the production model. MSY is taken at a harvest rate of r z / (1 + z).",
         YOURS,
+        label="productivity (r)",
         gt=0,
         le=5,
     )
@@ -49,6 +50,7 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         0.1,
         "The standard deviation of log biomass about the production model, a year.",
         RATPACK,
+        label="yearly variation in biomass",
         ge=0.005,
         le=1,
     )

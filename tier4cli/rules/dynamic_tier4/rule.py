@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.rules.dynamic_tier4.equations import (
     FULL_RATE_DEPLETION,
     GREATEST_SIZE,
@@ -83,10 +83,11 @@ class DynamicTier4(DynamicTier4Equations):
 
     def setting_warnings(self) -> Iterator[CodedWarning]:
         if not self.fully_developed:
-            yield CodedWarning(
+            yield Caveat(
                 "unused-setting",
                 f"The {self.name} rule takes the reference years to have been at {self.anchor:g} of unfished, "
-                "however developed the fishery was. State reference_depletion in place of fully_developed.",
+                "however developed the fishery was.",
+                "State reference_depletion in place of fully_developed.",
             )
 
     def examine(self, case: Case[DynamicTier4Workings], hindsight: Hindsight) -> Findings:
@@ -106,7 +107,7 @@ class DynamicTier4(DynamicTier4Equations):
 
     def _fit_warnings(self, history: History, uncertainty: Uncertainty) -> Iterator[CodedWarning]:
         if uncertainty.rbc_range.high is None:
-            yield CodedWarning(
+            yield Caveat(
                 "size-not-determined",
                 f"The data do not show how large the stock is: one of {GREATEST_SIZE:,} times the reference catch "
                 "fits them nearly as well. The RBC is roughly proportional to that size, so it has no upper bound.",
@@ -115,24 +116,24 @@ class DynamicTier4(DynamicTier4Equations):
         if reference.first - first <= EARLY_YEARS and self.anchor < 1:
             early = [year for year in uncertainty.fit if year.year <= reference.last]
             worst = min(early, key=lambda year: year.deviation)
-            yield CodedWarning(
+            yield Caveat(
                 "no-early-catches",
                 f"The model takes the stock to be unfished in {first}, when the catches begin, yet at "
                 f"{self.anchor:.0%} of that over {reference}. To get there it invents a fall that no catch explains "
-                f"({-np.expm1(worst.deviation):.0%} in {worst.year} alone), and that distorts the RBC. Add the "
-                "catches of earlier years.",
+                f"({-np.expm1(worst.deviation):.0%} in {worst.year} alone), and that distorts the RBC.",
+                "Add the catches of earlier years.",
             )
 
     def _unfitted_cpue(self, history: History) -> Iterator[CodedWarning]:
         cpue, has_catch = history["cpue"], np.isfinite(history["removals"])
         if (is_zero := has_catch & (cpue == 0)).any():
             message = f"CPUE is 0 in {text.year_runs(history.years[is_zero])}, and was left out of the fit."
-            yield CodedWarning("zero-cpue", f"{message} Clear it if it means no data.")
+            yield Caveat("zero-cpue", message, "Clear it if it means no data.")
         if (is_outside := ~has_catch & np.isfinite(cpue)).any():
             message = (
                 f"The CPUE of {text.year_runs(history.years[is_outside])} has no catch, and was left out."
             )
-            yield CodedWarning("missing-years", f"{message} Add those catches to use it.")
+            yield Caveat("missing-years", message, "Add those catches to use it.")
 
     def explain(self, case: Case[DynamicTier4Workings]) -> str:
         workings, limit = case.workings, text.exact_percent(self.limit_depletion)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import Caveat, CodedWarning
 from tier4cli.rules.shared.reference import CpueSettings, ReferenceSettings
 from tier4cli.series import History, Span, above, ratio
 
@@ -14,13 +14,12 @@ HIGH_DISCARDS = 0.5
 
 def discard_warnings(rule: CpueSettings, history: History, recent: Span) -> Iterator[CodedWarning]:
     if rule.discards_in_cpue and not history.has("discards"):
-        yield CodedWarning(
-            "no-discard-data", "discards_in_cpue is yes, but there are no discards to include."
-        )
+        finding = "Discards were to be included in CPUE, but none are given."
+        yield Caveat("no-discard-data", finding, "Add them, or set discards_in_cpue to no.")
     span = recent._replace(last=max(recent.last, history.latest("removals").last))
     shares = ratio(history.window("discards", span), history.window("removals", span))
     if (high := above(shares, HIGH_DISCARDS)).any():
-        yield CodedWarning(
+        yield Caveat(
             "high-discards",
             f"More than half of the catch was discarded in {text.year_runs(np.array(span.years)[high])} "
             f"({'up to ' if high.sum() > 1 else ''}{np.nanmax(shares):.0%}). Removals and CPUE then rest "
@@ -30,8 +29,8 @@ def discard_warnings(rule: CpueSettings, history: History, recent: Span) -> Iter
 
 def default_reference_warnings(rule: ReferenceSettings, history: History) -> Iterator[CodedWarning]:
     if rule.reference_years is None:
-        yield CodedWarning(
+        yield Caveat(
             "default-reference-years",
-            f"No reference years were given, so {rule.reference_span(history)} were used. They set both targets: "
-            "state the RAG's choice in reference_years.",
+            f"No reference years were given, so {rule.reference_span(history)} were used. They set both targets.",
+            "State the RAG's choice in reference_years.",
         )

@@ -1,6 +1,5 @@
 """The figures that set a simulation's scenarios side by side."""
 
-import textwrap
 from collections.abc import Sequence
 from itertools import cycle
 
@@ -51,11 +50,16 @@ def by_scenario(results: Results) -> Figure:
         for at, (rule, (colour, _, symbol)) in enumerate(zip(rules, cycle(DISTINCT))):
             runs = [(trial, outcome) for trial, outcome in results if plan.rule_label(trial) == rule]
             aside = 0.4 * ((at + 0.5) / len(rules) - 0.5)
-            x = [scenarios.index(plan.scenario_label(trial)) + aside for trial, _ in runs]
-            y = [scale * outcome.statistics[statistic].value for _, outcome in runs]
+            x = [scale * outcome.statistics[statistic].value for _, outcome in runs]
+            y = [scenarios.index(plan.scenario_label(trial)) + aside for trial, _ in runs]
             marks.append(Line(x, y, rule, colour, "none", marker=symbol, size=6))
-        panels.append(Panel(marks, axis, x_names=[textwrap.fill(name, 16) for name in scenarios]))
-    return Figure("Risk (top) and catch in each scenario.", Chart(panels, panel_height=1.75, one_legend=True))
+        panels.append(
+            Panel(
+                marks, x_label=axis, x_from_zero=True, y_from_zero=False, x_covers=[0, 1], y_names=scenarios
+            )
+        )
+    chart = Chart(panels, 2, 0.7 + 0.3 * len(scenarios), one_legend=True)
+    return Figure("Risk (left) and catch in each scenario.", chart)
 
 
 def catch_against_risk(results: Results) -> Figure:

@@ -8,6 +8,7 @@ from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong
 from tier4cli.report.papers import provenance
 from tier4cli.report.papers.simulation import figures, fit, overview, tables, verdict
 from tier4cli.report.papers.summaries import warning_list
+from tier4cli.simulation.first_year import finding_and_remedy
 from tier4cli.simulation.plan import Plan
 from tier4cli.simulation.results import Results
 
@@ -51,7 +52,7 @@ def _blocks(results: Results) -> Iterator[Block]:
         f" sets catch against risk. {_CAUTION}",
     )
     yield from (
-        Paragraph(Strong("Warning. "), f"{warning.message} [{warning.code}]", style="callout")
+        Paragraph(Strong("Warning. "), finding_and_remedy(warning)[0], style="callout")
         for warning in results.warnings
     )
     yield Heading("Performance")
@@ -78,6 +79,13 @@ def _blocks(results: Results) -> Iterator[Block]:
     )
     yield tables.meanings_table(results)
     yield from tables.settings_tables(results)
+    if results.warnings:
+        rows = [
+            (warning.code, finding_and_remedy(warning)[1] or text.UNKNOWN) for warning in results.warnings
+        ]
+        yield Table(
+            "The warnings in order, for whoever prepares the files.", ("Code", "What to do"), rows, "l"
+        )
     yield from provenance.credits(plan.source, plan.files)
 
 

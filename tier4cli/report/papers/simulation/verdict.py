@@ -64,12 +64,15 @@ def _fares(rule: str, runs: _ByScenario, fits: Sequence[Conditioning]) -> str:
     levels, settings = trial.settings.of(DepletionSettings), trial.settings
     value = {name: estimate.value for name, estimate in outcome.statistics.items()}
     truth = next(fit.truth for fit in fits if fit.truth.name == trial.scenario)
+    target = (
+        "" if settings.rule.goal() else f", against a target of {text.exact_percent(levels.target_depletion)}"
+    )
     where = "" if truth is fits[0].truth else f", if {truth.supposing}"
     return (
         f"Over {settings.simulation.simulation_years} years of {rule}{where}, it is under its limit of "
         f"{text.exact_percent(levels.limit_depletion)} in {share_of(value[_RISK])} of years, and the chance that it "
         f"goes under at least once is {share_of(value['ever_under_limit'])}. It ends near "
-        f"{text.percent(value[_FINAL])}, against a target of {text.exact_percent(levels.target_depletion)}, and "
+        f"{text.percent(value[_FINAL])}{target}, and "
         f"landings average {_weight(value[_CATCH], settings.units)} a year."
     )
 
@@ -99,7 +102,7 @@ def _weak_point(runs: _ByScenario, fits: Sequence[Conditioning]) -> str:
         own, usual = statistics[worst][statistic], assumed[statistic]
         if sign * own.value > sign * usual.value and _differ(own, usual):
             outcome = effect.format(shown(own.value), shown(usual.value))
-            return f"it matters most that {truths[worst].breaks}. If {truths[worst].supposing}, {outcome}."
+            return f"it is that {truths[worst].breaks}. If {truths[worst].supposing}, {outcome}."
     return "no broken assumption leaves the stock clearly worse off."
 
 

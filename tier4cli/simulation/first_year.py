@@ -1,0 +1,85 @@
+"""The data of a trial's first year must pass the checks that its rule makes in `assess`."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from tier4cli.advice.currency import check_currency
+from tier4cli.advice.setting_checks import rule_setting_warnings
+from tier4cli.advice.windows import check_windows
+from tier4cli.errors import (
+    Caveat,
+    CodedWarning,
+    InputError,
+    Place,
+    placing_errors,
+)
+from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
+from tier4cli.series import History
+from tier4cli.settings import Stated
+from tier4cli.simulation.loop import first_history
+from tier4cli.simulation.management import in_force
+from tier4cli.simulation.observation import FirstData
+from tier4cli.simulation.plan import FOR_ANY_RULE, Trial, placed
+from tier4cli.stock import SIZE_CLASSES
+
+
+class FirstHistories:
+    """The data of each trial's first year. Tunings of one rule share theirs, since it has not yet acted."""
+
+    def __init__(self) -> None:
+        self._known: list[tuple[Trial, FirstData]] = []
+
+    def of(self, trial: Trial) -> FirstData:
+        for other, first in reversed(self._known):
+            if trial.is_tuning_of(other):
+                return first
+        first = first_history(trial.model, trial.settings)
+        self._known.append((trial, first))
+        return first
+
+
+def needs_sizes(rule: Rule[Any]) -> bool:
+    return rule.reads_lengths() or bool(set(SIZE_CLASSES) & set(rule.columns()))
+
+
+def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories: FirstHistories) -> Trial:
+    """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
+    model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
+    if model.length_edges is None and needs_sizes(rule):
+        message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
+        raise InputError.at(place, message)
+    if rule.advises == "effort" and not model.last_f.any():
+        message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
+        raise InputError.at(place, message)
+    typed = rule.stated - {*trial.model_settings, *FOR_ANY_RULE}
+    warnings = list(rule_setting_warnings(rule, typed))
+    with placing_errors(place_of):
+        history, estimates = trial.real or histories.of(trial)
+        history = rule.prepare(in_force(model, trial.settings, history))
+        warnings += check_currency(history, rule, place)
+        warnings += check_windows(history, rule, list(dict.fromkeys(rule.windows(history))), place_of)
+        if model.observed:
+            warnings += _first_warnings(rule, history, estimates)
+    catch_span = rule.fixed_catch_span(history)
+    return replace(
+        trial,
+        warnings=warnings,
+        reference_years=trial.reference_years or rule.reference_span(history),
+        catch_target=float(history.mean("landings", catch_span)) if catch_span else None,
+    )
+
+
+def _first_warnings(rule: Rule[Any], history: History, estimates: Estimates | None) -> Iterator[CodedWarning]:
+    """What the rule says of a real stock's data. It is not asked to look back over earlier years."""
+    workings, hindsight = rule.apply(history), Hindsight(int(history.years[-1]) - 1, lambda _: None)
+    if rule.is_answered(history, workings) or rule.explains_no_answer:
+        for warning in rule.examine(Case(history, workings, estimates), hindsight).warnings:
+            finding, remedy = finding_and_remedy(warning)
+            yield Caveat(warning.code, f"When the rule ({rule.title}) is first applied: {finding}", remedy)
+
+
+def finding_and_remedy(warning: CodedWarning) -> tuple[str, str]:
+    """Its finding, and any remedy that can be told from that."""
+    return (warning.finding, warning.remedy) if isinstance(warning, Caveat) else (warning.message, "")
