@@ -10,6 +10,7 @@ import numpy as np
 from tier4cli import text
 from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning, Problem, refuse
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
+from tier4cli.rules.shared.rule import Rule
 from tier4cli.series import Span
 from tier4cli.settings.groups import OWN_STOCK_ONLY, ConditioningSettings, ReadingSettings, StockSettings
 from tier4cli.simulation import own_data
@@ -81,7 +82,7 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
             under_rule = ruled[variant.name]
             used = with_timing(under_rule.settings.changed(**resolved, **truth.changes), DEFAULT_LAG)
             description = f"{used.rule.title}, if {truth.supposing}."
-            model, built_from = fits[truth.name].model, _model_settings(assumed)
+            model, built_from = fits[truth.name].model, _model_settings(assumed, used.rule)
             trial = Trial(name, description, model, used, built_from, reference, real=real[variant.name])
             trial = checked(trial, under_rule.stated, under_rule.place, histories)
             trials.append(replace(trial, warnings=[own for own in trial.warnings if own.code not in said]))
@@ -110,9 +111,9 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
     )
 
 
-def _model_settings(assumed: ConditioningSettings) -> list[str]:
+def _model_settings(assumed: ConditioningSettings, rule: Rule[Any]) -> list[str]:
     """Those that the stock is built from."""
-    idle = {"unfished_biomass"}
+    idle = set() if "biomass" in rule.series() else {"unfished_biomass"}
     idle |= {*BiologySettings.names()} - {"m"} if assumed.missing_biology() else {"f_msy", "process_sd"}
     idle |= {"m"} if assumed.missing_biology() and assumed.f_msy is not None else set()
     return [name for name in (*ConditioningSettings.names(), *OWN_STOCK_ONLY, "cpue_cv") if name not in idle]
