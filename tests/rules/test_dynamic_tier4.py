@@ -137,7 +137,7 @@ def test_each_replicate_gets_the_answer_that_it_would_alone():
         ({}, {"production_r": "off"}, "needs the setting production_r"),
         ({}, {"msy_depletion": 0.36}, "below 0.368"),
         ({}, {"limit_depletion": 0.35}, "must be below both"),
-        ({"CPUE": np.geomspace(2, 0.7, 14).tolist()}, {"production_sd": 0.3}, "trace the CPUE exactly"),
+        ({"CPUE": np.geomspace(2, 0.4, 14).tolist()}, {}, "trace the CPUE exactly"),
         ({}, {"reference_years": "2000"}, "cannot be fitted"),
         ({}, {"production_sd": 0.8}, "10,000 times"),
         ({"Catch": [*CATCH[:3], None, *CATCH[4:]]}, {}, "2003 has none"),

@@ -10,7 +10,7 @@ from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table, Ti
 from tier4cli.report.rules.section import Section, Standing, series_line, whole_period
 from tier4cli.rules.dynamic_tier4.equations import DynamicTier4Workings
 from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
-from tier4cli.rules.dynamic_tier4.uncertainty import RISE, Interval, Uncertainty
+from tier4cli.rules.dynamic_tier4.uncertainty import RISE, ProfileRange, Uncertainty
 
 _HIGHEST_RISE, _WIDEST = 2 * RISE, 8
 """The profile is drawn up to this rise, and out to this multiple of the best size."""
@@ -24,7 +24,7 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
     def _weight(self, value: float | None) -> str:
         return self.history.weight(value, 0 if value is None or value >= 10 else 2)
 
-    def _range(self, interval: Interval) -> str:
+    def _range(self, interval: ProfileRange) -> str:
         low = self._weight(interval.low)
         return f"{low} upwards" if interval.high is None else f"{low} to {self._weight(interval.high)}"
 

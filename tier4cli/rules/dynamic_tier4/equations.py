@@ -12,7 +12,7 @@ from tier4cli import text
 from tier4cli.declarations import given, setting
 from tier4cli.errors import SettingError
 from tier4cli.population import Array
-from tier4cli.rules.dynamic_tier4.model import LEAST_SIGMA, AnchoredProduction, Fit, shape_for
+from tier4cli.rules.dynamic_tier4.model import LEAST_SIGMA, AnchoredProduction, ProductionFit, shape_for
 from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.rules.shared.reference import CpueSettings, IndexRule, ReferenceSettings
 from tier4cli.rules.shared.rule import Window
@@ -72,7 +72,7 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         history = self.prepare(history)
         return self.advice_from(self.model(history).fit(), history)
 
-    def advice_from(self, fit: Fit, history: History) -> DynamicTier4Workings:
+    def advice_from(self, fit: ProductionFit, history: History) -> DynamicTier4Workings:
         """A fit that has one row for each of the history's replicates gives workings of their shape."""
         reference_catch = self.reference_catch(history)
         shape = reference_catch.shape if reference_catch.size == len(fit.cost) else fit.cost.shape
@@ -93,7 +93,7 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
             below_limit=scaling == 0,
         )
 
-    def faults(self, fit: Fit, history: History) -> dict[str, Array]:
+    def faults(self, fit: ProductionFit, history: History) -> dict[str, Array]:
         """Each reason why a fit gives no answer, with the rows that it holds for."""
         reached = fit.depletion[:, :-1][:, self._in_reference(history)].mean(axis=-1)
         return {

@@ -29,7 +29,7 @@ def shape_for(msy_depletion: float) -> float:
     return float(largest_passing(lambda z: (1 + z) ** (-1 / z) <= msy_depletion, 0.0, 100.0, rounds=10))
 
 
-class Fit(NamedTuple):
+class ProductionFit(NamedTuple):
     """The first axis of each is the rows."""
 
     catch_share: Array
@@ -74,7 +74,7 @@ class AnchoredProduction(LeastSquares):
     process_sd: float
     holds_size: bool = False
 
-    def fit(self, catch_share: Array | None = None) -> Fit:
+    def fit(self, catch_share: Array | None = None) -> ProductionFit:
         """With `catch_share`, each row's K is held where that puts it."""
         problem = replace(self, holds_size=catch_share is not None)
         best = minimise(problem, self._start(catch_share), _TOLERANCE, _MOST_STEPS)
@@ -82,7 +82,7 @@ class AnchoredProduction(LeastSquares):
             terms = self._terms(best.unknowns, np.arange(len(best.cost)))
             deviations = np.log(terms.depletion[1:] / terms.expected)
             index = np.exp(best.unknowns[:, _LOG_Q]) * (terms.depletion[:-1] + terms.depletion[1:]) / 2
-        return Fit(
+        return ProductionFit(
             catch_share=best.unknowns[:, _SHARE],
             depletion=terms.depletion.T,
             cpue=index.T,

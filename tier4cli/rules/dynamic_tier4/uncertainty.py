@@ -9,7 +9,7 @@ from tier4cli.declarations import given
 from tier4cli.plain import plain
 from tier4cli.population import Array
 from tier4cli.rules.dynamic_tier4.equations import GREATEST_SIZE, DynamicTier4Equations
-from tier4cli.rules.dynamic_tier4.model import Fit
+from tier4cli.rules.dynamic_tier4.model import ProductionFit
 from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.series import History
 
@@ -36,7 +36,7 @@ class ProfilePoint(NamedTuple):
     rbc: float
 
 
-class Interval(NamedTuple):
+class ProfileRange(NamedTuple):
     low: float
     high: float | None
     """None where the data set no upper bound."""
@@ -51,13 +51,13 @@ class OtherR(NamedTuple):
 class Uncertainty:
     fit: list[FittedYear]
     profile: list[ProfilePoint]
-    unfished_range: Interval
-    rbc_range: Interval
+    unfished_range: ProfileRange
+    rbc_range: ProfileRange
     rbc_by_r: list[OtherR]
     """At half, once and twice the stated r."""
 
 
-def uncertainty_of(rule: DynamicTier4Equations, history: History, best: Fit) -> Uncertainty:
+def uncertainty_of(rule: DynamicTier4Equations, history: History, best: ProductionFit) -> Uncertainty:
     """`best` is a sound fit to this one stock."""
     years = zip(
         catch_history(history).years, best.depletion[0], best.cpue[0], best.deviations[0], strict=False
@@ -70,16 +70,16 @@ def uncertainty_of(rule: DynamicTier4Equations, history: History, best: Fit) -> 
     return Uncertainty(
         fit=[FittedYear(*year) for year in years],
         profile=profile,
-        unfished_range=Interval(sizes.min(), sizes.max() if is_bounded else None),
-        rbc_range=Interval(rbcs.min(), rbcs.max() if is_bounded else None),
+        unfished_range=ProfileRange(sizes.min(), sizes.max() if is_bounded else None),
+        rbc_range=ProfileRange(rbcs.min(), rbcs.max() if is_bounded else None),
         rbc_by_r=[OtherR(r, plain(replace(rule, production_r=r).apply(history).rbc)) for r in rates],
     )
 
 
-def _profile(rule: DynamicTier4Equations, history: History, best: Fit) -> list[ProfilePoint]:
+def _profile(rule: DynamicTier4Equations, history: History, best: ProductionFit) -> list[ProfilePoint]:
     """A coarse pass over every size finds the stretch that matters, and a fine one follows it."""
 
-    def points_of(fit: Fit) -> list[ProfilePoint]:
+    def points_of(fit: ProductionFit) -> list[ProfilePoint]:
         advice = rule.advice_from(fit, history)
         points = np.column_stack([advice.unfished_biomass, fit.cost - best.cost[0], advice.rbc])
         return [ProfilePoint(*point) for point in points[np.isfinite(points).all(axis=-1)].tolist()]
