@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from explore import what_ifs
+from fitted import fitted
 from measure import EAST, HERE, Finding, best, cost, tier4, time_ratio, with_imports
 
 HORDYK_FITS = 540_000
@@ -102,7 +103,7 @@ def projection() -> Iterator[Finding]:
 
 GROUPS = {
     group.__name__: group
-    for group in (assess, reading, meeting, fishery, explore, lbspr, simulation, projection)
+    for group in (assess, reading, meeting, fishery, explore, lbspr, simulation, fitted, projection)
 }
 
 

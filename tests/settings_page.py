@@ -16,8 +16,8 @@ State a setting on the workbook's `Settings` sheet, in a TOML file beside it, or
 both. Spaces and capitals do not matter: `Reference years` is `reference_years`. A share may be typed as 0.15 or 15%.
 `off` clears any setting that may be blank. A workbook may hold the settings of several rules.
 
-The defaults shown are those under Tier 4. Under every other rule, `discount` is 0 and `rbc_change`, `small_change` and
-`large_change` are off. A setting that several rules use is listed once, under the first.
+The defaults shown are those under Tier 4 and Dynamic Tier 4. Under every other rule, `discount` is 0 and `rbc_change`,
+`small_change` and `large_change` are off. A setting that several rules use is listed once, under the first.
 """
 
 
@@ -28,6 +28,7 @@ def rules(*names):
 GROUPS = {
     "The stock": [groups.StockSettings],
     "Tier 4": rules("tier4"),
+    "Dynamic Tier 4": rules("dynamic-tier4"),
     "From RBC to TAC": [groups.TacSettings],
     "The data": [groups.DataSettings],
     "Reading": [groups.ReadingSettings],

@@ -99,9 +99,10 @@ def _bundled(name: str) -> Path:
     known = resources.examples() | resources.studies()
     wanted = text.key(name.removesuffix(".xlsx").removesuffix(".toml"))
     keys = {text.key(bundled): path for bundled, path in known.items()}
-    by_rule = {
-        text.key(rule): path for rule in RULES for key, path in keys.items() if key.endswith(text.key(rule))
+    endings = {
+        path: [rule for rule in map(text.key, RULES) if key.endswith(rule)] for key, path in keys.items()
     }
+    by_rule = {max(rules, key=len): path for path, rules in endings.items() if rules}
     if match := (by_rule | keys).get(wanted):
         return match
     raise InputError.at(

@@ -52,7 +52,7 @@ _SHEET_NOTES = {
     "Data": "A row a year. The columns are explained below; leave out any that you have no data for.",
     "Lengths": "Class midpoints in the first column, then a column of counts for each year, headed by the year.",
     "Settings": "Type in the shaded cells. A blank takes the default that is shown beside it.",
-    "Biology": "Needed only for tier4 simulate.",
+    "Biology": "Only for tier4 simulate, which fits a simpler model if the biology is left blank.",
     "Commentary": "Your own paragraphs for the report, one a row.",
 }
 _READ_ME_LABELS = ("About", "Rule", "It must be given", "To run it", "Sheets", "Tree", "Columns")

@@ -147,6 +147,8 @@ class IcesRule(IndexRule[W]):
         is_under = f"{{index_latest}}<{{index_trigger}}*(1-{TOLERANCE:.9f})"
         return {
             "previous_advice": "IF(ISNUMBER({previous_rbc}),{previous_rbc},{recent_removals})",
+            "index_trigger": "{index_trigger}",
+            "m": "{precaution}",
             "b": f"IF({is_under},{{index_latest}}/{{index_trigger}},1)",
             "least_advice": low,
             "greatest_advice": high,

@@ -168,4 +168,7 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
         return super().units_of_settings() | {"target_harvest_rate": "cpue"}
 
     def formulas(self) -> dict[str, str]:
-        return super().formulas() | {"raw_advice": "{index_latest}*{target_harvest_rate}*{b}*{m}"}
+        return super().formulas() | {
+            "target_harvest_rate": "{target_harvest_rate}",
+            "raw_advice": "{index_latest}*{target_harvest_rate}*{b}*{m}",
+        }

@@ -122,5 +122,5 @@ class IcesRfb(LengthIndicator, IcesTrendRule[RfbWorkings]):
         return text.sentences(self.trend_sentence(case), lengths, self.outcome(case))
 
     def formulas(self) -> dict[str, str]:
-        from_lengths = {} if self.length_ratio else {"f": "{mean_length}/{reference_length}"}
-        return super().formulas() | from_lengths | {"raw_advice": "{previous_advice}*{r}*{f}*{b}*{m}"}
+        f = "{length_ratio}" if self.length_ratio else "{mean_length}/{reference_length}"
+        return super().formulas() | {"f": f, "raw_advice": "{previous_advice}*{r}*{f}*{b}*{m}"}

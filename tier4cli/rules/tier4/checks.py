@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.errors import Caveat, CodedWarning, Note
 from tier4cli.population import Array
+from tier4cli.rules.shared.cpue_checks import default_reference_warnings, discard_warnings
 from tier4cli.rules.shared.rule import Case
 from tier4cli.rules.tier4.diagnostics import PastYear
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
-from tier4cli.series import History, above, below, mean, ratio, slope
+from tier4cli.series import History, above, below, mean, slope
 
-HIGH_DISCARDS = 0.5
 STRONG_TREND = 0.4
 """The fitted change across the reference years, as a share of their mean."""
 HIGH_VARIABILITY = 0.3
@@ -25,7 +24,7 @@ def warnings(
     rule: Tier4Equations, case: Case[Tier4Workings], retrospective: Sequence[PastYear]
 ) -> Iterator[CodedWarning]:
     history = case.history
-    yield from _discards(rule, history)
+    yield from discard_warnings(rule, history, rule.recent_span(history))
     yield from _reference(rule, history)
     cpue = history["cpue_used"]
     changes = np.diff(np.log(np.where(cpue > 0, cpue, np.nan)))
@@ -48,30 +47,9 @@ def warnings(
         yield from _one_sided(case, retrospective)
 
 
-def _discards(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
-    if rule.discards_in_cpue and not history.has("discards"):
-        finding = "Discards were to be included in CPUE, but none are given."
-        yield Caveat("no-discard-data", finding, "Add them, or set discards_in_cpue to no.")
-    span = rule.recent_span(history)
-    span = span._replace(last=max(span.last, history.latest("removals").last))
-    shares = ratio(history.window("discards", span), history.window("removals", span))
-    if (high := above(shares, HIGH_DISCARDS)).any():
-        yield Caveat(
-            "high-discards",
-            f"More than half of the catch was discarded in {text.year_runs(np.array(span.years)[high])} "
-            f"({'up to ' if high.sum() > 1 else ''}{np.nanmax(shares):.0%}). Removals and CPUE then rest "
-            "heavily on the estimates of discards.",
-        )
-
-
 def _reference(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
     reference, recent = rule.reference_span(history), rule.recent_span(history)
-    if rule.reference_years is None:
-        yield Caveat(
-            "default-reference-years",
-            f"No reference years were given, so {reference} were used. They set both targets.",
-            "State the RAG's choice in reference_years.",
-        )
+    yield from default_reference_warnings(rule, history)
     if reference.last >= recent.first:
         yield Caveat(
             "reference-overlaps-recent",

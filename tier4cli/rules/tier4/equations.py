@@ -11,7 +11,6 @@ from tier4cli.declarations import setting
 from tier4cli.errors import SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared.reference import CatchYears, CpueSettings, IndexRule, ReferenceSettings
-from tier4cli.rules.shared.reference import discard_factor as discard_factor
 from tier4cli.rules.shared.rule import Window
 from tier4cli.rules.shared.sources import LITTLE, SPORCIC
 from tier4cli.rules.shared.workings import Workings, working

@@ -5,7 +5,7 @@ A test has LibreOffice recalculate every one, after random edits.
 
 from collections.abc import Iterator
 
-from tier4cli.rules.shared.reference import AUTO_YEARS, DEVELOPED_REMOVALS
+from tier4cli.rules.shared.reference import AUTO_YEARS, DEVELOPED_REMOVALS, discard_factor
 from tier4cli.rules.shared.rule import Case
 from tier4cli.rules.shared.spreadsheet import (
     SheetColumn,
@@ -18,7 +18,7 @@ from tier4cli.rules.shared.spreadsheet import (
     too_few,
     within,
 )
-from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings, discard_factor
+from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
 from tier4cli.series import LATEST_YEAR, History
 
 

@@ -13,8 +13,9 @@ from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.rules.differences import changed_in_words, revised_in_words, what_differs
 from tier4cli.report.rules.section import Section
 from tier4cli.report.rules.tier4.discards import discard_rates
+from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.rules.tier4.diagnostics import Diagnostics
-from tier4cli.rules.tier4.equations import Tier4Workings, discard_factor
+from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
 from tier4cli.series import History
 

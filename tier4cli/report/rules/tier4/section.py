@@ -10,8 +10,9 @@ from tier4cli.report import wording
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
 from tier4cli.report.rules.section import Section, Standing
 from tier4cli.report.rules.tier4 import departures, diagnostics, discards, figures, movement
+from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.rules.tier4.diagnostics import Diagnostics
-from tier4cli.rules.tier4.equations import Tier4Workings, discard_factor
+from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4, status_of
 from tier4cli.series import History, above, below, mean
 
