@@ -6,6 +6,7 @@ from tier4cli.declarations import shown
 from tier4cli.rules import RULES
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.settings import groups
+from tier4cli.settings.logbook import LogbookSettings
 
 PATH = ROOT / "docs" / "settings.md"
 
@@ -32,6 +33,7 @@ GROUPS = {
     "From RBC to TAC": [groups.TacSettings],
     "The data": [groups.DataSettings],
     "Reading": [groups.ReadingSettings],
+    "Logbooks": [LogbookSettings],
     "The slope rules and the decision tree": rules("decision-tree"),
     "Biology": [BiologySettings],
     "Survey, catch and biomass rules": rules("survey-trend", "recent-catch", "msy", "forty-ten", "f-ramp"),

@@ -38,6 +38,19 @@ class Span(NamedTuple):
         return str(self.first) if self.first == self.last else f"{self.first}-{self.last}"
 
 
+class Correlation(NamedTuple):
+    """Between the errors of a series in different years."""
+
+    years: Array
+    matrix: Array
+
+    def root(self, years: Array) -> Array:
+        """The matrix that gives independent normal draws, for some of its years, this correlation."""
+        at = np.searchsorted(self.years, years)
+        values, vectors = np.linalg.eigh(self.matrix[np.ix_(at, at)])
+        return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
+
+
 @dataclass(frozen=True)
 class History:
     """All that a rule may know: series over the same consecutive years, and the advice now in force."""
@@ -47,6 +60,8 @@ class History:
     previous_tac: Array = field(default_factory=lambda: np.array(np.nan))
     previous_rbc: Array = field(default_factory=lambda: np.array(np.nan))
     units: str = "t"
+    cpue_correlation: Correlation | None = None
+    """Known only for an index that was made from a logbook."""
 
     def __getitem__(self, name: str) -> Array:
         """A series; one that the stock lacks is all gaps."""

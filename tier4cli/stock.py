@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from tier4cli.errors import CodedWarning, InputError, Place, Problem
-from tier4cli.series import LengthSamples
+from tier4cli.series import Correlation, LengthSamples
 from tier4cli.settings import Settings, Stated, build_settings
 
 LABELS = {
@@ -166,6 +166,11 @@ class Stock:
     """For each setting that the command line changed, the value that the files give or imply."""
     what_ifs: tuple[tuple[WhatIf, "Stock | InputError"], ...] = ()
     """Each with the stock as it reads under it, since a setting may choose other columns or rows."""
+    standardised: frozenset[str] = frozenset()
+    """The series that were made from its logbook."""
+    resolved: Mapping[str, object] = field(default_factory=dict)
+    """What the settings of its logbook came to: the columns that were found, and the terms that it has."""
+    cpue_correlation: Correlation | None = None
 
     @property
     def name(self) -> str:

@@ -114,9 +114,8 @@ class Assessment:
     @cached_property
     def settings_used(self) -> dict[str, object]:
         """Those that bear on it, with the values that came from the data."""
-        return {name: self.settings[name] for name in self.settings.relevant()} | self.rule.resolve(
-            self.history
-        )
+        stated = {name: self.settings[name] for name in self.settings.relevant()}
+        return {**stated, **self.stock.resolved, **self.rule.resolve(self.history)}
 
     @cached_property
     def revisions(self) -> Revisions | None:

@@ -43,7 +43,14 @@ def data_of(stock: Stock, needs: tuple[str, ...]) -> Data:
     if previous_tac is None and last_tac >= stock.data_year(needs):
         previous_tac = by_year["tac"][last_tac]
     previous_rbc = np.array(settings.tac.previous_rbc, dtype=float)
-    history = History(years, series, np.array(previous_tac, dtype=float), previous_rbc, settings.units)
+    history = History(
+        years,
+        series,
+        np.array(previous_tac, dtype=float),
+        previous_rbc,
+        settings.units,
+        stock.cpue_correlation,
+    )
     return Data(history, tuple(catches.filled), tuple(warnings))
 
 

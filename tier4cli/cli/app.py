@@ -14,6 +14,7 @@ _COMMAND_MODULES = {
     "export": "batch",
     "explore": "explore",
     "check": "check",
+    "standardise": "standardise",
     "new": "new",
     "rules": "rules",
     "compare": "rules",

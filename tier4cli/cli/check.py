@@ -67,7 +67,14 @@ def check(
     """Show what was read from where, and every problem."""
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     sets = file_sets(
-        stocks, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
+        stocks,
+        settings,
+        catch=catch,
+        discards=discards,
+        state=state,
+        cpue=cpue,
+        lengths=lengths,
+        stocks=stock_list,
     )
     findings = [_examine(read) for paths in sets for read in read_all(paths, settings)]
     if as_json:

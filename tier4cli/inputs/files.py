@@ -2,7 +2,7 @@
 
 import gc
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,7 +12,7 @@ from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
 from tier4cli.inputs import openmse
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import Book
-from tier4cli.inputs.formats import open_file
+from tier4cli.inputs.formats import file_name, open_file
 from tier4cli.inputs.layout.finding import find_tables
 from tier4cli.inputs.layout.selection import LongTable
 from tier4cli.inputs.layout.table import columns_called
@@ -94,19 +94,36 @@ def open_files(paths: Paths) -> OpenFiles:
         else:
             books.append(Book(others, role))
     refuse(problems)
-    for beside in dict.fromkeys(path.with_suffix(".toml") for path in paths.values()):
+    toml_files, beside = settings_beside(paths.values())
+    stated, problems = merge([*entries, *beside])
+    implied = {"stock": implied_name(next(iter(paths.values())))}
+    for sheet in (sheet for book in books for sheet in book.sheets):
+        implied |= openmse.take_settings(sheet)
+    return OpenFiles(
+        tuple(dict.fromkeys([*files, *toml_files])),
+        books,
+        stock_sheets,
+        implied | stated,
+        problems,
+        what_if_rows,
+    )
+
+
+def settings_beside(paths: Iterable[Path]) -> tuple[list[InputFile], list[Entry]]:
+    """The TOML files that have the same names as these, and their settings."""
+    files, entries = [], list[Entry]()
+    for beside in dict.fromkeys(path.with_suffix(".toml") for path in paths):
         if beside.is_file():
             file, document = read_toml(beside)
             files.append(file)
             entries += toml_entries(document, Place(file.name))
-    stated, problems = merge(entries)
-    name = printable(next(iter(paths.values())).stem)[:_LONGEST_NAME].strip() or "stock"
-    implied = {"stock": Stated(name, Place(files[0].name), implied=True)}
-    for sheet in (sheet for book in books for sheet in book.sheets):
-        implied |= openmse.take_settings(sheet)
-    return OpenFiles(
-        tuple(dict.fromkeys(files)), books, stock_sheets, implied | stated, problems, what_if_rows
-    )
+    return files, entries
+
+
+def implied_name(path: Path) -> Stated:
+    """That of a stock with no other."""
+    name = printable(path.stem)[:_LONGEST_NAME].strip() or "stock"
+    return Stated(name, Place(file_name(path)), implied=True)
 
 
 @contextmanager

@@ -27,13 +27,15 @@ class Fishery:
     def __init__(self, paths: Paths, settings: Mapping[str, object]) -> None:
         self.overrides = state(settings)
         self.opened = open_files(paths)
-        self._shared = self.stated_for(ALONE)
+        self.folder = (paths.get(None) or paths.get("stocks") or next(iter(paths.values()))).parent
+        """The files that settings name are relative to it."""
+        self.stated_for_all = self.stated_for(ALONE)
         sheet = self._stocks_sheet()
         self.is_listed = sheet is not None
         for book in self.opened.books:
             book.sheets[:] = [other for other in book.sheets if other is not sheet]
         self.members = stock_list.members_of(sheet) if sheet else self._named_in_tables()
-        lone_names = [str(stated["stock"].value) for stated in (self.opened.stated, self._shared)]
+        lone_names = [str(stated["stock"].value) for stated in (self.opened.stated, self.stated_for_all)]
         refuse(
             unknown_stocks(self.opened.what_if_rows, [member.name for member in self.members] or lone_names)
         )
@@ -61,7 +63,7 @@ class Fishery:
         """The one that the `stock` setting, or else the file's name, calls for."""
         if len(self.members) < 2 and "stock" not in self.overrides:
             return next(iter(self.members), ALONE)
-        return self._called(self._shared["stock"])[0] if self.members else ALONE
+        return self._called(self.stated_for_all["stock"])[0] if self.members else ALONE
 
     @cached_property
     def names(self) -> set[Label]:
@@ -164,6 +166,6 @@ class Fishery:
     def _reading(self) -> Settings:
         """The settings that all the stocks share. A faulty one is left for each stock to report."""
         try:
-            return build_settings(self._shared)
+            return build_settings(self.stated_for_all)
         except InputError:
             return build_settings({})

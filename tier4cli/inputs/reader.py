@@ -19,6 +19,7 @@ from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.lengths.samples import LengthReading
+from tier4cli.inputs.logbooks.stocks import with_logbook
 from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.sensitivities import what_ifs_in
@@ -149,7 +150,7 @@ def _load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]
     if problems:
         # Faulty cells are worth listing too, but not what seems missing only because a setting was lost.
         raise InputError([*problems, *(problem for problem in stock.problems() if problem.place.cell)])
-    return stock
+    return with_logbook(stock, fishery)
 
 
 def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:

@@ -48,7 +48,7 @@ def merge(entries: list[Entry]) -> tuple[dict[str, Stated], list[Problem]]:
             continue
         name, setting = entry
         earlier = stated.setdefault(name, setting)
-        if earlier.value != setting.value:
+        if earlier.in_full != setting.in_full:
             problems.append(
                 Problem(setting.place, f"{name} is given twice (also {earlier.place}). Keep one.")
             )
@@ -139,7 +139,7 @@ def entry_for(name: str, value: Value, place: Place) -> Entry:
         return Problem(place, cell_error_message(name, value))
     if isinstance(value, datetime.date):
         return Problem(place, f"{name} has been turned into a date. Format the cell as text and retype it.")
-    return name, Stated(value, place)
+    return name, Stated.typed(name, value, place)
 
 
 def _columns_by_year(sheet: Sheet, names_at: int) -> Iterator[Problem]:

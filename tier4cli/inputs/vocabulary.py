@@ -174,6 +174,46 @@ _SAMPLE_SIZE = _names("n, Sample size, Number of fish")
 OF_ONE_FISH = re.compile("weight(?!ed)|^age|^sex$")
 CLASS_EDGES = _words("bound boundary edge lower upper")
 
+# Logbooks
+
+_IDENTIFIERS = _words("code id key name no num number")
+_MEASURES = _words("in kg kgs n no num number numbers of t tonnes total")
+_DURATIONS = _words("duration hooks hours hrs")
+LOGBOOK_HEADINGS: dict[str, tuple[tuple[frozenset[str], ...], frozenset[str]]] = {
+    "Date": (
+        (_words("date datetime"),),
+        _words("end fishing haul landing of operation set shot start time tow"),
+    ),
+    "Catch": (
+        (
+            _words("catch catches catchkg catchwt"),
+            _words("caught landed landings retained"),
+            _words("weight wt"),
+        ),
+        _MEASURES | _words("count fish green landed live retained weight whole wt"),
+    ),
+    "Effort": (
+        (_words("effort"), _DURATIONS),
+        _MEASURES
+        | _DURATIONS
+        | _words("days fished fishing h hr km min minutes set shot tow towed trawl trawled"),
+    ),
+    "Vessel": (
+        (_words("boat vessel vesselid vesselname"), _words("callsign ship")),
+        _IDENTIFIERS | {"fishing"},
+    ),
+    "Depth": ((_words("depth"),), _words("av average avg bottom fishing in m mean meters metres")),
+    "Month": ((_words("month"),), _IDENTIFIERS),
+    "Zone": ((_words("zone"),), _IDENTIFIERS | _words("fishing sef")),
+    "DayNight": ((_words("daynight night"),), _words("day or")),
+    "Trip": ((_words("trip tripid"),), _IDENTIFIERS),
+    "Weight": ((_words("weight wt"),), _words("dressed fish g in kg kgs lb lbs processed whole")),
+}
+"""For each kind of column: the words that mark it, best first, and the other words that its heading may have."""
+POSITION = _words("easting lat latitude lon long longitude northing position")
+COUNTED = _words("count n no num number numbers")
+EFFORT_UNITS = _names("Effort unit, Effort units")
+
 
 def words_of(text: str) -> list[str]:
     """'NSW catch', 'nsw_catch', 'N.S.W. catch' and 'NSWCatch' have the same."""
@@ -202,6 +242,18 @@ def may_head_years(text: str) -> bool:
     name = key(text) if text[:1].isalpha() and len(text) <= 40 else ""
     is_other = has_any(text, _OF_ANOTHER_TIME)
     return ("year" in name or "time" in name or name in _DATE_HEADINGS) and not is_other
+
+
+def logbook_rank(heading: str, kind: str) -> int | None:
+    """How well a heading suits a kind of column in a logbook, from 0 for its very name; None if it does not."""
+    if key(heading) == key(kind):
+        return 0
+    if kind == "Year":
+        return 1 if is_year_heading(heading) else None
+    marks, others = LOGBOOK_HEADINGS[kind]
+    name = re.sub(r"[(\[].*", "", heading)
+    fitting = (has_any(name, words) and has_only(name, words | others) for words in marks)
+    return next((rank for rank, fits in enumerate(fitting, 1) if fits), None)
 
 
 def dimension_headed(name: str) -> DimensionKind | None:

@@ -19,6 +19,7 @@ from tier4cli.settings.groups import (
     StockSettings,
     TacSettings,
 )
+from tier4cli.settings.logbook import WITHHELD, LogbookSettings, public_select
 
 G = TypeVar("G", bound=SettingGroup)
 
@@ -30,7 +31,7 @@ def declarations() -> dict[str, Declaration]:
 
 @cache
 def _declarations(rules: tuple[type[Rule[Any]], ...]) -> dict[str, Declaration]:
-    declared = declarations_in([*COMMON_GROUPS, *rules])
+    declared = declarations_in([*COMMON_GROUPS, LogbookSettings, *rules])
     for rule in rules:
         named = {*rule.requires, *rule.tunable, *rule.kept, *rule.yearly, *chain(*rule.displaced)}
         named |= rule.defaults.keys() - set(TacSettings.names())
@@ -95,6 +96,10 @@ class Settings:
         return self.of(ReadingSettings)
 
     @cached_property
+    def logbook(self) -> LogbookSettings:
+        return self.of(LogbookSettings)
+
+    @cached_property
     def tac(self) -> TacSettings:
         return self.of(TacSettings)
 
@@ -122,7 +127,8 @@ class Settings:
 
     def relevant(self) -> list[str]:
         """The names of the settings that bear on an assessment."""
-        return [*StockSettings.names(), *self.advice_names(), *DataSettings.names(), *ReadingSettings.names()]
+        reading = *ReadingSettings.names(), *(LogbookSettings.names() if self.states("logbook") else ())
+        return [*StockSettings.names(), *self.advice_names(), *DataSettings.names(), *reading]
 
 
 class Stated(NamedTuple):
@@ -132,6 +138,20 @@ class Stated(NamedTuple):
     place: Place
     implied: bool = False
     """Taken from the file's name or its data, and not typed as a setting."""
+    confidential: str | None = None
+    """All that was typed, where `value` withholds some of it. No output may show it."""
+
+    @classmethod
+    def typed(cls, name: str, value: object, place: Place) -> "Stated":
+        """Vessels and positions are taken out here, so that whatever shows a setting is safe."""
+        if name == "logbook_select" and isinstance(value, str) and declarations()[name].read(value):
+            public = public_select(value)
+            return cls(public, place, confidential=None if public == value else value)
+        return cls(value, place)
+
+    @property
+    def in_full(self) -> object:
+        return self.confidential or self.value
 
 
 def setting_name(typed: str) -> str | None:
@@ -159,7 +179,9 @@ def state(values: Mapping[str, object], place: Place = COMMAND_LINE) -> dict[str
         elif name in stated:
             problems.append(Problem(place, f"{name} is given twice. Keep one."))
         else:
-            stated[name] = Stated(text.printable(value) if isinstance(value, str) else value, place)
+            stated[name] = Stated.typed(
+                name, text.printable(value) if isinstance(value, str) else value, place
+            )
     refuse(problems)
     return stated
 
@@ -193,7 +215,7 @@ def _unknown_rule(stated: Stated) -> Problem:
 
 
 def _bad_value(name: str, stated: Stated) -> Problem:
-    declared, typed = declarations()[name], shown(stated.value)
+    declared, typed = declarations()[name], WITHHELD if name == "logbook_select" else shown(stated.value)
     hint = ""
     if declared.kind is float and "," in typed:
         hint = " Write it with a decimal point and no commas."

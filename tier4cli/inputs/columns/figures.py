@@ -76,7 +76,7 @@ class ColumnFigures:
     def _numbers(self, cells: list[Value | None]) -> list[tuple[Row, Number]]:
         column, table = self.column, self.column.table
         neighbours = (value for other in table.columns for value in other.values)
-        reader = NumberReader(column.values, neighbours, table.sheet, self.settings)
+        reader = NumberReader.of(column.values, neighbours, table.sheet, self.settings)
         if column.rival_years:
             self.report(column.rival_years.place, column.rival_years.message)
         read, what = [], LABELS[self.name]

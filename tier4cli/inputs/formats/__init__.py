@@ -32,15 +32,15 @@ def file_name(path: Path) -> str:
     return printable(str(path))
 
 
-def read_bytes(path: Path, *, may_be_empty: bool = False) -> bytes:
+def read_bytes(path: Path, *, may_be_empty: bool = False, most: int | None = None) -> bytes:
     """The contents of a file that is there, readable, not empty and within the size limit."""
-    place = Place(file_name(path))
+    place, most = Place(file_name(path)), most or limits.FILE_BYTES
     try:
         if path.is_dir():
             raise InputError.at(place, "This is a folder. Name a file in it, or use `tier4 batch`.")
-        limits.check_size(path.stat().st_size, place)
+        limits.check_size(size := path.stat().st_size, place, most)
         with path.open("rb") as stream:
-            data = stream.read(limits.FILE_BYTES + 1)
+            data = stream.read((size or most) + 1)  # a pipe has no size
     except FileNotFoundError:
         raise InputError.at(place, "There is no such file. Check its name and folder.") from None
     except (OSError, ValueError) as error:
@@ -49,7 +49,7 @@ def read_bytes(path: Path, *, may_be_empty: bool = False) -> bytes:
             place,
             f"It cannot be opened ({cause}). Close it in other programs, and check that you may read it.",
         ) from None
-    limits.check_size(len(data), place)
+    limits.check_size(len(data), place, most)
     if not may_be_empty and (not data or data.isspace()):
         raise InputError.at(place, "The file is empty. Save it again, with its data.")
     return data
@@ -59,13 +59,17 @@ def identify(path: Path, data: bytes) -> InputFile:
     return InputFile(file_name(path), hashlib.sha256(data).hexdigest())
 
 
+def is_text(path: Path) -> bool:
+    return _READERS.get(path.suffix.lower()) == "delimited"
+
+
 def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
     data = read_bytes(path)
     place = Place(file_name(path))
     reader = _READERS.get(path.suffix.lower())
     if reader is None:
         raise InputError.at(place, f"This kind of file is not read. Save it as {listed(ENDINGS, 'or')}.")
-    _check_kind(data, reader, path.suffix, place)
+    check_kind(data, reader, path.suffix, place)
     module = import_module(f"{__name__}.{reader}")
     try:
         sheets: list[Sheet] = module.read(data, place.file)
@@ -79,7 +83,7 @@ def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
 _DAMAGED = "The file is damaged or cut short. Open it in Excel and save it again, or get a fresh copy."
 
 
-def _check_kind(data: bytes, reader: str, ending: str, place: Place) -> None:
+def check_kind(data: bytes, reader: str, ending: str, place: Place) -> None:
     if data.startswith(_OLE):
         if "EncryptedPackage".encode("utf-16-le") in data:
             raise InputError.at(place, limits.PASSWORD)

@@ -20,7 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SEPARATORS, _SPACES = "\t;,|", " "
+_SEPARATORS, SPACES = "\t;,|", " "
 _SAMPLE_CHARACTERS = 50_000
 
 
@@ -45,17 +45,17 @@ def decode(data: bytes, place: Place) -> str:
 def read(data: bytes, file: str) -> list[Sheet]:
     place = Place(file)
     if len(data) > 2 * limits.TEXT_CELLS:
-        separator = _separator(data[:_SAMPLE_CHARACTERS].decode("latin-1").replace("\0", ""))
+        separator = separator_of(data[:_SAMPLE_CHARACTERS].decode("latin-1").replace("\0", ""))
         limits.check_cells(_count_values(data, separator), place, is_text=True)
     text = plain_text(decode(data, place).replace("\r\n", "\n").replace("\r", "\n"))
-    separator = _separator(text[:_SAMPLE_CHARACTERS])
-    if separator == _SPACES:
+    separator = separator_of(text[:_SAMPLE_CHARACTERS])
+    if separator == SPACES:
         rows, ragged = aligned.split(text.splitlines())
     else:
-        rows = _split(text, separator)
+        rows = split(text, separator)
         if '"' in text:
             _check_quotes(rows, separator, place)
-        _skip_row_names(rows, text)
+        skip_row_names(rows, text)
         ragged = _ragged(rows)
     lines: Lines = {}
     shared: dict[str, str] = {}  # a long table repeats its labels, which need be kept only once
@@ -71,21 +71,21 @@ def read(data: bytes, file: str) -> list[Sheet]:
     return [Sheet(file, rows=lines, separator=separator, ragged=ragged)]
 
 
-def _split(text: str, separator: str) -> list[list[str]]:
+def split(text: str, separator: str) -> list[list[str]]:
     return list(csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True))
 
 
-def _separator(sample: str) -> str:
+def separator_of(sample: str) -> str:
     """The separator that sets the most years apart as fields of their own."""
 
     def years_in(rows: list[list[str]]) -> int:
         fields = (field.strip() for row in rows if len(row) > 1 for field in row)
         return sum(is_year_heading(field) or parse_year(field) is not None for field in fields)
 
-    scores = {separator: years_in(_split(sample, separator)) for separator in _SEPARATORS}
+    scores = {separator: years_in(split(sample, separator)) for separator in _SEPARATORS}
     best = max(scores, key=scores.__getitem__)
     if years_in([line.split() for line in sample.splitlines()]) > 2 * scores[best] + 1:
-        return _SPACES
+        return SPACES
     if scores[best] or parse_year(sample.split(maxsplit=1)[0] if sample.split() else "") is not None:
         return best
     return max(_SEPARATORS, key=sample.count)
@@ -103,15 +103,22 @@ def _count_values(data: bytes, separator: str) -> int:
 
 
 def _check_quotes(rows: list[list[str]], separator: str, place: Place) -> None:
-    swallowed_row = re.compile(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*\d")
     for number, row in enumerate(rows, 1):
-        if any("\n" in field and swallowed_row.search(field) for field in row):
-            raise InputError.at(
-                place, f"Row {number} opens a quotation mark that swallows later rows. Close it or remove it."
-            )
+        if any(swallows_rows(field, separator) for field in row):
+            raise open_quote(number, place)
 
 
-def _skip_row_names(rows: list[list[str]], text: str) -> None:
+def swallows_rows(field: str, separator: str) -> bool:
+    return "\n" in field and bool(re.search(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*\d", field))
+
+
+def open_quote(row: int, place: Place) -> InputError:
+    return InputError.at(
+        place, f"Row {row} opens a quotation mark that swallows later rows. Close it or remove it."
+    )
+
+
+def skip_row_names(rows: list[list[str]], text: str) -> None:
     """R's write.table gives its row names no heading, which leaves every heading one place to the left."""
     body = [row for row in rows[1:] if row]
     if body and all(len(row) == len(rows[0]) + 1 and row[-1] for row in body):

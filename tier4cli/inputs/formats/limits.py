@@ -9,6 +9,8 @@ FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 500_000_000
 CELLS, TEXT_CELLS = 5_000_000, 20_000_000
 """With values, in a workbook and in a text file, which is far quicker to read."""
+LOGBOOK_BYTES, LOGBOOK_RECORDS = 2_000_000_000, 20_000_000
+"""Of a logbook in a text file, which is read as columns and not as cells."""
 
 PASSWORD = "The workbook is protected by a password. Save a copy without one."
 
@@ -17,9 +19,14 @@ _SMALLEST_CELL_BYTES = 10
 _REMEDY = "Leave out the sheets and columns that are not needed, or split it by species."
 
 
-def check_size(size: int, place: Place) -> None:
-    if size > FILE_BYTES:
-        raise InputError.at(place, f"The file is over the limit of {FILE_BYTES // 10**6} MB. {_REMEDY}")
+def check_size(size: int, place: Place, most: int) -> None:
+    if size > most:
+        raise InputError.at(place, f"The file is over the limit of {most // 10**6:,} MB. {_REMEDY}")
+
+
+def check_records(count: int, place: Place) -> None:
+    if count > LOGBOOK_RECORDS:
+        raise InputError.at(place, f"The file has more than {LOGBOOK_RECORDS:,} records. {_REMEDY}")
 
 
 def check_cells(count: int, place: Place, *, is_text: bool = False) -> None:

@@ -48,18 +48,18 @@ class Clause(NamedTuple):
         return [row for row, label in zip(rows, column.labels(rows), strict=True) if label in wanted]
 
 
-def clauses_of(select: str | None) -> list[Clause]:
+def clauses_of(select: str | None, setting: str = "select") -> list[Clause]:
     clauses: list[Clause] = []
     for part in filter(str.strip, (select or "").split(";")):
         subject, _, typed = part.partition(":")
         series, _, column = subject.rpartition("!")
         clause = Clause(family(vocabulary.series_named(series)), column.strip(), typed.strip())
         if not (key(column) and clause.values) or (series and not clause.family):
-            message = f'select has "{part.strip()[:60]}". Write it as in: Zone: 10, 20; Gear: Trawl'
-            raise SettingError("select", message)
+            message = f'{setting} has "{part.strip()[:60]}". Write it as in: Zone: 10, 20; Gear: Trawl'
+            raise SettingError(setting, message)
         if any((other.family, key(other.column)) == (clause.family, key(column)) for other in clauses):
             raise SettingError(
-                "select", f"select names {clause.column} twice. List its values after one colon."
+                setting, f"{setting} names {clause.column} twice. List its values after one colon."
             )
         clauses.append(clause)
     return clauses
@@ -213,19 +213,21 @@ def quoted(name: str) -> str:
     return '"' + name.replace('"', '""') + '"' if "," in name or '"' in name else name
 
 
-def check_clauses(clauses: Sequence[Clause], known: dict[str, dict[Label, str]]) -> None:
+def check_clauses(
+    clauses: Sequence[Clause], known: dict[str, dict[Label, str]], setting: str = "select"
+) -> None:
     """`known` has the labels of each column that a clause names, and an entry for every other that it could."""
     for clause in clauses:
         labels = next((labels for name, labels in known.items() if key(name) == key(clause.column)), None)
         if labels is None:
             others = f"It can name {some_of(known, 'or')}." if known else "No table has labels to select by."
             raise SettingError(
-                "select", f'select names "{clause.column}", but no table has that column. {others}'
+                setting, f'{setting} names "{clause.column}", but no table has that column. {others}'
             )
         absent = [value for value in clause.values if label_of(value) not in labels]
         if absent and label_of(clause.typed) not in labels:
             raise SettingError(
-                "select",
-                f'select has {clause.column} "{absent[0]}", but no row does.{suggestion(absent[0], labels.values())} '
-                f"The values are {some_of(labels.values()) or 'all blank'}.",
+                setting,
+                f'{setting} has {clause.column} "{absent[0]}", but no row does.'
+                f"{suggestion(absent[0], labels.values())} The values are {some_of(labels.values()) or 'all blank'}.",
             )

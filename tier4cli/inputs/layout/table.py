@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePath
 from string import digits
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 from tier4cli.errors import Place, Problem
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
@@ -146,7 +146,20 @@ class Column:
         return self.place.naming(self.heading.text)
 
 
-def columns_called(typed: str, columns: Iterable[Column]) -> list[Column]:
+class Headed(Protocol):
+    """A column of any table."""
+
+    @property
+    def heading(self) -> ColumnHeading: ...
+
+    @property
+    def place(self) -> Place: ...
+
+
+H = TypeVar("H", bound=Headed)
+
+
+def columns_called(typed: str, columns: Iterable[H]) -> list[H]:
     """By heading, or else by letter or cell; with `Sheet!` in front if need be."""
     sheet, _, wanted = typed.strip().rpartition("!")
     within = [column for column in columns if not sheet or key(column.place.sheet) == key(sheet)]

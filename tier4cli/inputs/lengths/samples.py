@@ -222,7 +222,9 @@ class LengthReading:
 
     def _figures(self, cells: dict[int, Cell], what: str) -> dict[int, float]:
         neighbours = (value for _, value in self.sheet.cells())
-        reader = NumberReader([cell.value for cell in cells.values()], neighbours, self.sheet, self.settings)
+        reader = NumberReader.of(
+            [cell.value for cell in cells.values()], neighbours, self.sheet, self.settings
+        )
         figures = {}
         for row, cell in cells.items():
             try:

@@ -2,34 +2,42 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from tier4cli.declarations import LARGEST
 from tier4cli.inputs.cells import CellError, Formatted, Sheet, Value, as_text, cell_error_message
 from tier4cli.inputs.values import numbers
 from tier4cli.inputs.values.numbers import Number
 from tier4cli.settings import Settings
+from tier4cli.settings.logbook import WITHHELD
 
-_SMALLEST = 1 / LARGEST**2
+SMALLEST = 1 / LARGEST**2
 
 
 class BadNumberError(Exception):
     """Why a cell is not a usable figure, and what to do about it."""
 
 
+@dataclass(frozen=True)
 class NumberReader:
     """Reads the cells of one column, all with the same decimal mark."""
 
-    def __init__(
-        self, column: Sequence[Value], neighbours: Iterable[Value], sheet: Sheet, settings: Settings
-    ) -> None:
-        stated = {"point": numbers.POINT, "comma": numbers.COMMA}.get(settings.reading.decimal_mark or "")
-        self.mark = stated or numbers.decimal_mark(column, neighbours, sheet.separator)
+    mark: str | None
+    is_confidential: bool = False
+    """Whether a message may not quote a cell."""
 
-    def read(self, value: Value, what: str) -> Number:
-        """A finite number that is not negative. `what` names the cell in the message."""
+    @classmethod
+    def of(
+        cls, column: Sequence[Value], neighbours: Iterable[Value], sheet: Sheet, settings: Settings
+    ) -> "NumberReader":
+        stated = {"point": numbers.POINT, "comma": numbers.COMMA}.get(settings.reading.decimal_mark or "")
+        return cls(stated or numbers.decimal_mark(column, neighbours, sheet.separator))
+
+    def read(self, value: Value, what: str, *, may_be_negative: bool = False) -> Number:
+        """A finite number. `what` names the cell in the message."""
         if self.mark == numbers.POINT and isinstance(value, str):  # the quick way, for a long table
             number = numbers.parse(value, numbers.POINT)
-            if number and _SMALLEST <= number.value <= LARGEST:
+            if number and SMALLEST <= number.value <= LARGEST:
                 return number
         if isinstance(value, Formatted) and value.shown_as != value:
             raise BadNumberError(
@@ -39,7 +47,7 @@ class NumberReader:
             )
         if isinstance(value, CellError):
             raise BadNumberError(cell_error_message(what, value))
-        quoted = f'{what} is "{as_text(value)[:40]}"'
+        quoted = f"{what} is {WITHHELD}" if self.is_confidential else f'{what} is "{as_text(value)[:40]}"'
         if self.mark is None and numbers.is_ambiguous(value):
             raise BadNumberError(
                 f"{quoted}, where the separator could mark decimals or thousands. "
@@ -54,10 +62,10 @@ class NumberReader:
             raise BadNumberError(
                 f"{quoted}, which is not a number. Give a plain number, or clear the cell if there is no value."
             )
-        if number.value < 0:
+        if number.value < 0 and not may_be_negative:
             raise BadNumberError(
                 f"{quoted}, which is negative. Correct it, or clear the cell if it is unknown."
             )
-        if math.isnan(number.value) or number.value > LARGEST or 0 < number.value < _SMALLEST:
+        if math.isnan(size := abs(number.value)) or size > LARGEST or 0 < size < SMALLEST:
             raise BadNumberError(f"{quoted}, which is beyond any real figure. Correct it, or clear the cell.")
-        return number._replace(value=abs(number.value))  # -0 is 0
+        return number._replace(value=number.value or 0.0)  # -0 is 0

@@ -27,7 +27,8 @@ _DATES = (
     re.compile(rf"(?:\d{{1,2}}[-/. ])?(?:[A-Za-z]{{3,9}})[-/. ](?:\d{{1,2}}, )?(\d{{4}}){_TIME}", re.ASCII),
     re.compile(rf"\d{{1,2}}[-/.]\d{{1,2}}[-/.](\d{{4}}){_TIME}", re.ASCII),
 )
-_MONTH = re.compile(r"jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|^[^a-z]*(?:t\d.*)?$|[ap]m$")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = re.compile(rf"{'|'.join(_MONTHS)}|^[^a-z]*(?:t\d.*)?$|[ap]m$")
 _LONGEST = 40
 
 
@@ -57,6 +58,18 @@ def is_season(value: Value | None) -> bool:
 def is_date(value: Value | None) -> bool:
     is_text = isinstance(value, str) and any(pattern.fullmatch(value) for pattern in _DATES)
     return is_text or isinstance(value, datetime.date)
+
+
+def month_readings(value: Value) -> tuple[int, int] | None:
+    """A date's month if days come first, and if months do. They differ only for such as 01/02/2024."""
+    if isinstance(value, datetime.date):
+        return value.month, value.month
+    if not (isinstance(value, str) and is_date(value)):
+        return None
+    if named := [month for month, name in enumerate(_MONTHS, 1) if name in value.lower()]:
+        return named[0], named[0]
+    first, second = map(int, re.findall(r"\d+", value)[:2])
+    return second, second if first >= EARLIEST_YEAR else first
 
 
 def year_among_words(label: str) -> int | None:

@@ -144,15 +144,19 @@ def _sensitivity(rule: Tier4Equations, history: History) -> Sensitivity:
 
 
 def _interval(rule: Tier4Equations, history: History) -> Interval | None:
-    """Independent lognormal errors on each year's CPUE. A year with no SE takes the mean of the others."""
+    """Lognormal errors on each year's CPUE, independent unless a logbook gave their correlation.
+
+    A year with no SE takes the mean of the others.
+    """
     if not history.has("cpue_se"):
         return None
     present, spread = np.isfinite(history["cpue"]), history["cpue_se"]
     spread = np.where(np.isnan(spread), mean(spread), spread)[present]
     drawn = np.tile(history["cpue"], (_DRAWS, 1))
-    drawn[:, present] *= lognormal(
-        np.random.default_rng(_SEED).standard_normal((_DRAWS, len(spread))), spread
-    )
+    normal = np.random.default_rng(_SEED).standard_normal((_DRAWS, len(spread)))
+    if history.cpue_correlation:
+        normal = normal @ history.cpue_correlation.root(history.years[present])
+    drawn[:, present] *= lognormal(normal, spread)
     workings = rule.apply(history.having(cpue=drawn))
     low, high = np.quantile(workings.rbc, [(1 - INTERVAL_LEVEL) / 2, (1 + INTERVAL_LEVEL) / 2])
     return Interval(float(low), float(high), float(workings.below_limit.mean()))

@@ -1,0 +1,42 @@
+"""A file of records -> its table, read once however many stocks use it."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from tier4cli.errors import InputError, Place
+from tier4cli.inputs import formats
+from tier4cli.inputs.formats import limits
+from tier4cli.inputs.logbooks import text_files
+from tier4cli.inputs.logbooks.table import RecordTable, table_of
+from tier4cli.inputs.logbooks.text_files import Progress
+
+_MOST_KEPT = 4
+_kept: dict[tuple[object, ...], RecordTable] = {}
+"""The tables last used, oldest first, by the path and the state of their files."""
+
+
+def open_records(path: Path, progress: Progress | None = None) -> RecordTable:
+    identity: tuple[object, ...] = ()
+    with suppress(OSError, ValueError):  # the reader will say what is wrong with it
+        state = path.stat()
+        identity = path, path.resolve(), state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns
+    table = _kept.pop(identity) if identity in _kept else _read(path, progress or (lambda _: None))
+    _kept[identity] = table
+    if len(_kept) > _MOST_KEPT:
+        del _kept[next(iter(_kept))]
+    return table
+
+
+def _read(path: Path, progress: Progress) -> RecordTable:
+    place = Place(formats.file_name(path))
+    if formats.is_text(path):
+        data = formats.read_bytes(path, most=limits.LOGBOOK_BYTES)
+        formats.check_kind(data, "delimited", path.suffix, place)
+        table = text_files.read(formats.identify(path, data), data, progress)
+    else:
+        table = table_of(*formats.open_file(path))
+    if not table.is_filled.any():
+        raise InputError.at(
+            table.sheet.whole, "There are headings, but no records under them. Add the records."
+        )
+    return table

@@ -1,0 +1,242 @@
+"""A logbook and its settings -> its index."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.logbooks import syntax
+from tier4cli.inputs.logbooks.catches import catches_of
+from tier4cli.inputs.logbooks.columns import ColumnFinder
+from tier4cli.inputs.logbooks.opening import open_records
+from tier4cli.inputs.logbooks.request import LogbookRequest
+from tier4cli.inputs.logbooks.selection import Filter, Sieve, filters_of, is_record, stock_filter
+from tier4cli.inputs.logbooks.sizes import landed_fish, reused_trips
+from tier4cli.inputs.logbooks.terms import LogbookTerm, TermReader
+from tier4cli.inputs.logbooks.text_files import Progress
+from tier4cli.inputs.logbooks.values import figures_of, levels_of, years_of
+from tier4cli.logbook import FISH, StandardisedLogbook
+from tier4cli.population import Array
+from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
+from tier4cli.standardisation.index import standardise
+from tier4cli.standardisation.records import YEAR, Drop, Factor, Records
+from tier4cli.standardisation.sizes import size_classes
+
+MOST_INCOMPLETE = 0.2
+"""A greater share of the selected records may not be dropped for blanks without a warning."""
+
+
+def standardised(request: LogbookRequest, progress: Progress | None = None) -> StandardisedLogbook:
+    """Raises `InputError`. A fault in the size classes alone is kept in the result, since a rule may not need them."""
+    table = open_records(request.path, progress)
+    with placing_errors(lambda name: request.place_of(name) or table.sheet.whole):
+        shots = _Shots(request, ColumnFinder(table))
+        logbook = shots.standardised()
+    if request.sizes is None:
+        return logbook
+    try:
+        with placing_errors(lambda name: request.place_of(name) or table.sheet.whole):
+            return shots.with_sizes(logbook, request.sizes, progress)
+    except InputError as error:
+        return replace(logbook, size_problems=error.problems)
+
+
+class _Shots:
+    """A logbook's records, sieved in the order that the report gives."""
+
+    def __init__(self, request: LogbookRequest, finder: ColumnFinder) -> None:
+        self.request, self.finder = request, finder
+        table, settings, stated = finder.table, request.settings, request.settings.logbook
+        self.years = years_of(table, finder.required(YEAR, stated.logbook_year, "logbook_year"))
+        self.catch = figures_of(
+            table, finder.required("Catch", stated.logbook_catch, "logbook_catch"), settings
+        )
+        self.effort = figures_of(
+            table, finder.required("Effort", stated.logbook_effort, "logbook_effort"), settings
+        )
+        self.is_record = is_record(table, self.years, self.catch, self.effort)
+        self.filters = self._filters()
+        self.catches = catches_of(finder, self.catch, self._passing(self.filters))
+        self.sieve = Sieve(self.is_record, np.nan_to_num(self.catches.values))
+        self._select()
+        self.selected, self.selecting_steps = self.sieve.kept, len(self.sieve.drops)
+        self.reader = TermReader(finder, settings, self.years.column)
+        self.terms = self._drop_incomplete()
+        self.formula = self.reader.formula(self.terms)
+        self.records = self._records()
+
+    def _passing(self, filters: Sequence[Filter]) -> Array:
+        return np.logical_and.reduce([self.is_record, *(given.wanted for given in filters)])
+
+    def _filters(self) -> list[Filter]:
+        request = self.request
+        stated = request.stated["logbook_select"] if request.settings.states("logbook_select") else None
+        filters = list(filters_of(self.finder, stated))
+        own = stock_filter(
+            self.finder, filters, request.names, self._passing(filters), must_match=request.is_shared
+        )
+        self.is_chosen_by_name = own is not None
+        return [own, *filters] if own else filters
+
+    def _select(self) -> None:
+        sieve, settings = self.sieve, self.request.settings
+        for given in self.filters:
+            sieve.keep(given.wanted, given.reason_to_drop)
+        if (through := settings.data.through) is not None:
+            sieve.keep(~(self.years.values > through), f"After {through}")
+        if bounds := syntax.bounds_in(settings.logbook.depth_range, "depth_range", "0-600"):
+            column = self.finder.use(self.finder.named("Depth", "depth_range"), "the selection")
+            depths, (least, most) = figures_of(self.finder.table, column, settings), bounds
+            refuse(depths.problems(sieve.kept))
+            is_within = (depths.values >= least) & (depths.values <= most)
+            sieve.keep(is_within, f"{column.name} is not from {least:g} to {most:g}")
+
+    def _drop_incomplete(self) -> list[LogbookTerm]:
+        sieve = self.sieve
+        refuse(
+            problem
+            for figures in (self.years, self.catch, self.effort)
+            for problem in figures.problems(sieve.kept)
+        )
+        sieve.keep(self.effort.values > 0, "No positive effort")
+        sieve.keep(~np.isnan(self.catch.values), "A blank catch")
+        sieve.keep(~np.isnan(self.years.values), f"No {YEAR}")
+        self._check_any_left()
+        terms = self.reader.terms(sieve.kept)
+        for term in terms:
+            sieve.keep(term.levels.codes >= 0, f"No {term.name}")
+        self._check_any_left()
+        return terms
+
+    def _check_any_left(self) -> None:
+        if not self.sieve.kept.any():
+            lost = "; ".join(f"{drop.reason}: {drop.records:,}" for drop in self.sieve.drops if drop.records)
+            raise SettingError(
+                "logbook_select", f"No record is left. Those dropped were: {lost or 'all notes'}."
+            )
+
+    def _records(self) -> Records:
+        kept = self.sieve.kept
+        since_earliest = np.where(kept, self.years.values - EARLIEST_YEAR, 0).astype(np.intp)
+        year = Factor(YEAR, since_earliest, np.arange(EARLIEST_YEAR, LATEST_YEAR + 1)).among(kept)
+        factors = self.reader.with_areas([term.factor(kept) for term in self.terms], self.formula)
+        return Records(
+            year, self.catches.values[kept], self.effort.values[kept], tuple(factors), self._vessel(factors)
+        )
+
+    def _vessel(self, factors: list[Factor]) -> Factor | None:
+        """Errors are clustered by vessel even if it is no term. The records with none are then one more."""
+        if own := [
+            factor for factor in factors if vocabulary.logbook_rank(factor.name, "Vessel") is not None
+        ]:
+            return own[0]
+        for column in self.finder.of_kind("Vessel"):
+            if (levels := levels_of(column)).among(self.sieve.kept):
+                self.finder.use(column, "the clusters")
+                return Factor(column.name, levels.codes + 1, np.arange(len(levels.labels) + 1)).among(
+                    self.sieve.kept
+                )
+        return None
+
+    def standardised(self) -> StandardisedLogbook:
+        request, table, records = self.request, self.finder.table, self.records
+        if self.formula.distribution != "lognormal" and records.catch.all() and request.sizes is None:
+            raise SettingError(
+                "distribution",
+                "A delta model needs the shots that caught nothing, but no record has a catch of zero. Add those "
+                "shots, or set distribution to lognormal.",
+            )
+        index = standardise(records, self.formula)
+        return StandardisedLogbook(
+            name=request.names[0],
+            files=(table.file, *request.files),
+            place=table.sheet.whole,
+            catch=self.catch.column.place,
+            rate=f"{self.catch.column.name} / {self.effort.column.name}",
+            stated=request.stated,
+            settings=request.settings,
+            resolved=self._resolved(),
+            units=self.catches.units,
+            read=Drop("Read", int(self.is_record.sum()), float(self.sieve.catch[self.is_record].sum())),
+            drops=(*self.sieve.drops, *index.drops),
+            other_lines=int(table.is_filled.sum() - self.is_record.sum()),
+            duplicates=table.duplicates(self.sieve.kept),
+            left_out=self.reader.left_out,
+            is_chosen_by_name=self.is_chosen_by_name,
+            fates=tuple(self.finder.fates()),
+            other_sheets=tuple(sheet.name for sheet in table.other_sheets),
+            index=index,
+            warnings=(*self._losses(), *self._unmatched_select(), *self.reader.warnings, *index.warnings),
+        )
+
+    def _resolved(self) -> dict[str, object]:
+        """What the settings with defaults came to, for this logbook."""
+        return {
+            "logbook_year": self.years.column.name,
+            "logbook_catch": self.catch.column.name,
+            "logbook_effort": self.effort.column.name,
+            "terms": ", ".join(term.name for term in self.terms) or None,
+            "interactions": ", ".join(map(":".join, self.formula.interactions)) or None,
+            "classes": "; ".join(f"{name}: {width:g}" for name, width in self.reader.widths.items()) or None,
+        }
+
+    def _losses(self) -> Iterator[CodedWarning]:
+        drops = [drop for drop in self.sieve.drops[self.selecting_steps :] if drop.records]
+        if not drops:
+            return
+        causes = text.listed(f'"{drop.reason}" ({drop.records:,})' for drop in drops)
+        if (share := 1 - len(self.records) / self.selected.sum()) > MOST_INCOMPLETE:
+            yield CodedWarning(
+                "records-dropped",
+                f"{text.percent(share)} of the selected records could not be used: {causes}.",
+            )
+        dropped = self.years.values[self.selected & ~self.sieve.kept]
+        if len(lost := np.setdiff1d(dropped[~np.isnan(dropped)], self.records.year.labels)):
+            yield CodedWarning(
+                "year-left-out",
+                f"The index has a gap in {text.year_runs(lost)}, since no record of that time could be used. The "
+                f"records dropped from all years were {causes}.",
+            )
+
+    def _unmatched_select(self) -> Iterator[CodedWarning]:
+        """`select` is for the stock's own tables. East's catch with the whole coast's CPUE is seldom meant."""
+        chosen = {given.column for given in self.filters}
+        for clause in self.request.clauses:
+            for column in self.finder.table.columns:
+                if text.key(column.name) != text.key(clause.column) or column in chosen or clause.family:
+                    continue
+                if not levels_of(column).has(clause.labels)[self.sieve.kept].all():
+                    yield CodedWarning(
+                        "assumed-column",
+                        f"The stock's tables are narrowed by {column.name}, but its CPUE is from every {column.name} "
+                        f"of the logbook. State the {column.name} that is meant in logbook_select.",
+                    )
+
+    def with_sizes(
+        self, logbook: StandardisedLogbook, path: Path, progress: Progress | None
+    ) -> StandardisedLogbook:
+        settings, table = self.request.settings, open_records(path, progress)
+        cuts = syntax.bounds_in(settings.logbook.size_cuts, "size_cuts", "20, 68")
+        landed = landed_fish(self.finder, self.sieve.kept, table, self.filters, logbook.name, settings)
+        classes = size_classes(
+            self.records, landed.trip, landed.fish, self.formula, cuts, logbook.units == FISH
+        )
+        warnings = [*reused_trips(self.records, landed), *classes.warnings]
+        if not logbook.units:
+            message = (
+                f'"{self.catch.column.name}" was taken for a weight, and split among the size classes by weight. '
+                'Head it "Catch (kg)" if it is one, or "Catch (number)" if it is a count.'
+            )
+            warnings.append(CodedWarning("assumed-column", message))
+        return replace(
+            logbook,
+            files=(*logbook.files, table.file),
+            fates=(*self.finder.fates(), *landed.fates),
+            sizes=classes,
+            unweighed=landed.unweighed,
+            size_warnings=tuple(warning for warning in warnings if warning not in logbook.warnings),
+        )

@@ -1,0 +1,109 @@
+"""A stock's CPUE from its logbook, in place of any that its tables have."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning, InputError, Problem
+from tier4cli.inputs.fishery import Fishery
+from tier4cli.inputs.logbooks.request import LogbookRequest
+from tier4cli.logbook import INDEX_SERIES, SIZE_SERIES, StandardisedLogbook
+from tier4cli.series import Correlation
+from tier4cli.settings.logbook import LogbookSettings
+from tier4cli.stock import LABELS, Fate, Reading, Series, SeriesProblem, SeriesWarning, Source, Stock
+
+
+def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
+    """A fault in the logbook is kept as one of the CPUE, and so stops only a rule that needs that."""
+    if not stock.settings.states("logbook"):
+        return stock
+    from tier4cli.inputs.logbooks.reader import standardised  # pandas is slow to import
+
+    request = LogbookRequest.of(stock.stated, stock.settings, fishery)
+    size_series = SIZE_SERIES if request.sizes else ()
+    stock = _without(stock, frozenset({*INDEX_SERIES, "cpue_cv", *size_series}))
+    try:
+        logbook = standardised(request)
+    except InputError as error:
+        return _with_problems(stock, ("cpue", *size_series), error.problems)
+    index = logbook.index
+    warnings = [*logbook.warnings, *_given_to_all(stock, fishery, request, logbook)]
+    stock = replace(
+        stock,
+        files=tuple(dict.fromkeys([*stock.files, *logbook.files])),
+        series={**stock.series, **_series_of(logbook)},
+        series_warnings=(
+            *stock.series_warnings,
+            *(SeriesWarning(name, warning) for name in ("cpue", *size_series[:1]) for warning in warnings),
+            *(SeriesWarning(SIZE_SERIES[0], warning) for warning in logbook.size_warnings),
+        ),
+        fates=(*stock.fates, *logbook.fates),
+        resolved=logbook.resolved,
+        cpue_correlation=Correlation(index.years, index.covariance / np.outer(index.se_log, index.se_log)),
+    )
+    return _with_problems(stock, size_series, logbook.size_problems)
+
+
+def _without(stock: Stock, names: frozenset[str]) -> Stock:
+    """With none of these series from its own tables, and a warning for any that they had."""
+    own = {name: series for name, series in stock.series.items() if name in names}
+    labels = {LABELS[name] for name in own}
+    warnings = [
+        SeriesWarning(
+            name,
+            CodedWarning(
+                "column-passed-over",
+                f'{LABELS[name]} was made from the logbook, and not read from "{series.sources[0].heading}" of '
+                f"{series.sources[0].place.local.page}. Remove that column, or set logbook to off.",
+            ),
+        )
+        for name, series in own.items()
+        if name in ("cpue", *SIZE_SERIES)
+    ]
+    return replace(
+        stock,
+        series={name: series for name, series in stock.series.items() if name not in names},
+        series_problems=tuple(problem for problem in stock.series_problems if problem.series not in names),
+        series_warnings=(
+            *(warning for warning in stock.series_warnings if warning.series not in names),
+            *warnings,
+        ),
+        fates=tuple(
+            column._replace(fate=Fate.BESIDE_THE_POINT, detail="the logbook was used")
+            if column.fate is Fate.USED and column.detail in labels
+            else column
+            for column in stock.fates
+        ),
+        standardised=names,
+    )
+
+
+def _with_problems(stock: Stock, names: tuple[str, ...], problems: tuple[Problem, ...]) -> Stock:
+    added = (SeriesProblem(name, problem) for name in names for problem in problems)
+    return replace(stock, series_problems=(*stock.series_problems, *added))
+
+
+def _series_of(logbook: StandardisedLogbook) -> dict[str, Series]:
+    used = f"{logbook.index.records.sum():,} of {text.counted(logbook.read.records, 'record')}"
+    return {
+        name: Series(
+            {year: Reading(value, 0.0, logbook.place) for year, value in by_year.items()},
+            (Source(logbook.catch, logbook.rate, rows=f"{used}; {method}"),),
+        )
+        for name, (by_year, method) in logbook.series().items()
+    }
+
+
+def _given_to_all(
+    stock: Stock, fishery: Fishery, request: LogbookRequest, logbook: StandardisedLogbook
+) -> Iterator[CodedWarning]:
+    for_all = fishery.stated_for_all
+    is_own = any(stock.stated.get(name) != for_all.get(name) for name in LogbookSettings.names())
+    if request.is_shared and not is_own and not logbook.is_chosen_by_name:
+        yield CodedWarning(
+            "assumed-column",
+            f"CPUE was made from {logbook.place.local.page}, where nothing says which stock it is for, so every "
+            "stock is given the same. Add a Species column, or give each stock a logbook_select or logbook_catch.",
+        )

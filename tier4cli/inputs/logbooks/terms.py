@@ -1,0 +1,186 @@
+"""The model that the settings ask for: its terms among a logbook's columns, and their interactions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tier4cli.errors import CodedWarning, SettingError, refuse
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.logbooks import syntax
+from tier4cli.inputs.logbooks.columns import ColumnFinder
+from tier4cli.inputs.logbooks.table import RecordColumn
+from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, levels_of, months_of
+from tier4cli.inputs.values.labels import label_of
+from tier4cli.inputs.values.years import is_date
+from tier4cli.population import Array
+from tier4cli.settings import Settings
+from tier4cli.settings.logbook import WITHHELD, is_public
+from tier4cli.standardisation.records import YEAR, Factor, Formula
+from tier4cli.text import key, listed, some_of
+
+_MOST_MEASURED_LEVELS = 50
+"""A measurement with more different values than this was surely meant to be cut into classes."""
+
+
+class LogbookTerm(NamedTuple):
+    name: str
+    column: RecordColumn
+    levels: Levels
+
+    def factor(self, kept: Array) -> Factor:
+        labels = self.levels.shown if is_public(self.name) else [WITHHELD] * len(self.levels.shown)
+        return Factor(self.name, self.levels.codes, np.array(labels, dtype=object)).among(kept)
+
+
+@dataclass
+class TermReader:
+    finder: ColumnFinder
+    settings: Settings
+    year: RecordColumn
+    left_out: dict[str, str] = field(default_factory=dict)
+    """Why, by the term's name."""
+    widths: dict[str, float] = field(default_factory=dict)
+    """Of the terms that were cut into classes."""
+    warnings: list[CodedWarning] = field(default_factory=list)
+
+    def terms(self, among: Array) -> list[LogbookTerm]:
+        """Those that vary among these records."""
+        stated, widths = self.settings.logbook, self._widths()
+        terms: list[LogbookTerm] = []
+        for name in syntax.names_in(stated.terms):
+            if key(name) == key(YEAR):
+                continue
+            if (term := self._term(name, widths, among)) is None:
+                self.left_out[name] = "the logbook has no such column"
+            elif any(term.column is other.column for other in terms):
+                raise SettingError("terms", f"terms names {term.name} twice. Keep one.")
+            elif len(present := term.levels.among(among)) < 2:
+                self.left_out[term.name] = "it has only one level" if present else "it is blank"
+            else:
+                self.finder.use(term.column, "a term")
+                terms.append(term)
+                self.warnings += _unclassed(term, present) if term.column not in widths else ()
+        if stated.states("classes"):
+            self.warnings += _unused(
+                "classes", [column.name for column in widths if column.name not in self.widths]
+            )
+        return terms
+
+    def _widths(self) -> dict[RecordColumn, float]:
+        stated = self.settings.logbook
+        sizes = syntax.sizes_in(stated.classes, "classes", "Depth: 25; Temperature: 2")
+        if stated.states("classes"):
+            return {self.finder.named(name, "classes"): width for name, width in sizes}
+        return {column: width for name, width in sizes for column in self.finder.of_kind(name)}
+
+    def _term(self, name: str, widths: dict[RecordColumn, float], among: Array) -> LogbookTerm | None:
+        column = self.finder.find(name, "terms")
+        if column is None and key(name) == "month" and (dates := self._dates()):
+            levels, is_assumed = months_of(dates)
+            if is_assumed:
+                message = (
+                    f"No date of {dates.name} shows whether the day or the month is first. The day was taken."
+                )
+                self.warnings.append(CodedWarning("assumed-column", f"{message} Add a Month column."))
+            return LogbookTerm("Month", dates, levels)
+        if column is None and not self.settings.states("terms"):
+            return None
+        column = self.finder.named(name, "terms")
+        if "Catch" in self.finder.uses.get(column, ()):
+            raise SettingError(
+                "terms", f"{column.name} is the catch, and cannot explain itself. Take it out of terms."
+            )
+        if column not in widths:
+            return LogbookTerm(column.name, column, levels_of(column))
+        is_depth = vocabulary.logbook_rank(column.name, "Depth") is not None
+        figures = figures_of(self.finder.table, column, self.settings, signed=not is_depth)
+        refuse(figures.problems(among))
+        self.widths[column.name] = widths[column]
+        return LogbookTerm(column.name, column, classes_of(figures.values, widths[column]))
+
+    def _dates(self) -> RecordColumn | None:
+        columns = (self.year, *self.finder.of_kind("Date"))
+        return next((column for column in columns if any(map(is_date, column.entries.others))), None)
+
+    def formula(self, terms: list[LogbookTerm]) -> Formula:
+        """An interaction goes if one of its terms has. A delta model has none by default."""
+        stated = self.settings.logbook
+        is_stated = stated.states("interactions")
+        pairs = (
+            syntax.pairs_in(stated.interactions) if is_stated or stated.distribution == "lognormal" else []
+        )
+        interactions: dict[frozenset[str | None], tuple[str, str]] = {}
+        for pair in pairs:
+            one, other = (self._term_called(name, terms, is_stated) for name in pair)
+            if one and one == other:
+                raise SettingError("interactions", f"{one} cannot interact with itself. Name two terms.")
+            if one and other:
+                interactions.setdefault(frozenset((one, other)), (one, other))
+            elif is_stated:
+                self.left_out[":".join(pair)] = "one of its terms is left out"
+        return Formula(stated.distribution, tuple(interactions.values()))
+
+    def _term_called(self, name: str, terms: list[LogbookTerm], is_stated: bool) -> str | None:
+        if key(name) == key(YEAR) or key(name) == key(self.year.name):
+            return YEAR
+        column = self.finder.find(name, "interactions") if is_stated else None
+        for term in terms:
+            is_of_kind = not is_stated and vocabulary.logbook_rank(term.name, name) is not None
+            if is_of_kind or key(term.name) == key(name) or term.column is column:
+                return term.name
+        if is_stated and not (column and column.name in self.left_out):
+            raise SettingError(
+                "interactions",
+                f'interactions names "{name[:60]}", which is not a term. The terms are '
+                f"{listed([YEAR, *(term.name for term in terms)])}. Add it to terms, or take it out.",
+            )
+        return None
+
+    def with_areas(self, factors: list[Factor], formula: Formula) -> list[Factor]:
+        """The factor that interacts with Year is given the area of each level."""
+        typed = syntax.sizes_in(self.settings.logbook.areas, "areas", "10: 8520; 20: 7596")
+        partners = [name for pair in formula.interactions if YEAR in pair for name in pair if name != YEAR]
+        if not partners:
+            self.warnings += _unused("areas", ["an interaction with Year"] if typed else [])
+            return factors
+        if partners[1:] or not is_public(partners[0]):
+            raise SettingError(
+                "interactions",
+                f"Year may interact with one term that has areas, such as Zone, and not with {listed(partners)}.",
+            )
+        zones, areas = next(factor for factor in factors if factor.name == partners[0]), dict[object, float]()
+        for label, area in typed:
+            if areas.setdefault(label_of(label), area) != area:
+                raise SettingError("areas", f"areas has {zones.name} {label} twice. Keep one.")
+        if lacking := [label for label in zones.labels if label_of(label) not in areas]:
+            raise SettingError(
+                "areas",
+                f"With Year:{zones.name}, the index adds up the levels of {zones.name} by area, but areas has none "
+                f"for {some_of(lacking)}. Give them all, as in areas = {lacking[0]}: 8520; ...",
+            )
+        fished = set(map(label_of, zones.labels))
+        self.warnings += _unused(
+            "areas", [f"{zones.name} {label}" for label, _ in typed if label_of(label) not in fished]
+        )
+        weighted = replace(zones, areas=np.array([areas[label_of(label)] for label in zones.labels]))
+        return [weighted if factor is zones else factor for factor in factors]
+
+
+def _unused(setting: str, subjects: list[str]) -> Iterator[CodedWarning]:
+    if subjects:
+        yield CodedWarning(
+            "unused-setting", f"{setting} is for {some_of(subjects)}, which the model does not have."
+        )
+
+
+def _unclassed(term: LogbookTerm, present: list[int]) -> Iterator[CodedWarning]:
+    figures = [label for at in present if isinstance(label := term.levels.labels[at], float)]
+    is_measured = vocabulary.has_any(term.name, vocabulary.POSITION | {"depth"})
+    if len(figures) > _MOST_MEASURED_LEVELS and (is_measured or not all(map(float.is_integer, figures))):
+        yield CodedWarning(
+            "assumed-column",
+            f"Each of the {len(figures):,} values of {term.name} was fitted as a level of its own. If it is a "
+            "measurement, give it a width in classes.",
+        )

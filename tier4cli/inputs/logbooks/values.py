@@ -1,0 +1,152 @@
+"""A column of records as figures, years, months or labels. Each different cell is looked at once."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas
+
+from tier4cli.declarations import LARGEST
+from tier4cli.errors import InputError, Problem
+from tier4cli.inputs.cells import CellError, Value, as_text, cell_error_message
+from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
+from tier4cli.inputs.values.labels import BLANK, Label, label_of
+from tier4cli.inputs.values.number_cells import SMALLEST, BadNumberError, NumberReader
+from tier4cli.inputs.values.numbers import is_missing
+from tier4cli.inputs.values.years import month_readings, parse_year
+from tier4cli.population import Array
+from tier4cli.settings import Settings
+
+_MOST_REFUSED = 1000
+_NEIGHBOURS = 200
+"""Of each other column, as evidence of the decimal mark."""
+
+
+class Figures(NamedTuple):
+    table: RecordTable
+    column: RecordColumn
+    values: Array
+    """NaN for a blank, and for a fault."""
+    is_faulty: Array
+    explain: Callable[[Value], str]
+
+    def problems(self, among: Array) -> list[Problem]:
+        """A fault in a record that is not selected stops nothing."""
+        records = np.flatnonzero(self.is_faulty & among)[:_MOST_REFUSED]
+        cells = ((record, self.column.cell(record) or 0.0) for record in records)
+        return [
+            Problem(
+                self.table.place(self.column, record),
+                f"In row {self.table.rows[record]}, {self.explain(cell)}",
+            )
+            for record, cell in cells
+        ]
+
+
+def figures_of(
+    table: RecordTable, column: RecordColumn, settings: Settings, *, signed: bool = False
+) -> Figures:
+    numbers, codes, others = column.entries
+    neighbours = (cell for other in table.columns for cell in other.entries.others[:_NEIGHBOURS])
+    reader = (
+        NumberReader(table.mark) if table.mark else NumberReader.of(others, neighbours, table.sheet, settings)
+    )
+    reader = replace(reader, is_confidential=True)
+
+    def number(cell: Value) -> float:
+        with suppress(BadNumberError):
+            return np.nan if is_missing(cell) else reader.read(cell, "", may_be_negative=signed).value
+        return np.inf
+
+    def explain(cell: Value) -> str:
+        try:
+            reader.read(cell, column.name, may_be_negative=signed)
+        except BadNumberError as error:
+            return str(error)
+        raise ValueError("a sound figure was taken for a fault")
+
+    values = np.full(len(table), np.nan) if numbers is None else numbers
+    if codes is not None:
+        values = np.where(codes < 0, values, np.array([*map(number, others), np.nan])[codes])
+    sizes = np.abs(values) if signed else values
+    is_faulty = (sizes > LARGEST) | ((sizes < SMALLEST) & (sizes != 0))
+    return Figures(table, column, np.where(is_faulty, np.nan, values), is_faulty, explain)
+
+
+def years_of(table: RecordTable, column: RecordColumn) -> Figures:
+    def year(cell: Value | None) -> float:
+        return np.nan if is_missing(cell) else parse_year(cell) or np.inf
+
+    def explain(cell: Value) -> str:
+        if isinstance(cell, CellError):
+            return cell_error_message(column.name, cell)
+        return f"{column.name} is not a year or a date. Write it as 2024 or 2024-03-31, or set logbook_year."
+
+    years = column.map(year, float)
+    return Figures(table, column, np.where(np.isinf(years), np.nan, years), np.isinf(years), explain)
+
+
+class Levels(NamedTuple):
+    codes: Array
+    """-1 for a blank."""
+    labels: list[Label]
+    shown: list[str]
+
+    def by_label(self) -> dict[Label, str]:
+        return dict(zip(self.labels, self.shown, strict=True))
+
+    def has(self, wanted: Iterable[Label]) -> Array:
+        """For each record."""
+        known = set(wanted)
+        return np.array([*(label in known for label in self.labels), False])[self.codes]
+
+    def among(self, rows: Array) -> list[int]:
+        """The levels that these records have."""
+        return np.flatnonzero(np.bincount(self.codes[rows] + 1, minlength=1)[1:]).tolist()
+
+
+def _label(cell: Value | None) -> Label:
+    if isinstance(cell, float):
+        return cell
+    return BLANK if is_missing(cell) or isinstance(cell, CellError) else label_of(cell)
+
+
+def levels_of(column: RecordColumn) -> Levels:
+    """Labels match as they do in any long table. An error cell is as good as a blank."""
+    places, cells = column.distinct
+    labels = list(map(_label, cells))
+    shown = {label: cell for label, cell in zip(labels[::-1], cells[::-1], strict=True) if label != BLANK}
+    codes = {
+        label: at for at, label in enumerate(sorted(shown, key=lambda label: (isinstance(label, str), label)))
+    }
+    by_cell = np.array([codes.get(label, -1) for label in labels])
+    return Levels(by_cell[places], list(codes), [as_text(shown[label]) for label in codes])
+
+
+def classes_of(values: Array, width: float) -> Levels:
+    """Cut at multiples of the width, rounding down. 0.3 is a multiple of 0.1, though not in binary."""
+    codes, multiples = pandas.factorize(np.floor(values / width + 1e-9), sort=True)
+    edges = (multiples * width).tolist()
+    return Levels(codes, edges, list(map(as_text, edges)))
+
+
+def months_of(column: RecordColumn) -> tuple[Levels, bool]:
+    """Also whether days were only assumed to come first, since no date shows it."""
+    places, cells = column.distinct
+    readings = np.array([(None if cell is None else month_readings(cell)) or (0, 0) for cell in cells])
+    is_date = readings.any(axis=1)
+    fitting = [months for months in readings.T if ((months[is_date] >= 1) & (months[is_date] <= 12)).all()]
+    if not fitting:
+        raise InputError.at(
+            column.place,
+            f"The dates of {column.name} have no one order of day and month. Write them as 2024-03-31, or add a "
+            "Month column.",
+        )
+    fitting.sort(
+        key=lambda months: len(set(months[is_date])) == 1
+    )  # the first of each month is not all January
+    is_assumed = len(fitting) > 1 and len(set(fitting[1][is_date])) > 1 and (fitting[0] != fitting[1]).any()
+    months = [float(month) for month in range(1, 13)]
+    return Levels(fitting[0][places] - 1, [*months], list(map(as_text, months))), bool(is_assumed)

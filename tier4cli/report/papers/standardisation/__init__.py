@@ -1,0 +1,1 @@
+"""The report of a CPUE index that was made from a logbook."""

@@ -1,0 +1,114 @@
+"""The figures of a standardisation. None has a mark for a single record, vessel or place."""
+
+from statistics import NormalDist
+
+import numpy as np
+
+from tier4cli.population import Array
+from tier4cli.report.chart import BLUE, GREY, INK, RED, SKY, Band, Bars, Chart, Level, Line, Mark, Panel
+from tier4cli.report.document import Figure
+from tier4cli.standardisation.residuals import Scatter
+from tier4cli.standardisation.results import Standardisation
+from tier4cli.standardisation.sizes import SizeClasses
+
+
+def _with_gaps(years: Array, *series: Array) -> list[Array]:
+    """Over every calendar year, so that no line is drawn across one that has no index."""
+    filled = np.full((len(series), years[-1] - years[0] + 1), np.nan)
+    filled[:, years - years[0]] = series
+    return [np.arange(years[0], years[-1] + 1), *filled]
+
+
+def _yearly(years: Array, values: Array) -> Line:
+    x, y = _with_gaps(years, values)
+    return Line(x, y, colour=BLUE, marker="o")
+
+
+def _index_marks(index: Standardisation) -> list[Mark]:
+    years, cpue, geomean, low, high = _with_gaps(index.years, index.cpue, index.geomean, *index.limits)
+    is_alone = ~(np.isin(index.years - 1, index.years) | np.isin(index.years + 1, index.years))
+    whiskers = np.stack([*index.limits, np.full(len(index.years), np.nan)], axis=1)[is_alone]
+    return [
+        Band(years, low, high, "95% limits"),
+        Line(np.repeat(index.years[is_alone], 3), whiskers.ravel(), colour=SKY, width=5),
+        Line(years, geomean, "Geometric mean", GREY, "dashed", marker="x", size=3.5),
+        Line(years, cpue, "Standardised", BLUE, width=1.6, marker="o"),
+    ]
+
+
+def index_figure(index: Standardisation) -> Figure:
+    caption = (
+        "The standardised index with its 95% limits, against the geometric mean of the positive catch rates."
+    )
+    return Figure(caption, Chart([Panel(_index_marks(index), "CPUE, with a mean of 1")], panel_height=2.8))
+
+
+def influence_figure(index: Standardisation) -> Figure:
+    reach = 1.05 * max(0.02, *(np.abs(np.log(term.by_year)).max() for term in index.influence))
+    same_scale = Line(index.years[[0, 0]], np.exp([-reach, reach]), dash="none")
+    panels = [
+        Panel(
+            [
+                Level(1, colour=GREY),
+                same_scale,
+                _yearly(index.years, term.by_year),
+            ],
+            "Influence",
+            title=term.term,
+            y_from_zero=False,
+        )
+        for term in index.influence
+    ]
+    caption = (
+        "Each term's influence, on one scale. Above 1, that year's fishing favoured the term's better levels, which "
+        "raised the raw catch rate; the index takes that out."
+    )
+    return Figure(caption, Chart(panels, min(len(panels), 2), 1.7))
+
+
+def residuals_figure(index: Standardisation) -> Figure:
+    residuals, normal = index.residuals, NormalDist()
+    expected = [normal.inv_cdf(probability) for probability in residuals.probabilities]
+    curve = np.linspace(residuals.midpoints[0], residuals.midpoints[-1], 121)
+    histogram: list[Mark] = [
+        Bars(residuals.midpoints, residuals.density),
+        Line(curve, [normal.pdf(x) for x in curve], colour=RED, dash="dashed"),
+    ]
+    quantiles = [
+        Line(expected, expected, colour=RED, dash="dashed"),
+        Line(expected, residuals.quantiles, colour=BLUE, dash="none", marker="o"),
+    ]
+    panels = [
+        Panel(histogram, "Density", "Residual", "Distribution"),
+        Panel(quantiles, "Residual", "Normal quantile", "Quantiles", y_from_zero=False),
+        _scatter(residuals.by_fitted, "Fitted log catch rate", "By fitted value"),
+        _scatter(residuals.by_year, "Year", "By year"),
+    ]
+    kind = "Deviance residuals" if index.distribution == "delta-gamma" else "Residuals"
+    caption = (
+        f"{kind} of the positive catch rates, divided by their standard deviation. Above, the dashed lines are "
+        "those of a normal distribution. Below are their mean and a band of one standard deviation each way, which "
+        "should be level."
+    )
+    return Figure(caption, Chart(panels, 2, 2.1))
+
+
+def _scatter(scatter: Scatter, x_label: str, title: str) -> Panel:
+    x, mean, sd = scatter
+    marks: list[Mark] = [
+        Band(x, mean - sd, mean + sd),
+        Level(0, colour=GREY),
+        Line(x, mean, colour=INK, marker="o"),
+    ]
+    return Panel(marks, "Residual", x_label, title, y_from_zero=False)
+
+
+def sizes_figure(sizes: SizeClasses) -> Figure:
+    panels = [
+        Panel(_index_marks(index), "CPUE", title=name.capitalize()) for name, index in sizes.indices.items()
+    ]
+    share = _yearly(sizes.years, sizes.proportion_old)
+    panels.append(Panel([share], f"Share, by {sizes.basis}", title="Proportion old"))
+    return Figure(
+        "The index of each size class, and the old fish's share of the catch.", Chart(panels, 2, 1.9, True)
+    )

@@ -1,0 +1,62 @@
+"""The settings that make a CPUE index from a logbook, and what of a logbook may be shown."""
+
+import re
+from typing import Literal
+
+from tier4cli.declarations import SettingGroup, setting
+from tier4cli.rules.shared.sources import CAMPBELL
+from tier4cli.text import key
+
+WITHHELD = "[withheld]"
+_PUBLIC = re.compile(
+    r"(?:fishing|calendar|financial|quota|management|statistical|stat|sef|target|common|scientific|catch|effort)?"
+    r"(?:year|yr|season|quarter|month|daynight|depth|zone|area|subarea|region|division|stratum|state|jurisdiction|"
+    r"fishery|sector|fleet|gear|method|pass|stock|species|spp|taxon|caab|(?<=common)name|(?<=scientific)name|unit)"
+    r"s?(?:name|code|id|type|no|m)?"
+)
+
+
+class LogbookSettings(SettingGroup):
+    logbook: str | None = setting(None, "A file of shots that gives the CPUE, relative to the stock's own.")
+    logbook_year: str | None = setting(None, "The heading or letter of its years, or of its dates.")
+    logbook_catch: str | None = setting(None, "The heading or letter of its catches.")
+    logbook_effort: str | None = setting(None, "The heading or letter of its effort.")
+    logbook_select: str | None = setting(None, "The records to keep, as in Zone: 10, 20; Gear: Trawl.")
+    depth_range: str | None = setting(None, "The depths to keep, ends included, as in 0-600.")
+    terms: str | None = setting(
+        "Vessel, Depth, Month, Zone, DayNight", "The headings of the model's terms after Year, in order."
+    )
+    interactions: str | None = setting(
+        "Zone:Month, Zone:Depth", "Pairs of terms to try. A delta model has only those that you state."
+    )
+    classes: str | None = setting(
+        "Depth: 25",
+        "The terms that are cut into classes, with their widths, as in Depth: 25; Temperature: 2.",
+    )
+    distribution: Literal["lognormal", "delta-lognormal", "delta-gamma"] = setting(
+        "lognormal", "The lognormal drops shots with no catch. The delta models keep them."
+    )
+    areas: str | None = setting(None, "For Year:Zone, the area of each zone, as in 10: 8520; 20: 7596.")
+    sizes: str | None = setting(
+        None, "A file of single fish, each with its Weight and Trip. It gives the size classes.", CAMPBELL
+    )
+    size_cuts: str | None = setting(
+        None, "The two weights that bound prime fish, as in 20, 68. If blank: the quartiles.", CAMPBELL
+    )
+
+
+def is_public(heading: str) -> bool:
+    """Whether a column's labels may be shown. Any that is not known to be harmless could name a vessel or a place."""
+    return bool(_PUBLIC.fullmatch(key(heading)))
+
+
+def public_select(select: str) -> str:
+    """A `logbook_select` with only the labels that may be shown."""
+
+    def shown(clause: str) -> str:
+        column, colon, labels = clause.partition(":")
+        if not clause.strip() or (colon and is_public(column) and ":" not in labels):
+            return clause
+        return f"{column}: {WITHHELD}" if colon else WITHHELD
+
+    return ";".join(map(shown, select.split(";")))

@@ -1,0 +1,134 @@
+"""From records to the index, with its models, its influences and its warnings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.population import Array
+from tier4cli.standardisation import delta
+from tier4cli.standardisation.design import Design, Term, interaction_terms
+from tier4cli.standardisation.linkage import check_zones_linked, single_links
+from tier4cli.standardisation.lognormal import LinearFit, ModelSequence
+from tier4cli.standardisation.prediction import check_cells, zones_of
+from tier4cli.standardisation.records import YEAR, Drop, Formula, Records
+from tier4cli.standardisation.residuals import summarised
+from tier4cli.standardisation.results import Estimate, Standardisation
+
+FEWEST_RECORDS, FEWEST_VESSELS = 30, 3
+GREATEST_CORRECTION = 0.05
+_UNKNOWABLE = 10.0
+"""A log-scale error so large that the year's figure says nothing."""
+
+
+def standardise(given: Records, formula: Formula) -> Standardisation:
+    """Raises `SettingError` if the records cannot compare two years, or cannot support the model."""
+    records, drops = _usable(given, formula)
+    if records.year.size < 2:
+        only = f"only {records.year.labels[0]} has" if len(records) else "no year has"
+        raise SettingError("logbook", f"An index compares years, but {only} a positive catch. Add records.")
+    design, interactions = Design.main_effects(records), interaction_terms(records, formula.interactions)
+    is_caught = records.catch > 0
+    positive = slice(None) if is_caught.all() else is_caught
+    log_rates = np.log(records.catch[positive] / records.effort[positive])
+    response, mean_log_rate = log_rates - log_rates.mean(), log_rates.mean()
+    if formula.distribution == "lognormal":
+        sequence = ModelSequence.of(design, response, interactions)
+        fit = sequence.best
+        rates = delta.lognormal_rates(fit)
+        estimate = fit.estimate(Term.of(records.year, records.vessel) if records.vessel else None)
+        warnings = [*_correction(fit), *_areas_unused(formula, fit)]
+    else:
+        sequence = ModelSequence.of(design.among(is_caught), response, ())
+        whole = design.adding(interactions)
+        check_cells(whole)
+        caught = whole.among(is_caught)
+        fit = LinearFit.of(caught, response, caught.products(known=sequence.products))
+        fit.check_freedom()
+        check_zones_linked(whole, fit.cholesky)
+        rates = (delta.gamma_rates if formula.distribution == "delta-gamma" else delta.lognormal_rates)(fit)
+        estimate, warnings = delta.delta_estimate(whole, delta.PresenceFit.of(whole, is_caught), rates), []
+    years, fished = records.year.labels, records.vessels_by_year()
+    _check_known(estimate, years)
+    result = Standardisation(
+        distribution=formula.distribution,
+        years=years,
+        cpue=estimate.cpue,
+        covariance=estimate.covariance,
+        geomean=sequence.fits[0].cpue,
+        records=np.bincount(records.year.codes),
+        vessels=None if fished is None else fished.sum(axis=1),
+        terms=tuple(term.name for term in fit.design.terms),
+        models=tuple(member.model for member in sequence.fits),
+        influence=tuple(sequence.influence()),
+        residuals=summarised(
+            rates.residuals, rates.fitted + mean_log_rate, records.year.codes[positive], years
+        ),
+        drops=tuple(drops),
+        warnings=(),
+    )
+    links = single_links(records.among(is_caught))
+    return replace(result, warnings=(*_no_catch(given, years), *_thin_years(result), *links, *warnings))
+
+
+def _usable(records: Records, formula: Formula) -> tuple[Records, list[Drop]]:
+    """The lognormal has no place for a zero. A delta model has none for a level with nothing but zeros."""
+    is_caught = records.catch > 0
+    if formula.distribution == "lognormal":
+        return records.among(is_caught), [Drop("A catch of zero", int((~is_caught).sum()), 0.0)]
+    is_kept, drops = np.ones(len(records), dtype=bool), []
+    for term in (*Design.main_effects(records).terms, *interaction_terms(records, formula.interactions)):
+        is_barren = is_kept & (np.bincount(term.codes, is_caught, term.size) == 0)[term.codes]
+        if is_barren.any():
+            drops.append(Drop(f"In a level of {term.name} with no catch", int(is_barren.sum()), 0.0))
+            is_kept &= ~is_barren
+    return records.among(is_kept), drops
+
+
+def _check_known(estimate: Estimate, years: Array) -> None:
+    is_known = (estimate.covariance.diagonal() < _UNKNOWABLE**2) & (estimate.cpue > 0)
+    if not is_known.all():
+        raise SettingError(
+            "terms",
+            f"The records say next to nothing about {text.year_runs(years[~is_known])}, once the terms are "
+            "allowed for. Use fewer terms, wider classes or more records.",
+        )
+
+
+def _no_catch(given: Records, years: Array) -> Iterator[CodedWarning]:
+    if len(lost := np.setdiff1d(given.year.labels, years)):
+        yield CodedWarning(
+            "year-left-out",
+            f"Nothing was caught in {text.year_runs(lost)}, in spite of fishing. The index has a gap there and "
+            "not a zero, so a mean over those years is too high.",
+        )
+
+
+def _thin_years(result: Standardisation) -> Iterator[CodedWarning]:
+    few = {f"{FEWEST_RECORDS} records": result.years[result.records < FEWEST_RECORDS]}
+    if result.vessels is not None:
+        few[f"{FEWEST_VESSELS} vessels"] = result.years[result.vessels < FEWEST_VESSELS]
+    if parts := [
+        f"fewer than {what} in {text.year_runs(years)}" for what, years in few.items() if len(years)
+    ]:
+        yield CodedWarning("thin-year", f"The index rests on {', and on '.join(parts)}.")
+
+
+def _correction(fit: LinearFit) -> Iterator[CodedWarning]:
+    change = np.abs(fit.cpue / fit.uncorrected - 1)
+    if change.max() > GREATEST_CORRECTION:
+        yield CodedWarning(
+            "bias-correction",
+            f"The correction for bias moves the index by {text.percent(change.max(), 1)} in "
+            f"{fit.design.years[change.argmax()]}. Its size depends on which year is first, so the index does too.",
+        )
+
+
+def _areas_unused(formula: Formula, fit: LinearFit) -> Iterator[CodedWarning]:
+    if any(YEAR in pair for pair in formula.interactions) and zones_of(fit.design) is None:
+        yield CodedWarning(
+            "unused-setting",
+            "areas was not used, since a model with no interaction with Year has a lower AIC.",
+        )

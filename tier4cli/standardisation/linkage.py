@@ -1,0 +1,83 @@
+"""Whether the records can compare every year with every other, and how slender the link is."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.population import Array
+from tier4cli.standardisation.cholesky import Cholesky
+from tier4cli.standardisation.design import Design
+from tier4cli.standardisation.prediction import as_if_in, zones_of
+from tier4cli.standardisation.records import Records
+
+_AGREEMENT = 1e-6
+
+
+def check_linked(design: Design, cholesky: Cholesky, among: str = "") -> None:
+    """Two years can be compared only if their entries agree in every null vector of X'X."""
+    fished = np.flatnonzero(cholesky.root[:, design.columns[0]].any(axis=0))
+    for at, term in enumerate(design.terms):
+        if at and design.terms[0].factors[0] in term.factors:
+            return  # a year then has an effect in each zone, which `check_zones_linked` looks at
+        entries = cholesky.null_vectors[np.ix_(cholesky.null_terms == at, fished)].T
+        agree = np.array([(np.abs(entries - row) < _AGREEMENT).all(axis=1) for row in entries])
+        if not agree.all():
+            setting = "interactions" if term.factors[1:] else "terms"
+            raise SettingError(
+                setting,
+                f"These groups of years cannot be compared{among}: {_worded(agree, design.years[fished])}. "
+                f"{term.name} changes between them with nothing in common, so a change in the stock cannot be "
+                f"told from a change of {term.name}. Add records that link them, keep one group with "
+                f"logbook_select, or leave {term.name} out of {setting} if it makes no difference to catch rates.",
+            )
+
+
+def check_zones_linked(design: Design, cholesky: Cholesky) -> None:
+    """To be added up by area, every zone in every year must be comparable with every other."""
+    if (zones := zones_of(design)) is None:
+        return
+    weights = np.full(len(zones.codes), 1 / len(zones.codes))
+    rows = [moved.totals(weights) for year in range(len(design.years)) for _, moved in as_if_in(design, year)]
+    if (np.ptp(np.array(rows) @ cholesky.null_vectors.T, axis=0) > _AGREEMENT).any():
+        raise SettingError(
+            "interactions",
+            f"The levels of {zones.name} cannot be compared in every year, since another term changes with them, as "
+            "when a zone has vessels of its own. So their areas cannot be added up. Leave out that term, or the "
+            "interaction with Year.",
+        )
+
+
+def single_links(records: Records) -> Iterator[CodedWarning]:
+    """Where the years would fall apart without one of the vessels."""
+    fished = records.vessels_by_year()
+    if (
+        fished is None
+        or records.vessel is None
+        or all(term.name != records.vessel.name for term in records.terms)
+    ):
+        return
+    shared = fished.astype(float) @ fished.T.astype(float)
+    is_sole_link = (((shared == 1) @ fished) & fished).any(axis=0)
+    for own in fished.T[is_sole_link]:
+        reaches = _closure(shared - np.outer(own, own) > 0)
+        if not reaches.all():
+            yield CodedWarning(
+                "single-link",
+                f"One vessel alone links these groups of years: {_worded(reaches, records.year.labels)}. Any "
+                "change in its fishing between them is taken for a change in the stock.",
+            )
+            return
+
+
+def _closure(adjacent: Array) -> Array:
+    reaches = adjacent | np.eye(len(adjacent), dtype=bool)
+    while ((further := reaches @ reaches) != reaches).any():
+        reaches = further
+    return reaches
+
+
+def _worded(together: Array, years: Array) -> str:
+    """'(1986-1993) and (1994-2005)'."""
+    return text.some_of(f"({text.year_runs(years[row])})" for row in together)

@@ -1,0 +1,95 @@
+"""Shots as arrays, and the model that is asked of them."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from tier4cli.population import Array
+
+Distribution: TypeAlias = Literal["lognormal", "delta-lognormal", "delta-gamma"]
+
+YEAR = "Year"
+_TABLE_PER_CODE = 8
+"""Codes are renumbered through a table, which is quicker than sorting, while it is no larger than this."""
+
+
+def renumbered(codes: Array, size: int) -> tuple[Array, Array]:
+    """Codes below `size`, counted from 0 with no gaps; and the old code of each new one."""
+    if size > _TABLE_PER_CODE * len(codes):
+        present, dense = np.unique(codes, return_inverse=True)
+        return dense, present
+    is_present = np.bincount(codes, minlength=size) > 0
+    return codes if is_present.all() else (np.cumsum(is_present) - 1)[codes], np.flatnonzero(is_present)
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """A column of labels, with each record's level as a number from 0."""
+
+    name: str
+    codes: Array
+    labels: Array
+    """What a message may call each level."""
+    areas: Array | None = None
+    """Of each level, if the factor has an interaction with Year."""
+
+    @property
+    def size(self) -> int:
+        return len(self.labels)
+
+    def among(self, rows: Array) -> "Factor":
+        """With only the levels that those records have."""
+        codes, present = renumbered(self.codes[rows], self.size)
+        areas = None if self.areas is None else self.areas[present]
+        return Factor(self.name, codes, self.labels[present], areas)
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """Every effort is positive, no catch is blank, and every level has a record."""
+
+    year: Factor
+    """Its labels are the years, in order."""
+    catch: Array
+    effort: Array
+    terms: tuple[Factor, ...] = ()
+    """Those after Year, in order."""
+    vessel: Factor | None = None
+    """Whether or not it is a term."""
+
+    def __len__(self) -> int:
+        return len(self.catch)
+
+    def among(self, rows: Array) -> "Records":
+        """Those where `rows` is true."""
+        if rows.all():
+            return self
+        terms = tuple(term.among(rows) for term in self.terms)
+        vessel = self.vessel and self.vessel.among(rows)
+        return Records(self.year.among(rows), self.catch[rows], self.effort[rows], terms, vessel)
+
+    def with_catch(self, catch: Array) -> "Records":
+        return replace(self, catch=catch)
+
+    def vessels_by_year(self) -> Array | None:
+        """Years by vessels: whether each fished."""
+        if self.vessel is None:
+            return None
+        shape = self.year.size, self.vessel.size
+        counts = np.bincount(self.year.codes * shape[1] + self.vessel.codes, minlength=shape[0] * shape[1])
+        return counts.reshape(shape) > 0
+
+
+class Formula(NamedTuple):
+    distribution: Distribution = "lognormal"
+    interactions: tuple[tuple[str, str], ...] = ()
+    """Pairs of the names of terms, or of Year and a term that has `areas`."""
+
+
+class Drop(NamedTuple):
+    """Records that were left out for one reason."""
+
+    reason: str
+    records: int
+    catch: float

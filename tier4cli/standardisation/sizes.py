@@ -1,0 +1,134 @@
+"""The size classes of Campbell et al.: each shot's catch is split by the fish that its trip landed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from tier4cli import text
+from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.population import Array
+from tier4cli.series import ratio
+from tier4cli.standardisation.design import Term
+from tier4cli.standardisation.index import standardise
+from tier4cli.standardisation.records import Factor, Formula, Records
+from tier4cli.standardisation.results import Standardisation
+
+CLASSES = ("recruits", "prime", "old")
+MOST_ZEROS = 0.1
+"""The lognormal may drop this share of the shots with a catch from a class, before a warning."""
+
+
+class Fish(NamedTuple):
+    weights: Array
+    trips: Array
+    """The level of the logbook's trips that landed each; -1 for any other trip."""
+
+
+@dataclass(frozen=True, eq=False)
+class SizeClasses:
+    cuts: tuple[float, float]
+    """Recruits weigh less than the first, and old fish more than the second."""
+    by_number: bool
+    indices: dict[str, Standardisation]
+    years: Array
+    proportion_old: Array
+    """Of the catch of each of `years`."""
+    fish: int
+    fish_of_other_trips: int
+    trips: int
+    trips_unsized: int
+    warnings: tuple[CodedWarning, ...]
+
+    @property
+    def basis(self) -> str:
+        return "number" if self.by_number else "weight"
+
+
+def size_classes(
+    records: Records,
+    trip: Factor,
+    fish: Fish,
+    formula: Formula,
+    cuts: tuple[float, float] | None,
+    by_number: bool,
+) -> SizeClasses:
+    """Without `cuts`, recruits and old fish are the lightest and heaviest quarters of all the fish."""
+    low, high = cuts or np.quantile(fish.weights, [0.25, 0.75]).tolist()
+    is_matched = fish.trips >= 0
+    weights = fish.weights[is_matched]
+    cells = fish.trips[is_matched] * len(CLASSES) + (weights >= low) + (weights > high)
+    landed = np.bincount(cells, None if by_number else weights, trip.size * len(CLASSES)).reshape(
+        trip.size, -1
+    )
+    if not (totals := landed.sum(axis=0)).all():
+        raise SettingError(
+            "size_cuts",
+            f"With cuts at {low:g} and {high:g}, no fish of these trips is in the class "
+            f"{CLASSES[totals.argmin()]}. Set size_cuts to two weights, in the units of the sizes.",
+        )
+    shares = _shares(records.year, trip, landed)
+    is_split = np.isfinite(shares[:, 0])
+    sized, shares = records.among(is_split), shares[is_split]
+    indices = {
+        name: _class_index(name, sized.with_catch(sized.catch * share), formula)
+        for name, share in zip(CLASSES, shares.T, strict=True)
+    }
+    old, whole = (
+        np.bincount(sized.year.codes, catch) for catch in (sized.catch * shares[:, -1], sized.catch)
+    )
+    return SizeClasses(
+        cuts=(low, high),
+        by_number=by_number,
+        indices=indices,
+        years=sized.year.labels[whole > 0],
+        proportion_old=ratio(old, whole)[whole > 0],
+        fish=len(fish.weights),
+        fish_of_other_trips=int((~is_matched).sum()),
+        trips=trip.size,
+        trips_unsized=int((~landed.any(axis=1)).sum()),
+        warnings=tuple(_warnings(records, sized, indices)),
+    )
+
+
+def _shares(year: Factor, trip: Factor, landed: Array) -> Array:
+    """Records by classes. A trip with no sizes takes those of its year's other trips together; or else NaN."""
+    years, trips = np.divmod(Term.of(year, trip).cells, trip.size)
+    by_year = np.stack([np.bincount(years, column, year.size) for column in landed[trips].T], axis=1)
+    amounts = np.where(landed.sum(axis=1)[trip.codes, None] > 0, landed[trip.codes], by_year[year.codes])
+    return ratio(amounts, amounts.sum(axis=1, keepdims=True))
+
+
+def _class_index(name: str, records: Records, formula: Formula) -> Standardisation:
+    try:
+        return standardise(records, formula)
+    except SettingError as error:
+        raise SettingError(error.setting, f"In the size class {name}: {error.message}") from None
+
+
+def _warnings(
+    records: Records, sized: Records, indices: dict[str, Standardisation]
+) -> Iterator[CodedWarning]:
+    if len(unsized := np.setdiff1d(records.year.labels, sized.year.labels)):
+        yield CodedWarning(
+            "year-left-out",
+            f"No fish was weighed in {text.year_runs(unsized)}, so the size classes have a gap there.",
+        )
+    common = [
+        warning
+        for warning in indices["prime"].warnings
+        if all(warning in own.warnings for own in indices.values())
+    ]
+    yield from common
+    for name, index in indices.items():
+        for warning in index.warnings:
+            if warning not in common:
+                yield warning._replace(message=f"In the size class {name}: {warning.message}")
+        lost = 1 - index.records.sum() / (sized.catch > 0).sum()
+        if not index.is_delta and lost > MOST_ZEROS:
+            yield CodedWarning(
+                "records-dropped",
+                f"{text.percent(lost)} of the shots with a catch had none in the size class {name}. The lognormal "
+                "model leaves them out, which hides part of any fall in that class. Use a delta distribution.",
+            )
