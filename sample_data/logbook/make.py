@@ -1,6 +1,6 @@
 """Write the made-up logbook and its sizes: python sample_data/logbook/make.py
 
-The stock falls to about half and partly recovers. Better vessels replace the old ones, which hides much of the fall
+The stock rises a little and then falls. Better vessels replace the old ones, which hides much of the fall
 from the raw catch rate. The benchmarks use `shots` for longer logbooks.
 """
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas
 
 YEARS = np.arange(2000, 2025)
-STOCK = np.interp(YEARS, [2000, 2006, 2017, 2024], [1.0, 1.0, 0.55, 0.75])
+STOCK = np.interp(YEARS, [2000, 2008, 2016, 2024], [1.0, 1.0, 1.15, 0.7])
 SHOTS_A_TRIP, FISH_A_TRIP = 6, 14
 
 

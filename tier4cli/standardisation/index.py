@@ -33,7 +33,7 @@ def standardise(given: Records, formula: Formula) -> Standardisation:
     is_caught = records.catch > 0
     positive = slice(None) if is_caught.all() else is_caught
     log_rates = np.log(records.catch[positive] / records.effort[positive])
-    response, mean_log_rate = log_rates - log_rates.mean(), log_rates.mean()
+    response = log_rates - log_rates.mean()
     if formula.distribution == "lognormal":
         sequence = ModelSequence.of(design, response, interactions)
         fit = sequence.best
@@ -64,7 +64,7 @@ def standardise(given: Records, formula: Formula) -> Standardisation:
         models=tuple(member.model for member in sequence.fits),
         influence=tuple(sequence.influence()),
         residuals=summarised(
-            rates.residuals, rates.fitted + mean_log_rate, records.year.codes[positive], years
+            rates.residuals, rates.fitted, records.year.codes[positive], years
         ),
         drops=tuple(drops),
         warnings=(),

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.errors import CodedWarning, InputError, Problem
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.logbooks.request import LogbookRequest
@@ -86,11 +85,10 @@ def _with_problems(stock: Stock, names: tuple[str, ...], problems: tuple[Problem
 
 
 def _series_of(logbook: StandardisedLogbook) -> dict[str, Series]:
-    used = f"{logbook.index.records.sum():,} of {text.counted(logbook.read.records, 'record')}"
     return {
         name: Series(
             {year: Reading(value, 0.0, logbook.place) for year, value in by_year.items()},
-            (Source(logbook.catch, logbook.rate, rows=f"{used}; {method}"),),
+            (Source(logbook.catch, logbook.rate, rows=method),),
         )
         for name, (by_year, method) in logbook.series().items()
     }

@@ -81,7 +81,7 @@ def residuals_figure(index: Standardisation) -> Figure:
     panels = [
         Panel(histogram, "Density", "Residual", "Distribution"),
         Panel(quantiles, "Residual", "Normal quantile", "Quantiles", y_from_zero=False),
-        _scatter(residuals.by_fitted, "Fitted log catch rate", "By fitted value"),
+        _scatter(residuals.by_fitted, "Fitted log catch rate, less the mean", "By fitted value"),
         _scatter(residuals.by_year, "Year", "By year"),
     ]
     kind = "Deviance residuals" if index.distribution == "delta-gamma" else "Residuals"

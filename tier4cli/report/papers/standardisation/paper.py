@@ -69,7 +69,7 @@ def _split(sizes: SizeClasses, unweighed: int) -> str:
         f"Of {sizes.fish:,} fish weighed, recruits are those under {low} and old fish those over {high}. Each shot's "
         f"catch was split by its trip's shares, by {sizes.basis}. Of {text.counted(sizes.trips, 'trip')}, "
         f"{sizes.trips_unsized:,} had no sizes, and took their year's shares.",
-        f"Fish from other trips count only towards the quartiles: {sizes.fish_of_other_trips:,}."
+        f"Fish from other trips, which split no catch: {sizes.fish_of_other_trips:,}."
         if sizes.fish_of_other_trips
         else "",
         f"Fish with no weight were left out: {unweighed:,}." if unweighed else "",
