@@ -43,7 +43,11 @@ class MadeSeries(NamedTuple):
 
     @classmethod
     def of_index(cls, index: Standardisation) -> "MadeSeries":
-        return cls.of(index.years, index.cpue, f"{index.records.sum():,} records, {index.distribution}: {' + '.join(index.terms)}")
+        return cls.of(
+            index.years,
+            index.cpue,
+            f"{index.records.sum():,} records, {index.distribution}: {' + '.join(index.terms)}",
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,9 +63,7 @@ def standardise(given: Records, formula: Formula) -> Standardisation:
         terms=tuple(term.name for term in fit.design.terms),
         models=tuple(member.model for member in sequence.fits),
         influence=tuple(sequence.influence()),
-        residuals=summarised(
-            rates.residuals, rates.fitted, records.year.codes[positive], years
-        ),
+        residuals=summarised(rates.residuals, rates.fitted, records.year.codes[positive], years),
         drops=tuple(drops),
         warnings=(),
     )

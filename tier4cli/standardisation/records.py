@@ -61,13 +61,13 @@ class Records:
     def __len__(self) -> int:
         return len(self.catch)
 
-    def among(self, rows: Array) -> "Records":
-        """Those where `rows` is true."""
-        if rows.all():
+    def among(self, is_kept: Array) -> "Records":
+        if is_kept.all():
             return self
-        terms = tuple(term.among(rows) for term in self.terms)
-        vessel = self.vessel and self.vessel.among(rows)
-        return Records(self.year.among(rows), self.catch[rows], self.effort[rows], terms, vessel)
+        rows = np.flatnonzero(is_kept)
+        terms = {term: term.among(rows) for term in self.terms}
+        vessel = self.vessel and (terms.get(self.vessel) or self.vessel.among(rows))
+        return Records(self.year.among(rows), self.catch[rows], self.effort[rows], (*terms.values(),), vessel)
 
     def with_catch(self, catch: Array) -> "Records":
         return replace(self, catch=catch)

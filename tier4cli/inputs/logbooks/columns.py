@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from tier4cli.errors import SettingError
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.layout.table import columns_called
-from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
+from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable, is_known
 from tier4cli.stock import ColumnFate, Fate
 from tier4cli.text import key, listed, some_of
 
@@ -52,7 +52,7 @@ class ColumnFinder:
             column = self._only(matches, kind, setting)
         if column is None:
             raise SettingError(
-                setting, f'No column is headed "{kind}". {self.seen} Head one so, or name it with {setting}.'
+                setting, f'No column is headed "{kind}". Head one so, or name it with {setting}. {self.seen}'
             )
         if self.uses.get(column):
             raise SettingError(setting, f'"{column.name}" cannot be both {self.uses[column][0]} and {kind}.')
@@ -64,7 +64,8 @@ class ColumnFinder:
 
     @property
     def seen(self) -> str:
-        return f"The columns are {some_of(self.headings)}."
+        """Nothing, if they could be a record that was taken for the headings."""
+        return f"The columns are {some_of(self.headings)}." if sum(map(is_known, self.headings)) > 1 else ""
 
     def fates(self) -> list[ColumnFate]:
         return [

@@ -120,8 +120,8 @@ class _Shots:
             )
 
     def _records(self) -> Records:
-        kept = self.sieve.kept
-        since_earliest = np.where(kept, self.years.values - EARLIEST_YEAR, 0).astype(np.intp)
+        kept = np.flatnonzero(self.sieve.kept)
+        since_earliest = np.where(self.sieve.kept, self.years.values - EARLIEST_YEAR, 0).astype(np.intp)
         year = Factor(YEAR, since_earliest, np.arange(EARLIEST_YEAR, LATEST_YEAR + 1)).among(kept)
         factors = self.reader.with_areas([term.factor(kept) for term in self.terms], self.formula)
         return Records(

@@ -12,7 +12,7 @@ from tier4cli.errors import InputError, Place
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Sheet, Value, as_text
 from tier4cli.inputs.layout.headings import ColumnHeading
-from tier4cli.inputs.values.numbers import looks_numeric
+from tier4cli.inputs.values.numbers import is_missing, looks_numeric
 from tier4cli.inputs.values.units import is_unit
 from tier4cli.inputs.values.years import parse_year
 from tier4cli.population import Array
@@ -103,11 +103,11 @@ class RecordTable:
     @cached_property
     def _digests(self) -> Array:
         """64 bits for each record. A column with no heading holds row numbers, and is left out."""
-        digests = np.zeros(len(self), dtype=np.uint64)
+        digests, shifted = np.zeros((2, len(self)), dtype=np.uint64)
         for numbers, codes, _ in (column.entries for column in self.columns if column.name):
             for part in (part for part in (numbers, codes) if part is not None):
                 digests += part.view(f"u{part.itemsize}")
-                digests ^= digests >> np.uint64(32)
+                digests ^= np.right_shift(digests, 32, out=shifted)
                 digests *= _MIXER
         return digests
 
@@ -145,14 +145,16 @@ def header_of(sheet: Sheet) -> Header | None:
     wordy = [row for row, line in rows.items() if len(line) > 1 and _is_words(line.values())]
     if not wordy:
         return None
-    known = {row: sum(map(_is_known, rows[row].values())) for row in wordy}
+    known = {row: sum(map(is_known, rows[row].values())) for row in wordy}
     row = max(wordy, key=lambda row: (known[row], len(rows[row])))
     headings = {number: as_text(cell) for number, cell in rows[row].items()}
     below = {number: as_text(cell).strip("()[]") for number, cell in rows.get(row + 1, {}).items()}
     if not (below and _is_words(below.values()) and any(map(is_unit, below.values()))):
         return Header(headings, row, row, known[row])
     with_units = {
-        number: f"{headings[number]} ({unit})" for number, unit in below.items() if number in headings
+        number: f"{headings[number]} ({unit})"
+        for number, unit in below.items()
+        if number in headings and not is_missing(unit)
     }
     return Header(headings | with_units, row, row + 1, known[row])
 
@@ -162,7 +164,7 @@ def _is_words(cells: Iterable[Value]) -> bool:
     return all((isinstance(cell, str) and not looks_numeric(cell)) or parse_year(cell) for cell in cells)
 
 
-def _is_known(cell: Value) -> bool:
+def is_known(cell: Value) -> bool:
     return any(vocabulary.logbook_rank(as_text(cell), kind) is not None for kind in _KINDS)
 
 

@@ -54,10 +54,16 @@ class TermReader:
                 continue
             if (term := self._term(name, widths, among)) is None:
                 self.left_out[name] = "the logbook has no such column"
+                self.warnings += self._near_misses(name)
             elif any(term.column is other.column for other in terms):
                 raise SettingError("terms", f"terms names {term.name} twice. Keep one.")
             elif len(present := term.levels.among(among)) < 2:
                 self.left_out[term.name] = "it has only one level" if present else "it is blank"
+                if not present:
+                    message = f"{term.name} is blank in every record that was selected, so the model does without it."
+                    self.warnings.append(
+                        CodedWarning("column-passed-over", f"{message} Fill it in, or set terms.")
+                    )
             else:
                 self.finder.use(term.column, "a term")
                 terms.append(term)
@@ -67,6 +73,16 @@ class TermReader:
                 "classes", [column.name for column in widths if column.name not in self.widths]
             )
         return terms
+
+    def _near_misses(self, name: str) -> Iterator[CodedWarning]:
+        """Columns that may be a default term under another heading, as 'Depth at start' may."""
+        marks = frozenset().union(*vocabulary.LOGBOOK_HEADINGS[name][0])
+        if near := [heading for heading in self.finder.headings if vocabulary.has_any(heading, marks)]:
+            yield CodedWarning(
+                "column-passed-over",
+                f"The model has no {name}, although the logbook has {some_of(near)}. If that is one, list "
+                "it in terms.",
+            )
 
     def _widths(self) -> dict[RecordColumn, float]:
         stated = self.settings.logbook

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from typing import Any, NamedTuple, TypeAlias
 
@@ -25,14 +26,15 @@ from tier4cli.inputs.logbooks.table import (
     table_of,
 )
 from tier4cli.inputs.values import numbers
-from tier4cli.population import Array
 from tier4cli.stock import InputFile
 
 Progress: TypeAlias = Callable[[float], None]
 """It is told what share of a file has been read."""
 
 _CHUNK_RECORDS = 100_000
-_SAMPLE_BYTES = 200_000
+_SAMPLE_BYTES, _SEPARATOR_LINES = 200_000, 60
+_FEW_LABELS = 2
+"""Labels that are repeated more often than this are read quickest as categories."""
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
@@ -43,20 +45,21 @@ class Layout(NamedTuple):
     """The byte at which the records begin."""
     width: int
     mark: str | None
-    text_columns: set[int]
-    """Counted from 0. Without a `mark` they all are, since pandas would take 1.077 for a decimal."""
+    text_columns: dict[int, str]
+    """Counted from 0, with their types. Without a `mark` all are text, or pandas would take 1.077 for a decimal."""
 
 
 def read(file: InputFile, data: bytes, progress: Progress) -> RecordTable:
     place = Place(file.name)
-    limits.check_records(
-        max(data.count(b"\n"), 0 if b"\n" in data else data.count(b"\r")) - HEADER_SEARCH, place
-    )
+    if len(data) > limits.LOGBOOK_RECORDS:
+        limits.check_records(data.count(b"\n" if b"\n" in data else b"\r") - HEADER_SEARCH, place)
     if not data.isascii() or b"\0" in data:
         data = delimited.decode(data, place).encode()
     matches = islice(_LINE.finditer(data, 0, _SAMPLE_BYTES), HEADER_SEARCH)
     lines = [match[0] for match in matches if match.end() < _SAMPLE_BYTES]
-    separator = delimited.separator_of(plain_text(b"\n".join(map(bytes.rstrip, lines)).decode()))
+    separator = delimited.separator_of(
+        plain_text(b"\n".join(map(bytes.rstrip, lines[:_SEPARATOR_LINES])).decode())
+    )
     if separator == delimited.SPACES:  # lined up by eye, and so never long
         limits.check_size(len(data), place, limits.FILE_BYTES)
         return table_of(file, delimited.read(data, file.name))
@@ -79,7 +82,7 @@ def _layout(lines: list[bytes], separator: str, place: Place) -> Layout:
     lines_above = split[header.last_row - 1][1]
     heading_row, body = rows[header.row - 1], rows[header.last_row :]
     delimited.skip_row_names([heading_row, *body], b"".join(lines[lines_above - 1 :]).decode())
-    header = header_of(_as_sheet(rows, place)) or header
+    header = header_of(_as_sheet(rows[: header.last_row], place)) or header
     usual = Counter(len(row) for row in body if row).most_common(1)
     width = max(len(heading_row), usual[0][0] if usual else 0)
     if body and len(body[0]) > width:  # pandas checks every row but its first
@@ -89,7 +92,11 @@ def _layout(lines: list[bytes], separator: str, place: Place) -> Layout:
         {numbers.POINT} if separator == "," else set()
     )
     mark = votes.pop() if len(votes) == 1 else None
-    text_columns = {at for at, cells in enumerate(columns) if not mark or _is_mostly_text(cells)}
+    text_columns = {
+        at: "category" if _FEW_LABELS * len(cells) < len(body) else "object"
+        for at, cells in enumerate(columns)
+        if not mark or _is_mostly_text(cells)
+    }
     return Layout(header, separator, sum(map(len, lines[:lines_above])), width, mark, text_columns)
 
 
@@ -114,7 +121,7 @@ def _chunks(
         "sep": layout.separator,
         "decimal": layout.mark or numbers.POINT,
         "names": range(layout.width),
-        "dtype": dict.fromkeys(layout.text_columns, object),
+        "dtype": layout.text_columns,
         "na_values": ["", "NA"],
     }
     try:
@@ -129,7 +136,7 @@ def _chunks(
             chunksize=_CHUNK_RECORDS,
             **options,
         ):
-            yield len(frame), [_entries(frame[at].to_numpy()) for at in range(layout.width)]
+            yield len(frame), [_entries(frame[at]) for at in range(layout.width)]
             progress(stream.tell() / len(data))
     except pandas.errors.ParserError as error:
         raise _unreadable(str(error), layout.header.last_row, place) from None
@@ -145,15 +152,23 @@ def _unreadable(cause: str, rows_above: int, place: Place) -> InputError:
     )
 
 
-def _entries(cells: Array) -> Entries:
+def _entries(cells: "pandas.Series[Any]") -> Entries:
     if cells.dtype.kind in "iuf":
-        return Entries(cells.astype(float), None, [])
-    codes, different = pandas.factorize(cells)
-    return Entries(None, codes.astype(np.int32), list(map(str, different)))
+        return Entries(cells.to_numpy(float, copy=True), None, [])
+    codes, different = cells.factorize()
+    return Entries(None, codes.astype(np.int32), [_trimmed(str(cell)) for cell in different.tolist()])
+
+
+def _trimmed(text: str) -> str:
+    """Files in two encodings may have been joined, which would give one vessel two names."""
+    if not text.isascii():
+        with suppress(UnicodeError):
+            text = text.encode("cp1252").decode("utf-8")
+    return plain_text(text).strip()
 
 
 def _joined(parts: list[Entries], sizes: list[int]) -> Entries:
-    """One column of every chunk, with its text trimmed."""
+    """One column of every chunk."""
     figures = codes = None
     if any(part.numbers is not None for part in parts):
         pairs = zip(parts, sizes, strict=True)
@@ -164,8 +179,7 @@ def _joined(parts: list[Entries], sizes: list[int]) -> Entries:
     if any(part.codes is not None for part in parts):
         recoded = []
         for (_, own, others), size in zip(parts, sizes, strict=True):
-            trimmed = (plain_text(str(other)).strip() for other in others)
-            places = [texts.setdefault(text, len(texts)) if text else -1 for text in trimmed]
+            places = [texts.setdefault(text, len(texts)) if text else -1 for text in others]
             recoded.append(np.array([*places, -1], np.int32)[np.full(size, -1) if own is None else own])
         codes = np.concatenate(recoded)
     return Entries(figures, codes, list(texts))

@@ -19,7 +19,8 @@ from tier4cli.inputs.values.years import month_readings, parse_year
 from tier4cli.population import Array
 from tier4cli.settings import Settings
 
-_MOST_REFUSED = 1000
+_MOST_REFUSED, _EXAMPLES = 8, 3
+"""More faults than this in one column have one cause, which a few of them show."""
 _NEIGHBOURS = 200
 """Of each other column, as evidence of the decimal mark."""
 
@@ -34,15 +35,18 @@ class Figures(NamedTuple):
 
     def problems(self, among: Array) -> list[Problem]:
         """A fault in a record that is not selected stops nothing."""
-        records = np.flatnonzero(self.is_faulty & among)[:_MOST_REFUSED]
-        cells = ((record, self.column.cell(record) or 0.0) for record in records)
-        return [
-            Problem(
-                self.table.place(self.column, record),
-                f"In row {self.table.rows[record]}, {self.explain(cell)}",
-            )
+        records, table = np.flatnonzero(self.is_faulty & among), self.table
+        shown = records if len(records) <= _MOST_REFUSED else records[:_EXAMPLES]
+        cells = ((record, self.column.cell(record) or 0.0) for record in shown)
+        problems = [
+            Problem(table.place(self.column, record), f"In row {table.rows[record]}, {self.explain(cell)}")
             for record, cell in cells
         ]
+        if more := len(records) - len(shown):
+            problems.append(
+                Problem(self.column.place, f"{self.column.name} cannot be read in {more:,} more rows.")
+            )
+        return problems
 
 
 def figures_of(
