@@ -166,11 +166,10 @@ class Stock:
     """For each setting that the command line changed, the value that the files give or imply."""
     what_ifs: tuple[tuple[WhatIf, "Stock | InputError"], ...] = ()
     """Each with the stock as it reads under it, since a setting may choose other columns or rows."""
-    standardised: frozenset[str] = frozenset()
-    """The series that were made from its logbook."""
     resolved: Mapping[str, object] = field(default_factory=dict)
     """What the settings of its logbook came to: the columns that were found, and the terms that it has."""
     cpue_correlation: Correlation | None = None
+    """Between the errors of its years, if a logbook gave them."""
 
     @property
     def name(self) -> str:

@@ -17,6 +17,7 @@ from tier4cli.inputs.layout.table import Column
 from tier4cli.inputs.values.labels import BLANK, label_of
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.settings import Settings
+from tier4cli.settings.logbook import is_public
 from tier4cli.stock import CATCH_WEIGHTS, LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
 from tier4cli.text import some_of
 
@@ -114,6 +115,9 @@ class ColumnReading:
             return
         table = self.column.table
         if telling := self._telling_column(keys):
+            if _is_of_logbook(telling):
+                self._read.report(telling.place, _logbook_message(telling.heading.text))
+                return
             shown = telling.shown_labels(self._rows)
             values = [value for value in shown.values() if value]
             likeliest = shown.get(label_of(self.settings.about.stock)) or values[0]
@@ -204,3 +208,18 @@ def summed(parts: list[Series]) -> Series:
 
 def agree(one: Reading, other: Reading | None) -> bool:
     return other is not None and abs(one.value - other.value) <= one.rounding + other.rounding
+
+
+def _is_of_logbook(column: Column) -> bool:
+    """Whether its labels could be a logbook's vessels or positions, which no message may list."""
+    headings = (other.heading.text for other in column.table.columns)
+    has_effort = any(vocabulary.logbook_rank(heading, "Effort") is not None for heading in headings)
+    return has_effort and not is_public(column.heading.text)
+
+
+def _logbook_message(heading: str) -> str:
+    return (
+        f'Rows of the same year differ only in "{heading}". If this is a logbook, give it to tier4 standardise, or '
+        f'name it in a stock\'s logbook setting. Otherwise head that column "Fleet" to add the rows, or choose one '
+        "with select."
+    )

@@ -75,7 +75,6 @@ def _without(stock: Stock, names: frozenset[str]) -> Stock:
             else column
             for column in stock.fates
         ),
-        standardised=names,
     )
 
 
