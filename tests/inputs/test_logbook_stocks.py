@@ -95,6 +95,12 @@ def test_a_fault_in_the_logbook_stops_only_a_rule_that_needs_it():
     assert 'sheet "Settings": 1 problem\n  B3  terms names "Moon"' in refusal(stock(terms="Moon"))
 
 
+def test_a_logbook_that_calls_itself_one_is_no_stock():
+    rows = changed(ROWS, "Species", lambda shot: "Ling" if shot["Trip"] % 5 else "Dory")
+    path = write_book("shots.xlsx", Shots=[["Logbook"], *rows])
+    assert standardised(path, logbook_select="Species: Ling")["records"] == 480
+
+
 def test_a_stock_with_no_logbook_has_none_of_its_settings():
     record = assessed(table({"Catch": 100, "CPUE": 1.0}), terms="Zone")
     assert "terms" not in record["settings"] and "terms" in message(record, "unused-setting")

@@ -176,7 +176,7 @@ CLASS_EDGES = _words("bound boundary edge lower upper")
 
 # Logbooks
 
-_IDENTIFIERS = _words("code id key name no num number")
+_IDENTIFIERS = _words("code id key name no num number registration symbol")
 _MEASURES = _words("in kg kgs n no num number numbers of t tonnes total")
 _DURATIONS = _words("duration hooks hours hrs")
 LOGBOOK_HEADINGS: dict[str, tuple[tuple[frozenset[str], ...], frozenset[str]]] = {

@@ -31,6 +31,8 @@ def _of_stock(path: Path, settings: Mapping[str, object]) -> LogbookRequest | No
     if not may_name_logbook({None: path}, settings):
         return None
     fishery = Fishery({None: path}, settings)
+    if not (fishery.is_listed or "logbook" in fishery.stated_for_all):
+        return None
     member = fishery.only()
     refuse([*fishery.opened.problems, *member.problems])
     stated = fishery.stated_for(member)

@@ -86,7 +86,7 @@ def _with_problems(stock: Stock, names: tuple[str, ...], problems: tuple[Problem
 def _series_of(logbook: StandardisedLogbook) -> dict[str, Series]:
     return {
         name: Series(
-            {year: Reading(value, 0.0, logbook.place) for year, value in by_year.items()},
+            {year: Reading(value, 0.0, logbook.catch) for year, value in by_year.items()},
             (Source(logbook.catch, logbook.rate, rows=method),),
         )
         for name, (by_year, method) in logbook.series().items()

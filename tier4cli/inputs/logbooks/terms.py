@@ -53,12 +53,12 @@ class TermReader:
             if key(name) == key(YEAR):
                 continue
             if (term := self._term(name, widths, among)) is None:
-                self.left_out[name] = "the logbook has no such column"
+                self.left_out[name] = "not in the logbook"
                 self.warnings += self._near_misses(name)
             elif any(term.column is other.column for other in terms):
                 raise SettingError("terms", f"terms names {term.name} twice. Keep one.")
             elif len(present := term.levels.among(among)) < 2:
-                self.left_out[term.name] = "it has only one level" if present else "it is blank"
+                self.left_out[term.name] = "only one level" if present else "blank"
                 if not present:
                     message = f"{term.name} is blank in every record that was selected, so the model does without it."
                     self.warnings.append(
@@ -135,7 +135,7 @@ class TermReader:
             if one and other:
                 interactions.setdefault(frozenset((one, other)), (one, other))
             elif is_stated:
-                self.left_out[":".join(pair)] = "one of its terms is left out"
+                self.left_out[":".join(pair)] = "a term is left out"
         return Formula(stated.distribution, tuple(interactions.values()))
 
     def _term_called(self, name: str, terms: list[LogbookTerm], is_stated: bool) -> str | None:

@@ -90,6 +90,8 @@ def residuals_figure(index: Standardisation) -> Figure:
         "those of a normal distribution. Below are their mean and a band of one standard deviation each way, which "
         "should be level."
     )
+    if index.distribution == "delta-gamma":
+        caption += " Under a gamma model their mean is below zero."
     return Figure(caption, Chart(panels, 2, 2.1))
 
 
