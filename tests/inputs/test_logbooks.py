@@ -173,7 +173,7 @@ def test_every_record_and_tonne_is_accounted_for():
 
 def test_many_blanks_draw_a_warning():
     rows = changed(ROWS, "Zone", lambda record: record["Zone"] if record["Trip"] % 3 else None)
-    assert '33% of the selected records could not be used: "No Zone" (200)' in message(
+    assert '33% of the selected logbook records could not be used: "No Zone" (200)' in message(
         standardised(rows), "records-dropped"
     )
 

@@ -67,7 +67,7 @@ def test_a_year_of_two_vessels_is_thin():
         "Vessel",
         lambda record: VESSELS[record["Trip"] % 2] if record["Year"] == 2002 else record["Vessel"],
     )
-    assert message(standardised(rows), "thin-year") == "The index rests on fewer than 3 vessels in 2002."
+    assert message(standardised(rows), "thin-year") == "The CPUE index rests on fewer than 3 vessels in 2002."
 
 
 def test_a_large_correction_for_bias_draws_a_warning():

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.standardisation import delta
 from tier4cli.standardisation.design import Design, Term, interaction_terms
@@ -97,9 +97,9 @@ def _check_known(estimate: Estimate, years: Array) -> None:
 
 def _no_catch(given: Records, years: Array) -> Iterator[CodedWarning]:
     if len(lost := np.setdiff1d(given.year.labels, years)):
-        yield CodedWarning(
+        yield Caveat(
             "year-left-out",
-            f"Nothing was caught in {text.year_runs(lost)}, in spite of fishing. The index has a gap there and "
+            f"Nothing was caught in {text.year_runs(lost)}, in spite of fishing. The CPUE index has a gap there and "
             "not a zero, so a mean over those years is too high.",
         )
 
@@ -111,15 +111,15 @@ def _thin_years(result: Standardisation) -> Iterator[CodedWarning]:
     if parts := [
         f"fewer than {what} in {text.year_runs(years)}" for what, years in few.items() if len(years)
     ]:
-        yield CodedWarning("thin-year", f"The index rests on {', and on '.join(parts)}.")
+        yield Caveat("thin-year", f"The CPUE index rests on {', and on '.join(parts)}.")
 
 
 def _correction(fit: LinearFit) -> Iterator[CodedWarning]:
     change = np.abs(fit.cpue / fit.uncorrected - 1)
     if change.max() > GREATEST_CORRECTION:
-        yield CodedWarning(
+        yield Caveat(
             "bias-correction",
-            f"The correction for bias moves the index by {text.percent(change.max(), 1)} in "
+            f"The correction for bias moves the CPUE index by {text.percent(change.max(), 1)} in "
             f"{fit.design.years[change.argmax()]}. Its size depends on which year is first, so the index does too.",
         )
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.standardisation.cholesky import Cholesky
 from tier4cli.standardisation.design import Design
@@ -63,9 +63,9 @@ def single_links(records: Records) -> Iterator[CodedWarning]:
     for own in fished.T[is_sole_link]:
         reaches = _closure(shared - np.outer(own, own) > 0)
         if not reaches.all():
-            yield CodedWarning(
+            yield Caveat(
                 "single-link",
-                f"One vessel alone links these groups of years: {_worded(reaches, records.year.labels)}. Any "
+                f"One vessel alone links the CPUE of these years: {_worded(reaches, records.year.labels)}. Any "
                 "change in its fishing between them is taken for a change in the stock.",
             )
             return

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.series import ratio
 from tier4cli.standardisation.design import Term
@@ -107,11 +107,17 @@ def _class_index(name: str, records: Records, formula: Formula) -> Standardisati
         raise SettingError(error.setting, f"In the size class {name}: {error.message}") from None
 
 
+def _about_class(name: str, warning: CodedWarning) -> CodedWarning:
+    if isinstance(warning, Caveat):
+        return Caveat(warning.code, f"In the size class {name}: {warning.finding}", warning.remedy)
+    return warning._replace(message=f"In the size class {name}: {warning.message}")
+
+
 def _warnings(
     records: Records, sized: Records, indices: dict[str, Standardisation]
 ) -> Iterator[CodedWarning]:
     if len(unsized := np.setdiff1d(records.year.labels, sized.year.labels)):
-        yield CodedWarning(
+        yield Caveat(
             "year-left-out",
             f"No fish was weighed in {text.year_runs(unsized)}, so the size classes have a gap there.",
         )
@@ -124,11 +130,12 @@ def _warnings(
     for name, index in indices.items():
         for warning in index.warnings:
             if warning not in common:
-                yield warning._replace(message=f"In the size class {name}: {warning.message}")
+                yield _about_class(name, warning)
         lost = 1 - index.records.sum() / (sized.catch > 0).sum()
         if not index.is_delta and lost > MOST_ZEROS:
-            yield CodedWarning(
+            yield Caveat(
                 "records-dropped",
                 f"{text.percent(lost)} of the shots with a catch had none in the size class {name}. The lognormal "
-                "model leaves them out, which hides part of any fall in that class. Use a delta distribution.",
+                "model leaves them out, which hides part of any fall in that class.",
+                "Use a delta distribution.",
             )

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.errors import Caveat, CodedWarning, InputError, SettingError, placing_errors, refuse
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import syntax
 from tier4cli.inputs.logbooks.catches import catches_of
@@ -190,15 +190,15 @@ class _Shots:
             return
         causes = text.listed(f'"{drop.reason}" ({drop.records:,})' for drop in drops)
         if (share := 1 - len(self.records) / self.selected.sum()) > MOST_INCOMPLETE:
-            yield CodedWarning(
+            yield Caveat(
                 "records-dropped",
-                f"{text.percent(share)} of the selected records could not be used: {causes}.",
+                f"{text.percent(share)} of the selected logbook records could not be used: {causes}.",
             )
         dropped = self.years.values[self.selected & ~self.sieve.kept]
         if len(lost := np.setdiff1d(dropped[~np.isnan(dropped)], self.records.year.labels)):
-            yield CodedWarning(
+            yield Caveat(
                 "year-left-out",
-                f"The index has a gap in {text.year_runs(lost)}, since no record of that time could be used. The "
+                f"The CPUE index has a gap in {text.year_runs(lost)}, since no record of that time could be used. The "
                 f"records dropped from all years were {causes}.",
             )
 
