@@ -10,7 +10,7 @@ from tests.logbooks import index_of, records_of, standardised, worked_rows
 from tests.standardisation import dense
 from tier4cli.standardisation import design
 from tier4cli.standardisation.index import standardise
-from tier4cli.standardisation.records import Formula
+from tier4cli.standardisation.records import ModelFormula
 
 DISTRIBUTIONS = ("lognormal", "delta-lognormal", "delta-gamma")
 AREAS = np.array([8.0, 1.0, 3.0])
@@ -56,7 +56,7 @@ def test_the_lognormal_agrees_with_dense_least_squares(seed):
     year, catch, effort, terms = random_logbook(seed, 400 if seed % 2 else 90, 150 if seed == 7 else 8)
     terms["Port"] = terms["Vessel"] // 2  # wholly redundant
     pairs = (("Zone", "Month"), ("Vessel", "Zone"))
-    result = standardise(records_of(year, catch, effort, **terms), Formula("lognormal", pairs))
+    result = standardise(records_of(year, catch, effort, **terms), ModelFormula("lognormal", pairs))
 
     y, blocks = np.log(catch / effort), [dense.dummies(codes) for codes in (year, *terms.values())]
     matrices = [np.hstack(blocks[: count + 1]) for count in range(len(blocks))]
@@ -80,9 +80,9 @@ def test_the_lognormal_agrees_with_dense_least_squares(seed):
 def test_clusters_may_be_added_up_a_few_at_a_time(monkeypatch):
     year, catch, effort, terms = random_logbook(1)
     records = records_of(year, catch, effort, **terms)
-    at_once = standardise(records, Formula()).covariance
+    at_once = standardise(records, ModelFormula()).covariance
     monkeypatch.setattr(design, "_MOST_CELLS", 20)
-    assert standardise(records, Formula()).covariance == approx(at_once)
+    assert standardise(records, ModelFormula()).covariance == approx(at_once)
 
 
 def with_areas(records):
@@ -115,7 +115,7 @@ def scenarios(terms, by_zone):
 def test_the_delta_models_agree_with_dense_fits(distribution, by_zone):
     year, catch, effort, terms = random_logbook(3, zeros=0.4)
     records = records_of(year, catch, effort, **terms)
-    result = standardise(with_areas(records), Formula(distribution, (("Year", "Zone"),) * by_zone))
+    result = standardise(with_areas(records), ModelFormula(distribution, (("Year", "Zone"),) * by_zone))
     x = design_matrix(year, terms, by_zone)
     cpue, covariance = dense.delta(x, catch / effort, scenarios(terms, by_zone), distribution)
     assert result.cpue == approx(cpue)
@@ -125,7 +125,7 @@ def test_the_delta_models_agree_with_dense_fits(distribution, by_zone):
 def test_a_level_with_no_zero_gives_the_limit_of_the_logit():
     year, catch, effort, terms = random_logbook(4, zeros=0.4)
     catch = np.where((year == 2001) | (terms["Vessel"] == 2), catch + 1, catch)
-    result = standardise(records_of(year, catch, effort, **terms), Formula("delta-lognormal"))
+    result = standardise(records_of(year, catch, effort, **terms), ModelFormula("delta-lognormal"))
     x = design_matrix(year, terms, False)
     cpue, _ = dense.delta(x, catch / effort, scenarios(terms, False), "delta-lognormal")
     assert result.cpue == approx(cpue, abs=1e-6)
@@ -135,7 +135,7 @@ def test_the_lognormal_adds_up_zones_by_their_areas():
     year, zone = np.repeat([2000, 2001], 6), np.tile([0, 0, 1, 1, 2, 2], 2)
     rates = np.repeat([1, 2, 4, 3, 2, 1], 2) * np.tile([1.0001, 1 / 1.0001], 6)
     result = standardise(
-        with_areas(records_of(year, rates, Zone=zone)), Formula("lognormal", (("Year", "Zone"),))
+        with_areas(records_of(year, rates, Zone=zone)), ModelFormula("lognormal", (("Year", "Zone"),))
     )
     assert result.cpue == approx(np.array([8 + 2 + 12, 24 + 2 + 3]) / 25.5)
 
@@ -143,7 +143,7 @@ def test_the_lognormal_adds_up_zones_by_their_areas():
 @pytest.mark.parametrize("distribution", DISTRIBUTIONS)
 def test_the_order_of_records_and_the_names_of_levels_change_nothing(distribution):
     year, catch, effort, terms = random_logbook(5, zeros=0.3)
-    formula, random = Formula(distribution, (("Zone", "Month"),)), np.random.default_rng(0)
+    formula, random = ModelFormula(distribution, (("Zone", "Month"),)), np.random.default_rng(0)
     order = random.permutation(len(year))
     renamed = {name: random.permutation(codes.max() + 1)[codes][order] for name, codes in terms.items()}
     first = standardise(records_of(year, catch, effort, **terms), formula)
@@ -155,7 +155,7 @@ def test_the_order_of_records_and_the_names_of_levels_change_nothing(distributio
 
 def test_the_influences_account_for_the_whole_change_from_the_raw_mean():
     year, catch, effort, terms = random_logbook(6)
-    result = standardise(records_of(year, catch, effort, **terms), Formula())
+    result = standardise(records_of(year, catch, effort, **terms), ModelFormula())
     y = np.log(catch / effort)
     b = dense.least_squares(np.hstack([dense.dummies(codes) for codes in (year, *terms.values())]), y)[0][:5]
     raw = np.array([y[year == one].mean() for one in range(2000, 2005)])
@@ -182,7 +182,9 @@ def test_a_known_index_is_recovered_and_its_limits_cover_it(distribution, years,
             random.gamma(2, 0.5, count) if distribution == "delta-gamma" else random.lognormal(0, 0.6, count)
         )
         is_caught = random.random(count) < np.broadcast_to(chance, years)[year]
-        result = standardise(records_of(year, mean * noise * is_caught, Vessel=vessel), Formula(distribution))
+        result = standardise(
+            records_of(year, mean * noise * is_caught, Vessel=vessel), ModelFormula(distribution)
+        )
         covered.append((result.limits[0] < truth) & (truth < result.limits[1]))
         estimates.append(result.cpue)
         raw.append(result.geomean)
@@ -193,7 +195,7 @@ def test_a_known_index_is_recovered_and_its_limits_cover_it(distribution, years,
 
 def test_residuals_are_summarised_on_the_scale_of_a_standard_normal():
     year, catch, effort, terms = random_logbook(0, 20_000)
-    residuals = standardise(records_of(year, catch, effort, **terms), Formula()).residuals
+    residuals = standardise(records_of(year, catch, effort, **terms), ModelFormula()).residuals
     assert np.interp([0.05, 0.5, 0.95], residuals.probabilities, residuals.quantiles) == approx(
         [-1.645, 0, 1.645], abs=0.04
     )

@@ -13,7 +13,7 @@ from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.linkage import check_linked
 from tier4cli.standardisation.lognormal import LinearFit
 from tier4cli.standardisation.prediction import as_if_in
-from tier4cli.standardisation.results import Estimate, rescaling
+from tier4cli.standardisation.results import IndexEstimate, rescaling
 
 _MOST_STEPS, _MOST_HALVINGS = 100, 40
 _CONVERGED = 1e-9
@@ -107,7 +107,7 @@ def _certainties(design: Design, is_caught: Array) -> tuple[list[Certainty], Arr
             return certainties, in_doubt
 
 
-def delta_estimate(design: Design, presence: PresenceFit, rates: RateFit) -> Estimate:
+def delta_estimate(design: Design, presence: PresenceFit, rates: RateFit) -> IndexEstimate:
     """U(t) is the mean of p mu over every record, as if fished in year t. Its errors are by the delta method."""
     count = len(design.years)
     levels, by_presence, by_rate = np.zeros(count), *np.zeros((2, count, design.width))
@@ -121,7 +121,7 @@ def delta_estimate(design: Design, presence: PresenceFit, rates: RateFit) -> Est
     cpue = levels / levels.mean()
     to_index = rescaling(cpue) / levels
     covariance = presence.cholesky.covariance(to_index @ by_presence)
-    return Estimate(cpue, covariance + rates.dispersion * rates.cholesky.covariance(to_index @ by_rate))
+    return IndexEstimate(cpue, covariance + rates.dispersion * rates.cholesky.covariance(to_index @ by_rate))
 
 
 def _logistic(predictor: Array) -> Array:

@@ -13,9 +13,9 @@ from tier4cli.standardisation.design import Design, Term, interaction_terms
 from tier4cli.standardisation.linkage import check_zones_linked, single_links
 from tier4cli.standardisation.lognormal import LinearFit, ModelSequence
 from tier4cli.standardisation.prediction import check_cells, zones_of
-from tier4cli.standardisation.records import YEAR, Drop, Formula, Records
+from tier4cli.standardisation.records import YEAR, Drop, ModelFormula, Records
 from tier4cli.standardisation.residuals import summarised
-from tier4cli.standardisation.results import Estimate, Standardisation
+from tier4cli.standardisation.results import IndexEstimate, Standardisation
 
 FEWEST_RECORDS, FEWEST_VESSELS = 30, 3
 GREATEST_CORRECTION = 0.05
@@ -23,7 +23,7 @@ _UNKNOWABLE = 10.0
 """A log-scale error so large that the year's figure says nothing."""
 
 
-def standardise(given: Records, formula: Formula) -> Standardisation:
+def standardise(given: Records, formula: ModelFormula) -> Standardisation:
     """Raises `SettingError` if the records cannot compare two years, or cannot support the model."""
     records, drops = _usable(given, formula)
     if records.year.size < 2:
@@ -71,7 +71,7 @@ def standardise(given: Records, formula: Formula) -> Standardisation:
     return replace(result, warnings=(*_no_catch(given, years), *_thin_years(result), *links, *warnings))
 
 
-def _usable(records: Records, formula: Formula) -> tuple[Records, list[Drop]]:
+def _usable(records: Records, formula: ModelFormula) -> tuple[Records, list[Drop]]:
     """The lognormal has no place for a zero. A delta model has none for a level with nothing but zeros."""
     is_caught = records.catch > 0
     if formula.distribution == "lognormal":
@@ -85,7 +85,7 @@ def _usable(records: Records, formula: Formula) -> tuple[Records, list[Drop]]:
     return records.among(is_kept), drops
 
 
-def _check_known(estimate: Estimate, years: Array) -> None:
+def _check_known(estimate: IndexEstimate, years: Array) -> None:
     is_known = (estimate.covariance.diagonal() < _UNKNOWABLE**2) & (estimate.cpue > 0)
     if not is_known.all():
         raise SettingError(
@@ -124,7 +124,7 @@ def _correction(fit: LinearFit) -> Iterator[CodedWarning]:
         )
 
 
-def _areas_unused(formula: Formula, fit: LinearFit) -> Iterator[CodedWarning]:
+def _areas_unused(formula: ModelFormula, fit: LinearFit) -> Iterator[CodedWarning]:
     if any(YEAR in pair for pair in formula.interactions) and zones_of(fit.design) is None:
         yield CodedWarning(
             "unused-setting",

@@ -13,7 +13,7 @@ from tier4cli.standardisation.cholesky import Cholesky
 from tier4cli.standardisation.design import Design, Term
 from tier4cli.standardisation.linkage import check_linked, check_zones_linked
 from tier4cli.standardisation.prediction import as_if_in, check_cells, zones_of
-from tier4cli.standardisation.results import Estimate, Influence, Model, rescaling, scaled
+from tier4cli.standardisation.results import IndexEstimate, Influence, Model, rescaling, scaled
 
 _ROUNDING = 1e-13
 """A sum of squares that is less than this share of the total is an exact fit."""
@@ -101,7 +101,7 @@ class LinearFit:
         variances = self.variance * self.cholesky.covariance(derivatives - derivatives[0]).diagonal()
         return scaled(effects + variances / 2)
 
-    def estimate(self, clusters: Term | None) -> Estimate:
+    def estimate(self, clusters: Term | None) -> IndexEstimate:
         """Each year has the larger of its ordinary and clustered errors.
 
         The correlations are those of whichever of the two is the larger over all the years.
@@ -109,13 +109,13 @@ class LinearFit:
         contrasts = rescaling(self.uncorrected) @ self.year_effects[1]
         ordinary = self.variance * self.cholesky.covariance(contrasts)
         if clusters is None:
-            return Estimate(self.cpue, ordinary)
+            return IndexEstimate(self.cpue, ordinary)
         scores = self.design.cluster_totals(self.residuals, clusters, self.cholesky.solve(contrasts))
         small_sample = clusters.size / (clusters.size - 1) * (len(self.response) - 1) / self.freedom
         clustered = small_sample * scores.T @ scores
         larger = max(ordinary, clustered, key=np.trace)
         stretch = np.sqrt(np.maximum(ordinary.diagonal(), clustered.diagonal()) / larger.diagonal())
-        return Estimate(self.cpue, larger * np.outer(stretch, stretch))
+        return IndexEstimate(self.cpue, larger * np.outer(stretch, stretch))
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,7 +81,7 @@ class Records:
         return counts.reshape(shape) > 0
 
 
-class Formula(NamedTuple):
+class ModelFormula(NamedTuple):
     distribution: Distribution = "lognormal"
     interactions: tuple[tuple[str, str], ...] = ()
     """Pairs of the names of terms, or of Year and a term that has `areas`."""

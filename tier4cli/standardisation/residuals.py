@@ -23,7 +23,7 @@ class Scatter(NamedTuple):
     sd: Array
 
 
-class Residuals(NamedTuple):
+class ResidualSummary(NamedTuple):
     """Of the positive catch rates, each divided by their standard deviation."""
 
     midpoints: Array
@@ -34,7 +34,7 @@ class Residuals(NamedTuple):
     by_fitted: Scatter
 
 
-def summarised(residuals: Array, fitted: Array, year: Array, years: Array) -> Residuals:
+def summarised(residuals: Array, fitted: Array, year: Array, years: Array) -> ResidualSummary:
     """`fitted` is on the log scale, and `year` has each record's place among `years`."""
     standard, count = residuals / (residuals.std() or 1.0), len(residuals)
     ordered, edges = np.sort(standard), np.linspace(-_REACH, _REACH, _BINS + 1)
@@ -42,7 +42,7 @@ def summarised(residuals: Array, fitted: Array, year: Array, years: Array) -> Re
     probabilities = _PROBABILITIES[np.minimum(_PROBABILITIES, 1 - _PROBABILITIES) * count >= 0.5]
     width = (np.ptp(fitted) or 1.0) / _FITTED_BINS
     bins = np.minimum(((fitted - fitted.min()) / width).astype(np.intp), _FITTED_BINS - 1)
-    return Residuals(
+    return ResidualSummary(
         (edges[:-1] + edges[1:]) / 2,
         counts / count / np.diff(edges),
         probabilities,

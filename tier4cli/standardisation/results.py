@@ -8,7 +8,7 @@ import numpy as np
 from tier4cli.errors import CodedWarning
 from tier4cli.population import Array
 from tier4cli.standardisation.records import Distribution, Drop
-from tier4cli.standardisation.residuals import Residuals
+from tier4cli.standardisation.residuals import ResidualSummary
 
 NORMAL_95 = 1.959963984540054
 
@@ -31,7 +31,7 @@ class Influence(NamedTuple):
     """How many times higher the raw catch rate is for that year's mix of the term's levels."""
 
 
-class Estimate(NamedTuple):
+class IndexEstimate(NamedTuple):
     """An index with a mean of 1, and the covariance of its logarithms."""
 
     cpue: Array
@@ -53,7 +53,7 @@ class Standardisation:
     """Of the model that gave the index."""
     models: tuple[Model, ...]
     influence: tuple[Influence, ...]
-    residuals: Residuals
+    residuals: ResidualSummary
     drops: tuple[Drop, ...]
     warnings: tuple[CodedWarning, ...]
 

@@ -12,7 +12,7 @@ from tier4cli.population import Array
 from tier4cli.series import ratio
 from tier4cli.standardisation.design import Term
 from tier4cli.standardisation.index import standardise
-from tier4cli.standardisation.records import Factor, Formula, Records
+from tier4cli.standardisation.records import Factor, ModelFormula, Records
 from tier4cli.standardisation.results import Standardisation
 
 CLASSES = ("recruits", "prime", "old")
@@ -50,7 +50,7 @@ def size_classes(
     records: Records,
     trip: Factor,
     fish: Fish,
-    formula: Formula,
+    formula: ModelFormula,
     cuts: tuple[float, float] | None,
     by_number: bool,
 ) -> SizeClasses:
@@ -100,7 +100,7 @@ def _shares(year: Factor, trip: Factor, landed: Array) -> Array:
     return ratio(amounts, amounts.sum(axis=1, keepdims=True))
 
 
-def _class_index(name: str, records: Records, formula: Formula) -> Standardisation:
+def _class_index(name: str, records: Records, formula: ModelFormula) -> Standardisation:
     try:
         return standardise(records, formula)
     except SettingError as error:

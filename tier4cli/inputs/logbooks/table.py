@@ -117,7 +117,7 @@ class RecordTable:
         return int((digests[1:] == digests[:-1]).sum())
 
 
-class Header(NamedTuple):
+class RecordHeader(NamedTuple):
     headings: dict[int, str]
     """By the number of the column."""
     row: int
@@ -139,7 +139,7 @@ class Header(NamedTuple):
         ]
 
 
-def header_of(sheet: Sheet) -> Header | None:
+def header_of(sheet: Sheet) -> RecordHeader | None:
     """The row of words with the most of a logbook's headings; of equals, the first of the fullest."""
     rows = {row: sheet.rows[row] for row in sorted(sheet.rows)[:HEADER_SEARCH]}
     wordy = [row for row, line in rows.items() if len(line) > 1 and _is_words(line.values())]
@@ -150,13 +150,13 @@ def header_of(sheet: Sheet) -> Header | None:
     headings = {number: as_text(cell) for number, cell in rows[row].items()}
     below = {number: as_text(cell).strip("()[]") for number, cell in rows.get(row + 1, {}).items()}
     if not (below and _is_words(below.values()) and any(map(is_unit, below.values()))):
-        return Header(headings, row, row, known[row])
+        return RecordHeader(headings, row, row, known[row])
     with_units = {
         number: f"{headings[number]} ({unit})"
         for number, unit in below.items()
         if number in headings and not is_missing(unit)
     }
-    return Header(headings | with_units, row, row + 1, known[row])
+    return RecordHeader(headings | with_units, row, row + 1, known[row])
 
 
 def _is_words(cells: Iterable[Value]) -> bool:

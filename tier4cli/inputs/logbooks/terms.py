@@ -17,7 +17,7 @@ from tier4cli.inputs.values.years import is_date
 from tier4cli.population import Array
 from tier4cli.settings import Settings
 from tier4cli.settings.logbook import WITHHELD, is_public
-from tier4cli.standardisation.records import YEAR, Factor, Formula
+from tier4cli.standardisation.records import YEAR, Factor, ModelFormula
 from tier4cli.text import key, listed, some_of
 
 _MOST_MEASURED_LEVELS = 50
@@ -120,7 +120,7 @@ class TermReader:
         columns = (self.year, *self.finder.of_kind("Date"))
         return next((column for column in columns if any(map(is_date, column.entries.others))), None)
 
-    def formula(self, terms: list[LogbookTerm]) -> Formula:
+    def formula(self, terms: list[LogbookTerm]) -> ModelFormula:
         """An interaction goes if one of its terms has. A delta model has none by default."""
         stated = self.settings.logbook
         is_stated = stated.states("interactions")
@@ -136,7 +136,7 @@ class TermReader:
                 interactions.setdefault(frozenset((one, other)), (one, other))
             elif is_stated:
                 self.left_out[":".join(pair)] = "a term is left out"
-        return Formula(stated.distribution, tuple(interactions.values()))
+        return ModelFormula(stated.distribution, tuple(interactions.values()))
 
     def _term_called(self, name: str, terms: list[LogbookTerm], is_stated: bool) -> str | None:
         if key(name) == key(YEAR) or key(name) == key(self.year.name):
@@ -154,7 +154,7 @@ class TermReader:
             )
         return None
 
-    def with_areas(self, factors: list[Factor], formula: Formula) -> list[Factor]:
+    def with_areas(self, factors: list[Factor], formula: ModelFormula) -> list[Factor]:
         """The factor that interacts with Year is given the area of each level."""
         typed = syntax.sizes_in(self.settings.logbook.areas, "areas", "10: 8520; 20: 7596")
         partners = [name for pair in formula.interactions if YEAR in pair for name in pair if name != YEAR]

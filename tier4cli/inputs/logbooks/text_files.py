@@ -18,7 +18,7 @@ from tier4cli.inputs.formats import delimited, limits
 from tier4cli.inputs.logbooks.table import (
     HEADER_SEARCH,
     Entries,
-    Header,
+    RecordHeader,
     RecordTable,
     header_of,
     no_header,
@@ -39,7 +39,7 @@ _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
 class Layout(NamedTuple):
-    header: Header
+    header: RecordHeader
     separator: str
     start: int
     """The byte at which the records begin."""
