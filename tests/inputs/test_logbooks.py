@@ -269,6 +269,7 @@ def test_a_default_term_may_be_absent_or_constant():
         ({"depth_range": "700-800"}, "No record is left"),
         ({"logbook_select": "Zone: 10, 99"}, 'Zone "99", but no row does'),
         ({"logbook_select": "Gear: Trawl"}, "no such column"),
+        ({"logbook_select": "Vessel: [withheld]"}, "Type its labels again"),
         ({"logbook_effort": "catch_kg"}, "cannot be both"),
     ],
 )

@@ -15,7 +15,7 @@ from tier4cli.text import listed
 
 
 def file_sets(
-    named: Sequence[Path] | None, settings: Mapping[str, object] | None = None, **shared: Path | None
+    named: Sequence[Path] | None, settings: Mapping[str, object] | None = None, /, **shared: Path | None
 ) -> list[Paths]:
     """The files of each stock or fishery. Those that options name go with each one, or stand alone."""
     if not named:

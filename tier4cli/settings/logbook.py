@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from tier4cli.declarations import SettingGroup, setting
+from tier4cli.declarations import SettingGroup, declarations_in, setting
 from tier4cli.rules.shared.sources import CAMPBELL
 from tier4cli.text import key
 
@@ -17,7 +17,9 @@ _PUBLIC = re.compile(
 
 
 class LogbookSettings(SettingGroup):
-    logbook: str | None = setting(None, "A file of shots that gives the CPUE, relative to the stock's own.")
+    logbook: str | None = setting(
+        None, "A file of shots that gives the CPUE, relative to the stock's own.", names_file=True
+    )
     logbook_year: str | None = setting(None, "The heading or letter of its years, or of its dates.")
     logbook_catch: str | None = setting(None, "The heading or letter of its catches.")
     logbook_effort: str | None = setting(None, "The heading or letter of its effort.")
@@ -38,11 +40,19 @@ class LogbookSettings(SettingGroup):
     )
     areas: str | None = setting(None, "For Year:Zone, the area of each zone, as in 10: 8520; 20: 7596.")
     sizes: str | None = setting(
-        None, "A file of single fish, each with its Weight and Trip. It gives the size classes.", CAMPBELL
+        None,
+        "A file of single fish, each with its Weight and Trip. It gives the size classes.",
+        CAMPBELL,
+        names_file=True,
     )
     size_cuts: str | None = setting(
         None, "The two weights that bound prime fish, as in 20, 68. If blank: the quartiles.", CAMPBELL
     )
+
+
+FILE_SETTINGS = tuple(
+    name for name, declared in declarations_in([LogbookSettings]).items() if declared.names_file
+)
 
 
 def is_public(heading: str) -> bool:

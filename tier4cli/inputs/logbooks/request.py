@@ -14,9 +14,9 @@ from tier4cli.inputs.fishery import ALONE, Fishery
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.layout.selection import Clause, clauses_of
 from tier4cli.settings import Settings, Stated, declarations, setting_name
+from tier4cli.settings.logbook import FILE_SETTINGS
 from tier4cli.stock import InputFile
 
-FILE_SETTINGS = ("logbook", "sizes")
 _LOGBOOK = rb"log[ _-]?book"
 _AS_XML_CELL = re.compile(rb">\s*%b\W{0,3}[<=]" % _LOGBOOK, re.IGNORECASE)
 _AS_WORD = re.compile(rb"%b(?![ _-]?(?:year|catch|effort|select))" % _LOGBOOK, re.IGNORECASE)

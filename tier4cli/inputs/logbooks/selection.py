@@ -79,6 +79,10 @@ def filters_of(finder: ColumnFinder, stated: Stated | None) -> Iterator[Filter]:
     for clause in clauses:
         if clause.family or ":" in clause.typed:
             raise _miswritten(select)
+        if WITHHELD in clause.values:
+            raise SettingError(
+                _SETTING, f"{_SETTING} was copied with {clause.column} withheld. Type its labels again."
+            )
         column = finder.use(finder.named(clause.column, _SETTING), "the selection")
         levels = levels_of(column)
         try:
