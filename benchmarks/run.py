@@ -9,6 +9,7 @@ from functools import cache
 
 from explore import what_ifs
 from fitted import fitted
+from logbooks import standardise
 from measure import EAST, HERE, Finding, best, cost, tier4, time_ratio, with_imports
 
 HORDYK_FITS = 540_000
@@ -103,7 +104,18 @@ def projection() -> Iterator[Finding]:
 
 GROUPS = {
     group.__name__: group
-    for group in (assess, reading, meeting, fishery, explore, lbspr, simulation, fitted, projection)
+    for group in (
+        assess,
+        reading,
+        meeting,
+        fishery,
+        explore,
+        lbspr,
+        simulation,
+        fitted,
+        projection,
+        standardise,
+    )
 }
 
 

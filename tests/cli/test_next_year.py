@@ -3,6 +3,7 @@
 import datetime
 import re
 import shlex
+import shutil
 from itertools import pairwise
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from tests.support import (
     DATA,
     REFERENCE,
     ROOT,
+    SAMPLES,
     assessed,
     codes,
     steady,
@@ -249,6 +251,21 @@ def test_nothing_is_written_over_and_then_nothing_is_written(tier4):
     for target in ("old", "all.xlsx"):
         tier4("new", target, "--from", "old", status=2)
     assert files() == before
+
+
+def test_a_logbook_goes_with_its_stock_and_still_gives_the_index(tier4):
+    Path("old").mkdir()
+    for path in (SAMPLES / "logbook").glob("made_up_*"):
+        shutil.copyfile(path, Path("old", path.name))
+    vessels = sorted(set(re.findall(r"Made-up \d+", Path("old/made_up_logbook.csv").read_text("utf-8"))))[1:]
+    select = ["--set", f"logbook_select=Vessel: {', '.join(vessels)}"]
+    last = tier4("batch", "old", *select, "--json").json["stocks"][0]
+    said = tier4("new", "new", "--from", "old", *select).said
+    assert "Bring made_up_logbook.csv up to date" in said and vessels[0] not in said
+    tier4("new", "elsewhere/ling.xlsx", "--from", "old/made_up_ling.csv", *select)
+    for rolled in ("new", "elsewhere"):
+        (stock,) = tier4("batch", rolled, "--json").json["stocks"]
+        assert stock["inputs"] == last["inputs"] and "column-passed-over" not in codes(stock)
 
 
 def fill_in(path):

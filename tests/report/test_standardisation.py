@@ -141,3 +141,19 @@ def test_only_long_work_in_a_terminal_shows_a_bar(monkeypatch, stream, shares, h
         for share in shares:
             progress(share)
     assert ("50%" in written.getvalue()) is has_bar and bool(written.getvalue()) is has_bar
+
+
+def test_sensitivities_that_choose_vessels_are_told_apart_without_naming_them(tier4):
+    write_csv("shots.csv", ROWS)
+    settings = [("logbook", "shots.csv"), ("reference_years", "2000-2003")]
+    runs = [
+        ("Setting", "Value"),
+        ("logbook_select", SELECT),
+        ("logbook_select", SELECT.replace("Tern", "Albacore")),
+    ]
+    write_book(
+        "ling.xlsx", Data=table({"Catch": 100}, range(2000, 2010)), Settings=settings, Sensitivities=runs
+    )
+    asked = [word for _, select in runs[1:] for word in ("--sensitivity", f"logbook_select={select}")]
+    outcome = tier4("assess", "ling.xlsx", "--json", *asked)
+    assert len(outcome.json["sensitivities"]) == 4 and not SECRETS.search(outcome.out)

@@ -126,7 +126,7 @@ def _has_moved_on(stock: Stock, latest: tuple[Previous, ...], earlier: tuple[Pre
 def _reassessed(path: Path, this_year: Paths, settings: Mapping[str, object]) -> Batch:
     """A file that has the name of this year's --catch, --stocks or the like is taken for last year's."""
     namesakes = {role: path / file.name for role, file in this_year.items() if role}
-    sets = file_sets([path], **{role: file for role, file in namesakes.items() if file.is_file()})
+    sets = file_sets([path], settings, **{role: file for role, file in namesakes.items() if file.is_file()})
     outcomes: list[Assessment | Failure] = []
     for read in (read for paths in sets for read in _as_they_stood(paths, settings)):
         try:

@@ -56,7 +56,14 @@ def batch(
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     wanted, own_templates = options.formats_wanted(formats, out, as_json), Templates(templates)
     paths = file_sets(
-        stocks, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
+        stocks,
+        settings,
+        catch=catch,
+        discards=discards,
+        state=state,
+        cpue=cpue,
+        lengths=lengths,
+        stocks=stock_list,
     )
     named = stocks or list(paths[0].values())
     about = meeting_from(find_meeting_file(named), title=title, meeting=meeting, authors=authors, date=date)
@@ -100,7 +107,14 @@ def export(
     output.check_replaceable(to)
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
     paths = file_sets(
-        stocks, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
+        stocks,
+        settings,
+        catch=catch,
+        discards=discards,
+        state=state,
+        cpue=cpue,
+        lengths=lengths,
+        stocks=stock_list,
     )
     baseline = _baseline(previous, paths, settings)
     with Workers(jobs) as workers:

@@ -15,8 +15,9 @@ from tier4cli.errors import gist
 from tier4cli.inputs.additions import read_additions
 from tier4cli.inputs.reader import read_all
 from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
-from tier4cli.report.workbooks.next_year import FILE_SETTINGS, Contents
+from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.report.workbooks.stock_workbook import OUR_WORDS, stock_workbook
+from tier4cli.settings.logbook import FILE_SETTINGS
 from tier4cli.stock import Stock
 
 

@@ -44,12 +44,11 @@ def _has_templates(folder: Path) -> bool:
     return not is_results and any(os.path.isfile(folder / name) for name in TEMPLATE_NAMES)  # noqa: PTH113
 
 
-def relinked(name: str, folders: Folders) -> tuple[str, dict[Path, bytes]]:
+def relinked(path: Path, name: str, folders: Folders) -> tuple[str, dict[Path, bytes]]:
     """What next year's workbook should call a file that a setting names, with the copy that this needs.
 
     One that lies in last year's folder is copied, so that bringing it up to date leaves last year's as it was.
     """
-    path = folders.last / name.replace("\\", "/")
     if Path(name).is_absolute():
         return name, {}
     if path.is_file() and path.resolve().is_relative_to(folders.last.resolve()):

@@ -50,6 +50,7 @@ def explore(
     find_files = partial(
         file_sets,
         stocks,
+        settings,
         catch=catch,
         discards=discards,
         state=state_catch,

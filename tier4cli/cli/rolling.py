@@ -12,9 +12,11 @@ from tier4cli.cli import companions
 from tier4cli.cli.carrying import carried, described
 from tier4cli.cli.folders import stock_files
 from tier4cli.errors import InputError, placing_errors
+from tier4cli.inputs.logbooks.request import located
 from tier4cli.inputs.meeting import MEETING_FILE
 from tier4cli.inputs.reader import read_all
-from tier4cli.report.workbooks.next_year import FILE_SETTINGS, Contents, Task, next_year
+from tier4cli.report.workbooks.next_year import Contents, Task, next_year
+from tier4cli.settings.logbook import FILE_SETTINGS
 
 
 @dataclass
@@ -65,7 +67,7 @@ def _assessed(
 ) -> Iterator[tuple[Path, list[Assessment]]]:
     """They are assessed together, for their shares of a group's TAC. A file is rolled whole or not at all."""
     by_file: dict[Path, list[Assessment]] = {}
-    for path in stock_files([last]) if last.is_dir() else [last]:
+    for path in stock_files([last], settings) if last.is_dir() else [last]:
         by_file[path], failures = [], []
         for read in read_all({None: path}, settings):
             try:
@@ -105,7 +107,9 @@ def _roll_file(
     for assessment in assessments:
         contents = next_year(assessment)
         for setting in (name for name in FILE_SETTINGS if contents.settings.states(name)):
-            name, copy = companions.relinked(contents.settings[setting], folders)
+            name, copy = companions.relinked(
+                located(assessment.stock.stated[setting], path.parent), contents.settings[setting], folders
+            )
             task = Task(f"Bring {name} up to date, or give this year's file as {setting}.")
             contents = replace(contents.stating(**{setting: name}), to_do=[*contents.to_do, task])
             copies |= copy

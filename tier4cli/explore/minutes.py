@@ -13,12 +13,12 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.procedure import assess_since
 from tier4cli.declarations import shown
-from tier4cli.errors import InputError
+from tier4cli.errors import COMMAND_LINE, InputError
 from tier4cli.explore.what_if import Changes, for_each_stock
 from tier4cli.explore.workspace import BaseCase, Workspace
 from tier4cli.meeting import Meeting
 from tier4cli.report.workbooks.writer import Workbook
-from tier4cli.settings import state
+from tier4cli.settings import Stated, state
 from tier4cli.stock import Stock, WhatIf
 
 LONGEST_NAME = 80
@@ -66,7 +66,7 @@ class Minutes:
             words += [_typed(path)] if role is None else [f"--{role}", _typed(path)]
         chosen = {"stock": case.read.member} if case.read.member else {}
         for name, value in {**inputs.settings, **chosen, **changes}.items():
-            words += ["--set", f"{name}={value}"]
+            words += ["--set", f"{name}={Stated.typed(name, value, COMMAND_LINE).value}"]
         if inputs.previous_path and case.alone.evidence.previous:
             words += ["--previous", _typed(inputs.previous_path)]
         return " ".join(map(_quoted, words))

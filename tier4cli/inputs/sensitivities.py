@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from tier4cli.errors import InputError, Place, Problem, refuse
+from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.settings import Entry, entry_for, merge
 from tier4cli.inputs.vocabulary import SETTING_HEADINGS, VALUE_HEADINGS, dimension_headed
@@ -34,9 +34,9 @@ def is_sensitivities_sheet(sheet: Sheet) -> bool:
 def typed_what_ifs(pairs: Iterable[tuple[str, str]]) -> list[WhatIf]:
     """A run for each setting and value from the command line."""
     what_ifs = []
-    for typed, value in pairs:
+    for number, (typed, value) in enumerate(pairs, 1):
         ((name, stated),) = state({typed: value}).items()
-        what_ifs.append(WhatIf(f"{name}={stated.value}", {name: stated}))
+        what_ifs.append(WhatIf(_run_name(name, name, stated.in_full, f"run {number}"), {name: stated}))
     refuse(problem for what_if in what_ifs for problem in _problems_of(what_if))
     return what_ifs
 
@@ -61,7 +61,12 @@ def rows_of(sheet: Sheet) -> Iterator[WhatIfRow]:
             continue
         goes_on = "name" in columns and not typed["name"] and bool(name)
         stock = typed.get("stock") or (stock if goes_on else "")
-        name = name if goes_on else typed.get("name") or f"{typed['setting']}={typed['value']}"
+        name = (
+            name
+            if goes_on
+            else typed.get("name")
+            or _run_name(typed["setting"], setting_name(typed["setting"]), typed["value"], f"row {row}")
+        )
         setting_place, value_place = (sheet.place(*cells[heading]) for heading in ("setting", "value"))
         entry: Entry
         if not typed["setting"]:
@@ -103,6 +108,12 @@ def unknown_stocks(rows: Iterable[WhatIfRow], stocks: list[str]) -> Iterator[Pro
                 f'No stock is called "{typed}".{suggestion(typed, stocks)} Name one of {some_of(stocks, "or")}, or '
                 "leave the cell blank for every stock.",
             )
+
+
+def _run_name(typed: str, setting: str | None, value: object, where: str) -> str:
+    """For a run that was given none. `where` tells it from others whose values are withheld too."""
+    stated = Stated.typed(setting or "", value, COMMAND_LINE)
+    return f"{typed}={stated.value}" + (f" ({where})" if stated.confidential else "")
 
 
 def _same_name(one: str, other: str) -> bool:

@@ -31,12 +31,22 @@ class FRamp(BiomassRule[BiomassWorkings]):
         *BARANOV,
     )
 
-    biomass_low: float | None = setting(None, "The biomass at the foot of the ramp.", YOURS, ge=0)
-    f_low: float | None = setting(None, "F at and below the foot of the ramp.", YOURS, ge=0, le=5)
-    biomass_high: float | None = setting(
-        None, "The biomass at the top of the ramp. Below it, limits on TAC change are lifted.", YOURS, gt=0
+    biomass_low: float | None = setting(
+        None, "The biomass at the foot of the ramp.", YOURS, label="biomass at the foot of the ramp", ge=0
     )
-    f_high: float | None = setting(None, "F at and above the top of the ramp.", YOURS, gt=0, le=5)
+    f_low: float | None = setting(
+        None, "F at and below the foot of the ramp.", YOURS, label="F at the foot of the ramp", ge=0, le=5
+    )
+    biomass_high: float | None = setting(
+        None,
+        "The biomass at the top of the ramp. Below it, limits on TAC change are lifted.",
+        YOURS,
+        label="biomass at the top of the ramp",
+        gt=0,
+    )
+    f_high: float | None = setting(
+        None, "F at and above the top of the ramp.", YOURS, label="F at the top of the ramp", gt=0, le=5
+    )
 
     def apply(self, history: History) -> BiomassWorkings:
         """F, a year, is read off the ramp at the last biomass."""

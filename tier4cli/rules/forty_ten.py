@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from tier4cli.declarations import given, setting
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import Caveat, CodedWarning
 from tier4cli.population import Array
 from tier4cli.population.catch import baranov, f_for_share
 from tier4cli.rules.shared.biomass import BARANOV, BiomassRule, BiomassWorkings, FMsy, UnfishedBiomass
@@ -42,7 +42,10 @@ class FortyTen(BiomassRule[FortyTenWorkings], UnfishedBiomass, FMsy):
     )
 
     forty_ten_form: Literal["catch", "f"] = setting(
-        "catch", "Whether the 40-10 rule's straight line is in catch or in F.", APOSTOLAKI
+        "catch",
+        "Whether the 40-10 rule's straight line is in catch or in F.",
+        APOSTOLAKI,
+        label="form of the 40-10 line",
     )
 
     def apply(self, history: History) -> FortyTenWorkings:
@@ -75,7 +78,7 @@ class FortyTen(BiomassRule[FortyTenWorkings], UnfishedBiomass, FMsy):
 
     def warnings(self, case: Case[FortyTenWorkings]) -> Iterator[CodedWarning]:
         if below(case.workings.depletion, REBUILDING):
-            yield CodedWarning(
+            yield Caveat(
                 "rebuilding-plan",
                 f"Biomass is {case.workings.depletion:.1%} of unfished. Under {REBUILDING:.0%}, a rebuilding "
                 "plan takes over from this rule.",

@@ -60,7 +60,9 @@ class RecentCatch(Rule[RecentCatchWorkings], BMsy, CatchYears):
     stock_status: Literal["above-msy", "above-threshold", "below-threshold"] | None = setting(
         None, "A judgement of the stock. If blank, Biomass is set against b_msy and b_threshold.", APOSTOLAKI
     )
-    b_threshold: float | None = setting(None, "The biomass under which the stock is overfished.", YOURS, gt=0)
+    b_threshold: float | None = setting(
+        None, "The biomass under which the stock is overfished.", YOURS, label="overfished threshold", gt=0
+    )
 
     def apply(self, history: History) -> RecentCatchWorkings:
         """Mean removals over `catch_years`, times the multiplier for the stock's status."""

@@ -53,7 +53,14 @@ class TargetedTrendRule(TrendRule[W]):
         Equation(r"\text{RBC} = \text{TAC} \times \max \left( 0, 1 + k S \right)"),
     )
 
-    target_years: int = setting(5, "The years allowed for CPUE to reach its target.", CAMPBELL, ge=1, le=50)
+    target_years: int = setting(
+        5,
+        "The years allowed for CPUE to reach its target.",
+        CAMPBELL,
+        label="years to reach the target",
+        ge=1,
+        le=50,
+    )
 
     def steer_to_target(self, history: History) -> SlopeToTargetWorkings:
         """On a prepared history."""

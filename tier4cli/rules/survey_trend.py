@@ -52,9 +52,16 @@ class SurveyTrend(IndexRule[SurveyTrendWorkings]):
         ),
     )
 
-    tac_years: int = setting(1, "How many past TACs are averaged.", APOSTOLAKI, ge=1, le=20)
+    tac_years: int = setting(
+        1, "How many past TACs are averaged.", APOSTOLAKI, label="past TACs averaged", ge=1, le=20
+    )
     index_years: int = setting(
-        1, "How many yearly ratios of the index are averaged.", APOSTOLAKI, ge=1, le=20
+        1,
+        "How many yearly ratios of the index are averaged.",
+        APOSTOLAKI,
+        label="index ratios averaged",
+        ge=1,
+        le=20,
     )
     index_weights: Literal["equal", "precision"] = setting(
         "equal", "Weight the ratios equally, or by their precision, which needs a CV or SE.", APOSTOLAKI

@@ -20,13 +20,24 @@ class StockSettings(SettingGroup):
 
 
 class DataSettings(SettingGroup):
-    through: int | None = setting(None, "Ignore data after this year.", ge=EARLIEST_YEAR, le=LATEST_YEAR)
-    catch_includes_state: bool = setting(True, "Is State catch already part of the Catch column?", SPORCIC)
+    through: int | None = setting(
+        None, "Ignore data after this year.", label="last year of data", ge=EARLIEST_YEAR, le=LATEST_YEAR
+    )
+    catch_includes_state: bool = setting(
+        True, "Is State catch already part of the Catch column?", SPORCIC, label="catch includes State catch"
+    )
     discard_fill_years: Span = setting(
-        Span(1998, 2006), "The years whose mean discard proportion fills blank discards.", SPORCIC
+        Span(1998, 2006),
+        "The years whose mean discard proportion fills blank discards.",
+        SPORCIC,
+        label="years that fill blank discards",
     )
     cpue_cv: float | None = setting(
-        None, "The CV of CPUE, for years with no CV or SE of their own, and for simulated years.", gt=0, le=2
+        None,
+        "The CV of CPUE, for years with no CV or SE of their own, and for simulated years.",
+        label="CV of CPUE",
+        gt=0,
+        le=2,
     )
 
 
@@ -37,16 +48,20 @@ class ReadingSettings(SettingGroup):
         longest=30,
     )
     data_sheet: str | None = setting(None, "The sheet to read, where several could be the data.")
-    select: str | None = setting(None, "The rows of a long table to keep, as in Zone: 10, 20; Gear: Trawl.")
+    select: str | None = setting(
+        None, "The rows of a long table to keep, as in Zone: 10, 20; Gear: Trawl.", label="rows kept"
+    )
     year_column: str | None = setting(None, "The heading or letter of the years.")
     catch_column: str | None = setting(None, "The heading or letter of the landings. A + B adds two columns.")
     discards_column: str | None = setting(None, "The same, for the discards.")
-    state_column: str | None = setting(None, "The same, for the State catch.")
+    state_column: str | None = setting(None, "The same, for the State catch.", label="State column")
     tac_column: str | None = setting(None, "The same, for the TAC.")
     cpue_column: str | None = setting(None, "The heading or letter of the CPUE.")
-    ignore_columns: str | None = setting(None, "Columns to leave out with no warning, with commas between.")
+    ignore_columns: str | None = setting(
+        None, "Columns to leave out with no warning, with commas between.", label="columns left out"
+    )
     se_scale: Literal["log", "index"] | None = setting(
-        None, "Is the SE of CPUE on the log scale, or in the index's own units?"
+        None, "Is the SE of CPUE on the log scale, or in the index's own units?", label="scale of the SE"
     )
     decimal_mark: Literal["point", "comma"] | None = setting(
         None, "The decimal mark of numbers stored as text, where the file does not settle it."
@@ -63,28 +78,49 @@ class TacSettings(SettingGroup):
     lapsed_tac: float | None = setting(
         None,
         "Last year's previous TAC. It limits nothing, but draws a warning until previous_tac is given.",
+        label="last year's previous TAC",
         ge=0,
     )
     rbc_change: float | None = setting(
-        None, "The limited RBC stays within this share of previous_rbc.", SPORCIC, gt=0, le=1
+        None,
+        "The limited RBC stays within this share of previous_rbc.",
+        SPORCIC,
+        label="greatest change in the RBC",
+        gt=0,
+        le=1,
     )
-    tac_from: Literal["rbc", "rbc-limited"] = setting("rbc", "The RBC that the TAC steps start from.")
+    tac_from: Literal["rbc", "rbc-limited"] = setting(
+        "rbc", "The RBC that the TAC steps start from.", label="RBC that the TAC starts from"
+    )
     discard_projection: Literal["tonnes", "rate"] = setting(
         "tonnes", "Deduct the weighted discards, or the RBC times the weighted discard proportion."
     )
     research_allowance: float = setting(0.0, "Catch set aside for research.", ge=0)
     discount: float = setting(0.0, "The precautionary discount; 0 if the RAG waives it.", SPORCIC, ge=0, lt=1)
     discount_order: Literal["after-deductions", "before-deductions"] = setting(
-        "after-deductions", "When the discount is applied.", SPORCIC
+        "after-deductions", "When the discount is applied.", SPORCIC, label="order of the discount"
     )
     small_change: float | None = setting(
-        None, "A change of less than this share leaves the TAC as it was.", LITTLE, ge=0, lt=1
+        None,
+        "A change of less than this share leaves the TAC as it was.",
+        LITTLE,
+        label="least change in the TAC",
+        ge=0,
+        lt=1,
     )
     small_change_tonnes: float | None = setting(
-        None, "A change counts as small only if it is also less than this weight.", gt=0
+        None,
+        "A change counts as small only if it is also less than this weight.",
+        label="least change in the TAC, by weight",
+        gt=0,
     )
     large_change: float | None = setting(
-        None, "A change in the TAC of more than this share is held to it.", LITTLE, gt=0, le=1
+        None,
+        "A change in the TAC of more than this share is held to it.",
+        LITTLE,
+        label="greatest change in the TAC",
+        gt=0,
+        le=1,
     )
     bycatch_tac: float | None = setting(
         None, "The least TAC for a stock at or below its limit.", LITTLE, ge=0

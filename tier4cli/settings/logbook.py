@@ -23,10 +23,14 @@ class LogbookSettings(SettingGroup):
     logbook_year: str | None = setting(None, "The heading or letter of its years, or of its dates.")
     logbook_catch: str | None = setting(None, "The heading or letter of its catches.")
     logbook_effort: str | None = setting(None, "The heading or letter of its effort.")
-    logbook_select: str | None = setting(None, "The records to keep, as in Zone: 10, 20; Gear: Trawl.")
+    logbook_select: str | None = setting(
+        None, "The records to keep, as in Zone: 10, 20; Gear: Trawl.", label="logbook records kept"
+    )
     depth_range: str | None = setting(None, "The depths to keep, ends included, as in 0-600.")
     terms: str | None = setting(
-        "Vessel, Depth, Month, Zone, DayNight", "The headings of the model's terms after Year, in order."
+        "Vessel, Depth, Month, Zone, DayNight",
+        "The headings of the model's terms after Year, in order.",
+        label="terms of the standardisation",
     )
     interactions: str | None = setting(
         "Zone:Month, Zone:Depth", "Pairs of terms to try. A delta model has only those that you state."
@@ -34,11 +38,14 @@ class LogbookSettings(SettingGroup):
     classes: str | None = setting(
         "Depth: 25",
         "The terms that are cut into classes, with their widths, as in Depth: 25; Temperature: 2.",
+        label="widths of classes",
     )
     distribution: Literal["lognormal", "delta-lognormal", "delta-gamma"] = setting(
         "lognormal", "The lognormal drops shots with no catch. The delta models keep them."
     )
-    areas: str | None = setting(None, "For Year:Zone, the area of each zone, as in 10: 8520; 20: 7596.")
+    areas: str | None = setting(
+        None, "For Year:Zone, the area of each zone, as in 10: 8520; 20: 7596.", label="areas of the zones"
+    )
     sizes: str | None = setting(
         None,
         "A file of single fish, each with its Weight and Trip. It gives the size classes.",

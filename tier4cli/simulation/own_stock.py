@@ -13,6 +13,7 @@ from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.series import Span
 from tier4cli.settings.groups import OWN_STOCK_ONLY, ConditioningSettings, ReadingSettings, StockSettings
+from tier4cli.settings.logbook import LogbookSettings
 from tier4cli.simulation import own_data
 from tier4cli.simulation.conditioning import BAND, Conditioning, NoFit, condition
 from tier4cli.simulation.first_year import FirstHistories, checked, needs_sizes
@@ -34,7 +35,7 @@ DEFAULT_REPLICATES, DEFAULT_SEED, DEFAULT_LAG = 200, 1, 1
 _OTHER_SIZE = 1.5
 """A biomass that differs from the model's by more than this factor draws a warning."""
 _SECONDS_A_PAST = 0.002
-_READ_WITH = (*ReadingSettings.names(), *StockSettings.names())
+_READ_WITH = (*ReadingSettings.names(), *LogbookSettings.names(), *StockSettings.names())
 _READ_WITH += ("through", "catch_includes_state", "discard_fill_years")
 
 Spread: TypeAlias = Callable[[Callable[[Truth], Any], Sequence[Truth], str, float], list[Any]]

@@ -84,7 +84,7 @@ def _beside_lengths(ledger: Ledger) -> Iterator[str]:
 def _sensitivities_of(stock: Stock) -> OwnSheet:
     """One stock's workbook has no Stock column to tell its runs from the rest of the fishery's."""
     rows = [
-        (what_if.name, name, shown(stated.value))
+        (what_if.name, name, shown(stated.in_full))
         for what_if, _ in stock.what_ifs
         for name, stated in what_if.changes.items()
     ]

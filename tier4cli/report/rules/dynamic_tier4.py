@@ -126,7 +126,7 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
 
     def _rates_table(self) -> Table:
         rows = [
-            (name, f"{other.production_r:g}", "No answer" if other.rbc is None else text.number(other.rbc))
+            (name, f"{other.production_r:g}", "No answer" if other.rbc is None else text.weight(other.rbc))
             for name, other in zip(("Half", "As stated", "Twice"), self._uncertainty.rbc_by_r, strict=True)
         ]
         headings = ("Productivity", "r", f"RBC ({self.history.units})")

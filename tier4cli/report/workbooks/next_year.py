@@ -12,12 +12,11 @@ from tier4cli.plain import plain
 from tier4cli.series import Span
 from tier4cli.settings import Settings
 from tier4cli.settings.groups import YEARLY_SETTINGS, ReadingSettings
+from tier4cli.settings.logbook import FILE_SETTINGS
 from tier4cli.stock import Lengths
 
 LAYOUT_SETTINGS = set(ReadingSettings.names()) - {"units"}
 """They say where the figures were in last year's file, and next year's has another layout."""
-FILE_SETTINGS = ("logbook", "sizes")
-"""Each names a file, relative to the stock's own."""
 _NOT_CARRIED = {*YEARLY_SETTINGS, *LAYOUT_SETTINGS} - {"commentary"}
 
 
@@ -61,7 +60,8 @@ def next_year(assessment: Assessment) -> Contents:
     stated = {*stock.stated, *kept} - {*_NOT_CARRIED, *rule.yearly, *displaced}
     fixed, replaced = [name for name in kept if name in stated], sorted(displaced & stock.stated.keys())
     to_do = [*_tasks(assessment), *([_fixing(fixed, replaced)] if fixed else [])]
-    settings = assessment.settings.changed(**kept)
+    in_full = {name: typed.confidential for name, typed in stock.stated.items() if typed.confidential}
+    settings = assessment.settings.changed(**kept, **in_full)
     from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
     series = {name: by_year for name, by_year in inputs_of(stock).items() if name not in from_other_files}
     contents = Contents(

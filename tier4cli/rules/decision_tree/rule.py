@@ -88,7 +88,9 @@ class DecisionTree(TargetedTrendRule[DecisionTreeWorkings]):
         0.95, "What each of the tree's reductions multiplies by.", CAMPBELL, gt=0, le=1
     )
     tree: str | None = setting(
-        None, "Your own leaves, as reductions for yes/no: stable-B 2/1, rising-A 0/1. Or use a Tree sheet."
+        None,
+        "Your own leaves, as reductions for yes/no: stable-B 2/1, rising-A 0/1. Or use a Tree sheet.",
+        label="leaves of the tree",
     )
 
     def apply(self, history: History) -> DecisionTreeWorkings:

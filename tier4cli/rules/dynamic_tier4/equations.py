@@ -42,6 +42,7 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         None,
         "The r of the production model. MSY is taken at a harvest rate of r z / (1 + z).",
         YOURS,
+        label="productivity",
         label="productivity (r)",
         gt=0,
         le=5,
@@ -50,7 +51,8 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         0.1,
         "The standard deviation of log biomass about the production model, a year.",
         RATPACK,
-        label="yearly variation in biomass",
+        label="SD of production",
+        label=("yearly variation in biomass"),
         ge=0.005,
         le=1,
     )
@@ -59,6 +61,7 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         "Biomass at MSY, as a share of unfished. It is also that of the reference years, unless reference_depletion "
         "is stated.",
         RATPACK,
+        label="depletion at MSY",
         gt=0,
         le=0.9,
     )

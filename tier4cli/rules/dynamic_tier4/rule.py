@@ -85,7 +85,7 @@ class DynamicTier4(DynamicTier4Equations):
         if not self.fully_developed:
             yield Caveat(
                 "unused-setting",
-                f"The {self.name} rule takes the reference years to have been at {self.anchor:g} of unfished, "
+                f"This rule takes the reference years to have been at {self.anchor:g} of unfished, "
                 "however developed the fishery was.",
                 "State reference_depletion in place of fully_developed.",
             )
@@ -149,7 +149,10 @@ class DynamicTier4(DynamicTier4Equations):
         return f"The fitted stock starts {year} at {depletion} of its unfished size. {position}"
 
     def formulas(self) -> dict[str, str]:
-        line = f"({{depletion}}-{{limit_depletion}})/({FULL_RATE_DEPLETION}-{{limit_depletion}})"
+        limit = (
+            self.limit_depletion
+        )  # written in, since `below_limit` has no formula to follow a change to it
+        line = f"({{depletion}}-{limit})/({FULL_RATE_DEPLETION}-{limit})"
         return {
             "biomass": "{unfished_biomass}*{depletion}",
             "scaling": f"MAX(0,MIN(1,{line}))",

@@ -7,7 +7,7 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.declarations import setting
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared.description import CONSTANT_CATCHABILITY, PROPORTIONAL_CPUE, Assumption, Equation
 from tier4cli.rules.shared.reference import IndexRule
@@ -113,14 +113,15 @@ class IcesRule(IndexRule[W]):
     def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
         history, previous = case.history, case.workings.previous_advice
         if np.isnan(history.previous_rbc):
-            yield CodedWarning(
+            yield Caveat(
                 "no-previous-rbc",
                 f"No previous RBC is given, so the mean removals of {history.latest('removals', CATCH_YEARS)}, "
-                f"{history.weight(previous)}, stand in for it. Set previous_rbc if there was one.",
+                f"{history.weight(previous)}, stand in for it.",
+                "Set previous_rbc if there was one.",
             )
         elif previous == 0 and case.workings.rbc == 0:
-            message = "previous_rbc is 0, so the rule can only advise 0 again. To reopen, set it to a starting catch."
-            yield CodedWarning("no-previous-rbc", message)
+            finding = "The previous RBC is 0, so the rule can only advise 0 again."
+            yield Caveat("no-previous-rbc", finding, "To reopen, set previous_rbc to a starting catch.")
 
     def outcome(self, case: Case[W]) -> str:
         """The sentences on the safeguard and the cap."""

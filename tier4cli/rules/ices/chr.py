@@ -6,7 +6,7 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.declarations import setting
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.ices.advice import SAFEGUARD_AND_CAP, IcesRule, IcesWorkings
 from tier4cli.rules.ices.lengths import INDICATOR, LengthIndicator
@@ -145,7 +145,7 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
 
     def setting_warnings(self) -> Iterator[CodedWarning]:
         if self.k is not None and (below(self.k, SLOWEST_GROWTH) or above(self.k, FASTEST_GROWTH)):
-            yield CodedWarning(
+            yield Caveat(
                 "growth-out-of-range",
                 f"This rule is meant for k from {SLOWEST_GROWTH} to {FASTEST_GROWTH}, and k is {self.k:g}. It may "
                 "not keep this stock safe.",

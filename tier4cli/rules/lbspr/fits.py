@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.errors import Caveat, CodedWarning
 from tier4cli.population import Array
 from tier4cli.population.growth import LONGEST
 from tier4cli.population.length_fit import fit
@@ -61,17 +61,17 @@ class LengthFits(Estimates):
             latest = (
                 " With no estimate for the last year, there is no advice on effort." if failed[-1] else ""
             )
-            yield CodedWarning("poor-fit", f"No fit was found for {text.year_runs(years[failed])}.{latest}")
+            yield Caveat("poor-fit", f"No fit was found for {text.year_runs(years[failed])}.{latest}")
         extremes = {
             f"F/M is above {GREATEST_F_M:g}": estimates["f_m"] > GREATEST_F_M,
             f"SL50 is above {GREATEST_SL50:.0%} of Linf": estimates["sl50"] > GREATEST_SL50 * self.model.linf,
         }
         for extreme, where in extremes.items():
             if where.any():
-                yield CodedWarning(
+                yield Caveat(
                     "poor-fit",
-                    f"{extreme} in {text.year_runs(years[where])}, which is rarely real. Check linf, and "
-                    "whether the gear misses large fish.",
+                    f"{extreme} in {text.year_runs(years[where])}, which is rarely real.",
+                    "Check linf, and whether the gear misses large fish.",
                 )
 
 

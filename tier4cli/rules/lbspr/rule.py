@@ -7,7 +7,7 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.declarations import given, setting
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.lbspr.fits import LengthFits, fit_samples
 from tier4cli.rules.shared.biology import NaturalMortality, SizeSettings, curve_conflicts
@@ -69,18 +69,29 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
     )
 
     m_k: float | None = setting(
-        None, "M over the growth coefficient k. Or give m and k.", YOURS, ge=0.05, le=10
+        None, "M over the growth coefficient k. Or give m and k.", YOURS, label="M/k", ge=0.05, le=10
     )
     lbspr_model: Literal["age", "gtg"] = setting(
-        "age", "The paper's age model, or the growth-type groups of the LBSPR package.", HORDYK
+        "age",
+        "The paper's age model, or the growth-type groups of the LBSPR package.",
+        HORDYK,
+        label="length model",
     )
-    spr_target: float = setting(0.4, "The target spawning potential ratio.", HORDYK, gt=0, lt=1)
+    spr_target: float = setting(
+        0.4, "The target spawning potential ratio.", HORDYK, label="target SPR", gt=0, lt=1
+    )
     spr_decay: float = setting(
         0.5, "Each year's weight in smoothed SPR, against the next year's.", ge=0, le=1
     )
-    phi1: float = setting(0.2, "The effort rule's cubic coefficient.", HORDYK, ge=0, le=10)
-    phi2: float = setting(0.05, "The effort rule's linear coefficient.", HORDYK, ge=0, le=10)
-    effort_change: float = setting(0.3, "The greatest change in effort in a year.", HORDYK, gt=0, lt=1)
+    phi1: float = setting(
+        0.2, "The effort rule's cubic coefficient.", HORDYK, label="cubic coefficient", ge=0, le=10
+    )
+    phi2: float = setting(
+        0.05, "The effort rule's linear coefficient.", HORDYK, label="linear coefficient", ge=0, le=10
+    )
+    effort_change: float = setting(
+        0.3, "The greatest change in effort in a year.", HORDYK, label="greatest change in effort", gt=0, lt=1
+    )
 
     def apply(self, history: History) -> LbsprWorkings:
         """Effort is multiplied by 1 + V, with V from equation 3. The paper's equation 2 leaves out the 1."""
@@ -139,10 +150,10 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
 
     def setting_warnings(self) -> Iterator[CodedWarning]:
         if self.lbspr_model == "gtg" and self._m_over_k() < LEAST_M_K_FOR_GROUPS:
-            yield CodedWarning(
+            yield Caveat(
                 "gtg-bias",
-                f"The gtg model underestimates SPR when M/k is below {LEAST_M_K_FOR_GROUPS:g}. Use "
-                "lbspr_model = age.",
+                f"The model of growth-type groups underestimates SPR when M/k is below {LEAST_M_K_FOR_GROUPS:g}.",
+                "Use lbspr_model = age.",
             )
 
     def examine(self, case: Case[LbsprWorkings], hindsight: Hindsight) -> Findings:

@@ -12,31 +12,63 @@ LIFE_HISTORY_NEEDS = ("m", "steepness", "sigma_r", "linf", "k", "l50", "l95", "s
 
 
 class NaturalMortality(SettingGroup):
-    m: float | None = setting(None, "Natural mortality, a year.", YOURS, ge=0.01, le=5)
+    m: float | None = setting(
+        None, "Natural mortality, a year.", YOURS, label="natural mortality", ge=0.01, le=5
+    )
 
 
 class GrowthSettings(SettingGroup):
     linf: float | None = setting(
-        None, "Mean asymptotic length, in the units of every other length.", YOURS, gt=0
+        None,
+        "Mean asymptotic length, in the units of every other length.",
+        YOURS,
+        label="asymptotic length",
+        gt=0,
     )
-    k: float | None = setting(None, "The von Bertalanffy growth coefficient, a year.", YOURS, ge=0.005, le=5)
+    k: float | None = setting(
+        None,
+        "The von Bertalanffy growth coefficient, a year.",
+        YOURS,
+        label="growth coefficient",
+        ge=0.005,
+        le=5,
+    )
 
 
 class SizeSettings(GrowthSettings):
-    cv_linf: float = setting(0.1, "The CV of length at age.", HORDYK, ge=0.01, le=0.3)
-    l50: float | None = setting(None, "The length at which half are mature.", YOURS, gt=0)
-    l95: float | None = setting(None, "The length at which 95% are mature.", YOURS, gt=0)
+    cv_linf: float = setting(
+        0.1, "The CV of length at age.", HORDYK, label="CV of length at age", ge=0.01, le=0.3
+    )
+    l50: float | None = setting(
+        None, "The length at which half are mature.", YOURS, label="length at 50% maturity", gt=0
+    )
+    l95: float | None = setting(
+        None, "The length at which 95% are mature.", YOURS, label="length at 95% maturity", gt=0
+    )
 
 
 class BiologySettings(SizeSettings, NaturalMortality):
-    t0: float = setting(0.0, "The age at length zero.", HORDYK, ge=-20, lt=1)
-    weight_b: float = setting(3.0, "Weight rises with length to this power.", ge=1, le=5)
-    sl50: float | None = setting(None, "The length at which the gear catches half.", YOURS, gt=0)
-    sl95: float | None = setting(None, "The length at which the gear catches 95%.", YOURS, gt=0)
+    t0: float = setting(0.0, "The age at length zero.", HORDYK, label="age at length zero", ge=-20, lt=1)
+    weight_b: float = setting(
+        3.0, "Weight rises with length to this power.", label="power of weight on length", ge=1, le=5
+    )
+    sl50: float | None = setting(
+        None, "The length at which the gear catches half.", YOURS, label="length at 50% selection", gt=0
+    )
+    sl95: float | None = setting(
+        None, "The length at which the gear catches 95%.", YOURS, label="length at 95% selection", gt=0
+    )
     steepness: float | None = setting(None, "Beverton-Holt steepness.", YOURS, gt=0.2, le=1)
-    sigma_r: float | None = setting(None, "The standard deviation of log recruitment.", YOURS, ge=0, le=2)
+    sigma_r: float | None = setting(
+        None, "The standard deviation of log recruitment.", YOURS, label="SD of log recruitment", ge=0, le=2
+    )
     max_age: int | None = setting(
-        None, "The age of the plus group. If blank: the age that 1% reach unfished.", HORDYK, ge=2, le=500
+        None,
+        "The age of the plus group. If blank: the age that 1% reach unfished.",
+        HORDYK,
+        label="age of the plus group",
+        ge=2,
+        le=500,
     )
 
     def biology_conflicts(self) -> Iterator[SettingError]:

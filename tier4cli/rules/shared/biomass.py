@@ -20,11 +20,15 @@ BARANOV = (
 
 
 class FMsy(SettingGroup):
-    f_msy: float | None = setting(None, "The fishing mortality at MSY, or its proxy.", YOURS, gt=0, le=5)
+    f_msy: float | None = setting(
+        None, "The fishing mortality at MSY, or its proxy.", YOURS, label="F at MSY", gt=0, le=5
+    )
 
 
 class BMsy(SettingGroup):
-    b_msy: float | None = setting(None, "The biomass at MSY, in the units of the weights.", YOURS, gt=0)
+    b_msy: float | None = setting(
+        None, "The biomass at MSY, in the units of the weights.", YOURS, label="biomass at MSY", gt=0
+    )
 
 
 class UnfishedBiomass(SettingGroup):

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from tier4cli import text
 from tier4cli.declarations import SettingGroup, setting
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.series import LengthSamples
 
@@ -48,7 +48,7 @@ def small_samples(years: ArrayLike, fish: Array) -> Iterator[CodedWarning]:
         message = (
             f"Fewer than {FEWEST_FISH} fish were measured in {text.year_runs(np.asarray(years)[is_small])}."
         )
-        yield CodedWarning("small-sample", f"{message} Such estimates are rough.")
+        yield Caveat("small-sample", f"{message} Such estimates are rough.")
 
 
 def length_at(samples: LengthSamples, share: float) -> float:

@@ -61,6 +61,7 @@ class CatchYears(RulePart):
         "The years whose mean removals are the target catch. If blank, Tier 4 takes the reference years. "
         "recent is the moving target that failed in simulation.",
         LITTLE,
+        label="years of the target catch",
     )
 
     def catch_span(self, history: History) -> Span | None:

@@ -270,11 +270,12 @@ class Rule(RulePart, ABC, Generic[W]):
 
     def formulas(self) -> Mapping[str, str]:
         """Excel formulas for `rbc` and labelled workings. They may name workings, its settings, `previous_tac`
-        and `previous_rbc`, in braces."""
+        and `previous_rbc`, in braces. A reader may change a setting that is named, so all that depends on it needs a
+        formula. A working whose formula is only a setting is typed as that setting."""
         return {}
 
     def sheet(self, case: Case[W]) -> Iterable[SheetEntry]:
-        """In place of `formulas`: every line from the yearly data to `rbc` and `below_limit`."""
+        """In place of `formulas`: every line to `rbc` and `below_limit`, and when they are to be refused."""
         return ()
 
     def setting_sheets(self) -> Iterable[SettingSheet]:

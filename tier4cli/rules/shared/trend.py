@@ -8,7 +8,7 @@ import numpy as np
 
 from tier4cli import text
 from tier4cli.declarations import setting
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared import smoothers
 from tier4cli.rules.shared.description import CONSTANT_CATCHABILITY, PROPORTIONAL_CPUE, SOUND_TAC, Assumption
@@ -61,10 +61,14 @@ class TrendRule(IndexRule[W], ReferenceSettings):
         None,
         "Target CPUE for the slope rules, in the CPUE column's units. Or state reference_depletion.",
         CAMPBELL,
+        label="target CPUE",
         gt=0,
     )
     limit_cut: bool = setting(
-        False, "Cut the RBC in a straight line from the target CPUE to zero at the limit.", CAMPBELL
+        False,
+        "Cut the RBC in a straight line from the target CPUE to zero at the limit.",
+        CAMPBELL,
+        label="cut towards the limit",
     )
 
     def scale_tac(self, history: History, steering: Array) -> TrendWorkings:
@@ -160,10 +164,10 @@ class TrendRule(IndexRule[W], ReferenceSettings):
     def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
         (low, high), multiplier = _USUAL_MULTIPLIERS, case.workings.multiplier
         if not case.workings.below_limit and not low <= multiplier <= high:
-            yield CodedWarning(
+            yield Caveat(
                 "extreme-multiplier",
-                f"The rule multiplies the TAC by {multiplier:.2f}. Check the last few CPUE values, and consider "
-                "a smoother or large_change.",
+                f"The rule multiplies the TAC by {multiplier:.2f}, which is a very large step for one year.",
+                "Check the last few CPUE values, and consider a smoother or large_change.",
             )
 
     def examine(self, case: Case[W], hindsight: Hindsight) -> Findings:

@@ -27,13 +27,22 @@ class Tier4Workings(Workings):
 
 class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, ReferenceSettings):
     limit_ratio: float | None = setting(
-        None, "Limit CPUE as a share of target CPUE, in place of limit_depletion.", SPORCIC, ge=0, lt=1
+        None,
+        "Limit CPUE as a share of target CPUE, in place of limit_depletion.",
+        SPORCIC,
+        label="limit over target CPUE",
+        ge=0,
+        lt=1,
     )
     catch_target: float | None = setting(
-        None, "A stated target catch, in place of catch_years.", LITTLE, gt=0
+        None, "A stated target catch, in place of catch_years.", LITTLE, label="target catch", gt=0
     )
     max_rbc_ratio: float | None = setting(
-        None, "The greatest RBC, as a multiple of the target catch. It was once 1.25.", SPORCIC, gt=0
+        None,
+        "The greatest RBC, as a multiple of the target catch. It was once 1.25.",
+        SPORCIC,
+        label="greatest RBC over the target catch",
+        gt=0,
     )
 
     def apply(self, history: History) -> Tier4Workings:

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 
 from tier4cli import text
-from tier4cli.errors import CodedWarning, SettingError
+from tier4cli.errors import Caveat, CodedWarning, SettingError
 from tier4cli.population import Array
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS
 from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption
@@ -129,36 +129,38 @@ class ProjectionRule(Rule[W], ProjectionSettings):
     def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
         workings = case.workings
         if workings.unsupplied > MOST_UNSUPPLIED:
-            yield CodedWarning(
+            yield Caveat(
                 "catch-not-supplied",
-                f"In {workings.unsupplied:.0%} of draws this stock could not have supplied its past removals. "
+                f"In {workings.unsupplied:.0%} of draws this stock could not have supplied its past removals.",
                 "unfished_biomass is too small for them, or the biology is wrong.",
             )
         if workings.risk > self.risk:
-            yield CodedWarning(
+            yield Caveat(
                 "floor-at-risk",
                 f"Even at this catch, the chance of going under the floor, or of not supplying the catch, is "
                 f"{workings.risk:.0%}, against {self.risk:.0%} allowed.",
             )
         if np.isnan(workings.rbc_error) or above(workings.rbc_error, GREATEST_ERROR * workings.rbc):
-            yield CodedWarning("few-draws", f"Another seed could give quite another RBC: {self._noise(case)}")
+            cause, remedy = self._noise(case)
+            yield Caveat("few-draws", f"Other random draws could give quite another RBC: {cause}", remedy)
         yield from self._plus_group_warning(case)
 
-    def _noise(self, case: Case[W]) -> str:
+    def _noise(self, case: Case[W]) -> tuple[str, str]:
         """Why the draws are too few, and the remedy."""
         history, workings = case.history, case.workings
         if np.isfinite(workings.rbc_error):
             return (
-                f"its Monte Carlo error is {history.weight(workings.rbc_error)}, on {history.weight(workings.rbc)}. "
-                f"Raise projection_draws from {self.projection_draws:,}; four times as many halve the error."
+                f"its Monte Carlo error is {history.weight(workings.rbc_error)}, on {history.weight(workings.rbc)}.",
+                f"Raise projection_draws from {self.projection_draws:,}; four times as many halve the error.",
             )
         remedy = "The one worst draw can set it, however many there are. Set risk above 0."
         if tail := min(self.risk, 1 - self.risk):
             enough = math.ceil(round(FEWEST_BEYOND / tail, 6))
             remedy = f"That risk needs at least {enough:,} projection_draws. Raise them, or change risk."
         return (
-            f"with risk = {self.risk:g}, fewer than {FEWEST_BEYOND} of the {self.projection_draws:,} draws lie "
-            f"beyond it, so its Monte Carlo error is not known. {remedy}"
+            f"at a risk of {self.risk:g}, fewer than {FEWEST_BEYOND} of the {self.projection_draws:,} draws lie "
+            f"beyond it, so its Monte Carlo error is not known.",
+            remedy,
         )
 
     def _plus_group_warning(self, case: Case[W]) -> Iterator[CodedWarning]:
@@ -174,9 +176,9 @@ class ProjectionRule(Rule[W], ProjectionSettings):
         if is_moved(case.workings.rbc) and is_moved(
             self.search(history, Futures(history, self, oldest + 1)).rbc
         ):
-            yield CodedWarning(
+            yield Caveat(
                 "young-plus-group",
-                f"The RBC is {history.weight(case.workings.rbc)} with max_age = {self.max_age}, and "
-                f"{history.weight(usual)} with the usual {oldest}. Fish in the plus group stop growing, so it "
-                "should start only once they are nearly full-grown.",
+                f"The RBC is {history.weight(case.workings.rbc)} with a plus group at age {self.max_age}, and "
+                f"{history.weight(usual)} with the usual {oldest}.",
+                "Fish in the plus group stop growing, so max_age should be one at which they are nearly full-grown.",
             )
