@@ -69,6 +69,17 @@ def test_a_sheet_of_notes_is_passed_over_but_one_of_settings_needs_its_headings(
     assert "needs the headings" in refusal(book(("A", 2), headings=("Run", "recent_years")))
 
 
+def test_no_run_is_lost_to_its_name_its_sheets_or_a_second_pair_of_columns():
+    rows = [HEADINGS, ("#1", "discount", 0), ("# not this year", "discount", 0.5)]
+    path = write_book(
+        "stock.xlsx", Data=steady(), Settings=REFERENCE.items(), **{"Sensitivity tests 2023": rows}
+    )
+    assert figures(assessed(path)) == [("#1", approx(100), approx(100))]
+    assert "E1  Only one setting and value" in refusal(
+        book(("A", "discount", 0), headings=(*HEADINGS, "Note", "Value 2"))
+    )
+
+
 def test_a_run_that_the_data_cannot_bear_is_reported_and_stops_nothing():
     record = assessed(book(("Early", "reference_years", "1950-1959")))
     assert record["result"]["rbc"] == approx(75)
@@ -107,6 +118,11 @@ def test_a_fishery_gives_each_stock_its_own_rows_and_those_for_all(tier4):
     assert figures(east) == [("Waived", approx(50), approx(50)), ("Long", approx(75), approx(63.75))]
     assert figures(west) == [("Waived", approx(50), approx(25))]
     assert batch["quota_groups"][0]["rbc"] == approx(100)
+
+
+def test_a_run_that_costs_a_group_its_tac_says_why(tier4):
+    said = tier4("batch", fishery(("East", "Tight", "large_change", 0.2))).said
+    assert "Tight: Its stocks disagree on large_change" in said
 
 
 def test_a_row_for_no_stock_is_refused(tier4):

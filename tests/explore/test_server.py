@@ -80,7 +80,7 @@ def test_a_setting_of_a_groups_tac_is_changed_for_all_of_its_stocks():
     assert "154.80" in visitor.keep("Mirror Dory East", "Slower", large_change="0.2").text  # 129 t x 1.2
     book = openpyxl.load_workbook(io.BytesIO(visitor.get("sensitivities.xlsx").data))
     assert {sheet.title: list(sheet.values)[1:] for sheet in book} == {
-        f"mirror_dory_{side}": [("Slower", "large_change", "0.2")] for side in ("east", "west")
+        f"Sensitivities mirror_dory_{side}": [("Slower", "large_change", "0.2")] for side in ("east", "west")
     }
 
 
@@ -90,6 +90,13 @@ def test_cases_of_one_name_are_run_together_as_in_the_paper():
     shown = visitor.keep("Mirror Dory East", "Waived", discount="0", discards_in_cpue="no").text
     assert "129.00" in shown  # 97.78 + 83.92 - 54.41 is within 10% of that
     assert "-48% 127.29 129.00" in " ".join(lines_of(visitor.get("meeting-paper.html").text))
+
+
+def test_a_groups_limits_stay_when_one_of_its_stocks_takes_another_rule():
+    visitor = Visitor(SAMPLES)
+    answer = visitor.get(visitor.page_of("Mirror Dory West") + "/answer", rule="cpue-slope").json
+    assert answer["changes"] == {"small_change": "0.1", "large_change": "0.5", "rule": "cpue-slope"}
+    assert "No TAC can be given" not in answer["answer"]
 
 
 def test_a_warning_that_the_base_case_lacks_is_set_apart():

@@ -53,9 +53,28 @@ def test_the_part_of_discards_is_given(report):
     """Discards of 28 t raise the last CPUE by 28%, and so the recent mean by 7% of the target."""
     said = report(stock_book("ling.xlsx", cpue(Discards={2013: 28, "else": 0}), discards_in_cpue="yes"))
     assert (
-        "the change in discarding raised the RBC by 12.00 t: 22% of the catch was discarded in 2013" in said
+        "the change in discarding raised the RBC by 12.00 t (22% of the catch was discarded in 2013" in said
+    assert ("and all else "
+    "did not move it") in said
     )
     assert "how the discard rate multiplies the estimate of discards" in said
+
+
+def test_another_column_is_not_taken_for_a_revision(report, last_year):
+    book = stock_book("ling.xlsx", steady(Longline=[1.2] * 12 + [0.92, 1.2]), cpue_column="Longline")
+    said = report(book, "--previous", last_year)
+    assert "Other data. Changing the CPUE column from not set to Longline" in said
+    assert "altered CPUE for 2012, and that lowered the RBC by 10.00 t" in said
+
+
+def test_a_rule_that_scales_the_tac_says_where_it_starts(report):
+    said = report(stock_book("ling.xlsx", rule="cpue-slope", previous_tac=100, previous_rbc=150))
+    assert "scales the TAC now in force, 100.00 t, and not the previous RBC of 150.00 t" in said
+
+
+def test_next_year_is_spoken_of_only_where_it_is_known(report):
+    assert "will stay at its cap" in report(stock_book("ling.xlsx", steady(2.4), max_rbc_ratio=1.25))
+    assert "Next year." not in report(stock_book("ling.xlsx", cpue(None)))
 
 
 def test_small_discards_get_no_figure(report):

@@ -73,7 +73,12 @@ def test_twelve_stocks_in_trouble_take_at_most_500_words(tier4):
     assert "broken.csv could not be assessed" in summary[4]
     assert "the RBC of Eastern Spotted Stock 12 (+785%" in summary[5]  # 105 t x (1.68 - 0.5) / 0.7, over 20 t
     names = [line for line in summary if re.fullmatch(r"Eastern Spotted Stock \d+", line)]
-    assert [int(name.split()[-1]) for name in names] == list(range(1, 13))
+    assert [int(name.split()[-1]) for name in names] == [
+        *range(1, 10),
+        11,
+        10,
+        12,
+    ]  # a group's stocks stand together
 
 
 def test_a_quota_group_has_its_rbc_and_the_cause_of_each_move_is_named(tier4):

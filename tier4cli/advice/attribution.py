@@ -4,12 +4,17 @@ from typing import NamedTuple
 
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.procedure import assess
-from tier4cli.advice.revisions import ChangedSetting, RevisedCell
+from tier4cli.advice.revisions import ChangedSetting, RevisedCell, Revisions
 from tier4cli.declarations import given
 from tier4cli.errors import InputError
 from tier4cli.settings import Stated
 from tier4cli.settings.groups import DataSettings
-from tier4cli.stock import CATCH_SERIES
+from tier4cli.settings.logbook import LogbookSettings
+from tier4cli.stock import CATCH_SERIES, COLUMN_SETTINGS
+
+_CHOOSING_DATA = {"data_sheet", "select", *COLUMN_SETTINGS.values(), *LogbookSettings.names()} - {
+    "tac_column"
+}
 
 
 class Attribution(NamedTuple):
@@ -22,6 +27,8 @@ class Attribution(NamedTuple):
     cells: list[RevisedCell]
     settings: list[ChangedSetting]
     """Of both, only those that could move the RBC."""
+    reading: list[ChangedSetting]
+    """Other columns, rows or records make the cells differ, though none was revised."""
 
 
 def attribution(assessment: Assessment) -> Attribution | None:
@@ -36,8 +43,19 @@ def attribution(assessment: Assessment) -> Attribution | None:
         change for change in revisions.settings if change.setting in (*rule.names(), *DataSettings.names())
     ]
     return Attribution(
-        previous.rbc, _as_last_assessed(assessment, settings), cells, _chosen(settings, assessment)
+        previous.rbc,
+        _as_last_assessed(assessment, settings),
+        cells,
+        _chosen(settings, assessment),
+        reading_changes(revisions),
     )
+
+
+def reading_changes(revisions: Revisions) -> list[ChangedSetting]:
+    """One that is only cleared is left out, since next year's workbook is written with none of them."""
+    return [
+        change for change in revisions.settings if change.setting in _CHOOSING_DATA and change.now is not None
+    ]
 
 
 def _as_last_assessed(assessment: Assessment, changed: list[ChangedSetting]) -> float | None:

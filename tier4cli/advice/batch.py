@@ -71,7 +71,9 @@ def outcome_of(
             raise read
         return assess_since(read, matching(previous, read.name, must=False))
     except Exception as error:
-        return unread._replace(message=str(error) if isinstance(error, InputError) else internal_error(error))
+        message = str(error) if isinstance(error, InputError) else internal_error(error)
+        called = read.name if isinstance(read, Stock) and not read.stated["stock"].implied else None
+        return unread._replace(message=message, called=called)
 
 
 def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:

@@ -31,6 +31,8 @@ class Failure(NamedTuple):
     """Known only if the file's settings could be read."""
     stock: str | None = None
     """Which of a fishery's."""
+    called: str | None = None
+    """The name of a file's one stock, if that could be read."""
 
     @property
     def label(self) -> str:
@@ -57,6 +59,11 @@ class Group:
     def previous_rbc(self) -> float | None:
         previous = [member.previous_rbc for member in self.members]
         return sum(map(given, previous)) if self.tac and None not in previous else None
+
+    @property
+    def unanswered(self) -> list[tuple[str, str]]:
+        """Each what-if under which it loses its TAC, with the reason."""
+        return [(name, case.reason) for name, case in self.sensitivities if case.reason and self.tac]
 
     @property
     def bases(self) -> list[Basis]:

@@ -39,7 +39,7 @@ class SensitivityRun(NamedTuple):
 
     def warnings_beyond(self, base: "Assessment") -> list[CodedWarning]:
         """Of kinds that the base case does not raise. Under another rule, the base's idle settings are no news."""
-        known = {warning.code for warning in base.warnings}
+        known = {"shared-tac", *(warning.code for warning in base.warnings)}
         return [
             warning
             for warning in (self.assessment.warnings if self.assessment else ())

@@ -111,8 +111,8 @@ class Minutes:
         book = Workbook("Sensitivities", meeting.timestamp)
         for rows in rows_by_file.values() or [[]]:
             is_fishery = any(case.read.member for case, _ in rows)
-            title = "Sensitivities" if len(rows_by_file) < 2 else next(iter(rows[0][0].paths.values())).stem
-            sheet = book.sheet(title, 30, 24, 24, 30)
+            whose = next(iter(rows[0][0].paths.values())).stem if len(rows_by_file) > 1 else ""
+            sheet = book.sheet(f"Sensitivities {whose}", 30, 24, 24, 30)
             sheet.put_row(0, ["Name", "Setting", "Value", *(["Stock"] if is_fishery else [])], "heading")
             for at, (case, row) in enumerate(rows, 1):
                 sheet.put_row(at, [*row, *([case.read.member] if is_fishery else [])], "text")

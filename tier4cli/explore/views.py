@@ -131,11 +131,13 @@ def comparison(workspace: Workspace, minutes: Minutes, case: BaseCase) -> dict[s
     for name, changes in {own.name.casefold(): own for own in (*minutes.in_files_for(case), *kept)}.values():
         stocks = minutes.run_named(case, name)
         try:
-            figures = _figures(advice_together(workspace, case, stocks), base)
-        except InputError:
-            figures = ["No answer", *[text.UNKNOWN] * 3]
+            advice = advice_together(workspace, case, stocks)
+            figures, trouble = _figures(advice, base), advice.group.reason if advice.group else None
+        except InputError as error:
+            figures, trouble = ["No answer", *[text.UNKNOWN] * 3], error.problems[0].message
         others = [stock.name for stock, own in stocks if own and stock is not case]
         words = described(changes) + (f" (with a change for {text.listed(others)})" if others else "")
+        words = f"{words}. {trouble}" if trouble else words
         rows.append(
             Compared(
                 name, changes, words, figures, minutes.command(case, changes), Kept(name, changes) in kept

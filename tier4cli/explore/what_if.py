@@ -27,16 +27,29 @@ def under_rule(case: BaseCase, typed: Changes) -> Settings:
     """The base case's settings under the rule that was chosen, whose defaults may differ."""
     base = case.alone.stock.settings
     try:
-        return base.changed(**build_settings(state({"rule": typed.get("rule", base["rule"])})).values)
+        settings = base.changed(**build_settings(state({"rule": typed.get("rule", base["rule"])})).values)
     except InputError:
         return base
+    return settings.changed(**_groups_limits(base, settings))
+
+
+def _groups_limits(base: Settings, settings: Settings) -> dict[str, object]:
+    """Those that another rule's defaults would alter. They belong to the quota group, and so stay."""
+    names = GROUP_SETTINGS if base.about.quota_group else ()
+    return {
+        name: base[name] for name in names if not base.states(name) and settings.default(name) != base[name]
+    }
 
 
 def changes_in(case: BaseCase, typed: Changes) -> dict[str, str]:
     """Those that have a control under the chosen rule, and that differ from the base case."""
-    settings, changes = under_rule(case, typed), {}
+    base, settings = case.alone.stock.settings, under_rule(case, typed)
+    changes = {
+        name: "off" if value is None else shown(value)
+        for name, value in _groups_limits(base, settings).items()
+    }
     for name in (name for name in adjustable(settings) if name in typed):
-        if not _is_as_filed(name, typed[name], case.alone.stock.settings if name == "rule" else settings):
+        if not _is_as_filed(name, typed[name], base if name == "rule" else settings):
             changes[name] = typed[name].strip() or "off"
     return changes
 

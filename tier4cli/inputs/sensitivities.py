@@ -1,5 +1,6 @@
 """The what-ifs that are asked for: on a Sensitivities sheet, or on the command line."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from tier4cli.stock import WhatIf
 from tier4cli.text import key, some_of, suggestion
 
 _SHEET_NAMES = ("sensitivities", "sensitivity")
+_NOTE = re.compile(r"#(?!\d)")
+"""As on a Settings sheet; but "#1" is a name."""
 _NAME_HEADINGS = ("name", "run", "scenario", "sensitivity")
 FIXED = {*StockSettings.names(), "units"} - {"rule"}
 """With another of these it would be another stock, or could not stand in one table with the base case."""
@@ -27,8 +30,11 @@ class WhatIfRow(NamedTuple):
 
 
 def is_sensitivities_sheet(sheet: Sheet) -> bool:
-    """A sheet of that name which names no setting is only a note."""
-    return key(sheet.name) in _SHEET_NAMES and bool(_header(sheet) or sheet.find(_names_a_setting))
+    """One of that name which names no setting is only a note. With the headings, it may be "Sensitivity tests"."""
+    name = key(sheet.name)
+    if any(word in name for word in _SHEET_NAMES) and _header(sheet):
+        return True
+    return name in _SHEET_NAMES and bool(sheet.find(_names_a_setting))
 
 
 def typed_what_ifs(pairs: Iterable[tuple[str, str]]) -> list[WhatIf]:
@@ -51,13 +57,20 @@ def rows_of(sheet: Sheet) -> Iterator[WhatIfRow]:
         yield WhatIfRow("", sheet.whole, "", Problem(sheet.whole, message))
         return
     header_row, columns = header
+    for at, cell in sheet.rows[header_row].items():
+        if at not in columns.values() and key(as_text(cell)).rstrip("0123456789") in ("setting", "value"):
+            message = (
+                "Only one setting and value are read from a row. Give each further one a row, under "
+                "the run's name."
+            )
+            yield WhatIfRow("", sheet.whole, "", Problem(sheet.place(header_row, at), message))
     name = stock = ""
     for row in (row for row in sorted(sheet.rows) if row > header_row):
         line = sheet.rows[row]
         cells = {heading: sheet.merged.get((row, at), (row, at)) for heading, at in columns.items()}
         values = {heading: sheet.rows.get(at[0], {}).get(at[1]) for heading, at in cells.items()}
         typed = {heading: as_text(value) for heading, value in values.items()}
-        if as_text(line[min(line)]).startswith("#") or not (typed["setting"] or typed["value"]):
+        if _NOTE.match(as_text(line[min(line)])) or not (typed["setting"] or typed["value"]):
             continue
         goes_on = "name" in columns and not typed["name"] and bool(name)
         stock = typed.get("stock") or (stock if goes_on else "")

@@ -60,7 +60,7 @@ def _under_limit(batch: Batch) -> str:
 
 
 def _no_advice(batch: Batch) -> str:
-    failed = [failure.stock or Place(failure.file).local.file for failure in batch.failed]
+    failed = [failure.stock or failure.called or Place(failure.file).local.file for failure in batch.failed]
     unscaled = [stock.name for stock in batch.stocks if stock.rbc is None and stock.rule.advises != "effort"]
     groups = [group.name for group in batch.groups if group.tac is None]
     clauses = [
@@ -144,10 +144,12 @@ def _open_choices(batch: Batch) -> str:
 
 
 def _cautions(batch: Batch, points: Points) -> str:
-    names = [stock.name for stock in batch.stocks if points.has_caution(stock)]
+    names = [stock.name for stock in batch.stocks if points.has_own_caution(stock)]
     names += [f"{group.name} (group)" for group in batch.groups if cautions(group.warnings)]
-    return (
-        f"see the chapter{'s' if len(names) > 1 else ''} on {text.some_of(names, most=_MOST_NAMED)}."
+    places = (
+        [f"the chapter{'s' if len(names) > 1 else ''} on {text.some_of(names, most=_MOST_NAMED)}"]
         if names
-        else ""
+        else []
     )
+    places += ["the introduction, for what several stocks share"] if points.has_common_caution() else []
+    return f"see {', and '.join(places)}." if places else ""

@@ -1,6 +1,6 @@
 """What is said once for all of a paper's stocks."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from tier4cli import text
@@ -9,6 +9,7 @@ from tier4cli.report.document import Block, Heading, Paragraph, Strong, headed
 from tier4cli.report.papers.appendix import rules_of
 from tier4cli.report.papers.points import Points
 from tier4cli.report.settings_in_words import changed_from_files
+from tier4cli.rules.shared.description import Assumption
 from tier4cli.rules.shared.rule import Rule
 
 _MOST_ON_HALF_A_PAGE = 4
@@ -33,16 +34,22 @@ def introduction(stocks: Sequence[Assessment], points: Points) -> Iterator[Block
         "assumptions. Any interval given for an RBC covers only part of the uncertainty. Results under other choices "
         "show how much hangs on them, and are no reason to choose one for its answer."
     )
+    explained: set[Assumption] = set()
     for rule in rules_of(stocks):
-        yield from headed(f"{rule.title}: the rule and its assumptions", 2, rule_and_assumptions(rule))
+        yield from headed(
+            f"{rule.title}: the rule and its assumptions", 2, rule_and_assumptions(rule, explained)
+        )
+        explained.update(rule.assumptions)
     yield from headed("What several stocks have in common", 2, points.in_common())
 
 
-def rule_and_assumptions(rule: Rule[Any]) -> Iterator[Block]:
+def rule_and_assumptions(rule: Rule[Any], explained: Collection[Assumption] = ()) -> Iterator[Block]:
     yield Paragraph(
         text.sentences(rule.introduction or rule.summary, "It assumes:" if rule.assumptions else "")
     )
-    for assumption in rule.assumptions:
+    if again := [assumption.title for assumption in rule.assumptions if assumption in explained]:
+        yield Paragraph(Strong("As above. "), f"{'; '.join(again)}.", style="bullet")
+    for assumption in (assumption for assumption in rule.assumptions if assumption not in explained):
         untested = "" if assumption.codes else "The data cannot test this."
         yield Paragraph(
             Strong(f"{assumption.title}. "), text.sentences(assumption.text, untested), style="bullet"

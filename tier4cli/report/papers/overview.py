@@ -57,12 +57,17 @@ class Entry(NamedTuple):
 
 
 def entries_of(batch: Batch) -> list[Entry]:
-    """Each group follows the last of its stocks."""
+    """A group's stocks stand together, where the first of them would, with the group's row below."""
+    entries, placed = [], set[int]()
     groups = [batch.group_of(stock) for stock in batch.stocks]
-    entries = []
-    for at, (stock, group) in enumerate(zip(batch.stocks, groups, strict=True)):
-        entries.append(Entry.of_stock(stock))
-        if group and not any(later is group for later in groups[at + 1 :]):
+    for stock, group in zip(batch.stocks, groups, strict=True):
+        if group is None:
+            entries.append(Entry.of_stock(stock))
+        elif id(group) not in placed:
+            placed.add(id(group))
+            entries += [
+                Entry.of_stock(other) for other, own in zip(batch.stocks, groups, strict=True) if own is group
+            ]
             entries.append(Entry.of_group(group))
     return entries + [Entry.of_group(group) for group in batch.groups if not group.members]
 

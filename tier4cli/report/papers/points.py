@@ -77,8 +77,13 @@ class Points:
         count = len(self._holders[point.general])
         return count >= _MANY or count == len(self._names) > 1
 
-    def has_caution(self, stock: Assessment) -> bool:
-        return any(point.kind == "caution" for point in self._own[id(stock)])
+    def has_own_caution(self, stock: Assessment) -> bool:
+        return any(point.kind == "caution" and not self._is_common(point) for point in self._own[id(stock)])
+
+    def has_common_caution(self) -> bool:
+        return any(
+            point.kind == "caution" and self._is_common(point) for own in self._own.values() for point in own
+        )
 
     def for_chapter(self, stock: Assessment, kind: str) -> list[str]:
         own = [point for point in self._own[id(stock)] if point.kind == kind]

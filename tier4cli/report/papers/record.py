@@ -18,6 +18,11 @@ _MARKS = {"*": "* Stated in the files.", "†": "† Given on the command line."
 def failures(batch: Batch) -> list[Block]:
     rows = [(failure.label, " ".join(failure.message.split())) for failure in batch.failed]
     rows += [(f"{group.name} (quota group)", group.reason) for group in batch.groups if group.reason]
+    rows += [
+        (f"{group.name} (quota group), {name}", reason)
+        for group in batch.groups
+        for name, reason in group.unanswered
+    ]
     return (
         [Table("What could not be assessed, and why.", ("File or group", "Problem"), rows, "l")]
         if rows

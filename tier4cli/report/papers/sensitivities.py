@@ -33,22 +33,31 @@ def _change(rbc: float | None, base: float | None) -> str:
 
 def _figures(assessment: Assessment | None, base: Assessment) -> list[str]:
     if assessment is None:
-        return ["No answer", *[text.UNKNOWN] * 3]
+        return ["No answer", *[text.UNKNOWN] * 4]
     change = "" if assessment is base else _change(assessment.rbc, base.rbc)
-    calculated = assessment.tac.calculated if assessment.tac else None
-    return [section_for(assessment).status(), text.weight(assessment.rbc), change, text.weight(calculated)]
+    tacs = (assessment.tac.calculated, assessment.tac.recommended) if assessment.tac else (None, None)
+    return [section_for(assessment).status(), text.weight(assessment.rbc), change, *map(text.weight, tacs)]
 
 
 def stock_tables(base: Assessment) -> list[Block]:
     if not base.sensitivities:
         return []
+    units = base.settings.units
+    tacs = ["Part of the TAC"] if base.quota_group else ["Calculated TAC", "Indicative TAC"]
+    headings = ("Case", "Status", f"RBC ({units})", "Change", *(f"{tac} ({units})" for tac in tacs))
     rows = [["Base case", *_figures(base, base)]]
     rows += [[_described(run), *_figures(run.assessment, base)] for run in base.sensitivities]
-    units = base.settings.units
-    tac = "Part of the TAC" if base.quota_group else "Calculated TAC"
-    headings = ("Case", "Status", f"RBC ({units})", "Change", f"{tac} ({units})")
     note = text.sentences(_NOT_ADVICE, *_cautions(base))
-    return [Table(f"{base.name}: sensitivities.", headings, rows, "llr", note, strong=[0])]
+    return [
+        Table(
+            f"{base.name}: sensitivities.",
+            headings,
+            [row[: len(headings)] for row in rows],
+            "llr",
+            note,
+            strong=[0],
+        )
+    ]
 
 
 def _cautions(base: Assessment) -> Iterator[str]:
@@ -80,4 +89,6 @@ def group_tables(group: Group) -> list[Block]:
     units = group.units
     headings = ("Case", f"RBC ({units})", "Change", f"Calculated TAC ({units})", f"Indicative TAC ({units})")
     note = f"{_NOT_ADVICE} A stock with no case of that name keeps its own base case."
+    if any(case.tac is None for _, case in cases):
+        note += " Where there is no figure, the stocks cannot be added up, and the appendix says why."
     return [Table(f"{group.name}, the whole group: sensitivities.", headings, rows, "lr", note, strong=[0])]

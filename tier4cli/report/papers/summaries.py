@@ -59,6 +59,7 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
     for group in batch.groups:
         yield from warning_list(group.warnings, f"{group.name} (quota group): ")
         yield from sensitivities.group_tables(group)
+        yield from bullets(f"{name}: {reason}" for name, reason in group.unanswered)
     yield from not_as_filed(batch.stocks)
     if batch.stocks:
         entries = entries_of(batch)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from tier4cli import text
 from tier4cli.advice import Assessment
+from tier4cli.advice.attribution import reading_changes
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell
 from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.settings_in_words import label_of, value_of
@@ -34,7 +35,13 @@ def what_differs(assessment: Assessment) -> Iterator[Block]:
         return
     if revisions.cells:
         revised = revised_in_words(revisions.cells)
-        yield Paragraph(Strong("Revised data. "), f"Since the last assessment: {revised}.")
+        if reading := reading_changes(revisions):
+            yield Paragraph(
+                Strong("Other data. "),
+                f"Changing the {changed_in_words(reading)}, with any revisions, altered {revised}.",
+            )
+        else:
+            yield Paragraph(Strong("Revised data. "), f"Since the last assessment: {revised}.")
     bearing = ("rule", "units", *assessment.rule.names(), *DataSettings.names())
     if changes := [change for change in revisions.settings if change.setting in bearing]:
         changed = changed_in_words(changes)

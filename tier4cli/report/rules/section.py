@@ -147,7 +147,22 @@ class Section(Generic[R, W]):
 
     def movement(self) -> Iterable[Block]:
         """Why the answer is not last year's. Without a rerun of the rule, only what differs can be said."""
-        return what_differs(self.assessment)
+        previous, scaled = self.assessment.previous_rbc, float(self.assessment.case.history.previous_tac)
+        if (
+            self.rule.advises == "tac"
+            and previous is not None
+            and math.isfinite(scaled)
+            and not wording.looks_same(previous, scaled)
+        ):
+            weight, part = self.history.weight, "this stock's share of " if self.assessment.tac_share else ""
+            yield Paragraph(
+                Strong("The starting point. "),
+                (
+                    f"The rule scales {part}the TAC now in force, {weight(scaled)}, and not the previous RBC of "
+                    f"{weight(previous)}."
+                ),
+            )
+        yield from what_differs(self.assessment)
 
     def main_cause(self) -> str:
         """Of the change in the RBC, in a few words, if it is known."""

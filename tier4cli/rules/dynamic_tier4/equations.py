@@ -42,7 +42,6 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         None,
         "The r of the production model. MSY is taken at a harvest rate of r z / (1 + z).",
         YOURS,
-        label="productivity",
         label="productivity (r)",
         gt=0,
         le=5,
@@ -51,8 +50,7 @@ class DynamicTier4Equations(CpueSettings, IndexRule[DynamicTier4Workings], Refer
         0.1,
         "The standard deviation of log biomass about the production model, a year.",
         RATPACK,
-        label="SD of production",
-        label=("yearly variation in biomass"),
+        label="yearly variation in biomass",
         ge=0.005,
         le=1,
     )

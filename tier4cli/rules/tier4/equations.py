@@ -76,6 +76,9 @@ class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, Referen
         floored = np.where(above(recent, limit) | np.isnan(line), line, 0.0)
         return np.minimum(floored, self.max_rbc_ratio or np.inf)
 
+    def is_capped(self, workings: Tier4Workings) -> bool:
+        return self.max_rbc_ratio is not None and not below(workings.scaling, self.max_rbc_ratio)
+
     def prepare(self, history: History) -> History:
         return history.having(cpue_used=self.cpue_used(history))
 

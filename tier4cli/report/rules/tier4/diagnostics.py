@@ -38,6 +38,8 @@ def _interval(section: Section[Tier4, Tier4Workings], interval: Interval) -> str
 def _next_year(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> str:
     year, hold, breach = diagnostics.next_year
     rule, history, is_low = section.rule, section.history, bool(section.workings.below_limit)
+    if year <= section.assessment.data_year:  # CPUE has ended, so its next value would not join these years
+        return ""
     if rule.reference_span(history).last >= year:
         return "The reference years are not over, so the targets themselves will move."
     cpue = "CPUE with discards" if rule.raises_cpue(history) else "CPUE"
@@ -52,7 +54,8 @@ def _next_year(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics)
         return (
             f"In {year}, {cpue} of {text.index(hold)} would hold the RBC level{limit and f', and {limit}'}."
         )
-    rises = "" if rule.catch_years == "recent" else "The RBC will rise whatever next year's CPUE is."
+    outcome = "stay at its cap" if rule.is_capped(section.workings) else "rise"
+    rises = "" if rule.catch_years == "recent" else f"The RBC will {outcome} whatever next year's CPUE is."
     return text.sentences(rises, limit and f"In {year}, {cpue} of {limit}.")
 
 

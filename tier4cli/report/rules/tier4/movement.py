@@ -55,7 +55,8 @@ def main_cause(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics)
     ):
         parts = {"new data": rbc - rerun}
     if (known := attribution(section.assessment)) and (revised := _with_revisions(known, rerun)) is not None:
-        parts |= {"revised data": revised - known.calculated, "changed settings": rerun - revised}
+        data = "other data" if known.reading else "revised data"
+        parts |= {data: revised - known.calculated, "changed settings": rerun - revised}
     cause = max(parts, key=lambda words: parts[words] / (rbc - previous))
     return cause if parts[cause] / (rbc - previous) > 0.5 else ""
 
@@ -124,7 +125,8 @@ def _new_data(section: Section[Tier4, Tier4Workings], earlier: History, rerun: f
         return ""
     effect = _effect(history, rerun, float(workings.rbc))
     return text.sentences(
-        f"{text.capitalised('; '.join(causes))}; that {effect}.", _part_of_discards(section, entered, left)
+        f"{text.capitalised('; '.join(causes))}; that {effect}.",
+        _part_of_discards(section, entered, left, rerun),
     )
 
 
@@ -138,15 +140,19 @@ def _mean_cpue(history: History, years: list[int]) -> str:
     )
 
 
-def _part_of_discards(section: Section[Tier4, Tier4Workings], entered: list[int], left: list[int]) -> str:
+def _part_of_discards(
+    section: Section[Tier4, Tier4Workings], entered: list[int], left: list[int], rerun: float
+) -> str:
     history, rbc = section.history, float(section.workings.rbc)
     rates, otherwise = discard_rates(history), _rbc_at_old_discarding(section, entered, left)
     if abs(rbc - otherwise) <= _NOTABLE_PART * max(rbc, otherwise):
         return ""
     now, then = (text.percent(_mean_over(rates, history, years)) for years in (entered, left))
     return (
-        f"On its own, the change in discarding {_effect(history, otherwise, rbc)}: {now} of the catch was discarded in "
-        f"{text.year_runs(entered)}, against {then} in {text.year_runs(left)}."
+        f"Within that, the change in discarding {_effect(history, otherwise, rbc)} ({now} of the catch was "
+        "discarded in "
+        f"{text.year_runs(entered)}, against {then} in {text.year_runs(left)}), and all else "
+        f"{_effect(history, rerun, otherwise).replace('the RBC', 'it')}."
     )
 
 
@@ -175,18 +181,24 @@ def _known_causes(
             f"{text.amount(calculated - previous, history.units, signed=True)} "
             "of the change.",
         )
-    revised = f"Revisions to {revised_in_words(known.cells)}"
+    title, revised = "Revised data", f"Revisions to {revised_in_words(known.cells)}"
+    if known.reading:
+        title = "Other data"
+        revised = (
+            f"Changing the {changed_in_words(known.reading)}, with any revisions, altered "
+            f"{revised_in_words(known.cells)}, and that"
+        )
     changed = f"Changing the {changed_in_words(known.settings)}"
     middle = _with_revisions(known, rerun)
     if middle is None:
-        together = f"{revised}, and changing the {changed_in_words(known.settings)}, together"
+        together = f"{revised}, together with changing the {changed_in_words(known.settings)},"
         yield Paragraph(
-            Strong("Revised data and changed settings. "),
+            Strong(f"{title} and changed settings. "),
             f"{together} {_effect(history, calculated, rerun)}.",
         )
         return
     if known.cells:
-        yield Paragraph(Strong("Revised data. "), f"{revised} {_effect(history, calculated, middle)}.")
+        yield Paragraph(Strong(f"{title}. "), f"{revised} {_effect(history, calculated, middle)}.")
     if known.settings:
         yield Paragraph(Strong("Changed settings. "), f"{changed} {_effect(history, middle, rerun)}.")
     if not (known.cells or known.settings or math.isclose(calculated, rerun, rel_tol=_ROUNDING)):

@@ -77,7 +77,7 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
         gap = rule.recent_span(history).first - rule.reference_span(history).last - 1
         if gap >= _LONG_AGO and span == rule.reference_span(history):
             source += f", which ended {gap} years before the recent years began"
-        is_capped = rule.max_rbc_ratio is not None and not below(workings.scaling, rule.max_rbc_ratio)
+        is_capped = rule.is_capped(workings)
         scaled = f"scales it by {text.number(workings.scaling, 4)}{', the most allowed' if is_capped else ''}"
         yield Paragraph(
             f"The target catch is {history.weight(workings.catch_target)}, {source}. Recent CPUE "
