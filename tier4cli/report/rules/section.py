@@ -12,7 +12,7 @@ from tier4cli.declarations import shown
 from tier4cli.population import Array
 from tier4cli.report import settings_in_words, wording
 from tier4cli.report.chart import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Chart, Dash, Level, Line, Mark, Panel
-from tier4cli.report.document import Block, Figure, Paragraph, Tile
+from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
 from tier4cli.report.rules.differences import what_differs
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import Quantity, Workings, is_known
