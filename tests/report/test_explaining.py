@@ -57,6 +57,7 @@ def test_the_part_of_discards_is_given(report):
     assert ("and all else "
     "did not move it") in said
     )
+    assert "and all else did not move it" in said
     assert "how the discard rate multiplies the estimate of discards" in said
 
 
