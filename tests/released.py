@@ -1,12 +1,13 @@
-"""The commands whose JSON keys are frozen in data/format_1/json_keys.json, and how keys are listed."""
+"""The commands whose JSON keys are frozen in each release's json_keys.json, and how keys are listed."""
 
 from tests.support import DATA, EAST, SAMPLES, WEST, example
 
-STORED = DATA / "format_1"
+STORED, STORED_1_1 = DATA / "format_1", DATA / "format_1" / "release_1_1"
 OTHER_RULES = [
     *("cpue-slope", "slope-to-target", "decision-tree", "survey-trend", "recent-catch", "msy", "forty-ten"),
     *("f-ramp", "lbspr", "catch-bounds", "ccamlr"),
 ]
+LING = SAMPLES / "logbook" / "made_up_ling.csv"
 QUICK = ["--replicates", "3", "--set", "simulation_years=3"]
 REVISED = ["--previous", STORED / "west.json", "--set", "recent_years=5", "--set", "cpue_cv=0.2"]
 
@@ -23,6 +24,22 @@ COMMANDS = {
     "simulate lbspr": ["simulate", "--study", "hordyk-2015", "--scenario", "I-1", *QUICK],
     "simulate survey-trend": ["simulate", "--study", "apostolaki-2009", *QUICK],
     "simulate the slope rules": ["simulate", "--study", "campbell-production", *QUICK],
+    **{
+        f"assess {rule}": ["assess", example(rule)]
+        for rule in ("ices-rfb", "ices-rb", "ices-chr", "dynamic-tier4")
+    },
+    "assess with sensitivities": [
+        "assess",
+        WEST,
+        "--sensitivity",
+        "recent_years=2",
+        "--sensitivity",
+        "gain=2",
+    ],
+    "assess from a logbook": ["assess", LING],
+    "batch a fishery": ["batch", SAMPLES / "fishery"],
+    "standardise": ["standardise", LING, "--set", "sizes=made_up_sizes.csv"],
+    "simulate with stress": ["simulate", EAST, "--stress", "--scenario", "hyperstable", *QUICK],
 }
 
 

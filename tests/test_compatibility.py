@@ -8,47 +8,59 @@ import pytest
 from pytest import approx
 
 from tests import surface
-from tests.released import COMMANDS, OTHER_RULES, STORED, keys
-from tests.support import DATA, WEST, assessed
+from tests.documents import text_of
+from tests.released import COMMANDS, LING, STORED, STORED_1_1, keys
+from tests.support import DATA, WEST, assessed, codes
 from tier4cli.plain import plain
 from tier4cli.settings import build_settings, declarations, state
 
 PUBLISHED_RBC = approx(76.318, abs=0.005)
 
 
-def stored(name):
-    return json.loads((STORED / name).read_text("utf-8"))
+RELEASES = {"1.0.0": STORED, "1.1.0": STORED_1_1}
+each_release = pytest.mark.parametrize("release", RELEASES)
 
 
-def test_no_released_name_is_gone():
+def stored(name, release="1.0.0"):
+    return json.loads((RELEASES[release] / name).read_text("utf-8"))
+
+
+@each_release
+def test_no_released_name_is_gone(release):
     now = surface.names()
-    for kind, released in stored("names.json").items():
+    for kind, released in stored("names.json", release).items():
         assert set(released) <= set(now[kind]), kind
 
 
-@pytest.mark.parametrize("command", stored("json_keys.json"))
+@pytest.mark.parametrize("command", COMMANDS)
 def test_no_released_json_key_is_gone(tier4, command):
     arguments = COMMANDS[command]
     printed = tier4(*arguments, "--json", status=int("absent.xlsx" in arguments)).json
-    assert set(stored("json_keys.json")[command]) - keys(printed) == set()
+    released = {key for release in RELEASES for key in stored("json_keys.json", release).get(command, ())}
+    assert released
+    assert released - keys(printed) == set()
 
 
 def test_no_key_of_a_stored_result_is_gone():
     assert keys(stored("west.json")) <= keys(assessed(WEST))
 
 
-@pytest.mark.parametrize("rule", ["tier4", *OTHER_RULES])
-def test_every_released_setting_keeps_its_default(rule):
+@pytest.mark.parametrize(
+    ("release", "rule"),
+    [(release, rule) for release in RELEASES for rule in stored("names.json", release)["rules"]],
+)
+def test_every_released_setting_keeps_its_default(release, rule):
     settings = build_settings(state({"rule": rule}))
     released = {
         name: setting["rule_defaults"].get(rule, setting["default"])
-        for name, setting in stored("settings.json").items()
+        for name, setting in stored("settings.json", release).items()
     }
     assert {name: plain(settings[name]) for name in released} == released | {"rule": rule}
 
 
-def test_every_released_setting_allows_all_that_it_did():
-    for name, released in stored("settings.json").items():
+@each_release
+def test_every_released_setting_allows_all_that_it_did(release):
+    for name, released in stored("settings.json", release).items():
         now = declarations()[name]
         assert (now.kind and now.kind.__name__) == released["kind"], name
         assert set(now.words) >= set(released["words"]), name
@@ -81,3 +93,41 @@ def test_stored_results(tier4):
 def test_a_stored_study(tier4):
     found = tier4("simulate", "--study", STORED / "study.toml", "--json").json
     assert [each["rule"] for each in found["scenarios"]] == ["cpue-slope", "slope-to-target"]
+
+
+def test_a_rolled_workbook_with_sensitivities_and_its_results(tier4):
+    """Made up: a catch of 100 t and CPUE of 1.2, then 0.85 in the last two years; and a TAC of 90 t that has lapsed."""
+    batch = tier4(
+        "batch", STORED_1_1 / "next_year.xlsx", "--previous", STORED_1_1 / "results.json", "--json"
+    ).json
+    (stock,) = batch["stocks"]
+    assert (stock["result"]["rbc"], stock["settings"]["previous_rbc"]) == (approx(75), approx(75))
+    assert [(run["name"], run["rbc"]) for run in stock["sensitivities"]] == [("Short", approx(50))]
+    assert {"no-previous-tac", "no-new-year"} <= codes(stock)
+    assert stock["diagnostics"]["revisions"]["cells"] == []
+
+
+def test_stored_logbook_settings_and_their_index(tier4):
+    for path in (LING, LING.with_name("made_up_logbook.csv"), STORED_1_1 / "made_up_ling.toml"):
+        shutil.copyfile(path, path.name)
+    from_index = tier4(
+        "assess", LING.name, "--set", "logbook=off", "--cpue", STORED_1_1 / "index.csv", "--json"
+    ).json
+    assert assessed(LING.name)["result"]["rbc"] == approx(from_index["result"]["rbc"], rel=1e-4)
+
+
+@each_release
+def test_templates_that_were_copied_from_a_release(tier4, release):
+    tier4(
+        "batch",
+        WEST,
+        "--set",
+        "quota_group_size=1",
+        "--templates",
+        RELEASES[release] / "templates",
+        "--format",
+        "html,pdf",
+    )
+    for ending in ("html", "pdf"):
+        paper = text_of(f"tier4-results/meeting-paper.{ending}")
+        assert all(words in paper for words in ("Executive summary", "76.32 t", "Figure 1.", "Appendix"))

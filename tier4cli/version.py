@@ -1,4 +1,4 @@
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 FORMAT = 1
 """Of JSON results and study files. Raise it only with a migration for those already stored."""

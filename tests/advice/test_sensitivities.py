@@ -64,9 +64,15 @@ def test_a_faulty_row_is_refused_at_its_cell(rows, words):
     assert words in refusal(book(*rows))
 
 
-def test_a_sheet_of_notes_is_passed_over_but_one_of_settings_needs_its_headings():
+def test_a_sheet_of_notes_is_passed_over_and_one_of_settings_with_no_headings_is_reported():
     assert assessed(book(["The RAG asked for none."], headings=["Notes"]))["sensitivities"] == []
-    assert "needs the headings" in refusal(book(("A", 2), headings=("Run", "recent_years")))
+    assert (
+        assessed(book(("Low M", 0.2), headings=("Parameter", "Value")))["warnings"]
+        == assessed(book())["warnings"]
+    )
+    assert "none was run" in message(
+        assessed(book(("A", 2), headings=("Run", "recent_years"))), "unused-setting"
+    )
 
 
 def test_no_run_is_lost_to_its_name_its_sheets_or_a_second_pair_of_columns():

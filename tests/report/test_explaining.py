@@ -54,9 +54,8 @@ def test_the_part_of_discards_is_given(report):
     said = report(stock_book("ling.xlsx", cpue(Discards={2013: 28, "else": 0}), discards_in_cpue="yes"))
     assert (
         "the change in discarding raised the RBC by 12.00 t (22% of the catch was discarded in 2013" in said
-    assert ("and all else "
-    "did not move it") in said
     )
+    assert "and all else did not move it" in said
     assert "and all else did not move it" in said
     assert "how the discard rate multiplies the estimate of discards" in said
 

@@ -22,7 +22,7 @@ from tier4cli.inputs.lengths.samples import LengthReading
 from tier4cli.inputs.logbooks.stocks import with_logbook
 from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
 from tier4cli.inputs.own_rows import OwnRows
-from tier4cli.inputs.sensitivities import what_ifs_in
+from tier4cli.inputs.sensitivities import unread_sheets, what_ifs_in
 from tier4cli.inputs.stock_list import Member
 from tier4cli.settings import Settings, Stated, build_settings
 from tier4cli.stock import SeriesProblem, SeriesWarning, Stock, WhatIf
@@ -171,6 +171,7 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         ),
         *rows.disagreement(column.table for column in choice.used),
         *_not_ignored(fishery, stock),
+        *unread_sheets(sheet for book in books for sheet in book.sheets),
     ]
     stock = replace(
         stock,

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.declarations import given
+from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, refuse
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.settings import Entry, entry_for, merge
-from tier4cli.inputs.vocabulary import SETTING_HEADINGS, VALUE_HEADINGS, dimension_headed
+from tier4cli.inputs.vocabulary import VALUE_HEADINGS, dimension_headed
 from tier4cli.settings import Stated, build_settings, setting_name, state, unknown_setting
 from tier4cli.settings.groups import StockSettings
 from tier4cli.stock import WhatIf
@@ -30,11 +31,21 @@ class WhatIfRow(NamedTuple):
 
 
 def is_sensitivities_sheet(sheet: Sheet) -> bool:
-    """One of that name which names no setting is only a note. With the headings, it may be "Sensitivity tests"."""
-    name = key(sheet.name)
-    if any(word in name for word in _SHEET_NAMES) and _header(sheet):
-        return True
-    return name in _SHEET_NAMES and bool(sheet.find(_names_a_setting))
+    """With the headings, and a name such as "Sensitivity tests". Any other may be a user's own notes."""
+    return _is_so_named(sheet) and _header(sheet) is not None
+
+
+def unread_sheets(sheets: Iterable[Sheet]) -> Iterator[CodedWarning]:
+    for sheet in (sheet for sheet in sheets if _is_so_named(sheet) and sheet.find(_names_a_setting)):
+        yield CodedWarning(
+            "unused-setting",
+            f'The sheet "{sheet.name}" names settings, but none was run. To run them, give it the headings "Name", '
+            '"Setting" and "Value"; otherwise rename it.',
+        )
+
+
+def _is_so_named(sheet: Sheet) -> bool:
+    return any(word in key(sheet.name) for word in _SHEET_NAMES)
 
 
 def typed_what_ifs(pairs: Iterable[tuple[str, str]]) -> list[WhatIf]:
@@ -49,14 +60,7 @@ def typed_what_ifs(pairs: Iterable[tuple[str, str]]) -> list[WhatIf]:
 
 def rows_of(sheet: Sheet) -> Iterator[WhatIfRow]:
     """A row with no name goes on with the run above it, as under a merged cell. With no Name column, each is a run."""
-    header = _header(sheet)
-    if header is None:
-        message = (
-            'A Sensitivities sheet needs the headings "Name", "Setting" and "Value". Add them, or rename it.'
-        )
-        yield WhatIfRow("", sheet.whole, "", Problem(sheet.whole, message))
-        return
-    header_row, columns = header
+    header_row, columns = given(_header(sheet))
     for at, cell in sheet.rows[header_row].items():
         if at not in columns.values() and key(as_text(cell)).rstrip("0123456789") in ("setting", "value"):
             message = (
@@ -143,7 +147,7 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
     tests: dict[str, Callable[[str], bool]] = {
         "name": lambda typed: key(typed) in _NAME_HEADINGS,
         "stock": lambda typed: dimension_headed(typed) == "stock",
-        "setting": lambda typed: key(typed) in SETTING_HEADINGS,
+        "setting": lambda typed: key(typed) in ("setting", "settings"),
         "value": lambda typed: key(typed) in VALUE_HEADINGS,
     }
     for row in sorted(sheet.rows):

@@ -1,0 +1,114 @@
+// Draws the document outline that docs/reports.md describes. Its text arrives as strings, never as markup.
+#let doc = json(bytes(sys.inputs.document))
+#let navy = rgb("#12395b")
+#let grey = rgb("#555555")
+#let tint = rgb("#e3ecf4")
+#let sans = "DejaVu Sans"
+
+#set document(title: doc.title, author: doc.authors, date: none)
+#set text(font: ("Libertinus Serif", sans), size: 10.5pt, lang: "en", region: "AU", fill: rgb("#1a1a1a"))
+#set text(ligatures: false, hyphenate: false)
+#set par(leading: 0.55em, spacing: 0.95em)
+#set page(paper: "a4", margin: (x: 20mm, top: 18mm, bottom: 20mm), footer: context {
+  if not doc.is_paper or here().page() > 1 {
+    set text(size: 8.5pt, fill: grey)
+    grid(columns: (1fr, auto), gutter: 1em, doc.title, counter(page).display())
+  }
+})
+#show heading: set text(font: sans, fill: navy)
+#show heading: set block(above: 1.5em, below: 0.8em)
+#show heading.where(level: 1): set text(size: 14pt)
+#show heading.where(level: 2): set text(size: 11pt)
+#show heading.where(level: 3): set text(size: 9.5pt)
+
+// A word that is too long for its line may break anywhere.
+#let breakable(string, longest) = string.replace(regex("\S{" + str(longest) + ",}"), found => {
+  found.text.clusters().join(str(sym.zws))
+})
+#let numbered(entry) = if entry.number != "" { entry.number + h(0.6em) } + breakable(entry.text, 40)
+#let pieces(paragraph) = for piece in paragraph.pieces {
+  let body = breakable(piece.text, 70)
+  if piece.anchor != "" { link(label(piece.anchor), body) } else if piece.is_strong { strong(body) } else { body }
+}
+#let caption(kind, entry) = text(size: 9pt, strong(kind + " " + entry.number + ".") + " " + breakable(entry.caption, 70))
+#let note(body) = text(size: 8.5pt, fill: grey, body)
+#let target(entry) = [#metadata(none)#label(entry.anchor)]
+
+#let draw-table(entry) = block(breakable: not entry.is_short, width: 100%, above: 1.3em, below: 1.3em, {
+  block(sticky: true, below: 0.6em, target(entry) + caption("Table", entry))
+  set text(size: 9pt)
+  set par(leading: 0.45em)
+  table(
+    columns: entry.columns.map(column => column.width * 100%),
+    align: (x, y) => (if entry.columns.at(x).is_right { right } else { left }) + (if y == 0 { bottom } else { top }),
+    inset: (x, y) => {
+      let follows-numbers = x > 0 and entry.columns.at(x - 1).is_right and not entry.columns.at(x).is_right
+      (left: if follows-numbers { 12pt } else { 4pt }, right: 4pt, y: 3.4pt)
+    },
+    stroke: (x, y) => (top: if y == 0 { 0.8pt + navy } else { 0.3pt + luma(210) }),
+    fill: (x, y) => if y == 0 { tint } else if entry.rows.at(y - 1).is_shaded { luma(240) },
+    table.header(..entry.columns.map(column => strong(breakable(column.heading, 24)))),
+    ..entry.rows.map(row => row.cells.map(cell => table.cell(breakable: false, {
+      if row.is_strong { strong(breakable(cell, 26)) } else { breakable(cell, 26) }
+    }))).flatten(),
+    table.hline(stroke: 0.8pt + navy),
+  )
+  if entry.note != "" { block(above: 0.6em, note(breakable(entry.note, 70))) }
+})
+
+#let draw-tiles(entry) = grid(
+  columns: entry.tiles.map(_ => 1fr), gutter: 5pt, fill: tint, inset: 7pt,
+  ..entry.tiles.map(tile => stack(
+    spacing: 5pt,
+    text(size: 9pt, tile.label),
+    text(font: sans, size: 11.5pt, weight: "bold", fill: navy, tile.value),
+    text(size: 9pt, tile.note),
+  )),
+)
+
+#if doc.is_paper { v(70mm) }
+#block(below: 0.9em, text(font: sans, size: 20pt, weight: "bold", fill: navy, breakable(doc.title, 30)))
+#text(size: 13pt, fill: grey, doc.subtitle)
+
+#if doc.is_paper {
+  v(12mm)
+  for line in doc.byline { par(text(size: 12pt, line)) }
+  pagebreak()
+  heading(outlined: false, "Contents")
+  for entry in doc.contents {
+    let place = label(entry.anchor)
+    let body = numbered(entry) + box(width: 1fr, inset: (x: 3pt), repeat(gap: 2pt, ".")) + context str(locate(place).page())
+    let is-chapter = entry.level == 1
+    block(above: if is-chapter { 1.1em } else { 0.6em }, below: 0.6em, inset: (left: (entry.level - 1) * 1.4em), link(place, {
+      if is-chapter { strong(body) } else { body }
+    }))
+  }
+} else {
+  block(above: 0.7em, text(fill: grey, doc.byline.join(" · ")))
+}
+
+#for entry in doc.blocks {
+  if entry.kind == "heading" {
+    if entry.new_page { pagebreak(weak: true) }
+    [#heading(level: entry.level, numbered(entry))#label(entry.anchor)]
+  } else if entry.kind == "paragraph" {
+    if entry.style == "callout" {
+      block(width: 100%, fill: rgb("#fdf4e0"), stroke: (left: 3pt + rgb("#e69f00")), inset: 8pt, breakable: false, pieces(entry))
+    } else {
+      par(if entry.style == "note" { note(pieces(entry)) } else { pieces(entry) })
+    }
+  } else if entry.kind == "list" {
+    list(spacing: 0.7em, ..entry.paragraphs.map(pieces))
+  } else if entry.kind == "tiles" {
+    draw-tiles(entry)
+  } else if entry.kind == "equation" {
+    math.equation(block: true, eval(entry.math, mode: "math"))
+  } else if entry.kind == "figure" {
+    block(breakable: false, above: 1.1em, below: 1.3em, {
+      target(entry) + image(bytes(entry.image), format: "svg", width: 100%, alt: entry.caption)
+      block(above: 0.5em, caption("Figure", entry))
+    })
+  } else if entry.kind == "table" {
+    draw-table(entry)
+  }
+}
