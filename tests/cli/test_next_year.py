@@ -45,9 +45,9 @@ def edited(path, *, comments=(), **cells):
     return path
 
 
-def rows_of(path, sheet, *keys):
+def rows_of(path, sheet, *keys, data_only=False):
     """Each row's cells by heading, found by the values of its first columns."""
-    headings, *rows = openpyxl.load_workbook(path)[sheet].iter_rows()
+    headings, *rows = openpyxl.load_workbook(path, data_only=data_only)[sheet].iter_rows()
     row = next(row for row in rows if tuple(cell.value for cell in row[: len(keys)]) == keys)
     return {heading.value: cell for heading, cell in zip(headings, row, strict=True)}
 
@@ -112,7 +112,7 @@ def test_what_cannot_go_is_listed_and_one_checklist_ends_it(tier4, annotated):
     assert "1 chart" in left(outcome) and "the formulas in C2" in left(outcome)
     checklist = outcome.said.partition("Checklist:")[2]
     expected = [
-        "Fill in 2014",
+        "Add the data for 2014",
         "TAC now in force",
         "100.00 t",
         "commentary",
@@ -228,7 +228,7 @@ def test_everything_in_a_folder_is_carried_or_listed(tier4):
         "results.json",
     ]
     assert [name for name in listed if f"- {name}:" not in left(outcome)] == []
-    assert outcome.said.count("Fill in 2014") == 1
+    assert outcome.said.count("Add the data for 2014") == 1
     assert rows_of("new/oreo-csv.xlsx", "Data", 2000)["Boats"].value == 3
     stocks = tier4("batch", "new", "--json").json["stocks"]
     assert sorted(stock["settings"]["previous_rbc"] for stock in stocks) == approx([10, 20, 30, 50, 70])
@@ -299,8 +299,16 @@ def test_the_manuals_year_can_be_followed(tier4):
         code in said["export"] for code in ("no-previous-tac", "no-new-year", "previous-rbc-differs")
     )
     last = tier4("batch", "2026", "--json").json["stocks"][2]
-    ling = rows_of(
-        "rbc-2027.xlsx", openpyxl.load_workbook("rbc-2027.xlsx").sheetnames[0], "stock", "Banded Ling"
-    )
+    ling = rows_of("rbc-2027.xlsx", "RBC table", "stock", "Banded Ling", data_only=True)
     assert ling["data_year"].value == last["data_year"] + 1
     assert Path("results-2027/meeting-paper.docx").is_file()
+
+
+def test_the_checklist_says_when_next_years_units_are_not_those_typed_last_year(tier4):
+    for unit in ("kg", "t"):
+        years = "".join(f"{year},5000,1\n" for year in range(2000, 2014))
+        Path(f"{unit}.csv").write_text(f"Year,Landings ({unit}),CPUE\n{years}", "utf-8")
+        said = tier4(
+            "new", f"{unit}.xlsx", "--from", f"{unit}.csv", "--set", "reference_years=2000-2009"
+        ).said
+        assert ("Give every weight in t" in said) == (unit == "kg")

@@ -180,3 +180,14 @@ def test_a_baseline_that_is_named_as_a_file_is_never_written_over(tier4):
         "batch", "ling.xlsx", "--previous", "results/results.json", "--out", "results", status=1
     ).err
     assert "one of the inputs" in error and files() == before
+
+
+@pytest.mark.parametrize("previous", [(), ("--previous", "2014")])
+def test_last_years_results_are_kept_although_previous_does_not_name_them(tier4, previous):
+    tier4("batch", stock("2014/ling.xlsx", 2013, catch=10), "--out", "results")
+    last_years = {path.name: path.read_bytes() for path in Path("results").iterdir()}
+    stock("stocks/ling.xlsx", 2014, catch=20)
+    for _ in range(2):
+        tier4("batch", "stocks", "--out", "results", *previous)
+    assert {path.name: path.read_bytes() for path in Path("results").glob("*/*")} == last_years
+    assert previous_rbcs(in_place(tier4)) == {"ling": 10}

@@ -91,7 +91,6 @@ def test_an_effort_rule_keeps_its_formulas(tier4, register):
     tier4("export", stock_book("a.xlsx", rule="step"), "--to", "table.xlsx", "--jobs", 1)
     book = openpyxl.load_workbook("table.xlsx")
     cells = {row[0].value: row[1] for row in book["a"].iter_rows()}
-    cells["Index"].value = 3
-    assert (
-        openpyxl.load_workbook(recalculated(book), data_only=True)["a"][cells["Step"].coordinate].value == 1.5
-    )
+    assert cells["Step"].data_type == "f"
+    step = openpyxl.load_workbook(recalculated(book), data_only=True)["a"][cells["Step"].coordinate]
+    assert step.value == approx(cells["Index"].value / 2)

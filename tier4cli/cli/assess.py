@@ -57,4 +57,4 @@ def assess(
         files["json"] = console.as_json(assessment.to_dict()).encode()
         stem = (out or options.DEFAULT_OUT) / output.stem_for(read)
         named = {stem.with_suffix(f".{ending}"): data for ending, data in files.items()}
-        baseline.write(named, [Path(file.name) for file in read.files])
+        baseline.write(named, [Path(file.name) for file in read.files], [read])

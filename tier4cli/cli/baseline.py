@@ -1,7 +1,7 @@
 """Last year's results, as --previous names them, and their safe keeping when this year's go to the same folder."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,31 +35,42 @@ class Baseline:
     reassessed: Batch | None = None
     """If it was the stocks' own files that were named."""
 
-    def write(self, files: Mapping[Path, bytes], inputs: Iterable[Path]) -> None:
-        """Write this year's outputs, and with them a copy of last year's if they would take their place."""
-        copies = self._copies_before(files)
+    def write(self, files: Mapping[Path, bytes], inputs: Iterable[Path], stocks: Iterable[Stock]) -> None:
+        """Write these stocks' outputs, and with them a copy of last year's if they would take their place."""
+        copies = self._copies_before(files) or self._copies_of_outdated(files, stocks)
         output.write_all({**copies, **files}, [*inputs, *filter(None, [self.path])])
         console.tell_written(files)
         if copies:
             archive = next(iter(copies)).parent
-            console.tell(f"Last year's results are kept in {archive}, where a rerun will find them.")
+            console.tell(f"The earlier results are kept in {archive}, where --previous will find them.")
 
     def _copies_before(self, files: Iterable[Path]) -> dict[Path, bytes]:
         folder = self.path
         if folder is None or not folder.is_dir():
             return {}
         names = [path.name for path in files if output.is_same_file(path.parent, folder)]
-        archives = _archives(folder)
-        is_kept = bool(self.reassessed and archives)  # beside the workbooks, later outputs are this year's
+        is_kept = bool(self.reassessed and _archives(folder))  # later outputs there are this year's
         replaces_output = not is_kept and any((folder / name).is_file() for name in names)
         if not (replaces_output or RESULTS_FILE in map(str.casefold, names)):
             return {}
-        archive = folder / f"earlier-{max(archives, default=0) + 1}"
-        old = (folder / name for name in (*PACK_FILES, *names))
-        copies = {archive / path.name: read_bytes(path, may_be_empty=True) for path in old if path.is_file()}
-        if archive / RESULTS_FILE not in copies:
-            copies[archive / RESULTS_FILE] = console.as_json(given(self.reassessed).to_dict()).encode()
+        copies, results = _copies(folder, names), _next_archive(folder) / RESULTS_FILE
+        if results not in copies:
+            copies[results] = console.as_json(given(self.reassessed).to_dict()).encode()
         return copies
+
+    def _copies_of_outdated(self, files: Iterable[Path], stocks: Iterable[Stock]) -> dict[Path, bytes]:
+        """Last year's results may be in the way although --previous was forgotten, or names something else."""
+        file = next((path for path in files if path.name == RESULTS_FILE and path.is_file()), None)
+        if file is None:
+            return {}
+        stored_elsewhere = () if self.reassessed else self.results or ()
+        try:
+            latest, archived = _read(file), _last_archived(file.parent)
+            earlier = _read(archived) if archived else stored_elsewhere
+        except InputError:  # they could be nobody's baseline
+            return {}
+        is_outdated = any(_has_moved_on(stock, latest, earlier) for stock in stocks)
+        return _copies(file.parent) if is_outdated else {}
 
 
 def baseline_for(path: Path | None, this_year: list[Paths], settings: Mapping[str, object]) -> Baseline:
@@ -86,12 +97,23 @@ def _archives(folder: Path) -> dict[int, Path]:
     return {int(name[1]): folder / name[0] / RESULTS_FILE for name in names if name}
 
 
+def _last_archived(folder: Path) -> Path | None:
+    return next((file for _, file in sorted(_archives(folder).items(), reverse=True) if file.is_file()), None)
+
+
+def _next_archive(folder: Path) -> Path:
+    return folder / f"earlier-{max(_archives(folder), default=0) + 1}"
+
+
+def _copies(folder: Path, names: Collection[str] = ()) -> dict[Path, bytes]:
+    """Its meeting pack and any of these other files, by their paths in a new archive."""
+    archive, old = _next_archive(folder), (folder / name for name in (*PACK_FILES, *names))
+    return {archive / path.name: read_bytes(path, may_be_empty=True) for path in old if path.is_file()}
+
+
 def _in_results_folder(folder: Path, this_year: list[Paths], settings: Mapping[str, object]) -> Baseline:
     """Once last year's have been put by, the folder's own results are this year's, until the stocks move on."""
-    latest = _read(folder / RESULTS_FILE)
-    archived = next(
-        (file for _, file in sorted(_archives(folder).items(), reverse=True) if file.is_file()), None
-    )
+    latest, archived = _read(folder / RESULTS_FILE), _last_archived(folder)
     if archived is None:
         return Baseline(folder, latest)
     earlier = _read(archived)
@@ -110,17 +132,23 @@ def _has_moved_on(stock: Stock, latest: tuple[Previous, ...], earlier: tuple[Pre
     last = matching(latest, stock.name, must=False)
     if last is None:
         return False
-    stated = stock.settings.tac.previous_rbc
-    if (
-        stated is not None
-        and is_same(stated, last.rbc)
-        and not is_same(stated, last.settings.get("previous_rbc"))
-    ):
+    if _is_rolled_from(stock, last):
         return True
     before = matching(earlier, stock.name, must=False)
     year_before = before.data_year if before else max((result.data_year for result in earlier), default=0)
     year = stock.through(stock.settings.data.through).data_year(stock.settings.rule.series())
     return year > last.data_year > year_before
+
+
+def _is_rolled_from(stock: Stock, last: Previous) -> bool:
+    """Whether it newly states a figure that rolling forward takes from that result. Many a figure is 0 by chance."""
+    handed_on = {"previous_rbc": last.rbc, "lapsed_tac": last.previous_tac}
+    typed = {name for name, stated in stock.stated.items() if not stated.implied}
+    return any(
+        is_same(stock.settings[name], figure) and not is_same(last.settings.get(name), figure)
+        for name, figure in handed_on.items()
+        if figure and name in typed
+    )
 
 
 def _reassessed(path: Path, this_year: Paths, settings: Mapping[str, object]) -> Batch:

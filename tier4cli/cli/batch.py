@@ -21,6 +21,7 @@ from tier4cli.report.papers import since_last_year, summaries
 from tier4cli.report.papers.meeting import meeting_paper
 from tier4cli.report.workbooks import rbc_table
 from tier4cli.settings import build_settings, state
+from tier4cli.stock import Stock
 
 _TABLE_ENDINGS = (".xlsx", ".csv", ".json")
 
@@ -78,7 +79,7 @@ def batch(
             files = report_files(paper, folder / PAPER_STEM, wanted, own_templates, workers)
             for name in TABLE_FILES:
                 files[folder / name] = _table(assessed, Path(name).suffix, about)
-            baseline.write(files, _inputs(paths))
+            baseline.write(files, _inputs(paths), _stocks(assessed))
     _finish(assessed)
 
 
@@ -122,7 +123,7 @@ def export(
     _show(assessed, as_json, strict)
     if assessed.stocks:
         table = _table(assessed, ending, meeting_from(None, date=date))
-        baseline.write({to: table}, _inputs(paths))
+        baseline.write({to: table}, _inputs(paths), _stocks(assessed))
     _finish(assessed)
 
 
@@ -133,6 +134,10 @@ def _baseline(previous: Path | None, sets: list[Paths], settings: dict[str, obje
 
 def _inputs(sets: list[Paths]) -> list[Path]:
     return [path for paths in sets for path in paths.values()]
+
+
+def _stocks(assessed: Batch) -> list[Stock]:
+    return [assessment.stock for assessment in assessed.stocks]
 
 
 def _table(assessed: Batch, ending: str, about: Meeting) -> bytes:

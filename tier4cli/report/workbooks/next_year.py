@@ -13,7 +13,7 @@ from tier4cli.series import Span
 from tier4cli.settings import Settings
 from tier4cli.settings.groups import YEARLY_SETTINGS, ReadingSettings
 from tier4cli.settings.logbook import FILE_SETTINGS
-from tier4cli.stock import Lengths
+from tier4cli.stock import WEIGHTS, Lengths
 
 LAYOUT_SETTINGS = set(ReadingSettings.names()) - {"units"}
 """They say where the figures were in last year's file, and next year's has another layout."""
@@ -88,8 +88,11 @@ def _lapsed_tac(assessment: Assessment) -> float | None:
 def _tasks(assessment: Assessment) -> Iterator[Task]:
     stock, rule, year = assessment.stock, assessment.rule, assessment.data_year + 1
     yield Task(
-        f"Fill in {year}, and replace any earlier figures that have been revised, such as restandardised CPUE."
+        f"Add the data for {year}. Replace any earlier figures that were revised, such as restandardised CPUE."
     )
+    units = stock.settings.units
+    if any(name in WEIGHTS and source.units != units for name, source in stock.sources()):
+        yield Task(f"Give every weight in {units}. Last year's file had other units, which were converted.")
     if stock.lengths:
         yield Task("Add the new length samples.")
     if rule.advises != "effort":
