@@ -45,6 +45,23 @@ def fishery(species: int) -> None:
     Path(f"cpue-{species}.csv").write_text("\n".join(["Year,Species,CPUE", *rows]), encoding="utf-8")
 
 
+def stocks(count: int) -> None:
+    """Mirror Dory East, with other weights and CPUE in each, so that no figure is the same as another."""
+    chance = random.Random(1)
+    Path(str(count)).mkdir()
+    for at in range(count):
+        book = openpyxl.load_workbook(EAST)
+        for name, value, *_ in book["Settings"].iter_rows():
+            if name.value in ("stock", "quota_group"):
+                value.value = None
+        for _, *weights, cpue, _ in book["Data"].iter_rows(min_row=2):
+            for cells in (weights, [cpue]):
+                factor = chance.uniform(0.95, 1.05)
+                for cell in cells:
+                    cell.value = cell.value and round(factor * cell.value, 4)
+        book.save(Path(str(count), f"stock {at}.xlsx"))
+
+
 def main() -> None:
     book = openpyxl.load_workbook(EAST)
     book.save("clean.xlsx")
@@ -56,17 +73,13 @@ def main() -> None:
     Path("too-many-cells.csv").write_bytes(b"1,2,3,4,5,6\n" * 3_500_000)
     with_first_sheet("too-many-cells.xlsx", [b"<row>" + b"<c><v>1</v></c>" * 100 + b"</row>"] * 60_000)
     with_first_sheet("unpacks-too-large.xlsx", [b" " * 1_000_000] * 510)
-    book = openpyxl.load_workbook(EAST)
-    for name, value, *_ in book["Settings"].iter_rows():
-        if name.value in ("stock", "quota_group"):
-            value.value = None
-    book.save("alone.xlsx")
     for count in (34, 340):
         fishery(count)
-    for count in (12, 34, 340):
-        Path(str(count)).mkdir()
-        for at in range(count):
-            shutil.copy("alone.xlsx", Path(str(count), f"stock {at}.xlsx"))
+    for count in (12, 34):
+        stocks(count)
+    Path("340").mkdir()
+    for copy, file in product(range(10), Path("34").iterdir()):
+        shutil.copy(file, Path("340", f"{copy} {file.name}"))
 
 
 if __name__ == "__main__":
