@@ -6,12 +6,11 @@ from string import Formatter
 
 import docx
 import pytest
-from matplotlib.figure import Figure
 
 from tests.documents import text_of
 from tests.rules.cases import assessment_of
 from tests.support import SAMPLES, example, typed
-from tier4cli.report.formats.charts import _panel
+from tier4cli.report.drawing.scales import x_limits, y_limits
 from tier4cli.report.papers.chapter import summary, workings_table
 from tier4cli.report.papers.tac import tac_method
 from tier4cli.report.rules import section_for
@@ -64,11 +63,10 @@ def test_the_lengths_shown_give_f():
 
 
 def test_lengths_fill_their_panel_over_the_same_years_as_the_index():
-    panels = section_for(assessment_of(example("ices-rfb"))).figure().chart.panels
-    index, lengths = (_panel(Figure(), panel) for panel in panels)
-    assert index.get_xlim() == lengths.get_xlim()
-    assert index.get_ylim()[0] == 0
-    assert lengths.get_ylim()[0] > 25
+    index, lengths = section_for(assessment_of(example("ices-rfb"))).figure().chart.panels
+    assert x_limits(index) == x_limits(lengths)
+    assert y_limits(index)[0] == 0
+    assert y_limits(lengths)[0] > 25
 
 
 def test_chr_claims_no_more_than_it_knows(tier4):

@@ -55,6 +55,5 @@ def assess(
 
         files = render(stock_report(assessment, meeting_from(None, date=date)), wanted, own_templates)
         files["json"] = console.as_json(assessment.to_dict()).encode()
-        stem = (out or options.DEFAULT_OUT) / output.stem_for(read)
-        named = {stem.with_suffix(f".{ending}"): data for ending, data in files.items()}
+        named = output.named((out or options.DEFAULT_OUT) / output.stem_for(read), files)
         baseline.write(named, [Path(file.name) for file in read.files], [read])

@@ -9,14 +9,13 @@ from tier4cli.advice.batch import Batch
 from tier4cli.cli import console, options, output
 from tier4cli.cli.baseline import PAPER_STEM, TABLE_FILES, Baseline, baseline_for
 from tier4cli.cli.folders import file_sets
-from tier4cli.cli.reports import report_files
 from tier4cli.cli.stocks import assess_all
 from tier4cli.cli.workers import Workers
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.meeting import Meeting
-from tier4cli.report.formats import Templates, terminal
+from tier4cli.report.formats import Templates, render, terminal
 from tier4cli.report.papers import since_last_year, summaries
 from tier4cli.report.papers.meeting import meeting_paper
 from tier4cli.report.workbooks import rbc_table
@@ -72,14 +71,14 @@ def batch(
     baseline = _baseline(previous, paths, settings)
     with Workers(jobs) as workers:
         assessed = assess_all(paths, settings, baseline.results, workers, asked)
-        _show(assessed, as_json, strict)
-        if wanted and assessed.stocks:
-            folder = out or options.DEFAULT_OUT
-            paper = meeting_paper(assessed, about)
-            files = report_files(paper, folder / PAPER_STEM, wanted, own_templates, workers)
-            for name in TABLE_FILES:
-                files[folder / name] = _table(assessed, Path(name).suffix, about)
-            baseline.write(files, _inputs(paths), _stocks(assessed))
+    _show(assessed, as_json, strict)
+    if wanted and assessed.stocks:
+        folder = out or options.DEFAULT_OUT
+        papers = render(meeting_paper(assessed, about), wanted, own_templates)
+        files = output.named(folder / PAPER_STEM, papers)
+        for name in TABLE_FILES:
+            files[folder / name] = _table(assessed, Path(name).suffix, about)
+        baseline.write(files, _inputs(paths), _stocks(assessed))
     _finish(assessed)
 
 

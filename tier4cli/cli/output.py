@@ -42,6 +42,10 @@ def stem_for(stock: Stock) -> str:
     return "-".join(dict.fromkeys(map(slug, parts)))
 
 
+def named(stem: Path, by_ending: Mapping[str, bytes]) -> dict[Path, bytes]:
+    return {stem.with_name(f"{stem.name}.{ending}"): data for ending, data in by_ending.items()}
+
+
 def write_all(files: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> None:
     """Earlier outputs are replaced only if all can be."""
     read = list(inputs)

@@ -8,12 +8,11 @@ import typer
 
 from tier4cli import resources
 from tier4cli.cli import console, options, output
-from tier4cli.cli.reports import report_files
 from tier4cli.cli.workers import Workers
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
 from tier4cli.inputs.study import find_study, read_study
-from tier4cli.report.formats import Templates, terminal
+from tier4cli.report.formats import Templates, render, terminal
 from tier4cli.report.papers.simulation import paper, tables
 from tier4cli.settings import state
 from tier4cli.simulation.own_stock import plan_stock
@@ -75,22 +74,20 @@ def simulate(
             plan, stem = plan_study(read_study(path), request, state(settings)), output.slug(path.stem)
         one = partial(outcomes_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
         outcomes = workers.map(one, plan.bundles(), "Simulating", plan.seconds)
-        results = Results(plan, [outcome for bundle in outcomes for outcome in bundle])
-        if as_json:
-            console.print_json(results.to_dict())
-        else:
-            terminal.show(paper.summary(results))
-        if strict:
-            console.enforce_strict(results.warnings)
-        if wanted:
-            base = (out or options.DEFAULT_OUT) / "-".join(
-                [stem, *(variant.name for variant in request.variants()), "simulation"]
-            )
-            files = report_files(
-                paper.report(results, meeting_from(None, date=date)), base, wanted, own_templates, workers
-            )
-            files[base.with_suffix(".json")] = console.as_json(results.to_dict()).encode()
-            files[base.with_name(f"{base.name}-statistics.csv")] = tables.statistics_csv(results)
-            files[base.with_name(f"{base.name}-trajectories.csv")] = tables.trajectories_csv(results)
-            output.write_all(files, [Path(file.name) for file in plan.files])
-            console.tell_written(files)
+    results = Results(plan, [outcome for bundle in outcomes for outcome in bundle])
+    if as_json:
+        console.print_json(results.to_dict())
+    else:
+        terminal.show(paper.summary(results))
+    if strict:
+        console.enforce_strict(results.warnings)
+    if wanted:
+        base = (out or options.DEFAULT_OUT) / "-".join(
+            [stem, *(variant.name for variant in request.variants()), "simulation"]
+        )
+        reports = render(paper.report(results, meeting_from(None, date=date)), wanted, own_templates)
+        files = output.named(base, reports | {"json": console.as_json(results.to_dict()).encode()})
+        files[base.with_name(f"{base.name}-statistics.csv")] = tables.statistics_csv(results)
+        files[base.with_name(f"{base.name}-trajectories.csv")] = tables.trajectories_csv(results)
+        output.write_all(files, [Path(file.name) for file in plan.files])
+        console.tell_written(files)

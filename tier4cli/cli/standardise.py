@@ -49,6 +49,6 @@ def standardise(
         files = render(paper.report(result, meeting_from(None, date=date)), wanted, own_templates)
         files |= {"json": console.as_json(result.to_dict()).encode(), "csv": tables.index_csv(result)}
         stem = "-".join([*dict.fromkeys(map(output.slug, (logbook.stem, result.name))), "cpue"])
-        named = {(out or options.DEFAULT_OUT) / f"{stem}.{ending}": data for ending, data in files.items()}
+        named = output.named((out or options.DEFAULT_OUT) / stem, files)
         output.write_all(named, [Path(file.name) for file in result.files])
         console.tell_written(named)

@@ -51,7 +51,7 @@ class Explorer:
         """The one that requests must name. It is known once the port is."""
         self._meeting, self._templates = meeting, templates
         self._last_good: dict[str, Changes] = {}
-        self._answering, self._drawing = threading.Lock(), threading.Lock()
+        self._answering = threading.Lock()
         self.app = self._build_app()
 
     @property
@@ -197,8 +197,7 @@ class Explorer:
             if ending not in FORMATS or not self.workspace.cases:
                 flask.abort(404)
             paper = meeting_paper(self.minutes.as_batch(), self._meeting)
-        with self._drawing:  # matplotlib draws one figure at a time, and what-ifs need not wait for it
-            return _download(f"meeting-paper.{ending}", render(paper, [ending], self._templates)[ending])
+        return _download(f"meeting-paper.{ending}", render(paper, [ending], self._templates)[ending])
 
 
 def _download(name: str, data: bytes) -> flask.Response:

@@ -1,4 +1,4 @@
-"""A figure as data. It can be sent to another process, and needs matplotlib only when it is drawn.
+"""A figure as data. `drawing/` makes a picture of it.
 
 The colours are Okabe and Ito's, and no mark is told from another by its colour alone.
 """
@@ -32,6 +32,7 @@ class Line(NamedTuple):
     dash: Dash = "solid"
     width: float = 1.1
     marker: str = ""
+    """One of `DISTINCT`'s, or "X"."""
     size: float = 2.6
 
 
@@ -68,7 +69,7 @@ class Bars(NamedTuple):
     label: str = ""
     colour: str = SKY
     bottom: ArrayLike = 0.0
-    hatch: str = ""
+    is_hatched: bool = False
 
 
 class Text(NamedTuple):
@@ -108,6 +109,12 @@ class Chart:
     """Inches, with its labels."""
     one_legend: bool = False
     """Whether the panels share a legend at the top, in place of one each."""
+
+
+def legend_of(panels: Sequence[Panel]) -> dict[str, Line | Level | Band | Shade | Bars]:
+    """A mark for each label."""
+    marks = (mark for panel in panels for mark in panel.marks if not isinstance(mark, Text))
+    return {mark.label: mark for mark in marks if mark.label}
 
 
 def marker(x: ArrayLike, y: ArrayLike, label: str) -> Line:

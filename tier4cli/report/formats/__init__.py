@@ -1,13 +1,12 @@
 """Draw a document as HTML, Word or PDF."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
 
 from tier4cli.errors import InputError, Place
-from tier4cli.report.chart import Chart
 from tier4cli.report.document import Document, Figure
 from tier4cli.resources import TEMPLATES
 
@@ -42,20 +41,11 @@ class Templates:
         return InputError.at(Place(str(self.path(name))), message)
 
 
-def draw_one(chart: Chart) -> bytes:
-    from tier4cli.report.formats.charts import draw  # matplotlib is slow to import
+def render(document: Document, formats: Sequence[str], templates: Templates) -> dict[str, bytes]:
+    """Each format's file. A figure is drawn once for all of them."""
+    from tier4cli.report.drawing.printed import draw  # matplotlib is slow to import
 
-    return draw(chart)
-
-
-def render(
-    document: Document,
-    formats: Sequence[str],
-    templates: Templates,
-    draw_all: Callable[[list[Chart]], list[bytes]] = lambda charts: list(map(draw_one, charts)),
-) -> dict[str, bytes]:
-    """Each format's file. A figure is drawn once for all of them, and `draw_all` may use several processes."""
-    images = dict(zip(document.figures, draw_all([figure.chart for figure in document.figures]), strict=True))
+    images = {figure: draw(figure.chart) for figure in document.figures}
     return {
         name: import_module(f"{__name__}.{FORMATS[name]}").render(document, images, templates)
         for name in formats

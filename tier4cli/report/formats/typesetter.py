@@ -2,11 +2,11 @@
 
 import json
 from collections.abc import Sequence
-from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import typst
+
+from tier4cli.report.drawing.lettering import FONTS
 
 _LAST_COVERED = "\u2bff"
 """The bundled fonts have Latin, Greek, Cyrillic and symbols. Other scripts need the computer's own."""
@@ -23,21 +23,14 @@ def compiled(source: str | bytes, document: object, **options: Any) -> Any:
     return typst.compile(  # type: ignore[misc]
         source,
         sys_inputs={"document": data},
-        font_paths=_figure_fonts(),
+        font_paths=[FONTS],
         ignore_system_fonts=data.isascii() or max(data) <= _LAST_COVERED,
         **options,
     )
 
 
 def as_pngs(svgs: Sequence[bytes]) -> list[bytes]:
-    """This costs a third of drawing each figure again."""
     if not svgs:
         return []
     pages = compiled(_PAGE_EACH, [svg.decode("utf-8") for svg in svgs], format="png", ppi=_DOTS_PER_INCH)
     return [pages] if isinstance(pages, bytes) else list(pages)
-
-
-def _figure_fonts() -> list[str]:
-    """matplotlib's, found without the cost of importing it."""
-    spec = find_spec("matplotlib")
-    return [str(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf")] if spec and spec.origin else []

@@ -31,7 +31,7 @@ def _index_marks(index: Standardisation) -> list[Mark]:
     return [
         Band(years, low, high, "95% limits"),
         Line(np.repeat(index.years[is_alone], 3), whiskers.ravel(), colour=SKY, width=5),
-        Line(years, geomean, "Geometric mean", GREY, "dashed", marker="x", size=3.5),
+        Line(years, geomean, "Geometric mean", GREY, "dashed", marker="X", size=3.5),
         Line(years, cpue, "Standardised", BLUE, width=1.6, marker="o"),
     ]
 

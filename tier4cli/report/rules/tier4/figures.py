@@ -65,7 +65,11 @@ def _by_source(history: History) -> list[Mark]:
     return [
         *([Bars(history.years, state, "State", BLUE)] if has_state else []),
         Bars(history.years, landings, "Other landings" if has_state else "Landings", SKY, state),
-        *([Bars(history.years, removals, "Discards", "white", landings, "/////")] if has_discards else []),
+        *(
+            [Bars(history.years, removals, "Discards", bottom=landings, is_hatched=True)]
+            if has_discards
+            else []
+        ),
     ]
 
 

@@ -1,0 +1,36 @@
+"""The width of words in DejaVu Sans. Verdana, which takes its place in a browser on Windows, is about as wide."""
+
+from functools import cache
+from pathlib import Path
+from threading import Lock
+
+import matplotlib
+from matplotlib.ft2font import FT2Font, LoadFlags
+
+FONTS = Path(matplotlib.get_data_path(), "fonts", "ttf")
+FAMILY = "DejaVu Sans, Verdana, sans-serif"
+_SIZE, _FIXED_POINT = 100, 2**16
+_measuring = Lock()
+
+
+def width_of(words: str, size: float, *, is_bold: bool = False) -> float:
+    """That of the longest line."""
+    widths = (sum(_advance(letter, is_bold) for letter in line) for line in words.splitlines())
+    return size * max(widths, default=0.0)
+
+
+@cache
+def _advance(letter: str, is_bold: bool) -> float:
+    """A letter that the font lacks is taken to be square, as in Chinese."""
+    with _measuring:  # a font holds one glyph at a time, and the live page has threads
+        font = _font(is_bold)
+        if not font.get_char_index(ord(letter)):
+            return 1.0
+        return font.load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance / (_FIXED_POINT * _SIZE)
+
+
+@cache
+def _font(is_bold: bool) -> FT2Font:
+    font = FT2Font(str(FONTS / ("DejaVuSans-Bold.ttf" if is_bold else "DejaVuSans.ttf")))
+    font.set_size(_SIZE, 72)
+    return font
