@@ -10,10 +10,11 @@ from functools import cache
 from explore import what_ifs
 from fitted import fitted
 from logbooks import standardise
-from measure import EAST, HERE, Finding, best, cost, tier4, time_ratio, with_imports
+from measure import EAST, HERE, SAMPLES, Finding, best, cost, tier4, time_ratio, with_imports
 
 HORDYK_FITS = 540_000
 ONE_CORE = ("--jobs", 1)
+EVERY_FORMAT = ("--format", "html,docx,pdf")
 
 
 @cache
@@ -53,10 +54,10 @@ def meeting() -> Iterator[Finding]:
     make_inputs()
     (one,), paper = best(tier4("assess", EAST), rounds=3), cost(tier4("batch", 34, *ONE_CORE))
     yield time_ratio("The paper for 34 stocks / one report", paper.seconds, one.seconds, 15)
-    one, twelve = best(
-        tier4("assess", EAST), tier4("batch", 12, *ONE_CORE, "--format", "html,docx,pdf"), rounds=3
-    )
-    yield time_ratio("12 stocks in three formats / one report", twelve.seconds, one.seconds, 4.5)
+    batches = (tier4("batch", stocks, *ONE_CORE, *EVERY_FORMAT) for stocks in (SAMPLES / "fishery", 12))
+    one, example, dories = best(tier4("assess", EAST), *batches, rounds=3)
+    yield time_ratio("12 stocks in three formats / one report", example.seconds, one.seconds, 4.5)
+    yield time_ratio("The same for 12 workbooks like the east's", dories.seconds, one.seconds, 7)
     few, many = (cost(tier4("export", count, "--to", "table.xlsx", *ONE_CORE)) for count in (34, 340))
     yield time_ratio("Exporting 340 stocks / 34", many.seconds, few.seconds, 12)
     yield Finding("The larger of those, MB", max(paper.megabytes, many.megabytes), 260)

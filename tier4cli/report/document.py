@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -46,11 +46,11 @@ class Table:
     """Rows in bold."""
     shaded: Collection[int] = ()
 
-    @property
+    @cached_property
     def is_right(self) -> list[bool]:
         return [letter == "r" for letter in self.align.ljust(len(self.headings), self.align[-1])]
 
-    @property
+    @cached_property
     def is_indented(self) -> list[bool]:
         """Words that follow a column of numbers would otherwise touch them."""
         return [before and not right for before, right in pairwise([False, *self.is_right])]
@@ -70,7 +70,7 @@ class Table:
         whole = min(max(1.25 * sum(sizes) / _LINE_CHARACTERS, _NARROWEST), 1.0)
         return [round(whole * size / sum(sizes), 4) for size in sizes]
 
-    @property
+    @cached_property
     def is_short(self) -> bool:
         """Whether it should be kept on one page."""
         room = [_LINE_CHARACTERS * width - _PADDING for width in self.widths]
@@ -148,8 +148,15 @@ def two_up(
 
 def keeping_units(words: str, units: Collection[str] = (), space: str = "\u00a0") -> str:
     """With a space that does not break between each number and its unit."""
+    if " " not in words:  # as in most cells of a table
+        return words
+    return _unit_pattern(frozenset(units)).sub(lambda unit: unit[0].replace(" ", space), words)
+
+
+@cache
+def _unit_pattern(units: frozenset[str]) -> re.Pattern[str]:
     named = "|".join(re.escape(unit) for unit in sorted({"t", "kg", "kt", *units}, key=len, reverse=True))
-    return re.sub(rf"(?<=\d) (?:× )?(?:{named})(?!\w)", lambda unit: unit[0].replace(" ", space), words)
+    return re.compile(rf"(?<=\d) (?:× )?(?:{named})(?!\w)")
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """Draw a document as HTML, Word or PDF."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
@@ -46,7 +48,12 @@ def render(document: Document, formats: Sequence[str], templates: Templates) -> 
     from tier4cli.report.drawing.printed import draw  # matplotlib is slow to import
 
     images = {figure: draw(figure.chart) for figure in document.figures}
-    return {
-        name: import_module(f"{__name__}.{FORMATS[name]}").render(document, images, templates)
+    renderers: dict[str, Callable[[], bytes]] = {
+        name: partial(import_module(f"{__name__}.{FORMATS[name]}").render, document, images, templates)
         for name in formats
     }
+    with ThreadPoolExecutor(1) as background:  # Typst runs outside Python, so the other formats need not wait
+        if "pdf" in renderers:
+            renderers["pdf"] = background.submit(renderers.pop("pdf")).result
+        files = {name: renderer() for name, renderer in renderers.items()}
+    return {name: files[name] for name in formats}

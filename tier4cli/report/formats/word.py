@@ -44,7 +44,8 @@ def _undated(stream: io.BytesIO) -> bytes:
     fixed = io.BytesIO()
     with zipfile.ZipFile(stream) as source, zipfile.ZipFile(fixed, "w") as target:
         for name in source.namelist():
-            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+            method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+            target.writestr(zipfile.ZipInfo(name), source.read(name), method)
     return fixed.getvalue()
 
 
@@ -121,9 +122,10 @@ class _Writer:
             case Table():
                 self._table(block)
             case Figure():
-                run = self._paragraph("Figure").add_run()
-                picture = run.add_picture(io.BytesIO(self._pictures[block]), width=self._width)
-                picture._inline.docPr.set("descr", block.caption)
+                number = int(self._document.number(block))
+                xml.add_picture(
+                    self._paragraph("Figure"), self._pictures[block], self._width, number, block.caption
+                )
                 self._caption(block)
             case Equation():
                 xml.add_equation(self._paragraph("Normal"), equations.omml(block.latex))

@@ -1,5 +1,6 @@
 """The parts of a Word file that python-docx has no methods for: fields, bookmarks, equations, table rows."""
 
+import io
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
@@ -7,6 +8,7 @@ from typing import Any
 
 from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls, qn
+from docx.oxml.shape import CT_Inline
 
 _EMU_PER_TWIP = 635
 
@@ -58,6 +60,14 @@ def leave_unnumbered(paragraph: Any) -> None:
 
 def add_equation(paragraph: Any, omml: str) -> None:
     paragraph._p.append(parse_xml(f"<m:oMathPara {nsdecls('m')}><m:oMath>{omml}</m:oMath></m:oMathPara>"))
+
+
+def add_picture(paragraph: Any, png: bytes, width: int, number: int, description: str) -> None:
+    """python-docx would search the whole document for an unused number, for every picture."""
+    relation, image = paragraph.part.get_or_add_image(io.BytesIO(png))
+    inline = CT_Inline.new_pic_inline(number, relation, image.filename, *image.scaled_dimensions(width))
+    inline.docPr.set("descr", description)
+    paragraph.add_run()._r.add_drawing(inline)
 
 
 def update_fields_on_opening(word: Any) -> None:
