@@ -9,7 +9,7 @@ from pytest import approx
 from tests.cli.test_commands import files
 from tests.documents import text_of
 from tests.support import REFERENCE, codes, stock_book, table, write_csv
-from tier4cli.cli.baseline import baseline_for
+from tier4cli.cli.files.baseline import baseline_for
 from tier4cli.cli.stocks import assess_all
 from tier4cli.cli.workers import Workers
 from tier4cli.report.document import Table

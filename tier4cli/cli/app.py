@@ -30,7 +30,7 @@ def build_app(arguments: Sequence[str] = ()) -> typer.Typer:
     app.callback()(tier4)
     named = [name for name in arguments[:1] if name in _COMMAND_MODULES]
     for name in named or _COMMAND_MODULES:
-        app.command()(getattr(import_module(f"tier4cli.cli.{_COMMAND_MODULES[name]}"), name))
+        app.command()(getattr(import_module(f"tier4cli.cli.commands.{_COMMAND_MODULES[name]}"), name))
     return app
 
 

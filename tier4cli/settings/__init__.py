@@ -186,6 +186,11 @@ def state(values: Mapping[str, object], place: Place = COMMAND_LINE) -> dict[str
     return stated
 
 
+def check_typed(values: Mapping[str, object]) -> None:
+    """Before any file is read: a mistyped setting is then one fault, and not one for each file."""
+    build_settings(state(values))
+
+
 def build_settings(stated: Mapping[str, Stated]) -> Settings:
     """Check each value against its declaration, and report all that fail."""
     values, problems = {}, []

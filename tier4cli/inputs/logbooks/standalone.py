@@ -13,14 +13,14 @@ from tier4cli.inputs.logbooks.request import LogbookRequest, may_name_logbook
 from tier4cli.inputs.logbooks.text_files import Progress
 from tier4cli.inputs.settings import entries_of, is_settings_sheet, merge
 from tier4cli.logbook import StandardisedLogbook
-from tier4cli.settings import build_settings, state
+from tier4cli.settings import build_settings, check_typed, state
 
 
 def read_logbook(
     path: Path, settings: Mapping[str, object], progress: Progress | None = None
 ) -> StandardisedLogbook:
     """Raises `InputError`."""
-    build_settings(state(settings))  # a mistyped setting need not wait for a long file
+    check_typed(settings)
     request = _of_stock(path, settings) or _of_logbook(path, settings, progress)
     logbook = standardised(request, progress)
     refuse(logbook.size_problems)

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from tier4cli.cli import output
-from tier4cli.cli.baseline import PACK_FILES, RESULTS_FILE
-from tier4cli.cli.folders import is_own_output
+from tier4cli.cli.files import output
+from tier4cli.cli.files.baseline import PACK_FILES, RESULTS_FILE
+from tier4cli.cli.files.folders import is_own_output
 from tier4cli.errors import InputError, Place
 from tier4cli.inputs.formats import file_name
 from tier4cli.report.formats import TEMPLATE_NAMES

@@ -8,9 +8,9 @@ from tier4cli import text
 from tier4cli.advice import Assessment, assess
 from tier4cli.advice.batch import combine
 from tier4cli.advice.groups import Failure
-from tier4cli.cli import companions
-from tier4cli.cli.carrying import carried, described
-from tier4cli.cli.folders import stock_files
+from tier4cli.cli.files.folders import stock_files
+from tier4cli.cli.rollover import companions
+from tier4cli.cli.rollover.carrying import carried, described
 from tier4cli.errors import InputError, placing_errors
 from tier4cli.inputs.logbooks.request import located
 from tier4cli.inputs.meeting import MEETING_FILE

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from tier4cli.advice.batch import Batch
-from tier4cli.cli import console, options, output
-from tier4cli.cli.baseline import PAPER_STEM, TABLE_FILES, Baseline, baseline_for
-from tier4cli.cli.folders import file_sets
+from tier4cli.cli import console, options
+from tier4cli.cli.files import output
+from tier4cli.cli.files.baseline import PAPER_STEM, TABLE_FILES, Baseline, baseline_for
+from tier4cli.cli.files.folders import file_sets
 from tier4cli.cli.stocks import assess_all
 from tier4cli.cli.workers import Workers
 from tier4cli.inputs.files import Paths
@@ -19,7 +20,7 @@ from tier4cli.report.formats import Templates, render, terminal
 from tier4cli.report.papers import since_last_year, summaries
 from tier4cli.report.papers.meeting import meeting_paper
 from tier4cli.report.workbooks import rbc_table
-from tier4cli.settings import build_settings, state
+from tier4cli.settings import check_typed
 from tier4cli.stock import Stock
 
 _TABLE_ENDINGS = (".xlsx", ".csv", ".json")
@@ -127,7 +128,7 @@ def export(
 
 
 def _baseline(previous: Path | None, sets: list[Paths], settings: dict[str, object]) -> Baseline:
-    build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
+    check_typed(settings)
     return baseline_for(previous, sets, settings)
 
 

@@ -7,12 +7,13 @@ import typer
 
 from tier4cli import resources, text
 from tier4cli.additions import Additions
-from tier4cli.cli import console, options, output
+from tier4cli.cli import console, options
+from tier4cli.cli.files import output
 from tier4cli.errors import COMMAND_LINE, InputError, Place, placing_errors
 from tier4cli.inputs.formats import ENDINGS, file_name
 from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.rules import RULES
-from tier4cli.settings import build_settings, state
+from tier4cli.settings import build_settings, check_typed, state
 
 
 def new(
@@ -74,7 +75,7 @@ def _write_blank(file: Path, settings: dict[str, object]) -> None:
 
 
 def _roll_forward(target: Path, last: Path, settings: dict[str, object]) -> None:
-    from tier4cli.cli import checklist, rolling  # XlsxWriter is slow to import
+    from tier4cli.cli.rollover import checklist, rolling  # XlsxWriter is slow to import
 
     if target.suffix.lower() in (*ENDINGS, ".toml"):
         if last.is_dir():
@@ -82,7 +83,7 @@ def _roll_forward(target: Path, last: Path, settings: dict[str, object]) -> None
         _require_ending(target, ".xlsx")
     elif output.is_same_file(target, last if last.is_dir() else last.parent):
         raise typer.BadParameter("that is last year's folder. Name a new one.", param_hint="FILE")
-    build_settings(state(settings))  # a mistyped setting is one fault, and not one for each file
+    check_typed(settings)
     rollover = rolling.roll(last, target, settings)
     console.tell_failures(rollover.failed)
     if not rollover.workbooks:

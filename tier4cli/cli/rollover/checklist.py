@@ -6,7 +6,7 @@ from itertools import zip_longest
 from pathlib import Path
 
 from tier4cli import text
-from tier4cli.cli.rolling import Rollover
+from tier4cli.cli.rollover.rolling import Rollover
 from tier4cli.report.formats import TEMPLATE_NAMES
 from tier4cli.report.workbooks.next_year import Contents
 

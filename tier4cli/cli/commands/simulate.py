@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from tier4cli import resources
-from tier4cli.cli import console, options, output
+from tier4cli.cli import console, options
+from tier4cli.cli.files import output
 from tier4cli.cli.workers import Workers
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load

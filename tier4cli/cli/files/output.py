@@ -7,8 +7,8 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from tier4cli.cli.folders import is_own_output
-from tier4cli.cli.replacing import replace_all
+from tier4cli.cli.files.folders import is_own_output
+from tier4cli.cli.files.replacing import replace_all
 from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
 from tier4cli.inputs.formats import ENDINGS, file_name, read_bytes
 from tier4cli.inputs.settings import read_json

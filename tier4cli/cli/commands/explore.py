@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 from tier4cli.cli import console, options
-from tier4cli.cli.baseline import baseline_for
-from tier4cli.cli.folders import file_sets
+from tier4cli.cli.files.baseline import baseline_for
+from tier4cli.cli.files.folders import file_sets
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.report.formats import Templates
-from tier4cli.settings import build_settings, state
+from tier4cli.settings import check_typed
 
 
 def explore(
@@ -46,7 +46,7 @@ def explore(
     from tier4cli.explore.workspace import Inputs, Workspace
 
     settings = options.typed_settings(pairs, reference_years=reference_years, through=through)
-    build_settings(state(settings))
+    check_typed(settings)
     find_files = partial(
         file_sets,
         stocks,

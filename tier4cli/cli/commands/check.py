@@ -9,7 +9,7 @@ from tier4cli.advice import assess
 from tier4cli.advice.assessment import provenance_of
 from tier4cli.advice.groups import Failure
 from tier4cli.cli import console, options
-from tier4cli.cli.folders import file_sets
+from tier4cli.cli.files.folders import file_sets
 from tier4cli.errors import CodedWarning, InputError, Problem
 from tier4cli.inputs.reader import StockRead, read_all
 from tier4cli.plain import plain

@@ -9,8 +9,9 @@ from tier4cli.advice import Assessment, assess
 from tier4cli.advice.batch import Batch, combine
 from tier4cli.advice.groups import Failure
 from tier4cli.advice.revisions import Previous, is_same, matching, previous_results
-from tier4cli.cli import console, output
-from tier4cli.cli.folders import file_sets
+from tier4cli.cli import console
+from tier4cli.cli.files import output
+from tier4cli.cli.files.folders import file_sets
 from tier4cli.declarations import given
 from tier4cli.errors import COMMAND_LINE, InputError, Place
 from tier4cli.inputs.files import Paths

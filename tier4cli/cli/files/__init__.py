@@ -1,0 +1,1 @@
+"""Finding the files that a command reads, and safely writing those that it makes."""
