@@ -77,7 +77,7 @@ def weight(value: SupportsFloat | None, places: int = 2, *, signed: bool = False
     size = 0.0 if value is None else abs(float(value))
     if _LEAST_WEIGHT < size < 100 and not math.isclose(size, round(size, places)):
         places = max(places, 2 - math.floor(math.log10(float(f"{size:.3g}"))))
-    return number(value, places, signed=signed)
+    return number(value, places, signed=signed and size > _LEAST_WEIGHT)
 
 
 def amount(value: SupportsFloat | None, units: str, places: int = 2, *, signed: bool = False) -> str:

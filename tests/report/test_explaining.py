@@ -181,6 +181,10 @@ def test_a_small_weight_keeps_three_figures(value, shown):
     assert text.weight(value) == shown
 
 
+def test_no_change_has_no_sign():
+    assert [text.weight(value, signed=True) for value in (0, -3e-14, 0.0004)] == ["0.00", "0.00", "+0.000400"]
+
+
 def test_weights_in_kilotonnes_are_not_rounded_away(report):
     said = report(
         stock_book("ling.xlsx", table({"Catch (t)": 15.5, "CPUE": 1.2}), units="kt", previous_rbc=0.012)
