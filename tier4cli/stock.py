@@ -31,6 +31,11 @@ LABELS = {
     "proportion_old": "Proportion old",
 }
 """Every series that can be read, with the heading that the product itself writes for it."""
+METRIC_UNITS = ("t", "kg", "kt")
+OUR_HEADINGS = [
+    *LABELS.values(),
+    *(f"{label} ({units})" for label in LABELS.values() for units in METRIC_UNITS),
+]
 
 COLUMN_SETTINGS = {
     "landings": "catch_column",

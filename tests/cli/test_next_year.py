@@ -312,3 +312,53 @@ def test_the_checklist_says_when_next_years_units_are_not_those_typed_last_year(
             "new", f"{unit}.xlsx", "--from", f"{unit}.csv", "--set", "reference_years=2000-2009"
         ).said
         assert ("Give every weight in t" in said) == (unit == "kg")
+
+
+def test_a_fisherys_shared_settings_reach_a_stock_that_is_added(tier4):
+    rows = [[name, *row] for name in ("Ling", "Dory") for row in steady()[1:]]
+    write_book(
+        "old.xlsx",
+        Stocks=[["Stock", "discount"], ["Ling"], ["Dory", 0.1]],
+        Data=[["Stock", *steady()[0]], *rows],
+        Settings=[*SETTINGS, ["discount", 0.3]],
+    )
+    tier4("new", "new.xlsx", "--from", "old.xlsx")
+    book = openpyxl.load_workbook("new.xlsx")
+    book["Stocks"].append(["Oreo"])
+    for row in steady()[1:]:
+        book["Data"].append(["Oreo", *row])
+    book.save("new.xlsx")
+    tacs = {
+        stock["stock"]: stock["tac"]["calculated"]
+        for stock in tier4("batch", "new.xlsx", "--json").json["stocks"]
+    }
+    assert tacs == approx({"Ling": 70, "Dory": 90, "Oreo": 70})
+
+
+def test_a_sensitivity_never_moves_to_another_column(tier4):
+    write_book(
+        "old.xlsx",
+        Data=steady(Boats=40, Survey=[1.2] * 10 + [0.85] * 4),
+        Settings=SETTINGS,
+        Sensitivities=[
+            ["Name", "Setting", "Value"],
+            ["By letter", "cpue_column", "E"],
+            [None, "discount", 0],
+            ["By heading", "cpue_column", "Survey"],
+        ],
+    )
+    edited("old.xlsx", Settings={"A2": "cpue_column", "B2": "CPUE"})
+    outcome = tier4("new", "new.xlsx", "--from", "old.xlsx")
+    assert '"By letter" (cpue_column = E, discount = 0)' in left(outcome)
+    assert [(run["name"], run["rbc"]) for run in assessed("new.xlsx")["sensitivities"]] == [
+        ("By heading", approx(50))
+    ]
+
+
+def test_marks_on_years_and_the_unit_of_weight_stay_in_sight(tier4):
+    rows = steady()
+    rows[3][0], rows[-1][0] = "2002*", "2013 (provisional)"
+    tier4("new", "new.xlsx", "--from", stock_book("old.xlsx", rows, units="kg"))
+    marks = [rows_of("new.xlsx", "Data", year)["Year"].comment.text for year in (2002, 2013)]
+    assert marks == ["2002*", "2013 (provisional)"]
+    assert rows_of("new.xlsx", "Data", 2013)["Landings (kg)"].value == 100

@@ -8,7 +8,7 @@ from pytest import approx
 
 from tests.cli.test_commands import files
 from tests.documents import text_of
-from tests.support import REFERENCE, codes, stock_book, table, write_csv
+from tests.support import REFERENCE, codes, example, message, stock_book, table, write_csv
 from tier4cli.cli.files.baseline import baseline_for
 from tier4cli.cli.stocks import assess_all
 from tier4cli.cli.workers import Workers
@@ -191,3 +191,65 @@ def test_last_years_results_are_kept_although_previous_does_not_name_them(tier4,
         tier4("batch", "stocks", "--out", "results", *previous)
     assert {path.name: path.read_bytes() for path in Path("results").glob("*/*")} == last_years
     assert previous_rbcs(in_place(tier4)) == {"ling": 10}
+
+
+@pytest.mark.parametrize(
+    ("tacs", "settings", "previous", "expected"),
+    [({}, {}, 100, {"no-previous-tac"}), ({2015: 95}, {}, 95, set()), ({}, {"previous_tac": 95}, 95, set())],
+)
+def test_a_tac_column_that_runs_a_year_ahead_must_gain_a_year_too(tier4, tacs, settings, previous, expected):
+    def book(path, last, tacs, **settings):
+        to_last = dict.fromkeys(range(2000, last + 1), 1)
+        columns = {"Catch": dict.fromkeys(to_last, 100), "CPUE": to_last, "TAC": {2014: 100} | tacs}
+        stock_book(path, table(columns, range(2000, 2016)), small_change=0, **settings)
+
+    book("old/ling.xlsx", 2013, {})
+    book("new/ling.xlsx", 2014, tacs, **settings)
+    (ling,) = tier4("batch", "new", "--previous", "old", "--json").json["stocks"]
+    assert (ling["tac"]["previous"], codes(ling)) == (previous, expected)
+
+
+@pytest.mark.parametrize(
+    ("tac", "is_odd"), [(0.1, True), (100_000, True), (2, False), (0, False), (900, False)]
+)
+def test_a_previous_tac_in_other_units_is_pointed_out(tier4, tac, is_odd):
+    assert (
+        "outlier" in codes(tier4("assess", stock("a.xlsx", 2013, previous_tac=tac), "--json").json)
+    ) == is_odd
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"), [({}, {"group-changed"}), ({"quota_group_size": 2}, set())]
+)
+def test_a_group_that_has_lost_a_stock_says_so(tier4, settings, expected):
+    for name in "abc":
+        stock(f"old/{name}.xlsx", 2013, quota_group="G")
+    for name in "ab":
+        stock(f"new/{name}.xlsx", 2014, quota_group="G", **settings)
+    (group,) = tier4("batch", "new", "--previous", "old", "--json").json["quota_groups"]
+    assert (group["rbc"], codes(group)) == (approx(200), expected)
+
+
+def test_a_new_year_of_cpue_alone_is_not_called_no_new_data(tier4):
+    stock("old/ling.xlsx", 2013)
+    stock("new/ling.xlsx", 2014, catch={2014: None, "else": 100})
+    (ling,) = tier4("batch", "new", "--previous", "old", "--json").json["stocks"]
+    assert "no new year of data on catch: they end in 2013" in message(ling, "no-new-year")
+
+
+def test_a_setting_that_rolling_forward_replaced_with_its_value_has_not_changed(tier4):
+    tier4("new", "next.xlsx", "--from", example("ices-chr"))
+    record = tier4("assess", "next.xlsx", "--previous", example("ices-chr"), "--json").json
+    assert record["settings"]["harvest_years"] is None
+    assert record["diagnostics"]["revisions"]["settings"] == []
+
+
+def test_running_an_earlier_year_again_keeps_the_later_results(tier4):
+    tier4("batch", stock("stocks/ling.xlsx", 2013), "--out", "results")
+    for year in (2014, 2015):
+        stock("stocks/ling.xlsx", year)
+        in_place(tier4)
+    latest = Path("results/results.json").read_bytes()
+    stock("stocks/ling.xlsx", 2014)
+    in_place(tier4)
+    assert Path("results/data-to-2015/results.json").read_bytes() == latest

@@ -76,7 +76,7 @@ def outcome_of(
         return unread._replace(message=message, called=called)
 
 
-def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
+def combine(outcomes: Sequence[Assessment | Failure], previous: tuple[Previous, ...] | None = None) -> Batch:
     """Group names match whatever their capitals and spacing."""
     failed = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
     stocks = _with_duplicates_marked([outcome for outcome in outcomes if isinstance(outcome, Assessment)])
@@ -88,10 +88,13 @@ def combine(outcomes: Sequence[Assessment | Failure]) -> Batch:
         None, [*(stock.quota_group for stock in stocks), *(failure.quota_group for failure in failed)]
     ):
         names.setdefault(name_key(name), name)
-    groups = [form_group(name, members[key], failed) for key, name in names.items()]
+    groups = [form_group(name, members[key], failed, previous or ()) for key, name in names.items()]
     as_members = {id(member.stock): member for group in groups for member in group.members}
     return Batch(
-        tuple(as_members.get(id(stock.stock), stock) for stock in stocks), tuple(groups), tuple(failed)
+        tuple(as_members.get(id(stock.stock), stock) for stock in stocks),
+        tuple(groups),
+        tuple(failed),
+        previous,
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import data_of
 from tier4cli.advice.inheritance import inheriting, kept_since, scale_warnings, with_previous_rbc
-from tier4cli.advice.plausibility import outliers, tac_slips
+from tier4cli.advice.plausibility import outliers, tac_out_of_scale, tac_slips
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.setting_checks import setting_warnings
 from tier4cli.advice.windows import check_windows
@@ -83,7 +83,8 @@ def _evidence(whole: Stock, previous: Previous | None, not_carried: list[CodedWa
         *stock.warnings,
         *data.warnings,
         *outliers(stock),
-        *tac_slips(stock),
+        *tac_slips(stock, previous),
+        *tac_out_of_scale(data.history, stock.settings),
         *setting_warnings(whole, previous),
         *not_carried,
     ]

@@ -9,6 +9,7 @@ import numpy as np
 from tier4cli import text
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.procedure import advise, with_tac
+from tier4cli.advice.revisions import Previous
 from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import tac_warnings
 from tier4cli.advice.tac.shares import NoSharesError, check_tacs_agree, shares_of, with_tacs_of
@@ -78,7 +79,9 @@ def name_key(name: str | None) -> str:
     return text.key(name or "") or name or ""
 
 
-def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
+def form_group(
+    name: str, members: Sequence[Assessment], failed: Sequence[Failure], previous: Sequence[Previous] = ()
+) -> Group:
     """`members` were assessed alone. Those of the group know its previous TAC, and their share of it."""
     group = _group_of(name, members, failed)
     runs = [{run.name.casefold(): run for run in member.sensitivities} for member in members]
@@ -99,7 +102,27 @@ def form_group(name: str, members: Sequence[Assessment], failed: Sequence[Failur
         replace(member, sensitivities=tuple(own.values()))
         for member, own in zip(group.members, runs, strict=True)
     )
-    return replace(group, members=advised, sensitivities=tuple(variants))
+    warnings = (*group.warnings, *_lost_members(group, previous))
+    return replace(group, members=advised, warnings=warnings, sensitivities=tuple(variants))
+
+
+def _lost_members(group: Group, previous: Sequence[Previous]) -> Iterator[CodedWarning]:
+    """A stated size is the user's word that the group is whole."""
+    if not group.tac or any(member.settings.states("quota_group_size") for member in group.members):
+        return
+    now = {name_key(member.name) for member in group.members}
+    then = (
+        past
+        for past in previous
+        if name_key(str(past.settings.get("quota_group") or "")) == name_key(group.name)
+    )
+    if lost := [past.name for past in then if name_key(past.name) not in now]:
+        yield Caveat(
+            "group-changed",
+            f"Last year the group also had {text.listed(lost)}. Its RBC, previous RBC and calculated TAC are those of "
+            "the other stocks alone.",
+            f"Add what is missing, or confirm the change with quota_group_size = {len(now)}.",
+        )
 
 
 def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:

@@ -3,13 +3,19 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
+import numpy as np
+
 from tier4cli import text
+from tier4cli.advice.revisions import Previous, is_same
 from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.series import History
+from tier4cli.settings import Settings
 from tier4cli.stock import CATCH_SOURCES, LABELS, Reading, Stock
 
 _SERIES = {"removals": ("landings", "total"), "cpue": ("cpue",), "biomass": ("biomass",)}
 _FACTORS = {"landings": 30, "total": 30, "cpue": 5, "biomass": 5}
 """Beyond real yearly changes. A small fishery's catch can jump much further than its stock."""
+_TAC_FACTOR = 100
 _RUN = 2
 """The fewest years on each side of a step. One alone is an outlier."""
 _FIRST_YEARS, _STEADY = 3, 4
@@ -52,7 +58,7 @@ def _steps(name: str, readings: list[tuple[int, Reading]]) -> Iterator[CodedWarn
             )
 
 
-def tac_slips(stock: Stock) -> Iterator[CodedWarning]:
+def tac_slips(stock: Stock, last: Previous | None) -> Iterator[CodedWarning]:
     settings, stated = stock.settings, stock.stated.get("previous_tac")
     if not stock.has("tac") or settings.rule.advises == "effort":
         return
@@ -60,7 +66,19 @@ def tac_slips(stock: Stock) -> Iterator[CodedWarning]:
     previous, weight = settings.tac.previous_tac, partial(text.amount, units=settings.units)
     if year < stock.data_year(settings.rule.series()):
         return
-    if previous is None and latest.value == 0:
+    if (
+        last
+        and _was_in_force(year, latest, last)
+        and stock.data_year(settings.rule.series()) > last.data_year
+    ):
+        if previous is None:
+            yield Caveat(
+                "no-previous-tac",
+                f"No TAC has been given since the last assessment, so changes are still measured from "
+                f"{weight(latest.value)}, the TAC for {year}.",
+                "Add the TAC now in force to the column, or set previous_tac.",
+            )
+    elif previous is None and latest.value == 0:
         if not any(year in series.readings for name, series in stock.series.items() if name != "tac"):
             yield CodedWarning(
                 "zero-tac",
@@ -77,6 +95,27 @@ def tac_slips(stock: Stock) -> Iterator[CodedWarning]:
             "previous-tac-differs",
             f"previous_tac is {weight(previous)}, and was used, but the TAC for {year} ({latest.place.cell}) is "
             f"{weight(latest.value)}. Clear the setting, or add the TAC now in force to the column.",
+        )
+
+
+def _was_in_force(year: int, tac: Reading, last: Previous) -> bool:
+    """A TAC column may run a year ahead of the data, and then looks current even if nothing is added to it."""
+    then = (last.inputs.get("tac", {}).get(year), last.settings.get("previous_tac") or tac.value)
+    return all(is_same(figure, tac.value) for figure in then)
+
+
+def tac_out_of_scale(history: History, settings: Settings) -> Iterator[CodedWarning]:
+    """As when it is typed in tonnes for a stock in kilograms. The limit on change would hold the TAC near it."""
+    if not history.has("landings"):
+        return
+    tac, recent = float(history.previous_tac), history.window("landings", history.latest("landings", _RUN))
+    is_large = tac > _TAC_FACTOR * np.nanmax(history["landings"]) > 0 and not settings.about.quota_group
+    if is_large or 0 < _TAC_FACTOR * tac < recent.min():
+        yield Caveat(
+            "outlier",
+            f"The previous TAC is {history.weight(tac)}, against landings of {history.weight(recent[-1])} in the "
+            "latest year. It was used as it stands.",
+            f"Check that it is in {history.units}.",
         )
 
 

@@ -137,7 +137,10 @@ def is_same(one: object, other: object) -> bool:
 
 
 def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, object]) -> Revisions:
-    """Years after the previous data year are new data, and are listed only if they had a value then."""
+    """Years after the previous data year are new data, and are listed only if they had a value then.
+
+    A setting has not changed if the value that it gave last time is now stated in its place.
+    """
     now = inputs_of(stock)
     cells = []
     for name in dict.fromkeys([*now, *previous.inputs]):
@@ -146,9 +149,17 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
             if not math.isclose(before.get(year, math.nan), after.get(year, math.nan)):
                 cell = str(stock.series[name].readings[year].place.local) if year in after else None
                 cells.append(RevisedCell(name, year, before.get(year), after.get(year), cell))
+    superseded = {
+        name
+        for name, rival in stock.settings.rule.displaced
+        if settings.get(name) is None
+        and settings.get(rival)
+        and is_same(settings[rival], previous.settings.get(rival))
+    }
     changed = [
         ChangedSetting(name, previous.settings[name], value)
         for name, value in settings.items()
-        if name not in YEARLY_SETTINGS and not is_same(previous.settings.get(name, value), value)
+        if name not in (*YEARLY_SETTINGS, *superseded)
+        and not is_same(previous.settings.get(name, value), value)
     ]
     return Revisions(previous.place.local.file, cells, changed)

@@ -9,7 +9,7 @@ from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.settings.groups import SimulationSettings
-from tier4cli.stock import Stock
+from tier4cli.stock import Stock, label
 
 _FOR_SIMULATION = {*BiologySettings.names(), *SimulationSettings.names()}
 _NEAR_ENOUGH = 0.005
@@ -55,12 +55,16 @@ def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedW
 
 def _previous_warnings(stock: Stock, previous: Previous, *, is_named: bool) -> Iterator[CodedWarning]:
     settings = stock.settings
-    year = stock.through(settings.data.through).data_year(settings.rule.series())
+    cut, needs = stock.through(settings.data.through), settings.rule.series()
+    year = cut.data_year(needs)
     if year <= previous.data_year:
         then = "as they did" if year == previous.data_year else f"although they ran to {previous.data_year}"
+        is_partly_new = any(cut.data_year((need,)) > year for need in needs)
+        lacking = "catch" if "removals" in needs else label(needs[0])
         yield Caveat(
             "no-new-year",
-            f"There is no new year of data: they end in {year}, {then} at the last assessment.",
+            f"There is no new year of data{f' on {lacking}' if is_partly_new else ''}: they end in {year}, {then} "
+            "at the last assessment.",
             f"Add the figures for {year + 1}, if there are any.",
         )
     if is_named and text.key(previous.name) != text.key(stock.name):

@@ -1,7 +1,6 @@
 """Read and assess stocks' files, for the commands that take many."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 
 from tier4cli.advice import Assessment
@@ -25,7 +24,7 @@ def assess_all(
 ) -> Batch:
     one = partial(_outcomes, settings=settings, previous=previous or (), asked=asked)
     by_set = workers.map(one, file_sets, "Assessing", _SECONDS_A_STOCK * len(file_sets))
-    return replace(combine([outcome for outcomes in by_set for outcome in outcomes]), previous=previous)
+    return combine([outcome for outcomes in by_set for outcome in outcomes], previous)
 
 
 def _outcomes(

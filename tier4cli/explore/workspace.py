@@ -3,7 +3,7 @@
 import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -95,7 +95,7 @@ class Workspace:
 
     def batch_of(self, assessed: Callable[[BaseCase], Assessment]) -> Batch:
         outcomes = [assessed(case) if isinstance(case, BaseCase) else case for case in self._outcomes]
-        return replace(combine(outcomes), previous=self.inputs.previous)
+        return combine(outcomes, self.inputs.previous)
 
     def _read(self, paths: Paths) -> _Opened:
         """Files are stamped before they are read, so that a save in between is not missed."""

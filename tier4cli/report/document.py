@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from tier4cli.meeting import Meeting
 from tier4cli.report.chart import Chart
 from tier4cli.rules.shared.description import Equation
+from tier4cli.stock import METRIC_UNITS
 
 _LINE_CHARACTERS = 104
 """About how many characters of a table's type fit across the page."""
@@ -155,7 +156,7 @@ def keeping_units(words: str, units: Collection[str] = (), space: str = "\u00a0"
 
 @cache
 def _unit_pattern(units: frozenset[str]) -> re.Pattern[str]:
-    named = "|".join(re.escape(unit) for unit in sorted({"t", "kg", "kt", *units}, key=len, reverse=True))
+    named = "|".join(re.escape(unit) for unit in sorted({*METRIC_UNITS, *units}, key=len, reverse=True))
     return re.compile(rf"(?<=\d) (?:× )?(?:{named})(?!\w)")
 
 

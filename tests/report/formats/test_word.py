@@ -94,3 +94,15 @@ def test_a_number_is_tied_to_its_unit(tier4):
     for page in map(bytes.decode, pages):
         assert "100.00\u00a0boxes" in page
         assert not re.search(r"\d boxes", page)
+
+
+def test_a_landscape_appendix_does_not_turn_the_whole_paper(paper):
+    paper()
+    old = docx.Document(PAPER)
+    wide = old.add_section()
+    wide.page_width, wide.page_height = Mm(297), Mm(210)
+    old.add_paragraph("A wide table")
+    Path("own").mkdir()
+    old.save("own/report.docx")
+    paper("--templates", "own")
+    assert [round(section.page_width.mm) for section in docx.Document(PAPER).sections] == [210]

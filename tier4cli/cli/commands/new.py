@@ -88,7 +88,8 @@ def _roll_forward(target: Path, last: Path, settings: dict[str, object]) -> None
     console.tell_failures(rollover.failed)
     if not rollover.workbooks:
         raise InputError.at(
-            Place(file_name(last)), "No stock could be rolled forward, so nothing was written."
+            Place(file_name(last)),
+            "Nothing was written, since a file is rolled forward whole or not at all. Mend the faults above.",
         )
     output.write_new(rollover.workbooks | rollover.copies)
     console.tell("\n".join(checklist.account(rollover, last, target)))

@@ -36,14 +36,19 @@ class Baseline:
     reassessed: Batch | None = None
     """If it was the stocks' own files that were named."""
 
-    def write(self, files: Mapping[Path, bytes], inputs: Iterable[Path], stocks: Iterable[Stock]) -> None:
+    def write(self, files: Mapping[Path, bytes], inputs: Iterable[Path], stocks: Collection[Stock]) -> None:
         """Write these stocks' outputs, and with them a copy of last year's if they would take their place."""
-        copies = self._copies_before(files) or self._copies_of_outdated(files, stocks)
+        later = _copies_of_later(files, stocks)
+        copies = later or self._copies_before(files) or self._copies_of_outdated(files, stocks)
         output.write_all({**copies, **files}, [*inputs, *filter(None, [self.path])])
         console.tell_written(files)
         if copies:
             archive = next(iter(copies)).parent
-            console.tell(f"The earlier results are kept in {archive}, where --previous will find them.")
+            console.tell(
+                f"The results that were there came from later data, and are kept in {archive}."
+                if later
+                else f"The earlier results are kept in {archive}, where --previous will find them."
+            )
 
     def _copies_before(self, files: Iterable[Path]) -> dict[Path, bytes]:
         folder = self.path
@@ -112,6 +117,26 @@ def _copies(folder: Path, names: Collection[str] = ()) -> dict[Path, bytes]:
     return {archive / path.name: read_bytes(path, may_be_empty=True) for path in old if path.is_file()}
 
 
+def _copies_of_later(files: Iterable[Path], stocks: Collection[Stock]) -> dict[Path, bytes]:
+    """When an earlier year is run again, into a folder that serves every year. They are no baseline for it."""
+    file = next((path for path in files if path.name == RESULTS_FILE and path.is_file()), None)
+    if file is None or not _archives(file.parent):
+        return {}
+    try:
+        latest = max((result.data_year for result in _read(file)), default=0)
+    except InputError:
+        return {}
+    if latest <= max(map(_data_year, stocks)):
+        return {}
+    return {
+        file.parent / f"data-to-{latest}" / copy.name: data for copy, data in _copies(file.parent).items()
+    }
+
+
+def _data_year(stock: Stock) -> int:
+    return stock.through(stock.settings.data.through).data_year(stock.settings.rule.series())
+
+
 def _in_results_folder(folder: Path, this_year: list[Paths], settings: Mapping[str, object]) -> Baseline:
     """Once last year's have been put by, the folder's own results are this year's, until the stocks move on."""
     latest, archived = _read(folder / RESULTS_FILE), _last_archived(folder)
@@ -137,8 +162,7 @@ def _has_moved_on(stock: Stock, latest: tuple[Previous, ...], earlier: tuple[Pre
         return True
     before = matching(earlier, stock.name, must=False)
     year_before = before.data_year if before else max((result.data_year for result in earlier), default=0)
-    year = stock.through(stock.settings.data.through).data_year(stock.settings.rule.series())
-    return year > last.data_year > year_before
+    return _data_year(stock) > last.data_year > year_before
 
 
 def _is_rolled_from(stock: Stock, last: Previous) -> bool:

@@ -1,7 +1,7 @@
 """Next year's workbook for one file: its stocks, and all of the user's additions that leave them as they are."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -10,15 +10,16 @@ from typing import NamedTuple
 from tier4cli import text
 from tier4cli.additions import Additions, OwnColumn, OwnSheet
 from tier4cli.advice import Assessment
-from tier4cli.advice.revisions import inputs_of
+from tier4cli.advice.revisions import inputs_of, is_same
+from tier4cli.declarations import shown
 from tier4cli.errors import gist
-from tier4cli.inputs.additions import read_additions
+from tier4cli.inputs.additions import read_additions, without_runs
 from tier4cli.inputs.reader import read_all
 from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
-from tier4cli.report.workbooks.next_year import Contents
+from tier4cli.report.workbooks.next_year import LAYOUT_SETTINGS, Contents
 from tier4cli.report.workbooks.stock_workbook import OUR_WORDS, stock_workbook
 from tier4cli.settings.logbook import FILE_SETTINGS
-from tier4cli.stock import Stock
+from tier4cli.stock import Stock, WhatIf
 
 
 class Carried(NamedTuple):
@@ -42,7 +43,8 @@ def carried(
     if through := next(filter(None, (stock.settings.data.through for stock in last_year)), None):
         additions.left.append(f"Data after {through}")
     if additions.columns or additions.sheets:
-        additions = _Trials(stocks, last_year).harmless(additions)
+        trials = _Trials(stocks, last_year)
+        additions = trials.without_strayed_runs(trials.harmless(additions))
     return Carried(_workbook(stocks, additions, path.name), additions)
 
 
@@ -64,6 +66,7 @@ class _Trials:
 
     def __init__(self, stocks: Sequence[Contents], last_year: Sequence[Stock]) -> None:
         self._stocks = [contents.stating(**dict.fromkeys(FILE_SETTINGS)) for contents in stocks]
+        self._last_year = last_year
         self._known = [{warning.code for _, warning in stock.series_warnings} for stock in last_year]
         self._bare = self._read_back(Additions())
 
@@ -86,6 +89,32 @@ class _Trials:
                 left.append(f'Sheet "{sheet.name}", which would be misread')
         return Additions(sheets, columns, additions.remarks, left)
 
+    def without_strayed_runs(self, additions: Additions) -> Additions:
+        """A sensitivity may name a column by its letter, or by a heading that is now another column's."""
+        strayed = {run.name: run for run in self._strayed_runs(additions)}
+        if not strayed:
+            return additions
+        left = [
+            f'The sensitivity "{name}" ('
+            + ", ".join(f"{setting} = {shown(stated.value)}" for setting, stated in run.changes.items())
+            + "), which would read other figures in the new layout. Enter it again"
+            for name, run in strayed.items()
+        ]
+        sheets = [without_runs(sheet, strayed) for sheet in additions.sheets]
+        return replace(additions, sheets=sheets, left=[*additions.left, *left])
+
+    def _strayed_runs(self, additions: Additions) -> Iterator[WhatIf]:
+        if all(
+            LAYOUT_SETTINGS.isdisjoint(run.changes) for stock in self._last_year for run, _ in stock.what_ifs
+        ):
+            return
+        for last, trial in zip(self._last_year, self._read(additions), strict=False):
+            anew = {run.name: read for run, read in trial.what_ifs} if isinstance(trial, Stock) else {}
+            for run, then in last.what_ifs:
+                now = anew.get(run.name)
+                if isinstance(then, Stock) and isinstance(now, Stock) and not _has_figures_of(now, then):
+                    yield run
+
     def _passes(self, columns: list[OwnColumn], sheets: list[OwnSheet]) -> bool:
         trial = self._read_back(Additions(sheets, columns))
         return len(trial) == len(self._bare) and all(
@@ -94,10 +123,22 @@ class _Trials:
         )
 
     def _read_back(self, additions: Additions) -> list[_ReadBack]:
+        return list(map(_as_read, self._read(additions)))
+
+    def _read(self, additions: Additions) -> list[Stock | Exception]:
         with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             path = Path(folder, "trial.xlsx")
             path.write_bytes(_workbook(self._stocks, additions))
-            return [_as_read(read.result) for read in read_all({None: path}, {})]
+            return [read.result for read in read_all({None: path}, {})]
+
+
+def _has_figures_of(now: Stock, then: Stock) -> bool:
+    before = inputs_of(then)
+    return all(
+        is_same(value, before.get(name, {}).get(year))
+        for name, by_year in inputs_of(now).items()
+        for year, value in by_year.items()
+    )
 
 
 def _as_read(stock: Stock | Exception) -> _ReadBack:

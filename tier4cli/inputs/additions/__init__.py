@@ -7,14 +7,14 @@ from pathlib import Path
 from tier4cli.additions import Additions, OurWords, OwnCell, OwnSheet, Remark
 from tier4cli.declarations import shown
 from tier4cli.inputs.additions.copies import Original, unused_name
-from tier4cli.inputs.additions.ledger import Ledger
+from tier4cli.inputs.additions.ledger import Ledger, address_of
 from tier4cli.inputs.additions.setting_cells import account_for_settings, account_for_stock_list
 from tier4cli.inputs.additions.table_cells import TableAccounts
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import role_of
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.formats import open_file
-from tier4cli.inputs.sensitivities import is_sensitivities_sheet
+from tier4cli.inputs.sensitivities import is_sensitivities_sheet, rows_of
 from tier4cli.inputs.settings import is_settings_sheet
 from tier4cli.stock import Stock
 from tier4cli.text import key, some_of
@@ -59,6 +59,20 @@ def read_additions(
         remarks += ledger.remarks(copy, ours.comments)
         left += original.losses(sheet, is_copied=False)
     return Additions(own_sheets, tables.columns, remarks, [*tables.left, *left, *original.wider_losses()])
+
+
+def without_runs(own: OwnSheet, names: Collection[str]) -> OwnSheet:
+    """A copy of a Sensitivities sheet, less the rows of these runs. Any other sheet stays as it is."""
+    sheet = Sheet("", own.name)
+    for (row, column), cell in own.cells.items():
+        sheet.put(row, column, cell.value)
+    if not is_sensitivities_sheet(sheet):
+        return own
+    unwanted = set(map(str.casefold, names))
+    rows = {address_of(row.stock_place.cell)[0] for row in rows_of(sheet) if row.name.casefold() in unwanted}
+    return replace(
+        own, cells={address: cell for address, cell in own.cells.items() if address[0] not in rows}
+    )
 
 
 def _is_our_read_me(sheet: Sheet) -> bool:

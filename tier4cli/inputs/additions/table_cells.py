@@ -13,9 +13,12 @@ from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.own_rows import OwnRows
-from tier4cli.stock import LABELS, ColumnFate, Fate, Stock
+from tier4cli.stock import LABELS, OUR_HEADINGS, ColumnFate, Fate, Stock
 
 _SERIES_BY_LABEL = {label: name for name, label in LABELS.items()}
+
+_MARK = re.compile(r"[*†‡?(\[]")
+"""On a year, as in "2025 (provisional)"."""
 
 
 class TableAccounts:
@@ -33,10 +36,7 @@ class TableAccounts:
             long.table for reading in readings.values() for long in fishery.opened.tables(reading).every
         ]
         self._used = {(fate.place, fate.heading) for stock in stocks for fate in _used(stock)}
-        self._headings = {
-            heading.casefold() for label in LABELS.values() for heading in (label, f"{label} (t)")
-        }
-        self._headings |= {"year", "stock"}
+        self._headings = {"year", "stock", *map(str.casefold, OUR_HEADINGS)}
         self._columns: dict[object, OwnColumn] = {}
         self._not_yearly: set[object] = set()
         self.left: list[str] = []
@@ -94,6 +94,10 @@ class TableAccounts:
         feeds = {(fate.place, fate.heading): _series_fed(fate) for fate in _used(stock)}
         parts: dict[str, list[str]] = {}
         _locate(ledger, table.years, table.rows, Spot("series", "year", number))
+        for row in table.rows:
+            label = copy.cells.get(address := _address(table.years, row), OwnCell(None)).value
+            if isinstance(label, str) and _MARK.search(label):
+                ledger.move(address, Spot("series", "year", number, row.year))
         for column in (*table.columns, *table.ignored):
             rows = table.rows if column in table.ignored else column.rows
             rows = [row for row in rows if row.year <= (stock.settings.data.through or row.year)]

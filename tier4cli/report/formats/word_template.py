@@ -58,7 +58,7 @@ def blank_from(templates: Templates) -> Any:
 
 def _empty(word: Any) -> None:
     """A part that nothing refers to is not saved, so only what is listed here survives."""
-    _inherit_headers(word)
+    _keep_main_section(word)
     word.element.body.clear_content()
     section = word.sections[-1]._sectPr
     for extra in section.xpath("w:sectPrChange | w:footnotePr | w:endnotePr | w:printerSettings"):
@@ -80,14 +80,17 @@ def _empty(word: Any) -> None:
     settings.insert_element_before(parse_xml(_CURRENT_WORD), "w:clrSchemeMapping")
 
 
-def _inherit_headers(word: Any) -> None:
-    """The last section is kept, and may show headers that only an earlier one holds."""
-    last = word.sections[-1]._sectPr
-    for section in reversed(list(word.sections)[:-1]):
-        held = {(own.tag, own.get(qn("w:type"))) for own in last.xpath(_REFERENCES)}
+def _keep_main_section(word: Any) -> None:
+    """The longest: not a title page, nor a landscape appendix. It may show headers that only an earlier one holds."""
+    sections = list(word.sections)
+    _, longest = max((len(list(section.iter_inner_content())), at) for at, section in enumerate(sections))
+    main = deepcopy(sections[longest]._sectPr)
+    for section in reversed(sections[:longest]):
+        held = {(own.tag, own.get(qn("w:type"))) for own in main.xpath(_REFERENCES)}
         for reference in section._sectPr.xpath(_REFERENCES):
             if (reference.tag, reference.get(qn("w:type"))) not in held:
-                last.insert(0, deepcopy(reference))
+                main.insert(0, deepcopy(reference))
+    word.element.body.replace(sections[-1]._sectPr, main)
 
 
 def _give_bullets(word: Any) -> None:

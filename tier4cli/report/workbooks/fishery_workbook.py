@@ -1,6 +1,7 @@
-"""Next year's workbook for a whole fishery: a row of settings for each stock, and long tables of their data."""
+"""Next year's workbook for a whole fishery: shared settings, a row for each stock, and long tables of data."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from tier4cli.report.workbooks.stock_workbook import (
     FIRST_SETTINGS,
     class_labels,
     heading_of,
+    put_settings,
     series_columns,
     without_noise,
     years_of,
@@ -26,13 +28,29 @@ _NAME_WIDTH, _COLUMN_WIDTH = 28, 17
 def fishery_workbook(stocks: Sequence[Contents], additions: Additions, last_file: str) -> bytes:
     book = Workbook("A fishery for tier4", CREATED)
     carrier = Carrier(book, additions, last_file)
-    _stocks(book.sheet("Stocks"), stocks, carrier)
+    shared = _shared_values(stocks)
+    _stocks(book.sheet("Stocks"), [_without(shared, contents) for contents in stocks], carrier)
+    if shared:
+        fishery = replace(stocks[0], settings=stocks[0].settings.changed(**shared), stated=shared)
+        put_settings(book.sheet("Settings"), fishery, list(shared), carrier)
     if carrier.columns or any(contents.series for contents in stocks):
         _data(book.sheet("Data"), stocks, carrier)
     if any(contents.lengths for contents in stocks):
         _lengths(book.sheet("Lengths"), stocks)
     carrier.finish()
     return book.close()
+
+
+def _shared_values(stocks: Sequence[Contents]) -> dict[str, object]:
+    """They stay on a sheet of their own, so that a stock which is added takes them too."""
+    shared = {name: contents.settings[name] for contents in stocks for name in contents.shared}
+    in_all = (name for name in declarations() if all(name in contents.stated for contents in stocks))
+    return {name: shared[name] for name in in_all if name in shared}
+
+
+def _without(shared: Mapping[str, object], contents: Contents) -> Contents:
+    same = {name for name in contents.shared if name in shared and shared[name] == contents.settings[name]}
+    return replace(contents, stated=set(contents.stated) - same)
 
 
 def _start(sheet: Worksheet, headings: list[str]) -> None:
@@ -65,8 +83,12 @@ def _stocks(sheet: Worksheet, stocks: Sequence[Contents], carrier: Carrier) -> N
 def _data(sheet: Worksheet, stocks: Sequence[Contents], carrier: Carrier) -> None:
     wanted = {name for contents in stocks for name in series_columns(contents)}
     columns = [name for name in LABELS if name in wanted]
-    odd_one = next((contents for contents in stocks if contents.settings.units != "t"), stocks[0])
-    headings = ["Stock", "Year", *(heading_of(name, odd_one) for name in columns)]
+    units = {contents.settings.units for contents in stocks}
+    headings = [
+        "Stock",
+        "Year",
+        *(LABELS[name] if len(units) > 1 else heading_of(name, stocks[0]) for name in columns),
+    ]
     _start(sheet, headings)
 
     def add_own(row: int, stock: int | None, year: int | None) -> None:

@@ -38,6 +38,8 @@ class Contents:
     to_do: Sequence[Task] = ()
     from_other_files: Collection[str] = ()
     """The series that a logbook gives, and that so need no column."""
+    shared: Collection[str] = ()
+    """The settings that it takes from its fishery, and not from its own row."""
 
     def typed(self, name: str) -> object:
         """What a setting's cell holds."""
@@ -64,8 +66,19 @@ def next_year(assessment: Assessment) -> Contents:
     settings = assessment.settings.changed(**kept, **in_full)
     from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
     series = {name: by_year for name, by_year in inputs_of(stock).items() if name not in from_other_files}
+    own_page = stock.place_of("stock").page
+    shared = {
+        name for name, typed in stock.stated.items() if not typed.implied and typed.place.page != own_page
+    }
     contents = Contents(
-        settings, stated, series, stock.lengths, assessment.data_year + 1, to_do, from_other_files
+        settings,
+        stated,
+        series,
+        stock.lengths,
+        assessment.data_year + 1,
+        to_do,
+        from_other_files,
+        shared & stated,
     )
     return contents.stating(previous_rbc=assessment.rbc, lapsed_tac=_lapsed_tac(assessment))
 

@@ -17,7 +17,7 @@ from tier4cli.rules.shared.rule import SettingSheet
 from tier4cli.series import Span
 from tier4cli.settings import declarations
 from tier4cli.settings.groups import STUDY_ONLY, SimulationSettings
-from tier4cli.stock import LABELS, WEIGHTS, Lengths
+from tier4cli.stock import LABELS, METRIC_UNITS, OUR_HEADINGS, WEIGHTS, Lengths
 
 CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
 _SPARE_ROWS = 80
@@ -56,10 +56,9 @@ _SHEET_NOTES = {
     "Commentary": "Your own paragraphs for the report, one a row.",
 }
 _READ_ME_LABELS = ("About", "Rule", "It must be given", "To run it", "Sheets", "Tree", "Columns")
-_HEADINGS = [heading for label in LABELS.values() for heading in (label, f"{label} (t)")]
 OUR_WORDS = OurWords(
     comments={*_NOTES.values(), _SHEET_NOTES["Lengths"]},
-    read_me_labels={*_READ_ME_LABELS, *_SHEET_NOTES, *_HEADINGS},
+    read_me_labels={*_READ_ME_LABELS, *_SHEET_NOTES, *OUR_HEADINGS},
 )
 
 
@@ -86,13 +85,13 @@ def stock_workbook(contents: Contents, additions: Additions, last_file: str = ""
         *biology,
         *(table.setting for table in tables),
     }
-    _settings(
+    put_settings(
         sheets["Settings"],
         contents,
         [name for name in dict.fromkeys(ordered) if name not in elsewhere],
         carrier,
     )
-    _settings(sheets["Biology"], contents, biology, carrier)
+    put_settings(sheets["Biology"], contents, biology, carrier)
     for table in tables:
         _table(sheets[table.name], table)
     _commentary(sheets["Commentary"], settings.about.commentary or "")
@@ -118,7 +117,8 @@ def series_columns(contents: Contents) -> list[str]:
 
 
 def heading_of(name: str, contents: Contents) -> str:
-    return f"{LABELS[name]} (t)" if name in WEIGHTS and contents.settings.units == "t" else LABELS[name]
+    units = contents.settings.units
+    return f"{LABELS[name]} ({units})" if name in WEIGHTS and units in METRIC_UNITS else LABELS[name]
 
 
 def years_of(contents: Contents) -> set[int]:
@@ -172,7 +172,7 @@ def without_noise(value: float) -> float:
     return float(f"{value:.12g}")
 
 
-def _settings(sheet: Worksheet, contents: Contents, names: list[str], carrier: Carrier) -> None:
+def put_settings(sheet: Worksheet, contents: Contents, names: list[str], carrier: Carrier) -> None:
     settings, rule = contents.settings, contents.settings.rule
     for column, width in enumerate(_SETTINGS_WIDTHS):
         sheet.worksheet.set_column(column, column, width)
