@@ -78,6 +78,8 @@ class StandardisedLogbook:
     fates: tuple[ColumnFate, ...]
     other_sheets: tuple[str, ...]
     index: Standardisation
+    is_by_date: bool
+    """Whether its years are the calendar years of dates."""
     warnings: tuple[CodedWarning, ...]
     sizes: SizeClasses | None = None
     unweighed: int = 0

@@ -90,6 +90,8 @@ class Source:
 class Series:
     readings: Mapping[int, Reading]
     sources: tuple[Source, ...]
+    is_by_season: bool = False
+    """Whether its years were labelled as 2001-02 is."""
 
 
 @dataclass(frozen=True)

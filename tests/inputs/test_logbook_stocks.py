@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.logbooks import changed, index_of, shot_rows, standardised
+from tests.logbooks import changed, index_of, shot_rows, standardised, without
 from tests.support import (
     SAMPLES,
     assessed,
@@ -20,8 +20,10 @@ from tests.support import (
     write_book,
     write_csv,
 )
+from tier4cli import read_stock
 from tier4cli.inputs.logbooks import text_files
 from tier4cli.rules.tier4.diagnostics import INTERVAL_LEVEL
+from tier4cli.simulation.own_data import observed_past
 
 ROWS, YEARS = shot_rows(), range(2000, 2010)
 SETTINGS = {"logbook": "shots.csv", "reference_years": "2000-2003"}
@@ -178,3 +180,16 @@ def test_the_example_is_small_labelled_and_clean():
     assert sum(file.stat().st_size for file in files) < 1_000_000
     assert all("made up" in file.read_text("utf-8")[:200].lower().replace("-", " ") for file in files)
     assert codes(assessed(SAMPLES / "logbook" / "made_up_ling.csv")) == set()
+
+
+def test_catches_by_season_beside_shots_by_date():
+    dated = without(changed(ROWS, "Date", lambda shot: f"{shot['Year']}-0{shot['Month']}-15"), "Year")
+    write_csv("shots.csv", dated)
+    seasons = [["Season", "Catch"], *([f"{year}/{year + 1}", 100] for year in YEARS)]
+    assert "year-labels-differ" in codes(assessed(seasons, **SETTINGS))
+    assert "year-labels-differ" not in codes(assessed(table({"Catch": 100}, YEARS), **SETTINGS))
+
+
+def test_cpue_cv_is_the_least_error_that_a_simulation_gives_a_logbooks_index():
+    observed, _ = observed_past(read_stock(stock(cpue_cv=0.3)))
+    assert observed["cpue_se"] == approx([np.sqrt(np.log(1.09))] * 10)

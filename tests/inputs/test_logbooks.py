@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from tests.logbooks import HEADER, changed, index_of, refused, shot_rows, standardised, without
+from tests.logbooks import HEADER, VESSELS, changed, index_of, refused, shot_rows, standardised, without
 from tests.support import codes, message, remedy, write_book, write_csv, write_text
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.logbooks import text_files
@@ -275,3 +275,81 @@ def test_a_default_term_may_be_absent_or_constant():
 )
 def test_a_faulty_setting_is_refused(settings, words):
     assert words in refused(ROWS, **settings)
+
+
+def test_dates_of_eight_digits(same):
+    dated = changed(ROWS, "Date", lambda shot: shot["Year"] * 10_000 + shot["Month"] * 100 + 28)
+    same(without(dated, "Year", "Month"))
+
+
+@pytest.mark.parametrize("last", [["Effort", "catch_t"], ["catch_kg", "Effort"]])
+def test_a_pasted_extract_with_other_headings_is_refused(last):
+    assert "Row 542 repeats the headings" in refused([*ROWS[:541], [*HEADER[:-2], *last], *ROWS[541:]])
+
+
+@pytest.mark.parametrize("heading", ["SPC_NAME", "CSIRO_CODE", "Species ID"])
+def test_species_are_not_pooled_under_a_databases_heading(heading):
+    assert "Choose one" in refused(changed(ROWS, heading, lambda shot: 37_228_002 + shot["Trip"] % 2))
+
+
+@pytest.mark.parametrize("heading", ["CallSign", "Distinguishing symbol"])
+def test_other_headings_for_vessels(same, heading):
+    same([[heading if name == "Vessel" else name for name in HEADER], *ROWS[1:]])
+
+
+@pytest.mark.parametrize(
+    ("heading", "change", "code", "words"),
+    [
+        ("Effort", lambda shot: 999 if shot["Trip"] == 140 else shot["Effort"], "outlier", "rows 562, 563"),
+        (
+            "Effort",
+            lambda shot: shot["Effort"] * 60 ** (shot["Year"] > 2006),
+            "outlier",
+            "in 2007 as in 2006",
+        ),
+        (
+            "catch_kg",
+            lambda shot: shot["catch_kg"] / 1000 ** (shot["Year"] > 2008),
+            "outlier",
+            "2009 as in 2008",
+        ),
+        (
+            "Depth",
+            lambda shot: "" if shot["Trip"] > 142 else shot["Depth"],
+            "records-dropped",
+            "records of 2009",
+        ),
+        (
+            "Gear",
+            lambda shot: "Seine" if shot["Trip"] > 130 else "Trawl",
+            "assumed-column",
+            "2 kinds of Gear",
+        ),
+        ("Species", lambda shot: "Ling" if shot["Trip"] else "", "assumed-column", "blank in 4 records"),
+    ],
+)
+def test_records_that_would_mislead_are_pointed_out(heading, change, code, words):
+    record = standardised(changed(ROWS, heading, change))
+    assert codes(record) == {code}
+    assert words in message(record, code)
+
+
+@pytest.mark.parametrize(
+    ("settings", "expected"),
+    [
+        ({"stock": "Mirror Dory"}, {"assumed-column"}),
+        ({"stock": "Mirror Dory", "logbook_select": "Species: Pink Ling"}, set()),
+        ({"stock": "Ling East"}, set()),
+        ({}, set()),
+        ({"size_cuts": "2, 5"}, {"unused-setting"}),
+    ],
+)
+def test_a_logbook_of_one_species(settings, expected):
+    assert codes(standardised(changed(ROWS, "Species", lambda _: "Pink Ling"), **settings)) == expected
+
+
+def test_a_vessel_that_has_slipped_into_another_column_is_withheld():
+    slipped = changed(ROWS, "Zone", lambda shot: shot["Vessel"] if shot["Year"] == 2009 else shot["Zone"])
+    said = refused(slipped, logbook_select="Zone: 10-20")
+    assert "List each value of a range. The values are 10, 20, 30, [withheld]" in said
+    assert not any(vessel in said for vessel in VESSELS)

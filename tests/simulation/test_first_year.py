@@ -7,6 +7,7 @@ from tests.support import codes, example, message, refusal, stock_book, table, t
 from tier4cli import read_stock
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.loop import run_batch
+from tier4cli.simulation.own_data import observed_past
 from tier4cli.simulation.own_stock import plan_stock
 from tier4cli.simulation.plan import Request
 
@@ -123,3 +124,11 @@ def test_only_a_catch_that_the_rule_aims_at_is_a_target(rule, settings, target):
 def test_tier_4s_discards_in_cpue_lands_nothing_under_another_rule():
     trial = trial_of(stock(), "cpue-slope", previous_tac=0, discards_in_cpue="yes", simulation_years=2)
     assert not run_batch(trial.model, trial.settings, Draws(1, range(2)))[0].managed("catch").any()
+
+
+@pytest.mark.parametrize(("later", "expected"), [(400, ["stale-catch"]), (150, []), (None, [])])
+def test_a_tac_that_the_first_year_passes_over_is_reported(later, expected):
+    past = {2014: None, 2015: None, "else": 100}
+    rows = table({"Catch": past, "CPUE": past, "TAC": {2014: 150, 2015: later}}, range(2000, 2016))
+    _, warnings = observed_past(read_stock(stock_book("a.xlsx", rows)))
+    assert [warning.code for warning in warnings] == expected

@@ -24,6 +24,7 @@ from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.sensitivities import unread_sheets, what_ifs_in
 from tier4cli.inputs.stock_list import Member
+from tier4cli.inputs.values.years import is_season
 from tier4cli.settings import Settings, Stated, build_settings
 from tier4cli.stock import SeriesProblem, SeriesWarning, Stock, WhatIf
 from tier4cli.text import listed
@@ -176,7 +177,9 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     stock = replace(
         stock,
         series={
-            name: candidate.series for name, candidate in choice.chosen.items() if candidate.series.readings
+            name: replace(candidate.series, is_by_season=is_season(candidate.last_label[0]))
+            for name, candidate in choice.chosen.items()
+            if candidate.series.readings
         },
         series_problems=(
             *choice.series_problems,

@@ -199,19 +199,21 @@ LOGBOOK_HEADINGS: dict[str, tuple[tuple[frozenset[str], ...], frozenset[str]]] =
         | _words("days fished fishing h hr km min minutes set shot tow towed trawl trawled"),
     ),
     "Vessel": (
-        (_words("boat vessel vesselid vesselname"), _words("callsign ship")),
-        _IDENTIFIERS | {"fishing"},
+        (_words("boat vessel vesselid vesselname"), _words("callsign distinguishing ship sign")),
+        _IDENTIFIERS | _words("call fishing radio"),
     ),
     "Depth": ((_words("depth"),), _words("av average avg bottom fishing in m mean meters metres")),
     "Month": ((_words("month"),), _IDENTIFIERS),
     "Zone": ((_words("zone"),), _IDENTIFIERS | _words("fishing sef")),
     "DayNight": ((_words("daynight night"),), _words("day or")),
+    "Species": ((_words("caab csiro spc species spp taxon"),), _IDENTIFIERS | _words("common scientific")),
     "Trip": ((_words("trip tripid"),), _IDENTIFIERS),
     "Weight": ((_words("weight wt"),), _words("dressed fish g in kg kgs lb lbs processed whole")),
 }
 """For each kind of column: the words that mark it, best first, and the other words that its heading may have."""
 POSITION = _words("easting lat latitude lon long longitude northing position")
 COUNTED = _words("count n no num number numbers")
+GEARS = _names("Gear, Gear type, Gear code, Method, Method code, Fishing method")
 EFFORT_UNITS = _names("Effort unit, Effort units")
 
 
@@ -254,6 +256,11 @@ def logbook_rank(heading: str, kind: str) -> int | None:
     name = re.sub(r"[(\[].*", "", heading)
     fitting = (has_any(name, words) and has_only(name, words | others) for words in marks)
     return next((rank for rank, fits in enumerate(fitting, 1) if fits), None)
+
+
+def heads_species(heading: str) -> bool:
+    """In a logbook, or a file of fish."""
+    return dimension_headed(heading) == "stock" or logbook_rank(heading, "Species") is not None
 
 
 def dimension_headed(name: str) -> DimensionKind | None:

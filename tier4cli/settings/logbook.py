@@ -11,7 +11,8 @@ WITHHELD = "[withheld]"
 _PUBLIC = re.compile(
     r"(?:fishing|calendar|financial|quota|management|statistical|stat|sef|target|common|scientific|catch|effort)?"
     r"(?:year|yr|season|quarter|month|daynight|depth|zone|area|subarea|region|division|stratum|state|jurisdiction|"
-    r"fishery|sector|fleet|gear|method|pass|stock|species|spp|taxon|caab|(?<=common)name|(?<=scientific)name|unit)"
+    r"fishery|sector|fleet|gear|method|pass|stock|species|spc|spp|taxon|caab|csiro|"
+    r"(?<=common)name|(?<=scientific)name|unit)"
     r"s?(?:name|code|id|type|no|m)?"
 )
 

@@ -10,6 +10,7 @@ from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import data_of
 from tier4cli.advice.plausibility import outliers
 from tier4cli.errors import Caveat, CodedWarning, InputError, placing_errors
+from tier4cli.population.recruitment import log_spread
 from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.series import History, Span, mean
 from tier4cli.settings.groups import ConditioningSettings
@@ -36,6 +37,8 @@ def observed_past(stock: Stock) -> tuple[History, list[CodedWarning]]:
     kept = ("landings", "discards", "removals", "cpue_se", *INDICES)
     state = np.nan_to_num(history.window("state", span))
     own = {name: series[name] for name in kept if name in series} | {"state": state}
+    if stock.settings.states("logbook") and (least := stock.settings.data.cpue_cv) and "cpue_se" in own:
+        own["cpue_se"] = np.maximum(own["cpue_se"], log_spread(least))  # it has no column to leave out
     is_shared = stock.settings.about.quota_group is not None
     tac = history.window("tac", span)
     own["tac"] = np.where(np.isnan(tac) | is_shared, own["landings"] - state, tac)
@@ -55,6 +58,7 @@ def observed_past(stock: Stock) -> tuple[History, list[CodedWarning]]:
         *data.warnings,
         *outliers(stock),
         *_left_out(later, span.last),
+        *_passed_over_tac(history, observed, stock),
         *_unfitted(observed),
     ]
 
@@ -70,6 +74,19 @@ def _left_out(series: Sequence[str], last: int) -> Iterator[CodedWarning]:
             f"Catches end in {last}, so the simulated stock starts in {last + 1}, and leaves out the later years of "
             f"{text.listed(map(label, series))}.",
             "Add the later catches to start from the stock as it is now.",
+        )
+
+
+def _passed_over_tac(history: History, observed: History, stock: Stock) -> Iterator[CodedWarning]:
+    """Until the first advice, fishing goes on at the latest TAC, which may be for a year after the next."""
+    year = int(observed.years[-1]) + 1
+    own, used = float(history.mean("tac", Span(year, year))), float(observed.previous_tac)
+    if stock.settings.tac.previous_tac is None and not _has_later_tacs(history) and abs(own - used) > 0:
+        yield Caveat(
+            "stale-catch",
+            f"The TAC for {year} is {history.weight(own)}, but the simulation takes the later {history.weight(used)} "
+            "to be in force from that year.",
+            "To start from the earlier one, set previous_tac.",
         )
 
 

@@ -6,6 +6,7 @@ from enum import IntEnum
 from functools import cached_property
 
 from tier4cli.inputs import vocabulary
+from tier4cli.inputs.cells import Value
 from tier4cli.inputs.columns.series import ColumnReading, agree, summed
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, YearTable
@@ -59,6 +60,13 @@ class Candidate:
     @cached_property
     def series(self) -> Series:
         return summed([reading.series for reading in self.column_readings])
+
+    @property
+    def last_label(self) -> tuple[Value | None, int]:
+        """Its last year: as it was written, and as it was read."""
+        year = max(self.series.readings)
+        row = next((row for row in self.columns[0].rows if row.year == year), None)
+        return self.table.years.at(row.line, row.block) if row else None, year
 
     @property
     def series_problems(self) -> list[SeriesProblem]:

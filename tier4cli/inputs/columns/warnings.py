@@ -5,7 +5,7 @@ from statistics import median
 
 from tier4cli.errors import CodedWarning
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.cells import Value, as_text
+from tier4cli.inputs.cells import as_text
 from tier4cli.inputs.columns.candidates import Candidate, Rank
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.naming import setting_for
@@ -197,16 +197,10 @@ def _year_labels(chosen: Chosen) -> Iterator[CodedWarning]:
     for by_season, by_date in ((catch, cpue), (cpue, catch)):
         if not (by_season and by_date and by_season.series.readings and by_date.series.readings):
             continue
-        (season, year), (date, later) = _last_label(by_season), _last_label(by_date)
+        (season, year), (date, later) = by_season.last_label, by_date.last_label
         if is_season(season) and is_date(date) and later == year + 1:
             yield CodedWarning(
                 "year-labels-differ",
                 f"{by_season} is labelled by season, and {as_text(season)} counts as {year}. {by_date} is labelled by "
                 f"date, and {as_text(date)} counts as {later}. If those are the same season, label both in one way.",
             )
-
-
-def _last_label(candidate: Candidate) -> tuple[Value | None, int]:
-    year = max(candidate.series.readings)
-    row = next((row for row in candidate.columns[0].rows if row.year == year), None)
-    return candidate.table.years.at(row.line, row.block) if row else None, year

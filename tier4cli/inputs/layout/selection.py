@@ -1,6 +1,7 @@
 """Which rows of a long table are one stock's: by its name, and by the `select` setting."""
 
 import csv
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -226,8 +227,10 @@ def check_clauses(
             )
         absent = [value for value in clause.values if label_of(value) not in labels]
         if absent and label_of(clause.typed) not in labels:
+            is_range = re.fullmatch(r"\d+ ?(-|–|to) ?\d+", absent[0])
+            hint = " List each value of a range." if is_range else suggestion(absent[0], labels.values())
             raise SettingError(
                 setting,
                 f'{setting} has {clause.column} "{absent[0]}", but no row does.'
-                f"{suggestion(absent[0], labels.values())} The values are {some_of(labels.values()) or 'all blank'}.",
+                f"{hint} The values are {some_of(labels.values()) or 'all blank'}.",
             )

@@ -23,6 +23,10 @@ class ColumnFinder:
     def headings(self) -> list[str]:
         return [column.name for column in self.table.columns if column.name]
 
+    @property
+    def of_species(self) -> list[RecordColumn]:
+        return [column for column in self.table.columns if vocabulary.heads_species(column.name)]
+
     def of_kind(self, kind: str) -> list[RecordColumn]:
         """Those whose headings suit it best."""
         ranks = {column: vocabulary.logbook_rank(column.name, kind) for column in self.table.columns}

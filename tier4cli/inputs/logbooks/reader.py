@@ -1,6 +1,8 @@
 """A logbook and its settings -> its index."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,16 +11,18 @@ import numpy as np
 from tier4cli import text
 from tier4cli.errors import Caveat, CodedWarning, InputError, SettingError, placing_errors, refuse
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.logbooks import syntax
+from tier4cli.inputs.logbooks import plausibility, syntax
 from tier4cli.inputs.logbooks.catches import catches_of
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.opening import open_records
 from tier4cli.inputs.logbooks.request import LogbookRequest
 from tier4cli.inputs.logbooks.selection import Filter, Sieve, filters_of, is_record, stock_filter
 from tier4cli.inputs.logbooks.sizes import landed_fish, reused_trips
+from tier4cli.inputs.logbooks.table import RecordTable
 from tier4cli.inputs.logbooks.terms import LogbookTerm, TermReader
 from tier4cli.inputs.logbooks.text_files import Progress
-from tier4cli.inputs.logbooks.values import figures_of, levels_of, years_of
+from tier4cli.inputs.logbooks.values import figures_of, has_dates, levels_of, years_of
+from tier4cli.inputs.logbooks.withholding import without_vessels
 from tier4cli.logbook import FISH, StandardisedLogbook
 from tier4cli.population import Array
 from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
@@ -28,21 +32,31 @@ from tier4cli.standardisation.sizes import size_classes
 
 MOST_INCOMPLETE = 0.2
 """A greater share of the selected records may not be dropped for blanks without a warning."""
+_MOST_INCOMPLETE_IN_A_YEAR, _FEW = 1 / 3, 10
 
 
 def standardised(request: LogbookRequest, progress: Progress | None = None) -> StandardisedLogbook:
     """Raises `InputError`. A fault in the size classes alone is kept in the result, since a rule may not need them."""
     table = open_records(request.path, progress)
-    with placing_errors(lambda name: request.place_of(name) or table.sheet.whole):
+    with _refusing(request, table):
         shots = _Shots(request, ColumnFinder(table))
         logbook = shots.standardised()
     if request.sizes is None:
         return logbook
     try:
-        with placing_errors(lambda name: request.place_of(name) or table.sheet.whole):
+        with _refusing(request, table):
             return shots.with_sizes(logbook, request.sizes, progress)
     except InputError as error:
         return replace(logbook, size_problems=error.problems)
+
+
+@contextmanager
+def _refusing(request: LogbookRequest, table: RecordTable) -> Iterator[None]:
+    try:
+        with placing_errors(lambda name: request.place_of(name) or table.sheet.whole):
+            yield
+    except InputError as error:
+        raise without_vessels(error, table) from None
 
 
 class _Shots:
@@ -170,7 +184,14 @@ class _Shots:
             fates=tuple(self.finder.fates()),
             other_sheets=tuple(sheet.name for sheet in table.other_sheets),
             index=index,
-            warnings=(*self._losses(), *self._unmatched_select(), *self.reader.warnings, *index.warnings),
+            is_by_date=has_dates(self.years.column),
+            warnings=(
+                *self._losses(),
+                *self._doubts(),
+                *self._unmatched_select(),
+                *self.reader.warnings,
+                *index.warnings,
+            ),
         )
 
     def _resolved(self) -> dict[str, object]:
@@ -189,17 +210,43 @@ class _Shots:
         if not drops:
             return
         causes = text.listed(f'"{drop.reason}" ({drop.records:,})' for drop in drops)
+        dropped = self.years.values[self.selected & ~self.sieve.kept]
+        year, lost = self.records.year, Counter(dropped[~np.isnan(dropped)].astype(int).tolist())
+        thinned = [
+            label
+            for label, kept in zip(year.labels.tolist(), np.bincount(year.codes), strict=True)
+            if lost[label] > max(_FEW, _MOST_INCOMPLETE_IN_A_YEAR * (lost[label] + kept))
+        ]
         if (share := 1 - len(self.records) / self.selected.sum()) > MOST_INCOMPLETE:
             yield Caveat(
                 "records-dropped",
                 f"{text.percent(share)} of the selected logbook records could not be used: {causes}.",
             )
-        dropped = self.years.values[self.selected & ~self.sieve.kept]
-        if len(lost := np.setdiff1d(dropped[~np.isnan(dropped)], self.records.year.labels)):
+        elif thinned:
+            yield Caveat(
+                "records-dropped",
+                f"Over a third of the selected logbook records of {text.year_runs(thinned)} could not be used. Those "
+                f"dropped from all years were {causes}.",
+            )
+        if gaps := lost.keys() - set(year.labels.tolist()):
             yield Caveat(
                 "year-left-out",
-                f"The CPUE index has a gap in {text.year_runs(lost)}, since no record of that time could be used. The "
+                f"The CPUE index has a gap in {text.year_runs(gaps)}, since no record of that time could be used. The "
                 f"records dropped from all years were {causes}.",
+            )
+
+    def _doubts(self) -> Iterator[CodedWarning]:
+        finder, kept, request = self.finder, self.sieve.kept, self.request
+        yield from plausibility.odd_figures(self.records, self.catch, self.effort, kept)
+        if not request.settings.states("terms"):
+            yield from plausibility.pooled_gears(finder, kept)
+        if not any(column in finder.uses for column in finder.of_species):
+            is_named = "stock" in request.stated and not request.stated["stock"].implied
+            names = request.names if is_named else []
+            yield from plausibility.doubtful_species(finder.of_species, kept & (self.sieve.catch > 0), names)
+        if request.settings.states("size_cuts") and request.sizes is None:
+            yield CodedWarning(
+                "unused-setting", "size_cuts was not used, because sizes names no file of fish."
             )
 
     def _unmatched_select(self) -> Iterator[CodedWarning]:
@@ -212,8 +259,8 @@ class _Shots:
                 if not levels_of(column).has(clause.labels)[self.sieve.kept].all():
                     yield CodedWarning(
                         "assumed-column",
-                        f"The stock's tables are narrowed by {column.name}, but its CPUE is from every {column.name} "
-                        f"of the logbook. State the {column.name} that is meant in logbook_select.",
+                        f"select narrows only a stock's own tables by {column.name}, so CPUE is from every "
+                        f"{column.name} of the logbook. State the {column.name} that is meant in logbook_select.",
                     )
 
     def with_sizes(

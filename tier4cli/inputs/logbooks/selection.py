@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.errors import SettingError
+from tier4cli.errors import Problem, SettingError, refuse
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import as_text
 from tier4cli.inputs.layout.selection import Clause, check_clauses, clauses_of, quoted
@@ -18,7 +18,7 @@ from tier4cli.population import Array
 from tier4cli.settings import Stated
 from tier4cli.settings.logbook import WITHHELD, is_public, public_select
 from tier4cli.standardisation.records import Drop
-from tier4cli.text import some_of
+from tier4cli.text import key, some_of
 
 _SETTING = "logbook_select"
 
@@ -52,6 +52,7 @@ def is_record(table: RecordTable, years: Figures, catch: Figures, effort: Figure
     if not len(doubtful):
         return table.is_filled
     is_other = (catch.column.is_blank() & effort.column.is_blank())[doubtful]
+    has_no_figures = (catch.column.is_blank() | effort.column.is_blank())[doubtful]
     for column in table.columns:
         _, codes, others = column.entries
         if codes is not None:
@@ -60,9 +61,26 @@ def is_record(table: RecordTable, years: Figures, catch: Figures, effort: Figure
                 code for code in present[present >= 0] if _marks_no_record(as_text(others[code]), column)
             ]
             is_other |= np.isin(codes[doubtful], marks)
+    _check_repeated_headings(table, doubtful[is_other & ~has_no_figures])
     records = table.is_filled.copy()
     records[doubtful[is_other]] = False
     return records
+
+
+def _check_repeated_headings(table: RecordTable, lines: Array) -> None:
+    """An extract that is pasted under another may have other units, or its columns in another order."""
+    for line in lines:
+        cells = {column: as_text(column.cell(line)) for column in table.columns if column.name}
+        if any(cell == column.name for column, cell in cells.items()):
+            refuse(
+                Problem(
+                    table.place(column, line),
+                    f'Row {table.rows[line]} repeats the headings, but has another in place of "{column.name}". Give '
+                    "the records under it the same columns and units as those above, and then the same headings.",
+                )
+                for column, cell in cells.items()
+                if not key(column.name).startswith(key(cell))
+            )
 
 
 def _marks_no_record(label: str, column: RecordColumn) -> bool:
@@ -110,9 +128,7 @@ def stock_filter(
     finder: ColumnFinder, filters: Sequence[Filter], names: Sequence[str], among: Array, *, must_match: bool
 ) -> Filter | None:
     """The records of one species, unless `logbook_select` chooses them. Several are never pooled unasked."""
-    columns = [
-        column for column in finder.table.columns if vocabulary.dimension_headed(column.name) == "stock"
-    ]
+    columns = finder.of_species
     if any(given.column in columns for given in filters):
         return None
     by_column = {column: levels_of(column) for column in columns}

@@ -47,7 +47,7 @@ def landed_fish(
         figures_of(table, _column(finder, "Weight"), settings),
         levels_of(_column(finder, "Trip")),
     )
-    species = (given.clause for given in filters if vocabulary.dimension_headed(given.column.name) == "stock")
+    species = (given.clause for given in filters if vocabulary.heads_species(given.column.name))
     names = [*(value for clause in species for value in clause.values), stock]
     try:
         own = stock_filter(finder, (), names, table.is_filled, must_match=False)

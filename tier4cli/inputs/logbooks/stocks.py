@@ -11,7 +11,17 @@ from tier4cli.inputs.logbooks.request import LogbookRequest
 from tier4cli.logbook import INDEX_SERIES, SIZE_SERIES, StandardisedLogbook
 from tier4cli.series import Correlation
 from tier4cli.settings.logbook import LogbookSettings
-from tier4cli.stock import LABELS, Fate, Reading, Series, SeriesProblem, SeriesWarning, Source, Stock
+from tier4cli.stock import (
+    CATCH_SOURCES,
+    LABELS,
+    Fate,
+    Reading,
+    Series,
+    SeriesProblem,
+    SeriesWarning,
+    Source,
+    Stock,
+)
 
 
 def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
@@ -28,7 +38,11 @@ def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
     except InputError as error:
         return _with_problems(stock, ("cpue", *size_series), error.problems)
     index = logbook.index
-    warnings = [*logbook.warnings, *_given_to_all(stock, fishery, request, logbook)]
+    warnings = [
+        *logbook.warnings,
+        *_given_to_all(stock, fishery, request, logbook),
+        *_other_years(stock, logbook),
+    ]
     stock = replace(
         stock,
         files=tuple(dict.fromkeys([*stock.files, *logbook.files])),
@@ -91,6 +105,17 @@ def _series_of(logbook: StandardisedLogbook) -> dict[str, Series]:
         )
         for name, (by_year, method) in logbook.series().items()
     }
+
+
+def _other_years(stock: Stock, logbook: StandardisedLogbook) -> Iterator[CodedWarning]:
+    if logbook.is_by_date and any(
+        stock.series[name].is_by_season for name in CATCH_SOURCES if stock.has(name)
+    ):
+        yield CodedWarning(
+            "year-labels-differ",
+            "The catches are labelled by season, but the CPUE is by the calendar year of each shot's date. Give the "
+            "logbook a Season column, or label the catches by year.",
+        )
 
 
 def _given_to_all(

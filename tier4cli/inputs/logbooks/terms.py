@@ -11,9 +11,8 @@ from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import syntax
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.table import RecordColumn
-from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, levels_of, months_of
+from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, has_dates, levels_of, months_of
 from tier4cli.inputs.values.labels import label_of
-from tier4cli.inputs.values.years import is_date
 from tier4cli.population import Array
 from tier4cli.settings import Settings
 from tier4cli.settings.logbook import WITHHELD, is_public
@@ -118,7 +117,7 @@ class TermReader:
 
     def _dates(self) -> RecordColumn | None:
         columns = (self.year, *self.finder.of_kind("Date"))
-        return next((column for column in columns if any(map(is_date, column.entries.others))), None)
+        return next(filter(has_dates, columns), None)
 
     def formula(self, terms: list[LogbookTerm]) -> ModelFormula:
         """An interaction goes if one of its terms has. A delta model has none by default."""

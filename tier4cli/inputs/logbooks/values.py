@@ -1,5 +1,7 @@
 """A column of records as figures, years, months or labels. Each different cell is looked at once."""
 
+import datetime
+import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -15,12 +17,13 @@ from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
 from tier4cli.inputs.values.number_cells import SMALLEST, BadNumberError, NumberReader
 from tier4cli.inputs.values.numbers import is_missing
-from tier4cli.inputs.values.years import month_readings, parse_year
+from tier4cli.inputs.values.years import is_date, month_readings, parse_year
 from tier4cli.population import Array
 from tier4cli.settings import Settings
 
 _MOST_REFUSED, _EXAMPLES = 8, 3
 """More faults than this in one column have one cause, which a few of them show."""
+_EIGHT_DIGITS = re.compile(r"\d{8}", re.ASCII)
 _NEIGHBOURS = 200
 """Of each other column, as evidence of the decimal mark."""
 
@@ -79,14 +82,29 @@ def figures_of(
     return Figures(table, column, np.where(is_faulty, np.nan, values), is_faulty, explain)
 
 
+def as_date(cell: Value | None) -> Value | None:
+    """A database's 20240331 as the date that it is, and any other cell as it stands."""
+    if isinstance(cell, float | str) and _EIGHT_DIGITS.fullmatch(digits := as_text(cell)):
+        with suppress(ValueError):
+            return datetime.date.fromisoformat(digits)
+    return cell
+
+
+def has_dates(column: RecordColumn) -> bool:
+    return any(is_date(as_date(cell)) for cell in column.distinct[1])
+
+
 def years_of(table: RecordTable, column: RecordColumn) -> Figures:
     def year(cell: Value | None) -> float:
-        return np.nan if is_missing(cell) else parse_year(cell) or np.inf
+        return np.nan if is_missing(cell) else parse_year(as_date(cell)) or np.inf
 
     def explain(cell: Value) -> str:
         if isinstance(cell, CellError):
             return cell_error_message(column.name, cell)
-        return f"{column.name} is not a year or a date. Write it as 2024 or 2024-03-31, or set logbook_year."
+        return (
+            f"{column.name} is not a year or a date. Write it with all four digits of the year, as 2024 or "
+            "2024-03-31; or name another column with logbook_year."
+        )
 
     years = column.map(year, float)
     return Figures(table, column, np.where(np.isinf(years), np.nan, years), np.isinf(years), explain)
@@ -139,9 +157,9 @@ def classes_of(values: Array, width: float) -> Levels:
 def months_of(column: RecordColumn) -> tuple[Levels, bool]:
     """Also whether days were only assumed to come first, since no date shows it."""
     places, cells = column.distinct
-    readings = np.array([(None if cell is None else month_readings(cell)) or (0, 0) for cell in cells])
-    is_date = readings.any(axis=1)
-    fitting = [months for months in readings.T if ((months[is_date] >= 1) & (months[is_date] <= 12)).all()]
+    readings = np.array([month_readings(as_date(cell) or "") or (0, 0) for cell in cells])
+    is_dated = readings.any(axis=1)
+    fitting = [months for months in readings.T if ((months[is_dated] >= 1) & (months[is_dated] <= 12)).all()]
     if not fitting:
         raise InputError.at(
             column.place,
@@ -149,8 +167,8 @@ def months_of(column: RecordColumn) -> tuple[Levels, bool]:
             "Month column.",
         )
     fitting.sort(
-        key=lambda months: len(set(months[is_date])) == 1
+        key=lambda months: len(set(months[is_dated])) == 1
     )  # the first of each month is not all January
-    is_assumed = len(fitting) > 1 and len(set(fitting[1][is_date])) > 1 and (fitting[0] != fitting[1]).any()
+    is_assumed = len(fitting) > 1 and len(set(fitting[1][is_dated])) > 1 and (fitting[0] != fitting[1]).any()
     months = [float(month) for month in range(1, 13)]
     return Levels(fitting[0][places] - 1, [*months], list(map(as_text, months))), bool(is_assumed)

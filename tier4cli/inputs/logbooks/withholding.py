@@ -1,0 +1,25 @@
+"""A refusal may list a harmless column's labels. Where rows have slipped sideways, some of those are vessels."""
+
+import re
+from dataclasses import replace
+
+from tier4cli.errors import InputError
+from tier4cli.inputs.logbooks.columns import ColumnFinder
+from tier4cli.inputs.logbooks.table import RecordTable
+from tier4cli.inputs.logbooks.values import levels_of
+from tier4cli.settings.logbook import WITHHELD
+
+_SHORTEST_NAME = 4
+"""Shorter labels, such as N, are those of zones and times of day too."""
+
+
+def without_vessels(error: InputError, table: RecordTable) -> InputError:
+    labels = {label for column in ColumnFinder(table).of_kind("Vessel") for label in levels_of(column).shown}
+    labels -= {column.name for column in table.columns}
+    names = [re.escape(label) for label in labels if len(label) >= _SHORTEST_NAME and label[0].isalpha()]
+    if not names:
+        return error
+    vessel = re.compile(rf"\b(?:{'|'.join(sorted(names, key=len, reverse=True))})(?!\w)")
+    return InputError(
+        replace(problem, message=vessel.sub(WITHHELD, problem.message)) for problem in error.problems
+    )
