@@ -301,3 +301,16 @@ def test_stacked_series_beside_other_columns():
     assert rbc(assessed(rows)) == approx(100)
     rows = long(["Series", "Value", "CV"], ["Catch", 100, 0.01], ["CPUE", 1.2, 0.2])
     assert assessed(rows)["inputs"]["cpue_cv"]["2000"] == 0.2
+
+
+@pytest.mark.parametrize(("west", "expected"), [(30, True), (5, False)])
+def test_a_zone_that_stops_before_the_others(west, expected):
+    record = assessed(book(long(["Zone", "Catch"], ["East", 70], ["West", west])[:-1]))
+    assert any('Zone "West" in 2013' in warning["message"] for warning in record["warnings"]) == expected
+
+
+def test_a_state_row_that_repeats_the_only_states():
+    rows = [["Year", "Jurisdiction", "Catch"]]
+    for year in YEARS:
+        rows += [[year, "Commonwealth", 80], [year, "NSW", year - 1990], [year, "State", year - 1990]]
+    assert "repeat those of" in message(assessed(book(rows)), "counted-twice")

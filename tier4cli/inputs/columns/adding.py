@@ -1,6 +1,7 @@
 """A long table's weights, added up by year; and the signs that a sum holds too much or too little."""
 
 from collections.abc import Callable, Iterator
+from itertools import combinations
 from math import fsum
 from statistics import median_low
 from typing import TypeAlias
@@ -19,6 +20,7 @@ from tier4cli.stock import LABELS
 
 ByYear: TypeAlias = dict[int, list[Labelled]]
 _MONTHS, _USUAL_YEARS = 12, 5
+_NOTABLE_PART = 0.1
 _FEWEST_YEARS = 3
 """In fewer, a row could be the sum of the others by chance."""
 
@@ -68,7 +70,9 @@ class Addition:
             if self._dimensions and year <= self._last
         }:
             yield from (CodedWarning("counted-twice", message) for message in self._repeats(years))
+            yield from (CodedWarning("counted-twice", message) for message in self._twin_states(years))
             yield from self._part_year(years)
+            yield from self._parts_that_stop(years)
             yield from self._unknown_parts(years)
 
     def _labelled(self, test: Callable[[Dimension, str], bool]) -> list[tuple[int, Label]]:
@@ -130,6 +134,37 @@ class Addition:
                         f"were added to the others. If they are one, set {self._without(at, label)}"
                     )
 
+    def _twin_states(self, years: ByYear) -> Iterator[str]:
+        """A row for State beside one for NSW, the only State, is a subtotal of one."""
+        yearly = {
+            part: [_weight_of(rows, part) for rows in years.values()] for part in self._labelled(_is_state)
+        }
+        for ((at, label), own), ((other_at, other), others) in combinations(yearly.items(), 2):
+            if at == other_at and own == others and len(set(own) - {0}) >= _FEWEST_YEARS:
+                dimension = self._dimensions[at]
+                yield (
+                    f'In {self._column}, the rows of "{dimension.shown[other]}" repeat those of '
+                    f'"{dimension.shown[label]}", but both were added. If they are the same catch, set '
+                    f"{self._without(at, other)}"
+                )
+
+    def _parts_that_stop(self, years: ByYear) -> Iterator[CodedWarning]:
+        """One zone's figures may come in later than the rest. A State's have a warning of their own."""
+        *earlier, last = years.values()
+        if family(self._read.name) != "catch" or len(recent := earlier[-_USUAL_YEARS:]) < _FEWEST_YEARS:
+            return
+        for at, label in self._labelled(lambda dimension, shown: not _is_state(dimension, shown)):
+            is_usual = all(
+                _weight_of(rows, (at, label)) > _NOTABLE_PART * _weight_of(rows) for rows in recent
+            )
+            if is_usual and not any(_has(row, [(at, label)]) for row in last):
+                dimension, year = self._dimensions[at], max(years)
+                yield CodedWarning(
+                    "part-year",
+                    f'{self._column} has nothing for {dimension.name} "{dimension.shown[label]}" in {year}, unlike the '
+                    f"years before. If {year} is unfinished, give --through {year - 1}; if none was caught, enter 0.",
+                )
+
     def _part_year(self, years: ByYear) -> Iterator[CodedWarning]:
         periods = [at for at, dimension in enumerate(self._dimensions) if dimension.kind == "period"]
         parts = {
@@ -189,6 +224,10 @@ def _is_whole_year(labels: tuple[Label, ...]) -> bool:
 
 def _has(row: Labelled, wanted: list[tuple[int, Label]]) -> bool:
     return any(row[0][at] == label for at, label in wanted)
+
+
+def _weight_of(rows: list[Labelled], part: tuple[int, Label] | None = None) -> float:
+    return fsum(row[1].value for row in rows if part is None or _has(row, [part]))
 
 
 def _is_sum_of_others(rows: list[Labelled], at: int, label: Label) -> bool:
