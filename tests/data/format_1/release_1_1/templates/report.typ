@@ -21,10 +21,10 @@
 #show heading.where(level: 2): set text(size: 11pt)
 #show heading.where(level: 3): set text(size: 9.5pt)
 
-// A word that is too long for its line may break anywhere.
-#let breakable(string, longest) = string.replace(regex("\S{" + str(longest) + ",}"), found => {
-  found.text.clusters().join(str(sym.zws))
-})
+// A word that is too long for its line may break anywhere. A pattern is slow, so it is tried only where it may match.
+#let breakable(string, longest) = if string.split(" ").all(word => word.len() < longest) { string } else {
+  string.replace(regex("\S{" + str(longest) + ",}"), found => found.text.clusters().join(str(sym.zws)))
+}
 #let numbered(entry) = if entry.number != "" { entry.number + h(0.6em) } + breakable(entry.text, 40)
 #let pieces(paragraph) = for piece in paragraph.pieces {
   let body = breakable(piece.text, 70)
