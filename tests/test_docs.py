@@ -62,14 +62,14 @@ def test_links_lead_somewhere(path):
 
 
 def test_the_readmes_commands_run(tier4):
-    shutil.copytree(SAMPLES, "sample_data")
+    shutil.copytree(SAMPLES, "sample_data", copy_function=shutil.copy)
     for command in re.findall(r"\| `tier4 (.*)` \|", PAGES[0].read_text("utf-8")):
         tier4(*command.split())
     assert Path("tier4-results/mirror_dory_east.html").is_file()
 
 
 def test_the_python_example_prints_what_it_says(capsys):
-    shutil.copytree(SAMPLES, "sample_data")
+    shutil.copytree(SAMPLES, "sample_data", copy_function=shutil.copy)
     code = re.search("```python(.*?)```", page("python"), re.DOTALL)[1]
     exec(code)
     assert re.search("# (.*)", code)[1] in capsys.readouterr().out
