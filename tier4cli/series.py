@@ -85,7 +85,10 @@ class History:
     def window(self, name: str, span: Span) -> Array:
         """A series over a span of calendar years, with gaps where the span lies outside the data."""
         values = self[name]
-        positions = np.arange(span.first, span.last + 1) - self.years[0]
+        start, stop = span.first - int(self.years[0]), span.last + 1 - int(self.years[0])
+        if 0 <= start <= stop <= len(self.years):
+            return values[..., start:stop].astype(float, order="F")  # by year, which is quick to sum over
+        positions = np.arange(start, stop)
         inside = (positions >= 0) & (positions < len(self.years))
         return np.where(inside, values[..., np.where(inside, positions, 0)], np.nan)
 

@@ -1,11 +1,13 @@
 """Tier 4's answers to 'why?' and 'what if?'. Each one reruns the rule itself."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tier4cli.errors import SettingError
+from tier4cli.population import Array
 from tier4cli.population.recruitment import lognormal
 from tier4cli.rules.shared.rule import Case, Hindsight
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
@@ -153,13 +155,21 @@ def _interval(rule: Tier4Equations, history: History) -> Interval | None:
     present, spread = np.isfinite(history["cpue"]), history["cpue_se"]
     spread = np.where(np.isnan(spread), mean(spread), spread)[present]
     drawn = np.tile(history["cpue"], (_DRAWS, 1))
-    normal = np.random.default_rng(_SEED).standard_normal((_DRAWS, len(spread)))
+    normal = _normal_draws(len(spread))
     if history.cpue_correlation:
         normal = normal @ history.cpue_correlation.root(history.years[present])
     drawn[:, present] *= lognormal(normal, spread)
     workings = rule.apply(history.having(cpue=drawn))
     low, high = np.quantile(workings.rbc, [(1 - INTERVAL_LEVEL) / 2, (1 + INTERVAL_LEVEL) / 2])
     return Interval(float(low), float(high), float(workings.below_limit.mean()))
+
+
+@lru_cache(maxsize=1)
+def _normal_draws(year_count: int) -> Array:
+    """The seed is fixed, so a stock's what-ifs, and the next stock with as many years, share these."""
+    draws = np.random.default_rng(_SEED).standard_normal((_DRAWS, year_count))
+    draws.flags.writeable = False
+    return draws
 
 
 def _next_year(rule: Tier4Equations, case: Case[Tier4Workings]) -> NextYear:
