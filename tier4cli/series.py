@@ -85,12 +85,12 @@ class History:
     def window(self, name: str, span: Span) -> Array:
         """A series over a span of calendar years, with gaps where the span lies outside the data."""
         values = self[name]
-        start, stop = span.first - int(self.years[0]), span.last + 1 - int(self.years[0])
-        if 0 <= start <= stop <= len(self.years):
-            return values[..., start:stop].astype(float, order="F")  # by year, which is quick to sum over
-        positions = np.arange(start, stop)
-        inside = (positions >= 0) & (positions < len(self.years))
-        return np.where(inside, values[..., np.where(inside, positions, 0)], np.nan)
+        start, length = span.first - int(self.years[0]), len(span.years)
+        inside = values[..., max(start, 0) : max(start + length, 0)]
+        years_before = max(-start, 0)
+        window = np.full((*values.shape[:-1], length), np.nan, order="F")  # by year, which is quick to sum
+        window[..., years_before : years_before + inside.shape[-1]] = inside
+        return window
 
     def mean(self, name: str, span: Span) -> Array:
         return mean(self.window(name, span))
