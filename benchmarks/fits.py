@@ -8,7 +8,7 @@ import numpy as np
 from measure import best_calls
 from scipy.optimize import minimize
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_models import AgeModel
 from tier4cli.population.length_starts import SHAPES, shape_guess

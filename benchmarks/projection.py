@@ -10,10 +10,10 @@ import numpy as np
 from measure import SAMPLES, best_calls
 
 from tier4cli import assess, read_stock
+from tier4cli.base.series import History
 from tier4cli.rules.catch_bounds import CatchBounds
 from tier4cli.rules.shared.projection.futures import Futures
 from tier4cli.rules.shared.projection.search import bisect
-from tier4cli.series import History
 
 EXAMPLE = SAMPLES / "other_rules" / "made_up_catch_bounds.xlsx"
 DRAWS, ROUNDS = 10_000, 2

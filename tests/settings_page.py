@@ -1,12 +1,12 @@
 """docs/settings.md, from the settings' declarations. To rewrite it: python -m tests.settings_page"""
 
 from tests.support import ROOT
-from tier4cli import settings
-from tier4cli.declarations import shown
+from tier4cli.base.declarations import shown
+from tier4cli.model import settings
+from tier4cli.model.settings import groups
+from tier4cli.model.settings.logbook import LogbookSettings
 from tier4cli.rules import RULES
 from tier4cli.rules.shared.biology import BiologySettings
-from tier4cli.settings import groups
-from tier4cli.settings.logbook import LogbookSettings
 
 PATH = ROOT / "docs" / "settings.md"
 

@@ -7,9 +7,9 @@ import typer.main
 import tier4cli
 from tests.support import ROOT
 from tier4cli.cli.app import build_app
+from tier4cli.model.settings import declarations
 from tier4cli.report.workbooks.rbc_table import RbcRow
 from tier4cli.rules import RULES
-from tier4cli.settings import declarations
 from tier4cli.simulation.statistics import STATISTICS
 
 COMMANDS = typer.main.get_command(build_app()).commands

@@ -11,8 +11,8 @@ from tests import surface
 from tests.documents import text_of
 from tests.released import COMMANDS, LING, STORED, STORED_1_1, keys
 from tests.support import DATA, WEST, assessed, codes
-from tier4cli.plain import plain
-from tier4cli.settings import build_settings, declarations, state
+from tier4cli.base.plain import plain
+from tier4cli.model.settings import build_settings, declarations, state
 
 PUBLISHED_RBC = approx(76.318, abs=0.005)
 

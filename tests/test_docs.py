@@ -8,7 +8,7 @@ import pytest
 
 from tests import settings_page, surface
 from tests.support import ROOT, SAMPLES, assessed, example
-from tier4cli import study
+from tier4cli.model import study
 from tier4cli.rules import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

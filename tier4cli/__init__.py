@@ -7,18 +7,18 @@ private and may change in any release.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from tier4cli.errors import InputError
-from tier4cli.version import __version__ as __version__
+from tier4cli.base.errors import InputError
+from tier4cli.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from tier4cli.advice import Assessment, assess
     from tier4cli.inputs import read_stock
-    from tier4cli.stock import Stock
+    from tier4cli.model.stock import Stock
 
 __all__ = ["Assessment", "InputError", "Stock", "assess", "read_stock"]
 
 # Loaded on first use, so that `tier4 --help` does not wait for numpy.
-_HOMES = {"Assessment": "advice", "assess": "advice", "read_stock": "inputs", "Stock": "stock"}
+_HOMES = {"Assessment": "advice", "assess": "advice", "read_stock": "inputs", "Stock": "model.stock"}
 
 
 def __getattr__(name: str) -> object:

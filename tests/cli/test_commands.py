@@ -212,7 +212,7 @@ def test_assess_json_loads_no_other_command_and_no_report():
     log = subprocess.run(command, cwd=ROOT, check=True, capture_output=True, encoding="utf-8").stderr
     loaded = set(log.split())
     assert "tier4cli.cli.commands.assess" in loaded
-    assert not loaded & {"rich", "tier4cli.report.papers", "tier4cli.simulation", "tier4cli.study"}
+    assert not loaded & {"rich", "tier4cli.report.papers", "tier4cli.simulation", "tier4cli.model.study"}
 
 
 def test_previous_warns_of_another_stock(tier4):

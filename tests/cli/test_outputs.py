@@ -11,7 +11,7 @@ import pytest
 from tests.cli.test_commands import files
 from tests.support import ROOT, stock_book, write_text
 from tier4cli.cli import patterns
-from tier4cli.cli.files import replacing
+from tier4cli.workflow import replacing
 
 RESULTS = Path("tier4-results")
 on_windows = pytest.mark.skipif(os.name != "nt", reason="only Windows does this")

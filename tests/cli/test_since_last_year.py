@@ -9,11 +9,11 @@ from pytest import approx
 from tests.cli.test_commands import files
 from tests.documents import text_of
 from tests.support import REFERENCE, codes, example, message, stock_book, table, write_csv
-from tier4cli.cli.files.baseline import baseline_for
 from tier4cli.cli.stocks import assess_all
-from tier4cli.cli.workers import Workers
 from tier4cli.report.document import Table
 from tier4cli.report.papers import since_last_year
+from tier4cli.workflow.baseline import baseline_for
+from tier4cli.workflow.workers import Workers
 
 
 def stock(path, last_year, /, catch=100, **settings):

@@ -10,11 +10,11 @@ import pytest
 
 from tests.support import ROOT, write_text
 from tier4cli import InputError
-from tier4cli.cli.workers import Workers
+from tier4cli.workflow.workers import Workers
 
 _PARENT = """
 import os, signal, sys, threading
-from tier4cli.cli.workers import Workers
+from tier4cli.workflow.workers import Workers
 
 def work_for_a_minute(_):
     import time

@@ -17,12 +17,12 @@ from pytest import approx
 
 from tests.documents import lines_of
 from tests.support import EAST, SAMPLES, assessed, example, rbc, steady, stock_book, write_text
-from tier4cli.cli.files.folders import file_sets
 from tier4cli.explore.app import Explorer
 from tier4cli.explore.workspace import Inputs, Workspace
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.formats import Templates
 from tier4cli.rules import RULES
+from tier4cli.workflow.folders import file_sets
 
 
 class Visitor:

@@ -18,7 +18,7 @@ from tests.support import (
     typed,
     write_text,
 )
-from tier4cli import text
+from tier4cli.base import text
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from tests.documents import html_between, lines_of, text_of
 from tests.support import EAST, SAMPLES, steady, stock_book, table, typed, write_text
 from tests.surface import warning_codes
 from tier4cli.cli import main
-from tier4cli.settings import declarations
+from tier4cli.model.settings import declarations
 
 PAPER = "tier4-results/meeting-paper.html"
 CREDITS = ("Apostolaki", "Campbell", "The paper prints")

@@ -11,11 +11,11 @@ from pytest import approx
 from tests.documents import recalculated, table_in, text_of
 from tests.rules.toy_rule import Toy
 from tests.support import ROOT, WEST, assessed, codes, example, needs_libreoffice, steady, stock_book, typed
-from tier4cli.declarations import setting
+from tier4cli.base.declarations import setting
+from tier4cli.model.settings import build_settings, declarations, state
 from tier4cli.rules import RULES
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.settings import build_settings, declarations, state
 
 
 @pytest.fixture

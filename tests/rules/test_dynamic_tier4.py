@@ -9,9 +9,9 @@ from scipy.optimize import minimize
 
 from tests.rules.cases import assessment_of
 from tests.support import EAST, WEST, assessed, codes, column, example, message, rbc, refusal, table
+from tier4cli.base.series import History, Span
 from tier4cli.rules import RULES
 from tier4cli.rules.dynamic_tier4.model import shape_for
-from tier4cli.series import History, Span
 
 RULE = {"rule": "dynamic-tier4", "production_r": 0.5}
 MADE_UP = RULE | {"reference_years": "2006-2009"}

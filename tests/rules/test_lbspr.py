@@ -9,11 +9,11 @@ from scipy.optimize import minimize
 from scipy.stats import norm
 
 from tests.support import PUBLIC, assessed, codes, needs_public, refusal, write_book, write_csv
+from tier4cli.base.series import History, LengthSamples
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_information import intervals
 from tier4cli.population.length_models import AgeModel
 from tier4cli.rules.lbspr.rule import Lbspr
-from tier4cli.series import History, LengthSamples
 
 LIFE = {"linf": 500, "m_k": 1.5, "l50": 280, "l95": 310}
 EDGES = np.arange(0, 751, 10.0)

@@ -7,10 +7,10 @@ from pytest import approx
 from tests.rules.cases import unexplained
 from tests.rules.test_lbspr import CLASSES, LIFE, MIDPOINTS, SHARES, SPR, by_the_paper, estimated, fitted
 from tests.support import codes, message
-from tier4cli.errors import SettingError
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, LengthSamples
 from tier4cli.rules.lbspr.rule import Lbspr
 from tier4cli.rules.shared.lengths import LengthSettings, check_units
-from tier4cli.series import History, LengthSamples
 
 
 def sample(lengths, counts):

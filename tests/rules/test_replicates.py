@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from tier4cli.base.series import History, LengthSamples
 from tier4cli.rules import RULES
 from tier4cli.rules.slope_to_target import slope_between
-from tier4cli.series import History, LengthSamples
 
 YEARS = np.arange(2000, 2006)
 CPUE = np.array([[2.0, 2, 2, 2, 2, 3], [0.4, 0.4, 0.4, 0.4, 0.4, 0.2], [1, 1, 1, 1, 1, 1]])

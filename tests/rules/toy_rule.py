@@ -1,8 +1,8 @@
-from tier4cli.declarations import setting
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.series import History
 from tier4cli.rules.shared.reference import IndexRule
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History
 
 
 class ToyWorkings(Workings):

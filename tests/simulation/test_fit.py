@@ -6,8 +6,8 @@ from pytest import approx
 
 from tests.simulation.support import ASSUMED, BIOLOGY, command, looped, planned
 from tests.support import EAST, WEST, codes, example, message, stock_book, table
-from tier4cli.series import History, Span
-from tier4cli.settings import Settings
+from tier4cli.base.series import History, Span
+from tier4cli.model.settings import Settings
 from tier4cli.simulation.conditioning import NoFit, condition
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.loop import run, run_batch

@@ -4,20 +4,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from tier4cli import text
 from tier4cli.advice.evidence import Evidence
 from tier4cli.advice.revisions import Revisions, inputs_of, revisions_since
 from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import Basis, deduct
-from tier4cli.errors import CodedWarning
-from tier4cli.plain import plain
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.plain import plain
+from tier4cli.base.series import History, Span
+from tier4cli.base.version import FORMAT, __version__
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import Stock
 from tier4cli.rules.shared.rule import Case, Findings, Rule
 from tier4cli.rules.shared.workings import Workings
-from tier4cli.series import History, Span
-from tier4cli.settings import Settings
-from tier4cli.stock import Stock
-from tier4cli.version import FORMAT, __version__
 
 if TYPE_CHECKING:
     import pandas

@@ -5,12 +5,12 @@ from typing import NamedTuple
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.procedure import assess
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell, Revisions
-from tier4cli.declarations import given
-from tier4cli.errors import InputError
-from tier4cli.settings import Stated
-from tier4cli.settings.groups import DataSettings
-from tier4cli.settings.logbook import LogbookSettings
-from tier4cli.stock import CATCH_SERIES, COLUMN_SETTINGS
+from tier4cli.base.declarations import given
+from tier4cli.base.errors import InputError
+from tier4cli.model.settings import Stated
+from tier4cli.model.settings.groups import DataSettings
+from tier4cli.model.settings.logbook import LogbookSettings
+from tier4cli.model.stock import CATCH_SERIES, COLUMN_SETTINGS
 
 _CHOOSING_DATA = {"data_sheet", "select", *COLUMN_SETTINGS.values(), *LogbookSettings.names()} - {
     "tac_column"

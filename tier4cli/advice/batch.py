@@ -9,10 +9,10 @@ from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.groups import Failure, Group, form_group, name_key
 from tier4cli.advice.procedure import assess_since
 from tier4cli.advice.revisions import Previous, matching
-from tier4cli.errors import CodedWarning, InputError, internal_error
-from tier4cli.plain import plain
-from tier4cli.stock import Stock
-from tier4cli.version import FORMAT
+from tier4cli.base.errors import CodedWarning, InputError, internal_error
+from tier4cli.base.plain import plain
+from tier4cli.base.version import FORMAT
+from tier4cli.model.stock import Stock
 
 
 @dataclass(frozen=True)

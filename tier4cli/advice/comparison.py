@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from tier4cli import text
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.procedure import assess
-from tier4cli.errors import COMMAND_LINE, InputError
+from tier4cli.base import text
+from tier4cli.base.errors import COMMAND_LINE, InputError
+from tier4cli.base.version import FORMAT
+from tier4cli.model.settings import Stated, conflicts
+from tier4cli.model.stock import Stock, label
 from tier4cli.rules import RULES
-from tier4cli.settings import Stated, conflicts
-from tier4cli.stock import Stock, label
-from tier4cli.version import FORMAT
 
 PURPOSE = (
     "This is a cross-check, not a menu of TACs. The rules answer different questions from different "

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from typing import Any
 
-from tier4cli import text
 from tier4cli.advice.windows import no_discard_ratio, unraised_years
-from tier4cli.errors import Caveat, CodedWarning, InputError, Place
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning, InputError, Place
+from tier4cli.base.series import History
+from tier4cli.model.stock import CATCH_SOURCES, CPUE_SERIES, Stock, label
 from tier4cli.rules.shared.rule import Rule
-from tier4cli.series import History
-from tier4cli.stock import CATCH_SOURCES, CPUE_SERIES, Stock, label
 
 GREATEST_TAC_LEAD = 4
 """Data to one year set the TAC for the year after next, and a multi-year TAC for two more."""

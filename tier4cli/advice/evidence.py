@@ -11,11 +11,11 @@ from tier4cli.advice.plausibility import outliers, tac_out_of_scale, tac_slips
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.setting_checks import setting_warnings
 from tier4cli.advice.windows import check_windows
-from tier4cli.errors import CodedWarning, InputError, Problem, SettingError, placing_errors, refuse
+from tier4cli.base.errors import CodedWarning, InputError, Problem, SettingError, placing_errors, refuse
+from tier4cli.base.series import History
+from tier4cli.model.settings import Settings, conflicts
+from tier4cli.model.stock import Stock
 from tier4cli.rules.shared.rule import Estimates, Window
-from tier4cli.series import History
-from tier4cli.settings import Settings, conflicts
-from tier4cli.stock import Stock
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.procedure import advise, with_tac
 from tier4cli.advice.revisions import Previous
@@ -14,10 +13,11 @@ from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import tac_warnings
 from tier4cli.advice.tac.shares import NoSharesError, check_tacs_agree, shares_of, with_tacs_of
 from tier4cli.advice.tac.steps import Basis
-from tier4cli.declarations import given, shown
-from tier4cli.errors import Caveat, CodedWarning, InputError
-from tier4cli.plain import plain
-from tier4cli.series import above
+from tier4cli.base import text
+from tier4cli.base.declarations import given, shown
+from tier4cli.base.errors import Caveat, CodedWarning, InputError
+from tier4cli.base.plain import plain
+from tier4cli.base.series import above
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
 GROUP_SETTINGS = (*_MUST_AGREE, "previous_tac", "bycatch_tac")

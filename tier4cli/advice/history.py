@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tier4cli.advice.removals import Removals, removals_of
-from tier4cli.errors import CodedWarning, InputError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import CodedWarning, InputError
+from tier4cli.base.series import History
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import CATCH_SERIES, Stock
 from tier4cli.population.recruitment import log_spread
-from tier4cli.series import History
-from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SERIES, Stock
 
 _GREATEST_SPREAD = 2.0
 """A CV or log-scale SE above this is surely in other units."""

@@ -5,16 +5,16 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.history import by_calendar
 from tier4cli.advice.revisions import Previous
-from tier4cli.declarations import shown
-from tier4cli.errors import CodedWarning
-from tier4cli.plain import plain
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.plain import plain
+from tier4cli.base.series import History, above, ratio
+from tier4cli.model.settings import Settings, Stated
+from tier4cli.model.stock import Stock, label
 from tier4cli.rules.shared.rule import Estimates
-from tier4cli.series import History, above, ratio
-from tier4cli.settings import Settings, Stated
-from tier4cli.stock import Stock, label
 
 _SAME_SCALE = 0.02
 """A series counts as rescaled if its old years have typically moved by more than this share."""

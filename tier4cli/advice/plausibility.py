@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.revisions import Previous, is_same
-from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning
-from tier4cli.series import History
-from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SOURCES, LABELS, Reading, Stock
+from tier4cli.base import text
+from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.base.series import History
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import CATCH_SOURCES, LABELS, Reading, Stock
 
 _SERIES = {"removals": ("landings", "total"), "cpue": ("cpue",), "biomass": ("biomass",)}
 _FACTORS = {"landings": 30, "total": 30, "cpue": 5, "biomass": 5}

@@ -11,10 +11,10 @@ from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import stock_warnings
 from tier4cli.advice.tac.steps import basis_of
-from tier4cli.errors import CodedWarning, InputError, placing_errors
+from tier4cli.base.errors import CodedWarning, InputError, placing_errors
+from tier4cli.base.series import History
+from tier4cli.model.stock import Stock
 from tier4cli.rules.shared.rule import Case, Hindsight
-from tier4cli.series import History
-from tier4cli.stock import Stock
 
 
 def assess(stock: Stock) -> Assessment:

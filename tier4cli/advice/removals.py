@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import NamedTuple
 
-from tier4cli import text
 from tier4cli.advice.plausibility import zero_catches
-from tier4cli.errors import Caveat, CodedWarning, InputError, Problem, refuse
-from tier4cli.stock import CATCH_SERIES, PARTS, Reading, Stock
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning, InputError, Problem, refuse
+from tier4cli.model.stock import CATCH_SERIES, PARTS, Reading, Stock
 
 _NOISE = 1e-9
 _NOTABLE_STATE = 0.01

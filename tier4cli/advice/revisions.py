@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
+from tier4cli.base.text import key, listed, printable
+from tier4cli.base.version import FORMAT
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.groups import YEARLY_SETTINGS
+from tier4cli.model.stock import Stock
 from tier4cli.rules import RULES
-from tier4cli.settings import Settings
-from tier4cli.settings.groups import YEARLY_SETTINGS
-from tier4cli.stock import Stock
-from tier4cli.text import key, listed, printable
-from tier4cli.version import FORMAT
 
 
 class _Result(BaseModel):

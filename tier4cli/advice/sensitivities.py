@@ -3,11 +3,11 @@
 import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from tier4cli import text
-from tier4cli.errors import CodedWarning, InputError
-from tier4cli.plain import plain
-from tier4cli.settings import build_settings
-from tier4cli.stock import WhatIf
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning, InputError
+from tier4cli.base.plain import plain
+from tier4cli.model.settings import build_settings
+from tier4cli.model.stock import WhatIf
 
 if TYPE_CHECKING:
     from tier4cli.advice.assessment import Assessment

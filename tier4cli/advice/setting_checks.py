@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from tier4cli import text
 from tier4cli.advice.revisions import Previous
-from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.base import text
+from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.model.settings.groups import SimulationSettings
+from tier4cli.model.stock import Stock, label
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.rule import Rule
-from tier4cli.settings.groups import SimulationSettings
-from tier4cli.stock import Stock, label
 
 _FOR_SIMULATION = {*BiologySettings.names(), *SimulationSettings.names()}
 _NEAR_ENOUGH = 0.005

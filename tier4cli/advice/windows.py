@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning, Place, Problem, refuse
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning, Place, Problem, refuse
+from tier4cli.base.series import History
+from tier4cli.model.stock import CPUE_SERIES, label
 from tier4cli.rules.shared.rule import Rule, Window
-from tier4cli.series import History
-from tier4cli.stock import CPUE_SERIES, label
 
 
 def check_windows(

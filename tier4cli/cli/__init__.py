@@ -6,8 +6,8 @@ import os
 import sys
 from collections.abc import Sequence
 
+from tier4cli.base.errors import InputError, internal_error
 from tier4cli.cli import patterns, streams
-from tier4cli.errors import InputError, internal_error
 
 _THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000

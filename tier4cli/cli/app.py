@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from tier4cli.version import __version__
+from tier4cli.base.version import __version__
 
 _COMMAND_MODULES = {
     "assess": "assess",

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import typer
 
-from tier4cli import text
 from tier4cli.advice.groups import Failure
-from tier4cli.errors import CodedWarning, gist
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning, gist
 from tier4cli.report.formats import FORMATS
 
 

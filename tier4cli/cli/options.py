@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from tier4cli import text
+from tier4cli.base import text
+from tier4cli.model.settings import setting_name
 from tier4cli.report.formats import FORMATS
-from tier4cli.settings import setting_name
 
 DEFAULT_OUT = Path("tier4-results")
 

@@ -7,10 +7,10 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch, combine, outcome_of
 from tier4cli.advice.groups import Failure
 from tier4cli.advice.revisions import Previous
-from tier4cli.cli.workers import Workers
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.reader import read_all
-from tier4cli.stock import WhatIf
+from tier4cli.model.stock import WhatIf
+from tier4cli.workflow.workers import Workers
 
 _SECONDS_A_STOCK = 0.06
 

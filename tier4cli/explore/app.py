@@ -11,7 +11,8 @@ import flask
 import jinja2
 from werkzeug.exceptions import HTTPException
 
-from tier4cli.errors import InputError, internal_error
+from tier4cli.base.errors import InputError, internal_error
+from tier4cli.base.resources import TEMPLATES
 from tier4cli.explore import views
 from tier4cli.explore.controls import adjustable, controls_for
 from tier4cli.explore.minutes import LONGEST_NAME, Kept, Minutes, name_for_keeping
@@ -25,10 +26,9 @@ from tier4cli.explore.what_if import (
     under_rule,
 )
 from tier4cli.explore.workspace import BaseCase, Workspace
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.formats import FORMATS, Templates, render
 from tier4cli.report.papers.meeting import meeting_paper
-from tier4cli.resources import TEMPLATES
 
 _PAGES = Path(__file__).parent / "pages"
 _ASSETS = {"explore.css": "text/css", "explore.js": "text/javascript"}

@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.declarations import shown
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.plain import plain
 from tier4cli.inputs.sensitivities import FIXED
-from tier4cli.plain import plain
+from tier4cli.model.settings import Settings, declarations
+from tier4cli.model.settings.groups import TacSettings
 from tier4cli.rules import RULES
-from tier4cli.settings import Settings, declarations
-from tier4cli.settings.groups import TacSettings
 
 _MOST_ASKED = ("reference_years", "recent_years", "discards_in_cpue", "discount", "rule")
 

@@ -8,18 +8,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.procedure import assess_since
-from tier4cli.declarations import shown
-from tier4cli.errors import COMMAND_LINE, InputError
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.errors import COMMAND_LINE, InputError
 from tier4cli.explore.what_if import Changes, for_each_stock
 from tier4cli.explore.workspace import BaseCase, Workspace
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
+from tier4cli.model.settings import Stated, state
+from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.report.workbooks.writer import Workbook
-from tier4cli.settings import Stated, state
-from tier4cli.stock import Stock, WhatIf
 
 LONGEST_NAME = 80
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from tier4cli.base.series import Span
 from tier4cli.report.chart import Chart, Panel, legend_of
 from tier4cli.report.drawing.frame import Frame, Pen
 from tier4cli.report.drawing.scales import Scale, x_limits, x_values, y_limits
 from tier4cli.report.drawing.svg import Element
-from tier4cli.series import Span
 
 _WIDTH, _LEFT, _RIGHT, _TOP = 560, 74, 14, 8
 _HEIGHT_AN_INCH = 105

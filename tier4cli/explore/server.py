@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from waitress.server import create_server
 
-from tier4cli.errors import COMMAND_LINE, InputError
+from tier4cli.base.errors import COMMAND_LINE, InputError
 from tier4cli.explore.app import Explorer
 
 _LOOPBACK = "127.0.0.1"

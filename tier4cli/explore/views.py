@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from tier4cli import text
 from tier4cli.advice.sensitivities import SensitivityRun
-from tier4cli.errors import InputError
+from tier4cli.base import text
+from tier4cli.base.errors import InputError
+from tier4cli.base.series import Span
 from tier4cli.explore.minutes import Kept, Minutes
 from tier4cli.explore.plots import Plot, plots_of
 from tier4cli.explore.what_if import Advice, Changes, advice_together, base_advice
 from tier4cli.explore.workspace import BaseCase, Workspace
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
+from tier4cli.model.settings import build_settings, state
+from tier4cli.model.stock import WhatIf
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Document, Paragraph, Strong, Tile, Tiles
 from tier4cli.report.formats.outline import outline
@@ -22,9 +25,6 @@ from tier4cli.report.papers.overview import advice_table, entries_of
 from tier4cli.report.papers.summaries import warning_list
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
-from tier4cli.series import Span
-from tier4cli.settings import build_settings, state
-from tier4cli.stock import WhatIf
 
 Outline = list[dict[str, Any]]
 

@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeAlias
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import GROUP_SETTINGS, Group, form_group
 from tier4cli.advice.procedure import assess_since
-from tier4cli.declarations import shown
-from tier4cli.errors import InputError
+from tier4cli.base.declarations import shown
+from tier4cli.base.errors import InputError
 from tier4cli.explore.controls import adjustable
 from tier4cli.explore.workspace import BaseCase, Workspace
-from tier4cli.settings import Settings, build_settings, state
+from tier4cli.model.settings import Settings, build_settings, state
 
 Changes: TypeAlias = Mapping[str, str]
 """Settings by name, each with its value as it was typed."""

@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch, combine, outcome_of
 from tier4cli.advice.groups import Failure
 from tier4cli.advice.revisions import Previous
-from tier4cli.declarations import given
-from tier4cli.errors import InputError
+from tier4cli.base import text
+from tier4cli.base.declarations import given
+from tier4cli.base.errors import InputError
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.reader import StockRead, read_all
-from tier4cli.settings import Stated
-from tier4cli.stock import Stock, WhatIf
+from tier4cli.model.settings import Stated
+from tier4cli.model.stock import Stock, WhatIf
 
 Stamps: TypeAlias = dict[Path, tuple[int, int] | None]
 """Each file's time and size; None if it is not there."""

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from itertools import chain, product
 from typing import NamedTuple, TypeAlias
 
-from tier4cli.declarations import shown
-from tier4cli.errors import Place
-from tier4cli.text import printable
+from tier4cli.base.declarations import shown
+from tier4cli.base.errors import Place
+from tier4cli.base.text import printable
 
 _FULL_WIDTH = {ord(plain) + 0xFEE0: plain for plain in "0123456789()[].%+-/"} | {0x3000: " "}
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

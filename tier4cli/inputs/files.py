@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.base.text import printable
 from tier4cli.inputs import openmse
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import Book
@@ -18,10 +19,9 @@ from tier4cli.inputs.layout.selection import LongTable
 from tier4cli.inputs.layout.table import columns_called
 from tier4cli.inputs.sensitivities import WhatIfRow, is_sensitivities_sheet, rows_of
 from tier4cli.inputs.settings import Entry, entries_of, is_settings_sheet, merge, read_toml, toml_entries
-from tier4cli.settings import Stated
-from tier4cli.settings.groups import ReadingSettings
-from tier4cli.stock import InputFile
-from tier4cli.text import printable
+from tier4cli.model.settings import Stated
+from tier4cli.model.settings.groups import ReadingSettings
+from tier4cli.model.stock import InputFile
 
 Paths: TypeAlias = Mapping[str | None, Path]
 """Files, keyed by what each was given for: a series, "stocks", or None for a workbook."""

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 
-from tier4cli.errors import InputError, Place, SettingError, refuse
+from tier4cli.base.errors import InputError, Place, SettingError, refuse
+from tier4cli.base.text import key, some_of, suggestion
 from tier4cli.inputs import stock_list, vocabulary
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import pages_of
@@ -14,8 +15,7 @@ from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
 from tier4cli.inputs.sensitivities import unknown_stocks
 from tier4cli.inputs.stock_list import Member
 from tier4cli.inputs.values.labels import Label, label_of
-from tier4cli.settings import Settings, Stated, build_settings, state
-from tier4cli.text import key, some_of, suggestion
+from tier4cli.model.settings import Settings, Stated, build_settings, state
 
 ALONE = Member("", {})
 """The one stock of files that are not a fishery's."""

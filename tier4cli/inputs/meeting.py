@@ -5,10 +5,10 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from tier4cli import text
-from tier4cli.errors import Place, Problem, refuse
+from tier4cli.base import text
+from tier4cli.base.errors import Place, Problem, refuse
 from tier4cli.inputs.settings import read_toml
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
 
 MEETING_FILE = "meeting.toml"
 _KEYS = ("title", "meeting", "date", "authors")

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from tier4cli.errors import Problem
+from tier4cli.base.errors import Problem
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.sheets import Book, Page, role_of
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.vocabulary import is_year_heading
-from tier4cli.stock import CATCH_SOURCES, NO_ROWS, SeriesProblem
+from tier4cli.model.stock import CATCH_SOURCES, NO_ROWS, SeriesProblem
 
 _MOST_LINES_LISTED = 10
 

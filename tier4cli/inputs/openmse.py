@@ -1,10 +1,10 @@
 """The single values of an openMSE (DLMtool) data file. Its yearly rows are read like any other table."""
 
+from tier4cli.base.text import key
 from tier4cli.inputs.cells import Cell, Sheet, as_text
 from tier4cli.inputs.values import numbers
 from tier4cli.inputs.values.units import tonnes_per
-from tier4cli.settings import Stated
-from tier4cli.text import key
+from tier4cli.model.settings import Stated
 
 _SETTINGS = {
     "name": "stock",

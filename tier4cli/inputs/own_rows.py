@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import combinations
 
-from tier4cli.errors import CodedWarning, Problem
+from tier4cli.base.errors import CodedWarning, Problem
+from tier4cli.base.text import key, some_of, suggestion
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.fishery import Fishery
@@ -13,8 +14,7 @@ from tier4cli.inputs.layout.selection import RARE, Clause, LongTable, check_clau
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.values.labels import Label, label_of
-from tier4cli.settings import Settings
-from tier4cli.text import key, some_of, suggestion
+from tier4cli.model.settings import Settings
 
 _MISSPELT = 0.85
 """How alike two names are, from 0 to 1, when they differ by a slip of the keys."""

@@ -7,7 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from tier4cli.errors import CodedWarning, InputError, Problem, placing_errors, refuse
+from tier4cli.base.errors import CodedWarning, InputError, Problem, placing_errors, refuse
+from tier4cli.base.text import listed
 from tier4cli.inputs import sharing
 from tier4cli.inputs.columns.choice import choose
 from tier4cli.inputs.columns.derived import with_derived_series
@@ -25,9 +26,8 @@ from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.sensitivities import unread_sheets, what_ifs_in
 from tier4cli.inputs.stock_list import Member
 from tier4cli.inputs.values.years import is_season
-from tier4cli.settings import Settings, Stated, build_settings
-from tier4cli.stock import SeriesProblem, SeriesWarning, Stock, WhatIf
-from tier4cli.text import listed
+from tier4cli.model.settings import Settings, Stated, build_settings
+from tier4cli.model.stock import SeriesProblem, SeriesWarning, Stock, WhatIf
 
 Location = str | PathLike[str]
 

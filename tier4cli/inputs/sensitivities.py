@@ -4,15 +4,15 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from tier4cli.declarations import given
-from tier4cli.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, refuse
+from tier4cli.base.declarations import given
+from tier4cli.base.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, refuse
+from tier4cli.base.text import key, some_of, suggestion
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.settings import Entry, entry_for, merge
 from tier4cli.inputs.vocabulary import VALUE_HEADINGS, dimension_headed
-from tier4cli.settings import Stated, build_settings, setting_name, state, unknown_setting
-from tier4cli.settings.groups import StockSettings
-from tier4cli.stock import WhatIf
-from tier4cli.text import key, some_of, suggestion
+from tier4cli.model.settings import Stated, build_settings, setting_name, state, unknown_setting
+from tier4cli.model.settings.groups import StockSettings
+from tier4cli.model.stock import WhatIf
 
 _SHEET_NAMES = ("sensitivities", "sensitivity")
 _NOTE = re.compile(r"#(?!\d)")

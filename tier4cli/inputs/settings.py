@@ -9,17 +9,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from tier4cli.errors import InputError, Place, Problem
+from tier4cli.base.errors import InputError, Place, Problem
+from tier4cli.base.series import Span
+from tier4cli.base.text import key
 from tier4cli.inputs.cells import CellError, Sheet, Value, as_text, cell_error_message
 from tier4cli.inputs.formats import file_name, identify, read_bytes
 from tier4cli.inputs.formats.delimited import decode
 from tier4cli.inputs.values.numbers import looks_numeric
 from tier4cli.inputs.values.years import parse_year
 from tier4cli.inputs.vocabulary import SETTING_HEADINGS, VALUE_HEADINGS
-from tier4cli.series import Span
-from tier4cli.settings import Stated, declarations, setting_name, state, unknown_setting
-from tier4cli.stock import InputFile
-from tier4cli.text import key
+from tier4cli.model.settings import Stated, declarations, setting_name, state, unknown_setting
+from tier4cli.model.stock import InputFile
 
 _YEAR_HEADING = re.compile(
     r"\D{0,12}(?:19|20)\d\d(?:[-/]\d{2,4})?\D{0,12}|(?:last|this|next|previous|current) year", re.IGNORECASE

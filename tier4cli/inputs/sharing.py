@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from tier4cli.errors import CodedWarning
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.text import key, some_of
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.sheets import Page, columns_of
 from tier4cli.inputs.fishery import Fishery
@@ -10,9 +11,8 @@ from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, columns_called
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.vocabulary import words_of
-from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_WEIGHTS, COLUMN_SETTINGS, SeriesWarning, label
-from tier4cli.text import key, some_of
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import CATCH_WEIGHTS, COLUMN_SETTINGS, SeriesWarning, label
 
 
 def own_pages(pages: list[Page], fishery: Fishery, settings: Settings) -> list[Page]:

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from tier4cli.errors import InputError, Problem, refuse
+from tier4cli.base.errors import InputError, Problem, refuse
+from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.settings import entry_for, merge
 from tier4cli.inputs.values.labels import label_of
 from tier4cli.inputs.values.numbers import is_missing
-from tier4cli.settings import Stated, setting_name, unknown_setting
-from tier4cli.text import key
+from tier4cli.model.settings import Stated, setting_name, unknown_setting
 
 _HEADER_SEARCH = 30
 

@@ -8,12 +8,12 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from tier4cli import resources, text
-from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.base import resources, text
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.base.version import FORMAT
 from tier4cli.inputs.settings import read_toml
-from tier4cli.settings import Stated, rule_named, state
-from tier4cli.study import AgeStock, LengthStock, Scenario, StockModel, Study, StudyFile, Variant
-from tier4cli.version import FORMAT
+from tier4cli.model.settings import Stated, rule_named, state
+from tier4cli.model.study import AgeStock, LengthStock, Scenario, StockModel, Study, StudyFile, Variant
 
 _BY_AGE = ("maturity", "stock_weight", "catch_weight", "selectivity", "numbers")
 

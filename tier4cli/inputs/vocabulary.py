@@ -6,8 +6,8 @@ A name must match whole, by its `key`. A word counts wherever it stands in a hea
 import re
 from typing import Literal, TypeAlias
 
-from tier4cli.stock import LABELS, WEIGHTS
-from tier4cli.text import key
+from tier4cli.base.text import key
+from tier4cli.model.stock import LABELS, WEIGHTS
 
 DimensionKind: TypeAlias = Literal["stock", "series", "unit", "period", "part"]
 

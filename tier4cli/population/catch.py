@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 
 GREATEST_F = 3.0
 """A fleet's greatest yearly fishing mortality. Catch that needs more cannot be supplied, and is not taken."""

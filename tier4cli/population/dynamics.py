@@ -11,7 +11,7 @@ from typing import Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.catch import GREATEST_F, fishing_mortality, mean_survival
 from tier4cli.population.recruitment import BevertonHolt, Ricker
 

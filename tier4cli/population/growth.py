@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 
 LN_19 = math.log(19)
 LONGEST = 1.5

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 
 _MOST_HALVINGS = 20
 _NUDGE = 1e-6

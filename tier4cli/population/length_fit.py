@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.length_information import among, information
 from tier4cli.population.length_models import AgeModel, LengthModel
 from tier4cli.population.length_starts import SHAPES, Shape, grid_of, shape_guess

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.length_models import LengthModel
 
 _Z_95 = 1.959964

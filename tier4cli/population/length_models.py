@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.growth import LN_19, age_length_key, logistic, midpoints
 
 _AGES = 100

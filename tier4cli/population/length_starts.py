@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.length_information import information
 from tier4cli.population.length_models import LengthModel
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.dynamics import Population
 from tier4cli.population.growth import LONGEST, age_length_key, logistic, midpoints, von_bertalanffy
 from tier4cli.population.recruitment import BevertonHolt

@@ -11,7 +11,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.dynamics import Dynamics, Population, State, Year
 
 GREATEST_HARVEST_RATE = 0.85

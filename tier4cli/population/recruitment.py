@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,10 @@ from functools import cache, cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
+from tier4cli.model.stock import METRIC_UNITS
 from tier4cli.report.chart import Chart
 from tier4cli.rules.shared.description import Equation
-from tier4cli.stock import METRIC_UNITS
 
 _LINE_CHARACTERS = 104
 """About how many characters of a table's type fit across the page."""

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.declarations import shown
-from tier4cli.plain import plain
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.plain import plain
+from tier4cli.model.settings import declarations
 from tier4cli.rules import RULES
-from tier4cli.settings import declarations
 
 READINGS = {
     "rbc": "start from the RBC before its limit",

@@ -2,11 +2,11 @@
 
 import math
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.tac.account import Tac
-from tier4cli.series import above
-from tier4cli.settings import Settings
+from tier4cli.base import text
+from tier4cli.base.series import above
+from tier4cli.model.settings import Settings
 
 INDICATIVE = "Every TAC here is indicative: the management authority sets the real one."
 CONSTRAINTS = {

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli.declarations import given, setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History
 from tier4cli.rules.shared.projection.futures import Futures
 from tier4cli.rules.shared.projection.rule import ProjectionRule, ProjectionWorkings
 from tier4cli.rules.shared.projection.search import Trials, bisect
 from tier4cli.rules.shared.sources import YOURS
 from tier4cli.rules.shared.workings import working
-from tier4cli.series import History
 
 
 class CatchBoundsWorkings(ProjectionWorkings):

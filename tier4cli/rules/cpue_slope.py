@@ -1,8 +1,8 @@
 """Move the TAC with the recent slope of CPUE (Campbell et al., equations 1 and 2)."""
 
+from tier4cli.base.series import History
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
-from tier4cli.series import History
 
 
 class CpueSlope(TrendRule[TrendWorkings]):

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli.declarations import given, setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, below
 from tier4cli.population.catch import baranov
 from tier4cli.rules.shared.biomass import BARANOV, BiomassRule, BiomassWorkings
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.sources import YOURS
-from tier4cli.series import History, below
 
 
 class FRamp(BiomassRule[BiomassWorkings]):

@@ -5,16 +5,16 @@ from typing import Literal
 
 import numpy as np
 
-from tier4cli.declarations import given, setting
-from tier4cli.errors import Caveat, CodedWarning
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.errors import Caveat, CodedWarning
+from tier4cli.base.series import History, above, below
 from tier4cli.population.catch import baranov, f_for_share
 from tier4cli.rules.shared.biomass import BARANOV, BiomassRule, BiomassWorkings, FMsy, UnfishedBiomass
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.rule import Case
 from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.workings import working
-from tier4cli.series import History, above, below
 
 UPPER, REBUILDING, LOWER = 0.4, 0.25, 0.1
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from tier4cli.declarations import given
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
+from tier4cli.base.series import History
 from tier4cli.population.catch import baranov
 from tier4cli.rules.shared.biomass import BARANOV, BiomassRule, BiomassWorkings, BMsy, FMsy
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.workings import working
-from tier4cli.series import History
 
 
 class MsyWorkings(BiomassWorkings):

@@ -5,17 +5,17 @@ from typing import Literal
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import given, setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, Span, above
 from tier4cli.rules.shared.biomass import BMsy
 from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption
 from tier4cli.rules.shared.reference import CatchYears
 from tier4cli.rules.shared.rule import Case, Rule, Window
 from tier4cli.rules.shared.sources import APOSTOLAKI, YOURS
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History, Span, above
 
 MULTIPLIERS = {"above-msy": 1.0, "above-threshold": 0.67, "below-threshold": 0.33}
 _IN_WORDS = {

@@ -4,15 +4,15 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import setting
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.series import History
 from tier4cli.rules.shared.description import Assumption, Equation
 from tier4cli.rules.shared.rule import Case
 from tier4cli.rules.shared.sources import CAMPBELL
 from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
 from tier4cli.rules.shared.workings import working
-from tier4cli.series import History
 
 
 class SlopeToTargetWorkings(TrendWorkings):

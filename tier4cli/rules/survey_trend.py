@@ -5,17 +5,17 @@ from typing import Literal
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, Span, mean, ratio
 from tier4cli.rules.shared.description import SOUND_TAC, Assumption, Equation
 from tier4cli.rules.shared.reference import IndexRule
 from tier4cli.rules.shared.rule import Case, Window
 from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.spreadsheet import SheetLine
 from tier4cli.rules.shared.workings import Workings, is_known, working
-from tier4cli.series import History, Span, mean, ratio
 
 
 class SurveyTrendWorkings(Workings):

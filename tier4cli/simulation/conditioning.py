@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tier4cli.advice.tac.steps import project
-from tier4cli.errors import CodedWarning
-from tier4cli.population import Array
-from tier4cli.series import History, Span, mean, ratio
-from tier4cli.settings import Settings
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.series import History, Span, mean, ratio
+from tier4cli.model.settings import Settings
 from tier4cli.simulation import fit_checks
 from tier4cli.simulation.likelihood import PRIOR_YEARS, Likelihood, discard_rate
 from tier4cli.simulation.observation import INDICES

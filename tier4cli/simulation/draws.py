@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 
 
 class Draws(NamedTuple):

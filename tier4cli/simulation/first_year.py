@@ -8,21 +8,21 @@ from typing import Any
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.setting_checks import rule_setting_warnings
 from tier4cli.advice.windows import check_windows
-from tier4cli.errors import (
+from tier4cli.base.errors import (
     Caveat,
     CodedWarning,
     InputError,
     Place,
     placing_errors,
 )
+from tier4cli.base.series import History
+from tier4cli.model.settings import Stated
+from tier4cli.model.stock import SIZE_CLASSES
 from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
-from tier4cli.series import History
-from tier4cli.settings import Stated
 from tier4cli.simulation.loop import first_history
 from tier4cli.simulation.management import in_force
 from tier4cli.simulation.observation import FirstData
 from tier4cli.simulation.plan import FOR_ANY_RULE, Trial, placed
-from tier4cli.stock import SIZE_CLASSES
 
 
 class FirstHistories:

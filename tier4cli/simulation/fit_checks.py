@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning
 from tier4cli.population.pulse import GREATEST_HARVEST_RATE
 from tier4cli.simulation.likelihood import PRIOR_YEARS, REFERENCE_SD, Likelihood
 from tier4cli.simulation.scenarios import Truth

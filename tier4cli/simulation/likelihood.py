@@ -11,15 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from tier4cli.advice.tac.steps import project
-from tier4cli.declarations import given
-from tier4cli.population import Array, life_history
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
+from tier4cli.base.series import History, Span, mean
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.groups import ConditioningSettings
+from tier4cli.population import life_history
 from tier4cli.population.least_squares import Residuals
 from tier4cli.population.pulse import CatchShares, PulseFished, PulsePopulation, PulseProduction, course
 from tier4cli.population.recruitment import autocorrelated, log_spread, lognormal
 from tier4cli.rules.shared.reference import discard_factor
-from tier4cli.series import History, Span, mean
-from tier4cli.settings import Settings
-from tier4cli.settings.groups import ConditioningSettings
 from tier4cli.simulation.observation import DEFAULT_CV
 
 # These are our choices. docs/simulation.md and the report give each.

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from tier4cli.declarations import given
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
+from tier4cli.base.series import History, ratio
+from tier4cli.model.settings import Settings
 from tier4cli.population.catch import SUPPLIED
 from tier4cli.population.dynamics import State
 from tier4cli.population.recruitment import autocorrelated, lognormal
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.rules.shared.rule import Rule
-from tier4cli.series import History, ratio
-from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.management import CatchControl, EffortControl, in_force
 from tier4cli.simulation.observation import FirstData, Observations

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tier4cli.advice.tac.steps import basis_of, set_tac
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History, Span
+from tier4cli.model.settings import Settings
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.recruitment import lognormal
 from tier4cli.rules.shared.rule import Rule
-from tier4cli.series import History, Span
-from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
 

@@ -4,17 +4,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tier4cli.declarations import given
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
+from tier4cli.base.series import History, LengthSamples, Span, ratio
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import SIZE_CLASSES
 from tier4cli.population.dynamics import Year
 from tier4cli.population.growth import midpoints
 from tier4cli.population.recruitment import log_spread, lognormal
 from tier4cli.rules.shared.rule import Estimates, Rule
-from tier4cli.series import History, LengthSamples, Span, ratio
-from tier4cli.settings import Settings
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
-from tier4cli.stock import SIZE_CLASSES
 
 DEFAULT_CV = 0.2
 """Of an index whose error is not stated: that of tiger flathead in Little et al. (2011)."""

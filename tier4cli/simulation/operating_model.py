@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History
+from tier4cli.model.stock import CPUE_SERIES, SIZE_CLASSES
 from tier4cli.population.catch import GREATEST_F, SUPPLIED
 from tier4cli.population.dynamics import Dynamics, Population, State, Year
 from tier4cli.population.life_history import Curve
 from tier4cli.population.search import largest_passing
-from tier4cli.series import History
-from tier4cli.stock import CPUE_SERIES, SIZE_CLASSES
 
 SHARING_YEARS = 5
 """The TAC is shared among fleets by their landings in this many years (Little et al. 2011)."""

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.currency import check_currency
 from tier4cli.advice.history import data_of
 from tier4cli.advice.plausibility import outliers
-from tier4cli.errors import Caveat, CodedWarning, InputError, placing_errors
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning, InputError, placing_errors
+from tier4cli.base.series import History, Span, mean
+from tier4cli.model.settings.groups import ConditioningSettings
+from tier4cli.model.stock import Stock, label
 from tier4cli.population.recruitment import log_spread
 from tier4cli.rules.shared.projection.futures import catch_history
-from tier4cli.series import History, Span, mean
-from tier4cli.settings.groups import ConditioningSettings
 from tier4cli.simulation.likelihood import discard_rate
 from tier4cli.simulation.observation import DEFAULT_CV, INDICES, FirstData
-from tier4cli.stock import Stock, label
 
 _TAC_LEAD = 2
 """Data to one year set the TAC for the year after next. A later TAC is not that of their time."""

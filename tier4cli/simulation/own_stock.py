@@ -7,13 +7,19 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning, Problem, refuse
+from tier4cli.base import text
+from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning, Problem, refuse
+from tier4cli.base.series import Span
+from tier4cli.model.settings.groups import (
+    OWN_STOCK_ONLY,
+    ConditioningSettings,
+    ReadingSettings,
+    StockSettings,
+)
+from tier4cli.model.settings.logbook import LogbookSettings
+from tier4cli.model.stock import Stock, label
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
 from tier4cli.rules.shared.rule import Rule
-from tier4cli.series import Span
-from tier4cli.settings.groups import OWN_STOCK_ONLY, ConditioningSettings, ReadingSettings, StockSettings
-from tier4cli.settings.logbook import LogbookSettings
 from tier4cli.simulation import own_data
 from tier4cli.simulation.conditioning import BAND, Conditioning, NoFit, condition
 from tier4cli.simulation.first_year import FirstHistories, checked, needs_sizes
@@ -29,7 +35,6 @@ from tier4cli.simulation.plan import (
     with_timing,
 )
 from tier4cli.simulation.scenarios import Truth, reference_truths, stress_truths
-from tier4cli.stock import Stock, label
 
 DEFAULT_REPLICATES, DEFAULT_SEED, DEFAULT_LAG = 200, 1, 1
 _OTHER_SIZE = 1.5

@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-from tier4cli import text
-from tier4cli.errors import (
+from tier4cli.base import text
+from tier4cli.base.errors import (
     COMMAND_LINE,
     CodedWarning,
     InputError,
@@ -13,16 +13,16 @@ from tier4cli.errors import (
     Problem,
     SettingError,
 )
+from tier4cli.base.series import Span
+from tier4cli.model.settings import Settings, Stated, build_settings, conflicts
+from tier4cli.model.stock import InputFile
+from tier4cli.model.study import MOST_REPLICATES, Panel, Variant
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.series import Span
-from tier4cli.settings import Settings, Stated, build_settings, conflicts
 from tier4cli.simulation.conditioning import Conditioning
 from tier4cli.simulation.loop import BATCH
 from tier4cli.simulation.observation import FirstData
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
-from tier4cli.stock import InputFile
-from tier4cli.study import MOST_REPLICATES, Panel, Variant
 
 MOST_YEARS, MOST_SAMPLES = 20_000_000, 2_000_000
 """Simulated years in one run, over all scenarios and replicates; and those of them in which lengths are sampled."""

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import given
-from tier4cli.errors import CodedWarning
-from tier4cli.plain import plain
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.plain import plain
+from tier4cli.base.version import FORMAT, __version__
 from tier4cli.simulation.conditioning import conditioning_record
 from tier4cli.simulation.loop import Replicates, run
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
-from tier4cli.version import FORMAT, __version__
 
 _SCATTERED_REPLICATES = 20
 _LAPSES = {

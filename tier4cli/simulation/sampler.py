@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.least_squares import Residuals, minimise
 from tier4cli.simulation.draws import Draws
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from tier4cli import text
-from tier4cli.settings.groups import ConditioningSettings
+from tier4cli.base import text
+from tier4cli.model.settings.groups import ConditioningSettings
 
 OTHER_DEPLETIONS = (0.35, 0.60)
 

@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import above, below, ratio
+from tier4cli.model.settings import Settings
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.series import above, below, ratio
-from tier4cli.settings import Settings
 from tier4cli.simulation.loop import Replicates
 
 LATE_YEARS = 20

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
-from tier4cli import text
-from tier4cli.errors import Problem, placing_errors, refuse
-from tier4cli.settings import Stated, build_settings
-from tier4cli.settings.groups import OWN_STOCK_ONLY
+from tier4cli.base import text
+from tier4cli.base.errors import Problem, placing_errors, refuse
+from tier4cli.model.settings import Stated, build_settings
+from tier4cli.model.settings.groups import OWN_STOCK_ONLY
+from tier4cli.model.stock import InputFile
+from tier4cli.model.study import Study
 from tier4cli.simulation import study_stocks
 from tier4cli.simulation.first_year import FirstHistories, checked
 from tier4cli.simulation.operating_model import OperatingModel
@@ -23,8 +25,6 @@ from tier4cli.simulation.plan import (
     with_timing,
 )
 from tier4cli.simulation.statistics import STATISTICS, USUAL_EXTRAS
-from tier4cli.stock import InputFile
-from tier4cli.study import Study
 
 
 def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> Plan:

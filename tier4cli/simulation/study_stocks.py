@@ -6,8 +6,12 @@ from itertools import repeat
 
 import numpy as np
 
-from tier4cli.errors import SettingError
-from tier4cli.population import Array, life_history
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import SettingError
+from tier4cli.model.settings import Settings, lacking
+from tier4cli.model.settings.groups import STUDY_ONLY
+from tier4cli.model.study import AgeStock, Fleet, LengthStock, StockModel
+from tier4cli.population import life_history
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.dynamics import Population, State, Year
 from tier4cli.population.life_history import Curve, Gear, Growth
@@ -15,10 +19,7 @@ from tier4cli.population.production import Schaefer
 from tier4cli.population.recruitment import Ricker
 from tier4cli.population.search import largest_passing
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
-from tier4cli.settings import Settings, lacking
-from tier4cli.settings.groups import STUDY_ONLY
 from tier4cli.simulation.operating_model import OperatingModel, first_shortfall, run_through
-from tier4cli.study import AgeStock, Fleet, LengthStock, StockModel
 
 _SHIFTED_YEARS, _GREATEST_SHIFT = 9, 4.0
 """The recruitment residuals that set the starting depletion (Little et al. 2011), and how far they may move."""

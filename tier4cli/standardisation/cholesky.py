@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.standardisation.design import Design
 
 _LEAST_PIVOT = 1e-9

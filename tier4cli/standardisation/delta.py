@@ -6,8 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import SettingError
 from tier4cli.standardisation.cholesky import Cholesky
 from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.linkage import check_linked

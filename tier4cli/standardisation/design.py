@@ -7,8 +7,8 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import SettingError
 from tier4cli.standardisation.records import Factor, Records, renumbered
 
 MOST_COLUMNS = 5000

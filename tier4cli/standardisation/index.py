@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
 from tier4cli.standardisation import delta
 from tier4cli.standardisation.design import Design, Term, interaction_terms
 from tier4cli.standardisation.linkage import check_zones_linked, single_links

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
 from tier4cli.standardisation.cholesky import Cholesky
 from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.prediction import as_if_in, zones_of

@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import SettingError
 from tier4cli.standardisation.cholesky import Cholesky
 from tier4cli.standardisation.design import Design, Term
 from tier4cli.standardisation.linkage import check_linked, check_zones_linked

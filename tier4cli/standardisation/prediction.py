@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from tier4cli import text
-from tier4cli.errors import SettingError
+from tier4cli.base import text
+from tier4cli.base.errors import SettingError
 from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.records import Factor
 

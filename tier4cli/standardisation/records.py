@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 
 Distribution: TypeAlias = Literal["lognormal", "delta-lognormal", "delta-gamma"]
 

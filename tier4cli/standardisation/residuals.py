@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.standardisation.records import Factor
 
 _BINS, _REACH = 40, 5.0

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.errors import CodedWarning
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import CodedWarning
 from tier4cli.standardisation.records import Distribution, Drop
 from tier4cli.standardisation.residuals import ResidualSummary
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
-from tier4cli.series import ratio
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import ratio
 from tier4cli.standardisation.design import Term
 from tier4cli.standardisation.index import standardise
 from tier4cli.standardisation.records import Factor, ModelFormula, Records

@@ -6,7 +6,7 @@ from pytest import approx
 
 from tests.support import assessed, steady
 from tier4cli.advice.tac.steps import Basis, set_tac
-from tier4cli.settings.groups import TacSettings
+from tier4cli.model.settings.groups import TacSettings
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.documents import text_of
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Document
 from tier4cli.report.formats import Templates, equations, render
 from tier4cli.rules import RULES

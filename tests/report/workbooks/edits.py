@@ -21,7 +21,7 @@ from tests.documents import recalculated
 from tests.support import YEARS, table, write_book
 from tier4cli.advice.batch import combine
 from tier4cli.advice.groups import Failure
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.workbooks import rbc_table
 from tier4cli.report.workbooks.managers import managers_workbook
 

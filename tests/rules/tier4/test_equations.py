@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from tests.support import YEARS, assessed, codes, column, message, refusal, steady, stock_book, table
+from tier4cli.base.series import History, Span
 from tier4cli.rules.tier4.rule import Tier4
-from tier4cli.series import History, Span
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import pytest
 
 from tests.rules.cases import assessment_of
 from tests.support import REFERENCE, steady
-from tier4cli.errors import SettingError
-from tier4cli.series import Span
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import Span
 
 
 @pytest.mark.parametrize(

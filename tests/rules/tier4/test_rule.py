@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from tests.support import YEARS, assessed, codes, column, refusal, steady, table
+from tier4cli.base.series import History, Span
 from tier4cli.rules.tier4.rule import Tier4
-from tier4cli.series import History, Span
 
 
 @pytest.mark.parametrize(

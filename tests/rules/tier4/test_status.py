@@ -6,8 +6,8 @@ from pytest import approx
 
 from tests.rules.cases import assessment_of, unexplained
 from tests.support import REFERENCE, steady
+from tier4cli.base.series import History, Span
 from tier4cli.rules.tier4.rule import Tier4, status_of
-from tier4cli.series import History, Span
 
 
 @pytest.mark.parametrize(

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.tac.steps import Basis, deduct, discounts, set_tac
-from tier4cli.plain import plain
-from tier4cli.series import below
-from tier4cli.settings import declarations
+from tier4cli.base import text
+from tier4cli.base.plain import plain
+from tier4cli.base.series import below
+from tier4cli.model.settings import declarations
 
 _OPEN_STEPS = ("tac_from", "discard_projection", "discount_order")
 """The settings of the steps that the sources leave open."""

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis, deduct
-from tier4cli.declarations import given
-from tier4cli.errors import Caveat, CodedWarning
-from tier4cli.series import History, above
-from tier4cli.settings.groups import TacSettings
+from tier4cli.base import text
+from tier4cli.base.declarations import given
+from tier4cli.base.errors import Caveat, CodedWarning
+from tier4cli.base.series import History, above
+from tier4cli.model.settings.groups import TacSettings
 
 _LAPSED = "There was a TAC in force last year, but none is given now"
 

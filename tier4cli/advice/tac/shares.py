@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning
-from tier4cli.series import History, Span, above
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning
+from tier4cli.base.series import History, Span, above
 
 SHARING_YEARS = 4
 _WHY = "Its TAC is split by its stocks' landings before it is scaled"

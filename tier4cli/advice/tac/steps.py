@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History, below, hold_within, mean, ratio
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.groups import TacSettings
 from tier4cli.rules.shared.workings import Workings
-from tier4cli.series import History, below, hold_within, mean, ratio
-from tier4cli.settings import Settings
-from tier4cli.settings.groups import TacSettings
 
 PROJECTION_WEIGHTS = (0.125, 0.25, 0.5, 1.0)
 """Weights of the last four years, oldest first (Sporcic 2023, section 6.1)."""

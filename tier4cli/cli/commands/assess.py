@@ -5,12 +5,12 @@ from pathlib import Path
 from tier4cli.advice.procedure import assess_since
 from tier4cli.advice.revisions import matching
 from tier4cli.cli import console, options
-from tier4cli.cli.files import output
-from tier4cli.cli.files.baseline import baseline_for
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
 from tier4cli.inputs.sensitivities import typed_what_ifs
 from tier4cli.report.formats import Templates, render
+from tier4cli.workflow import output
+from tier4cli.workflow.baseline import baseline_for
 
 
 def assess(

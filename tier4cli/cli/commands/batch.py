@@ -7,21 +7,21 @@ import typer
 
 from tier4cli.advice.batch import Batch
 from tier4cli.cli import console, options
-from tier4cli.cli.files import output
-from tier4cli.cli.files.baseline import PAPER_STEM, TABLE_FILES, Baseline, baseline_for
-from tier4cli.cli.files.folders import file_sets
 from tier4cli.cli.stocks import assess_all
-from tier4cli.cli.workers import Workers
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.inputs.sensitivities import typed_what_ifs
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
+from tier4cli.model.settings import check_typed
+from tier4cli.model.stock import Stock
 from tier4cli.report.formats import Templates, render, terminal
 from tier4cli.report.papers import since_last_year, summaries
 from tier4cli.report.papers.meeting import meeting_paper
 from tier4cli.report.workbooks import rbc_table
-from tier4cli.settings import check_typed
-from tier4cli.stock import Stock
+from tier4cli.workflow import output
+from tier4cli.workflow.baseline import PAPER_STEM, TABLE_FILES, Baseline, baseline_for
+from tier4cli.workflow.folders import file_sets
+from tier4cli.workflow.workers import Workers
 
 _TABLE_ENDINGS = (".xlsx", ".csv", ".json")
 

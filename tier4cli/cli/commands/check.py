@@ -4,20 +4,20 @@ from typing import Any, NamedTuple
 
 import typer
 
-from tier4cli import text
 from tier4cli.advice import assess
 from tier4cli.advice.assessment import provenance_of
 from tier4cli.advice.groups import Failure
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning, InputError, Problem
+from tier4cli.base.plain import plain
+from tier4cli.base.version import FORMAT
 from tier4cli.cli import console, options
-from tier4cli.cli.files.folders import file_sets
-from tier4cli.errors import CodedWarning, InputError, Problem
 from tier4cli.inputs.reader import StockRead, read_all
-from tier4cli.plain import plain
+from tier4cli.model.stock import Stock
 from tier4cli.report.document import Block, Heading
 from tier4cli.report.formats import terminal
 from tier4cli.report.papers import summaries
-from tier4cli.stock import Stock
-from tier4cli.version import FORMAT
+from tier4cli.workflow.folders import file_sets
 
 
 class _Finding(NamedTuple):

@@ -8,12 +8,12 @@ from typing import Annotated
 import typer
 
 from tier4cli.cli import console, options
-from tier4cli.cli.files.baseline import baseline_for
-from tier4cli.cli.files.folders import file_sets
 from tier4cli.inputs.meeting import find_meeting_file, meeting_from
 from tier4cli.inputs.sensitivities import typed_what_ifs
+from tier4cli.model.settings import check_typed
 from tier4cli.report.formats import Templates
-from tier4cli.settings import check_typed
+from tier4cli.workflow.baseline import baseline_for
+from tier4cli.workflow.folders import file_sets
 
 
 def explore(

@@ -5,15 +5,15 @@ from typing import Annotated
 
 import typer
 
-from tier4cli import resources, text
-from tier4cli.additions import Additions
+from tier4cli.base import resources, text
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place, placing_errors
 from tier4cli.cli import console, options
-from tier4cli.cli.files import output
-from tier4cli.errors import COMMAND_LINE, InputError, Place, placing_errors
 from tier4cli.inputs.formats import ENDINGS, file_name
+from tier4cli.model.additions import Additions
+from tier4cli.model.settings import build_settings, check_typed, state
 from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.rules import RULES
-from tier4cli.settings import build_settings, check_typed, state
+from tier4cli.workflow import output
 
 
 def new(
@@ -75,7 +75,7 @@ def _write_blank(file: Path, settings: dict[str, object]) -> None:
 
 
 def _roll_forward(target: Path, last: Path, settings: dict[str, object]) -> None:
-    from tier4cli.cli.rollover import checklist, rolling  # XlsxWriter is slow to import
+    from tier4cli.workflow.rollover import checklist, rolling  # XlsxWriter is slow to import
 
     if target.suffix.lower() in (*ENDINGS, ".toml"):
         if last.is_dir():

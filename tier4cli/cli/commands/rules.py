@@ -3,11 +3,11 @@
 import typer
 
 from tier4cli.advice import comparison
+from tier4cli.base.version import FORMAT
 from tier4cli.cli import console, options
 from tier4cli.inputs.reader import load
 from tier4cli.report.formats import terminal
 from tier4cli.report.papers import summaries
-from tier4cli.version import FORMAT
 
 
 def rules(as_json: options.Json = False) -> None:

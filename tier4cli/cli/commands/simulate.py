@@ -6,21 +6,21 @@ from typing import Annotated
 
 import typer
 
-from tier4cli import resources
+from tier4cli.base import resources
 from tier4cli.cli import console, options
-from tier4cli.cli.files import output
-from tier4cli.cli.workers import Workers
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.inputs.reader import load
 from tier4cli.inputs.study import find_study, read_study
+from tier4cli.model.settings import state
+from tier4cli.model.study import MOST_REPLICATES
 from tier4cli.report.formats import Templates, render, terminal
 from tier4cli.report.papers.simulation import paper, tables
-from tier4cli.settings import state
 from tier4cli.simulation.own_stock import plan_stock
 from tier4cli.simulation.plan import Request
 from tier4cli.simulation.results import Results, outcomes_of
 from tier4cli.simulation.studies import plan_study
-from tier4cli.study import MOST_REPLICATES
+from tier4cli.workflow import output
+from tier4cli.workflow.workers import Workers
 
 
 def simulate(

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from tier4cli.cli import console, options
-from tier4cli.cli.files import output
 from tier4cli.cli.progress import progress_bar
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.report.formats import Templates, render
+from tier4cli.workflow import output
 
 
 def standardise(

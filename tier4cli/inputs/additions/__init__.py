@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tier4cli.additions import Additions, OurWords, OwnCell, OwnSheet, Remark
-from tier4cli.declarations import shown
+from tier4cli.base.declarations import shown
+from tier4cli.base.text import key, some_of
 from tier4cli.inputs.additions.copies import Original, unused_name
 from tier4cli.inputs.additions.ledger import Ledger, address_of
 from tier4cli.inputs.additions.setting_cells import account_for_settings, account_for_stock_list
@@ -16,8 +16,8 @@ from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.formats import open_file
 from tier4cli.inputs.sensitivities import is_sensitivities_sheet, rows_of
 from tier4cli.inputs.settings import is_settings_sheet
-from tier4cli.stock import Stock
-from tier4cli.text import key, some_of
+from tier4cli.model.additions import Additions, OurWords, OwnCell, OwnSheet, Remark
+from tier4cli.model.stock import Stock
 
 _OUR_SHEETS = ("Data", "Lengths", "Stocks", "History")  # the last is Excel's
 _LENGTH_HEADINGS = ("stock", "species", "year", "length", "lengthmidpoint", "count")

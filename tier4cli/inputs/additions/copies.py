@@ -11,10 +11,10 @@ from typing import Any
 import openpyxl
 from openpyxl.formula.tokenizer import Tokenizer, TokenizerError
 
-from tier4cli import text
-from tier4cli.additions import CellValue, Look, OwnCell, OwnSheet
+from tier4cli.base import text
 from tier4cli.inputs.cells import CellError, Sheet, Value, as_text
 from tier4cli.inputs.formats import read_bytes
+from tier4cli.model.additions import CellValue, Look, OwnCell, OwnSheet
 
 _ON_SAME_SHEET = re.compile(
     r"\$?[A-Z]{1,3}\$?\d+(:\$?[A-Z]{1,3}\$?\d+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+"

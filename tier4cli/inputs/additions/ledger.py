@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import TypeAlias
 
-from tier4cli.additions import OwnSheet, Remark, Spot
 from tier4cli.inputs.cells import Sheet, as_text, column_letters
+from tier4cli.model.additions import OwnSheet, Remark, Spot
 
 Address: TypeAlias = tuple[int, int]
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from tier4cli.additions import Spot
-from tier4cli.declarations import given
+from tier4cli.base.declarations import given
+from tier4cli.base.text import key
 from tier4cli.inputs.additions.ledger import Ledger, address_of
 from tier4cli.inputs.cells import as_text
 from tier4cli.inputs.stock_list import Member, header_of
 from tier4cli.inputs.vocabulary import SETTING_HEADINGS, VALUE_HEADINGS
-from tier4cli.settings import Stated, setting_name
-from tier4cli.stock import Stock
-from tier4cli.text import key
+from tier4cli.model.additions import Spot
+from tier4cli.model.settings import Stated, setting_name
+from tier4cli.model.stock import Stock
 
 _OUR_HEADINGS = ("If blank", "Meaning", "Allowed")
 _TREE_HEADINGS = ("leaf", "question", "yes", "no", "ifblank")

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from tier4cli import text
-from tier4cli.additions import OwnCell, OwnColumn, OwnSheet, Spot
+from tier4cli.base import text
 from tier4cli.inputs.additions.copies import unused_name
 from tier4cli.inputs.additions.ledger import Address, Ledger
 from tier4cli.inputs.cells import Sheet
@@ -13,7 +12,8 @@ from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.own_rows import OwnRows
-from tier4cli.stock import LABELS, OUR_HEADINGS, ColumnFate, Fate, Stock
+from tier4cli.model.additions import OwnCell, OwnColumn, OwnSheet, Spot
+from tier4cli.model.stock import LABELS, OUR_HEADINGS, ColumnFate, Fate, Stock
 
 _SERIES_BY_LABEL = {label: name for name, label in LABELS.items()}
 

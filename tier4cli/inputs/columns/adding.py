@@ -6,8 +6,8 @@ from math import fsum
 from statistics import median_low
 from typing import TypeAlias
 
-from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.figures import ColumnFigures, RowValue
 from tier4cli.inputs.columns.totals import Labelled, Totals, adds_up
@@ -16,7 +16,7 @@ from tier4cli.inputs.layout.selection import quoted, select_adding
 from tier4cli.inputs.layout.table import Dimension
 from tier4cli.inputs.values.labels import BLANK, Label
 from tier4cli.inputs.values.numbers import is_missing
-from tier4cli.stock import LABELS
+from tier4cli.model.stock import LABELS
 
 ByYear: TypeAlias = dict[int, list[Labelled]]
 _MONTHS, _USUAL_YEARS = 12, 5

@@ -7,8 +7,8 @@ import numpy as np
 from tier4cli.inputs.columns.candidates import Candidate, Rank, may_be_weight
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.layout.table import Column, YearTable
-from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_WEIGHTS, Series
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import CATCH_WEIGHTS, Series
 
 _MOST_COMBINED = 10
 """Of more columns than this, only neighbours are tried as the parts of a total."""

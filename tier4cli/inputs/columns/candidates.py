@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
+from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Value
 from tier4cli.inputs.columns.series import ColumnReading, agree, summed
@@ -13,9 +14,8 @@ from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.values.numbers import counts_rows
 from tier4cli.inputs.values.units import is_not_of_catch
 from tier4cli.inputs.vocabulary import DERIVED, series_named
-from tier4cli.settings import Settings
-from tier4cli.stock import Series, SeriesProblem
-from tier4cli.text import key
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import Series, SeriesProblem
 
 _UNQUALIFIED = ("landings", "total", "trawl", "non_trawl")
 """Names for a weight that take their meaning from a sheet or heading: Total under State is State catch."""

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from itertools import takewhile
 
-from tier4cli.errors import CodedWarning, Place, Problem, SettingError
+from tier4cli.base.errors import CodedWarning, Place, Problem, SettingError
+from tier4cli.base.text import key, listed, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.candidates import Candidate, Rank, is_sum, may_be_weight
 from tier4cli.inputs.columns.naming import named_candidates, setting_for
@@ -11,8 +12,7 @@ from tier4cli.inputs.columns.series import agree, summed
 from tier4cli.inputs.columns.sheets import Page, columns_of
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column
-from tier4cli.stock import CATCH_SOURCES, COLUMN_SETTINGS, LABELS, PARTS, WEIGHTS, SeriesProblem, Stock
-from tier4cli.text import key, listed, some_of
+from tier4cli.model.stock import CATCH_SOURCES, COLUMN_SETTINGS, LABELS, PARTS, WEIGHTS, SeriesProblem, Stock
 
 _COMPANIONS = ("cpue_cv", "cpue_se", "geomean")
 

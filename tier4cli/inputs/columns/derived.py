@@ -6,15 +6,15 @@ from statistics import fmean
 
 import numpy as np
 
-from tier4cli.errors import CodedWarning, Problem
+from tier4cli.base.errors import CodedWarning, Problem
+from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.series import agree, summed
 from tier4cli.inputs.values.units import is_not_of_catch
+from tier4cli.model.settings import Stated
+from tier4cli.model.stock import LABELS, SeriesProblem, SeriesWarning, Stock
 from tier4cli.population.recruitment import log_spread
-from tier4cli.settings import Stated
-from tier4cli.stock import LABELS, SeriesProblem, SeriesWarning, Stock
-from tier4cli.text import key
 
 _NEAR_ONE = (0.5, 2.0)
 """For an index with a mean in this range, an SE is much the same on either scale."""

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterator
 from statistics import fmean
 
-from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.text import some_of
 from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.columns.agreement import agreeing_columns
 from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index
@@ -14,9 +15,8 @@ from tier4cli.inputs.columns.sheets import Page
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.values import numbers
-from tier4cli.settings import Settings
-from tier4cli.stock import LABELS, PARTS, ColumnFate, Fate, SeriesWarning
-from tier4cli.text import some_of
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import LABELS, PARTS, ColumnFate, Fate, SeriesWarning
 
 _ROLE_SERIES = {"catch": "landings", "discards": "discards", "state": "state"}
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
-from tier4cli.errors import Place, Problem, gist
+from tier4cli.base.errors import Place, Problem, gist
+from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Formatted, Value, as_text
 from tier4cli.inputs.layout.rows import Row
@@ -14,9 +15,8 @@ from tier4cli.inputs.values import numbers, units
 from tier4cli.inputs.values.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.values.numbers import Number
 from tier4cli.inputs.values.years import is_season
-from tier4cli.settings import Settings
-from tier4cli.stock import LABELS, WEIGHTS, SeriesProblem
-from tier4cli.text import key
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import LABELS, WEIGHTS, SeriesProblem
 
 _SHARES = {"discard_rate", "proportion_old", "cpue_cv"}
 _RAGGED = (

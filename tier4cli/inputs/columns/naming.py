@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Sequence
 
-from tier4cli.errors import SettingError
+from tier4cli.base.errors import SettingError
+from tier4cli.base.text import some_of, suggestion
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.candidates import Candidate, Rank
 from tier4cli.inputs.columns.sheets import Page, columns_of
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, columns_called
-from tier4cli.settings import Settings
-from tier4cli.stock import COLUMN_SETTINGS, WEIGHTS
-from tier4cli.text import some_of, suggestion
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import COLUMN_SETTINGS, WEIGHTS
 
 
 def named_candidates(name: str, pages: Sequence[Page], settings: Settings) -> list[Candidate]:

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from math import fsum
 
-from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.text import some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.adding import Addition, ByYear
 from tier4cli.inputs.columns.figures import ColumnFigures
@@ -16,10 +17,9 @@ from tier4cli.inputs.layout.selection import clauses_of, quoted, select_adding
 from tier4cli.inputs.layout.table import Column
 from tier4cli.inputs.values.labels import BLANK, label_of
 from tier4cli.inputs.values.numbers import is_missing
-from tier4cli.settings import Settings
-from tier4cli.settings.logbook import is_public
-from tier4cli.stock import CATCH_WEIGHTS, LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
-from tier4cli.text import some_of
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.logbook import is_public
+from tier4cli.model.stock import CATCH_WEIGHTS, LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
 
 _FEW_UNLABELLED = 0.25
 

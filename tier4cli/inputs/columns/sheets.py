@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from tier4cli.errors import SettingError
+from tier4cli.base.errors import SettingError
+from tier4cli.base.text import key, listed
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.candidates import Candidate, Rank, candidates_of
 from tier4cli.inputs.layout.headings import family, split_unit
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.vocabulary import FILLERS, LENGTH_SHEET, series_named, words_of
-from tier4cli.settings import Settings
-from tier4cli.text import key, listed
+from tier4cli.model.settings import Settings
 
 _ROLES = ("catch", "discards", "state", "cpue", "tac", "biomass")
 

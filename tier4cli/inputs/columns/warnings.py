@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from statistics import median
 
-from tier4cli.errors import CodedWarning
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.text import key, listed, year_runs
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import as_text
 from tier4cli.inputs.columns.candidates import Candidate, Rank
@@ -14,9 +15,8 @@ from tier4cli.inputs.layout.headings import ColumnHeading
 from tier4cli.inputs.layout.table import Column
 from tier4cli.inputs.values.units import is_converted
 from tier4cli.inputs.values.years import is_date, is_season
-from tier4cli.settings import Settings
-from tier4cli.stock import CATCH_SERIES, CATCH_SOURCES, LABELS, PARTS, WEIGHTS
-from tier4cli.text import key, listed, year_runs
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import CATCH_SERIES, CATCH_SOURCES, LABELS, PARTS, WEIGHTS
 
 Chosen = Mapping[str, Candidate]
 

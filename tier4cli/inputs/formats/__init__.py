@@ -4,11 +4,11 @@ import hashlib
 from importlib import import_module
 from pathlib import Path
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
+from tier4cli.base.text import listed, printable
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.formats import limits
-from tier4cli.stock import InputFile
-from tier4cli.text import listed, printable
+from tier4cli.model.stock import InputFile
 
 _READERS = {
     ".xlsx": "xlsx",

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import Lines, Sheet, Value, plain_text
 from tier4cli.inputs.formats import aligned, limits
 from tier4cli.inputs.values.numbers import looks_numeric

@@ -3,7 +3,7 @@
 import zipfile
 from collections.abc import Iterable, Iterator
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
 
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 500_000_000

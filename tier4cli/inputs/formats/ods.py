@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import iterparse
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import UNSAVED_FORMULA, CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.values.number_formats import as_formatted

@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.values.number_formats import as_formatted

@@ -14,7 +14,7 @@ from itertools import pairwise
 from defusedxml import ElementTree
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.values.number_formats import as_formatted

@@ -13,7 +13,7 @@ from openpyxl.utils import range_boundaries
 from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
 from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
-from tier4cli.errors import Place
+from tier4cli.base.errors import Place
 from tier4cli.inputs.cells import UNSAVED_FORMULA, CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.values.number_formats import as_formatted

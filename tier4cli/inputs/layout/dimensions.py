@@ -11,7 +11,7 @@ from tier4cli.inputs.layout.table import Column, Dimension, YearTable
 from tier4cli.inputs.values.labels import BLANK, Label
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.inputs.vocabulary import DimensionKind
-from tier4cli.stock import PARTS
+from tier4cli.model.stock import PARTS
 
 _MOST_NUMBERED = 4
 """In a table with a row a year, more numbers than this under a heading such as Fleet are a count, and not labels."""

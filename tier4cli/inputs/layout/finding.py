@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import pairwise
 
-from tier4cli.errors import Place, Problem
+from tier4cli.base.errors import Place, Problem
+from tier4cli.base.text import key
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text, column_letters
 from tier4cli.inputs.layout.dimensions import set_dimensions_apart
 from tier4cli.inputs.layout.grid import Anchor, Grid, find_anchors
@@ -15,7 +16,6 @@ from tier4cli.inputs.values.numbers import looks_numeric
 from tier4cli.inputs.values.units import is_converted
 from tier4cli.inputs.values.years import are_consecutive, parse_year
 from tier4cli.inputs.vocabulary import is_year_heading, series_named
-from tier4cli.text import key
 
 
 def find_tables(sheet: Sheet, year_column: str | None = None) -> list[YearTable]:

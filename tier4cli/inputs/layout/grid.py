@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from tier4cli.errors import Place
+from tier4cli.base.errors import Place
 from tier4cli.inputs.cells import Cell, Lines, Sheet, Value
 from tier4cli.inputs.layout.headings import series_headed
 from tier4cli.inputs.values.numbers import is_missing, looks_numeric

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
+from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.values import units
 from tier4cli.inputs.vocabulary import series_named
-from tier4cli.stock import CATCH_SERIES, CATCH_SOURCES, WEIGHTS
-from tier4cli.text import key
+from tier4cli.model.stock import CATCH_SERIES, CATCH_SOURCES, WEIGHTS
 
 _LONGEST_QUALIFIER = 3
 """Words. More than this above a heading is a title."""

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from itertools import islice, takewhile
 from typing import NamedTuple
 
-from tier4cli.errors import Place
+from tier4cli.base.errors import Place
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import CellError, Value, as_text
 from tier4cli.inputs.layout.grid import Anchor, Grid
 from tier4cli.inputs.layout.headings import series_headed
 from tier4cli.inputs.values.numbers import is_missing, looks_numeric
 from tier4cli.inputs.values.years import parse_year, year_among_words
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
 
 _LIKE_A_YEAR = re.compile(r"^\W*\d{4}|current|latest|this year|provisional|preliminary", re.IGNORECASE)
 _PERIOD = re.compile(r"(\d{4})\s*(?:[-‐-―]|to)\s*(?:\d{4}|\d{2})")

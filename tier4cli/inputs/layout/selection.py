@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from tier4cli.errors import SettingError
+from tier4cli.base.errors import SettingError
+from tier4cli.base.text import key, some_of, suggestion
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.layout.dimensions import spread
 from tier4cli.inputs.layout.headings import family
@@ -15,7 +16,6 @@ from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, Dimension, Unlabelled, YearTable
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
 from tier4cli.inputs.values.numbers import is_missing
-from tier4cli.text import key, some_of, suggestion
 
 RARE = 2
 """A label on no more rows than this may be a slip."""

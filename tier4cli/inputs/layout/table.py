@@ -8,7 +8,8 @@ from pathlib import PurePath
 from string import digits
 from typing import NamedTuple, Protocol, TypeVar
 
-from tier4cli.errors import Place, Problem
+from tier4cli.base.errors import Place, Problem
+from tier4cli.base.text import key
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.layout.grid import Anchor, Grid
 from tier4cli.inputs.layout.headings import ColumnHeading
@@ -17,7 +18,6 @@ from tier4cli.inputs.values.labels import Label, label_of
 from tier4cli.inputs.values.numbers import counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.values.units import other_unit_in
 from tier4cli.inputs.vocabulary import DimensionKind
-from tier4cli.text import key
 
 _WORDY = re.compile(r"^\D\D|^\D$|\d [a-z]{4}")
 _MOST_RANGES = 3

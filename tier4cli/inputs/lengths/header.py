@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
+from tier4cli.base.text import key
 from tier4cli.inputs.cells import Sheet, Value, as_text
 from tier4cli.inputs.layout.headings import split_unit
 from tier4cli.inputs.values.numbers import looks_numeric
 from tier4cli.inputs.values.years import parse_year
 from tier4cli.inputs.vocabulary import LENGTH_HEADING, is_year_heading, may_head_years
-from tier4cli.text import key
 
 _NUMBER = r"(\d+(?:\.\d+)?)"
 RANGE = re.compile(rf"{_NUMBER}\s*[-–]\s*{_NUMBER}|[(\[]{_NUMBER},\s*{_NUMBER}[)\]]")

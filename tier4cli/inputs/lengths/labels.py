@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from tier4cli.errors import Problem
+from tier4cli.base.errors import Problem
+from tier4cli.base.text import key, some_of
 from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.columns.sheets import Book, role_of
 from tier4cli.inputs.layout.selection import Clause
 from tier4cli.inputs.lengths.header import find_header
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
-from tier4cli.text import key, some_of
 
 
 def lengths_sheet(books: list[Book]) -> Sheet | None:

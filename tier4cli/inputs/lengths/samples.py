@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from tier4cli.base.text import key
 from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.lengths.header import PLUS_GROUP, Header, find_header
@@ -12,10 +13,9 @@ from tier4cli.inputs.lengths.tally import Tally
 from tier4cli.inputs.values.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.values.numbers import counts_from, counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.values.years import is_date, parse_year
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import Lengths
 from tier4cli.rules.shared.lengths import LengthSettings
-from tier4cli.settings import Settings
-from tier4cli.stock import Lengths
-from tier4cli.text import key
 
 _LAYOUTS = (
     'No length data were found. Give class midpoints under "Length" with a column of counts under each year; '

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from tier4cli.errors import CodedWarning, Place, Problem
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import CodedWarning, Place, Problem
 from tier4cli.inputs.cells import Cell, as_text
 from tier4cli.inputs.lengths.header import PLUS_GROUP, RANGE
-from tier4cli.population import Array
+from tier4cli.model.stock import Lengths, Source
 from tier4cli.rules.shared.lengths import LengthSettings
-from tier4cli.stock import Lengths, Source
 
 _MOST_CLASSES = 1000
 _MARK = 1e-6

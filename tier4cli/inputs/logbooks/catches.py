@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.errors import InputError
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import InputError
+from tier4cli.base.text import key, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Figures, levels_of
 from tier4cli.inputs.values.units import is_unit, tonnes_per
-from tier4cli.logbook import FISH
-from tier4cli.population import Array
-from tier4cli.text import key, some_of
+from tier4cli.model.logbook import FISH
 
 
 class Catches(NamedTuple):

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from tier4cli.errors import SettingError
+from tier4cli.base.errors import SettingError
+from tier4cli.base.text import key, listed, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.layout.table import columns_called
 from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable, is_known
-from tier4cli.stock import ColumnFate, Fate
-from tier4cli.text import key, listed, some_of
+from tier4cli.model.stock import ColumnFate, Fate
 
 _KINDS = {key(kind): kind for kind in vocabulary.LOGBOOK_HEADINGS}
 

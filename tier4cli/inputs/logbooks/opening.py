@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs import formats
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.logbooks import text_files

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import CodedWarning
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import CodedWarning
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Figures, levels_of
-from tier4cli.population import Array
 from tier4cli.standardisation.records import Records
 
 _EFFORT_STEP, _CATCH_STEP = 5, 30

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import plausibility, syntax
 from tier4cli.inputs.logbooks.catches import catches_of
@@ -23,9 +25,7 @@ from tier4cli.inputs.logbooks.terms import LogbookTerm, TermReader
 from tier4cli.inputs.logbooks.text_files import Progress
 from tier4cli.inputs.logbooks.values import figures_of, has_dates, levels_of, years_of
 from tier4cli.inputs.logbooks.withholding import without_vessels
-from tier4cli.logbook import FISH, StandardisedLogbook
-from tier4cli.population import Array
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
+from tier4cli.model.logbook import FISH, StandardisedLogbook
 from tier4cli.standardisation.index import standardise
 from tier4cli.standardisation.records import YEAR, Drop, Factor, Records
 from tier4cli.standardisation.sizes import size_classes

@@ -7,15 +7,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from tier4cli.errors import COMMAND_LINE, InputError, Place, SettingError
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place, SettingError
 from tier4cli.inputs import formats, vocabulary
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.fishery import ALONE, Fishery
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.layout.selection import Clause, clauses_of
-from tier4cli.settings import Settings, Stated, declarations, setting_name
-from tier4cli.settings.logbook import FILE_SETTINGS
-from tier4cli.stock import InputFile
+from tier4cli.model.settings import Settings, Stated, declarations, setting_name
+from tier4cli.model.settings.logbook import FILE_SETTINGS
+from tier4cli.model.stock import InputFile
 
 _LOGBOOK = rb"log[ _-]?book"
 _AS_XML_CELL = re.compile(rb">\s*%b\W{0,3}[<=]" % _LOGBOOK, re.IGNORECASE)

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.errors import Problem, SettingError, refuse
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Problem, SettingError, refuse
+from tier4cli.base.text import key, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import as_text
 from tier4cli.inputs.layout.selection import Clause, check_clauses, clauses_of, quoted
@@ -14,11 +16,9 @@ from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
 from tier4cli.inputs.logbooks.values import Figures, levels_of
 from tier4cli.inputs.values.labels import label_of
-from tier4cli.population import Array
-from tier4cli.settings import Stated
-from tier4cli.settings.logbook import WITHHELD, is_public, public_select
+from tier4cli.model.settings import Stated
+from tier4cli.model.settings.logbook import WITHHELD, is_public, public_select
 from tier4cli.standardisation.records import Drop
-from tier4cli.text import key, some_of
 
 _SETTING = "logbook_select"
 

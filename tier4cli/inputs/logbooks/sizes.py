@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.errors import CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.base.text import counted
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.selection import Filter, stock_filter
 from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
 from tier4cli.inputs.logbooks.values import figures_of, levels_of
-from tier4cli.population import Array
-from tier4cli.settings import Settings
+from tier4cli.model.settings import Settings
+from tier4cli.model.stock import ColumnFate
 from tier4cli.standardisation.design import Term
 from tier4cli.standardisation.records import Factor, Records
 from tier4cli.standardisation.sizes import Fish
-from tier4cli.stock import ColumnFate
-from tier4cli.text import counted
 
 _LONGEST_TRIP = 2
 """Calendar years."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from tier4cli.errors import InputError, Place, refuse
+from tier4cli.base.errors import InputError, Place, refuse
 from tier4cli.inputs.files import implied_name, settings_beside
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.formats import file_name
@@ -12,8 +12,8 @@ from tier4cli.inputs.logbooks.reader import standardised
 from tier4cli.inputs.logbooks.request import LogbookRequest, may_name_logbook
 from tier4cli.inputs.logbooks.text_files import Progress
 from tier4cli.inputs.settings import entries_of, is_settings_sheet, merge
-from tier4cli.logbook import StandardisedLogbook
-from tier4cli.settings import build_settings, check_typed, state
+from tier4cli.model.logbook import StandardisedLogbook
+from tier4cli.model.settings import build_settings, check_typed, state
 
 
 def read_logbook(

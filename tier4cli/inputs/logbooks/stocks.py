@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli.errors import CodedWarning, InputError, Problem
+from tier4cli.base.errors import CodedWarning, InputError, Problem
+from tier4cli.base.series import Correlation
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.logbooks.request import LogbookRequest
-from tier4cli.logbook import INDEX_SERIES, SIZE_SERIES, StandardisedLogbook
-from tier4cli.series import Correlation
-from tier4cli.settings.logbook import LogbookSettings
-from tier4cli.stock import (
+from tier4cli.model.logbook import INDEX_SERIES, SIZE_SERIES, StandardisedLogbook
+from tier4cli.model.settings.logbook import LogbookSettings
+from tier4cli.model.stock import (
     CATCH_SOURCES,
     LABELS,
     Fate,

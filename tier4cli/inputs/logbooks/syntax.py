@@ -2,7 +2,7 @@
 
 import re
 
-from tier4cli.errors import SettingError
+from tier4cli.base.errors import SettingError
 from tier4cli.inputs.values import numbers
 
 _NUMBER = r"\d+(?:\.\d+)?"

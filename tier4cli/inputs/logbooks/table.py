@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Sheet, Value, as_text
 from tier4cli.inputs.layout.headings import ColumnHeading
 from tier4cli.inputs.values.numbers import is_missing, looks_numeric
 from tier4cli.inputs.values.units import is_unit
 from tier4cli.inputs.values.years import parse_year
-from tier4cli.population import Array
-from tier4cli.stock import InputFile
+from tier4cli.model.stock import InputFile
 
 HEADER_SEARCH = 200
 _KINDS = ("Year", *vocabulary.LOGBOOK_HEADINGS)

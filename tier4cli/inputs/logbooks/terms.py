@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.errors import CodedWarning, SettingError, refuse
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import CodedWarning, SettingError, refuse
+from tier4cli.base.text import key, listed, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import syntax
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, has_dates, levels_of, months_of
 from tier4cli.inputs.values.labels import label_of
-from tier4cli.population import Array
-from tier4cli.settings import Settings
-from tier4cli.settings.logbook import WITHHELD, is_public
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.logbook import WITHHELD, is_public
 from tier4cli.standardisation.records import YEAR, Factor, ModelFormula
-from tier4cli.text import key, listed, some_of
 
 _MOST_MEASURED_LEVELS = 50
 """A measurement with more different values than this was surely meant to be cut into classes."""

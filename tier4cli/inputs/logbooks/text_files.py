@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import Sheet, Value, plain_text
 from tier4cli.inputs.formats import delimited, limits
 from tier4cli.inputs.logbooks.table import (
@@ -26,7 +26,7 @@ from tier4cli.inputs.logbooks.table import (
     table_of,
 )
 from tier4cli.inputs.values import numbers
-from tier4cli.stock import InputFile
+from tier4cli.model.stock import InputFile
 
 Progress: TypeAlias = Callable[[float], None]
 """It is told what share of a file has been read."""

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 import pandas
 
-from tier4cli.declarations import LARGEST
-from tier4cli.errors import InputError, Problem
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import LARGEST
+from tier4cli.base.errors import InputError, Problem
 from tier4cli.inputs.cells import CellError, Value, as_text, cell_error_message
 from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
 from tier4cli.inputs.values.number_cells import SMALLEST, BadNumberError, NumberReader
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.inputs.values.years import is_date, month_readings, parse_year
-from tier4cli.population import Array
-from tier4cli.settings import Settings
+from tier4cli.model.settings import Settings
 
 _MOST_REFUSED, _EXAMPLES = 8, 3
 """More faults than this in one column have one cause, which a few of them show."""

@@ -3,11 +3,11 @@
 import re
 from dataclasses import replace
 
-from tier4cli.errors import InputError
+from tier4cli.base.errors import InputError
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.table import RecordTable
 from tier4cli.inputs.logbooks.values import levels_of
-from tier4cli.settings.logbook import WITHHELD
+from tier4cli.model.settings.logbook import WITHHELD
 
 _SHORTEST_NAME = 4
 """Shorter labels, such as N, are those of zones and times of day too."""

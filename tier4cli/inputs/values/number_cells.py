@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from tier4cli.declarations import LARGEST
+from tier4cli.base.declarations import LARGEST
 from tier4cli.inputs.cells import CellError, Formatted, Sheet, Value, as_text, cell_error_message
 from tier4cli.inputs.values import numbers
 from tier4cli.inputs.values.numbers import Number
-from tier4cli.settings import Settings
-from tier4cli.settings.logbook import WITHHELD
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.logbook import WITHHELD
 
 SMALLEST = 1 / LARGEST**2
 

@@ -2,8 +2,8 @@
 
 import re
 
+from tier4cli.base.text import key
 from tier4cli.inputs.vocabulary import EFFORT, OTHER_UNITS, PERCENT, TONNES_PER, has_any
-from tier4cli.text import key
 
 _WHOLE_FISH = re.compile(r"\b(?:live|whole|green|wet)[ -]?(?:weight|wt)\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]](?:[\s*†‡¹²³]|\[\w\]|\w$)*", re.DOTALL)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.inputs.cells import Percent, Value
 from tier4cli.inputs.vocabulary import HARMLESS_REMARKS, YEAR_STATUS
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
 
 _STATUS = rf"(?:{'|'.join(sorted(YEAR_STATUS, key=len, reverse=True))})\.?"
 _HARMLESS = rf"(?:{'|'.join(sorted(HARMLESS_REMARKS))}|[a-z]|\d)\b"

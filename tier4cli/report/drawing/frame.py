@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.report.chart import BLUE, GREY, INK, PALE, Band, Bars, Level, Line, Mark, Panel, Shade, Text
 from tier4cli.report.drawing import svg
 from tier4cli.report.drawing.lettering import width_of

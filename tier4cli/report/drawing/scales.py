@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.report.chart import Band, Bars, Level, Mark, Panel, Shade
 
 Limits = tuple[float, float]

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
 
 LINE_HEIGHT = 1.2
 _BASELINE = 0.36

@@ -8,9 +8,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
 
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
+from tier4cli.base.resources import TEMPLATES
 from tier4cli.report.document import Document, Figure
-from tier4cli.resources import TEMPLATES
 
 Images: TypeAlias = Mapping[Figure, bytes]
 """Each figure as SVG."""

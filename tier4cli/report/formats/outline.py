@@ -4,9 +4,9 @@ from collections.abc import Callable
 from itertools import groupby
 from typing import Any
 
+from tier4cli.base.version import __version__
 from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tile, Tiles
 from tier4cli.rules.shared.description import Equation
-from tier4cli.version import __version__
 
 
 def outline(

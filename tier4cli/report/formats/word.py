@@ -8,13 +8,13 @@ from typing import Any
 
 from docx.shared import Mm, Pt
 
+from tier4cli.base.version import __version__
 from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tiles
 from tier4cli.report.formats import Images, Templates, equations, word_styles
 from tier4cli.report.formats import word_xml as xml
 from tier4cli.report.formats.typesetter import as_pngs
 from tier4cli.report.formats.word_template import blank_from
 from tier4cli.rules.shared.description import Equation
-from tier4cli.version import __version__
 
 _STYLES = {"body": "Normal", "note": "Note", "callout": "Callout", "bullet": "List Bullet"}
 _HEADER_FILL, _SHADE_FILL = "E3ECF4", "F0F0F0"

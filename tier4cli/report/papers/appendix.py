@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
+from tier4cli.base import text
 from tier4cli.report.document import Block, Heading, Paragraph, headed
 from tier4cli.report.papers import provenance, record, since_last_year, tac
 from tier4cli.rules.shared.description import Equation

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Group
-from tier4cli.declarations import given
+from tier4cli.base import text
+from tier4cli.base.declarations import given
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Paragraph, Strong, Table, Tile, Tiles, bullets, headed, two_up
 from tier4cli.report.papers import sensitivities, tac

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History, Span
+from tier4cli.model.stock import SIZE_CLASSES, WEIGHTS, label
 from tier4cli.report.document import Block, Table
-from tier4cli.series import History, Span
-from tier4cli.stock import SIZE_CLASSES, WEIGHTS, label
 
 _CATCHES = ("landings", "discards", "removals", "state")
 _INDICES = ("cpue", "cpue_se", *SIZE_CLASSES, "proportion_old", "cpue_used")

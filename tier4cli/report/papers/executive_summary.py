@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from tier4cli import text
 from tier4cli.advice.batch import Batch
-from tier4cli.declarations import given
-from tier4cli.errors import Place
+from tier4cli.base import text
+from tier4cli.base.declarations import given
+from tier4cli.base.errors import Place
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Inline, Paragraph, Strong
 from tier4cli.report.papers.introduction import not_as_filed

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
-from tier4cli import text
 from tier4cli.advice import Assessment
+from tier4cli.base import text
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, headed
 from tier4cli.report.papers.appendix import rules_of
 from tier4cli.report.papers.points import Points

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from tier4cli import text
 from tier4cli.advice.batch import Batch
-from tier4cli.meeting import Meeting
+from tier4cli.base import text
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Document, Heading
 from tier4cli.report.papers import tac
 from tier4cli.report.papers.appendix import appendix, rules_of

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.account import Tac
+from tier4cli.base import text
 from tier4cli.report import wording
 from tier4cli.report.chart import BLUE, GREEN, GREY, INK, RED, Chart, Line, Mark, Panel, Text
 from tier4cli.report.document import Figure, Table

@@ -6,13 +6,13 @@ A point that holds for many stocks is made once, in the introduction, and not in
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.errors import Caveat, CodedWarning, Note
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning, Note
+from tier4cli.model.settings.groups import TacSettings
 from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import tac_departure
-from tier4cli.settings.groups import TacSettings
 
 _TOLD_WITH_THE_ANSWER = (
     "below-limit",

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from tier4cli import text
+from tier4cli.base import text
+from tier4cli.base.series import Span
+from tier4cli.base.version import __version__
+from tier4cli.model.stock import Fate, InputFile, Stock, label
 from tier4cli.report.document import Block, Paragraph, Table, bullets
-from tier4cli.series import Span
-from tier4cli.stock import Fate, InputFile, Stock, label
-from tier4cli.version import __version__
 
 
 def sources_table(stock: Stock) -> Table:

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.declarations import shown
-from tier4cli.errors import COMMAND_LINE, Caveat, CodedWarning
-from tier4cli.plain import plain
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.base.plain import plain
+from tier4cli.model.settings.groups import ReadingSettings
 from tier4cli.report.document import Block, Paragraph, Table, two_up
-from tier4cli.settings.groups import ReadingSettings
 
 _NOT_LISTED = ("stock", "commentary", "data_source")
 _MARKS = {"*": "* Stated in the files.", "†": "† Given on the command line."}

@@ -1,11 +1,11 @@
 """What has changed since the assessment given with --previous."""
 
-from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.declarations import shown
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.model.stock import label
 from tier4cli.report.document import Block, Paragraph, Table
 from tier4cli.report.rules import section_for
-from tier4cli.stock import label
 
 
 def revision_blocks(assessment: Assessment) -> list[Block]:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Group
 from tier4cli.advice.sensitivities import SensitivityRun
-from tier4cli.errors import Caveat
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat
+from tier4cli.model.settings import setting_name
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Table
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
-from tier4cli.settings import setting_name
 
 _NOT_ADVICE = "The advice is the base case."
 

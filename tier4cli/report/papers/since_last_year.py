@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from textwrap import shorten
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell
-from tier4cli.declarations import shown
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.model.settings.groups import ReadingSettings
+from tier4cli.model.stock import label
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, headed
 from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, revised_data, revision_blocks
-from tier4cli.settings.groups import ReadingSettings
-from tier4cli.stock import label
 
 _TITLE = "Since last year"
 _LONGEST_VALUE = 80

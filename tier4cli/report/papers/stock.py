@@ -2,7 +2,7 @@
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.meeting import Meeting
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Document, Heading
 from tier4cli.report.papers.appendix import appendix
 from tier4cli.report.papers.chapter import chapter

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from textwrap import shorten
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.comparison import PURPOSE, Comparison
-from tier4cli.declarations import shown
-from tier4cli.errors import CodedWarning
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.errors import CodedWarning
+from tier4cli.model.stock import Stock, label
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
 from tier4cli.report.papers import provenance, sensitivities, tac
@@ -19,7 +20,6 @@ from tier4cli.report.papers.overview import advice_table, entries_of
 from tier4cli.report.papers.revisions import revision_blocks
 from tier4cli.report.rules import section_for
 from tier4cli.rules import RULES
-from tier4cli.stock import Stock, label
 
 
 def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Block]:

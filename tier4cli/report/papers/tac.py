@@ -1,9 +1,9 @@
 """The steps from RBC to TAC, for a stock or a quota group, and their method."""
 
-from tier4cli import text
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.account import Tac
-from tier4cli.declarations import given
+from tier4cli.base import text
+from tier4cli.base.declarations import given
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Paragraph, Strong, Table, bullets
 from tier4cli.report.papers import sensitivities

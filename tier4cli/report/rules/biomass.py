@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from tier4cli.base.series import History
 from tier4cli.report.chart import GREEN, RED, Chart, Level, Line, Mark, Panel, marker
 from tier4cli.report.document import Figure
 from tier4cli.report.rules.section import Section, Standing, series_line
 from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings
-from tier4cli.series import History
 
 
 class BiomassSection(Section[BiomassRule[BiomassWorkings], BiomassWorkings]):

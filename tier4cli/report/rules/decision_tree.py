@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from tier4cli import text
+from tier4cli.base import text
+from tier4cli.model.stock import SIZE_CLASSES, label
 from tier4cli.report.chart import (
     BLUE,
     DISTINCT,
@@ -17,7 +18,6 @@ from tier4cli.report.document import Block, Figure
 from tier4cli.report.rules.trend import TargetedTrendSection
 from tier4cli.rules.decision_tree.leaves import CASES, LEAVES, LIMBS, QUESTIONS
 from tier4cli.rules.decision_tree.rule import DecisionTree, DecisionTreeWorkings
-from tier4cli.stock import SIZE_CLASSES, label
 
 _ROWS = (0.93, 0.66, 0.38, 0.12)
 """The heights of the tree's four levels in its picture."""

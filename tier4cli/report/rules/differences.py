@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.attribution import reading_changes
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell
+from tier4cli.base import text
+from tier4cli.model.settings.groups import DataSettings
+from tier4cli.model.stock import label
 from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.settings_in_words import label_of, value_of
-from tier4cli.settings.groups import DataSettings
-from tier4cli.stock import label
 
 
 def revised_in_words(cells: Iterable[RevisedCell]) -> str:

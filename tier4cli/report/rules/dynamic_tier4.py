@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
+from tier4cli.base import text
 from tier4cli.report.chart import BLUE, GREEN, INK, RED, Chart, Level, Line, Mark, Panel, Shade, marker
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table, Tile
 from tier4cli.report.rules.section import Section, Standing, series_line, whole_period

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
+from tier4cli.base import text
 from tier4cli.report.chart import (
     BLUE,
     GREY,

@@ -6,18 +6,18 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
-from tier4cli import text
 from tier4cli.advice import Assessment
-from tier4cli.declarations import shown
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import shown
+from tier4cli.base.series import History, Span
+from tier4cli.model.stock import WEIGHTS, label
 from tier4cli.report import settings_in_words, wording
 from tier4cli.report.chart import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Chart, Dash, Level, Line, Mark, Panel
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
 from tier4cli.report.rules.differences import what_differs
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import Quantity, Workings, is_known
-from tier4cli.series import History, Span
-from tier4cli.stock import WEIGHTS, label
 
 R = TypeVar("R", bound=Rule[Any])
 W = TypeVar("W", bound=Workings)

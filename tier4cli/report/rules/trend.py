@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from tier4cli import text
+from tier4cli.base import text
+from tier4cli.base.series import mean
 from tier4cli.report.chart import (
     BLUE,
     DISTINCT,
@@ -23,7 +24,6 @@ from tier4cli.report.document import Block, Figure, Table
 from tier4cli.report.rules.section import Section, Standing
 from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
 from tier4cli.rules.slope_to_target import TargetedTrendRule
-from tier4cli.series import mean
 
 R = TypeVar("R", bound=TrendRule[Any])
 W = TypeVar("W", bound=TrendWorkings)

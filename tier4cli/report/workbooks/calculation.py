@@ -10,14 +10,14 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from tier4cli import text
+from tier4cli.base import text
+from tier4cli.base.series import TOLERANCE
+from tier4cli.model.settings import declarations
 from tier4cli.report.workbooks import refusals, validation
 from tier4cli.report.workbooks.refusals import CHECKS_COLUMN, DAMAGED, NO_ANSWER, check_cell
 from tier4cli.report.workbooks.writer import STYLES, Formula, Workbook
 from tier4cli.report.workbooks.year_table import HEADING_ROW, YearColumns
 from tier4cli.rules.shared.spreadsheet import SheetColumn, SheetEntry, SheetLine, SheetRefusal, SheetSetting
-from tier4cli.series import TOLERANCE
-from tier4cli.settings import declarations
 
 _VERDICT_ROW = 2
 _WIDTHS = (34, 18, 50)

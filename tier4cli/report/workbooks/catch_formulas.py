@@ -6,7 +6,8 @@ import numpy as np
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History, above, ratio
 from tier4cli.rules.shared.spreadsheet import (
     SheetColumn,
     SheetEntry,
@@ -16,7 +17,6 @@ from tier4cli.rules.shared.spreadsheet import (
     span_setting,
     within,
 )
-from tier4cli.series import History, above, ratio
 
 RULE_COLUMNS = ("year", "landings", "discards")
 """The data that a rule may read. State catch is only deducted."""

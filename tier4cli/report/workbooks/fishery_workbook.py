@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli.additions import Additions, Spot
+from tier4cli.model.additions import Additions, Spot
+from tier4cli.model.settings import declarations
+from tier4cli.model.stock import LABELS
 from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.report.workbooks.own_sheets import Carrier
 from tier4cli.report.workbooks.stock_workbook import (
@@ -19,8 +21,6 @@ from tier4cli.report.workbooks.stock_workbook import (
     years_of,
 )
 from tier4cli.report.workbooks.writer import Workbook, Worksheet
-from tier4cli.settings import declarations
-from tier4cli.stock import LABELS
 
 _NAME_WIDTH, _COLUMN_WIDTH = 28, 17
 

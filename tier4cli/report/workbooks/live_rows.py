@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.steps import deduct
-from tier4cli.errors import CodedWarning
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning
 from tier4cli.report.workbooks import rbc_table
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.rbc_formulas import factor_line, starts_from_data, write_rbc

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from tier4cli.advice.batch import Batch
-from tier4cli.meeting import Meeting
+from tier4cli.base.version import __version__
+from tier4cli.model.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.workbooks import signatures
 from tier4cli.report.workbooks.live_rows import LiveRow, live_rows
@@ -11,7 +12,6 @@ from tier4cli.report.workbooks.rbc_table import DEDUCTIONS, RbcRow
 from tier4cli.report.workbooks.refusals import NO_ANSWER
 from tier4cli.report.workbooks.summary import write_summary
 from tier4cli.report.workbooks.writer import Formula, Workbook, Worksheet
-from tier4cli.version import __version__
 
 _WEIGHTS = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS, "calculated_tac", "previous_tac", "tac")
 _STYLES = dict.fromkeys(_WEIGHTS, "weight") | {

@@ -4,16 +4,16 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from tier4cli import text
 from tier4cli.advice import Assessment
 from tier4cli.advice.revisions import inputs_of
-from tier4cli.errors import refuse
-from tier4cli.plain import plain
-from tier4cli.series import Span
-from tier4cli.settings import Settings
-from tier4cli.settings.groups import YEARLY_SETTINGS, ReadingSettings
-from tier4cli.settings.logbook import FILE_SETTINGS
-from tier4cli.stock import WEIGHTS, Lengths
+from tier4cli.base import text
+from tier4cli.base.errors import refuse
+from tier4cli.base.plain import plain
+from tier4cli.base.series import Span
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.groups import YEARLY_SETTINGS, ReadingSettings
+from tier4cli.model.settings.logbook import FILE_SETTINGS
+from tier4cli.model.stock import WEIGHTS, Lengths
 
 LAYOUT_SETTINGS = set(ReadingSettings.names()) - {"units"}
 """They say where the figures were in last year's file, and next year's has another layout."""

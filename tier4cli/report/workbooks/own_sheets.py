@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from tier4cli.additions import Additions, Look, OwnCell, OwnSheet, Remark, Spot
+from tier4cli.model.additions import Additions, Look, OwnCell, OwnSheet, Remark, Spot
 from tier4cli.report.workbooks.writer import Workbook, Worksheet
 
 NOTES_SHEET = "Carried notes"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tier4cli.advice import Assessment
-from tier4cli.plain import plain
+from tier4cli.base.plain import plain
 from tier4cli.report.workbooks.calculation import Calculation, names_in
 from tier4cli.report.workbooks.catch_formulas import RULE_COLUMNS, catches, projects_from_catches
 from tier4cli.rules.shared.spreadsheet import SheetColumn, SheetEntry, SheetLine, SheetSetting

@@ -8,8 +8,8 @@ from tier4cli.advice.batch import Batch
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import deduct
-from tier4cli.errors import CodedWarning
-from tier4cli.plain import plain
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.plain import plain
 from tier4cli.report import wording
 from tier4cli.report.workbooks.delimited import csv_bytes
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from tier4cli.declarations import LARGEST, Declaration
+from tier4cli.base.declarations import LARGEST, Declaration
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR, Span
 from tier4cli.report.workbooks import validation
 from tier4cli.report.workbooks.writer import cell_value
 from tier4cli.rules.shared.spreadsheet import SheetRefusal
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
 
 NO_ANSWER = "Cannot answer"
 DAMAGED = "Cells have been deleted, inserted or moved. Undo that. To remove a year, clear its cells."

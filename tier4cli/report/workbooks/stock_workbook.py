@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from tier4cli.additions import Additions, OurWords, Spot
-from tier4cli.declarations import shown
+from tier4cli.base.declarations import shown
+from tier4cli.base.series import Span
+from tier4cli.model.additions import Additions, OurWords, Spot
+from tier4cli.model.settings import declarations
+from tier4cli.model.settings.groups import STUDY_ONLY, SimulationSettings
+from tier4cli.model.stock import LABELS, METRIC_UNITS, OUR_HEADINGS, WEIGHTS, Lengths
 from tier4cli.report.workbooks.next_year import LAYOUT_SETTINGS, Contents
 from tier4cli.report.workbooks.own_sheets import Carrier
 from tier4cli.report.workbooks.validation import for_series, for_setting
 from tier4cli.report.workbooks.writer import Workbook, Worksheet
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.rule import SettingSheet
-from tier4cli.series import Span
-from tier4cli.settings import declarations
-from tier4cli.settings.groups import STUDY_ONLY, SimulationSettings
-from tier4cli.stock import LABELS, METRIC_UNITS, OUR_HEADINGS, WEIGHTS, Lengths
 
 CREATED = datetime.datetime(2000, 1, 1)  # a fixed date keeps the bytes the same
 _SPARE_ROWS = 80

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from xlsxwriter.utility import xl_range_abs
 
-from tier4cli import text
 from tier4cli.advice.groups import name_key
-from tier4cli.meeting import Meeting
+from tier4cli.base import text
+from tier4cli.model.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.workbooks.live_rows import LiveRow
 from tier4cli.report.workbooks.refusals import NO_ANSWER, quoted

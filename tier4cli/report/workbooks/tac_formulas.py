@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.tac.steps import Basis, bycatch_tac, deduct, set_tac
-from tier4cli.declarations import given
+from tier4cli.base.declarations import given
 from tier4cli.report import wording
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.catch_formulas import projects_from_catches, weighted

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from tier4cli.declarations import Declaration
+from tier4cli.base.declarations import Declaration
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR, Span
+from tier4cli.model.settings import declarations
 from tier4cli.rules import RULES
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
-from tier4cli.settings import declarations
 
 _OPERATORS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
 _LONGEST_MESSAGE = 255

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from tier4cli.declarations import LARGEST
+from tier4cli.base.declarations import LARGEST
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.report.workbooks.refusals import DAMAGED, RERUN, unless
 from tier4cli.report.workbooks.writer import STYLES, Formula, Worksheet
 from tier4cli.rules.shared.spreadsheet import SheetColumn, SheetRefusal
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
 
 HEADING_ROW, FIRST_COLUMN = 3, 4
 SPARE_YEARS = 5

@@ -2,7 +2,7 @@
 
 import re
 
-from tier4cli.errors import SettingError
+from tier4cli.base.errors import SettingError
 
 LIMBS, CASES = ("rising", "stable", "falling"), "ABCD"
 LEAVES = tuple(f"{limb}-{case}" for limb in LIMBS for case in CASES)

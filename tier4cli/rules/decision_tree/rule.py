@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import setting
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import History, above, below, mean, ratio, slope
 from tier4cli.rules.decision_tree.leaves import CONFIRMED, DEFAULT_TREE, QUESTIONS, stated_leaves
 from tier4cli.rules.shared.description import Assumption
 from tier4cli.rules.shared.rule import Case, SettingSheet, Window
 from tier4cli.rules.shared.sources import CAMPBELL
 from tier4cli.rules.shared.workings import working
 from tier4cli.rules.slope_to_target import SlopeToTargetWorkings, TargetedTrendRule
-from tier4cli.series import History, above, below, mean, ratio, slope
 
 _OLD_FISH = {
     "A": "Old fish are above their references in both CPUE and share of the catch",

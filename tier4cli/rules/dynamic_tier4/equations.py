@@ -8,17 +8,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import given, setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, Span, above, below, ratio
 from tier4cli.rules.dynamic_tier4.model import LEAST_SIGMA, AnchoredProduction, ProductionFit, shape_for
 from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.rules.shared.reference import CpueSettings, IndexRule, ReferenceSettings
 from tier4cli.rules.shared.rule import Window
 from tier4cli.rules.shared.sources import RATPACK, YOURS
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History, Span, above, below, ratio
 
 FULL_RATE_DEPLETION = 0.35
 """Below this the harvest rate falls, to nothing at the limit."""

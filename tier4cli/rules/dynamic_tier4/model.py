@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.population.least_squares import LeastSquares, minimise, solve_tridiagonal
 from tier4cli.population.search import largest_passing
 

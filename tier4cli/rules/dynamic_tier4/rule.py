@@ -5,8 +5,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import History
 from tier4cli.rules.dynamic_tier4.equations import (
     FULL_RATE_DEPLETION,
     GREATEST_SIZE,
@@ -20,7 +21,6 @@ from tier4cli.rules.shared.projection.futures import catch_history
 from tier4cli.rules.shared.reference import TIER4_TAC_STEPS
 from tier4cli.rules.shared.rule import Case, Findings, Hindsight
 from tier4cli.rules.shared.sources import RATPACK, SPORCIC
-from tier4cli.series import History
 
 EARLY_YEARS = 5
 """The reference years should begin more than this long after the catches."""

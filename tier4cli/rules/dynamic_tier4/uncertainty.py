@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.declarations import given
-from tier4cli.plain import plain
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
+from tier4cli.base.plain import plain
+from tier4cli.base.series import History
 from tier4cli.rules.dynamic_tier4.equations import GREATEST_SIZE, DynamicTier4Equations
 from tier4cli.rules.dynamic_tier4.model import ProductionFit
 from tier4cli.rules.shared.projection.futures import catch_history
-from tier4cli.series import History
 
 RISE = 1.92
 """Half the 95% point of chi-squared, with one degree of freedom."""

@@ -5,16 +5,16 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import setting
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import TOLERANCE, History, below, hold_within, ratio
 from tier4cli.rules.shared.description import CONSTANT_CATCHABILITY, PROPORTIONAL_CPUE, Assumption, Equation
 from tier4cli.rules.shared.reference import IndexRule
 from tier4cli.rules.shared.rule import Case, Window
 from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import TOLERANCE, History, below, hold_within, ratio
 
 TRIGGER_OVER_LOWEST = 1.4
 GREATEST_FALL, GREATEST_RISE = 0.3, 0.2

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import setting
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR, History, Span, above, below, mean, ratio
 from tier4cli.rules.ices.advice import SAFEGUARD_AND_CAP, IcesRule, IcesWorkings
 from tier4cli.rules.ices.lengths import INDICATOR, LengthIndicator
 from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption, Equation
@@ -15,7 +16,6 @@ from tier4cli.rules.shared.lengths import small_samples
 from tier4cli.rules.shared.rule import Case, Window
 from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.rules.shared.workings import working
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, History, Span, above, below, mean, ratio
 
 SLOWEST_GROWTH, FASTEST_GROWTH = 0.32, 0.45
 """Of k, a year."""

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import given, setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, LengthSamples, below, ratio
 from tier4cli.rules.shared.biology import GrowthSettings
 from tier4cli.rules.shared.description import Assumption
 from tier4cli.rules.shared.lengths import LengthSettings, check_units, length_at
 from tier4cli.rules.shared.rule import Estimates
 from tier4cli.rules.shared.sources import CAT3ADVICE
-from tier4cli.series import History, LengthSamples, below, ratio
 
 POOLED_YEARS = 5
 _GREATEST_RATIO = 3.0

@@ -1,11 +1,11 @@
 """The ICES rb rule: the previous advice, moved with an index and then halved."""
 
-from tier4cli import text
+from tier4cli.base import text
+from tier4cli.base.series import History
 from tier4cli.rules.ices.advice import SAFEGUARD_AND_CAP, previous_advice
 from tier4cli.rules.ices.trend import TREND, IcesTrendRule, IcesTrendWorkings, index_trend
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.rule import Case
-from tier4cli.series import History
 
 _ALWAYS_CUTS = "With a flat index this rule cuts the advice by 30% every time, and by more under the trigger."
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import setting
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import History, below
 from tier4cli.rules.ices.advice import SAFEGUARD_AND_CAP, IcesRule, previous_advice
 from tier4cli.rules.ices.lengths import INDICATOR, POOLED_YEARS, REPRESENTATIVE_LENGTHS, LengthIndicator
 from tier4cli.rules.ices.trend import TREND, IcesTrendRule, IcesTrendWorkings, index_trend
@@ -16,7 +17,6 @@ from tier4cli.rules.shared.lengths import small_samples
 from tier4cli.rules.shared.rule import Case, Window
 from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.rules.shared.workings import working
-from tier4cli.series import History, below
 
 SLOW_GROWTH, FASTEST_GROWTH = 0.2, 0.32
 """Of k, a year."""

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import TypeVar
 
-from tier4cli import text
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, Span, ratio
 from tier4cli.rules.ices.advice import IcesRule, IcesWorkings
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.rule import Case, Window
 from tier4cli.rules.shared.workings import working
-from tier4cli.series import History, Span, ratio
 
 TREND = (
     "It is meant to be applied every second year. r is the trend in the index I, whose last year is y:",

@@ -7,16 +7,16 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning
+from tier4cli.base.series import LengthSamples
 from tier4cli.population.growth import LONGEST
 from tier4cli.population.length_fit import fit
 from tier4cli.population.length_information import intervals
 from tier4cli.population.length_models import AgeModel, GroupModel, LengthModel, PlusGroupModel
 from tier4cli.rules.shared.lengths import small_samples
 from tier4cli.rules.shared.rule import Estimates
-from tier4cli.series import LengthSamples
 
 GREATEST_F_M, GREATEST_SL50 = 5.0, 0.85
 

@@ -5,10 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import given, setting
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import History, LengthSamples, mean
 from tier4cli.rules.lbspr.fits import LengthFits, fit_samples
 from tier4cli.rules.shared.biology import NaturalMortality, SizeSettings, curve_conflicts
 from tier4cli.rules.shared.description import Assumption, Equation
@@ -16,7 +17,6 @@ from tier4cli.rules.shared.lengths import CLASSES_PER_LINF, LONGEST_FISH, Length
 from tier4cli.rules.shared.rule import Case, Findings, Hindsight, Rule
 from tier4cli.rules.shared.sources import HORDYK, YOURS
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History, LengthSamples, mean
 
 SMOOTHING_YEARS = 5
 LEAST_M_K_FOR_GROUPS = 0.5

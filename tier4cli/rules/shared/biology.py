@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from tier4cli.declarations import SettingGroup, given, setting
-from tier4cli.errors import SettingError
+from tier4cli.base.declarations import SettingGroup, given, setting
+from tier4cli.base.errors import SettingError
 from tier4cli.population.life_history import Curve, Gear, Growth, LifeHistory
 from tier4cli.rules.shared.sources import HORDYK, YOURS
 

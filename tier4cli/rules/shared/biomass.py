@@ -3,15 +3,15 @@
 from abc import abstractmethod
 from typing import TypeVar
 
-from tier4cli import text
-from tier4cli.declarations import SettingGroup, setting
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import SettingGroup, setting
+from tier4cli.base.series import above, below
 from tier4cli.rules.shared.biology import NaturalMortality
 from tier4cli.rules.shared.description import Assumption, Equation
 from tier4cli.rules.shared.rule import Case, Rule
 from tier4cli.rules.shared.sources import APOSTOLAKI, YOURS
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import above, below
 
 BARANOV = (
     "The Baranov equation turns F into a catch, from the biomass B and natural mortality M:",

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning
+from tier4cli.base import text
+from tier4cli.base.errors import Caveat, CodedWarning
+from tier4cli.base.series import History, Span, above, ratio
 from tier4cli.rules.shared.reference import CpueSettings, ReferenceSettings
-from tier4cli.series import History, Span, above, ratio
 
 HIGH_DISCARDS = 0.5
 

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli import text
-from tier4cli.declarations import SettingGroup, setting
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
-from tier4cli.series import LengthSamples
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import SettingGroup, setting
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import LengthSamples
 
 CLASSES_PER_LINF = 30
 FEWEST_FISH = 100

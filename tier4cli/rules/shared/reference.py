@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from tier4cli.declarations import SettingGroup, setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import SettingGroup, setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, Span, above, mean, ratio
 from tier4cli.rules.shared.rule import Rule, RulePart, W
 from tier4cli.rules.shared.sources import LITTLE, SPORCIC
-from tier4cli.series import History, Span, above, mean, ratio
 
 USUAL_REFERENCE_YEARS = Span(1986, 1995)
 DEVELOPED_REMOVALS = 100.0

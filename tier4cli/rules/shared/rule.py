@@ -7,13 +7,13 @@ from typing import Any, ClassVar, Generic, Literal, NamedTuple, Self, TypeVar, g
 
 import numpy as np
 
-from tier4cli.declarations import SettingGroup
-from tier4cli.errors import CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import SettingGroup
+from tier4cli.base.errors import CodedWarning, SettingError
+from tier4cli.base.series import History, LengthSamples, Span
 from tier4cli.rules.shared.description import Assumption, Equation
 from tier4cli.rules.shared.spreadsheet import SheetEntry
 from tier4cli.rules.shared.workings import Workings
-from tier4cli.series import History, LengthSamples, Span
 
 W = TypeVar("W", bound=Workings)
 

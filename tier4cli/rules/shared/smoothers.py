@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tier4cli.population import Array
-from tier4cli.series import mean, ratio
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import mean, ratio
 
 MOVING_AVERAGE_WEIGHTS = (1.0, 3.0, 5.0)
 """Oldest first (equation 4)."""

@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeAlias
 
 from numpy.typing import ArrayLike
 
+from tier4cli.base.series import Span
 from tier4cli.rules.shared.workings import Quantity
-from tier4cli.series import Span
 
 
 class SheetLine(NamedTuple):

@@ -6,17 +6,17 @@ from typing import ClassVar, Literal, TypeVar, get_args
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.declarations import setting
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import History, Span, above, below, ratio, slope
 from tier4cli.rules.shared import smoothers
 from tier4cli.rules.shared.description import CONSTANT_CATCHABILITY, PROPORTIONAL_CPUE, SOUND_TAC, Assumption
 from tier4cli.rules.shared.reference import IndexRule, ReferenceSettings
 from tier4cli.rules.shared.rule import Case, Findings, Hindsight, Window
 from tier4cli.rules.shared.sources import CAMPBELL
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History, Span, above, below, ratio, slope
 
 DEFAULT_REFERENCE_LENGTH = 5
 _USUAL_MULTIPLIERS = (0.5, 1.5)

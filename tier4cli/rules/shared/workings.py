@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, dataclass_transform
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 
 Quantity: TypeAlias = Literal["weight", "index", "ratio", "share", "change", "length", "plain"]
 """What kind of figure something is, which decides how it is shown. An index has an arbitrary scale."""

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from tier4cli.errors import Caveat, CodedWarning, Note
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning, Note
+from tier4cli.base.series import History, above, below, mean, slope
 from tier4cli.rules.shared.cpue_checks import default_reference_warnings, discard_warnings
 from tier4cli.rules.shared.rule import Case
 from tier4cli.rules.tier4.diagnostics import PastYear
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
-from tier4cli.series import History, above, below, mean, slope
 
 STRONG_TREND = 0.4
 """The fitted change across the reference years, as a share of their mean."""

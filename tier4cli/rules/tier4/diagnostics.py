@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, Span, mean
 from tier4cli.population.recruitment import lognormal
 from tier4cli.rules.shared.rule import Case, Hindsight
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
-from tier4cli.series import History, Span, mean
 
 RECENT_WINDOWS = range(2, 9)
 INTERVAL_LEVEL = 0.9

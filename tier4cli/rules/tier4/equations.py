@@ -7,14 +7,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli.declarations import setting
-from tier4cli.errors import SettingError
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
+from tier4cli.base.errors import SettingError
+from tier4cli.base.series import History, Span, above, below, ratio
 from tier4cli.rules.shared.reference import CatchYears, CpueSettings, IndexRule, ReferenceSettings
 from tier4cli.rules.shared.rule import Window
 from tier4cli.rules.shared.sources import LITTLE, SPORCIC
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History, Span, above, below, ratio
 
 
 class Tier4Workings(Workings):

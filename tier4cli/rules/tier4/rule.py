@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
-from tier4cli import text
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History, above, below, ratio
 from tier4cli.rules.shared.description import (
     CONSTANT_CATCHABILITY,
     KNOWN_CATCH,
@@ -18,7 +19,6 @@ from tier4cli.rules.shared.sources import LITTLE, SPORCIC
 from tier4cli.rules.shared.spreadsheet import SheetEntry
 from tier4cli.rules.tier4 import checks, diagnostics, spreadsheet
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
-from tier4cli.series import History, above, below, ratio
 
 
 def status_of(workings: Tier4Workings) -> str:

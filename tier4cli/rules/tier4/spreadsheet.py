@@ -5,6 +5,7 @@ A test has LibreOffice recalculate every one, after random edits.
 
 from collections.abc import Iterator
 
+from tier4cli.base.series import LATEST_YEAR, History
 from tier4cli.rules.shared.reference import AUTO_YEARS, DEVELOPED_REMOVALS, discard_factor
 from tier4cli.rules.shared.rule import Case
 from tier4cli.rules.shared.spreadsheet import (
@@ -19,7 +20,6 @@ from tier4cli.rules.shared.spreadsheet import (
     within,
 )
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
-from tier4cli.series import LATEST_YEAR, History
 
 
 def entries(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetEntry]:

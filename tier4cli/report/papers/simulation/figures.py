@@ -5,7 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from tier4cli import study, text
+from tier4cli.base import text
+from tier4cli.base.series import Span
+from tier4cli.model import study
 from tier4cli.report.chart import (
     BLUE,
     GREEN,
@@ -21,7 +23,6 @@ from tier4cli.report.chart import (
 )
 from tier4cli.report.document import Figure
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.series import Span
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.results import Outcome, Results
 from tier4cli.simulation.statistics import LATE_YEARS, goal_of

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from tier4cli import text
+from tier4cli.base import text
 from tier4cli.report.chart import BLUE, INK, RED, Band, Chart, Level, Line, Mark, Panel
 from tier4cli.report.document import Block, Figure, Paragraph, Table
 from tier4cli.report.papers.simulation.figures import reference_shade

@@ -6,8 +6,8 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli import text
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
 from tier4cli.report.chart import (
     BLUE,
     DISTINCT,

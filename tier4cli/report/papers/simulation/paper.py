@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from tier4cli import text
-from tier4cli.meeting import Meeting
+from tier4cli.base import text
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table
 from tier4cli.report.papers import provenance
 from tier4cli.report.papers.simulation import figures, fit, overview, tables, verdict

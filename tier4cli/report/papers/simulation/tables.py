@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from tier4cli import text
-from tier4cli.declarations import shown
-from tier4cli.plain import plain
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.plain import plain
 from tier4cli.report.document import Table, two_up
 from tier4cli.report.workbooks.delimited import csv_bytes
 from tier4cli.simulation.results import Results

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import TypeAlias
 
-from tier4cli import text
+from tier4cli.base import text
 from tier4cli.report.document import Paragraph, Strong
 from tier4cli.report.papers.simulation.tables import share_of
 from tier4cli.rules.shared.reference import DepletionSettings

@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
 from tier4cli.report.chart import BLUE, GREY, INK, RED, SKY, Band, Bars, Chart, Level, Line, Mark, Panel
 from tier4cli.report.document import Figure
 from tier4cli.standardisation.residuals import Scatter

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from tier4cli import text
-from tier4cli.logbook import StandardisedLogbook
-from tier4cli.meeting import Meeting
+from tier4cli.base import text
+from tier4cli.model.logbook import StandardisedLogbook
+from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Tile, Tiles
 from tier4cli.report.papers import provenance
 from tier4cli.report.papers.standardisation import figures, tables

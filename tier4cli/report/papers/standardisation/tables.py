@@ -1,12 +1,12 @@
 """The tables of a standardisation, and its CSV."""
 
-from tier4cli import text
-from tier4cli.declarations import shown
-from tier4cli.logbook import FISH, SIZE_SERIES, StandardisedLogbook
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.model.logbook import FISH, SIZE_SERIES, StandardisedLogbook
+from tier4cli.model.stock import LABELS
 from tier4cli.report.document import Table
 from tier4cli.report.workbooks.delimited import csv_bytes
 from tier4cli.standardisation.results import Standardisation
-from tier4cli.stock import LABELS
 
 
 def selection_table(logbook: StandardisedLogbook) -> Table:

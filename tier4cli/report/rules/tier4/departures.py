@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from tier4cli import text
+from tier4cli.base import text
 from tier4cli.report.rules.section import Section
 from tier4cli.report.settings_in_words import value_of
 from tier4cli.rules.shared.reference import USUAL_REFERENCE_YEARS

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tier4cli import text
+from tier4cli.base import text
 from tier4cli.report.chart import BLUE, Chart, Line, Mark, Panel, marker
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table
 from tier4cli.report.rules.section import Section

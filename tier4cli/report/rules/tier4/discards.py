@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.windows import no_discard_ratio, unraised_years
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History, Span, ratio
 from tier4cli.report.chart import BLUE, GREY, Chart, Level, Line, Mark, Panel, Text, marker
 from tier4cli.report.document import Block, Figure, Paragraph, Strong
 from tier4cli.report.rules.section import Section
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
-from tier4cli.series import History, Span, ratio
 
 _FAR_APART = 0.1
 """Of two RBCs, as a share of the greater."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tier4cli.base.series import History
 from tier4cli.report.chart import (
     BLUE,
     GREEN,
@@ -23,7 +24,6 @@ from tier4cli.report.rules.section import Section, series_line, thickened
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
-from tier4cli.series import History
 
 
 def removals_and_cpue(section: Section[Tier4, Tier4Workings]) -> Figure:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
 from tier4cli.advice.attribution import Attribution, attribution
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.rules.differences import changed_in_words, revised_in_words, what_differs
@@ -17,7 +18,6 @@ from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
-from tier4cli.series import History
 
 _ROUNDING = 0.005
 """A previous RBC that is out by no more than this share was only rounded."""

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import History, above, below, mean
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
 from tier4cli.report.rules.section import Section, Standing
@@ -14,7 +15,6 @@ from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4, status_of
-from tier4cli.series import History, above, below, mean
 
 _LONG_AGO = 10
 """Years between the reference years and the recent ones, over which the fishery may well have changed."""

@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.declarations import given, setting
-from tier4cli.population import Array
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given, setting
+from tier4cli.base.series import History, Span
 from tier4cli.population.catch import SUPPLIED
 from tier4cli.population.life_history import build
 from tier4cli.population.recruitment import lognormal
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.biomass import UnfishedBiomass
 from tier4cli.rules.shared.sources import APOSTOLAKI
-from tier4cli.series import History, Span
 
 _BATCH = 500
 """Draws run together: enough to hide numpy's overheads, few enough to stay in the cache."""

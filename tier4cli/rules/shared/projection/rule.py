@@ -8,9 +8,10 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from tier4cli import text
-from tier4cli.errors import Caveat, CodedWarning, SettingError
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.series import History, above
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS
 from tier4cli.rules.shared.description import KNOWN_CATCH, Assumption
 from tier4cli.rules.shared.projection.futures import Futures, ProjectionSettings, catch_history
@@ -18,7 +19,6 @@ from tier4cli.rules.shared.projection.search import FEWEST_BEYOND, is_measurable
 from tier4cli.rules.shared.rule import Case, Rule, Window
 from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.workings import Workings, working
-from tier4cli.series import History, above
 
 MOST_UNSUPPLIED = 0.05
 """The share of draws that may have been unable to supply the past removals."""

@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from tier4cli.population import Array
-from tier4cli.series import below
+from tier4cli.base.arrays import Array
+from tier4cli.base.series import below
 
 _HALVINGS = 14
 _PRECISION, _ROUGHLY = 1e-3, 2e-3

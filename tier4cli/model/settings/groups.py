@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from tier4cli.declarations import SettingGroup, setting
+from tier4cli.base.declarations import SettingGroup, setting
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR, Span
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.biomass import FMsy, UnfishedBiomass
 from tier4cli.rules.shared.reference import CpueSettings, RecentYears, ReferenceSettings
 from tier4cli.rules.shared.sources import HORDYK, LITTLE, SPORCIC
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
 
 
 class StockSettings(SettingGroup):

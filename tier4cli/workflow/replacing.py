@@ -9,7 +9,7 @@ from functools import partial
 from itertools import takewhile
 from pathlib import Path
 
-from tier4cli.errors import InputError, Place, Problem, refuse
+from tier4cli.base.errors import InputError, Place, Problem, refuse
 from tier4cli.inputs.formats import file_name
 
 _PAUSES = (0.05, 0.1, 0.2, 0.4, 0.75)

@@ -6,12 +6,10 @@ from functools import cache, cached_property
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
-from tier4cli import text
-from tier4cli.declarations import Declaration, SettingGroup, declarations_in, shown
-from tier4cli.errors import COMMAND_LINE, Place, Problem, SettingError, refuse
-from tier4cli.rules import RULES
-from tier4cli.rules.shared.rule import Rule
-from tier4cli.settings.groups import (
+from tier4cli.base import text
+from tier4cli.base.declarations import Declaration, SettingGroup, declarations_in, shown
+from tier4cli.base.errors import COMMAND_LINE, Place, Problem, SettingError, refuse
+from tier4cli.model.settings.groups import (
     COMMON_GROUPS,
     DataSettings,
     ReadingSettings,
@@ -19,7 +17,9 @@ from tier4cli.settings.groups import (
     StockSettings,
     TacSettings,
 )
-from tier4cli.settings.logbook import WITHHELD, LogbookSettings, public_select
+from tier4cli.model.settings.logbook import WITHHELD, LogbookSettings, public_select
+from tier4cli.rules import RULES
+from tier4cli.rules.shared.rule import Rule
 
 G = TypeVar("G", bound=SettingGroup)
 

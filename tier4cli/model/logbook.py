@@ -4,17 +4,17 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from tier4cli import text
-from tier4cli.errors import COMMAND_LINE, CodedWarning, Place, Problem
-from tier4cli.plain import plain
-from tier4cli.population import Array
-from tier4cli.settings import Settings, Stated
-from tier4cli.settings.logbook import LogbookSettings
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
+from tier4cli.base.errors import COMMAND_LINE, CodedWarning, Place, Problem
+from tier4cli.base.plain import plain
+from tier4cli.base.version import FORMAT, __version__
+from tier4cli.model.settings import Settings, Stated
+from tier4cli.model.settings.logbook import LogbookSettings
+from tier4cli.model.stock import SIZE_CLASSES, ColumnFate, Fate, InputFile
 from tier4cli.standardisation.records import Drop
 from tier4cli.standardisation.results import Standardisation
 from tier4cli.standardisation.sizes import SizeClasses
-from tier4cli.stock import SIZE_CLASSES, ColumnFate, Fate, InputFile
-from tier4cli.version import FORMAT, __version__
 
 FISH = "fish"
 """The unit of a catch that is a count."""

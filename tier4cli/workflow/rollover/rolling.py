@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from tier4cli import text
 from tier4cli.advice import Assessment, assess
 from tier4cli.advice.batch import combine
 from tier4cli.advice.groups import Failure
-from tier4cli.cli.files.folders import stock_files
-from tier4cli.cli.rollover import companions
-from tier4cli.cli.rollover.carrying import carried, described
-from tier4cli.errors import InputError, placing_errors
+from tier4cli.base import text
+from tier4cli.base.errors import InputError, placing_errors
 from tier4cli.inputs.logbooks.request import located
 from tier4cli.inputs.meeting import MEETING_FILE
 from tier4cli.inputs.reader import read_all
+from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.report.workbooks.next_year import Contents, Task, next_year
-from tier4cli.settings.logbook import FILE_SETTINGS
+from tier4cli.workflow.folders import stock_files
+from tier4cli.workflow.rollover import companions
+from tier4cli.workflow.rollover.carrying import carried, described
 
 
 @dataclass

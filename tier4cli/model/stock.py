@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
-from tier4cli.errors import CodedWarning, InputError, Place, Problem
-from tier4cli.series import Correlation, LengthSamples
-from tier4cli.settings import Settings, Stated, build_settings
+from tier4cli.base.errors import CodedWarning, InputError, Place, Problem
+from tier4cli.base.series import Correlation, LengthSamples
+from tier4cli.model.settings import Settings, Stated, build_settings
 
 LABELS = {
     "landings": "Landings",

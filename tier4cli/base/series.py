@@ -7,8 +7,8 @@ from typing import NamedTuple, SupportsFloat
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tier4cli import text
-from tier4cli.population import Array
+from tier4cli.base import text
+from tier4cli.base.arrays import Array
 
 TOLERANCE = 1e-9
 """Relative tolerance of every threshold, so that 90 after 100 is a change of 10% and not of 9.999...%."""

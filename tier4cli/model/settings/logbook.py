@@ -3,9 +3,9 @@
 import re
 from typing import Literal
 
-from tier4cli.declarations import SettingGroup, declarations_in, setting
+from tier4cli.base.declarations import SettingGroup, declarations_in, setting
+from tier4cli.base.text import key
 from tier4cli.rules.shared.sources import CAMPBELL
-from tier4cli.text import key
 
 WITHHELD = "[withheld]"
 _PUBLIC = re.compile(

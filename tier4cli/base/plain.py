@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from tier4cli.series import Span
+from tier4cli.base.series import Span
 
 
 def plain(value: object) -> Any:

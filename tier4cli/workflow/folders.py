@@ -5,13 +5,13 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from tier4cli.base.errors import InputError, Place
+from tier4cli.base.text import listed
 from tier4cli.cli.options import series_files
-from tier4cli.errors import InputError, Place
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import ENDINGS, file_name
 from tier4cli.inputs.logbooks.request import files_named_by
 from tier4cli.report.workbooks import signatures
-from tier4cli.text import listed
 
 
 def file_sets(

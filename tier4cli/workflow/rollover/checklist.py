@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
-from tier4cli import text
-from tier4cli.cli.rollover.rolling import Rollover
+from tier4cli.base import text
 from tier4cli.report.formats import TEMPLATE_NAMES
 from tier4cli.report.workbooks.next_year import Contents
+from tier4cli.workflow.rollover.rolling import Rollover
 
 
 def account(rollover: Rollover, last: Path, target: Path) -> Iterator[str]:

@@ -7,19 +7,19 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from tier4cli import text
-from tier4cli.additions import Additions, OwnColumn, OwnSheet
 from tier4cli.advice import Assessment
 from tier4cli.advice.revisions import inputs_of, is_same
-from tier4cli.declarations import shown
-from tier4cli.errors import gist
+from tier4cli.base import text
+from tier4cli.base.declarations import shown
+from tier4cli.base.errors import gist
 from tier4cli.inputs.additions import read_additions, without_runs
 from tier4cli.inputs.reader import read_all
+from tier4cli.model.additions import Additions, OwnColumn, OwnSheet
+from tier4cli.model.settings.logbook import FILE_SETTINGS
+from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
 from tier4cli.report.workbooks.next_year import LAYOUT_SETTINGS, Contents
 from tier4cli.report.workbooks.stock_workbook import OUR_WORDS, stock_workbook
-from tier4cli.settings.logbook import FILE_SETTINGS
-from tier4cli.stock import Stock, WhatIf
 
 
 class Carried(NamedTuple):

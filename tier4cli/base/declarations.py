@@ -14,8 +14,8 @@ from typing import Annotated, Any, Literal, TypeVar, Union, dataclass_transform,
 
 from pydantic import Field, TypeAdapter
 
-from tier4cli import text
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR, Span
+from tier4cli.base import text
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR, Span
 
 T = TypeVar("T")
 

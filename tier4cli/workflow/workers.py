@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any, Self, TypeVar
 
-from tier4cli.errors import COMMAND_LINE, InputError
+from tier4cli.base.errors import COMMAND_LINE, InputError
 
 T = TypeVar("T")
 R = TypeVar("R")

@@ -9,18 +9,18 @@ from tier4cli.advice import Assessment, assess
 from tier4cli.advice.batch import Batch, combine
 from tier4cli.advice.groups import Failure
 from tier4cli.advice.revisions import Previous, is_same, matching, previous_results
+from tier4cli.base.declarations import given
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place
 from tier4cli.cli import console
-from tier4cli.cli.files import output
-from tier4cli.cli.files.folders import file_sets
-from tier4cli.declarations import given
-from tier4cli.errors import COMMAND_LINE, InputError, Place
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.formats import file_name, read_bytes
 from tier4cli.inputs.reader import StockRead, read_all
 from tier4cli.inputs.settings import read_json
+from tier4cli.model.settings.groups import YEARLY_SETTINGS
+from tier4cli.model.stock import Stock
 from tier4cli.report.formats import FORMATS
-from tier4cli.settings.groups import YEARLY_SETTINGS
-from tier4cli.stock import Stock
+from tier4cli.workflow import output
+from tier4cli.workflow.folders import file_sets
 
 RESULTS_FILE, PAPER_STEM = "results.json", "meeting-paper"
 TABLE_FILES = ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE)

@@ -6,10 +6,10 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from tier4cli.declarations import LARGEST
-from tier4cli.errors import Place
-from tier4cli.series import EARLIEST_YEAR, LATEST_YEAR
-from tier4cli.settings import Stated
+from tier4cli.base.declarations import LARGEST
+from tier4cli.base.errors import Place
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
+from tier4cli.model.settings import Stated
 
 MOST_REPLICATES = 10_000
 _LONGEST_SERIES = 400

@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from tier4cli.cli.files import output
-from tier4cli.cli.files.baseline import PACK_FILES, RESULTS_FILE
-from tier4cli.cli.files.folders import is_own_output
-from tier4cli.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place
+from tier4cli.base.text import printable
 from tier4cli.inputs.formats import file_name
 from tier4cli.report.formats import TEMPLATE_NAMES
-from tier4cli.text import printable
+from tier4cli.workflow import output
+from tier4cli.workflow.baseline import PACK_FILES, RESULTS_FILE
+from tier4cli.workflow.folders import is_own_output
 
 
 class Folders(NamedTuple):

@@ -7,13 +7,13 @@ import unicodedata
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from tier4cli.cli.files.folders import is_own_output
-from tier4cli.cli.files.replacing import replace_all
-from tier4cli.errors import COMMAND_LINE, InputError, Place, Problem, refuse
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place, Problem, refuse
 from tier4cli.inputs.formats import ENDINGS, file_name, read_bytes
 from tier4cli.inputs.settings import read_json
+from tier4cli.model.stock import Stock
 from tier4cli.report.workbooks import signatures
-from tier4cli.stock import Stock
+from tier4cli.workflow.folders import is_own_output
+from tier4cli.workflow.replacing import replace_all
 
 _LONGEST_STEM = 80
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")

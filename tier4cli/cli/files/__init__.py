@@ -1,1 +1,0 @@
-"""Finding the files that a command reads, and safely writing those that it makes."""
