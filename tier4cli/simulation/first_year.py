@@ -22,7 +22,7 @@ from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
 from tier4cli.simulation.loop import first_history
 from tier4cli.simulation.management import in_force
 from tier4cli.simulation.observation import FirstData
-from tier4cli.simulation.plan import FOR_ANY_RULE, Trial, placed
+from tier4cli.simulation.plan import FOR_ANY_RULE, Trial, place_of_setting
 
 
 class FirstHistories:
@@ -46,7 +46,7 @@ def needs_sizes(rule: Rule[Any]) -> bool:
 
 def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories: FirstHistories) -> Trial:
     """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
-    model, rule, place_of = trial.model, trial.settings.rule, partial(placed, stated, place)
+    model, rule, place_of = trial.model, trial.settings.rule, partial(place_of_setting, stated, place)
     if model.length_edges is None and needs_sizes(rule):
         message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
         raise InputError.at(place, message)

@@ -1,4 +1,4 @@
-"""A user's own stock -> a plan: each rule, on the stock as it is fitted under each scenario."""
+"""Plan the simulation of a user's own stock: each rule, on the stock as it is fitted under each scenario."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
@@ -37,14 +37,22 @@ from tier4cli.simulation.plan import (
 from tier4cli.simulation.scenarios import Truth, reference_truths, stress_truths
 
 DEFAULT_REPLICATES, DEFAULT_SEED, DEFAULT_LAG = 200, 1, 1
-_OTHER_SIZE = 1.5
+_BIOMASS_TOLERANCE = 1.5
 """A biomass that differs from the model's by more than this factor draws a warning."""
 _SECONDS_A_PAST = 0.002
-_READ_WITH = (*ReadingSettings.names(), *LogbookSettings.names(), *StockSettings.names())
-_READ_WITH += ("through", "catch_includes_state", "discard_fill_years")
+"""Roughly what it costs to fit one replicate's past."""
+_USED_IN_READING = (
+    *ReadingSettings.names(),
+    *LogbookSettings.names(),
+    *StockSettings.names(),
+    "through",
+    "catch_includes_state",
+    "discard_fill_years",
+)
+"""The settings that have done their work once the stock is read, so that no trial need use them."""
 
 Spread: TypeAlias = Callable[[Callable[[Truth], Any], Sequence[Truth], str, float], list[Any]]
-"""Applies a function to each scenario, given what it is doing and a guess at the seconds that takes."""
+"""Maps a function over the scenarios, perhaps in parallel, given a progress label and a guess at the seconds."""
 
 
 def _in_turn(
@@ -54,49 +62,57 @@ def _in_turn(
 
 
 def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Plan:
+    """Fit a stock under each scenario, and build and check its trials, or raise `InputError`.
+
+    `whole` is the stock as it was read, with any years after `through`. A scenario that cannot be fitted is left
+    out with a warning, unless none can be.
+    """
     stock = whole.through(whole.settings.data.through)
-    settings, replicates = stock.settings, request.replicates or DEFAULT_REPLICATES
-    seed, assumed = DEFAULT_SEED if request.seed is None else request.seed, settings.of(ConditioningSettings)
-    truths = reference_truths(assumed)
-    truths += stress_truths(truths[0].reference_depletion) if request.stress or request.scenarios else []
-    chosen = request.chosen({truth.name: truth for truth in truths}, request.variants())
-    ruled = {variant.name: stock.restated(variant.stated) for _, _, variant in chosen}
-    refuse(_problems(whole, list(ruled.values())))
-    check_size([ruled[variant.name].settings for _, _, variant in chosen], replicates)
-    real = {name: own_data.first_data(under_rule) for name, under_rule in ruled.items()}
+    settings = stock.settings
+    replicates = request.replicates or DEFAULT_REPLICATES
+    seed = DEFAULT_SEED if request.seed is None else request.seed
+    chosen = request.chosen(_truths_on_offer(stock, request), request.variants())
+    by_variant = {variant.name: stock.restated(variant.stated) for _, _, variant in chosen}
+    under_rules = list(by_variant.values())
+    refuse(_problems(whole, under_rules))
+    check_size([by_variant[variant.name].settings for _, _, variant in chosen], replicates)
+    real = {name: own_data.first_data(under_rule) for name, under_rule in by_variant.items()}
     observed, data_warnings = own_data.observed_past(stock)
     reference = own_data.reference_years(stock, observed)
 
-    fit = partial(
+    fit_under = partial(
         condition, observed=observed, settings=settings, reference=reference, seed=seed, replicates=replicates
     )
-    asked = list({truth.name: truth for _, truth, _ in chosen}.values())
-    outcomes = spread(fit, asked, "Fitting", _SECONDS_A_PAST * replicates * len(asked))
-    fits = {outcome.truth.name: outcome for outcome in outcomes if isinstance(outcome, Conditioning)}
-    refusals = [outcome.warning for outcome in outcomes if isinstance(outcome, NoFit)]
+    truths = list({truth.name: truth for _, truth, _ in chosen}.values())
+    attempts = spread(fit_under, truths, "Fitting", _SECONDS_A_PAST * replicates * len(truths))
+    fits = {attempt.truth.name: attempt for attempt in attempts if isinstance(attempt, Conditioning)}
+    refusals = [attempt.warning for attempt in attempts if isinstance(attempt, NoFit)]
     if not fits:
         refuse(Problem(stock.place, refusal.message) for refusal in refusals)
 
-    assumptions = list(_assumptions(stock, reference, list(ruled.values())))
-    resolved = {
+    assumptions = list(_assumption_warnings(stock, reference, under_rules))
+    from_data = {
         "cpue_cv": settings.data.cpue_cv or own_data.typical_cv(observed),
         "prior_catch": prior_catch(observed, settings),
     }
-    trials, said, histories = [], {warning.code for warning in assumptions}, FirstHistories()
+    trials, histories = [], FirstHistories()
     for name, truth, variant in chosen:
-        if truth.name in fits:
-            under_rule = ruled[variant.name]
-            used = with_timing(under_rule.settings.changed(**resolved, **truth.changes), DEFAULT_LAG)
-            description = f"{used.rule.title}, if {truth.supposing}."
-            model, built_from = fits[truth.name].model, _model_settings(assumed, used.rule)
-            trial = Trial(name, description, model, used, built_from, reference, real=real[variant.name])
-            trial = checked(trial, under_rule.stated, under_rule.place, histories)
-            trials.append(replace(trial, warnings=[own for own in trial.warnings if own.code not in said]))
-    typed = [
-        name
-        for name, stated in stock.stated.items()
-        if stated.place == COMMAND_LINE and name not in _READ_WITH
-    ]
+        if truth.name not in fits:
+            continue
+        under_rule = by_variant[variant.name]
+        rule = under_rule.settings.rule
+        trial = Trial(
+            name=name,
+            description=f"{rule.title}, if {truth.supposing}.",
+            model=fits[truth.name].model,
+            settings=with_timing(under_rule.settings.changed(**from_data, **truth.changes), DEFAULT_LAG),
+            model_settings=_model_settings(settings.of(ConditioningSettings), rule),
+            reference_years=reference,
+            real=real[variant.name],
+        )
+        trial = checked(trial, under_rule.stated, under_rule.place, histories)
+        trials.append(_without_repeats(trial, assumptions))
+    conditioning = list(fits.values())
     return Plan(
         title=stock.name,
         trials=trials,
@@ -107,32 +123,66 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
         band=BAND,
         warnings=[
             *refusals,
-            *(warning for fitted in fits.values() for warning in fitted.warnings),
-            *_biomass_warnings(next(iter(fits.values())), list(ruled.values())),
+            *(warning for fit in conditioning for warning in fit.warnings),
+            *_biomass_warnings(conditioning[0], under_rules),
             *assumptions,
             *data_warnings,
-            *unused_settings(typed, trials),
+            *unused_settings(_typed_settings(stock), trials),
         ],
-        conditioning=list(fits.values()),
+        conditioning=conditioning,
     )
 
 
+def _truths_on_offer(stock: Stock, request: Request) -> dict[str, Truth]:
+    """The scenarios to choose from, by name. A stress test can be asked for by its name alone."""
+    truths = reference_truths(stock.settings.of(ConditioningSettings))
+    if request.stress or request.scenarios:
+        truths += stress_truths(truths[0].reference_depletion)
+    return {truth.name: truth for truth in truths}
+
+
+def _without_repeats(trial: Trial, already_given: Sequence[CodedWarning]) -> Trial:
+    """A trial without its warnings of the kinds that the plan already gives."""
+    codes = {warning.code for warning in already_given}
+    return replace(trial, warnings=[warning for warning in trial.warnings if warning.code not in codes])
+
+
+def _typed_settings(stock: Stock) -> list[str]:
+    """The names of the settings that were typed for this run, and that only a trial could use."""
+    return [
+        name
+        for name, stated in stock.stated.items()
+        if stated.place == COMMAND_LINE and name not in _USED_IN_READING
+    ]
+
+
 def _model_settings(assumed: ConditioningSettings, rule: Rule[Any]) -> list[str]:
-    """Those that the stock is built from."""
-    idle = set() if "biomass" in rule.series() else {"unfished_biomass"}
-    idle |= {*BiologySettings.names()} - {"m"} if assumed.missing_biology() else {"f_msy", "process_sd"}
-    idle |= {"m"} if assumed.missing_biology() and assumed.f_msy is not None else set()
-    return [name for name in (*ConditioningSettings.names(), *OWN_STOCK_ONLY, "cpue_cv") if name not in idle]
+    """The names of the settings that the fitted stock is built from."""
+    if assumed.missing_biology():  # a production model, which needs m only to stand in for f_msy
+        unused = set(BiologySettings.names())
+        if assumed.f_msy is None:
+            unused.remove("m")
+    else:
+        unused = {"f_msy", "process_sd"}
+    if "biomass" not in rule.series():
+        unused.add("unfished_biomass")
+    return [
+        name for name in (*ConditioningSettings.names(), *OWN_STOCK_ONLY, "cpue_cv") if name not in unused
+    ]
 
 
-def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
-    """A series that a rule needs and the stock lacks is no problem in itself: it is simulated for the past too."""
+def _problems(stock: Stock, under_rules: Sequence[Stock]) -> Iterator[Problem]:
+    """Why a stock cannot be simulated. `under_rules` holds it once for each rule, with that rule's settings.
+
+    A series that a rule needs and the stock lacks is no problem in itself: it is simulated for the past too.
+    """
     assumed = stock.settings.of(ConditioningSettings)
     yield from problems_of(assumed.biology_conflicts(), stock.stated, stock.place)
-    read = {"cpue", *(name for under_rule in ruled for name in under_rule.settings.rule.series())}
-    present = {*stock.series, *(name for name, problem, _ in stock.series_problems if problem.place.cell)}
+    read = {"cpue", *(name for under_rule in under_rules for name in under_rule.settings.rule.series())}
+    with_bad_cells = {name for name, problem, _ in stock.series_problems if problem.place.cell}
+    present = {*stock.series, *with_bad_cells}
     yield from stock.problems_with(("removals", *sorted(read & present)), "A simulation")
-    for under_rule in ruled:
+    for under_rule in under_rules:
         rule = under_rule.settings.rule
         yield from rule_problems(under_rule.settings, under_rule.stated, under_rule.place)
         if needs_sizes(rule) and assumed.missing_biology():
@@ -151,13 +201,17 @@ def _problems(stock: Stock, ruled: Sequence[Stock]) -> Iterator[Problem]:
                 )
 
 
-def _biomass_warnings(fit: Conditioning, ruled: Sequence[Stock]) -> Iterator[CodedWarning]:
-    """A rule takes a biomass as absolute, so one that is not the model's acts as a bias in every assessment."""
-    if not any("biomass" in under_rule.settings.rule.series() for under_rule in ruled):
+def _biomass_warnings(fit: Conditioning, under_rules: Sequence[Stock]) -> Iterator[CodedWarning]:
+    """Warn if a rule reads a biomass, and the stock has none or one of another size than the fitted model's.
+
+    A rule takes a biomass as absolute, so one that is not the model's acts as a bias in every assessment.
+    """
+    if not any("biomass" in under_rule.settings.rule.series() for under_rule in under_rules):
         return
-    scale = fit.model.of(range(len(fit.model.unknowns))).catchability.get("biomass")
-    units = ruled[0].settings.units
-    if scale is None:
+    every_replicate = range(len(fit.model.unknowns))
+    stated_over_fitted = fit.model.of(every_replicate).catchability.get("biomass")
+    if stated_over_fitted is None:
+        units = under_rules[0].settings.units
         yield Caveat(
             "model-misses-biomass",
             "There is no Biomass column, so the rule's reference points are set against the fitted stock's own "
@@ -165,7 +219,9 @@ def _biomass_warnings(fit: Conditioning, ruled: Sequence[Stock]) -> Iterator[Cod
             "have been meant for a stock of another size.",
             "Add the column.",
         )
-    elif not 1 / _OTHER_SIZE < (factor := float(np.median(scale))) < _OTHER_SIZE:
+        return
+    factor = float(np.median(stated_over_fitted))
+    if not 1 / _BIOMASS_TOLERANCE < factor < _BIOMASS_TOLERANCE:
         yield Caveat(
             "model-misses-biomass",
             f"The biomass that is stated is {text.number(factor)} times that of the stock as it is fitted. The rule "
@@ -174,14 +230,18 @@ def _biomass_warnings(fit: Conditioning, ruled: Sequence[Stock]) -> Iterator[Cod
         )
 
 
-def _assumptions(stock: Stock, reference: Span, ruled: Sequence[Stock]) -> Iterator[CodedWarning]:
+def _assumption_warnings(
+    stock: Stock, reference: Span, under_rules: Sequence[Stock]
+) -> Iterator[CodedWarning]:
+    """Warn of what the simulation assumes in place of what the stock's settings say, or leave unsaid."""
     settings = stock.settings
     if not settings.states("reference_years"):
         finding = f"No reference years were given, so {reference} were used."
         yield Caveat("default-reference-years", finding, "State the RAG's choice in reference_years.")
-    of_rules = {name for under_rule in ruled for name in under_rule.settings.rule.names()}
     missing = settings.of(ConditioningSettings).missing_biology()
-    if missing and set(LIFE_HISTORY_NEEDS) - {*missing, *of_rules}:
+    used_by_rules = {name for under_rule in under_rules for name in under_rule.settings.rule.names()}
+    given_only_for_the_model = set(LIFE_HISTORY_NEEDS) - set(missing) - used_by_rules
+    if missing and given_only_for_the_model:
         yield Caveat(
             "partial-biology",
             "Only some of the biology is given, so the stock was fitted as a production model, with no ages.",

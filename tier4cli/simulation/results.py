@@ -18,24 +18,35 @@ from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
 
 _SCATTERED_REPLICATES = 20
-_LAPSES = {
-    "no_answer": (CodedWarning("no-answer", "The rule gave no answer, and last year's stood,"), 0.0),
-    "shortfall": (
-        CodedWarning("catch-not-supplied", "The stock could not supply the TAC, so less was taken,"),
-        0.01,
-    ),
-}
-"""For a statistic: the start of its warning, and the share of years that draws none."""
+"""How many replicates are drawn as points around the rule's line."""
+
+
+class _Lapse(NamedTuple):
+    """A way in which management can fail in a year, and its warning."""
+
+    statistic: str
+    code: str
+    opening: str
+    tolerated: float
+    """The share of years that draws no warning."""
+
+
+_LAPSES = (
+    _Lapse("no_answer", "no-answer", "The rule gave no answer, and last year's stood,", 0.0),
+    _Lapse("shortfall", "catch-not-supplied", "The stock could not supply the TAC, so less was taken,", 0.01),
+)
 
 
 class Trajectory(NamedTuple):
+    """A series by year: its median over the replicates, and the ends of the band around that."""
+
     median: Array
     low: Array
     high: Array
 
 
 class ErrorSpread(NamedTuple):
-    """Over the replicates that have an estimate. `low` and `high` are the ends of the band."""
+    """An estimate's relative error, over the replicates that have one. `low` and `high` are the ends of the band."""
 
     median: float
     low: float
@@ -50,8 +61,9 @@ class Outcome:
 
     years: Array
     years_before: int
+    """How many of the years come before management begins."""
     trajectories: dict[str, Trajectory]
-    """Over all years, the past ones too."""
+    """Each series over all years, the past ones too."""
     statistics: dict[str, Estimate]
     scatter: tuple[Array, Array]
     """CPUE and RBC over their targets, in the late years of a few replicates. NaN without such targets."""
@@ -63,50 +75,65 @@ class Outcome:
         return self.years[self.years_before :]
 
     def managed(self, name: str) -> Trajectory:
+        """A series in the managed years alone."""
         return Trajectory(*(values[self.years_before :] for values in self.trajectories[name]))
 
 
 def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float) -> list[Outcome]:
+    """Run one of `Plan.bundles()`, and sum up each of its trials."""
     runs = run(bundle[0].model, [trial.settings for trial in bundle], seed, replicates, bundle[0].real)
     return [_outcome(trial, replicated, band) for trial, replicated in zip(bundle, runs, strict=True)]
 
 
 def _outcome(trial: Trial, replicates: Replicates, band: float) -> Outcome:
-    simulation, shares = trial.settings.simulation, [0.5, (1 - band) / 2, (1 + band) / 2]
-    late = np.s_[:_SCATTERED_REPLICATES, -min(LATE_YEARS, simulation.simulation_years) :]
-    advised = replicates.advice["scaling"]
-    ahead = np.arange(advised.shape[-1]) - given(simulation.advice_lag)
-    data_years = replicates.years_before - 1 + np.maximum(ahead - ahead % given(simulation.assess_every), 0)
+    median_and_band = [0.5, (1 - band) / 2, (1 + band) / 2]
     return Outcome(
         years=replicates.years,
         years_before=replicates.years_before,
         trajectories={
-            name: Trajectory(*_quantiles(values, shares))
+            name: Trajectory(*_yearly_quantiles(values, median_and_band))
             for name, values in replicates.series.items()
             if np.isfinite(values).any()
         },
         statistics={
             name: statistic.formula(replicates, trial.settings) for name, statistic in STATISTICS.items()
         },
-        scatter=(replicates.series["cpue_ratio"][:, data_years][late].ravel(), advised[late].ravel()),
+        scatter=_scatter(trial, replicates),
         estimate_errors={
-            name: ErrorSpread(*np.nanquantile(errors, [*shares, 0.25, 0.75]))
+            name: ErrorSpread(*np.nanquantile(errors, [*median_and_band, 0.25, 0.75]))
             for name, errors in replicates.errors.items()
             if np.isfinite(errors).any()
         },
     )
 
 
-def _quantiles(values: Array, shares: list[float]) -> Array:
-    """By year, of the replicates that have a value. np.nanquantile alone would take a year at a time."""
-    quantiles, known = np.quantile(values, shares, axis=0), np.isfinite(values)
-    if (patchy := known.any(axis=0) & ~known.all(axis=0)).any():
-        quantiles[:, patchy] = np.nanquantile(values[:, patchy], shares, axis=0)
+def _scatter(trial: Trial, replicates: Replicates) -> tuple[Array, Array]:
+    """Each late year's RBC over its target, paired with CPUE over its target in the last year of data behind it."""
+    simulation = trial.settings.simulation
+    since_first_advice = np.arange(simulation.simulation_years) - given(simulation.advice_lag)
+    assessed = np.maximum(since_first_advice - since_first_advice % given(simulation.assess_every), 0)
+    cpue_ratio = replicates.series["cpue_ratio"][:, replicates.years_before - 1 + assessed]
+    shown = np.s_[:_SCATTERED_REPLICATES, -LATE_YEARS:]
+    return cpue_ratio[shown].ravel(), replicates.advice["scaling"][shown].ravel()
+
+
+def _yearly_quantiles(values: Array, shares: list[float]) -> Array:
+    """Each year's quantiles, over the replicates that have a value in it.
+
+    np.nanquantile takes a year at a time, which is slow, so it is given only the years that need it.
+    """
+    quantiles = np.quantile(values, shares, axis=0)
+    is_known = np.isfinite(values)
+    is_patchy = is_known.any(axis=0) & ~is_known.all(axis=0)
+    if is_patchy.any():
+        quantiles[:, is_patchy] = np.nanquantile(values[:, is_patchy], shares, axis=0)
     return quantiles
 
 
 @dataclass(frozen=True)
 class Results:
+    """A plan, and the outcome of each of its trials. Iterating gives each trial with its outcome."""
+
     plan: Plan
     outcomes: Sequence[Outcome]
 
@@ -115,20 +142,24 @@ class Results:
 
     @property
     def warnings(self) -> tuple[CodedWarning, ...]:
+        """Every warning of the plan, its trials and their outcomes, each once."""
         of_trials = [warning for trial in self.plan.trials for warning in trial.warnings]
-        return tuple(dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapses()]))
+        return tuple(dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapse_warnings()]))
 
-    def _lapses(self) -> Iterator[CodedWarning]:
-        for name, ((code, what), tolerated) in _LAPSES.items():
-            shares = {self.plan.label_of(trial): outcome.statistics[name].value for trial, outcome in self}
-            if affected := [scenario for scenario, share in shares.items() if share > tolerated]:
-                worst = max(affected, key=shares.__getitem__)
-                others = (
-                    f", and less often in {text.counted(len(affected) - 1, 'other')}" if affected[1:] else ""
-                )
-                yield CodedWarning(
-                    code, f'{what} in {100 * shares[worst]:.2g}% of years in scenario "{worst}"{others}.'
-                )
+    def _lapse_warnings(self) -> Iterator[CodedWarning]:
+        for lapse in _LAPSES:
+            shares = {
+                self.plan.label_of(trial): outcome.statistics[lapse.statistic].value
+                for trial, outcome in self
+            }
+            affected = [scenario for scenario, share in shares.items() if share > lapse.tolerated]
+            if not affected:
+                continue
+            worst = max(affected, key=lambda scenario: shares[scenario])
+            message = f'{lapse.opening} in {100 * shares[worst]:.2g}% of years in scenario "{worst}"'
+            if len(affected) > 1:
+                message += f", and less often in {text.counted(len(affected) - 1, 'other')}"
+            yield CodedWarning(lapse.code, f"{message}.")
 
     def to_dict(self) -> dict[str, Any]:
         """What `tier4 simulate --json` prints."""
@@ -146,12 +177,15 @@ class Results:
             }
             for trial, outcome in self
         ]
-        conditioning = conditioning_record(plan.conditioning) if plan.conditioning else None
-        return dict(
-            plain(
-                {"format": FORMAT, "title": plan.title, "seed": plan.seed, "replicates": plan.replicates}
-                | {"band": plan.band, "scenarios": scenarios, "conditioning": conditioning}
-                | {"warnings": self.warnings}
-                | {"provenance": {"version": __version__, "files": [file.local for file in plan.files]}}
-            )
-        )
+        record = {
+            "format": FORMAT,
+            "title": plan.title,
+            "seed": plan.seed,
+            "replicates": plan.replicates,
+            "band": plan.band,
+            "scenarios": scenarios,
+            "conditioning": conditioning_record(plan.conditioning) if plan.conditioning else None,
+            "warnings": self.warnings,
+            "provenance": {"version": __version__, "files": [file.local for file in plan.files]},
+        }
+        return dict(plain(record))

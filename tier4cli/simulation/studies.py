@@ -1,15 +1,16 @@
-"""A study file -> a plan."""
+"""Plan the simulation of a study: each of its scenarios under each of its rules."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 from tier4cli.base import text
 from tier4cli.base.errors import Problem, placing_errors, refuse
-from tier4cli.model.settings import Stated, build_settings
+from tier4cli.model.settings import Settings, Stated, build_settings
 from tier4cli.model.settings.groups import OWN_STOCK_ONLY
 from tier4cli.model.stock import InputFile
-from tier4cli.model.study import Study
+from tier4cli.model.study import Scenario, Study
 from tier4cli.simulation import study_stocks
 from tier4cli.simulation.first_year import FirstHistories, checked
 from tier4cli.simulation.operating_model import OperatingModel
@@ -18,7 +19,7 @@ from tier4cli.simulation.plan import (
     Request,
     Trial,
     check_size,
-    placed,
+    place_of_setting,
     problems_of,
     rule_problems,
     unused_settings,
@@ -27,38 +28,34 @@ from tier4cli.simulation.plan import (
 from tier4cli.simulation.statistics import STATISTICS, USUAL_EXTRAS
 
 
-def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> Plan:
-    """Settings rank: `typed`, the rule's, the scenario's, the stock's, and last the study's."""
-    about, replicates = study.about, request.replicates or study.about.replicates
-    chosen = request.chosen(
-        {scenario.name: scenario for scenario in study.scenarios}, request.variants() or study.variants
-    )
-    stated = [{**scenario.stated, **variant.stated, **typed} for _, scenario, variant in chosen]
-    by_trial = [with_timing(build_settings(own), usual_lag=0) for own in stated]
-    problems = [
-        Problem(
-            replace(study.place, cell="statistics"),
-            f'"{name}" is not a statistic.{text.suggestion(name, STATISTICS)} The manual lists them.',
-        )
-        for name in about.statistics
-        if name not in STATISTICS
-    ]
-    for (_, scenario, _), own, settings in zip(chosen, stated, by_trial, strict=True):
-        problems += rule_problems(settings, own, scenario.place)
-        problems += problems_of(study_stocks.stock_conflicts(scenario.stock, settings), own, scenario.place)
-    refuse(problems)
-    check_size(by_trial, replicates)
+class _Draft(NamedTuple):
+    """A trial whose stock is not yet built."""
 
-    built: dict[object, OperatingModel] = {}
-    trials, histories = [], FirstHistories()
-    for (name, scenario, _), own, settings in zip(chosen, stated, by_trial, strict=True):
-        uses = study_stocks.settings_of(scenario.stock)
-        key = scenario.place, *(settings[name] for name in uses)
-        with placing_errors(partial(placed, own, scenario.place)):
-            built[key] = built.get(key) or study_stocks.build(scenario.stock, settings)
-        trial = Trial(name, scenario.description, built[key], settings, uses)
-        trials.append(checked(trial, own, scenario.place, histories))
-    misplaced = [name for name in OWN_STOCK_ONLY if any(name in own for own in stated)]
+    name: str
+    scenario: Scenario
+    stated: Mapping[str, Stated]
+    settings: Settings
+
+
+def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> Plan:
+    """Build and check the trials of a study, or raise `InputError`.
+
+    A setting that is `typed` outranks the rule's, then the scenario's, the stock's, and last the study's.
+    """
+    about = study.about
+    replicates = request.replicates or about.replicates
+    scenarios = {scenario.name: scenario for scenario in study.scenarios}
+    drafts = []
+    for name, scenario, variant in request.chosen(scenarios, request.variants() or study.variants):
+        stated = {**scenario.stated, **variant.stated, **typed}
+        drafts.append(_Draft(name, scenario, stated, with_timing(build_settings(stated), usual_lag=0)))
+    refuse(_problems(study, drafts))
+    check_size([draft.settings for draft in drafts], replicates)
+
+    trials = _trials(drafts)
+    misplaced = [
+        name for name in OWN_STOCK_ONLY if name not in typed and any(name in draft.stated for draft in drafts)
+    ]
     return Plan(
         title=about.title,
         trials=trials,
@@ -70,5 +67,32 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
         band=about.band,
         panels=about.panels,
         statistics=about.statistics or USUAL_EXTRAS,
-        warnings=list(unused_settings(dict.fromkeys([*typed, *misplaced]), trials)),
+        warnings=list(unused_settings([*typed, *misplaced], trials)),
     )
+
+
+def _problems(study: Study, drafts: Sequence[_Draft]) -> Iterator[Problem]:
+    for name in study.about.statistics:
+        if name not in STATISTICS:
+            yield Problem(
+                replace(study.place, cell="statistics"),
+                f'"{name}" is not a statistic.{text.suggestion(name, STATISTICS)} The manual lists them.',
+            )
+    for _, scenario, stated, settings in drafts:
+        yield from rule_problems(settings, stated, scenario.place)
+        yield from problems_of(study_stocks.stock_conflicts(scenario.stock, settings), stated, scenario.place)
+
+
+def _trials(drafts: Sequence[_Draft]) -> list[Trial]:
+    """Build each trial and check its first year. Trials of one stock with the same biology share its model."""
+    models: dict[object, OperatingModel] = {}
+    trials, histories = [], FirstHistories()
+    for name, scenario, stated, settings in drafts:
+        model_settings = study_stocks.settings_of(scenario.stock)
+        key = scenario.place, *(settings[setting] for setting in model_settings)
+        if key not in models:
+            with placing_errors(partial(place_of_setting, stated, scenario.place)):
+                models[key] = study_stocks.build(scenario.stock, settings)
+        trial = Trial(name, scenario.description, models[key], settings, model_settings)
+        trials.append(checked(trial, stated, scenario.place, histories))
+    return trials
