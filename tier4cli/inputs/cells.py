@@ -3,7 +3,7 @@
 import datetime
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, product
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from tier4cli.base.declarations import shown
@@ -81,13 +81,21 @@ class Sheet:
             self.merged |= dict.fromkeys(list(product(rows, columns))[1:], (rows.start, columns.start))
 
     def find(self, test: Callable[[str], bool]) -> list[tuple[int, int]]:
-        """The row and column of each text that passes. A long table repeats few, so each is tried once."""
-        distinct = set(chain.from_iterable(map(dict.values, self.rows.values())))
-        passing = {value for value in distinct if isinstance(value, str) and test(value)}
-        lines = ((row, line) for row, line in self.rows.items() if not passing.isdisjoint(line.values()))
-        return sorted(
-            (row, column) for row, line in lines for column, value in line.items() if value in passing
-        )
+        """The row and column of each text that passes the test, in reading order.
+
+        A long table repeats few values, so a row is passed over at once if all of its values have already failed.
+        """
+        failed: set[Value] = set()
+        found = []
+        for row, line in self.rows.items():
+            if failed.issuperset(line.values()):
+                continue
+            for column, value in line.items():
+                if isinstance(value, str) and value not in failed and test(value):
+                    found.append((row, column))
+                else:
+                    failed.add(value)
+        return sorted(found)
 
     def cells(self) -> Iterator[tuple[tuple[int, int], Value]]:
         return (((row, column), value) for row, line in self.rows.items() for column, value in line.items())

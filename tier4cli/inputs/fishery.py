@@ -16,6 +16,7 @@ from tier4cli.inputs.sensitivities import unknown_stocks
 from tier4cli.inputs.stock_list import Member
 from tier4cli.inputs.values.labels import Label, label_of
 from tier4cli.model.settings import Settings, Stated, build_settings, state
+from tier4cli.model.stock import COLUMN_SETTINGS
 
 ALONE = Member("", {})
 """The one stock of files that are not a fishery's."""
@@ -77,6 +78,17 @@ class Fishery:
             with suppress(SettingError):
                 selections[member.name] = clauses_of(str(member.stated["select"].value))
         return selections
+
+    @cached_property
+    def column_terms(self) -> set[str]:
+        """The columns that the stocks' rows name in settings such as catch_column, as they were typed."""
+        return {
+            term
+            for member in self.members
+            for setting in COLUMN_SETTINGS.values()
+            if setting in member.stated
+            for term in str(member.stated[setting].value).split("+")
+        }
 
     @cached_property
     def lengths(self) -> LabelledLengths | None:

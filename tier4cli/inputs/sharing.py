@@ -35,20 +35,22 @@ def own_pages(pages: list[Page], fishery: Fishery, settings: Settings) -> list[P
     ]
 
 
-def named_by_others(fishery: Fishery, pages: list[Page], own: str) -> set[Column]:
-    """In their settings; or by its own heading, as 'Ling TAC' is."""
-    stated = (
-        member.stated.get(setting) for member in fishery.members for setting in COLUMN_SETTINGS.values()
-    )
-    terms = {term for setting in stated if setting for term in str(setting.value).split("+")}
+def named_by_others(fishery: Fishery, pages: list[Page], stock_name: str) -> set[Column]:
+    """The columns that a setting of any of the fishery's stocks names, or that are headed with another stock's name.
+
+    A heading such as 'Ling TAC' counts only where stocks are told apart by their columns.
+    """
+    if not fishery.column_terms:
+        return set()
     columns = columns_of(pages)
-    names = [set(words_of(member.name)) for member in fishery.members] if terms else []
-    headed = ((column, set(words_of(column.heading.name))) for column in columns)
-    return {column for term in terms for column in columns_called(term, columns)} | {
-        column
-        for column, words in headed
-        if not words >= set(words_of(own)) and any(name and words >= name for name in names)
-    }
+    named = {column for term in fishery.column_terms for column in columns_called(term, columns)}
+    own_words = set(words_of(stock_name))
+    members_words = [set(words_of(member.name)) for member in fishery.members]
+    for column in columns:
+        heading = set(words_of(column.heading.name))
+        if not own_words <= heading and any(words and words <= heading for words in members_words):
+            named.add(column)
+    return named
 
 
 def shared_figures(choice: Choice, rows: OwnRows, settings: Settings) -> Iterator[SeriesWarning]:

@@ -1,7 +1,7 @@
 """A long table's weights, added up by year; and the signs that a sum holds too much or too little."""
 
 from collections.abc import Callable, Iterator
-from itertools import combinations
+from itertools import combinations, islice
 from math import fsum
 from statistics import median_low
 from typing import TypeAlias
@@ -19,8 +19,13 @@ from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.model.stock import LABELS
 
 ByYear: TypeAlias = dict[int, list[Labelled]]
-_MONTHS, _USUAL_YEARS = 12, 5
+_MONTHS = 12
+_USUAL_YEARS = 5
+"""The last year is compared with this many before it."""
+_SHARE_OF_USUAL_DAYS = 0.9
+"""The days that are fished vary by chance, so a year is short only below this share of the fewest in recent years."""
 _NOTABLE_PART = 0.1
+"""A fleet or zone is missed if it has always had more than this share of the catch."""
 _FEWEST_YEARS = 3
 """In fewer, a row could be the sum of the others by chance."""
 
@@ -166,28 +171,21 @@ class Addition:
                 )
 
     def _part_year(self, years: ByYear) -> Iterator[CodedWarning]:
-        periods = [at for at, dimension in enumerate(self._dimensions) if dimension.kind == "period"]
-        parts = {
-            year: {tuple(labels[at] for at in periods) for labels, _ in rows} for year, rows in years.items()
-        }
-        counts = {
-            year: len(given)
-            for year, given in parts.items()
-            if periods and not all(map(_is_whole_year, given))
-        }
-        if (year := max(years)) not in counts:
+        """Warn if the last year has fewer months, quarters or dates than the years before it."""
+        periods = [index for index, dimension in enumerate(self._dimensions) if dimension.kind == "period"]
+        year = max(years)
+        if not periods or not (count := _count_periods(years[year], periods)):
             return
-        *earlier, last = counts.values()
-        recent = earlier[-_USUAL_YEARS:] or [
-            vocabulary.PARTS_OF_A_YEAR.get(text.key(self._dimensions[periods[0]].name), 0)
-        ]
+        latest_first = (_count_periods(years[other], periods) for other in reversed(years) if other != year)
+        recent = list(islice((earlier for earlier in latest_first if earlier), _USUAL_YEARS))
+        if not recent:
+            recent = [vocabulary.PARTS_OF_A_YEAR.get(text.key(self._dimensions[periods[0]].name), 0)]
         usual = median_low(recent)
-        if last < (
-            usual if usual <= _MONTHS else 0.9 * min(recent)
-        ):  # the days that are fished vary by chance
+        fewest_expected = usual if usual <= _MONTHS else _SHARE_OF_USUAL_DAYS * min(recent)
+        if count < fewest_expected:
             yield CodedWarning(
                 "part-year",
-                f"{self._column} has {text.counted(last, 'part')} of the year in {year}, where {usual} are usual. If "
+                f"{self._column} has {text.counted(count, 'part')} of the year in {year}, where {usual} are usual. If "
                 f"{year} is unfinished, give --through {year - 1}; if nothing was caught in the others, enter 0.",
             )
 
@@ -216,6 +214,12 @@ def _is_state(dimension: Dimension, label: str) -> bool:
 
 def _is_commonwealth(_: Dimension, label: str) -> bool:
     return vocabulary.is_commonwealth(label)
+
+
+def _count_periods(rows: list[Labelled], periods: list[int]) -> int:
+    """How many parts of a year the rows have, by the dimensions at these indices; 0 if they are of the whole year."""
+    parts = {tuple(labels[index] for index in periods) for labels, _ in rows}
+    return 0 if all(map(_is_whole_year, parts)) else len(parts)
 
 
 def _is_whole_year(labels: tuple[Label, ...]) -> bool:

@@ -74,25 +74,31 @@ class ColumnFigures:
         self._problems.setdefault((kind, year), SeriesProblem(self.name, Problem(place, message), year))
 
     def _numbers(self, cells: list[Value | None]) -> list[tuple[Row, Number]]:
+        """Each row that holds a usable number, with that number as it is written. Faulty cells are reported."""
         column, table = self.column, self.column.table
         neighbours = (value for other in table.columns for value in other.values)
         reader = NumberReader.of(column.values, neighbours, table.sheet, self.settings)
         if column.rival_years:
             self.report(column.rival_years.place, column.rival_years.message)
-        read, what = [], LABELS[self.name]
+        may_be_ragged = bool(table.sheet.ragged)
+        read = []
         for row, cell in zip(self.rows, cells, strict=True):
-            if table.sheet.ragged and table.blocks[row.block].grid.is_ragged(
-                row.line, column.positions[row.block]
-            ):
+            if may_be_ragged and self._is_ragged(row):
                 self.report(table.years.place_of(row), _RAGGED.format(year=row.year), row.year)
+            elif number := reader.read_plain(cell):
+                read.append((row, number))
             elif cell is not None and not numbers.is_missing(cell):
                 try:
-                    read.append((row, reader.read(cell, f"{what} for {row.year}")))
+                    read.append((row, reader.read(cell, f"{LABELS[self.name]} for {row.year}")))
                 except BadNumberError as error:
                     self.report(column.place_of(row), str(error), row.year)
         if table.strays:
             self._check_strays(reader, [number for _, number in read])
         return read
+
+    def _is_ragged(self, row: Row) -> bool:
+        grid = self.column.table.blocks[row.block].grid
+        return grid.is_ragged(row.line, self.column.positions[row.block])
 
     def _check_strays(self, reader: NumberReader, read: list[Number]) -> None:
         total, slack = sum(number.value for number in read), sum(number.rounding for number in read)

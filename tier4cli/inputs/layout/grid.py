@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from math import inf
 
 from tier4cli.base.errors import Place
 from tier4cli.inputs.cells import Cell, Lines, Sheet, Value
@@ -96,7 +97,7 @@ class Anchor:
     position: int
     first: int
     """The first line of data."""
-    stop: float = float("inf")
+    stop: float = inf
     """The line where another table starts."""
     last: int = 0
     """The last line with a year."""
@@ -121,7 +122,7 @@ def find_anchors(
         elif (anchor := _anchor(across, column, row, cells)) and _two_years(across, anchor):
             by_way[True].append(anchor)
     if not by_way[True] and not are_named:
-        by_way[False] += _own_years(down, by_way[False])
+        by_way[False] += _other_year_columns(down, by_way[False])
     if not by_way[False] and not by_way[True]:
         for grid in (down, across):
             by_way[grid.across] = _unheaded(grid)
@@ -130,36 +131,50 @@ def find_anchors(
         yield grid, [_bounded(grid, anchor, by_way[grid.across], stops) for anchor in by_way[grid.across]]
 
 
-def _own_years(grid: Grid, anchors: list[Anchor]) -> list[Anchor]:
-    """Columns such as timeI that hold years: a series' own, or a table's only ones."""
-    lines = {anchor.line for anchor in anchors} or grid.between(1, float("inf"))[:_HEADER_SEARCH]
-    own: list[Anchor] = []
-    for line in sorted(lines):
+def _other_year_columns(grid: Grid, anchors: list[Anchor]) -> list[Anchor]:
+    """Anchors for columns that hold years under a heading such as timeI.
+
+    Such a column gives a series its own years, beside a table in `anchors`, or else is a table's only years.
+    """
+    header_lines = {anchor.line for anchor in anchors} or grid.between(1, inf)[:_HEADER_SEARCH]
+    found: list[Anchor] = []
+    for line in sorted(header_lines):
         for position, heading in sorted(grid.line(line).items()):
-            beside = [
-                anchor for anchor in (*anchors, *own) if anchor.line == line and anchor.position <= position
+            if not (isinstance(heading, str) and may_head_years(heading)):
+                continue
+            to_the_left = [
+                anchor for anchor in (*anchors, *found) if anchor.line == line and anchor.position <= position
             ]
-            left = max(beside, key=lambda anchor: anchor.position, default=None)
-            if (
-                not isinstance(heading, str)
-                or not may_head_years(heading)
-                or (left and position - left.position < 2)
-            ):
-                continue
-            first = left.first if left else line + 1
-            years = _years_under(grid, first, position)
-            theirs = _years_under(grid, first, left.position) if left else {}
-            if left and (years.items() <= theirs.items() or _is_disordered(years) > _is_disordered(theirs)):
-                continue
-            if len(set(years.values())) > 2 and (left or not anchors):
-                own.append(Anchor(line, position, first))
-    return own
+            if to_the_left:
+                nearest = max(to_the_left, key=lambda anchor: anchor.position)
+                if _has_separate_years(grid, position, nearest):
+                    found.append(Anchor(line, position, nearest.first))
+            elif not anchors and _are_several(_years_under(grid, line + 1, position)):
+                found.append(Anchor(line, position, line + 1))
+    return found
+
+
+def _has_separate_years(grid: Grid, position: int, left: Anchor) -> bool:
+    """Whether a column holds years that differ from those of the table to its left, and are as orderly."""
+    if position - left.position < 2:
+        return False
+    years = _years_under(grid, left.first, position)
+    if not _are_several(years):  # as under Month, and then a long table's years need not be read again
+        return False
+    left_years = _years_under(grid, left.first, left.position)
+    if years.items() <= left_years.items():
+        return False
+    return _is_disordered(left_years) or not _is_disordered(years)
+
+
+def _are_several(years: dict[int, int]) -> bool:
+    return len(set(years.values())) > 2
 
 
 def _years_under(grid: Grid, first: int, position: int) -> dict[int, int]:
     """By line, as far as the column holds nothing else."""
     years = {}
-    for line in grid.between(first, float("inf")):
+    for line in grid.between(first, inf):
         if not is_missing(value := grid.at(line, position)):
             if (year := parse_year(value)) is None:
                 break
@@ -202,7 +217,7 @@ def _unheaded(grid: Grid) -> list[Anchor]:
 
     Where consecutive years run across, the corner may hold any other label.
     """
-    for line in grid.between(1, float("inf")):
+    for line in grid.between(1, inf):
         headings = grid.line(line)
         known = [at for at, cell in headings.items() if isinstance(cell, str) and series_headed(cell)]
         if not known:
@@ -223,7 +238,7 @@ def _bounded(grid: Grid, anchor: Anchor, anchors: list[Anchor], stops: list[int]
         return parse_year(following if here is None else here) is None
 
     starts = sorted(line for line in [*(other.line for other in anchors), *stops] if line > anchor.first)
-    stop = next(filter(ends_it, starts), float("inf"))
+    stop = next(filter(ends_it, starts), inf)
     lines = reversed(grid.between(anchor.first, stop))
     last = next((line for line in lines if parse_year(grid.at(line, anchor.position))), anchor.first)
     return replace(anchor, stop=stop, last=last)

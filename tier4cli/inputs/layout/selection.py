@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 from tier4cli.base.errors import SettingError
@@ -15,7 +16,6 @@ from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, Dimension, Unlabelled, YearTable
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
-from tier4cli.inputs.values.numbers import is_missing
 
 RARE = 2
 """A label on no more rows than this may be a slip."""
@@ -45,8 +45,8 @@ class Clause(NamedTuple):
         )
 
     def kept(self, column: Column, rows: list[Row]) -> list[Row]:
-        wanted = self.labels
-        return [row for row, label in zip(rows, column.labels(rows), strict=True) if label in wanted]
+        """The rows whose label in this column is one that the clause lists."""
+        return column.rows_labelled(self.labels, rows)
 
 
 def clauses_of(select: str | None, setting: str = "select") -> list[Clause]:
@@ -129,24 +129,13 @@ class LongTable:
         ]
 
     def narrowed(self, names: Sequence[str], clauses: Sequence[Clause]) -> YearTable:
-        """The rows of the first of `names` that it has, if any are given, that the clauses keep."""
+        """A copy of the table with only one stock's rows, and with any stacked series spread into columns.
+
+        `names` are the stock's names, of which the first that the table has is used. If there are none, the
+        clauses alone choose the rows.
+        """
         filters = self.filters(names, clauses)
-        rows, unlabelled = self.table.rows, []
-        for at, (column, clause) in enumerate(filters):
-            before, groups, unknown = rows, self.grouped(column), self._no_labels(column, clause)
-            if at == 0:
-                blank = sorted((row for label in unknown for row in groups[label]), key=_in_order)
-                rows = sorted(
-                    (row for label in clause.labels for row in groups.get(label, [])), key=_in_order
-                )
-            else:
-                blank = (
-                    [row for row, label in zip(rows, column.labels(rows), strict=True) if label in unknown]
-                    if unknown
-                    else []
-                )
-                rows = clause.kept(column, rows)
-            unlabelled += [Unlabelled(column, blank, len(blank) / len(before))] if blank else []
+        rows, unlabelled = self._filtered_rows(filters)
         chosen_by = "; ".join(f"{column.heading.text}: {clause.typed}" for column, clause in filters)
         table = self.table.with_rows(rows, chosen_by)
         table.unlabelled = unlabelled
@@ -165,18 +154,39 @@ class LongTable:
         spread(table)
         return table
 
-    def _no_labels(self, column: Column, clause: Clause) -> set[Label]:
-        """A blank, NA, or a stray word among numbers."""
-        are_numbers = all(isinstance(label_of(value), float) for value in clause.values)
-        words = ((label, rows) for label, rows in self.grouped(column).items() if isinstance(label, str))
-        unknown: set[Label] = {
-            label
-            for label, rows in words
-            if label == BLANK
-            or is_missing(label)
-            or (are_numbers and len(rows) <= RARE and not vocabulary.is_total(label))
-        }
-        return unknown - clause.labels
+    def _filtered_rows(self, filters: list[tuple[Column, Clause]]) -> tuple[list[Row], list[Unlabelled]]:
+        """The rows that every filter keeps, and the rows that were left out for want of a label."""
+        rows, unlabelled = self.table.rows, []
+        for column, clause in filters:
+            non_labels = self._non_labels(column, clause)
+            if rows is self.table.rows:  # the groups save each stock a pass over the whole table
+                kept = self._rows_labelled(column, clause.labels)
+                left_out = self._rows_labelled(column, non_labels)
+            else:
+                kept = clause.kept(column, rows)
+                left_out = column.rows_labelled(non_labels, rows) if non_labels else []
+            if left_out:
+                unlabelled.append(Unlabelled(column, left_out, len(left_out) / len(rows)))
+            rows = kept
+        return rows, unlabelled
+
+    def _non_labels(self, column: Column, clause: Clause) -> set[Label]:
+        """What a column holds in place of a label: a blank, NA, or a stray word among numbers."""
+        groups = self.grouped(column)
+        non_labels: set[Label] = {mark for mark in (BLANK, *vocabulary.MISSING) if mark in groups}
+        if all(isinstance(label_of(value), float) for value in clause.values):
+            non_labels |= {
+                label
+                for label, rows in groups.items()
+                if isinstance(label, str) and len(rows) <= RARE and not vocabulary.is_total(label)
+            }
+        return non_labels - clause.labels
+
+    def _rows_labelled(self, column: Column, labels: set[Label]) -> list[Row]:
+        """The rows of the whole table that have any of these labels, in the table's order."""
+        groups = self.grouped(column)
+        rows = [row for label in labels for row in groups.get(label, [])]
+        return sorted(rows, key=attrgetter("block", "line")) if len(labels) > 1 else rows
 
     def filters(self, names: Sequence[str], clauses: Sequence[Clause]) -> list[tuple[Column, Clause]]:
         """Each column that chooses rows, with the labels that it keeps. Those of stocks come first."""
@@ -204,10 +214,6 @@ class LongTable:
 
 def _is_code(dimension: Dimension) -> bool:
     return all(isinstance(label, float) for label in dimension.shown) or "code" in key(dimension.name)
-
-
-def _in_order(row: Row) -> tuple[int, int]:
-    return row.block, row.line
 
 
 def quoted(name: str) -> str:

@@ -1,9 +1,11 @@
 """A table of years: its blocks, rows and columns, with the address of every cell."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice, pairwise
+from math import inf
 from pathlib import PurePath
 from string import digits
 from typing import NamedTuple, Protocol, TypeVar
@@ -46,11 +48,12 @@ class TableBlock:
 
     @cached_property
     def lines_between_years(self) -> list[int]:
-        lines = {row.line for row in self.body.rows}
+        """The lines among the block's rows that hold something, but have no year."""
         return [
             line
-            for line in self.grid.between(min(lines, default=0), max(lines, default=0))
-            if line not in lines
+            for row, following in pairwise(self.body.rows)
+            if following.line > row.line + 1
+            for line in self.grid.between(row.line + 1, following.line)
         ]
 
 
@@ -72,17 +75,22 @@ class Column:
     """Another column of years, which disagrees with the one used and may be this column's own."""
     described: str = ""
     """Which rows it has, if they are not all of its table's."""
-    _last: tuple[Sequence[Row], list[Value | None]] = field(default=((), []), init=False, repr=False)
+    _last_rows: Sequence[Row] = field(default=(), init=False, repr=False)
+    _last_cells: list[Value | None] = field(default_factory=list, init=False, repr=False)
 
     def at(self, line: int, block: int) -> Value | None:
         return self.table.blocks[block].grid.at(line, self.positions[block])
 
     def cells(self, rows: Sequence[Row]) -> list[Value | None]:
-        """The last answer is kept, since each step of reading a stock asks for the same rows."""
-        if self._last[0] is not rows:
+        """The column's cell on each row.
+
+        The last answer is kept, since each step of reading a stock asks for the same rows.
+        """
+        if rows is not self._last_rows:
             lines, positions = [block.grid.lines for block in self.table.blocks], self.positions
-            self._last = rows, [lines[block][line].get(positions[block]) for line, _, block in rows]
-        return self._last[1]
+            self._last_cells = [lines[block][line].get(positions[block]) for line, _, block in rows]
+            self._last_rows = rows
+        return self._last_cells
 
     def label_cells(self, rows: Sequence[Row]) -> list[Value | None]:
         if not self.table.sheet.merged:
@@ -94,6 +102,10 @@ class Column:
     def labels(self, rows: Sequence[Row]) -> list[Label]:
         return list(map(label_of, self.label_cells(rows)))
 
+    def rows_labelled(self, wanted: set[Label], rows: Sequence[Row]) -> list[Row]:
+        """The rows, of those given, that have one of the wanted labels in this column."""
+        return [row for row, label in zip(rows, self.labels(rows), strict=True) if label in wanted]
+
     def shown_labels(self, rows: Sequence[Row]) -> dict[Label, str]:
         """Each label as it is first written."""
         shown: dict[Label, str] = {}
@@ -102,21 +114,27 @@ class Column:
         return shown
 
     def place_of(self, *rows: Row) -> Place:
-        """A cell, a few ranges, or the extent of many scattered cells."""
-        runs: list[list[Row]] = []
-        for row in rows:
-            if runs and row.block == runs[-1][1].block and row.line - runs[-1][1].line <= self._gap_allowed:
-                runs[-1][1] = row
-            else:
-                runs.append([row, row])
-        is_scattered = len(runs) > _MOST_RANGES
-        ends = [[rows[0], rows[-1]]] if is_scattered else runs
-        cells = ", ".join(":".join(dict.fromkeys(self._address(row) for row in run)) for run in ends)
-        return replace(self.place, cell=f"{cells} ({len(rows):,} cells)" if is_scattered else cells)
+        """Where the column's cells on these rows are: a cell, a few ranges, or the extent of many scattered cells."""
+        runs = list(islice(self._runs(rows), _MOST_RANGES + 1))
+        if len(runs) > _MOST_RANGES:
+            return replace(self.place, cell=f"{self._range(rows[0], rows[-1])} ({len(rows):,} cells)")
+        return replace(self.place, cell=", ".join(self._range(first, last) for first, last in runs))
 
-    @property
-    def _gap_allowed(self) -> float:
-        return 1 if self.table.dimensions else float("inf")
+    def _runs(self, rows: Sequence[Row]) -> Iterator[tuple[Row, Row]]:
+        """The first and last row of each run. Only in a long table does a gap end one, as other rows lie in it."""
+        if not rows:
+            return
+        longest_step = 1 if self.table.dimensions else inf
+        first = rows[0]
+        for row, following in pairwise(rows):
+            if following.block != row.block or following.line - row.line > longest_step:
+                yield first, row
+                first = following
+        yield first, rows[-1]
+
+    def _range(self, first: Row, last: Row) -> str:
+        start, end = self._address(first), self._address(last)
+        return start if start == end else f"{start}:{end}"
 
     def _address(self, row: Row) -> str:
         return self.table.blocks[row.block].grid.place(row.line, self.positions[row.block]).cell

@@ -33,12 +33,18 @@ class NumberReader:
         stated = {"point": numbers.POINT, "comma": numbers.COMMA}.get(settings.reading.decimal_mark or "")
         return cls(stated or numbers.decimal_mark(column, neighbours, sheet.separator))
 
-    def read(self, value: Value, what: str, *, may_be_negative: bool = False) -> Number:
-        """A finite number. `what` names the cell in the message."""
-        if self.mark == numbers.POINT and isinstance(value, str):  # the quick way, for a long table
-            number = numbers.parse(value, numbers.POINT)
+    def read_plain(self, value: Value | None) -> Number | None:
+        """The number in a cell of plain digits that needs no other check, or else None. This is the quick way."""
+        if self.mark == numbers.POINT and isinstance(value, str):
+            number = numbers.parse_plain(value)
             if number and SMALLEST <= number.value <= LARGEST:
                 return number
+        return None
+
+    def read(self, value: Value, what: str, *, may_be_negative: bool = False) -> Number:
+        """The finite number in a cell. Raises `BadNumberError`, whose message calls the cell `what`."""
+        if number := self.read_plain(value):
+            return number
         if isinstance(value, Formatted) and value.shown_as != value:
             raise BadNumberError(
                 f"{what} is stored as {value:,.10g}, but its number format ({value.code}) shows "

@@ -44,15 +44,27 @@ def is_missing(value: Value | None) -> bool:
 
 def parse(value: Value, mark: str) -> Number | None:
     """The number in a cell, reading text with this decimal mark; None if it is not one."""
+    if isinstance(value, str):
+        plain = parse_plain(value) if mark == POINT else None
+        return plain or _parse_text(value, mark)
     if isinstance(value, float):
         exponent = Decimal(f"{value:.12g}").as_tuple().exponent
-        places = min(exponent, 0) if isinstance(exponent, int) else 0
+        places = min(exponent, 0) if isinstance(exponent, int) else 0  # NaN and infinity have none
         return Number(float(value), 0.5 * 10.0**places, isinstance(value, Percent))
-    if (
-        mark == POINT and isinstance(value, str) and _PLAIN.fullmatch(value)
-    ):  # nearly every cell of a long table
-        return Number(float(value), _HALF_UNITS[len(value.partition(POINT)[2])], False)
-    if not isinstance(value, str) or len(value) > _LONGEST or not (match := _PATTERNS[mark].fullmatch(value)):
+    return None
+
+
+def parse_plain(text: str) -> Number | None:
+    """The number in a text of only digits and a decimal point, as nearly every cell of a long table is."""
+    if not _PLAIN.fullmatch(text):
+        return None
+    decimals = text.partition(POINT)[2]
+    return Number(float(text), _HALF_UNITS[len(decimals)], False)
+
+
+def _parse_text(text: str, mark: str) -> Number | None:
+    match = _PATTERNS[mark].fullmatch(text) if len(text) <= _LONGEST else None
+    if match is None:
         return None
     whole, part, power = re.sub(r"\D", "", match["whole"]), match["part"] or "", match["power"] or ""
     sign = "-" if match["sign"] in ("-", "−") else ""

@@ -1,7 +1,6 @@
 """Years as people write them."""
 
 import datetime
-import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -34,14 +33,13 @@ _LONGEST = 40
 
 def parse_year(value: Value | None) -> int | None:
     """The year that a cell means, or None. Of a season such as 1996/97, the first year counts; 2005.5 is 2005."""
-    year: float | None = None
+    if isinstance(value, str):
+        return _year_in_text(value) if len(value) <= _LONGEST else None
     if isinstance(value, datetime.date):
-        year = value.year
-    elif isinstance(value, float) and not isinstance(value, Percent):
-        year = value if math.isfinite(value) else None
-    elif isinstance(value, str) and len(value) <= _LONGEST:
-        year = _from_text(value)
-    return int(year) if year is not None and EARLIEST_YEAR <= year < LATEST_YEAR + 1 else None
+        return _if_plausible(value.year)
+    if isinstance(value, float) and not isinstance(value, Percent):
+        return _if_plausible(value)
+    return None
 
 
 def are_consecutive(years: Sequence[int | None]) -> bool:
@@ -78,11 +76,18 @@ def year_among_words(label: str) -> int | None:
     return parse_year(match[1]) if match else None
 
 
+def _if_plausible(year: float) -> int | None:
+    return int(year) if EARLIEST_YEAR <= year < LATEST_YEAR + 1 else None
+
+
 @lru_cache(maxsize=16_384)
-def _from_text(text: str) -> int | None:
+def _year_in_text(text: str) -> int | None:
+    """The year of a text that is a year, a season of two consecutive years, or a date."""
     if match := _YEAR.fullmatch(text):
         year = int(re.sub(r"\D", "", match["year"]))
         following = match["next"]
-        return year if following is None or str(year + 1).endswith(following) else None
-    dates = (match for pattern in _DATES if (match := pattern.fullmatch(text)))
-    return next((int(match[1]) for match in dates if _MONTH.search(text.lower())), None)
+        return _if_plausible(year) if following is None or str(year + 1).endswith(following) else None
+    for pattern in _DATES:
+        if (match := pattern.fullmatch(text)) and _MONTH.search(text.lower()):
+            return _if_plausible(int(match[1]))
+    return None
