@@ -17,10 +17,12 @@ from tier4cli.rules.shared.workings import working
 
 class CatchBoundsWorkings(ProjectionWorkings):
     branch: Array = working("Bound that applies", "plain")
-    """least, between or greatest."""
+    """Where the RBC lies among its bounds: "least", "between" or "greatest"."""
 
 
 class CatchBounds(ProjectionRule[CatchBoundsWorkings]):
+    """The largest catch next year, within stated bounds, that keeps the risk to the stock acceptable."""
+
     name, title = "catch-bounds", "Catch bounds"
     summary = "The largest catch next year, within bounds, that keeps projected biomass above a floor."
     requires = ("least_catch", "greatest_catch", *ProjectionRule.requires)
@@ -39,9 +41,12 @@ class CatchBounds(ProjectionRule[CatchBoundsWorkings]):
             lambda catch, draws: futures.breaches(futures.ahead(catch, least, draws)), futures.draws
         )
         rbc = bisect(lambda catch: trials.failing(catch) <= self.risk, least, greatest)
-        branch = (
-            "least" if trials.failing(least) > self.risk else "greatest" if rbc == greatest else "between"
-        )
+        if trials.failing(least) > self.risk:
+            branch = "least"
+        elif rbc == greatest:
+            branch = "greatest"
+        else:
+            branch = "between"
         return CatchBoundsWorkings(
             **self.projected(history, futures, rbc, least, trials.reach(self.risk, least, greatest)),
             branch=np.array(branch),

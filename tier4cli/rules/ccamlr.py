@@ -16,6 +16,7 @@ from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.workings import working
 
 _DOUBLINGS = 12
+"""How many catches, each twice the last, are tried in search of one that is too large."""
 
 
 class CcamlrWorkings(ProjectionWorkings):
@@ -24,6 +25,8 @@ class CcamlrWorkings(ProjectionWorkings):
 
 
 class Ccamlr(ProjectionRule[CcamlrWorkings]):
+    """The rule of the Commission for the Conservation of Antarctic Marine Living Resources."""
+
     name, title = "ccamlr", "CCAMLR rule"
     summary = "The largest constant catch that meets both a depletion risk and an escapement target."
     defaults: ClassVar[Mapping[str, object]] = {"projection_years": 35}
@@ -43,22 +46,26 @@ class Ccamlr(ProjectionRule[CcamlrWorkings]):
     def search(self, history: History, futures: Futures) -> CcamlrWorkings:
         """The lower of two constant catches: by the `risk` of a breach, and by the final median's `escapement`."""
 
-        def final(catch: float, draws: Array | slice = slice(None)) -> Array:
+        def final_depletion(catch: float, draws: Array | slice = slice(None)) -> Array:
             return futures.ahead(catch, catch, draws).depletion[:, -1]
 
         breaching = Trials(
             lambda catch, draws: futures.breaches(futures.ahead(catch, catch, draws)), futures.draws
         )
-        ending_low = Trials(lambda catch, draws: final(catch, draws) < self.escapement, futures.draws)
+        ending_low = Trials(
+            lambda catch, draws: final_depletion(catch, draws) < self.escapement, futures.draws
+        )
 
         def escapes(catch: float) -> bool:
-            low = ending_low.failing(catch)  # at exactly half, the median lies between two draws
-            return bool(np.median(final(catch)) >= self.escapement) if low == 0.5 else low < 0.5
+            share_low = ending_low.failing(catch)
+            if share_low == 0.5:  # the median then lies between a draw that passes and one that fails
+                return bool(np.median(final_depletion(catch)) >= self.escapement)
+            return share_low < 0.5
 
-        by_risk, risk_reach = self._largest(
+        by_risk, risk_reach = self._largest_catch(
             lambda catch: breaching.failing(catch) <= self.risk, breaching, self.risk
         )
-        by_escapement, escapement_reach = self._largest(escapes, ending_low, 0.5)
+        by_escapement, escapement_reach = self._largest_catch(escapes, ending_low, 0.5)
         rbc = float(np.fmin(by_risk, by_escapement))
         return CcamlrWorkings(
             **self.projected(history, futures, rbc, rbc, np.fmin(risk_reach, escapement_reach)),
@@ -66,17 +73,19 @@ class Ccamlr(ProjectionRule[CcamlrWorkings]):
             catch_by_escapement=np.array(by_escapement),
         )
 
-    def _largest(
+    def _largest_catch(
         self, passes: Callable[[float], bool], trials: Trials, allowed: float
     ) -> tuple[float, Array]:
-        """The catch that meets one condition, and its reach. NaN if no catch, however large, breaks it."""
-        first = given(self.unfished_biomass) * given(self.m) / 2
-        ceiling = next(
-            (first * 2**doubling for doubling in range(_DOUBLINGS) if not passes(first * 2**doubling)), None
-        )
-        if ceiling is None:
-            return np.nan, np.full(2, np.nan)
-        return bisect(passes, 0.0, ceiling), trials.reach(allowed, 0.0, 2 * ceiling)
+        """The largest constant catch that `passes` one condition, and its `Trials.reach`.
+
+        Both are NaN if no catch, however large, breaks the condition.
+        """
+        ceiling = given(self.unfished_biomass) * given(self.m) / 2  # a first guess, of the order of MSY
+        for _ in range(_DOUBLINGS):
+            if not passes(ceiling):
+                return bisect(passes, 0.0, ceiling), trials.reach(allowed, 0.0, 2 * ceiling)
+            ceiling *= 2
+        return np.nan, np.full(2, np.nan)
 
     def reason(self, workings: CcamlrWorkings) -> str:
         if workings.rbc == 0:

@@ -6,6 +6,8 @@ from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
 
 
 class CpueSlope(TrendRule[TrendWorkings]):
+    """The simplest slope rule, which has no target to steer towards."""
+
     name, title = "cpue-slope", "CPUE slope"
     summary = "Moves the TAC with the recent slope of CPUE. It holds a stock where it is."
     needs = ("cpue",)

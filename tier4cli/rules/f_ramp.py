@@ -15,6 +15,8 @@ from tier4cli.rules.shared.sources import YOURS
 
 
 class FRamp(BiomassRule[BiomassWorkings]):
+    """A rule whose ramp in fishing mortality is stated by its two ends."""
+
     name, title = "f-ramp", "F ramp"
     summary = "Sets F on a straight line between two biomasses, and flat outside them."
     requires = ("biomass_low", "f_low", "biomass_high", "f_high", "m")
@@ -49,7 +51,7 @@ class FRamp(BiomassRule[BiomassWorkings]):
     )
 
     def apply(self, history: History) -> BiomassWorkings:
-        """F, a year, is read off the ramp at the last biomass."""
+        """The Baranov catch from the last biomass, at the F, a year, that the ramp gives for that biomass."""
         biomass = history.newest("biomass")
         f = np.asarray(np.interp(biomass, self.corners(), [given(self.f_low), given(self.f_high)]))
         return BiomassWorkings(

@@ -17,15 +17,20 @@ from tier4cli.rules.shared.sources import APOSTOLAKI
 from tier4cli.rules.shared.workings import working
 
 UPPER, REBUILDING, LOWER = 0.4, 0.25, 0.1
+"""Shares of unfished biomass: where fishing starts to be cut, where a rebuilding plan takes over, and where
+fishing stops.
+"""
 
 
 class FortyTenWorkings(BiomassWorkings):
     depletion: Array = working("Share of unfished", "share")
     scaling: Array = working("Scaling factor")
-    """Of the catch at the F proxy, or of that F."""
+    """The factor on the catch at `f_msy`; or on that F itself, if `forty_ten_form` is f."""
 
 
 class FortyTen(BiomassRule[FortyTenWorkings], UnfishedBiomass, FMsy):
+    """The 40-10 rule, with its straight line in either catch or F."""
+
     name, title = "forty-ten", "40-10 rule"
     summary = "Fishes at an F proxy above 40% of unfished biomass, falling to no catch at 10%."
     requires = ("f_msy", "unfished_biomass", "m")
@@ -49,14 +54,18 @@ class FortyTen(BiomassRule[FortyTenWorkings], UnfishedBiomass, FMsy):
     )
 
     def apply(self, history: History) -> FortyTenWorkings:
-        """A straight line from nothing at 10% of unfished biomass to the F proxy, or its catch, at 40%."""
+        """The Baranov catch from the last biomass, at `f_msy` above 40% of unfished and nothing at 10%.
+
+        At a depletion d between those, F is multiplied by (d - 0.1) / 0.3. In the catch form, the catch at
+        `f_msy` is multiplied by (0.4 / d) (d - 0.1) / 0.3 instead, and F is found from that catch.
+        """
         biomass, m, proxy = history.newest("biomass"), given(self.m), given(self.f_msy)
         depletion = biomass / given(self.unfished_biomass)
-        held = np.clip(depletion, LOWER, UPPER)
-        scaling = np.where(above(depletion, LOWER), (held - LOWER) / (UPPER - LOWER), 0.0)
+        clipped = np.clip(depletion, LOWER, UPPER)
+        scaling = np.where(above(depletion, LOWER), (clipped - LOWER) / (UPPER - LOWER), 0.0)
         f = proxy * scaling
         if self.forty_ten_form == "catch":
-            scaling = scaling * UPPER / held
+            scaling = scaling * UPPER / clipped
             f = f_for_share(baranov(scaling, proxy, m), m)
         return FortyTenWorkings(
             biomass=biomass,

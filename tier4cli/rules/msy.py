@@ -16,6 +16,8 @@ class MsyWorkings(BiomassWorkings):
 
 
 class Msy(BiomassRule[MsyWorkings], BMsy, FMsy):
+    """A rule that fishes at F_MSY, and lowers F in proportion to biomass below a threshold."""
+
     name, title = "msy", "MSY control rule"
     summary = "Fishes at F_MSY, and lowers F in proportion once biomass is well under B_MSY."
     requires = ("f_msy", "b_msy", "m")
@@ -33,8 +35,12 @@ class Msy(BiomassRule[MsyWorkings], BMsy, FMsy):
     )
 
     def apply(self, history: History) -> MsyWorkings:
-        """F = F_MSY min(1, B / (c B_MSY)), a year, on the last biomass."""
-        biomass, (_, threshold) = history.newest("biomass"), self.corners()
+        """The Baranov catch from the last biomass B, at F = F_MSY min(1, B / (c B_MSY)), a year.
+
+        c = max(1 - M, 0.5) allows for natural variation in biomass, which is greater when M is high.
+        """
+        biomass = history.newest("biomass")
+        _, threshold = self.corners()
         f = given(self.f_msy) * np.minimum(biomass / threshold, 1.0)
         rbc = baranov(biomass, f, given(self.m))
         return MsyWorkings(biomass=biomass, threshold=np.array(threshold), f=f, rbc=rbc)

@@ -18,7 +18,8 @@ from tier4cli.rules.shared.sources import APOSTOLAKI, YOURS
 from tier4cli.rules.shared.workings import Workings, working
 
 MULTIPLIERS = {"above-msy": 1.0, "above-threshold": 0.67, "below-threshold": 0.33}
-_IN_WORDS = {
+"""The share of the mean catch that is allowed at each status of the stock."""
+_STATUS_IN_WORDS = {
     "above-msy": "above the biomass at maximum sustainable yield (MSY)",
     "above-threshold": "above its minimum threshold, but not above the biomass at maximum sustainable yield (MSY)",
     "below-threshold": "at or below its minimum threshold",
@@ -32,6 +33,8 @@ class RecentCatchWorkings(Workings):
 
 
 class RecentCatch(Rule[RecentCatchWorkings], BMsy, CatchYears):
+    """A rule that allows a share of the mean catch of a stable period, by the stock's status."""
+
     name, title = "recent-catch", "Recent catch"
     summary = "An upper limit: the mean catch of a period with no decline, cut by the stock's status."
     advises = "removals"
@@ -69,15 +72,16 @@ class RecentCatch(Rule[RecentCatchWorkings], BMsy, CatchYears):
         status = np.array(self.stock_status)
         if self.stock_status is None:
             biomass = history.newest("biomass")
-            passed = [above(biomass, given(self.b_msy)), above(biomass, given(self.b_threshold))]
-            status = np.select(passed, ["above-msy", "above-threshold"], "below-threshold")
-        catch_mean = history.mean("removals", self._span())
+            is_above = [above(biomass, given(self.b_msy)), above(biomass, given(self.b_threshold))]
+            status = np.select(is_above, ["above-msy", "above-threshold"], "below-threshold")
+        catch_mean = history.mean("removals", self._stated_catch_years())
         multiplier = np.select([status == name for name in MULTIPLIERS], list(MULTIPLIERS.values()))
         return RecentCatchWorkings(
             catch_mean=catch_mean, stock_status=status, multiplier=multiplier, rbc=catch_mean * multiplier
         )
 
-    def _span(self) -> Span:
+    def _stated_catch_years(self) -> Span:
+        """`catch_years`, which `conflicts` has made sure is a span."""
         return given(self.catch_years if isinstance(self.catch_years, Span) else None)
 
     def series(self) -> tuple[str, ...]:
@@ -85,7 +89,7 @@ class RecentCatch(Rule[RecentCatchWorkings], BMsy, CatchYears):
         return (*self.needs, "biomass") if reads_biomass else self.needs
 
     def windows(self, history: History) -> Iterator[Window]:
-        yield Window("removals", self._span(), "catch_years")
+        yield Window("removals", self._stated_catch_years(), "catch_years")
 
     def conflicts(self) -> Iterator[SettingError]:
         if not isinstance(self.catch_years, Span):
@@ -103,10 +107,12 @@ class RecentCatch(Rule[RecentCatchWorkings], BMsy, CatchYears):
             yield SettingError("b_threshold", "b_threshold is not below b_msy. Correct one.")
 
     def explain(self, case: Case[RecentCatchWorkings]) -> str:
-        workings, verb = case.workings, "is judged to be" if self.stock_status else "is"
+        workings = case.workings
+        verb = "is judged to be" if self.stock_status else "is"
+        status = _STATUS_IN_WORDS[str(workings.stock_status)]
         return (
-            f"The RBC is an upper limit. The stock {verb} {_IN_WORDS[str(workings.stock_status)]}, so the rule "
-            f"allows {text.percent(workings.multiplier)} of the mean removals of {self._span()}, which were "
+            f"The RBC is an upper limit. The stock {verb} {status}, so the rule allows "
+            f"{text.percent(workings.multiplier)} of the mean removals of {self._stated_catch_years()}, which were "
             f"{case.history.weight(workings.catch_mean)}."
         )
 

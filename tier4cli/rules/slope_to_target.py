@@ -16,6 +16,8 @@ from tier4cli.rules.shared.workings import working
 
 
 class SlopeToTargetWorkings(TrendWorkings):
+    """A slope rule's workings, with the slopes B and S of Campbell et al., equation 3."""
+
     slope_needed: Array = working("Slope needed")
     slope_to_target: Array = working("Slope to target")
 
@@ -24,17 +26,17 @@ W = TypeVar("W", bound=SlopeToTargetWorkings)
 
 
 def slope_between(trend: Array, needed: Array) -> Array:
-    """tan(atan A - atan B), to which the paper's six cases reduce.
+    """The slope of the trend A against the path B that is needed: tan(atan A - atan B).
 
-    Past a right angle the tangent changes sign. There a shortfall closes the fishery, and a surplus has no
-    answer.
+    The six cases of Campbell et al., equation 3, reduce to this. Past a right angle the tangent changes sign.
+    There a shortfall gives minus infinity, which closes the fishery, and a surplus gives NaN, which is no answer.
     """
     angle = np.arctan(trend) - np.arctan(needed)
     return np.select([angle >= np.pi / 2, angle <= -np.pi / 2], [np.nan, -np.inf], np.tan(angle))
 
 
 class TargetedTrendRule(TrendRule[W]):
-    """This rule, which is also the first level of the decision tree."""
+    """A slope rule that steers CPUE to a target: slope-to-target, and the first level of the decision tree."""
 
     needs_target = True
     also_requires = (*TrendRule.also_requires, "cpue_target (or reference_depletion)")
@@ -63,11 +65,11 @@ class TargetedTrendRule(TrendRule[W]):
     )
 
     def steer_to_target(self, history: History) -> SlopeToTargetWorkings:
-        """On a prepared history."""
+        """Scale the TAC by how far the trend departs from the path to the target. The history must be prepared."""
         needed = (self.target(history) - self.latest(history)) / self.target_years
-        between = slope_between(self.trend(history), needed)
-        scaled = self.scale_tac(history, between)
-        return SlopeToTargetWorkings(**vars(scaled), slope_needed=needed, slope_to_target=between)
+        steering = slope_between(self.trend(history), needed)
+        workings = self.scale_tac(history, steering)
+        return SlopeToTargetWorkings(**vars(workings), slope_needed=needed, slope_to_target=steering)
 
     def reasons(self, case: Case[W]) -> str:
         years = text.counted(self.target_years, "year")
@@ -76,6 +78,8 @@ class TargetedTrendRule(TrendRule[W]):
 
 
 class SlopeToTarget(TargetedTrendRule[SlopeToTargetWorkings]):
+    """The slope-to-target rule on the stock's one CPUE series."""
+
     name, title = "slope-to-target", "Slope to target"
     summary = "Moves the TAC by how far the trend in CPUE departs from the path to a target."
     needs = ("cpue",)

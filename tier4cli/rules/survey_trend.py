@@ -26,6 +26,8 @@ class SurveyTrendWorkings(Workings):
 
 
 class SurveyTrend(IndexRule[SurveyTrendWorkings]):
+    """A rule that moves the TAC with the yearly ratios of a survey index, which is read as CPUE."""
+
     name, title = "survey-trend", "Survey trend"
     summary = "Multiplies the mean of recent TACs by the recent growth of a survey index."
     advises = "tac"
@@ -68,7 +70,10 @@ class SurveyTrend(IndexRule[SurveyTrendWorkings]):
     )
 
     def apply(self, history: History) -> SurveyTrendWorkings:
-        """The mean of the last TACs, times the weighted mean of the last ratios I(t) / I(t - 1)."""
+        """RBC = the mean of the last TACs x the weighted mean of the last ratios I(t) / I(t - 1).
+
+        A ratio's precision is one over the sum of the log-scale variances of its two years.
+        """
         span = self._index_span(history)
         index = history.window("cpue", span)
         ratios = ratio(index[..., 1:], index[..., :-1])
@@ -77,8 +82,8 @@ class SurveyTrend(IndexRule[SurveyTrendWorkings]):
             variance = history.window("cpue_se", span) ** 2
             weights = weights * ratio(1, variance[..., 1:] + variance[..., :-1])
         multiplier = mean(ratios, weights)
-        earlier = history.window("tac", self._earlier_tac_span(history))
-        tac_mean = (earlier.sum(axis=-1) + history.previous_tac) / self.tac_years
+        earlier_tacs = history.window("tac", self._earlier_tac_span(history))
+        tac_mean = (earlier_tacs.sum(axis=-1) + history.previous_tac) / self.tac_years
         return SurveyTrendWorkings(
             tac_mean=tac_mean,
             ratios=ratios,
@@ -88,12 +93,15 @@ class SurveyTrend(IndexRule[SurveyTrendWorkings]):
         )
 
     def _index_span(self, history: History) -> Span:
+        """The years of the index that are read: one more than there are ratios."""
         return history.latest("cpue", self.index_years + 1)
 
     def _earlier_tac_span(self, history: History) -> Span:
         """The years, perhaps none, of the TACs that are averaged with the one now in force."""
-        now = max([history.latest("cpue").last, *history.years_with("tac")[-1:]])
-        return Span.ending(int(now) - 1, self.tac_years - 1)
+        current_year = history.latest("cpue").last
+        if history.has("tac"):
+            current_year = max(current_year, history.latest("tac").last)
+        return Span.ending(current_year - 1, self.tac_years - 1)
 
     def series(self) -> tuple[str, ...]:
         return (*self.needs, "tac") if self.tac_years > 1 else self.needs

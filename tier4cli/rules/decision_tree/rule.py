@@ -22,9 +22,13 @@ _OLD_FISH = {
     "C": "Old fish are above their reference in share of the catch, but not in CPUE",
     "D": "Old fish are above neither their reference in CPUE nor that in share of the catch",
 }
+_RECRUITMENT_ASKED = {"rising": "high", "stable": "declining", "falling": "declining"}
+"""The state of recruitment that each limb's question asks about."""
 
 
 class DecisionTreeWorkings(SlopeToTargetWorkings):
+    """Slope-to-target's workings on prime fish, with the indicators that choose a leaf of the tree."""
+
     prime_trend: Array = working("Prime trend, a year", "change")
     cpue_old: Array = working("Old CPUE, relative")
     proportion_old: Array = working("Proportion old", "share")
@@ -34,16 +38,18 @@ class DecisionTreeWorkings(SlopeToTargetWorkings):
     recruitment_declining: Array
     leaf: Array = working("Leaf", "plain", headline="of the tree")
     answer: Array
-    """To the question of the leaf's limb."""
+    """Whether the question of the leaf's limb is answered yes."""
     reductions: Array = working("Reductions", "plain")
 
 
 def relative_trend(values: Array) -> Array:
-    """The yearly change as a share of the mean of the same years."""
+    """The least-squares change a year, as a share of the mean of the same years."""
     return ratio(slope(values), mean(values))
 
 
 class DecisionTree(TargetedTrendRule[DecisionTreeWorkings]):
+    """Slope-to-target on prime fish, with reductions that depend on the old fish and the recruits."""
+
     name, title = "decision-tree", "Decision tree"
     summary = "Slope-to-target on prime fish, reduced when the old fish or the recruits give cause."
     needs = ("cpue_prime", "cpue_recruits", "cpue_old", "proportion_old")
@@ -94,45 +100,63 @@ class DecisionTree(TargetedTrendRule[DecisionTreeWorkings]):
     )
 
     def apply(self, history: History) -> DecisionTreeWorkings:
-        """Slope-to-target on prime CPUE, multiplied by `reduction` as often as the stock's leaf says."""
+        """Slope-to-target on prime CPUE, multiplied by `reduction` as often as the stock's leaf says.
+
+        The tree's four levels are worked in turn: the slope to the target, the trend in prime CPUE, the old fish,
+        and the recruits.
+        """
         history = self.prepare(history)
-        primary, recent = self.steer_to_target(history), self.trend_span(history)
-        history = history.having(**{name: self.scaled(history, name) for name in self.other_indices})
-        old, share = (history.window(name, recent)[..., -1] for name in ("cpue_old", "proportion_old"))
-        recruits = history.window("cpue_recruits", recent)
+        primary = self.steer_to_target(history)
 
+        recent = self.trend_span(history)
         prime_trend = relative_trend(history.window("cpue_used", recent))
-        rising, falling = above(prime_trend, self.stable_within), below(prime_trend, -self.stable_within)
-        limb = np.select([rising, falling], ["rising-", "falling-"], "stable-")
-        old_high, share_high = (
-            above(old, self.old_cpue_reference),
-            above(share, self.old_proportion_reference),
+        is_rising, is_falling = (
+            above(prime_trend, self.stable_within),
+            below(prime_trend, -self.stable_within),
         )
-        leaf = np.strings.add(limb, np.select([old_high & share_high, old_high, share_high], [*"ABC"], "D"))
-        recruit_trend = relative_trend(recruits)
-        high = above(recruits[..., -1], self.high_recruitment)
-        declining = below(recruit_trend, -self.declining_recruitment)
-        answer = np.where(rising, high, declining)
+        limb = np.select([is_rising, is_falling], ["rising-", "falling-"], "stable-")
 
-        leaves = self.leaves()
-        by_leaf = [np.where(answer, if_yes, if_no) for if_yes, if_no in leaves.values()]
-        reductions = np.select([leaf == name for name in leaves], by_leaf)
+        history = history.having(**{name: self.scaled(history, name) for name in self.other_indices})
+        cpue_old = history.window("cpue_old", recent)[..., -1]
+        proportion_old = history.window("proportion_old", recent)[..., -1]
+        leaf = np.strings.add(limb, self._old_fish_case(cpue_old, proportion_old))
+
+        recruits = history.window("cpue_recruits", recent)
+        recruit_trend = relative_trend(recruits)
+        is_high = above(recruits[..., -1], self.high_recruitment)
+        is_declining = below(recruit_trend, -self.declining_recruitment)
+        answer = np.where(is_rising, is_high, is_declining)
+
+        reductions = self._reductions(leaf, answer)
         multiplier = primary.multiplier * self.reduction**reductions
         return DecisionTreeWorkings(
             **vars(primary) | {"multiplier": multiplier, "rbc": history.previous_tac * multiplier},
             prime_trend=prime_trend,
-            cpue_old=old,
-            proportion_old=share,
+            cpue_old=cpue_old,
+            proportion_old=proportion_old,
             cpue_recruits=recruits[..., -1],
             recruit_trend=recruit_trend,
-            recruitment_high=high,
-            recruitment_declining=declining,
+            recruitment_high=is_high,
+            recruitment_declining=is_declining,
             leaf=leaf,
             answer=answer,
             reductions=reductions,
         )
 
+    def _old_fish_case(self, cpue_old: Array, proportion_old: Array) -> Array:
+        """Level 3 of the tree: the letter of `_OLD_FISH` that describes the old fish."""
+        is_cpue_high = above(cpue_old, self.old_cpue_reference)
+        is_share_high = above(proportion_old, self.old_proportion_reference)
+        return np.select([is_cpue_high & is_share_high, is_cpue_high, is_share_high], ["A", "B", "C"], "D")
+
+    def _reductions(self, leaf: Array, answer: Array) -> Array:
+        """How many reductions each replicate's leaf makes, given its answer to the limb's question."""
+        leaves = self.leaves()
+        by_leaf = [np.where(answer, if_yes, if_no) for if_yes, if_no in leaves.values()]
+        return np.select([leaf == name for name in leaves], by_leaf)
+
     def leaves(self) -> dict[str, tuple[int, int]]:
+        """Every leaf's reductions for yes and no: as stated, or else by default."""
         return DEFAULT_TREE | stated_leaves(self.tree)
 
     def setting_sheets(self) -> Iterator[SettingSheet]:
@@ -178,7 +202,7 @@ class DecisionTree(TargetedTrendRule[DecisionTreeWorkings]):
     def reasons(self, case: Case[DecisionTreeWorkings]) -> str:
         workings = case.workings
         limb, old_fish = str(workings.leaf).split("-")
-        recruitment = QUESTIONS[limb].split()[-1].rstrip("?")
+        recruitment = _RECRUITMENT_ASKED[limb]
         return text.sentences(
             super().reasons(case),
             f"That alone gives a multiplier of {text.number(workings.primary_multiplier, 3)}.",

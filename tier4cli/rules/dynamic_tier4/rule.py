@@ -23,10 +23,12 @@ from tier4cli.rules.shared.rule import Case, Findings, Hindsight
 from tier4cli.rules.shared.sources import RATPACK, SPORCIC
 
 EARLY_YEARS = 5
-"""The reference years should begin more than this long after the catches."""
+"""The reference years should begin more than this many years after the first catch."""
 
 
 class DynamicTier4(DynamicTier4Equations):
+    """Dynamic Tier 4, with its description, its warnings and its formulas for the managers' sheet."""
+
     name, title = "dynamic-tier4", "Dynamic Tier 4"
     summary = "Fits a production model to catch and CPUE, and fishes at the rate that holds its target."
     advises = "removals"
@@ -91,6 +93,7 @@ class DynamicTier4(DynamicTier4Equations):
             )
 
     def examine(self, case: Case[DynamicTier4Workings], hindsight: Hindsight) -> Findings:
+        """The warnings, and the RBC's uncertainty. Raises `SettingError`, with the reason, if the fit has a fault."""
         history = case.history
         best = self.model(history).fit()
         for fault, holds in self.faults(best, history).items():
@@ -99,7 +102,7 @@ class DynamicTier4(DynamicTier4Equations):
         uncertainty = uncertainty_of(self, history, best)
         warnings = [
             *self._fit_warnings(history, uncertainty),
-            *self._unfitted_cpue(history),
+            *self._unfitted_cpue_warnings(history),
             *discard_warnings(self, history, self.recent_span(history)),
             *default_reference_warnings(self, history),
         ]
@@ -112,24 +115,25 @@ class DynamicTier4(DynamicTier4Equations):
                 f"The data do not show how large the stock is: one of {GREATEST_SIZE:,} times the reference catch "
                 "fits them nearly as well. The RBC is roughly proportional to that size, so it has no upper bound.",
             )
-        first, reference = catch_history(history).first, self.reference_span(history)
-        if reference.first - first <= EARLY_YEARS and self.anchor < 1:
+        first_year, reference = catch_history(history).first, self.reference_span(history)
+        if reference.first - first_year <= EARLY_YEARS and self.anchor < 1:
             early = [year for year in uncertainty.fit if year.year <= reference.last]
             worst = min(early, key=lambda year: year.deviation)
             yield Caveat(
                 "no-early-catches",
-                f"The model takes the stock to be unfished in {first}, when the catches begin, yet at "
+                f"The model takes the stock to be unfished in {first_year}, when the catches begin, yet at "
                 f"{self.anchor:.0%} of that over {reference}. To get there it invents a fall that no catch explains "
                 f"({-np.expm1(worst.deviation):.0%} in {worst.year} alone), and that distorts the RBC.",
                 "Add the catches of earlier years.",
             )
 
-    def _unfitted_cpue(self, history: History) -> Iterator[CodedWarning]:
+    def _unfitted_cpue_warnings(self, history: History) -> Iterator[CodedWarning]:
         cpue, has_catch = history["cpue"], np.isfinite(history["removals"])
-        if (is_zero := has_catch & (cpue == 0)).any():
+        is_zero, is_outside = has_catch & (cpue == 0), ~has_catch & np.isfinite(cpue)
+        if is_zero.any():
             message = f"CPUE is 0 in {text.year_runs(history.years[is_zero])}, and was left out of the fit."
             yield Caveat("zero-cpue", message, "Clear it if it means no data.")
-        if (is_outside := ~has_catch & np.isfinite(cpue)).any():
+        if is_outside.any():
             message = (
                 f"The CPUE of {text.year_runs(history.years[is_outside])} has no catch, and was left out."
             )
@@ -137,7 +141,6 @@ class DynamicTier4(DynamicTier4Equations):
 
     def explain(self, case: Case[DynamicTier4Workings]) -> str:
         workings, limit = case.workings, text.exact_percent(self.limit_depletion)
-        position = f"That is above {FULL_RATE_DEPLETION:.0%}, so the rule allows its full harvest rate."
         if workings.below_limit:
             position = f"That is at or below the limit of {limit}, so the rule allows no targeted catch."
         elif workings.scaling < 1:
@@ -145,16 +148,17 @@ class DynamicTier4(DynamicTier4Equations):
                 f"That is above the limit of {limit} but under {FULL_RATE_DEPLETION:.0%}, so the rule allows "
                 f"{text.percent(workings.scaling, 1)} of its full harvest rate."
             )
+        else:
+            position = f"That is above {FULL_RATE_DEPLETION:.0%}, so the rule allows its full harvest rate."
         year, depletion = catch_history(case.history).last + 1, text.percent(workings.depletion, 1)
         return f"The fitted stock starts {year} at {depletion} of its unfished size. {position}"
 
     def formulas(self) -> dict[str, str]:
-        limit = (
-            self.limit_depletion
-        )  # written in, since `below_limit` has no formula to follow a change to it
-        line = f"({{depletion}}-{limit})/({FULL_RATE_DEPLETION}-{limit})"
+        # The limit is written in as a number, since `below_limit` has no formula to follow a change to it.
+        limit = self.limit_depletion
+        ramp = f"({{depletion}}-{limit})/({FULL_RATE_DEPLETION}-{limit})"
         return {
             "biomass": "{unfished_biomass}*{depletion}",
-            "scaling": f"MAX(0,MIN(1,{line}))",
+            "scaling": f"MAX(0,MIN(1,{ramp}))",
             "rbc": "{biomass}*{harvest_rate}*{scaling}",
         }

@@ -14,51 +14,63 @@ from tier4cli.rules.dynamic_tier4.model import ProductionFit
 from tier4cli.rules.shared.projection.futures import catch_history
 
 RISE = 1.92
-"""Half the 95% point of chi-squared, with one degree of freedom."""
+"""The loss of log likelihood at the edge of a 95% range: half that point of chi-squared with one degree of
+freedom.
+"""
 _COARSE_POINTS, _FINE_POINTS = 25, 60
 _SMALLEST_SIZE = 0.5
-"""Of K on the profile, in reference catches."""
+"""The least K on the profile, in reference catches."""
 
 
 class FittedYear(NamedTuple):
+    """One year of the best fit."""
+
     year: int
     depletion: float
-    """At its start."""
+    """B / K at the start of the year."""
     cpue: float
     deviation: float
-    """Of log biomass, from what growth and catch explain."""
+    """The change in log biomass that growth and catch do not explain."""
 
 
 class ProfilePoint(NamedTuple):
+    """The best fit with K held at one size."""
+
     unfished_biomass: float
     rise: float
-    """Of minus the log likelihood, over its least."""
+    """How far minus the log likelihood is above that of the best fit of all."""
     rbc: float
 
 
 class ProfileRange(NamedTuple):
+    """The 95% range of a figure along the profile of K."""
+
     low: float
     high: float | None
     """None where the data set no upper bound."""
 
 
 class OtherR(NamedTuple):
+    """The RBC at one value of r; None if the fit then gives no answer."""
+
     production_r: float
     rbc: float | None
 
 
 @dataclass(frozen=True)
 class Uncertainty:
+    """Dynamic Tier 4's diagnostics, whose fields become `diagnostics` in the JSON."""
+
     fit: list[FittedYear]
     profile: list[ProfilePoint]
     unfished_range: ProfileRange
     rbc_range: ProfileRange
     rbc_by_r: list[OtherR]
-    """At half, once and twice the stated r."""
+    """The RBC at half, once and twice the stated r."""
 
 
 def uncertainty_of(rule: DynamicTier4Equations, history: History, best: ProductionFit) -> Uncertainty:
-    """`best` is a sound fit to this one stock."""
+    """Profile K and vary r for one stock. `best` is the fit to its prepared history, and must have no fault."""
     years = zip(
         catch_history(history).years, best.depletion[0], best.cpue[0], best.deviations[0], strict=False
     )
@@ -66,34 +78,37 @@ def uncertainty_of(rule: DynamicTier4Equations, history: History, best: Producti
     unfished, rise, rbc = np.array(profile).T
     sizes, rbcs = _within_rise(unfished, rise), _within_rise(rbc, rise)
     is_bounded = rise[-1] >= RISE
-    rates = [factor * given(rule.production_r) for factor in (0.5, 1, 2)]
+    productivities = [factor * given(rule.production_r) for factor in (0.5, 1, 2)]
     return Uncertainty(
         fit=[FittedYear(*year) for year in years],
         profile=profile,
         unfished_range=ProfileRange(sizes.min(), sizes.max() if is_bounded else None),
         rbc_range=ProfileRange(rbcs.min(), rbcs.max() if is_bounded else None),
-        rbc_by_r=[OtherR(r, plain(replace(rule, production_r=r).apply(history).rbc)) for r in rates],
+        rbc_by_r=[OtherR(r, plain(replace(rule, production_r=r).apply(history).rbc)) for r in productivities],
     )
 
 
 def _profile(rule: DynamicTier4Equations, history: History, best: ProductionFit) -> list[ProfilePoint]:
-    """A coarse pass over every size finds the stretch that matters, and a fine one follows it."""
+    """The profile of K, from the smallest size to the largest.
+
+    A coarse pass over every size finds the stretch that matters, and a fine one follows it.
+    """
 
     def points_of(fit: ProductionFit) -> list[ProfilePoint]:
         advice = rule.advice_from(fit, history)
         points = np.column_stack([advice.unfished_biomass, fit.cost - best.cost[0], advice.rbc])
         return [ProfilePoint(*point) for point in points[np.isfinite(points).all(axis=-1)].tolist()]
 
-    def at(sizes: Array) -> list[ProfilePoint]:
+    def points_at(sizes: Array) -> list[ProfilePoint]:
         return points_of(rule.model(history, len(sizes)).fit(1 / sizes))
 
     sizes = np.geomspace(_SMALLEST_SIZE, GREATEST_SIZE, _COARSE_POINTS)
-    coarse, step = [*points_of(best), *at(sizes)], sizes[1] / sizes[0]
-    likely = [point.unfished_biomass for point in coarse if point.rise <= RISE] / rule.reference_catch(
-        history
-    )
-    fine = np.geomspace(min(likely) / step, min(max(likely) * step, GREATEST_SIZE), _FINE_POINTS)
-    return sorted([*coarse, *at(fine[1:-1])])
+    step = sizes[1] / sizes[0]
+    coarse = [*points_of(best), *points_at(sizes)]
+    likely_biomasses = np.array([point.unfished_biomass for point in coarse if point.rise <= RISE])
+    likely_sizes = likely_biomasses / rule.reference_catch(history)
+    fine = np.geomspace(min(likely_sizes) / step, min(max(likely_sizes) * step, GREATEST_SIZE), _FINE_POINTS)
+    return sorted([*coarse, *points_at(fine[1:-1])])
 
 
 def _within_rise(values: Array, rise: Array) -> Array:

@@ -17,9 +17,13 @@ from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.rules.shared.workings import Workings, working
 
 TRIGGER_OVER_LOWEST = 1.4
+"""The default trigger, as a multiple of the lowest index yet seen (cat3advice)."""
 GREATEST_FALL, GREATEST_RISE = 0.3, 0.2
+"""The cap on change, as shares of the previous advice (cat3advice)."""
+USUAL_PRECAUTION = 0.5
+"""The default multiplier m of ices-rb and ices-chr (cat3advice)."""
 CATCH_YEARS = 3
-"""Whose mean removals stand in for a previous RBC."""
+"""How many years' mean removals stand in for a missing previous RBC."""
 
 SAFEGUARD_AND_CAP = (
     "The safeguard b acts when the last index I is under index_trigger. By default that is 1.4 times the lowest "
@@ -31,8 +35,10 @@ SAFEGUARD_AND_CAP = (
 
 
 class IcesWorkings(Workings):
+    """The figures that every ICES rule shows: each factor, the raw advice, and the cap."""
+
     recent_removals: Array = working("Recent removals", "weight")
-    """NaN unless they stand in for a previous RBC."""
+    """The mean of recent removals where it stands in for a previous RBC, and otherwise NaN."""
     previous_advice: Array = working("Previous advice, A", "weight")
     index_latest: Array = working("Last index", "index")
     index_trigger: Array = working("Trigger", "index", level_of="cpue")
@@ -41,13 +47,15 @@ class IcesWorkings(Workings):
     raw_advice: Array = working("Raw advice", "weight", last=True)
     least_advice: Array = working(f"Lower cap, {1 - GREATEST_FALL:g} A", "weight", last=True)
     greatest_advice: Array = working(f"Upper cap, {1 + GREATEST_RISE:g} A", "weight", last=True)
-    """Both are NaN where no cap applies."""
+    """This and `least_advice` are NaN where no cap applies."""
 
 
 W = TypeVar("W", bound=IcesWorkings)
 
 
 class IcesRule(IndexRule[W]):
+    """An ICES rule for a data-limited stock. Each finds a catch in its own way, and passes it to `safeguarded`."""
+
     advises = "removals"
     needs = ("cpue",)
     kept: ClassVar[tuple[str, ...]] = ("index_trigger",)
@@ -72,12 +80,19 @@ class IcesRule(IndexRule[W]):
         le=1,
     )
 
-    def safeguarded(self, history: History, unguarded: Array, usual_m: float = 0.5) -> dict[str, Any]:
-        """The workings from a catch to the RBC: times b and m, and then held near A while b is 1."""
-        latest, trigger, m = history.newest("cpue"), self._trigger(history), self.precaution or usual_m
+    def safeguarded(
+        self, history: History, unguarded: Array, usual_m: float = USUAL_PRECAUTION
+    ) -> dict[str, Any]:
+        """The fields of `IcesWorkings`, from a rule's catch before the safeguard b and the multiplier m.
+
+        Raw advice = unguarded x b x m, where b = min(1, last index / trigger), and m is `precaution` or else
+        `usual_m`. While b is 1, the RBC is the raw advice held between 0.7 and 1.2 times the previous advice.
+        """
+        latest, trigger = history.newest("cpue"), self._trigger(history)
+        m = self.precaution or usual_m
         b = np.where(below(latest, trigger), ratio(latest, trigger), 1.0)
         raw, previous = unguarded * b * m, previous_advice(history)
-        capped_near = np.where((b < 1) | (previous == 0), np.nan, previous)
+        cap_base = np.where((b < 1) | (previous == 0), np.nan, previous)
         return {
             "recent_removals": np.where(np.isnan(history.previous_rbc), previous, np.nan),
             "previous_advice": previous,
@@ -86,8 +101,8 @@ class IcesRule(IndexRule[W]):
             "b": b,
             "m": np.array(m),
             "raw_advice": raw,
-            "least_advice": (1 - GREATEST_FALL) * capped_near,
-            "greatest_advice": (1 + GREATEST_RISE) * capped_near,
+            "least_advice": (1 - GREATEST_FALL) * cap_base,
+            "greatest_advice": (1 + GREATEST_RISE) * cap_base,
             "rbc": np.where(b < 1, raw, hold_within(raw, previous, GREATEST_FALL, GREATEST_RISE)),
         }
 
@@ -132,12 +147,9 @@ class IcesRule(IndexRule[W]):
             return f"The index is under its trigger of {trigger}, so b is {b}. {raw}, and no cap applies."
         if workings.rbc == workings.raw_advice:
             return f"{raw}."
-        way = (
-            f"{GREATEST_RISE:.0%} above"
-            if workings.rbc < workings.raw_advice
-            else f"{GREATEST_FALL:.0%} below"
-        )
-        return f"{raw}, which is held to {way} the previous advice."
+        was_lowered = workings.rbc < workings.raw_advice
+        cap = f"{GREATEST_RISE:.0%} above" if was_lowered else f"{GREATEST_FALL:.0%} below"
+        return f"{raw}, which is held to {cap} the previous advice."
 
     def units_of_settings(self) -> dict[str, str]:
         return {"index_trigger": "cpue"}
@@ -158,6 +170,7 @@ class IcesRule(IndexRule[W]):
 
 
 def previous_advice(history: History) -> Array:
+    """The previous advice A: the previous RBC, or else the mean removals of the last three years."""
     if not history.has("removals"):
         return history.previous_rbc
     recent = history.mean("removals", history.latest("removals", CATCH_YEARS))

@@ -18,7 +18,7 @@ from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.rules.shared.workings import working
 
 SLOWEST_GROWTH, FASTEST_GROWTH = 0.32, 0.45
-"""Of k, a year."""
+"""The range of the von Bertalanffy growth coefficient k, a year, that the rule is meant for."""
 
 
 class ChrWorkings(IcesWorkings):
@@ -28,6 +28,8 @@ class ChrWorkings(IcesWorkings):
 
 
 class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
+    """A rule that advises a fixed catch for each unit of the last index."""
+
     name, title = "ices-chr", "ICES chr rule"
     summary = "Takes a constant harvest rate on an index, for fish that grow at a middling rate."
     also_requires = (
@@ -37,13 +39,12 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
     kept = ("index_trigger", "target_harvest_rate")
     displaced = (
         ("harvest_years", "target_harvest_rate"),
-        *(
-            (name, rival)
-            for name in ("reference_length", "first_capture_length")
-            for rival in ("target_harvest_rate", "harvest_years")
-        ),
+        ("reference_length", "target_harvest_rate"),
+        ("reference_length", "harvest_years"),
+        ("first_capture_length", "target_harvest_rate"),
+        ("first_capture_length", "harvest_years"),
     )
-    past_samples = LATEST_YEAR - EARLIEST_YEAR
+    past_samples = LATEST_YEAR - EARLIEST_YEAR  # every year's, since any may count towards H
     introduction = (
         "This rule keeps the catch in a fixed proportion to an index. The proportion is that of years when the "
         "stock was not fished too hard, times a multiplier for precaution."
@@ -82,7 +83,7 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
     )
 
     def apply(self, history: History) -> ChrWorkings:
-        """Raw advice = I H b m, with m = 0.5 by default, for the last index I."""
+        """Raw advice = I H b m, for the last index I and the target harvest rate H, with m = 0.5 by default."""
         rate = self._target_rate(self.prepare(history))
         return ChrWorkings(
             target_harvest_rate=rate, **self.safeguarded(history, history.newest("cpue") * rate)
@@ -92,14 +93,15 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
         return history.having(harvest_rate=ratio(history["removals"], history["cpue"]))
 
     def _target_rate(self, history: History) -> Array:
+        """H, in removals for each unit of the index: as stated, or the mean of the chosen or lightly fished years."""
         if self.target_harvest_rate is not None:
             return np.asarray(self.target_harvest_rate)
         if self.harvest_years:
             return history.mean("harvest_rate", self.harvest_years)
-        return mean(self._lightly_fished(history))
+        return mean(self._lightly_fished_rates(history))
 
-    def _lightly_fished(self, history: History) -> Array:
-        """The harvest rates of the years in which f was 1 or more."""
+    def _lightly_fished_rates(self, history: History) -> Array:
+        """The harvest rate in each year whose length ratio f was 1 or more, and NaN in the others."""
         f = history["mean_length"] / self.reference(history)[..., None]
         return np.where(np.isnan(f) | below(f, 1.0), np.nan, history["harvest_rate"])
 
@@ -107,11 +109,9 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
         return super().resolve(history) | {"target_harvest_rate": self._target_rate(history)}
 
     def series(self) -> tuple[str, ...]:
-        return (
-            (*self.needs, "lengths")
-            if self.target_harvest_rate is None and not self.harvest_years
-            else self.needs
-        )
+        if self.target_harvest_rate is None and not self.harvest_years:
+            return (*self.needs, "lengths")
+        return self.needs
 
     def conflicts(self) -> Iterator[SettingError]:
         if self.reads_lengths() and not self.has_reference:
@@ -138,9 +138,8 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
     def warnings(self, case: Case[ChrWorkings]) -> Iterator[CodedWarning]:
         yield from super().warnings(case)
         history = case.history
-        is_candidate = np.isfinite(
-            history["harvest_rate"]
-        )  # a year's lengths may put it in H, or keep it out
+        # Any year that has a harvest rate matters: its lengths either put it in H or keep it out.
+        is_candidate = np.isfinite(history["harvest_rate"])
         yield from small_samples(history.years[is_candidate], history["lengths"][is_candidate])
 
     def setting_warnings(self) -> Iterator[CodedWarning]:
@@ -153,12 +152,15 @@ class IcesChr(LengthIndicator, IcesRule[ChrWorkings]):
 
     def explain(self, case: Case[ChrWorkings]) -> str:
         history, workings = case.history, case.workings
-        source = "as stated" if self.target_harvest_rate else f"the mean of {self.harvest_years}"
         if "target_harvest_rate" in case.inherited:
             source = "kept from the previous assessment"
         elif self.reads_lengths():
-            years = text.year_runs(history.years[np.isfinite(self._lightly_fished(history))])
+            years = text.year_runs(history.years[np.isfinite(self._lightly_fished_rates(history))])
             source = f"the mean of {years}, when mean length was at least its reference"
+        elif self.target_harvest_rate:
+            source = "as stated"
+        else:
+            source = f"the mean of {self.harvest_years}"
         return (
             f"The index of {history.latest('cpue')} is {text.index(workings.index_latest)}, and the target harvest "
             f"rate is {text.index(workings.target_harvest_rate)}, {source}. {self.outcome(case)}"

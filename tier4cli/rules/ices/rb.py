@@ -2,7 +2,7 @@
 
 from tier4cli.base import text
 from tier4cli.base.series import History
-from tier4cli.rules.ices.advice import SAFEGUARD_AND_CAP, previous_advice
+from tier4cli.rules.ices.advice import GREATEST_FALL, SAFEGUARD_AND_CAP, previous_advice
 from tier4cli.rules.ices.trend import TREND, IcesTrendRule, IcesTrendWorkings, index_trend
 from tier4cli.rules.shared.description import Equation
 from tier4cli.rules.shared.rule import Case
@@ -11,6 +11,8 @@ _ALWAYS_CUTS = "With a flat index this rule cuts the advice by 30% every time, a
 
 
 class IcesRb(IcesTrendRule[IcesTrendWorkings]):
+    """The ICES rule of last resort, for a stock with an index and no lengths."""
+
     name, title = "ices-rb", "ICES rb rule"
     summary = f"A last resort for a stock with an index and no lengths. {_ALWAYS_CUTS}"
     also_requires = ("previous_rbc (or Catch data)",)
@@ -26,12 +28,12 @@ class IcesRb(IcesTrendRule[IcesTrendWorkings]):
     )
 
     def apply(self, history: History) -> IcesTrendWorkings:
-        """Raw advice = A r b m, with m = 0.5 by default."""
+        """Raw advice = A r b m, for the previous advice A and the index's trend r, with m = 0.5 by default."""
         r = index_trend(history)
         return IcesTrendWorkings(r=r, **self.safeguarded(history, previous_advice(history) * r))
 
     def explain(self, case: Case[IcesTrendWorkings]) -> str:
-        caution = _ALWAYS_CUTS if case.workings.m <= 0.7 else ""
+        caution = _ALWAYS_CUTS if case.workings.m <= 1 - GREATEST_FALL else ""
         return text.sentences(self.trend_sentence(case), self.outcome(case), caution)
 
     def formulas(self) -> dict[str, str]:

@@ -19,7 +19,7 @@ from tier4cli.rules.shared.sources import CAT3ADVICE
 from tier4cli.rules.shared.workings import working
 
 SLOW_GROWTH, FASTEST_GROWTH = 0.2, 0.32
-"""Of k, a year."""
+"""Values of the von Bertalanffy k, a year: under the first, m is 0.95; from the second, the rule is refused."""
 
 
 class RfbWorkings(IcesTrendWorkings):
@@ -29,6 +29,8 @@ class RfbWorkings(IcesTrendWorkings):
 
 
 class IcesRfb(LengthIndicator, IcesTrendRule[RfbWorkings]):
+    """A rule that moves the previous advice with an index's trend r and the length ratio f."""
+
     name, title = "ices-rfb", "ICES rfb rule"
     summary = "Moves the previous advice with an index and with mean length, for fish that grow slowly."
     also_requires = (
@@ -60,21 +62,23 @@ class IcesRfb(LengthIndicator, IcesTrendRule[RfbWorkings]):
     )
 
     def apply(self, history: History) -> RfbWorkings:
-        """Raw advice = A r f b m, with m = 0.95 if k is under 0.2, and otherwise 0.9."""
-        r, f = index_trend(history), np.array(self.length_ratio)
-        mean_length = reference = np.array(np.nan)
+        """Raw advice = A r f b m, for the previous advice A. By default m is 0.95 if k is under 0.2, or else 0.9."""
+        r = index_trend(history)
         if self.length_ratio is None:
             mean_length, reference = history.newest("mean_length"), self.reference(history)
             f = mean_length / reference
+        else:
+            mean_length = reference = np.array(np.nan)
+            f = np.array(self.length_ratio)
         usual_m = 0.95 if self.k is not None and below(self.k, SLOW_GROWTH) else 0.9
         advice = self.safeguarded(history, previous_advice(history) * r * f, usual_m)
         return RfbWorkings(r=r, f=f, mean_length=mean_length, reference_length=reference, **advice)
 
     def resolve(self, history: History) -> dict[str, object]:
-        from_lengths = (
-            {} if self.length_ratio else {"first_capture_length": history.newest("first_capture_length")}
-        )
-        return super().resolve(history) | from_lengths
+        resolved = super().resolve(history)
+        if self.length_ratio is None:
+            resolved["first_capture_length"] = history.newest("first_capture_length")
+        return resolved
 
     def series(self) -> tuple[str, ...]:
         return self.needs if self.length_ratio else (*self.needs, "lengths")
@@ -96,14 +100,15 @@ class IcesRfb(LengthIndicator, IcesTrendRule[RfbWorkings]):
         if self.length_ratio is None:
             if self._length_lag(history) >= self.recent_years:
                 raise SettingError(
-                    "lengths", f"{self._old_lengths(history)} Add later ones, or set length_ratio."
+                    "lengths", f"{self._lag_sentence(history)} Add later ones, or set length_ratio."
                 )
             yield Window("mean_length", history.latest("lengths"))
 
     def _length_lag(self, history: History) -> int:
+        """How many years before the index the lengths end."""
         return history.latest("cpue").last - history.latest("lengths").last
 
-    def _old_lengths(self, history: History) -> str:
+    def _lag_sentence(self, history: History) -> str:
         return (
             f"The lengths end in {history.latest('lengths')}, but the index runs to {history.latest('cpue')}."
         )
@@ -113,7 +118,7 @@ class IcesRfb(LengthIndicator, IcesTrendRule[RfbWorkings]):
         if self.length_ratio is None:
             history = case.history
             if self._length_lag(history) > 0:
-                yield Caveat("stale-data", f"{self._old_lengths(history)} The advice rests on older data.")
+                yield Caveat("stale-data", f"{self._lag_sentence(history)} The advice rests on older data.")
             yield from small_samples(history.latest("lengths").years, history.newest("lengths"))
 
     def explain(self, case: Case[RfbWorkings]) -> str:

@@ -25,21 +25,25 @@ class IcesTrendWorkings(IcesWorkings):
 W = TypeVar("W", bound=IcesTrendWorkings)
 
 
-def _spans(history: History) -> tuple[Span, Span]:
+def _trend_spans(history: History) -> tuple[Span, Span]:
+    """The last two years of the index, and the three before them."""
     later = history.latest("cpue", 2)
     return later, Span.ending(later.first - 1, 3)
 
 
 def index_trend(history: History) -> Array:
-    later, earlier = _spans(history)
+    """The trend r: the mean index of the last two years, over that of the three before."""
+    later, earlier = _trend_spans(history)
     return ratio(history.mean("cpue", later), history.mean("cpue", earlier))
 
 
 class IcesTrendRule(IcesRule[W]):
+    """An ICES rule that moves the previous advice with the trend r, every second year."""
+
     years_between_advice = 2
 
     def windows(self, history: History) -> Iterator[Window]:
-        later, earlier = _spans(history)
+        later, earlier = _trend_spans(history)
         if history.mean("cpue", earlier) == 0:
             message = (
                 f"The index is 0 throughout {earlier}, so it has no trend. Check it, or use another rule."
@@ -49,5 +53,5 @@ class IcesTrendRule(IcesRule[W]):
         yield from super().windows(history)
 
     def trend_sentence(self, case: Case[W]) -> str:
-        later, earlier = _spans(case.history)
+        later, earlier = _trend_spans(case.history)
         return f"The index of {later} is {text.number(case.workings.r, 3)} times that of {earlier}."

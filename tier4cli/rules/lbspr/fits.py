@@ -19,29 +19,32 @@ from tier4cli.rules.shared.lengths import small_samples
 from tier4cli.rules.shared.rule import Estimates
 
 GREATEST_F_M, GREATEST_SL50 = 5.0, 0.85
+"""Estimates above these are rarely real: F/M, and SL50 as a share of Linf."""
+_ROUNDING = 1e-6
+"""A share of a class that is only rounding error, and so does not call for another class."""
 
 
 @dataclass(frozen=True)
 class LengthFits(Estimates):
-    """Its one series is SPR, which is NaN where the fit failed."""
+    """The fit to each length sample. Its one series is SPR, which is NaN where the fit failed."""
 
     years: tuple[int, ...]
     model: LengthModel
     counts: Array
     """The samples, in the model's classes."""
     theta: Array
+    """Each sample's three fitted parameters, on the scale that the model searches."""
 
     @property
     def fish(self) -> Array:
+        """How many fish each sample has."""
         return self.counts.sum(axis=-1)
 
     def parameters(self) -> dict[str, Array]:
-        """NaN where the fit failed."""
-        spr, natural = (
-            self.series["spr"],
-            zip(("sl50", "sl95", "f_m"), self.model.natural(self.theta), strict=True),
-        )
-        return {name: np.where(np.isnan(spr), np.nan, values) for name, values in natural} | {"spr": spr}
+        """Each sample's SL50, SL95, F/M and SPR. All are NaN where the fit failed."""
+        spr = self.series["spr"]
+        fitted = zip(("sl50", "sl95", "f_m"), self.model.natural(self.theta), strict=True)
+        return {name: np.where(np.isnan(spr), np.nan, values) for name, values in fitted} | {"spr": spr}
 
     @cached_property
     def by_sample(self) -> dict[str, Array]:
@@ -55,22 +58,24 @@ class LengthFits(Estimates):
         return estimates
 
     def warnings(self) -> Iterator[CodedWarning]:
+        """Warn of one stock's small samples, failed fits and unlikely estimates."""
         years, estimates = np.array(self.years), self.by_sample
         yield from small_samples(years, self.fish)
-        if (failed := np.isnan(estimates["spr"])).any():
-            latest = (
+        failed = np.isnan(estimates["spr"])
+        if failed.any():
+            no_advice = (
                 " With no estimate for the last year, there is no advice on effort." if failed[-1] else ""
             )
-            yield Caveat("poor-fit", f"No fit was found for {text.year_runs(years[failed])}.{latest}")
+            yield Caveat("poor-fit", f"No fit was found for {text.year_runs(years[failed])}.{no_advice}")
         extremes = {
             f"F/M is above {GREATEST_F_M:g}": estimates["f_m"] > GREATEST_F_M,
             f"SL50 is above {GREATEST_SL50:.0%} of Linf": estimates["sl50"] > GREATEST_SL50 * self.model.linf,
         }
-        for extreme, where in extremes.items():
-            if where.any():
+        for extreme, is_extreme in extremes.items():
+            if is_extreme.any():
                 yield Caveat(
                     "poor-fit",
-                    f"{extreme} in {text.year_runs(years[where])}, which is rarely real.",
+                    f"{extreme} in {text.year_runs(years[is_extreme])}, which is rarely real.",
                     "Check linf, and whether the gear misses large fish.",
                 )
 
@@ -78,19 +83,27 @@ class LengthFits(Estimates):
 def fit_samples(
     samples: LengthSamples, *, by_age: bool, linf: float, m_k: float, cv_linf: float, l50: float, l95: float
 ) -> LengthFits:
-    """Fit samples in equal classes. These are extended down to 0, and up if need be."""
+    """Fit the age model, or else that of growth-type groups, to samples in classes of one width.
+
+    Empty classes are added down to a length of 0, and up to the model's longest fish where it needs them. `linf`,
+    `l50` and `l95` are in the units of the lengths.
+    """
     midpoints, counts = samples.lengths, samples.counts
     width = float(midpoints[-1] - midpoints[0]) / (len(midpoints) - 1)
     lowest, highest = midpoints[0] - width / 2, midpoints[-1] + width / 2
-    under = max(0, math.ceil(midpoints[0] / width - 1e-6) - 1)
-    is_extended = by_age or highest < linf or samples.plus_group
-    over = max(0, math.ceil((LONGEST * linf - highest) / width - 1e-6)) if is_extended else 0
-    counts = np.pad(counts, [*[(0, 0)] * (counts.ndim - 1), (under, 0 if samples.plus_group else over)])
-    kind = AgeModel if by_age else GroupModel
-    shape = linf, m_k, cv_linf, l50, l95, lowest - under * width, width
-    model = _shared(kind(*shape, under + len(midpoints) + over))
+    classes_below = max(0, math.ceil(midpoints[0] / width - _ROUNDING) - 1)
+    classes_above = 0
+    if by_age or highest < linf or samples.plus_group:
+        classes_above = max(0, math.ceil((LONGEST * linf - highest) / width - _ROUNDING))
+    padding = [(0, 0)] * counts.ndim
+    padding[-1] = (classes_below, 0 if samples.plus_group else classes_above)
+    counts = np.pad(counts, padding)
+
+    model_class = AgeModel if by_age else GroupModel
+    arguments = linf, m_k, cv_linf, l50, l95, lowest - classes_below * width, width
+    model = _cached_model(model_class(*arguments, classes_below + len(midpoints) + classes_above))
     if samples.plus_group:
-        model = PlusGroupModel(*shape, counts.shape[-1], model)
+        model = PlusGroupModel(*arguments, counts.shape[-1], model)
     fitted = fit(model, counts)
     spr = model.spr(fitted.theta.reshape(-1, 3)).reshape(fitted.converged.shape)
     return LengthFits(
@@ -99,6 +112,8 @@ def fit_samples(
 
 
 @lru_cache(maxsize=8)
-def _shared(model: LengthModel) -> LengthModel:
-    """The first model equal to this one. A simulation asks every year, and an age-length key is slow to make."""
+def _cached_model(model: LengthModel) -> LengthModel:
+    """The first model seen that equals this one. A simulation asks every year, and an age-length key is slow to
+    make.
+    """
     return model

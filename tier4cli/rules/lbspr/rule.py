@@ -20,6 +20,7 @@ from tier4cli.rules.shared.workings import Workings, working
 
 SMOOTHING_YEARS = 5
 LEAST_M_K_FOR_GROUPS = 0.5
+"""The M/k below which the model of growth-type groups underestimates SPR."""
 _FEWEST_CLASSES_PER_LINF, _MOST_CLASSES_PER_LINF = 5, 2000
 
 
@@ -30,6 +31,8 @@ class LbsprWorkings(Workings):
 
 
 class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality):
+    """A rule that estimates the spawning potential ratio (SPR) from lengths, and steps effort towards a target."""
+
     name, title = "lbspr", "Length-based SPR"
     summary = "Estimates the spawning potential ratio from lengths, and steps effort towards a target."
     advises = "effort"
@@ -94,7 +97,11 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
     )
 
     def apply(self, history: History) -> LbsprWorkings:
-        """Effort is multiplied by 1 + V, with V from equation 3. The paper's equation 2 leaves out the 1."""
+        """Effort is multiplied by 1 + V, where V = phi1 x^3 + phi2 x and x = SPR / target - 1.
+
+        V is held within `effort_change`. This is equation 3 of Hordyk et al. (2015), whose equation 2 leaves out
+        the 1.
+        """
         spr = history.through(history.latest("lengths").last)["spr"]
         smoothed = self._smoothed(spr)
         x = smoothed / self.spr_target - 1
@@ -107,7 +114,9 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
         )
 
     def _smoothed(self, spr: Array) -> Array:
-        """The last year's SPR; from the fifth year of estimates, an exponentially weighted mean of five."""
+        """The SPR that the rule acts on: the last year's or, from the fifth year of estimates, a weighted mean of
+        five.
+        """
         recent, latest = spr[..., -SMOOTHING_YEARS:], spr[..., -1]
         weights = self.spr_decay ** np.arange(recent.shape[-1])[::-1]
         is_smoothed = np.isfinite(spr[..., : 1 - SMOOTHING_YEARS]).any(axis=-1) & np.isfinite(latest)
@@ -116,10 +125,14 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
     def estimate(self, samples: LengthSamples) -> LengthFits:
         linf = given(self.linf)
         midpoints, counts = self.in_classes(samples, linf)
-        kept = midpoints <= (LONGEST_FISH + 1) * linf  # empty classes may run far past any fish
+        is_kept = midpoints <= (LONGEST_FISH + 1) * linf  # empty classes may run far past any fish
         return fit_samples(
             LengthSamples(
-                samples.years, midpoints[kept], counts[..., kept], classed=True, plus_group=samples.plus_group
+                samples.years,
+                midpoints[is_kept],
+                counts[..., is_kept],
+                classed=True,
+                plus_group=samples.plus_group,
             ),
             by_age=self.lbspr_model == "age",
             linf=linf,
@@ -157,12 +170,13 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
             )
 
     def examine(self, case: Case[LbsprWorkings], hindsight: Hindsight) -> Findings:
+        """The fits' warnings, and each sample's estimates for the JSON and the report."""
         fits: LengthFits = case.estimates
         years = [
-            {"year": year, "fish": fits.fish[at]}
-            | {name: values[at] for name, values in fits.by_sample.items()}
+            {"year": year, "fish": fits.fish[sample]}
+            | {name: values[sample] for name, values in fits.by_sample.items()}
             | {"spr_smoothed": float(self._smoothed(case.history.through(year)["spr"]))}
-            for at, year in enumerate(fits.years)
+            for sample, year in enumerate(fits.years)
         ]
         return Findings(list(fits.warnings()), {"years": years})
 

@@ -12,12 +12,16 @@ LIFE_HISTORY_NEEDS = ("m", "steepness", "sigma_r", "linf", "k", "l50", "l95", "s
 
 
 class NaturalMortality(SettingGroup):
+    """Natural mortality, for the rules that need no other biology."""
+
     m: float | None = setting(
         None, "Natural mortality, a year.", YOURS, label="natural mortality", ge=0.01, le=5
     )
 
 
 class GrowthSettings(SettingGroup):
+    """The von Bertalanffy growth curve."""
+
     linf: float | None = setting(
         None,
         "Mean asymptotic length, in the units of every other length.",
@@ -36,6 +40,8 @@ class GrowthSettings(SettingGroup):
 
 
 class SizeSettings(GrowthSettings):
+    """Growth, with the spread of length at age and the lengths at maturity."""
+
     cv_linf: float = setting(
         0.1, "The CV of length at age.", HORDYK, label="CV of length at age", ge=0.01, le=0.3
     )
@@ -48,6 +54,8 @@ class SizeSettings(GrowthSettings):
 
 
 class BiologySettings(SizeSettings, NaturalMortality):
+    """All the biology of an age-structured population, and the selectivity of its fishery."""
+
     t0: float = setting(0.0, "The age at length zero.", HORDYK, label="age at length zero", ge=-20, lt=1)
     weight_b: float = setting(
         3.0, "Weight rises with length to this power.", label="power of weight on length", ge=1, le=5
@@ -72,17 +80,23 @@ class BiologySettings(SizeSettings, NaturalMortality):
     )
 
     def biology_conflicts(self) -> Iterator[SettingError]:
+        """An error for each fault in the maturity and selectivity curves."""
         yield from curve_conflicts("l", self.l50, self.l95, self.linf)
         yield from curve_conflicts("sl", self.sl50, self.sl95, self.linf)
 
     def missing_biology(self) -> list[str]:
+        """The settings that a population needs, and that are blank."""
         return [name for name in LIFE_HISTORY_NEEDS if getattr(self, name) is None]
 
     def selectivity(self) -> Curve:
         return Curve(given(self.sl50), given(self.sl95))
 
     def life_history(self, fleets: Sequence[Gear] = ()) -> LifeHistory:
-        """One sex. The weight of a fish needs no scale: the stock's size is set in tonnes."""
+        """The life history of a stock of one sex, fished by `fleets` or else by one gear with the stated
+        selectivity.
+
+        The weight of a fish needs no scale, because the stock's size is set in tonnes.
+        """
         return LifeHistory(
             m=given(self.m),
             steepness=given(self.steepness),
@@ -96,16 +110,21 @@ class BiologySettings(SizeSettings, NaturalMortality):
 
 
 def curve_conflicts(
-    name: str, half: float | None, most: float | None, linf: float | None
+    prefix: str, length_50: float | None, length_95: float | None, linf: float | None
 ) -> Iterator[SettingError]:
-    """A maturity ('l') or selectivity ('sl') curve must rise, and must do so within the fish's size."""
-    if half is None or most is None or linf is None:
+    """An error if a logistic curve does not rise, or is not half way up before `linf`.
+
+    `prefix` begins the names of the curve's two settings: "l" for maturity, and "sl" for selectivity.
+    """
+    if length_50 is None or length_95 is None or linf is None:
         return
-    if most <= half:
-        yield SettingError(f"{name}95", f"{name}95 ({most:g}) is not above {name}50 ({half:g}). Correct one.")
-    if half >= linf:
+    if length_95 <= length_50:
         yield SettingError(
-            f"{name}50",
-            f"{name}50 ({half:g}) is not below linf ({linf:g}), so few fish would ever reach it. "
+            f"{prefix}95", f"{prefix}95 ({length_95:g}) is not above {prefix}50 ({length_50:g}). Correct one."
+        )
+    if length_50 >= linf:
+        yield SettingError(
+            f"{prefix}50",
+            f"{prefix}50 ({length_50:g}) is not below linf ({linf:g}), so few fish would ever reach it. "
             "Check that they are in the same units.",
         )

@@ -20,22 +20,30 @@ BARANOV = (
 
 
 class FMsy(SettingGroup):
+    """The fishing mortality at maximum sustainable yield (MSY), for the rules that share it."""
+
     f_msy: float | None = setting(
         None, "The fishing mortality at MSY, or its proxy.", YOURS, label="F at MSY", gt=0, le=5
     )
 
 
 class BMsy(SettingGroup):
+    """The biomass at maximum sustainable yield (MSY), for the rules that share it."""
+
     b_msy: float | None = setting(
         None, "The biomass at MSY, in the units of the weights.", YOURS, label="biomass at MSY", gt=0
     )
 
 
 class UnfishedBiomass(SettingGroup):
+    """The size of the unfished stock, for the rules that share it."""
+
     unfished_biomass: float | None = setting(None, "Unfished spawning biomass.", YOURS, gt=0)
 
 
 class BiomassWorkings(Workings):
+    """The last biomass, in the units of the weights, and the fishing mortality that the rule sets, a year."""
+
     biomass: Array = working("Biomass", "weight")
     f: Array = working("F", headline="fishing mortality, a year", last=True)
 
@@ -44,6 +52,8 @@ W = TypeVar("W", bound=BiomassWorkings)
 
 
 class BiomassRule(Rule[W], NaturalMortality):
+    """A rule that sets fishing mortality from the last value of the Biomass column."""
+
     advises = "removals"
     needs = ("biomass",)
     sources = (APOSTOLAKI,)
@@ -58,14 +68,17 @@ class BiomassRule(Rule[W], NaturalMortality):
 
     @abstractmethod
     def corners(self) -> tuple[float, float]:
-        """The biomasses at which F stops falling and stops rising."""
+        """The biomass at and below which F is least, and the biomass from which F is greatest."""
 
     def explain(self, case: Case[W]) -> str:
-        history, biomass, (low, high) = case.history, case.workings.biomass, self.corners()
-        position = f"below the {history.weight(high, 0)} at which the rule starts to reduce fishing"
+        history, biomass = case.history, case.workings.biomass
+        low, high = self.corners()
+        reducing = f"below the {history.weight(high, 0)} at which the rule starts to reduce fishing"
         if not below(biomass, high):
-            position = f"not {position}"
-        elif not above(biomass, low):
+            position = f"not {reducing}"
+        elif above(biomass, low):
+            position = reducing
+        else:
             position = f"at or below the {history.weight(low, 0)} at which the rule allows least fishing"
         return (
             f"Biomass in {history.latest('biomass').last} was {history.weight(biomass, 0)}, which is "

@@ -4,15 +4,21 @@ from typing import NamedTuple
 
 
 class Equation(NamedTuple):
+    """A displayed equation in the report's account of a method."""
+
     latex: str
-    """Always our own, never a user's."""
+    """The equation in LaTeX. It is always written here, and never comes from a user."""
 
 
 class Assumption(NamedTuple):
+    """Something that must be true for a rule's advice to be sound, as the report lists it."""
+
     title: str
     text: str
     codes: tuple[str, ...] = ()
-    """The warnings that test it. With none of them the report says "No warning", so leave out side issues."""
+    """The codes of the warnings that test the assumption. If none of them is raised the report says "No warning",
+    so leave out side issues.
+    """
 
 
 PROPORTIONAL_CPUE = Assumption(
@@ -27,8 +33,16 @@ KNOWN_CATCH = Assumption(
     "All removals are known",
     "That includes discards and State catch.",
     (
-        *("discards-filled", "total-mismatch", "parts-mismatch", "discards-mismatch", "blank-catch-part"),
-        *("assumed-state-in-catch", "state-ends-early", "stale-catch", "no-discard-data", "high-discards"),
+        "discards-filled",
+        "total-mismatch",
+        "parts-mismatch",
+        "discards-mismatch",
+        "blank-catch-part",
+        "assumed-state-in-catch",
+        "state-ends-early",
+        "stale-catch",
+        "no-discard-data",
+        "high-discards",
     ),
 )
 SOUND_TAC = Assumption(

@@ -26,9 +26,10 @@ class Window(NamedTuple):
     setting: str = ""
     """The setting that chooses the years, if one does."""
     fewest: int = 1
-    """The fewest values that will do, if that is more than half."""
+    """The fewest values that will do. At least half of the years must have one in any case."""
 
     def is_filled(self, history: History) -> bool:
+        """Whether one stock's series has values in enough of these years."""
         years = len(self.span.years)
         return years - len(history.missing(self.series, self.span)) >= max(self.fewest, years / 2)
 
@@ -40,7 +41,7 @@ class Estimates:
     series: Mapping[str, Array]
 
     def parameters(self) -> Mapping[str, Array]:
-        """Those estimates whose errors a simulation reports: any of spr, f_m, sl50 and sl95."""
+        """The estimates whose errors a simulation reports: any of spr, f_m, sl50 and sl95."""
         return {}
 
 
@@ -51,7 +52,7 @@ class Case(Generic[W]):
     history: History
     workings: W
     estimates: Any = None
-    """As `Rule.estimate` gave them."""
+    """What `Rule.estimate` made of the stock's length samples; None if the rule reads none."""
     inherited: Sequence[str] = ()
     """For `Rule.explain`: the `kept` settings that came from the previous assessment."""
 
@@ -69,21 +70,21 @@ class SettingSheet(NamedTuple):
 
 
 class Hindsight(NamedTuple):
-    """A stock in earlier years."""
+    """A stock's data as they stood in earlier years, on which a rule can be rerun."""
 
     last_assessed: int
     """The data year of the previous RBC."""
     history_to: Callable[[int], History | None]
-    """The data as `--through` a year would leave them; None if they would be refused."""
+    """Gives the data as `--through` a year would leave them, or None if they would be refused."""
 
 
 @dataclass(frozen=True)
 class Findings:
-    """What is worth its cost for one stock, and not for every simulated year."""
+    """The checks and diagnostics of one stock, which would cost too much to repeat in every simulated year."""
 
     warnings: Sequence[CodedWarning] = ()
     result: Mapping[str, Any] = field(default_factory=dict)
-    """More for `result` in the JSON."""
+    """Extra keys for `result` in the JSON."""
     diagnostics: Any = None
     """A dataclass, whose fields become `diagnostics` in the JSON."""
 
@@ -92,53 +93,55 @@ class RulePart(SettingGroup):
     """What a rule may declare, or a group of settings may declare for every rule that shares it."""
 
     def reference_span(self, history: History) -> Span | None:
-        """The years that its index is measured against."""
+        """The years that the rule measures its index against; None if it has none."""
         return None
 
     def fixed_catch_span(self, history: History) -> Span | None:
-        """The years whose mean catch it aims at, if they stay put."""
+        """The years whose mean catch the rule aims at; None if there are none, or if they move with the data."""
         return None
 
     def index_needs_landings(self) -> bool:
-        """Whether a year with nothing landed leaves it with no index."""
+        """Whether a year with nothing landed leaves the rule with no index for that year."""
         return False
 
 
 class Rule(RulePart, ABC, Generic[W]):
     """A harvest rule with its settings: those that it declares, and those of the groups that it inherits.
 
-    It must give `name`, `title`, `summary`, `advises`, `needs` and `apply`. All else is optional. Any method may
-    raise `SettingError`.
+    A subclass must give `name`, `title`, `summary`, `advises`, `needs` and `apply`. All else is optional. `W` is
+    the class of workings that `apply` returns. Any method may raise `SettingError`.
     """
 
     name: ClassVar[str]
+    """The value of the `rule` setting that chooses this rule."""
     title: ClassVar[str]
     summary: ClassVar[str]
     advises: ClassVar[Literal["removals", "tac", "effort"]]
-    """Discards and State catch are deducted from removals. A TAC or effort is scaled by the one working that
-    `multiplies`, without which the rule fails at import."""
+    """What the advice is a figure of. Discards and State catch are deducted from removals. A TAC or effort is
+    scaled by the one working that `multiplies`, without which the rule fails at import.
+    """
     needs: ClassVar[tuple[str, ...]]
-    """The series that it cannot do without."""
+    """The series that the rule cannot do without, whatever its settings."""
 
     explains_no_answer: ClassVar[bool] = False
-    """Whether its own warnings say why it has no answer, so that an assessment need not refuse the data."""
+    """Whether the rule itself says why it has no answer, so that an assessment need not refuse the data."""
 
     # Settings
     requires: ClassVar[tuple[str, ...]] = ()
-    """Those that have no default."""
+    """The settings that have no default, and must be stated."""
     also_requires: ClassVar[tuple[str, ...]] = ()
-    """In words, those that can be given in more than one way. `conflicts` checks them."""
+    """Requirements that can be met in more than one way, in words. `conflicts` checks them."""
     defaults: ClassVar[Mapping[str, object]] = {}
-    """Its own defaults for settings that it shares, or for those of the TAC steps."""
+    """The rule's own defaults for settings that it shares, or for those of the TAC steps."""
     tunable: ClassVar[tuple[str, ...]] = ()
-    """Those that `apply` also takes as arrays, one value a replicate, so that tunings can share a run."""
+    """The settings that `apply` also takes as arrays, one value a replicate, so that tunings can share a run."""
     kept: ClassVar[tuple[str, ...]] = ()
-    """Those that `resolve` sets at first use, and that later years keep. They too may be arrays."""
+    """The settings that `resolve` sets at first use, and that later years keep. They too may be arrays."""
 
     yearly: ClassVar[tuple[str, ...]] = ()
-    """Those that hold for one year only, and are not carried into the next."""
+    """The settings that hold for one year only, and are not carried into the next."""
     displaced: ClassVar[tuple[tuple[str, str], ...]] = ()
-    """Pairs, of which the first has no effect once the second is stated."""
+    """Pairs of settings, of which the first has no effect once the second is stated."""
 
     # For the report
     introduction: ClassVar[str] = ""
@@ -149,7 +152,7 @@ class Rule(RulePart, ABC, Generic[W]):
     # For a simulation
     years_between_advice: ClassVar[int] = 1
     past_samples: ClassVar[int] = 1
-    """How many years of lengths it wants from before it is first applied."""
+    """How many years of length samples a simulation gives the rule before it is first applied."""
     estimates_of: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Pairs of a simulation's true series, and the one from `estimate` that is to be set against it."""
 
@@ -164,20 +167,25 @@ class Rule(RulePart, ABC, Generic[W]):
 
     @classmethod
     def _workings(cls) -> type[Workings]:
-        """The class that stands for `W`."""
-        bases = (base for owner in cls.__mro__ for base in vars(owner).get("__orig_bases__", ()))
-        return next(
-            (named for base in bases for named in get_args(base) if isinstance(named, type)), Workings
-        )
+        """The class that this rule puts for `W`, as `Tier4Workings` in `Rule[Tier4Workings]`."""
+        for ancestor in cls.__mro__:
+            for generic_base in vars(ancestor).get("__orig_bases__", ()):
+                for argument in get_args(generic_base):
+                    if isinstance(argument, type):  # and not a type variable that is still open
+                        return argument
+        return Workings
 
     # The rule itself, for any number of replicates
 
     @abstractmethod
     def apply(self, history: History) -> W:
-        """The advice for next year."""
+        """The advice for next year, with its workings. Any leading axes of the history are replicates."""
 
     def is_answered(self, history: History, workings: W) -> Array:
-        """Where the figures that it advises are finite and not negative. A TAC must be known to be scaled."""
+        """Which replicates have an answer that is finite and not negative.
+
+        A rule that scales a TAC needs only its multiplier where the previous TAC is unknown.
+        """
         has_rbc, has_factor = (
             np.isfinite(figure) & (figure >= 0) for figure in (workings.rbc, workings.factor())
         )
@@ -186,13 +194,16 @@ class Rule(RulePart, ABC, Generic[W]):
         return has_rbc if self.advises == "removals" else has_factor
 
     def estimate(self, samples: LengthSamples) -> Estimates:
-        """Series from length samples, which are added to the history. Each sample is given only once."""
+        """Estimate series from length samples, to be added to the history. Each sample is given only once."""
         return Estimates({})
 
     def with_estimates(
         self, history: History, samples: LengthSamples | None
     ) -> tuple[History, Estimates | None]:
-        """One stock's history, with what it makes of any samples that it reads, and their sizes as `lengths`."""
+        """One stock's history with the series that `estimate` gives, and the estimates themselves.
+
+        The number of fish measured each year is added as `lengths`. A rule that reads no lengths adds nothing.
+        """
         if samples is None or not self.reads_lengths():
             return history, None
         self.check_samples(samples)
@@ -204,11 +215,11 @@ class Rule(RulePart, ABC, Generic[W]):
         return history.having(**series), estimates
 
     def prepare(self, history: History) -> History:
-        """Add any series that it derives from the others."""
+        """The history, with any series that the rule derives from the others."""
         return history
 
     def resolve(self, history: History) -> dict[str, object]:
-        """The values that it takes for settings whose default depends on the data."""
+        """The values that the rule takes for settings whose default depends on the data."""
         return {}
 
     def keeping(self, history: History) -> Self:
@@ -217,88 +228,107 @@ class Rule(RulePart, ABC, Generic[W]):
         return replace(self, **{name: value for name, value in resolved.items() if name in self.kept})
 
     def lifts_change_limits(self, workings: W) -> Array:
-        """Where the TAC is to follow the RBC however far it moves."""
+        """Which replicates' TACs are to follow the RBC however far it moves."""
         return np.array(False)
 
-    # What it needs
+    # What the rule needs
 
     def series(self) -> tuple[str, ...]:
-        """The series that it needs under these settings."""
+        """The series that the rule needs under its present settings."""
         return self.needs
 
     def reads_lengths(self) -> bool:
-        """Whether it needs length samples, for `estimate`."""
+        """Whether the rule needs length samples, for `estimate`."""
         return "lengths" in self.series()
 
     def columns(self) -> list[str]:
-        """The series that it needs as a figure a year."""
+        """The series that the rule needs as one figure a year: all but the length samples."""
         return [name for name in self.series() if name != "lengths"]
 
     def indicator(self) -> str | None:
-        """The series that tells it how the stock stands now, and so must be current."""
+        """The series that tells the rule how the stock stands now, and so must be current."""
         return next((name for name in self.series() if name != "removals"), None)
 
     def years_until_stale(self) -> int | None:
-        """How far behind the other data its indicator is refused. If None, it only draws a warning."""
+        """How many years behind the other data the indicator is refused. If None, a lag only draws a warning."""
         return None
 
     def conflicts(self) -> Iterable[SettingError]:
-        """Settings that contradict each other, or that others make necessary."""
+        """An error for each setting that contradicts another, or that is missing and others make necessary."""
         return ()
 
     def setting_warnings(self) -> Iterable[CodedWarning]:
-        """Those that hold whatever the data are."""
+        """The warnings that follow from the settings alone, whatever the data are."""
         return ()
 
     def check_samples(self, samples: LengthSamples) -> None:
-        """Raise `SettingError` for one stock's lengths that it cannot use."""
+        """Raise `SettingError` if the rule cannot use one stock's length samples."""
 
     def windows(self, history: History) -> Iterable[Window]:
+        """The years of each series that the rule reads from one stock's prepared history.
+
+        Raises `SettingError` for data that can give no answer.
+        """
         return ()
 
     # For one stock
 
     def warnings(self, case: Case[W]) -> Iterable[CodedWarning]:
+        """The warnings about one stock's data and answer."""
         return ()
 
     def examine(self, case: Case[W], hindsight: Hindsight) -> Findings:
+        """One stock's warnings, with any diagnostics that need the rule to be rerun."""
         return Findings(list(self.warnings(case)))
 
     def explain(self, case: Case[W]) -> str:
-        """A sentence or two on why it gave its answer. They name their subject, since any sentence may come before."""
+        """A sentence or two on why the rule gave its answer.
+
+        They must name their subject, since any sentence may come before them.
+        """
         return self.summary
 
     def formulas(self) -> Mapping[str, str]:
-        """Excel formulas for `rbc` and labelled workings. They may name workings, its settings, `previous_tac`
-        and `previous_rbc`, in braces. A reader may change a setting that is named, so all that depends on it needs a
-        formula. A working whose formula is only a setting is typed as that setting."""
+        """Excel formulas for `rbc` and the labelled workings, by name.
+
+        A formula may name workings, the rule's settings, `previous_tac` and `previous_rbc`, in braces. A reader
+        may change a setting that is named, so all that depends on it needs a formula. A working whose formula is
+        only a setting is typed as that setting.
+        """
         return {}
 
     def sheet(self, case: Case[W]) -> Iterable[SheetEntry]:
-        """In place of `formulas`: every line to `rbc` and `below_limit`, and when they are to be refused."""
+        """The rule's whole part of the managers' sheet, for a rule that needs more than `formulas`.
+
+        It gives every line as far as `rbc` and `below_limit`, and the conditions under which they are refused.
+        """
         return ()
 
     def setting_sheets(self) -> Iterable[SettingSheet]:
+        """The sheets of a stock's workbook on which any of the rule's settings are typed as tables."""
         return ()
 
     # For a simulation
 
     def simulation_conflicts(self) -> Iterable[SettingError]:
-        """Why it cannot be applied in every simulated year."""
+        """An error for each reason why the rule cannot be applied in every simulated year."""
         return ()
 
     def units_of_settings(self) -> Mapping[str, str]:
-        """Its settings that mean nothing without the units of an index, each with that series."""
+        """The settings that are in the units of an index, each with the name of that series."""
         return {}
 
     def goal(self) -> tuple[str, float] | None:
-        """The true series that it steers, and the level; None for depletion and `target_depletion`."""
+        """The simulation's true series that the rule steers, and the level that it aims at.
+
+        None stands for depletion and `target_depletion`.
+        """
         return None
 
     def cpue_over_target(self, history: History) -> Array | None:
-        """Each year's CPUE as a multiple of its target; None if it has no target CPUE."""
+        """Each year's CPUE as a multiple of its target; None if the rule has no target CPUE."""
         return None
 
     def rbc_over_target(self, workings: W) -> Array:
-        """The RBC as a multiple of its target catch; NaN if it has none."""
+        """The RBC as a multiple of the target catch; NaN if the rule has no target catch."""
         return np.array(np.nan)

@@ -31,7 +31,7 @@ class SheetSetting(NamedTuple):
     needed: bool = False
     """Whether the formulas cannot do without it, although the product can."""
     end_of: str = ""
-    """For the first or last year of a span, the setting. Otherwise `name` is the setting's."""
+    """The setting, such as reference_years, whose first or last year this is. If empty, `name` is the setting."""
 
 
 class SheetColumn(NamedTuple):
@@ -58,7 +58,7 @@ SheetEntry: TypeAlias = SheetLine | SheetSetting | SheetColumn | SheetRefusal
 
 
 def last_year_formula(column: str) -> str:
-    """0 if the column is empty."""
+    """A formula for the last year in which a column has a number. It gives 0 if the column is empty."""
     return f"SUMPRODUCT(MAX(ISNUMBER({{all_{column}}})*{{all_year}}))"
 
 
@@ -68,13 +68,14 @@ def within(span: str) -> str:
 
 
 def span_setting(name: str, label: str, span: Span, setting: str) -> Iterator[SheetEntry]:
+    """Cells for the first and last years of a setting that is a span, and a refusal if they are out of order."""
     yield SheetSetting(f"{name}_first", f"First {label}", span.first, end_of=setting)
     yield SheetSetting(f"{name}_last", f"Last {label}", span.last, end_of=setting)
     yield SheetRefusal(f"{{{name}_first}}>{{{name}_last}}", f"The first {label} is after the last.")
 
 
 def too_few(column: str, label: str, span: str) -> SheetRefusal:
-    """As `Window.is_filled`."""
+    """A refusal if a column has values in under half of a span's years, as `Window.is_filled` would find."""
     first, last = f"{{{span}_first}}", f"{{{span}_last}}"
     return SheetRefusal(
         f'2*COUNTIFS({{all_{column}}},">=0",{within(span)})<{last}-{first}+1',

@@ -19,13 +19,15 @@ from tier4cli.rules.shared.sources import CAMPBELL
 from tier4cli.rules.shared.workings import Workings, working
 
 DEFAULT_REFERENCE_LENGTH = 5
+"""How many of the index's first years are the reference years, if none are stated."""
 _USUAL_MULTIPLIERS = (0.5, 1.5)
+"""A TAC multiplier outside this range draws a warning."""
 
 Smoother = Literal["none", "moving-average", "exponential", "loess", "state-space"]
 
 
 class TrendWorkings(Workings):
-    """CPUE and slopes are shares of the mean CPUE of the reference years."""
+    """The workings of a slope rule. CPUE and its slopes, a year, are shares of `cpue_reference`."""
 
     cpue_reference: Array = working("Mean CPUE", "index", over="reference_years")
     cpue_latest: Array = working("Latest relative CPUE")
@@ -41,6 +43,8 @@ W = TypeVar("W", bound=TrendWorkings)
 
 
 class TrendRule(IndexRule[W], ReferenceSettings):
+    """A rule that multiplies the TAC by a factor that follows the recent slope of CPUE."""
+
     advises = "tac"
     also_requires: ClassVar[tuple[str, ...]] = ("previous_tac (or TAC data)",)
     sources = (CAMPBELL,)
@@ -48,9 +52,11 @@ class TrendRule(IndexRule[W], ReferenceSettings):
     index: ClassVar[str] = "cpue"
     """The series whose slope moves the TAC."""
     index_name: ClassVar[str] = "CPUE"
+    """What a report calls that series."""
     other_indices: ClassVar[tuple[str, ...]] = ()
-    """Any more that it sets against their means in the reference years."""
+    """Any other series that the rule divides by their means in the reference years."""
     needs_target: ClassVar[bool] = False
+    """Whether the rule needs a target CPUE even without `limit_cut`."""
 
     trend_years: int = setting(5, "How many calendar years the slope is taken over.", CAMPBELL, ge=2, le=50)
     gain: float = setting(1.0, "How strongly the TAC follows the slope.", CAMPBELL, gt=0, le=10)
@@ -72,7 +78,11 @@ class TrendRule(IndexRule[W], ReferenceSettings):
     )
 
     def scale_tac(self, history: History, steering: Array) -> TrendWorkings:
-        """Equation 2, floored at zero, on a prepared history: TAC (1 + gain x steering), with any limit cut."""
+        """RBC = TAC x max(0, 1 + gain x steering) x cut (Campbell et al., equation 2, floored at zero).
+
+        `steering` is a slope of relative CPUE, a year, and the history must be prepared. The cut is 1 unless
+        `limit_cut` is set; then it falls in a straight line from 1 at the target CPUE to 0 at the limit.
+        """
         latest, target = self.latest(history), self.target(history)
         limit = target * self.limit_depletion / self.target_depletion
         cut = np.ones(target.shape)
@@ -80,7 +90,7 @@ class TrendRule(IndexRule[W], ReferenceSettings):
             cut = np.where(above(latest, limit), np.minimum((latest - limit) / (target - limit), 1.0), 0.0)
         primary = np.maximum(1 + self.gain * steering, 0.0)
         return TrendWorkings(
-            cpue_reference=self._reference(history),
+            cpue_reference=self._reference_cpue(history),
             cpue_latest=latest,
             cpue_target=target,
             cpue_limit=limit,
@@ -93,17 +103,24 @@ class TrendRule(IndexRule[W], ReferenceSettings):
         )
 
     def trend_span(self, history: History) -> Span:
+        """The years over which the slope is taken."""
         return history.latest(self.index, self.trend_years)
 
     def trend(self, history: History) -> Array:
+        """The least-squares slope of relative CPUE, a year, in a prepared history."""
         return slope(history.window("cpue_used", self.trend_span(history)))
 
     def latest(self, history: History) -> Array:
+        """The last relative CPUE, after any smoothing, in a prepared history."""
         return history.window("cpue_used", history.latest(self.index))[..., 0]
 
     def target(self, history: History) -> Array:
-        """As stated; or by equation 8; or NaN."""
-        reference = self._reference(history)
+        """The target CPUE, as a share of the mean of the reference years.
+
+        It comes from `cpue_target`, or else from a stated `reference_depletion` (Campbell et al., equation 8).
+        With neither, it is NaN.
+        """
+        reference = self._reference_cpue(history)
         if self.cpue_target is not None:
             return ratio(self.cpue_target, reference)
         is_known = self.states("reference_depletion")
@@ -111,7 +128,7 @@ class TrendRule(IndexRule[W], ReferenceSettings):
             reference.shape, self.target_depletion / self.reference_depletion if is_known else np.nan
         )
 
-    def _reference(self, history: History) -> Array:
+    def _reference_cpue(self, history: History) -> Array:
         return history.mean(self.index, self.reference_span(history))
 
     def default_reference_span(self, history: History) -> Span:
@@ -122,6 +139,7 @@ class TrendRule(IndexRule[W], ReferenceSettings):
         return ratio(history[name], history.mean(name, self.reference_span(history))[..., None])
 
     def prepare(self, history: History) -> History:
+        """The history with `cpue_used`: the index over its mean in the reference years, and then smoothed."""
         values = self.scaled(history, self.index)
         match self.smoother:
             case "moving-average":
@@ -150,9 +168,8 @@ class TrendRule(IndexRule[W], ReferenceSettings):
         yield Window(self.index, self.trend_span(history), "trend_years", fewest=2)
 
     def conflicts(self) -> Iterator[SettingError]:
-        if (self.needs_target or self.limit_cut) and not (
-            self.cpue_target or self.states("reference_depletion")
-        ):
+        has_target = self.cpue_target is not None or self.states("reference_depletion")
+        if (self.needs_target or self.limit_cut) and not has_target:
             yield SettingError(
                 "cpue_target",
                 f"The {self.name} rule needs a target CPUE, which has no default. Set cpue_target, or set "
@@ -162,7 +179,8 @@ class TrendRule(IndexRule[W], ReferenceSettings):
             yield SettingError("limit_depletion", "limit_depletion is not below target_depletion. Lower it.")
 
     def warnings(self, case: Case[W]) -> Iterator[CodedWarning]:
-        (low, high), multiplier = _USUAL_MULTIPLIERS, case.workings.multiplier
+        low, high = _USUAL_MULTIPLIERS
+        multiplier = case.workings.multiplier
         if not case.workings.below_limit and not low <= multiplier <= high:
             yield Caveat(
                 "extreme-multiplier",
@@ -171,25 +189,29 @@ class TrendRule(IndexRule[W], ReferenceSettings):
             )
 
     def examine(self, case: Case[W], hindsight: Hindsight) -> Findings:
-        """For each smoother: U1, U2, and the multiplier of each past year, using no later data."""
+        """The warnings, and a comparison of every smoother that the data allow."""
         history = case.history
-        present, scaled = history.years_with(self.index), self.scaled(history, self.index)
-        first = max(self.reference_span(history).last, present[0] + self.trend_years - 1)
-        years = [int(year) for year in present if year >= min(first, present[-1])]
-        compared = []
-        for name in get_args(Smoother):
-            if name != "state-space" or history.has("removals"):
-                trial = replace(self, smoother=name)
-                smooth = trial.prepare(history)["cpue_used"]
-                past = [
-                    {"year": year, "multiplier": trial.apply(history.through(year)).multiplier}
-                    for year in years
-                ]
-                u1, u2 = smoothers.distance(smooth, scaled), smoothers.roughness(smooth)
-                compared.append({"name": name, "u1": u1, "u2": u2, "years": past})
+        usable = [name for name in get_args(Smoother) if name != "state-space" or history.has("removals")]
+        compared = [replace(self, smoother=name)._smoother_record(history) for name in usable]
         return Findings(list(self.warnings(case)), {"smoothers": compared})
 
+    def _smoother_record(self, history: History) -> dict[str, object]:
+        """How this rule's smoother does: U1, U2, and each past year's multiplier from no later data."""
+        present = history.years_with(self.index)
+        first_usable = max(self.reference_span(history).last, present[0] + self.trend_years - 1)
+        years = [int(year) for year in present if year >= min(first_usable, present[-1])]
+        smooth = self.prepare(history)["cpue_used"]
+        return {
+            "name": self.smoother,
+            "u1": smoothers.distance(smooth, self.scaled(history, self.index)),
+            "u2": smoothers.roughness(smooth),
+            "years": [
+                {"year": year, "multiplier": self.apply(history.through(year)).multiplier} for year in years
+            ],
+        }
+
     def reasons(self, case: Case[W]) -> str:
+        """The sentences that open `explain`: what the rule saw in the data."""
         change = text.percent(case.workings.slope, 1, signed=True)
         span = self.trend_span(case.history)
         return f"Over {span}, {self.index_name} changed by {change} of its reference level a year."

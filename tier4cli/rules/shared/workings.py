@@ -14,6 +14,8 @@ Quantity: TypeAlias = Literal["weight", "index", "ratio", "share", "change", "le
 
 
 class Working(NamedTuple):
+    """The declaration of one labelled figure. `working` describes each field."""
+
     label: str
     quantity: Quantity
     over: str
@@ -51,11 +53,15 @@ def working(
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(working,))
 @dataclass(frozen=True, kw_only=True)
 class Workings:
-    """Every field, labelled or not, goes into `result` in the JSON. Every subclass is a frozen dataclass."""
+    """A rule's answer, with the figures that led to it. Each rule's subclass declares its own.
+
+    Every field, labelled or not, goes into `result` in the JSON. Every subclass is a frozen dataclass.
+    """
 
     rbc: Array
-    """NaN where the rule gives no catch."""
+    """The recommended biological catch, in the units of the weights; NaN where the rule gives no catch."""
     below_limit: Array = field(default_factory=lambda: np.array(False))
+    """Whether the stock is at or below the limit at which the rule closes the fishery."""
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()
@@ -68,12 +74,12 @@ class Workings:
                 yield declared.name, declared.metadata["working"], np.asarray(getattr(self, declared.name))
 
     def steps(self) -> list[tuple[str, Working, Array]]:
-        """The same, in the order in which they are calculated."""
+        """The labelled figures, in the order in which they are calculated."""
         return sorted(self.labelled(), key=lambda figure: figure[1].last)
 
     @classmethod
     def factors(cls) -> list[str]:
-        """The names of those that are declared to multiply a TAC, a catch or effort."""
+        """The names of the workings that are declared to multiply a TAC, a catch or effort."""
         return [
             declared.name
             for declared in fields(cls)
@@ -81,10 +87,11 @@ class Workings:
         ]
 
     def factor(self) -> Array:
-        """The figure that multiplies; NaN if there is none."""
-        return np.asarray(next((getattr(self, name) for name in self.factors()), np.nan))
+        """The figure that multiplies a TAC, a catch or effort; NaN if there is none."""
+        names = self.factors()
+        return np.asarray(getattr(self, names[0]) if names else np.nan)
 
 
 def is_known(value: ArrayLike) -> bool:
-    """A working that does not apply to a stock is NaN."""
+    """Whether a working has a value. One that does not apply to a stock is NaN."""
     return np.asarray(value).dtype.kind != "f" or bool(np.isfinite(value).any())

@@ -13,20 +13,35 @@ from tier4cli.rules.tier4.diagnostics import PastYear
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
 
 STRONG_TREND = 0.4
-"""The fitted change across the reference years, as a share of their mean."""
+"""The fitted change in CPUE across the reference years that draws a warning, as a share of their mean."""
 HIGH_VARIABILITY = 0.3
-"""The log-scale spread of CPUE about its course."""
+"""The standard deviation of log CPUE about its course that draws a warning."""
 ONE_SIDED_YEARS, ONE_SIDED_MARGIN = 8, 0.1
+"""So many RBCs running, all beyond the target catch by this share on one side, draw a warning."""
 _UNATTAINABLE = "The target catch and target CPUE may not be attainable together."
 
 
 def warnings(
     rule: Tier4Equations, case: Case[Tier4Workings], retrospective: Sequence[PastYear]
 ) -> Iterator[CodedWarning]:
+    """A warning for each of Tier 4's assumptions that one stock's data or settings put in doubt."""
     history = case.history
     yield from discard_warnings(rule, history, rule.recent_span(history))
-    yield from _reference(rule, history)
-    cpue = history["cpue_used"]
+    yield from _reference_warnings(rule, history)
+    yield from _variability_warning(history["cpue_used"])
+    if rule.catch_years == "recent" and rule.catch_span(history):
+        yield Caveat(
+            "moving-catch-target",
+            "The target catch follows recent catches. In simulation that made catches and the stock swing "
+            "widely.",
+            "See Little et al. (2011), and use fixed catch_years.",
+        )
+    else:
+        yield from _inconsistent_targets_warning(case, retrospective)
+
+
+def _variability_warning(cpue: Array) -> Iterator[CodedWarning]:
+    """Warn if CPUE is noisy. A yearly change holds two years' errors, so its variance is halved."""
     changes = np.diff(np.log(np.where(cpue > 0, cpue, np.nan)))
     spread = np.sqrt(mean((changes - mean(changes)) ** 2) / 2)
     if above(spread, HIGH_VARIABILITY):
@@ -36,18 +51,10 @@ def warnings(
             "the stock.",
             "Consider more recent_years.",
         )
-    if rule.catch_years == "recent" and rule.catch_span(history):
-        yield Caveat(
-            "moving-catch-target",
-            "The target catch follows recent catches. In simulation that made catches and the stock swing "
-            "widely.",
-            "See Little et al. (2011), and use fixed catch_years.",
-        )
-    else:
-        yield from _one_sided(case, retrospective)
 
 
-def _reference(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
+def _reference_warnings(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]:
+    """Warn if the reference years are a default, overlap the recent years, or have a strong trend in CPUE."""
     reference, recent = rule.reference_span(history), rule.recent_span(history)
     yield from default_reference_warnings(rule, history)
     if reference.last >= recent.first:
@@ -66,15 +73,17 @@ def _reference(rule: Tier4Equations, history: History) -> Iterator[CodedWarning]
         )
 
 
-def _one_sided(case: Case[Tier4Workings], retrospective: Sequence[PastYear]) -> Iterator[CodedWarning]:
+def _inconsistent_targets_warning(
+    case: Case[Tier4Workings], retrospective: Sequence[PastYear]
+) -> Iterator[CodedWarning]:
+    """Warn if the RBC would have stayed on one side of the target catch for years.
+
+    Little et al. (2011) give this as the sign that the target catch and target CPUE cannot both be met.
+    """
     rbcs, target = np.array([year.rbc for year in retrospective]), float(case.workings.catch_target)
-
-    def run(is_beyond: Array) -> Sequence[PastYear]:
-        """The latest years, as far back as it holds without a break."""
-        return retrospective[max(np.flatnonzero(~is_beyond).tolist(), default=-1) + 1 :]
-
-    for side, passes, margin in (("above", above, ONE_SIDED_MARGIN), ("below", below, -ONE_SIDED_MARGIN)):
-        beyond, well_beyond = run(passes(rbcs, target)), run(passes(rbcs, target * (1 + margin)))
+    for side, is_past, margin in (("above", above, ONE_SIDED_MARGIN), ("below", below, -ONE_SIDED_MARGIN)):
+        beyond = _last_unbroken_run(retrospective, is_past(rbcs, target))
+        well_beyond = _last_unbroken_run(retrospective, is_past(rbcs, target * (1 + margin)))
         if len(well_beyond) >= ONE_SIDED_YEARS:
             widely = f", and by over {ONE_SIDED_MARGIN:.0%} from {well_beyond[0].year}"
             yield Caveat(
@@ -87,3 +96,9 @@ def _one_sided(case: Case[Tier4Workings], retrospective: Sequence[PastYear]) -> 
                     f"every year from {beyond[0].year}",
                 ),
             )
+
+
+def _last_unbroken_run(years: Sequence[PastYear], holds: Array) -> Sequence[PastYear]:
+    """The latest years, as far back as a condition holds in every one."""
+    breaks = np.flatnonzero(~holds)
+    return years[breaks[-1] + 1 :] if len(breaks) > 0 else years

@@ -14,16 +14,19 @@ from tier4cli.rules.shared.rule import Case, Hindsight
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
 
 RECENT_WINDOWS = range(2, 9)
+"""The numbers of recent years that the sensitivity tries."""
 INTERVAL_LEVEL = 0.9
 _DRAWS, _SEED = 10_000, 1
 
 
 class Change(NamedTuple):
-    """The two parts add up to the change in the RBC. They are None if last year cannot be rerun."""
+    """Why the RBC moved. The two parts add up to the change, and are None if last year cannot be rerun."""
 
     previous_rbc: float
     data_revisions: float | None
+    """The RBC from today's data cut at the last assessment, less the previous RBC."""
     new_data: float | None
+    """The rest of the change, which the years since then have made."""
 
 
 class PastYear(NamedTuple):
@@ -36,21 +39,29 @@ class PastYear(NamedTuple):
 
 
 class ByReference(NamedTuple):
+    """The RBC under one choice of reference years."""
+
     reference_years: Span
     rbc: float
 
 
 class ByRecent(NamedTuple):
+    """The RBC under one number of recent years."""
+
     recent_years: int
     rbc: float
 
 
 class Sensitivity(NamedTuple):
+    """The RBC under each other choice of years that the data allow, and under the one that was made."""
+
     reference_years: list[ByReference]
     recent_years: list[ByRecent]
 
 
 class Interval(NamedTuple):
+    """The range of the RBC, and the chance of being at or below the limit, from the sampling error in CPUE."""
+
     low: float
     high: float
     chance_below_limit: float
@@ -59,7 +70,10 @@ class Interval(NamedTuple):
 
 
 class NextYear(NamedTuple):
-    """On the scale of `cpue_used`. None where no CPUE could do it."""
+    """The CPUE next year that would hold the RBC level, and the one that would take the stock to its limit.
+
+    Each is on the scale of `cpue_used`, and is None where no CPUE could do it.
+    """
 
     year: int
     cpue_to_hold_rbc: float | None
@@ -68,6 +82,8 @@ class NextYear(NamedTuple):
 
 @dataclass(frozen=True)
 class Diagnostics:
+    """Tier 4's diagnostics, whose fields become `diagnostics` in the JSON. docs/tier4.md describes each."""
+
     previous_data_year: int
     change: Change | None
     rbc_with_discards_in_cpue: float | None
@@ -79,16 +95,17 @@ class Diagnostics:
 
 
 def diagnose(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> Diagnostics:
+    """Rerun the rule for one stock: in earlier years, under other settings, and with errors in its CPUE."""
     history = case.history
-    with_discards = without = None
+    with_discards = without_discards = None
     if history.has("discards"):
         with_discards = _rerun(replace(rule, discards_in_cpue=True), history)
-        without = _rerun(replace(rule, discards_in_cpue=False), history)
+        without_discards = _rerun(replace(rule, discards_in_cpue=False), history)
     return Diagnostics(
         previous_data_year=hindsight.last_assessed,
         change=_change(rule, case, hindsight),
         rbc_with_discards_in_cpue=with_discards,
-        rbc_without_discards_in_cpue=without,
+        rbc_without_discards_in_cpue=without_discards,
         retrospective=_retrospective(rule, case, hindsight),
         sensitivity=_sensitivity(rule, history),
         interval=_interval(rule, history),
@@ -109,6 +126,7 @@ def _rerun(rule: Tier4Equations, history: History | None) -> float | None:
 
 
 def _change(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> Change | None:
+    """The change from the previous RBC, split by cause; None if there is no previous RBC."""
     previous = float(case.history.previous_rbc)
     if np.isnan(previous):
         return None
@@ -119,23 +137,30 @@ def _change(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsigh
 
 
 def _retrospective(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> list[PastYear]:
-    """From the first year in which the targets were known."""
+    """The RBC that each year would have given from no later data, from the first in which the targets were known."""
     history = case.history
-    first = max(span.last for span in (rule.reference_span(history), rule.fixed_catch_span(history)) if span)
+    target_spans = rule.reference_span(history), rule.fixed_catch_span(history)
+    first = max(span.last for span in target_spans if span)
     last = max(history.latest(name).last for name in ("removals", "cpue_used"))
     rbcs = {year: _rerun(rule, hindsight.history_to(year)) for year in range(first, last)}
+    rbcs[last] = float(case.workings.rbc)
+
+    def value(series: str, year: int) -> float:
+        return float(history.mean(series, Span(year, year)))
+
     return [
-        PastYear(year, rbc, *(float(history.mean(name, Span(year, year))) for name in ("removals", "tac")))
-        for year, rbc in (rbcs | {last: float(case.workings.rbc)}).items()
+        PastYear(year, rbc, value("removals", year), value("tac", year))
+        for year, rbc in rbcs.items()
         if rbc is not None
     ]
 
 
 def _sensitivity(rule: Tier4Equations, history: History) -> Sensitivity:
-    """Every reference period of the same length that lies within the data, and each recent window."""
+    """The RBC for every reference period of the same length that lies within the data, and each recent window."""
     reference, years = rule.reference_span(history), history.years_with("cpue_used")
     length = len(reference.years)
-    spans = {reference, *(Span.starting(first, length) for first in range(years[0], years[-1] - length + 2))}
+    first_years = range(years[0], Span.ending(years[-1], length).first + 1)
+    spans = {reference, *(Span.starting(first, length) for first in first_years)}
     by_reference = {span: _rerun(replace(rule, reference_years=span), history) for span in sorted(spans)}
     counts = sorted({*RECENT_WINDOWS, rule.recent_years})
     by_recent = {count: _rerun(replace(rule, recent_years=count), history) for count in counts}
@@ -146,9 +171,10 @@ def _sensitivity(rule: Tier4Equations, history: History) -> Sensitivity:
 
 
 def _interval(rule: Tier4Equations, history: History) -> Interval | None:
-    """Lognormal errors on each year's CPUE, independent unless a logbook gave their correlation.
+    """The RBC's interval under lognormal errors in each year's CPUE; None if CPUE has no standard errors.
 
-    A year with no SE takes the mean of the others.
+    The errors are independent unless a logbook gave their correlation. A year with no SE takes the mean of the
+    others.
     """
     if not history.has("cpue_se"):
         return None
@@ -166,28 +192,28 @@ def _interval(rule: Tier4Equations, history: History) -> Interval | None:
 
 @lru_cache(maxsize=1)
 def _normal_draws(year_count: int) -> Array:
-    """The seed is fixed, so a stock's what-ifs, and the next stock with as many years, share these."""
+    """Standard normal errors, draws by years. The seed is fixed, so any stock with as many years can share them."""
     draws = np.random.default_rng(_SEED).standard_normal((_DRAWS, year_count))
     draws.flags.writeable = False
     return draws
 
 
 def _next_year(rule: Tier4Equations, case: Case[Tier4Workings]) -> NextYear:
-    """With the targets as they are now, one year's CPUE replaces the oldest of the recent window."""
+    """What next year's CPUE could do, when it replaces the oldest of the recent years and the targets stay put."""
     history, workings = case.history, case.workings
     recent = rule.recent_span(history)
-    kept = history.window("cpue_used", recent)[1:]
+    staying = history.window("cpue_used", recent)[1:]
 
-    def needed_for(level: float) -> float | None:
-        cpue = float(level * (np.isfinite(kept).sum() + 1) - np.nansum(kept))
+    def cpue_for(recent_mean: float) -> float | None:
+        cpue = float(recent_mean * (np.isfinite(staying).sum() + 1) - np.nansum(staying))
         return cpue if cpue >= 0 else None
 
     limit, target = float(workings.cpue_limit), float(workings.cpue_target)
     targets_move = rule.reference_span(history).last > recent.last
     catch_moves = rule.catch_years == "recent" and rule.catch_target is None
-    hold = needed_for(limit + float(workings.scaling) * (target - limit))
+    hold = cpue_for(limit + float(workings.scaling) * (target - limit))
     return NextYear(
         recent.last + 1,
         None if targets_move or catch_moves or workings.below_limit else hold,
-        None if targets_move else needed_for(limit),
+        None if targets_move else cpue_for(limit),
     )

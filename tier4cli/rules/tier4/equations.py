@@ -18,6 +18,8 @@ from tier4cli.rules.shared.workings import Workings, working
 
 
 class Tier4Workings(Workings):
+    """The figures of a Tier 4 assessment. CPUE is on the scale of `cpue_used`, and catch is all removals."""
+
     cpue_target: Array = working("Target CPUE", "index")
     cpue_limit: Array = working("Limit CPUE", "index")
     cpue_recent: Array = working("Recent CPUE", "index", over="recent_years")
@@ -26,6 +28,8 @@ class Tier4Workings(Workings):
 
 
 class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, ReferenceSettings):
+    """Tier 4's settings and arithmetic, with the checks that the arithmetic needs."""
+
     limit_ratio: float | None = setting(
         None,
         "Limit CPUE as a share of target CPUE, in place of limit_depletion.",
@@ -48,8 +52,9 @@ class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, Referen
     def apply(self, history: History) -> Tier4Workings:
         """RBC = target catch x max(0, (recent CPUE - limit) / (target - limit)).
 
-        Mean CPUE in the reference years stands for a stock at `reference_depletion`, which fixes the target
-        and the limit. The RBC covers all removals, in the units of the catch.
+        Mean CPUE in the reference years stands for a stock at `reference_depletion`, which fixes the target and
+        the limit. It is first halved if the fishery was not then fully developed (Sporcic 2023). The RBC covers
+        all removals, in the units of the catch.
         """
         history = self.prepare(history)
         reference = history.mean("cpue_used", self.reference_span(history))
@@ -71,12 +76,17 @@ class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, Referen
         )
 
     def scaling(self, recent: Array, target: Array, limit: Array) -> Array:
-        """Zero at or under the limit, one at the target, and a straight line through both."""
+        """The RBC as a multiple of the target catch, at this recent CPUE.
+
+        It is 0 at or under the limit and 1 at the target, and follows the line through both up to any
+        `max_rbc_ratio`.
+        """
         line = ratio(recent - limit, target - limit)
         floored = np.where(above(recent, limit) | np.isnan(line), line, 0.0)
         return np.minimum(floored, self.max_rbc_ratio or np.inf)
 
     def is_capped(self, workings: Tier4Workings) -> bool:
+        """Whether one stock's RBC is held at `max_rbc_ratio`."""
         return self.max_rbc_ratio is not None and not below(workings.scaling, self.max_rbc_ratio)
 
     def prepare(self, history: History) -> History:
@@ -102,6 +112,9 @@ class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, Referen
         }
 
     def indicator(self) -> str:
+        """The series that must be current: CPUE as it is used, which has gaps where it cannot be raised by
+        discards.
+        """
         return "cpue_used"
 
     def windows(self, history: History) -> Iterator[Window]:

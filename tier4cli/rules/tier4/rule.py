@@ -22,7 +22,7 @@ from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
 
 
 def status_of(workings: Tier4Workings) -> str:
-    """Where recent CPUE stands."""
+    """Where one stock's recent CPUE stands against its limit and target, in two words."""
     if workings.below_limit:
         return "Below limit" if below(workings.cpue_recent, workings.cpue_limit) else "At limit"
     if above(workings.cpue_recent, workings.cpue_target):
@@ -31,6 +31,8 @@ def status_of(workings: Tier4Workings) -> str:
 
 
 class Tier4(Tier4Equations):
+    """The Tier 4 rule, with its description, its diagnostics and its part of the managers' sheet."""
+
     name, title = "tier4", "Tier 4"
     summary = "Scales a target catch by where recent CPUE lies between a limit and a target."
     advises = "removals"
@@ -50,8 +52,11 @@ class Tier4(Tier4Equations):
             "The reference years are a fair target",
             "The stock was then steady, near the assumed share of its unfished size, and could sustain the catch.",
             (
-                *("default-reference-years", "reference-overlaps-recent", "unstable-reference"),
-                *("inconsistent-targets", "moving-catch-target"),
+                "default-reference-years",
+                "reference-overlaps-recent",
+                "unstable-reference",
+                "inconsistent-targets",
+                "moving-catch-target",
             ),
         ),
         KNOWN_CATCH,

@@ -1,6 +1,7 @@
 """Tier 4 as Excel formulas, from the yearly data to the RBC, with all that makes the product refuse them.
 
-A test has LibreOffice recalculate every one, after random edits.
+The sheet's writer supplies the columns of catch, {data_year}, and the factors {over} and {under}, which give a
+threshold its tolerance. A test has LibreOffice recalculate every formula, after random edits.
 """
 
 from collections.abc import Iterator
@@ -23,18 +24,20 @@ from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
 
 
 def entries(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetEntry]:
-    yield from _cpue(rule, case.history)
-    yield from _reference_years(rule, case.history)
-    yield from _settings(rule)
-    yield from _scaling(rule, case)
-    yield from _catch_target(rule, case)
+    """Every column, setting, line and refusal of one stock's sheet, in the order of the calculation."""
+    yield from _cpue_columns(rule, case.history)
+    yield from _reference_year_lines(rule, case.history)
+    yield from _setting_lines(rule)
+    yield from _scaling_lines(rule, case)
+    yield from _catch_target_lines(rule, case)
     is_low = 'IF({scaling}=0,"yes","no")'
     yield SheetLine("below_limit", "At or below the limit?", case.workings.below_limit, formula=is_low)
     note = "Target catch x scaling factor."
     yield SheetLine("rbc", "RBC", case.workings.rbc, "weight", "{catch_target}*{scaling}", note)
 
 
-def _cpue(rule: Tier4Equations, history: History) -> Iterator[SheetEntry]:
+def _cpue_columns(rule: Tier4Equations, history: History) -> Iterator[SheetEntry]:
+    """CPUE as given, as raised by discards, and as used: the steps of `CpueSettings.cpue_used`."""
     yield SheetColumn("cpue", "CPUE", history["cpue"], "index")
     yield SheetSetting("discards_in_cpue", "Discards in CPUE?", rule.discards_in_cpue)
     raised = 'IF(OR({cpue}="",{landings}=0,{discards_used}=""),"",{cpue}*({discards_used}/{landings}+1))'
@@ -48,11 +51,13 @@ def _cpue(rule: Tier4Equations, history: History) -> Iterator[SheetEntry]:
     yield SheetRefusal("COUNT({all_used})=0", "No year has a CPUE that can be used.")
 
 
-def _reference_years(rule: Tier4Equations, history: History) -> Iterator[SheetEntry]:
+def _reference_year_lines(rule: Tier4Equations, history: History) -> Iterator[SheetEntry]:
+    """The reference years: found by formula if they are `auto`, and otherwise for the reader to change."""
     span = rule.reference_span(history)
     if rule.reference_years == "auto":
         developed = f"removals above {DEVELOPED_REMOVALS:g} t"
         is_developed = f"ISNUMBER({{all_removals}})*({{all_removals}}>{DEVELOPED_REMOVALS:g}*{{over}})"
+        # The earliest developed year is the one furthest before `never`. With none, the formula gives `never`.
         never = LATEST_YEAR + 1
         first = f"{never}-SUMPRODUCT(MAX({is_developed}*({never}-{{all_year}})))"
         note = f"The first with {developed}."
@@ -71,8 +76,8 @@ def _reference_years(rule: Tier4Equations, history: History) -> Iterator[SheetEn
     )
 
 
-def _settings(rule: Tier4Equations) -> Iterator[SheetEntry]:
-    """The refusals are those of `Tier4Equations.conflicts`."""
+def _setting_lines(rule: Tier4Equations) -> Iterator[SheetEntry]:
+    """The settings that a reader may change, with the refusals of `Tier4Equations.conflicts`."""
     note = "If no, the reference CPUE is halved."
     yield SheetSetting("fully_developed", "Fully developed?", rule.fully_developed, note=note)
     yield SheetSetting("reference_depletion", "Reference depletion", rule.reference_depletion, "share")
@@ -84,8 +89,9 @@ def _settings(rule: Tier4Equations) -> Iterator[SheetEntry]:
     yield SheetSetting("max_rbc_ratio", "Greatest scaling", rule.max_rbc_ratio)
 
     is_changed = f"{{reference_depletion}}<>{rule.reference_depletion}"
+    is_stated = "TRUE" if rule.states("reference_depletion") else is_changed
     yield SheetRefusal(
-        f'AND({{fully_developed}}="no",{"TRUE" if rule.states("reference_depletion") else is_changed})',
+        f'AND({{fully_developed}}="no",{is_stated})',
         "A fishery that was not fully developed cannot also have its reference depletion stated.",
     )
     yield SheetRefusal(
@@ -99,10 +105,11 @@ def _settings(rule: Tier4Equations) -> Iterator[SheetEntry]:
         )
 
 
-def _scaling(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetEntry]:
+def _scaling_lines(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetEntry]:
+    """The reference, target, limit and recent CPUE, and the scaling factor that they give."""
     history, workings = case.history, case.workings
     reference_cpue = history.mean("cpue_used", rule.reference_span(history))
-    yield SheetLine("mean", "Reference CPUE", reference_cpue, "index", _mean("used", "reference"))
+    yield SheetLine("mean", "Reference CPUE", reference_cpue, "index", _mean_formula("used", "reference"))
     unfished = '{mean}*IF({fully_developed}="yes",1,0.5)/{reference_depletion}'
     yield SheetLine(
         "target", "Target CPUE", workings.cpue_target, "index", f"{unfished}*{{target_depletion}}"
@@ -115,13 +122,13 @@ def _scaling(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetE
     yield SheetLine(
         "recent_first", "First recent year", recent.first, formula="{recent_last}-{recent_years}+1"
     )
-    caught = ",".join(map(last_year_formula, ("landings", "discards", "state")))
-    yield SheetRefusal(  # as `check_currency`
-        f"MAX({caught},{last_year_formula('cpue')}-1)-{{recent_last}}>={{recent_years}}",
+    last_catch_years = ",".join(map(last_year_formula, ("landings", "discards", "state")))
+    yield SheetRefusal(  # the test of `advice.currency.check_currency`
+        f"MAX({last_catch_years},{last_year_formula('cpue')}-1)-{{recent_last}}>={{recent_years}}",
         "Usable CPUE ends in {recent_last}, too long before the other data to say how the stock is now.",
     )
     yield too_few("used", "CPUE", "recent")
-    yield SheetLine("recent", "Recent CPUE", workings.cpue_recent, "index", _mean("used", "recent"))
+    yield SheetLine("recent", "Recent CPUE", workings.cpue_recent, "index", _mean_formula("used", "recent"))
 
     line = "({recent}-{limit})/({target}-{limit})"
     capped = f"IF(ISNUMBER({{max_rbc_ratio}}),MIN({{max_rbc_ratio}},{line}),{line})"
@@ -130,7 +137,8 @@ def _scaling(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetE
     yield SheetLine("scaling", "Scaling factor", workings.scaling, "ratio", scaling, note)
 
 
-def _catch_target(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetEntry]:
+def _catch_target_lines(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[SheetEntry]:
+    """The target catch: as stated, or the mean removals of its years."""
     span, target = rule.catch_span(case.history), case.workings.catch_target
     if span is None:
         yield SheetSetting("catch_target", "Target catch", target, "weight", "As stated.", needed=True)
@@ -144,9 +152,9 @@ def _catch_target(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[S
     years = "catch" if rule.catch_years else "reference"
     yield too_few("removals", "Catch", years)
     yield SheetLine(
-        "catch_target", "Target catch", target, "weight", _mean("removals", years), "Mean removals."
+        "catch_target", "Target catch", target, "weight", _mean_formula("removals", years), "Mean removals."
     )
 
 
-def _mean(column: str, span: str) -> str:
+def _mean_formula(column: str, span: str) -> str:
     return f"AVERAGEIFS({{all_{column}}},{within(span)})"

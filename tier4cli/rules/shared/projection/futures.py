@@ -18,10 +18,12 @@ from tier4cli.rules.shared.biomass import UnfishedBiomass
 from tier4cli.rules.shared.sources import APOSTOLAKI
 
 _BATCH = 500
-"""Draws run together: enough to hide numpy's overheads, few enough to stay in the cache."""
+"""How many draws are run together: enough to hide numpy's overheads, few enough to stay in the cache."""
 
 
 class ProjectionSettings(UnfishedBiomass, BiologySettings):
+    """The stock that is projected, how it is projected, and the risk that is allowed."""
+
     projection_years: int = setting(
         20, "How far ahead to project. For ccamlr the default is 35; krill use 20.", APOSTOLAKI, ge=2, le=100
     )
@@ -34,6 +36,8 @@ class ProjectionSettings(UnfishedBiomass, BiologySettings):
 
 
 class Paths(NamedTuple):
+    """The course of the stock in each random draw."""
+
     depletion: Array
     """Draws by years: spawning biomass at the start of each, over its unfished median."""
     supplied: Array
@@ -41,13 +45,19 @@ class Paths(NamedTuple):
 
 
 def catch_history(history: History) -> Span:
+    """The years from the first with removals to the last."""
     years = history.years_with("removals")
     return Span(int(years[0]), int(years[-1]))
 
 
 class Futures:
+    """One stock's random draws, run to the end of its data and ready to be projected under any catch."""
+
     def __init__(self, history: History, settings: ProjectionSettings, settling: int | None = None) -> None:
-        """The unfished stock first has `settling` years of random recruitment: by default, one for each age."""
+        """Run the stock from unfished through its removals.
+
+        The unfished stock first has `settling` years of random recruitment: by default, one for each age.
+        """
         self._floor, self.draws = settings.biomass_floor, settings.projection_draws
         self._stock = build(settings.life_history()).sized(
             given(settings.unfished_biomass), given(settings.steepness)
@@ -57,17 +67,23 @@ class Futures:
         years = settling + len(removals) + settings.projection_years + 1
         normal = np.random.default_rng(settings.projection_seed).standard_normal((years, self.draws))
         errors = lognormal(normal, given(settings.sigma_r))
-        before, during, self._errors = np.split(errors, [settling, settling + len(removals)])
+        settling_errors, past_errors, self._future_errors = np.split(
+            errors, [settling, settling + len(removals)]
+        )
         unfished = self._stock.equilibrium().numbers * np.ones((self.draws, 1))
-        unfished, biomass, _ = self._advance(unfished, before, np.zeros(settling))
+        unfished, biomass, _ = self._advance(unfished, settling_errors, np.zeros(settling))
         self.unfished_median = float(np.median(biomass[:, -1]))
-        self._numbers, biomass, supplied = self._advance(unfished, during, removals)
+        self._numbers, biomass, supplied = self._advance(unfished, past_errors, removals)
         self.past = Paths(biomass / self.unfished_median, supplied)
 
-    def ahead(self, first: float, later: float, draws: Array | slice = slice(None)) -> Paths:
-        """From next year's start to the last year's end, under one catch next year and another after it."""
-        catches = np.array([first, *[later] * (len(self._errors) - 2), 0.0])
-        _, biomass, supplied = self._advance(self._numbers[draws], self._errors[:, draws], catches)
+    def ahead(self, next_catch: float, later_catch: float, draws: Array | slice = slice(None)) -> Paths:
+        """Project the chosen draws under one catch next year, and another in every later year.
+
+        The paths run from the start of next year to the end of the last of the `projection_years`.
+        """
+        catches = np.full(len(self._future_errors), later_catch, dtype=float)
+        catches[0], catches[-1] = next_catch, 0.0  # the extra year only gives the biomass at the end
+        _, biomass, supplied = self._advance(self._numbers[draws], self._future_errors[:, draws], catches)
         return Paths(biomass / self.unfished_median, supplied)
 
     def breaches(self, paths: Paths) -> Array:
@@ -75,11 +91,14 @@ class Futures:
         return ~paths.supplied | (paths.depletion[:, 1:].min(axis=-1) < self._floor)
 
     def _advance(self, numbers: Array, errors: Array, catches: Array) -> tuple[Array, Array, Array]:
-        """The numbers at the end, each year's spawning biomass, and whether every catch was supplied."""
+        """Take a catch each year from draws that start with these numbers at age.
+
+        Returns the numbers at the end, each year's spawning biomass, and whether each draw supplied every catch.
+        """
         numbers, biomass = numbers.copy(), np.empty((len(numbers), len(catches)))
         supplied = np.ones(len(numbers), dtype=bool)
-        for first in range(0, len(numbers), _BATCH):
-            batch = slice(first, first + _BATCH)
+        for start in range(0, len(numbers), _BATCH):
+            batch = slice(start, start + _BATCH)
             for year, catch in enumerate(catches):
                 stepped = self._stock.harvest(numbers[batch], errors[year, batch], catch)
                 numbers[batch], biomass[batch, year], landed = stepped

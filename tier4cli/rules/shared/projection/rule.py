@@ -23,16 +23,18 @@ from tier4cli.rules.shared.workings import Workings, working
 MOST_UNSUPPLIED = 0.05
 """The share of draws that may have been unable to supply the past removals."""
 GREATEST_ERROR, GREATEST_PLUS_GROUP_EFFECT = 0.05, 0.1
-"""As shares of the RBC."""
+"""The Monte Carlo error, and the effect of a stated max_age, that pass without a warning: shares of the RBC."""
 _BANDS = {"low": 0.05, "median": 0.5, "high": 0.95}
 
 
 class ProjectionWorkings(Workings):
+    """The outlook under a projection rule's RBC. Biomass is spawning biomass."""
+
     rbc_error: Array = working("Monte Carlo error", "weight", of_rbc=True)
-    """NaN if too few draws lie beyond the answer to measure it."""
+    """One standard error of the RBC; NaN if too few draws lie beyond the answer to measure it."""
     unfished_median: Array = working("Unfished median", "weight")
     depletion: Array = working("Biomass", "share", headline="of its unfished median")
-    """The median at the start of next year."""
+    """The median biomass at the start of next year, over the unfished median."""
     final_depletion: Array = working("Biomass at the end", "share")
     risk: Array = working("Chance of a breach", "share")
     unsupplied: Array
@@ -45,6 +47,8 @@ W = TypeVar("W", bound=ProjectionWorkings)
 
 
 class ProjectionRule(Rule[W], ProjectionSettings):
+    """A rule that searches for the largest catch whose projected futures meet its conditions."""
+
     advises = "removals"
     needs = ("removals",)
     requires: ClassVar[tuple[str, ...]] = ("unfished_biomass", *LIFE_HISTORY_NEEDS)
@@ -71,21 +75,25 @@ class ProjectionRule(Rule[W], ProjectionSettings):
         return self.search(history, Futures(history, self))
 
     @abstractmethod
-    def search(self, history: History, futures: Futures) -> W: ...
+    def search(self, history: History, futures: Futures) -> W:
+        """Find the RBC by trying catches on these futures."""
 
     @abstractmethod
     def reason(self, workings: W) -> str:
-        """Which of its conditions set the RBC."""
+        """A sentence on which of the rule's conditions set the RBC."""
 
     def projected(
-        self, history: History, futures: Futures, rbc: float, later: float, reach: Array
+        self, history: History, futures: Futures, rbc: float, later_catch: float, reach: Array
     ) -> dict[str, Any]:
-        """The workings that follow from an RBC and its `Trials.reach`, if another catch is taken after it."""
-        paths = futures.ahead(rbc, later)
+        """The fields of `ProjectionWorkings`, if `rbc` is taken next year and `later_catch` every year after.
+
+        `reach` is the pair of answers from `Trials.reach`, which gives the Monte Carlo error.
+        """
+        paths = futures.ahead(rbc, later_catch)
         bands = np.quantile(
             np.hstack([futures.past.depletion, paths.depletion]), list(_BANDS.values()), axis=0
         )
-        first, risk = catch_history(history).first, futures.breaches(paths).mean()
+        first_year, risk = catch_history(history).first, futures.breaches(paths).mean()
         return {
             "rbc": np.array(rbc),
             "rbc_error": np.where(
@@ -97,8 +105,8 @@ class ProjectionRule(Rule[W], ProjectionSettings):
             "risk": risk,
             "unsupplied": (~futures.past.supplied).mean(),
             "years": [
-                {"year": first + at, **dict(zip(_BANDS, band, strict=True))}
-                for at, band in enumerate(bands.T)
+                {"year": first_year + offset, **dict(zip(_BANDS, band, strict=True))}
+                for offset, band in enumerate(bands.T)
             ],
         }
 
@@ -141,11 +149,11 @@ class ProjectionRule(Rule[W], ProjectionSettings):
                 f"{workings.risk:.0%}, against {self.risk:.0%} allowed.",
             )
         if np.isnan(workings.rbc_error) or above(workings.rbc_error, GREATEST_ERROR * workings.rbc):
-            cause, remedy = self._noise(case)
+            cause, remedy = self._few_draws_cause_and_remedy(case)
             yield Caveat("few-draws", f"Other random draws could give quite another RBC: {cause}", remedy)
         yield from self._plus_group_warning(case)
 
-    def _noise(self, case: Case[W]) -> tuple[str, str]:
+    def _few_draws_cause_and_remedy(self, case: Case[W]) -> tuple[str, str]:
         """Why the draws are too few, and the remedy."""
         history, workings = case.history, case.workings
         if np.isfinite(workings.rbc_error):
@@ -154,7 +162,8 @@ class ProjectionRule(Rule[W], ProjectionSettings):
                 f"Raise projection_draws from {self.projection_draws:,}; four times as many halve the error.",
             )
         remedy = "The one worst draw can set it, however many there are. Set risk above 0."
-        if tail := min(self.risk, 1 - self.risk):
+        tail = min(self.risk, 1 - self.risk)
+        if tail > 0:
             enough = math.ceil(round(FEWEST_BEYOND / tail, 6))
             remedy = f"That risk needs at least {enough:,} projection_draws. Raise them, or change risk."
         return (
@@ -164,21 +173,23 @@ class ProjectionRule(Rule[W], ProjectionSettings):
         )
 
     def _plus_group_warning(self, case: Case[W]) -> Iterator[CodedWarning]:
+        """Warn if a stated max_age gives a very different RBC from the usual age of the plus group."""
         if self.max_age is None:
             return
         history, unstated = case.history, replace(self, max_age=None)
-        usual, oldest = unstated.apply(history).rbc, unstated.life_history().oldest_age
+        usual_rbc, usual_age = unstated.apply(history).rbc, unstated.life_history().oldest_age
 
         def is_moved(rbc: Array) -> Array:
-            return above(abs(rbc - usual), GREATEST_PLUS_GROUP_EFFECT * usual)
+            return above(abs(rbc - usual_rbc), GREATEST_PLUS_GROUP_EFFECT * usual_rbc)
 
+        if not is_moved(case.workings.rbc):
+            return
         # max_age also shifts which draws are met, so the effect is confirmed on those of the usual age.
-        if is_moved(case.workings.rbc) and is_moved(
-            self.search(history, Futures(history, self, oldest + 1)).rbc
-        ):
+        on_usual_draws = self.search(history, Futures(history, self, settling=usual_age + 1))
+        if is_moved(on_usual_draws.rbc):
             yield Caveat(
                 "young-plus-group",
                 f"The RBC is {history.weight(case.workings.rbc)} with a plus group at age {self.max_age}, and "
-                f"{history.weight(usual)} with the usual {oldest}.",
+                f"{history.weight(usual_rbc)} with the usual {usual_age}.",
                 "Fish in the plus group stop growing, so max_age should be one at which they are nearly full-grown.",
             )
