@@ -7,6 +7,8 @@ import re
 from collections import Counter
 from itertools import pairwise
 
+import numpy as np
+
 from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import Lines, Sheet, Value, plain_text
 from tier4cli.inputs.formats import aligned, limits
@@ -14,25 +16,23 @@ from tier4cli.inputs.values.numbers import looks_numeric
 from tier4cli.inputs.values.years import parse_year
 from tier4cli.inputs.vocabulary import is_year_heading
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SEPARATORS, SPACES = "\t;,|", " "
+_SEPARATORS = "\t;,|"
+SPACES = " "
+"""The separator of a file whose columns are lined up with spaces."""
 _SAMPLE_CHARACTERS = 50_000
 
 
 def decode(data: bytes, place: Place) -> str:
-    """Text in UTF-8, UTF-16 or UTF-32, with or without a mark, or else in Windows-1252."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    start = data[:200]
-    if encoding is None and start.count(0) > len(start) / 3:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    for candidate in [encoding] if encoding else ["utf-8-sig", "cp1252"]:
+    """Decode text in UTF-8, UTF-16 or UTF-32, with or without a byte order mark, or else in Windows-1252."""
+    for encoding in _possible_encodings(data):
         try:
-            text = data.decode(candidate)
+            text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
@@ -42,9 +42,20 @@ def decode(data: bytes, place: Place) -> str:
     )
 
 
+def _possible_encodings(data: bytes) -> list[str]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return [encoding]
+    start = data[:200]
+    if start.count(0) > len(start) / 3:  # in UTF-16, every other byte of Latin text is zero
+        return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    return ["utf-8-sig", "cp1252"]
+
+
 def read(data: bytes, file: str) -> list[Sheet]:
+    """Read a text file as one sheet with no name, whose cells are all text."""
     place = Place(file)
-    if len(data) > 2 * limits.TEXT_CELLS:
+    if len(data) > 2 * limits.TEXT_CELLS:  # a cell takes at least a character and a separator
         separator = separator_of(data[:_SAMPLE_CHARACTERS].decode("latin-1").replace("\0", ""))
         limits.check_cells(_count_values(data, separator), place, is_text=True)
     text = plain_text(decode(data, place).replace("\r\n", "\n").replace("\r", "\n"))
@@ -56,7 +67,12 @@ def read(data: bytes, file: str) -> list[Sheet]:
         if '"' in text:
             _check_quotes(rows, separator, place)
         skip_row_names(rows, text)
-        ragged = _ragged(rows)
+        ragged = _ragged_rows(rows)
+    return [Sheet(file, rows=_take_cells(rows), separator=separator, ragged=ragged)]
+
+
+def _take_cells(rows: list[list[str]]) -> Lines:
+    """Return the fields that are not blank, by row and column. `rows` is emptied on the way, to save memory."""
     lines: Lines = {}
     shared: dict[str, str] = {}  # a long table repeats its labels, which need be kept only once
     for row, fields in enumerate(rows, 1):
@@ -68,7 +84,7 @@ def read(data: bytes, file: str) -> list[Sheet]:
         fields.clear()
         if line:
             lines[row] = line
-    return [Sheet(file, rows=lines, separator=separator, ragged=ragged)]
+    return lines
 
 
 def split(text: str, separator: str) -> list[list[str]]:
@@ -76,27 +92,37 @@ def split(text: str, separator: str) -> list[list[str]]:
 
 
 def separator_of(sample: str) -> str:
-    """The separator that sets the most years apart as fields of their own."""
+    """Return the separator that sets the most years apart as fields of their own, or else the commonest.
 
-    def years_in(rows: list[list[str]]) -> int:
-        fields = (field.strip() for row in rows if len(row) > 1 for field in row)
-        return sum(is_year_heading(field) or parse_year(field) is not None for field in fields)
-
-    scores = {separator: years_in(split(sample, separator)) for separator in _SEPARATORS}
-    best = max(scores, key=scores.__getitem__)
-    if years_in([line.split() for line in sample.splitlines()]) > 2 * scores[best] + 1:
+    Spaces must do over twice as well as any other, since they also set apart the years in titles and notes.
+    """
+    scores = {separator: _count_years(split(sample, separator)) for separator in _SEPARATORS}
+    best = max(scores, key=lambda separator: scores[separator])
+    if _count_years([line.split() for line in sample.splitlines()]) > 2 * scores[best] + 1:
         return SPACES
-    if scores[best] or parse_year(sample.split(maxsplit=1)[0] if sample.split() else "") is not None:
+    words = sample.split(maxsplit=1)
+    starts_with_year = bool(words) and parse_year(words[0]) is not None
+    if scores[best] or starts_with_year:
         return best
     return max(_SEPARATORS, key=sample.count)
 
 
+def _count_years(rows: list[list[str]]) -> int:
+    """Count the years, and the headings of years, in the rows that have several fields."""
+    fields = Counter(field.strip() for row in rows if len(row) > 1 for field in row)
+    return sum(
+        count for field, count in fields.items() if is_year_heading(field) or parse_year(field) is not None
+    )
+
+
 def _count_values(data: bytes, separator: str) -> int:
-    gaps = (separator + "\r\n").encode()
-    table = bytes(ord(" ") if byte in gaps else ord("x") for byte in range(256))
-    count, step = 0, 1 << 20
-    for start in range(0, len(data), step):
-        count += data[start : start + step + 1].translate(table, b"\0").count(b"x ")
+    """Count the fields that are not empty, without decoding them. It stops once they are past the limit."""
+    count = 0
+    for start in range(0, len(data), limits.CHUNK_BYTES):
+        # One more byte shows whether the chunk's last field ends there. UTF-16 pads its characters with zeros.
+        chunk = np.frombuffer(data[start : start + limits.CHUNK_BYTES + 1].replace(b"\0", b""), np.uint8)
+        is_gap = (chunk == ord(separator)) | (chunk == ord("\r")) | (chunk == ord("\n"))
+        count += int(np.count_nonzero(~is_gap[:-1] & is_gap[1:]))
         if count > limits.TEXT_CELLS:
             break
     return count
@@ -109,17 +135,22 @@ def _check_quotes(rows: list[list[str]], separator: str, place: Place) -> None:
 
 
 def swallows_rows(field: str, separator: str) -> bool:
+    """Whether a field holds later rows of figures, as it does after a quotation mark that is not closed."""
     return "\n" in field and bool(re.search(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*\d", field))
 
 
 def open_quote(row: int, place: Place) -> InputError:
+    """Return the refusal of a row whose quotation mark is not closed."""
     return InputError.at(
         place, f"Row {row} opens a quotation mark that swallows later rows. Close it or remove it."
     )
 
 
 def skip_row_names(rows: list[list[str]], text: str) -> None:
-    """R's write.table gives its row names no heading, which leaves every heading one place to the left."""
+    """Put a blank heading over the row names of R's write.table, in place.
+
+    R gives them none, which leaves every heading one place to the left.
+    """
     body = [row for row in rows[1:] if row]
     if body and all(len(row) == len(rows[0]) + 1 and row[-1] for row in body):
         first_is_quoted = re.match(r'[^\n]*\n"', text) is not None
@@ -127,21 +158,22 @@ def skip_row_names(rows: list[list[str]], text: str) -> None:
             rows[0].insert(0, "")
 
 
-def _ragged(rows: list[list[str]]) -> set[int]:
-    """Rows with more fields than their header, as when 1,077 is not quoted and pushes later values along."""
-    usual = Counter(len(row) for row in rows if len(row) > 1).most_common(1)
-    ragged, width = set[int](), None
-    if usual and usual[0][1] == sum(len(row) > 1 for row in rows):
-        return ragged
+def _ragged_rows(rows: list[list[str]]) -> set[int]:
+    """Find the rows with more fields than their header, as when 1,077 is not quoted and pushes values along."""
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    if len(widths) == 1:
+        return set()
+    usual_width = max(widths, key=lambda width: widths[width], default=0)
+    ragged: set[int] = set()
+    header_width = None
     for number, row in enumerate(rows, 1):
         if any(is_year_heading(field) for field in row):
-            width = max(
-                len(row), len(rows[number - 2]) if number > 1 and not _has_number(rows[number - 2]) else 0
-            )
-        elif width is not None and len(row) > width:
+            above = rows[number - 2] if number > 1 else []  # a header may start on the row above
+            header_width = len(row) if _has_number(above) else max(len(row), len(above))
+        elif header_width is not None and len(row) > header_width:
             if not _has_number(row):
-                width = len(row)
-            elif _has_number(row[width:]) or (len(row) != usual[0][0] and _has_split_number(row)):
+                header_width = len(row)
+            elif _has_number(row[header_width:]) or (len(row) != usual_width and _has_split_number(row)):
                 ragged.add(number)
     return ragged
 
@@ -151,4 +183,5 @@ def _has_number(fields: list[str]) -> bool:
 
 
 def _has_split_number(fields: list[str]) -> bool:
+    """Whether two neighbouring fields could be the halves of a number such as 1,077."""
     return any(re.fullmatch(r"\d{1,3}", left) and looks_numeric(right) for left, right in pairwise(fields))
