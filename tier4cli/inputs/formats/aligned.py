@@ -1,6 +1,7 @@
 """Text whose columns are set apart by spaces, where a heading may hold a space and a value may be blank."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from tier4cli.inputs.values.numbers import looks_numeric
@@ -8,10 +9,14 @@ from tier4cli.inputs.values.years import parse_year
 from tier4cli.inputs.vocabulary import is_year_heading
 
 _WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
+"""A quoted text, or a word with any unit in brackets after it."""
 _PHRASE = re.compile(r"\S+(?: \S+)*")
+"""Words that are set apart by single spaces."""
 
 
 class _Field(NamedTuple):
+    """A word or phrase, and the positions of its characters on the line."""
+
     text: str
     start: int
     end: int
@@ -26,32 +31,51 @@ def are_row_names(header: list[str], first_column: list[str], quoted: bool) -> b
 
 
 def split(lines: list[str]) -> tuple[list[list[str]], set[int]]:
-    """The fields of each line, and the rows whose values cannot be placed under a heading."""
+    """Return the fields of each line, and the numbers of the rows whose values cannot be placed under a heading."""
     lines = [line.expandtabs() for line in lines]
     words = [_fields(_WORD, line) for line in lines]
-    body = [index for index, row in enumerate(words) if _is_data(row)]
-    rows = [[field.text for field in _fields(_PHRASE, line)] for line in lines]
-    above = [index for index in range(body[0] if body else 0) if words[index]]
-    if not above:
-        return [[field.text for field in row] for row in words], set()
-    top = next((i for i in reversed(above) if any(is_year_heading(f.text) for f in words[i])), above[-1])
-    widest = max(len(words[index]) for index in body)
-    phrases = _fields(_PHRASE, lines[top])
-    header = words[top] if len(words[top]) == widest or len(phrases) < 2 else phrases
-    names = [field.text for field in header]
-    if all(len(words[index]) == len(header) + 1 for index in body):
-        first_column = [words[index][0].text for index in body]
-        if are_row_names(names, first_column, lines[body[0]].startswith('"')):
-            header = [_Field("", 0, 0), *header]
-    columns = _columns([header, *(words[index] for index in body if len(words[index]) == len(header))])
+    body = [index for index, fields in enumerate(words) if _is_data(fields)]
+    top = _header_line(words[: body[0]]) if body else None
+    if top is None:
+        return [_texts(fields) for fields in words], set()
+    header = _header_fields(lines[top], [words[index] for index in body], lines[body[0]].startswith('"'))
+    columns = _column_spans([header, *(words[index] for index in body if len(words[index]) == len(header))])
+    rows = [_texts(_fields(_PHRASE, line)) for line in lines]  # titles and notes stay as phrases
     ragged: set[int] = set()
-    for index in sorted({*range(top, body[0]), *body}):
+    for index in [*range(top, body[0]), *body]:
         fields = header if index == top else words[index]
-        placed = [field.text for field in fields] if len(fields) == len(header) else _place(fields, columns)
-        rows[index] = placed or [field.text for field in fields]
-        if not placed and fields:
-            ragged.update([index + 1] if index in body else [] if "--" in lines[index] else [body[0] + 1])
+        placed = _texts(fields) if len(fields) == len(header) else _under_columns(fields, columns)
+        rows[index] = placed or _texts(fields)
+        if fields and not placed:
+            if index >= body[0]:
+                ragged.add(index + 1)
+            elif "--" not in lines[index]:  # a rule under the headings is harmless, but a stray unit is not
+                ragged.add(body[0] + 1)
     return rows, ragged
+
+
+def _header_line(above_data: list[list[_Field]]) -> int | None:
+    """Return the index of the last line that has a heading of years, or else of the last that is not blank."""
+    filled = [index for index, fields in enumerate(above_data) if fields]
+    with_year = [index for index in filled if any(map(is_year_heading, _texts(above_data[index])))]
+    return max(with_year or filled, default=None)
+
+
+def _header_fields(line: str, body: list[list[_Field]], is_quoted: bool) -> list[_Field]:
+    """Split the header into words if there is one for each value, and otherwise into phrases.
+
+    R's row names are given a blank heading. `is_quoted` is whether the first row starts with a quotation mark.
+    """
+    words, phrases = _fields(_WORD, line), _fields(_PHRASE, line)
+    header = words if len(words) == max(map(len, body)) or len(phrases) < 2 else phrases
+    lacks_heading = all(len(fields) == len(header) + 1 for fields in body)
+    if lacks_heading and are_row_names(_texts(header), [fields[0].text for fields in body], is_quoted):
+        return [_Field("", 0, 0), *header]
+    return header
+
+
+def _texts(fields: list[_Field]) -> list[str]:
+    return [field.text for field in fields]
 
 
 def _fields(pattern: re.Pattern[str], line: str) -> list[_Field]:
@@ -59,27 +83,33 @@ def _fields(pattern: re.Pattern[str], line: str) -> list[_Field]:
 
 
 def _is_data(fields: list[_Field]) -> bool:
-    numbers = sum(looks_numeric(field.text) or parse_year(field.text) is not None for field in fields)
-    starts_with_year = bool(fields) and parse_year(fields[0].text) is not None
-    is_header = any(is_year_heading(field.text) for field in fields)
-    return numbers >= 2 if is_header else numbers >= 2 or (starts_with_year and len(fields) < 4)
+    """Whether a line has two numbers, or is a short one that starts with a year and is no header."""
+    texts = _texts(fields)
+    if sum(looks_numeric(text) or parse_year(text) is not None for text in texts) >= 2:
+        return True
+    starts_with_year = bool(texts) and parse_year(texts[0]) is not None
+    return starts_with_year and len(texts) < 4 and not any(map(is_year_heading, texts))
 
 
-def _columns(full_rows: list[list[_Field]]) -> list[range]:
-    """The character positions of each column; none if the rows do not line up."""
+def _column_spans(full_rows: list[list[_Field]]) -> list[range]:
+    """Return the character positions of each column, or an empty list if the rows do not line up."""
     spans = [
         range(min(field.start for field in column), max(field.end for field in column))
         for column in zip(*full_rows, strict=True)
     ]
-    lined_up = all(spans[i].stop <= spans[i + 1].start for i in range(len(spans) - 1))
+    lined_up = all(left.stop <= right.start for left, right in pairwise(spans))
     return spans if lined_up else []
 
 
-def _place(fields: list[_Field], columns: list[range]) -> list[str]:
-    """Put each value under the one column that it touches; nothing if any touches none, or two."""
+def _under_columns(fields: list[_Field], columns: list[range]) -> list[str]:
+    """Put each value under the one column that it touches. The list is empty if any touches none, or two."""
     placed = [""] * len(columns)
     for field in fields:
-        touched = [i for i, span in enumerate(columns) if field.start < span.stop and field.end > span.start]
+        touched = [
+            column
+            for column, span in enumerate(columns)
+            if field.start < span.stop and field.end > span.start
+        ]
         if len(touched) != 1:
             return []
         placed[touched[0]] = f"{placed[touched[0]]} {field.text}".strip()

@@ -15,15 +15,17 @@ from tier4cli.inputs.cells import UNSAVED_FORMULA, CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.values.number_formats import as_formatted
 
-_NUMBER, _OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
-    for name in ("datastyle", "office", "style", "table", "text")
-)
+_NUMBER = "{urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _MOST_COLUMNS = 16_384
 _CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 def read(data: bytes, file: str) -> list[Sheet]:
+    """Read the sheets of a workbook that is within the limits, and has no password."""
     place = Place(file)
     archive = zipfile.ZipFile(io.BytesIO(data))
     limits.check_archive(archive, "content.xml", [b"office:value-type="], place)
@@ -35,7 +37,7 @@ def read(data: bytes, file: str) -> list[Sheet]:
     if "styles.xml" in archive.namelist():
         for _, element in iterparse(archive.open("styles.xml")):
             styles.note(element)
-    row = count = 0
+    row = cell_count = 0
     for event, element in iterparse(archive.open("content.xml"), events=("start", "end")):
         if event == "start":
             if element.tag == f"{_TABLE}table":
@@ -44,15 +46,11 @@ def read(data: bytes, file: str) -> list[Sheet]:
                 row, styles.of_columns = 1, []
         elif element.tag == f"{_TABLE}table-row":
             rows = range(row, row + _count(element, "rows-repeated"))
-            runs = _runs(element, styles)
-            count += len(rows) * sum(len(columns) for columns, *_ in runs)
-            limits.check_cells(count, place)
+            runs = _repeated_values(element, styles)
+            cell_count += len(rows) * sum(len(columns) for columns, *_ in runs)
+            limits.check_cells(cell_count, place)
             for columns, value, cell in runs:
-                for repeat, column in product(rows, columns):
-                    sheets[-1].put(repeat, column, value)
-                down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
-                if down * across > 1:
-                    sheets[-1].merge(range(row, row + down), range(columns.start, columns.start + across))
+                _put_repeated(sheets[-1], rows, columns, value, cell)
             row = rows.stop
             element.clear()
         else:
@@ -60,12 +58,22 @@ def read(data: bytes, file: str) -> list[Sheet]:
     return sheets
 
 
+def _put_repeated(sheet: Sheet, rows: range, columns: range, value: object, cell: Element) -> None:
+    """Put a cell's value in every row and column that repeats it, and note any cells that are merged with it."""
+    for row, column in product(rows, columns):
+        sheet.put(row, column, value)
+    down, across = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
+    if down * across > 1:
+        sheet.merge(range(rows.start, rows.start + down), range(columns.start, columns.start + across))
+
+
 def _count(element: Element, what: str) -> int:
+    """Return an attribute such as number-rows-repeated, which is 1 if it is absent."""
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
 class _Styles:
-    """Those that hide a sheet, raise text, or scale a number or give it a unit."""
+    """The styles that hide a sheet, raise text, or scale a number or give it a unit, by their names."""
 
     def __init__(self) -> None:
         self.hidden: set[str | None] = set()
@@ -75,6 +83,7 @@ class _Styles:
         self._codes: dict[str | None, str] = {}
 
     def note(self, element: Element) -> None:
+        """Keep what an element says, if it is a style, a number style or a column with a default style."""
         name = element.get(f"{_STYLE}name")
         if element.tag == f"{_STYLE}style":
             self._data_styles[name] = element.get(f"{_STYLE}data-style-name")
@@ -85,20 +94,20 @@ class _Styles:
         elif element.tag == f"{_NUMBER}number-style":
             factor = max(float(child.get(f"{_NUMBER}display-factor", 1)) for child in (element, *element))
             words = "".join(child.text or "" for child in element.iter(f"{_NUMBER}text"))
-            commas = "," * round(math.log(factor, 1000))
+            commas = "," * round(math.log(factor, 1000))  # in Excel, each comma divides by 1,000
             self._codes[name] = f'0{commas}"{words}"' if words else f"0{commas}"
         elif element.tag == f"{_TABLE}table-column":
             repeats = min(_count(element, "columns-repeated"), _MOST_COLUMNS)
             self.of_columns += [element.get(f"{_TABLE}default-cell-style-name")] * repeats
 
     def number_format(self, cell: Element, column: int) -> str | None:
-        """As Excel would write it."""
+        """Return a cell's number format as Excel would write it, or None if it has none."""
         default = self.of_columns[column - 1] if column <= len(self.of_columns) else None
         return self._codes.get(self._data_styles.get(cell.get(f"{_TABLE}style-name", default)))
 
 
-def _runs(row: Element, styles: _Styles) -> list[tuple[range, object, Element]]:
-    """The values of a row, each with the columns that repeat it."""
+def _repeated_values(row: Element, styles: _Styles) -> list[tuple[range, object, Element]]:
+    """Return the values of a row, each with the columns that repeat it and with its element."""
     runs, column = [], 1
     for cell in row:
         columns = range(column, column + _count(cell, "columns-repeated"))
@@ -123,6 +132,7 @@ def _value(cell: Element, column: int, styles: _Styles) -> object:
 
 
 def _text(element: Element, styles: _Styles) -> str:
+    """Return the text of a paragraph or of a part of one, with its superscripts kept."""
     if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"):
         return " "
     text = (element.text or "") + "".join(_text(child, styles) + (child.tail or "") for child in element)

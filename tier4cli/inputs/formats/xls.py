@@ -13,12 +13,17 @@ from tier4cli.inputs.cells import CellError, Sheet, raised
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.values.number_formats import as_formatted
 
-_RUN_OF_NUMBERS, _BYTES_IN_RUN = 0x00BD, 6
 _SUPERSCRIPT = 1
 _SINGLE_CELLS = {0x0006, 0x00FD, 0x0203, 0x0205, 0x027E}
+"""The kinds of record that hold one value: Formula, LabelSst, Number, BoolErr and RK."""
+_RUN_OF_NUMBERS = 0x00BD
+"""The record MulRk, which holds several numbers of one row."""
+_BYTES_IN_RUN = 6
+"""What each number of such a run takes, which is the least that any cell can. The run's address takes as much."""
 
 
 def read(data: bytes, file: str) -> list[Sheet]:
+    """Read the sheets of a workbook that is within the limits, and has no password."""
     if len(data) > limits.CELLS * _BYTES_IN_RUN:
         limits.check_cells(_count_cells(data), Place(file))
     try:
@@ -43,6 +48,7 @@ def read(data: bytes, file: str) -> list[Sheet]:
 
 
 def _value(book: Any, cell: Any, runs: list[tuple[int, Any]]) -> object:
+    """Return what a cell holds. `runs` has the position at which each font of its text starts."""
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return CellError(xlrd.error_text_from_code.get(cell.value, "an error"))
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
@@ -53,7 +59,9 @@ def _value(book: Any, cell: Any, runs: list[tuple[int, Any]]) -> object:
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
         return as_formatted(cell.value, style and style.format_str)
     text = cell.value
-    for (start, font), (stop, _) in pairwise([*runs, (len(text), None)] if runs else []):
+    if not runs:
+        return text
+    for (start, font), (stop, _) in pairwise([*runs, (len(text), None)]):
         if book.font_list[font].escapement == _SUPERSCRIPT:
             text = text[:start] + raised(text[start:stop]) + text[stop:]
     return text
@@ -65,6 +73,9 @@ def _count_cells(data: bytes) -> int:
     count = position = 0
     while position + 4 <= len(stream) and count <= limits.CELLS:
         kind, size = struct.unpack_from("<HH", stream, position)
-        count += size // _BYTES_IN_RUN - 1 if kind == _RUN_OF_NUMBERS else kind in _SINGLE_CELLS
+        if kind == _RUN_OF_NUMBERS:
+            count += size // _BYTES_IN_RUN - 1
+        elif kind in _SINGLE_CELLS:
+            count += 1
         position += 4 + size
     return count
