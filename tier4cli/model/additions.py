@@ -20,24 +20,26 @@ class Look(NamedTuple):
 
 
 class OwnCell(NamedTuple):
+    """A cell of the user's, with its formula, format and comment."""
+
     value: CellValue
     formula: str = ""
-    """Only one that reads no other sheet."""
+    """A formula is kept only if it reads no other sheet."""
     look: Look = Look()
     comment: str = ""
 
 
 @dataclass(frozen=True)
 class OwnSheet:
-    """Rows and columns count from 1."""
+    """A copy of a sheet of the user's. Rows and columns count from 1."""
 
     name: str
     cells: dict[tuple[int, int], OwnCell]
     hidden: bool = False
     widths: dict[tuple[int, int], float] = field(default_factory=dict)
-    """By first and last column."""
+    """The width of each run of columns, by its first and last column."""
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)
-    """Top, left, bottom and right."""
+    """The top, left, bottom and right of each merged area."""
     ignored: tuple[str, ...] = ()
     """The headings on it that `ignore_columns` lists."""
 
@@ -48,7 +50,7 @@ class OwnColumn:
 
     heading: str
     cells: dict[tuple[int, int], OwnCell]
-    """By the stock's number and the year."""
+    """The column's cells, by the stock's number and the year."""
     was_ignored: bool = False
 
 
@@ -57,9 +59,9 @@ class Spot(NamedTuple):
 
     part: Literal["series", "own column", "setting", "beside setting", "beside stock"]
     name: str
-    """Of the series (or "year"), column or setting."""
+    """The name of the series (or "year"), column or setting."""
     stock: int | None = None
-    """Its number among those of the file; None for a heading, or for what they all share."""
+    """The stock's number among those of the file; None for a heading, or for what they all share."""
     year: int | None = None
 
 
@@ -68,7 +70,9 @@ class Remark(NamedTuple):
 
     words: str
     origin: str
+    """The cell that the words came from, such as Data!B5."""
     spot: Spot | None = None
+    """The cell that they belong with, if any."""
 
 
 class OurWords(NamedTuple):
@@ -80,6 +84,8 @@ class OurWords(NamedTuple):
 
 @dataclass(frozen=True)
 class Additions:
+    """Everything of the user's in one file, to be carried into next year's workbook."""
+
     sheets: list[OwnSheet] = field(default_factory=list)
     columns: list[OwnColumn] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)

@@ -21,10 +21,11 @@ FISH = "fish"
 INDEX_SERIES = ("cpue", "cpue_se", "geomean")
 SIZE_SERIES = (*SIZE_CLASSES, "proportion_old")
 _OTHER_SETTINGS = ("stock", "through", "decimal_mark")
+"""The settings that bear on an index, besides those of `LogbookSettings`."""
 
 
 class SelectionStep(NamedTuple):
-    """What one step dropped, and what it left."""
+    """The records and the catch that one step of the selection dropped, and those that it left."""
 
     step: str
     records_dropped: int
@@ -34,6 +35,8 @@ class SelectionStep(NamedTuple):
 
 
 class MadeSeries(NamedTuple):
+    """A yearly series that was made from a logbook, with a few words on how."""
+
     by_year: dict[int, float]
     method: str
 
@@ -52,27 +55,32 @@ class MadeSeries(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class StandardisedLogbook:
-    """Only `stated` can hold a vessel's name or a position, as the `confidential` part of a setting."""
+    """A logbook's index, with the settings that made it and the fate of its records and columns.
+
+    Only `stated` can hold a vessel's name or a position, as the `confidential` part of a setting.
+    """
 
     name: str
     files: tuple[InputFile, ...]
     place: Place
     catch: Place
-    """The heading of its catches."""
+    """Where the heading of the catches is."""
     rate: str
     """The headings of its catch and its effort."""
     stated: Mapping[str, Stated]
     settings: Settings
     resolved: Mapping[str, object]
+    """What the settings with defaults came to for this logbook, such as the columns that were found."""
     units: str
-    """Of the catch; blank if the logbook does not say."""
+    """The unit of the catch; blank if the logbook does not say."""
     read: Drop
+    """All the records and their catch, before any was dropped."""
     drops: tuple[Drop, ...]
     other_lines: int
-    """Notes, totals and repeated headings."""
+    """How many lines were notes, totals or repeated headings."""
     duplicates: int
     left_out: Mapping[str, str]
-    """Terms, each with the reason."""
+    """The terms that the model does without, each with the reason."""
     is_chosen_by_name: bool
     """Whether a column of species gave the stock its records."""
     fates: tuple[ColumnFate, ...]
@@ -83,35 +91,39 @@ class StandardisedLogbook:
     warnings: tuple[CodedWarning, ...]
     sizes: SizeClasses | None = None
     unweighed: int = 0
-    """Fish with no weight."""
+    """How many of the fish had no weight."""
     size_warnings: tuple[CodedWarning, ...] = ()
     size_problems: tuple[Problem, ...] = ()
+    """Why there are no size classes. They stop only a rule that needs the classes."""
 
     @property
     def settings_used(self) -> dict[str, object]:
+        """The value of each setting that bears on the index."""
         used = {name: self.settings[name] for name in (*_OTHER_SETTINGS, *LogbookSettings.names())}
         return used | dict(self.resolved)
 
     @property
     def every_warning(self) -> tuple[CodedWarning, ...]:
-        """With that of any setting on the command line which has no bearing on an index."""
-        idle = [
+        """All the warnings, with one for any setting on the command line that the index does not use."""
+        unused = [
             name
             for name, stated in self.stated.items()
             if stated.place == COMMAND_LINE and name not in (*self.settings_used, "select", "data_source")
         ]
-        unused = (
-            [CodedWarning("unused-setting", f"The index does not use {text.listed(idle, 'or')}.")]
-            if idle
-            else []
-        )
-        return (*self.warnings, *self.size_warnings, *unused)
+        warnings = [*self.warnings, *self.size_warnings]
+        if unused:
+            warnings.append(
+                CodedWarning("unused-setting", f"The index does not use {text.listed(unused, 'or')}.")
+            )
+        return tuple(warnings)
 
     @property
     def not_read(self) -> list[str]:
+        """The headings of the columns that were not read."""
         return [column.heading for column in self.fates if column.fate is Fate.NOT_READ]
 
     def selection(self) -> Iterator[SelectionStep]:
+        """Yield each step of the selection in order, starting with all that was read."""
         _, records, catch = self.read
         yield SelectionStep(self.read.reason, 0, 0.0, records, catch)
         for drop in self.drops:
@@ -119,7 +131,7 @@ class StandardisedLogbook:
             yield SelectionStep(*drop, records, catch)
 
     def series(self) -> dict[str, MadeSeries]:
-        """Each that it gives a stock."""
+        """Return each series that the logbook gives a stock, by the stock's name for it."""
         index = self.index
         series = {
             "cpue": MadeSeries.of_index(index),
@@ -129,20 +141,21 @@ class StandardisedLogbook:
             "geomean": MadeSeries.of(index.years, index.geomean, "Year alone"),
         }
         if sizes := self.sizes:
-            series |= zip(SIZE_CLASSES, map(MadeSeries.of_index, sizes.indices.values()), strict=True)
+            for name, class_index in zip(SIZE_CLASSES, sizes.indices.values(), strict=True):
+                series[name] = MadeSeries.of_index(class_index)
             series["proportion_old"] = MadeSeries.of(sizes.years, sizes.proportion_old, f"by {sizes.basis}")
         return series
 
     def to_dict(self) -> dict[str, Any]:
-        """What `tier4 standardise --json` prints."""
+        """Return what `tier4 standardise --json` prints."""
         return {
             "format": FORMAT,
             "stock": self.name,
-            **_index_record(self.index),
+            **_index_json(self.index),
             "selection": plain(list(self.selection())),
             "catch_units": self.units or None,
             "duplicates": self.duplicates,
-            "sizes": self.sizes and _sizes_record(self.sizes),
+            "sizes": _sizes_json(self.sizes) if self.sizes else None,
             "warnings": plain(self.every_warning),
             "settings": plain(self.settings_used),
             "provenance": {
@@ -156,10 +169,11 @@ class StandardisedLogbook:
 
 
 def _rows(**columns: Array) -> list[dict[str, Any]]:
+    """Turn named columns into a list of rows, each with those names as its keys."""
     return [dict(zip(columns, row, strict=True)) for row in zip(*map(plain, columns.values()), strict=True)]
 
 
-def _index_record(index: Standardisation) -> dict[str, Any]:
+def _index_json(index: Standardisation) -> dict[str, Any]:
     return {
         "records": int(index.records.sum()),
         "model": index.model,
@@ -177,13 +191,13 @@ def _index_record(index: Standardisation) -> dict[str, Any]:
     }
 
 
-def _sizes_record(sizes: SizeClasses) -> dict[str, Any]:
+def _sizes_json(sizes: SizeClasses) -> dict[str, Any]:
     return {
         "cuts": plain(sizes.cuts),
         "by": sizes.basis,
         "fish": sizes.fish,
         "trips": sizes.trips,
         "trips_unsized": sizes.trips_unsized,
-        **{name: _index_record(index) for name, index in sizes.indices.items()},
+        **{name: _index_json(index) for name, index in sizes.indices.items()},
         "proportion_old": _rows(year=sizes.years, proportion=sizes.proportion_old),
     }

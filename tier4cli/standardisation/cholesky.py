@@ -10,22 +10,25 @@ from tier4cli.standardisation.design import Design
 _LEAST_PIVOT = 1e-9
 """A column is redundant if less than this share of its diagonal is left by the columns before it."""
 _PANEL = 64
-"""Columns that are brought up to date by one matrix product."""
+"""How many columns are brought up to date by one matrix product."""
 
 
 @dataclass(frozen=True, eq=False)
 class Cholesky:
+    """The inverse of X'WX as a factor, with what makes each redundant column redundant."""
+
     root: Array
     """R, rank by columns, where R'R is the inverse of X'WX. A redundant column is all zeros."""
     ranks: Array
-    """Of the model that ends with each term. Its R is that many of the first rows."""
+    """The rank of the model that ends with each term. That model's R is that many of the first rows."""
     null_vectors: Array
-    """One for each redundant column: the combination of the others that it equals, less itself."""
+    """A row for each redundant column: the combination of the others that it equals, less itself."""
     null_terms: Array
-    """The term of each of those."""
+    """The number of the term to which each redundant column belongs."""
 
     @classmethod
     def of(cls, design: Design, products: Array) -> "Cholesky":
+        """Factor `products`, which is X'WX of the design."""
         term_of = np.repeat(np.arange(len(design.terms)), [term.size for term in design.terms])
         # Within a term the largest levels come last. They are then the redundant ones, whose pivots are
         # farthest from the threshold, and the result does not depend on what the levels are called.
@@ -44,16 +47,16 @@ class Cholesky:
         return len(self.root)
 
     def solve(self, totals: Array) -> Array:
-        """(X'WX)^-1 times a vector, or times each row of a matrix."""
+        """Return (X'WX)^-1 times a vector, or times each row of a matrix."""
         return totals @ self.root.T @ self.root
 
     def covariance(self, contrasts: Array) -> Array:
-        """J (X'WX)^-1 J'."""
+        """Return J (X'WX)^-1 J', where each row of J, `contrasts`, is a combination of the coefficients."""
         half = contrasts @ self.root.T
         return half @ half.T
 
     def through(self, design: Design) -> "Cholesky":
-        """That of a design with only the first of its terms."""
+        """Return the factor of a nested design, whose terms are the first of this one's."""
         count = len(design.terms)
         within = self.null_terms < count
         return Cholesky(
@@ -65,13 +68,16 @@ class Cholesky:
 
 
 def _skipping_factor(matrix: Array) -> Array:
-    """L, with zeros for a redundant column. LAPACK's pivoting by size would break the nesting."""
+    """Return the lower Cholesky factor L, with zeros for each redundant column.
+
+    LAPACK's pivoting by size would break the nesting.
+    """
     lower = np.zeros_like(matrix)
     for start in range(0, len(matrix), _PANEL):
         panel = slice(start, start + _PANEL)
         remaining = matrix[start:, panel] - lower[start:, :start] @ lower[panel, :start].T
-        for step, at in enumerate(range(start, start + remaining.shape[1])):
-            column = remaining[step:, step] - lower[at:, start:at] @ lower[at, start:at]
-            if column[0] > _LEAST_PIVOT * matrix[at, at]:
-                lower[at:, at] = column / np.sqrt(column[0])
+        for step, pivot in enumerate(range(start, start + remaining.shape[1])):
+            column = remaining[step:, step] - lower[pivot:, start:pivot] @ lower[pivot, start:pivot]
+            if column[0] > _LEAST_PIVOT * matrix[pivot, pivot]:
+                lower[pivot:, pivot] = column / np.sqrt(column[0])
     return lower

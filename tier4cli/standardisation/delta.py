@@ -17,11 +17,12 @@ from tier4cli.standardisation.results import IndexEstimate, rescaling
 
 _MOST_STEPS, _MOST_HALVINGS = 100, 40
 _CONVERGED = 1e-9
-"""Twice the gain in log likelihood that the last step promised."""
+"""A fit has converged when twice the gain in log likelihood that a step promises is less than this."""
 _ROUNDING = 1e-12
+"""A step may make the fit worse by this share of its loss, which is only rounding."""
 
 Likelihood: TypeAlias = Callable[[Array], tuple[float, Array, Array]]
-"""From the linear predictor: minus the log likelihood, and each record's score and curvature."""
+"""A function of the linear predictor. It gives minus the log likelihood, and each record's score and curvature."""
 
 
 class RateFit(NamedTuple):
@@ -35,12 +36,18 @@ class RateFit(NamedTuple):
 
 
 def lognormal_rates(fit: LinearFit) -> RateFit:
-    """Its mean is exp(Xb) times a constant, which the scaling of the index removes."""
+    """Return a least-squares fit as the model of the positive rates.
+
+    The mean rate is exp(Xb) times a constant, which the scaling of the index removes.
+    """
     return RateFit(fit.coefficients, fit.cholesky, fit.variance, fit.response - fit.residuals, fit.residuals)
 
 
 def gamma_rates(start: LinearFit) -> RateFit:
-    """Log link. The covariance is phi (X'X)^-1, with Pearson's phi; the residuals are deviance residuals."""
+    """Fit a gamma with a log link to the positive rates, starting from their lognormal fit.
+
+    The covariance is phi (X'X)^-1, with Pearson's phi. The residuals are deviance residuals.
+    """
 
     def likelihood(predictor: Array) -> tuple[float, Array, Array]:
         relative = np.exp(start.response - predictor)
@@ -64,13 +71,16 @@ class Certainty(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PresenceFit:
+    """The model of whether a shot catches anything: a logit, but for the levels where that is certain."""
+
     coefficients: Array
     cholesky: Cholesky
     certainties: list[Certainty]
-    """The earlier outrank the later."""
+    """Where a record is in the levels of two, the earlier gives its chance."""
 
     @classmethod
     def of(cls, design: Design, is_caught: Array) -> "PresenceFit":
+        """Fit the logit to the records whose catch is in doubt. Raises `SettingError` if it cannot be done."""
         certainties, in_doubt = _certainties(design, is_caught)
         design, outcome = design.among(in_doubt), is_caught[in_doubt].astype(float)
         check_linked(design, Cholesky.of(design, design.products()), " in their chance of a catch")
@@ -83,6 +93,7 @@ class PresenceFit:
         return cls(*_newton(design, np.zeros(design.width), likelihood), certainties)
 
     def chance(self, design: Design) -> Array:
+        """Return each record's chance of a catch."""
         chance = _logistic(design.times(self.coefficients))
         for term, levels, certain in reversed(self.certainties):
             chance[levels[design.terms[term].codes]] = certain
@@ -90,28 +101,40 @@ class PresenceFit:
 
 
 def _certainties(design: Design, is_caught: Array) -> tuple[list[Certainty], Array]:
-    """And which records are left for the logit. Setting some aside can leave other levels one-sided."""
+    """Return the levels whose catch is certain either way, and which records are left for the logit.
+
+    Setting some records aside can leave other levels one-sided, so the search is repeated until it finds no
+    more.
+    """
     certainties: list[Certainty] = []
     in_doubt = np.ones(len(is_caught), dtype=bool)
-    is_open = [np.ones(term.size, dtype=bool) for term in design.terms]
+    is_undecided = [np.ones(term.size, dtype=bool) for term in design.terms]
     while True:
-        before = len(certainties)
+        already_found = len(certainties)
         for chance, is_contrary in ((1.0, ~is_caught), (0.0, is_caught)):
-            for at, term in enumerate(design.terms):
-                levels = is_open[at] & (np.bincount(term.codes, in_doubt & is_contrary, term.size) == 0)
+            for term_number, term in enumerate(design.terms):
+                levels = is_undecided[term_number] & (
+                    np.bincount(term.codes, in_doubt & is_contrary, term.size) == 0
+                )
                 if levels.any():
-                    certainties.append(Certainty(at, levels, chance))
-                    is_open[at] &= ~levels
+                    certainties.append(Certainty(term_number, levels, chance))
+                    is_undecided[term_number] &= ~levels
                     in_doubt &= ~levels[term.codes]
-        if len(certainties) == before:
+        if len(certainties) == already_found:
             return certainties, in_doubt
 
 
 def delta_estimate(design: Design, presence: PresenceFit, rates: RateFit) -> IndexEstimate:
-    """U(t) is the mean of p mu over every record, as if fished in year t. Its errors are by the delta method."""
-    count = len(design.years)
-    levels, by_presence, by_rate = np.zeros(count), *np.zeros((2, count, design.width))
-    for year in range(count):
+    """Return the index: the mean of chance times rate over every record, as if fished in each year.
+
+    The errors are by the delta method, from the derivatives of each year's level by both sets of
+    coefficients.
+    """
+    year_count = len(design.years)
+    levels = np.zeros(year_count)
+    by_presence = np.zeros((year_count, design.width))
+    by_rate = np.zeros((year_count, design.width))
+    for year in range(year_count):
         for area, moved in as_if_in(design, year):
             chance = presence.chance(moved)
             expected = area * chance * np.exp(moved.times(rates.coefficients))
@@ -125,11 +148,15 @@ def delta_estimate(design: Design, presence: PresenceFit, rates: RateFit) -> Ind
 
 
 def _logistic(predictor: Array) -> Array:
+    """Return 1 / (1 + exp(-x)), in a form that cannot overflow."""
     return 0.5 + 0.5 * np.tanh(predictor / 2)
 
 
 def _newton(design: Design, coefficients: Array, likelihood: Likelihood) -> tuple[Array, Cholesky]:
-    """Newton's method, halving any step that makes the fit worse. Also gives the factor of the information."""
+    """Return the coefficients of greatest likelihood, and the factor of their information matrix.
+
+    This is Newton's method, halving any step that makes the fit worse.
+    """
     loss, score, curvature = likelihood(design.times(coefficients))
     for _ in range(_MOST_STEPS):
         cholesky, gradient = Cholesky.of(design, design.products(curvature)), design.totals(score)
@@ -138,11 +165,11 @@ def _newton(design: Design, coefficients: Array, likelihood: Likelihood) -> tupl
             return coefficients + step, cholesky
         for _ in range(_MOST_HALVINGS):
             with np.errstate(over="ignore"):
-                trial = likelihood(design.times(coefficients + step))
-            if trial[0] <= loss + _ROUNDING * abs(loss):
+                trial_loss, score, curvature = likelihood(design.times(coefficients + step))
+            if trial_loss <= loss + _ROUNDING * abs(loss):
                 break
             step /= 2
         else:
-            break
-        coefficients, (loss, score, curvature) = coefficients + step, trial
+            break  # no step in this direction improves the fit
+        coefficients, loss = coefficients + step, trial_loss
     raise SettingError("distribution", "The delta model did not converge. Use fewer terms, or wider classes.")

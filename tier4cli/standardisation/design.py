@@ -13,7 +13,7 @@ from tier4cli.standardisation.records import Factor, Records, renumbered
 
 MOST_COLUMNS = 5000
 _MOST_CELLS = 8_000_000
-"""Of a table of clusters by levels that is held at once."""
+"""The largest table of clusters by levels that is held at once."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,11 +22,13 @@ class Term:
 
     factors: tuple[Factor, ...]
     codes: Array
+    """The column of each record, counted from 0 within the term."""
     cells: Array
     """Where each column lies in the grid of the factors' levels."""
 
     @classmethod
     def of(cls, factor: Factor, other: Factor | None = None) -> "Term":
+        """Return the term of one factor, or of its interaction with another."""
         if other is None:
             return cls((factor,), factor.codes, np.arange(factor.size))
         grid = factor.codes * other.size + other.codes
@@ -40,8 +42,12 @@ class Term:
     def size(self) -> int:
         return len(self.cells)
 
+    @property
+    def is_interaction(self) -> bool:
+        return len(self.factors) > 1
+
     def moved(self, levels: Mapping[Factor, int]) -> "Term":
-        """As if every record had these levels. The cells that they reach must not be empty."""
+        """Return the term as if every record had these levels. The cells that they reach must not be empty."""
         if levels.keys().isdisjoint(self.factors):
             return self
         shape = [factor.size for factor in self.factors]
@@ -49,7 +55,7 @@ class Term:
         return replace(self, codes=np.broadcast_to(np.searchsorted(self.cells, grid), self.codes.shape))
 
     def empty_cells(self) -> Iterator[list[object]]:
-        """The labels of each."""
+        """Yield the factors' labels for each combination of levels that has no record."""
         shape = [factor.size for factor in self.factors]
         for cell in np.setdiff1d(np.arange(np.prod(shape)), self.cells):
             levels = zip(self.factors, np.unravel_index(cell, shape), strict=True)
@@ -58,20 +64,25 @@ class Term:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Year comes first, and every level has a column. The Cholesky factor skips those that are redundant."""
+    """The terms of a model, which stand for its design matrix X.
+
+    Year comes first, and every level has a column. The Cholesky factor skips those that are redundant.
+    """
 
     terms: tuple[Term, ...]
 
     @classmethod
     def main_effects(cls, records: Records) -> "Design":
+        """Return the design with Year and every term of the records, and no interaction."""
         return cls(()).adding([Term.of(factor) for factor in (records.year, *records.terms)])
 
     def adding(self, terms: Sequence[Term]) -> "Design":
+        """Return the design with more terms. Raises `SettingError` if it would have too many columns."""
         design = Design((*self.terms, *terms))
         if design.width > MOST_COLUMNS:
             widest = max(design.terms, key=lambda term: term.size)
             raise SettingError(
-                "interactions" if widest.factors[1:] else "terms",
+                "interactions" if widest.is_interaction else "terms",
                 f"The model would have {design.width:,} columns, and the limit is {MOST_COLUMNS:,}. {widest.name} "
                 f"has {widest.size:,} levels. If it is a measurement, give it a width in classes; or leave it out.",
             )
@@ -79,7 +90,7 @@ class Design:
 
     @cached_property
     def columns(self) -> list[slice]:
-        """Of each term."""
+        """The columns of X that each term has."""
         return [slice(*ends) for ends in pairwise(accumulate((term.size for term in self.terms), initial=0))]
 
     @property
@@ -87,60 +98,75 @@ class Design:
         return self.columns[-1].stop
 
     @property
+    def year_factor(self) -> Factor:
+        return self.terms[0].factors[0]
+
+    @property
     def years(self) -> Array:
-        return self.terms[0].factors[0].labels
+        return self.year_factor.labels
 
     def among(self, rows: Array) -> "Design":
-        """The same columns, for fewer records. It can be fitted, but not `moved`."""
+        """Return the same columns for fewer records. That design can be fitted, but not `moved`."""
         return Design(tuple(replace(term, codes=term.codes[rows]) for term in self.terms))
 
     def moved(self, levels: Mapping[Factor, int]) -> "Design":
+        """Return the design as if every record had these levels, such as one year and one zone."""
         return Design(tuple(term.moved(levels) for term in self.terms))
 
     def times(self, coefficients: Array) -> Array:
-        """Xb."""
+        """Return Xb, the linear predictor of each record."""
         total = np.zeros(len(self.terms[0].codes))
         for term, columns in zip(self.terms, self.columns, strict=True):
             total += coefficients[columns][term.codes]
         return total
 
     def totals(self, values: Array) -> Array:
-        """X'v."""
+        """Return X'v, the sum of the records' values in each column."""
         return np.concatenate([np.bincount(term.codes, values, term.size) for term in self.terms])
 
     def products(self, weights: Array | None = None, known: Array | None = None) -> Array:
-        """X'WX. `known` is that of its first terms, if it has been worked out."""
-        products, done = np.zeros((self.width, self.width)), 0 if known is None else len(known)
-        products[:done, :done] = known
-        for at, (term, own) in enumerate(zip(self.terms, self.columns, strict=True)):
-            if own.start < done:
+        """Return X'WX. `known` is X'WX of the first terms, if that has been worked out already."""
+        products = np.zeros((self.width, self.width))
+        known_width = 0 if known is None else len(known)
+        products[:known_width, :known_width] = known
+        for position, (term, columns) in enumerate(zip(self.terms, self.columns, strict=True)):
+            if columns.start < known_width:
                 continue
-            products[own, own] = np.diag(np.bincount(term.codes, weights, term.size))
-            for other, theirs in zip(self.terms[:at], self.columns, strict=False):
-                products[own, theirs] = _cross(term.codes, term.size, other.codes, other.size, weights)
-                products[theirs, own] = products[own, theirs].T
+            products[columns, columns] = np.diag(np.bincount(term.codes, weights, term.size))
+            for earlier, earlier_columns in zip(self.terms[:position], self.columns, strict=False):
+                products[columns, earlier_columns] = _cross_table(
+                    term.codes, term.size, earlier.codes, earlier.size, weights
+                )
+                products[earlier_columns, columns] = products[columns, earlier_columns].T
         return products
 
     def cluster_totals(self, values: Array, clusters: Term, contrasts: Array) -> Array:
-        """X'v within each cluster, times `contrasts`: clusters by contrasts."""
+        """Return X'v within each cluster, times `contrasts`, as a table of clusters by contrasts.
+
+        The clusters are taken a block at a time, to limit the memory that is used.
+        """
         totals = np.zeros((clusters.size, len(contrasts)))
         for term, columns in zip(self.terms, self.columns, strict=True):
-            step = _MOST_CELLS // term.size
-            for first in range(0, clusters.size, step):
-                count = min(step, clusters.size - first)
+            block_size = _MOST_CELLS // term.size
+            for first in range(0, clusters.size, block_size):
+                count = min(block_size, clusters.size - first)
                 is_all = count == clusters.size
-                rows = slice(None) if is_all else clusters.codes // step == first // step
-                table = _cross(clusters.codes[rows] - first, count, term.codes[rows], term.size, values[rows])
+                rows = slice(None) if is_all else clusters.codes // block_size == first // block_size
+                table = _cross_table(
+                    clusters.codes[rows] - first, count, term.codes[rows], term.size, values[rows]
+                )
                 totals[first : first + count] += table @ contrasts[:, columns].T
         return totals
 
 
-def _cross(rows: Array, height: int, columns: Array, width: int, weights: Array | None) -> Array:
+def _cross_table(rows: Array, height: int, columns: Array, width: int, weights: Array | None) -> Array:
+    """Return the sum of the records' weights, or their count, for each pair of a row and a column."""
     cells = rows * width
     cells += columns
     return np.bincount(cells, weights, height * width).reshape(height, width)
 
 
 def interaction_terms(records: Records, pairs: Sequence[tuple[str, str]]) -> list[Term]:
+    """Return the interaction of each pair of factors, which are given by name."""
     factors = {factor.name: factor for factor in (records.year, *records.terms)}
-    return [Term.of(factors[one], factors[other]) for one, other in pairs]
+    return [Term.of(factors[left], factors[right]) for left, right in pairs]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,40 +19,39 @@ from tier4cli.standardisation.residuals import summarised
 from tier4cli.standardisation.results import IndexEstimate, Standardisation
 
 FEWEST_RECORDS, FEWEST_VESSELS = 30, 3
+"""A year with fewer than either draws a warning."""
 GREATEST_CORRECTION = 0.05
+"""The correction for bias may move a year's index by this share, before a warning."""
 _UNKNOWABLE = 10.0
 """A log-scale error so large that the year's figure says nothing."""
 
 
-def standardise(given: Records, formula: ModelFormula) -> Standardisation:
-    """Raises `SettingError` if the records cannot compare two years, or cannot support the model."""
-    records, drops = _usable(given, formula)
+class _FittedIndex(NamedTuple):
+    """An index under either kind of distribution, with the fits that lie behind it."""
+
+    estimate: IndexEstimate
+    design: Design
+    rates: delta.RateFit
+    sequence: ModelSequence
+    warnings: list[CodedWarning]
+
+
+def standardise(all_records: Records, formula: ModelFormula) -> Standardisation:
+    """Fit a model to the records, and return its yearly index.
+
+    Raises `SettingError` if the records cannot compare two years, or cannot support the model.
+    """
+    records, drops = _usable_records(all_records, formula)
     if records.year.size < 2:
         only = f"only {records.year.labels[0]} has" if len(records) else "no year has"
         raise SettingError("logbook", f"An index compares years, but {only} a positive catch. Add records.")
-    design, interactions = Design.main_effects(records), interaction_terms(records, formula.interactions)
     is_caught = records.catch > 0
-    positive = slice(None) if is_caught.all() else is_caught
+    positive = slice(None) if is_caught.all() else is_caught  # a slice makes no copy
     log_rates = np.log(records.catch[positive] / records.effort[positive])
-    response = log_rates - log_rates.mean()
-    if formula.distribution == "lognormal":
-        sequence = ModelSequence.of(design, response, interactions)
-        fit = sequence.best
-        rates = delta.lognormal_rates(fit)
-        estimate = fit.estimate(Term.of(records.year, records.vessel) if records.vessel else None)
-        warnings = [*_correction(fit), *_areas_unused(formula, fit)]
-    else:
-        sequence = ModelSequence.of(design.among(is_caught), response, ())
-        whole = design.adding(interactions)
-        check_cells(whole)
-        caught = whole.among(is_caught)
-        fit = LinearFit.of(caught, response, caught.products(known=sequence.products))
-        fit.check_freedom()
-        check_zones_linked(whole, fit.cholesky)
-        rates = (delta.gamma_rates if formula.distribution == "delta-gamma" else delta.lognormal_rates)(fit)
-        estimate, warnings = delta.delta_estimate(whole, delta.PresenceFit.of(whole, is_caught), rates), []
+    fit_index = _lognormal_index if formula.distribution == "lognormal" else _delta_index
+    estimate, design, rates, sequence, warnings = fit_index(records, log_rates - log_rates.mean(), formula)
     years, fished = records.year.labels, records.vessels_by_year()
-    _check_known(estimate, years)
+    _check_informative(estimate, years)
     result = Standardisation(
         distribution=formula.distribution,
         years=years,
@@ -60,19 +60,47 @@ def standardise(given: Records, formula: ModelFormula) -> Standardisation:
         geomean=sequence.fits[0].cpue,
         records=np.bincount(records.year.codes),
         vessels=None if fished is None else fished.sum(axis=1),
-        terms=tuple(term.name for term in fit.design.terms),
-        models=tuple(member.model for member in sequence.fits),
+        terms=tuple(term.name for term in design.terms),
+        models=tuple(fit.model for fit in sequence.fits),
         influence=tuple(sequence.influence()),
         residuals=summarised(rates.residuals, rates.fitted, records.year.codes[positive], years),
         drops=tuple(drops),
         warnings=(),
     )
-    links = single_links(records.among(is_caught))
-    return replace(result, warnings=(*_no_catch(given, years), *_thin_years(result), *links, *warnings))
+    gaps, links = _years_without_catch(all_records, years), single_links(records.among(is_caught))
+    return replace(result, warnings=(*gaps, *_thin_years(result), *links, *warnings))
 
 
-def _usable(records: Records, formula: ModelFormula) -> tuple[Records, list[Drop]]:
-    """The lognormal has no place for a zero. A delta model has none for a level with nothing but zeros."""
+def _lognormal_index(records: Records, response: Array, formula: ModelFormula) -> _FittedIndex:
+    """Take the index from the model with the lowest AIC. `response` is the centred log of each catch rate."""
+    design, interactions = Design.main_effects(records), interaction_terms(records, formula.interactions)
+    sequence = ModelSequence.of(design, response, interactions)
+    fit = sequence.best
+    estimate = fit.estimate(Term.of(records.year, records.vessel) if records.vessel else None)
+    warnings = [*_large_bias_correction(fit), *_areas_unused(formula, fit)]
+    return _FittedIndex(estimate, fit.design, delta.lognormal_rates(fit), sequence, warnings)
+
+
+def _delta_index(records: Records, response: Array, formula: ModelFormula) -> _FittedIndex:
+    """Take the index from a delta model with every term. `response` is the centred log of each positive rate."""
+    main_effects, is_caught = Design.main_effects(records), records.catch > 0
+    sequence = ModelSequence.of(main_effects.among(is_caught), response, ())
+    design = main_effects.adding(interaction_terms(records, formula.interactions))
+    check_cells(design)
+    caught = design.among(is_caught)
+    fit = LinearFit.of(caught, response, caught.products(known=sequence.products))
+    fit.check_freedom()
+    check_zones_linked(design, fit.cholesky)
+    rates = delta.gamma_rates(fit) if formula.distribution == "delta-gamma" else delta.lognormal_rates(fit)
+    estimate = delta.delta_estimate(design, delta.PresenceFit.of(design, is_caught), rates)
+    return _FittedIndex(estimate, design, rates, sequence, [])
+
+
+def _usable_records(records: Records, formula: ModelFormula) -> tuple[Records, list[Drop]]:
+    """Return the records that the model can fit, and an account of the rest.
+
+    The lognormal has no place for a zero. A delta model has none for a level with nothing but zeros.
+    """
     is_caught = records.catch > 0
     if formula.distribution == "lognormal":
         return records.among(is_caught), [Drop("A catch of zero", int((~is_caught).sum()), 0.0)]
@@ -85,7 +113,7 @@ def _usable(records: Records, formula: ModelFormula) -> tuple[Records, list[Drop
     return records.among(is_kept), drops
 
 
-def _check_known(estimate: IndexEstimate, years: Array) -> None:
+def _check_informative(estimate: IndexEstimate, years: Array) -> None:
     is_known = (estimate.covariance.diagonal() < _UNKNOWABLE**2) & (estimate.cpue > 0)
     if not is_known.all():
         raise SettingError(
@@ -95,8 +123,8 @@ def _check_known(estimate: IndexEstimate, years: Array) -> None:
         )
 
 
-def _no_catch(given: Records, years: Array) -> Iterator[CodedWarning]:
-    if len(lost := np.setdiff1d(given.year.labels, years)):
+def _years_without_catch(all_records: Records, years: Array) -> Iterator[CodedWarning]:
+    if len(lost := np.setdiff1d(all_records.year.labels, years)):
         yield Caveat(
             "year-left-out",
             f"Nothing was caught in {text.year_runs(lost)}, in spite of fishing. The CPUE index has a gap there and "
@@ -105,16 +133,17 @@ def _no_catch(given: Records, years: Array) -> Iterator[CodedWarning]:
 
 
 def _thin_years(result: Standardisation) -> Iterator[CodedWarning]:
-    few = {f"{FEWEST_RECORDS} records": result.years[result.records < FEWEST_RECORDS]}
+    thin = {f"{FEWEST_RECORDS} records": result.years[result.records < FEWEST_RECORDS]}
     if result.vessels is not None:
-        few[f"{FEWEST_VESSELS} vessels"] = result.years[result.vessels < FEWEST_VESSELS]
-    if parts := [
-        f"fewer than {what} in {text.year_runs(years)}" for what, years in few.items() if len(years)
-    ]:
-        yield Caveat("thin-year", f"The CPUE index rests on {', and on '.join(parts)}.")
+        thin[f"{FEWEST_VESSELS} vessels"] = result.years[result.vessels < FEWEST_VESSELS]
+    shortfalls = [
+        f"fewer than {least} in {text.year_runs(years)}" for least, years in thin.items() if len(years)
+    ]
+    if shortfalls:
+        yield Caveat("thin-year", f"The CPUE index rests on {', and on '.join(shortfalls)}.")
 
 
-def _correction(fit: LinearFit) -> Iterator[CodedWarning]:
+def _large_bias_correction(fit: LinearFit) -> Iterator[CodedWarning]:
     change = np.abs(fit.cpue / fit.uncorrected - 1)
     if change.max() > GREATEST_CORRECTION:
         yield Caveat(

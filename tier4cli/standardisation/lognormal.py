@@ -21,22 +21,24 @@ _ROUNDING = 1e-13
 
 @dataclass(frozen=True, eq=False)
 class LinearFit:
+    """One model of the log catch rates, fitted by least squares."""
+
     design: Design
     cholesky: Cholesky
     response: Array
-    """Centred, so that sums of squares lose no digits."""
+    """The log catch rates. They are centred, so that sums of squares lose no digits."""
     totals: Array
-    """X'y."""
+    """X'y, the sum of the response in each column."""
 
     @classmethod
     def of(cls, design: Design, response: Array, products: Array) -> "LinearFit":
-        """Raises `SettingError` if the design cannot compare the years."""
+        """Fit a design whose X'X is `products`. Raises `SettingError` if it cannot compare the years."""
         cholesky = Cholesky.of(design, products)
         check_linked(design, cholesky)
         return cls(design, cholesky, response, design.totals(response))
 
     def through(self, count: int) -> "LinearFit":
-        """The model with only so many of its terms."""
+        """Return the nested model that has only the first `count` terms."""
         design = Design(self.design.terms[:count])
         return LinearFit(design, self.cholesky.through(design), self.response, self.totals[: design.width])
 
@@ -50,15 +52,20 @@ class LinearFit:
 
     @property
     def freedom(self) -> int:
+        """The residual degrees of freedom: records less parameters."""
         return len(self.response) - self.cholesky.rank
 
     @property
     def variance(self) -> float:
+        """The residual variance, on the log scale."""
         return self.model.rss / self.freedom
 
     @cached_property
     def model(self) -> Model:
-        """AIC = n ln(RSS / n) + 2p, and the adjusted r² as a percentage."""
+        """The fit's row in the table of models.
+
+        With n records and p parameters, AIC = n ln(RSS / n) + 2p. The adjusted r² is a percentage.
+        """
         name, count, rank = self.design.terms[-1].name, len(self.response), self.cholesky.rank
         total = float(self.response @ self.response) or _ROUNDING
         rss = max(total - float(self.coefficients @ self.totals), _ROUNDING * total)
@@ -68,6 +75,7 @@ class LinearFit:
         return Model(name, rank, rss, count * math.log(rss / count) + 2 * rank, 100 * explained)
 
     def check_freedom(self) -> None:
+        """Raise `SettingError` if no degree of freedom is left from which to estimate the error."""
         if not self.freedom:
             raise SettingError(
                 "terms",
@@ -91,22 +99,27 @@ class LinearFit:
 
     @property
     def uncorrected(self) -> Array:
-        """I = exp(b) / mean(exp b)."""
-        return scaled(self.year_effects[0])
+        """The index with no correction for bias: exp(b) / mean(exp b), for year effects b."""
+        effects, _ = self.year_effects
+        return scaled(effects)
 
     @property
     def cpue(self) -> Array:
-        """exp(b + s²/2) with a mean of 1, where b is a year's effect less the first year's, and s its error."""
+        """The index, exp(b + s²/2) scaled to a mean of 1, as in Haddon's r4cpue and rforcpue.
+
+        Here b is a year's effect less the first year's, and s is its standard error.
+        """
         effects, derivatives = self.year_effects
         variances = self.variance * self.cholesky.covariance(derivatives - derivatives[0]).diagonal()
         return scaled(effects + variances / 2)
 
     def estimate(self, clusters: Term | None) -> IndexEstimate:
-        """Each year has the larger of its ordinary and clustered errors.
+        """Return the index, where each year has the larger of its ordinary and its clustered error.
 
         The correlations are those of whichever of the two is the larger over all the years.
         """
-        contrasts = rescaling(self.uncorrected) @ self.year_effects[1]
+        _, derivatives = self.year_effects
+        contrasts = rescaling(self.uncorrected) @ derivatives
         ordinary = self.variance * self.cholesky.covariance(contrasts)
         if clusters is None:
             return IndexEstimate(self.cpue, ordinary)
@@ -120,37 +133,49 @@ class LinearFit:
 
 @dataclass(frozen=True, eq=False)
 class ModelSequence:
-    """Year; then one more term at a time; then each interaction by itself, added to all of those."""
+    """The models that are compared: Year, then one more term at a time, then each interaction.
+
+    Each interaction is added by itself to the model with all the main effects.
+    """
 
     main: LinearFit
+    """The model with every term and no interaction."""
     products: Array
     """X'X of the main effects."""
     fits: tuple[LinearFit, ...]
 
     @classmethod
     def of(cls, design: Design, response: Array, interactions: Sequence[Term]) -> "ModelSequence":
-        wider, products = [design.adding([term]) for term in interactions], design.products()
+        """Fit every model of the sequence. `design` has the main effects."""
+        wider_designs, products = [design.adding([term]) for term in interactions], design.products()
         main = LinearFit.of(design, response, products)
         main.check_freedom()
         fits = [main.through(count + 1) for count in range(len(design.terms))]
-        for other in wider:
-            check_cells(other)
-            fits.append(LinearFit.of(other, response, other.products(known=products)))
-            check_zones_linked(other, fits[-1].cholesky)
+        for with_interaction in wider_designs:
+            check_cells(with_interaction)
+            fits.append(LinearFit.of(with_interaction, response, with_interaction.products(known=products)))
+            check_zones_linked(with_interaction, fits[-1].cholesky)
         return cls(main, products, tuple(fits))
 
     @property
     def best(self) -> LinearFit:
-        """That with the lowest AIC; of equals, the first."""
+        """The fit with the lowest AIC, as r4cpue chooses. Of equals, it is the first."""
         return min((fit for fit in self.fits if fit.freedom), key=lambda fit: round(fit.model.aic, 6))
 
     def influence(self) -> Iterator[Influence]:
-        """That of Bentley's influ: d is a term's mean contribution in a year, less its mean over all records."""
+        """Yield each main effect's influence on the index, after Bentley's R package influ.
+
+        The log of a term's influence is its mean contribution in a year, less its mean over all records. The
+        trend is the slope of that against the year. influ takes it against the year's position, which differs
+        if a year is missing.
+        """
         design = self.main.design
-        year_columns, offsets = design.columns[0], design.years - design.years.mean()
+        year_columns, centred_years = design.columns[0], design.years - design.years.mean()
         counts = self.products.diagonal()[year_columns]
         for term, columns in zip(design.terms[1:], design.columns[1:], strict=True):
             sums = self.products[year_columns, columns] @ self.main.coefficients[columns]
-            d = sums / counts - sums.sum() / counts.sum()
-            trend = offsets @ d / (offsets @ offsets)
-            yield Influence(term.name, math.expm1(np.abs(d).mean()), math.expm1(trend), np.exp(d))
+            log_influence = sums / counts - sums.sum() / counts.sum()
+            trend = centred_years @ log_influence / (centred_years @ centred_years)
+            yield Influence(
+                term.name, math.expm1(np.abs(log_influence).mean()), math.expm1(trend), np.exp(log_influence)
+            )

@@ -9,19 +9,27 @@ from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.records import Factor
 
 _MOST_COUNTED = 10_000
+"""A refusal counts no more empty cells than this."""
 
 
 def zones_of(design: Design) -> Factor | None:
-    """The factor that has an interaction with Year."""
-    year = design.terms[0].factors[0]
-    partners = (factor for term in design.terms if year in term.factors for factor in term.factors)
-    return next((factor for factor in partners if factor is not year), None)
+    """Return the factor that has an interaction with Year, or None."""
+    year = design.year_factor
+    for term in design.terms:
+        if term.is_interaction and year in term.factors:
+            return next(factor for factor in term.factors if factor is not year)
+    return None
 
 
 def check_cells(design: Design) -> None:
-    """Every record is predicted in every zone, so no interaction of the zones may have an empty cell."""
+    """Raise `SettingError` if an interaction of the zones has an empty cell.
+
+    Every record is predicted in every zone, so each cell needs a coefficient.
+    """
     zones = zones_of(design)
-    for term in (term for term in design.terms if zones in term.factors):
+    for term in design.terms:
+        if zones not in term.factors:
+            continue
         if empty := [":".join(map(str, cell)) for cell in islice(term.empty_cells(), _MOST_COUNTED)]:
             raise SettingError(
                 "interactions",
@@ -31,8 +39,11 @@ def check_cells(design: Design) -> None:
 
 
 def as_if_in(design: Design, year: int) -> Iterator[tuple[float, Design]]:
-    """The design with every record moved to a year: once for each zone, with its area."""
-    years, zones = design.terms[0].factors[0], zones_of(design)
+    """Yield an area and the design with every record moved to a year, which is counted from 0.
+
+    There is one for each zone if the zones have areas. Otherwise there is just one, with an area of 1.
+    """
+    years, zones = design.year_factor, zones_of(design)
     if zones is None or zones.areas is None:
         yield 1.0, design.moved({years: year})
         return

@@ -11,16 +11,17 @@ Distribution: TypeAlias = Literal["lognormal", "delta-lognormal", "delta-gamma"]
 
 YEAR = "Year"
 _TABLE_PER_CODE = 8
-"""Codes are renumbered through a table, which is quicker than sorting, while it is no larger than this."""
+"""Codes are renumbered through a table, which is quicker than sorting, if it has at most this many rows a code."""
 
 
 def renumbered(codes: Array, size: int) -> tuple[Array, Array]:
-    """Codes below `size`, counted from 0 with no gaps; and the old code of each new one."""
+    """Renumber codes below `size` from 0 with no gaps. Return the new codes, and the old code of each level."""
     if size > _TABLE_PER_CODE * len(codes):
         present, dense = np.unique(codes, return_inverse=True)
         return dense, present
     is_present = np.bincount(codes, minlength=size) > 0
-    return codes if is_present.all() else (np.cumsum(is_present) - 1)[codes], np.flatnonzero(is_present)
+    dense = codes if is_present.all() else (np.cumsum(is_present) - 1)[codes]
+    return dense, np.flatnonzero(is_present)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,14 +33,14 @@ class Factor:
     labels: Array
     """What a message may call each level."""
     areas: Array | None = None
-    """Of each level, if the factor has an interaction with Year."""
+    """The area of each level, if the factor has an interaction with Year."""
 
     @property
     def size(self) -> int:
         return len(self.labels)
 
     def among(self, rows: Array) -> "Factor":
-        """With only the levels that those records have."""
+        """Return the factor for some of the records, with only the levels that they have."""
         codes, present = renumbered(self.codes[rows], self.size)
         areas = None if self.areas is None else self.areas[present]
         return Factor(self.name, codes, self.labels[present], areas)
@@ -47,33 +48,36 @@ class Factor:
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """Every effort is positive, no catch is blank, and every level has a record."""
+    """The shots of a logbook. Every effort is positive, no catch is blank, and every level has a record."""
 
     year: Factor
     """Its labels are the years, in order."""
     catch: Array
     effort: Array
     terms: tuple[Factor, ...] = ()
-    """Those after Year, in order."""
+    """The model's terms after Year, in order."""
     vessel: Factor | None = None
-    """Whether or not it is a term."""
+    """The vessel of each record, by which errors are clustered whether or not it is a term."""
 
     def __len__(self) -> int:
         return len(self.catch)
 
     def among(self, is_kept: Array) -> "Records":
+        """Return the records that are kept, without the levels that only the others had."""
         if is_kept.all():
             return self
         rows = np.flatnonzero(is_kept)
         terms = {term: term.among(rows) for term in self.terms}
         vessel = self.vessel and (terms.get(self.vessel) or self.vessel.among(rows))
-        return Records(self.year.among(rows), self.catch[rows], self.effort[rows], (*terms.values(),), vessel)
+        return Records(
+            self.year.among(rows), self.catch[rows], self.effort[rows], tuple(terms.values()), vessel
+        )
 
     def with_catch(self, catch: Array) -> "Records":
         return replace(self, catch=catch)
 
     def vessels_by_year(self) -> Array | None:
-        """Years by vessels: whether each fished."""
+        """Return whether each vessel fished in each year, as years by vessels; None with no vessels."""
         if self.vessel is None:
             return None
         shape = self.year.size, self.vessel.size
@@ -82,6 +86,8 @@ class Records:
 
 
 class ModelFormula(NamedTuple):
+    """What is asked of the model, beyond the main effects that the records hold."""
+
     distribution: Distribution = "lognormal"
     interactions: tuple[tuple[str, str], ...] = ()
     """Pairs of the names of terms, or of Year and a term that has `areas`."""

@@ -9,7 +9,8 @@ from tier4cli.standardisation.records import Factor
 
 _BINS, _REACH = 40, 5.0
 """The histogram's bins span so many standard deviations each way. The outermost also hold all beyond."""
-_FITTED_BINS, _FEWEST = 20, 5
+_FITTED_BINS, _FEWEST_IN_BIN = 20, 5
+"""The fitted values are cut into so many bins. One with fewer records is not shown."""
 _PROBABILITIES = np.array(
     [0.001, 0.002, 0.005, 0.01, 0.02, *np.arange(1, 20) / 20, 0.98, 0.99, 0.995, 0.998, 0.999]
 )
@@ -24,7 +25,10 @@ class Scatter(NamedTuple):
 
 
 class ResidualSummary(NamedTuple):
-    """Of the positive catch rates, each divided by their standard deviation."""
+    """The residuals of the positive catch rates, in standard deviations, as four plots show them.
+
+    `midpoints` and `density` make a histogram, and `probabilities` and `quantiles` a quantile plot.
+    """
 
     midpoints: Array
     density: Array
@@ -34,25 +38,32 @@ class ResidualSummary(NamedTuple):
     by_fitted: Scatter
 
 
-def summarised(residuals: Array, fitted: Array, year: Array, years: Array) -> ResidualSummary:
-    """`fitted` is on the log scale, and `year` has each record's place among `years`."""
+def summarised(residuals: Array, fitted: Array, year_codes: Array, years: Array) -> ResidualSummary:
+    """Summarise a fit's residuals. `fitted` is on the log scale, and `year_codes` has positions in `years`."""
     standard, count = residuals / (residuals.std() or 1.0), len(residuals)
     ordered, edges = np.sort(standard), np.linspace(-_REACH, _REACH, _BINS + 1)
     counts = np.diff(np.searchsorted(ordered, edges[1:-1]), prepend=0, append=count)
-    probabilities = _PROBABILITIES[np.minimum(_PROBABILITIES, 1 - _PROBABILITIES) * count >= 0.5]
-    width = (np.ptp(fitted) or 1.0) / _FITTED_BINS
-    bins = np.minimum(((fitted - fitted.min()) / width).astype(np.intp), _FITTED_BINS - 1)
+    records_in_tail = np.minimum(_PROBABILITIES, 1 - _PROBABILITIES) * count
+    probabilities = _PROBABILITIES[records_in_tail >= 0.5]
     return ResidualSummary(
-        (edges[:-1] + edges[1:]) / 2,
-        counts / count / np.diff(edges),
-        probabilities,
-        ordered[(probabilities * count).astype(np.intp)],
-        _scatter(standard, Factor("", year, years), 1),
-        _scatter(standard, Factor("", bins, fitted.min() + width * (np.arange(_FITTED_BINS) + 0.5)), _FEWEST),
+        midpoints=(edges[:-1] + edges[1:]) / 2,
+        density=counts / count / np.diff(edges),
+        probabilities=probabilities,
+        quantiles=ordered[(probabilities * count).astype(np.intp)],
+        by_year=_scatter(standard, Factor("", year_codes, years), fewest=1),
+        by_fitted=_scatter(standard, _binned(fitted), fewest=_FEWEST_IN_BIN),
     )
 
 
+def _binned(fitted: Array) -> Factor:
+    """Cut the fitted values into bins of one width, which are labelled by their midpoints."""
+    width = (np.ptp(fitted) or 1.0) / _FITTED_BINS
+    bins = np.minimum(((fitted - fitted.min()) / width).astype(np.intp), _FITTED_BINS - 1)
+    return Factor("", bins, fitted.min() + width * (np.arange(_FITTED_BINS) + 0.5))
+
+
 def _scatter(residuals: Array, groups: Factor, fewest: int) -> Scatter:
+    """Summarise the residuals of each group that has at least `fewest` records."""
     counts, sums, squares = (
         np.bincount(groups.codes, values, groups.size) for values in (None, residuals, residuals**2)
     )

@@ -11,10 +11,14 @@ from tier4cli.standardisation.records import Distribution, Drop
 from tier4cli.standardisation.residuals import ResidualSummary
 
 NORMAL_95 = 1.959963984540054
+"""The standard deviations each way that hold 95% of a normal distribution."""
 
 
 class Model(NamedTuple):
-    """One of the lognormal sequence, named for its last term. AIC is NaN if it has a parameter a record."""
+    """One model of the lognormal sequence, named for its last term.
+
+    Its AIC and adjusted r² are NaN if it has as many parameters as records.
+    """
 
     term: str
     parameters: int
@@ -24,9 +28,13 @@ class Model(NamedTuple):
 
 
 class Influence(NamedTuple):
+    """How far a term's changing mix of levels moves the raw catch rate away from the index."""
+
     term: str
     overall: float
+    """The typical size of the influence in a year, as a proportion."""
     trend: float
+    """The influence's proportional change from one calendar year to the next."""
     by_year: Array
     """How many times higher the raw catch rate is for that year's mix of the term's levels."""
 
@@ -40,17 +48,21 @@ class IndexEstimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Standardisation:
+    """A yearly index of CPUE with a mean of 1, its errors, and the models that gave it."""
+
     distribution: Distribution
     years: Array
     cpue: Array
     covariance: Array
-    """Of the logarithms of `cpue`."""
+    """The covariance of the logarithms of `cpue`."""
     geomean: Array
-    """Of the positive catch rates."""
+    """The index from Year alone: the geometric mean of the positive catch rates, corrected and scaled."""
     records: Array
+    """How many records were fitted in each year."""
     vessels: Array | None
+    """How many vessels fished in each year, if the logbook names them."""
     terms: tuple[str, ...]
-    """Of the model that gave the index."""
+    """The terms of the model that gave the index."""
     models: tuple[Model, ...]
     influence: tuple[Influence, ...]
     residuals: ResidualSummary
@@ -59,6 +71,7 @@ class Standardisation:
 
     @property
     def model(self) -> str:
+        """The name of the model that gave the index, which is that of its last term."""
         return self.terms[-1]
 
     @property
@@ -67,6 +80,7 @@ class Standardisation:
 
     @property
     def is_clustered(self) -> bool:
+        """Whether the errors allow for the likeness of one vessel's shots in one year."""
         return self.vessels is not None and not self.is_delta
 
     @property
@@ -79,16 +93,19 @@ class Standardisation:
 
     @property
     def limits(self) -> tuple[Array, Array]:
-        """95%, for each year."""
+        """The lower and the upper 95% limit of each year's index."""
         return self.cpue * np.exp(-NORMAL_95 * self.se_log), self.cpue * np.exp(NORMAL_95 * self.se_log)
 
 
 def scaled(logarithms: Array) -> Array:
-    """Their exponentials, with a mean of 1."""
+    """Return the exponentials of some logarithms, scaled to a mean of 1."""
     index = np.exp(logarithms - logarithms.max())
     return index / index.mean()
 
 
 def rescaling(cpue: Array) -> Array:
-    """G = Id - 1 I' / T: how the logarithms of an index with a mean of 1 move with those before scaling."""
+    """Return G, the derivatives of a scaled index's logarithms by the logarithms before scaling.
+
+    For an index I of T years with a mean of 1, G = Id - 1 I' / T.
+    """
     return np.eye(len(cpue)) - cpue / len(cpue)

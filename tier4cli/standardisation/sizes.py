@@ -21,6 +21,8 @@ MOST_ZEROS = 0.1
 
 
 class Fish(NamedTuple):
+    """The single fish that were weighed."""
+
     weights: Array
     trips: Array
     """The level of the logbook's trips that landed each; -1 for any other trip."""
@@ -28,13 +30,15 @@ class Fish(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SizeClasses:
+    """An index for each of recruits, prime fish and old fish, and an account of the fish behind them."""
+
     cuts: tuple[float, float]
     """Recruits weigh less than the first, and old fish more than the second."""
     by_number: bool
     indices: dict[str, Standardisation]
     years: Array
     proportion_old: Array
-    """Of the catch of each of `years`."""
+    """The old fish's share of the catch in each of `years`."""
     fish: int
     fish_of_other_trips: int
     trips: int
@@ -43,6 +47,7 @@ class SizeClasses:
 
     @property
     def basis(self) -> str:
+        """What the catch was split by: "number" or "weight"."""
         return "number" if self.by_number else "weight"
 
 
@@ -54,13 +59,14 @@ def size_classes(
     cuts: tuple[float, float] | None,
     by_number: bool,
 ) -> SizeClasses:
-    """Without `cuts`, recruits and old fish are the lightest and heaviest quarters of all the fish."""
+    """Split each record's catch among the size classes, and standardise each class.
+
+    Without `cuts`, recruits and old fish are the lightest and heaviest quarters of all the fish.
+    """
     low, high = cuts or np.quantile(fish.weights, [0.25, 0.75]).tolist()
     is_matched = fish.trips >= 0
-    weights = fish.weights[is_matched]
-    cells = fish.trips[is_matched] * len(CLASSES) + (weights >= low) + (weights > high)
-    landed = np.bincount(cells, None if by_number else weights, trip.size * len(CLASSES)).reshape(
-        trip.size, -1
+    landed = _landed_by_class(
+        Fish(fish.weights[is_matched], fish.trips[is_matched]), trip, low, high, by_number
     )
     if not (totals := landed.sum(axis=0)).all():
         raise SettingError(
@@ -68,22 +74,21 @@ def size_classes(
             f"With cuts at {low:g} and {high:g}, no fish of these trips is in the class "
             f"{CLASSES[totals.argmin()]}. Set size_cuts to two weights, in the units of the sizes.",
         )
-    shares = _shares(records.year, trip, landed)
+    shares = _class_shares(records.year, trip, landed)
     is_split = np.isfinite(shares[:, 0])
     sized, shares = records.among(is_split), shares[is_split]
     indices = {
         name: _class_index(name, sized.with_catch(sized.catch * share), formula)
         for name, share in zip(CLASSES, shares.T, strict=True)
     }
-    old, whole = (
-        np.bincount(sized.year.codes, catch) for catch in (sized.catch * shares[:, -1], sized.catch)
-    )
+    old_catch = np.bincount(sized.year.codes, sized.catch * shares[:, CLASSES.index("old")])
+    whole_catch = np.bincount(sized.year.codes, sized.catch)
     return SizeClasses(
         cuts=(low, high),
         by_number=by_number,
         indices=indices,
-        years=sized.year.labels[whole > 0],
-        proportion_old=ratio(old, whole)[whole > 0],
+        years=sized.year.labels[whole_catch > 0],
+        proportion_old=ratio(old_catch, whole_catch)[whole_catch > 0],
         fish=len(fish.weights),
         fish_of_other_trips=int((~is_matched).sum()),
         trips=trip.size,
@@ -92,8 +97,20 @@ def size_classes(
     )
 
 
-def _shares(year: Factor, trip: Factor, landed: Array) -> Array:
-    """Records by classes. A trip with no sizes takes those of its year's other trips together; or else NaN."""
+def _landed_by_class(fish: Fish, trip: Factor, low: float, high: float, by_number: bool) -> Array:
+    """Return the number or the weight of the fish, as a table of trips by classes."""
+    size_class = (fish.weights >= low).astype(np.intp) + (fish.weights > high)
+    cells = fish.trips * len(CLASSES) + size_class
+    landed = np.bincount(cells, None if by_number else fish.weights, trip.size * len(CLASSES))
+    return landed.reshape(trip.size, len(CLASSES))
+
+
+def _class_shares(year: Factor, trip: Factor, landed: Array) -> Array:
+    """Return each class's share of each record's catch, as a table of records by classes.
+
+    A trip with no sizes takes the shares of its year's other trips together. They are NaN if the year has no
+    sizes.
+    """
     years, trips = np.divmod(Term.of(year, trip).cells, trip.size)
     by_year = np.stack([np.bincount(years, column, year.size) for column in landed[trips].T], axis=1)
     amounts = np.where(landed.sum(axis=1)[trip.codes, None] > 0, landed[trip.codes], by_year[year.codes])
@@ -116,6 +133,7 @@ def _about_class(name: str, warning: CodedWarning) -> CodedWarning:
 def _warnings(
     records: Records, sized: Records, indices: dict[str, Standardisation]
 ) -> Iterator[CodedWarning]:
+    """Yield the warnings of the size classes. One that every class has is given once."""
     if len(unsized := np.setdiff1d(records.year.labels, sized.year.labels)):
         yield Caveat(
             "year-left-out",
@@ -124,7 +142,7 @@ def _warnings(
     common = [
         warning
         for warning in indices["prime"].warnings
-        if all(warning in own.warnings for own in indices.values())
+        if all(warning in class_index.warnings for class_index in indices.values())
     ]
     yield from common
     for name, index in indices.items():
