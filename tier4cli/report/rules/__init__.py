@@ -20,7 +20,7 @@ from tier4cli.rules.shared.trend import TrendRule
 from tier4cli.rules.slope_to_target import TargetedTrendRule
 from tier4cli.rules.tier4.rule import Tier4
 
-_WITH_MORE: dict[type, type[Section[Any, Any]]] = {
+_SPECIAL_SECTIONS: dict[type, type[Section[Any, Any]]] = {
     Tier4: Tier4Section,
     DynamicTier4: DynamicTier4Section,
     TrendRule: TrendSection,
@@ -33,5 +33,8 @@ _WITH_MORE: dict[type, type[Section[Any, Any]]] = {
 
 
 def section_for(assessment: Assessment) -> Section[Any, Any]:
-    sections = (_WITH_MORE[kind] for kind in type(assessment.rule).__mro__ if kind in _WITH_MORE)
-    return next(sections, Section)(assessment)
+    """The section written for the stock's rule or its nearest base class, or else the general `Section`."""
+    for rule_class in type(assessment.rule).__mro__:
+        if rule_class in _SPECIAL_SECTIONS:
+            return _SPECIAL_SECTIONS[rule_class](assessment)
+    return Section(assessment)

@@ -19,14 +19,16 @@ from tier4cli.report.rules.trend import TargetedTrendSection
 from tier4cli.rules.decision_tree.leaves import CASES, LEAVES, LIMBS, QUESTIONS
 from tier4cli.rules.decision_tree.rule import DecisionTree, DecisionTreeWorkings
 
-_ROWS = (0.93, 0.66, 0.38, 0.12)
+_HEIGHTS = (0.93, 0.66, 0.38, 0.12)
 """The heights of the tree's four levels in its picture."""
 
 
 class DecisionTreeSection(TargetedTrendSection[DecisionTree, DecisionTreeWorkings]):
+    """The decision tree in a chapter: the path that the stock took, and the CPUE of each size class."""
+
     def discussion(self) -> Iterator[Block]:
         yield from super().discussion()
-        yield self._tree()
+        yield self._tree_figure()
         marks = [
             Line(
                 self.history.years,
@@ -42,22 +44,29 @@ class DecisionTreeSection(TargetedTrendSection[DecisionTree, DecisionTreeWorking
         caption = f"{self.name}: CPUE of each size class, as a share of its mean in {reference}."
         yield Figure(caption, Chart([Panel(marks, "Relative CPUE")]))
 
-    def _tree(self) -> Figure:
+    def _tree_figure(self) -> Figure:
+        """The whole tree, drawn in a unit square, with the stock's path through it in bold."""
         workings, leaves = self.workings, self.rule.leaves()
         lines: list[Mark] = []
         boxes: list[Mark] = [
-            Text(0.5, _ROWS[0], f"Slope to target: × {text.number(workings.primary_multiplier, 3)}", "chosen")
+            Text(
+                0.5,
+                _HEIGHTS[0],
+                f"Slope to target: × {text.number(workings.primary_multiplier, 3)}",
+                "chosen",
+            )
         ]
 
         def branch(start: float, end: float, level: int, words: str, is_taken: bool) -> None:
-            heights = [_ROWS[level - 1], _ROWS[level]]
+            """Add a box at `end` across this level, and a line to it from `start` on the level above."""
+            heights = [_HEIGHTS[level - 1], _HEIGHTS[level]]
             lines.append(
                 Line([start, end], heights, colour=BLUE if is_taken else GREY, width=3 if is_taken else 0.6)
             )
-            boxes.append(Text(end, _ROWS[level], words, "chosen" if is_taken else "plain"))
+            boxes.append(Text(end, _HEIGHTS[level], words, "chosen" if is_taken else "plain"))
 
-        for at, limb in enumerate(LIMBS):
-            middle = (at + 0.5) / len(LIMBS)
+        for position, limb in enumerate(LIMBS):
+            middle = (position + 0.5) / len(LIMBS)
             branch(
                 0.5, middle, 1, f"Prime CPUE {limb}\n{QUESTIONS[limb]}", str(workings.leaf).startswith(limb)
             )

@@ -13,17 +13,18 @@ from tier4cli.report.settings_in_words import label_of, value_of
 
 
 def revised_in_words(cells: Iterable[RevisedCell]) -> str:
-    """'CPUE for 1986-2021 and landings for 2020'."""
-    years: dict[str, list[int]] = {}
+    """The revised figures as a phrase, such as "CPUE for 1986-2021 and landings for 2020"."""
+    years_by_series: dict[str, list[int]] = {}
     for cell in cells:
-        years.setdefault(cell.series, []).append(cell.year)
+        years_by_series.setdefault(cell.series, []).append(cell.year)
     return text.listed(
-        f"{_in_a_sentence(label(series))} for {text.year_runs(own)}" for series, own in years.items()
+        f"{_label_in_a_sentence(series)} for {text.year_runs(years)}"
+        for series, years in years_by_series.items()
     )
 
 
 def changed_in_words(changes: Iterable[ChangedSetting]) -> str:
-    """'recent years from 4 to 3'."""
+    """The changed settings as a phrase, such as "recent years from 4 to 3"."""
     return text.listed(
         f"{label_of(name)} from {value_of(name, before)} to {value_of(name, now)}"
         for name, before, now in changes
@@ -31,7 +32,9 @@ def changed_in_words(changes: Iterable[ChangedSetting]) -> str:
 
 
 def what_differs(assessment: Assessment) -> Iterator[Block]:
-    if (revisions := assessment.revisions) is None:
+    """Paragraphs on the data and settings that differ from the last assessment's, and could move the RBC."""
+    revisions = assessment.revisions
+    if revisions is None:
         return
     if revisions.cells:
         revised = revised_in_words(revisions.cells)
@@ -42,11 +45,14 @@ def what_differs(assessment: Assessment) -> Iterator[Block]:
             )
         else:
             yield Paragraph(Strong("Revised data. "), f"Since the last assessment: {revised}.")
-    bearing = ("rule", "units", *assessment.rule.names(), *DataSettings.names())
-    if changes := [change for change in revisions.settings if change.setting in bearing]:
+    relevant = ("rule", "units", *assessment.rule.names(), *DataSettings.names())
+    changes = [change for change in revisions.settings if change.setting in relevant]
+    if changes:
         changed = changed_in_words(changes)
         yield Paragraph(Strong("Changed settings. "), f"Since the last assessment: {changed}.")
 
 
-def _in_a_sentence(name: str) -> str:
-    return name if name[:2].isupper() or name == label("state") else name.lower()
+def _label_in_a_sentence(series: str) -> str:
+    """A series' label in lower case, unless it starts with an acronym such as CPUE, or is the State catch."""
+    name = label(series)
+    return name if name[:2].isupper() or series == "state" else name.lower()

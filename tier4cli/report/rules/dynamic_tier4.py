@@ -17,14 +17,17 @@ _HIGHEST_RISE, _WIDEST = 2 * RISE, 8
 
 
 class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
+    """Dynamic Tier 4 in a chapter: the fit, the profile of the stock's size, and the RBC at other productivities."""
+
     @property
     def _uncertainty(self) -> Uncertainty:
         return self.assessment.findings.diagnostics
 
     def _weight(self, value: float | None) -> str:
+        """A weight in whole units unless it is under 10, since the model cannot support more digits."""
         return self.history.weight(value, 0 if value is None or value >= 10 else 2)
 
-    def _range(self, interval: ProfileRange) -> str:
+    def _range_in_words(self, interval: ProfileRange) -> str:
         low = self._weight(interval.low)
         return f"{low} upwards" if interval.high is None else f"{low} to {self._weight(interval.high)}"
 
@@ -43,14 +46,16 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         return f"The reference years are taken to have been at {text.exact_percent(self.rule.anchor)} of unfished."
 
     def explanation(self) -> str:
-        """The range is never parted from the answer, even in the terminal."""
+        """The rule's explanation with the RBC's range, which is never parted from the answer, even in the
+        terminal.
+        """
         half, _, twice = (
-            "no answer" if other.rbc is None else self._weight(other.rbc)
-            for other in self._uncertainty.rbc_by_r
+            "no answer" if trial.rbc is None else self._weight(trial.rbc)
+            for trial in self._uncertainty.rbc_by_r
         )
         return text.sentences(
             super().explanation(),
-            f"The data allow an RBC from {self._range(self._uncertainty.rbc_range)} (95% range).",
+            f"The data allow an RBC from {self._range_in_words(self._uncertainty.rbc_range)} (95% range).",
             f"Half the stated productivity gives {half}, and twice it gives {twice}.",
         )
 
@@ -71,13 +76,12 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
             series_line(history, "removals", "Removals"),
             Level(float(self.workings.rbc), "RBC", INK, "dotted"),
         ]
-        axes = "CPUE with discards" if rule.raises_cpue(history) else "CPUE", "Share of unfished"
+        cpue_axis = "CPUE with discards" if rule.raises_cpue(history) else "CPUE"
         covered = (*whole_period(history), years[-1] + 1)
         panels = [
-            Panel(marks, axis, x_covers=covered)
-            for marks, axis in zip(
-                (cpue, stock, removals), (*axes, f"Removals ({history.units})"), strict=True
-            )
+            Panel(cpue, cpue_axis, x_covers=covered),
+            Panel(stock, "Share of unfished", x_covers=covered),
+            Panel(removals, f"Removals ({history.units})", x_covers=covered),
         ]
         caption = f"{self.name}: the model's fit to CPUE (top), the stock that it implies, and the removals."
         return Figure(caption, Chart(panels, panel_height=1.45, one_legend=True))
@@ -88,7 +92,7 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         yield Paragraph(
             Strong("The RBC is far less certain than its digits suggest. "),
             "It is roughly proportional to the stock's unfished size, which the data put anywhere from "
-            f"{self._range(self._uncertainty.unfished_range)} (",
+            f"{self._range_in_words(self._uncertainty.unfished_range)} (",
             profile,
             f"). That takes the reference years to have been at exactly {text.exact_percent(self.rule.anchor)} of "
             "unfished, and the stock's productivity as known. ",
@@ -100,22 +104,23 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
 
     def _profile_figure(self) -> Figure:
         best, units = float(self.workings.unfished_biomass), self.history.units
-        points = np.array(self._uncertainty.profile)
-        size, rise, rbc = points[(points[:, 1] <= _HIGHEST_RISE) & (points[:, 0] <= _WIDEST * best)].T
-        size, axis = size / best, f"Unfished biomass, in multiples of {self._weight(best)}"
-        of_fit: list[Mark] = [
+        size, rise, rbc = np.array(self._uncertainty.profile).T
+        is_drawn = (rise <= _HIGHEST_RISE) & (size <= _WIDEST * best)
+        size, rise, rbc = size[is_drawn] / best, rise[is_drawn], rbc[is_drawn]
+        axis = f"Unfished biomass, in multiples of {self._weight(best)}"
+        fit_marks: list[Mark] = [
             Line(size, rise),
             Level(RISE, "Edge of the 95% range"),
             marker(1, 0, "Best fit"),
         ]
-        of_rbc: list[Mark] = [
+        rbc_marks: list[Mark] = [
             Line(size, rbc),
             Line(size, np.where(rise <= RISE, rbc, np.nan), "Within that range", BLUE, width=3),
             marker(1, self.workings.rbc, "Best fit"),
         ]
         panels = [
-            Panel(of_fit, "Loss of log likelihood", axis, x_from_zero=True),
-            Panel(of_rbc, f"RBC ({units})", axis, x_from_zero=True),
+            Panel(fit_marks, "Loss of log likelihood", axis, x_from_zero=True),
+            Panel(rbc_marks, f"RBC ({units})", axis, x_from_zero=True),
         ]
         high = self._uncertainty.unfished_range.high
         caption = text.sentences(
@@ -126,8 +131,8 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
 
     def _rates_table(self) -> Table:
         rows = [
-            (name, f"{other.production_r:g}", "No answer" if other.rbc is None else text.weight(other.rbc))
-            for name, other in zip(("Half", "As stated", "Twice"), self._uncertainty.rbc_by_r, strict=True)
+            (name, f"{trial.production_r:g}", "No answer" if trial.rbc is None else text.weight(trial.rbc))
+            for name, trial in zip(("Half", "As stated", "Twice"), self._uncertainty.rbc_by_r, strict=True)
         ]
         headings = ("Productivity", "r", f"RBC ({self.history.units})")
         return Table(f"{self.name}: the RBC at other productivities.", headings, rows, "lr", strong=[1])

@@ -25,6 +25,8 @@ _PANELS_PER_FIGURE = 12
 
 
 class LbsprSection(Section[Lbspr, LbsprWorkings]):
+    """Length-based SPR in a chapter: SPR by year, a table of the estimates, and the fit to each sample."""
+
     def standing(self) -> Standing:
         return Standing(float(self.workings.spr_smoothed) / self.rule.spr_target)
 
@@ -32,24 +34,25 @@ class LbsprSection(Section[Lbspr, LbsprWorkings]):
         samples = self.assessment.findings.result["years"]
         column = {name: np.array([sample[name] for sample in samples]) for name in samples[0]}
         years, gaps = column["year"], np.full(len(samples), np.nan)
+        # One line draws every interval: up from its low end to its high end, and then a gap.
         x, y = np.repeat(years, 3), np.stack([column["spr_low"], column["spr_high"], gaps], -1).ravel()
         marks: list[Mark] = [
             Line(x, y, "95% interval", GREY),
             Line(years, column["spr"], "Estimate", INK, "none", marker="o", size=4),
             Line(years, column["spr_smoothed"], "As the rule sees it", BLUE, width=1.6),
             Level(self.rule.spr_target, "Target"),
-            Line([years[0] - 0.5, years[-1] + 0.5], [0, 0], dash="none"),
+            Line([years[0] - 0.5, years[-1] + 0.5], [0, 0], dash="none"),  # unseen: it only widens the axes
         ]
         caption = f"{self.name}: SPR by year. The intervals cover sampling error only."
         return Figure(caption, Chart([Panel(marks, "SPR")], panel_height=2.5))
 
     def discussion(self) -> Iterator[Block]:
-        places = {"sl50": 1, "sl95": 1, "f_m": 2, "spr": 2}
+        decimals = {"sl50": 1, "sl95": 1, "f_m": 2, "spr": 2}
         rows = [
             [
                 str(sample["year"]),
                 text.number(sample["fish"], 0),
-                *(_estimate(sample, *item) for item in places.items()),
+                *(_with_interval(sample, name, places) for name, places in decimals.items()),
             ]
             for sample in self.assessment.findings.result["years"]
         ]
@@ -61,27 +64,28 @@ class LbsprSection(Section[Lbspr, LbsprWorkings]):
     def diagnostics(self) -> Iterator[Block]:
         fits: LengthFits = self.assessment.case.estimates
         model, counts, theta, spr = fits.model, fits.counts, fits.theta, fits.series["spr"]
-        seen = np.flatnonzero(counts.sum(axis=0))
-        shown = slice(max(seen[0] - 2, 0), seen[-1] + 3)
+        occupied = np.flatnonzero(counts.sum(axis=0))
+        shown = slice(max(occupied[0] - 2, 0), occupied[-1] + 3)  # with two empty classes each side
         expected = model.composition(theta) * np.where(np.isnan(spr), np.nan, fits.fish)[:, None]
         panels = [
             Panel(
                 [
-                    Bars(model.lengths[shown], counts[at, shown], "Measured"),
-                    Line(model.lengths[shown], expected[at, shown], "Fitted", width=1.5),
+                    Bars(model.lengths[shown], counts[sample, shown], "Measured"),
+                    Line(model.lengths[shown], expected[sample, shown], "Fitted", width=1.5),
                 ],
                 "Fish",
                 "Length",
-                f"{year}: {'no fit' if np.isnan(spr[at]) else f'SPR {text.number(spr[at])}'}",
+                f"{year}: no fit" if np.isnan(spr[sample]) else f"{year}: SPR {text.number(spr[sample])}",
             )
-            for at, year in enumerate(fits.years)
+            for sample, year in enumerate(fits.years)
         ]
         for first in range(0, len(panels), _PANELS_PER_FIGURE):
-            some = panels[first : first + _PANELS_PER_FIGURE]
-            chart = Chart(some, min(len(panels), 3), panel_height=1.8, one_legend=True)
+            figure_panels = panels[first : first + _PANELS_PER_FIGURE]
+            chart = Chart(figure_panels, min(len(panels), 3), panel_height=1.8, one_legend=True)
             yield Figure(f"{self.name}: fitted over measured lengths.", chart)
 
 
-def _estimate(sample: dict[str, float], name: str, places: int) -> str:
+def _with_interval(sample: dict[str, float], name: str, places: int) -> str:
+    """One of a sample's estimates with its interval, as in "0.35 (0.30–0.41)"."""
     value, low, high = (text.number(sample[name + end], places) for end in ("", "_low", "_high"))
     return value if value == text.UNKNOWN else f"{value} ({low}–{high})"

@@ -9,6 +9,8 @@ from tier4cli.rules.shared.projection.rule import ProjectionRule, ProjectionWork
 
 
 class ProjectionSection(Section[ProjectionRule[Any], ProjectionWorkings]):
+    """A projection rule in a chapter: past and projected spawning biomass, against the floor."""
+
     def figure(self) -> Figure:
         years, low, median, high = (
             [band[name] for band in self.workings.years] for name in ("year", "low", "median", "high")

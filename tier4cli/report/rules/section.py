@@ -34,16 +34,22 @@ class Standing(NamedTuple):
 
 
 class Section(Generic[R, W]):
+    """The parts of one stock's chapter that depend on its rule.
+
+    This class builds each part from the rule's declarations, and so serves any rule. A subclass for rules of type
+    `R`, with workings `W`, overrides the parts on which it has more to say.
+    """
+
     def __init__(self, assessment: Assessment) -> None:
         self.assessment, self.name, self.history = assessment, assessment.name, assessment.history
         self.rule, self.workings = cast(R, assessment.rule), cast(W, assessment.workings)
 
     def tiles(self) -> list[Tile]:
-        """Where the stock stands."""
+        """The headline figures that show where the stock stands."""
         return [
             Tile(
                 declared.label,
-                self._shown(value, declared.quantity, places=3),
+                self._formatted(value, declared.quantity, places=3),
                 declared.headline or (text.effect_of(float(value)) if declared.multiplies else ""),
             )
             for _, declared, value in self.workings.labelled()
@@ -51,14 +57,16 @@ class Section(Generic[R, W]):
         ]
 
     def status(self) -> str:
-        """The same in a few words, for a table."""
-        return next((f"{tile.label} {tile.value}" for tile in self.tiles()), text.UNKNOWN)
+        """Where the stock stands in a few words, for a table."""
+        tiles = self.tiles()
+        return f"{tiles[0].label} {tiles[0].value}" if tiles else text.UNKNOWN
 
     def standing(self) -> Standing | None:
-        """None if the rule has no target."""
+        """The stock's level and limit against its target; None if the rule has no target."""
         return None
 
     def explanation(self) -> str:
+        """A sentence or two on why the rule gave its answer."""
         return self.rule.explain(replace(self.assessment.case, inherited=self.inherited()))
 
     def inherited(self) -> list[str]:
@@ -67,7 +75,7 @@ class Section(Generic[R, W]):
         return [name for name in self.rule.kept if name in stated and stated[name].implied]
 
     def highlights(self) -> Iterable[Block]:
-        """What a reader must not miss."""
+        """Callouts of anything that a reader must not miss."""
         return ()
 
     def open_choice(self) -> str:
@@ -75,23 +83,31 @@ class Section(Generic[R, W]):
         return ""
 
     def departure(self, name: str) -> str:
-        """A sentence on one of the rule's settings that is not at its default. One with no default is no departure."""
+        """A sentence on a setting of the rule that is not at its default; empty for a setting with no default."""
         settings = self.assessment.settings
         usual = settings.default(name)
         return "" if usual is None else settings_in_words.departure(name, settings[name], usual)
 
     def figure(self) -> Figure:
-        """Each series that the rule reads, with its windows and the workings that are levels of it."""
-        read = [*self.rule.series(), *(window.series for window in self.assessment.evidence.windows)]
-        read += [declared.level_of for _, declared, _ in self.workings.labelled() if declared.level_of]
-        names = [name for name in dict.fromkeys(read) if name != "lengths"] or list(self.history.series)
-        panels = [self._panel(name) for name in names if self.history.has(name)]
+        """The main figure: each series that the rule reads, with its windows and the workings that are levels of
+        it.
+        """
+        panels = [self._panel(name) for name in self._series_drawn() if self.history.has(name)]
         thick = "Thick lines are the years that it uses." if self.assessment.evidence.windows else ""
         caption = text.sentences(f"{self.name}: the data that the rule reads.", thick)
         return Figure(caption, Chart(panels, panel_height=2.3 if len(panels) == 1 else 1.7))
 
+    def _series_drawn(self) -> list[str]:
+        """The yearly series that the rule reads or sets a level on, each once; failing any, all of the stock's."""
+        read = [*self.rule.series(), *(window.series for window in self.assessment.evidence.windows)]
+        read += [declared.level_of for _, declared, _ in self.workings.labelled() if declared.level_of]
+        yearly = [name for name in dict.fromkeys(read) if name != "lengths"]
+        return yearly or list(self.history.series)
+
     def _panel(self, series: str) -> Panel:
-        """Lengths vary too little to be seen on an axis that starts at zero."""
+        """The plot of one series. Its axis starts at zero, except for lengths, which vary too little to be seen
+        so.
+        """
         is_length = any(
             declared.level_of == series and declared.quantity == "length"
             for _, declared, _ in self.workings.labelled()
@@ -102,6 +118,7 @@ class Section(Generic[R, W]):
         )
 
     def _marks(self, series: str) -> Iterator[Mark]:
+        """A series' line, with the years of each window thickened, and any levels that are drawn across it."""
         yield series_line(self.history, series, label(series))
         spans = [window.span for window in self.assessment.evidence.windows if window.series == series]
         for span, (colour, symbol) in zip(dict.fromkeys(spans), cycle(_WINDOW_STYLES)):
@@ -117,27 +134,32 @@ class Section(Generic[R, W]):
             yield Level(float(value), name, colour, dash)
 
     def calculation(self) -> Iterator[tuple[str, str]]:
-        """Each labelled figure on the way to the RBC."""
-        spans = {window.setting: window.span for window in reversed(self.assessment.evidence.windows)}
+        """The rows of the table of workings: the label and value of each figure on the way to the RBC."""
+        spans: dict[str, Span] = {}
+        for window in self.assessment.evidence.windows:
+            spans.setdefault(window.setting, window.span)
         for _, declared, value in self.workings.steps():
             if is_known(value) and not declared.of_rbc:
                 years = f", {spans[declared.over]}" if declared.over and declared.over in spans else ""
-                yield declared.label + years, self._shown(value, declared.quantity, places=4)
+                yield declared.label + years, self._formatted(value, declared.quantity, places=4)
 
-    def _shown(self, value: Array, quantity: Quantity, places: int) -> str:
-        if value.ndim:
-            return ", ".join(self._shown(item, quantity, places) for item in value)
+    def _formatted(self, value: Array, quantity: Quantity, places: int) -> str:
+        """A working's value, or list of values, as its kind of quantity is shown.
+
+        `places` is the decimal places of a ratio or a length. A weight has one fewer, and a percentage three
+        fewer.
+        """
+        if value.ndim > 0:
+            return ", ".join(self._formatted(item, quantity, places) for item in value)
         match quantity:
             case "weight":
                 return self.history.weight(value, places - 1)
             case "index":
                 return text.index(value)
-            case "ratio":
+            case "ratio" | "length":
                 return text.number(value, places)
             case "share" | "change":
                 return text.percent(value, places - 3, signed=quantity == "change")
-            case "length":
-                return text.number(value, places)
         return shown(value.item())
 
     def discussion(self) -> Iterable[Block]:
@@ -147,28 +169,29 @@ class Section(Generic[R, W]):
 
     def movement(self) -> Iterable[Block]:
         """Why the answer is not last year's. Without a rerun of the rule, only what differs can be said."""
-        previous, scaled = self.assessment.previous_rbc, float(self.assessment.case.history.previous_tac)
+        previous_rbc = self.assessment.previous_rbc
+        previous_tac = float(self.assessment.case.history.previous_tac)
         if (
             self.rule.advises == "tac"
-            and previous is not None
-            and math.isfinite(scaled)
-            and not wording.looks_same(previous, scaled)
+            and previous_rbc is not None
+            and math.isfinite(previous_tac)
+            and not wording.looks_same(previous_rbc, previous_tac)
         ):
-            weight, part = self.history.weight, "this stock's share of " if self.assessment.tac_share else ""
+            weight = self.history.weight
+            share_of = "this stock's share of " if self.assessment.tac_share else ""
             yield Paragraph(
                 Strong("The starting point. "),
-                (
-                    f"The rule scales {part}the TAC now in force, {weight(scaled)}, and not the previous RBC of "
-                    f"{weight(previous)}."
-                ),
+                f"The rule scales {share_of}the TAC now in force, {weight(previous_tac)}, and not the previous RBC "
+                f"of {weight(previous_rbc)}.",
             )
         yield from what_differs(self.assessment)
 
     def main_cause(self) -> str:
-        """Of the change in the RBC, in a few words, if it is known."""
+        """The main cause of the change in the RBC, in a few words; empty if it is not known."""
         return ""
 
     def diagnostics(self) -> Iterable[Block]:
+        """The further checks, tables and figures that follow the answer."""
         return ()
 
     def factor_columns(self) -> dict[str, Array]:
@@ -177,14 +200,15 @@ class Section(Generic[R, W]):
 
 
 def series_line(history: History, name: str, legend: str) -> Line:
-    """With a dot on each year, so that one between gaps still shows."""
+    """A series as a line, with a dot on each year so that a year between gaps still shows."""
     return Line(history.years, history[name], legend, marker="o", size=2.2)
 
 
 def thickened(history: History, name: str, span: Span, legend: str, colour: str, marker: str) -> Line:
+    """The years of a series that lie in a span, as a thick line to draw over the whole series."""
     return Line(span.years, history.window(name, span), legend, colour, width=3, marker=marker, size=4.5)
 
 
 def whole_period(history: History) -> tuple[int, int]:
-    """It gives every panel of a figure the same years."""
+    """The first and last years of the data, with which every panel of a figure can cover the same years."""
     return int(history.years[0]), int(history.years[-1])

@@ -31,6 +31,8 @@ TargetedR = TypeVar("TargetedR", bound=TargetedTrendRule[Any])
 
 
 class TrendSection(Section[R, W]):
+    """A slope rule in a chapter: relative CPUE with its trend, and a comparison of the smoothers."""
+
     def standing(self) -> Standing | None:
         workings = self.workings
         if not workings.cpue_target > 0:
@@ -41,9 +43,11 @@ class TrendSection(Section[R, W]):
         )
 
     def marks(self) -> list[Mark]:
+        """The lines of the main figure: relative CPUE, its trend, and any smoothing, target and limit."""
         workings, history, span = self.workings, self.history, self.rule.trend_span(self.history)
         recent, years = history.window("cpue_used", span), np.array(span.years)
-        trend = mean(recent) + workings.slope * (years - mean(np.where(np.isnan(recent), np.nan, years)))
+        middle_year = mean(np.where(np.isnan(recent), np.nan, years))
+        trend = mean(recent) + workings.slope * (years - middle_year)
         marks: list[Mark] = [
             Line(
                 history.years,
@@ -74,10 +78,9 @@ class TrendSection(Section[R, W]):
         rows = [
             (
                 smoother["name"],
-                *(
-                    text.number(value, 3)
-                    for value in (smoother["u1"], smoother["u2"], smoother["years"][-1]["multiplier"])
-                ),
+                text.number(smoother["u1"], 3),
+                text.number(smoother["u2"], 3),
+                text.number(smoother["years"][-1]["multiplier"], 3),
             )
             for smoother in smoothers
         ]
@@ -87,14 +90,13 @@ class TrendSection(Section[R, W]):
             rows,
             "lr",
             "The smoother in bold was used.",
-            strong=[at for at, row in enumerate(rows) if row[0] == self.rule.smoother],
+            strong=[index for index, row in enumerate(rows) if row[0] == self.rule.smoother],
         )
         marks: list[Mark] = [Level(1.0, "", GREY, "solid")]
         for smoother, (colour, dash, symbol) in zip(smoothers, DISTINCT, strict=False):
-            years, values = zip(
-                *((past["year"], float(past["multiplier"])) for past in smoother["years"]), strict=True
-            )
-            marks.append(Line(years, values, smoother["name"], colour, dash, marker=symbol))
+            years = [past["year"] for past in smoother["years"]]
+            multipliers = [float(past["multiplier"]) for past in smoother["years"]]
+            marks.append(Line(years, multipliers, smoother["name"], colour, dash, marker=symbol))
         yield Figure(
             f"{self.name}: the multiplier that each smoother would have given in each year, with no later data.",
             Chart([Panel(marks, "Multiplier", y_from_zero=False)]),
@@ -102,6 +104,8 @@ class TrendSection(Section[R, W]):
 
 
 class TargetedTrendSection(TrendSection[TargetedR, W]):
+    """A slope rule with a target, whose figure also shows the path to that target."""
+
     def marks(self) -> list[Mark]:
         last, workings = self.rule.trend_span(self.history).last, self.workings
         years, levels = [last, last + self.rule.target_years], [workings.cpue_latest, workings.cpue_target]

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from tier4cli.base import text
 from tier4cli.report.rules.section import Section
 from tier4cli.report.settings_in_words import value_of
@@ -13,10 +11,10 @@ from tier4cli.rules.tier4.rule import Tier4
 
 
 def in_words(section: Section[Tier4, Tier4Workings], name: str) -> str:
-    """Empty if the setting has no effect, or is explained elsewhere in the chapter."""
+    """A sentence on a setting that is not at its default; empty if it has no effect, or is explained elsewhere."""
     rule, history, settings = section.rule, section.history, section.assessment.settings
     reference = rule.reference_span(history)
-    if any(name == idle and settings.states(rival) for idle, rival in rule.displaced):
+    if any(name == displaced and settings.states(replacement) for displaced, replacement in rule.displaced):
         return ""
     against_usual = (
         f"{value_of(name, settings[name])}, and not the usual {value_of(name, settings.default(name))}"
@@ -30,8 +28,10 @@ def in_words(section: Section[Tier4, Tier4Workings], name: str) -> str:
                 f"{against_usual}, which puts target CPUE at "
                 f"{text.percent(rule.target_depletion / rule.reference_depletion)} of those years' mean."
             )
-        case "target_depletion" | "limit_depletion":
-            return f"The {name.split('_')[0]}, as a share of the unfished stock, is {against_usual}."
+        case "target_depletion":
+            return f"The target, as a share of the unfished stock, is {against_usual}."
+        case "limit_depletion":
+            return f"The limit, as a share of the unfished stock, is {against_usual}."
         case "limit_ratio" if rule.limit_ratio is not None:
             return f"The limit is set at {text.exact_percent(rule.limit_ratio)} of the target CPUE."
         case "fully_developed":
@@ -56,9 +56,10 @@ def in_words(section: Section[Tier4, Tier4Workings], name: str) -> str:
 
 
 def _against_reference(section: Section[Tier4, Tier4Workings]) -> str:
+    """A clause that sets the target catch against the reference years' mean removals, if they had any."""
     history = section.history
     usual = float(history.mean("removals", section.rule.reference_span(history)))
-    if np.isnan(usual) or not usual:
+    if math.isnan(usual) or usual == 0:
         return ""
     share = float(section.workings.catch_target) / usual
     part = "half" if math.isclose(share, 0.5, abs_tol=0.005) else text.percent(share)

@@ -11,21 +11,29 @@ from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
 
 _FEWEST_DRAWN = 4
+"""The fewest reference periods that are worth a figure."""
 _WIDE = 0.2
 """A range of RBCs that is worth a figure, as a share of the greatest."""
 
 
 def blocks(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Iterator[Block]:
+    """The paragraphs, figure and table on sampling error, next year, and other choices of years."""
     if diagnostics.interval:
-        yield Paragraph(Strong("Sampling error. "), _interval(section, diagnostics.interval))
-    if outlook := _next_year(section, diagnostics):
+        yield Paragraph(Strong("Sampling error. "), _interval_sentence(section, diagnostics.interval))
+    if outlook := _outlook(section, diagnostics):
         yield Paragraph(Strong("Next year. "), outlook)
-    yield from _other_choices(section, diagnostics)
+    yield from _other_reference_years(section, diagnostics)
+    yield from _other_recent_years(section, diagnostics)
 
 
-def _interval(section: Section[Tier4, Tier4Workings], interval: Interval) -> str:
+def _interval_sentence(section: Section[Tier4, Tier4Workings], interval: Interval) -> str:
     weight, chance = section.history.weight, interval.chance_below_limit
-    odds = "less than 1%" if chance < 0.01 else "more than 99%" if chance > 0.99 else text.percent(chance)
+    if chance < 0.01:
+        odds = "less than 1%"
+    elif chance > 0.99:
+        odds = "more than 99%"
+    else:
+        odds = text.percent(chance)
     if interval.high == 0:
         return f"From CPUE alone, the chance that the stock is under its limit is {odds}."
     return (
@@ -35,7 +43,8 @@ def _interval(section: Section[Tier4, Tier4Workings], interval: Interval) -> str
     )
 
 
-def _next_year(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> str:
+def _outlook(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> str:
+    """What next year's CPUE could do to the RBC; empty if nothing can be said."""
     year, hold, breach = diagnostics.next_year
     rule, history, is_low = section.rule, section.history, bool(section.workings.below_limit)
     if year <= section.assessment.data_year:  # CPUE has ended, so its next value would not join these years
@@ -47,46 +56,55 @@ def _next_year(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics)
         return "The recent mean will be over the limit whatever next year's CPUE is."
     if is_low:
         return f"{cpue} above {text.index(breach)} in {year} would lift the recent mean over the limit."
-    limit = (
-        f"{text.index(breach)} or less would take the recent mean to the limit" if breach is not None else ""
+    to_limit = (
+        "" if breach is None else f"{text.index(breach)} or less would take the recent mean to the limit"
     )
     if hold is not None:
-        return (
-            f"In {year}, {cpue} of {text.index(hold)} would hold the RBC level{limit and f', and {limit}'}."
-        )
+        holding = f"In {year}, {cpue} of {text.index(hold)} would hold the RBC level"
+        return f"{holding}, and {to_limit}." if to_limit else f"{holding}."
     outcome = "stay at its cap" if rule.is_capped(section.workings) else "rise"
-    rises = "" if rule.catch_years == "recent" else f"The RBC will {outcome} whatever next year's CPUE is."
-    return text.sentences(rises, limit and f"In {year}, {cpue} of {limit}.")
+    return text.sentences(
+        "" if rule.catch_years == "recent" else f"The RBC will {outcome} whatever next year's CPUE is.",
+        f"In {year}, {cpue} of {to_limit}." if to_limit else "",
+    )
 
 
-def _other_choices(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Iterator[Block]:
-    """A reference period that overlaps the recent years compares CPUE with itself, and so is no alternative."""
+def _other_reference_years(
+    section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics
+) -> Iterator[Block]:
+    """The range of the RBC over other reference periods, with a figure if they are many and it is wide.
+
+    A period that overlaps the recent years compares CPUE with itself, and so is no alternative.
+    """
     rule, history = section.rule, section.history
     used, recent = rule.reference_span(history), rule.recent_span(history)
-    periods = {span: rbc for span, rbc in diagnostics.sensitivity.reference_years if span.last < recent.first}
+    rbcs = {span: rbc for span, rbc in diagnostics.sensitivity.reference_years if span.last < recent.first}
+    if all(span == used for span in rbcs):
+        return
+    lowest, highest = min(rbcs.values()), max(rbcs.values())
+    least, most = history.weight(lowest), history.weight(highest)
+    spread = f"is always {least}" if least == most else f"runs from {least} to {most}"
+    opening = f"Over reference periods of the same length that end before {recent.first}, the RBC {spread}"
+    if len(rbcs) < _FEWEST_DRAWN or lowest >= (1 - _WIDE) * highest:
+        yield Paragraph(Strong("Other choices. "), f"{opening}.")
+        return
+    marks: list[Mark] = [
+        Line([span.first for span in rbcs], list(rbcs.values()), "RBC", BLUE, marker="o"),
+        marker(used.first, section.workings.rbc, "The period used"),
+    ]
+    chart = Chart([Panel(marks, f"RBC ({history.units})", "First reference year")], panel_height=1.5)
+    figure = Figure(f"{section.name}: the RBC under other reference periods.", chart)
+    yield Paragraph(Strong("Other choices. "), f"{opening} (", figure, ").")
+    yield figure
+
+
+def _other_recent_years(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Iterator[Block]:
+    """A table of the RBC under other numbers of recent years, unless every one is 0."""
     windows = diagnostics.sensitivity.recent_years
-    table = Table(
-        f"{section.name}: the RBC with other numbers of recent years.",
-        ["Recent years", *(str(window.recent_years) for window in windows)],
-        [[f"RBC ({history.units})", *(text.weight(window.rbc) for window in windows)]],
-        "lr",
-    )
-    if periods.keys() - {used}:
-        least, most = history.weight(min(periods.values())), history.weight(max(periods.values()))
-        spread = f"is always {least}" if least == most else f"runs from {least} to {most}"
-        opening = (
-            f"Over reference periods of the same length that end before {recent.first}, the RBC {spread}"
+    if any(window.rbc > 0 for window in windows):
+        yield Table(
+            f"{section.name}: the RBC with other numbers of recent years.",
+            ["Recent years", *(str(window.recent_years) for window in windows)],
+            [[f"RBC ({section.history.units})", *(text.weight(window.rbc) for window in windows)]],
+            "lr",
         )
-        if len(periods) < _FEWEST_DRAWN or min(periods.values()) >= (1 - _WIDE) * max(periods.values()):
-            yield Paragraph(Strong("Other choices. "), f"{opening}.")
-        else:
-            marks: list[Mark] = [
-                Line([span.first for span in periods], list(periods.values()), "RBC", BLUE, marker="o"),
-                marker(used.first, section.workings.rbc, "The period used"),
-            ]
-            chart = Chart([Panel(marks, f"RBC ({history.units})", "First reference year")], panel_height=1.5)
-            figure = Figure(f"{section.name}: the RBC under other reference periods.", chart)
-            yield Paragraph(Strong("Other choices. "), f"{opening} (", figure, ").")
-            yield figure
-    if any(window.rbc for window in windows):
-        yield table

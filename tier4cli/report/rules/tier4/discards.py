@@ -16,37 +16,44 @@ from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
 
 _FAR_APART = 0.1
-"""Of two RBCs, as a share of the greater."""
+"""The gap at which two RBCs are far apart, as a share of the greater."""
 _NOTABLE_RATE = 0.25
+"""A recent discard rate above this is discussed, even if it does not enter CPUE."""
 _LEAST_RATE_DRAWN = 0.85
-_ERROR = 0.05
-"""In a discard rate, to show what an error does."""
+"""The figure's curve runs at least as far as this discard rate."""
+_RATE_ERROR = 0.05
+"""The error in a discard rate whose effect is given as an example."""
+_LABEL_GAP = 0.045
+"""The least gap between two discard rates at which both years can be labelled without overlapping."""
 
 
 def rbcs_if_far_apart(diagnostics: Diagnostics) -> tuple[float, float] | None:
-    """With discards in CPUE, and without."""
-    one, other = diagnostics.rbc_with_discards_in_cpue, diagnostics.rbc_without_discards_in_cpue
-    if one is None or other is None or abs(one - other) <= _FAR_APART * max(one, other):
+    """The RBCs with discards in CPUE and without, if both are known and they are far apart."""
+    with_them, without = diagnostics.rbc_with_discards_in_cpue, diagnostics.rbc_without_discards_in_cpue
+    if (
+        with_them is None
+        or without is None
+        or abs(with_them - without) <= _FAR_APART * max(with_them, without)
+    ):
         return None
-    return one, other
+    return with_them, without
 
 
 def discard_rates(history: History) -> Array:
+    """Each year's discards as a share of its removals."""
     return ratio(history["discards"], history["removals"])
 
 
 def blocks(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Iterator[Block]:
+    """A paragraph on the stock's discards, with a figure if they are large or bear on the RBC."""
     rule, history = section.rule, section.history
     if not history.has("discards"):
         return
     rates = np.where(history["landings"] > 0, discard_rates(history), np.nan)
     recent = rule.recent_span(history)._replace(last=int(history.years[-1]))
     recent_rates = np.where(history.years >= recent.first, rates, np.nan)
-    is_far_apart = rbcs_if_far_apart(diagnostics)
-    one, other = diagnostics.rbc_with_discards_in_cpue, diagnostics.rbc_without_discards_in_cpue
-    both = ""
-    if one is not None and other is not None and not is_far_apart and max(one, other) > 0:
-        both = f"The RBC is {history.weight(one)} with them in CPUE, and {history.weight(other)} without."
+    is_far_apart = rbcs_if_far_apart(diagnostics) is not None
+    both = "" if is_far_apart else _both_rbcs(history, diagnostics)  # if far apart, a callout has given them
     closed = _closed_years(section)
     matters = rule.raises_cpue(history) or is_far_apart or (recent_rates > _NOTABLE_RATE).any()
     if matters and (recent_rates > 0).any():
@@ -62,8 +69,16 @@ def blocks(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> 
         yield Paragraph(Strong("Discards. "), text.sentences(both, closed))
 
 
+def _both_rbcs(history: History, diagnostics: Diagnostics) -> str:
+    """A sentence with the RBC both ways; empty if either is unknown, or both are 0."""
+    with_them, without = diagnostics.rbc_with_discards_in_cpue, diagnostics.rbc_without_discards_in_cpue
+    if with_them is None or without is None or max(with_them, without) == 0:
+        return ""
+    return f"The RBC is {history.weight(with_them)} with them in CPUE, and {history.weight(without)} without."
+
+
 def _closed_years(section: Section[Tier4, Tier4Workings]) -> str:
-    """Those that no warning has spoken of."""
+    """A sentence on years whose CPUE is lost for want of a discard ratio, where no warning has named them."""
     history, windows = section.history, section.assessment.evidence.windows
     read = {year for window in windows for year in window.span.years}
     earlier = range(history.years[0], history.latest("cpue_used").last)
@@ -77,20 +92,24 @@ def _per_landed(rate: Array) -> Array:
 
 
 def _effect_of_error(history: History, recent_rates: Array) -> str:
-    """Ends in an open bracket, for the figure's number."""
-    at = int(np.nanargmax(recent_rates))
-    rate, landings = recent_rates[at], history["landings"][at]
-    low, high = max(rate - _ERROR, 0), min(rate + _ERROR, (1 + rate) / 2)
+    """What a small error would do to the discards of the recent year with the highest rate.
+
+    The text ends in an open bracket, for the figure's number.
+    """
+    peak = int(np.nanargmax(recent_rates))
+    rate, landings = recent_rates[peak], history["landings"][peak]
+    low, high = max(rate - _RATE_ERROR, 0), min(rate + _RATE_ERROR, (1 + rate) / 2)
     least, most = (history.weight(landings * _per_landed(np.array(bound))) for bound in (low, high))
     return (
         "They are estimated from the share of the catch that is thrown back, and the higher that share, the more an "
-        f"error in it is multiplied. In {history.years[at]}, {text.percent(rate)} gave "
-        f"{history.weight(history['discards'][at])}; {text.percent(low)} would give {least}, and {text.percent(high)} "
-        f"would give {most} ("
+        f"error in it is multiplied. In {history.years[peak]}, {text.percent(rate)} gave "
+        f"{history.weight(history['discards'][peak])}; {text.percent(low)} would give {least}, and "
+        f"{text.percent(high)} would give {most} ("
     )
 
 
 def _figure(section: Section[Tier4, Tier4Workings], rates: Array, recent: Span) -> Figure:
+    """The curve of discards over landings against the discard rate, with the stock's years on it."""
     years = section.history.years
     curve = np.linspace(0, max(_LEAST_RATE_DRAWN, np.nanmax(rates)), 120)
     is_recent = (years >= recent.first) & np.isfinite(rates)
@@ -110,7 +129,7 @@ def _figure(section: Section[Tier4, Tier4Workings], rates: Array, recent: Span) 
     ]
     labelled: list[float] = []
     for year, rate in zip(years[is_recent][::-1], rates[is_recent][::-1], strict=True):
-        if all(abs(rate - other) > 0.045 for other in labelled):
+        if all(abs(rate - labelled_rate) > _LABEL_GAP for labelled_rate in labelled):
             labelled.append(rate)
             marks.append(Text(100 * rate, float(_per_landed(rate)), str(year), "above"))
     panel = Panel(marks, "Discards ÷ landings", "Share of the catch discarded (%)", x_from_zero=True)

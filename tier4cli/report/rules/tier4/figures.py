@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tier4cli.base import text
 from tier4cli.base.series import History
 from tier4cli.report.chart import (
     BLUE,
@@ -27,19 +28,20 @@ from tier4cli.rules.tier4.rule import Tier4
 
 
 def removals_and_cpue(section: Section[Tier4, Tier4Workings]) -> Figure:
+    """The main figure: removals with the target catch, above CPUE with its target and limit."""
     rule, history, workings = section.rule, section.history, section.workings
     reference, catch_years = rule.reference_span(history), rule.catch_span(history)
-    catches = [*_by_source(history), Level(float(workings.catch_target), "Target catch")]
+    catches = [*_removal_bars(history), Level(float(workings.catch_target), "Target catch")]
     if catch_years:
         legend = "Reference years" if catch_years == reference else "Its years"
         ends = [catch_years.first - 0.5, catch_years.last + 0.5]
         catches.append(Line(ends, [workings.catch_target] * 2, legend, GREEN, width=3.2))
-    unadjusted = Line(
-        history.years, history["cpue"] / np.nanmean(history["cpue"]), "Unadjusted", dash="dotted"
-    )
-    cpue: list[Mark] = [
-        series_line(history, "cpue_used", "With discards" if rule.raises_cpue(history) else "CPUE"),
-        *([unadjusted] if rule.raises_cpue(history) else []),
+    is_raised = rule.raises_cpue(history)
+    cpue: list[Mark] = [series_line(history, "cpue_used", "With discards" if is_raised else "CPUE")]
+    if is_raised:
+        unadjusted = history["cpue"] / np.nanmean(history["cpue"])
+        cpue.append(Line(history.years, unadjusted, "Unadjusted", dash="dotted"))
+    cpue += [
         Level(float(workings.cpue_target), "Target", GREEN),
         Level(float(workings.cpue_limit), "Limit", RED, "dashdot"),
         thickened(history, "cpue_used", reference, "Reference", BLUE, "o"),
@@ -50,38 +52,41 @@ def removals_and_cpue(section: Section[Tier4, Tier4Workings]) -> Figure:
         Panel(catches, f"Removals ({history.units})", x_covers=years),
         Panel(cpue, "Standardised CPUE", x_covers=years),
     ]
-    dotted = " Both CPUE series have a mean of one."
-    return Figure(
-        f"{section.name}: removals with the target catch (top), and CPUE with its target and limit (bottom)."
-        f"{dotted if rule.raises_cpue(history) else ''}",
-        Chart(panels, panel_height=1.75),
+    caption = text.sentences(
+        f"{section.name}: removals with the target catch (top), and CPUE with its target and limit (bottom).",
+        "Both CPUE series have a mean of one." if is_raised else "",
     )
+    return Figure(caption, Chart(panels, panel_height=1.75))
 
 
-def _by_source(history: History) -> list[Mark]:
+def _removal_bars(history: History) -> list[Mark]:
+    """Each year's removals as a stack of State catch, other landings and discards."""
     has_state, has_discards = history.has("state"), history.has("discards")
     state, landings, removals = (np.nan_to_num(history[name]) for name in ("state", "landings", "removals"))
     state = np.minimum(state, landings)
-    return [
-        *([Bars(history.years, state, "State", BLUE)] if has_state else []),
-        Bars(history.years, landings, "Other landings" if has_state else "Landings", SKY, state),
-        *(
-            [Bars(history.years, removals, "Discards", bottom=landings, is_hatched=True)]
-            if has_discards
-            else []
-        ),
-    ]
+    bars: list[Mark] = []
+    if has_state:
+        bars.append(Bars(history.years, state, "State", BLUE))
+    bars.append(Bars(history.years, landings, "Other landings" if has_state else "Landings", SKY, state))
+    if has_discards:
+        bars.append(Bars(history.years, removals, "Discards", bottom=landings, is_hatched=True))
+    return bars
 
 
 def rule_and_its_past(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Figure:
+    """The control rule with the stock's place on it, beside the RBC that each earlier year would have given."""
     return Figure(
         f"{section.name}: the stock's place on the control rule (left), and the RBC that each earlier year would have "
         "given with no later data (right).",
-        Chart([_control_rule(section), _past(section, diagnostics)], columns=2, panel_height=1.9),
+        Chart(
+            [_control_rule_panel(section), _retrospective_panel(section, diagnostics)],
+            columns=2,
+            panel_height=1.9,
+        ),
     )
 
 
-def _control_rule(section: Section[Tier4, Tier4Workings]) -> Panel:
+def _control_rule_panel(section: Section[Tier4, Tier4Workings]) -> Panel:
     rule, history, workings = section.rule, section.history, section.workings
     end = 1.25 * max(float(workings.cpue_target), float(workings.cpue_recent))
     cpue = np.sort([*np.linspace(0, end, 100), float(workings.cpue_limit)])
@@ -102,7 +107,7 @@ def _control_rule(section: Section[Tier4, Tier4Workings]) -> Panel:
     return Panel(marks, f"RBC ({history.units})", "Recent CPUE", x_from_zero=True)
 
 
-def _past(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Panel:
+def _retrospective_panel(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Panel:
     years, rbcs, removals, tacs = np.array(diagnostics.retrospective).T
     marks: list[Mark] = [
         Line(years, rbcs, "RBC", BLUE, width=1.6, marker="o"),

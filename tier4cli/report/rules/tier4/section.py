@@ -17,10 +17,12 @@ from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4, status_of
 
 _LONG_AGO = 10
-"""Years between the reference years and the recent ones, over which the fishery may well have changed."""
+"""A gap of so many years after the reference years is pointed out, since the fishery may well have changed."""
 
 
 class Tier4Section(Section[Tier4, Tier4Workings]):
+    """Tier 4's parts of a chapter. The longer ones are written in the other modules of this package."""
+
     @property
     def _reruns(self) -> Diagnostics:
         return self.assessment.findings.diagnostics
@@ -37,20 +39,30 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
 
     def tiles(self) -> list[Tile]:
         of_target = self.standing().level
-        share = text.percent(of_target, 1 if 0 < abs(of_target - 1) < 0.01 else 0)
+        is_near_target = 0 < abs(of_target - 1) < 0.01  # it must not then be rounded to 100%
+        share = text.percent(of_target, 1 if is_near_target else 0)
         return [Tile("Recent CPUE", self.status(), f"{share} of the target")]
 
     def explanation(self) -> str:
-        return text.sentences(super().explanation(), _latest_year(self.history, self.workings))
+        return text.sentences(super().explanation(), _latest_year_sentence(self.history, self.workings))
 
     def highlights(self) -> Iterator[Block]:
-        if both := discards.rbcs_if_far_apart(self._reruns):
-            with_them, without = map(self.history.weight, both)
-            choice, other = "Discards are left out of CPUE. ", f"With them, the RBC would be {with_them}"
-            if self.rule.discards_in_cpue:
-                choice, other = "Discards are included in CPUE. ", f"Without them, the RBC would be {without}"
-            rbc = self.history.weight(self.workings.rbc)
-            yield Paragraph(Strong(choice), f"{other} in place of {rbc}.", style="callout")
+        both = discards.rbcs_if_far_apart(self._reruns)
+        if both is None:
+            return
+        with_them, without = map(self.history.weight, both)
+        if self.rule.discards_in_cpue:
+            choice, alternative = (
+                "Discards are included in CPUE. ",
+                f"Without them, the RBC would be {without}",
+            )
+        else:
+            choice, alternative = (
+                "Discards are left out of CPUE. ",
+                f"With them, the RBC would be {with_them}",
+            )
+        rbc = self.history.weight(self.workings.rbc)
+        yield Paragraph(Strong(choice), f"{alternative} in place of {rbc}.", style="callout")
 
     def open_choice(self) -> str:
         if both := discards.rbcs_if_far_apart(self._reruns):
@@ -101,27 +113,26 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
         return {"Discards / landings + 1": discard_factor(self.history)} if self.rule.discards_in_cpue else {}
 
 
-def _latest_year(history: History, workings: Tier4Workings) -> str:
-    """Only if it has crossed a line, or has stayed at or below the limit."""
+def _latest_year_sentence(history: History, workings: Tier4Workings) -> str:
+    """A sentence on the last year's CPUE, if it has stayed at or below the limit or has just crossed a line."""
     years = history.years_with("cpue_used")
     values = history["cpue_used"][np.isfinite(history["cpue_used"])]
     is_high, is_low = above(values, workings.cpue_target), ~above(values, workings.cpue_limit)
     average = mean(values)
-    lines = {
+    positions = {
         "at or below the limit": is_low,
         "above the target": is_high,
         "above its long-term mean": above(values, average),
         "below its long-term mean": below(values, average),
     }
     opening = f"In {years[-1]} alone it was {text.index(values[-1])},"
-    for phrase, holds in lines.items():
+    if is_low[-1] and (len(values) == 1 or is_low[-2]):
+        years_above = np.flatnonzero(~is_low)
+        since = years[years_above[-1] + 1] if len(years_above) > 0 else years[0]
+        return f"{opening} at or below the limit as in every year with data from {since}."
+    for position, holds in positions.items():
         if len(values) > 1 and holds[-1] and not holds[-2]:
             earlier = years[:-1][holds[:-1]]
-            return (
-                f"{opening} {phrase} for the first time "
-                f"{f'since {earlier[-1]}' if len(earlier) else 'in the series'}."
-            )
-        if holds[-1] and holds is is_low:
-            first = years[max(np.flatnonzero(~is_low), default=-1) + 1]
-            return f"{opening} {phrase} as in every year with data from {first}."
+            when = f"since {earlier[-1]}" if len(earlier) > 0 else "in the series"
+            return f"{opening} {position} for the first time {when}."
     return ""
