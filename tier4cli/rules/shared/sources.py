@@ -6,6 +6,7 @@ CAT3ADVICE = "cat3advice 0.1.1"
 HORDYK = "Hordyk et al. (2015)"
 LITTLE = "Little et al. (2011)"
 RATPACK = "ratpackR"
+"""Its script `runDynTier4onRTMB.R`. The Windows script has another ramp: see `dynamic_tier4/equations.py`."""
 SPORCIC = "Sporcic (2023)"
 YOURS = "Your stock"
 
