@@ -74,12 +74,9 @@ def read(data: bytes, file: str) -> list[Sheet]:
 def _take_cells(rows: list[list[str]]) -> Lines:
     """Return the fields that are not blank, by row and column. `rows` is emptied on the way, to save memory."""
     lines: Lines = {}
-    shared: dict[str, str] = {}  # a long table repeats its labels, which need be kept only once
     for row, fields in enumerate(rows, 1):
         line: dict[int, Value] = {
-            column: shared.setdefault(field, field)
-            for column, field in enumerate(map(str.strip, fields), 1)
-            if field
+            column: field for column, field in enumerate(map(str.strip, fields), 1) if field
         }
         fields.clear()
         if line:
@@ -88,7 +85,9 @@ def _take_cells(rows: list[list[str]]) -> Lines:
 
 
 def split(text: str, separator: str) -> list[list[str]]:
-    return list(csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True))
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    shared: dict[str, str] = {}  # a long table repeats its labels, which need be kept only once
+    return [[shared.setdefault(field, field) for field in row] for row in reader]
 
 
 def separator_of(sample: str) -> str:
