@@ -10,29 +10,26 @@ from tier4cli.base.arrays import Array
 from tier4cli.report.chart import BLUE, GREY, INK, PALE, Band, Bars, Level, Line, Mark, Panel, Shade, Text
 from tier4cli.report.drawing import svg
 from tier4cli.report.drawing.lettering import width_of
+from tier4cli.report.drawing.markers import CORNERS
 from tier4cli.report.drawing.scales import Scale, outline_of, x_ticks, y_ticks
 from tier4cli.report.drawing.svg import Element
 
 HATCH = "hatch"
-"""The id of the pattern, which whatever holds the shapes must define."""
+"""The id of the SVG pattern for hatched bars, which whatever holds the shapes must define."""
 TICK = 3.5
+"""The length of a tick on an axis."""
 
 _LAYERS = {Shade: 0, Band: 1, Bars: 1, Level: 2, Line: 2, Text: 3}
+"""Marks of a higher layer are drawn over those of a lower."""
 _STRIPE = "#f3f3f3"
-_SMALLER = 7 / 8
+_SMALL_TEXT = 7 / 8
+"""The size of categories' names and of text among the marks, as a share of the pen's."""
+_AXIS_WIDTH = 0.8
 _DASHES = {"dashed": (3.7, 1.6), "dotted": (1, 1.65), "dashdot": (6.4, 1.6, 1, 1.6)}
-"""In widths of the line."""
-_CROSS = np.array([(1 + 3j, 1 + 1j, 3 + 1j)]) * np.array([[1], [-1j], [-1], [1j]]) / 6
-_MARKERS = {
-    "s": np.array([1 + 1j, 1 - 1j, -1 - 1j, -1 + 1j]) * 0.45,
-    "D": np.array([1, 1j, -1, -1j]) * 0.65,
-    "^": np.array([-1j, 1 + 1j, -1 + 1j]) * 0.55,
-    "v": np.array([1j, 1 - 1j, -1 - 1j]) * 0.55,
-    "P": _CROSS.ravel(),
-    "X": _CROSS.ravel() * np.exp(0.25j * np.pi),
-}
-"""The corners of each but the dot, "o", as x + yi in sizes of the marker."""
-_CLEARANCES = {"none": (0.6, -0.9, "start"), "above": (-0.4, -1.2, "middle")} | {
+"""The lengths of each style's dashes and gaps in turn, as multiples of the line's width."""
+_CLEARANCES = {
+    "none": (0.6, -0.9, "start"),
+    "above": (-0.4, -1.2, "middle"),
     "left": (-0.45, 0, "end"),
     "right": (0.45, 0, "start"),
 }
@@ -40,22 +37,26 @@ _CLEARANCES = {"none": (0.6, -0.9, "start"), "above": (-0.4, -1.2, "middle")} | 
 
 
 class Pen(NamedTuple):
+    """How boldly a chart is drawn, which differs between the page and the screen."""
+
     text_size: float
     weight: float
-    """What lines and markers are multiplied by."""
+    """The factor on the width of every line and the size of every marker."""
     most_y_ticks: int
 
 
 @dataclass(frozen=True)
 class Frame:
+    """The rectangle in which a panel is drawn, given by the scales from its values to the picture."""
+
     x: Scale
     y: Scale
     pen: Pen
 
     def shapes(self, panel: Panel) -> Iterator[Element]:
-        """From the back to the front."""
+        """The panel's marks and axes, in order from the back to the front."""
         for row in range(0, len(panel.y_names), 2):
-            yield self._box(self.x.low, self.x.high, row + 0.5, row - 0.5, fill=_STRIPE)
+            yield self._box(self.x.low, self.x.high, row + 0.5, row - 0.5, fill=_STRIPE)  # every second row
         for mark in sorted(panel.marks, key=lambda mark: _LAYERS[type(mark)]):
             yield from self._mark(mark)
         if panel.has_axes:
@@ -64,28 +65,30 @@ class Frame:
                 yield from self._y_axis()
 
     def y_label(self, label: str, across: float) -> Iterator[Element]:
+        """The y axis's label, turned to read upwards, with its centre `across` from the picture's left edge."""
         middle = (self.y.start + self.y.end) / 2
         return svg.words(label, -middle, across, self.pen.text_size, "middle", transform="rotate(-90)")
 
     def _x_axis(self, panel: Panel) -> Iterator[Element]:
-        x, size, tick = self.x, self.pen.text_size, TICK * self.pen.weight
+        x, size, tick_length = self.x, self.pen.text_size, TICK * self.pen.weight
         ticks = x_ticks(panel, (x.low, x.high))
-        marks = "".join(f"M{x(value):.2f} {self.y.start:.2f}v{tick:g}" for value, _ in ticks)
-        yield self._path(f"M{x.start:.2f} {self.y.start:.2f}H{x.end:.2f}{marks}", GREY, 0.8)
-        under = self.y.start + tick + 0.8 * size
+        axis = f"M{x.start:.2f} {self.y.start:.2f}H{x.end:.2f}"
+        tick_marks = "".join(f"M{x(value):.2f} {self.y.start:.2f}v{tick_length:g}" for value, _ in ticks)
+        yield self._path(axis + tick_marks, GREY, _AXIS_WIDTH)
+        labels_y = self.y.start + tick_length + 0.8 * size
+        label_size = _SMALL_TEXT * size if panel.x_names else size
         for value, label in ticks:
-            yield from svg.words(
-                label, float(x(value)), under, size * (_SMALLER if panel.x_names else 1), "middle"
-            )
-        yield from svg.words(panel.x_label, (x.start + x.end) / 2, under + 1.35 * size, size, "middle")
+            yield from svg.words(label, float(x(value)), labels_y, label_size, "middle")
+        yield from svg.words(panel.x_label, (x.start + x.end) / 2, labels_y + 1.35 * size, size, "middle")
 
     def _y_axis(self) -> Iterator[Element]:
-        y, size, tick = self.y, self.pen.text_size, TICK * self.pen.weight
+        y, size, tick_length = self.y, self.pen.text_size, TICK * self.pen.weight
         ticks = y_ticks((y.low, y.high), self.pen.most_y_ticks)
-        marks = "".join(f"M{self.x.start:.2f} {y(value):.2f}h-{tick:g}" for value, _ in ticks)
-        yield self._path(f"M{self.x.start:.2f} {y.start:.2f}V{y.end:.2f}{marks}", GREY, 0.8)
+        axis = f"M{self.x.start:.2f} {y.start:.2f}V{y.end:.2f}"
+        tick_marks = "".join(f"M{self.x.start:.2f} {y(value):.2f}h-{tick_length:g}" for value, _ in ticks)
+        yield self._path(axis + tick_marks, GREY, _AXIS_WIDTH)
         for value, label in ticks:
-            yield from svg.words(label, self.x.start - tick - 3, float(y(value)), size, "end")
+            yield from svg.words(label, self.x.start - tick_length - 3, float(y(value)), size, "end")
 
     def swatch(self, mark: Line | Level | Band | Shade | Bars) -> Iterator[Element]:
         """A sample of the mark that fills the frame, for a legend."""
@@ -109,33 +112,40 @@ class Frame:
                     is_known = np.isfinite(xs + ys)
                     yield self._markers(xs[is_known], ys[is_known], mark)
             case Level():
-                yield from self._mark(Line([x.low, x.high], mark.y, "", mark.colour, mark.dash, 1))
+                yield from self._mark(
+                    Line([x.low, x.high], mark.y, colour=mark.colour, dash=mark.dash, width=1)
+                )
             case Shade():
                 yield self._box(mark.first, mark.last, y.low, y.high, **self._fill(mark))
             case Band() | Bars():
-                across, low, high = outline_of(mark) if isinstance(mark, Bars) else mark[:3]
+                across, low, high = (
+                    outline_of(mark) if isinstance(mark, Bars) else (mark.x, mark.low, mark.high)
+                )
                 outline = svg.area_between(*np.broadcast_arrays(x(across), y(low), y(high)))
                 yield Element("path", self._fill(mark) | {"d": outline})
             case Text() if np.isfinite(mark.x + mark.y):
                 yield from self._text(mark)
 
-    def _path(self, path: str, colour: str, width: float, dash: str = "solid", **more: str) -> Element:
+    def _path(self, path: str, colour: str, width: float, dash: str = "solid", **attributes: str) -> Element:
         width *= self.pen.weight
         dashes = " ".join(f"{width * length:.2f}" for length in _DASHES.get(dash, ()))
         stroke = {"stroke": colour, "stroke-width": f"{width:.2f}", "stroke-dasharray": dashes or None}
-        return Element("path", {"d": path, "fill": "none", "stroke-linejoin": "round"} | stroke | more)
+        return Element("path", {"d": path, "fill": "none", "stroke-linejoin": "round"} | stroke | attributes)
 
     def _markers(self, xs: Array, ys: Array, mark: Line) -> Element:
-        """All in one path. A dot is a very short line with round ends, which is much quicker than a circle."""
-        size, places = mark.size + 1, svg.points(xs, ys)
+        """One path that holds all of a line's markers.
+
+        A dot is a very short line with round ends, which is much quicker to draw than a circle.
+        """
+        size, centres = mark.size + 1, svg.points(xs, ys)
         if mark.marker == "o":
-            dots = "".join(f"M{place}h.01" for place in places)
+            dots = "".join(f"M{centre}h.01" for centre in centres)
             return self._path(dots, mark.colour, size, **{"stroke-linecap": "round"})
-        steps = np.diff(size * self.pen.weight * _MARKERS[mark.marker], prepend=0)
-        outline = "l".join(svg.points(steps.real, steps.imag))
-        return Element(
-            "path", {"d": "".join(f"M{place}m{outline}z" for place in places), "fill": mark.colour}
-        )
+        corners = size * self.pen.weight * CORNERS[mark.marker]
+        across, down = np.diff(corners, axis=0, prepend=0).T  # from the centre, then from corner to corner
+        outline = "l".join(svg.points(across, down))
+        path = "".join(f"M{centre}m{outline}z" for centre in centres)
+        return Element("path", {"d": path, "fill": mark.colour})
 
     def _fill(self, mark: Band | Bars | Shade) -> dict[str, Any]:
         if isinstance(mark, Bars):
@@ -144,11 +154,13 @@ class Frame:
         return {"fill": PALE if isinstance(mark, Shade) else mark.colour}
 
     def _box(self, first: float, last: float, low: float, high: float, **attributes: Any) -> Element:
+        """A rectangle from `first` to `last` on the x axis, and from `low` to `high` on the y axis."""
         (left, right), (bottom, top) = self.x([first, last]), self.y([low, high])
         return svg.rectangle(left, top, right - left, bottom - top, **attributes)
 
     def _text(self, mark: Text) -> Iterator[Element]:
-        x, y, size = float(self.x(mark.x)), float(self.y(mark.y)), _SMALLER * self.pen.text_size
+        """A text mark, either beside its point or in a rounded box that is centred on the point."""
+        x, y, size = float(self.x(mark.x)), float(self.y(mark.y)), _SMALL_TEXT * self.pen.text_size
         if mark.box in _CLEARANCES:
             across, down, anchor = _CLEARANCES[mark.box]
             yield from svg.words(mark.text, x + across * size, y + down * size, size, anchor)
@@ -160,5 +172,5 @@ class Frame:
         yield svg.rectangle(
             x - width / 2, y - height / 2, width, height, rx=0.35 * size, fill=fill, stroke=GREY
         )
-        chosen = {"fill": "white", "font-weight": "bold"} if is_chosen else {}
-        yield from svg.words(mark.text, x, y, size, "middle", **chosen)
+        emphasis = {"fill": "white", "font-weight": "bold"} if is_chosen else {}
+        yield from svg.words(mark.text, x, y, size, "middle", **emphasis)

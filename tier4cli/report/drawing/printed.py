@@ -1,5 +1,6 @@
 """A chart laid out for a page, in points. The same chart always gives the same bytes."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
@@ -12,10 +13,25 @@ from tier4cli.report.drawing.svg import Element
 
 _INCH = 72
 _WIDTH = 6.7 * _INCH
-"""That of the text on an A4 page."""
+"""The width of every chart, which is that of the text on an A4 page."""
 _PEN = Pen(text_size=8, weight=1, most_y_ticks=5)
-_GAP, _ABOVE, _TITLE, _X_TICKS, _X_LABEL, _Y_LABEL = 11, 5, 14, 19, 11, 25
-_KEY_SIZE, _KEY_ROW, _KEY_INDENT, _SWATCH, _SWATCH_HEIGHT, _AFTER_SWATCH = 7.5, 11.5, 36, 15, 5.5, 4
+
+# The room that is kept around a panel.
+_GAP = 11
+_SPACE_ABOVE = 5
+_TITLE_HEIGHT = 14
+_X_TICKS_HEIGHT = 19
+_X_LABEL_HEIGHT = 11
+_Y_LABEL_WIDTH = 25
+
+# The parts of a legend. A swatch is the sample of a mark that stands before its label.
+_LEGEND_TEXT_SIZE = 7.5
+_LEGEND_ROW_HEIGHT = 11.5
+_LEGEND_INDENT = 36
+_SWATCH_WIDTH = 15
+_SWATCH_HEIGHT = 5.5
+_AFTER_SWATCH = 4
+
 _HATCHING = (
     f'<pattern id="{HATCH}" width="4" height="4" patternUnits="userSpaceOnUse">'
     f'<path d="M0 0H4V4H0Z" fill="white"/><path d="M-1 1L1-1M0 4L4 0M3 5L5 3" stroke="{INK}" stroke-width=".5"/>'
@@ -24,31 +40,36 @@ _HATCHING = (
 
 
 def draw(chart: Chart) -> bytes:
-    longest = max(
-        (width_of(name, _PEN.text_size) for panel in chart.panels for name in panel.y_names), default=0
-    )
-    names = longest + TICK if longest else 0
-    margin = _GAP if names else max(map(_left_margin, chart.panels))
-    width = (_WIDTH - names) / chart.columns
+    """The chart as an SVG file, with its panels in rows under their legends."""
+    names_width = _names_width(chart.panels)
+    margin = _GAP if names_width else max(map(_left_margin, chart.panels))
+    panel_width = (_WIDTH - names_width) / chart.columns
     shapes: list[Element] = []
     top = 0.0
     if chart.one_legend:
         legend = _Legend(chart.panels, _WIDTH)
-        shapes += legend.shapes(min(max(names, _KEY_INDENT), _WIDTH - legend.width), top)
+        indent = max(names_width, _LEGEND_INDENT)
+        shapes += legend.shapes(min(indent, _WIDTH - legend.width), top)
         top += legend.height
-    for first in range(0, len(chart.panels), chart.columns):
-        row = chart.panels[first : first + chart.columns]
-        legends = [] if chart.one_legend else [_Legend([panel], width) for panel in row]
+    for start in range(0, len(chart.panels), chart.columns):
+        row = chart.panels[start : start + chart.columns]
+        legends = [] if chart.one_legend else [_Legend([panel], panel_width) for panel in row]
         for column, legend in enumerate(legends):
-            shapes += legend.shapes(column * width + _KEY_INDENT, top)
+            shapes += legend.shapes(column * panel_width + _LEGEND_INDENT, top)
         top += max((legend.height for legend in legends), default=0)
         bottom = top + chart.panel_height * _INCH
         for column, panel in enumerate(row):
-            left = names + column * width
-            frame = _frame(panel, left + margin, left + width - _GAP, top, bottom)
+            left = names_width + column * panel_width
+            frame = _frame(panel, left + margin, left + panel_width - _GAP, top, bottom)
             shapes += [*frame.shapes(panel), *_headings(panel, frame, shows_names=column == 0)]
         top = bottom
     return _picture(shapes, top)
+
+
+def _names_width(panels: Sequence[Panel]) -> float:
+    """The room at the chart's left for the names of the y axis's categories, or 0 if there are none."""
+    longest = max((width_of(name, _PEN.text_size) for panel in panels for name in panel.y_names), default=0)
+    return longest + TICK if longest else 0
 
 
 def _picture(shapes: Sequence[Element], height: float) -> bytes:
@@ -63,9 +84,10 @@ def _picture(shapes: Sequence[Element], height: float) -> bytes:
 
 
 def _frame(panel: Panel, left: float, right: float, top: float, bottom: float) -> Frame:
-    top += _ABOVE + (_TITLE if panel.title else 0)
+    """The frame for a panel's marks, inside the room that its title and its x axis need."""
+    top += _SPACE_ABOVE + (_TITLE_HEIGHT if panel.title else 0)
     if panel.has_axes:
-        bottom -= _X_TICKS + (_X_LABEL if panel.x_label else 0)
+        bottom -= _X_TICKS_HEIGHT + (_X_LABEL_HEIGHT if panel.x_label else 0)
     return Frame(Scale(*x_limits(panel), left, right), Scale(*y_limits(panel), bottom, top), _PEN)
 
 
@@ -74,10 +96,11 @@ def _left_margin(panel: Panel) -> float:
     if not panel.has_axes:
         return _GAP
     ticks = y_ticks(y_limits(panel), _PEN.most_y_ticks)
-    return _Y_LABEL + max(width_of(label, _PEN.text_size) for _, label in ticks)
+    return _Y_LABEL_WIDTH + max(width_of(label, _PEN.text_size) for _, label in ticks)
 
 
 def _headings(panel: Panel, frame: Frame, *, shows_names: bool) -> Iterator[Element]:
+    """A panel's title, its y axis's label and, if it `shows_names`, the names of that axis's categories."""
     left, size = frame.x.start, _PEN.text_size
     yield from svg.words(panel.title, left, frame.y.end - size, size, **{"font-weight": "bold"})
     if panel.y_label:
@@ -87,25 +110,28 @@ def _headings(panel: Panel, frame: Frame, *, shows_names: bool) -> Iterator[Elem
 
 
 class _Legend:
-    """In as many columns as fit."""
+    """The legend of some panels, laid out in as many columns as fit in the width of `room`."""
 
     def __init__(self, panels: Sequence[Panel], room: float) -> None:
         self._marks = legend_of(panels)
-        widths = [_SWATCH + _AFTER_SWATCH + width_of(label, _KEY_SIZE) + _GAP for label in self._marks]
-        self._columns = [max(widths, default=0)]
-        for count in range(2, len(widths) + 1):
-            columns = [max(widths[column::count]) for column in range(count)]
-            if sum(columns) <= room - _KEY_INDENT + _GAP:
-                self._columns = columns
-        rows = len(widths[:: len(self._columns)])
-        self.width = sum(self._columns)
-        self.height = rows * _KEY_ROW + _ABOVE if rows else 0
+        widths = [
+            _SWATCH_WIDTH + _AFTER_SWATCH + width_of(label, _LEGEND_TEXT_SIZE) + _GAP for label in self._marks
+        ]
+        self._column_widths = [max(widths, default=0)]
+        for columns in range(2, len(widths) + 1):
+            column_widths = [max(widths[column::columns]) for column in range(columns)]
+            if sum(column_widths) <= room - _LEGEND_INDENT + _GAP:
+                self._column_widths = column_widths
+        rows = math.ceil(len(widths) / len(self._column_widths))
+        self.width = sum(self._column_widths)
+        self.height = rows * _LEGEND_ROW_HEIGHT + _SPACE_ABOVE if rows else 0
 
     def shapes(self, left: float, top: float) -> Iterator[Element]:
-        starts = list(accumulate(self._columns, initial=left))
-        for at, (label, mark) in enumerate(self._marks.items()):
-            row, column = divmod(at, len(self._columns))
-            x, y = starts[column], top + (row + 0.6) * _KEY_ROW
+        column_lefts = list(accumulate(self._column_widths, initial=left))
+        for position, (label, mark) in enumerate(self._marks.items()):
+            row, column = divmod(position, len(self._column_widths))
+            x, y = column_lefts[column], top + (row + 0.6) * _LEGEND_ROW_HEIGHT
+            across = Scale(0, 1, x, x + _SWATCH_WIDTH)
             up = Scale(0, 1, y + _SWATCH_HEIGHT / 2, y - _SWATCH_HEIGHT / 2)
-            yield from Frame(Scale(0, 1, x, x + _SWATCH), up, _PEN).swatch(mark)
-            yield from svg.words(label, x + _SWATCH + _AFTER_SWATCH, y, _KEY_SIZE)
+            yield from Frame(across, up, _PEN).swatch(mark)
+            yield from svg.words(label, x + _SWATCH_WIDTH + _AFTER_SWATCH, y, _LEGEND_TEXT_SIZE)

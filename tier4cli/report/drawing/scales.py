@@ -13,14 +13,18 @@ from tier4cli.report.chart import Band, Bars, Level, Mark, Panel, Shade
 
 Limits = tuple[float, float]
 Ticks = list[tuple[float, str]]
+"""Each tick's value and its label."""
 
 _X_MARGIN, _Y_MARGIN = 0.02, 0.06
+"""The room beyond the marks at each end of an axis, as a share of their range."""
 _PAST_LAST_NAME = 0.6
+"""The room at each end of an axis of categories, which are 1 apart."""
+_MOST_X_INTERVALS = 6
 _ROUNDING = 1e-9
 
 
 class Scale(NamedTuple):
-    """From values between `low` and `high` to places between `start` and `end`."""
+    """A linear map from values between `low` and `high` to places in a picture between `start` and `end`."""
 
     low: float
     high: float
@@ -33,49 +37,58 @@ class Scale(NamedTuple):
 
 
 def x_values(panels: Sequence[Panel]) -> Array:
+    """Every finite x that the panels' x axes must take in."""
     extents = (_extent(mark)[0] for panel in panels for mark in panel.marks)
-    return _known([*extents, *(panel.x_covers for panel in panels)])
+    return _finite_values([*extents, *(panel.x_covers for panel in panels)])
+
+
+def _y_values(panels: Sequence[Panel]) -> Array:
+    return _finite_values([_extent(mark)[1] for panel in panels for mark in panel.marks])
 
 
 def x_limits(panel: Panel, beside: Sequence[Panel] = ()) -> Limits:
-    """They take in every mark, of the panels `beside` it too."""
+    """The values at the left and the right of a panel. They also take in the marks of the panels `beside` it."""
     if not panel.has_axes:
         return 0.0, 1.0
     if panel.x_names:
         return -_PAST_LAST_NAME, len(panel.x_names) - 1 + _PAST_LAST_NAME
-    return _around(x_values([panel, *beside]), panel.x_from_zero, _X_MARGIN)
+    return _limits_around(x_values([panel, *beside]), panel.x_from_zero, _X_MARGIN)
 
 
 def y_limits(panel: Panel, beside: Sequence[Panel] = ()) -> Limits:
+    """The values at the bottom and the top of a panel. They also take in the marks of the panels `beside` it."""
     if not panel.has_axes:
         return 0.0, 1.0
     if panel.y_names:
         return len(panel.y_names) - 1 + _PAST_LAST_NAME, -_PAST_LAST_NAME
-    values = _known([_extent(mark)[1] for one in (panel, *beside) for mark in one.marks])
-    return _around(values, panel.y_from_zero, _Y_MARGIN)
+    return _limits_around(_y_values([panel, *beside]), panel.y_from_zero, _Y_MARGIN)
 
 
 def x_ticks(panel: Panel, limits: Limits) -> Ticks:
+    """The ticks of the x axis: categories, whole years, or round numbers."""
     if panel.x_names:
         return list(enumerate(panel.x_names))
     if not panel.x_label or "year" in panel.x_label.lower():
-        return _ticks(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1), limits, "z.0f")
-    return _ticks(MaxNLocator(6, steps=[1, 2, 5, 10]), limits)
+        whole_years = MaxNLocator(_MOST_X_INTERVALS, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
+        return _ticks(whole_years, limits, "z.0f")
+    return _ticks(MaxNLocator(_MOST_X_INTERVALS, steps=[1, 2, 5, 10]), limits)
 
 
 def y_ticks(limits: Limits, most: int) -> Ticks:
+    """Ticks at round numbers, which cut the y axis into no more than `most` intervals."""
     return _ticks(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]), limits)
 
 
 def outline_of(bars: Bars) -> tuple[Array, Array, Array]:
-    """Each bar's two edges, with the bottom and the top at each."""
+    """Bars as a band: the x of each bar's two edges, and the bottom and the top at each edge."""
     x = np.asarray(bars.x, dtype=float)
-    half = (x[1] - x[0]) / 2 if len(x) > 1 else 0.5
+    half_width = (x[1] - x[0]) / 2 if len(x) > 1 else 0.5
     bottom, top = (np.repeat(np.broadcast_to(edge, x.shape), 2) for edge in (bars.bottom, bars.top))
-    return np.stack([x - half, x + half], axis=-1).ravel(), bottom, top
+    return np.stack([x - half_width, x + half_width], axis=-1).ravel(), bottom, top
 
 
 def _extent(mark: Mark) -> tuple[ArrayLike, ArrayLike]:
+    """The x values and the y values that a mark reaches."""
     match mark:
         case Level():
             return [], mark.y
@@ -89,18 +102,22 @@ def _extent(mark: Mark) -> tuple[ArrayLike, ArrayLike]:
     return mark.x, mark.y
 
 
-def _known(extents: Sequence[ArrayLike]) -> Array:
+def _finite_values(extents: Sequence[ArrayLike]) -> Array:
+    """The finite values of all the extents in one array, or a single 0 if there are none."""
     values = np.concatenate([[], *(np.ravel(np.asarray(extent, dtype=float)) for extent in extents)])
     known: Array = values[np.isfinite(values)]
     return known if known.size else np.zeros(1)
 
 
-def _around(values: Array, from_zero: bool, margin: float) -> Limits:
+def _limits_around(values: Array, from_zero: bool, margin: float) -> Limits:
+    """Limits that take in the values with a margin. An axis `from_zero` has none below 0, unless a value is."""
     low, high = float(values.min()), float(values.max())
     if from_zero:
         low, high = min(low, 0.0), max(high, 0.0)
     room = 1.0 if math.isclose(low, high, rel_tol=_ROUNDING) else margin * (high - low)
-    return 0.0 if from_zero and low > -_ROUNDING * room else low - room, high + room
+    if from_zero and low > -_ROUNDING * room:
+        return 0.0, high + room
+    return low - room, high + room
 
 
 def _ticks(locator: MaxNLocator, limits: Limits, style: str = "z,.10g") -> Ticks:
