@@ -25,6 +25,8 @@ DISTINCT: Sequence[tuple[str, Dash, str]] = (
 
 
 class Line(NamedTuple):
+    """A line through points, with a marker on each if one is named. With the dash "none", only the markers show."""
+
     x: ArrayLike
     y: ArrayLike
     label: str = ""
@@ -32,8 +34,9 @@ class Line(NamedTuple):
     dash: Dash = "solid"
     width: float = 1.1
     marker: str = ""
-    """One of `DISTINCT`'s, or "X"."""
+    """matplotlib's code for the shape: o (dot), s (square), D (diamond), ^ or v (triangles), P (plus) or X."""
     size: float = 2.6
+    """The size of the markers, in points."""
 
 
 class Level(NamedTuple):
@@ -46,6 +49,8 @@ class Level(NamedTuple):
 
 
 class Band(NamedTuple):
+    """The filled area between two curves, such as an interval's limits."""
+
     x: ArrayLike
     low: ArrayLike
     high: ArrayLike
@@ -54,7 +59,7 @@ class Band(NamedTuple):
 
 
 class Shade(NamedTuple):
-    """A stretch of the x axis."""
+    """A shaded stretch of the x axis, as high as the panel."""
 
     first: float
     last: float
@@ -73,11 +78,16 @@ class Bars(NamedTuple):
 
 
 class Text(NamedTuple):
+    """Words at a point."""
+
     x: float
     y: float
     text: str
     box: Literal["none", "above", "left", "right", "plain", "chosen"] = "none"
-    """The last two are boxes on the point. With the others it stands clear: by default, above and to the right."""
+    """Where the words stand. "plain" and "chosen" put them in a box on the point, and "chosen" highlights it.
+
+    "above", "left" and "right" put them beside the point with no box, and "none" above it and to the right.
+    """
 
 
 Mark: TypeAlias = Line | Level | Band | Shade | Bars | Text
@@ -85,10 +95,12 @@ Mark: TypeAlias = Line | Level | Band | Shade | Bars | Text
 
 @dataclass(frozen=True)
 class Panel:
+    """Marks that share a pair of axes."""
+
     marks: Sequence[Mark]
     y_label: str = ""
     x_label: str = ""
-    """Without one, x is years."""
+    """A panel with no label on its x axis has years along it."""
     title: str = ""
     x_from_zero: bool = False
     y_from_zero: bool = True
@@ -98,25 +110,27 @@ class Panel:
     x_names: Sequence[str] = ()
     """Categories at x = 0, 1, 2 and so on, in place of numbers."""
     y_names: Sequence[str] = ()
-    """Likewise, from the top down. Only the first panel of a row shows them."""
+    """Categories at y = 0, 1, 2 and so on, from the top down. Only the first panel of a row shows them."""
 
 
 @dataclass(frozen=True)
 class Chart:
+    """Panels in a grid, which they fill row by row."""
+
     panels: Sequence[Panel]
     columns: int = 1
     panel_height: float = 2.3
-    """Inches, with its labels."""
+    """The height of each panel with its labels, in inches."""
     one_legend: bool = False
     """Whether the panels share a legend at the top, in place of one each."""
 
 
 def legend_of(panels: Sequence[Panel]) -> dict[str, Line | Level | Band | Shade | Bars]:
-    """A mark for each label."""
+    """The entries of the panels' legend: each label, with a mark that has it."""
     marks = (mark for panel in panels for mark in panel.marks if not isinstance(mark, Text))
     return {mark.label: mark for mark in marks if mark.label}
 
 
 def marker(x: ArrayLike, y: ArrayLike, label: str) -> Line:
-    """The point that a figure is about."""
+    """A red diamond, for the point that a figure is about."""
     return Line(x, y, label, RED, "none", marker="D", size=6.5)

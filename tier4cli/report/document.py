@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Literal, NamedTuple, TypeAlias
 
 from tier4cli.model.meeting import Meeting
@@ -17,18 +17,29 @@ from tier4cli.rules.shared.description import Equation
 _LINE_CHARACTERS = 104
 """About how many characters of a table's type fit across the page."""
 _SHORT_WORD = 8
-"""A shorter one may be all capitals, and is given more room."""
+"""A word of fewer characters may be all capitals, and is given one more."""
+_LONGEST_WORD, _LONGEST_CELL = 22, 90
+"""No column is widened for a word, or for a cell, of more characters than this."""
+_PADDING = 3
+"""The space beside a cell's text, in characters."""
+_STRETCH, _NARROWEST = 1.25, 0.62
+"""A table with room to spare is widened by this factor, and to at least this share of the page."""
 _SHORT_LINES = 24
-"""About two fifths of a page."""
-_PADDING, _LONGEST_WORD, _NARROWEST = 3, 22, 0.62
+"""The most lines in a table that is kept on one page: about two fifths of a page."""
+_MOST_CONTENTS = 38
+"""The most lines in a list of contents that has sections as well as chapters."""
 
 
 class Strong(NamedTuple):
+    """Words in bold, within a paragraph."""
+
     text: str
 
 
 @dataclass(frozen=True, eq=False)
 class Heading:
+    """The title of a section. Level 1 is the highest, and the document gives it its number."""
+
     text: str
     level: int = 1
     numbered: bool = True
@@ -37,6 +48,8 @@ class Heading:
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """A table whose cells are already text. The document gives it its number."""
+
     caption: str
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -44,46 +57,65 @@ class Table:
     """A letter for each column: l or r. The last letter serves any further columns."""
     note: str = ""
     strong: Collection[int] = ()
-    """Rows in bold."""
+    """The positions in `rows` of the rows in bold."""
     shaded: Collection[int] = ()
+    """The positions in `rows` of the shaded rows."""
 
     @cached_property
     def is_right(self) -> list[bool]:
+        """For each column, whether it is aligned to the right."""
         return [letter == "r" for letter in self.align.ljust(len(self.headings), self.align[-1])]
 
     @cached_property
     def is_indented(self) -> list[bool]:
-        """Words that follow a column of numbers would otherwise touch them."""
-        return [before and not right for before, right in pairwise([False, *self.is_right])]
+        """For each column, whether it has words that would otherwise touch the numbers to their left."""
+        return [
+            follows_right and not is_right for follows_right, is_right in pairwise([False, *self.is_right])
+        ]
 
     @cached_property
     def widths(self) -> list[float]:
         """Each column's share of the page. Numbers never wrap; prose gives way when room is short."""
         least, wanted = [], []
         for heading, *cells in zip(self.headings, *self.rows, strict=True):
-            words = [word for cell in (heading, *cells) for word in cell.split()]
-            longest = max(map(len, words), default=1)
-            least.append(min(longest + (longest < _SHORT_WORD), _LONGEST_WORD) + _PADDING)
-            wanted.append(max(least[-1], min(max(map(len, cells), default=0), 90) + _PADDING))
-        spare, hunger = _LINE_CHARACTERS - sum(least), sum(wanted) - sum(least)
-        fed = min(max(spare / hunger, 0.0), 1.0) if hunger else 0.0
-        sizes = [low + fed * (high - low) for low, high in zip(least, wanted, strict=True)]
-        whole = min(max(1.25 * sum(sizes) / _LINE_CHARACTERS, _NARROWEST), 1.0)
-        return [round(whole * size / sum(sizes), 4) for size in sizes]
+            least.append(_least_width([heading, *cells]))
+            wanted.append(max(least[-1], _unwrapped_width(cells)))
+        spare, shortfall = _LINE_CHARACTERS - sum(least), sum(wanted) - sum(least)
+        share_met = min(max(spare / shortfall, 0.0), 1.0) if shortfall else 0.0
+        characters = [low + share_met * (high - low) for low, high in zip(least, wanted, strict=True)]
+        share_of_page = min(max(_STRETCH * sum(characters) / _LINE_CHARACTERS, _NARROWEST), 1.0)
+        return [round(share_of_page * width / sum(characters), 4) for width in characters]
 
     @cached_property
     def is_short(self) -> bool:
-        """Whether it should be kept on one page."""
-        room = [_LINE_CHARACTERS * width - _PADDING for width in self.widths]
-        lines = (
-            max(math.ceil(len(cell) / across) for cell, across in zip(row, room, strict=True))
-            for row in self.rows
-        )
-        return sum(lines) <= _SHORT_LINES
+        """Whether the table has few enough lines to be kept on one page."""
+        line_lengths = [_LINE_CHARACTERS * width - _PADDING for width in self.widths]
+        lines = 0
+        for row in self.rows:
+            lines += max(
+                math.ceil(len(cell) / length) for cell, length in zip(row, line_lengths, strict=True)
+            )
+        return lines <= _SHORT_LINES
+
+
+def _least_width(cells: Sequence[str]) -> int:
+    """The characters that a column needs so that none of its words is broken."""
+    longest = max((len(word) for cell in cells for word in cell.split()), default=1)
+    if longest < _SHORT_WORD:
+        longest += 1
+    return min(longest, _LONGEST_WORD) + _PADDING
+
+
+def _unwrapped_width(cells: Sequence[str]) -> int:
+    """The characters that a column needs so that each of its cells is on one line."""
+    longest = max(map(len, cells), default=0)
+    return min(longest, _LONGEST_CELL) + _PADDING
 
 
 @dataclass(frozen=True, eq=False)
 class Figure:
+    """A chart with its caption. The document gives it its number."""
+
     caption: str
     chart: Chart
 
@@ -93,17 +125,20 @@ Inline: TypeAlias = str | Strong | Table | Figure
 
 
 class Paragraph:
+    """Runs of text, one after another. `is_users` marks a user's own words, which are never reworded."""
+
     def __init__(
         self,
         *runs: Inline,
         style: Literal["body", "note", "callout", "bullet"] = "body",
         is_users: bool = False,
     ) -> None:
-        """A user's own words are never reworded."""
         self.runs, self.style, self.is_users = runs, style, is_users
 
 
 class Tile(NamedTuple):
+    """One headline figure, shown large between its label and a note."""
+
     label: str
     value: str
     note: str = ""
@@ -119,7 +154,7 @@ Block: TypeAlias = Heading | Paragraph | Table | Figure | Equation | Tiles
 
 
 class Piece(NamedTuple):
-    """A run, ready to draw."""
+    """A run of a paragraph, ready to draw. With an `anchor`, it links to that table or figure."""
 
     text: str
     is_strong: bool = False
@@ -131,24 +166,22 @@ def bullets(items: Iterable[str]) -> list[Block]:
 
 
 def headed(title: str, level: int, blocks: Iterable[Block]) -> list[Block]:
-    """A section, or nothing if it would be empty."""
+    """The blocks under a heading, or nothing if there are no blocks."""
     section = list(blocks)
-    return section and [Heading(title, level), *section]
+    return [Heading(title, level), *section] if section else []
 
 
 def two_up(
     caption: str, headings: tuple[str, str], pairs: Sequence[tuple[str, str]], note: str = ""
 ) -> Table:
-    """Names and values, folded into two pairs of columns."""
-    half = (len(pairs) + 1) // 2
-    right = [*pairs[half:], ("", "")]
-    return Table(
-        caption, headings * 2, [(*one, *right[at]) for at, one in enumerate(pairs[:half])], "lrlr", note
-    )
+    """A table of names and values, with the second half of them beside the first."""
+    half = math.ceil(len(pairs) / 2)
+    halves = zip_longest(pairs[:half], pairs[half:], fillvalue=("", ""))
+    return Table(caption, headings * 2, [(*left, *right) for left, right in halves], "lrlr", note)
 
 
 def keeping_units(words: str, units: Collection[str] = (), space: str = "\u00a0") -> str:
-    """With a space that does not break between each number and its unit."""
+    """The words with `space`, by default one that does not break, between each number and its unit."""
     if " " not in words:  # as in most cells of a table
         return words
     return _unit_pattern(frozenset(units)).sub(lambda unit: unit[0].replace(" ", space), words)
@@ -156,12 +189,15 @@ def keeping_units(words: str, units: Collection[str] = (), space: str = "\u00a0"
 
 @cache
 def _unit_pattern(units: frozenset[str]) -> re.Pattern[str]:
+    """A pattern for the space and the unit that follow a digit. It tries the longest units first."""
     named = "|".join(re.escape(unit) for unit in sorted({*METRIC_UNITS, *units}, key=len, reverse=True))
     return re.compile(rf"(?<=\d) (?:× )?(?:{named})(?!\w)")
 
 
 @dataclass(frozen=True)
 class Document:
+    """A whole report. It numbers its headings, tables and figures, and resolves references to them."""
+
     title: str
     subtitle: str
     meeting: Meeting
@@ -169,13 +205,15 @@ class Document:
     is_paper: bool = False
     """A paper has a title page and contents."""
     units: Collection[str] = ()
-    """Those of its weights, where they may be other than t, kg and kt."""
+    """The units of the document's weights. It need not list t, kg or kt."""
 
     def typeset(self, words: str) -> str:
+        """The words with each number tied to its unit, so that no line breaks between them."""
         return keeping_units(words, self.units)
 
     @property
     def byline(self) -> list[str]:
+        """The lines under the title: the meeting, the authors and the date, where each is known."""
         meeting = self.meeting
         return [line for line in (meeting.meeting, ", ".join(meeting.authors), meeting.date_shown) if line]
 
@@ -185,42 +223,56 @@ class Document:
 
     @property
     def contents(self) -> list[Heading]:
-        """Sections are listed only while the list stays short."""
-        headings = [block for block in self.blocks if isinstance(block, Heading)]
-        depth = 2 if sum(heading.level <= 2 for heading in headings) <= 38 else 1
-        return [heading for heading in headings if heading.level <= depth]
+        """The headings in the list of contents. Those of level 2 are listed only if the list stays short."""
+        headings = [block for block in self.blocks if isinstance(block, Heading) and block.level <= 2]
+        if len(headings) <= _MOST_CONTENTS:
+            return headings
+        return [heading for heading in headings if heading.level == 1]
 
     @cached_property
     def _positions(self) -> dict[int, int]:
-        return {id(block): at for at, block in enumerate(self.blocks)}
+        return {id(block): position for position, block in enumerate(self.blocks)}
 
     @cached_property
     def _numbers(self) -> dict[int, str]:
-        numbers, counts, sections, in_numbered = {}, Counter[type](), list[int](), True
+        """The number of each table, figure and numbered heading, by the block's `id`."""
+        numbers = {}
+        counts: Counter[type] = Counter()
+        section: list[int] = []
+        is_in_numbered_chapter = True
         for block in self.blocks:
             if isinstance(block, Table | Figure):
                 counts[type(block)] += 1
                 numbers[id(block)] = str(counts[type(block)])
             elif isinstance(block, Heading):
-                in_numbered = block.numbered if block.level == 1 else in_numbered
-                if in_numbered and block.numbered:
-                    sections = [*sections, *[0] * block.level][: block.level]
-                    sections[-1] += 1
-                    numbers[id(block)] = ".".join(map(str, sections))
+                if block.level == 1:
+                    is_in_numbered_chapter = block.numbered
+                if is_in_numbered_chapter and block.numbered:
+                    section = _next_section(section, block.level)
+                    numbers[id(block)] = ".".join(map(str, section))
         return numbers
 
     def number(self, block: Block) -> str:
+        """A block's number, such as '3' for a table or '2.1' for a heading. Empty if it has none."""
         return self._numbers.get(id(block), "")
 
     def anchor(self, block: Block) -> str:
+        """The name by which links reach a block: 'b' and its position in the document."""
         return f"b{self._positions[id(block)]}"
 
     def pieces(self, paragraph: Paragraph) -> list[Piece]:
-        return [
-            Piece(f"{type(run).__name__}\u00a0{self.number(run)}", anchor=self.anchor(run))
-            if isinstance(run, Table | Figure)
-            else Piece(self.typeset(run.text), is_strong=True)
-            if isinstance(run, Strong)
-            else Piece(self.typeset(run))
-            for run in paragraph.runs
-        ]
+        """A paragraph's runs, ready to draw. A table or figure among them becomes a link such as 'Table 3'."""
+        return [self._piece(run) for run in paragraph.runs]
+
+    def _piece(self, run: Inline) -> Piece:
+        if isinstance(run, Table | Figure):
+            return Piece(f"{type(run).__name__}\u00a0{self.number(run)}", anchor=self.anchor(run))
+        if isinstance(run, Strong):
+            return Piece(self.typeset(run.text), is_strong=True)
+        return Piece(self.typeset(run))
+
+
+def _next_section(section: Sequence[int], level: int) -> list[int]:
+    """The number of the next heading of this level: after 2.1 comes 3 at level 1, and 2.2 at level 2."""
+    padded = [*section, *[0] * level]
+    return [*padded[: level - 1], padded[level - 1] + 1]

@@ -17,15 +17,20 @@ READINGS = {
     "after-deductions": "discount after the deductions",
     "before-deductions": "discount before the deductions",
 }
-"""Of the steps to a TAC that the sources leave open."""
+"""The words for each choice of `tac_from`, `discard_projection` and `discount_order`.
+
+These are the steps to a TAC that the sources leave open.
+"""
 _PERCENTAGES = ("discount", "rbc_change", "small_change", "large_change")
 
 
 def label_of(name: str) -> str:
+    """A setting's name in plain words."""
     return declarations()[name].label
 
 
 def value_of(name: str, value: object) -> str:
+    """A setting's value as a paper shows it, such as '15%', '0.40' or 'off'."""
     if value is None:
         return "off" if declarations()[name].is_ever_on else "not set"
     if name == "rule" and value in RULES:
@@ -37,22 +42,30 @@ def value_of(name: str, value: object) -> str:
 
 
 def changes_in_words(values: Mapping[str, object]) -> str:
-    """'Recent years: 2; discards in CPUE: yes'."""
+    """Settings and their values in one line, as in 'Recent years: 2; discards in CPUE: yes'."""
     return text.capitalised(
         "; ".join(f"{label_of(name)}: {value_of(name, value)}" for name, value in values.items())
     )
 
 
 def changed_from_files(stocks: Sequence[Assessment]) -> str:
-    """What the command line changed, for the top of a report; nothing if it changed nothing."""
+    """A sentence on what the command line changed, for the top of a report. Empty if it changed nothing."""
     changes = []
-    for name in dict.fromkeys(name for stock in stocks for name in stock.stock.overridden):
-        changed = [stock for stock in stocks if name in stock.stock.overridden]
-        before = {value_of(name, stock.stock.overridden[name]) for stock in changed}
-        was = "each stock's own" if len(before) > 1 else before.pop()
-        otherwise = "" if was == "not set" else f", in place of {was}"
-        changes.append(f"{label_of(name)}: {value_of(name, changed[0].settings[name])}{otherwise}")
+    names = dict.fromkeys(name for assessment in stocks for name in assessment.stock.overridden)
+    for name in names:
+        changed = [assessment for assessment in stocks if name in assessment.stock.overridden]
+        in_files = [assessment.stock.overridden[name] for assessment in changed]
+        new_value = value_of(name, changed[0].settings[name])
+        changes.append(f"{label_of(name)}: {new_value}{_in_place_of(name, in_files)}")
     return f"{text.capitalised('; '.join(changes))}." if changes else ""
+
+
+def _in_place_of(name: str, in_files: Sequence[object]) -> str:
+    """The clause that gives the values which a setting had in the stocks' files. Empty if none had it set."""
+    if all(value is None for value in in_files) and not declarations()[name].is_ever_on:
+        return ""
+    values = {value_of(name, value) for value in in_files}
+    return ", in place of each stock's own" if len(values) > 1 else f", in place of {values.pop()}"
 
 
 def tac_departure(name: str, assessment: Assessment) -> str:
@@ -73,11 +86,8 @@ def tac_departure(name: str, assessment: Assessment) -> str:
 
 
 def departure(name: str, value: object, usual: object) -> str:
+    """A sentence that gives a setting's value against its usual one."""
+    setting = f"{text.capitalised(label_of(name))}: {value_of(name, value)}"
     if usual is None:
-        return (
-            f"{text.capitalised(label_of(name))}: {value_of(name, value)}, where the rule usually has none."
-        )
-    return (
-        f"{text.capitalised(label_of(name))}: {value_of(name, value)}, in place of the usual "
-        f"{value_of(name, usual)}."
-    )
+        return f"{setting}, where the rule usually has none."
+    return f"{setting}, in place of the usual {value_of(name, usual)}."

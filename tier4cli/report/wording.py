@@ -16,34 +16,44 @@ CONSTRAINTS = {
     "large-decrease": "large decrease",
     "below-limit": "below the limit",
 }
+"""The words for each constraint on a TAC, by its code in `Tac.limit`."""
+
+_NIL_CHANGE = 0.0005
+"""A smaller change would be shown as 0.0%."""
+_TWO_FIGURE_CHANGE = 0.095
+"""From here a change rounds to 10% or more, and needs no decimal place."""
 
 
-def looks_same(one: float, other: float) -> bool:
+def looks_same(weight: float, other: float) -> bool:
     """Whether two weights differ by less than a reader would be shown."""
-    return text.weight(one) == text.weight(other) or math.isclose(one, other, rel_tol=1e-5)
+    return text.weight(weight) == text.weight(other) or math.isclose(weight, other, rel_tol=1e-5)
 
 
 def relative_change(value: float | None, previous: float | None) -> float | None:
+    """The change as a share of the previous value. None if either is unknown, or the previous is 0."""
     return value / previous - 1 if value is not None and previous else None
 
 
 def change_from(value: float | None, previous: float | None) -> float | None:
-    """The same, but infinite for a rise from nothing."""
+    """The change as a share of the previous value, which is infinite for a rise from 0. None if either is unknown."""
     if value is not None and previous == 0:
         return math.inf if value else 0.0
     return relative_change(value, previous)
 
 
 def change_in_words(change: float | None, *, signed: bool = True) -> str:
-    """'+96%', '-2.9%'."""
-    if change is None or math.isinf(change):
-        return text.UNKNOWN if change is None else "from 0"
-    is_nil = abs(change) < 0.0005
-    return text.percent(change, 0 if is_nil or abs(change) >= 0.095 else 1, signed=signed and not is_nil)
+    """A relative change as a percentage, such as '+96%' or '-2.9%'."""
+    if change is None:
+        return text.UNKNOWN
+    if math.isinf(change):
+        return "from 0"
+    if abs(change) < _NIL_CHANGE:
+        return text.percent(change, 0)
+    return text.percent(change, 0 if abs(change) >= _TWO_FIGURE_CHANGE else 1, signed=signed)
 
 
 def movement(value: float, previous: float, units: str) -> str:
-    """'up 132.13 t (96%) on', to be followed by what it is compared with."""
+    """How a weight has moved, as in 'up 132.13 t (96%) on'. The caller adds what it is compared with."""
     if looks_same(value, previous):
         return "the same as"
     change = relative_change(value, previous)
@@ -52,24 +62,27 @@ def movement(value: float, previous: float, units: str) -> str:
 
 
 def rbc_qualifiers(assessment: Assessment) -> str:
-    """'Monte Carlo error 12.50 t'."""
+    """The figures that a rule gives beside its RBC, such as 'Monte Carlo error 12.50 t'. Empty if it gives none."""
     qualifiers = assessment.rbc_qualifiers.items()
     return ", ".join(f"{label} {assessment.history.weight(value)}" for label, value in qualifiers)
 
 
 def qualified_rbc(assessment: Assessment) -> str:
-    """'339.06 t (Monte Carlo error 12.50 t)'."""
-    qualifiers = rbc_qualifiers(assessment)
-    return text.sentences(assessment.history.weight(assessment.rbc), qualifiers and f"({qualifiers})")
+    """The RBC with any figures that qualify it, as in '339.06 t (Monte Carlo error 12.50 t)'."""
+    rbc, qualifiers = assessment.history.weight(assessment.rbc), rbc_qualifiers(assessment)
+    return f"{rbc} ({qualifiers})" if qualifiers else rbc
 
 
 def limited_rbc(assessment: Assessment) -> float | None:
-    """None while `rbc_change` is off, when it would only repeat the RBC."""
+    """The RBC after the limit on its change. None while `rbc_change` is off, when it would only repeat the RBC."""
     return None if assessment.settings.tac.rbc_change is None else assessment.rbc_limited
 
 
 def rbc_sentences(assessment: Assessment, *, is_chapter: bool = False) -> str:
-    """The RBC, and how it compares with last year's. A paper has said what an RBC is, and which stocks had none."""
+    """The sentences that give the RBC and compare it with last year's. Empty if there is no RBC.
+
+    A paper's chapter says less, since the paper has said what an RBC is, and which stocks had none before.
+    """
     rbc, limited, previous = assessment.rbc, assessment.rbc_limited, assessment.previous_rbc
     if rbc is None:
         return ""
@@ -86,24 +99,22 @@ def rbc_sentences(assessment: Assessment, *, is_chapter: bool = False) -> str:
 
 
 def catch_sentence(assessment: Assessment) -> str:
-    """The RBC against what was last caught."""
+    """The sentence that compares the RBC with the latest year's removals. Empty if either is unknown."""
     history = assessment.history
     if assessment.rbc is None or not history.has("removals"):
         return ""
     removals, landings = float(history.newest("removals")), float(history.newest("landings"))
-    relation = "more than" if assessment.rbc > removals else "less than"
     if looks_same(assessment.rbc, removals):
         relation = "the same as"
-    landed = (
-        ""
-        if looks_same(removals, landings)
-        else f", of which {assessment.history.weight(landings)} was landed"
-    )
+    else:
+        relation = "more than" if assessment.rbc > removals else "less than"
+    landed = "" if looks_same(removals, landings) else f", of which {history.weight(landings)} was landed"
     year = history.latest("removals").last
-    return f"The RBC is {relation} the {assessment.history.weight(removals)} removed in {year}{landed}."
+    return f"The RBC is {relation} the {history.weight(removals)} removed in {year}{landed}."
 
 
 def share_sentence(assessment: Assessment) -> str:
+    """The sentence that gives a stock's share of its group's TAC. Empty unless its rule scales that share."""
     if assessment.tac_share is None:
         return ""
     return (
@@ -113,14 +124,17 @@ def share_sentence(assessment: Assessment) -> str:
 
 
 def tac_sentence(tac: Tac, settings: Settings, name: str = "") -> str:
-    """`name` is the stock's or the group's, where a paper has several."""
+    """The sentence that gives the indicative TAC, and any constraint that set it.
+
+    `name` is the stock's or the group's, for a paper that has several.
+    """
 
     def amount(value: float | None) -> str:
         return text.amount(value, settings.units)
 
     if tac.recommended is None:
-        whole = "TAC" if name else "total allowable catch (TAC)"
-        return f"This stock's part of the {settings.about.quota_group} {whole} is {amount(tac.calculated)}."
+        term = "TAC" if name else "total allowable catch (TAC)"
+        return f"This stock's part of the {settings.about.quota_group} {term} is {amount(tac.calculated)}."
     subject = f"The indicative TAC for {name}" if name else "The indicative total allowable catch (TAC)"
     answer, calculated = f"{subject} is {amount(tac.recommended)}", f"the calculated {amount(tac.calculated)}"
     match tac.limit:
@@ -129,13 +143,15 @@ def tac_sentence(tac: Tac, settings: Settings, name: str = "") -> str:
             return f"{answer}, as before, since {calculated} is within {share} of that."
         case "large-increase" | "large-decrease":
             share = text.exact_percent(settings.tac.large_change or 0)
-            way = "above" if tac.limit == "large-increase" else "below"
-            return f"{answer}: {calculated} is held to {share} {way} the previous {amount(tac.previous)}."
+            direction = "above" if tac.limit == "large-increase" else "below"
+            return (
+                f"{answer}: {calculated} is held to {share} {direction} the previous {amount(tac.previous)}."
+            )
         case "below-limit" if tac.recommended > tac.calculated:
             return f"{answer}, which is the allowance for bycatch while a stock is at or below its limit."
         case "below-limit":
-            was = "" if tac.previous is None else f" towards the previous {amount(tac.previous)}"
-            return f"{answer}: while a stock is at or below its limit, no constraint may lift it{was}."
+            towards = "" if tac.previous is None else f" towards the previous {amount(tac.previous)}"
+            return f"{answer}: while a stock is at or below its limit, no constraint may lift it{towards}."
     if tac.previous is None:
         return f"{answer}, with no previous TAC to limit the change from."
     return f"{answer}, {movement(tac.recommended, tac.previous, settings.units)} the previous {amount(tac.previous)}."

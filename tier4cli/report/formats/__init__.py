@@ -1,9 +1,8 @@
 """Draw a document as HTML, Word or PDF."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import TypeAlias
@@ -16,7 +15,7 @@ Images: TypeAlias = Mapping[Figure, bytes]
 """Each figure as SVG."""
 
 FORMATS = {"html": "web", "docx": "word", "pdf": "pdf"}
-"""For each, the module with its `render(document, images, templates)`."""
+"""For each format's file extension, the module that has its `render(document, images, templates)`."""
 TEMPLATE_NAMES = ("report.html", "blocks.html", "report.css", "report.typ", "report.docx")
 
 
@@ -35,25 +34,30 @@ class Templates:
             )
 
     def path(self, name: str) -> Path:
-        own = self.folder / name if self.folder else None
-        return own if own and own.is_file() else TEMPLATES / name
+        """The user's template of this name if there is one, and otherwise the bundled one."""
+        if self.folder and (self.folder / name).is_file():
+            return self.folder / name
+        return TEMPLATES / name
 
     def fault(self, name: str, cause: object) -> InputError:
+        """The error to raise when the template of this name cannot be used."""
         message = f"This template cannot be used: {cause}. Correct it, or remove it to use the bundled one."
         return InputError.at(Place(str(self.path(name))), message)
 
 
 def render(document: Document, formats: Sequence[str], templates: Templates) -> dict[str, bytes]:
-    """Each format's file. A figure is drawn once for all of them."""
+    """The contents of the document's file in each of the formats. A figure is drawn once for all of them."""
     from tier4cli.report.drawing.printed import draw  # matplotlib is slow to import
 
     images = {figure: draw(figure.chart) for figure in document.figures}
-    renderers: dict[str, Callable[[], bytes]] = {
-        name: partial(import_module(f"{__name__}.{FORMATS[name]}").render, document, images, templates)
-        for name in formats
-    }
+    modules = {name: import_module(f"{__name__}.{FORMATS[name]}") for name in formats}
+
+    def rendered(name: str) -> bytes:
+        return modules[name].render(document, images, templates)
+
     with ThreadPoolExecutor(1) as background:  # Typst runs outside Python, so the other formats need not wait
-        if "pdf" in renderers:
-            renderers["pdf"] = background.submit(renderers.pop("pdf")).result
-        files = {name: renderer() for name, renderer in renderers.items()}
+        pdf = background.submit(rendered, "pdf") if "pdf" in modules else None
+        files = {name: rendered(name) for name in modules if name != "pdf"}
+        if pdf is not None:
+            files["pdf"] = pdf.result()
     return {name: files[name] for name in formats}

@@ -2,9 +2,16 @@
 
 import json
 from html import escape
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
 
 from latex2mathml.converter import convert
+
+
+class _Accent(NamedTuple):
+    word_character: str
+    typst_function: str
+
 
 _OMML_PARTS = {
     "mfrac": ("f", "num", "den"),
@@ -13,6 +20,7 @@ _OMML_PARTS = {
     "msubsup": ("sSubSup", "e", "sub", "sup"),
     "munder": ("limLow", "e", "lim"),
 }
+"""For a MathML element: Word's element, and then the element that wraps each of its children."""
 _TYPST_FORMS = {
     "mfrac": "frac({}, {})",
     "msub": "attach({}, br: {})",
@@ -22,19 +30,23 @@ _TYPST_FORMS = {
     "munderover": "attach(limits({}), b: {}, t: {})",
     "msqrt": "sqrt({})",
 }
+"""For a MathML element: Typst's function, with a place for each of its children."""
 _ACCENTS = {
-    "¯": ("\u0305", "overline"),
-    "―": ("\u0305", "overline"),
-    "^": ("\u0302", "hat"),
-    "~": ("\u0303", "tilde"),
+    "¯": _Accent("\u0305", "overline"),
+    "―": _Accent("\u0305", "overline"),
+    "^": _Accent("\u0302", "hat"),
+    "~": _Accent("\u0303", "tilde"),
 }
-"""MathML's mark over a symbol: as Word's combining character, and as Typst's function."""
+"""The marks that MathML may put over a symbol."""
 _GROUPS = ("math", "mrow", "mstyle")
 _LEAVES = ("mi", "mn", "mo", "mtext", "mspace")
 
 
 def mathml(latex: str) -> str:
-    """Raises `ValueError` unless every format can draw it, so that none loses a part in silence."""
+    """An equation as MathML.
+
+    Raises `ValueError` unless every format can draw it, so that none loses a part in silence.
+    """
     markup = convert(latex, display="block")
     for node in fromstring(markup).iter():
         is_known = _tag(node) in (*_GROUPS, *_LEAVES, *_TYPST_FORMS) or _is_accented(node)
@@ -44,19 +56,22 @@ def mathml(latex: str) -> str:
 
 
 def omml(latex: str) -> str:
-    """The contents of an m:oMath element."""
+    """An equation in Word's markup, as the contents of an m:oMath element."""
     return _omml(fromstring(mathml(latex)))
 
 
 def typst(latex: str) -> str:
+    """An equation in Typst's markup for mathematics."""
     return _typst(fromstring(mathml(latex)))
 
 
 def _tag(node: Element) -> str:
+    """An element's name, without its namespace."""
     return node.tag.rpartition("}")[2]
 
 
 def _is_word(node: Element) -> bool:
+    """Whether an element is set upright as a word, and not in italics as a symbol."""
     return _tag(node) == "mtext" or len(node.text or "") > 1 or node.get("mathvariant") == "normal"
 
 
@@ -64,46 +79,52 @@ def _is_accented(node: Element) -> bool:
     return _tag(node) == "mover" and node[1].text in _ACCENTS
 
 
+def _accent_of(node: Element) -> _Accent:
+    _symbol, mark = node
+    return _ACCENTS[str(mark.text)]
+
+
 def _is_fenced(node: Element) -> bool:
+    """Whether an element's first and last children are brackets that grow with what they hold."""
     return len(node) > 2 and node[0].get("fence") == node[-1].get("fence") == "true"
 
 
 def _omml(node: Element) -> str:
-    tag, inner = _tag(node), [_omml(child) for child in node]
+    tag, children = _tag(node), [_omml(child) for child in node]
     if _is_fenced(node):
         ends = f'<m:begChr m:val="{node[0].text}"/><m:endChr m:val="{node[-1].text}"/>'
-        return f"<m:d><m:dPr>{ends}</m:dPr><m:e>{''.join(inner[1:-1])}</m:e></m:d>"
+        return f"<m:d><m:dPr>{ends}</m:dPr><m:e>{''.join(children[1:-1])}</m:e></m:d>"
     if tag in _GROUPS:
-        return "".join(inner)
+        return "".join(children)
     if _is_accented(node):
-        mark = _ACCENTS[str(node[1].text)][0]
-        return f'<m:acc><m:accPr><m:chr m:val="{mark}"/></m:accPr><m:e>{inner[0]}</m:e></m:acc>'
+        mark = _accent_of(node).word_character
+        return f'<m:acc><m:accPr><m:chr m:val="{mark}"/></m:accPr><m:e>{children[0]}</m:e></m:acc>'
     if tag == "msqrt":
-        return f'<m:rad><m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/><m:e>{inner[0]}</m:e></m:rad>'
+        return f'<m:rad><m:radPr><m:degHide m:val="1"/></m:radPr><m:deg/><m:e>{children[0]}</m:e></m:rad>'
     if tag == "munderover":
-        lower = f"<m:limLow><m:e>{inner[0]}</m:e><m:lim>{inner[1]}</m:lim></m:limLow>"
-        return f"<m:limUpp><m:e>{lower}</m:e><m:lim>{inner[2]}</m:lim></m:limUpp>"
+        lower = f"<m:limLow><m:e>{children[0]}</m:e><m:lim>{children[1]}</m:lim></m:limLow>"
+        return f"<m:limUpp><m:e>{lower}</m:e><m:lim>{children[2]}</m:lim></m:limUpp>"
     if tag in _OMML_PARTS:
-        whole, *parts = _OMML_PARTS[tag]
+        outer, *parts = _OMML_PARTS[tag]
         filled = "".join(
-            f"<m:{part}>{content}</m:{part}>" for part, content in zip(parts, inner, strict=True)
+            f"<m:{part}>{content}</m:{part}>" for part, content in zip(parts, children, strict=True)
         )
-        return f"<m:{whole}>{filled}</m:{whole}>"
+        return f"<m:{outer}>{filled}</m:{outer}>"
     text = "\u2003" if tag == "mspace" else node.text or ""
     upright = "<m:rPr><m:nor/></m:rPr>" if tag == "mspace" or (_is_word(node) and tag != "mn") else ""
     return f'<m:r>{upright}<m:t xml:space="preserve">{escape(text)}</m:t></m:r>'
 
 
 def _typst(node: Element) -> str:
-    tag, inner, text = _tag(node), [_typst(child) for child in node], node.text or ""
+    tag, children, text = _tag(node), [_typst(child) for child in node], node.text or ""
     if _is_fenced(node):
-        return f"lr({' '.join(inner)})"
+        return f"lr({' '.join(children)})"
     if tag in _GROUPS:
-        return " ".join(inner)
+        return " ".join(children)
     if _is_accented(node):
-        return f"{_ACCENTS[str(node[1].text)][1]}({inner[0]})"
+        return f"{_accent_of(node).typst_function}({children[0]})"
     if tag in _TYPST_FORMS:
-        return _TYPST_FORMS[tag].format(*inner)
+        return _TYPST_FORMS[tag].format(*children)
     if tag == "mspace":
         return "quad"
     if _is_word(node) and tag != "mn":

@@ -12,28 +12,33 @@ from tier4cli.rules.shared.description import Equation
 def outline(
     document: Document, image: Callable[[Figure], str], equation: Callable[[str], str]
 ) -> dict[str, Any]:
+    """The document as dictionaries and lists, with each run of bullets gathered into one list.
+
+    `image` and `equation` turn a figure and an equation's LaTeX into what the format's template can draw.
+    """
+
     def entry(block: Block) -> dict[str, Any]:
-        named = {
+        common = {
             "kind": type(block).__name__.lower(),
             "anchor": document.anchor(block),
             "number": document.number(block),
         }
         match block:
             case Heading():
-                return named | {"text": block.text, "level": block.level, "new_page": block.new_page}
+                return common | {"text": block.text, "level": block.level, "new_page": block.new_page}
             case Paragraph():
-                return named | {
+                return common | {
                     "style": block.style,
                     "pieces": [piece._asdict() for piece in document.pieces(block)],
                 }
             case Table():
-                return named | _table(block, document.typeset)
+                return common | _table(block, document.typeset)
             case Figure():
-                return named | {"caption": document.typeset(block.caption), "image": image(block)}
+                return common | {"caption": document.typeset(block.caption), "image": image(block)}
             case Equation():
-                return named | {"math": equation(block.latex)}
+                return common | {"math": equation(block.latex)}
             case Tiles():
-                return named | {
+                return common | {
                     "tiles": [Tile(*map(document.typeset, tile))._asdict() for tile in block.tiles]
                 }
 
@@ -65,9 +70,9 @@ def _table(table: Table, typeset: Callable[[str], str]) -> dict[str, Any]:
         "rows": [
             {
                 "cells": list(map(typeset, row)),
-                "is_strong": at in table.strong,
-                "is_shaded": at in table.shaded,
+                "is_strong": position in table.strong,
+                "is_shaded": position in table.shaded,
             }
-            for at, row in enumerate(table.rows)
+            for position, row in enumerate(table.rows)
         ],
     }

@@ -9,6 +9,7 @@ from tier4cli.report.formats.typesetter import compiled
 
 
 def render(document: Document, images: Images, templates: Templates) -> bytes:
+    """The document as a PDF. Raises `InputError` if the template cannot be compiled."""
     values = outline(document, lambda figure: images[figure].decode("utf-8"), equations.typst)
     try:
         return compiled(str(templates.path("report.typ")), values)

@@ -16,10 +16,12 @@ _TIE = "\ue000"
 
 
 def show(blocks: Iterable[Block]) -> None:
+    """Print headings, paragraphs and tables, with a blank line before each but the first and the bullets."""
     console = Console(highlight=False, markup=False, emoji=False)
     console.width = min(console.width, _WIDEST) if console.is_terminal else _WIDEST
-    for at, block in enumerate(blocks):
-        if at and not (isinstance(block, Paragraph) and block.style == "bullet"):
+    for position, block in enumerate(blocks):
+        is_bullet = isinstance(block, Paragraph) and block.style == "bullet"
+        if position > 0 and not is_bullet:
             console.print()
         for line in console.render_lines(_drawn(block, console.width), pad=False):
             shown = Text.assemble(

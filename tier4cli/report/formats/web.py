@@ -11,6 +11,8 @@ from tier4cli.report.formats.outline import outline
 
 
 def render(document: Document, images: Images, templates: Templates) -> bytes:
+    """The document as HTML, with its style sheet and figures inside the file."""
+
     def image(figure: Figure) -> str:
         return f"data:image/svg+xml;base64,{base64.b64encode(images[figure]).decode('ascii')}"
 

@@ -14,6 +14,8 @@ TABLE_STYLE = "Report Table"
 
 
 class _Look(NamedTuple):
+    """A paragraph style. Its type's `size`, and the space `before` and `after` it, are in points."""
+
     size: float
     before: float = 0
     after: float = 6
@@ -24,13 +26,13 @@ class _Look(NamedTuple):
 
 _LOOKS = {
     "Normal": _Look(10.5),
-    "Title": _Look(24, 0, 4, NAVY, True),
+    "Title": _Look(24, 0, 4, NAVY, is_bold=True),
     "Subtitle": _Look(13, 0, 6, GREY),
     "Byline": _Look(10.5, 0, 4, GREY),
-    "Heading 1": _Look(16, 16, 8, NAVY, True, True),
-    "Heading 2": _Look(12.5, 14, 5, NAVY, True, True),
-    "Heading 3": _Look(11, 10, 4, NAVY, True, True),
-    "TOC Heading": _Look(16, 0, 8, NAVY, True, True),
+    "Heading 1": _Look(16, 16, 8, NAVY, is_bold=True, keeps_with_next=True),
+    "Heading 2": _Look(12.5, 14, 5, NAVY, is_bold=True, keeps_with_next=True),
+    "Heading 3": _Look(11, 10, 4, NAVY, is_bold=True, keeps_with_next=True),
+    "TOC Heading": _Look(16, 0, 8, NAVY, is_bold=True, keeps_with_next=True),
     "toc 1": _Look(10.5, 5, 1, is_bold=True),
     "toc 2": _Look(10.5, 0, 0),
     "Caption": _Look(9, 8, 5),
@@ -39,45 +41,54 @@ _LOOKS = {
     "Note": _Look(8.5, 3, 8, GREY),
     "Figure": _Look(10.5, 8, 0, keeps_with_next=True),
     "Table Text": _Look(9, 1, 1),
-    "Key Figure": _Look(15, 0, 0, NAVY, True),
+    "Key Figure": _Look(15, 0, 0, NAVY, is_bold=True),
     "Footer": _Look(8.5, 0, 0, GREY),
 }
+_CUSTOM_STYLES = ("Byline", "Callout", "Note", "Figure", "Table Text", "Key Figure")
+"""The styles among `_LOOKS` that are not built into Word."""
 
 
 def text_width(word: Any) -> int:
+    """The width between the page's margins, in Word's English Metric Units (EMU)."""
     section = word.sections[-1]
     return int(section.page_width - section.left_margin - section.right_margin)
 
 
 def is_numbered(word: Any, style: str) -> bool:
+    """Whether Word numbers the paragraphs of this style by itself."""
     return bool(word.styles[style].element.xpath("w:pPr/w:numPr"))
 
 
-def dress(word: Any, *, is_own: bool) -> None:
-    """A user's `own` template keeps its page and styles, and gains only those that it lacks."""
-    if not is_own:
-        section = word.sections[0]
-        section.page_width, section.page_height = Mm(210), Mm(297)
-        section.left_margin = section.right_margin = section.bottom_margin = Mm(20)
-        section.top_margin, section.footer_distance = Mm(18), Mm(10)
-        for language in word.styles.element.iter(qn("w:lang")):
-            language.set(qn("w:val"), "en-AU")
+def set_page_and_styles(word: Any, *, is_users_template: bool) -> None:
+    """Give a document the report's page and styles. A user's template keeps its own, and gains those that it lacks."""
+    if not is_users_template:
+        _set_page_and_language(word)
+    styles, width = word.styles, text_width(word)
     for name, look in _LOOKS.items():
-        if name not in word.styles:
-            is_builtin = name not in ("Byline", "Callout", "Note", "Figure", "Table Text", "Key Figure")
-            word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, is_builtin).base_style = word.styles[
-                "Normal"
-            ]
-        elif is_own:
-            continue
-        _apply(word.styles[name], look, text_width(word))
-    if RUNNING_TITLE not in word.styles:
-        word.styles.add_style(RUNNING_TITLE, WD_STYLE_TYPE.CHARACTER)
-    if TABLE_STYLE not in word.styles:
-        word.styles.element.append(parse_xml(_TABLE_STYLE))
+        if name not in styles:
+            style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name not in _CUSTOM_STYLES)
+            style.base_style = styles["Normal"]
+            _apply_look(style, look, width)
+        elif not is_users_template:
+            _apply_look(styles[name], look, width)
+    if RUNNING_TITLE not in styles:
+        styles.add_style(RUNNING_TITLE, WD_STYLE_TYPE.CHARACTER)
+    if TABLE_STYLE not in styles:
+        styles.element.append(parse_xml(_TABLE_STYLE_XML))
 
 
-def _apply(style: Any, look: _Look, width: int) -> None:
+def _set_page_and_language(word: Any) -> None:
+    """Make the page A4, and the language Australian English."""
+    section = word.sections[0]
+    section.page_width, section.page_height = Mm(210), Mm(297)
+    section.left_margin = section.right_margin = section.bottom_margin = Mm(20)
+    section.top_margin, section.footer_distance = Mm(18), Mm(10)
+    for language in word.styles.element.iter(qn("w:lang")):
+        language.set(qn("w:val"), "en-AU")
+
+
+def _apply_look(style: Any, look: _Look, width: int) -> None:
+    """Replace a style's type, borders, spacing and tabs. `width` is the text's, where a right tab stands."""
     for old in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:tabs | w:pPr/w:contextualSpacing"):
         old.getparent().remove(old)
     font, paragraph = style.font, style.paragraph_format
@@ -99,7 +110,7 @@ def _apply(style: Any, look: _Look, width: int) -> None:
         paragraph.tab_stops.add_tab_stop(width, WD_TAB_ALIGNMENT.RIGHT)
 
 
-_TABLE_STYLE = f"""
+_TABLE_STYLE_XML = f"""
 <w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ReportTable">
   <w:name w:val="{TABLE_STYLE}"/>
   <w:tblPr>

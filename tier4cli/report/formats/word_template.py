@@ -29,7 +29,7 @@ _PAGE_SETTINGS = (
     "w:evenAndOddHeaders",
     "w:clrSchemeMapping",
 )
-_REFERENCES = "w:headerReference | w:footerReference"
+_HEADERS_AND_FOOTERS = "w:headerReference | w:footerReference"
 _CURRENT_WORD = f"""
 <w:compat {nsdecls("w")}>
   <w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/>
@@ -45,11 +45,12 @@ _BULLETS = f"""
 
 
 def blank_from(templates: Templates) -> Any:
-    own = templates.path("report.docx")
+    """An empty python-docx document that has every style of a report. Raises `InputError` for a damaged template."""
+    path = templates.path("report.docx")
     try:
-        word = docx.Document(str(own) if own.is_file() else None)
+        word = docx.Document(str(path) if path.is_file() else None)
         _empty(word)
-        word_styles.dress(word, is_own=own.is_file())
+        word_styles.set_page_and_styles(word, is_users_template=path.is_file())
         _give_bullets(word)
     except Exception:  # python-docx fails on a damaged file in many ways
         raise templates.fault("report.docx", "it is not a whole Word document") from None
@@ -57,7 +58,7 @@ def blank_from(templates: Templates) -> Any:
 
 
 def _empty(word: Any) -> None:
-    """A part that nothing refers to is not saved, so only what is listed here survives."""
+    """Remove everything from a document but its look."""
     _keep_main_section(word)
     word.element.body.clear_content()
     section = word.sections[-1]._sectPr
@@ -65,8 +66,19 @@ def _empty(word: Any) -> None:
         section.remove(extra)
     for backdrop in word.element.xpath("w:background"):
         word.element.remove(backdrop)
-    in_use = {reference.get(qn("r:id")) for reference in section.xpath(_REFERENCES)}
     settings = word.settings.element
+    _drop_other_parts(word, section)
+    page_settings = {qn(name) for name in _PAGE_SETTINGS}
+    settings[:] = [setting for setting in settings if setting.tag in page_settings]
+    settings.insert_element_before(parse_xml(_CURRENT_WORD), "w:clrSchemeMapping")
+
+
+def _drop_other_parts(word: Any, section: Any) -> None:
+    """Drop every part of the file but its look, its settings, and the section's headers and footers.
+
+    A part that nothing refers to is not saved, so it is enough to delete the relationships that lead to it.
+    """
+    in_use = {reference.get(qn("r:id")) for reference in section.xpath(_HEADERS_AND_FOOTERS)}
     for name, relation in list(word.part.rels.items()):
         if relation.reltype == RELATIONSHIP.SETTINGS:
             relation.target_part.rels.clear()
@@ -76,25 +88,32 @@ def _empty(word: Any) -> None:
     for name, relation in list(package.rels.items()):
         if relation.reltype != RELATIONSHIP.OFFICE_DOCUMENT:
             del package.rels[name]
-    settings[:] = [setting for setting in settings if setting.tag in map(qn, _PAGE_SETTINGS)]
-    settings.insert_element_before(parse_xml(_CURRENT_WORD), "w:clrSchemeMapping")
 
 
 def _keep_main_section(word: Any) -> None:
-    """The longest: not a title page, nor a landscape appendix. It may show headers that only an earlier one holds."""
+    """Give the last section, which alone survives, the page set-up, headers and footers of the longest.
+
+    The longest is neither a title page nor a landscape appendix. It may show headers that only an earlier one holds.
+    """
     sections = list(word.sections)
-    _, longest = max((len(list(section.iter_inner_content())), at) for at, section in enumerate(sections))
+    lengths = [len(list(section.iter_inner_content())) for section in sections]
+    longest = max(range(len(sections)), key=lambda position: (lengths[position], position))
     main = deepcopy(sections[longest]._sectPr)
-    for section in reversed(sections[:longest]):
-        held = {(own.tag, own.get(qn("w:type"))) for own in main.xpath(_REFERENCES)}
-        for reference in section._sectPr.xpath(_REFERENCES):
-            if (reference.tag, reference.get(qn("w:type"))) not in held:
+    for earlier in reversed(sections[:longest]):
+        kinds_held = {_kind_of(reference) for reference in main.xpath(_HEADERS_AND_FOOTERS)}
+        for reference in earlier._sectPr.xpath(_HEADERS_AND_FOOTERS):
+            if _kind_of(reference) not in kinds_held:
                 main.insert(0, deepcopy(reference))
     word.element.body.replace(sections[-1]._sectPr, main)
 
 
+def _kind_of(reference: Any) -> tuple[str, str]:
+    """Whether a reference is to a header or a footer, and for which pages: the first, the even or the rest."""
+    return reference.tag, reference.get(qn("w:type"))
+
+
 def _give_bullets(word: Any) -> None:
-    """Unless its style for them already leads to a bullet."""
+    """Make the style "List Bullet" show a bullet, unless it already does."""
     numbering, style = _numbering_of(word), word.styles["List Bullet"].element
     for number in style.xpath("w:pPr/w:numPr/w:numId/@w:val"):
         for definition in numbering.xpath(f'w:num[@w:numId="{int(number)}"]/w:abstractNumId/@w:val'):
@@ -102,13 +121,13 @@ def _give_bullets(word: Any) -> None:
                 f'w:abstractNum[@w:abstractNumId="{int(definition)}"]//w:numFmt[@w:val="bullet"]'
             ):
                 return
-    unused = max(map(int, numbering.xpath("w:abstractNum/@w:abstractNumId")), default=0) + 1
-    numbering.insert_element_before(parse_xml(_BULLETS.format(id=unused)), "w:num", "w:numIdMacAtCleanup")
-    style.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = numbering.add_num(unused).numId
+    unused_id = max(map(int, numbering.xpath("w:abstractNum/@w:abstractNumId")), default=0) + 1
+    numbering.insert_element_before(parse_xml(_BULLETS.format(id=unused_id)), "w:num", "w:numIdMacAtCleanup")
+    style.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = numbering.add_num(unused_id).numId
 
 
 def _numbering_of(word: Any) -> Any:
-    """python-docx cannot add this part by itself."""
+    """The XML that defines a document's lists. It is added if it is missing, which python-docx cannot do."""
     if not any(relation.reltype == RELATIONSHIP.NUMBERING for relation in word.part.rels.values()):
         empty = parse_xml(f"<w:numbering {nsdecls('w')}/>")
         part = NumberingPart(

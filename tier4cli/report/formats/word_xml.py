@@ -11,6 +11,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.oxml.shape import CT_Inline
 
 _EMU_PER_TWIP = 635
+"""python-docx gives widths in English Metric Units, but a cell's XML has them in twentieths of a point."""
 
 
 def _field_mark(paragraph: Any, kind: str) -> None:
@@ -18,6 +19,7 @@ def _field_mark(paragraph: Any, kind: str) -> None:
 
 
 def begin_field(paragraph: Any, code: str) -> None:
+    """Open a field with Word's `code` for it. What is added from here to `end_field` is shown as its value."""
     _field_mark(paragraph, "begin")
     instruction = f'<w:instrText {nsdecls("w")} xml:space="preserve"> {escape(code)} </w:instrText>'
     paragraph.add_run()._r.append(parse_xml(instruction))
@@ -28,20 +30,26 @@ def end_field(paragraph: Any) -> None:
     _field_mark(paragraph, "end")
 
 
-def add_field(paragraph: Any, code: str, shown: str, *, bold: bool | None = None) -> None:
-    """A value that Word keeps up to date, showing `shown` until it does."""
+def add_field(paragraph: Any, code: str, shown: str) -> None:
+    """Add a value that Word keeps up to date, and that reads as `shown` until it does."""
     begin_field(paragraph, code)
-    paragraph.add_run(shown).bold = bold
+    paragraph.add_run(shown).bold = None  # None leaves it to the style
     end_field(paragraph)
 
 
 def bookmark_name(anchor: str) -> str:
-    return f"_Ref{anchor[1:]}"
+    """The name in Word of one of `Document.anchor`'s anchors. Word hides a name that starts with an underscore."""
+    return f"_Ref{_bookmark_id(anchor)}"
+
+
+def _bookmark_id(anchor: str) -> str:
+    return anchor.removeprefix("b")
 
 
 @contextmanager
 def bookmarked(paragraph: Any, anchor: str) -> Iterator[None]:
-    number = {qn("w:id"): anchor[1:]}
+    """Put a bookmark around whatever is added to the paragraph within the `with` block."""
+    number = {qn("w:id"): _bookmark_id(anchor)}
     paragraph._p.append(OxmlElement("w:bookmarkStart", number | {qn("w:name"): bookmark_name(anchor)}))
     yield
     paragraph._p.append(OxmlElement("w:bookmarkEnd", number))
@@ -54,7 +62,7 @@ def add_link(paragraph: Any, words: str, anchor: str) -> None:
 
 
 def leave_unnumbered(paragraph: Any) -> None:
-    """For a heading that has its number in its text, in a style that would add another."""
+    """Turn off the number that a heading's style would add, since the heading has one in its text."""
     paragraph._p.get_or_add_pPr().get_or_add_numPr().get_or_add_numId().val = 0
 
 
@@ -63,7 +71,10 @@ def add_equation(paragraph: Any, omml: str) -> None:
 
 
 def add_picture(paragraph: Any, png: bytes, width: int, number: int, description: str) -> None:
-    """python-docx would search the whole document for an unused number, for every picture."""
+    """Add a picture, scaled to `width` in EMU, with a `description` for those who cannot see it.
+
+    `number` must be unique to it. python-docx would search the whole document for an unused one, for every picture.
+    """
     relation, image = paragraph.part.get_or_add_image(io.BytesIO(png))
     inline = CT_Inline.new_pic_inline(number, relation, image.filename, *image.scaled_dimensions(width))
     inline.docPr.set("descr", description)
@@ -71,8 +82,11 @@ def add_picture(paragraph: Any, png: bytes, width: int, number: int, description
 
 
 def update_fields_on_opening(word: Any) -> None:
-    later = ("w:hdrShapeDefaults", "w:footnotePr", "w:endnotePr", "w:compat", "w:docVars", "w:rsids")
-    word.settings.element.insert_element_before(OxmlElement("w:updateFields", {qn("w:val"): "true"}), *later)
+    """Ask Word to update the contents and the other fields when the file is opened."""
+    must_follow = ("w:hdrShapeDefaults", "w:footnotePr", "w:endnotePr", "w:compat", "w:docVars", "w:rsids")
+    word.settings.element.insert_element_before(
+        OxmlElement("w:updateFields", {qn("w:val"): "true"}), *must_follow
+    )
 
 
 def cell_paragraph(
@@ -84,16 +98,22 @@ def cell_paragraph(
     bold: bool = False,
     keep: bool = False,
 ) -> str:
-    layouts = {"<w:keepNext/>": keep, '<w:ind w:left="160"/>': indented, '<w:jc w:val="right"/>': right}
-    layout = "".join(element for element, applies in layouts.items() if applies)
+    """The XML of a paragraph in a table's cell. `keep` holds it on the same page as the next."""
+    keep_with_next = "<w:keepNext/>" if keep else ""
+    indent = '<w:ind w:left="160"/>' if indented else ""
+    alignment = '<w:jc w:val="right"/>' if right else ""
+    font = "<w:rPr><w:b/></w:rPr>" if bold else ""
     return (
-        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{layout}</w:pPr><w:r>{"<w:rPr><w:b/></w:rPr>" if bold else ""}'
+        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{keep_with_next}{indent}{alignment}</w:pPr><w:r>{font}'
         f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p>'
     )
 
 
 def add_row(table: Any, cells: Sequence[str], *, fill: str = "", is_header: bool = False) -> None:
-    """A row from its cells' paragraphs, in one piece: cell by cell, a large paper would take minutes."""
+    """Add a row to a table, from the XML of its cells' paragraphs.
+
+    The row is parsed in one piece. Built cell by cell with python-docx, a large paper would take minutes.
+    """
     shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>' if fill else ""
     bottom = '<w:vAlign w:val="bottom"/>' if is_header else ""
     inner = "".join(
