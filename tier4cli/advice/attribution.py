@@ -12,27 +12,31 @@ from tier4cli.model.settings.groups import DataSettings
 from tier4cli.model.settings.logbook import LogbookSettings
 from tier4cli.model.stock import CATCH_SERIES, COLUMN_SETTINGS
 
-_CHOOSING_DATA = {"data_sheet", "select", *COLUMN_SETTINGS.values(), *LogbookSettings.names()} - {
-    "tac_column"
-}
+_COLUMNS_FOR_RBC = set(COLUMN_SETTINGS.values()) - {"tac_column"}
+_CHOOSING_DATA = {"data_sheet", "select", *_COLUMNS_FOR_RBC, *LogbookSettings.names()}
+"""The settings that choose which sheets, rows, columns and logbook records an RBC is calculated from."""
 
 
 class Attribution(NamedTuple):
-    """Each stage is an RBC from the data up to the last assessment."""
+    """What has changed since the last assessment, and the RBC that the data up to that assessment now give."""
 
     calculated: float
-    """By the last assessment. The previous RBC may be another figure, which was agreed."""
+    """The RBC that the last assessment calculated. The previous RBC, as it was agreed, may be another figure."""
     with_revisions: float | None
-    """From today's data under its settings. None if that cannot be run."""
+    """The RBC from today's data, with the last assessment's settings and last year. None if that cannot be run."""
     cells: list[RevisedCell]
+    """The revised cells that could move the RBC."""
     settings: list[ChangedSetting]
-    """Of both, only those that could move the RBC."""
+    """The changed settings that could move the RBC."""
     reading: list[ChangedSetting]
-    """Other columns, rows or records make the cells differ, though none was revised."""
+    """The changed settings that choose other columns, rows or records. Cells then differ though none was revised."""
 
 
 def attribution(assessment: Assessment) -> Attribution | None:
-    """None without last year's assessment, or if that had another rule or other units."""
+    """The changes since the last assessment that could have moved the RBC.
+
+    None if there is no earlier assessment with an RBC, or if it had another rule or other units.
+    """
     previous, revisions, rule = assessment.evidence.previous, assessment.revisions, assessment.rule
     if not (previous and revisions) or previous.rbc is None:
         return None
@@ -44,21 +48,25 @@ def attribution(assessment: Assessment) -> Attribution | None:
     ]
     return Attribution(
         previous.rbc,
-        _as_last_assessed(assessment, settings),
+        _rbc_as_last_assessed(assessment, settings),
         cells,
-        _chosen(settings, assessment),
+        _made_by_user(settings, assessment),
         reading_changes(revisions),
     )
 
 
 def reading_changes(revisions: Revisions) -> list[ChangedSetting]:
-    """One that is only cleared is left out, since next year's workbook is written with none of them."""
+    """The changes to settings that choose which data are read.
+
+    A setting that is only cleared is left out, since next year's workbook is written with none of these settings.
+    """
     return [
         change for change in revisions.settings if change.setting in _CHOOSING_DATA and change.now is not None
     ]
 
 
-def _as_last_assessed(assessment: Assessment, changed: list[ChangedSetting]) -> float | None:
+def _rbc_as_last_assessed(assessment: Assessment, changed: list[ChangedSetting]) -> float | None:
+    """The RBC from today's data up to the last assessment's year, with the `changed` settings put back."""
     previous = given(assessment.evidence.previous)
     values = {change.setting: change.previous for change in changed} | {"through": previous.data_year}
     try:
@@ -68,8 +76,11 @@ def _as_last_assessed(assessment: Assessment, changed: list[ChangedSetting]) -> 
         return None
 
 
-def _chosen(changed: list[ChangedSetting], assessment: Assessment) -> list[ChangedSetting]:
-    """Without a setting that is blank and only followed another, as the catch years follow the reference years."""
+def _made_by_user(changed: list[ChangedSetting], assessment: Assessment) -> list[ChangedSetting]:
+    """The changes that the user made, without those that only followed from them.
+
+    A blank setting may follow another, as the catch years follow the reference years.
+    """
     stated = [change for change in changed if assessment.settings.states(change.setting)]
     followed = [(change.previous, change.now) for change in stated]
     return [change for change in changed if change in stated or (change.previous, change.now) not in followed]

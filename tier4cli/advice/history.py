@@ -19,6 +19,8 @@ _GREATEST_SPREAD = 2.0
 
 @dataclass(frozen=True)
 class Data:
+    """A stock's history as its rule sees it, and what was assumed in making it."""
+
     history: History
     filled: tuple[int, ...]
     """The years whose discards were estimated."""
@@ -26,7 +28,10 @@ class Data:
 
 
 def data_of(stock: Stock, needs: tuple[str, ...]) -> Data:
-    """The series of a stock that has been cut at `through`, and has no problems with those it `needs`."""
+    """Put a stock's series on one run of calendar years, with its removals worked out.
+
+    The stock must already be cut at `through`, and have no problems in the series that its rule `needs`.
+    """
     stock = _without_faulty_series(stock)
     settings, catches = stock.settings, _catches(stock, needs)
     by_year = {
@@ -34,14 +39,15 @@ def data_of(stock: Stock, needs: tuple[str, ...]) -> Data:
         for name, series in stock.series.items()
         if name not in CATCH_SERIES
     } | {name: getattr(catches, name) for name in ("landings", "discards", "removals", "state")}
-    with_data = [year for values in by_year.values() for year in values]
-    with_data += stock.lengths.years if stock.lengths else []
-    years = np.arange(min(with_data), max(with_data) + 1)
+    years_with_data = [year for values in by_year.values() for year in values]
+    if stock.lengths:
+        years_with_data += stock.lengths.years
+    years = np.arange(min(years_with_data), max(years_with_data) + 1)
     series = {name: by_calendar(values, years) for name, values in by_year.items() if values}
     warnings = [*catches.warnings, *_add_spread(series, settings)]
-    previous_tac, last_tac = settings.tac.previous_tac, max(by_year.get("tac", ()), default=0)
-    if previous_tac is None and last_tac >= stock.data_year(needs):
-        previous_tac = by_year["tac"][last_tac]
+    previous_tac, last_tac_year = settings.tac.previous_tac, max(by_year.get("tac", ()), default=0)
+    if previous_tac is None and last_tac_year >= stock.data_year(needs):
+        previous_tac = by_year["tac"][last_tac_year]
     previous_rbc = np.array(settings.tac.previous_rbc, dtype=float)
     history = History(
         years,
@@ -55,7 +61,11 @@ def data_of(stock: Stock, needs: tuple[str, ...]) -> Data:
 
 
 def _without_faulty_series(stock: Stock) -> Stock:
-    """A problem in a series that the rule does not use stops nothing, but that series is not to be trusted."""
+    """The stock without the series that have problems. A fault in one series of catch takes all of them out.
+
+    A problem in a series that the rule does not use stops nothing, but that series is not to be trusted. A fault in
+    one year's TAC leaves the other years' in place.
+    """
     faulty = {name for name, _, year in stock.series_problems if name != "tac" or year is None}
     if faulty & {"removals", *CATCH_SERIES}:
         faulty |= set(CATCH_SERIES)
@@ -65,16 +75,17 @@ def _without_faulty_series(stock: Stock) -> Stock:
 
 
 def _catches(stock: Stock, needs: tuple[str, ...]) -> Removals:
+    """The stock's removals. If the advice does not use them, they raise no warning and no error."""
     if stock.settings.uses_catches or "removals" in needs:
         return removals_of(stock, needs)
     try:
         return replace(removals_of(stock, needs), warnings=[])
-    except InputError:  # they would only have been shown
+    except InputError:  # the catches would only have been shown in the report
         return Removals()
 
 
 def by_calendar(values: Mapping[int, float], years: Array) -> Array:
-    """Values by year, as a series over these years."""
+    """Values by year as an array over `years`, with NaN for a year that has none."""
     return np.array([values.get(year, np.nan) for year in years.tolist()])
 
 
@@ -90,9 +101,8 @@ def _add_spread(series: dict[str, Array], settings: Settings) -> Iterator[CodedW
             "or with (%) in its heading, and an SE on the log scale.",
         )
         cv = se = np.array(np.nan)
-    spread = np.where(
-        np.isnan(se), log_spread(np.where(np.isnan(cv), settings.data.cpue_cv or np.nan, cv)), se
-    )
+    cv = np.where(np.isnan(cv), settings.data.cpue_cv or np.nan, cv)
+    spread = np.where(np.isnan(se), log_spread(cv), se)
     spread = np.where(np.isnan(series["cpue"]), np.nan, spread)
     if np.isfinite(spread).any():
         series["cpue_se"] = spread
