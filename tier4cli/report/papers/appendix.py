@@ -14,11 +14,12 @@ from tier4cli.rules.shared.sources import LITTLE, REFERENCES, SPORCIC
 
 
 def rules_of(stocks: Sequence[Assessment]) -> list[Rule[Any]]:
-    """Each rule once."""
+    """The rules that the stocks use, each once, in the order in which they first appear."""
     return list({stock.rule.name: stock.rule for stock in stocks}.values())
 
 
 def appendix(batch: Batch, *, is_paper: bool) -> Iterator[Block]:
+    """The methods, warnings, changes, settings, sources and references. In a paper, they start a new page."""
     stocks = batch.stocks
     rules = rules_of(stocks)
     cited = {source for rule in rules for source in rule.sources}
@@ -36,18 +37,22 @@ def appendix(batch: Batch, *, is_paper: bool) -> Iterator[Block]:
     yield from headed("Sources", 2, provenance.provenance([stock.stock for stock in stocks]))
     if cited:
         yield Heading("References", numbered=False)
-    yield from map(Paragraph, sorted(REFERENCES.get(source, source) for source in cited))
+        yield from map(Paragraph, sorted(REFERENCES.get(source, source) for source in cited))
 
 
 def _methods(rules: Sequence[Rule[Any]]) -> Iterator[Block]:
-    """A part that two rules share is given under the first."""
+    """A section on each rule's method. A paragraph or equation that two rules share is given under the first."""
     given_under: dict[str | Equation, str] = {}
     for rule in rules:
         parts = rule.method or [rule.summary]
         yield Heading(f"{rule.title}: the method", 2)
-        yield from (
-            Paragraph(part) if isinstance(part, str) else part for part in parts if part not in given_under
-        )
-        if earlier := dict.fromkeys(given_under[part] for part in parts if part in given_under):
-            yield Paragraph(f"The rest is as given above, under {text.listed(earlier)}.")
-        given_under = dict.fromkeys(parts, rule.title) | given_under
+        earlier_titles = []
+        for part in parts:
+            if part not in given_under:
+                yield Paragraph(part) if isinstance(part, str) else part
+            elif given_under[part] not in earlier_titles:
+                earlier_titles.append(given_under[part])
+        if earlier_titles:
+            yield Paragraph(f"The rest is as given above, under {text.listed(earlier_titles)}.")
+        for part in parts:
+            given_under.setdefault(part, rule.title)

@@ -1,6 +1,6 @@
 """A stock's yearly data, as they were used."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -19,63 +19,79 @@ _HEADINGS = {
     "cpue_se": "Log SE",
     "lengths": "Fish measured",
 }
+_MADE_FROM = {"cpue_used": "cpue", "removals": "landings"}
+"""The series that are adjusted from another, and are the same as it when there is nothing to adjust for."""
+_LARGE_WEIGHT = 10_000
+"""A column of weights that reaches this has one decimal place, and not three."""
 
 
 def data_table(assessment: Assessment, factors: Mapping[str, Array]) -> list[Block]:
-    history, filled = assessment.history, assessment.evidence.filled
-    others = [name for name in (*_INDICES, *history.series) if name not in (*_CATCHES, "tac")]
+    """The table of a stock's series, with a row for each year that has any data.
+
+    `factors` are the rule's own yearly columns, by their headings. They stand between the catches and the indices.
+    """
+    history = assessment.history
+    other_series = [name for name in (*_INDICES, *history.series) if name not in (*_CATCHES, "tac")]
     columns = _columns(history, _CATCHES)
     columns |= {
         heading: _cells(values, 3) for heading, values in factors.items() if np.isfinite(values).any()
     }
-    columns |= _columns(history, [*others, "tac"])
-    for at in np.flatnonzero(np.isin(history.years, filled)):
-        columns[label("discards")][at] = f"*{columns[label('discards')][at]}"
-    rows = [
-        [str(year), *cells]
-        for year, *cells in zip(history.years, *columns.values(), strict=True)
-        if any(cells)
-    ]
+    columns |= _columns(history, [*other_series, "tac"])
+    for position in np.flatnonzero(np.isin(history.years, assessment.evidence.filled)):
+        discards = columns[label("discards")]
+        discards[position] = f"*{discards[position]}"
     reference = assessment.settings_used.get("reference_years")
-    shaded = [
-        at for at, row in enumerate(rows) if isinstance(reference, Span) and int(row[0]) in reference.years
-    ]
-    has_state = history.has("state") and history.has("landings")
-    includes_state = assessment.settings.data.catch_includes_state
-    notes = {
-        "Shaded rows are the reference years.": shaded,
-        "* Discards were blank, and were filled from other years.": filled,
-        "Landings include State catch.": has_state and includes_state,
-        "State catch has been added to the landings that were read.": has_state and not includes_state,
-        "The TAC is that of the whole quota group.": assessment.quota_group and history.has("tac"),
-    }
-    note = text.sentences(*(sentence for sentence, applies in notes.items() if applies))
+    rows: list[list[str]] = []
+    shaded = []
+    for year, *cells in zip(history.years.tolist(), *columns.values(), strict=True):
+        if not any(cells):
+            continue
+        if isinstance(reference, Span) and year in reference.years:
+            shaded.append(len(rows))
+        rows.append([str(year), *cells])
     caption = f"{assessment.name}: the data as used. Weights are in {history.units}."
+    note = text.sentences(*_notes(assessment, has_shaded_rows=bool(shaded)))
     return [Table(caption, ["Year", *columns], rows, "lr", note, shaded=shaded)]
 
 
+def _notes(assessment: Assessment, *, has_shaded_rows: bool) -> Iterator[str]:
+    history = assessment.history
+    if has_shaded_rows:
+        yield "Shaded rows are the reference years."
+    if assessment.evidence.filled:
+        yield "* Discards were blank, and were filled from other years."
+    if history.has("state") and history.has("landings"):
+        if assessment.settings.data.catch_includes_state:
+            yield "Landings include State catch."
+        else:
+            yield "State catch has been added to the landings that were read."
+    if assessment.quota_group and history.has("tac"):
+        yield "The TAC is that of the whole quota group."
+
+
 def _columns(history: History, names: Iterable[str]) -> dict[str, list[str]]:
-    """A series that only repeats another is left out."""
-    originals = {"cpue_used": "cpue", "removals": "landings"}
-    return {
-        _HEADINGS.get(name) or label(name): _cells(
-            history[name], _places(name, history[name]), is_weight=name in WEIGHTS
-        )
-        for name in names
-        if history.has(name)
-        and not (
-            name in originals and np.array_equal(history[name], history[originals[name]], equal_nan=True)
-        )
-    }
+    """The cells of each named series, by its heading. A series that is absent, or only repeats another, is left out."""
+    columns = {}
+    for name in names:
+        if history.has(name) and not _repeats_its_source(history, name):
+            values, heading = history[name], _HEADINGS.get(name) or label(name)
+            columns[heading] = _cells(values, _places(name, values), is_weight=name in WEIGHTS)
+    return columns
+
+
+def _repeats_its_source(history: History, name: str) -> bool:
+    return name in _MADE_FROM and np.array_equal(history[name], history[_MADE_FROM[name]], equal_nan=True)
 
 
 def _places(name: str, values: Array) -> int:
     """One number of decimal places for the whole column, so that it lines up."""
     known = values[np.isfinite(values)]
     if name in WEIGHTS or name == "lengths":
-        return 0 if np.allclose(known, np.round(known), rtol=1e-9, atol=0) else 3 if max(known) < 1e4 else 1
-    places = len(text.index(float(np.median(known))).partition(".")[2])
-    return 4 if places == 5 else places
+        if np.allclose(known, np.round(known), rtol=1e-9, atol=0):
+            return 0
+        return 3 if max(known) < _LARGE_WEIGHT else 1
+    _, _, decimals = text.index(float(np.median(known))).partition(".")
+    return 4 if len(decimals) == 5 else len(decimals)  # an index from 0.01 to 0.1 is shown like one near 1
 
 
 def _cells(values: Array, places: int, *, is_weight: bool = False) -> list[str]:

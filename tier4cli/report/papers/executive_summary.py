@@ -1,6 +1,7 @@
 """The page that a member reads in a minute: what is to be decided, and which stocks need the meeting's time."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from tier4cli.advice.batch import Batch
 from tier4cli.base import text
@@ -14,11 +15,23 @@ from tier4cli.report.papers.points import Points, cautions
 from tier4cli.report.rules import section_for
 
 _NOTABLE_CHANGE = 0.1
+"""An RBC or a TAC that moves by this share is worth naming."""
+_LEAST_CHANGE = 0.005
+"""A smaller change is never named, even if it is the greatest."""
 _MOST_NAMED = 3
-"""In a line of the summary. The table has the rest."""
+"""The most stocks that a line of the summary names. The table has the rest."""
+_MOST_IN_FULL = 2
+"""The most groups, or open choices, that a line of the summary gives in full."""
+
+
+class _Move(NamedTuple):
+    entry: Entry
+    change: float
+    """The change in its RBC or its TAC, as a share of the previous one."""
 
 
 def executive_summary(batch: Batch, points: Points) -> Iterator[Block]:
+    """The decision that is asked for, a line on each kind of news, and the table and figure of every stock."""
     entries = entries_of(batch)
     table, figures = advice_table(entries), list(overview_figures(entries))
     yield Heading("Executive summary", numbered=False, new_page=True)
@@ -33,25 +46,29 @@ def executive_summary(batch: Batch, points: Points) -> Iterator[Block]:
         "Hangs on a choice": _open_choices(batch),
         "Cautions": _cautions(batch, points),
     }
-    yield from (
-        Paragraph(Strong(f"{title}: "), words, style="bullet") for title, words in lines.items() if words
-    )
+    for title, words in lines.items():
+        if words:
+            yield Paragraph(Strong(f"{title}: "), words, style="bullet")
     yield table
     yield from figures
 
 
 def _decision(entries: Sequence[Entry]) -> list[Inline]:
+    """The opening sentence, on what the meeting is asked to agree, without its full stop."""
     stocks = [entry for entry in entries if entry.stock]
-    rbcs, tacs = sum(entry.rbc is not None for entry in stocks), sum(bool(entry.tac) for entry in entries)
-    if not rbcs:
+    rbc_count = sum(entry.rbc is not None for entry in stocks)
+    tac_count = sum(entry.tac is not None for entry in entries)
+    if rbc_count == 0:
         return [Strong(f"The meeting is asked to agree the advice for {text.counted(len(stocks), 'stock')}")]
-    asked = f"The meeting is asked to agree a recommended biological catch (RBC) for {text.counted(rbcs, 'stock')}"
-    others = f", and other advice for {len(stocks) - rbcs}" if rbcs < len(stocks) else ""
-    follow = f", from which {tacs} total allowable catches (TACs) would follow" if tacs > 1 else ""
-    return [
-        Strong(asked),
-        (", from which one total allowable catch (TAC) would follow" if tacs == 1 else follow) + others,
-    ]
+    asked = f"The meeting is asked to agree a recommended biological catch (RBC) for {text.counted(rbc_count, 'stock')}"
+    if tac_count == 0:
+        tacs = ""
+    elif tac_count == 1:
+        tacs = ", from which one total allowable catch (TAC) would follow"
+    else:
+        tacs = f", from which {tac_count} total allowable catches (TACs) would follow"
+    other_advice = f", and other advice for {len(stocks) - rbc_count}" if rbc_count < len(stocks) else ""
+    return [Strong(asked), tacs + other_advice]
 
 
 def _under_limit(batch: Batch) -> str:
@@ -61,14 +78,14 @@ def _under_limit(batch: Batch) -> str:
 
 def _no_advice(batch: Batch) -> str:
     failed = [failure.stock or failure.called or Place(failure.file).local.file for failure in batch.failed]
-    unscaled = [stock.name for stock in batch.stocks if stock.rbc is None and stock.rule.advises != "effort"]
-    groups = [group.name for group in batch.groups if group.tac is None]
+    no_rbc = [stock.name for stock in batch.stocks if stock.rbc is None and stock.rule.advises != "effort"]
+    no_tac = [group.name for group in batch.groups if group.tac is None]
     clauses = [
         f"{text.some_of(names, most=_MOST_NAMED)} {words}"
         for names, words in (
             (failed, "could not be assessed"),
-            (unscaled, "could not be given an RBC"),
-            (groups, "could not be given a TAC"),
+            (no_rbc, "could not be given an RBC"),
+            (no_tac, "could not be given a TAC"),
         )
         if names
     ]
@@ -80,36 +97,47 @@ def _no_advice(batch: Batch) -> str:
 
 
 def _moved_most(entries: Sequence[Entry]) -> str:
-    """A stock under its limit has been named already."""
-    others = [entry for entry in entries if not (entry.stock and entry.stock.workings.below_limit)]
-    rbcs = _by_size([(entry, entry.rbc_change) for entry in others if entry.stock])
-    tacs = _by_size([(entry, entry.tac_change) for entry in others])
-    rbcs = [moved for moved in rbcs if abs(moved[1]) >= _NOTABLE_CHANGE] or rbcs[:1]
-    tacs = [moved for moved in tacs if abs(moved[1]) >= _NOTABLE_CHANGE]
+    """The line on the RBCs and TACs that changed most. A stock under its limit has been named already."""
+    candidates = [entry for entry in entries if not entry.is_below_limit]
+    rbc_moves = _greatest_moves([(entry, entry.rbc_change) for entry in candidates if entry.stock])
+    tac_moves = _greatest_moves([(entry, entry.tac_change) for entry in candidates])
+    rbc_moves = _notable(rbc_moves) or rbc_moves[:1]
+    tac_moves = _notable(tac_moves)
     clauses = []
-    if rbcs:
-        clauses.append(f"the RBC of {text.listed(_rbc_move(entry, change) for entry, change in rbcs)}")
-    if tacs:
-        clauses.append(
-            "the TAC of "
-            f"{text.listed(f'{entry.bare_name} ({wording.change_in_words(change)})' for entry, change in tacs)}"
-        )
-    unknown = (
-        "" if any(entry.previous_rbc is not None for entry in entries) else " No previous RBC was given."
-    )
-    return f"{'; '.join(clauses)}.{unknown}" if clauses else ""
+    if rbc_moves:
+        clauses.append(f"the RBC of {text.listed(map(_rbc_move, rbc_moves))}")
+    if tac_moves:
+        clauses.append(f"the TAC of {text.listed(map(_tac_move, tac_moves))}")
+    if not clauses:
+        return ""
+    has_previous_rbc = any(entry.previous_rbc is not None for entry in entries)
+    return text.sentences(f"{'; '.join(clauses)}.", "" if has_previous_rbc else "No previous RBC was given.")
 
 
-def _rbc_move(entry: Entry, change: float) -> str:
-    cause = section_for(given(entry.stock)).main_cause()
-    moved = f"{wording.change_in_words(change)} to {text.amount(entry.rbc, entry.units)}"
-    return f"{entry.name} ({moved}{cause and f', mostly from {cause}'})"
+def _rbc_move(move: _Move) -> str:
+    entry = move.entry
+    moved = f"{wording.change_in_words(move.change)} to {text.amount(entry.rbc, entry.units)}"
+    if cause := section_for(given(entry.stock)).main_cause():
+        moved += f", mostly from {cause}"
+    return f"{entry.name} ({moved})"
 
 
-def _by_size(changes: Sequence[tuple[Entry, float | None]]) -> list[tuple[Entry, float]]:
-    """The few greatest."""
-    known = [(entry, change) for entry, change in changes if change is not None and abs(change) >= 0.005]
-    return sorted(known, key=lambda moved: -abs(moved[1]))[:_MOST_NAMED]
+def _tac_move(move: _Move) -> str:
+    return f"{move.entry.bare_name} ({wording.change_in_words(move.change)})"
+
+
+def _greatest_moves(changes: Sequence[tuple[Entry, float | None]]) -> list[_Move]:
+    """The few greatest of the changes, up or down, with the greatest first."""
+    moves = [
+        _Move(entry, change)
+        for entry, change in changes
+        if change is not None and abs(change) >= _LEAST_CHANGE
+    ]
+    return sorted(moves, key=lambda move: abs(move.change), reverse=True)[:_MOST_NAMED]
+
+
+def _notable(moves: Sequence[_Move]) -> list[_Move]:
+    return [move for move in moves if abs(move.change) >= _NOTABLE_CHANGE]
 
 
 def _above_rbc(entries: Sequence[Entry]) -> str:
@@ -123,7 +151,7 @@ def _above_rbc(entries: Sequence[Entry]) -> str:
 
 def _groups(batch: Batch) -> str:
     groups = [group for group in batch.groups if group.tac]
-    if len(groups) > 2:
+    if len(groups) > _MOST_IN_FULL:
         return f"{len(groups)} share a TAC among their stocks, and are shaded in the table."
     clauses = [
         f"{group.name} has an RBC of {text.amount(group.rbc, group.units)} and a TAC of "
@@ -134,22 +162,27 @@ def _groups(batch: Batch) -> str:
 
 
 def _open_choices(batch: Batch) -> str:
-    choices = {stock.name: choice for stock in batch.stocks if (choice := section_for(stock).open_choice())}
-    if len(choices) > 2:
+    """The line on the stocks whose RBC hangs on a choice that the meeting could make otherwise."""
+    choices = {}
+    for stock in batch.stocks:
+        if choice := section_for(stock).open_choice():
+            choices[stock.name] = choice
+    if not choices:
+        return ""
+    if len(choices) > _MOST_IN_FULL:
         return f"the RBC of {text.some_of(choices, most=_MOST_NAMED)}. Their chapters give the alternative."
-    return " ".join(
-        f"{'The' if at else 'the'} RBC of {name} is {choice}."
-        for at, (name, choice) in enumerate(choices.items())
-    )
+    first, *rest = (f"the RBC of {name} is {choice}." for name, choice in choices.items())
+    return text.sentences(first, *map(text.capitalised, rest))  # the first follows the line's title
 
 
 def _cautions(batch: Batch, points: Points) -> str:
+    """The line that says where in the paper the cautions are."""
     names = [stock.name for stock in batch.stocks if points.has_own_caution(stock)]
     names += [f"{group.name} (group)" for group in batch.groups if cautions(group.warnings)]
-    places = (
-        [f"the chapter{'s' if len(names) > 1 else ''} on {text.some_of(names, most=_MOST_NAMED)}"]
-        if names
-        else []
-    )
-    places += ["the introduction, for what several stocks share"] if points.has_common_caution() else []
+    places = []
+    if names:
+        chapters = "chapters" if len(names) > 1 else "chapter"
+        places.append(f"the {chapters} on {text.some_of(names, most=_MOST_NAMED)}")
+    if points.has_common_caution():
+        places.append("the introduction, for what several stocks share")
     return f"see {', and '.join(places)}." if places else ""

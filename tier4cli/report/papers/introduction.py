@@ -13,20 +13,22 @@ from tier4cli.rules.shared.description import Assumption
 from tier4cli.rules.shared.rule import Rule
 
 _MOST_ON_HALF_A_PAGE = 4
-"""Stocks in a summary, under which the introduction fits on the same page."""
+"""With no more stocks than this, the introduction fits on the same page as the summary."""
 
 
 def not_as_filed(stocks: Sequence[Assessment]) -> list[Block]:
-    """For the top of a report, so that a what-if is never taken for the base case."""
+    """A callout on any settings that this run changed from the files.
+
+    It goes at the top of a report, so that a what-if is never taken for the base case.
+    """
     changes = changed_from_files(stocks)
-    return (
-        [Paragraph(Strong("Changed from the files for this run. "), changes, style="callout")]
-        if changes
-        else []
-    )
+    if not changes:
+        return []
+    return [Paragraph(Strong("Changed from the files for this run. "), changes, style="callout")]
 
 
 def introduction(stocks: Sequence[Assessment], points: Points) -> Iterator[Block]:
+    """A paper's introduction: each rule with its assumptions, and the points that several stocks share."""
     yield Heading("Introduction", new_page=len(stocks) > _MOST_ON_HALF_A_PAGE)
     yield Paragraph(
         "These stocks lack the data for a full stock assessment, so an agreed harvest control rule turns the data that "
@@ -44,12 +46,16 @@ def introduction(stocks: Sequence[Assessment], points: Points) -> Iterator[Block
 
 
 def rule_and_assumptions(rule: Rule[Any], explained: Collection[Assumption] = ()) -> Iterator[Block]:
+    """What a rule does, and a bullet for each assumption. Those already `explained` are only named."""
     yield Paragraph(
         text.sentences(rule.introduction or rule.summary, "It assumes:" if rule.assumptions else "")
     )
-    if again := [assumption.title for assumption in rule.assumptions if assumption in explained]:
-        yield Paragraph(Strong("As above. "), f"{'; '.join(again)}.", style="bullet")
-    for assumption in (assumption for assumption in rule.assumptions if assumption not in explained):
+    repeated = [assumption.title for assumption in rule.assumptions if assumption in explained]
+    if repeated:
+        yield Paragraph(Strong("As above. "), f"{'; '.join(repeated)}.", style="bullet")
+    for assumption in rule.assumptions:
+        if assumption in explained:
+            continue
         untested = "" if assumption.codes else "The data cannot test this."
         yield Paragraph(
             Strong(f"{assumption.title}. "), text.sentences(assumption.text, untested), style="bullet"

@@ -16,12 +16,14 @@ from tier4cli.report.papers.repeats import named_where_repeated
 
 
 def in_reading_order(batch: Batch) -> Batch:
+    """The batch with its stocks, and its groups, sorted by name."""
     stocks = sorted(batch.stocks, key=lambda stock: text.natural_key(stock.name))
     groups = sorted(batch.groups, key=lambda group: text.natural_key(group.name))
     return replace(batch, stocks=tuple(stocks), groups=tuple(groups))
 
 
 def meeting_paper(assessed: Batch, meeting: Meeting) -> Document:
+    """The whole paper: a summary, an introduction, a chapter for each stock, the quota groups and an appendix."""
     batch = in_reading_order(assessed)
     rules, points = rules_of(batch.stocks), Points(batch.stocks)
     blocks = [*executive_summary(batch, points), *introduction(batch.stocks, points)]

@@ -18,13 +18,18 @@ from tier4cli.report.rules import section_for
 from tier4cli.report.rules.section import Standing
 
 _ROWS_A_FIGURE = 40
-_LONGEST_NAME = 30
+_AXIS_HEIGHT, _ROW_HEIGHT = 0.6, 0.165
+"""The inches that a figure needs for its x axis, and for each stock."""
+_LONGEST_NAME, _END_OF_NAME = 30, 8
+"""A figure shortens a name to so many characters, of which so many are from its end."""
 _GREATEST_CHANGE_DRAWN = 2.0
-_WORDS = ("Stock", "Rule", "Status", "Constraint")
+"""No bar is longer than this rise, which is 200%."""
+_COLUMNS_OF_WORDS = ("Stock", "Rule", "Status", "Constraint")
+_SHOWN_IF_THEY_DIFFER = ("Rule", "Data to")
 
 
 class Entry(NamedTuple):
-    """A stock, or a quota group."""
+    """A row of the overview: a stock, or a quota group."""
 
     bare_name: str
     units: str
@@ -33,6 +38,7 @@ class Entry(NamedTuple):
     tac: Tac | None
     """None for a member of a group, which has no TAC of its own."""
     stock: Assessment | None = None
+    """None for a quota group."""
 
     @classmethod
     def of_stock(cls, stock: Assessment) -> "Entry":
@@ -48,6 +54,10 @@ class Entry(NamedTuple):
         return self.bare_name if self.stock else f"{self.bare_name} (group)"
 
     @property
+    def is_below_limit(self) -> bool:
+        return bool(self.stock and self.stock.workings.below_limit)
+
+    @property
     def rbc_change(self) -> float | None:
         return wording.change_from(self.rbc, self.previous_rbc)
 
@@ -57,38 +67,30 @@ class Entry(NamedTuple):
 
 
 def entries_of(batch: Batch) -> list[Entry]:
-    """A group's stocks stand together, where the first of them would, with the group's row below."""
-    entries, placed = [], set[int]()
-    groups = [batch.group_of(stock) for stock in batch.stocks]
-    for stock, group in zip(batch.stocks, groups, strict=True):
+    """An entry for each stock and each quota group.
+
+    A group's stocks stand together, where the first of them would, with the group's row below.
+    """
+    stocks_and_groups = [(stock, batch.group_of(stock)) for stock in batch.stocks]
+    entries = []
+    placed: set[int] = set()
+    for stock, group in stocks_and_groups:
         if group is None:
             entries.append(Entry.of_stock(stock))
         elif id(group) not in placed:
             placed.add(id(group))
             entries += [
-                Entry.of_stock(other) for other, own in zip(batch.stocks, groups, strict=True) if own is group
+                Entry.of_stock(member) for member, its_group in stocks_and_groups if its_group is group
             ]
             entries.append(Entry.of_group(group))
     return entries + [Entry.of_group(group) for group in batch.groups if not group.members]
 
 
 def advice_table(entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = {}) -> Table:
-    """A column with nothing to tell the stocks apart is left out."""
+    """The table of every entry's advice, followed by any `extra` columns, which are given by their headings."""
     units = {entry.units for entry in entries}
-    rows = [_row(entry, has_mixed_units=len(units) > 1) for entry in entries]
-    headings = ["Stock", "Rule", "Status", "Data to", "Previous RBC", "RBC"]
-    headings += dict.fromkeys(
-        label for entry in entries if entry.stock for label in entry.stock.rbc_qualifiers
-    )
-    headings += ["Change", "Previous TAC", "Calculated TAC", "Indicative TAC"]
-    columns: dict[str, Sequence[str]] = {
-        heading: [row.get(heading, "") for row in rows] for heading in headings
-    }
-    columns = {
-        heading: cells
-        for heading, cells in {**columns, **extra}.items()
-        if len(set(cells) - {"", text.UNKNOWN}) > (heading in ("Rule", "Data to"))
-    }
+    every_column = {**_columns(entries, has_mixed_units=len(units) > 1), **extra}
+    columns = {heading: cells for heading, cells in every_column.items() if _is_worth_showing(heading, cells)}
     caption = "The advice." + (f" Weights are in {min(units)}." if len(units) == 1 else "")
     is_flagged = any(wording.exceeds_rbc(entry.tac, entry.rbc) for entry in entries)
     is_held = any(entry.tac and entry.tac.recommended != entry.tac.calculated for entry in entries)
@@ -97,11 +99,25 @@ def advice_table(entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = 
         "* Above the RBC." if is_flagged else "",
         wording.INDICATIVE if "Indicative TAC" in columns else "",
     )
-    align = "".join("l" if heading in _WORDS else "r" for heading in columns)
-    groups = [at for at, entry in enumerate(entries) if entry.stock is None]
-    return Table(
-        caption, list(columns), list(zip(*columns.values(), strict=True)), align, note, shaded=groups
-    )
+    rows = list(zip(*columns.values(), strict=True))
+    align = "".join("l" if heading in _COLUMNS_OF_WORDS else "r" for heading in columns)
+    group_rows = [row for row, entry in enumerate(entries) if entry.stock is None]
+    return Table(caption, list(columns), rows, align, note, shaded=group_rows)
+
+
+def _columns(entries: Sequence[Entry], *, has_mixed_units: bool) -> dict[str, Sequence[str]]:
+    """The cells of every column that the table could have, by its heading."""
+    rows = [_row(entry, has_mixed_units=has_mixed_units) for entry in entries]
+    qualifiers = [label for entry in entries if entry.stock for label in entry.stock.rbc_qualifiers]
+    headings = ["Stock", "Rule", "Status", "Data to", "Previous RBC", "RBC"]
+    headings += dict.fromkeys(qualifiers)
+    headings += ["Change", "Previous TAC", "Calculated TAC", "Indicative TAC"]
+    return {heading: [row.get(heading, "") for row in rows] for heading in headings}
+
+
+def _is_worth_showing(heading: str, cells: Sequence[str]) -> bool:
+    values = set(cells) - {"", text.UNKNOWN}
+    return len(values) > 1 if heading in _SHOWN_IF_THEY_DIFFER else len(values) > 0
 
 
 def _row(entry: Entry, *, has_mixed_units: bool) -> dict[str, str]:
@@ -131,49 +147,68 @@ def _row(entry: Entry, *, has_mixed_units: bool) -> dict[str, str]:
 
 
 def overview_figures(entries: Sequence[Entry]) -> Iterator[Figure]:
-    """With no previous RBC for any stock, the change in the TAC is all that can be shown."""
+    """Figures of each stock against its target, and of the change in its RBC: as many as the stocks need.
+
+    With no previous RBC for any stock, the change in the TAC is shown instead.
+    """
     shows_rbc = any(entry.rbc_change is not None for entry in entries)
     drawn = [entry for entry in entries if entry.stock or (entry.tac and not shows_rbc)]
-    moved = "RBC" if shows_rbc else "TAC"
-    for first in range(0, len(drawn), _ROWS_A_FIGURE):
-        some = drawn[first : first + _ROWS_A_FIGURE]
-        rows = Panel([], y_names=[_shortened(entry.name) for entry in some], y_from_zero=False)
-        axis = "Level, as a share of the target (%)"
-        panels = [replace(rows, marks=_standings(some), x_label=axis, x_from_zero=True, x_covers=[0, 120])]
-        caption = "Each stock against its target and limit"
-        changes = [entry.rbc_change if shows_rbc else entry.tac_change for entry in some]
-        if any(change is not None for change in changes):
-            marks, reach = _changes(changes)
-            panels.append(replace(rows, marks=marks, x_label=f"Change in {moved} (%)", x_covers=reach))
-            caption += f" (left), and the change in its {moved} (right)"
-        chart = Chart(panels, len(panels), panel_height=0.6 + 0.165 * len(some), one_legend=True)
-        yield Figure(f"{caption}{', continued' if first else ''}.", chart)
+    for start in range(0, len(drawn), _ROWS_A_FIGURE):
+        yield _figure(drawn[start : start + _ROWS_A_FIGURE], shows_rbc=shows_rbc, is_continued=start > 0)
+
+
+def _figure(entries: Sequence[Entry], *, shows_rbc: bool, is_continued: bool) -> Figure:
+    blank = Panel([], y_names=[_shortened(entry.name) for entry in entries], y_from_zero=False)
+    x_label = "Level, as a share of the target (%)"
+    panels = [replace(blank, marks=_standings(entries), x_label=x_label, x_from_zero=True, x_covers=[0, 120])]
+    caption = "Each stock against its target and limit"
+    changes = [entry.rbc_change if shows_rbc else entry.tac_change for entry in entries]
+    if any(change is not None for change in changes):
+        quantity = "RBC" if shows_rbc else "TAC"
+        marks, x_range = _changes(changes)
+        panels.append(replace(blank, marks=marks, x_label=f"Change in {quantity} (%)", x_covers=x_range))
+        caption += f" (left), and the change in its {quantity} (right)"
+    if is_continued:
+        caption += ", continued"
+    height = _AXIS_HEIGHT + _ROW_HEIGHT * len(entries)
+    return Figure(f"{caption}.", Chart(panels, columns=len(panels), panel_height=height, one_legend=True))
 
 
 def _shortened(name: str) -> str:
-    """Its end is kept, since that often tells two stocks apart."""
-    return name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 9]}…{name[-8:]}"
+    """A name cut to fit beside a figure. Its end is kept, since that often tells two stocks apart."""
+    if len(name) <= _LONGEST_NAME:
+        return name
+    ending = f"…{name[-_END_OF_NAME:]}"
+    return name[: _LONGEST_NAME - len(ending)] + ending
 
 
 def _standings(entries: Sequence[Entry]) -> list[Mark]:
+    """Marks for each stock's level, target and limit, as percentages of its target, with a row for each entry."""
     standings = [section_for(entry.stock).standing() if entry.stock else None for entry in entries]
     levels, limits = 100 * np.array([standing or Standing(np.nan) for standing in standings]).T
+    targets = np.where(np.isfinite(levels), 100, np.nan)
     rows = np.arange(len(entries))
-    is_low = np.array([bool(entry.stock and entry.stock.workings.below_limit) for entry in entries])
-    edges = np.stack([rows - 0.5, rows + 0.5, rows * np.nan], axis=-1).ravel()
-    marks: list[Mark] = [
-        Line(np.repeat(levels * 0 + 100, 3), edges, "Target", GREEN, width=1.3),
-        Line(np.repeat(limits, 3), edges, "Limit", RED, "dotted", 1.6),
+    is_low = np.array([entry.is_below_limit for entry in entries])
+    # A target or a limit is an upright stroke across its row. The NaN breaks the line before the next row's.
+    strokes = np.column_stack([rows - 0.5, rows + 0.5, np.full(len(rows), np.nan)]).ravel()
+    lines = [
+        Line(np.repeat(targets, 3), strokes, "Target", GREEN, width=1.3),
+        Line(np.repeat(limits, 3), strokes, "Limit", RED, "dotted", width=1.6),
         Line(levels[~is_low], rows[~is_low], "Stock", BLUE, "none", marker="o", size=5.5),
         Line(levels[is_low], rows[is_low], "At or under its limit", RED, "none", marker="X", size=7),
     ]
-    drawn: list[Mark] = [mark for mark in marks if isinstance(mark, Line) and np.isfinite(mark.x).any()]
-    unplaced = (row for row, entry in enumerate(entries) if entry.stock and standings[row] is None)
-    return [*drawn, *(Text(0, row, "no target under its rule", "right") for row in unplaced)]
+    marks: list[Mark] = [line for line in lines if np.isfinite(line.x).any()]
+    for row, entry in enumerate(entries):
+        if entry.stock and standings[row] is None:
+            marks.append(Text(0, row, "no target under its rule", "right"))
+    return marks
 
 
 def _changes(changes: Sequence[float | None]) -> tuple[list[Mark], list[float]]:
-    """Each bar has its figure, so that one too long to draw is still read rightly. Also the room that they need."""
+    """A bar for each change, in percent, and the range of x that the bars and their labels need.
+
+    Each bar is labelled with its figure, so that one too long to draw is still read rightly.
+    """
     lengths = {
         row: 100 * min(change, _GREATEST_CHANGE_DRAWN)
         for row, change in enumerate(changes)

@@ -4,6 +4,7 @@ A point that holds for many stocks is made once, in the introduction, and not in
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from tier4cli.advice import Assessment
@@ -21,29 +22,47 @@ _TOLD_WITH_THE_ANSWER = (
     "shared-tac",
     "sensitivity-failed",
 )
-_OPEN_QUERY = (
-    "A query about the data or settings is still open, and could bear on the advice. The appendix has it."
-)
+"""The codes of the warnings whose news a chapter gives with its answer, and so does not repeat as a caution."""
 _MANY = 3
+"""A point that holds for this many stocks is made in the introduction."""
+_TITLES = {"caution": "Caution. ", "departure": "Method. ", "note": "Note. "}
+"""The words that open each kind of point in the introduction, in the order in which the kinds come."""
 
 
 class Point(NamedTuple):
+    """One thing that members should know of a stock, in the words of its chapter."""
+
     kind: Literal["departure", "caution", "note"]
     words: str
     note: Note | None = None
 
     @property
     def general(self) -> str:
-        """What other stocks may have in common with it."""
+        """The point without this stock's own figures, which is what other stocks may have in common with it."""
         return self.note.general if self.note else self.words
 
 
+_OPEN_QUERY = Point(
+    "caution",
+    "A query about the data or settings is still open, and could bear on the advice. The appendix has it.",
+)
+
+
+class _Holder(NamedTuple):
+    """A stock for which a general point holds, with its own form of the point."""
+
+    name: str
+    point: Point
+
+
 def points_of(assessment: Assessment) -> list[Point]:
+    """A stock's departures, cautions and notes, each once."""
     departures = (Point("departure", words) for words in _departures(assessment) if words)
     return list(dict.fromkeys([*departures, *cautions(assessment.warnings)]))
 
 
 def _departures(assessment: Assessment) -> Iterator[str]:
+    """A sentence for each setting that is not at its default. It is empty if the setting needs no mention."""
     settings, section = assessment.settings, section_for(assessment)
     for name in settings.advice_names():
         if settings[name] != settings.default(name):
@@ -51,63 +70,72 @@ def _departures(assessment: Assessment) -> Iterator[str]:
 
 
 def cautions(warnings: Iterable[CodedWarning]) -> list[Point]:
-    """A warning that is worded only for the operator is still owned up to."""
-    points = [
-        Point("note" if warning.note else "caution", warning.finding, warning.note)
-        if isinstance(warning, Caveat)
-        else Point("caution", _OPEN_QUERY)
-        for warning in warnings
-        if warning.code not in _TOLD_WITH_THE_ANSWER
-    ]
-    return sorted(dict.fromkeys(points), key=lambda point: (point.kind, point.words == _OPEN_QUERY))
+    """The points that the warnings make, each once, with the cautions before the notes.
+
+    A warning that is worded only for the operator becomes a general caution, so that members still hear of it.
+    """
+    points = []
+    for warning in warnings:
+        if warning.code in _TOLD_WITH_THE_ANSWER:
+            continue
+        if isinstance(warning, Caveat):
+            points.append(Point("note" if warning.note else "caution", warning.finding, warning.note))
+        else:
+            points.append(_OPEN_QUERY)
+    return sorted(dict.fromkeys(points), key=lambda point: (point.kind, point == _OPEN_QUERY))
 
 
 class Points:
-    """Those of all the stocks in a paper."""
+    """The points of all the stocks in a paper, divided between their chapters and the introduction."""
 
     def __init__(self, stocks: Sequence[Assessment]) -> None:
         self._names = [stock.name for stock in stocks]
-        self._own = {id(stock): points_of(stock) for stock in stocks}
-        self._holders: dict[str, list[tuple[str, Point]]] = {}
+        self._by_stock = {id(stock): points_of(stock) for stock in stocks}
+        self._holders: dict[str, list[_Holder]] = {}
         for stock in stocks:
-            for point in self._own[id(stock)]:
-                self._holders.setdefault(point.general, []).append((stock.name, point))
+            for point in self._by_stock[id(stock)]:
+                self._holders.setdefault(point.general, []).append(_Holder(stock.name, point))
 
     def _is_common(self, point: Point) -> bool:
+        """Whether a point holds for many stocks, or for all in a paper that has more than one."""
         count = len(self._holders[point.general])
-        return count >= _MANY or count == len(self._names) > 1
+        return count >= _MANY or (count > 1 and count == len(self._names))
 
     def has_own_caution(self, stock: Assessment) -> bool:
-        return any(point.kind == "caution" and not self._is_common(point) for point in self._own[id(stock)])
+        """Whether the stock's chapter has a caution that the introduction does not."""
+        points = self._by_stock[id(stock)]
+        return any(point.kind == "caution" and not self._is_common(point) for point in points)
 
     def has_common_caution(self) -> bool:
-        return any(
-            point.kind == "caution" and self._is_common(point) for own in self._own.values() for point in own
-        )
+        """Whether the introduction has a caution."""
+        every_point = chain.from_iterable(self._by_stock.values())
+        return any(point.kind == "caution" and self._is_common(point) for point in every_point)
 
     def for_chapter(self, stock: Assessment, kind: str) -> list[str]:
-        own = [point for point in self._own[id(stock)] if point.kind == kind]
-        words = [point.words for point in own if not self._is_common(point)]
-        if kind == "caution" and len(words) < len(own):
+        """The words of a stock's points of one kind, without those that the introduction makes."""
+        points = [point for point in self._by_stock[id(stock)] if point.kind == kind]
+        words = [point.words for point in points if not self._is_common(point)]
+        if kind == "caution" and len(words) < len(points):
             words.append("A caution that this stock shares with others is given in the introduction.")
         return words
 
     def in_common(self) -> Iterator[Block]:
-        kinds = {"caution": "Caution. ", "departure": "Method. ", "note": "Note. "}
-        for kind, title in kinds.items():
+        """A bullet for each point that the introduction makes, with the stocks for which it holds."""
+        for kind, title in _TITLES.items():
             for general, holders in self._holders.items():
-                if (point := holders[0][1]).kind == kind and self._is_common(point):
-                    yield Paragraph(
-                        Strong(title), f"{general} This holds for {self._who(holders)}.", style="bullet"
-                    )
+                point = holders[0].point
+                if point.kind == kind and self._is_common(point):
+                    words = f"{general} This holds for {self._stocks_in_words(holders)}."
+                    yield Paragraph(Strong(title), words, style="bullet")
 
-    def _who(self, holders: list[tuple[str, Point]]) -> str:
-        if holders[0][1].note:
+    def _stocks_in_words(self, holders: list[_Holder]) -> str:
+        """The stocks for which a point holds, in the fewest words. For a note, each has its own figures."""
+        if holders[0].point.note:
             return text.listed(f"{name} ({point.note.particular})" for name, point in holders if point.note)
-        names = [name for name, _ in holders]
-        others = [name for name in self._names if name not in names]
-        if not others:
+        names = [holder.name for holder in holders]
+        exceptions = [name for name in self._names if name not in names]
+        if not exceptions:
             return "both stocks" if len(names) == 2 else "every stock"
-        return (
-            f"every stock but {text.listed(others)}" if len(others) < len(names) / 2 else text.listed(names)
-        )
+        if len(exceptions) < len(names) / 2:
+            return f"every stock but {text.listed(exceptions)}"
+        return text.listed(names)

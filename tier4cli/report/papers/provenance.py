@@ -1,8 +1,10 @@
 """Where the data came from: files, cells, and what was passed over."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from tier4cli.base import text
+from tier4cli.base.errors import Place
 from tier4cli.base.series import Span
 from tier4cli.base.version import __version__
 from tier4cli.model.stock import Fate, InputFile, Stock, label
@@ -10,17 +12,16 @@ from tier4cli.report.document import Block, Paragraph, Table, bullets
 
 
 def sources_table(stock: Stock) -> Table:
-    """Which cells fed which series."""
+    """The table of the cells that fed each of a stock's series."""
     sources = stock.sources()
-    has_files = len({source.place.file for _, source in sources}) > 1
+    has_several_files = len({source.place.file for _, source in sources}) > 1
     rows = []
     for name, source in sources:
         years = stock.years_of(name)
         place = source.place.local
-        cells = text.sentences(
-            place.file if has_files else "", f"{place.sheet}!{place.cell}" if place.sheet else place.cell
-        )
-        cells += f" ({source.rows})" if source.rows else ""
+        cells = text.sentences(place.file if has_several_files else "", _address(place))
+        if source.rows:
+            cells += f" ({source.rows})"
         span = Span(min(years), max(years))
         count = f" ({len(years)})" if len(years) < len(span.years) else ""
         rows.append((label(name), source.heading, cells, f"{span}{count}", source.units))
@@ -29,41 +30,53 @@ def sources_table(stock: Stock) -> Table:
 
 
 def fates_table(stock: Stock) -> Table:
-    has_files = len({column.place.file for column in stock.fates}) > 1
+    """The table of what became of each column in a stock's files."""
+    has_several_files = len({column.place.file for column in stock.fates}) > 1
     rows = []
     for place, heading, fate, detail in stock.fates:
-        cell = f"{place.sheet}!{place.cell}" if place.sheet else place.cell
-        where = text.sentences(place.local.file if has_files else "", cell)
+        where = text.sentences(place.local.file if has_several_files else "", _address(place))
         rows.append((heading, where, fate.capitalize() + (f": {detail}" if detail else "")))
     return Table(f"{stock.name}: what became of each column.", ("Column", "Cell", "Fate"), rows, "l")
 
 
+def _address(place: Place) -> str:
+    return f"{place.sheet}!{place.cell}" if place.sheet else place.cell
+
+
 def not_read(stocks: Iterable[Stock]) -> list[Block]:
+    """A note that lists the columns which were not read, if there are any."""
     columns = dict.fromkeys(str(column) for stock in stocks for column in stock.not_read)
     return [Paragraph(f"Not read: {text.listed(columns)}.", style="note")] if columns else []
 
 
 def provenance(stocks: Sequence[Stock]) -> list[Block]:
-    """What stocks of one file share is given once."""
-    passed_over: dict[str, dict[str, None]] = {}
-    for stock in stocks:
-        parts = (part for part in stock.passed_over if not part.endswith(Fate.NOT_READ))
-        passed_over.setdefault(stock.files[0].local.name, {}).update(dict.fromkeys(parts))
+    """The appendix's account of where the data came from. What several stocks share is given once."""
     sources = dict.fromkeys(stock.settings.about.data_source for stock in stocks)
+    files = dict.fromkeys(file for stock in stocks for file in stock.files)
     return [
         *map(sources_table, stocks),
         *not_read(stocks),
-        *(
-            Paragraph(f"Passed over in {file}: {'; '.join(parts)}.", style="note")
-            for file, parts in passed_over.items()
-            if parts
-        ),
+        *_passed_over(stocks),
         *(Paragraph(f"Data: {source}") for source in sources if source),
-        *credits(None, dict.fromkeys(file for stock in stocks for file in stock.files)),
+        *credits(None, files),
     ]
 
 
+def _passed_over(stocks: Sequence[Stock]) -> Iterator[Block]:
+    """A note for each file on what fed no series, apart from the columns that `not_read` lists."""
+    by_file: dict[str, list[str]] = {}
+    for stock in stocks:
+        read_columns = tuple(column for column in stock.fates if column.fate is not Fate.NOT_READ)
+        by_file.setdefault(stock.files[0].local.name, []).extend(
+            replace(stock, fates=read_columns).passed_over
+        )
+    for file, parts in by_file.items():
+        if parts:
+            yield Paragraph(f"Passed over in {file}: {'; '.join(dict.fromkeys(parts))}.", style="note")
+
+
 def credits(source: str | None, files: Iterable[InputFile]) -> list[Block]:
+    """The credit for the data, if there is a `source`, then the program's version and each file's checksum."""
     return [
         *([Paragraph(f"Data: {source}")] if source else []),
         Paragraph(f"Calculated by tier4 {__version__} from:"),

@@ -1,6 +1,8 @@
 """For whoever prepares or checks the paper: failures, warnings by code, and settings by name."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
@@ -8,14 +10,24 @@ from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning
 from tier4cli.base.plain import plain
+from tier4cli.model.settings import Stated
 from tier4cli.model.settings.groups import ReadingSettings
 from tier4cli.report.document import Block, Paragraph, Table, two_up
 
 _NOT_LISTED = ("stock", "commentary", "data_source")
-_MARKS = {"*": "* Stated in the files.", "†": "† Given on the command line."}
+_IN_FILES, _ON_COMMAND_LINE = "*", "†"
+_FOOTNOTES = {_IN_FILES: "* Stated in the files.", _ON_COMMAND_LINE: "† Given on the command line."}
+
+
+class _Listing(NamedTuple):
+    """A setting's value as it is listed, and the footnote mark that says where it was given, if it was."""
+
+    mark: str
+    value: str
 
 
 def failures(batch: Batch) -> list[Block]:
+    """A table of the stocks and quota groups that could not be assessed, if there are any."""
     rows = [(failure.label, " ".join(failure.message.split())) for failure in batch.failed]
     rows += [(f"{group.name} (quota group)", group.reason) for group in batch.groups if group.reason]
     rows += [
@@ -23,15 +35,16 @@ def failures(batch: Batch) -> list[Block]:
         for group in batch.groups
         for name, reason in group.unanswered
     ]
-    return (
-        [Table("What could not be assessed, and why.", ("File or group", "Problem"), rows, "l")]
-        if rows
-        else []
-    )
+    if not rows:
+        return []
+    return [Table("What could not be assessed, and why.", ("File or group", "Problem"), rows, "l")]
 
 
 def warnings(batch: Batch) -> list[Block]:
-    """The body has a caveat's finding, so only its remedy is here. A warning that stocks share has one row."""
+    """A table of the warnings, if there are any. A warning that several stocks share has one row.
+
+    The body of the paper gives a caveat's finding, so only its remedy is here.
+    """
     owners: dict[tuple[str, str], list[str]] = {}
     for name, warning, is_in_body in _warnings_of(batch):
         words = warning.remedy if is_in_body and isinstance(warning, Caveat) else warning.message
@@ -42,60 +55,78 @@ def warnings(batch: Batch) -> list[Block]:
 
 
 def _warnings_of(batch: Batch) -> Iterator[tuple[str, CodedWarning, bool]]:
+    """Every warning, with the name of its stock, case or group, and whether the paper's body tells of it."""
     for stock in batch.stocks:
-        yield from ((stock.name, warning, True) for warning in stock.warnings)
+        for warning in stock.warnings:
+            yield stock.name, warning, True
         for run in stock.sensitivities:
-            yield from (
-                (f"{stock.name} ({run.name})", warning, False) for warning in run.warnings_beyond(stock)
-            )
+            for warning in run.warnings_beyond(stock):
+                yield f"{stock.name} ({run.name})", warning, False
     for group in batch.groups:
-        yield from ((group.name, warning, bool(group.tac)) for warning in group.warnings)
+        for warning in group.warnings:
+            yield group.name, warning, group.tac is not None
 
 
 def settings(stocks: Sequence[Assessment]) -> Iterator[Block]:
-    """The value that most stocks have is given once, and then each stock's own."""
-    listed = [_listed(stock) for stock in stocks]
-    common = {}
-    for name in (name for name in listed[0] if all(name in own for own in listed)):
-        entries = [own[name] for own in listed]
-        if entries.count(usual := max(entries, key=entries.count)) > len(stocks) / 2:
-            common[name] = usual
-    marks = {mark for own in listed for mark, _ in own.values()}
-    sources = (
-        "the data or the previous assessment" if any(stock.revisions for stock in stocks) else "the data"
-    )
-    note = text.sentences(
-        *(words for mark, words in _MARKS.items() if mark in marks),
-        f"The others are defaults, or come from {sources}. A setting that is blank is not listed.",
-    )
+    """Tables of the settings used: first the values that most stocks share, and then each stock's own."""
+    listings = [_listings_of(stock) for stock in stocks]
+    common = _common_listings(listings)
     if common:
         caption = (
             "The settings used." if len(stocks) == 1 else "The settings used, unless a stock has its own."
         )
         pairs = [(name + mark, value) for name, (mark, value) in common.items()]
         yield two_up(caption, ("Setting", "Value"), pairs)
-    differing = [
-        (
-            stock.name,
-            "; ".join(
-                f"{name}{entry[0]} = {entry[1]}" for name, entry in own.items() if common.get(name) != entry
-            ),
-        )
-        for stock, own in zip(stocks, listed, strict=True)
-    ]
-    if rows := [row for row in differing if row[1]]:
+    rows = []
+    for stock, by_name in zip(stocks, listings, strict=True):
+        differing = [
+            f"{name}{listing.mark} = {listing.value}"
+            for name, listing in by_name.items()
+            if listing != common.get(name)
+        ]
+        if differing:
+            rows.append((stock.name, "; ".join(differing)))
+    if rows:
         yield Table("Each stock's own settings.", ("Stock", "Settings"), rows, "l")
-    yield Paragraph(note, style="note")
+    yield _settings_note(stocks, listings)
 
 
-def _listed(assessment: Assessment) -> dict[str, tuple[str, str]]:
-    """For each setting: the mark of where it was given, and its value."""
-    stated = assessment.stock.stated
-    typed = {name: setting.place for name, setting in stated.items() if not setting.implied}
-    return {
-        name: ("†" if typed.get(name) == COMMAND_LINE else "*" if name in typed else "", shown(plain(value)))
-        for name, value in assessment.settings_used.items()
-        if name not in _NOT_LISTED
-        and (name in stated or (value is not None and name not in ReadingSettings.names()))
-        and (name != "quota_group_size" or assessment.quota_group)
-    }
+def _common_listings(listings: Sequence[Mapping[str, _Listing]]) -> dict[str, _Listing]:
+    """The settings that every stock lists, and that more than half of them list alike."""
+    common = {}
+    for name in listings[0]:
+        if not all(name in by_name for by_name in listings):
+            continue
+        commonest, count = Counter(by_name[name] for by_name in listings).most_common(1)[0]
+        if count > len(listings) / 2:
+            common[name] = commonest
+    return common
+
+
+def _settings_note(stocks: Sequence[Assessment], listings: Sequence[Mapping[str, _Listing]]) -> Paragraph:
+    marks = {listing.mark for by_name in listings for listing in by_name.values()}
+    has_previous = any(stock.revisions for stock in stocks)
+    sources = "the data or the previous assessment" if has_previous else "the data"
+    note = text.sentences(
+        *(footnote for mark, footnote in _FOOTNOTES.items() if mark in marks),
+        f"The others are defaults, or come from {sources}. A setting that is blank is not listed.",
+    )
+    return Paragraph(note, style="note")
+
+
+def _listings_of(assessment: Assessment) -> dict[str, _Listing]:
+    """The settings to list for a stock. One that is blank, or only says how to read a file, must have been stated."""
+    stated, reading_settings = assessment.stock.stated, ReadingSettings.names()
+    listings = {}
+    for name, value in assessment.settings_used.items():
+        if name in _NOT_LISTED or (name == "quota_group_size" and not assessment.quota_group):
+            continue
+        if name in stated or (value is not None and name not in reading_settings):
+            listings[name] = _Listing(_mark_of(stated.get(name)), shown(plain(value)))
+    return listings
+
+
+def _mark_of(stated: Stated | None) -> str:
+    if stated is None or stated.implied:
+        return ""
+    return _ON_COMMAND_LINE if stated.place == COMMAND_LINE else _IN_FILES

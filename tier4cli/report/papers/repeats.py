@@ -9,17 +9,20 @@ _BETWEEN_SENTENCES = re.compile(r"(?<=\. )(?=[A-Z0-9])")
 
 
 def named_where_repeated(blocks: Iterable[Block], name: str, said: set[str]) -> Iterator[Block]:
-    """`said` has the sentences of earlier chapters, and gains this one's."""
+    """A chapter's blocks, with 'For <name>,' before each sentence with a figure that has been said already.
+
+    `said` has the sentences of earlier chapters, and gains this chapter's.
+    """
 
     def distinct(sentence: str) -> str:
-        if not (re.search(r"\d", sentence) and sentence.rstrip().endswith(".")):
+        has_figure, is_whole = re.search(r"\d", sentence), sentence.rstrip().endswith(".")
+        if not (has_figure and is_whole):
             return sentence
         if sentence.rstrip() not in said:
             said.add(sentence.rstrip())
             return sentence
-        opening = (
-            sentence[0] if sentence[1].isupper() or sentence.startswith("State") else sentence[0].lower()
-        )
+        keeps_capital = sentence[1].isupper() or sentence.startswith("State")  # as in "RBC" and "State catch"
+        opening = sentence[0] if keeps_capital else sentence[0].lower()
         return f"For {name}, {opening}{sentence[1:]}"
 
     for block in blocks:

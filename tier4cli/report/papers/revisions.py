@@ -1,5 +1,7 @@
 """What has changed since the assessment given with --previous."""
 
+from typing import NamedTuple
+
 from tier4cli.advice import Assessment
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
@@ -8,17 +10,34 @@ from tier4cli.report.document import Block, Paragraph, Table
 from tier4cli.report.rules import section_for
 
 
+class RepeatedCommentary(NamedTuple):
+    """How many of the paragraphs of a stock's commentary are word for word last year's."""
+
+    repeated: int
+    paragraphs: int
+
+    @property
+    def is_whole(self) -> bool:
+        return self.repeated == self.paragraphs
+
+    def in_words(self) -> str:
+        return "all" if self.is_whole else f"{self.repeated} of {self.paragraphs} paragraphs"
+
+
 def revision_blocks(assessment: Assessment) -> list[Block]:
+    """One stock's revised data and changed settings. Empty if there is no earlier assessment to compare with."""
     revisions = assessment.revisions
     if revisions is None:
         return []
     cells = text.counted(len(revisions.cells), "revised cell")
     settings = text.counted(len(revisions.settings), "changed setting")
-    kept = section_for(assessment).inherited()
-    carried = f" It gave {text.listed(kept)}." if kept else ""
+    inherited = section_for(assessment).inherited()
+    carried = f" It gave {text.listed(inherited)}." if inherited else ""
     blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.{carried}")]
-    if part := repeated_commentary(assessment):
-        blocks.append(Paragraph(f"Of its commentary, {part} came word for word from last year's."))
+    if repeated := repeated_commentary(assessment):
+        blocks.append(
+            Paragraph(f"Of its commentary, {repeated.in_words()} came word for word from last year's.")
+        )
     blocks += revised_data(assessment)
     if revisions.settings:
         changed = [
@@ -46,19 +65,20 @@ def revised_data(assessment: Assessment) -> list[Block]:
     return [Table(f"{assessment.name}: revised data.", headings, rows, "llrrl")] if rows else []
 
 
-def repeated_commentary(assessment: Assessment) -> str | None:
-    """How much of it is last year's: 'all', or '1 of 3 paragraphs'."""
+def repeated_commentary(assessment: Assessment) -> RepeatedCommentary | None:
+    """How much of a stock's commentary is last year's. None if no paragraph is."""
     previous = assessment.evidence.previous
     now = _paragraphs(assessment.settings.about.commentary)
     then = _paragraphs(previous.settings.get("commentary") if previous else None)
     repeated = sum(paragraph in then for paragraph in now)
-    return None if not repeated else "all" if repeated == len(now) else f"{repeated} of {len(now)} paragraphs"
+    return RepeatedCommentary(repeated, len(now)) if repeated else None
 
 
 def _paragraphs(commentary: object) -> list[list[str]]:
-    """As their words, so that spacing makes no difference."""
-    return [words for line in str(commentary or "").splitlines() if (words := line.split())]
+    """The words of each paragraph, so that spacing makes no difference to a comparison."""
+    return [line.split() for line in str(commentary or "").splitlines() if line.strip()]
 
 
 def figure_shown(value: float | None) -> str:
+    """A revised figure as it was read, or 'blank' for an empty cell."""
     return "blank" if value is None else shown(value)

@@ -1,10 +1,11 @@
 """The what-ifs that were asked for, side by side with the base case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Group
 from tier4cli.advice.sensitivities import SensitivityRun
+from tier4cli.advice.tac.account import Tac
 from tier4cli.base import text
 from tier4cli.base.errors import Caveat
 from tier4cli.model.settings import setting_name
@@ -17,50 +18,52 @@ _NOT_ADVICE = "The advice is the base case."
 
 
 def title_of(run: SensitivityRun) -> str:
-    """Its own name, unless that only spells out a setting."""
+    """A sensitivity's name. One that only spells out a setting, as 'recent_years=2' does, is put into words."""
     typed, equals, _ = run.name.partition("=")
     return changes_in_words(run.settings) if equals and setting_name(typed) else run.name
 
 
 def _described(run: SensitivityRun) -> str:
+    """A sensitivity's name and the settings that it changes, or only those if the name says the same."""
     changes = changes_in_words(run.settings)
     return changes if title_of(run) == changes else f"{run.name}. {changes}"
 
 
-def _change(rbc: float | None, base: float | None) -> str:
+def _change_from_base(rbc: float | None, base: float | None) -> str:
     return wording.change_in_words(wording.change_from(rbc, base))
 
 
-def _figures(assessment: Assessment | None, base: Assessment) -> list[str]:
-    if assessment is None:
-        return ["No answer", *[text.UNKNOWN] * 4]
-    change = "" if assessment is base else _change(assessment.rbc, base.rbc)
-    tacs = (assessment.tac.calculated, assessment.tac.recommended) if assessment.tac else (None, None)
-    return [section_for(assessment).status(), text.weight(assessment.rbc), change, *map(text.weight, tacs)]
+def _tacs(tac: Tac | None) -> list[str]:
+    """The cells for a calculated TAC and an indicative one."""
+    if tac is None:
+        return [text.UNKNOWN, text.UNKNOWN]
+    return [text.weight(tac.calculated), text.weight(tac.recommended)]
+
+
+def _stock_row(title: str, case: Assessment | None, base: Assessment) -> list[str]:
+    """A case's title, status, RBC, change from the base case, and two TACs."""
+    if case is None:
+        return [title, "No answer", text.UNKNOWN, text.UNKNOWN, *_tacs(None)]
+    change = "" if case is base else _change_from_base(case.rbc, base.rbc)
+    return [title, section_for(case).status(), text.weight(case.rbc), change, *_tacs(case.tac)]
 
 
 def stock_tables(base: Assessment) -> list[Block]:
+    """The table of a stock's sensitivities, if it has any."""
     if not base.sensitivities:
         return []
     units = base.settings.units
     tacs = ["Part of the TAC"] if base.quota_group else ["Calculated TAC", "Indicative TAC"]
     headings = ("Case", "Status", f"RBC ({units})", "Change", *(f"{tac} ({units})" for tac in tacs))
-    rows = [["Base case", *_figures(base, base)]]
-    rows += [[_described(run), *_figures(run.assessment, base)] for run in base.sensitivities]
+    rows = [_stock_row("Base case", base, base)]
+    rows += [_stock_row(_described(run), run.assessment, base) for run in base.sensitivities]
+    rows = [row[: len(headings)] for row in rows]  # a member of a group has no indicative TAC
     note = text.sentences(_NOT_ADVICE, *_cautions(base))
-    return [
-        Table(
-            f"{base.name}: sensitivities.",
-            headings,
-            [row[: len(headings)] for row in rows],
-            "llr",
-            note,
-            strong=[0],
-        )
-    ]
+    return [Table(f"{base.name}: sensitivities.", headings, rows, "llr", note, strong=[0])]
 
 
 def _cautions(base: Assessment) -> Iterator[str]:
+    """Sentences on the sensitivities that raise a warning which the base case does not."""
     for run in base.sensitivities:
         warnings = run.warnings_beyond(base)
         if any(warning.code == "unused-setting" for warning in warnings):
@@ -70,25 +73,17 @@ def _cautions(base: Assessment) -> Iterator[str]:
 
 
 def group_tables(group: Group) -> list[Block]:
+    """The table of a quota group's sensitivities, if it has any and has a TAC."""
     if not (group.sensitivities and group.tac):
         return []
     titles = {run.name: title_of(run) for member in group.members for run in member.sensitivities}
-    cases: Sequence[tuple[str, Group]] = [
-        ("Base case", group),
-        *((titles[name], run) for name, run in group.sensitivities),
-    ]
-    rows = [
-        (
-            title,
-            text.weight(case.rbc),
-            "" if case is group else _change(case.rbc, group.rbc),
-            *map(text.weight, (case.tac.calculated, case.tac.recommended) if case.tac else (None, None)),
-        )
-        for title, case in cases
-    ]
+    rows = [["Base case", text.weight(group.rbc), "", *_tacs(group.tac)]]
+    for name, case in group.sensitivities:
+        change = _change_from_base(case.rbc, group.rbc)
+        rows.append([titles[name], text.weight(case.rbc), change, *_tacs(case.tac)])
     units = group.units
     headings = ("Case", f"RBC ({units})", "Change", f"Calculated TAC ({units})", f"Indicative TAC ({units})")
     note = f"{_NOT_ADVICE} A stock with no case of that name keeps its own base case."
-    if any(case.tac is None for _, case in cases):
+    if any(case.tac is None for _, case in group.sensitivities):
         note += " Where there is no figure, the stocks cannot be added up, and the appendix says why."
     return [Table(f"{group.name}, the whole group: sensitivities.", headings, rows, "lr", note, strong=[0])]

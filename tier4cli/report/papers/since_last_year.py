@@ -16,15 +16,19 @@ from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, 
 
 _TITLE = "Since last year"
 _LONGEST_VALUE = 80
+"""The most characters of a setting's value that are shown."""
 
 
 def in_terminal(batch: Batch) -> list[Block]:
-    """Nothing, without --previous."""
+    """The account of what has changed, for the terminal. Empty without --previous."""
     return [] if batch.previous is None else [Heading(_TITLE), *_account(batch)]
 
 
 def in_appendix(batch: Batch) -> list[Block]:
-    """With every revised cell. One stock's report has no list of last year's stocks, and gets its own changes."""
+    """The account of what has changed, with every revised cell, for the appendix.
+
+    One stock's report has no list of last year's stocks, and gives only that stock's changes.
+    """
     if batch.previous is None:
         blocks = [block for stock in batch.stocks for block in revision_blocks(stock)]
     else:
@@ -47,11 +51,7 @@ def _account(batch: Batch) -> Iterator[Block]:
         "Added": [stock.name for stock in batch.stocks if not stock.evidence.previous],
         "Missing, or could not be assessed" if batch.failed else "Missing": batch.missing,
         "No new year of data": [stock.name for stock in compared if _lacks_new_year(stock)],
-        "Commentary that is word for word last year's": [
-            stock.name + (f" ({part})" if part != "all" else "")
-            for stock in compared
-            if (part := repeated_commentary(stock))
-        ],
+        "Commentary that is word for word last year's": _with_old_commentary(compared),
     }
     for finding, names in findings.items():
         if names:
@@ -60,50 +60,60 @@ def _account(batch: Batch) -> Iterator[Block]:
     yield from (table for table in (revised, changed) if table.rows)
 
 
+def _with_old_commentary(stocks: Sequence[Assessment]) -> list[str]:
+    """The names of the stocks that repeat last year's commentary, with how much of it if not all."""
+    names = []
+    for stock in stocks:
+        repeated = repeated_commentary(stock)
+        if repeated:
+            names.append(stock.name if repeated.is_whole else f"{stock.name} ({repeated.in_words()})")
+    return names
+
+
 def _lacks_new_year(stock: Assessment) -> bool:
     return any(warning.code == "no-new-year" for warning in stock.warnings)
 
 
 def _revised_figures(stocks: Sequence[Assessment]) -> Table:
-    """A row a series, since a restandardised index moves in every year."""
+    """The table of revised figures. It has one row a series, since a restandardised index moves in every year."""
     rows = []
     for stock in stocks:
-        for series, group in groupby(
-            stock.revisions.cells if stock.revisions else (), lambda cell: cell.series
-        ):
-            cells = list(group)
-            most = max(cells, key=_movement)
+        revised = stock.revisions.cells if stock.revisions else ()
+        for series, series_cells in groupby(revised, key=lambda cell: cell.series):
+            cells = list(series_cells)
+            largest = max(cells, key=_size_of_revision)
             years = text.year_runs(cell.year for cell in cells)
-            then, now = figure_shown(most.previous), figure_shown(most.now)
-            rows.append((stock.name, label(series), years, str(most.year), then, now))
+            then, now = figure_shown(largest.previous), figure_shown(largest.now)
+            rows.append((stock.name, label(series), years, str(largest.year), then, now))
     headings = ("Stock", "Series", "Years revised", "Most in", "Then", "Now")
     return Table("Figures revised since last year.", headings, rows, "lllr")
 
 
-def _movement(cell: RevisedCell) -> float:
+def _size_of_revision(cell: RevisedCell) -> float:
     return abs((cell.now or 0) - (cell.previous or 0))
 
 
 def _changed_settings(stocks: Sequence[Assessment]) -> Table:
-    """A change that many stocks share has one row."""
-    names: dict[tuple[str, str, str], list[str]] = {}
+    """The table of changed settings. A change that several stocks share has one row."""
+    names_by_change: dict[tuple[str, str, str], list[str]] = {}
     for stock in stocks:
-        for setting, then, now in _telling_changes(stock):
-            names.setdefault((setting, _value(then), _value(now)), []).append(stock.name)
-    rows = [
-        (*change, "Every stock" if 1 < len(changed) == len(stocks) else text.listed(changed))
-        for change, changed in names.items()
-    ]
+        for setting, then, now in _changes_worth_telling(stock):
+            change = (setting, _short_value(then), _short_value(now))
+            names_by_change.setdefault(change, []).append(stock.name)
+    rows = []
+    for change, names in names_by_change.items():
+        is_every_stock = len(stocks) > 1 and len(names) == len(stocks)
+        rows.append((*change, "Every stock" if is_every_stock else text.listed(names)))
     return Table("Settings changed since last year.", ("Setting", "Then", "Now", "Stocks"), rows, "l")
 
 
-def _telling_changes(stock: Assessment) -> list[ChangedSetting]:
-    """Where in its file the figures are found is no news, if they are the same figures."""
+def _changes_worth_telling(stock: Assessment) -> list[ChangedSetting]:
+    """A stock's changed settings. Those that only find its figures in a file are left out if no figure changed."""
     if stock.revisions is None:
         return []
     layout = set() if stock.revisions.cells else set(ReadingSettings.names()) - {"units"}
     return [change for change in stock.revisions.settings if change.setting not in layout]
 
 
-def _value(value: object) -> str:
+def _short_value(value: object) -> str:
     return shorten(shown(value), _LONGEST_VALUE)

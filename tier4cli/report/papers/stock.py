@@ -11,6 +11,7 @@ from tier4cli.report.papers.points import Points
 
 
 def stock_report(assessment: Assessment, meeting: Meeting) -> Document:
+    """The report of one stock: its chapter, its rule's assumptions, and an appendix."""
     subtitle = f"{assessment.rule.title} assessment, with data to {assessment.data_year}"
     blocks = [
         *not_as_filed([assessment]),

@@ -13,48 +13,44 @@ from tier4cli.rules.shared.description import Equation
 
 
 def steps_table(name: str, tac: Tac, units: str, note: str = "") -> Table:
-    rows = [
-        (
-            step.label,
-            "" if step.change is None else text.weight(step.change, signed=True),
-            text.weight(step.tonnes),
-        )
-        for step in tac.steps
-    ]
+    """The table of the steps from an RBC to a TAC, with the change at each and the running total."""
+    rows = []
+    for step in tac.steps:
+        change = "" if step.change is None else text.weight(step.change, signed=True)
+        rows.append((step.label, change, text.weight(step.tonnes)))
     if tac.recommended is None:
         rows.append(("Part of the group's TAC", "", text.weight(tac.calculated)))
     else:
         rows.append(("Calculated TAC", "", text.weight(tac.calculated)))
         if tac.limit != "none":
             label = f"Constraint: {wording.CONSTRAINTS[str(tac.limit)]}"
-            label += "" if tac.previous is None else f" (previous TAC {text.weight(tac.previous)})"
-            rows.append(
-                (
-                    label,
-                    text.weight(tac.recommended - tac.calculated, signed=True),
-                    text.weight(tac.recommended),
-                )
-            )
+            if tac.previous is not None:
+                label += f" (previous TAC {text.weight(tac.previous)})"
+            change = text.weight(tac.recommended - tac.calculated, signed=True)
+            rows.append((label, change, text.weight(tac.recommended)))
         rows.append(("Indicative TAC", "", text.weight(tac.recommended)))
     headings = ("Step", f"Change ({units})", f"Total ({units})")
     return Table(f"{name}: from RBC to TAC.", headings, rows, "lr", note, strong=[len(rows) - 1])
 
 
 def alternatives(name: str, tac: Tac, units: str) -> list[Block]:
+    """The table of the TAC under other readings of the steps, if it has any."""
     if not tac.alternatives:
         return []
-    rows = [("As above", tac.calculated, tac.recommended)] + [
-        (text.capitalised(READINGS[other.value]), other.calculated, other.recommended)
-        for other in tac.alternatives
-    ]
-    is_part = tac.recommended is None
-    figures = [f"Part ({units})"] if is_part else [f"Calculated ({units})", f"Indicative ({units})"]
-    cells = [[reading, *map(text.weight, values[: len(figures)])] for reading, *values in rows]
+    rows = [["As above", text.weight(tac.calculated), text.weight(tac.recommended)]]
+    for alternative in tac.alternatives:
+        reading = text.capitalised(READINGS[alternative.value])
+        rows.append([reading, text.weight(alternative.calculated), text.weight(alternative.recommended)])
+    headings = ["Reading", f"Calculated ({units})", f"Indicative ({units})"]
+    if tac.recommended is None:  # a member of a group has only its part of the calculated TAC
+        headings = ["Reading", f"Part ({units})"]
+        rows = [[reading, part] for reading, part, _ in rows]
     caption = f"{name}: the TAC under other readings of the steps that the sources leave open."
-    return [Table(caption, ["Reading", *figures], cells, "lr")]
+    return [Table(caption, headings, rows, "lr")]
 
 
 def above_rbc(name: str, tac: Tac | None, rbc: float | None, units: str) -> list[Block]:
+    """A callout that says why the indicative TAC is above the RBC, if it is."""
     if not (tac and wording.exceeds_rbc(tac, rbc)):
         return []
     cause = "the allowance for bycatch" if tac.limit == "below-limit" else "the constraint on change"
@@ -67,7 +63,7 @@ def above_rbc(name: str, tac: Tac | None, rbc: float | None, units: str) -> list
 
 
 def group_sentences(group: Group) -> str:
-    """For a group that has a TAC."""
+    """The sentences that give a quota group's RBC and TAC. The group must have a TAC."""
     moved = ""
     if group.previous_rbc is not None:
         previous = text.amount(group.previous_rbc, group.units)
@@ -82,6 +78,7 @@ def group_sentences(group: Group) -> str:
 
 
 def group_blocks(group: Group) -> list[Block]:
+    """A quota group's section of the paper."""
     if group.tac is None:
         return [
             Paragraph(
@@ -99,7 +96,10 @@ def group_blocks(group: Group) -> list[Block]:
 
 
 def tac_method() -> list[Block]:
-    """In words where it can be, since the rules in the same appendix have taken most letters."""
+    """The appendix's account of the steps from RBC to TAC.
+
+    Its equations use words where they can, since the rules in the same appendix have taken most letters.
+    """
     return [
         Paragraph(
             "An RBC covers all removals, but a TAC limits only what quota holders land. Next year's discards D "

@@ -11,9 +11,15 @@ from tier4cli.standardisation.residuals import Scatter
 from tier4cli.standardisation.results import Standardisation
 from tier4cli.standardisation.sizes import SizeClasses
 
+_LEAST_LOG_INFLUENCE = 0.02
+"""The scale of influence reaches at least about 2% each way, so that a trifling influence looks flat."""
+
 
 def _with_gaps(years: Array, *series: Array) -> list[Array]:
-    """Over every calendar year, so that no line is drawn across one that has no index."""
+    """Every calendar year in the range, and then each series with NaN in the years that it lacks.
+
+    No line is then drawn across a year that has no index.
+    """
     filled = np.full((len(series), years[-1] - years[0] + 1), np.nan)
     filled[:, years - years[0]] = series
     return [np.arange(years[0], years[-1] + 1), *filled]
@@ -25,6 +31,10 @@ def _yearly(years: Array, values: Array) -> Line:
 
 
 def _index_marks(index: Standardisation) -> list[Mark]:
+    """An index with its 95% limits, and the geometric mean.
+
+    A band cannot show the limits of a year with a gap on each side, so that year has a whisker.
+    """
     years, cpue, geomean, low, high = _with_gaps(index.years, index.cpue, index.geomean, *index.limits)
     is_alone = ~(np.isin(index.years - 1, index.years) | np.isin(index.years + 1, index.years))
     whiskers = np.stack([*index.limits, np.full(len(index.years), np.nan)], axis=1)[is_alone]
@@ -37,6 +47,7 @@ def _index_marks(index: Standardisation) -> list[Mark]:
 
 
 def index_figure(index: Standardisation) -> Figure:
+    """The figure of the standardised index against the geometric mean."""
     caption = (
         "The standardised index with its 95% limits, against the geometric mean of the positive catch rates."
     )
@@ -44,29 +55,27 @@ def index_figure(index: Standardisation) -> Figure:
 
 
 def influence_figure(index: Standardisation) -> Figure:
-    reach = 1.05 * max(0.02, *(np.abs(np.log(term.by_year)).max() for term in index.influence))
-    same_scale = Line(index.years[[0, 0]], np.exp([-reach, reach]), dash="none")
-    panels = [
-        Panel(
-            [
-                Level(1, colour=GREY),
-                same_scale,
-                _yearly(index.years, term.by_year),
-            ],
-            "Influence",
-            title=term.term,
-            y_from_zero=False,
-        )
-        for term in index.influence
-    ]
+    """The figure of each term's influence by year, with a panel for each term."""
+    greatest_log = max(
+        _LEAST_LOG_INFLUENCE, *(np.abs(np.log(term.by_year)).max() for term in index.influence)
+    )
+    reach, first_year = 1.05 * greatest_log, index.years[0]
+    unseen_range = Line(
+        [first_year, first_year], np.exp([-reach, reach]), dash="none"
+    )  # gives panels one scale
+    panels = []
+    for term in index.influence:
+        marks: list[Mark] = [Level(1, colour=GREY), unseen_range, _yearly(index.years, term.by_year)]
+        panels.append(Panel(marks, "Influence", title=term.term, y_from_zero=False))
     caption = (
         "Each term's influence, on one scale. Above 1, that year's fishing favoured the term's better levels, which "
         "raised the raw catch rate; the index takes that out."
     )
-    return Figure(caption, Chart(panels, min(len(panels), 2), 1.7))
+    return Figure(caption, Chart(panels, columns=min(len(panels), 2), panel_height=1.7))
 
 
 def residuals_figure(index: Standardisation) -> Figure:
+    """The figure of the residuals: their histogram, their quantiles, and their spread by fitted value and year."""
     residuals, normal = index.residuals, NormalDist()
     expected = [normal.inv_cdf(probability) for probability in residuals.probabilities]
     curve = np.linspace(residuals.midpoints[0], residuals.midpoints[-1], 121)
@@ -92,10 +101,11 @@ def residuals_figure(index: Standardisation) -> Figure:
     )
     if index.distribution == "delta-gamma":
         caption += " Under a gamma model their mean is below zero."
-    return Figure(caption, Chart(panels, 2, 2.1))
+    return Figure(caption, Chart(panels, columns=2, panel_height=2.1))
 
 
 def _scatter(scatter: Scatter, x_label: str, title: str) -> Panel:
+    """A panel of the residuals' mean, in a band of one standard deviation each way."""
     x, mean, sd = scatter
     marks: list[Mark] = [
         Band(x, mean - sd, mean + sd),
@@ -106,11 +116,11 @@ def _scatter(scatter: Scatter, x_label: str, title: str) -> Panel:
 
 
 def sizes_figure(sizes: SizeClasses) -> Figure:
+    """The figure of each size class's index, and of the old fish's share of the catch."""
     panels = [
         Panel(_index_marks(index), "CPUE", title=name.capitalize()) for name, index in sizes.indices.items()
     ]
     share = _yearly(sizes.years, sizes.proportion_old)
     panels.append(Panel([share], f"Share, by {sizes.basis}", title="Proportion old"))
-    return Figure(
-        "The index of each size class, and the old fish's share of the catch.", Chart(panels, 2, 1.9, True)
-    )
+    chart = Chart(panels, columns=2, panel_height=1.9, one_legend=True)
+    return Figure("The index of each size class, and the old fish's share of the catch.", chart)

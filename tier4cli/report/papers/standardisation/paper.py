@@ -16,6 +16,7 @@ from tier4cli.standardisation.sizes import SizeClasses
 
 
 def summary(logbook: StandardisedLogbook) -> Iterator[Block]:
+    """What the terminal shows of a standardisation: its finding, its tables and its warnings."""
     index = logbook.index
     yield Heading(f"{logbook.name}: standardised CPUE, {_span(index)}")
     yield Paragraph(text.sentences(_finding(logbook), _errors(index)))
@@ -25,13 +26,14 @@ def summary(logbook: StandardisedLogbook) -> Iterator[Block]:
     if index.influence:
         yield tables.influence_table(index)
     if logbook.sizes:
-        yield Paragraph(_split(logbook.sizes, logbook.unweighed))
+        yield Paragraph(_size_split(logbook.sizes, logbook.unweighed))
         yield tables.sizes_table(logbook)
     yield from _not_used(logbook)
     yield from warning_list(logbook.every_warning)
 
 
 def report(logbook: StandardisedLogbook, meeting: Meeting) -> Document:
+    """The full report of a standardisation, with its figures, method and sources."""
     return Document(
         logbook.name, f"Standardised CPUE, {_span(logbook.index)}", meeting, list(_blocks(logbook))
     )
@@ -42,6 +44,7 @@ def _span(index: Standardisation) -> str:
 
 
 def _finding(logbook: StandardisedLogbook) -> str:
+    """The sentences that give the latest year's index, and the model that it came from."""
     index, (low, high) = logbook.index, logbook.index.limits
     return (
         f"In {index.years[-1]} the index is {text.number(index.cpue[-1])} times its mean (95% limits "
@@ -53,6 +56,7 @@ def _finding(logbook: StandardisedLogbook) -> str:
 
 
 def _errors(index: Standardisation) -> str:
+    """The sentences that say how the standard errors were worked out, and what they leave out."""
     if index.is_clustered:
         kind = "Each year's error is the larger of the ordinary one and one clustered by vessel and year."
     else:
@@ -63,7 +67,8 @@ def _errors(index: Standardisation) -> str:
     return f"{kind} They do not cover a change in the whole fleet's catchability."
 
 
-def _split(sizes: SizeClasses, unweighed: int) -> str:
+def _size_split(sizes: SizeClasses, unweighed: int) -> str:
+    """The sentences that say how the catch was split into size classes."""
     low, high = (f"{cut:.4g}" for cut in sizes.cuts)
     return text.sentences(
         f"Of {sizes.fish:,} fish weighed, recruits are those under {low} and old fish those over {high}. Each shot's "
@@ -77,6 +82,7 @@ def _split(sizes: SizeClasses, unweighed: int) -> str:
 
 
 def _not_used(logbook: StandardisedLogbook) -> Iterator[Block]:
+    """Notes on the terms, columns and sheets that played no part in the index."""
     lists = {
         "Left out of the model": [f"{term} ({reason})" for term, reason in logbook.left_out.items()],
         "Columns not read": logbook.not_read,
@@ -110,7 +116,7 @@ def _blocks(logbook: StandardisedLogbook) -> Iterator[Block]:
         yield figures.influence_figure(index)
     yield from (Heading("Residuals"), figures.residuals_figure(index))
     if logbook.sizes:
-        yield from (Heading("Size classes"), Paragraph(_split(logbook.sizes, logbook.unweighed)))
+        yield from (Heading("Size classes"), Paragraph(_size_split(logbook.sizes, logbook.unweighed)))
         yield from (figures.sizes_figure(logbook.sizes), tables.sizes_table(logbook))
     yield Heading("Method, settings and sources")
     yield from _method(index)
@@ -126,6 +132,14 @@ def _most_influential(index: Standardisation) -> str:
         "year. Influence is measured in the lognormal model of the positive catches, with every term and no "
         "interaction."
     )
+
+
+def _crossed_with_year(index: Standardisation) -> Iterator[str]:
+    """The factors that have an interaction with the year, such as Zone in the term Year:Zone."""
+    for term in index.terms:
+        factors = term.split(":")
+        if len(factors) > 1 and YEAR in factors:
+            yield factors[1] if factors[0] == YEAR else factors[0]
 
 
 def _method(index: Standardisation) -> Iterator[Block]:
@@ -144,10 +158,6 @@ def _method(index: Standardisation) -> Iterator[Block]:
             "Year alone."
         )
         yield Equation(r"\text{CPUE} \propto \exp \left( b + \frac{s^2}{2} \right)")
-    for pair in (term.split(":") for term in index.terms[1:]):
-        if pair[1:] and YEAR in pair:
-            zones = pair[pair[0] == YEAR]
-            yield Paragraph(
-                f"Each year's figure adds up a prediction for each {zones}, weighted by its area."
-            )
+    for zone in _crossed_with_year(index):
+        yield Paragraph(f"Each year's figure adds up a prediction for each {zone}, weighted by its area.")
     yield Paragraph("Logbooks are confidential, so this report names no vessel and gives no position.")

@@ -1,5 +1,7 @@
 """The tables of a standardisation, and its CSV."""
 
+from collections.abc import Iterator
+
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.model.logbook import FISH, SIZE_SERIES, StandardisedLogbook
@@ -10,49 +12,50 @@ from tier4cli.standardisation.results import Standardisation
 
 
 def selection_table(logbook: StandardisedLogbook) -> Table:
+    """The table of the records that were read, and of each step of the selection that dropped any."""
     places = 0 if logbook.units == FISH else 1
-    rows = [
-        (
-            step.step,
-            text.number(step.records_dropped, 0) if at else "",
-            text.number(step.catch_dropped, places) if at else "",
-            text.number(step.records, 0),
-            text.number(step.catch, places),
-        )
-        for at, step in enumerate(logbook.selection())
-        if step.records_dropped or not at
-    ]
+    rows = []
+    for position, step in enumerate(logbook.selection()):
+        left = (text.number(step.records, 0), text.number(step.catch, places))
+        if position == 0:
+            rows.append((step.step, "", "", *left))
+        elif step.records_dropped:
+            dropped = (text.number(step.records_dropped, 0), text.number(step.catch_dropped, places))
+            rows.append((step.step, *dropped, *left))
     units = f" ({logbook.units})" if logbook.units else ""
-    notes = {
-        f"Records that exactly repeat another, and were kept: {logbook.duplicates:,}.": logbook.duplicates,
-        f"Lines that are notes, totals or headings, and no records: {logbook.other_lines:,}.": logbook.other_lines,
-        "The logbook does not give the unit of its catch.": not logbook.units,
-    }
     return Table(
         "Each step that dropped any records, in turn, and what it left.",
         ("Step", "Records dropped", f"Catch dropped{units}", "Records left", f"Catch left{units}"),
         rows,
         "lr",
-        text.sentences(*(sentence for sentence, applies in notes.items() if applies)),
+        text.sentences(*_selection_notes(logbook)),
         strong=[len(rows) - 1],
     )
 
 
+def _selection_notes(logbook: StandardisedLogbook) -> Iterator[str]:
+    if logbook.duplicates:
+        yield f"Records that exactly repeat another, and were kept: {logbook.duplicates:,}."
+    if logbook.other_lines:
+        yield f"Lines that are notes, totals or headings, and no records: {logbook.other_lines:,}."
+    if not logbook.units:
+        yield "The logbook does not give the unit of its catch."
+
+
 def models_table(index: Standardisation) -> Table:
-    main = index.models[len(index.influence)]
+    """The table of the models that were fitted, with the gain in adjusted r² from each term."""
+    last_main_effect = len(
+        index.influence
+    )  # the year comes first, and each other main effect has an influence
+    main = index.models[last_main_effect]
     rows = []
-    for at, model in enumerate(index.models):
-        before = main if at > len(index.influence) else index.models[max(at - 1, 0)]
-        rows.append(
-            (
-                f"+ {model.term}" if at else model.term,
-                text.number(model.parameters, 0),
-                text.number(model.rss, 1),
-                text.number(model.aic, 1),
-                text.number(model.adj_r2),
-                text.number(model.adj_r2 - before.adj_r2, signed=True) if at else "",
-            )
-        )
+    for position, model in enumerate(index.models):
+        name, gain = model.term, ""
+        if position > 0:
+            added_to = main if position > last_main_effect else index.models[position - 1]
+            name, gain = f"+ {model.term}", text.number(model.adj_r2 - added_to.adj_r2, signed=True)
+        fit = (text.number(model.rss, 1), text.number(model.aic, 1), text.number(model.adj_r2))
+        rows.append((name, text.number(model.parameters, 0), *fit, gain))
     headings = ("Model", "Parameters", "RSS", "AIC", "Adjusted r² (%)", "Gain")
     if index.is_delta:
         caption = "Lognormal models of the positive catches, for information. The delta model has every term."
@@ -64,11 +67,12 @@ def models_table(index: Standardisation) -> Table:
         else "",
         "The model in bold has the lowest AIC, and gave the index.",
     )
-    chosen = [at for at, model in enumerate(index.models) if model.term == index.model]
+    chosen = [position for position, model in enumerate(index.models) if model.term == index.model]
     return Table("The models.", headings, rows, "lr", note, strong=chosen)
 
 
 def index_table(index: Standardisation) -> Table:
+    """The table of each year's records, geometric mean, index, 95% limits and CV."""
     low, high = index.limits
     columns = {"Records": [text.number(count, 0) for count in index.records]}
     if index.vessels is not None:
@@ -86,6 +90,7 @@ def index_table(index: Standardisation) -> Table:
 
 
 def influence_table(index: Standardisation) -> Table:
+    """The table of each term's overall influence, and of its trend."""
     rows = [
         (term.term, text.percent(term.overall, 1), text.percent(term.trend, 2, signed=True))
         for term in index.influence
@@ -95,6 +100,7 @@ def influence_table(index: Standardisation) -> Table:
 
 
 def sizes_table(logbook: StandardisedLogbook) -> Table:
+    """The table of each year's index for each size class, and the old fish's share of the catch."""
     series = logbook.series()
     rows = [
         [str(year), *(text.number(series[name].by_year.get(year), 3) for name in SIZE_SERIES)]
@@ -105,6 +111,7 @@ def sizes_table(logbook: StandardisedLogbook) -> Table:
 
 
 def settings_table(logbook: StandardisedLogbook) -> Table:
+    """The table of the settings that have a value, whether stated or worked out from the logbook."""
     rows = [
         (name, shown(value))
         for name, value in logbook.settings_used.items()
@@ -114,11 +121,11 @@ def settings_table(logbook: StandardisedLogbook) -> Table:
 
 
 def index_csv(logbook: StandardisedLogbook) -> bytes:
-    """As `assess --cpue` reads it."""
+    """The index as a CSV file that `assess --cpue` can read."""
     index, series = logbook.index, logbook.series()
     classes = {LABELS[name]: series[name].by_year for name in SIZE_SERIES if name in series}
-    columns = (values.tolist() for values in (index.years, index.cpue, index.cv, index.geomean))
-    rows = (
-        [*row, *(by_year.get(row[0]) for by_year in classes.values())] for row in zip(*columns, strict=True)
-    )
+    columns = [values.tolist() for values in (index.years, index.cpue, index.cv, index.geomean)]
+    rows = []
+    for year, *figures in zip(*columns, strict=True):
+        rows.append([year, *figures, *(by_year.get(year) for by_year in classes.values())])
     return csv_bytes(["Year", "CPUE", "CV", "GeoMean", *classes], rows)
