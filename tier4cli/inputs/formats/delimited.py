@@ -160,9 +160,9 @@ def skip_row_names(rows: list[list[str]], text: str) -> None:
 def _ragged_rows(rows: list[list[str]]) -> set[int]:
     """Find the rows with more fields than their header, as when 1,077 is not quoted and pushes values along."""
     widths = Counter(len(row) for row in rows if len(row) > 1)
-    if len(widths) == 1:
+    if len(widths) < 2:
         return set()
-    usual_width = max(widths, key=lambda width: widths[width], default=0)
+    usual_width = max(widths, key=lambda width: widths[width])
     ragged: set[int] = set()
     header_width = None
     for number, row in enumerate(rows, 1):

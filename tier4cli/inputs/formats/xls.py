@@ -2,6 +2,7 @@
 
 import io
 import struct
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -14,6 +15,8 @@ from tier4cli.inputs.formats import limits
 from tier4cli.inputs.values.number_formats import as_formatted
 
 _SUPERSCRIPT = 1
+_ENCRYPTION = 0x002F
+"""The record FilePass, which only a workbook with a password has."""
 _SINGLE_CELLS = {0x0006, 0x00FD, 0x0203, 0x0205, 0x027E}
 """The kinds of record that hold one value: Formula, LabelSst, Number, BoolErr and RK."""
 _RUN_OF_NUMBERS = 0x00BD
@@ -30,8 +33,8 @@ def read(data: bytes, file: str) -> list[Sheet]:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
-    except xlrd.XLRDError as error:
-        if "encrypted" in str(error):
+    except xlrd.XLRDError:
+        if any(kind == _ENCRYPTION for kind, _ in _record_headers(data)):
             raise InputError.at(Place(file), limits.PASSWORD) from None
         raise
     sheets = []
@@ -68,14 +71,24 @@ def _value(book: Any, cell: Any, runs: list[tuple[int, Any]]) -> object:
 
 
 def _count_cells(data: bytes) -> int:
-    """Count cells from the record headers alone, which is far quicker than reading them."""
-    stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""
-    count = position = 0
-    while position + 4 <= len(stream) and count <= limits.CELLS:
-        kind, size = struct.unpack_from("<HH", stream, position)
+    """Count cells from the record headers alone, which is far quicker than reading them. It stops at the limit."""
+    count = 0
+    for kind, size in _record_headers(data):
         if kind == _RUN_OF_NUMBERS:
             count += size // _BYTES_IN_RUN - 1
         elif kind in _SINGLE_CELLS:
             count += 1
-        position += 4 + size
+        if count > limits.CELLS:
+            break
     return count
+
+
+def _record_headers(data: bytes) -> Iterator[tuple[int, int]]:
+    """Yield the kind and size of each record of a workbook. Before Excel 97, its stream was called Book."""
+    document = CompDoc(data, logfile=io.StringIO())
+    stream = document.get_named_stream("Workbook") or document.get_named_stream("Book") or b""
+    position, last_start = 0, len(stream) - 4
+    while position <= last_start:
+        kind, size = struct.unpack_from("<HH", stream, position)
+        yield kind, size
+        position += 4 + size
