@@ -33,15 +33,17 @@ def worked_rows():
 def shot_rows(count=600, seed=1, zeros=0.0):
     """Ten years from 2000, in which the catch rate falls by 5% a year. A trip is four shots."""
     random, rows = np.random.default_rng(seed), [list(HEADER)]
-    for at in range(count):
-        if at % 4 == 0:
-            year, vessel = at * 10 // count, int(random.integers(len(VESSELS)))
+    for shot in range(count):
+        if shot % 4 == 0:
+            year, vessel = shot * 10 // count, int(random.integers(len(VESSELS)))
         month, zone, depth = (int(random.integers(*ends)) for ends in ((1, 4), (1, 4), (100, 200)))
         effort = round(float(random.uniform(1, 5)), 1)
         rate = np.exp(6 - 0.05 * year + 0.2 * vessel + 0.3 * zone + depth / 200 + random.normal(0, 0.3))
         catch = round(float(rate * effort), 1) * bool(random.random() >= zeros)
         latitude = round(float(random.uniform(-39, -38)), 4)
-        rows.append([2000 + year, month, VESSELS[vessel], at // 4, 10 * zone, depth, latitude, effort, catch])
+        rows.append(
+            [2000 + year, month, VESSELS[vessel], shot // 4, 10 * zone, depth, latitude, effort, catch]
+        )
     return rows
 
 

@@ -52,7 +52,10 @@ def test_decimal_commas_and_thousands(same, delimiter, spell):
 
 
 def test_a_point_that_could_mark_thousands_needs_decimal_mark():
-    rows = [["Year", "Catch", "Effort"], *([2000 + at % 2, f"{1 + at % 2}.{100 + at}", 1] for at in range(9))]
+    rows = [
+        ["Year", "Catch", "Effort"],
+        *([2000 + shot % 2, f"{1 + shot % 2}.{100 + shot}", 1] for shot in range(9)),
+    ]
     path = write_csv("other.csv", rows, delimiter=";")
     assert "Set decimal_mark" in refused(path)
     assert standardised(path, decimal_mark="comma")["selection"][0]["catch"] == 13_936
@@ -68,7 +71,7 @@ def test_titles_units_notes_totals_and_repeated_headings_are_no_records(same):
 
 
 def test_what_r_writes(same):
-    numbered = [HEADER, *([at, *row] for at, row in enumerate(ROWS[1:], 1))]
+    numbered = [HEADER, *([number, *row] for number, row in enumerate(ROWS[1:], 1))]
     same(numbered)
     same([["", *HEADER], *numbered[1:]])
     same(write_csv("spaced.txt", numbered, delimiter=" "))
@@ -198,14 +201,14 @@ def test_one_cause_gives_a_few_lines():
     assert len(words.splitlines()) == 5 and "597 more rows" in words
 
 
-@pytest.mark.parametrize("at", [1, 2, 450])
+@pytest.mark.parametrize("record", [1, 2, 450])
 @pytest.mark.parametrize(
     ("line", "cause"), [("{},077", "has values that do not match"), ('"{}', "opens a quotation")]
 )
-def test_a_row_that_would_shift_or_swallow_values_is_refused(at, line, cause):
+def test_a_row_that_would_shift_or_swallow_values_is_refused(record, line, cause):
     lines = [",".join(map(str, row)) for row in ROWS]
-    lines[at] = line.format(lines[at])
-    assert f"Row {at + 1} {cause}" in refused(write_text("other.csv", "\n".join(lines)))
+    lines[record] = line.format(lines[record])
+    assert f"Row {record + 1} {cause}" in refused(write_text("other.csv", "\n".join(lines)))
 
 
 def test_a_file_with_no_headings_or_no_records():

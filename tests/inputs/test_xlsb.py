@@ -55,8 +55,8 @@ def write_xlsb(rows):
     extent = record(148, struct.pack("<4I", 2, len(rows) + 1, 1, len(rows[0])))
     sheet = record(156, struct.pack("<II", 0, 1) + wide("worksheet") + wide("Data"))
     normal = record(626, struct.pack("<I", 1)) + record(47, struct.pack("<H14x", 0xFFFF)) + record(627)
-    own = b"".join(record(47, struct.pack("<HH10xH", 0, each, 1)) for each in (0, 10))
-    styles = normal + record(617, struct.pack("<I", 2)) + own + record(618)
+    cell_styles = b"".join(record(47, struct.pack("<HH10xH", 0, format_id, 1)) for format_id in (0, 10))
+    styles = normal + record(617, struct.pack("<I", 2)) + cell_styles + record(618)
     members = {
         "[Content_Types].xml": f'<Types xmlns="{PACKAGE}/content-types"><Default Extension="bin" '
         'ContentType="application/vnd.ms-excel.sheet.binary.macroEnabled.main"/></Types>',

@@ -141,7 +141,10 @@ FISH = {"a": [1, 2, 5], "b": [1, 2, 2, 5], "d": [1, 1, 2, 6], "e": [1, 3, 6], "e
 
 
 def with_sizes(catch_heading, fish=FISH, **settings):
-    write_csv("sizes.csv", [["Trip", "Weight"], *([trip, one] for trip, own in fish.items() for one in own)])
+    write_csv(
+        "sizes.csv",
+        [["Trip", "Weight"], *([trip, weight] for trip, weights in fish.items() for weight in weights)],
+    )
     rows = [["Year", "Trip", catch_heading, "Effort"], *([*trip, 1] for trip in TRIPS * 50)]
     return standardised(rows, sizes="sizes.csv", **{"size_cuts": "2, 3"} | settings)
 

@@ -60,7 +60,7 @@ def test_the_lognormal_agrees_with_dense_least_squares(seed):
 
     y, blocks = np.log(catch / effort), [dense.dummies(codes) for codes in (year, *terms.values())]
     matrices = [np.hstack(blocks[: count + 1]) for count in range(len(blocks))]
-    matrices += [np.hstack([*blocks, dense.dummies(terms[one], terms[other])]) for one, other in pairs]
+    matrices += [np.hstack([*blocks, dense.dummies(terms[left], terms[right])]) for left, right in pairs]
     aics = []
     for model, x in zip(result.models, matrices, strict=True):
         *_, residuals, rank = dense.least_squares(x, y)
@@ -100,7 +100,7 @@ def design_matrix(year, terms, by_zone):
 def scenarios(terms, by_zone):
     everywhere = np.zeros(len(terms["Zone"]), int)
     zones = (
-        [(area, terms | {"Zone": everywhere + at}) for at, area in enumerate(AREAS)]
+        [(area, terms | {"Zone": everywhere + zone}) for zone, area in enumerate(AREAS)]
         if by_zone
         else [(1, terms)]
     )
@@ -158,7 +158,7 @@ def test_the_influences_account_for_the_whole_change_from_the_raw_mean():
     result = standardise(records_of(year, catch, effort, **terms), ModelFormula())
     y = np.log(catch / effort)
     b = dense.least_squares(np.hstack([dense.dummies(codes) for codes in (year, *terms.values())]), y)[0][:5]
-    raw = np.array([y[year == one].mean() for one in range(2000, 2005)])
+    raw = np.array([y[year == label].mean() for label in range(2000, 2005)])
     constant = np.exp(raw - b) / np.prod([term.by_year for term in result.influence], axis=0)
     assert constant == approx(constant[0])
 

@@ -69,9 +69,10 @@ def single_links(records: Records) -> Iterator[CodedWarning]:
     for vessel_years in fished.T[is_sole_link]:
         reaches = _closure(shared - np.outer(vessel_years, vessel_years) > 0)
         if not reaches.all():
+            groups = _groups_in_words(reaches, records.year.labels)
             yield Caveat(
                 "single-link",
-                f"One vessel alone links the CPUE of these years: {_groups_in_words(reaches, records.year.labels)}. Any "
+                f"One vessel alone links the CPUE of these years: {groups}. Any "
                 "change in its fishing between them is taken for a change in the stock.",
             )
             return

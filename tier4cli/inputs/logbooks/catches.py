@@ -16,39 +16,46 @@ from tier4cli.model.logbook import FISH
 
 
 class Catches(NamedTuple):
+    """The catch of each record, and its unit."""
+
     values: Array
     units: str
-    """Blank if nothing says."""
+    """Such as t or fish; blank if the logbook does not say."""
 
 
 def catches_of(finder: ColumnFinder, catch: Figures, among: Array) -> Catches:
-    """A Unit column is heeded record by record. Raises `InputError` for units that cannot be made one."""
+    """Return the catches, converted to tonnes if their heading or a Unit column gives a weight.
+
+    A Unit column is heeded record by record. Raises `InputError` if the records that `among` marks have units
+    that cannot be made one.
+    """
     heading = catch.column.heading
     unit = FISH if vocabulary.has_any(heading.text, vocabulary.COUNTED) else heading.unit
     for column in finder.table.columns:
         if key(column.name) in vocabulary.EFFORT_UNITS:
-            _one_unit(column, _units_in(column, among))
+            _check_one_unit(column, levels_of(column).shown_among(among))
         elif vocabulary.dimension_headed(column.name) == "unit":
-            present = _units_in(column, among)
-            if present[1:] and all(map(tonnes_per, present)):
-                levels = levels_of(finder.use(column, "the units"))
-                _one_unit(column, [*present, "blank"] if (levels.codes[among] < 0).any() else [])
-                factors = np.array([*(tonnes_per(unit) or np.nan for unit in levels.shown), np.nan])
-                return Catches(catch.values * factors[levels.codes], "t")
-            _one_unit(column, present)
+            present = levels_of(column).shown_among(among)
+            if len(present) > 1 and all(map(tonnes_per, present)):
+                return Catches(catch.values * _tonnes_per_unit(finder.use(column, "the units"), among), "t")
+            _check_one_unit(column, present)
             unit = unit or next(filter(is_unit, present), "")
     if factor := tonnes_per(unit):
         return Catches(catch.values * factor, "t")
     return Catches(catch.values, FISH if key(unit) in vocabulary.COUNTED else unit)
 
 
-def _units_in(column: RecordColumn, among: Array) -> list[str]:
+def _tonnes_per_unit(column: RecordColumn, among: Array) -> Array:
+    """Return each record's factor to tonnes, from a column of several weights. None of `among` may be blank."""
     levels = levels_of(column)
-    return [levels.shown[at] for at in levels.among(among)]
+    if (levels.codes[among] < 0).any():
+        _check_one_unit(column, [*levels.shown_among(among), "blank"])
+    factors = [tonnes_per(unit) or np.nan for unit in levels.shown]
+    return np.array([*factors, np.nan])[levels.codes]  # a blank's code, -1, takes the last
 
 
-def _one_unit(column: RecordColumn, units: list[str]) -> None:
-    if units[1:]:
+def _check_one_unit(column: RecordColumn, units: list[str]) -> None:
+    if len(units) > 1:
         raise InputError.at(
             column.place,
             f"The records have {column.name} {some_of(units)}, which cannot be compared. Convert them to one unit, "

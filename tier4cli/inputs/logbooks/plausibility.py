@@ -14,26 +14,30 @@ from tier4cli.inputs.logbooks.values import Figures, levels_of
 from tier4cli.standardisation.records import Records
 
 _EFFORT_STEP, _CATCH_STEP = 5, 30
-"""Factors between one year's typical record and the next's. Minutes for hours give 60, and kg for t 1,000."""
+"""The greatest likely factors between one year's typical record and the next's.
+
+Minutes for hours give 60, and kg for t 1,000.
+"""
 _EXTREME_EFFORT = 100
+"""One record's effort is doubted if it is over this many times the typical one."""
 
 
 def odd_figures(records: Records, catch: Figures, effort: Figures, kept: Array) -> Iterator[CodedWarning]:
-    """A change of unit, or a code such as 999 for a missing value. What is typical is the geometric mean."""
+    """Warn of what looks like a change of unit, or a code such as 999 for a missing effort."""
     efforts = _typical_by_year(records, records.effort)
-    yield from _steps(records, efforts, _EFFORT_STEP, effort.column.name)
-    yield from _steps(records, _typical_by_year(records, records.catch), _CATCH_STEP, catch.column.name)
+    yield from _sudden_step(records, efforts, _EFFORT_STEP, effort.column.name)
+    yield from _sudden_step(records, _typical_by_year(records, records.catch), _CATCH_STEP, catch.column.name)
     if (is_extreme := records.effort > _EXTREME_EFFORT * np.median(efforts)).any():
         rows = effort.table.rows[kept][is_extreme].tolist()
         yield CodedWarning(
             "outlier",
             f"{effort.column.name} is over {_EXTREME_EFFORT} times that of a typical record in "
-            f"row{'s' if rows[1:] else ''} {text.some_of(rows)}. It was used: clear it if it is not known.",
+            f"{'rows' if len(rows) > 1 else 'row'} {text.some_of(rows)}. It was used: clear it if it is not known.",
         )
 
 
 def _typical_by_year(records: Records, values: Array) -> Array:
-    """Of the values above zero; NaN for a year with none."""
+    """Return each year's geometric mean of the values above zero; NaN for a year with none."""
     is_positive, year = values > 0, records.year
     logs = np.log(values, out=np.zeros(len(values)), where=is_positive)
     counts = np.bincount(year.codes, is_positive, year.size)
@@ -41,22 +45,27 @@ def _typical_by_year(records: Records, values: Array) -> Array:
     return typical
 
 
-def _steps(records: Records, typical: Array, most: float, heading: str) -> Iterator[CodedWarning]:
+def _sudden_step(records: Records, typical: Array, most: float, heading: str) -> Iterator[CodedWarning]:
+    """Warn of the first year whose typical value differs from the last by more than a factor of `most`."""
     years, ratios = records.year.labels, typical[1:] / typical[:-1]
     if len(steps := np.flatnonzero((ratios > most) | (ratios < 1 / most))):
-        at = steps[0]
+        first = steps[0]
+        before, after = years[first], years[first + 1]
         yield CodedWarning(
             "outlier",
-            f"{heading} of a typical record is {ratios[at]:.3g} times as great in {years[at + 1]} as in {years[at]}. "
+            f"{heading} of a typical record is {ratios[first]:.3g} times as great in {after} as in {before}. "
             "It was used as it stands: check that the unit is the same.",
         )
 
 
 def pooled_gears(finder: ColumnFinder, kept: Array) -> Iterator[CodedWarning]:
-    """A change of gear would be taken for a change in the stock."""
+    """Warn of several gears that the model does not tell apart.
+
+    A change of gear would be taken for a change in the stock.
+    """
     for column in finder.table.columns:
-        is_left = text.key(column.name) in vocabulary.GEARS and column not in finder.uses
-        if is_left and (count := len(levels_of(column).among(kept))) > 1:
+        is_unused_gear = text.key(column.name) in vocabulary.GEARS and column not in finder.uses
+        if is_unused_gear and (count := len(levels_of(column).among(kept))) > 1:
             yield CodedWarning(
                 "assumed-column",
                 f"The records have {count} kinds of {column.name}, and the model takes them all to fish alike. Keep "
@@ -67,17 +76,23 @@ def pooled_gears(finder: ColumnFinder, kept: Array) -> Iterator[CodedWarning]:
 def doubtful_species(
     columns: Collection[RecordColumn], has_catch: Array, names: Sequence[str]
 ) -> Iterator[CodedWarning]:
-    """For `columns` that name one species, and so chose no records. `names` are the stock's, if it was given any."""
-    levels = {column: levels_of(column) for column in columns}
-    present = {column: [own.shown[at] for at in own.among(has_catch)] for column, own in levels.items()}
-    for column in (column for column in columns if present[column]):
-        if blanks := int((levels[column].codes[has_catch] < 0).sum()):
+    """Warn of records with no species, and of a logbook whose species is not like the stock's name.
+
+    `columns` each name one species at most, and so chose no records. `names` are the stock's, if it was given
+    any.
+    """
+    labels: list[str] = []
+    for column in columns:
+        levels = levels_of(column)
+        present = levels.shown_among(has_catch)
+        labels += [label for label in present if any(map(str.isalpha, label))]  # a code cannot be compared
+        blanks = int((levels.codes[has_catch] < 0).sum())
+        if present and blanks:
             yield CodedWarning(
                 "assumed-column",
                 f"{column.name} is blank in {text.counted(blanks, 'record')} with a catch, which were used. Fill it "
                 f"in, or leave them out by naming {column.name} in logbook_select.",
             )
-    labels = [label for own in present.values() for label in own if any(map(str.isalpha, label))]
     if names and labels and not any(_are_alike(label, name) for label in labels for name in names):
         yield CodedWarning(
             "assumed-column",
@@ -87,7 +102,6 @@ def doubtful_species(
 
 
 def _are_alike(label: str, name: str) -> bool:
-    """As "Ling, Pink" and "Pink Ling East" are."""
-    return not set(vocabulary.words_of(label)).isdisjoint(vocabulary.words_of(name)) or text.key(
-        label
-    ) in text.key(name)
+    """Whether a species could be a stock's, as "Ling, Pink" could be that of "Pink Ling East"."""
+    shared_words = set(vocabulary.words_of(label)) & set(vocabulary.words_of(name))
+    return bool(shared_words) or text.key(label) in text.key(name)

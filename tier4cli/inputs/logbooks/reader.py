@@ -1,6 +1,5 @@
 """A logbook and its settings -> its index."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -10,10 +9,10 @@ import numpy as np
 
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
-from tier4cli.base.errors import Caveat, CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.base.errors import CodedWarning, InputError, SettingError, placing_errors, refuse
 from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.logbooks import plausibility, syntax
+from tier4cli.inputs.logbooks import losses, plausibility, syntax
 from tier4cli.inputs.logbooks.catches import catches_of
 from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.opening import open_records
@@ -30,28 +29,29 @@ from tier4cli.standardisation.index import standardise
 from tier4cli.standardisation.records import YEAR, Drop, Factor, Records
 from tier4cli.standardisation.sizes import size_classes
 
-MOST_INCOMPLETE = 0.2
-"""A greater share of the selected records may not be dropped for blanks without a warning."""
-_MOST_INCOMPLETE_IN_A_YEAR, _FEW = 1 / 3, 10
-
 
 def standardised(request: LogbookRequest, progress: Progress | None = None) -> StandardisedLogbook:
-    """Raises `InputError`. A fault in the size classes alone is kept in the result, since a rule may not need them."""
+    """Read the logbook that a request names, and make its index and any size classes.
+
+    Raises `InputError`. A fault in the size classes alone is kept in the result, since a rule may not need
+    them.
+    """
     table = open_records(request.path, progress)
-    with _refusing(request, table):
+    with _placed_and_withheld(request, table):
         shots = _Shots(request, ColumnFinder(table))
         logbook = shots.standardised()
     if request.sizes is None:
         return logbook
     try:
-        with _refusing(request, table):
+        with _placed_and_withheld(request, table):
             return shots.with_sizes(logbook, request.sizes, progress)
     except InputError as error:
         return replace(logbook, size_problems=error.problems)
 
 
 @contextmanager
-def _refusing(request: LogbookRequest, table: RecordTable) -> Iterator[None]:
+def _placed_and_withheld(request: LogbookRequest, table: RecordTable) -> Iterator[None]:
+    """Give any refusal the place of its setting, and take the names of vessels out of it."""
     try:
         with placing_errors(lambda name: request.place_of(name) or table.sheet.whole):
             yield
@@ -77,39 +77,46 @@ class _Shots:
         self.catches = catches_of(finder, self.catch, self._passing(self.filters))
         self.sieve = Sieve(self.is_record, np.nan_to_num(self.catches.values))
         self._select()
-        self.selected, self.selecting_steps = self.sieve.kept, len(self.sieve.drops)
-        self.reader = TermReader(finder, settings, self.years.column)
+        self.selected = self.sieve.kept
+        self.selecting_steps = len(self.sieve.drops)
+        self.term_reader = TermReader(finder, settings, self.years.column)
         self.terms = self._drop_incomplete()
-        self.formula = self.reader.formula(self.terms)
+        self.formula = self.term_reader.formula(self.terms)
         self.records = self._records()
 
     def _passing(self, filters: Sequence[Filter]) -> Array:
-        return np.logical_and.reduce([self.is_record, *(given.wanted for given in filters)])
+        """Return whether each line is a record that all these filters want."""
+        return np.logical_and.reduce([self.is_record, *(record_filter.wanted for record_filter in filters)])
 
     def _filters(self) -> list[Filter]:
+        """Return the filters of `logbook_select`, after the one that the stock's name implies, if any."""
         request = self.request
         stated = request.stated["logbook_select"] if request.settings.states("logbook_select") else None
         filters = list(filters_of(self.finder, stated))
-        own = stock_filter(
+        by_name = stock_filter(
             self.finder, filters, request.names, self._passing(filters), must_match=request.is_shared
         )
-        self.is_chosen_by_name = own is not None
-        return [own, *filters] if own else filters
+        self.is_chosen_by_name = by_name is not None
+        return [by_name, *filters] if by_name else filters
 
     def _select(self) -> None:
+        """Drop the records outside `logbook_select`, `through` and `depth_range`."""
         sieve, settings = self.sieve, self.request.settings
-        for given in self.filters:
-            sieve.keep(given.wanted, given.reason_to_drop)
+        for record_filter in self.filters:
+            sieve.keep(record_filter.wanted, record_filter.reason_to_drop)
         if (through := settings.data.through) is not None:
-            sieve.keep(~(self.years.values > through), f"After {through}")
+            is_later = self.years.values > through  # a blank year is not, and is dropped under its own reason
+            sieve.keep(~is_later, f"After {through}")
         if bounds := syntax.bounds_in(settings.logbook.depth_range, "depth_range", "0-600"):
             column = self.finder.use(self.finder.named("Depth", "depth_range"), "the selection")
-            depths, (least, most) = figures_of(self.finder.table, column, settings), bounds
+            depths = figures_of(self.finder.table, column, settings)
+            least, most = bounds
             refuse(depths.problems(sieve.kept))
             is_within = (depths.values >= least) & (depths.values <= most)
             sieve.keep(is_within, f"{column.name} is not from {least:g} to {most:g}")
 
     def _drop_incomplete(self) -> list[LogbookTerm]:
+        """Drop the records that lack an effort, a catch, a year or a term. Return the model's terms."""
         sieve = self.sieve
         refuse(
             problem
@@ -120,7 +127,7 @@ class _Shots:
         sieve.keep(~np.isnan(self.catch.values), "A blank catch")
         sieve.keep(~np.isnan(self.years.values), f"No {YEAR}")
         self._check_any_left()
-        terms = self.reader.terms(sieve.kept)
+        terms = self.term_reader.terms(sieve.kept)
         for term in terms:
             sieve.keep(term.levels.codes >= 0, f"No {term.name}")
         self._check_any_left()
@@ -137,26 +144,29 @@ class _Shots:
         kept = np.flatnonzero(self.sieve.kept)
         since_earliest = np.where(self.sieve.kept, self.years.values - EARLIEST_YEAR, 0).astype(np.intp)
         year = Factor(YEAR, since_earliest, np.arange(EARLIEST_YEAR, LATEST_YEAR + 1)).among(kept)
-        factors = self.reader.with_areas([term.factor(kept) for term in self.terms], self.formula)
+        factors = self.term_reader.with_areas([term.factor(kept) for term in self.terms], self.formula)
         return Records(
             year, self.catches.values[kept], self.effort.values[kept], tuple(factors), self._vessel(factors)
         )
 
     def _vessel(self, factors: list[Factor]) -> Factor | None:
-        """Errors are clustered by vessel even if it is no term. The records with none are then one more."""
-        if own := [
-            factor for factor in factors if vocabulary.logbook_rank(factor.name, "Vessel") is not None
-        ]:
-            return own[0]
+        """Return each record's vessel, by which errors are clustered even if it is no term.
+
+        The records with no vessel are then taken for one more.
+        """
+        for factor in factors:
+            if vocabulary.logbook_rank(factor.name, "Vessel") is not None:
+                return factor
         for column in self.finder.of_kind("Vessel"):
-            if (levels := levels_of(column)).among(self.sieve.kept):
+            levels = levels_of(column)
+            if levels.among(self.sieve.kept):
                 self.finder.use(column, "the clusters")
-                return Factor(column.name, levels.codes + 1, np.arange(len(levels.labels) + 1)).among(
-                    self.sieve.kept
-                )
+                vessel = Factor(column.name, levels.codes + 1, np.arange(len(levels.labels) + 1))
+                return vessel.among(self.sieve.kept)
         return None
 
     def standardised(self) -> StandardisedLogbook:
+        """Fit the model, and return its index with the account of the records."""
         request, table, records = self.request, self.finder.table, self.records
         if self.formula.distribution != "lognormal" and records.catch.all() and request.sizes is None:
             raise SettingError(
@@ -173,13 +183,13 @@ class _Shots:
             rate=f"{self.catch.column.name} / {self.effort.column.name}",
             stated=request.stated,
             settings=request.settings,
-            resolved=self._resolved(),
+            resolved=self._resolved_settings(),
             units=self.catches.units,
             read=Drop("Read", int(self.is_record.sum()), float(self.sieve.catch[self.is_record].sum())),
             drops=(*self.sieve.drops, *index.drops),
             other_lines=int(table.is_filled.sum() - self.is_record.sum()),
             duplicates=table.duplicates(self.sieve.kept),
-            left_out=self.reader.left_out,
+            left_out=self.term_reader.left_out,
             is_chosen_by_name=self.is_chosen_by_name,
             fates=tuple(self.finder.fates()),
             other_sheets=tuple(sheet.name for sheet in table.other_sheets),
@@ -189,53 +199,31 @@ class _Shots:
                 *self._losses(),
                 *self._doubts(),
                 *self._unmatched_select(),
-                *self.reader.warnings,
+                *self.term_reader.warnings,
                 *index.warnings,
             ),
         )
 
-    def _resolved(self) -> dict[str, object]:
-        """What the settings with defaults came to, for this logbook."""
+    def _resolved_settings(self) -> dict[str, object]:
+        """Return what the settings with defaults came to, for this logbook."""
         return {
             "logbook_year": self.years.column.name,
             "logbook_catch": self.catch.column.name,
             "logbook_effort": self.effort.column.name,
             "terms": ", ".join(term.name for term in self.terms) or None,
             "interactions": ", ".join(map(":".join, self.formula.interactions)) or None,
-            "classes": "; ".join(f"{name}: {width:g}" for name, width in self.reader.widths.items()) or None,
+            "classes": "; ".join(f"{name}: {width:g}" for name, width in self.term_reader.widths.items())
+            or None,
         }
 
     def _losses(self) -> Iterator[CodedWarning]:
-        drops = [drop for drop in self.sieve.drops[self.selecting_steps :] if drop.records]
-        if not drops:
-            return
-        causes = text.listed(f'"{drop.reason}" ({drop.records:,})' for drop in drops)
-        dropped = self.years.values[self.selected & ~self.sieve.kept]
-        year, lost = self.records.year, Counter(dropped[~np.isnan(dropped)].astype(int).tolist())
-        thinned = [
-            label
-            for label, kept in zip(year.labels.tolist(), np.bincount(year.codes), strict=True)
-            if lost[label] > max(_FEW, _MOST_INCOMPLETE_IN_A_YEAR * (lost[label] + kept))
-        ]
-        if (share := 1 - len(self.records) / self.selected.sum()) > MOST_INCOMPLETE:
-            yield Caveat(
-                "records-dropped",
-                f"{text.percent(share)} of the selected logbook records could not be used: {causes}.",
-            )
-        elif thinned:
-            yield Caveat(
-                "records-dropped",
-                f"Over a third of the selected logbook records of {text.year_runs(thinned)} could not be used. Those "
-                f"dropped from all years were {causes}.",
-            )
-        if gaps := lost.keys() - set(year.labels.tolist()):
-            yield Caveat(
-                "year-left-out",
-                f"The CPUE index has a gap in {text.year_runs(gaps)}, since no record of that time could be used. The "
-                f"records dropped from all years were {causes}.",
-            )
+        dropped_years = self.years.values[self.selected & ~self.sieve.kept]
+        return losses.incomplete_records(
+            self.records, dropped_years, self.sieve.drops[self.selecting_steps :]
+        )
 
     def _doubts(self) -> Iterator[CodedWarning]:
+        """Warn of records and settings that can be used, but may not be what was meant."""
         finder, kept, request = self.finder, self.sieve.kept, self.request
         yield from plausibility.odd_figures(self.records, self.catch, self.effort, kept)
         if not request.settings.states("terms"):
@@ -250,8 +238,11 @@ class _Shots:
             )
 
     def _unmatched_select(self) -> Iterator[CodedWarning]:
-        """`select` is for the stock's own tables. East's catch with the whole coast's CPUE is seldom meant."""
-        chosen = {given.column for given in self.filters}
+        """Warn if `select` narrows the stock's own tables by a column that does not narrow the logbook.
+
+        East's catch with the whole coast's CPUE is seldom meant.
+        """
+        chosen = {record_filter.column for record_filter in self.filters}
         for clause in self.request.clauses:
             for column in self.finder.table.columns:
                 if text.key(column.name) != text.key(clause.column) or column in chosen or clause.family:
@@ -266,6 +257,7 @@ class _Shots:
     def with_sizes(
         self, logbook: StandardisedLogbook, path: Path, progress: Progress | None
     ) -> StandardisedLogbook:
+        """Return the logbook's result with its size classes, from the file of fish at `path`."""
         settings, table = self.request.settings, open_records(path, progress)
         cuts = syntax.bounds_in(settings.logbook.size_cuts, "size_cuts", "20, 68")
         landed = landed_fish(self.finder, self.sieve.kept, table, self.filters, logbook.name, settings)

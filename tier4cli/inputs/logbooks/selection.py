@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -25,9 +26,11 @@ _SETTING = "logbook_select"
 
 @dataclass
 class Sieve:
+    """Drops records step by step, and counts the records and the catch that each step loses."""
+
     kept: Array
     catch: Array
-    """0 where it is unknown."""
+    """Each record's catch, or 0 where that is unknown."""
     drops: list[Drop] = field(default_factory=list)
 
     def keep(self, wanted: Array, reason_to_drop: str) -> None:
@@ -37,6 +40,8 @@ class Sieve:
 
 
 class Filter(NamedTuple):
+    """One clause of a selection, with its column and whether it wants each record."""
+
     column: RecordColumn
     clause: Clause
     wanted: Array
@@ -47,28 +52,25 @@ class Filter(NamedTuple):
 
 
 def is_record(table: RecordTable, years: Figures, catch: Figures, effort: Figures) -> Array:
-    """A line with no year is none if it is a note, a total or the headings again."""
-    doubtful = np.flatnonzero(np.isnan(years.values) & table.is_filled)
-    if not len(doubtful):
+    """Return whether each line is a record. One with no year is not, if it is a note, a total or the headings."""
+    yearless = np.flatnonzero(np.isnan(years.values) & table.is_filled)
+    if not len(yearless):
         return table.is_filled
-    is_other = (catch.column.is_blank() & effort.column.is_blank())[doubtful]
-    has_no_figures = (catch.column.is_blank() | effort.column.is_blank())[doubtful]
+    lacks_catch, lacks_effort = catch.column.is_blank()[yearless], effort.column.is_blank()[yearless]
+    is_no_record = lacks_catch & lacks_effort
     for column in table.columns:
-        _, codes, others = column.entries
-        if codes is not None:
-            present = np.unique(codes[doubtful])
-            marks = [
-                code for code in present[present >= 0] if _marks_no_record(as_text(others[code]), column)
-            ]
-            is_other |= np.isin(codes[doubtful], marks)
-    _check_repeated_headings(table, doubtful[is_other & ~has_no_figures])
+        is_no_record |= _is_heading_or_total(column, yearless)
+    _check_repeated_headings(table, yearless[is_no_record & ~lacks_catch & ~lacks_effort])
     records = table.is_filled.copy()
-    records[doubtful[is_other]] = False
+    records[yearless[is_no_record]] = False
     return records
 
 
 def _check_repeated_headings(table: RecordTable, lines: Array) -> None:
-    """An extract that is pasted under another may have other units, or its columns in another order."""
+    """Refuse any of these lines that repeats the headings with a difference.
+
+    An extract that is pasted under another may have other units, or its columns in another order.
+    """
     for line in lines:
         cells = {column: as_text(column.cell(line)) for column in table.columns if column.name}
         if any(cell == column.name for column, cell in cells.items()):
@@ -83,12 +85,21 @@ def _check_repeated_headings(table: RecordTable, lines: Array) -> None:
             )
 
 
-def _marks_no_record(label: str, column: RecordColumn) -> bool:
-    return label == column.name or vocabulary.is_aggregate(label)
+def _is_heading_or_total(column: RecordColumn, lines: Array) -> Array:
+    """Return whether the column's cell on each of these lines is its own heading, or a word such as Total."""
+    _, codes, others = column.entries
+    if codes is None:
+        return np.zeros(len(lines), dtype=bool)
+    labels = {code: as_text(others[code]) for code in np.unique(codes[lines]) if code >= 0}
+    marks = [code for code, label in labels.items() if label == column.name or vocabulary.is_aggregate(label)]
+    return np.isin(codes[lines], marks)
 
 
 def filters_of(finder: ColumnFinder, stated: Stated | None) -> Iterator[Filter]:
-    """Those of `logbook_select`. Raises `SettingError` if a column or a label matches nothing."""
+    """Yield a filter for each clause of `logbook_select`.
+
+    Raises `SettingError` if a column or a label matches nothing.
+    """
     select = str(stated.in_full) if stated else None
     try:
         clauses = clauses_of(select, _SETTING)
@@ -108,10 +119,11 @@ def filters_of(finder: ColumnFinder, stated: Stated | None) -> Iterator[Filter]:
         except SettingError:
             if is_public(column.name):
                 raise
-            at = next(at for at, value in enumerate(clause.values, 1) if label_of(value) not in levels.labels)
+            is_found = [label_of(value) in levels.labels for value in clause.values]
+            position = is_found.index(False) + 1
             raise SettingError(
                 _SETTING,
-                f"No record has value number {at} of those that {_SETTING} lists for {column.name}. Check its "
+                f"No record has value number {position} of those that {_SETTING} lists for {column.name}. Check its "
                 "spelling. The labels of that column are confidential, and are not shown.",
             ) from None
         yield Filter(column, clause, levels.has(clause.labels))
@@ -127,26 +139,28 @@ def _miswritten(select: str | None) -> SettingError:
 def stock_filter(
     finder: ColumnFinder, filters: Sequence[Filter], names: Sequence[str], among: Array, *, must_match: bool
 ) -> Filter | None:
-    """The records of one species, unless `logbook_select` chooses them. Several are never pooled unasked."""
+    """Return a filter for the species that has one of the stock's `names`, or None if none is needed.
+
+    None is needed if `filters` choose the species, or if the records have only one and `must_match` is false.
+    Raises `SettingError` if no name matches, since several species are never pooled unasked.
+    """
     columns = finder.of_species
-    if any(given.column in columns for given in filters):
+    if any(record_filter.column in columns for record_filter in filters):
         return None
-    by_column = {column: levels_of(column) for column in columns}
-    present = {
-        column: [levels.shown[at] for at in levels.among(among)] for column, levels in by_column.items()
-    }
-    mixed = [column for column in columns if len(present[column]) > (0 if must_match else 1)]
-    for column, name in ((column, name) for name in names for column in mixed):
-        if label_of(name) in by_column[column].labels:
+    levels = {column: levels_of(column) for column in columns}
+    fewest_species = 1 if must_match else 2
+    to_choose_from = [column for column in columns if len(levels[column].among(among)) >= fewest_species]
+    if not to_choose_from:
+        return None
+    for name, column in product(names, to_choose_from):
+        if label_of(name) in levels[column].labels:
             finder.use(column, "the selection")
             return Filter(
-                column, Clause(None, column.name, quoted(name)), by_column[column].has([label_of(name)])
+                column, Clause(None, column.name, quoted(name)), levels[column].has([label_of(name)])
             )
-    if not mixed:
-        return None
-    name, labels = mixed[0].name, present[mixed[0]]
+    heading, labels = to_choose_from[0].name, levels[to_choose_from[0]].shown_among(among)
     raise SettingError(
         _SETTING,
-        f'The logbook has {name} {some_of(labels)}, and none is "{names[0]}". Choose one, as with '
-        f"{_SETTING} = {name}: {quoted(labels[0])}",
+        f'The logbook has {heading} {some_of(labels)}, and none is "{names[0]}". Choose one, as with '
+        f"{_SETTING} = {heading}: {quoted(labels[0])}",
     )

@@ -11,7 +11,7 @@ import pandas
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.cells import Sheet, Value, as_text
+from tier4cli.inputs.cells import Lines, Sheet, Value, as_text
 from tier4cli.inputs.layout.headings import ColumnHeading
 from tier4cli.inputs.values.numbers import is_missing, looks_numeric
 from tier4cli.inputs.values.units import is_unit
@@ -19,22 +19,29 @@ from tier4cli.inputs.values.years import parse_year
 from tier4cli.model.stock import InputFile
 
 HEADER_SEARCH = 200
+"""How many rows are searched for the headings."""
 _KINDS = ("Year", *vocabulary.LOGBOOK_HEADINGS)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
+"""2^64 over the golden ratio: the usual multiplier that spreads the bits of a hash."""
 
 
 class Entries(NamedTuple):
-    """A column's cells. A blank is NaN in one array and -1 in the other; an array of only blanks is None."""
+    """A column's cells, as an array of its plain numbers and an array of codes for all the rest.
+
+    A blank is NaN in the one and -1 in the other. An array that would have only blanks may be None.
+    """
 
     numbers: Array | None
     codes: Array | None
-    """Into `others`."""
+    """Each cell's position in `others`."""
     others: list[Value]
     """Each different cell that is not a plain number."""
 
 
 @dataclass(eq=False)
 class RecordColumn:
+    """One column of a table of records. Its `number` counts from 1, and `place` is that of its heading."""
+
     heading: ColumnHeading
     place: Place
     number: int
@@ -47,19 +54,23 @@ class RecordColumn:
 
     @cached_property
     def distinct(self) -> tuple[Array, list[Value | None]]:
-        """Each record's place in a list of the different cells, so that each is looked at once. Blank is -1."""
+        """Each record's position in a list of the different cells, and that list, so that each is looked at once.
+
+        A blank's position is -1, where the list has None.
+        """
         numbers, codes, others = self.entries
         if numbers is None:
-            return np.full(self.length, -1, np.int32) if codes is None else codes, [*others, None]
-        places, different = pandas.factorize(numbers)
+            positions = np.full(self.length, -1, np.int32) if codes is None else codes
+            return positions, [*others, None]
+        positions, different = pandas.factorize(numbers)
         if codes is not None:
-            places = np.where(codes < 0, places, codes + len(different))
-        return places.astype(np.int32), [*different.tolist(), *others, None]
+            positions = np.where(codes < 0, positions, codes + len(different))
+        return positions.astype(np.int32), [*different.tolist(), *others, None]
 
-    def map(self, function: Callable[[Value | None], object], kind: type) -> Array:
-        """A function of each record's cell."""
-        places, cells = self.distinct
-        return np.array([function(cell) for cell in cells], dtype=kind)[places]
+    def map(self, function: Callable[[Value | None], object], dtype: type) -> Array:
+        """Return a function of each record's cell, as an array of this `dtype`."""
+        positions, cells = self.distinct
+        return np.array([function(cell) for cell in cells], dtype=dtype)[positions]
 
     def cell(self, record: int) -> Value | None:
         numbers, codes, others = self.entries
@@ -75,9 +86,11 @@ class RecordColumn:
 
 @dataclass(eq=False)
 class RecordTable:
+    """The records of one sheet or text file."""
+
     file: InputFile
     sheet: Sheet
-    """Only its name and its separator."""
+    """The sheet's name and separator, without its cells."""
     columns: list[RecordColumn]
     rows: Array
     """The row of the file that each record is on."""
@@ -102,54 +115,62 @@ class RecordTable:
 
     @cached_property
     def _digests(self) -> Array:
-        """64 bits for each record. A column with no heading holds row numbers, and is left out."""
+        """A 64-bit hash of each record. A column with no heading holds row numbers, and is left out."""
         digests, shifted = np.zeros((2, len(self)), dtype=np.uint64)
-        for numbers, codes, _ in (column.entries for column in self.columns if column.name):
-            for part in (part for part in (numbers, codes) if part is not None):
+        for column in self.columns:
+            for part in (column.entries.numbers, column.entries.codes):
+                if part is None or not column.name:
+                    continue
                 digests += part.view(f"u{part.itemsize}")
                 digests ^= np.right_shift(digests, 32, out=shifted)
                 digests *= _MIXER
         return digests
 
     def duplicates(self, among: Array) -> int:
-        """How many of these records repeat an earlier one in every column."""
+        """Count how many of these records repeat an earlier one in every column."""
         digests = np.sort(self._digests[among])
         return int((digests[1:] == digests[:-1]).sum())
 
 
 class RecordHeader(NamedTuple):
+    """The row of a sheet that heads its records."""
+
     headings: dict[int, str]
-    """By the number of the column."""
+    """Each heading, by the number of its column."""
     row: int
     last_row: int
-    """The next, if that has the units."""
+    """The row under the headings if that has their units, or else their own."""
     known: int
     """How many of the headings are a logbook's."""
 
     def columns(self, sheet: Sheet, entries: dict[int, Entries], length: int) -> list[RecordColumn]:
+        """Put these headings over the entries, which are given by the number of their column."""
         return [
             RecordColumn(
                 ColumnHeading.read([self.headings.get(number, "")]),
                 sheet.place(self.row, number),
                 number,
-                own,
+                column_entries,
                 length,
             )
-            for number, own in entries.items()
+            for number, column_entries in entries.items()
         ]
 
 
 def header_of(sheet: Sheet) -> RecordHeader | None:
-    """The row of words with the most of a logbook's headings; of equals, the first of the fullest."""
+    """Find the row of words with the most of a logbook's headings; of equals, the first of the fullest.
+
+    Any units on the next row are joined to the headings. It is None if no row has only words.
+    """
     rows = {row: sheet.rows[row] for row in sorted(sheet.rows)[:HEADER_SEARCH]}
-    wordy = [row for row, line in rows.items() if len(line) > 1 and _is_words(line.values())]
+    wordy = [row for row, line in rows.items() if len(line) > 1 and _are_words(line.values())]
     if not wordy:
         return None
     known = {row: sum(map(is_known, rows[row].values())) for row in wordy}
     row = max(wordy, key=lambda row: (known[row], len(rows[row])))
     headings = {number: as_text(cell) for number, cell in rows[row].items()}
     below = {number: as_text(cell).strip("()[]") for number, cell in rows.get(row + 1, {}).items()}
-    if not (below and _is_words(below.values()) and any(map(is_unit, below.values()))):
+    if not (below and _are_words(below.values()) and any(map(is_unit, below.values()))):
         return RecordHeader(headings, row, row, known[row])
     with_units = {
         number: f"{headings[number]} ({unit})"
@@ -159,16 +180,18 @@ def header_of(sheet: Sheet) -> RecordHeader | None:
     return RecordHeader(headings | with_units, row, row + 1, known[row])
 
 
-def _is_words(cells: Iterable[Value]) -> bool:
-    """A year may head a column that is not used, but a record has other numbers too."""
+def _are_words(cells: Iterable[Value]) -> bool:
+    """Whether these cells could be headings. A year may head a column, but a record has other numbers too."""
     return all((isinstance(cell, str) and not looks_numeric(cell)) or parse_year(cell) for cell in cells)
 
 
 def is_known(cell: Value) -> bool:
+    """Whether a cell is a heading that a logbook usually has."""
     return any(vocabulary.logbook_rank(as_text(cell), kind) is not None for kind in _KINDS)
 
 
 def no_header(place: Place) -> InputError:
+    """Return the refusal of a table with no row of headings."""
     return InputError.at(
         place,
         "No row of headings was found. Put one above the records, such as Year, Vessel, Catch and Effort.",
@@ -176,6 +199,7 @@ def no_header(place: Place) -> InputError:
 
 
 def ragged_row(row: int, place: Place) -> InputError:
+    """Return the refusal of a row whose values cannot be matched to the headings."""
     return InputError.at(
         place,
         f"Row {row} has values that do not match the headings. Head each column, and put quotation marks round "
@@ -184,29 +208,12 @@ def ragged_row(row: int, place: Place) -> InputError:
 
 
 def table_of(file: InputFile, sheets: Sequence[Sheet]) -> RecordTable:
-    """From the sheet of a workbook whose headings are most like a logbook's."""
-    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
-    headed = [(header, sheet) for sheet in visible if (header := header_of(sheet))]
-    if not headed:
-        raise no_header(Place(file.name))
-    header, sheet = max(headed, key=lambda pair: pair[0].known)
-    if len([other for other, _ in headed if other.known == header.known]) > 1:
-        raise InputError.at(
-            Place(file.name),
-            "Several sheets could hold the records. Put them all on one, and hide or remove the rest.",
-        )
+    """Return the records on the sheet whose headings are most like a logbook's. Raises `InputError`."""
+    header, sheet = _sheet_of_records(sheets, Place(file.name))
     rows = sorted(row for row in sheet.rows if row > header.last_row)
     if ragged := sheet.ragged.intersection(rows):
         raise ragged_row(min(ragged), sheet.whole)
-    lines = {row: dict(sheet.rows[row]) for row in rows} if sheet.merged else sheet.rows
-    for (row, number), (top, left) in sheet.merged.items():  # a label merged down serves each of its rows
-        if (
-            top > header.last_row
-            and row in lines
-            and number == left
-            and _is_label(header.headings.get(number, ""))
-        ):
-            lines[row][number] = lines[top][left]
+    lines = _with_merged_labels(sheet, header, rows) if sheet.merged else sheet.rows
     entries = {
         number: _entries([lines[row].get(number) for row in rows]) for number in sorted(header.headings)
     }
@@ -217,8 +224,32 @@ def table_of(file: InputFile, sheets: Sequence[Sheet]) -> RecordTable:
     )
 
 
+def _sheet_of_records(sheets: Sequence[Sheet], place: Place) -> tuple[RecordHeader, Sheet]:
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    headed = [(header, sheet) for sheet in visible if (header := header_of(sheet))]
+    if not headed:
+        raise no_header(place)
+    most_known = max(header.known for header, _ in headed)
+    best = [(header, sheet) for header, sheet in headed if header.known == most_known]
+    if len(best) > 1:
+        raise InputError.at(
+            place, "Several sheets could hold the records. Put them all on one, and hide or remove the rest."
+        )
+    return best[0]
+
+
+def _with_merged_labels(sheet: Sheet, header: RecordHeader, rows: list[int]) -> Lines:
+    """Return a copy of these rows, in which a label that is merged down is on each of its rows."""
+    lines = {row: dict(sheet.rows[row]) for row in rows}
+    for (row, column), (top, left) in sheet.merged.items():
+        is_under_its_value = column == left and top > header.last_row and row in lines
+        if is_under_its_value and _is_label(header.headings.get(column, "")):
+            lines[row][column] = lines[top][left]
+    return lines
+
+
 def _is_label(heading: str) -> bool:
-    """A catch or an effort that is merged over two shots is not that of each."""
+    """Whether a heading is that of labels. A catch or an effort merged over two shots is not that of each."""
     kinds = (kind for kind in _KINDS if kind not in ("Catch", "Effort", "Weight"))
     return any(vocabulary.logbook_rank(heading, kind) is not None for kind in kinds)
 

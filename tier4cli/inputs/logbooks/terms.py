@@ -24,29 +24,34 @@ _MOST_MEASURED_LEVELS = 50
 
 
 class LogbookTerm(NamedTuple):
+    """A term of the model, with the column that it comes from and each record's level."""
+
     name: str
     column: RecordColumn
     levels: Levels
 
     def factor(self, kept: Array) -> Factor:
+        """Return the term for the records that are kept. Confidential labels are withheld."""
         labels = self.levels.shown if is_public(self.name) else [WITHHELD] * len(self.levels.shown)
         return Factor(self.name, self.levels.codes, np.array(labels, dtype=object)).among(kept)
 
 
 @dataclass
 class TermReader:
+    """Finds the model's terms among a logbook's columns, and keeps account of any that it does without."""
+
     finder: ColumnFinder
     settings: Settings
     year: RecordColumn
     left_out: dict[str, str] = field(default_factory=dict)
-    """Why, by the term's name."""
+    """Why each term was left out, by its name."""
     widths: dict[str, float] = field(default_factory=dict)
-    """Of the terms that were cut into classes."""
+    """The width of the classes of each term that was cut into them, by its name."""
     warnings: list[CodedWarning] = field(default_factory=list)
 
     def terms(self, among: Array) -> list[LogbookTerm]:
-        """Those that vary among these records."""
-        stated, widths = self.settings.logbook, self._widths()
+        """Return the terms of the settings that the logbook has, and that vary among these records."""
+        stated, widths = self.settings.logbook, self._class_widths()
         terms: list[LogbookTerm] = []
         for name in syntax.names_in(stated.terms):
             if key(name) == key(YEAR):
@@ -59,23 +64,22 @@ class TermReader:
             elif len(present := term.levels.among(among)) < 2:
                 self.left_out[term.name] = "only one level" if present else "blank"
                 if not present:
-                    message = f"{term.name} is blank in every record that was selected, so the model does without it."
-                    self.warnings.append(
-                        CodedWarning("column-passed-over", f"{message} Fill it in, or set terms.")
-                    )
+                    self.warnings.append(_blank_term(term.name))
             else:
                 self.finder.use(term.column, "a term")
                 terms.append(term)
-                self.warnings += _unclassed(term, present) if term.column not in widths else ()
+                if term.column not in widths:
+                    self.warnings += _unclassed_measurement(term, present)
         if stated.states("classes"):
-            self.warnings += _unused(
+            self.warnings += _unused_setting(
                 "classes", [column.name for column in widths if column.name not in self.widths]
             )
         return terms
 
     def _near_misses(self, name: str) -> Iterator[CodedWarning]:
-        """Columns that may be a default term under another heading, as 'Depth at start' may."""
-        marks = frozenset().union(*vocabulary.LOGBOOK_HEADINGS[name][0])
+        """Warn of columns that may be a default term under another heading, as 'Depth at start' may."""
+        ranked_marks, _ = vocabulary.LOGBOOK_HEADINGS[name]
+        marks = frozenset().union(*ranked_marks)
         if near := [heading for heading in self.finder.headings if vocabulary.has_any(heading, marks)]:
             yield CodedWarning(
                 "column-passed-over",
@@ -83,16 +87,18 @@ class TermReader:
                 "it in terms.",
             )
 
-    def _widths(self) -> dict[RecordColumn, float]:
+    def _class_widths(self) -> dict[RecordColumn, float]:
+        """Return the width of classes that `classes` gives each column. Only a stated column must be there."""
         stated = self.settings.logbook
-        sizes = syntax.sizes_in(stated.classes, "classes", "Depth: 25; Temperature: 2")
+        widths = syntax.named_numbers_in(stated.classes, "classes", "Depth: 25; Temperature: 2")
         if stated.states("classes"):
-            return {self.finder.named(name, "classes"): width for name, width in sizes}
-        return {column: width for name, width in sizes for column in self.finder.of_kind(name)}
+            return {self.finder.named(name, "classes"): width for name, width in widths}
+        return {column: width for name, width in widths for column in self.finder.of_kind(name)}
 
     def _term(self, name: str, widths: dict[RecordColumn, float], among: Array) -> LogbookTerm | None:
+        """Return the term of this name, or None if it is a default that the logbook lacks."""
         column = self.finder.find(name, "terms")
-        if column is None and key(name) == "month" and (dates := self._dates()):
+        if column is None and key(name) == "month" and (dates := self._date_column()):
             levels, is_assumed = months_of(dates)
             if is_assumed:
                 message = (
@@ -115,12 +121,15 @@ class TermReader:
         self.widths[column.name] = widths[column]
         return LogbookTerm(column.name, column, classes_of(figures.values, widths[column]))
 
-    def _dates(self) -> RecordColumn | None:
+    def _date_column(self) -> RecordColumn | None:
         columns = (self.year, *self.finder.of_kind("Date"))
         return next(filter(has_dates, columns), None)
 
     def formula(self, terms: list[LogbookTerm]) -> ModelFormula:
-        """An interaction goes if one of its terms has. A delta model has none by default."""
+        """Return the distribution and the interactions that the settings ask for.
+
+        An interaction is left out if one of its terms was. A delta model has none by default.
+        """
         stated = self.settings.logbook
         is_stated = stated.states("interactions")
         pairs = (
@@ -128,16 +137,17 @@ class TermReader:
         )
         interactions: dict[frozenset[str | None], tuple[str, str]] = {}
         for pair in pairs:
-            one, other = (self._term_called(name, terms, is_stated) for name in pair)
-            if one and one == other:
-                raise SettingError("interactions", f"{one} cannot interact with itself. Name two terms.")
-            if one and other:
-                interactions.setdefault(frozenset((one, other)), (one, other))
+            left, right = (self._term_called(name, terms, is_stated) for name in pair)
+            if left and left == right:
+                raise SettingError("interactions", f"{left} cannot interact with itself. Name two terms.")
+            if left and right:
+                interactions.setdefault(frozenset((left, right)), (left, right))
             elif is_stated:
                 self.left_out[":".join(pair)] = "a term is left out"
         return ModelFormula(stated.distribution, tuple(interactions.values()))
 
     def _term_called(self, name: str, terms: list[LogbookTerm], is_stated: bool) -> str | None:
+        """Return the term that one side of an interaction names, or None if that term was left out."""
         if key(name) == key(YEAR) or key(name) == key(self.year.name):
             return YEAR
         column = self.finder.find(name, "interactions") if is_stated else None
@@ -154,44 +164,59 @@ class TermReader:
         return None
 
     def with_areas(self, factors: list[Factor], formula: ModelFormula) -> list[Factor]:
-        """The factor that interacts with Year is given the area of each level."""
-        typed = syntax.sizes_in(self.settings.logbook.areas, "areas", "10: 8520; 20: 7596")
+        """Return the factors, giving the one that interacts with Year the area of each of its levels."""
+        stated_areas = syntax.named_numbers_in(self.settings.logbook.areas, "areas", "10: 8520; 20: 7596")
         partners = [name for pair in formula.interactions if YEAR in pair for name in pair if name != YEAR]
         if not partners:
-            self.warnings += _unused("areas", ["an interaction with Year"] if typed else [])
+            if stated_areas:
+                self.warnings += _unused_setting("areas", ["an interaction with Year"])
             return factors
-        if partners[1:] or not is_public(partners[0]):
+        if len(partners) > 1 or not is_public(partners[0]):
             raise SettingError(
                 "interactions",
                 f"Year may interact with one term that has areas, such as Zone, and not with {listed(partners)}.",
             )
-        zones, areas = next(factor for factor in factors if factor.name == partners[0]), dict[object, float]()
-        for label, area in typed:
-            if areas.setdefault(label_of(label), area) != area:
-                raise SettingError("areas", f"areas has {zones.name} {label} twice. Keep one.")
-        if lacking := [label for label in zones.labels if label_of(label) not in areas]:
-            raise SettingError(
-                "areas",
-                f"With Year:{zones.name}, the index adds up the levels of {zones.name} by area, but areas has none "
-                f"for {some_of(lacking)}. Give them all, as in areas = {lacking[0]}: 8520; ...",
-            )
+        zones = next(factor for factor in factors if factor.name == partners[0])
+        weighted = replace(zones, areas=_areas_of(zones, stated_areas))
         fished = set(map(label_of, zones.labels))
-        self.warnings += _unused(
-            "areas", [f"{zones.name} {label}" for label, _ in typed if label_of(label) not in fished]
-        )
-        weighted = replace(zones, areas=np.array([areas[label_of(label)] for label in zones.labels]))
+        unfished = [f"{zones.name} {label}" for label, _ in stated_areas if label_of(label) not in fished]
+        self.warnings += _unused_setting("areas", unfished)
         return [weighted if factor is zones else factor for factor in factors]
 
 
-def _unused(setting: str, subjects: list[str]) -> Iterator[CodedWarning]:
+def _areas_of(zones: Factor, stated_areas: list[tuple[str, float]]) -> Array:
+    """Return the area of each zone. Raises `SettingError` if a zone has none, or two."""
+    areas: dict[object, float] = {}
+    for label, area in stated_areas:
+        if areas.setdefault(label_of(label), area) != area:
+            raise SettingError("areas", f"areas has {zones.name} {label} twice. Keep one.")
+    if lacking := [label for label in zones.labels if label_of(label) not in areas]:
+        raise SettingError(
+            "areas",
+            f"With Year:{zones.name}, the index adds up the levels of {zones.name} by area, but areas has none "
+            f"for {some_of(lacking)}. Give them all, as in areas = {lacking[0]}: 8520; ...",
+        )
+    return np.array([areas[label_of(label)] for label in zones.labels])
+
+
+def _blank_term(name: str) -> CodedWarning:
+    return CodedWarning(
+        "column-passed-over",
+        f"{name} is blank in every record that was selected, so the model does without it. Fill it in, or set terms.",
+    )
+
+
+def _unused_setting(setting: str, subjects: list[str]) -> Iterator[CodedWarning]:
     if subjects:
         yield CodedWarning(
             "unused-setting", f"{setting} is for {some_of(subjects)}, which the model does not have."
         )
 
 
-def _unclassed(term: LogbookTerm, present: list[int]) -> Iterator[CodedWarning]:
-    figures = [label for at in present if isinstance(label := term.levels.labels[at], float)]
+def _unclassed_measurement(term: LogbookTerm, present: list[int]) -> Iterator[CodedWarning]:
+    """Warn of a term that looks like a measurement, but whose every value is a level of its own."""
+    labels = [term.levels.labels[level] for level in present]
+    figures = [label for label in labels if isinstance(label, float)]
     is_measured = vocabulary.has_any(term.name, vocabulary.POSITION | {"depth"})
     if len(figures) > _MOST_MEASURED_LEVELS and (is_measured or not all(map(float.is_integer, figures))):
         yield CodedWarning(

@@ -29,27 +29,41 @@ from tier4cli.inputs.values import numbers
 from tier4cli.model.stock import InputFile
 
 Progress: TypeAlias = Callable[[float], None]
-"""It is told what share of a file has been read."""
+"""A function that is told what share of a file has been read."""
 
 _CHUNK_RECORDS = 100_000
 _SAMPLE_BYTES, _SEPARATOR_LINES = 200_000, 60
-_FEW_LABELS = 2
+_CATEGORY_REPEATS = 2
 """Labels that are repeated more often than this are read quickest as categories."""
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
 
 class Layout(NamedTuple):
+    """How the records of a text file are laid out, as its first lines show."""
+
     header: RecordHeader
     separator: str
     start: int
     """The byte at which the records begin."""
     width: int
     mark: str | None
+    """The decimal mark, if the first lines settle it."""
     text_columns: dict[int, str]
-    """Counted from 0, with their types. Without a `mark` all are text, or pandas would take 1.077 for a decimal."""
+    """The pandas type of each column of text, counted from 0.
+
+    Without a `mark` all are text, or pandas would take 1.077 for a decimal.
+    """
+
+
+class _Chunk(NamedTuple):
+    """Some consecutive records."""
+
+    size: int
+    columns: list[Entries]
 
 
 def read(file: InputFile, data: bytes, progress: Progress) -> RecordTable:
+    """Read the records of a text file. Raises `InputError`."""
     place = Place(file.name)
     if len(data) > limits.LOGBOOK_RECORDS:
         limits.check_records(data.count(b"\n" if b"\n" in data else b"\r") - HEADER_SEARCH, place)
@@ -64,47 +78,61 @@ def read(file: InputFile, data: bytes, progress: Progress) -> RecordTable:
         limits.check_size(len(data), place, limits.FILE_BYTES)
         return table_of(file, delimited.read(data, file.name))
     layout = _layout(lines, separator, place)
-    chunks = list(_chunks(data, layout, place, progress))
-    sizes = [size for size, _ in chunks]
-    entries = {at + 1: _joined([parts.pop(0) for _, parts in chunks], sizes) for at in range(layout.width)}
-    sheet, rows = Sheet(file.name, separator=separator), np.arange(sum(sizes)) + layout.header.last_row + 1
+    chunks = list(_read_chunks(data, layout, place, progress))
+    sizes = [chunk.size for chunk in chunks]
+    entries = {}
+    for number in range(1, layout.width + 1):  # each column leaves the chunks as it is joined, to save memory
+        entries[number] = _joined([chunk.columns.pop(0) for chunk in chunks], sizes)
+    sheet = Sheet(file.name, separator=separator)
+    rows = np.arange(sum(sizes)) + layout.header.last_row + 1
     table = RecordTable(file, sheet, layout.header.columns(sheet, entries, len(rows)), rows, layout.mark)
     _check_rows(table, layout)
     return table
 
 
 def _layout(lines: list[bytes], separator: str, place: Place) -> Layout:
+    """Work out the layout of a file from its first lines."""
     reader = csv.reader(map(bytes.decode, lines), delimiter=separator, skipinitialspace=True)
-    split = [([plain_text(field).strip() for field in row], reader.line_num) for row in reader]
-    rows = [fields for fields, _ in split]
+    rows, last_lines = [], []
+    for fields in reader:
+        rows.append([plain_text(field).strip() for field in fields])
+        last_lines.append(reader.line_num)  # a quoted field may span several lines
     if (header := header_of(_as_sheet(rows, place))) is None:
         raise no_header(place)
-    lines_above = split[header.last_row - 1][1]
+    lines_above = last_lines[header.last_row - 1]
     heading_row, body = rows[header.row - 1], rows[header.last_row :]
     delimited.skip_row_names([heading_row, *body], b"".join(lines[lines_above - 1 :]).decode())
-    header = header_of(_as_sheet(rows[: header.last_row], place)) or header
-    usual = Counter(len(row) for row in body if row).most_common(1)
-    width = max(len(heading_row), usual[0][0] if usual else 0)
+    header = (
+        header_of(_as_sheet(rows[: header.last_row], place)) or header
+    )  # the headings may have moved along
+    widths = Counter(len(row) for row in body if row)
+    width = max(len(heading_row), max(widths, key=lambda width: widths[width], default=0))
     if body and len(body[0]) > width:  # pandas checks every row but its first
         raise ragged_row(header.last_row + 1, place)
-    columns = [list({row[at] for row in body if row[at:]}) for at in range(width)]
-    votes = set(numbers.evidence(chain.from_iterable(columns))) or (
-        {numbers.POINT} if separator == "," else set()
-    )
-    mark = votes.pop() if len(votes) == 1 else None
+    distinct_cells = [list({row[column] for row in body if column < len(row)}) for column in range(width)]
+    mark = _decimal_mark(distinct_cells, separator)
     text_columns = {
-        at: "category" if _FEW_LABELS * len(cells) < len(body) else "object"
-        for at, cells in enumerate(columns)
+        column: "category" if _CATEGORY_REPEATS * len(cells) < len(body) else "object"
+        for column, cells in enumerate(distinct_cells)
         if not mark or _is_mostly_text(cells)
     }
     return Layout(header, separator, sum(map(len, lines[:lines_above])), width, mark, text_columns)
 
 
+def _decimal_mark(columns: list[list[str]], separator: str) -> str | None:
+    """Return the one decimal mark that the cells show. If they show none, a comma-separated file has a point."""
+    marks = set(numbers.evidence(chain.from_iterable(columns)))
+    if not marks and separator == ",":
+        return numbers.POINT
+    return marks.pop() if len(marks) == 1 else None
+
+
 def _as_sheet(rows: list[list[str]], place: Place) -> Sheet:
-    cells: Iterator[dict[int, Value]] = (
-        {at: field for at, field in enumerate(row, 1) if field} for row in rows
-    )
-    return Sheet(place.file, rows={number: line for number, line in enumerate(cells, 1) if line})
+    sheet = Sheet(place.file)
+    for number, fields in enumerate(rows, 1):
+        if any(fields):
+            sheet.rows[number] = {column: field for column, field in enumerate(fields, 1) if field}
+    return sheet
 
 
 def _is_mostly_text(cells: list[str]) -> bool:
@@ -112,9 +140,7 @@ def _is_mostly_text(cells: list[str]) -> bool:
     return 2 * sum(map(numbers.looks_numeric, filled)) < len(filled)
 
 
-def _chunks(
-    data: bytes, layout: Layout, place: Place, progress: Progress
-) -> Iterator[tuple[int, list[Entries]]]:
+def _read_chunks(data: bytes, layout: Layout, place: Place, progress: Progress) -> Iterator[_Chunk]:
     stream = io.BytesIO(data)
     stream.seek(layout.start)
     options: dict[str, Any] = {
@@ -136,13 +162,14 @@ def _chunks(
             chunksize=_CHUNK_RECORDS,
             **options,
         ):
-            yield len(frame), [_entries(frame[at]) for at in range(layout.width)]
+            yield _Chunk(len(frame), [_entries(frame[column]) for column in range(layout.width)])
             progress(stream.tell() / len(data))
     except pandas.errors.ParserError as error:
         raise _unreadable(str(error), layout.header.last_row, place) from None
 
 
 def _unreadable(cause: str, rows_above: int, place: Place) -> InputError:
+    """Turn pandas' parsing error into a refusal. pandas gives the faulty row only in its message, `cause`."""
     if match := re.search(r"fields in line (\d+)", cause):
         return ragged_row(rows_above + int(match[1]), place)
     if match := re.search(r"inside string starting at row (\d+)", cause):
@@ -160,7 +187,10 @@ def _entries(cells: "pandas.Series[Any]") -> Entries:
 
 
 def _trimmed(text: str) -> str:
-    """Files in two encodings may have been joined, which would give one vessel two names."""
+    """Return a cell's plain text, mending any UTF-8 that was read as Windows-1252.
+
+    Files in two encodings may have been joined, which would give one vessel two names.
+    """
     if not text.isascii():
         with suppress(UnicodeError):
             text = text.encode("cp1252").decode("utf-8")
@@ -168,25 +198,28 @@ def _trimmed(text: str) -> str:
 
 
 def _joined(parts: list[Entries], sizes: list[int]) -> Entries:
-    """One column of every chunk."""
+    """Join one column's entries from every chunk. `sizes` has the number of records in each chunk."""
     figures = codes = None
     if any(part.numbers is not None for part in parts):
-        pairs = zip(parts, sizes, strict=True)
         figures = np.concatenate(
-            [np.full(size, np.nan) if own is None else own for (own, _, _), size in pairs]
+            [
+                np.full(size, np.nan) if part.numbers is None else part.numbers
+                for part, size in zip(parts, sizes, strict=True)
+            ]
         )
     texts: dict[Value, int] = {}
     if any(part.codes is not None for part in parts):
         recoded = []
-        for (_, own, others), size in zip(parts, sizes, strict=True):
-            places = [texts.setdefault(text, len(texts)) if text else -1 for text in others]
-            recoded.append(np.array([*places, -1], np.int32)[np.full(size, -1) if own is None else own])
+        for part, size in zip(parts, sizes, strict=True):
+            new_codes = [texts.setdefault(text, len(texts)) if text else -1 for text in part.others]
+            old_codes = np.full(size, -1) if part.codes is None else part.codes
+            recoded.append(np.array([*new_codes, -1], np.int32)[old_codes])
         codes = np.concatenate(recoded)
     return Entries(figures, codes, list(texts))
 
 
 def _check_rows(table: RecordTable, layout: Layout) -> None:
-    """No value lies beyond the last heading, and no quotation mark has swallowed other rows."""
+    """Refuse a value that lies beyond the last heading, or a quotation mark that has swallowed other rows."""
     for column in table.columns:
         if column.number > max(layout.header.headings) and not (is_blank := column.is_blank()).all():
             raise ragged_row(table.rows[is_blank.argmin()], table.sheet.whole)

@@ -22,22 +22,27 @@ from tier4cli.inputs.values.years import is_date, month_readings, parse_year
 from tier4cli.model.settings import Settings
 
 _MOST_REFUSED, _EXAMPLES = 8, 3
-"""More faults than this in one column have one cause, which a few of them show."""
+"""More faults than the first of these in one column have one cause, which a few examples show."""
 _EIGHT_DIGITS = re.compile(r"\d{8}", re.ASCII)
+_ROUNDING = 1e-9
+"""Added before rounding down, since 0.3 is a multiple of 0.1 although it is not in binary."""
 _NEIGHBOURS = 200
-"""Of each other column, as evidence of the decimal mark."""
+"""How many texts of each column are taken as evidence of the decimal mark."""
 
 
 class Figures(NamedTuple):
+    """A column that has been read as numbers, with the cells that could not be."""
+
     table: RecordTable
     column: RecordColumn
     values: Array
     """NaN for a blank, and for a fault."""
     is_faulty: Array
     explain: Callable[[Value], str]
+    """Says what is wrong with a faulty cell."""
 
     def problems(self, among: Array) -> list[Problem]:
-        """A fault in a record that is not selected stops nothing."""
+        """Return the faults among these records. A fault in a record that is not selected stops nothing."""
         records, table = np.flatnonzero(self.is_faulty & among), self.table
         shown = records if len(records) <= _MOST_REFUSED else records[:_EXAMPLES]
         cells = ((record, self.column.cell(record) or 0.0) for record in shown)
@@ -55,6 +60,7 @@ class Figures(NamedTuple):
 def figures_of(
     table: RecordTable, column: RecordColumn, settings: Settings, *, signed: bool = False
 ) -> Figures:
+    """Read a column as numbers, which may be negative only if `signed`."""
     numbers, codes, others = column.entries
     neighbours = (cell for other in table.columns for cell in other.entries.others[:_NEIGHBOURS])
     reader = (
@@ -63,9 +69,10 @@ def figures_of(
     reader = replace(reader, is_confidential=True)
 
     def number(cell: Value) -> float:
-        with suppress(BadNumberError):
+        try:
             return np.nan if is_missing(cell) else reader.read(cell, "", may_be_negative=signed).value
-        return np.inf
+        except BadNumberError:
+            return np.inf  # which is found to be out of range, below
 
     def explain(cell: Value) -> str:
         try:
@@ -77,13 +84,13 @@ def figures_of(
     values = np.full(len(table), np.nan) if numbers is None else numbers
     if codes is not None:
         values = np.where(codes < 0, values, np.array([*map(number, others), np.nan])[codes])
-    sizes = np.abs(values) if signed else values
-    is_faulty = (sizes > LARGEST) | ((sizes < SMALLEST) & (sizes != 0))
+    magnitudes = np.abs(values) if signed else values
+    is_faulty = (magnitudes > LARGEST) | ((magnitudes < SMALLEST) & (magnitudes != 0))
     return Figures(table, column, np.where(is_faulty, np.nan, values), is_faulty, explain)
 
 
 def as_date(cell: Value | None) -> Value | None:
-    """A database's 20240331 as the date that it is, and any other cell as it stands."""
+    """Return a database's 20240331 as the date that it is, and any other cell as it stands."""
     if isinstance(cell, float | str) and _EIGHT_DIGITS.fullmatch(digits := as_text(cell)):
         with suppress(ValueError):
             return datetime.date.fromisoformat(digits)
@@ -91,12 +98,17 @@ def as_date(cell: Value | None) -> Value | None:
 
 
 def has_dates(column: RecordColumn) -> bool:
-    return any(is_date(as_date(cell)) for cell in column.distinct[1])
+    _, cells = column.distinct
+    return any(is_date(as_date(cell)) for cell in cells)
 
 
 def years_of(table: RecordTable, column: RecordColumn) -> Figures:
+    """Read a column of years or dates as years."""
+
     def year(cell: Value | None) -> float:
-        return np.nan if is_missing(cell) else parse_year(as_date(cell)) or np.inf
+        if is_missing(cell):
+            return np.nan
+        return parse_year(as_date(cell)) or np.inf  # infinity marks a fault
 
     def explain(cell: Value) -> str:
         if isinstance(cell, CellError):
@@ -111,22 +123,31 @@ def years_of(table: RecordTable, column: RecordColumn) -> Figures:
 
 
 class Levels(NamedTuple):
+    """A column that has been read as labels."""
+
     codes: Array
-    """-1 for a blank."""
+    """Each record's position in `labels`, or -1 for a blank."""
     labels: list[Label]
+    """The different labels, in the form in which they are matched."""
     shown: list[str]
+    """The same labels, as they were first written."""
 
     def by_label(self) -> dict[Label, str]:
         return dict(zip(self.labels, self.shown, strict=True))
 
     def has(self, wanted: Iterable[Label]) -> Array:
-        """For each record."""
+        """Return whether each record has one of these labels."""
         known = set(wanted)
         return np.array([*(label in known for label in self.labels), False])[self.codes]
 
     def among(self, rows: Array) -> list[int]:
-        """The levels that these records have."""
-        return np.flatnonzero(np.bincount(self.codes[rows] + 1, minlength=1)[1:]).tolist()
+        """Return the levels that these records have."""
+        counts = np.bincount(self.codes[rows] + 1, minlength=1)
+        return np.flatnonzero(counts[1:]).tolist()  # the first count is of blanks
+
+    def shown_among(self, rows: Array) -> list[str]:
+        """Return the labels that these records have, as they were written."""
+        return [self.shown[level] for level in self.among(rows)]
 
 
 def _label(cell: Value | None) -> Label:
@@ -136,39 +157,42 @@ def _label(cell: Value | None) -> Label:
 
 
 def levels_of(column: RecordColumn) -> Levels:
-    """Labels match as they do in any long table. An error cell is as good as a blank."""
-    places, cells = column.distinct
+    """Read a column as labels, which match as they do in any long table. An error cell is as good as a blank."""
+    positions, cells = column.distinct
     labels = list(map(_label, cells))
-    shown = {label: cell for label, cell in zip(labels[::-1], cells[::-1], strict=True) if label != BLANK}
-    codes = {
-        label: at for at, label in enumerate(sorted(shown, key=lambda label: (isinstance(label, str), label)))
-    }
+    first_written: dict[Label, Value | None] = {}
+    for label, cell in zip(labels, cells, strict=True):
+        if label != BLANK:
+            first_written.setdefault(label, cell)
+    ordered = sorted(first_written, key=lambda label: (isinstance(label, str), label))  # numbers, then texts
+    codes = {label: code for code, label in enumerate(ordered)}
     by_cell = np.array([codes.get(label, -1) for label in labels])
-    return Levels(by_cell[places], list(codes), [as_text(shown[label]) for label in codes])
+    return Levels(by_cell[positions], ordered, [as_text(first_written[label]) for label in ordered])
 
 
 def classes_of(values: Array, width: float) -> Levels:
-    """Cut at multiples of the width, rounding down. 0.3 is a multiple of 0.1, though not in binary."""
-    codes, multiples = pandas.factorize(np.floor(values / width + 1e-9), sort=True)
+    """Cut measurements into classes at multiples of the width, rounding down."""
+    codes, multiples = pandas.factorize(np.floor(values / width + _ROUNDING), sort=True)
     edges = (multiples * width).tolist()
     return Levels(codes, edges, list(map(as_text, edges)))
 
 
 def months_of(column: RecordColumn) -> tuple[Levels, bool]:
-    """Also whether days were only assumed to come first, since no date shows it."""
-    places, cells = column.distinct
+    """Return the month of each date, and whether days were only assumed to come first, since no date shows it."""
+    positions, cells = column.distinct
+    # Each cell's month if days come first, and if months do; 0 if it is no date.
     readings = np.array([month_readings(as_date(cell) or "") or (0, 0) for cell in cells])
     is_dated = readings.any(axis=1)
-    fitting = [months for months in readings.T if ((months[is_dated] >= 1) & (months[is_dated] <= 12)).all()]
-    if not fitting:
+    possible = [months for months in readings.T if ((months[is_dated] >= 1) & (months[is_dated] <= 12)).all()]
+    if not possible:
         raise InputError.at(
             column.place,
             f"The dates of {column.name} have no one order of day and month. Write them as 2024-03-31, or add a "
             "Month column.",
         )
-    fitting.sort(
-        key=lambda months: len(set(months[is_dated])) == 1
-    )  # the first of each month is not all January
-    is_assumed = len(fitting) > 1 and len(set(fitting[1][is_dated])) > 1 and (fitting[0] != fitting[1]).any()
-    months = [float(month) for month in range(1, 13)]
-    return Levels(fitting[0][places] - 1, [*months], list(map(as_text, months))), bool(is_assumed)
+    # Dates on the first of each month are not all in January, so a reading whose months vary is preferred.
+    varied = [months for months in possible if len(set(months[is_dated])) > 1]
+    chosen = (varied or possible)[0]
+    is_assumed = len(varied) > 1 and not np.array_equal(*varied)
+    labels: list[Label] = [float(month) for month in range(1, 13)]
+    return Levels(chosen[positions] - 1, labels, list(map(as_text, labels))), is_assumed

@@ -1,4 +1,4 @@
-"""A refusal may list a harmless column's labels. Where rows have slipped sideways, some of those are vessels."""
+"""Keep the names of vessels out of refusals."""
 
 import re
 from dataclasses import replace
@@ -14,6 +14,11 @@ _SHORTEST_NAME = 4
 
 
 def without_vessels(error: InputError, table: RecordTable) -> InputError:
+    """Return a refusal with the name of every vessel in the table withheld.
+
+    A refusal may list a harmless column's labels. Where rows have slipped sideways, some of those are
+    vessels.
+    """
     labels = {label for column in ColumnFinder(table).of_kind("Vessel") for label in levels_of(column).shown}
     labels -= {column.name for column in table.columns}
     names = [re.escape(label) for label in labels if len(label) >= _SHORTEST_NAME and label[0].isalpha()]
