@@ -16,12 +16,15 @@ _SETTINGS = {
     "lengthat50maturity": "l50",
     "lengthat95maturity": "l95",
 }
+"""Our setting for the key of each of openMSE's labels."""
 _TEXT_SETTINGS = ("stock", "units")
+_TELLTALE_LABELS = ("calbins", "calmids", "durationt", "lhyear", "nareas")
 _MOST_ROWS = 5000
+"""A longer sheet is no such file, and is not searched."""
 
 
 def labelled_rows(sheet: Sheet) -> dict[str, int]:
-    """The row of each label in the first column, if the sheet is laid out as such a file."""
+    """Return the row of each label in the first column, by its key; nothing unless a Year row runs across."""
     if len(sheet.rows) > _MOST_ROWS:
         return {}
     rows = {key(as_text(line.get(1))): row for row, line in sheet.rows.items()}
@@ -29,23 +32,31 @@ def labelled_rows(sheet: Sheet) -> dict[str, int]:
 
 
 def is_data_file(sheet: Sheet) -> bool:
-    """By rows that only such a file has."""
-    return not labelled_rows(sheet).keys().isdisjoint(("calbins", "calmids", "durationt", "lhyear", "nareas"))
+    """Whether a sheet has any of the rows that only an openMSE file has."""
+    rows = labelled_rows(sheet)
+    return any(label in rows for label in _TELLTALE_LABELS)
 
 
 def cells_after_label(sheet: Sheet, row: int) -> list[Cell]:
+    """Return the cells of a row that are not blank, but for its label."""
     line = sorted(sheet.rows[row].items())
     return [
-        Cell(value, sheet.place(row, at)) for at, value in line if at > 1 and not numbers.is_missing(value)
+        Cell(value, sheet.place(row, column))
+        for column, value in line
+        if column > 1 and not numbers.is_missing(value)
     ]
 
 
 def take_settings(sheet: Sheet) -> dict[str, Stated]:
-    """The settings that such a file implies. Their rows are taken off the sheet, so as not to be series."""
+    """Return the settings that an openMSE file implies, and take their rows off the sheet.
+
+    Those rows would otherwise be read as series.
+    """
     stated = {}
     for label, row in labelled_rows(sheet).items():
         if label in _SETTINGS and len(cells := cells_after_label(sheet, row)) == 1:
-            name, (value, place) = _SETTINGS[label], cells[0]
+            name = _SETTINGS[label]
+            value, place = cells[0]
             if name == "units" and tonnes_per(as_text(value)) == 1:
                 value = "t"
             if name in _TEXT_SETTINGS or numbers.readings(value).get(numbers.POINT, 0) > 0:

@@ -19,12 +19,13 @@ _BY_AGE = ("maturity", "stock_weight", "catch_weight", "selectivity", "numbers")
 
 
 def find_study(name: str) -> Path:
-    """A file, or a bundled study."""
+    """Return the path of a .toml file, or of the bundled study with this name. Raises `InputError`."""
     path, bundled = Path(name), resources.studies()
     if path.suffix.lower() == ".toml":
         return path
-    if match := next((study for known, study in bundled.items() if text.key(known) == text.key(name)), None):
-        return match
+    for bundled_name, bundled_path in bundled.items():
+        if text.key(bundled_name) == text.key(name):
+            return bundled_path
     raise InputError.at(
         COMMAND_LINE,
         f'There is no study called "{text.printable(name)}".{text.suggestion(name, bundled)} Give a .toml '
@@ -33,6 +34,7 @@ def find_study(name: str) -> Path:
 
 
 def read_study(path: Path) -> Study:
+    """Read a study file, with the settings of each of its scenarios and rules. Raises `InputError`."""
     file, document = read_toml(path)
     place = Place(file.name)
     if isinstance(version := document.get("format"), int) and version > FORMAT:
@@ -44,33 +46,37 @@ def read_study(path: Path) -> Study:
     refuse(_contradictions(about, place))
 
     def stated(settings: Mapping[str, object], *keys: str | int) -> dict[str, Stated]:
-        return state(settings, _within(place, [*keys, "settings"]))
+        return state(settings, _place_of(place, [*keys, "settings"]))
 
     scenarios = [
         Scenario(
             scenario.name,
             scenario.description,
             about.stocks[scenario.stock],
-            _within(place, ["stocks", scenario.stock]),
+            _place_of(place, ["stocks", scenario.stock]),
             stated(about.settings)
             | stated(about.stocks[scenario.stock].settings, "stocks", scenario.stock)
-            | stated(scenario.settings, "scenarios", at),
+            | stated(scenario.settings, "scenarios", index),
         )
-        for at, scenario in enumerate(about.scenarios)
+        for index, scenario in enumerate(about.scenarios)
     ]
     variants = [
-        Variant(rule.name, stated(_named_rule(rule.name), "rules", at) | stated(rule.settings, "rules", at))
-        for at, rule in enumerate(about.rules)
+        Variant(
+            rule.name,
+            stated(_implied_rule(rule.name), "rules", index) | stated(rule.settings, "rules", index),
+        )
+        for index, rule in enumerate(about.rules)
     ]
     return Study(about, place, file.sha256, scenarios, variants)
 
 
-def _named_rule(name: str) -> dict[str, object]:
-    """An entry that is called after a rule runs that rule."""
+def _implied_rule(name: str) -> dict[str, object]:
+    """Return the setting that an entry's name implies: one that is called after a rule runs that rule."""
     return {"rule": name} if rule_named(name) else {}
 
 
 def _printable(value: Any) -> Any:
+    """Return a TOML value with no control characters in any of its keys or texts."""
     if isinstance(value, dict):
         return {text.printable(name): _printable(item) for name, item in value.items()}
     if isinstance(value, list):
@@ -78,13 +84,14 @@ def _printable(value: Any) -> Any:
     return text.printable(value) if isinstance(value, str) else value
 
 
-def _within(place: Place, keys: Sequence[str | int]) -> Place:
-    """Entries of a list are counted from 1."""
+def _place_of(place: Place, keys: Sequence[str | int]) -> Place:
+    """Return the place of a value in the file, such as scenarios[2].stock. Lists are counted from 1."""
     path = "".join(f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in keys)
     return replace(place, cell=path.removeprefix("."))
 
 
 def _problem(fault: Mapping[str, Any], place: Place) -> Problem:
+    """Word one of pydantic's errors as a problem with a remedy."""
     keys = list(fault["loc"])
     if keys[0] == "stocks":
         del keys[2:3]  # pydantic puts the name of the model here
@@ -95,23 +102,26 @@ def _problem(fault: Mapping[str, Any], place: Place) -> Problem:
         "union_tag_invalid": 'Its model must be "length", "age" or "production".',
     }
     cause = str(fault["msg"]).replace("Input should", "This must")
-    return Problem(_within(place, keys), remedies.get(fault["type"], f"{cause}. Correct it."))
+    return Problem(_place_of(place, keys), remedies.get(fault["type"], f"{cause}. Correct it."))
 
 
 def _contradictions(about: StudyFile, place: Place) -> Iterator[Problem]:
+    """Yield the problems that lie between values, each of which is valid by itself."""
     for kind, tables in (("scenarios", about.scenarios), ("rules", about.rules)):
         for name, count in Counter(table.name.casefold() for table in tables).items():
             if count > 1:
-                yield Problem(_within(place, [kind]), f'"{name}" is used twice. Give each its own name.')
-    for at, scenario in enumerate(about.scenarios):
+                yield Problem(_place_of(place, [kind]), f'"{name}" is used twice. Give each its own name.')
+    for index, scenario in enumerate(about.scenarios):
         if scenario.stock not in about.stocks:
             message = f'There is no stock "{scenario.stock}". Name one of {text.listed(about.stocks, "or")}.'
-            yield Problem(_within(place, ["scenarios", at, "stock"]), message)
+            yield Problem(_place_of(place, ["scenarios", index, "stock"]), message)
     for name, stock in about.stocks.items():
-        yield from (Problem(_within(place, ["stocks", name]), message) for message in _faults(stock))
+        yield from (
+            Problem(_place_of(place, ["stocks", name]), message) for message in _stock_contradictions(stock)
+        )
 
 
-def _faults(stock: StockModel) -> Iterator[str]:
+def _stock_contradictions(stock: StockModel) -> Iterator[str]:
     if isinstance(stock, AgeStock):
         if uneven := [name for name in _BY_AGE if len(getattr(stock, name)) != len(stock.m)]:
             yield f"m has {len(stock.m)} ages. Give {text.listed(uneven)} as many."

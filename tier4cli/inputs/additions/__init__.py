@@ -7,7 +7,7 @@ from pathlib import Path
 from tier4cli.base.declarations import shown
 from tier4cli.base.text import key, some_of
 from tier4cli.inputs.additions.copies import Original, unused_name
-from tier4cli.inputs.additions.ledger import Ledger, address_of
+from tier4cli.inputs.additions.ledger import Address, Ledger, row_of
 from tier4cli.inputs.additions.setting_cells import account_for_settings, account_for_stock_list
 from tier4cli.inputs.additions.table_cells import TableAccounts
 from tier4cli.inputs.cells import Sheet
@@ -19,19 +19,26 @@ from tier4cli.inputs.settings import is_settings_sheet
 from tier4cli.model.additions import Additions, OurWords, OwnCell, OwnSheet, Remark
 from tier4cli.model.stock import Stock
 
-_OUR_SHEETS = ("Data", "Lengths", "Stocks", "History")  # the last is Excel's
+_RESERVED_SHEETS = ("Data", "Lengths", "Stocks", "History")  # the last is Excel's
 _LENGTH_HEADINGS = ("stock", "species", "year", "length", "lengthmidpoint", "count")
 
 
 def read_additions(
     path: Path, settings: Mapping[str, object], stocks: Sequence[Stock], ours: OurWords
 ) -> Additions:
-    """Of the file that these stocks were read from."""
-    fishery, sheets = Fishery({None: path}, settings), open_file(path)[1]
+    """Find everything of the user's in the file that these stocks were read from.
+
+    A sheet that tier4 will write afresh gives columns and remarks. Any other is copied whole. What can be
+    neither is listed as left behind.
+    """
+    fishery = Fishery({None: path}, settings)
+    _, sheets = open_file(path)
     original, tables = Original(path, sheets), TableAccounts(fishery, stocks)
     with_data = {sheet.name for book in fishery.opened.books for sheet in book.sheets}
     with_lengths = {stock.lengths.source.place.sheet for stock in stocks if stock.lengths}
-    taken = {name.casefold() for name in _OUR_SHEETS} | (set() if stocks[1:] else {"read me"})
+    taken = {name.casefold() for name in _RESERVED_SHEETS}
+    if len(stocks) == 1:
+        taken.add("read me")
     own_sheets: list[OwnSheet] = []
     remarks: list[Remark] = []
     left: list[str] = []
@@ -46,10 +53,10 @@ def read_additions(
         elif tables.is_rewritten(sheet):
             tables.account_for(ledger, copy)
         elif sheet.name in with_lengths or (key(sheet.name) == "lengths" and len(sheet.rows) < 2):
-            ledger.settle(at for at, _ in sheet.cells())
-            left += _beside_lengths(ledger)
+            ledger.settle(address for address, _ in sheet.cells())
+            left += _lost_beside_lengths(ledger)
         elif _is_our_read_me(sheet):
-            ledger.settle(_our_rows(sheet, ours.read_me_labels))
+            ledger.settle(_our_read_me_cells(sheet, ours.read_me_labels))
         else:
             left += original.losses(sheet, is_copied=True)
             if copy.cells:
@@ -61,18 +68,18 @@ def read_additions(
     return Additions(own_sheets, tables.columns, remarks, [*tables.left, *left, *original.wider_losses()])
 
 
-def without_runs(own: OwnSheet, names: Collection[str]) -> OwnSheet:
-    """A copy of a Sensitivities sheet, less the rows of these runs. Any other sheet stays as it is."""
-    sheet = Sheet("", own.name)
-    for (row, column), cell in own.cells.items():
+def without_runs(own_sheet: OwnSheet, names: Collection[str]) -> OwnSheet:
+    """Return a copy of a Sensitivities sheet without the rows of these runs. Any other sheet stays as it is."""
+    sheet = Sheet("", own_sheet.name)
+    for (row, column), cell in own_sheet.cells.items():
         sheet.put(row, column, cell.value)
     if not is_sensitivities_sheet(sheet):
-        return own
+        return own_sheet
     unwanted = set(map(str.casefold, names))
-    rows = {address_of(row.stock_place.cell)[0] for row in rows_of(sheet) if row.name.casefold() in unwanted}
-    return replace(
-        own, cells={address: cell for address, cell in own.cells.items() if address[0] not in rows}
-    )
+
+    rows = {row_of(run.stock_place.cell) for run in rows_of(sheet) if run.name.casefold() in unwanted}
+    kept = {(row, column): cell for (row, column), cell in own_sheet.cells.items() if row not in rows}
+    return replace(own_sheet, cells=kept)
 
 
 def _is_our_read_me(sheet: Sheet) -> bool:
@@ -80,23 +87,33 @@ def _is_our_read_me(sheet: Sheet) -> bool:
     return sheet.name == "Read me" and {"About", "To run it", "Sheets"} <= labels
 
 
-def _our_rows(sheet: Sheet, labels: Collection[str]) -> Iterator[tuple[int, int]]:
-    """Its title and each row with one of our labels. Anything else on it is the user's."""
+def _our_read_me_cells(sheet: Sheet, labels: Collection[str]) -> Iterator[Address]:
+    """Yield the cells of the title, and of each row with one of our labels. Any other is the user's."""
     for row, line in sheet.rows.items():
         if row == 1 or line.get(1) in labels:
             yield from ((row, 1), (row, 2))
 
 
-def _beside_lengths(ledger: Ledger) -> Iterator[str]:
-    """Any words in its heading that next year's sheet will not have, since they may head a column of the user's."""
-    top_rows = [line for _, line in sorted(ledger.sheet.rows.items())][:1]
-    words = (value for line in top_rows for value in line.values() if isinstance(value, str))
-    if others := [f'"{word}"' for word in words if not (word[0].isdigit() or key(word) in _LENGTH_HEADINGS)]:
-        yield f"{ledger.title}: all but the lengths and their counts. It had {some_of(others)}"
+def _lost_beside_lengths(ledger: Ledger) -> Iterator[str]:
+    """Name any headings of a sheet of lengths that next year's will not have, since they may be the user's."""
+    rows = ledger.sheet.rows
+    if not rows:
+        return
+    headings = [value for value in rows[min(rows)].values() if isinstance(value, str)]
+    lost = [
+        f'"{heading}"'
+        for heading in headings
+        if not (heading[0].isdigit() or key(heading) in _LENGTH_HEADINGS)
+    ]
+    if lost:
+        yield f"{ledger.title}: all but the lengths and their counts. It had {some_of(lost)}"
 
 
 def _sensitivities_of(stock: Stock) -> OwnSheet:
-    """One stock's workbook has no Stock column to tell its runs from the rest of the fishery's."""
+    """Return a Sensitivities sheet with only this stock's runs.
+
+    One stock's workbook has no Stock column to tell its runs from the rest of the fishery's.
+    """
     rows = [
         (what_if.name, name, shown(stated.in_full))
         for what_if, _ in stock.what_ifs

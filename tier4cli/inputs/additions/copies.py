@@ -19,17 +19,22 @@ from tier4cli.model.additions import CellValue, Look, OwnCell, OwnSheet
 _ON_SAME_SHEET = re.compile(
     r"\$?[A-Z]{1,3}\$?\d+(:\$?[A-Z]{1,3}\$?\d+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+"
 )
+"""A reference such as A1, $A$1:B2, A:B or 1:2."""
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9]\d{0,14})(\.\d+)?")
 _SHAPE = re.compile(rb"<(\w+:)?sp[ >]")
 _LONGEST_SHEET_NAME = 31
 
 
 def unused_name(wanted: str, taken: set[str], *, is_misread: bool = False) -> str:
-    """For a sheet or column of the user's, beside ours. It is added to those `taken`."""
+    """Return a name for a sheet or column of the user's that is not yet `taken`, and add it to those that are.
+
+    `is_misread` says that tier4 would take a sheet of the wanted name for data.
+    """
     name = f"Own {wanted}" if is_misread or wanted.casefold() in taken else wanted
-    base, copy = name[: _LONGEST_SHEET_NAME - 3], 1
+    stem, number = name[: _LONGEST_SHEET_NAME - len(" 99")], 1
     while name.casefold() in taken:
-        name = f"{base} {(copy := copy + 1)}"
+        number += 1
+        name = f"{stem} {number}"
     taken.add(name.casefold())
     return name
 
@@ -39,21 +44,22 @@ class Original:
 
     def __init__(self, path: Path, sheets: list[Sheet]) -> None:
         self._ending, self._data = path.suffix.lower(), read_bytes(path)
-        book = _opened(self._data) if self._ending in (".xlsx", ".xlsm") else None
+        book = _open_workbook(self._data) if self._ending in (".xlsx", ".xlsm") else None
         self._book: Any = book if book and all(sheet.name in book for sheet in sheets) else None
         self._looks: dict[object, Look] = {}
 
     def copy_of(self, sheet: Sheet) -> OwnSheet:
+        """Return a copy of a sheet, with as much of its formulas, comments and formats as the file gives."""
         if self._book is None:
             cells = {
-                address: OwnCell(_plain(value, is_text_file=not sheet.name))
+                address: OwnCell(_plain_value(value, is_text_file=not sheet.name))
                 for address, value in sheet.cells()
             }
             return OwnSheet(sheet.name, cells, sheet.hidden)
         source = self._book[sheet.name]
         return OwnSheet(
             sheet.name,
-            {(cell.row, cell.column): self._copy(cell, sheet) for cell in _filled(source)},
+            {(cell.row, cell.column): self._copy(cell, sheet) for cell in _filled_cells(source)},
             sheet.hidden,
             {
                 (size.min, size.max): size.width
@@ -66,17 +72,28 @@ class Original:
     def _copy(self, cell: Any, sheet: Sheet) -> OwnCell:
         if (style := tuple(cell._style or ())) not in self._looks:  # a long table has few among many cells
             self._looks[style] = _look(cell)
-        value = _plain(sheet.rows.get(cell.row, {}).get(cell.column)) if cell.data_type == "f" else cell.value
-        return OwnCell(value, _formula(cell), self._looks[style], cell.comment.text if cell.comment else "")
+        value = (
+            _plain_value(sheet.rows.get(cell.row, {}).get(cell.column))
+            if cell.data_type == "f"
+            else cell.value
+        )
+        return OwnCell(
+            value, _portable_formula(cell), self._looks[style], cell.comment.text if cell.comment else ""
+        )
 
     def losses(self, sheet: Sheet, *, is_copied: bool) -> Iterator[str]:
-        """A sheet that is not copied is written afresh, from its values."""
+        """Name what a sheet has that will not be carried over.
+
+        A sheet that is not copied is written afresh from its values, and so loses all its formulas.
+        """
         if self._book is None:
             return
         source = self._book[sheet.name]
-        cells = list(_filled(source))
+        cells = list(_filled_cells(source))
         frozen = [
-            cell.coordinate for cell in cells if cell.data_type == "f" and not (is_copied and _formula(cell))
+            cell.coordinate
+            for cell in cells
+            if cell.data_type == "f" and not (is_copied and _portable_formula(cell))
         ]
         if frozen:
             yield f'Sheet "{sheet.name}": the formulas in {text.some_of(frozen)}, but for their values'
@@ -92,6 +109,7 @@ class Original:
             yield f'Sheet "{sheet.name}": {text.listed(things)}'
 
     def wider_losses(self) -> Iterator[str]:
+        """Name what the file has, outside its worksheets, that will not be carried over."""
         if self._book is None:
             if self._ending not in (".csv", ".tsv", ".txt"):
                 yield "Any cell comments, formulas and charts. To keep comments, first save it as a plain .xlsx"
@@ -107,8 +125,11 @@ class Original:
                 yield "Its text boxes and shapes"
 
 
-def _opened(data: bytes) -> Any:
-    """None if openpyxl cannot take the whole of it. `wider_losses` then says that only values were read."""
+def _open_workbook(data: bytes) -> Any:
+    """Return openpyxl's workbook, or None if it cannot take the whole of it.
+
+    `wider_losses` then says that only values were read.
+    """
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about features that openpyxl would drop on saving
         try:
@@ -117,16 +138,19 @@ def _opened(data: bytes) -> Any:
             return None
 
 
-def _filled(source: Any) -> Iterator[Any]:
-    """`iter_rows` would make every blank cell up to a stray format."""
+def _filled_cells(source: Any) -> Iterator[Any]:
+    """Yield each cell with a value or a comment. `iter_rows` would make every blank up to a stray format."""
     cells = (cell for _, cell in sorted(source._cells.items()))
     return (cell for cell in cells if cell.value is not None or cell.comment)
 
 
-def _plain(value: Value | None, *, is_text_file: bool = False) -> CellValue:
+def _plain_value(value: Value | None, *, is_text_file: bool = False) -> CellValue:
+    """Return a value that a workbook can hold. A text file's numbers become numbers, and an error its text."""
     if is_text_file and isinstance(value, str) and _PLAIN_NUMBER.fullmatch(value):
         return float(value)
-    return (as_text(value) if value.error else None) if isinstance(value, CellError) else value
+    if isinstance(value, CellError):
+        return as_text(value) if value.error else None
+    return value
 
 
 def _look(cell: Any) -> Look:
@@ -141,12 +165,12 @@ def _look(cell: Any) -> Look:
 
 
 def _colour(colour: Any) -> str | None:
-    """One of the workbook's theme is not kept."""
+    """Return a colour as in #1f77b4; None for one of the workbook's theme, which is not kept."""
     return f"#{colour.rgb[-6:]}" if colour is not None and colour.type == "rgb" else None
 
 
-def _formula(cell: Any) -> str:
-    """Nothing for one that reads another sheet or a name, since those cells may have moved."""
+def _portable_formula(cell: Any) -> str:
+    """Return a cell's formula, unless it reads another sheet or a name, whose cells may have moved."""
     if cell.data_type != "f" or not isinstance(cell.value, str):
         return ""
     try:

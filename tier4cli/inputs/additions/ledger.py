@@ -10,13 +10,22 @@ Address: TypeAlias = tuple[int, int]
 
 
 def address_of(cell: str) -> Address:
-    """(5, 2) for B5."""
+    """Return the row and column of a cell: (5, 2) for B5."""
     letters = cell.rstrip("0123456789")
-    column = sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+    column = 0
+    for letter in letters:
+        column = 26 * column + ord(letter) - ord("A") + 1
     return int(cell.removeprefix(letters)), column
 
 
+def row_of(cell: str) -> int:
+    row, _ = address_of(cell)
+    return row
+
+
 class Ledger:
+    """An account of where each cell of one sheet goes in next year's workbook."""
+
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
         self.title = f'Sheet "{sheet.name}"' if sheet.name else "The table"
@@ -25,25 +34,27 @@ class Ledger:
         self._moved: list[Remark] = []
 
     def settle(self, addresses: Iterable[Address]) -> None:
-        """These are written afresh, or their loss is reported."""
+        """Mark cells as accounted for: they are written afresh, or their loss is reported."""
         self._settled.update(addresses)
 
     def locate(self, address: Address, spot: Spot) -> None:
-        """This one is written afresh at that spot, and its comment should go there."""
+        """Mark a cell as written afresh at a spot, to which its comment should go."""
         self._settled.add(address)
         self._spots.setdefault(address, spot)
 
     def move(self, address: Address, spot: Spot) -> None:
-        """This one's own words should go to that spot."""
+        """Mark a cell's own words as a remark that should go to a spot."""
         self.locate(address, spot)
         if words := self._words(address):
             self._moved.append(Remark(words, self._origin(address), spot))
 
     def unsettled(self, row: int) -> list[Address]:
+        """Return the cells of a row that nothing has accounted for."""
         cells = ((row, column) for column in sorted(self.sheet.rows.get(row, ())))
         return [address for address in cells if address not in self._settled]
 
     def remarks(self, copy: OwnSheet, our_comments: Collection[str]) -> Iterator[Remark]:
+        """Yield the words that were moved, those that nothing accounts for, and the user's comments."""
         yield from self._moved
         for row in sorted(self.sheet.rows):
             if addresses := self.unsettled(row):
@@ -54,8 +65,11 @@ class Ledger:
                 yield Remark(words, self._origin(address), self._spots.get(address))
 
     def _words(self, address: Address) -> str:
-        value = self.sheet.rows.get(address[0], {}).get(address[1])
+        row, column = address
+        value = self.sheet.rows.get(row, {}).get(column)
         return value if isinstance(value, str) else as_text(value)
 
     def _origin(self, address: Address) -> str:
-        return f"{self.sheet.name + '!' if self.sheet.name else ''}{column_letters(address[1])}{address[0]}"
+        row, column = address
+        cell = f"{column_letters(column)}{row}"
+        return f"{self.sheet.name}!{cell}" if self.sheet.name else cell
