@@ -79,7 +79,7 @@ class FortyTen(BiomassRule[FortyTenWorkings], UnfishedBiomass, FMsy):
     def formulas(self) -> dict[str, str]:
         if self.forty_ten_form == "f":
             return super().formulas() | {"f": "{f_msy}*{scaling}"}
-        # F was searched for at this M, and no formula could follow another.
+        # M is written in as a number: F was found by a search at this M, which no formula can repeat.
         return {"rbc": super().formulas()["rbc"].replace("{m}", str(self.m))}
 
     def corners(self) -> tuple[float, float]:

@@ -46,9 +46,7 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         return f"The reference years are taken to have been at {text.exact_percent(self.rule.anchor)} of unfished."
 
     def explanation(self) -> str:
-        """The rule's explanation with the RBC's range, which is never parted from the answer, even in the
-        terminal.
-        """
+        """The rule's explanation with the RBC's range, so that even the terminal shows the two together."""
         half, _, twice = (
             "no answer" if trial.rbc is None else self._weight(trial.rbc)
             for trial in self._uncertainty.rbc_by_r

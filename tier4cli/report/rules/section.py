@@ -89,9 +89,7 @@ class Section(Generic[R, W]):
         return "" if usual is None else settings_in_words.departure(name, settings[name], usual)
 
     def figure(self) -> Figure:
-        """The main figure: each series that the rule reads, with its windows and the workings that are levels of
-        it.
-        """
+        """The main figure: each series that the rule reads, with its windows and any levels of it."""
         panels = [self._panel(name) for name in self._series_drawn() if self.history.has(name)]
         thick = "Thick lines are the years that it uses." if self.assessment.evidence.windows else ""
         caption = text.sentences(f"{self.name}: the data that the rule reads.", thick)
@@ -105,8 +103,9 @@ class Section(Generic[R, W]):
         return yearly or list(self.history.series)
 
     def _panel(self, series: str) -> Panel:
-        """The plot of one series. Its axis starts at zero, except for lengths, which vary too little to be seen
-        so.
+        """The plot of one series.
+
+        Its axis starts at zero, except for lengths, which vary too little to show on such an axis.
         """
         is_length = any(
             declared.level_of == series and declared.quantity == "length"

@@ -34,10 +34,10 @@ _LEAF = re.compile(r"([a-z]+)[\s_-]*([a-d])[\s:=]+(\d{1,2})\s*/\s*(\d{1,2})", re
 
 
 def stated_leaves(tree: str | None) -> dict[str, tuple[int, int]]:
-    """The reductions for yes and no at each leaf that the `tree` setting states, as in "stable-B 2/1, rising-A
-    0/1".
+    """The reductions for yes and no at each leaf that the `tree` setting states.
 
-    Raises `SettingError` for an entry that is not a leaf, or that repeats one.
+    The setting reads like "stable-B 2/1, rising-A 0/1". Raises `SettingError` for an entry that is not a leaf, or
+    that repeats one.
     """
     leaves = {}
     for part in re.split("[,;\n]", tree or ""):

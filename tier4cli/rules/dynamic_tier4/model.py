@@ -126,9 +126,7 @@ class AnchoredProduction(LeastSquares):
         return np.column_stack([catch_share, log_q, log_depletion.T])
 
     def _terms(self, unknowns: Array, rows: Array) -> _Terms:
-        """The parts of the cost for these rows. Sigma is estimated afresh from the misfits, and is never an
-        unknown.
-        """
+        """The parts of the cost for these rows. Sigma is no unknown, but is estimated afresh from the misfits."""
         log_depletion = np.zeros((len(self.catch) + 1, len(rows)))
         log_depletion[1:] = unknowns[:, _LOG_DEPLETION].T
         depletion, power = np.exp(log_depletion), np.exp(self.z * log_depletion[:-1])

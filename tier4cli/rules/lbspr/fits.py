@@ -113,7 +113,8 @@ def fit_samples(
 
 @lru_cache(maxsize=8)
 def _cached_model(model: LengthModel) -> LengthModel:
-    """The first model seen that equals this one. A simulation asks every year, and an age-length key is slow to
-    make.
+    """The first model seen that equals this one.
+
+    A simulation asks for a model every year, and its age-length key is slow to make.
     """
     return model

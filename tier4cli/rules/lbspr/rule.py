@@ -114,8 +114,9 @@ class Lbspr(Rule[LbsprWorkings], LengthSettings, SizeSettings, NaturalMortality)
         )
 
     def _smoothed(self, spr: Array) -> Array:
-        """The SPR that the rule acts on: the last year's or, from the fifth year of estimates, a weighted mean of
-        five.
+        """The SPR that the rule acts on.
+
+        It is the last year's until the fifth year of estimates, and then an exponentially weighted mean of five.
         """
         recent, latest = spr[..., -SMOOTHING_YEARS:], spr[..., -1]
         weights = self.spr_decay ** np.arange(recent.shape[-1])[::-1]

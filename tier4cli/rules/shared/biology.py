@@ -92,8 +92,7 @@ class BiologySettings(SizeSettings, NaturalMortality):
         return Curve(given(self.sl50), given(self.sl95))
 
     def life_history(self, fleets: Sequence[Gear] = ()) -> LifeHistory:
-        """The life history of a stock of one sex, fished by `fleets` or else by one gear with the stated
-        selectivity.
+        """The life history of a stock of one sex, fished by `fleets` or else with the stated selectivity.
 
         The weight of a fish needs no scale, because the stock's size is set in tonnes.
         """

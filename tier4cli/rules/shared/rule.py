@@ -250,7 +250,7 @@ class Rule(RulePart, ABC, Generic[W]):
         return next((name for name in self.series() if name != "removals"), None)
 
     def years_until_stale(self) -> int | None:
-        """How many years behind the other data the indicator is refused. If None, a lag only draws a warning."""
+        """The lag behind the other data, in years, at which the indicator is refused; None if it only warns."""
         return None
 
     def conflicts(self) -> Iterable[SettingError]:

@@ -112,9 +112,7 @@ class Tier4Equations(CpueSettings, IndexRule[Tier4Workings], CatchYears, Referen
         }
 
     def indicator(self) -> str:
-        """The series that must be current: CPUE as it is used, which has gaps where it cannot be raised by
-        discards.
-        """
+        """The CPUE that is used, which ends early if the last years cannot be raised by their discards."""
         return "cpue_used"
 
     def windows(self, history: History) -> Iterator[Window]:
