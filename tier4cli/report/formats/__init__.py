@@ -1,17 +1,21 @@
-"""Draw a document as HTML, Word or PDF."""
+"""Draw a document as HTML, Word or PDF.
+
+Every command loads this module for its options, so it imports what draws a document only when one is asked for.
+"""
 
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.resources import TEMPLATES
-from tier4cli.report.document import Document, Figure
 
-Images: TypeAlias = Mapping[Figure, bytes]
+if TYPE_CHECKING:
+    from tier4cli.report.document import Document, Figure
+
+Images: TypeAlias = Mapping["Figure", bytes]
 """Each figure as SVG."""
 
 FORMATS = {"html": "web", "docx": "word", "pdf": "pdf"}
@@ -45,9 +49,11 @@ class Templates:
         return InputError.at(Place(str(self.path(name))), message)
 
 
-def render(document: Document, formats: Sequence[str], templates: Templates) -> dict[str, bytes]:
+def render(document: "Document", formats: Sequence[str], templates: Templates) -> dict[str, bytes]:
     """The contents of the document's file in each of the formats. A figure is drawn once for all of them."""
-    from tier4cli.report.drawing.printed import draw  # matplotlib is slow to import
+    from concurrent.futures import ThreadPoolExecutor
+
+    from tier4cli.report.drawing.printed import draw
 
     images = {figure: draw(figure.chart) for figure in document.figures}
     modules = {name: import_module(f"{__name__}.{FORMATS[name]}") for name in formats}

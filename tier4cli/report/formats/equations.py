@@ -1,6 +1,7 @@
 """Our equations, written once in LaTeX, as MathML, Word's OMML and Typst. A construct that they lack is refused."""
 
 import json
+from functools import cache
 from html import escape
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring
@@ -42,6 +43,7 @@ _GROUPS = ("math", "mrow", "mstyle")
 _LEAVES = ("mi", "mn", "mo", "mtext", "mspace")
 
 
+@cache
 def mathml(latex: str) -> str:
     """An equation as MathML.
 

@@ -4,6 +4,7 @@ import io
 import math
 import zipfile
 from collections.abc import Sequence
+from functools import cache, partial
 from typing import Any
 
 from docx.shared import Mm, Pt
@@ -62,6 +63,7 @@ class _Writer:
         self._pictures = dict(zip(images, as_pngs(list(images.values())), strict=True))
         self._width = word_styles.text_width(word)
         self._style_ids = {style.name: style.style_id for style in word.styles}
+        self._is_numbered = cache(partial(word_styles.is_numbered, word))  # each look-up searches every style
         self._follows_table = False
 
     def _paragraph(self, style: str, text: str = "") -> Any:
@@ -140,7 +142,7 @@ class _Writer:
         style = f"Heading {block.level}"
         paragraph = self._paragraph(style)
         paragraph.paragraph_format.page_break_before = block.new_page or None  # None leaves it to the style
-        if word_styles.is_numbered(self._word, style):
+        if self._is_numbered(style):
             xml.leave_unnumbered(paragraph)
         with xml.bookmarked(paragraph, self._document.anchor(block)):
             paragraph.add_run(self._numbered(block))
