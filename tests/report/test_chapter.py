@@ -27,9 +27,9 @@ def test_the_explanation_names_its_subject_and_no_working_precedes_its_parts(pat
     assessment = assessment_of(path)
     assert not re.search(r"was given\. (That|It|This) ", summary(assessment))
     steps = [name for name, _, _ in assessment.workings.steps()]
-    for at, name in enumerate(steps):
+    for position, name in enumerate(steps):
         read = {field for _, field, *_ in Formatter().parse(assessment.rule.formulas().get(name, ""))}
-        assert not read & set(steps[at + 1 :]), name
+        assert not read & set(steps[position + 1 :]), name
 
 
 def test_the_tac_equation_takes_no_letter_from_a_rule():

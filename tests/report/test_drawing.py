@@ -1,3 +1,5 @@
+"""A chart's marks fall where its axes say, and its words stay text and stay inside the picture."""
+
 import re
 from xml.etree import ElementTree
 
@@ -10,9 +12,10 @@ from matplotlib.textpath import text_to_path
 
 from tier4cli.report.chart import DISTINCT, Band, Bars, Chart, Level, Line, Panel, Shade, Text
 from tier4cli.report.drawing import svg
+from tier4cli.report.drawing.frame import Frame, Pen
 from tier4cli.report.drawing.lettering import FONTS, width_of
 from tier4cli.report.drawing.printed import draw
-from tier4cli.report.drawing.scales import x_limits, x_ticks, y_limits, y_ticks
+from tier4cli.report.drawing.scales import Scale, x_limits, x_ticks, y_limits, y_ticks
 
 YEARS = [2000, 2001, 2002, 2003, 2004]
 VALUES = st.floats(-1e12, 1e12).map(lambda value: round(value, 9)) | st.sampled_from([np.nan, np.inf, 0.0])
@@ -46,6 +49,22 @@ def test_a_missing_year_is_a_gap_in_a_line_and_in_a_band():
     assert svg.area_between(x, 0 * x, y).replace(".00", "") == "M0 1L1 2L1 0L0 0ZM3 4L4 5L4 0L3 0Z"
 
 
+@pytest.mark.parametrize(
+    ("marker", "start_of_path"),
+    [
+        ("s", "M2 3m4.50 4.50l0 -9l-9 0l0 9z"),
+        ("^", "M2 3m0 -5.50l5.50 11l-11 0z"),
+        ("P", "M2 3m1.67 5l0 -3.33l3.33 0l"),
+        ("X", "M2 3m-2.36 4.71l2.36 -2.36l2.36 2.36l"),  # the plus, turned: 3.33 / sqrt(2) is 2.36
+    ],
+)
+def test_a_marker_ten_points_wide_is_centred_on_its_point(marker, start_of_path):
+    unscaled = Scale(0, 1, 0, 1)
+    frame = Frame(unscaled, unscaled, Pen(text_size=8, weight=1, most_y_ticks=5))
+    (shape,) = frame.shapes(Panel([Line(2, 3, dash="none", marker=marker, size=9)], has_axes=False))
+    assert shape.attributes["d"].replace(".00", "").startswith(start_of_path)
+
+
 @given(st.lists(VALUES, min_size=5, max_size=5), st.booleans())
 def test_any_values_are_drawn_inside_axes_that_have_ticks(values, from_zero):
     marks = [Line(YEARS, values, marker="D"), Bars(YEARS, values), Band(YEARS, values, values[::-1])]
@@ -72,8 +91,8 @@ def test_a_name_stays_text(name):
 
 def test_a_long_legend_wraps_inside_the_picture():
     lines = [
-        Line(YEARS, YEARS, f"Series with a long name {at}", colour, dash, marker=marker)
-        for at, (colour, dash, marker) in enumerate(DISTINCT)
+        Line(YEARS, YEARS, f"Series with a long name {number}", colour, dash, marker=marker)
+        for number, (colour, dash, marker) in enumerate(DISTINCT)
     ]
     root = picture(*lines)
     entries = [texts(root)[line.label] for line in lines]

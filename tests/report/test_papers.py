@@ -85,8 +85,9 @@ def test_the_word_file_is_made_for_editing(paper):
 def test_the_pdf_is_a4_and_a_chapter_opens_with_its_answer(paper):
     pages = pypdf.PdfReader(paper.with_suffix(".pdf")).pages
     assert round(pages[0].mediabox.height * 25.4 / 72) == 297
-    first = next(text for page in pages if "Figure 2." in (text := " ".join(page.extract_text().split())))
-    assert all(words in first for words in ("2 Mirror Dory East", "would be 97.78 t", "Scaling factor"))
+    texts = (" ".join(page.extract_text().split()) for page in pages)
+    opening = next(text for text in texts if "Figure 2." in text)
+    assert all(words in opening for words in ("2 Mirror Dory East", "would be 97.78 t", "Scaling factor"))
 
 
 def test_the_same_input_gives_the_same_bytes(tier4):
@@ -130,10 +131,11 @@ def test_filled_discards_are_marked(tier4):
 
 def test_every_rule_has_an_example_and_a_chapter_in_each_format(tier4):
     found = tier4("batch", EAST, SAMPLES / "other_rules", *ALL, "--json", "--jobs", 1).json["stocks"]
-    assert {each["rule"] for each in found} == set(RULES)
+    assert {stock["rule"] for stock in found} == set(RULES)
+    rbcs = [stock["result"]["rbc"] for stock in found]
     for ending in FORMATS:
         text = text_of(f"tier4-results/meeting-paper.{ending}")
-        assert all(f"{rbc:,.2f}" in text for each in found if (rbc := each["result"]["rbc"]))
+        assert all(f"{rbc:,.2f}" in text for rbc in rbcs if rbc)
         assert not re.search(r"\b(nan|None|inf)\b", text)
 
 

@@ -136,7 +136,8 @@ class Terminal(io.StringIO):
 )
 def test_only_long_work_in_a_terminal_shows_a_bar(monkeypatch, stream, shares, has_bar):
     monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr("sys.stderr", written := stream())
+    written = stream()
+    monkeypatch.setattr("sys.stderr", written)
     with progress_bar("Reading") as progress:
         for share in shares:
             progress(share)
