@@ -6,11 +6,15 @@ from collections.abc import Iterable, Sequence
 
 
 def csv_bytes(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
+    """A CSV file of these rows, in UTF-8, in which no text can run as a formula."""
     stream = io.StringIO(newline="")
-    csv.writer(stream).writerows([headings, *(map(_inert, row) for row in rows)])
+    writer = csv.writer(stream)
+    writer.writerow(headings)
+    writer.writerows(map(_inert, row) for row in rows)
     return stream.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a Windows code page
 
 
 def _inert(value: object) -> object:
-    """An apostrophe stops Excel from running text as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
+    """Put an apostrophe before text that Excel would otherwise run as a formula."""
+    is_like_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if is_like_formula else value

@@ -1,6 +1,6 @@
 """A sheet of formulas for each stock and quota group, and the rows of the managers' table that follow them."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from tier4cli.advice import Assessment
@@ -8,12 +8,12 @@ from tier4cli.advice.batch import Batch
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.steps import deduct
 from tier4cli.base import text
-from tier4cli.base.errors import CodedWarning
 from tier4cli.report.workbooks import rbc_table
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.rbc_formulas import factor_line, starts_from_data, write_rbc
-from tier4cli.report.workbooks.rbc_table import RbcRow
+from tier4cli.report.workbooks.rbc_table import COLUMNS, RbcRow
 from tier4cli.report.workbooks.refusals import DAMAGED, NO_ANSWER
+from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows
 from tier4cli.report.workbooks.tac_formulas import (
     write_change,
     write_constraints,
@@ -23,76 +23,88 @@ from tier4cli.report.workbooks.tac_formulas import (
 from tier4cli.report.workbooks.writer import Formula, Workbook
 from tier4cli.rules.shared.spreadsheet import SheetRefusal
 
-_SAME_NAMES = "rbc previous_rbc change rbc_limited discards state calculated_tac previous_tac tac constraint"
-_LINES = {name: name for name in _SAME_NAMES.split()} | {
-    "research": "research_allowance",
-    "discount": "taken_off",
-}
-"""For a column of the table, the line of a sheet that feeds it."""
-_SUMS = {
-    "rbc": "RBC",
-    "discards": "Projected discards",
-    "state": "Projected State catch",
-    "research": "Research allowance",
-}
+_FOLLOWING = {name: column.on_edit for name, column in COLUMNS.items() if isinstance(column.on_edit, Follows)}
+"""The columns that follow edits, each with the line that it shows."""
 _CHANGEABLE = "Shaded cells may be changed; the rest follow. Warnings do not: rerun tier4 for those."
 
 
 class LiveRow(NamedTuple):
+    """A row of the managers' table, with the formulas that keep it in step with its sheet."""
+
     saved: RbcRow
+    """The figures that the product got, which are saved with the formulas."""
     sheet: Calculation | None
     """None for a failed file, and for a group that has no TAC."""
     formulas: Mapping[str, str]
-    """By column, for those that follow an edit."""
+    """The formula of each column that follows edits in this row, by the column's name."""
 
     def cell(self, column: str) -> object:
+        """What to write in a column: its formula if it has one, and otherwise its value."""
         value = getattr(self.saved, column)
         return Formula(f"={self.formulas[column]}", value) if column in self.formulas else value
 
+    def cell_or_reason(self, column: str) -> object:
+        """What to write in a column that also gives the sheet's reason for having no answer."""
+        if self.sheet is None:
+            return self.cell(column)
+        return Formula(self.unless_refused(self.formulas.get(column, '""')), getattr(self.saved, column))
+
     def unless_refused(self, formula: str) -> str:
-        """A formula that gives way to the sheet's reason for having no answer."""
+        """Wrap a formula so that it gives way to the sheet's reason for having no answer."""
         verdict = self.sheet.address("verdict") if self.sheet else '""'
         return f'=IFERROR(IF({verdict}<>"",{verdict},{formula}),"{NO_ANSWER}. {DAMAGED}")'
 
 
 def live_rows(book: Workbook, batch: Batch) -> list[LiveRow]:
-    """Add the sheets to the workbook. The rows are in the order of `rbc_table.rows`."""
-    whole_groups = [group for group in batch.groups if group.tac]
-    grouped = {id(member) for group in whole_groups for member in group.members}
-    sheets = {id(stock): _stock_sheet(book, stock, id(stock) in grouped) for stock in batch.stocks}
-    for group in whole_groups:
+    """Add the stocks' and groups' sheets to the workbook, and return the rows in the order of `rbc_table.rows`."""
+    sheets = _start_sheets(book, batch)
+    subjects: list[Assessment | Group | None] = [*batch.stocks, *batch.groups, *(None for _ in batch.failed)]
+    rows = []
+    for subject, saved in zip(subjects, rbc_table.rows(batch), strict=True):
+        if subject is None or id(subject) not in sheets:
+            rows.append(LiveRow(saved, None, {}))
+            continue
+        sheet = sheets[id(subject)]
+        sheet.finish([f"{warning.message} [{warning.code}]" for warning in subject.warnings])
+        rows.append(LiveRow(saved, sheet, _formulas(subject, sheet)))
+    return rows
+
+
+def _start_sheets(book: Workbook, batch: Batch) -> dict[int, Calculation]:
+    """A sheet for each stock, and for each group that has a TAC, by the `id` of the assessment or group."""
+    groups = [group for group in batch.groups if group.tac]
+    member_ids = {id(member) for group in groups for member in group.members}
+    sheets = {
+        id(stock): _stock_sheet(book, stock, has_group_sheet=id(stock) in member_ids)
+        for stock in batch.stocks
+    }
+    for group in groups:
         sheets[id(group)] = _group_sheet(book, group, [sheets[id(member)] for member in group.members])
-    subjects: list[Assessment | Group] = [*batch.stocks, *batch.groups]
-    rows = rbc_table.rows(batch)
-    live = [LiveRow(row, None, {}) for row in rows]
-    for at, subject in enumerate(subjects):
-        if sheet := sheets.get(id(subject)):
-            sheet.finish(_remarks(subject.warnings))
-            lines = (
-                _stock_lines(subject, sheet)
-                if isinstance(subject, Assessment)
-                else _LINES | {"data_year": "data_year"}
-            )
-            formulas = {column: sheet.shown(line) for column, line in lines.items() if line in sheet}
-            live[at] = LiveRow(rows[at], sheet, formulas)
-    return live
+    return sheets
 
 
-def _stock_lines(assessment: Assessment, sheet: Calculation) -> dict[str, str]:
-    """A group's member has only its part: the previous TAC is the whole group's."""
-    lines = _LINES | ({"calculated_tac": "part", "previous_tac": ""} if assessment.quota_group else {})
-    if starts_from_data(assessment):
-        lines["data_year"] = "data_year"
-    if sheet.is_worked(factor := factor_line(assessment)):
-        lines["multiplier"] = factor
-    return lines
+def _formulas(subject: Assessment | Group, sheet: Calculation) -> dict[str, str]:
+    """The formula of each column that follows a line of this sheet."""
+    formulas = {}
+    for column, follows in _FOLLOWING.items():
+        line = follows.line if isinstance(subject, Group) else _line_of_stock(follows, subject, sheet)
+        if line is not None and line in sheet:
+            formulas[column] = sheet.shown(line)
+    return formulas
 
 
-def _remarks(warnings: Sequence[CodedWarning]) -> Iterator[str]:
-    return (f"{warning.message} [{warning.code}]" for warning in warnings)
+def _line_of_stock(follows: Follows, assessment: Assessment, sheet: Calculation) -> str | None:
+    """The line that a column shows for a stock; None if it is blank, or if no edit can change it under this rule."""
+    line = follows.line_of_stock(is_member=bool(assessment.quota_group))
+    if line == RULE_FACTOR:
+        factor = factor_line(assessment)
+        return factor if sheet.is_worked(factor) else None
+    if line == "data_year" and not starts_from_data(assessment):
+        return None
+    return line
 
 
-def _stock_sheet(book: Workbook, assessment: Assessment, has_group_sheet: bool) -> Calculation:
+def _stock_sheet(book: Workbook, assessment: Assessment, *, has_group_sheet: bool) -> Calculation:
     sheet = Calculation(book, assessment.name, f"Weights are in {assessment.settings.units}. {_CHANGEABLE}")
     write_rbc(sheet, assessment, has_group_sheet=has_group_sheet)
     if assessment.basis and assessment.tac:
@@ -103,51 +115,81 @@ def _stock_sheet(book: Workbook, assessment: Assessment, has_group_sheet: bool) 
 
 
 def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -> Calculation:
-    row, bases = rbc_table.group_row(group), group.bases
+    """The sheet that sets a quota group's TAC from the sheets of its stocks, which are `members`."""
     names = text.listed(member.name for member in group.members)
     sheet = Calculation(book, f"{group.name} group", f"One TAC for {names}. Weights are in {group.units}.")
-
-    def cells(line: str) -> str:
-        return ",".join(member.address(line) for member in members)
-
     sheet.heading("Sums over its stocks")
-    _write_agreement(sheet, group, members)
-    for column, label in _SUMS.items():
-        sheet.worked(_LINES[column], label, f"SUM({cells(_LINES[column])})", getattr(row, column), "weight")
-    for line, label in {"previous_rbc": "Previous RBC", "rbc_limited": "Limited RBC"}.items():
-        formula = f'IF(COUNT({cells(line)})={len(members)},SUM({cells(line)}),"")'
-        sheet.worked(line, label, formula, getattr(row, line), "weight")
-    write_change(sheet, row.rbc or 0.0, row.previous_rbc)
-    net = sum(float(deduct(basis).net) for basis in bases)
-    sheet.worked("net", "After deductions", f"SUM({cells('net')})", net, "weight")
-    alone = sum(float(deduct(basis).discount) for basis in bases)
-    sheet.worked("own_discount", "Their discounts alone", f"SUM({cells('own_discount')})", alone, "weight")
-    products = (f"{member.address('discount')}*{member.address('discounted')}" for member in members)
-    write_discount(sheet, f"SUM({','.join(products)})", bases)
-    any_low = ",".join(f'{member.address("below_limit")}="yes"' for member in members)
-    is_low = any(basis.below_limit for basis in bases)
-    sheet.worked("below_limit", "Any at or below its limit?", f'IF(OR({any_low}),"yes","no")', is_low)
-    write_constraints(sheet, bases, is_scaled=any("tac_share" in member for member in members))
-
-    shared, own = sheet.address("taken_off"), sheet.address("own_discount")
-    for member in members:
-        member.join(sheet, group_tac=sheet.address("previous_tac"), borne=f"IF({own}=0,0,{shared}/{own})")
-        if any(stock.tac_share is not None for stock in group.members):
-            member.hold(("year", "landings"), "the quota group's TAC was split by its stocks' landings")
+    _write_data_year(sheet, group, members)
+    _write_sums(sheet, group, members)
+    _write_group_discount(sheet, group, members)
+    lows = ",".join(f'{member.address("below_limit")}="yes"' for member in members)
+    is_any_low = any(basis.below_limit for basis in group.bases)
+    sheet.worked("below_limit", "Any at or below its limit?", f'IF(OR({lows}),"yes","no")', is_any_low)
+    write_constraints(sheet, group.bases, is_scaled=any("tac_share" in member for member in members))
+    _join_members(sheet, group, members)
     return sheet
 
 
-def _write_agreement(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:
-    """A group has a TAC only while each of its stocks has an answer, from data to the same year."""
+def _write_data_year(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:
+    """Write a group's last year of data. The sheet refuses unless every stock has an answer, from data to that year."""
     years = []
-    for at, (stock, member) in enumerate(zip(group.members, members, strict=True)):
-        sheet.link(f"stock_{at}", member.address("title"))
-        sheet.link(f"problem_{at}", member.address("problem"))
-        sheet.add(SheetRefusal(f'{{problem_{at}}}<>""', f"{{stock_{at}}}: {{problem_{at}}}"))
+    for number, (stock, member) in enumerate(zip(group.members, members, strict=True)):
+        title, problem = f"stock_{number}", f"problem_{number}"
+        sheet.link(title, member.address("title"))
+        sheet.link(problem, member.address("problem"))
+        sheet.add(SheetRefusal(f'{{{problem}}}<>""', f"{{{title}}}: {{{problem}}}"))
         years.append(member.address("data_year") if starts_from_data(stock) else str(stock.data_year))
-    earliest, latest = (f"{function}({','.join(years)})" for function in ("MIN", "MAX"))
-    sheet.link("earliest", earliest)
-    sheet.link("latest", latest)
+    sheet.link("earliest", f"MIN({','.join(years)})")
+    sheet.link("latest", f"MAX({','.join(years)})")
     reason = "Its stocks' data must end in the same year, but one ends in {earliest} and another in {latest}."
     sheet.add(SheetRefusal("{earliest}<{latest}", reason))
     sheet.worked("data_year", "Last year of data", "{latest}", group.members[0].data_year)
+
+
+def _write_sums(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:
+    """Write a group's RBC and deductions, and the change in its RBC."""
+    row = rbc_table.group_row(group)
+    for line, label, value in (
+        ("rbc", "RBC", row.rbc),
+        ("discards", "Projected discards", row.discards),
+        ("state", "Projected State catch", row.state),
+        ("research_allowance", "Research allowance", row.research),
+    ):
+        sheet.worked(line, label, f"SUM({_addresses(members, line)})", value, "weight")
+    for line, label, value in (
+        ("previous_rbc", "Previous RBC", row.previous_rbc),
+        ("rbc_limited", "Limited RBC", row.rbc_limited),
+    ):
+        cells = _addresses(members, line)
+        sum_if_all_known = f'IF(COUNT({cells})={len(members)},SUM({cells}),"")'
+        sheet.worked(line, label, sum_if_all_known, value, "weight")
+    write_change(sheet, row.rbc or 0.0, row.previous_rbc)
+
+
+def _write_group_discount(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:
+    """Write the lines from a group's net catch to its calculated TAC."""
+    deductions = [deduct(basis) for basis in group.bases]
+    net = sum(float(deducted.net) for deducted in deductions)
+    sheet.worked("net", "After deductions", f"SUM({_addresses(members, 'net')})", net, "weight")
+    alone = sum(float(deducted.discount) for deducted in deductions)
+    formula = f"SUM({_addresses(members, 'discount_alone')})"
+    sheet.worked("discount_alone", "Their discounts alone", formula, alone, "weight")
+    discounts = (f"{member.address('discount')}*{member.address('discounted')}" for member in members)
+    write_discount(sheet, f"SUM({','.join(discounts)})", group.bases)
+
+
+def _join_members(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:
+    """Give each stock's sheet the group's previous TAC, and the share of its discount that the stock bears."""
+    taken_off, alone = sheet.address("taken_off"), sheet.address("discount_alone")
+    is_split = any(stock.tac_share is not None for stock in group.members)
+    for member in members:
+        member.join(
+            sheet, group_tac=sheet.address("previous_tac"), borne=f"IF({alone}=0,0,{taken_off}/{alone})"
+        )
+        if is_split:
+            member.hold(("year", "landings"), "the quota group's TAC was split by its stocks' landings")
+
+
+def _addresses(sheets: Sequence[Calculation], line: str) -> str:
+    """The cells of one line on several sheets, as the arguments of a function."""
+    return ",".join(sheet.address(line) for sheet in sheets)

@@ -8,64 +8,68 @@ from tier4cli.model.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.workbooks import signatures
 from tier4cli.report.workbooks.live_rows import LiveRow, live_rows
-from tier4cli.report.workbooks.rbc_table import DEDUCTIONS, RbcRow
+from tier4cli.report.workbooks.rbc_table import COLUMNS
 from tier4cli.report.workbooks.refusals import NO_ANSWER
 from tier4cli.report.workbooks.summary import write_summary
-from tier4cli.report.workbooks.writer import Formula, Workbook, Worksheet
+from tier4cli.report.workbooks.table_columns import RbcColumn
+from tier4cli.report.workbooks.writer import Workbook, Worksheet
 
-_WEIGHTS = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS, "calculated_tac", "previous_tac", "tac")
-_STYLES = dict.fromkeys(_WEIGHTS, "weight") | {
-    "rbc_error": "weight",
-    "change": "change",
-    "multiplier": "index",
-    "constraint": "indented wrapped",
-    "warnings": "indented wrapped",
-}
-_WIDTHS = {
-    "kind": 7,
-    "name": 26,
-    "quota_group": 16,
-    "rule": 14,
-    "units": 7,
-    "constraint": 15,
-    "warnings": 44,
-    "notes": 60,
-}
+_TITLE = "RBCs and indicative TACs"
 _ABOUT_WIDTH = 130
 _MANY_STOCKS = 100
+"""A workbook of more stocks than this is put together on disk, to spare memory."""
+_REASON_COLUMN = "constraint"
+"""The column that says why, when an edit leaves a row with no answer."""
+_LAST_FROZEN_COLUMN, _LAST_PRINTED_COLUMN = "name", "warnings"
 
 
 def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
-    book = Workbook("RBCs and indicative TACs", meeting.timestamp, is_large=len(batch.stocks) > _MANY_STOCKS)
+    """The managers' .xlsx file: RBC table, Summary, About, and a sheet for each stock and quota group."""
+    book = Workbook(_TITLE, meeting.timestamp, is_large=len(batch.stocks) > _MANY_STOCKS)
     book.workbook.set_custom_property(signatures.WORKBOOK_PROPERTY, __version__)
-    table = book.sheet("RBC table", *(_WIDTHS.get(name, 14) for name in RbcRow._fields))
+    table = book.sheet("RBC table", *(column.width for column in COLUMNS.values()))
     summary = book.sheet("Summary")
-    _about(book.sheet("About", _ABOUT_WIDTH), batch, meeting)
+    _write_about(book.sheet("About", _ABOUT_WIDTH), batch, meeting)
     rows = live_rows(book, batch)
-    _table(table, rows)
+    _write_table(table, rows)
     write_summary(summary, rows, meeting)
     summary.worksheet.activate()
     return book.close()
 
 
-def _table(sheet: Worksheet, rows: Sequence[LiveRow]) -> None:
-    for column, name in enumerate(RbcRow._fields):
-        is_words = name in ("constraint", "warnings") or name not in _STYLES
-        sheet.put(0, column, name, f"heading {_STYLES.get(name, '') if is_words else 'right'}")
-    for at, row in enumerate(rows, 1):
-        for column, name in enumerate(RbcRow._fields):
-            cell = row.cell(name)
-            if name == "constraint" and row.sheet:
-                cell = Formula(row.unless_refused(row.formulas.get(name, '""')), row.saved.constraint)
-            style = _STYLES.get(name, "left")
-            sheet.put(at, column, cell, f"{style} strong" if name in ("rbc", "tac") else style)
-        sheet.make_room(at, row.saved.warnings, _WIDTHS["warnings"])
-    sheet.worksheet.freeze_panes(1, 2)
-    sheet.worksheet.autofilter(0, 0, len(rows), len(RbcRow._fields) - 1)
-    sheet.worksheet.print_area(0, 0, len(rows), RbcRow._fields.index("warnings"))
+def _write_table(sheet: Worksheet, rows: Sequence[LiveRow]) -> None:
+    for position, (name, column) in enumerate(COLUMNS.items()):
+        sheet.put(0, position, name, _heading_styles(column))
+    for row_number, row in enumerate(rows, 1):
+        _write_table_row(sheet, row_number, row)
+    names = list(COLUMNS)
+    sheet.worksheet.freeze_panes(1, names.index(_LAST_FROZEN_COLUMN) + 1)
+    sheet.worksheet.autofilter(0, 0, len(rows), len(names) - 1)
+    sheet.worksheet.print_area(0, 0, len(rows), names.index(_LAST_PRINTED_COLUMN))
 
 
-def _about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
+def _write_table_row(sheet: Worksheet, row_number: int, row: LiveRow) -> None:
+    wrapped_cells = []
+    for position, (name, column) in enumerate(COLUMNS.items()):
+        cell = row.cell_or_reason(name) if name == _REASON_COLUMN else row.cell(name)
+        sheet.put(row_number, position, cell, _cell_styles(column))
+        if column.style == "wrapped":
+            wrapped_cells.append((getattr(row.saved, name) or "", column.width))
+    sheet.make_room_for_fullest(row_number, wrapped_cells)
+
+
+def _heading_styles(column: RbcColumn) -> str:
+    if column.style == "wrapped":
+        return "heading indented wrapped"
+    return "heading right" if column.number_style else "heading"
+
+
+def _cell_styles(column: RbcColumn) -> str:
+    styles = "indented wrapped" if column.style == "wrapped" else column.number_style or "left"
+    return f"{styles} strong" if column.is_strong else styles
+
+
+def _write_about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
     lines = [
         f"Written by tier4 {__version__}, {meeting.date_shown}. {wording.INDICATIVE}",
         "Summary is for reading and printing, and RBC table is for scripts. The figures of both are formulas "
@@ -78,13 +82,15 @@ def _about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
         "discards, state, research and discount are the weights taken off the RBC. change is against "
         "previous_rbc. constraint names the limit on change that set the TAC. rbc_error, in the last column, is "
         "the Monte Carlo error of an RBC that comes from a projection.",
-        *dict.fromkeys(
-            f"{file.local.name}, SHA-256 {file.sha256}"
-            for stock in batch.stocks
-            for file in stock.stock.files
-        ),
+        *_checksums(batch),
     ]
-    sheet.put(0, 0, "RBCs and indicative TACs", "title")
+    sheet.put(0, 0, _TITLE, "title")
     for row, line in enumerate(lines, 2):
         sheet.put(row, 0, line, "wrapped")
         sheet.make_room(row, line, _ABOUT_WIDTH)
+
+
+def _checksums(batch: Batch) -> list[str]:
+    """A line for each input file, given once even if several stocks came from it."""
+    files = [file for assessment in batch.stocks for file in assessment.stock.files]
+    return list(dict.fromkeys(f"{file.local.name}, SHA-256 {file.sha256}" for file in files))

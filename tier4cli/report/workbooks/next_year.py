@@ -13,15 +13,16 @@ from tier4cli.base.series import Span
 from tier4cli.model.settings import Settings
 from tier4cli.model.settings.groups import YEARLY_SETTINGS, ReadingSettings
 from tier4cli.model.settings.logbook import FILE_SETTINGS
-from tier4cli.model.stock import WEIGHTS, Lengths
+from tier4cli.model.stock import WEIGHTS, Lengths, Stock
 
 LAYOUT_SETTINGS = set(ReadingSettings.names()) - {"units"}
-"""They say where the figures were in last year's file, and next year's has another layout."""
+"""The settings that say where the figures were in last year's file. Next year's has another layout."""
 _NOT_CARRIED = {*YEARLY_SETTINGS, *LAYOUT_SETTINGS} - {"commentary"}
+"""The settings that next year's workbook leaves blank."""
 
 
 class Task(NamedTuple):
-    """A line of the checklist. Stocks that share its words share the line."""
+    """A line of the checklist for next year. Stocks with the same `words` share a line, each with its `detail`."""
 
     words: str
     detail: str = ""
@@ -29,69 +30,85 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True)
 class Contents:
+    """What a stock's workbook is to hold, and what its user must still do."""
+
     settings: Settings
     stated: Collection[str]
     """The settings to write. The others are left blank, to take their defaults."""
     series: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    """The yearly data, by series and year."""
     lengths: Lengths | None = None
     new_year: int | None = None
+    """The year that gets an empty, shaded row."""
     to_do: Sequence[Task] = ()
     from_other_files: Collection[str] = ()
     """The series that a logbook gives, and that so need no column."""
     shared: Collection[str] = ()
-    """The settings that it takes from its fishery, and not from its own row."""
+    """The settings that the stock takes from its fishery, and not from its own row."""
 
     def typed(self, name: str) -> object:
         """What a setting's cell holds."""
-        value = self.settings[name] if name in self.stated else None
-        if name in self.stated and value is None and self.settings.default(name) is not None:
-            return "off"
+        if name not in self.stated:
+            return None
+        value = self.settings[name]
+        if value is None and self.settings.default(name) is not None:
+            return "off"  # a blank would bring the default back
         return str(value) if isinstance(value, Span) else value
 
     def stating(self, **values: object) -> "Contents":
-        """None leaves a setting blank."""
+        """A copy with these settings stated. A value of None leaves its setting blank."""
         blank = {name for name, value in values.items() if value is None}
         return replace(self, settings=self.settings.changed(**values), stated={*self.stated, *values} - blank)
 
 
 def next_year(assessment: Assessment) -> Contents:
-    """Raises `InputError` for a faulty cell even in a series that is not used, since it would be lost."""
-    stock, rule, kept = assessment.stock, assessment.rule, _newly_kept(assessment)
+    """The contents of next year's workbook: this year's data and lasting settings, with this RBC as the previous one.
+
+    Raises `InputError` for a faulty cell even in a series that is not used, since its figure would be lost.
+    """
+    stock, rule = assessment.stock, assessment.rule
     refuse(fault.problem for fault in stock.series_problems if fault.problem.place.cell)
+    kept = _newly_kept(assessment)
     displaced = {name for name, rival in rule.displaced if rival in kept}
     stated = {*stock.stated, *kept} - {*_NOT_CARRIED, *rule.yearly, *displaced}
-    fixed, replaced = [name for name in kept if name in stated], sorted(displaced & stock.stated.keys())
-    to_do = [*_tasks(assessment), *([_fixing(fixed, replaced)] if fixed else [])]
-    in_full = {name: typed.confidential for name, typed in stock.stated.items() if typed.confidential}
-    settings = assessment.settings.changed(**kept, **in_full)
+    to_do = list(_tasks(assessment))
+    if now_stated := [name for name in kept if name in stated]:
+        to_do.append(_task_for_kept(now_stated, replaced=sorted(displaced & stock.stated.keys())))
+    unmasked = {name: typed.confidential for name, typed in stock.stated.items() if typed.confidential}
     from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
-    series = {name: by_year for name, by_year in inputs_of(stock).items() if name not in from_other_files}
-    own_page = stock.place_of("stock").page
-    shared = {
-        name for name, typed in stock.stated.items() if not typed.implied and typed.place.page != own_page
-    }
     contents = Contents(
-        settings,
-        stated,
-        series,
-        stock.lengths,
-        assessment.data_year + 1,
-        to_do,
-        from_other_files,
-        shared & stated,
+        settings=assessment.settings.changed(**kept, **unmasked),
+        stated=stated,
+        series={name: by_year for name, by_year in inputs_of(stock).items() if name not in from_other_files},
+        lengths=stock.lengths,
+        new_year=assessment.data_year + 1,
+        to_do=to_do,
+        from_other_files=from_other_files,
+        shared=_taken_from_fishery(stock) & stated,
     )
     return contents.stating(previous_rbc=assessment.rbc, lapsed_tac=_lapsed_tac(assessment))
 
 
+def _taken_from_fishery(stock: Stock) -> set[str]:
+    """The settings that were typed on another sheet than the one that names the stock."""
+    stocks_page = stock.place_of("stock").page
+    return {
+        name for name, typed in stock.stated.items() if not typed.implied and typed.place.page != stocks_page
+    }
+
+
 def _newly_kept(assessment: Assessment) -> dict[str, object]:
-    """The settings that the rule takes from the data at its first use."""
+    """The settings that the rule has just taken from the data, at its first use, and that later years keep."""
     rule = assessment.rule
     taken = {name: plain(assessment.settings_used[name]) for name in rule.kept if not rule.states(name)}
     return {name: value for name, value in taken.items() if value is not None}
 
 
 def _lapsed_tac(assessment: Assessment) -> float | None:
-    """A TAC column shows for itself that there was a TAC."""
+    """The TAC to record as lapsed, so that next year's run knows that there was one.
+
+    It is None for a stock with a TAC column, which shows that for itself.
+    """
     if assessment.stock.has("tac") or assessment.rule.advises == "effort":
         return None
     in_force: float | None = plain(assessment.history.previous_tac)
@@ -99,6 +116,12 @@ def _lapsed_tac(assessment: Assessment) -> float | None:
 
 
 def _tasks(assessment: Assessment) -> Iterator[Task]:
+    """The checklist for a stock's new workbook."""
+    yield from _tasks_for_figures(assessment)
+    yield from _tasks_for_carried_settings(assessment)
+
+
+def _tasks_for_figures(assessment: Assessment) -> Iterator[Task]:
     stock, rule, year = assessment.stock, assessment.rule, assessment.data_year + 1
     yield Task(
         f"Add the data for {year}. Replace any earlier figures that were revised, such as restandardised CPUE."
@@ -118,24 +141,30 @@ def _tasks(assessment: Assessment) -> Iterator[Task]:
     elif assessment.settings.scales_shared_tac:
         yield Task("Enter previous_rbc: this stock's RBC from tier4 batch on its whole quota group.")
     yield from (Task(f"Enter {name} for {year}.") for name in rule.yearly if rule.states(name))
+
+
+def _tasks_for_carried_settings(assessment: Assessment) -> Iterator[Task]:
+    stock = assessment.stock
     if assessment.settings.about.commentary:
         yield Task("The commentary is last year's: revise it.")
     if stock.what_ifs:
         yield Task("The sensitivities are last year's: keep those that are still wanted.")
     layout = {*LAYOUT_SETTINGS, *FILE_SETTINGS}
-    if tied := [f'"{run.name}"' for run, _ in stock.what_ifs if not layout.isdisjoint(run.changes)]:
+    tied_to_layout = [f'"{run.name}"' for run, _ in stock.what_ifs if not layout.isdisjoint(run.changes)]
+    if tied_to_layout:
         words = "The layout is new, so check the sensitivities that choose columns, rows or files."
-        yield Task(words, text.listed(tied))
-    if stock.settings.states("logbook") and (select := stock.settings.reading.select):
+        yield Task(words, text.listed(tied_to_layout))
+    select = stock.settings.reading.select
+    if select and stock.settings.states("logbook"):
         yield Task(
             "If the logbook has several species, give logbook_select the one that select named.", select
         )
 
 
-def _fixing(fixed: list[str], replaced: list[str]) -> Task:
+def _task_for_kept(kept: list[str], replaced: list[str]) -> Task:
     return Task(
         text.sentences(
-            f"Last year's data set {text.listed(fixed)}, now stated so as to be kept.",
+            f"Last year's data set {text.listed(kept)}, now stated so as to be kept.",
             f"That replaces {text.listed(replaced)}." if replaced else None,
             "If last year's run had --previous, enter the values from its report instead.",
         )

@@ -1,69 +1,163 @@
-"""The managers' table: a row for each stock, quota group and failed file. docs/meeting.md has its columns."""
+"""The managers' table: a row for each stock, quota group and failed file.
 
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+To add a column, declare it as the last field of `RbcRow` and give it its value in `stock_row` or `group_row`.
+The CSV, the JSON, the workbook and the tests of its formulas all take their columns from that declaration.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.advice.groups import Group
+from tier4cli.advice.groups import Failure, Group
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import deduct
 from tier4cli.base.errors import CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.report import wording
 from tier4cli.report.workbooks.delimited import csv_bytes
+from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows, Kept, RbcColumn, columns_of
 
-DEDUCTIONS = ("discards", "state", "research", "discount")
+CODE_SEPARATOR = "; "
+"""Stands between the codes in the `warnings` column."""
 
 
 class RbcRow(NamedTuple):
-    kind: str
-    name: str
-    quota_group: str | None = None
-    rule: str | None = None
-    data_year: int | None = None
-    units: str | None = None
-    rbc: float | None = None
-    previous_rbc: float | None = None
-    change: float | None = None
-    rbc_limited: float | None = None
-    discards: float | None = None
-    state: float | None = None
-    research: float | None = None
-    discount: float | None = None
-    calculated_tac: float | None = None
-    previous_tac: float | None = None
-    tac: float | None = None
-    constraint: str | None = None
-    multiplier: float | None = None
-    warnings: str = ""
-    notes: str = ""
-    rbc_error: float | None = None
+    """A row of the managers' table. Weights are in its `units`, and None is a blank cell."""
+
+    kind: Annotated[str, RbcColumn("stock, group or failed.", Kept.FIXED, width=7)]
+    name: Annotated[str, RbcColumn("The stock, quota group or failed file.", Kept.FIXED, width=26)]
+    quota_group: Annotated[str | None, RbcColumn("The row's quota group.", Kept.FIXED, width=16)] = None
+    rule: Annotated[str | None, RbcColumn("The stock's harvest rule.", Kept.FIXED)] = None
+    data_year: Annotated[int | None, RbcColumn("The last year of data.", Follows("data_year"))] = None
+    units: Annotated[str | None, RbcColumn("The units of the row's weights.", Kept.FIXED, width=7)] = None
+    rbc: Annotated[
+        float | None,
+        RbcColumn(
+            "The RBC, before any limit on change.",
+            Follows("rbc"),
+            style="weight",
+            is_strong=True,
+            is_summed=True,
+        ),
+    ] = None
+    previous_rbc: Annotated[
+        float | None, RbcColumn("Last year's RBC.", Follows("previous_rbc"), style="weight", is_summed=True)
+    ] = None
+    change: Annotated[
+        float | None,
+        RbcColumn(
+            "The change from the previous RBC: 0.25 is a rise of 25%.", Follows("change"), style="change"
+        ),
+    ] = None
+    rbc_limited: Annotated[
+        float | None,
+        RbcColumn(
+            "The RBC held within rbc_change of the previous one.",
+            Follows("rbc_limited"),
+            style="weight",
+            is_summed=True,
+        ),
+    ] = None
+    discards: Annotated[
+        float | None,
+        RbcColumn("The weight taken off for discards.", Follows("discards"), style="weight", is_summed=True),
+    ] = None
+    state: Annotated[
+        float | None,
+        RbcColumn("The weight taken off for State catch.", Follows("state"), style="weight", is_summed=True),
+    ] = None
+    research: Annotated[
+        float | None,
+        RbcColumn(
+            "The weight taken off for research.",
+            Follows("research_allowance"),
+            style="weight",
+            is_summed=True,
+        ),
+    ] = None
+    discount: Annotated[
+        float | None,
+        RbcColumn(
+            "The weight taken off as the discount. A stock in a quota group has its share of the group's.",
+            Follows("taken_off"),
+            style="weight",
+            is_summed=True,
+        ),
+    ] = None
+    calculated_tac: Annotated[
+        float | None,
+        RbcColumn(
+            "What is left of the RBC. A stock in a quota group has its part, which may be negative.",
+            Follows("calculated_tac", member_line="part"),
+            style="weight",
+        ),
+    ] = None
+    previous_tac: Annotated[
+        float | None,
+        RbcColumn(
+            "The TAC that changes are measured from.",
+            Follows("previous_tac", is_blank_for_members=True),
+            style="weight",
+        ),
+    ] = None
+    tac: Annotated[
+        float | None,
+        RbcColumn(
+            "The TAC after the constraints on change.",
+            Follows("tac", is_blank_for_members=True),
+            style="weight",
+            is_strong=True,
+        ),
+    ] = None
+    constraint: Annotated[
+        str | None,
+        RbcColumn(
+            "The constraint that set the TAC.",
+            Follows("constraint", is_blank_for_members=True),
+            style="wrapped",
+            width=15,
+        ),
+    ] = None
+    multiplier: Annotated[
+        float | None,
+        RbcColumn(
+            "What the rule multiplies a TAC, a catch or effort by.", Follows(RULE_FACTOR), style="index"
+        ),
+    ] = None
+    warnings: Annotated[
+        str, RbcColumn("The warnings' codes.", Kept.UNTIL_RERUN, style="wrapped", width=44)
+    ] = ""
+    notes: Annotated[
+        str, RbcColumn("The warnings' messages, and why a row has no figures.", Kept.UNTIL_RERUN, width=60)
+    ] = ""
+    rbc_error: Annotated[
+        float | None, RbcColumn("The Monte Carlo error of a projection's RBC.", Kept.FIXED, style="weight")
+    ] = None
+
+
+COLUMNS = columns_of(RbcRow)
+"""Each column's declaration, by name, in the table's order."""
 
 
 def rows(batch: Batch) -> list[RbcRow]:
-    failed = [
-        RbcRow("failed", failure.label, failure.quota_group, notes=" ".join(failure.message.split()))
-        for failure in batch.failed
-    ]
-    return [*map(stock_row, batch.stocks), *map(group_row, batch.groups), *failed]
+    """The table's rows: the stocks, then the quota groups, then the files that failed."""
+    return [*map(stock_row, batch.stocks), *map(group_row, batch.groups), *map(_failed_row, batch.failed)]
 
 
 def record(batch: Batch) -> dict[str, Any]:
-    """The JSON of batch and export."""
+    """The JSON of batch and export: the batch's own record, with the table added."""
     return batch.to_dict() | {"table": [row._asdict() for row in rows(batch)]}
 
 
 def as_csv(batch: Batch) -> bytes:
+    """The table as a CSV file."""
     return csv_bytes(RbcRow._fields, rows(batch))
 
 
 def stock_row(assessment: Assessment) -> RbcRow:
+    """The row of one stock."""
     settings = assessment.settings
-    taken: dict[str, Any] = {}
-    if assessment.basis:
-        taken = {name: float(getattr(deduct(assessment.basis), name)) for name in DEDUCTIONS}
-        taken["discount"] = assessment.discount
     return RbcRow(
         kind="stock",
         name=assessment.name,
@@ -77,46 +171,73 @@ def stock_row(assessment: Assessment) -> RbcRow:
         rbc_limited=assessment.rbc_limited,
         rbc_error=plain(next(iter(assessment.rbc_qualifiers.values()), None)),
         multiplier=plain(assessment.workings.factor()),
-        **taken | _tac(assessment.tac) | _warnings(assessment.warnings),
+        **_deduction_cells(assessment),
+        **_tac_cells(assessment.tac),
+        **_warning_cells(assessment.warnings),
     )
 
 
 def group_row(group: Group) -> RbcRow:
-    """Its figures are sums, and are left out unless the group is whole. It carries its stocks' warnings."""
-    members = [stock_row(member) for member in group.members]
-    sums: dict[str, Any] = {}
-    if group.tac:
-        summed = ("rbc", "previous_rbc", "rbc_limited", *DEDUCTIONS)
-        sums = {name: _total(getattr(member, name) for member in members) for name in summed}
-        sums |= {"change": wording.relative_change(sums["rbc"], sums["previous_rbc"])}
-        sums |= {"data_year": members[0].data_year}
-    inherited = [
+    """The row of a quota group, with its stocks' warnings. It has figures only if the group has a TAC."""
+    members_warnings = [
         CodedWarning(warning.code, f"{member.name}: {warning.message}")
         for member in group.members
         for warning in member.warnings
     ]
-    warnings = _warnings([*group.warnings, *inherited])
+    cells = _warning_cells([*group.warnings, *members_warnings])
     if group.reason:
-        warnings["notes"] = f"No TAC. {group.reason} {warnings['notes']}".strip()
-    return RbcRow("group", group.name, group.name, units=group.units, **sums | _tac(group.tac) | warnings)
+        cells["notes"] = f"No TAC. {group.reason} {cells['notes']}".strip()
+    if group.tac:
+        cells |= _summed_cells([stock_row(member) for member in group.members]) | _tac_cells(group.tac)
+        cells["change"] = wording.relative_change(cells["rbc"], cells["previous_rbc"])
+        cells["data_year"] = group.members[0].data_year
+    return RbcRow(kind="group", name=group.name, quota_group=group.name, units=group.units, **cells)
 
 
-def _total(values: Iterable[float | None]) -> float | None:
-    figures = list(values)
-    known = [value for value in figures if value is not None]
-    return sum(known) if len(known) == len(figures) else None
+def _failed_row(failure: Failure) -> RbcRow:
+    on_one_line = " ".join(failure.message.split())
+    return RbcRow(kind="failed", name=failure.label, quota_group=failure.quota_group, notes=on_one_line)
 
 
-def _tac(tac: Tac | None) -> dict[str, Any]:
-    """A group's member has only its part: the previous TAC is the whole group's."""
+def _summed_cells(members: Sequence[RbcRow]) -> dict[str, float | None]:
+    """The columns that a quota group adds up. A sum is blank if any stock's figure is."""
+    sums = {}
+    for name, column in COLUMNS.items():
+        if column.is_summed:
+            figures = [getattr(member, name) for member in members]
+            sums[name] = None if None in figures else sum(figures)
+    return sums
+
+
+def _deduction_cells(assessment: Assessment) -> dict[str, Any]:
+    if assessment.basis is None:
+        return {}
+    deductions = deduct(assessment.basis)
+    return {
+        "discards": float(deductions.discards),
+        "state": float(deductions.state),
+        "research": float(deductions.research),
+        "discount": assessment.discount,
+    }
+
+
+def _tac_cells(tac: Tac | None) -> dict[str, Any]:
+    """The columns about the TAC. A stock in a quota group has only its part: the rest are the group's."""
     if tac is None:
         return {}
-    whole = {"previous_tac": tac.previous, "tac": tac.recommended, "constraint": tac.limit}
-    return {"calculated_tac": tac.calculated} | (whole if tac.recommended is not None else {})
-
-
-def _warnings(warnings: Sequence[CodedWarning]) -> dict[str, Any]:
+    if tac.recommended is None:
+        return {"calculated_tac": tac.calculated}
     return {
-        "warnings": "; ".join(dict.fromkeys(warning.code for warning in warnings)),
+        "calculated_tac": tac.calculated,
+        "previous_tac": tac.previous,
+        "tac": tac.recommended,
+        "constraint": tac.limit,
+    }
+
+
+def _warning_cells(warnings: Sequence[CodedWarning]) -> dict[str, Any]:
+    distinct_codes = dict.fromkeys(warning.code for warning in warnings)
+    return {
+        "warnings": CODE_SEPARATOR.join(distinct_codes),
         "notes": " ".join(warning.message for warning in warnings),
     }

@@ -1,7 +1,6 @@
 """When a sheet of live formulas is to say that it cannot answer, and its words for that."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -16,63 +15,71 @@ NO_ANSWER = "Cannot answer"
 DAMAGED = "Cells have been deleted, inserted or moved. Undo that. To remove a year, clear its cells."
 RERUN = "Undo that, and make the change in the stock's own file."
 CHECKS_COLUMN = 17
-"""Hidden, and to the right of any table of years."""
+"""The hidden column in which refusals are tested. It is to the right of any table of years."""
+SAVED_PRECISION = 1e-12
+"""The relative difference within which a figure counts as unchanged, since a spreadsheet keeps only 15 digits."""
+_NAME_IN_BRACES = re.compile(r"(\{\w+\})")
 
 
 def unless(test: str, reason: str) -> SheetRefusal:
-    """A test that an error value fails too."""
+    """A refusal that holds unless the formula `test` is true. An error value in the test refuses too."""
     return SheetRefusal(f"NOT(IFERROR({test},FALSE))", reason)
 
 
 def declared_for_cell(declared: Declaration, *, needed: bool) -> Declaration:
-    """What one cell may hold: of a span, only a year; and a value, if the formulas need one."""
+    """Narrow a setting's declaration to what one cell may hold.
+
+    The cell for one end of a span holds a year. A setting that the formulas need cannot be left out.
+    """
     if declared.kind is Span:
         years = {"ge": float(EARLIEST_YEAR), "le": float(LATEST_YEAR)}
         return replace(declared, annotation=int, bounds=years)
     return replace(declared, annotation=declared.kind) if needed and declared.optional else declared
 
 
-def of_setting(name: str, named: str, declared: Declaration) -> SheetRefusal:
-    """A blank turns a setting off only if no rule has it on: in a stock's file, a blank is the default."""
+def of_setting(name: str, label: str, declared: Declaration) -> SheetRefusal:
+    """The refusal of a value that a setting's declaration does not allow.
+
+    A blank turns a setting off only if no rule has it on by default, since in a stock's file a blank is the default.
+    """
     cell = f"{{{name}}}"
     test = f"AND({validation.allows(declared, cell)},N({cell})<={LARGEST:G})"
     if declared.optional and not declared.is_ever_on:
-        return unless(f'OR({cell}="",{test})', f"{named} must be blank, or {declared.allowed}.")
-    return unless(test, f"{named} must be {declared.allowed}.")
+        return unless(f'OR({cell}="",{test})', f"{label} must be blank, or {declared.allowed}.")
+    return unless(test, f"{label} must be {declared.allowed}.")
 
 
-def of_fixed(name: str, named: str, value: object) -> SheetRefusal:
-    """For a figure that rests on data or steps which are not on the sheet."""
+def of_fixed(name: str, label: str, value: object) -> SheetRefusal:
+    """The refusal of any change to a figure that rests on data or steps which are not on the sheet."""
     cell, saved = f"{{{name}}}", cell_value(value)
     if isinstance(saved, int | float):
-        test = f"AND(ISNUMBER({cell}),ABS({cell}-({saved:.15G}))<={abs(saved) * 1e-12:.1G})"
+        test = f"AND(ISNUMBER({cell}),ABS({cell}-({saved:.15G}))<={abs(saved) * SAVED_PRECISION:.1G})"
     else:
         test = f"{cell}={quoted(saved or '')}"
-    return unless(test, f"{named} has been changed, but only tier4 can work it out. {RERUN}")
+    return unless(test, f"{label} has been changed, but only tier4 can work it out. {RERUN}")
 
 
 def quoted(words: str) -> str:
+    """Text as a string in a formula."""
     escaped = words.replace('"', '""')
     return f'"{escaped}"'
 
 
-def in_words(reason: str) -> str:
-    """A formula for a reason, in which a name in braces gives way to the value of its cell."""
-    pieces = re.split(r"(\{\w+\})", reason)
-    return "&".join(piece if at % 2 else quoted(piece) for at, piece in enumerate(pieces) if piece)
+def first_reason(earlier_reason: str, refusal: SheetRefusal) -> str:
+    """A formula that passes on any reason in the cell `earlier_reason`, and otherwise tests this refusal.
 
-
-def chain(refusals: Sequence[SheetRefusal], first_row: int, before: str) -> list[str]:
-    """Formulas for a run of cells in `CHECKS_COLUMN`, the last of which gives the first reason that holds.
-
-    Each passes on any reason in the cell `before` it, and so may take it that the earlier conditions are false.
+    A run of such cells gives the first reason that holds. So a condition may assume that the earlier ones are false.
     """
-    formulas = []
-    for row, (condition, reason) in enumerate(refusals, first_row):
-        formulas.append(f'=IF({before}<>"",{before},IF({condition},{in_words(reason)},""))')
-        before = check_cell(row)
-    return formulas
+    tested = f'IF({refusal.condition},{_reason_formula(refusal.reason)},"")'
+    return f'=IF({earlier_reason}<>"",{earlier_reason},{tested})'
+
+
+def _reason_formula(reason: str) -> str:
+    """A formula for the words of a reason, in which a name in braces gives way to the value of its cell."""
+    pieces = [piece for piece in _NAME_IN_BRACES.split(reason) if piece]
+    return "&".join(piece if _NAME_IN_BRACES.fullmatch(piece) else quoted(piece) for piece in pieces)
 
 
 def check_cell(row: int) -> str:
+    """The address of a row's cell in the hidden column of checks."""
     return str(xl_rowcol_to_cell(row, CHECKS_COLUMN, row_abs=True, col_abs=True))

@@ -7,64 +7,80 @@ from tier4cli.advice.tac.steps import Basis, bycatch_tac, deduct, set_tac
 from tier4cli.base.declarations import given
 from tier4cli.report import wording
 from tier4cli.report.workbooks.calculation import Calculation
-from tier4cli.report.workbooks.catch_formulas import projects_from_catches, weighted
+from tier4cli.report.workbooks.catch_formulas import projected, projects_from_catches
 from tier4cli.rules.shared.spreadsheet import SheetLine, SheetRefusal, SheetSetting
 
 
-def _held(value: str, previous: str, share: str) -> str:
-    """`hold_within`."""
+def _held_within(value: str, previous: str, share: str) -> str:
+    """A formula that keeps a value within a share of the previous one, as `steps.hold_within` does."""
     high, low = f"{previous}*(1+{share})", f"{previous}*(1-{share})"
     within = f"IF({value}>{high}*{{over}},{high},IF({value}<{low}*{{under}},{low},{value}))"
     return f"IF(AND(N({previous})>0,ISNUMBER({share})),{within},{value})"
 
 
 def write_change(sheet: Calculation, rbc: float, previous: float | None) -> None:
+    """Write the line `change`: the relative change from the line `previous_rbc` to the line `rbc`."""
     formula = 'IF(N({previous_rbc})>0,{rbc}/{previous_rbc}-1,"")'
     sheet.worked("change", "Change in the RBC", formula, wording.relative_change(rbc, previous), "change")
 
 
 def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -> None:
-    """Follows the lines `rbc` and `below_limit`. Leaves `calculated_tac`, or a member's `part`."""
-    settings, taken = basis.settings, deduct(basis)
+    """Write the steps from a stock's RBC to its `calculated_tac`, or to its `part` of a quota group's.
 
+    The sheet must already have the lines `rbc` and `below_limit`.
+    """
+    settings, deductions = basis.settings, deduct(basis)
     sheet.heading("From RBC to TAC")
-    if "previous_rbc" not in sheet:
-        sheet.add(SheetSetting("previous_rbc", "Previous RBC", settings.previous_rbc, "weight"))
-    write_change(sheet, float(basis.rbc), settings.previous_rbc)
-    sheet.add(SheetSetting("rbc_change", "Limit on change in the RBC", settings.rbc_change, "share"))
-    held = _held("{rbc}", "{previous_rbc}", "{rbc_change}")
-    limited = f'IF(ISNUMBER({{previous_rbc}}),IF({{below_limit}}="yes",{{rbc}},{held}),"")'
-    sheet.worked("rbc_limited", "Limited RBC", limited, assessment.rbc_limited, "weight")
-    sheet.add(SheetSetting("tac_from", "Start from", settings.tac_from))
-    start = 'IF(AND({tac_from}="rbc-limited",ISNUMBER({rbc_limited})),{rbc_limited},{rbc})'
-    sheet.worked("start", "Starting figure", start, taken.start, "weight")
+    _write_start(sheet, assessment, basis)
     _write_projections(sheet, assessment, basis)
-    sheet.add(SheetSetting("research_allowance", "Less research allowance", taken.research, "weight"))
+    sheet.add(SheetSetting("research_allowance", "Less research allowance", deductions.research, "weight"))
     net = "{start}-{discards}-{state}-{research_allowance}"
-    sheet.worked("net", "After deductions", net, taken.net, "weight")
+    sheet.worked("net", "After deductions", net, deductions.net, "weight")
     sheet.add(
         SheetSetting("discount", "Discount", settings.discount, "share"),
         SheetSetting("discount_order", "When it is applied", settings.discount_order),
     )
     discounted = 'IF({discount_order}="before-deductions",{start},{net})'
-    sheet.worked("discounted", "What it is applied to", discounted, taken.discounted, "weight")
+    sheet.worked("discounted", "What it is applied to", discounted, deductions.discounted, "weight")
     discount = "{discount}*{discounted}"
     if assessment.quota_group:
-        sheet.worked("own_discount", "Its discount alone", f"MAX({discount},0)", taken.discount, "weight")
-        sheet.link("borne", "1")  # unless a group's sheet shares out the discount
-        note = "Less than that, if the group has a shortfall."
         sheet.worked(
-            "taken_off", "Less discount", "{own_discount}*{borne}", assessment.discount, "weight", note
+            "discount_alone", "Its discount alone", f"MAX({discount},0)", deductions.discount, "weight"
         )
-        part = given(assessment.tac).calculated
-        sheet.worked("part", "Part of the group's TAC", "{net}-{taken_off}", part, "weight strong")
+        _write_part(sheet, assessment)
     else:
         write_discount(sheet, discount, [basis])
 
 
+def _write_start(sheet: Calculation, assessment: Assessment, basis: Basis) -> None:
+    """Write the lines up to `start`, the figure that deductions come off: the RBC, or the limited RBC."""
+    settings = basis.settings
+    if "previous_rbc" not in sheet:
+        sheet.add(SheetSetting("previous_rbc", "Previous RBC", settings.previous_rbc, "weight"))
+    write_change(sheet, float(basis.rbc), settings.previous_rbc)
+    sheet.add(SheetSetting("rbc_change", "Limit on change in the RBC", settings.rbc_change, "share"))
+    held = _held_within("{rbc}", "{previous_rbc}", "{rbc_change}")
+    limited = f'IF(ISNUMBER({{previous_rbc}}),IF({{below_limit}}="yes",{{rbc}},{held}),"")'
+    sheet.worked("rbc_limited", "Limited RBC", limited, assessment.rbc_limited, "weight")
+    sheet.add(SheetSetting("tac_from", "Start from", settings.tac_from))
+    start = 'IF(AND({tac_from}="rbc-limited",ISNUMBER({rbc_limited})),{rbc_limited},{rbc})'
+    sheet.worked("start", "Starting figure", start, deduct(basis).start, "weight")
+
+
+def _write_part(sheet: Calculation, assessment: Assessment) -> None:
+    """Write the discount that a stock in a quota group bears, and its `part` of the group's TAC."""
+    sheet.link("borne", "1")  # all of its discount, unless a group's sheet shares the discount out
+    note = "Less than that, if the group has a shortfall."
+    sheet.worked(
+        "taken_off", "Less discount", "{discount_alone}*{borne}", assessment.discount, "weight", note
+    )
+    part = given(assessment.tac).calculated
+    sheet.worked("part", "Part of the group's TAC", "{net}-{taken_off}", part, "weight strong")
+
+
 def _write_projections(sheet: Calculation, assessment: Assessment, basis: Basis) -> None:
-    """Leaves the lines `discards` and `state`."""
-    taken, projection = deduct(basis), basis.projection
+    """Write the lines `discards` and `state`: next year's projected discards and State catch."""
+    deductions, projection = deduct(basis), basis.projection
     labels = {"discards": "Less projected discards", "state": "Less projected State catch"}
     if projection is None:
         for name, label in labels.items():
@@ -72,35 +88,46 @@ def _write_projections(sheet: Calculation, assessment: Assessment, basis: Basis)
         return
     sheet.add(SheetSetting("discard_projection", "Project discards as", basis.settings.discard_projection))
     if projects_from_catches(assessment):
-        tonnes, state = weighted("discards_used"), weighted("state")
+        by_weight, state = projected("discards_used"), projected("state")
         rate = 'IFERROR(SUMPRODUCT({all_weight},{all_rate})/SUMIF({all_rate},">=0",{all_weight}),"")'
         sheet.worked("discard_rate", "Weighted discard rate", rate, projection.discard_rate, "share")
     else:
-        tonnes, state = "N({discard_weight})", ""
+        by_weight, state = "N({discard_weight})", ""  # with no formula, State catch is a fixed line
         sheet.fixed("discard_weight", "Weighted discards", projection.discards, "weight")
         sheet.fixed("discard_rate", "Weighted discard rate", projection.discard_rate, "share")
-    discards = f'IF(AND({{discard_projection}}="rate",ISNUMBER({{discard_rate}})),{{start}}*{{discard_rate}},{tonnes})'
+    is_by_rate = 'AND({discard_projection}="rate",ISNUMBER({discard_rate}))'
+    discards = f"IF({is_by_rate},{{start}}*{{discard_rate}},{by_weight})"
     sheet.add(
-        SheetLine("discards", labels["discards"], taken.discards, "weight", discards),
-        SheetLine("state", labels["state"], taken.state, "weight", state),
+        SheetLine("discards", labels["discards"], deductions.discards, "weight", discards),
+        SheetLine("state", labels["state"], deductions.state, "weight", state),
     )
 
 
 def write_discount(sheet: Calculation, formula: str, members: Sequence[Basis]) -> None:
-    """Follows the line `net`."""
+    """Write the discount that `formula` gives, and the `calculated_tac` that it leaves of the line `net`."""
     tac = set_tac(members)
     sheet.worked("taken_off", "Less discount", f"MAX({formula},0)", tac.discount, "weight")
     sheet.worked("calculated_tac", "Calculated TAC", "MAX({net}-{taken_off},0)", tac.calculated, "weight")
 
 
 def write_constraints(sheet: Calculation, members: Sequence[Basis], *, is_scaled: bool = False) -> None:
-    """Follows the lines `calculated_tac` and `below_limit`. A previous TAC that a rule scales is needed."""
-    settings, tac = members[0].settings, set_tac(members)
+    """Write the constraints on change, from the lines `calculated_tac` and `below_limit` to `tac` and `constraint`.
 
+    `members` is one stock, or all those of a quota group. `is_scaled` says that some member's rule scales the
+    previous TAC, which then may not be left blank.
+    """
     sheet.heading("Constraints on change")
     if "previous_tac" not in sheet:
-        sheet.add(SheetSetting("previous_tac", "Previous TAC", tac.previous, "weight", needed=is_scaled))
+        previous = set_tac(members).previous
+        sheet.add(SheetSetting("previous_tac", "Previous TAC", previous, "weight", needed=is_scaled))
     sheet.fixed("applies", "Do the constraints apply?", not any(member.limits_lifted for member in members))
+    _write_limits(sheet, members)
+    _write_tac(sheet, members)
+
+
+def _write_limits(sheet: Calculation, members: Sequence[Basis]) -> None:
+    """Write the settings that limit a change in the TAC."""
+    settings = members[0].settings
     sheet.add(
         SheetSetting(
             "small_change", "Small change", settings.small_change, "share", "A smaller one is not made."
@@ -125,13 +152,18 @@ def write_constraints(sheet: Calculation, members: Sequence[Basis], *, is_scaled
             "The small change is above the large change.",
         ),
     )
+
+
+def _write_tac(sheet: Calculation, members: Sequence[Basis]) -> None:
+    """Write the lines that apply the limits, and name the one that acted, as `steps.set_tac` does."""
+    tac = set_tac(members)
     change = "ABS({calculated_tac}-N({previous_tac}))"
     small = (
         f'IF(AND({{applies}}="yes",{change}<N({{previous_tac}})*N({{small_change}})*{{under}},'
         f'OR(NOT(ISNUMBER({{small_change_tonnes}})),{change}<N({{small_change_tonnes}})*{{under}})),"yes","no")'
     )
     sheet.worked("is_small", "Is the change small?", small, tac.is_small)
-    within = _held("{calculated_tac}", "{previous_tac}", "{large_change}")
+    within = _held_within("{calculated_tac}", "{previous_tac}", "{large_change}")
     after = f'IF({{is_small}}="yes",{{previous_tac}},IF({{applies}}="yes",{within},{{calculated_tac}}))'
     sheet.worked("held", "After the constraints", after, tac.held, "weight")
     final = 'IF({below_limit}="yes",MAX(MIN({held},{calculated_tac}),N({bycatch_tac})),{held})'
@@ -143,9 +175,9 @@ def write_constraints(sheet: Calculation, members: Sequence[Basis], *, is_scaled
         "weight strong",
         "Only bycatch can lift it from the limit.",
     )
-    name = (
+    constraint = (
         'IF(AND({below_limit}="yes",NOT(AND({held}<{calculated_tac},{tac}={held}))),"below-limit",'
         'IF({is_small}="yes","small-change",IF({held}<{calculated_tac},"large-increase",'
         'IF({held}>{calculated_tac},"large-decrease","none"))))'
     )
-    sheet.worked("constraint", "Constraint that acted", name, tac.limit)
+    sheet.worked("constraint", "Constraint that acted", constraint, tac.limit)

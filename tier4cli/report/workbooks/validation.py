@@ -8,22 +8,27 @@ from tier4cli.model.settings import declarations
 from tier4cli.rules import RULES
 
 _OPERATORS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
-_LONGEST_MESSAGE = 255
+_LONGEST_MESSAGE = 255  # Excel's limit, in characters
 
 
 def for_setting(name: str, cell: str) -> dict[str, Any]:
+    """The check on a setting's cell in a stock's workbook. The setting `rule` gets a list of the rules."""
     options = for_declared(declarations()[name], name, cell)
-    return options | {"validate": "list", "source": [*RULES]} if name == "rule" else options
+    if name == "rule":
+        options |= {"validate": "list", "source": list(RULES)}
+    return options
 
 
 def for_declared(declared: Declaration, label: str, cell: str) -> dict[str, Any]:
+    """The check that a declaration sets on a cell, with the setting's meaning as the cell's prompt."""
     messages = {
         "input_message": declared.meaning[:_LONGEST_MESSAGE],
         "error_title": "Not allowed",
         "error_message": f"{label} must be {declared.allowed}."[:_LONGEST_MESSAGE],
     }
     if words := _words(declared):
-        return messages | {"validate": "list", "source": words, "show_error": declared.kind is not Span}
+        takes_years_too = declared.kind is Span
+        return messages | {"validate": "list", "source": words, "show_error": not takes_years_too}
     if declared.kind not in (int, float):
         return messages | {"validate": "any"}
     return messages | {"validate": "custom", "value": f"={allows(declared, cell)}"}
@@ -32,11 +37,14 @@ def for_declared(declared: Declaration, label: str, cell: str) -> dict[str, Any]
 def allows(declared: Declaration, cell: str) -> str:
     """A formula for whether a cell holds a number, or one of the words, that a setting allows."""
     if declared.kind in (int, float):
-        tests = [f"{cell}{_OPERATORS[bound]}{at:g}" for bound, at in declared.bounds.items()]
-        whole = [f"{cell}=INT({cell})"] if declared.kind is int else []
-        formula = f"AND({','.join([f'ISNUMBER({cell})', *tests, *whole])})"
+        tests = [f"ISNUMBER({cell})"]
+        tests += [f"{cell}{_OPERATORS[bound]}{limit:g}" for bound, limit in declared.bounds.items()]
+        if declared.kind is int:
+            tests.append(f"{cell}=INT({cell})")
+        formula = f"AND({','.join(tests)})"
     else:
-        formula = "OR({})".format(",".join(f'{cell}="{word}"' for word in _words(declared)))
+        tests = [f'{cell}="{word}"' for word in _words(declared)]
+        formula = f"OR({','.join(tests)})"
     return f'IF({cell}="off",TRUE,{formula})' if declared.optional else formula
 
 
@@ -45,7 +53,7 @@ def _words(declared: Declaration) -> list[str]:
 
 
 def for_series(name: str) -> dict[str, Any]:
-    """These only warn, since the reader also takes seasons and NA."""
+    """The check on a column of yearly data. It only warns, since the reader also takes seasons and NA."""
     warning = {"error_type": "warning", "error_title": "Check this value", "validate": "decimal"}
     if name == "year":
         between = {"criteria": "between", "minimum": EARLIEST_YEAR, "maximum": LATEST_YEAR}
