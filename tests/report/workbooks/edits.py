@@ -16,116 +16,56 @@ from dataclasses import dataclass, field
 import openpyxl
 from pytest import approx
 
-import tier4cli
 from tests.documents import recalculated
-from tests.support import YEARS, table, write_book
+from tests.report.workbooks.stocks import (
+    LIKELY_RANGES,
+    likely_figure,
+    random_example,
+    random_tier_4,
+    tac_in_force,
+)
 from tier4cli.advice.batch import combine
-from tier4cli.advice.groups import Failure
+from tier4cli.base.series import Span
 from tier4cli.model.meeting import Meeting
+from tier4cli.model.settings import declarations
 from tier4cli.report.workbooks import rbc_table
 from tier4cli.report.workbooks.managers import managers_workbook
+from tier4cli.report.workbooks.table_columns import Kept
+from tier4cli.rules import RULES
 
 NO_ANSWER = "Cannot answer"
-COLUMNS = ("Year", "Landings", "Discards", "State", "CPUE")
-FIGURES = (
-    *(
-        "data_year",
-        "rbc",
-        "previous_rbc",
-        "change",
-        "rbc_limited",
-        "discards",
-        "state",
-        "research",
-        "discount",
-    ),
-    *("calculated_tac", "previous_tac", "tac", "multiplier", "constraint"),
-)
-SHARES, WEIGHTS, FLAGS = [0.05, 0.1, 0.25, 0.4, 0.48, 0.6, 1], [0, 3, 40, 95.5, 400], ["yes", "no", "No"]
-SETTINGS = {
-    "Discards in CPUE?": ("discards_in_cpue", FLAGS),
-    "Fully developed?": ("fully_developed", FLAGS),
-    "Reference depletion": ("reference_depletion", SHARES),
-    "Target depletion": ("target_depletion", SHARES),
-    "Limit depletion": ("limit_depletion", SHARES),
-    "Limit as a share of the target": ("limit_ratio", SHARES),
-    "Recent years": ("recent_years", [1, 2, 3, 6, 20, 50, 51]),
-    "Greatest scaling": ("max_rbc_ratio", [0.5, 1, 1.25]),
-    "Target catch": ("catch_target", WEIGHTS),
-    "Previous RBC": ("previous_rbc", WEIGHTS),
-    "Limit on change in the RBC": ("rbc_change", SHARES),
-    "Start from": ("tac_from", ["rbc", "rbc-limited"]),
-    "Project discards as": ("discard_projection", ["tonnes", "rate"]),
-    "Less research allowance": ("research_allowance", WEIGHTS),
-    "Discount": ("discount", SHARES),
-    "When it is applied": ("discount_order", ["after-deductions", "before-deductions"]),
-    "Previous TAC": ("previous_tac", WEIGHTS),
-    "Small change": ("small_change", SHARES),
-    "Small only if also less than": ("small_change_tonnes", WEIGHTS),
-    "Large change": ("large_change", SHARES),
-    "Bycatch TAC": ("bycatch_tac", WEIGHTS),
-    "Trigger": ("index_trigger", [0.2, 0.9, 2]),
-    "Precaution m": ("precaution", SHARES),
-    "Length ratio f": ("length_ratio", [0.7, 1.3, 4]),
-    "Target harvest rate H": ("target_harvest_rate", WEIGHTS),
-    "m": ("m", SHARES),
-    "f_msy": ("f_msy", SHARES),
-    "b_msy": ("b_msy", [300, 900, 5000]),
-}
-"""For each label, its setting and some likely values."""
-SPANS = {
-    "reference year": "reference_years",
-    "year of the target catch": "catch_years",
-    "year for filling discards": "discard_fill_years",
-}
-ODD = [None, None, 0, 0, -1, -0.2, 2.5, 1e-6, 1e7, 1e16, "off", "abc", "n/a", " ", "12", "#N/A", "#DIV/0!"]
+SHORTEST_REASON = len(NO_ANSWER) + 15
+HEADING_ROW = 4
+"""The row of a stock's sheet that has the headings of its table of years, and its first section."""
+DATA_HEADINGS = ("Year", *LIKELY_RANGES)
+COMPARED_COLUMNS = [
+    name for name, column in rbc_table.COLUMNS.items() if column.on_edit is not Kept.UNTIL_RERUN
+]
+"""The columns that must be right after an edit: those that follow it, and those that no edit should change."""
+LONGEST_PROMPT = 255
+SETTING_OF_PROMPT = {declared.meaning[:LONGEST_PROMPT]: name for name, declared in declarations().items()}
+"""A shaded cell prompts with its setting's meaning, which is how an editor knows what to change in the file."""
+SHARES, WEIGHTS = [0.05, 0.1, 0.25, 0.4, 0.48, 0.6, 1], [0, 3, 40, 95.5, 400]
+ODD_VALUES = [
+    None,
+    None,
+    0,
+    0,
+    -1,
+    -0.2,
+    2.5,
+    1e-6,
+    1e7,
+    1e16,
+    "off",
+    "abc",
+    "n/a",
+    " ",
+    "12",
+    "#N/A",
+    "#DIV/0!",
+]
 ODD_YEARS = [1700, 1850, 1990, 2003.5, 2030, 2150, 20130]
-OTHER_RULES = [
-    {"rule": "cpue-slope", "previous_tac": 120},
-    {"rule": "survey-trend", "previous_tac": 120},
-    {"rule": "survey-trend", "previous_tac": 120, "tac_years": 3},
-    {"rule": "ices-rb"},
-    {"rule": "ices-rb", "previous_rbc": 90},
-    {"rule": "ices-rfb", "previous_rbc": 90, "length_ratio": 1.1},
-    {"rule": "ices-chr", "harvest_years": "2002-2006"},
-    {"rule": "recent-catch", "catch_years": "2008-2013", "stock_status": "above-threshold"},
-    {"rule": "msy", "f_msy": 0.2, "b_msy": 900, "m": 0.2},
-    {"rule": "forty-ten", "f_msy": 0.2, "unfished_biomass": 2000, "m": 0.2},
-    {"rule": "forty-ten", "f_msy": 0.2, "unfished_biomass": 2000, "m": 0.2, "forty_ten_form": "f"},
-    {"rule": "f-ramp", "biomass_low": 200, "f_low": 0, "biomass_high": 600, "f_high": 0.3, "m": 0.2},
-]
-TIER_4_OPTIONS = [
-    *(
-        {"discards_in_cpue": "yes"},
-        {"discard_projection": "rate"},
-        {"previous_rbc": 70},
-        {"limit_ratio": 0.4},
-    ),
-    *(
-        {"tac_from": "rbc-limited"},
-        {"catch_years": "2003-2008"},
-        {"catch_years": "recent"},
-        {"catch_target": 90},
-    ),
-    *({"reference_years": "auto"}, {"reference_depletion": 0.48}, {"discard_fill_years": "2010-2012"}),
-    *({"discards_in_cpue": "yes"}, {"recent_years": 2}, {"research_allowance": 60}),
-]
-
-
-@dataclass
-class Stock:
-    """A made-up stock's own file. Its first columns are `COLUMNS`."""
-
-    rows: list
-    settings: dict
-
-    def assessed(self):
-        settings = {"catch_includes_state": "yes"} | self.settings
-        write_book("stock.xlsx", Data=self.rows, Settings=settings.items())
-        try:
-            return tier4cli.assess(tier4cli.read_stock("stock.xlsx"))
-        except tier4cli.InputError as error:
-            return Failure(settings["stock"], str(error), settings.get("quota_group"), settings["stock"])
 
 
 @dataclass
@@ -137,7 +77,7 @@ class Trial:
     has_no_equal: bool = False
     """Whether something was changed that no file could state, so that there can be no right answer."""
     rows: dict = field(default_factory=dict)
-    """Of the recalculated table, by name."""
+    """Its rows of the recalculated table, by name."""
     faults: list = field(default_factory=list)
     outcome: str = ""
 
@@ -147,34 +87,41 @@ class Editor:
 
     def __init__(self, trial, sheet, stocks):
         self.trial, self.sheet, self.stocks = trial, sheet, stocks
-        self.lines = {label.value: cell for label, cell in sheet.iter_rows(min_row=4, max_col=2)}
-        self.columns = {cell.value: cell.column for cell in sheet[4] if cell.value in COLUMNS}
+        self.years = stocks[0].years
+        self.lines = {label.value: cell for label, cell in sheet.iter_rows(min_row=HEADING_ROW, max_col=2)}
+        self.columns = {cell.value: cell.column for cell in sheet[HEADING_ROW] if cell.value in DATA_HEADINGS}
+        self.settings = {
+            label: SETTING_OF_PROMPT[check.prompt]
+            for check in sheet.data_validations.dataValidation
+            for label, cell in self.lines.items()
+            if cell.coordinate in check.sqref
+        }
+        """The setting of each shaded line, by the line's label."""
 
-    def figure(self, at, heading, value):
-        """`at` counts the table's rows from 1."""
-        self.trial.edits.append((self.sheet.title, at, heading, value))
-        self.sheet.cell(4 + at, self.columns[heading]).value = value
-        rows = self.stocks[0].rows
-        rows += [[None] * len(rows[0]) for _ in range(at + 1 - len(rows))]
-        rows[at][COLUMNS.index(heading)] = value
+    def figure(self, row, heading, value):
+        """Change a cell of the table of years, whose first year is row 1."""
+        self.trial.edits.append((self.sheet.title, row, heading, value))
+        self.sheet.cell(HEADING_ROW + row, self.columns[heading]).value = value
+        self.stocks[0].put(row, heading, value)
 
-    def year(self, at, values):
-        for heading, value in zip(COLUMNS, values, strict=True):
+    def year(self, row, values):
+        """Change a row of the table of years, to values in the order of `DATA_HEADINGS`."""
+        for heading, value in zip(DATA_HEADINGS, values, strict=True):
             if heading in self.columns:
-                self.figure(at, heading, value)
+                self.figure(row, heading, value)
 
     def line(self, label, value):
+        """Type a value on a line, whether or not it is shaded."""
         self.trial.edits.append((self.sheet.title, label, value))
-        cell, years = self.lines[label], label.partition(" ")[2]
-        was, cell.value = cell.value, value
-        if label in SETTINGS:
-            self._state(SETTINGS[label][0], value)
-        elif years in SPANS:
-            self._state(
-                SPANS[years], "-".join(str(self.lines[f"{end} {years}"].value) for end in ("First", "Last"))
-            )
+        cell, setting = self.lines[label], self.settings.get(label)
+        before, cell.value = cell.value, value
+        if setting is None:
+            self.trial.has_no_equal |= value != before
+        elif declarations()[setting].kind is Span:
+            first, last = (self.lines[end].value for end, name in self.settings.items() if name == setting)
+            self._state(setting, f"{first}-{last}")
         else:
-            self.trial.has_no_equal |= value != was
+            self._state(setting, value)
 
     def _state(self, name, value):
         for stock in self.stocks:
@@ -182,134 +129,213 @@ class Editor:
             if name == "reference_depletion" and value == 0.48:  # the sheet cannot tell that from its default
                 del stock.settings[name]
 
+    def scale_settings(self, factor):
+        """Multiply every shaded figure that need not be a whole number."""
+        for label, setting in self.settings.items():
+            value = self.lines[label].value
+            if declarations()[setting].kind is float and isinstance(value, int | float):
+                self.line(label, value * factor)
+
     def at_random(self, rng):
-        kinds = ["figure", "blank", "next year", "year", "clear", "column"] if self.columns else []
-        kind = rng.choice([*kinds, "setting", "setting", "setting", "any line"])
-        at = rng.choice([rng.randint(1, len(YEARS)), len(YEARS) - rng.randint(0, 2)])
-        heading = rng.choice([*self.columns][1:] or [None])
-        if kind == "figure":
-            self.figure(at, heading, rng.choice([rng.choice(ODD), _likely(rng, heading)]))
-        elif kind == "blank":
-            self.figure(at, heading, rng.choice([None, None, 0]))
-        elif kind == "next year":
-            for later in range(1, rng.choice([1, 1, 1, 2, 4, 7]) + 1):
-                figures = [_likely(rng, name) if rng.random() < 0.85 else None for name in COLUMNS[1:]]
-                self.year(len(YEARS) + later, [YEARS[-1] + later, *figures])
-        elif kind == "year":
-            self.figure(at, "Year", rng.choice([*ODD, *ODD_YEARS, *range(1997, 2019)]))
-        elif kind == "clear":
-            self.year(at, [rng.choice([None, YEARS[at - 1]]), None, None, None, None])
-        elif kind == "column":
-            value = rng.choice([None, 0])
-            for row in rng.choice([range(1, 15), range(1, 8), range(at, 15)]):
-                self.figure(row, heading, value)
-        else:
-            self._line_at_random(rng, shaded_only=kind == "setting")
+        """Make one edit, which is often a bad one."""
+        edits = [self._any_line]
+        if self.settings:
+            edits += [self._any_setting] * 3
+        if self.columns:
+            edits += [
+                self._any_figure,
+                self._blank,
+                self._add_years,
+                self._move_year,
+                self._clear_year,
+                self._clear_column,
+            ]
+        rng.choice(edits)(rng)
 
-    def _line_at_random(self, rng, *, shaded_only):
-        typed = [label for label, cell in self.lines.items() if label and cell.data_type != "f"]
-        shaded = [label for label in typed if self.lines[label].font.color.rgb == "FF0000C0"]
-        label = rng.choice(
-            shaded if shaded_only else [label for label in typed if self.lines[label].value is not None]
+    def _any_row(self, rng):
+        """A row of the table of years: half the time one of the last three, which count for most."""
+        last = len(self.years)
+        return rng.choice([rng.randint(1, last), last - rng.randint(0, 2)])
+
+    def _any_series(self, rng):
+        return rng.choice([heading for heading in self.columns if heading != "Year"])
+
+    def _any_figure(self, rng):
+        heading = self._any_series(rng)
+        self.figure(
+            self._any_row(rng), heading, rng.choice([rng.choice(ODD_VALUES), likely_figure(rng, heading)])
         )
-        likely = SETTINGS[label][1] if label in SETTINGS else range(1994, 2018) if label in shaded else SHARES
-        self.line(label, rng.choice(likely if rng.random() < 0.7 else ODD))
 
+    def _blank(self, rng):
+        self.figure(self._any_row(rng), self._any_series(rng), rng.choice([None, None, 0]))
 
-def _likely(rng, heading):
-    low, high = {"Landings": (60, 160), "Discards": (0, 40), "State": (0, 9), "CPUE": (0.4, 1.6)}[heading]
-    return round(rng.uniform(low, high), 3)
+    def _add_years(self, rng):
+        for ahead in range(1, rng.choice([1, 1, 1, 2, 4, 7]) + 1):
+            figures = [
+                likely_figure(rng, heading) if rng.random() < 0.85 else None for heading in LIKELY_RANGES
+            ]
+            self.year(len(self.years) + ahead, [self.years[-1] + ahead, *figures])
 
+    def _move_year(self, rng):
+        nearby = range(self.years[0] - 3, self.years[-1] + 6)
+        self.figure(self._any_row(rng), "Year", rng.choice([*ODD_VALUES, *ODD_YEARS, *nearby]))
 
-def _made_up(rng, name, group):
-    columns = {heading: [_likely(rng, heading) for _ in YEARS] for heading in COLUMNS[1:]}
-    for heading in ("Discards", "State"):
-        gaps = rng.choice([0, 0, 0.3, 1])
-        columns[heading] = [None if rng.random() < gaps else value for value in columns[heading]]
-    if rng.random() < 0.2:
-        columns["CPUE"][-4:] = [0.3] * 4
-    if rng.random() < 0.3:
-        settings = dict(rng.choice(OTHER_RULES))
-        columns["Biomass"] = rng.choice([150, 500, 1000])
-        if "tac_years" in settings:
-            columns["TAC"] = list(range(107, 121))
-    else:
-        settings = {"reference_years": "2000-2004"}
-        for option in rng.sample(TIER_4_OPTIONS, rng.randint(0, 3)):
-            settings |= option
-    if group or rng.random() < 0.7:
-        settings |= {"previous_tac": 120, "small_change": 0.1, "large_change": 0.5}
-    return Stock(table(columns), settings | {"stock": name} | group)
+    def _clear_year(self, rng):
+        row = self._any_row(rng)
+        self.year(row, [rng.choice([None, self.years[row - 1]]), None, None, None, None])
+
+    def _clear_column(self, rng):
+        heading, value, last = self._any_series(rng), rng.choice([None, 0]), len(self.years)
+        first, last = rng.choice([(1, last), (1, last // 2), (self._any_row(rng), last)])
+        for row in range(first, last + 1):
+            self.figure(row, heading, value)
+
+    def _any_setting(self, rng):
+        self._retype(rng, rng.choice(list(self.settings)))
+
+    def _any_line(self, rng):
+        typed = [
+            label for label, cell in self.lines.items() if cell.value is not None and cell.data_type != "f"
+        ]
+        self._retype(rng, rng.choice(typed))
+
+    def _retype(self, rng, label):
+        self.line(label, rng.choice(self._likely_values(label) if rng.random() < 0.7 else ODD_VALUES))
+
+    def _likely_values(self, label):
+        """Values for a line that are mostly allowed, going by its setting's declaration."""
+        if label not in self.settings:
+            return SHARES
+        declared, value = declarations()[self.settings[label]], self.lines[label].value
+        ceiling = declared.bounds.get("le", declared.bounds.get("lt"))
+        if declared.kind is Span:
+            return range(self.years[0] - 6, self.years[-1] + 5)
+        if declared.kind is bool:
+            return ["yes", "no", "No"]
+        if declared.kind is int:
+            return [1, 2, 3, 6, 20, *([ceiling, ceiling + 1] if ceiling else [])]
+        if declared.kind is not float:
+            return declared.words
+        if ceiling is not None and ceiling <= 1:
+            return SHARES
+        scale = value if isinstance(value, int | float) else 1
+        return [*WEIGHTS, *(scale * factor for factor in (0.5, 0.8, 1, 1.25, 2))]
 
 
 def random_trials(rng, count):
-    trials = []
-    for number in range(count):
-        size = rng.choice([0, 0, 0, 0, 0, 0, 1, 2, 2, 3])
-        group = {"quota_group": f"G{number}", "quota_group_size": size} if size else {}
-        trials.append(Trial([_made_up(rng, f"S{number}-{at}", group) for at in range(size or 1)]))
-    return trials
+    """A trial under each rule in turn, and then more, most of which are of made-up Tier 4 stocks."""
+    rules = list(RULES)
+    while len(rules) < count:
+        rules.append(rng.choice(list(RULES)) if rng.random() < 0.2 else None)
+    return [_random_trial(rng, number, rule) for number, rule in enumerate(rules)]
+
+
+def _random_trial(rng, number, rule):
+    """A rule's example, or with no rule a made-up Tier 4 stock. Some are in a quota group, perhaps of mixed rules."""
+    first = random_example(rng, rule) if rule else random_tier_4(rng)
+    has_tac = rule is None or RULES[rule].advises != "effort"
+    group_size = rng.choice([0, 0, 0, 0, 0, 0, 1, 2, 2, 3]) if has_tac else 0
+    stocks = [first]
+    while len(stocks) < group_size:
+        is_example = rule and rng.random() < 0.5
+        stocks.append(random_example(rng, rule) if is_example else random_tier_4(rng, first.years[-1]))
+    shared = {"quota_group": f"G{number}", "quota_group_size": group_size} if group_size else {}
+    if group_size or rng.random() < 0.7:
+        shared |= {"previous_tac": tac_in_force(first), "small_change": 0.1, "large_change": 0.5}
+    for member, stock in enumerate(stocks):
+        stock.settings |= shared | {"stock": f"S{number}-{member}"}
+    return Trial(stocks)
 
 
 def workbook_of(trials):
+    """The managers' workbook of all the trials' stocks, open for editing."""
     batch = combine([stock.assessed() for trial in trials for stock in trial.stocks])
     assert not batch.failed, batch.failed
     return openpyxl.load_workbook(io.BytesIO(managers_workbook(batch, Meeting("2026-09-24"))))
 
 
 def editors(trial, book):
-    """One for each stock, and then any for the group."""
-    group = f"{trial.stocks[0].settings.get('quota_group')} group"
-    own = [Editor(trial, book[stock.settings["stock"]], [stock]) for stock in trial.stocks]
-    return own + ([Editor(trial, book[group], trial.stocks)] if group in book else [])
+    """An editor for each of a trial's stocks, and then one for their quota group if it has a sheet."""
+    found = [Editor(trial, book[stock.settings["stock"]], [stock]) for stock in trial.stocks]
+    group_sheet = f"{trial.stocks[0].settings.get('quota_group')} group"
+    if group_sheet in book:
+        found.append(Editor(trial, book[group_sheet], trial.stocks))
+    return found
 
 
-def judge(trials, book):
-    """Recalculate, and give each trial its outcome and its faults."""
-    book = openpyxl.load_workbook(recalculated(book), data_only=True)
-    header, *rows = book["RBC table"].values
-    shown = {row[1]: dict(zip(header, row, strict=True)) for row in rows}
+def judge(trials, edited):
+    """Recalculate the edited workbook, and give each trial its outcome and its faults."""
+    book = openpyxl.load_workbook(recalculated(edited), data_only=True)
+    shown, written = _table_of(book), _table_of(edited)
     summary = {row[0]: row for row in book["Summary"].values}
     for trial in trials:
         batch = combine([stock.assessed() for stock in trial.stocks])
         right = {row.name.split(" (")[0]: row._asdict() for row in rbc_table.rows(batch)}
         trial.rows = {name: shown[name] for name in right}
         for name, row in trial.rows.items():
-            sheet = book[name if row["kind"] == "stock" else f"{name} group"]
-            trial.faults += [(name, *fault) for fault in _faults(row, right[name], sheet, summary[name])]
-        is_refused = any(NO_ANSWER in row.values() for row in trial.rows.values())
+            title = name if row["kind"] == "stock" else f"{name} group"
+            faults = [
+                *_wrong_cells(row, right[name], written[name]),
+                *_disagreements(row, summary[name], book[title], edited[title]),
+            ]
+            trial.faults += [(name, *fault) for fault in faults]
+        is_refused = any(map(_withheld, trial.rows.values()))
         if trial.has_no_equal and not is_refused:
             trial.faults.append("answered what tier4 cannot be asked")
-        can_be_answered = not (
-            trial.has_no_equal or batch.failed or any(group.reason for group in batch.groups)
-        )
-        trial.outcome = "answered" if not is_refused else "declined" if can_be_answered else "refused by both"
+        if not is_refused:
+            trial.outcome = "answered"
+        elif trial.has_no_equal or batch.failed or any(group.reason for group in batch.groups):
+            trial.outcome = "refused by both"
+        else:
+            trial.outcome = "declined"
 
 
-def _faults(row, right, sheet, summary):
-    """Each figure is right or is withheld. If any is withheld, all three sheets give the same reason."""
-    withheld = [name for name in FIGURES if str(row[name]).startswith(NO_ANSWER)]
-    for name in FIGURES:
-        is_record = withheld and name in ("data_year", "multiplier")
+def _table_of(book):
+    header, *rows = book["RBC table"].values
+    records = [dict(zip(header, row, strict=True)) for row in rows]
+    return {record["name"]: record for record in records}
+
+
+def _withheld(row):
+    """The columns in which a row says that it cannot answer."""
+    return [name for name in COMPARED_COLUMNS if str(row[name]).startswith(NO_ANSWER)]
+
+
+def _wrong_cells(row, right, written):
+    """Each cell must be right or withheld. In a row that withholds any, a cell with no formula is only a record."""
+    withheld = _withheld(row)
+    for name in COMPARED_COLUMNS:
+        is_record = withheld and not _is_formula(written[name])
         if name not in withheld and not is_record and not _agree(row[name], right[name]):
             yield name, row[name], right[name]
+
+
+def _disagreements(row, summary, sheet, sheet_as_written):
+    """The table, the summary and the row's own sheet must give one RBC, one TAC and one reason for withholding."""
     reasons = {row["constraint"], summary[-1], sheet["A3"].value}
-    if withheld and (len(reasons) > 1 or len(str(row["constraint"])) < len(NO_ANSWER) + 15):
+    if _withheld(row) and (len(reasons) > 1 or len(str(row["constraint"])) < SHORTEST_REASON):
         yield "reasons", reasons
-    on_sheet = dict(sheet.iter_rows(max_col=2, values_only=True))
-    for label, name, column in (("RBC", "rbc", 4), ("Indicative TAC", "tac", 8)):
-        if not on_sheet.get(label) == row[name] == summary[column]:
-            yield label, on_sheet.get(label), row[name], summary[column]
+    lines, written = (dict(page.iter_rows(max_col=2, values_only=True)) for page in (sheet, sheet_as_written))
+    for label, name, summary_column in (("RBC", "rbc", 4), ("Indicative TAC", "tac", 8)):
+        figures = [row[name], summary[summary_column]]
+        if row[name] != NO_ANSWER or _is_formula(written.get(label)):  # a projection's RBC stays on its sheet
+            figures.append(lines.get(label))
+        if len(set(figures)) > 1:
+            yield label, *figures
+
+
+def _is_formula(content):
+    return str(content).startswith("=")
 
 
 def _agree(shown, right):
-    return (
-        shown == approx(right, rel=1e-8, abs=1e-8) if isinstance(right, float) else (shown or None) == right
-    )
+    if isinstance(right, float):
+        return shown == approx(right, rel=1e-8, abs=1e-8)
+    return (shown or None) == right
 
 
 def campaign(seed, count):
-    """One to three random edits in each of so many trials."""
+    """Make one to three random edits in each of so many trials, and return the trials, judged."""
     rng = random.Random(seed)
     trials = random_trials(rng, count)
     book = workbook_of(trials)

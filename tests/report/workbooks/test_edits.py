@@ -11,8 +11,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from pytest import approx
 
-from tests.report.workbooks.edits import NO_ANSWER, Stock, Trial, campaign, editors, judge, workbook_of
-from tests.support import EAST, SAMPLES, needs_libreoffice, stock_book, table
+from tests.report.workbooks.edits import NO_ANSWER, Trial, campaign, editors, judge, workbook_of
+from tests.report.workbooks.stocks import Stock, under_every_rule
+from tests.support import EAST, needs_libreoffice, stock_book, table
 
 pytestmark = pytest.mark.slow
 
@@ -32,16 +33,27 @@ def test_random_edits():
     assert outcomes["refused by both"] > len(trials) / 4
 
 
-def figure(at, heading, value):
-    return lambda sheet: sheet.figure(at, heading, value)
+@needs_libreoffice
+def test_under_every_rule_every_column_follows_the_shaded_settings():
+    trials = [Trial([stock]) for stock in under_every_rule()]
+    book = workbook_of(trials)
+    for trial in trials:
+        editors(trial, book)[0].scale_settings(0.9)
+    judge(trials, book)
+    assert [trial.faults for trial in trials if trial.faults] == []
+    assert [trial.edits for trial in trials if trial.outcome != "answered"] == []
+
+
+def figure(row, heading, value):
+    return lambda sheet: sheet.figure(row, heading, value)
 
 
 def line(label, value):
     return lambda sheet: sheet.line(label, value)
 
 
-def year(at, *values):
-    return lambda sheet: sheet.year(at, values)
+def year(row, *values):
+    return lambda sheet: sheet.year(row, values)
 
 
 # Landings of 80 t, discards of 20 t, and CPUE that falls from the target of 1.2 to 0.85: half way to the limit.
@@ -90,9 +102,9 @@ def stock(name, settings):
 @needs_libreoffice
 def test_ordinary_edits_are_answered_and_bad_ones_are_explained():
     cases = [*ANSWERED, *REFUSED]
-    trials = [Trial([stock(f"S{at}", settings)]) for at, (settings, *_) in enumerate(cases)]
+    trials = [Trial([stock(f"S{number}", settings)]) for number, (settings, *_) in enumerate(cases)]
     one_ahead, both_ahead = (
-        Trial([stock(f"{group}{at}", {"quota_group": group}) for at in (1, 2)]) for group in "AB"
+        Trial([stock(f"{group}{number}", {"quota_group": group}) for number in (1, 2)]) for group in "AB"
     )
     book = workbook_of([*trials, one_ahead, both_ahead])
     for trial, (_, edit, _) in zip(trials, cases, strict=True):
@@ -114,27 +126,31 @@ def test_ordinary_edits_are_answered_and_bad_ones_are_explained():
     assert both_ahead.rows["B"]["tac"] == approx((200 - 40) * 0.85)
 
 
+def formula_cells(book):
+    return [cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"]
+
+
+def cells_in(reference, default_sheet):
+    """The sheet and address of each cell that a reference covers. A whole column is cut short at row 99."""
+    sheet, _, cells = reference.rpartition("!")
+    cells = re.sub(r"^(\D):(\D)$", r"\g<1>1:\g<2>99", cells).replace("1048576", "99")
+    sheet = sheet.strip("'") or default_sheet
+    return [(sheet, f"{get_column_letter(column)}{row}") for row, column in CellRange(cells).cells]
+
+
 def test_formulas_keep_to_what_excel_2016_takes(tier4):
     """LibreOffice forgives some circles, and has no limit on a formula's text."""
-    others = [
-        SAMPLES / "other_rules" / f"made_up_{rule}.xlsx" for rule in ("msy", "ices_rfb", "survey_trend")
-    ]
+    others = [stock.write(f"{stock.settings['stock']}.xlsx") for stock in under_every_rule()]
     scaled = stock_book("scaled.xlsx", rule="cpue-slope", quota_group="Pair", previous_tac=90)
     tier4("export", EAST, *others, scaled, stock_book("plain.xlsx", quota_group="Pair"), "--to", "table.xlsx")
-    book, reads = openpyxl.load_workbook("table.xlsx"), {}
-    for cell in (
-        cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.data_type == "f"
-    ):
+    reads = {}
+    for cell in formula_cells(openpyxl.load_workbook("table.xlsx")):
         tokens = Tokenizer(cell.value).items
         assert len(cell.value) <= 8192
         assert max(len(token.value) for token in tokens) <= 255
         assert set(re.findall(r"(\w+)\(", re.sub(r'"[^"]*"', "", cell.value))) <= set(FUNCTIONS.split())
-        ranges = (token.value.rpartition("!") for token in tokens if token.subtype == "RANGE")
+        references = [token.value for token in tokens if token.subtype == "RANGE"]
         reads[cell.parent.title, cell.coordinate] = [
-            (name.strip("'") or cell.parent.title, f"{get_column_letter(column)}{row}")
-            for name, _, cells in ranges
-            for row, column in CellRange(
-                re.sub(r"^(\D):(\D)$", r"\g<1>1:\g<2>99", cells).replace("1048576", "99")
-            ).cells
+            read for reference in references for read in cells_in(reference, cell.parent.title)
         ]
     assert len(list(TopologicalSorter(reads).static_order())) > len(reads) > 500

@@ -7,9 +7,12 @@ import pytest
 from pytest import approx
 
 from tests.documents import recalculated, table_in
+from tests.report.workbooks.stocks import under_every_rule
 from tests.support import SAMPLES, needs_libreoffice, steady, stock_book, table
+from tier4cli.report.workbooks.rbc_table import COLUMNS
+from tier4cli.rules import RULES
 
-COLUMNS = (
+RELEASED_COLUMNS = (
     "kind name quota_group rule data_year units rbc previous_rbc change rbc_limited discards state research "
     "discount calculated_tac previous_tac tac constraint multiplier warnings notes rbc_error"
 )
@@ -19,7 +22,8 @@ COLUMNS = (
 def test_the_table(tier4, ending):
     tier4("export", SAMPLES, "--to", path := Path(f"table.{ending}"))
     east, west, group = table_in(path)
-    assert " ".join(group) == COLUMNS
+    assert list(group) == list(COLUMNS)
+    assert " ".join(group).startswith(RELEASED_COLUMNS)
     assert [float(row["rbc"]) for row in (east, west)] == approx([269.896, 76.318], abs=0.001)
     figures = [float(group[name]) for name in ("discards", "state", "discount", "calculated_tac", "tac")]
     assert figures == approx([54.399, 0.013, 43.77, 248.03, 193.5], abs=0.005)
@@ -32,7 +36,8 @@ def test_a_name_is_never_a_formula(tier4, name):
     tier4("batch", stock_book("a.xlsx", stock=name))
     cell = openpyxl.load_workbook("tier4-results/rbc-table.xlsx")["RBC table"]["B2"]
     assert (cell.value, cell.data_type) == (name, "s")
-    assert table_in(Path("tier4-results/rbc-table.csv"))[0]["name"] == "'" * (name[0] != "B") + name
+    in_csv = table_in(Path("tier4-results/rbc-table.csv"))[0]["name"]
+    assert in_csv == (name if name.startswith("Bob") else f"'{name}")
 
 
 def test_export_does_not_overwrite_someone_elses_file(tier4):
@@ -77,15 +82,32 @@ VARIED = [
 
 @needs_libreoffice
 def test_libreoffice_recalculates_every_cell_to_our_number(tier4):
-    made_up = [stock_book(f"{at}.xlsx", rows, **settings) for at, (rows, settings) in enumerate(VARIED)]
-    tier4("export", SAMPLES, SAMPLES / "other_rules", *made_up, "--to", "table.xlsx")
+    made_up = [
+        stock_book(f"{number}.xlsx", rows, **settings) for number, (rows, settings) in enumerate(VARIED)
+    ]
+    examples = [stock.write(f"{stock.settings['stock']}.xlsx") for stock in under_every_rule()]
+    tier4("export", SAMPLES, *examples, *made_up, "--to", "table.xlsx")
     ours = openpyxl.load_workbook("table.xlsx", data_only=True)
     theirs = openpyxl.load_workbook(recalculated(openpyxl.load_workbook("table.xlsx")), data_only=True)
+    assert list(differences(ours, theirs)) == []
+
+    # A formula that is only ever 0 or blank could be wrong by any factor, and pass.
+    rows = table_in(Path("table.xlsx"))
+    assert [name for name in COLUMNS if not any(row[name] for row in rows)] == []
+    answered = {row["rule"] for row in rows if row["rbc"]}
+    assert [name for name, rule in RULES.items() if rule.advises != "effort" and name not in answered] == []
+
+
+def differences(ours, theirs):
+    """The cells in which LibreOffice got another value than the one that we saved."""
     for sheet in ours:
-        for cell in (cell for row in sheet.iter_rows() for cell in row):
-            found, saved = theirs[sheet.title][cell.coordinate].value, cell.value
-            expected = approx(saved, abs=1e-9) if isinstance(saved, int | float) else saved or None
-            assert (None if found == "" else found) == expected, (sheet.title, cell.coordinate)
+        recalculated_sheet = theirs[sheet.title]
+        for row in sheet.iter_rows():
+            for cell in row:
+                found, saved = recalculated_sheet.cell(cell.row, cell.column).value, cell.value
+                expected = approx(saved, abs=1e-9) if isinstance(saved, int | float) else saved or None
+                if (None if found == "" else found) != expected:
+                    yield sheet.title, cell.coordinate, saved, found
 
 
 @needs_libreoffice

@@ -13,9 +13,8 @@ from tier4cli.report.workbooks.writer import Workbook
 
 
 def summary_of(path):
-    headings, *rows = openpyxl.load_workbook(path, data_only=True)["Summary"].iter_rows(
-        min_row=4, values_only=True
-    )
+    sheet = openpyxl.load_workbook(path, data_only=True)["Summary"]
+    headings, *rows = sheet.iter_rows(min_row=4, values_only=True)
     return [dict(zip(headings, row, strict=True)) for row in rows]
 
 
