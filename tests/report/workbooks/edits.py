@@ -30,7 +30,7 @@ from tier4cli.model.meeting import Meeting
 from tier4cli.model.settings import declarations
 from tier4cli.report.workbooks import rbc_table
 from tier4cli.report.workbooks.managers import managers_workbook
-from tier4cli.report.workbooks.table_columns import Kept
+from tier4cli.report.workbooks.table_columns import NoFormula
 from tier4cli.rules import RULES
 
 NO_ANSWER = "Cannot answer"
@@ -39,7 +39,7 @@ HEADING_ROW = 4
 """The row of a stock's sheet that has the headings of its table of years, and its first section."""
 DATA_HEADINGS = ("Year", *LIKELY_RANGES)
 COMPARED_COLUMNS = [
-    name for name, column in rbc_table.COLUMNS.items() if column.on_edit is not Kept.UNTIL_RERUN
+    name for name, column in rbc_table.COLUMNS.items() if column.on_edit is not NoFormula.UNTIL_RERUN
 ]
 """The columns that must be right after an edit: those that follow it, and those that no edit should change."""
 LONGEST_PROMPT = 255

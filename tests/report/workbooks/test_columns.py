@@ -7,10 +7,15 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from tests.documents import table_in
-from tests.support import steady, stock_book
+from tests.documents import recalculated, table_in
+from tests.support import needs_libreoffice, steady, stock_book
+from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import setting
 from tier4cli.report.workbooks.rbc_table import COLUMNS
-from tier4cli.report.workbooks.table_columns import Follows, Kept, RbcColumn, columns_of
+from tier4cli.report.workbooks.table_columns import Follows, NoFormula, RbcColumn, columns_of
+from tier4cli.rules import RULES
+from tier4cli.rules.shared.reference import IndexRule
+from tier4cli.rules.shared.workings import Workings, working
 
 
 def test_a_column_must_be_declared():
@@ -24,7 +29,9 @@ def test_a_column_must_be_declared():
 @pytest.mark.parametrize("number", [int, float, int | None, float | None])
 def test_a_column_of_numbers_may_not_wait_for_a_rerun(number):
     class Row(NamedTuple):
-        tac_caught: Annotated[number, RbcColumn("The share of the TAC that was caught.", Kept.UNTIL_RERUN)]
+        tac_caught: Annotated[
+            number, RbcColumn("The share of the TAC that was caught.", NoFormula.UNTIL_RERUN)
+        ]
 
     with pytest.raises(TypeError, match="tac_caught holds numbers"):
         columns_of(Row)
@@ -59,3 +66,37 @@ def test_a_group_adds_up_the_columns_that_are_summed(workbook):
     summed = [name for name, column in COLUMNS.items() if column.is_summed]
     assert [group[name] for name in summed] == approx([east[name] + west[name] for name in summed])
     assert (group["rbc"], group["state"], group["previous_tac"]) == approx((220, 10, 80))
+
+
+class GearedWorkings(Workings):
+    index: Array = working("Index", "index")
+    step: Array = working("Step", multiplies=True)
+
+
+class Geared(IndexRule[GearedWorkings]):
+    """A rule whose multiplier has a formula, as none of those in `RULES` has."""
+
+    name, title, summary = "geared", "Geared", "Multiplies the TAC by a share of the index."
+    advises, needs = "tac", ("cpue",)
+
+    gearing: float = setting(0.5, "The multiplier for each unit of the index.", gt=0)
+
+    def apply(self, history):
+        index = history.newest("cpue")
+        step = self.gearing * index
+        return GearedWorkings(index=index, step=step, rbc=history.previous_tac * step)
+
+    def formulas(self):
+        return {"step": "{gearing}*{index}"}
+
+
+@pytest.mark.slow
+@needs_libreoffice
+def test_the_multiplier_follows_edits_if_its_rule_gives_it_a_formula(tier4, monkeypatch):
+    monkeypatch.setitem(RULES, Geared.name, Geared)
+    path = stock_book("stock.xlsx", steady(1.5), rule="geared", previous_tac=100, reference_years=None)
+    tier4("export", path, "--to", "table.xlsx")
+    book = openpyxl.load_workbook("table.xlsx")
+    next(row for row in book["stock"].iter_rows() if row[0].value == "gearing")[1].value = 0.8
+    (row,) = table_in(recalculated(book))
+    assert (row["multiplier"], row["rbc"]) == approx((0.8 * 1.5, 120))

@@ -16,7 +16,7 @@ from tier4cli.base.errors import CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.report import wording
 from tier4cli.report.workbooks.delimited import csv_bytes
-from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows, Kept, RbcColumn, columns_of
+from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows, NoFormula, RbcColumn, columns_of
 
 CODE_SEPARATOR = "; "
 """Stands between the codes in the `warnings` column."""
@@ -25,12 +25,14 @@ CODE_SEPARATOR = "; "
 class RbcRow(NamedTuple):
     """A row of the managers' table. Weights are in its `units`, and None is a blank cell."""
 
-    kind: Annotated[str, RbcColumn("stock, group or failed.", Kept.FIXED, width=7)]
-    name: Annotated[str, RbcColumn("The stock, quota group or failed file.", Kept.FIXED, width=26)]
-    quota_group: Annotated[str | None, RbcColumn("The row's quota group.", Kept.FIXED, width=16)] = None
-    rule: Annotated[str | None, RbcColumn("The stock's harvest rule.", Kept.FIXED)] = None
+    kind: Annotated[str, RbcColumn("stock, group or failed.", NoFormula.FIXED, width=7)]
+    name: Annotated[str, RbcColumn("The stock, quota group or failed file.", NoFormula.FIXED, width=26)]
+    quota_group: Annotated[str | None, RbcColumn("The row's quota group.", NoFormula.FIXED, width=16)] = None
+    rule: Annotated[str | None, RbcColumn("The stock's harvest rule.", NoFormula.FIXED)] = None
     data_year: Annotated[int | None, RbcColumn("The last year of data.", Follows("data_year"))] = None
-    units: Annotated[str | None, RbcColumn("The units of the row's weights.", Kept.FIXED, width=7)] = None
+    units: Annotated[str | None, RbcColumn("The units of the row's weights.", NoFormula.FIXED, width=7)] = (
+        None
+    )
     rbc: Annotated[
         float | None,
         RbcColumn(
@@ -126,13 +128,15 @@ class RbcRow(NamedTuple):
         ),
     ] = None
     warnings: Annotated[
-        str, RbcColumn("The warnings' codes.", Kept.UNTIL_RERUN, style="wrapped", width=44)
+        str, RbcColumn("The warnings' codes.", NoFormula.UNTIL_RERUN, style="wrapped", width=44)
     ] = ""
     notes: Annotated[
-        str, RbcColumn("The warnings' messages, and why a row has no figures.", Kept.UNTIL_RERUN, width=60)
+        str,
+        RbcColumn("The warnings' messages, and why a row has no figures.", NoFormula.UNTIL_RERUN, width=60),
     ] = ""
     rbc_error: Annotated[
-        float | None, RbcColumn("The Monte Carlo error of a projection's RBC.", Kept.FIXED, style="weight")
+        float | None,
+        RbcColumn("The Monte Carlo error of a projection's RBC.", NoFormula.FIXED, style="weight"),
     ] = None
 
 

@@ -3,8 +3,8 @@
 Managers may edit the workbook, so every column says what becomes of it after an edit:
 
 - `Follows(line)`: its cell is a formula that shows a line of the stock's or quota group's sheet.
-- `Kept.FIXED`: no edit that the sheet accepts can change it.
-- `Kept.UNTIL_RERUN`: it stays as written, though an edit may outdate it. Only text may do that.
+- `NoFormula.FIXED`: no edit that the sheet accepts can change it.
+- `NoFormula.UNTIL_RERUN`: it stays as written, though an edit may outdate it. Only text may do that.
 """
 
 from dataclasses import KW_ONLY, dataclass
@@ -33,7 +33,7 @@ class Follows:
         return None if self.is_blank_for_members else self.member_line or self.line
 
 
-class Kept(Enum):
+class NoFormula(Enum):
     """Why a column has no formula."""
 
     FIXED = auto()
@@ -45,7 +45,7 @@ class RbcColumn:
     """What a column of the managers' table means, how it looks, and what a quota group and an edit do to it."""
 
     meaning: str
-    on_edit: Follows | Kept
+    on_edit: Follows | NoFormula
     _: KW_ONLY
     style: Literal["plain", "wrapped", "weight", "index", "share", "change"] = "plain"
     width: int = 14
@@ -71,7 +71,9 @@ def columns_of(row_class: type) -> dict[str, RbcColumn]:
         if not isinstance(column, RbcColumn):
             raise TypeError(f"Declare the column {name} as Annotated[its type, RbcColumn(...)].")
         is_number = not {int, float}.isdisjoint([value_type, *get_args(value_type)])
-        if is_number and column.on_edit is Kept.UNTIL_RERUN:
-            raise TypeError(f"The column {name} holds numbers, so it must follow a line or be Kept.FIXED.")
+        if is_number and column.on_edit is NoFormula.UNTIL_RERUN:
+            raise TypeError(
+                f"The column {name} holds numbers, so it must follow a line or be NoFormula.FIXED."
+            )
         columns[name] = column
     return columns
