@@ -10,9 +10,10 @@ from tier4cli.base.declarations import shown
 from tier4cli.base.errors import Place
 from tier4cli.base.text import printable
 
-_FULL_WIDTH = {ord(plain) + 0xFEE0: plain for plain in "0123456789()[].%+-/"} | {0x3000: " "}
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９（）［］．％＋－／\u3000", "0123456789()[].%+-/ ")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LARGEST_MERGE = 100_000
+"""In cells. A larger merge is ignored, since every cell under it would have to be listed."""
 
 
 @dataclass(frozen=True)
@@ -34,35 +35,44 @@ class Formatted(float):
     """A number whose format says more than its digits: it shows thousands, or a unit."""
 
     code: str
+    """The number format, as the workbook has it."""
     shown_as: float
+    """The figure that the user sees: the stored one, divided by any thousands."""
     unit: str
 
 
 Value: TypeAlias = str | float | datetime.date | CellError
 Lines: TypeAlias = dict[int, dict[int, Value]]
+"""Values by row and then by column, or the other way about. Blank cells and blank lines have no entry."""
 
 
 class Cell(NamedTuple):
+    """A value and its address."""
+
     value: Value
     place: Place
 
 
 @dataclass
 class Sheet:
-    """Rows and columns count from 1. A text file is one sheet with no name."""
+    """One sheet of a workbook, or the whole of a text file, which is a sheet with no name.
+
+    Rows and columns count from 1.
+    """
 
     file: str
     name: str = ""
     hidden: bool = False
     rows: Lines = field(default_factory=dict)
     separator: str = ""
+    """What stands between the fields of a text file."""
     ragged: set[int] = field(default_factory=set)
     """Rows of a text file whose values cannot be matched to its headings."""
     merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
     """For each cell that is hidden under a merged one, the cell that has the value."""
 
     def put(self, row: int, column: int, value: object) -> None:
-        """Keep a value from any file library, unless it is blank."""
+        """Store a value from any file library as a `Value`, unless it is blank."""
         kept: Value
         if value is None:
             return
@@ -77,8 +87,10 @@ class Sheet:
         self.rows.setdefault(row, {})[column] = kept
 
     def merge(self, rows: range, columns: range) -> None:
+        """Record that these cells are merged, if their top left cell has a value."""
+        origin = rows.start, columns.start
         if columns.start in self.rows.get(rows.start, {}) and len(rows) * len(columns) <= _LARGEST_MERGE:
-            self.merged |= dict.fromkeys(list(product(rows, columns))[1:], (rows.start, columns.start))
+            self.merged |= {cell: origin for cell in product(rows, columns) if cell != origin}
 
     def find(self, test: Callable[[str], bool]) -> list[tuple[int, int]]:
         """The row and column of each text that passes the test, in reading order.
@@ -98,10 +110,12 @@ class Sheet:
         return sorted(found)
 
     def cells(self) -> Iterator[tuple[tuple[int, int], Value]]:
+        """Each cell that holds something, as its row and column and then its value."""
         return (((row, column), value) for row, line in self.rows.items() for column, value in line.items())
 
     @property
     def whole(self) -> Place:
+        """The place of the sheet itself, for a problem that is in no one cell."""
         return Place(self.file, self.name)
 
     def place(self, row: int, column: int) -> Place:
@@ -109,16 +123,17 @@ class Sheet:
 
 
 def plain_text(text: str) -> str:
-    """Without control characters, and with full-width digits, brackets and signs in their plain forms."""
+    """The text without control characters, and with full-width digits, brackets and signs in their plain forms."""
     return printable(text if text.isascii() else text.translate(_FULL_WIDTH))
 
 
 def raised(text: str) -> str:
-    """Superscript digits as such, so that a footnote's mark does not join the figure before it."""
+    """The text with its digits as superscripts, so that a footnote's mark does not join the figure before it."""
     return text.translate(_SUPERSCRIPTS)
 
 
 def column_letters(column: int) -> str:
+    """A column's name in a spreadsheet: A for 1, and AA for 27."""
     letters = ""
     while column:
         column, remainder = divmod(column - 1, 26)
@@ -136,6 +151,7 @@ def as_text(value: Value | None) -> str:
 
 
 def cell_error_message(what: str, cell: CellError) -> str:
+    """Say that the cell called `what` holds an error or an unsaved formula, and how to mend it."""
     if cell.error:
         return f"{what} is {cell.error}. Fix the formula, or clear the cell if there is no value."
     return f"{what} is a formula with no saved value. Open the workbook in Excel or LibreOffice and save it."

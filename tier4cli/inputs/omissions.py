@@ -1,8 +1,10 @@
 """What gave a stock nothing: a sheet with no table, a table with none of its rows, a line that is no year."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from tier4cli.base.errors import Problem
+from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.sheets import Book, Page, role_of
@@ -11,57 +13,79 @@ from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.vocabulary import is_year_heading
 from tier4cli.model.stock import CATCH_SOURCES, NO_ROWS, SeriesProblem
 
+_MAIN_SERIES = ("removals", "cpue", "biomass", "cpue_prime")
+_ROWS_SEARCHED = 20
+_MOST_CELLS_QUOTED = 12
 _MOST_LINES_LISTED = 10
 
 
 def missing_tables(pages: list[Page], books: list[Book]) -> Iterator[SeriesProblem]:
-    """A sheet or file that is named for a series and gives none would otherwise be ignored in silence."""
-    given_for = {id(sheet): book.role for book in books for sheet in book.sheets}
-    no_tables = not any(page.tables for page in pages)
-    headed = [page for page in pages if no_tables and page.sheet.find(is_year_heading)]
-    for page in headed or pages:
-        role = given_for[id(page.sheet)] or role_of(page.sheet)
-        siblings = [other for other in pages if other.sheet.file == page.sheet.file and other.tables]
-        is_blank_form = len(page.sheet.rows) <= 1 and not given_for[id(page.sheet)]
-        if page.tables or (given_for[id(page.sheet)] and siblings) or not page.sheet.rows:
+    """A problem for each sheet or file that is named for a series and has no table, lest it be ignored in silence.
+
+    If there is no table anywhere, the problem is that of every series that a rule could start from.
+    """
+    if not any(page.tables for page in pages):
+        headed = [page for page in pages if page.sheet.find(is_year_heading)]
+        for page in headed or pages:
+            if page.sheet.rows:
+                problem = _no_table(page.sheet)
+                yield from (SeriesProblem(name, problem) for name in _MAIN_SERIES)
+        return
+    file_roles = {id(sheet): book.role for book in books for sheet in book.sheets}
+    files_with_tables = {page.sheet.file for page in pages if page.tables}
+    for page in pages:
+        sheet = page.sheet
+        if page.tables or not sheet.rows:
             continue
-        if no_tables or (role and not is_blank_form):
-            names = ["removals", "cpue", "biomass", "cpue_prime"] if no_tables else [role or ""]
-            problem = Problem(page.sheet.whole, _no_table(page.sheet))
-            yield from (SeriesProblem("removals" if name == "catch" else name, problem) for name in names)
+        if role := file_roles[id(sheet)]:
+            is_harmless = sheet.file in files_with_tables
+        else:
+            role, is_harmless = role_of(sheet), len(sheet.rows) == 1  # a form with only its header
+        if role and not is_harmless:
+            yield SeriesProblem("removals" if role == "catch" else role, _no_table(sheet))
 
 
-def _no_table(sheet: Sheet) -> str:
+def _no_table(sheet: Sheet) -> Problem:
     if sheet.find(is_year_heading):
-        return (
-            "There is a heading for years, but no years from 1800 to 2200 follow it. Fill in the table, with the "
-            "years directly under that heading."
+        return Problem(
+            sheet.whole,
+            f"There is a heading for years, but no years from {EARLIEST_YEAR} to {LATEST_YEAR} follow it. Fill in "
+            "the table, with the years directly under that heading.",
         )
-    fullest = max(list(sheet.rows.values())[:20], key=len)
-    seen = ", ".join(as_text(value)[:30] for value in list(fullest.values())[:12])
-    return f'No table of years was found. Head the years "Year", or name them with year_column. Seen: {seen}.'
+    likeliest_header = max(islice(sheet.rows.values(), _ROWS_SEARCHED), key=len)
+    seen = ", ".join(as_text(value)[:30] for value in islice(likeliest_header.values(), _MOST_CELLS_QUOTED))
+    return Problem(
+        sheet.whole,
+        f'No table of years was found. Head the years "Year", or name them with year_column. Seen: {seen}.',
+    )
 
 
 def missing_rows(choice: Choice, rows: OwnRows) -> Iterator[SeriesProblem]:
-    """A stock may have no discards in a fishery's table. If it has no catch or index, this is why."""
-    for page in (page for page in choice.pages if page.in_use):
+    """A problem for each table that would have given the stock's catch or index, but has none of its rows.
+
+    Other series need no such problem: a stock may well have no discards in a fishery's table.
+    """
+    for page in choice.pages:
+        if not page.in_use:
+            continue
         for table in page.tables:
-            if problem := rows.absence(table):
-                offered = (
-                    {page.role} if page.role else {family(column.heading.series) for column in table.columns}
-                )
-                if table.of_kind("series"):
-                    offered |= {"catch", "cpue"}
-                if "catch" in offered and choice.lacks(*CATCH_SOURCES):
-                    yield SeriesProblem("removals", problem)
-                yield from (
-                    SeriesProblem(name, problem)
-                    for name in ("cpue", "biomass")
-                    if name in offered and choice.lacks(name)
-                )
+            problem = rows.absence(table)
+            if problem is None:
+                continue
+            offered = (
+                {page.role} if page.role else {family(column.heading.series) for column in table.columns}
+            )
+            if table.of_kind("series"):
+                offered |= {"catch", "cpue"}
+            if "catch" in offered and choice.lacks(*CATCH_SOURCES):
+                yield SeriesProblem("removals", problem)
+            for name in ("cpue", "biomass"):
+                if name in offered and choice.lacks(name):
+                    yield SeriesProblem(name, problem)
 
 
 def skipped(choice: Choice) -> Iterator[str]:
+    """Describe, for the user, each sheet, column and line that was passed over."""
     used = {column.table for column in choice.used}
     for page in choice.pages:
         if used.isdisjoint(page.tables):

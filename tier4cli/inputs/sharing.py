@@ -16,7 +16,10 @@ from tier4cli.model.stock import CATCH_WEIGHTS, COLUMN_SETTINGS, SeriesWarning, 
 
 
 def own_pages(pages: list[Page], fishery: Fishery, settings: Settings) -> list[Page]:
-    """With a tab for each species, another tab bears on this stock only if it is named for it."""
+    """The pages that bear on this stock, in a fishery whose Stocks sheet gives each stock a tab.
+
+    Other stocks' tabs are left out. Any other tab that is not in use is emptied, unless it is named for this stock.
+    """
     tab = settings.reading.data_sheet
     if not (fishery.is_listed and tab):
         return pages
@@ -26,13 +29,14 @@ def own_pages(pages: list[Page], fishery: Fishery, settings: Settings) -> list[P
         if "data_sheet" in member.stated
     }
     names = key(tab), key(settings.about.stock or tab)
-    return [
-        page
-        if page.in_use or key(page.sheet.name).startswith(names)
-        else page._replace(tables=[], candidates=[])
-        for page in pages
-        if page.in_use or key(page.sheet.name) not in tabs
-    ]
+    kept = []
+    for page in pages:
+        sheet_name = key(page.sheet.name)
+        if page.in_use:
+            kept.append(page)
+        elif sheet_name not in tabs:
+            kept.append(page if sheet_name.startswith(names) else page._replace(tables=[], candidates=[]))
+    return kept
 
 
 def named_by_others(fishery: Fishery, pages: list[Page], stock_name: str) -> set[Column]:
@@ -54,6 +58,7 @@ def named_by_others(fishery: Fishery, pages: list[Page], stock_name: str) -> set
 
 
 def shared_figures(choice: Choice, rows: OwnRows, settings: Settings) -> Iterator[SeriesWarning]:
+    """Warn of each series that was read from figures which other stocks of the fishery are given too."""
     own_tab = key(settings.reading.data_sheet or "")
     named = {family(series) for series, setting in COLUMN_SETTINGS.items() if settings.states(setting)}
     for name, candidate in choice.chosen.items():
@@ -71,6 +76,7 @@ def shared_figures(choice: Choice, rows: OwnRows, settings: Settings) -> Iterato
 
 
 def given_to_all(name: str, source: object) -> SeriesWarning:
+    """The warning for a series whose source does not say which stock it is for."""
     setting = COLUMN_SETTINGS.get(name)
     naming = f"; or, if it is meant for this one, name it with {setting}" if setting else ""
     message = (

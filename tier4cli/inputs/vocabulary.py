@@ -1,6 +1,7 @@
-"""Every word that the reader knows, once: headings, sectors, gears, zones, States, units and marks.
+"""The reader's main word lists: headings, sectors, gears, zones, States, units and marks.
 
-A name must match whole, by its `key`. A word counts wherever it stands in a heading.
+A name must match whole, by its `key`. A word counts wherever it stands in a heading. A few words that only one
+parser needs, such as those of dates and of notes about units, stand beside that parser.
 """
 
 import re
@@ -10,22 +11,27 @@ from tier4cli.base.text import key
 from tier4cli.model.stock import LABELS, WEIGHTS
 
 DimensionKind: TypeAlias = Literal["stock", "series", "unit", "period", "part"]
+"""What a column of labels tells apart. A period is a part of a year; a part is a fleet, a zone or the like."""
 
+_LONGEST_YEAR_HEADING = 40
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
 _INITIALS_POINT = re.compile(r"(?<=\b[A-Z])\.")
 
 
 def _names(listed: str) -> frozenset[str]:
+    """The keys of the names in a list that is separated by commas."""
     return frozenset(map(key, listed.split(",")))
 
 
 def _words(listed: str) -> frozenset[str]:
+    """The words of a list that is separated by spaces."""
     return frozenset(listed.split())
 
 
 # Series
 
 DERIVED = "derived"
+"""Stands in place of a series for a column that is worked out from others, and so is never read."""
 _SERIES_NAMES = {
     "landings": "Catch, Catches, Landing, Landed, Retained, Landed catch, Retained catch, Total landings, "
     "Nominal catch, Nominal landings",
@@ -54,7 +60,7 @@ _SERIES |= {  # as a pivot table heads them
     ("sumof" if series in WEIGHTS else "averageof") + name: series for name, series in _SERIES.items()
 }
 BARE_CATCH = _names("Catch, Catches")
-"""Beside Landings, it is the total, as ICES uses the words."""
+"""Beside Landings, a column with one of these names is the total, as ICES uses the words."""
 
 CATCH_WORDS = _words(
     "bycatch catch catches caught harvest land landed landing landings removal removals retained yield"
@@ -67,12 +73,13 @@ FILLERS = _words("annual by data estimate estimated estimates history of per ser
 PLAIN = FILLERS | _words(
     "agreed amount catch catches index quantity standardised standardized state states value values weight wt"
 )
-"""They add nothing to the name of the sheet or file."""
+"""Words of a heading that add nothing to what the name of its sheet or file says."""
 NOT_THIS_YEARS = _words("advice advised cumulative forecast last previous prior projected superseded")
-"""Over a series' name, or spanning several, they make it something else. So does a sector's name."""
+"""Words that make a series' name something else, when they stand over it or span several columns."""
 QUALIFIERS = NOT_THIS_YEARS | _words(
     "fraction geometric lower pct percent prop proportion share uncaught upper"
 )
+"""Words that make a series' name something else, when they stand over it in its own column."""
 EFFORT = _words("boats days effort hauls hooks hours hr hrs samples sets shots tows trips vessels")
 _OTHER_QUANTITIES = (
     (QUALIFIERS - RATES)
@@ -85,7 +92,7 @@ _NOTES = _names("Note, Notes, Comment, Comments, Remark, Remarks")
 
 _TOTALS = _words("all combined overall subtotal sum total totals")
 _WHOLES = _names("Annual, Australia, Both, Full year, Tot, Whole fishery, Whole year, Year")
-"""As the label of a row, these are totals too."""
+"""Names that mean a total only as the label of a row."""
 _STATES = _names(
     "ACT, NSW, NT, Qld, SA, Tas, Vic, WA, Australian Capital Territory, New South Wales, Northern Territory, "
     "Queensland, South Australia, Tasmania, Victoria, Western Australia, State, States, Other States"
@@ -102,8 +109,10 @@ _PARTS = {
     ),
 }
 _OF_A_GEAR = _words("and auto beach bottom danish demersal gill long midwater otter pelagic purse")
+"""Words that may describe a gear, but do not name one alone."""
 
 PLACES = _names("Zone, Area, Region, Port")
+"""Headings of dimensions whose labels are places, and so may hold a State's name without being its catch."""
 
 # Years and dimensions
 
@@ -126,17 +135,19 @@ DIMENSIONS: dict[DimensionKind, frozenset[str]] = {
 }
 PARTS_OF_A_YEAR = {"month": 12, "quarter": 4, "qtr": 4, "half": 2, "week": 52}
 _OF_ANOTHER_TIME = _words("assessed assessment birth born built class cohort last previous published updated")
+"""Words which show that a heading such as 'Year built' is not over the years of the data."""
 YEAR_STATUS = _words("est estimated final prelim preliminary prov provisional revised")
 HARMLESS_REMARKS = YEAR_STATUS | _words(
     "actual catch change corrected data estimate figures footnote gear new note see updated"
 )
-"""In brackets beside a year, they leave its figures a whole year's data."""
+"""Words that may stand in brackets beside a year, and leave its figures a whole year's data."""
 WHAT_IF = re.compile(
     r"what.?if|scenario|hypothetical|\bproject(?:ed|ion)|forecast|\bsuppos|"
     r"\bytd\b|to date|\bpart(?:ial)?[ -]year|incomplete|"
     r"\bto (?:\d\d? )?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov)",
     re.IGNORECASE,
 )
+"""Marks a row as a what-if, or as an unfinished year."""
 _AVERAGES = _words("ave average averages avg geomean geomeans mean means median")
 _STATISTICS = _words("change count cv limit max maximum min minimum recent reference sd target")
 _SEVERAL_YEARS = re.compile(r"\blast \d+ years\b|^\d{3}0s$", re.IGNORECASE)
@@ -155,6 +166,7 @@ TONNES_PER = {
     ),
 }
 OTHER_UNITS = _names("lb, lbs, pounds, ton, tons, g, fish, number, numbers, boxes")
+"""Units of catch that are recognised, but never converted."""
 PERCENT = _names("percent, percentage, pct, perc")
 LOG_SCALE = _names("log, ln, log10, log scale, logged")
 MISSING = frozenset({"na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "-", "--", "–", "—", "−", "."})
@@ -172,6 +184,7 @@ COUNT_HEADING = re.compile(
 )
 _SAMPLE_SIZE = _names("n, Sample size, Number of fish")
 OF_ONE_FISH = re.compile("weight(?!ed)|^age|^sex$")
+"""Marks a heading as that of a measurement of a single fish."""
 CLASS_EDGES = _words("bound boundary edge lower upper")
 
 # Logbooks
@@ -218,7 +231,7 @@ EFFORT_UNITS = _names("Effort unit, Effort units")
 
 
 def words_of(text: str) -> list[str]:
-    """'NSW catch', 'nsw_catch', 'N.S.W. catch' and 'NSWCatch' have the same."""
+    """A text's words, in lower case. 'NSW catch', 'nsw_catch', 'N.S.W. catch' and 'NSWCatch' have the same words."""
     return [word.lower() for word in _WORD.findall(_INITIALS_POINT.sub("", text))]
 
 
@@ -231,19 +244,29 @@ def has_only(text: str, words: frozenset[str]) -> bool:
 
 
 def series_named(name: str) -> str | None:
+    """The series that has this name, which must be without its unit; or None."""
     return _SERIES.get(key(name))
 
 
 def is_year_heading(text: str) -> bool:
-    """'Year', 'Fishing year (May-April)'."""
-    return text[:1].isalpha() and len(text) <= 40 and key(re.sub(r"[(\[].*", "", text)) in _YEAR_HEADINGS
+    """Whether a text is a known heading for years, such as 'Year' or 'Fishing year (May-April)'."""
+    return _is_short_heading(text) and key(_before_brackets(text)) in _YEAR_HEADINGS
 
 
 def may_head_years(text: str) -> bool:
-    """'timeI', 'year.index1', 'Date': only its values can show that such a column holds years."""
-    name = key(text) if text[:1].isalpha() and len(text) <= 40 else ""
-    is_other = has_any(text, _OF_ANOTHER_TIME)
-    return ("year" in name or "time" in name or name in _DATE_HEADINGS) and not is_other
+    """Whether a heading could be over years, as 'timeI', 'year.index1' and 'Date' could. Only its values can tell."""
+    if not _is_short_heading(text) or has_any(text, _OF_ANOTHER_TIME):
+        return False
+    name = key(text)
+    return "year" in name or "time" in name or name in _DATE_HEADINGS
+
+
+def _is_short_heading(text: str) -> bool:
+    return text[:1].isalpha() and len(text) <= _LONGEST_YEAR_HEADING
+
+
+def _before_brackets(text: str) -> str:
+    return re.sub(r"[(\[].*", "", text)
 
 
 def logbook_rank(heading: str, kind: str) -> int | None:
@@ -253,17 +276,20 @@ def logbook_rank(heading: str, kind: str) -> int | None:
     if kind == "Year":
         return 1 if is_year_heading(heading) else None
     marks, others = LOGBOOK_HEADINGS[kind]
-    name = re.sub(r"[(\[].*", "", heading)
-    fitting = (has_any(name, words) and has_only(name, words | others) for words in marks)
-    return next((rank for rank, fits in enumerate(fitting, 1) if fits), None)
+    name = _before_brackets(heading)
+    for rank, words in enumerate(marks, 1):
+        if has_any(name, words) and has_only(name, words | others):
+            return rank
+    return None
 
 
 def heads_species(heading: str) -> bool:
-    """In a logbook, or a file of fish."""
+    """Whether a heading is that of the species, in a logbook or a file of measured fish."""
     return dimension_headed(heading) == "stock" or logbook_rank(heading, "Species") is not None
 
 
 def dimension_headed(name: str) -> DimensionKind | None:
+    """The kind of dimension that has this heading, or None."""
     return next((kind for kind, names in DIMENSIONS.items() if key(name) in names), None)
 
 
@@ -286,6 +312,7 @@ def without_total(label: str) -> str:
 
 
 def is_aggregate(label: str) -> bool:
+    """Whether a label says that its figures are a total or an average."""
     return is_total(label) or has_any(label, _AVERAGES)
 
 
@@ -302,6 +329,7 @@ def sums_up_sample(label: str) -> bool:
 
 
 def is_state(label: str) -> bool:
+    """Whether a whole label is the name of an Australian State or Territory, or is the word State."""
     return key(label) in _STATES
 
 
@@ -314,9 +342,10 @@ def is_notes(heading: str) -> bool:
 
 
 def names_a_state(heading: str, *, by_name: bool = False) -> bool:
-    """Anywhere in it. The word State counts too, unless one must be given `by_name`."""
+    """Whether a State is named anywhere in a heading. The word State counts too, unless one must be given `by_name`."""
     words = words_of(heading)
-    phrases = {"".join(words[at : at + size]) for at in range(len(words)) for size in (1, 2, 3)}
+    # The longest name of a State has three words.
+    phrases = {"".join(words[start : start + size]) for start in range(len(words)) for size in (1, 2, 3)}
     return bool(phrases & (_STATES - {"state", "states"} if by_name else _STATES))
 
 
@@ -331,16 +360,27 @@ def part_named(heading: str) -> str | None:
 
 
 def part_words(heading: str) -> frozenset[str]:
-    """'Zone 10 catch' and 'Landings zone 10' are of the same part."""
+    """The words and numbers that say which part of the catch a heading is of.
+
+    'Zone 10 catch' and 'Landings zone 10' have the same ones.
+    """
     return frozenset([*words_of(heading), *re.findall(r"\d+", heading)]) - PLAIN - CATCH_WORDS - DISCARD_WORDS
 
 
 def speaks_of_catch(heading: str) -> bool:
+    """Whether a heading has a word for catch, the Commonwealth, a sector or a gear."""
     return has_any(heading, CATCH_WORDS | COMMONWEALTH | _PARTS["sectors"] | _PARTS["gears"])
 
 
 def is_other_quantity(name: str) -> bool:
-    """Hooks and 'Catch upper bound' are; 'kg per 1000 hooks' and 'Upper Gulf' are not."""
+    """Whether a heading is that of effort, a bound, a count or anything else that is no series.
+
+    Hooks and 'Catch upper bound' are; 'kg per 1000 hooks' and 'Upper Gulf' are not.
+    """
     words = set(words_of(name.partition(" per ")[0]))
-    is_place = words - PLAIN - CATCH_WORDS - DISCARD_WORDS - INDEX_WORDS - CLASS_EDGES - {"limit"}
-    return bool((words - CLASS_EDGES if is_place else words) & _OTHER_QUANTITIES)
+    may_name_a_place = bool(
+        words - PLAIN - CATCH_WORDS - DISCARD_WORDS - INDEX_WORDS - CLASS_EDGES - {"limit"}
+    )
+    if may_name_a_place:  # then Upper and Lower may be part of that name
+        words -= CLASS_EDGES
+    return bool(words & _OTHER_QUANTITIES)

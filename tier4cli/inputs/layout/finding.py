@@ -1,8 +1,9 @@
 """Find the yearly tables on a sheet, wherever they stand and whichever way their years run."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from itertools import pairwise
+from typing import NamedTuple, TypeAlias
 
 from tier4cli.base.errors import Place, Problem
 from tier4cli.base.text import key
@@ -17,92 +18,126 @@ from tier4cli.inputs.values.units import is_converted
 from tier4cli.inputs.values.years import are_consecutive, parse_year
 from tier4cli.inputs.vocabulary import is_year_heading, series_named
 
+_Headings: TypeAlias = dict[int, tuple[Place, ColumnHeading]]
+"""The place and meaning of each column's heading, by its position."""
+_COLUMN_ZZ = 702
+
+
+class _HeaderCell(NamedTuple):
+    line: int
+    text: str
+
 
 def find_tables(sheet: Sheet, year_column: str | None = None) -> list[YearTable]:
     """Every table on a sheet. Blocks under the same header, as after a page break, are one table."""
     tables: dict[tuple[str, ...], YearTable] = {}
-    named = _named_years(sheet, year_column) if year_column else []
+    named = _named_year_headings(sheet, year_column) if year_column else []
     for grid, anchors in find_anchors(sheet, named or sheet.find(is_year_heading), are_named=bool(named)):
         for anchor in anchors:
-            positions, rival = _positions(grid, anchor, anchors)
-            headings = dict(_headings(grid, anchor, positions))
+            positions, rival_years = _positions(grid, anchor, anchors)
+            headings = _headings(grid, anchor, positions)
             if not headings:
                 continue
             signature = tuple(key(heading.name) + heading.unit for _, heading in headings.values())
             table = tables.setdefault(signature, YearTable([]))
             body = read_body(grid, anchor, list(headings), len(table.blocks))
+            block = TableBlock(grid, anchor, body, _words_beside_header(grid, body, headings))
             if not table.blocks:
-                years = ColumnHeading.read([as_text(grid.at(anchor.line, anchor.position)) or "Year"])
-                table.years = Column(years, grid.place(anchor.line, anchor.position), table, [], table.rows)
-                start, problem = _other_years(grid, anchor, body, headings)
-                table.columns = [
-                    Column(heading, place, table, [], table.rows, rival or (problem if at > start else None))
-                    for at, (place, heading) in headings.items()
-                ]
-            for column, position in zip(
-                [table.years, *table.columns], [anchor.position, *headings], strict=True
-            ):
-                column.positions.append(position)
-            beside = [
-                Cell(heading.text, place)
-                for at, (place, heading) in headings.items()
-                if not heading.series and all(grid.at(row.line, at) is None for row in body.rows)
-            ]
-            table.rows += body.rows
-            table.strays += [(len(table.blocks), stray) for stray in body.strays]
-            table.blocks.append(TableBlock(grid, anchor, body, beside))
+                _add_columns(table, block, headings, rival_years)
+            table.add_block(block, list(headings))
     for table in tables.values():
         set_dimensions_apart(table)
     return list(tables.values())
 
 
-def _named_years(sheet: Sheet, year_column: str) -> list[tuple[int, int]]:
-    """year_column decides on the sheets that have it, by heading or else by letter. Others keep the usual names."""
+def _add_columns(
+    table: YearTable, block: TableBlock, headings: _Headings, rival_years: Problem | None
+) -> None:
+    """Give a new table the columns of its first block."""
+    grid, anchor = block.grid, block.anchor
+    year_heading = ColumnHeading.read([as_text(grid.at(anchor.line, anchor.position)) or "Year"])
+    table.years = Column(year_heading, grid.place(anchor.line, anchor.position), table, [], table.rows)
+    start, other_years = _other_years(grid, anchor, block.body, headings)
+    for position, (place, heading) in headings.items():
+        problem = rival_years or (other_years if position > start else None)
+        table.columns.append(Column(heading, place, table, [], table.rows, problem))
+
+
+def _words_beside_header(grid: Grid, body: Body, headings: _Headings) -> list[Cell]:
+    """The header cells that name no series and have nothing under them, such as a note of units."""
+    return [
+        Cell(heading.text, place)
+        for position, (place, heading) in headings.items()
+        if not heading.series and all(grid.at(row.line, position) is None for row in body.rows)
+    ]
+
+
+def _named_year_headings(sheet: Sheet, year_column: str) -> list[tuple[int, int]]:
+    """The row and column of each cell that year_column names, by its heading or else by its column's letter.
+
+    A sheet that has none keeps the usual year headings.
+    """
     wanted = key(year_column)
     if headed := sheet.find(lambda text: key(text) == wanted):
         return headed
-    if not re.fullmatch("[A-Z]{1,2}", letters := year_column.strip().upper()):
+    letters = year_column.strip().upper()
+    if not re.fullmatch("[A-Z]{1,2}", letters):
         return []
-    column = next(at for at in range(1, 703) if column_letters(at) == letters)
+    column = next(number for number in range(1, _COLUMN_ZZ + 1) if column_letters(number) == letters)
     cells = [(row, line[column]) for row, line in sorted(sheet.rows.items()) if column in line]
-    over_years = (
-        row for (row, cell), (_, below) in pairwise(cells) if parse_year(below) and not looks_numeric(cell)
-    )
-    return [(row, column) for row in over_years if not parse_year(sheet.rows[row][column])][:1]
+    for (row, cell), (_, below) in pairwise(cells):
+        if parse_year(below) and not looks_numeric(cell) and not parse_year(cell):
+            return [(row, column)]
+    return []
 
 
 def _other_years(
     grid: Grid, anchor: Anchor, body: Body, headed: Collection[int]
 ) -> tuple[int, Problem | None]:
-    """Where a table to the side starts, if its years have no known heading. It must not be joined by position."""
-    for at in range(anchor.position + 2, max(headed)):
-        if at - 1 not in headed:
-            pairs = [(row.year, own) for row in body.rows if (own := parse_year(grid.at(row.line, at)))]
-            if are_consecutive([own for _, own in pairs]) and any(year != own for year, own in pairs):
-                message = 'These years differ from those to their left. Head them "Year", or remove them.'
-                return at, Problem(grid.place(anchor.line, at), message)
+    """The position of another table's years that have no known heading, and the problem for the columns after it.
+
+    Those columns must not be joined, line by line, to this table's years. Gives 0 and None if there is no such table.
+    """
+    for position in range(anchor.position + 2, max(headed)):
+        if position - 1 in headed:
+            continue
+        years = {row: year for row in body.rows if (year := parse_year(grid.at(row.line, position)))}
+        if are_consecutive(list(years.values())) and any(row.year != year for row, year in years.items()):
+            message = 'These years differ from those to their left. Head them "Year", or remove them.'
+            return position, Problem(grid.place(anchor.line, position), message)
     return 0, None
 
 
 def _positions(grid: Grid, anchor: Anchor, anchors: list[Anchor]) -> tuple[list[int], Problem | None]:
-    """The columns that belong to this column of years, where tables stand side by side."""
+    """The positions of the columns that belong to this column of years, where tables may stand side by side.
+
+    Two adjacent columns of years share the same columns. If they disagree, that problem is returned too.
+    """
     beside = sorted((other for other in anchors if other.overlaps(anchor)), key=lambda other: other.position)
-    headed = sorted({at for other in beside for line in _header_lines(grid, other) for at in grid.line(line)})
-    years_at = [other.position for other in beside]
-    years_come_last = headed[:1] < years_at[:1] and headed[-1:] == years_at[-1:]
-    edges, rival = [0], None
+    header_lines = {line for other in beside for line in _header_lines(grid, other)}
+    headed = sorted({position for line in header_lines for position in grid.line(line)})
+    year_positions = [other.position for other in beside]
+    years_come_last = bool(headed) and headed[0] < year_positions[0] and headed[-1] == year_positions[-1]
+    edges, rival_years = [0], None  # where each table starts
     for left, right in pairwise(beside):
-        gaps = [at for at in range(left.position + 1, right.position) if at not in headed]
-        if right.position == left.position + 1 and not years_come_last:
+        if years_come_last:
+            edges.append(left.position + 1)
+        elif right.position == left.position + 1:
             edges.append(edges[-1])
             if right is anchor and left.years(grid) != right.years(grid):
                 message = "Two columns of years disagree. Name one with year_column."
-                rival = Problem(grid.place(left.line, left.position), message)
+                rival_years = Problem(grid.place(left.line, left.position), message)
         else:
-            edges.append(left.position + 1 if years_come_last else gaps[-1] if gaps else right.position)
+            gaps = [
+                position for position in range(left.position + 1, right.position) if position not in headed
+            ]
+            edges.append(max(gaps, default=right.position))
     edges.append(max(headed, default=0) + 1)
-    order = beside.index(anchor)
-    return [at for at in headed if edges[order] <= at < edges[order + 1] and at not in years_at], rival
+    index = beside.index(anchor)
+    span = range(edges[index], edges[index + 1])
+    return [
+        position for position in headed if position in span and position not in year_positions
+    ], rival_years
 
 
 def _header_lines(grid: Grid, anchor: Anchor) -> list[int]:
@@ -113,41 +148,59 @@ def _header_lines(grid: Grid, anchor: Anchor) -> list[int]:
         and all(isinstance(value, str) and not looks_numeric(value) for value in over.values())
         and (anchor.position not in over or is_year_heading(f"{over[anchor.position]} year"))
     )
-    return list(range(anchor.line - is_header, anchor.first))
+    return list(range(anchor.line - 1 if is_header else anchor.line, anchor.first))
 
 
-def _headings(
-    grid: Grid, anchor: Anchor, positions: list[int]
-) -> Iterator[tuple[int, tuple[Place, ColumnHeading]]]:
+def _headings(grid: Grid, anchor: Anchor, positions: list[int]) -> _Headings:
     """Each column's heading. A top cell with blanks to its right spans the headings under those blanks."""
-    lines = _header_lines(grid, anchor)
-    cells = {at: [(line, text) for line in lines if (text := _label(grid.at(line, at)))] for at in positions}
-    top = min((own[0][0] for own in cells.values() if own), default=0)
-    over, is_merged = "", False
-    for at, own in cells.items():
-        if not own:
+    header = _header_cells(grid, anchor, positions)
+    top_line = min((cells[0].line for cells in header.values() if cells), default=0)
+    headings: _Headings = {}
+    over, is_merged = "", False  # the spanning heading that is in force
+    for position, cells in header.items():
+        if not cells:
             continue
-        following = cells.get(at + 1)
-        if own[0][0] == top:
-            repeats = any(cells.get(other, [])[:1] == own[:1] for other in (at - 1, at + 1))
-            spans = len(own) > 1 and (repeats or bool(following and following[0][0] > top))
-            over, own = (own[0][1], own[1:]) if spans else ("", own)
-            is_merged = grid.merged_from(top, at + 1) is not None
-        elif at - 1 not in cells or (is_merged and not grid.merged_from(top, at)):
+        if cells[0].line == top_line:
             over = ""
-        texts = [text for _, text in own]
-        named_line = next((line for line, text in own if series_headed(text)), own[0][0])
-        yield at, (grid.place(named_line, at), ColumnHeading.read(texts, over or _sheets_unit(grid.sheet)))
+            if _spans_others(header, position):
+                over, cells = cells[0].text, cells[1:]
+            is_merged = grid.merged_from(top_line, position + 1) is not None
+        elif position - 1 not in header or (is_merged and not grid.merged_from(top_line, position)):
+            over = ""
+        named_line = next((cell.line for cell in cells if series_headed(cell.text)), cells[0].line)
+        heading = ColumnHeading.read([cell.text for cell in cells], over or _unit_in_name(grid.sheet))
+        headings[position] = grid.place(named_line, position), heading
+    return headings
 
 
-def _sheets_unit(sheet: Sheet) -> str:
-    """The unit in a name such as Catch (kg), as if it spanned every column."""
+def _header_cells(grid: Grid, anchor: Anchor, positions: list[int]) -> dict[int, list[_HeaderCell]]:
+    """The cells of the header that hold text, top down, by position."""
+    lines = _header_lines(grid, anchor)
+    return {
+        position: [
+            _HeaderCell(line, text) for line in lines if (text := _header_text(grid.at(line, position)))
+        ]
+        for position in positions
+    }
+
+
+def _spans_others(header: dict[int, list[_HeaderCell]], position: int) -> bool:
+    """Whether a column's top cell heads its neighbours too: it is repeated beside it, or the next top is blank."""
+    top, *lower = header[position]
+    left, right = header.get(position - 1), header.get(position + 1)
+    is_repeated = any(cells and cells[0] == top for cells in (left, right))
+    is_blank_on_right = bool(right and right[0].line > top.line)
+    return bool(lower) and (is_repeated or is_blank_on_right)
+
+
+def _unit_in_name(sheet: Sheet) -> str:
+    """The unit in a sheet's name such as Catch (kg), written as a heading that spans every column; or nothing."""
     name, unit = split_unit(sheet.name)
     is_for_weights = is_converted(unit) and family(series_named(name)) != "cpue"
     return f"({unit})" if is_for_weights or (unit == "%" and series_named(name) == "discards") else ""
 
 
-def _label(value: Value | None) -> str:
+def _header_text(value: Value | None) -> str:
     """A header cell's text, unless it is only a rule drawn with dashes."""
     text = as_text(value)
     return text if key(text) or "%" in text else ""

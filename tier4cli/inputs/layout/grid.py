@@ -22,13 +22,18 @@ _HEADER_SEARCH = 30
 
 @dataclass(frozen=True)
 class Grid:
-    """Lines are the sheet's rows, or its columns if the years run `across`."""
+    """A sheet, turned if need be so that its years run down.
+
+    A `line` is a row and a `position` is a column, unless the years run `across`. Then they are the other way
+    about.
+    """
 
     sheet: Sheet
     across: bool
 
     @cached_property
     def lines(self) -> Lines:
+        """The sheet's values, by line and then by position."""
         if not self.across:
             return self.sheet.rows
         lines: Lines = {}
@@ -37,17 +42,21 @@ class Grid:
         return lines
 
     @cached_property
-    def _numbers(self) -> list[int]:
+    def _line_numbers(self) -> list[int]:
         return sorted(self.lines)
 
     def between(self, first: int, stop: float) -> list[int]:
         """The lines from `first` up to `stop` that hold anything."""
-        return self._numbers[bisect_left(self._numbers, first) : bisect_left(self._numbers, stop)]
+        return self._line_numbers[
+            bisect_left(self._line_numbers, first) : bisect_left(self._line_numbers, stop)
+        ]
 
     def line(self, line: int) -> dict[int, Value]:
+        """The values on one line, by position."""
         return self.lines.get(line, {})
 
     def at(self, line: int, position: int) -> Value | None:
+        """The value in one cell, or None if it is blank."""
         row, column = (position, line) if self.across else (line, position)
         return self.sheet.rows.get(row, {}).get(column)
 
@@ -57,7 +66,7 @@ class Grid:
         return (origin[1], origin[0]) if origin and self.across else origin
 
     def label_at(self, line: int, position: int) -> Value | None:
-        """A year or a label holds for all the lines that it is merged over."""
+        """A cell's value as a year or a label, which holds for all the lines that it is merged over."""
         value = self.at(line, position)
         if value is None and self.sheet.merged and (origin := self.merged_from(line, position)):
             return self.at(*origin) if origin[1] == position else None
@@ -67,6 +76,7 @@ class Grid:
         return self.sheet.place(position, line) if self.across else self.sheet.place(line, position)
 
     def is_ragged(self, line: int, position: int) -> bool:
+        """Whether a cell is on a row of a text file whose values cannot be matched to its headings."""
         return (position if self.across else line) in self.sheet.ragged
 
     def text_above(self, anchor: "Anchor") -> list[Cell]:
@@ -84,7 +94,7 @@ class Grid:
         seen: set[Value] = set()
         for line in [*self.between(1, anchor.line), *self.between(anchor.first, anchor.stop)]:
             for position, value in self.lines[line].items():
-                if isinstance(value, str) and not value[-1].isdigit() and value not in seen:
+                if isinstance(value, str) and value not in seen and not value[-1].isdigit():
                     seen.add(value)
                     yield Cell(value, self.place(line, position))
 
@@ -103,32 +113,39 @@ class Anchor:
     """The last line with a year."""
 
     def overlaps(self, other: "Anchor") -> bool:
+        """Whether the two tables have any line in common, and so stand side by side."""
         return self.line <= other.last and other.line <= self.last
 
     def years(self, grid: Grid) -> list[int | None]:
+        """The year of each line of the table that holds anything, or None where it has none."""
         return [parse_year(grid.at(line, self.position)) for line in grid.between(self.first, self.last + 1)]
 
 
 def find_anchors(
     sheet: Sheet, headings: Sequence[tuple[int, int]], *, are_named: bool
 ) -> Iterator[tuple[Grid, list[Anchor]]]:
-    """Of the cells that are year `headings`, those with years under them, and then those with years beside them."""
+    """The anchors of a sheet's tables, with their grid: first where the years run down, and then across.
+
+    `headings` has the row and column of each year heading. If they `are_named` by year_column, other columns of
+    years are not looked for beside them.
+    """
     down, across = Grid(sheet, across=False), Grid(sheet, across=True)
-    by_way: dict[bool, list[Anchor]] = {False: [], True: []}
-    cells = set(headings)
+    going_down: list[Anchor] = []
+    going_across: list[Anchor] = []
+    heading_cells = set(headings)
     for row, column in headings:
-        if anchor := _anchor(down, row, column, cells):
-            by_way[False].append(anchor)
-        elif (anchor := _anchor(across, column, row, cells)) and _two_years(across, anchor):
-            by_way[True].append(anchor)
-    if not by_way[True] and not are_named:
-        by_way[False] += _other_year_columns(down, by_way[False])
-    if not by_way[False] and not by_way[True]:
-        for grid in (down, across):
-            by_way[grid.across] = _unheaded(grid)
-    for grid in (down, across):
-        stops = [anchor.position for anchor in by_way[True]] if grid is down else []
-        yield grid, [_bounded(grid, anchor, by_way[grid.across], stops) for anchor in by_way[grid.across]]
+        if anchor := _anchor_at(down, row, column, heading_cells):
+            going_down.append(anchor)
+        elif (anchor := _anchor_at(across, column, row, heading_cells)) and _has_two_years(across, anchor):
+            going_across.append(anchor)
+    if not going_across and not are_named:
+        going_down += _other_year_columns(down, going_down)
+    if not going_down and not going_across:
+        going_down, going_across = _unheaded_years(down), _unheaded_years(across)
+    start_rows = [anchor.line for anchor in going_down] + [anchor.position for anchor in going_across]
+    yield down, [_bounded(down, anchor, start_rows) for anchor in going_down]
+    start_columns = [anchor.line for anchor in going_across]
+    yield across, [_bounded(across, anchor, start_columns) for anchor in going_across]
 
 
 def _other_year_columns(grid: Grid, anchors: list[Anchor]) -> list[Anchor]:
@@ -172,7 +189,7 @@ def _are_several(years: dict[int, int]) -> bool:
 
 
 def _years_under(grid: Grid, first: int, position: int) -> dict[int, int]:
-    """By line, as far as the column holds nothing else."""
+    """The year on each line from `first` on, as far as the column holds nothing but years and blanks."""
     years = {}
     for line in grid.between(first, inf):
         if not is_missing(value := grid.at(line, position)):
@@ -183,22 +200,22 @@ def _years_under(grid: Grid, first: int, position: int) -> dict[int, int]:
 
 
 def _is_disordered(years: dict[int, int]) -> bool:
-    """Hours of trawling may pass for years, but they do not rise or fall from line to line."""
-    return len({(later > earlier) - (later < earlier) for earlier, later in pairwise(years.values())}) > 1
+    """Whether the years fail to rise, or to fall, all the way down, as do hours of trawling that pass for years."""
+    steps = [following - year for year, following in pairwise(years.values())]
+    directions = {(step > 0, step < 0) for step in steps}
+    return len(directions) > 1
 
 
-def _anchor(grid: Grid, line: int, position: int, headings: set[tuple[int, int]]) -> Anchor | None:
+def _anchor_at(grid: Grid, line: int, position: int, headings: set[tuple[int, int]]) -> Anchor | None:
+    """The anchor of a year heading, if a year comes under it soon, and before any other year heading."""
     for below in range(line + 1, line + _HEADER_DEPTH + 2):
-        value = grid.at(below, position)
-        if ((position, below) if grid.across else (below, position)) in headings:
+        row_and_column = (position, below) if grid.across else (below, position)
+        if row_and_column in headings:
             return None
-        if parse_year(value) is not None:
+        if parse_year(grid.at(below, position)) is not None:
             # A line of figures above the first year is data whose year is faulty, and not more header.
-            lines = range(line + 1, below)
-            first = next(
-                (between for between in lines if _has_figures_beside(grid, between, position)), below
-            )
-            return Anchor(line, position, first)
+            faulty = [above for above in range(line + 1, below) if _has_figures_beside(grid, above, position)]
+            return Anchor(line, position, first=min(faulty, default=below))
     return None
 
 
@@ -206,39 +223,46 @@ def _has_figures_beside(grid: Grid, line: int, position: int) -> bool:
     return any(looks_numeric(grid.at(line, position + step)) for step in (0, 1))
 
 
-def _two_years(grid: Grid, anchor: Anchor) -> bool:
-    """'Year: 2023' in a preamble is no table."""
+def _has_two_years(grid: Grid, anchor: Anchor) -> bool:
+    """Whether more than one year follows a heading. 'Year: 2023' in a preamble is no table."""
     lines = range(anchor.first, anchor.first + _HEADER_DEPTH)
     return sum(parse_year(grid.at(line, anchor.position)) is not None for line in lines) > 1
 
 
-def _unheaded(grid: Grid) -> list[Anchor]:
-    """Years under a blank corner, as R writes row names, beside headings of which one is known.
+def _unheaded_years(grid: Grid) -> list[Anchor]:
+    """The anchor of years under a blank corner, as R writes row names, beside at least one known heading.
 
     Where consecutive years run across, the corner may hold any other label.
     """
     for line in grid.between(1, inf):
         headings = grid.line(line)
-        known = [at for at, cell in headings.items() if isinstance(cell, str) and series_headed(cell)]
+        known = [
+            position for position, cell in headings.items() if isinstance(cell, str) and series_headed(cell)
+        ]
         if not known:
             continue
         corner = min(headings) - 1
         for position in range(corner, min(known)) if grid.across else [corner]:
             years = [parse_year(grid.at(line + step, position)) for step in (1, 2, 3)]
-            if are_consecutive(years) or (position == corner and len(set(years) - {None}) == len(years)):
+            are_distinct_years = None not in years and len(set(years)) == len(years)
+            if are_consecutive(years) or (position == corner and are_distinct_years):
                 return [Anchor(line, position, line + 1)]
     return []
 
 
-def _bounded(grid: Grid, anchor: Anchor, anchors: list[Anchor], stops: list[int]) -> Anchor:
-    """End a table where another starts under it. One that starts beside its years does not end it."""
+def _bounded(grid: Grid, anchor: Anchor, starts: list[int]) -> Anchor:
+    """The anchor with its `stop` and `last` set, given the lines on which the sheet's tables start.
 
-    def ends_it(line: int) -> bool:
-        here, following = (grid.at(at, anchor.position) for at in (line, line + 1))
-        return parse_year(following if here is None else here) is None
+    A table ends where another starts under it. One that starts beside its years does not end it.
+    """
 
-    starts = sorted(line for line in [*(other.line for other in anchors), *stops] if line > anchor.first)
-    stop = next(filter(ends_it, starts), inf)
-    lines = reversed(grid.between(anchor.first, stop))
-    last = next((line for line in lines if parse_year(grid.at(line, anchor.position))), anchor.first)
+    def has_year(line: int) -> bool:
+        return parse_year(grid.at(line, anchor.position)) is not None
+
+    def years_go_on(line: int) -> bool:
+        is_blank = grid.at(line, anchor.position) is None
+        return has_year(line + 1 if is_blank else line)
+
+    stop = next((line for line in sorted(starts) if line > anchor.first and not years_go_on(line)), inf)
+    last = next((line for line in reversed(grid.between(anchor.first, stop)) if has_year(line)), anchor.first)
     return replace(anchor, stop=stop, last=last)

@@ -22,24 +22,29 @@ RARE = 2
 
 
 class Clause(NamedTuple):
-    """Zone: 10, 20. With a series in front, as in CPUE!Zone: 10, it holds for that series alone."""
+    """One part of the `select` setting, such as 'Zone: 10, 20'.
+
+    With a series in front, as in 'CPUE!Zone: 10', it holds only for that series' `family`.
+    """
 
     family: str | None
     column: str
     typed: str
+    """All that follows the colon."""
 
     @property
     def values(self) -> list[str]:
-        return [
-            value.strip() for value in next(csv.reader([self.typed], skipinitialspace=True)) if value.strip()
-        ]
+        """The values that the clause lists. Quotation marks keep a comma within one."""
+        fields = next(csv.reader([self.typed], skipinitialspace=True))
+        return [value.strip() for value in fields if value.strip()]
 
     @property
     def labels(self) -> set[Label]:
-        """The whole of it too, since a name may hold a comma."""
+        """The labels that the clause keeps: each value, and the whole list too, since a name may hold a comma."""
         return {label_of(value) for value in (self.typed, *self.values)}
 
     def column_in(self, table: YearTable) -> Column | None:
+        """The table's column that the clause names, if it has one."""
         return next(
             (column for column in table.every_column if key(column.heading.text) == key(self.column)), None
         )
@@ -50,13 +55,14 @@ class Clause(NamedTuple):
 
 
 def clauses_of(select: str | None, setting: str = "select") -> list[Clause]:
+    """Parse a setting such as 'Zone: 10, 20; Gear: Trawl'. Raises `SettingError`, naming `setting`, if it is faulty."""
     clauses: list[Clause] = []
-    for part in filter(str.strip, (select or "").split(";")):
+    for part in _parts_of(select):
         subject, _, typed = part.partition(":")
         series, _, column = subject.rpartition("!")
         clause = Clause(family(vocabulary.series_named(series)), column.strip(), typed.strip())
         if not (key(column) and clause.values) or (series and not clause.family):
-            message = f'{setting} has "{part.strip()[:60]}". Write it as in: Zone: 10, 20; Gear: Trawl'
+            message = f'{setting} has "{part[:60]}". Write it as in: Zone: 10, 20; Gear: Trawl'
             raise SettingError(setting, message)
         if any((other.family, key(other.column)) == (clause.family, key(column)) for other in clauses):
             raise SettingError(
@@ -67,17 +73,16 @@ def clauses_of(select: str | None, setting: str = "select") -> list[Clause]:
 
 
 def select_adding(select: str | None, choices: dict[str, str], series: str = "") -> str:
-    """The setting that also keeps these values of these columns, perhaps for one series alone."""
-    chosen = {key(f"{series}{column}") for column in choices}
-    kept = [
-        part.strip()
-        for part in (select or "").split(";")
-        if part.strip() and key(part.partition(":")[0]) not in chosen
-    ]
+    """Write, for a message, the `select` that also keeps these values of these columns, perhaps for one series."""
     prefix = f"{series}!" if series else ""
-    return "select = " + "; ".join(
-        [*kept, *(f"{prefix}{column}: {value}" for column, value in choices.items())]
-    )
+    replaced = {key(prefix + column) for column in choices}
+    kept = [part for part in _parts_of(select) if key(part.partition(":")[0]) not in replaced]
+    added = [f"{prefix}{column}: {value}" for column, value in choices.items()]
+    return "select = " + "; ".join(kept + added)
+
+
+def _parts_of(select: str | None) -> list[str]:
+    return [part.strip() for part in (select or "").split(";") if part.strip()]
 
 
 @dataclass
@@ -89,21 +94,28 @@ class LongTable:
     _shown: dict[Column, dict[Label, str]] = field(default_factory=dict)
 
     def grouped(self, column: Column) -> dict[Label, list[Row]]:
+        """The table's rows, by their label in this column."""
         if column not in self._groups:
-            groups = self._groups[column] = {}
+            groups: dict[Label, list[Row]] = {}
             for row, label in zip(self.table.rows, column.labels(self.table.rows), strict=True):
                 groups.setdefault(label, []).append(row)
+            self._groups[column] = groups
         return self._groups[column]
 
     def shown(self, column: Column) -> dict[Label, str]:
+        """A column's labels other than the blank, each with the text in which it is first written."""
         if column not in self._shown:
-            firsts = [rows[0] for label, rows in self.grouped(column).items() if label != BLANK]
-            self._shown[column] = column.shown_labels(firsts)
+            first_rows = [rows[0] for label, rows in self.grouped(column).items() if label != BLANK]
+            self._shown[column] = column.shown_labels(first_rows)
         return self._shown[column]
 
     @cached_property
     def stock_columns(self) -> list[Column]:
-        """One that tells stocks apart comes first; then one headed Stock, since a species may have several."""
+        """The columns that name stocks, best first.
+
+        Best is one that tells stocks apart; then one headed Stock, since a species may have several; then one of
+        names and not codes.
+        """
         dimensions = self.table.of_kind("stock")
         dimensions.sort(
             key=lambda dimension: (
@@ -116,17 +128,26 @@ class LongTable:
 
     @cached_property
     def stocks(self) -> dict[Label, str]:
+        """The names in the best column of stocks, by label, leaving out any total."""
         shown = self.shown(self.stock_columns[0]) if self.stock_columns else {}
         return {label: name for label, name in shown.items() if not vocabulary.is_total(name)}
 
     def aliases(self, name: str) -> list[str]:
-        """What its other columns call just the same rows: a species' code, or its scientific name."""
-        columns = self.stock_columns
-        rows = next(filter(None, (self.grouped(column).get(label_of(name)) for column in columns)), [])
-        labels = ((column, *pair) for column in columns for pair in column.shown_labels(rows[:1]).items())
+        """What the columns of stocks call just the rows that have this name: a species' code, or its Latin name."""
+        column = self._column_having(name)
+        if column is None:
+            return []
+        rows = self.grouped(column)[label_of(name)]
         return [
-            shown for column, label, shown in labels if label != BLANK and self.grouped(column)[label] == rows
+            shown
+            for other in self.stock_columns
+            for label, shown in other.shown_labels(rows[:1]).items()
+            if label != BLANK and self.grouped(other)[label] == rows
         ]
+
+    def _column_having(self, name: str) -> Column | None:
+        """The best column of stocks that has this name."""
+        return next((column for column in self.stock_columns if label_of(name) in self.grouped(column)), None)
 
     def narrowed(self, names: Sequence[str], clauses: Sequence[Clause]) -> YearTable:
         """A copy of the table with only one stock's rows, and with any stacked series spread into columns.
@@ -189,27 +210,30 @@ class LongTable:
         return sorted(rows, key=attrgetter("block", "line")) if len(labels) > 1 else rows
 
     def filters(self, names: Sequence[str], clauses: Sequence[Clause]) -> list[tuple[Column, Clause]]:
-        """Each column that chooses rows, with the labels that it keeps. Those of stocks come first."""
-        stocks = self.stock_columns
-        named = ((clause.column_in(self.table), clause) for clause in clauses if not clause.family)
-        filters = [(column, clause) for column, clause in named if column]
-        if names and any(label_of(names[0]) in self.grouped(column) for column in stocks):
+        """Each column that chooses a stock's rows, with the clause that it must meet. Columns of stocks come first."""
+        by_stock, by_others = [], []
+        for clause in clauses:
+            column = None if clause.family else clause.column_in(self.table)
+            if column is None:
+                continue
+            if column in self.stock_columns:
+                by_stock.append((column, clause))
+            else:
+                by_others.append((column, clause))
+        if names and self._column_having(names[0]):
             # A table may have the stock under its own name, where the others have it under those of select.
-            filters = [
-                pair
-                for pair in filters
-                if pair[0] not in stocks or pair[1].labels & self.grouped(pair[0]).keys()
+            by_stock = [
+                (column, clause) for column, clause in by_stock if clause.labels & self.grouped(column).keys()
             ]
-        if names and stocks and not any(column in stocks for column, _ in filters):
-            matches = (
-                (column, name)
-                for name in names
-                for column in stocks
-                if label_of(name) in self.grouped(column)
-            )
-            column, name = next(matches, (stocks[0], names[0]))
-            filters.append((column, Clause(None, column.heading.text, quoted(name))))
-        return sorted(filters, key=lambda pair: pair[0] not in stocks)
+        if names and self.stock_columns and not by_stock:
+            by_stock = [self._filter_by_name(names)]
+        return by_stock + by_others
+
+    def _filter_by_name(self, names: Sequence[str]) -> tuple[Column, Clause]:
+        """The filter for the first of the names that the table has. If it has none, the filter keeps no row."""
+        name = next((name for name in names if self._column_having(name)), names[0])
+        column = self._column_having(name) or self.stock_columns[0]
+        return column, Clause(None, column.heading.text, quoted(name))
 
 
 def _is_code(dimension: Dimension) -> bool:
@@ -217,13 +241,17 @@ def _is_code(dimension: Dimension) -> bool:
 
 
 def quoted(name: str) -> str:
+    """A label as it is typed in `select`: in quotation marks if it holds a comma or a quotation mark."""
     return '"' + name.replace('"', '""') + '"' if "," in name or '"' in name else name
 
 
 def check_clauses(
     clauses: Sequence[Clause], known: dict[str, dict[Label, str]], setting: str = "select"
 ) -> None:
-    """`known` has the labels of each column that a clause names, and an entry for every other that it could."""
+    """Raise `SettingError` if a clause names a column or a value that no table has.
+
+    `known` has the labels of each column that a clause names, and an entry for every other that one could name.
+    """
     for clause in clauses:
         labels = next((labels for name, labels in known.items() if key(name) == key(clause.column)), None)
         if labels is None:

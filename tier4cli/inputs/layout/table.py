@@ -22,7 +22,9 @@ from tier4cli.inputs.values.units import other_unit_in
 from tier4cli.inputs.vocabulary import DimensionKind
 
 _WORDY = re.compile(r"^\D\D|^\D$|\d [a-z]{4}")
+"""Text that reads as words, and not as a mistyped figure such as 12O or <5."""
 _MOST_RANGES = 3
+"""A place lists no more ranges of cells than this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,7 @@ class TableBlock:
 
     @cached_property
     def mentioned_unit(self) -> Cell | None:
-        """Any that is merely spoken of: in or around the table, or in the file's name."""
+        """A unit other than tonnes that is merely spoken of: in or around the table, or in the file's name."""
         name = Cell(PurePath(self.grid.sheet.file).stem, Place(self.grid.sheet.file, cell="the file's name"))
         return _other_unit([*self.grid.text_around(self.anchor), name], declared=False)
 
@@ -58,18 +60,23 @@ class TableBlock:
 
 
 def _other_unit(cells: Iterable[Cell], *, declared: bool) -> Cell | None:
-    units = ((other_unit_in(as_text(value), declared=declared), place) for value, place in cells)
-    return next((Cell(unit, place) for unit, place in units if unit), None)
+    """The first unit other than tonnes in these cells, with its place."""
+    for value, place in cells:
+        if unit := other_unit_in(as_text(value), declared=declared):
+            return Cell(unit, place)
+    return None
 
 
 @dataclass(eq=False)
 class Column:
+    """One column of a table, through all of the table's blocks."""
+
     heading: ColumnHeading
     place: Place
-    """Of its heading."""
+    """Where its heading is."""
     table: "YearTable"
     positions: list[int]
-    """In each block."""
+    """Its position in each block."""
     rows: list[Row]
     rival_years: Problem | None = None
     """Another column of years, which disagrees with the one used and may be this column's own."""
@@ -79,6 +86,7 @@ class Column:
     _last_cells: list[Value | None] = field(default_factory=list, init=False, repr=False)
 
     def at(self, line: int, block: int) -> Value | None:
+        """The column's value on any line of a block, even a line that is no row."""
         return self.table.blocks[block].grid.at(line, self.positions[block])
 
     def cells(self, rows: Sequence[Row]) -> list[Value | None]:
@@ -93,6 +101,7 @@ class Column:
         return self._last_cells
 
     def label_cells(self, rows: Sequence[Row]) -> list[Value | None]:
+        """The column's cell on each row, where a merged cell counts on every row that it covers."""
         if not self.table.sheet.merged:
             return self.cells(rows)
         return [
@@ -100,6 +109,7 @@ class Column:
         ]
 
     def labels(self, rows: Sequence[Row]) -> list[Label]:
+        """The column's label on each row, in the form in which labels are compared."""
         return list(map(label_of, self.label_cells(rows)))
 
     def rows_labelled(self, wanted: set[Label], rows: Sequence[Row]) -> list[Row]:
@@ -107,7 +117,7 @@ class Column:
         return [row for row, label in zip(rows, self.labels(rows), strict=True) if label in wanted]
 
     def shown_labels(self, rows: Sequence[Row]) -> dict[Label, str]:
-        """Each label as it is first written."""
+        """The distinct labels on these rows, each with the text in which it is first written."""
         shown: dict[Label, str] = {}
         for cell in dict.fromkeys(self.label_cells(rows)):
             shown.setdefault(label_of(cell), as_text(cell))
@@ -141,11 +151,12 @@ class Column:
 
     @cached_property
     def values(self) -> list[Value]:
+        """The column's cells that are neither blank nor marked as missing."""
         return [value for value in self.cells(self.rows) if value is not None and not is_missing(value)]
 
     @property
     def years(self) -> list[int]:
-        """Those with a value."""
+        """The year of each row that has a value in this column."""
         return [
             row.year
             for row, value in zip(self.rows, self.cells(self.rows), strict=True)
@@ -154,7 +165,7 @@ class Column:
 
     @cached_property
     def is_quantity(self) -> bool:
-        """Whether it holds figures, some perhaps faulty, as against comments, row numbers or nothing."""
+        """Whether the column holds figures, some perhaps faulty, as against comments, row numbers or nothing."""
         if any(map(looks_numeric, self.values)):
             return not counts_rows(self.values)
         words = sum(isinstance(value, str) and bool(_WORDY.search(value)) for value in self.values)
@@ -165,7 +176,7 @@ class Column:
 
 
 class Headed(Protocol):
-    """A column of any table."""
+    """Anything with a heading and a place: a column of a yearly table, or of a logbook."""
 
     @property
     def heading(self) -> ColumnHeading: ...
@@ -178,7 +189,10 @@ H = TypeVar("H", bound=Headed)
 
 
 def columns_called(typed: str, columns: Iterable[H]) -> list[H]:
-    """By heading, or else by letter or cell; with `Sheet!` in front if need be."""
+    """The columns that a user means by a heading, a letter or a cell, with `Sheet!` in front if need be.
+
+    The closest kind of match wins: the exact heading, then its `key`, then its name without the unit.
+    """
     sheet, _, wanted = typed.strip().rpartition("!")
     within = [column for column in columns if not sheet or key(column.place.sheet) == key(sheet)]
     return (
@@ -216,20 +230,25 @@ class Unlabelled(NamedTuple):
     column: Column
     rows: list[Row]
     share: float
+    """What proportion they are of the rows that were being chosen from."""
 
 
 @dataclass(eq=False)
 class YearTable:
+    """A table with a column of years: as it is in the file, or narrowed to one stock's rows."""
+
     blocks: list[TableBlock]
     years: Column = field(init=False)
     columns: list[Column] = field(default_factory=list)
+    """Every column but the years, the dimensions and those that are ignored."""
     dimensions: list[Dimension] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     strays: list[tuple[int, Stray]] = field(default_factory=list)
-    """Each with its block."""
+    """The lines that may be data but are no rows, each with the index of its block."""
     chosen_by: str = ""
     """Which rows it has, if they are not all of those in the file."""
     ignored: list[Column] = field(default_factory=list)
+    """The columns that ignore_columns lists."""
     unlabelled: list[Unlabelled] = field(default_factory=list)
     dimensions_elsewhere: frozenset[str] = frozenset()
     """The keys of the dimensions of the stock's other tables."""
@@ -240,24 +259,41 @@ class YearTable:
 
     @property
     def every_column(self) -> list[Column]:
-        """Dimensions too."""
+        """The dimensions' columns, and then the other columns. The column of years is left out."""
         return [
             *(dimension.column for dimension in self.dimensions if dimension.column is not self.years),
             *self.columns,
         ]
 
     def of_kind(self, *kinds: DimensionKind) -> list[Dimension]:
+        """The dimensions of any of these kinds."""
         return [dimension for dimension in self.dimensions if dimension.kind in kinds]
 
+    def add_block(self, block: TableBlock, positions: list[int]) -> None:
+        """Add a block's rows and strays. `positions` says where each of the table's columns is in it."""
+        self.years.positions.append(block.anchor.position)
+        for column, position in zip(self.columns, positions, strict=True):
+            column.positions.append(position)
+        self.rows += block.body.rows
+        self.strays += [(len(self.blocks), stray) for stray in block.body.strays]
+        self.blocks.append(block)
+
     def ignore(self, columns: list[Column]) -> None:
+        """Set aside any of these columns that are the table's."""
         self.ignored = [column for column in self.every_column if column in columns]
         self.columns = [column for column in self.columns if column not in columns]
         self.dimensions = [dimension for dimension in self.dimensions if dimension.column not in columns]
 
     def with_rows(self, rows: list[Row], chosen_by: str) -> "YearTable":
-        table = YearTable(self.blocks, [], self.dimensions, rows, self.strays, chosen_by, self.ignored)
-        table.years, table.columns = (
-            self.years,
-            [replace(column, table=table, rows=rows) for column in self.columns],
+        """A copy with only these rows. It shares the years and dimensions, which keep the whole table's labels."""
+        table = YearTable(
+            self.blocks,
+            dimensions=self.dimensions,
+            rows=rows,
+            strays=self.strays,
+            chosen_by=chosen_by,
+            ignored=self.ignored,
         )
+        table.years = self.years
+        table.columns = [replace(column, table=table, rows=rows) for column in self.columns]
         return table

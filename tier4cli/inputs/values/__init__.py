@@ -1,1 +1,1 @@
-"""Text -> numbers, years, units and labels."""
+"""Read the text of a cell as a number, a year, a unit or a label."""

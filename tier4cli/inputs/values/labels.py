@@ -12,6 +12,7 @@ BLANK = ""
 
 @lru_cache(maxsize=65_536)
 def label_of(value: Value | None) -> Label:
+    """The form in which a cell is compared with other labels: its number, or else its text in lower case."""
     if value is None or value == "-":  # NA may be a zone's name, and so is kept
         return BLANK
     number = numbers.parse(value, numbers.POINT)

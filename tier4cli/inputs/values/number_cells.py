@@ -1,4 +1,4 @@
-"""Cells -> checked numbers. Yearly series and length samples both read theirs here."""
+"""Read cells as checked numbers, for yearly series and length samples alike."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,6 +12,7 @@ from tier4cli.model.settings import Settings
 from tier4cli.model.settings.logbook import WITHHELD
 
 SMALLEST = 1 / LARGEST**2
+"""No real figure is nearer to 0 than this, without being 0."""
 
 
 class BadNumberError(Exception):
@@ -23,6 +24,7 @@ class NumberReader:
     """Reads the cells of one column, all with the same decimal mark."""
 
     mark: str | None
+    """The decimal mark, or None if nothing settles it. Ambiguous cells are then refused."""
     is_confidential: bool = False
     """Whether a message may not quote a cell."""
 
@@ -30,6 +32,7 @@ class NumberReader:
     def of(
         cls, column: Sequence[Value], neighbours: Iterable[Value], sheet: Sheet, settings: Settings
     ) -> "NumberReader":
+        """A reader with the mark that decimal_mark states, or else that which the column and its neighbours show."""
         stated = {"point": numbers.POINT, "comma": numbers.COMMA}.get(settings.reading.decimal_mark or "")
         return cls(stated or numbers.decimal_mark(column, neighbours, sheet.separator))
 
@@ -72,6 +75,7 @@ class NumberReader:
             raise BadNumberError(
                 f"{quoted}, which is negative. Correct it, or clear the cell if it is unknown."
             )
-        if math.isnan(size := abs(number.value)) or size > LARGEST or 0 < size < SMALLEST:
+        size = abs(number.value)
+        if math.isnan(size) or size > LARGEST or 0 < size < SMALLEST:
             raise BadNumberError(f"{quoted}, which is beyond any real figure. Correct it, or clear the cell.")
         return number._replace(value=number.value or 0.0)  # -0 is 0

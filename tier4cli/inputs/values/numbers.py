@@ -13,9 +13,13 @@ POINT, COMMA = ".", ","
 
 _GROUPING_SPACE = "[ \u00a0\u2009\u202f'’]"
 _LONGEST = 60
+"""In characters. Longer text is not tried as a number."""
+_FEWEST_ROW_NUMBERS = 5
+_FEWEST_TO_JUDGE_SIZE = 3
 
 
 def _pattern(mark: str) -> re.Pattern[str]:
+    """The pattern of a number with this decimal mark, whose thousands may be grouped by the other mark or by spaces."""
     thousands = "," if mark == POINT else r"\."
     whole = rf"[1-9]\d{{0,2}}(?:(?:{thousands}\d{{3}})+|(?:{_GROUPING_SPACE}\d{{3}})+)|\d*"
     return re.compile(
@@ -28,9 +32,12 @@ def _pattern(mark: str) -> re.Pattern[str]:
 _PATTERNS = {mark: _pattern(mark) for mark in (POINT, COMMA)}
 _PLAIN = re.compile(r"[0-9]{1,15}(?:\.[0-9]{1,20})?")
 _HALF_UNITS = [float(f"5e-{places + 1}") for places in range(21)]
+"""Half a unit in the last digit, by the count of decimal places."""
 
 
 class Number(NamedTuple):
+    """A figure, and how precisely it was written."""
+
     value: float
     rounding: float
     """Half a unit in the last digit."""
@@ -39,6 +46,7 @@ class Number(NamedTuple):
 
 
 def is_missing(value: Value | None) -> bool:
+    """Whether a cell is blank, or has a mark for 'no value' such as NA or a dash."""
     return value is None or (isinstance(value, str) and value.casefold() in MISSING)
 
 
@@ -82,29 +90,34 @@ def readings(value: Value) -> dict[str, float]:
 
 
 def looks_numeric(value: Value | None) -> bool:
+    """Whether a cell is a number under either decimal mark."""
     return isinstance(value, float) or (
         isinstance(value, str) and bool(_PLAIN.fullmatch(value) or readings(value))
     )
 
 
 def counts_from(first: int, values: Iterable[Value]) -> bool:
+    """Whether the values are the whole numbers in order, starting at `first`."""
     return all(as_text(value) == str(number) for number, value in enumerate(values, first))
 
 
 def counts_rows(values: Sequence[Value]) -> bool:
-    """Whether they are the row numbers that R, pandas and Access add."""
-    return len(values) > 4 and (counts_from(0, values) or counts_from(1, values))
+    """Whether a column's values are the row numbers that R, pandas and Access add."""
+    return len(values) >= _FEWEST_ROW_NUMBERS and (counts_from(0, values) or counts_from(1, values))
 
 
 def is_ambiguous(value: Value) -> bool:
-    """1,077 and 1.077 are; 1,07 and 0.077 are not."""
+    """Whether a text's value depends on the decimal mark, as that of 1,077 does, but not that of 1,07 or 0.077."""
     return isinstance(value, str) and len(set(readings(value).values())) > 1
 
 
 def evidence(values: Iterable[Value]) -> list[str]:
-    """One vote for a decimal mark from each value that can be read only one way."""
-    by_mark = (readings(value) for value in values if isinstance(value, str))
-    return [next(iter(marks)) for marks in by_mark if len(marks) == 1]
+    """One vote for a decimal mark from each text that can be read only one way."""
+    votes: list[str] = []
+    for value in values:
+        if isinstance(value, str) and len(by_mark := readings(value)) == 1:
+            votes += by_mark.keys()
+    return votes
 
 
 def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator: str) -> str | None:
@@ -115,9 +128,8 @@ def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator
     comma-separated file groups thousands; and the size of the column's other numbers.
     """
     texts = [value for value in column if isinstance(value, str)]
-    if not any(COMMA in text or text.count(POINT) > 1 for text in texts) and any(
-        evidence([text]) for text in texts
-    ):
+    may_be_grouped = any(COMMA in text or text.count(POINT) > 1 for text in texts)
+    if not may_be_grouped and any(evidence([text]) for text in texts):  # spares parsing all of a long column
         return POINT
     if votes := evidence(column):
         return max((POINT, COMMA), key=votes.count)
@@ -137,10 +149,13 @@ def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator
 
 
 def _mark_by_size(column: Sequence[Value], doubtful: Sequence[Value]) -> str | None:
-    """The two readings differ a thousandfold, so a few plain numbers beside them can tell which is meant."""
+    """The one mark, if any, that puts every doubtful number within tenfold of the column's plain numbers.
+
+    The two readings of a doubtful number differ a thousandfold, so a few plain ones can tell which is meant.
+    """
     plain = [readings(value).get(POINT, 0.0) for value in column if not is_ambiguous(value)]
     plain = [value for value in plain if 0 < value < math.inf]
-    if len(plain) < 3:
+    if len(plain) < _FEWEST_TO_JUDGE_SIZE:
         return None
     low, high = min(plain) / 10, max(plain) * 10
     fitting = [mark for mark in _PATTERNS if all(low <= readings(value)[mark] <= high for value in doubtful)]

@@ -1,4 +1,4 @@
-"""Units, in a heading and in the text around a table."""
+"""Find units in a heading and in the text around a table, and convert between units of weight."""
 
 import re
 
@@ -7,7 +7,9 @@ from tier4cli.inputs.vocabulary import EFFORT, OTHER_UNITS, PERCENT, TONNES_PER,
 
 _WHOLE_FISH = re.compile(r"\b(?:live|whole|green|wet)[ -]?(?:weight|wt)\b", re.IGNORECASE)
 _BRACKETED = re.compile(r"(.*?)[(\[]([^()\[\]]*)[)\]](?:[\s*†‡¹²³]|\[\w\]|\w$)*", re.DOTALL)
+"""A name, and then a unit in brackets, which a footnote's mark may follow."""
 _LAST_WORD = re.compile(r"(.*?)(?:^|[\s_,./-]+)(?:in[\s_.])?([A-Za-z]+)[\s.*]*", re.DOTALL)
+"""A name, and then its last word, which may be a unit."""
 _CAMEL_HUMP = re.compile("(?<=[a-z])(?=[A-Z])")
 _WEIGHT_WORDS = "|".join(
     sorted(
@@ -19,21 +21,24 @@ _NOT_TONNES = (
     r"|(?:(?<![\d ,])000s?|\bthousands?(?: of)?) ?(?:metric )?(?:t|mt|tons|tonnes))\b"
     r"(?!\s*(?:/|per\b(?! year| annum)|[.·]?\s?(?:h|shot|day|[a-z]+\s?[-⁻])))"
 )
+"""A unit such as kg or '000 t, unless it starts a rate such as kg/hr or 'kg per shot'."""
 _MENTIONED = re.compile(_NOT_TONNES, re.IGNORECASE)
 _DECLARED = re.compile(rf"(?:\bin |\(|\bunits?\W+|^)['’]?{_NOT_TONNES}", re.IGNORECASE)
 _IN_TONNES = re.compile(r"\btonnes\b(?<!000 tonnes)(?<!of tonnes)|\(t\)", re.IGNORECASE)
 _OTHER_SUBJECT = re.compile("cpue|limit|price|mean weight", re.IGNORECASE)
+"""A unit that follows one of these is not that of the catch."""
 _INITIALS = re.compile(r"(?:[A-Z]\.)+[A-Z]?")
 LONGEST = 200
 """Longer text is prose, and is neither a heading nor a note of units."""
 
 
 def tonnes_per(unit: str) -> float | None:
+    """How many tonnes one of this unit is, or None if that is not known. 'kg live weight' counts as kg."""
     return TONNES_PER.get(key(_WHOLE_FISH.sub("", unit)))
 
 
 def factor(unit: str, wanted: str) -> float | None:
-    """What turns one unit into the other, if anything does."""
+    """What a figure in `unit` is multiplied by to be in the `wanted` unit, or None if it cannot be converted."""
     if key(unit) == key(wanted):
         return 1.0
     have, want = tonnes_per(unit), tonnes_per(wanted)
@@ -41,22 +46,25 @@ def factor(unit: str, wanted: str) -> float | None:
 
 
 def is_unit(text: str) -> bool:
-    """Whether it is any unit of catch, even one that cannot be converted."""
+    """Whether a text is any unit of catch, even one that cannot be converted."""
     return tonnes_per(text) is not None or key(text) in OTHER_UNITS
 
 
 def is_not_of_catch(unit: str) -> bool:
-    """A rate such as kg/hr is an index's, and hooks are effort."""
+    """Whether a unit is that of an index, such as kg/hr, or of effort, such as hooks."""
     return "/" in unit or has_any(unit, EFFORT | {"per"})
 
 
 def is_converted(unit: str) -> bool:
-    """Whether it is a known unit other than tonnes."""
+    """Whether a unit is a known weight other than tonnes, so that its figures are converted."""
     return tonnes_per(unit) not in (None, 1.0)
 
 
 def trailing_unit(text: str) -> tuple[str, str]:
-    """'Catch (kg)', 'catch_kg' and R's 'Catch..kg.' all give the name and 'kg'."""
+    """Split a heading into its name and its unit, which is empty if it has none.
+
+    'Catch (kg)', 'catch_kg' and R's 'Catch..kg.' all have the unit 'kg'.
+    """
     if "%" in text or text.endswith("...."):  # R's make.names turns " (%)" into four dots
         return re.sub(r"[(\[][^()\[\]]*%[^()\[\]]*[)\]]|%", "", text).strip(), "%"
     if match := _BRACKETED.fullmatch(text):
@@ -73,7 +81,10 @@ def trailing_unit(text: str) -> tuple[str, str]:
 
 
 def other_unit_in(text: str, *, declared: bool) -> str | None:
-    """A unit of weight other than tonnes that text mentions, or has `declared`: 'All weights in kg'."""
+    """The unit other than tonnes that a text gives to the catch, if any.
+
+    If it must be `declared`, only a statement such as 'All weights in kg' counts. Otherwise any mention does.
+    """
     text = text[:LONGEST].replace("_", " ")
     match = (_DECLARED if declared else _MENTIONED).search(text)
     if not match or _IN_TONNES.search(text) or _OTHER_SUBJECT.search(text[: match.start()]):

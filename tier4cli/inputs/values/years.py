@@ -20,15 +20,19 @@ _YEAR = re.compile(
     rf"'?(?:FY ?|X)?(?P<year>\d[,\u00a0\u202f ]?\d{{3}})(?:[.,]0+|(?<=\d{{4}})[.,]\d+)?{_SEASON}{_FOOTNOTE}",
     re.ASCII | re.IGNORECASE,
 )
+"""1996, FY1996, R's X1996, 1,996, 1996.0 or the season 1996/97, with any footnote."""
 _TIME = r"(?:[ T]\d{1,2}:\d{2}[\d:.+Z APM-]*)?"
 _DATES = (
     re.compile(rf"(\d{{4}})[-/.]\d{{1,2}}[-/.]\d{{1,2}}{_TIME}", re.ASCII),
     re.compile(rf"(?:\d{{1,2}}[-/. ])?(?:[A-Za-z]{{3,9}})[-/. ](?:\d{{1,2}}, )?(\d{{4}}){_TIME}", re.ASCII),
     re.compile(rf"\d{{1,2}}[-/.]\d{{1,2}}[-/.](\d{{4}}){_TIME}", re.ASCII),
 )
+"""2024-06-30; 30 June 2024, June 30, 2024 or June 2024; and 30/06/2024. Each captures the year."""
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = re.compile(rf"{'|'.join(_MONTHS)}|^[^a-z]*(?:t\d.*)?$|[ap]m$")
+"""Shows that the word in a date, if there is one, is a month. 'Total 2024' is no date."""
 _LONGEST = 40
+"""In characters. Longer text is not tried as a year."""
 
 
 def parse_year(value: Value | None) -> int | None:
@@ -43,17 +47,22 @@ def parse_year(value: Value | None) -> int | None:
 
 
 def are_consecutive(years: Sequence[int | None]) -> bool:
-    """Three or more, rising or falling by one, which no catches would."""
-    known = [year for year in years if year]
-    return len(known) == len(years) > 2 and {b - a for a, b in pairwise(known)} in ({1}, {-1})
+    """Whether these are three or more years that rise or fall by one, as no catches would."""
+    known = [year for year in years if year is not None]
+    if len(known) < len(years) or len(known) < 3:
+        return False
+    steps = {following - year for year, following in pairwise(known)}
+    return steps in ({1}, {-1})
 
 
 def is_season(value: Value | None) -> bool:
-    """Whether it names two years, as 1996/97 does."""
-    return isinstance(value, str) and bool((match := _YEAR.fullmatch(value)) and match["next"])
+    """Whether a cell names two years, as 1996/97 does."""
+    match = _YEAR.fullmatch(value) if isinstance(value, str) else None
+    return match is not None and match["next"] is not None
 
 
 def is_date(value: Value | None) -> bool:
+    """Whether a cell is a date, as a spreadsheet stores one or as text."""
     is_text = isinstance(value, str) and any(pattern.fullmatch(value) for pattern in _DATES)
     return is_text or isinstance(value, datetime.date)
 
@@ -71,7 +80,7 @@ def month_readings(value: Value) -> tuple[int, int] | None:
 
 
 def year_among_words(label: str) -> int | None:
-    """That of a label such as '2023 (Q1)', which starts with a year and says more."""
+    """The year of a label that starts with one and says more, such as '2023 (Q1)'."""
     match = re.match(r"(\d{4}(?:[-/]\d{2,4})?)[ (\[]", label)
     return parse_year(match[1]) if match else None
 
