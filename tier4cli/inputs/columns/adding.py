@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from itertools import combinations, islice
 from math import fsum
 from statistics import median_low
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from tier4cli.base import text
 from tier4cli.base.errors import CodedWarning
@@ -28,145 +28,179 @@ _NOTABLE_PART = 0.1
 """A fleet or zone is missed if it has always had more than this share of the catch."""
 _FEWEST_YEARS = 3
 """In fewer, a row could be the sum of the others by chance."""
+_TELLING_SIZE = 10
+"""A figure shows that it is a sum only if it is this many times the rounding of the figures."""
+
+
+class _Part(NamedTuple):
+    """The rows that have one label in one dimension, such as those of Zone 10."""
+
+    dimension: int
+    """The dimension's index among a row's labels."""
+    label: Label
+
+    def has(self, row: Labelled) -> bool:
+        return row.labels[self.dimension] == self.label
 
 
 class Addition:
-    """`by_year` has the rows that count."""
+    """One column of weights in a long table, sorted for adding up. `by_year` has the rows that count.
 
-    def __init__(self, read: ColumnFigures, dimensions: list[Dimension], rows: ByYear) -> None:
-        self._read, self._column, self._dimensions = read, read.column, dimensions
-        self._last = read.settings.data.through or max(rows, default=0)
-        self._missed: list[RowValue] = []
+    Totals are left out, and so are the Commonwealth's rows of State catch.
+    """
+
+    def __init__(self, figures: ColumnFigures, dimensions: list[Dimension], rows: ByYear) -> None:
+        self._figures, self._column, self._dimensions = figures, figures.column, dimensions
+        self._last_year = figures.settings.data.through or max(rows, default=0)
+        self._missed_totals: list[RowValue] = []
         self.by_year: ByYear = {}
         totals = Totals(dimensions)
-        federal = self._labelled(_is_commonwealth) if read.name == "state" else []
+        commonwealth = self._parts(_is_commonwealth) if figures.name == "state" else []
         for year, of_year in rows.items():
             added, missed = totals.sort(of_year)
-            self._missed += missed if year <= self._last else []
-            if kept := [row for row in added if not _has(row, federal)] if federal else added:
-                self.by_year[year] = kept if dimensions else kept[-1:]
+            if year <= self._last_year:
+                self._missed_totals += missed
+            if commonwealth:
+                added = [row for row in added if not _is_in_any(row, commonwealth)]
+            if added:  # with no dimensions, a second row is a year given twice, which is reported elsewhere
+                self.by_year[year] = added if dimensions else added[-1:]
         self._check_labels()
 
     def of_states(self) -> ByYear:
         """The rows that are labelled as a State, and not as the Commonwealth's."""
-        states, federal = self._labelled(_is_state), self._labelled(_is_commonwealth)
-        constant = (
-            dimension for dimension in self._column.table.of_kind("part") if len(dimension.shown) == 1
+        states, commonwealth = self._parts(_is_state), self._parts(_is_commonwealth)
+        is_all_commonwealth = any(
+            len(dimension.shown) == 1 and vocabulary.is_commonwealth(*dimension.shown.values())
+            for dimension in self._column.table.of_kind("part")
         )
-        if not states or any(vocabulary.is_commonwealth(*dimension.shown.values()) for dimension in constant):
+        if not states or is_all_commonwealth:
             return {}
         kept = {
-            year: [row for row in rows if _has(row, states) and not _has(row, federal)]
+            year: [row for row in rows if _is_in_any(row, states) and not _is_in_any(row, commonwealth)]
             for year, rows in self.by_year.items()
         }
         return {year: rows for year, rows in kept.items() if rows}
 
     def warnings(self) -> Iterator[CodedWarning]:
-        if self._missed:
+        """The signs that the sums hold too much or too little, in the years that are assessed."""
+        if missed := self._missed_totals:
             yield CodedWarning(
                 "parts-mismatch",
                 f"In {self._column}, the rows do not add up to their total in "
-                f"{text.year_runs(figure.row.year for figure in self._missed)} (first at "
-                f"{self._column.place_of(self._missed[0].row).cell}). The rows were used, and the total was not.",
+                f"{text.year_runs(figure.row.year for figure in missed)} (first at "
+                f"{self._column.place_of(missed[0].row).cell}). The rows were used, and the total was not.",
             )
-        if years := {
-            year: rows
-            for year, rows in sorted(self.by_year.items())
-            if self._dimensions and year <= self._last
-        }:
-            yield from (CodedWarning("counted-twice", message) for message in self._repeats(years))
-            yield from (CodedWarning("counted-twice", message) for message in self._twin_states(years))
-            yield from self._part_year(years)
-            yield from self._parts_that_stop(years)
-            yield from self._unknown_parts(years)
+        years = {year: rows for year, rows in sorted(self.by_year.items()) if year <= self._last_year}
+        if not (self._dimensions and years):
+            return
+        for message in (*self._added_totals(years), *self._twin_states(years)):
+            yield CodedWarning("counted-twice", message)
+        yield from self._part_year(years)
+        yield from self._parts_that_stop(years)
+        yield from self._unknown_parts(years)
 
-    def _labelled(self, test: Callable[[Dimension, str], bool]) -> list[tuple[int, Label]]:
-        """The parts of the catch that pass, each with its dimension's place among a row's labels."""
-        parts = ((at, dimension) for at, dimension in enumerate(self._dimensions) if dimension.kind == "part")
+    def _parts(self, test: Callable[[Dimension, str], bool]) -> list[_Part]:
+        """The fleets, zones and other parts of the catch whose labels pass the test."""
         return [
-            (at, label)
-            for at, dimension in parts
+            _Part(index, label)
+            for index, dimension in enumerate(self._dimensions)
+            if dimension.kind == "part"
             for label, shown in dimension.shown.items()
             if test(dimension, shown)
         ]
 
-    def _without(self, at: int, label: Label) -> str:
-        dimension = self._dimensions[at]
-        present = dict.fromkeys(labels[at] for rows in self.by_year.values() for labels, _ in rows)
-        others = ", ".join(quoted(dimension.shown[other]) for other in present if other not in (label, BLANK))
-        own = LABELS["landings" if (series := family(self._read.name)) == "catch" else str(series)]
-        return select_adding(self._read.settings.reading.select, {dimension.name: others}, own)
+    def _heading(self, part: _Part) -> str:
+        return self._dimensions[part.dimension].name
+
+    def _shown(self, part: _Part) -> str:
+        """A part's label, as it is written in the table."""
+        return self._dimensions[part.dimension].shown[part.label]
+
+    def _select_without(self, part: _Part) -> str:
+        """The `select` setting that would leave this part out of this series."""
+        dimension = self._dimensions[part.dimension]
+        present = dict.fromkeys(row.labels[part.dimension] for rows in self.by_year.values() for row in rows)
+        others = ", ".join(
+            quoted(dimension.shown[label]) for label in present if label not in (part.label, BLANK)
+        )
+        series = family(self._figures.name)
+        prefix = LABELS["landings" if series == "catch" else str(series)]
+        return select_adding(self._figures.settings.reading.select, {dimension.name: others}, prefix)
 
     def _check_labels(self) -> None:
-        """A row labelled TAC, Discards or Mean is no part of the landings."""
+        """Report rows that cannot be part of the sum: one labelled TAC, Discards or Mean is no part of the landings."""
+        addable = (None, "catch", "state", family(self._figures.name))
 
         def is_foreign(_: Dimension, label: str) -> bool:
-            is_other_series = family(series_headed(label)) not in (
-                None,
-                "catch",
-                "state",
-                family(self._read.name),
-            )
+            is_other_series = family(series_headed(label)) not in addable
             is_average = vocabulary.is_aggregate(label) and not vocabulary.is_total(label)
             return is_average or (is_other_series and len(label) > 2)  # SE and CE are zones too
 
-        for at, label in self._labelled(is_foreign):
-            if any(labels[at] == label for rows in self.by_year.values() for labels, _ in rows):
-                dimension = self._dimensions[at]
-                self._read.report(
-                    dimension.column.place,
-                    f'The rows whose {dimension.name} is "{dimension.shown[label]}" cannot be added to '
-                    f"{LABELS[self._read.name]}. Give them a column of their own, or set {self._without(at, label)}",
+        for part in self._parts(is_foreign):
+            if any(part.has(row) for rows in self.by_year.values() for row in rows):
+                self._figures.report(
+                    self._dimensions[part.dimension].column.place,
+                    f'The rows whose {self._heading(part)} is "{self._shown(part)}" cannot be added to '
+                    f"{LABELS[self._figures.name]}. Give them a column of their own, or set "
+                    f"{self._select_without(part)}",
                 )
 
-    def _repeats(self, years: ByYear) -> Iterator[str]:
-        several = [rows for rows in years.values() if rows[1:]]
-        if len(several) < _FEWEST_YEARS:
+    def _added_totals(self, years: ByYear) -> Iterator[str]:
+        """Messages about rows that were added up, although they seem to hold the whole year's figure."""
+        split_years = [rows for rows in years.values() if len(rows) > 1]
+        if len(split_years) < _FEWEST_YEARS:
             return
-        is_repeated = all(len({figure.value for _, figure in rows}) == 1 for rows in several)
-        if is_repeated and self._read.name != "landings" and any(rows[0][1].value for rows in several):
+        is_repeated = all(len({row.figure.value for row in rows}) == 1 for rows in split_years)
+        if (
+            is_repeated
+            and self._figures.name != "landings"
+            and any(rows[0].figure.value for rows in split_years)
+        ):
             yield (
                 f"{self._column} is the same on each row of a year, and was added up. If it is the year's figure, "
                 "leave it on one row."
             )
-        for at, dimension in enumerate(self._dimensions):
-            for label in (latest := dict.fromkeys(labels[at] for labels, _ in several[-1])):
-                shown = dimension.shown[label]
-                says_so = vocabulary.is_total(shown) and len(latest) > 1
-                if says_so or all(_is_sum_of_others(rows, at, label) for rows in several):
+        for index in range(len(self._dimensions)):
+            latest_labels = dict.fromkeys(row.labels[index] for row in split_years[-1])
+            for label in latest_labels:
+                part = _Part(index, label)
+                says_total = vocabulary.is_total(self._shown(part)) and len(latest_labels) > 1
+                if says_total or all(_is_sum_of_others(rows, part) for rows in split_years):
                     yield (
-                        f'In {self._column}, the rows whose {dimension.name} is "{shown}" look like a total, but '
-                        f"were added to the others. If they are one, set {self._without(at, label)}"
+                        f'In {self._column}, the rows whose {self._heading(part)} is "{self._shown(part)}" look like '
+                        f"a total, but were added to the others. If they are one, set {self._select_without(part)}"
                     )
 
     def _twin_states(self, years: ByYear) -> Iterator[str]:
-        """A row for State beside one for NSW, the only State, is a subtotal of one."""
-        yearly = {
-            part: [_weight_of(rows, part) for rows in years.values()] for part in self._labelled(_is_state)
+        """Messages about two States with the same figures, as when State is a subtotal of NSW alone."""
+        weights = {
+            part: [_weight_of(rows, part) for rows in years.values()] for part in self._parts(_is_state)
         }
-        for ((at, label), own), ((other_at, other), others) in combinations(yearly.items(), 2):
-            if at == other_at and own == others and len(set(own) - {0}) >= _FEWEST_YEARS:
-                dimension = self._dimensions[at]
+        for state, twin in combinations(weights, 2):
+            is_same = state.dimension == twin.dimension and weights[state] == weights[twin]
+            if is_same and len(set(weights[state]) - {0}) >= _FEWEST_YEARS:
                 yield (
-                    f'In {self._column}, the rows of "{dimension.shown[other]}" repeat those of '
-                    f'"{dimension.shown[label]}", but both were added. If they are the same catch, set '
-                    f"{self._without(at, other)}"
+                    f'In {self._column}, the rows of "{self._shown(twin)}" repeat those of '
+                    f'"{self._shown(state)}", but both were added. If they are the same catch, set '
+                    f"{self._select_without(twin)}"
                 )
 
     def _parts_that_stop(self, years: ByYear) -> Iterator[CodedWarning]:
-        """One zone's figures may come in later than the rest. A State's have a warning of their own."""
+        """Warn if a large fleet or zone is absent from the last year, since its figures may come in late.
+
+        States are passed over, since late State catch has a warning of its own.
+        """
         *earlier, last = years.values()
-        if family(self._read.name) != "catch" or len(recent := earlier[-_USUAL_YEARS:]) < _FEWEST_YEARS:
+        recent, year = earlier[-_USUAL_YEARS:], max(years)
+        if family(self._figures.name) != "catch" or len(recent) < _FEWEST_YEARS:
             return
-        for at, label in self._labelled(lambda dimension, shown: not _is_state(dimension, shown)):
-            is_usual = all(
-                _weight_of(rows, (at, label)) > _NOTABLE_PART * _weight_of(rows) for rows in recent
-            )
-            if is_usual and not any(_has(row, [(at, label)]) for row in last):
-                dimension, year = self._dimensions[at], max(years)
+        for part in self._parts(lambda dimension, label: not _is_state(dimension, label)):
+            if any(map(part.has, last)):
+                continue
+            if all(_weight_of(rows, part) > _NOTABLE_PART * _weight_of(rows) for rows in recent):
                 yield CodedWarning(
                     "part-year",
-                    f'{self._column} has nothing for {dimension.name} "{dimension.shown[label]}" in {year}, unlike the '
+                    f'{self._column} has nothing for {self._heading(part)} "{self._shown(part)}" in {year}, unlike the '
                     f"years before. If {year} is unfinished, give --through {year - 1}; if none was caught, enter 0.",
                 )
 
@@ -190,9 +224,9 @@ class Addition:
             )
 
     def _unknown_parts(self, years: ByYear) -> Iterator[CodedWarning]:
-        """NA on one row of a year, as for a confidential figure."""
-        rows = self._read.rows
-        if family(self._read.name) != "catch" or len(self._read.figures) == len(rows):
+        """Warn of a row of catch that is marked as missing, as a confidential figure is, in a year with other rows."""
+        rows = self._figures.rows
+        if family(self._figures.name) != "catch" or len(self._figures.figures) == len(rows):
             return
         cells = zip(rows, self._column.cells(rows), strict=True)
         if unknown := [
@@ -206,7 +240,7 @@ class Addition:
 
 
 def _is_state(dimension: Dimension, label: str) -> bool:
-    """'NSW trawl' is a State's fleet, but 'Eastern Tasmania' is only a place."""
+    """Whether a label marks a State's catch. 'NSW trawl' is a State's fleet, but 'Eastern Tasmania' is only a place."""
     if text.key(dimension.name) in vocabulary.PLACES:
         return vocabulary.is_state(label)
     return vocabulary.names_a_state(label) and "non" not in vocabulary.words_of(label)
@@ -218,7 +252,7 @@ def _is_commonwealth(_: Dimension, label: str) -> bool:
 
 def _count_periods(rows: list[Labelled], periods: list[int]) -> int:
     """How many parts of a year the rows have, by the dimensions at these indices; 0 if they are of the whole year."""
-    parts = {tuple(labels[index] for index in periods) for labels, _ in rows}
+    parts = {tuple(row.labels[index] for index in periods) for row in rows}
     return 0 if all(map(_is_whole_year, parts)) else len(parts)
 
 
@@ -226,21 +260,23 @@ def _is_whole_year(labels: tuple[Label, ...]) -> bool:
     return all(label == BLANK or vocabulary.is_whole(str(label)) for label in labels)
 
 
-def _has(row: Labelled, wanted: list[tuple[int, Label]]) -> bool:
-    return any(row[0][at] == label for at, label in wanted)
+def _is_in_any(row: Labelled, parts: list[_Part]) -> bool:
+    return any(part.has(row) for part in parts)
 
 
-def _weight_of(rows: list[Labelled], part: tuple[int, Label] | None = None) -> float:
-    return fsum(row[1].value for row in rows if part is None or _has(row, [part]))
+def _weight_of(rows: list[Labelled], part: _Part | None = None) -> float:
+    """The sum of the rows, or of those in one part."""
+    return fsum(row.figure.value for row in rows if part is None or part.has(row))
 
 
-def _is_sum_of_others(rows: list[Labelled], at: int, label: Label) -> bool:
-    own = [figure for labels, figure in rows if labels[at] == label]
-    others = [row for row in rows if row[0][at] != label]
-    if not own or len({labels[at] for labels, _ in others}) < 2:
+def _is_sum_of_others(rows: list[Labelled], part: _Part) -> bool:
+    """Whether one part of a year's rows weighs as much as all the other parts, of which there are at least two."""
+    inside = [row.figure for row in rows if part.has(row)]
+    others = [row for row in rows if not part.has(row)]
+    if not inside or len({row.labels[part.dimension] for row in others}) < 2:
         return False
-    total = own[0]._replace(
-        value=fsum(part.value for part in own), rounding=fsum(part.rounding for part in own)
+    total = inside[0]._replace(
+        value=fsum(figure.value for figure in inside), rounding=fsum(figure.rounding for figure in inside)
     )
-    is_telling = total.value > 10 * fsum(figure.rounding for _, figure in rows)
-    return is_telling and adds_up(total, [part for _, part in others])
+    is_telling = total.value > _TELLING_SIZE * fsum(row.figure.rounding for row in rows)
+    return is_telling and adds_up(total, [row.figure for row in others])

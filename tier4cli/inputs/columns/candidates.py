@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import TypeAlias
 
 from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
@@ -17,8 +18,14 @@ from tier4cli.inputs.vocabulary import DERIVED, series_named
 from tier4cli.model.settings import Settings
 from tier4cli.model.stock import Series, SeriesProblem
 
-_UNQUALIFIED = ("landings", "total", "trawl", "non_trawl")
-"""Names for a weight that take their meaning from a sheet or heading: Total under State is State catch."""
+_Offer: TypeAlias = tuple[str, list[Column]]
+"""A series, and the column or the sum of columns that could give it."""
+
+_TAKE_THEIR_MEANING = {
+    "state": ("landings", "total", "trawl", "non_trawl"),
+    "discards": ("total", "trawl", "non_trawl"),
+}
+"""The names that take their meaning from a sheet or a spanning heading: Total under State is State catch."""
 
 
 class Rank(IntEnum):
@@ -40,6 +47,7 @@ class Candidate:
     """A column, or several to be added up, that could be a series."""
 
     name: str
+    """The series that it could be."""
     columns: list[Column]
     rank: Rank
     settings: Settings
@@ -54,7 +62,7 @@ class Candidate:
 
     @property
     def read_as(self) -> str:
-        """Its series once the cells are seen: a Discards column of percentages is a rate."""
+        """The series that the candidate proves to be once its cells are seen: Discards in percentages are a rate."""
         return self.column_readings[0].name
 
     @cached_property
@@ -63,20 +71,20 @@ class Candidate:
 
     @property
     def last_label(self) -> tuple[Value | None, int]:
-        """Its last year: as it was written, and as it was read."""
+        """The candidate's last year: as it was written, and as it was read."""
         year = max(self.series.readings)
         row = next((row for row in self.columns[0].rows if row.year == year), None)
-        return self.table.years.at(row.line, row.block) if row else None, year
+        written = self.table.years.at(row.line, row.block) if row else None
+        return written, year
 
     @property
     def series_problems(self) -> list[SeriesProblem]:
         return [series_problem for reading in self.column_readings for series_problem in reading.problems]
 
     def repeats(self, other: "Candidate") -> bool:
-        """Whether it only copies some years of another candidate, to within their rounding."""
-        theirs = other.series.readings
+        """Whether this candidate only copies some years of another, to within their rounding."""
         return not self.series_problems and all(
-            agree(mine, theirs.get(year)) for year, mine in self.series.readings.items()
+            agree(reading, other.series.readings.get(year)) for year, reading in self.series.readings.items()
         )
 
     def __str__(self) -> str:
@@ -84,42 +92,47 @@ class Candidate:
 
 
 def candidates_of(table: YearTable, role: str | None, rank: Rank, settings: Settings) -> Iterator[Candidate]:
-    """`role` is the family that the table's sheet or file is named for, and `rank` applies to that family."""
+    """Every series that a table could supply.
+
+    `role` is the family that the table's sheet or file is named for. `rank` applies to that family, and any other
+    series is `Rank.ELSEWHERE`.
+    """
     columns = [
         column
         for column in table.columns
-        if column.values and column.heading.series != DERIVED and not _numbers_rows(column)
+        if column.values and column.heading.series != DERIVED and not _is_row_numbers(column)
     ]
-    offered: list[tuple[str, list[Column]]] = []
+    offered: list[_Offer] = []
     for group in ("state", "discards", "cpue"):
         if spanned := _spanned(columns, group, settings):
-            offered += _by_role(spanned, group, settings)
+            offered += _offers(spanned, group, settings)
             columns = [column for column in columns if column not in spanned]
-    offered += _by_role(columns, role, settings)
+    offered += _offers(columns, role, settings)
     catches = {name for name, _ in offered if family(name) == "catch"}
-    loose = [column for column in columns if not column.heading.series and _could_be(column, "catch")]
-    loose = [column for column in loose if role == "catch" or _may_be_catch(column)]
-    if role in (None, "catch") and catches == {"trawl"} and _kind_of_parts(loose) == "gears":
-        offered.append(("non_trawl", loose))
-    elif role is None and not catches and len(loose) > 1 and _kind_of_parts(loose):
-        yield Candidate("landings", loose, Rank.GUESSED, settings)
-    for name, chosen in offered:
-        yield Candidate(name, chosen, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
+    unnamed = [column for column in columns if not column.heading.series and _could_be(column, "catch")]
+    unnamed = [column for column in unnamed if role == "catch" or _may_be_catch(column)]
+    if role in (None, "catch") and catches == {"trawl"} and _kind_of_parts(unnamed) == "gears":
+        offered.append(("non_trawl", unnamed))
+    elif role is None and not catches and len(unnamed) > 1 and _kind_of_parts(unnamed):
+        yield Candidate("landings", unnamed, Rank.GUESSED, settings)
+    for name, added in offered:
+        yield Candidate(name, added, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
 
 
 def _may_be_catch(column: Column) -> bool:
-    """Whatever its heading, unless that is of another series."""
+    """Whether nothing in a column's heading speaks of discards, a quota or an index."""
     words = vocabulary.DISCARD_WORDS | vocabulary.QUOTA_WORDS
     return not (vocabulary.has_any(column.heading.name, words) or is_index(column))
 
 
 def is_index(column: Column) -> bool:
-    """By its heading or its unit."""
+    """Whether a column's heading or unit says that it holds an index of abundance."""
     heading = column.heading
     return vocabulary.has_any(heading.name, vocabulary.INDEX_WORDS) or is_not_of_catch(heading.unit)
 
 
 def may_be_weight(column: Column) -> bool:
+    """Whether a column holds figures, and its heading does not say that they are something other than weights."""
     return not (vocabulary.is_other_quantity(column.heading.name) or is_index(column)) and column.is_quantity
 
 
@@ -132,12 +145,14 @@ def _kind_of_parts(columns: list[Column], *, of_discards: bool = False) -> str |
     return kinds.pop() if len(kinds) == 1 and is_distinct and not is_mixed else None
 
 
-def _numbers_rows(column: Column) -> bool:
+def _is_row_numbers(column: Column) -> bool:
     return key(column.heading.name) == "index" and counts_rows(column.values)
 
 
 def is_sum(whole: Column, parts: list[Column], settings: Settings) -> bool:
-    total, added = (Candidate("total", columns, Rank.DATA, settings) for columns in ([whole], parts))
+    """Whether one column is the sum of some others in every year that it has, to within their rounding."""
+    total = Candidate("total", [whole], Rank.DATA, settings)
+    added = Candidate("total", parts, Rank.DATA, settings)
     return bool(total.series.readings) and total.repeats(added)
 
 
@@ -148,52 +163,60 @@ def _spanned(columns: list[Column], group: str, settings: Settings) -> list[Colu
     own, and takes in a Total only if that is the sum of the others.
     """
     spanned: list[Column] = []
-    for column in (column for column in columns if column.heading.group == group):
+    for column in columns:
+        if column.heading.group != group:
+            continue
         name = column.heading.series
         says_total = key(column.heading.name) == "total"
         if says_total and spanned and group != "cpue":
             return [*spanned, column] if is_sum(column, spanned, settings) else spanned
-        if not (
-            name is None or family(name) == group or (name in ("trawl", "non_trawl") and group != "cpue")
-        ):
+        is_fleet = name in ("trawl", "non_trawl") and group != "cpue"
+        if name is not None and family(name) != group and not is_fleet:
             break
         spanned.append(column)
     return spanned
 
 
-def _by_role(columns: list[Column], role: str | None, settings: Settings) -> list[tuple[str, list[Column]]]:
-    named = [(column.heading.series, [column]) for column in columns if column.heading.series]
+def _offers(columns: list[Column], role: str | None, settings: Settings) -> list[_Offer]:
+    """What some columns could supply, on a sheet or under a heading that is named for the family `role`.
+
+    If no column is headed as that family, the columns with no meaning of their own are offered for it.
+    """
+    headed = [(column.heading.series, [column]) for column in columns if column.heading.series]
     if role is None:
-        return _landings_and_total(named)
+        return _with_catch_as_total(headed)
     if role == "discards":
-        named += [("discard_rate", [column]) for column in columns if _is_rate(column)]
-    core = [name for name, _ in named if family(name) == role and (role != "cpue" or name == "cpue")]
-    qualifies = {"state": _UNQUALIFIED, "discards": _UNQUALIFIED[1:]}.get(role, ())
-    others = _landings_and_total(
-        [offer for offer in named if offer[0] not in qualifies or (core and role != "state")]
-    )
-    if core:
-        return others
+        headed += [("discard_rate", [column]) for column in columns if _is_rate(column)]
+    is_supplied = any(family(name) == role and (role != "cpue" or name == "cpue") for name, _ in headed)
+    borrowed = _TAKE_THEIR_MEANING.get(role, ())
+    if role == "state" or not is_supplied:
+        headed = [(name, added) for name, added in headed if name not in borrowed]
+    if is_supplied:
+        return _with_catch_as_total(headed)
     pool = [
-        column
-        for column in columns
-        if column.heading.series in (None, *qualifies) and _could_be(column, role)
+        column for column in columns if column.heading.series in (None, *borrowed) and _could_be(column, role)
     ]
-    if totals := [column for column in pool if qualifies and _is_total(column, pool, settings)]:
-        pool = totals
-    elif pool and (role == "state" or (qualifies and all(column.heading.series for column in pool))):
-        return [*others, (role, pool)]
+    return _with_catch_as_total(headed) + _offers_by_place(pool, role, settings)
+
+
+def _offers_by_place(pool: list[Column], role: str, settings: Settings) -> list[_Offer]:
+    """Offer columns that only their place assigns to a family: their total, or their sum, or else each alone."""
+    if pool and role in _TAKE_THEIR_MEANING:
+        if totals := [column for column in pool if _is_total(column, pool, settings)]:
+            pool = totals
+        elif role == "state" or all(column.heading.series for column in pool):
+            return [(role, pool)]
     name = "landings" if role == "catch" else role
     are_weights = role in ("catch", "discards") and not any(map(_is_share, pool))
     if are_weights and len(pool) > 1 and _kind_of_parts(pool, of_discards=role == "discards"):
-        return [*others, (name, pool)]
-    return others + [
+        return [(name, pool)]
+    return [
         ("discard_rate" if name == "discards" and _is_share(column) else name, [column]) for column in pool
     ]
 
 
 def _is_rate(column: Column) -> bool:
-    """Rate or Proportion, and no more."""
+    """Whether a column is headed Rate or Proportion, and no more."""
     name = column.heading.name
     return (
         not column.heading.series
@@ -203,12 +226,14 @@ def _is_rate(column: Column) -> bool:
 
 
 def _is_share(column: Column) -> bool:
+    """Whether a column of discards is in per cent, or has no unit on a sheet that is named for the discard rate."""
     return column.heading.unit == "%" or (
         not column.heading.unit and series_named(column.table.sheet.name) == "discard_rate"
     )
 
 
 def _could_be(column: Column, role: str) -> bool:
+    """Whether nothing rules a column out of the family `role`."""
     name = column.heading.name
     return (
         column.is_quantity
@@ -219,7 +244,7 @@ def _could_be(column: Column, role: str) -> bool:
 
 
 def _is_total(column: Column, pool: list[Column], settings: Settings) -> bool:
-    """By its heading, unless that names a State; or, for the last of several, by its figures."""
+    """Whether a column totals the pool: by a heading that names no State, or, if it is last, by its figures."""
     name = column.heading.name
     if vocabulary.names_a_state(name, by_name=True):
         return False
@@ -228,10 +253,10 @@ def _is_total(column: Column, pool: list[Column], settings: Settings) -> bool:
     )
 
 
-def _landings_and_total(named: list[tuple[str, list[Column]]]) -> list[tuple[str, list[Column]]]:
-    """With both Landings and Catch present, Catch is the total, as ICES uses the words."""
-    landings = [chosen for name, chosen in named if name == "landings"]
-    catches = [chosen for chosen in landings if key(chosen[0].heading.name) in vocabulary.BARE_CATCH]
+def _with_catch_as_total(offers: list[_Offer]) -> list[_Offer]:
+    """The same offers; but where there are both Landings and Catch, Catch is the total, as ICES uses the words."""
+    landings = [columns for name, columns in offers if name == "landings"]
+    catches = [columns for columns in landings if key(columns[0].heading.name) in vocabulary.BARE_CATCH]
     if len(catches) == len(landings):
-        return named
-    return [("total" if chosen in catches else name, chosen) for name, chosen in named]
+        return offers
+    return [("total" if columns in catches else name, columns) for name, columns in offers]

@@ -15,59 +15,78 @@ from tier4cli.inputs.layout.table import Column
 from tier4cli.model.stock import CATCH_SOURCES, COLUMN_SETTINGS, LABELS, PARTS, WEIGHTS, SeriesProblem, Stock
 
 _COMPANIONS = ("cpue_cv", "cpue_se", "geomean")
+"""Series that describe the CPUE, and so must come from its table."""
 
 
 @dataclass
 class Choice:
+    """The candidate that was chosen for each series, and what was wrong or doubtful in choosing."""
+
     pages: list[Page]
     chosen: dict[str, Candidate] = field(default_factory=dict)
     series_problems: list[SeriesProblem] = field(default_factory=list)
     warnings: list[CodedWarning] = field(default_factory=list)
     mentioned: list[Column] = field(default_factory=list)
-    """Those that were passed over with a warning or a problem."""
+    """The columns that were passed over with a warning or a problem."""
 
     @property
     def used(self) -> list[Column]:
+        """The columns of every chosen candidate."""
         return [column for candidate in self.chosen.values() for column in candidate.columns]
 
     def report(self, name: str, place: Place, message: str) -> None:
+        """Record a problem with the series `name`."""
         self.series_problems.append(SeriesProblem(name, Problem(place, message)))
 
     def lacks(self, *names: str) -> bool:
-        """Whether none of them was chosen, and no problem yet says why."""
+        """Whether none of these series was chosen, and no problem yet says why."""
         return not {*self.chosen, *(problem.series for problem in self.series_problems)} & set(names)
 
 
 def choose(pages: list[Page], stock: Stock) -> Choice:
-    """`stock` holds the settings."""
+    """Choose the columns for each series. `stock` gives only the settings, and where they were stated."""
     choice = Choice(pages)
     candidates = [candidate for page in pages if page.in_use for candidate in page.candidates]
-    for name, setting in COLUMN_SETTINGS.items():
-        if stock.settings[setting] is not None:
-            try:
-                named = named_candidates(name, pages, stock.settings)
-            except SettingError as error:
-                choice.report(name, stock.place_of(setting), error.message)
-                named = []
-            taken = {column for candidate in named for column in candidate.columns}
-            candidates = named + [other for other in candidates if not _is_displaced(other, name, taken)]
+    candidates = _with_named(candidates, choice, stock)
     if any(family(candidate.name) == "catch" and candidate.rank < Rank.GUESSED for candidate in candidates):
         candidates = [candidate for candidate in candidates if candidate.rank < Rank.GUESSED]
     for name in LABELS:
         rivals = [candidate for candidate in candidates if candidate.read_as == name]
         if name in _COMPANIONS and "cpue" in choice.chosen:
             rivals = [candidate for candidate in rivals if candidate.table is choice.chosen["cpue"].table]
-        if rivals and not _outranked(name, rivals, candidates):
+        if rivals and not _is_outranked(name, rivals, candidates):
             _pick(name, rivals, choice)
-    _note_near_names(choice, stock)
+    used = choice.used
+    spare = [column for column in columns_of(pages) if column.values and column not in used]
+    _suggest_cpue(spare, choice, stock)
+    _suggest_catch(spare, choice, stock)
     _drop_subtotal(choice)
     _settle_total(choice)
     _settle_parts(choice)
+    _settle_discards(choice)
     return choice
 
 
+def _with_named(candidates: list[Candidate], choice: Choice, stock: Stock) -> list[Candidate]:
+    """The candidates that settings such as catch_column name, and then the others that those do not displace."""
+    for name, setting in COLUMN_SETTINGS.items():
+        if stock.settings[setting] is None:
+            continue
+        try:
+            named = named_candidates(name, choice.pages, stock.settings)
+        except SettingError as error:
+            choice.report(name, stock.place_of(setting), error.message)
+            named = []
+        taken = {column for candidate in named for column in candidate.columns}
+        candidates = named + [other for other in candidates if not _is_displaced(other, name, taken)]
+    return candidates
+
+
 def _is_displaced(candidate: Candidate, named: str, taken: set[Column]) -> bool:
-    """A column may be both State catch and a part of the catch, but it cannot be any other two series."""
+    """Whether a candidate gives way to the columns `taken` by a setting for the series `named`.
+
+    A column may be both State catch and a part of the catch, but it cannot be any other two series.
+    """
     if candidate.rank == Rank.NAMED:
         return False
     if candidate.name == named:
@@ -80,8 +99,8 @@ def _is_displaced(candidate: Candidate, named: str, taken: set[Column]) -> bool:
     return (is_guess or family(candidate.name) == family(named)) and not taken.isdisjoint(candidate.columns)
 
 
-def _outranked(name: str, rivals: list[Candidate], candidates: list[Candidate]) -> bool:
-    """Whether its family comes from a better place, as when a CPUE sheet also lists the logbook catch."""
+def _is_outranked(name: str, rivals: list[Candidate], candidates: list[Candidate]) -> bool:
+    """Whether the series' family comes from a better place, as when a CPUE sheet also lists the logbook catch."""
     if name in _COMPANIONS:
         return False
     kin = [
@@ -96,101 +115,98 @@ def _outranked(name: str, rivals: list[Candidate], candidates: list[Candidate]) 
 
 
 def _pick(name: str, rivals: list[Candidate], choice: Choice) -> None:
+    """Choose the rival of best rank, or report a tie. A mere copy of the best in another table is no rival."""
     best, *rest = sorted(rivals, key=lambda candidate: (candidate.rank, -len(candidate.series.readings)))
     rest = [candidate for candidate in rest if candidate.table is best.table or not candidate.repeats(best)]
-    setting = COLUMN_SETTINGS.get(name)
     choice.mentioned += [column for candidate in rest for column in candidate.columns]
     if any(candidate.rank == best.rank for candidate in rest):
         equals = [candidate for candidate in rivals if candidate.rank == best.rank]
-        columns = [column for candidate in equals for column in candidate.columns]
-        choice.mentioned += columns
-        remedy = f"Name one with {setting}" if setting else "Rename or remove all but one"
-        if len({candidate.table.sheet.name for candidate in equals}) > 1:
-            remedy += f"{' (as Sheet!Heading)' if setting else ''}, or name one sheet with data_sheet"
-        elif setting and name in WEIGHTS and not any(column.heading.series for column in columns):
-            remedy += (
-                f"; or, if they are parts that do not overlap, set {setting_for(name, columns, choice.pages)}"
-            )
-        choice.report(
-            name, best.table.sheet.whole, f"{LABELS[name]} could be {some_of(equals, 'or')}. {remedy}."
+        choice.mentioned += [column for candidate in equals for column in candidate.columns]
+        message = (
+            f"{LABELS[name]} could be {some_of(equals, 'or')}. {_remedy_for_tie(name, equals, choice.pages)}."
         )
+        choice.report(name, best.table.sheet.whole, message)
         return
     choice.chosen[name] = best
     if rest and best.rank > Rank.OWN_FILE:
-        remedy = f" Set {setting} to choose." if setting else ""
+        remedy = f" Set {COLUMN_SETTINGS[name]} to choose." if name in COLUMN_SETTINGS else ""
         message = f"{LABELS[name]} was read from {best}, and not from {rest[0]}, which differs.{remedy}"
         choice.warnings.append(CodedWarning("column-passed-over", message))
 
 
-def _note_near_names(choice: Choice, stock: Stock) -> None:
-    """Columns such as 'CPUE trawl' and 'CPUE line', or Commercial and Trawl: say that they must be named."""
-    rule, used = stock.settings.rule, choice.used
-    spare = [column for column in columns_of(choice.pages) if column.values and column not in used]
-    if choice.lacks("cpue") and (near := [column for column in spare if "cpue" in key(column.heading.text)]):
+def _remedy_for_tie(name: str, equals: list[Candidate], pages: list[Page]) -> str:
+    setting = COLUMN_SETTINGS.get(name)
+    remedy = f"Name one with {setting}" if setting else "Rename or remove all but one"
+    if len({candidate.table.sheet.name for candidate in equals}) > 1:
+        return f"{remedy}{' (as Sheet!Heading)' if setting else ''}, or name one sheet with data_sheet"
+    columns = [column for candidate in equals for column in candidate.columns]
+    if setting and name in WEIGHTS and not any(column.heading.series for column in columns):
+        return f"{remedy}; or, if they are parts that do not overlap, set {setting_for(name, columns, pages)}"
+    return remedy
+
+
+def _suggest_cpue(spare: list[Column], choice: Choice, stock: Stock) -> None:
+    """If there is no CPUE, say that one of the spare columns such as 'CPUE trawl' and 'CPUE line' must be named."""
+    near = [column for column in spare if "cpue" in key(column.heading.text)]
+    if near and choice.lacks("cpue"):
         choice.report(
             "cpue",
             near[0].table.sheet.whole,
-            f"The {rule.name} rule needs one CPUE, and no column is headed just that. "
+            f"The {stock.settings.rule.name} rule needs one CPUE, and no column is headed just that. "
             f"Name {some_of(near, 'or')} with cpue_column.",
         )
+
+
+def _suggest_catch(spare: list[Column], choice: Choice, stock: Stock) -> None:
+    """If the rule needs a catch and there is none, say how to name spare columns such as Commercial and Line."""
+    rule = stock.settings.rule
     near = [column for column in spare if _is_like_catch(column)]
-    if near and choice.lacks(*CATCH_SOURCES) and "removals" in rule.series():
-        added = setting_for(
-            "landings", [column for column in near if column.table is near[0].table], choice.pages
-        )
-        remedy = (
-            f"If they are parts of it that do not overlap, set {added}"
-            if near[1:]
-            else f"If it is, set {added}"
-        )
-        cause = (
-            f"The {rule.name} rule needs Catch, and no column is headed just that. It could be "
-            f"{some_of(near, 'or')}."
-        )
-        unknown = [
-            column for column in near[0].table.columns if column not in (*near, *used) and _is_unknown(column)
-        ]
-        also = f"Add {some_of(unknown)} too, if that is catch. " if unknown else ""
-        choice.report("landings", near[0].table.sheet.whole, f"{cause} {also}{remedy}.")
+    if not (near and choice.lacks(*CATCH_SOURCES) and "removals" in rule.series()):
+        return
+    table = near[0].table
+    setting = setting_for("landings", [column for column in near if column.table is table], choice.pages)
+    condition = "If they are parts of it that do not overlap" if len(near) > 1 else "If it is"
+    cause = f"The {rule.name} rule needs Catch, and no column is headed just that. It could be {some_of(near, 'or')}."
+    accounted_for = {*near, *choice.used}
+    unknown = [
+        column for column in table.columns if column not in accounted_for and _is_unknown_weight(column)
+    ]
+    also = f"Add {some_of(unknown)} too, if that is catch. " if unknown else ""
+    choice.report("landings", table.sheet.whole, f"{cause} {also}{condition}, set {setting}.")
 
 
-def _is_unknown(column: Column) -> bool:
-    """Whether it has figures that could be weights, under no heading of a series."""
+def _is_unknown_weight(column: Column) -> bool:
+    """Whether a column has figures that could be weights, under a heading that is no series' and not of discards."""
     is_discards = vocabulary.has_any(column.heading.name, vocabulary.DISCARD_WORDS)
     return may_be_weight(column) and not (column.heading.series or is_discards)
 
 
 def _is_like_catch(column: Column) -> bool:
     name = column.heading.name
-    return _is_unknown(column) and (
+    return _is_unknown_weight(column) and (
         vocabulary.speaks_of_catch(name) or vocabulary.part_named(name) is not None
     )
 
 
 def _drop_subtotal(choice: Choice) -> None:
-    """A Total under the landings is of only some of them. Nor does one outrank a catch that only its name finds."""
+    """Drop a Total that cannot be the whole catch.
+
+    It is so if it is less than the landings, or if catch_column names other columns as the catch.
+    """
     total, landings = choice.chosen.get("total"), choice.chosen.get("landings")
     parts = [landings] if landings else [choice.chosen[name] for name in PARTS if name in choice.chosen]
     if total is None or not parts:
         return
     named = parts[0].columns if parts[0].rank == Rank.NAMED else []
-    beside = [column for column in total.table.columns if _is_unknown(column)]
-    is_bare = not _says_removals(total)
-    parts_of_total = (
-        beside if named and beside[1:] and is_sum(total.columns[0], beside, total.settings) else []
-    )
-    if named and is_bare and named[0] in (*parts_of_total, *_zones_of(total)):
+    if named and not _says_removals(total) and _is_one_of_its_parts(named[0], total):
         del choice.chosen["total"]
         return
     landed = summed([part.series for part in parts]).readings
     pairs = [(reading, landed[year]) for year, reading in total.series.readings.items() if year in landed]
-    under = sum(whole.value < part.value and not agree(whole, part) for whole, part in pairs)
-    has_discards = any(
-        family(name) == "discards" and other.table is total.table for name, other in choice.chosen.items()
-    )
-    if 2 * under > len(pairs):
+    years_under = sum(whole.value < part.value and not agree(whole, part) for whole, part in pairs)
+    if years_under > len(pairs) / 2:
         cause = "is less than the landings in most years, so it was taken for a subtotal"
-    elif named[1:] or (named and is_bare and not named[0].heading.series and not has_discards):
+    elif _gives_way_to(named, total, choice):
         cause = "" if all(agree(*pair) for pair in pairs) else "is not the catch that catch_column names"
     else:
         return
@@ -203,31 +219,53 @@ def _drop_subtotal(choice: Choice) -> None:
         )
 
 
+def _is_one_of_its_parts(column: Column, total: Candidate) -> bool:
+    """Whether a column is among several that add up to the total, as when each species or zone has one."""
+    unknown = [other for other in total.table.columns if _is_unknown_weight(other)]
+    if column in unknown and len(unknown) > 1 and is_sum(total.columns[0], unknown, total.settings):
+        return True
+    return column in _zones_of(total)
+
+
+def _gives_way_to(named: list[Column], total: Candidate, choice: Choice) -> bool:
+    """Whether the columns that catch_column names outrank a Total.
+
+    A sum always does. One column does if only the setting makes it the catch, and nothing suggests that the Total
+    is that catch with its discards.
+    """
+    if len(named) != 1:
+        return len(named) > 1
+    has_discards = any(
+        family(name) == "discards" and other.table is total.table for name, other in choice.chosen.items()
+    )
+    return not (named[0].heading.series or _says_removals(total) or has_discards)
+
+
 def _says_removals(total: Candidate) -> bool:
     return "removals" in key(total.columns[0].heading.name)
 
 
 def _settle_total(choice: Choice) -> None:
-    """A bare Total in a table without the discards, or without State, may only total that table."""
+    """Decide whether a bare Total is all the removals, when the discards or State catch stand apart from it.
+
+    It is dropped if it only adds up the catch beside it. With no catch beside it to tell by, that is a problem.
+    """
     total = choice.chosen.get("total")
     if total is None or _says_removals(total):
         return
-    zones = _zones_of(total)
+    totals_only_catch = bool(_zones_of(total)) or total.columns[0].heading.group == "catch"
     apart = [
         name
         for name in ("discards", "discard_rate", "state")
-        if name in choice.chosen
-        and (
-            choice.chosen[name].table is not total.table or total.columns[0].heading.group == "catch" or zones
-        )
+        if name in choice.chosen and (totals_only_catch or choice.chosen[name].table is not total.table)
     ]
     if not apart:
         return
     beside = {
         name: candidate.series for name, candidate in choice.chosen.items() if candidate.table is total.table
     }
-    names = ["landings"] if "landings" in beside else [name for name in PARTS if name in beside]
-    if not names:
+    catches = ["landings"] if "landings" in beside else [name for name in PARTS if name in beside]
+    if not catches:
         if apart != ["state"]:
             choice.report(
                 "total",
@@ -236,9 +274,9 @@ def _settle_total(choice: Choice) -> None:
                 'apart. Head it "Total removals" if it does; otherwise name it with catch_column.',
             )
         return
-    for added in (names, [*names, "state"]):
-        parts = summed([beside[name] for name in added if name in beside]).readings
-        if all(agree(reading, parts.get(year)) for year, reading in total.series.readings.items()):
+    for added in (catches, [*catches, "state"]):
+        sums = summed([beside[name] for name in added if name in beside]).readings
+        if all(agree(reading, sums.get(year)) for year, reading in total.series.readings.items()):
             del choice.chosen["total"]
             return
 
@@ -253,27 +291,32 @@ def _zones_of(total: Candidate) -> list[Column]:
 
 
 def _settle_parts(choice: Choice) -> None:
-    """Catch outranks its parts, and discard tonnes a rate: then a problem in those stops nothing."""
+    """Let the landings outrank their parts, so that a problem in a part stops nothing.
+
+    Without landings, report Commonwealth catch beside trawl or non-trawl catch, since they may overlap.
+    """
     chosen = choice.chosen
     fleets = [name for name in ("trawl", "non_trawl") if name in chosen]
-    overlap = "commonwealth" in chosen and fleets
+    may_overlap = "commonwealth" in chosen and bool(fleets)
     if "landings" in chosen:
-        if overlap or any(chosen[name].series_problems for name in PARTS if name in chosen):
+        if may_overlap or any(chosen[name].series_problems for name in PARTS if name in chosen):
             choice.chosen = {name: candidate for name, candidate in chosen.items() if name not in PARTS}
         choice.series_problems = [
             series_problem for series_problem in choice.series_problems if series_problem.series not in PARTS
         ]
-    elif overlap:
+    elif may_overlap:
         choice.report(
             "commonwealth",
             chosen["commonwealth"].columns[0].place,
             f"{chosen['commonwealth']} may already include {listed(chosen[name] for name in fleets)}, so they "
             "cannot be added up. Remove one side, or add a Catch column, or name one with catch_column.",
         )
-    rate, tonnes = choice.chosen.get("discard_rate"), choice.chosen.get("discards")
-    if rate and tonnes and rate.series_problems:
-        years = {series_problem.year for series_problem in rate.series_problems if series_problem.year} | set(
-            rate.series.readings
-        )
-        if years <= set(tonnes.series.readings):
+
+
+def _settle_discards(choice: Choice) -> None:
+    """Drop a faulty discard rate if the discards are given as weights in all of its years."""
+    rate, weights = choice.chosen.get("discard_rate"), choice.chosen.get("discards")
+    if rate and weights and rate.series_problems:
+        faulty_years = {problem.year for problem in rate.series_problems if problem.year}
+        if faulty_years | set(rate.series.readings) <= set(weights.series.readings):
             del choice.chosen["discard_rate"]

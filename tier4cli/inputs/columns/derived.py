@@ -13,7 +13,7 @@ from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.series import agree, summed
 from tier4cli.inputs.values.units import is_not_of_catch
 from tier4cli.model.settings import Stated
-from tier4cli.model.stock import LABELS, SeriesProblem, SeriesWarning, Stock
+from tier4cli.model.stock import LABELS, Series, SeriesProblem, SeriesWarning, Stock
 from tier4cli.population.recruitment import log_spread
 
 _NEAR_ONE = (0.5, 2.0)
@@ -21,13 +21,20 @@ _NEAR_ONE = (0.5, 2.0)
 
 
 def with_derived_series(stock: Stock, choice: Choice) -> Stock:
+    """The stock with any State catch taken from the rows of its catch, and its CPUE's SE on the log scale."""
     return _with_log_se(_with_state_rows(stock, choice), choice)
 
 
 def _with_state_rows(stock: Stock, choice: Choice) -> Stock:
+    """The stock with State catch from the rows of its catch that are labelled as States, if it has no other.
+
+    Those rows are part of the catch, so they imply catch_includes_state.
+    """
     catch = choice.chosen.get("landings") or choice.chosen.get("total")
-    states = summed([reading.of_states() for reading in catch.column_readings]) if catch else None
-    if not catch or not states or not states.readings:
+    if catch is None:
+        return stock
+    states = summed([reading.of_states() for reading in catch.column_readings])
+    if not states.readings:
         return stock
     if not stock.settings.data.catch_includes_state:
         message = (
@@ -35,21 +42,23 @@ def _with_state_rows(stock: Stock, choice: Choice) -> Stock:
             "select the others."
         )
         return _with_problem(stock, "state", Problem(stock.place_of("catch_includes_state"), message))
-    if given := stock.series.get("state"):
-        if all(agree(reading, given.readings.get(year)) for year, reading in states.readings.items()):
+    if separate := stock.series.get("state"):
+        if all(agree(reading, separate.readings.get(year)) for year, reading in states.readings.items()):
             return stock
         message = (
             f"State catch was read from {choice.chosen['state']}, and not from the States' rows of "
             f"{catch}, which differ."
         )
         return _with_warning(stock, "state", CodedWarning("column-passed-over", f"{message} Keep one."))
-    implied = {"catch_includes_state": Stated("yes", catch.columns[0].place, implied=True)} | dict(
-        stock.stated
-    )
-    return replace(stock, series={**stock.series, "state": states}).restated(implied)
+    stated = {"catch_includes_state": Stated("yes", catch.columns[0].place, implied=True), **stock.stated}
+    return replace(stock, series={**stock.series, "state": states}).restated(stated)
 
 
 def _with_log_se(stock: Stock, choice: Choice) -> Stock:
+    """The stock with its SE converted to the log scale, if se_scale or a unit shows that it is in the index's units.
+
+    Otherwise the SE is taken to be on the log scale, with a warning if that is a guess and would matter.
+    """
     se, cpue = stock.series.get("cpue_se"), stock.series.get("cpue")
     if se is None or cpue is None:
         return stock
@@ -61,21 +70,18 @@ def _with_log_se(stock: Stock, choice: Choice) -> Stock:
     has_unit = not says_log and (
         is_not_of_catch(heading.unit) or (bool(heading.unit) and key(heading.unit) == key(index_unit))
     )
-    if has_unit and index_unit and _spelt(heading.unit) != _spelt(index_unit):
+    if has_unit and index_unit and _unit_key(heading.unit) != _unit_key(index_unit):
         message = f'"{heading.text}" is not in the index\'s unit, {index_unit}. Give both in one unit.'
         return _with_problem(stock, "cpue_se", Problem(column.place, message))
     if stated == "index" or (has_unit and stated is None):
-        readings = {
-            year: reading._replace(value=float(log_spread(np.array(reading.value / index.value))))
-            for year, reading in se.readings.items()
-            if (index := cpue.readings.get(year)) and index.value
-        }
-        others = {name: series for name, series in stock.series.items() if name != "cpue_se"}
-        return replace(
-            stock, series=others | ({"cpue_se": replace(se, readings=readings)} if readings else {})
-        )
+        converted = _on_log_scale(se, cpue)
+        series = {name: other for name, other in stock.series.items() if name != "cpue_se"}
+        if converted.readings:
+            series["cpue_se"] = converted
+        return replace(stock, series=series)
     mean = fmean(reading.value for reading in cpue.readings.values())
-    if stated or says_log or heading.text == LABELS["cpue_se"] or _NEAR_ONE[0] <= mean <= _NEAR_ONE[1]:
+    lowest, highest = _NEAR_ONE
+    if stated or says_log or heading.text == LABELS["cpue_se"] or lowest <= mean <= highest:
         return stock
     message = (
         f"{column} was taken to be on the log scale, but it could be in the units of the index, whose mean is "
@@ -84,8 +90,22 @@ def _with_log_se(stock: Stock, choice: Choice) -> Stock:
     return _with_warning(stock, "cpue_se", CodedWarning("assumed-column", message))
 
 
-def _spelt(unit: str) -> str:
-    """kg/h, kg/hr and 'kg per hour' are one unit."""
+def _on_log_scale(se: Series, cpue: Series) -> Series:
+    """An SE in the index's units as a lognormal's: sqrt(ln(1 + CV^2)), where CV = SE / index.
+
+    Years with no index, or an index of 0, are left out.
+    """
+    readings = {}
+    for year, reading in se.readings.items():
+        index = cpue.readings.get(year)
+        if index and index.value:
+            cv = np.array(reading.value / index.value)
+            readings[year] = reading._replace(value=float(log_spread(cv)))
+    return replace(se, readings=readings)
+
+
+def _unit_key(unit: str) -> str:
+    """The form in which units are compared, so that kg/h, kg/hr and 'kg per hour' are one."""
     return key(re.sub(r"\bper\b|(?<=\bh)(?:ou)?r\b|s\b", "", unit))
 
 

@@ -8,7 +8,7 @@ from tier4cli.base.errors import CodedWarning
 from tier4cli.base.text import some_of
 from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.columns.agreement import agreeing_columns
-from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index
+from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index, may_be_weight
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.naming import setting_for
 from tier4cli.inputs.columns.sheets import Page
@@ -19,58 +19,70 @@ from tier4cli.model.settings import Settings
 from tier4cli.model.stock import LABELS, PARTS, ColumnFate, Fate, SeriesWarning
 
 _ROLE_SERIES = {"catch": "landings", "discards": "discards", "state": "state"}
+"""The series that a column is likely to be part of, by the family that its sheet or spanning heading names."""
 
 
 class Fates:
-    """`others` are the columns that other stocks of the same fishery name."""
+    """The fate of each column of the tables that were used, in `columns`.
+
+    `others` are the columns that other stocks of the same fishery name.
+    """
 
     def __init__(self, choice: Choice, settings: Settings, others: Collection[Column]) -> None:
         self._choice, self._settings, self._others = choice, settings, others
         self._chosen = choice.chosen
+        self._used_tables = {column.table for column in choice.used}
         self._missed: dict[str, list[Column]] = {}
+        """The unused columns that could matter, by the series that they may belong to."""
         self.columns: list[ColumnFate] = []
-        used = {column.table for column in choice.used}
         for page in choice.pages:
             for table in page.tables:
-                if table in used:
+                if table in self._used_tables:
                     self.columns += self._account_for(table, page)
                 else:
                     self._note_unused(table, page)
 
     def warnings(self) -> Iterator[SeriesWarning]:
+        """One warning for each series that unused columns may belong to."""
         for name, columns in self._missed.items():
-            described = some_of(f"{column}, mean {_mean(column):,.12g}" for column in columns)
-            were, them = ("were", "them") if columns[1:] else ("was", "it")
+            described = some_of(f"{column}, mean {_yearly_mean(column):,.12g}" for column in columns)
+            subject, them = (f"{described} were", "them") if len(columns) > 1 else (f"{described}, was", "it")
             message = (
-                f"{described}{',' if not columns[1:] else ''} {were} not used. To count {them} as {LABELS[name]}, "
-                f"{self._remedy(name, columns)}. To leave {them} out, list {them} in ignore_columns."
+                f"{subject} not used. To count {them} as {LABELS[name]}, {self._remedy(name, columns)}. "
+                f"To leave {them} out, list {them} in ignore_columns."
             )
-            series = (
-                name
-                if name == "landings" and columns[0].table in {column.table for column in self._choice.used}
-                else None
+            is_beside_catch = name == "landings" and columns[0].table in self._used_tables
+            yield SeriesWarning(
+                name if is_beside_catch else None, CodedWarning("column-passed-over", message)
             )
-            yield SeriesWarning(series, CodedWarning("column-passed-over", message))
 
     def _remedy(self, name: str, missed: list[Column]) -> str:
+        """How the user can have these columns counted in the series `name`."""
         chosen, pages = self._chosen, self._choice.pages
-        own_words = vocabulary.part_words(self._settings.reading.catch_column or "")
-        own = [column for column in missed if vocabulary.part_words(column.heading.name) & own_words]
-        if name != "landings" and len(own) == 1 < len(missed):  # 'Ling discards', beside other species'
-            return f"set {setting_for(name, own[:1], pages)}"
-        if name == "tac" or any(column.heading.unit == "%" for column in missed):
-            return f"set {setting_for(name, missed[:1], pages)}" + (", or name another" if missed[1:] else "")
-        if name == "discards" and chosen.keys() & {"discards", "discard_rate"} == {"discard_rate"}:
-            return f"include {'them' if missed[1:] else 'it'} in {chosen['discard_rate']}"
+        are_several = len(missed) > 1
+        them = "them" if are_several else "it"
+        catch_words = vocabulary.part_words(self._settings.reading.catch_column or "")
+        like_catch = [column for column in missed if vocabulary.part_words(column.heading.name) & catch_words]
+        if (
+            name != "landings" and are_several and len(like_catch) == 1
+        ):  # 'Ling discards', beside other species'
+            return f"set {setting_for(name, like_catch, pages)}"
+        if name == "tac" or any(column.heading.unit == "%" for column in missed):  # these cannot be added up
+            return f"set {setting_for(name, missed[:1], pages)}" + (
+                ", or name another" if are_several else ""
+            )
+        if name == "discards" and "discard_rate" in chosen and "discards" not in chosen:
+            return f"include {them} in {chosen['discard_rate']}"
         added = [name]
         if name == "landings" and name not in chosen:
             if "total" in chosen:
-                return f"add {'them' if missed[1:] else 'it'} into {chosen['total']}"
+                return f"add {them} into {chosen['total']}"
             added = [*PARTS, "state"] if self._settings.data.catch_includes_state else [*PARTS]
         columns = [column for part in added if part in chosen for column in chosen[part].columns]
         return f"set {setting_for(name, [*columns, *missed], pages)}"
 
     def _account_for(self, table: YearTable, page: Page) -> list[ColumnFate]:
+        """The fate of every column of a table that was used, in the order of the sheet."""
         checked = agreeing_columns(table, self._choice, self._settings)
         fates = [
             ColumnFate(table.years.place, table.years.heading.text, Fate.USED, "the years"),
@@ -92,6 +104,7 @@ class Fates:
         return sorted(fates, key=lambda fate: (len(fate.place.cell), fate.place.cell))
 
     def _fate(self, column: Column, page: Page, checked: set[Column]) -> tuple[Fate, str]:
+        """A column's fate, and the reason for it. `checked` are the columns whose figures agree with those used."""
         if feeds := [LABELS[name] for name, candidate in self._chosen.items() if column in candidate.columns]:
             return Fate.USED, text.listed(feeds)
         if not column.values:
@@ -110,6 +123,7 @@ class Fates:
         return Fate.NOT_READ, ""
 
     def _why_beside_the_point(self, column: Column, page: Page) -> str | None:
+        """Why an unused column cannot bear on the advice, or None if it might."""
         heading = column.heading
         if not column.is_quantity or vocabulary.is_notes(heading.name):
             return "notes or row numbers"
@@ -135,29 +149,32 @@ class Fates:
         return None
 
     def _could_be(self, column: Column, page: Page) -> str | None:
-        """The series that its heading, or else its place, suggests."""
+        """The series that an unused column may belong to, by its heading or else by its place."""
         name = _speaks_of(column)
-        own = _ROLE_SERIES.get(column.heading.group or page.role or "")
-        if own in ("discards", "state") and name in (None, "landings", "state"):
-            name = own
-        name = name or own or ("landings" if self._is_built_from_parts(column.table) else None)
-        if name == "tac" and self._settings.tac.previous_tac is not None:
+        by_place = _ROLE_SERIES.get(column.heading.group or page.role or "")
+        if name is None or (by_place in ("discards", "state") and name in ("landings", "state")):
+            name = by_place
+        if name is None and self._is_built_from_parts(column.table):
+            name = "landings"
+        if name is None or (name == "tac" and self._settings.tac.previous_tac is not None):
             return None
-        named = self._chosen.get(name or "")
-        return None if named and named.rank == Rank.NAMED and _is_alternative(column, named) else name
+        chosen = self._chosen.get(name)
+        return None if chosen and chosen.rank == Rank.NAMED and _is_alternative(column, chosen) else name
 
     def _is_built_from_parts(self, table: YearTable) -> bool:
+        """Whether the catch is a sum of parts in this table, so that any other weight in it may be one more part."""
         chosen = self._chosen
         return not chosen.keys() & {"landings", "total"} and any(
             chosen[name].table is table for name in PARTS if name in chosen
         )
 
     def _is_supplied(self, name: str) -> bool:
+        """Whether the series' family was chosen, or is given by a setting."""
         is_stated = name == "tac" and self._settings.tac.previous_tac is not None
         return is_stated or family(name) in map(family, self._chosen)
 
     def _is_wanted(self, name: str | None, column: Column) -> bool:
-        """Whether it may be the only figures of discards, State catch or TACs."""
+        """Whether a column that speaks of discards, State catch or TACs may hold the only figures of them."""
         if name not in ("discards", "state", "tac") or self._is_supplied(name):
             return False
         heading = column.heading
@@ -166,27 +183,25 @@ class Fates:
         return heading.unit != "%" and not vocabulary.is_other_quantity(heading.name)
 
     def _note_unused(self, table: YearTable, page: Page) -> None:
-        """Its columns may still be the only figures of some series, or a sector's."""
-        sheet = (
-            "" if any(column.table.sheet is page.sheet for column in self._choice.used) else page.sheet.name
-        )
+        """Note the columns of an unused table that may be the only figures of some series, or a sector's catch."""
+        is_sheet_used = any(used.sheet is page.sheet for used in self._used_tables)
+        sheet_name = "" if is_sheet_used else page.sheet.name
+        is_sectors_sheet = vocabulary.has_any(sheet_name, vocabulary.OTHER_SECTORS)
         for column in table.columns:
-            if (
-                column in (*self._others, *self._choice.mentioned)
-                or column.heading.series == vocabulary.DERIVED
-            ):
+            is_accounted_for = column in self._others or column in self._choice.mentioned
+            if is_accounted_for or column.heading.series == vocabulary.DERIVED or not column.is_quantity:
                 continue
-            name = _speaks_of(column, sheet, by_name=not is_index(column) and page.role != "cpue")
-            is_sector = vocabulary.has_any(sheet, vocabulary.OTHER_SECTORS) and name == "landings"
-            is_sector = is_sector and not (
-                vocabulary.is_other_quantity(column.heading.name) or is_index(column)
-            )
-            if column.is_quantity and name and (self._is_wanted(name, column) or is_sector):
+            name = _speaks_of(column, sheet_name, by_name=not is_index(column) and page.role != "cpue")
+            is_sectors_catch = is_sectors_sheet and name == "landings" and may_be_weight(column)
+            if name and (self._is_wanted(name, column) or is_sectors_catch):
                 self._missed.setdefault(name, []).append(column)
 
 
 def _speaks_of(column: Column, sheet: str = "", *, by_name: bool = True) -> str | None:
-    """The series that a word in its heading suggests. A State's name counts only `by_name`: it may be an index's."""
+    """The series that a word in a column's heading, or in the name of its `sheet`, suggests.
+
+    Unless `by_name`, the name of a State does not count, since it may only say where an index is from.
+    """
     words = f"{column.heading.text} {sheet}"
     if vocabulary.has_any(words, vocabulary.DISCARD_WORDS) or "discard" in text.key(words):
         return "discards"
@@ -198,16 +213,22 @@ def _speaks_of(column: Column, sheet: str = "", *, by_name: bool = True) -> str 
 
 
 def _is_alternative(column: Column, named: Candidate) -> bool:
-    """Where a user names 'Ling catch', 'Dory catch' is another stock's; Recreational is not."""
+    """Whether a column is an alternative to the one that a setting names, and not a further part of the catch.
+
+    Where a user names 'Ling catch', 'Dory catch' is another stock's; Recreational is not.
+    """
     name = column.heading.name
     is_part = vocabulary.part_named(name) in ("sectors", "gears") or vocabulary.names_a_state(name)
     return not is_part and not named.columns[0].heading.series
 
 
-def _mean(column: Column) -> float:
-    """Of its yearly sums, as they are written; to four figures."""
+def _yearly_mean(column: Column) -> float:
+    """The mean of a column's yearly sums, in the unit that they are written in, to four significant figures."""
     by_year: dict[int, float] = {}
     for row, cell in zip(column.rows, column.cells(column.rows), strict=True):
-        if cell is not None and (value := next(iter(numbers.readings(cell).values()), None)) is not None:
-            by_year[row.year] = by_year.get(row.year, 0.0) + value
+        if cell is None:
+            continue
+        number = numbers.parse(cell, numbers.POINT) or numbers.parse(cell, numbers.COMMA)
+        if number:
+            by_year[row.year] = by_year.get(row.year, 0.0) + number.value
     return float(f"{fmean(by_year.values() or [0.0]):.4g}")

@@ -1,8 +1,7 @@
-"""The cells of a column -> checked figures, one a row, in tonnes or shares."""
+"""Read the cells of a column as checked figures, one a row, in the stock's units or as shares."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import pairwise
 from typing import NamedTuple
 
 from tier4cli.base.errors import Place, Problem, gist
@@ -26,9 +25,12 @@ _RAGGED = (
 
 
 class RowValue(NamedTuple):
+    """The figure on one row, after any conversion of its unit."""
+
     row: Row
     value: float
     rounding: float
+    """Half a unit in the last digit that was written."""
 
 
 @dataclass
@@ -38,10 +40,11 @@ class ColumnFigures:
     column: Column
     rows: list[Row]
     name: str
+    """The series. Discards that are all percentages become discard_rate."""
     settings: Settings
     figures: list[RowValue] = field(default_factory=list)
-    row_units: dict[str, None] = field(default_factory=dict)
-    """Those that its rows give for themselves, in a Unit column or a number format."""
+    row_units: set[str] = field(default_factory=set)
+    """The units that its rows give for themselves, in a Unit column or a number format."""
     _problems: dict[tuple[str, int | None], SeriesProblem] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -53,7 +56,9 @@ class ColumnFigures:
             return
         self._check_merges(cells)
         rows = self.rows if len(read) == len(self.rows) else [row for row, _ in read]
-        factors = self._to_tonnes(rows) if self.name in WEIGHTS else [self._to_share(read)] * len(read)
+        factors = (
+            self._weight_factors(rows) if self.name in WEIGHTS else [self._share_factor(read)] * len(read)
+        )
         is_share = self.name in _SHARES
         for (row, number), scale in zip(read, factors, strict=True):
             factor = 1.0 if number.is_percent else scale
@@ -66,6 +71,7 @@ class ColumnFigures:
 
     @property
     def problems(self) -> list[SeriesProblem]:
+        """What is wrong with the cells, as problems of the series that they were finally read as."""
         return [series_problem._replace(series=self.name) for series_problem in self._problems.values()]
 
     def report(self, place: Place, message: str, year: int | None = None) -> None:
@@ -101,41 +107,38 @@ class ColumnFigures:
         return grid.is_ragged(row.line, self.column.positions[row.block])
 
     def _check_strays(self, reader: NumberReader, read: list[Number]) -> None:
-        total, slack = sum(number.value for number in read), sum(number.rounding for number in read)
+        """Report each line with no year that has a figure in this column, unless that is the column's sum or mean."""
         for block, stray in self.column.table.strays:
             cell = self.column.at(stray.line, block)
             if cell is None or numbers.is_missing(cell):
                 continue
             number = numbers.parse(cell, reader.mark or numbers.POINT)
-            if not (stray.may_be_total and number) or all(
-                abs(number.value - total / count) > number.rounding + slack / count
-                for count in (1, len(read) or 1)
-            ):
+            if not (stray.may_be_total and number and _is_sum_or_mean(number, read)):
                 self.report(stray.place, stray.message, stray.year)
 
     def _check_merges(self, cells: list[Value | None]) -> None:
+        """Report a figure whose cell is merged over the rows of more than one year."""
         column, table = self.column, self.column.table
         if not table.sheet.merged:
             return
         by_line = {(row.block, row.line): row for row in self.rows}
-        for row in (row for row, cell in zip(self.rows, cells, strict=True) if cell is None):
+        for row, cell in zip(self.rows, cells, strict=True):
             position = column.positions[row.block]
             origin = table.blocks[row.block].grid.merged_from(row.line, position)
-            first = by_line.get((row.block, origin[0])) if origin and origin[1] == position else None
-            if (
-                first
-                and first.year != row.year
-                and not numbers.is_missing(column.at(first.line, first.block))
-            ):
+            if cell is not None or origin is None:
+                continue
+            origin_line, origin_position = origin
+            top = by_line.get((row.block, origin_line)) if origin_position == position else None
+            if top and top.year != row.year and not numbers.is_missing(column.at(top.line, top.block)):
                 self.report(
-                    column.place_of(first),
-                    f"{LABELS[self.name]} is merged over {first.year} and {row.year}. Unmerge the cells, and "
+                    column.place_of(top),
+                    f"{LABELS[self.name]} is merged over {top.year} and {row.year}. Unmerge the cells, and "
                     "give each year its own figure.",
-                    first.year,
+                    top.year,
                 )
 
-    def _to_share(self, read: list[tuple[Row, Number]]) -> float:
-        """What a figure with no % sign is multiplied by, if it is no weight."""
+    def _share_factor(self, read: list[tuple[Row, Number]]) -> float:
+        """What a figure with no % sign is multiplied by, in a series that is no weight: 0.01 under a heading in %."""
         heading = self.column.heading
         if self.name != "cpue_se" and key(heading.unit) in vocabulary.LOG_SCALE:
             self.report(
@@ -152,79 +155,89 @@ class ColumnFigures:
             )
         return 0.01
 
-    def _to_tonnes(self, rows: list[Row]) -> list[float]:
-        """Each row's factor, to the stock's `units`."""
+    def _weight_factors(self, rows: list[Row]) -> list[float]:
+        """What each row's weight is multiplied by, to be in the stock's `units`."""
         self._check_spans(rows)
         self._check_unit_changes()
-        own, place_of = self._units_of_rows(rows)
-        firsts = dict(zip(reversed(own), reversed(rows), strict=True))
-        factors = {unit: self._row_factor(unit, place_of(row)) for unit, row in firsts.items() if unit}
-        if "" in firsts:
+        row_units, place_of = self._units_of_rows(rows)
+        # Going backwards leaves each unit with its first row, where any problem is reported.
+        first_rows = dict(zip(reversed(row_units), reversed(rows), strict=True))
+        factors = {unit: self._row_factor(unit, place_of(row)) for unit, row in first_rows.items() if unit}
+        if "" in first_rows:
             factors[""] = self._heading_factor()
             if not self.column.heading.unit and any(map(units.is_converted, self.row_units)):
                 message = (
                     f'"{self.column.heading.text}" has no unit here, though other rows have one. Give it.'
                 )
-                self.report(place_of(firsts[""]), message)
-        return [factors[unit] for unit in own]
+                self.report(place_of(first_rows[""]), message)
+        return [factors[unit] for unit in row_units]
 
     def _units_of_rows(self, rows: list[Row]) -> tuple[list[str], Callable[[Row], Place]]:
-        """What each row says of its own unit, and where."""
+        """The unit that each row gives for itself, empty if none; and a function that says where a row gives it."""
         for dimension in self._unit_columns():
             cells = dimension.column.label_cells(rows)
-            texts = {cell: self._if_its_own(as_text(cell)) for cell in set(cells)}
+            texts = {cell: self._unit_if_applicable(as_text(cell)) for cell in set(cells)}
             if any(texts.values()):
                 return [texts[cell] for cell in cells], dimension.column.place_of
         cells = self.column.cells(rows)
         return [cell.unit if isinstance(cell, Formatted) else "" for cell in cells], self.column.place_of
 
     def _unit_columns(self) -> list[Dimension]:
-        """One may serve the whole table. Of several, each is for the figures next to it."""
-        table = self.column.table
-        given = table.of_kind("unit")
-        if len(given) < 2:
-            return given
-        first = min(column.positions[0] for column in table.columns if column.is_quantity)
-        side = 1 if given[0].column.positions[0] > first else -1
-        return [
-            dimension
-            for dimension in given
-            if dimension.column.positions[0] == self.column.positions[0] + side
-        ]
+        """The Unit columns that apply to this column.
 
-    def _if_its_own(self, unit: str) -> str:
-        """A Unit column may be the index's, or that of another weight whose heading has none."""
+        A lone one serves the whole table. Of several, each is for the figures next to it: on its left if the
+        table starts with figures, and otherwise on its right.
+        """
+        table = self.column.table
+        unit_columns = table.of_kind("unit")
+        if len(unit_columns) < 2:
+            return unit_columns
+        first_figures = min(column.positions[0] for column in table.columns if column.is_quantity)
+        units_follow = unit_columns[0].column.positions[0] > first_figures
+        position = self.column.positions[0] + (1 if units_follow else -1)
+        return [dimension for dimension in unit_columns if dimension.column.positions[0] == position]
+
+    def _unit_if_applicable(self, unit: str) -> str:
+        """The text of a Unit cell, or nothing if it seems meant for another column.
+
+        It may be the index's unit, or that of another weight whose heading has none.
+        """
         if numbers.is_missing(unit) or units.is_not_of_catch(unit):
             return ""
-        has_taker = any(
+        has_weight_without_unit = any(
             other.heading.series in WEIGHTS and not other.heading.unit for other in self.column.table.columns
         )
-        return "" if self.column.heading.unit and (has_taker or not units.is_unit(unit)) else unit
+        if self.column.heading.unit and (has_weight_without_unit or not units.is_unit(unit)):
+            return ""
+        return unit
 
     def _row_factor(self, unit: str, place: Place) -> float:
+        """The factor for rows that give their own unit, which must agree with any in the heading."""
         heading = self.column.heading
-        self.row_units[unit] = None
+        self.row_units.add(unit)
         if heading.unit and units.factor(unit, heading.unit) != 1:
             self.report(
                 place, f'The unit here is "{unit[:30]}", but the heading is "{heading.text}". Correct one.'
             )
-        return self._converted(unit, place)
+        return self._conversion_factor(unit, place)
 
     def _heading_factor(self) -> float:
+        """The factor for rows with no unit of their own. A unit that only a title gives is reported, not applied."""
         heading = self.column.heading
         if heading.unit:
-            return self._converted(heading.unit, self.column.place)
-        for block in () if self.settings.states("units") else self.column.table.blocks:
-            if other := block.declared_unit:
-                self.report(
-                    self.column.place,
-                    f'"{heading.text}" has no unit, and {other.place.cell} speaks of {other.value}. '
-                    "Put (kg) or (t) in the heading, or set units.",
-                )
-                break
+            return self._conversion_factor(heading.unit, self.column.place)
+        declared = next(
+            (block.declared_unit for block in self.column.table.blocks if block.declared_unit), None
+        )
+        if declared and not self.settings.states("units"):
+            self.report(
+                self.column.place,
+                f'"{heading.text}" has no unit, and {declared.place.cell} speaks of {declared.value}. '
+                "Put (kg) or (t) in the heading, or set units.",
+            )
         return 1.0
 
-    def _converted(self, unit: str, place: Place) -> float:
+    def _conversion_factor(self, unit: str, place: Place) -> float:
         if factor := units.factor(unit, self.settings.units):
             return factor
         self.report(
@@ -235,6 +248,7 @@ class ColumnFigures:
         return 1.0
 
     def _check_unit_changes(self) -> None:
+        """Report a note among the years, such as '(kg)', that gives the later years another unit."""
         heading = self.column.heading
         for block, position in zip(self.column.table.blocks, self.column.positions, strict=True):
             for line in block.lines_between_years:
@@ -244,23 +258,26 @@ class ColumnFigures:
                     self.report(block.grid.place(line, position), message)
 
     def _check_spans(self, rows: list[Row]) -> None:
-        """2001-2002 is a season beside 2002-2003, but two years' catch beside 2003-2004."""
+        """Report a row that seems to hold two years' catch.
+
+        2001-2002 is a season beside 2002-2003, but two years beside 2003-2004.
+        """
         labels = self.column.table.years
         by_year = {row.year: row for row in rows}
         seasons = {year: row for year, row in by_year.items() if is_season(labels.at(row.line, row.block))}
-        if any(later == earlier + 1 for earlier, later in pairwise(sorted(seasons))):
+        if any(year + 1 in seasons for year in seasons):
             return
-        if row := next(
-            (row for year, row in seasons.items() if year + 1 not in by_year and year + 2 in by_year), None
-        ):
-            self.report(
-                labels.place_of(row),
-                f'"{as_text(labels.at(row.line, row.block))}" is followed by {row.year + 2}, so it seems to hold two '
-                "years. Give each year a row; or, if it is one season, label it with its first year alone.",
-            )
+        for year, row in seasons.items():
+            if year + 1 not in by_year and year + 2 in by_year:
+                self.report(
+                    labels.place_of(row),
+                    f'"{as_text(labels.at(row.line, row.block))}" is followed by {year + 2}, so it seems to hold two '
+                    "years. Give each year a row; or, if it is one season, label it with its first year alone.",
+                )
+                return
 
     def _objection(self, value: float) -> str | None:
-        """To a share, or to a percentage."""
+        """Why a share, or a figure with a % sign, cannot be of this series; None if it can."""
         if self.name not in _SHARES:
             return "is a percentage, which this series cannot be. Retype it, or change the cell's format."
         if self.name == "discard_rate" and value >= 1:
@@ -268,3 +285,12 @@ class ColumnFigures:
         if self.name == "proportion_old" and value > 1:
             return f"is {value:g}, which is more than the whole. For percentages, put (%) in the heading."
         return None
+
+
+def _is_sum_or_mean(number: Number, column: list[Number]) -> bool:
+    """Whether a number is the sum or the mean of a column's, to within their rounding."""
+    total, slack = sum(part.value for part in column), sum(part.rounding for part in column)
+    return any(
+        abs(number.value - total / count) <= number.rounding + slack / count
+        for count in (1, len(column) or 1)
+    )

@@ -14,16 +14,22 @@ from tier4cli.model.stock import COLUMN_SETTINGS, WEIGHTS
 
 
 def named_candidates(name: str, pages: Sequence[Page], settings: Settings) -> list[Candidate]:
-    """More than one if the setting fits several columns. Raises `SettingError` if it fits none."""
+    """The candidates that a series' column setting names: more than one if it fits several columns.
+
+    Weights may be named as a sum, as in 'Trawl + Line'. Raises `SettingError` if the setting fits no column, or is
+    a sum that cannot be made.
+    """
     setting = COLUMN_SETTINGS[name]
     typed = str(settings[setting])
-    matches = [_matching(typed, name, pages)]
-    if not matches[0] and name in WEIGHTS:
-        matches = [_matching(term, name, pages) for term in typed.split("+")]
+    is_sum = (
+        name in WEIGHTS and "+" in typed and not _matching(typed, name, pages)
+    )  # a heading may hold a plus
+    terms = [term.strip() for term in typed.split("+")] if is_sum else [typed]
+    matches = [_matching(term, name, pages) for term in terms]
     if not all(matches):
-        term = typed.split("+")[matches.index([])].strip() if len(matches) > 1 else typed
+        term = terms[matches.index([])]
         headings = [column.heading.text for column in columns_of(pages)]
-        cause = f'no column is headed "{term}"' if len(matches) > 1 else "no column has that heading"
+        cause = f'no column is headed "{term}"' if is_sum else "no column has that heading"
         hint = suggestion(term.rpartition("!")[2], headings)
         raise SettingError(
             setting, f'{setting} is "{typed}", but {cause}.{hint} The columns are: {some_of(headings)}.'
@@ -31,7 +37,7 @@ def named_candidates(name: str, pages: Sequence[Page], settings: Settings) -> li
     if any(column.heading.series == vocabulary.DERIVED for columns in matches for column in columns):
         cause = f'{setting} is "{typed}", which is derived from other columns and is never read.'
         raise SettingError(setting, f"{cause} Name the plain CPUE, and set discards_in_cpue.")
-    if len(matches) == 1:
+    if not is_sum:
         return [Candidate(_read_as(name, column), [column], Rank.NAMED, settings) for column in matches[0]]
     if unclear := next((columns for columns in matches if len(columns) > 1), None):
         raise SettingError(
@@ -44,15 +50,21 @@ def named_candidates(name: str, pages: Sequence[Page], settings: Settings) -> li
 
 
 def _matching(typed: str, name: str, pages: Sequence[Page]) -> list[Column]:
-    """Where Catch and CPUE sheets have a column for each species, the series' own sheet is meant."""
+    """The columns that a term could mean: those on the series' own sheet, or else on the data sheet, or else all.
+
+    The Catch and CPUE sheets may both have a column for each species, under the same heading.
+    """
     columns = columns_called(typed, columns_of(pages))
-    own = [page for page in pages if page.role == family(name)]
+    of_series = [page for page in pages if page.role == family(name)]
     general = [page for page in pages if page.in_use and page.role is None]
-    preferred = ([column for column in columns if column in columns_of(some)] for some in (own, general))
-    return next(filter(None, preferred), columns)
+    for preferred_pages in (of_series, general):
+        if preferred := [column for column in columns if column in columns_of(preferred_pages)]:
+            return preferred
+    return columns
 
 
 def _read_as(name: str, column: Column) -> str:
+    """The series that a named column gives. discards_column may name a rate."""
     heading = column.heading
     is_rate = (
         heading.unit == "%"
@@ -63,7 +75,7 @@ def _read_as(name: str, column: Column) -> str:
 
 
 def setting_for(name: str, added: Iterable[Column], pages: Sequence[Page]) -> str:
-    """'catch_column = Landings + Recreational', with each column named as briefly as will find it."""
+    """Write the setting that names these columns, each as briefly as will find it: 'catch_column = Trawl + Line'."""
 
     def reference(column: Column) -> str:
         sheet = f"{column.place.sheet}!" if column.place.sheet else ""

@@ -23,7 +23,10 @@ class Book(NamedTuple):
 
     @property
     def yearly_sheets(self) -> list[Sheet]:
-        """Those that could hold yearly data."""
+        """The sheets that could hold yearly data.
+
+        In a file given for one series, they are those named for it, or else all that are not hidden.
+        """
         sheets = [sheet for sheet in self.sheets if "lengths" not in (role_of(sheet), self.role)]
         if self.role is None:
             return sheets
@@ -40,9 +43,11 @@ class Page(NamedTuple):
     tables: list[YearTable]
     candidates: list[Candidate]
     in_use: bool
+    """Whether its candidates compete to be chosen."""
 
 
 def role_of(sheet: Sheet) -> str | None:
+    """The family of series that a sheet is named for, or "lengths", or None."""
     name = key(split_unit(sheet.name)[0])
     if LENGTH_SHEET.fullmatch(name):
         return "lengths"
@@ -51,12 +56,16 @@ def role_of(sheet: Sheet) -> str | None:
 
 
 def _hinted_role(sheet: Sheet) -> str | None:
-    """That of a name such as 'Landings by year'. The sheet is used only if no other has that series."""
+    """The family that a sheet's name only hints at, as 'Landings by year' does.
+
+    Such a sheet is used only if no other has that series.
+    """
     role = family(series_named(" ".join(word for word in words_of(sheet.name) if word not in FILLERS)))
     return role if role in ("catch", "cpue") else None
 
 
 def columns_of(pages: Iterable[Page]) -> list[Column]:
+    """The columns of every table on these pages, other than years and dimensions."""
     return [column for page in pages for table in page.tables for column in table.columns]
 
 
@@ -71,31 +80,34 @@ def pages_of(
         raise SettingError(
             "data_sheet", f'data_sheet is "{wanted}", but there is no such sheet. The sheets are: {names}.'
         )
-    # A sheet with no telling name is used only if the others lack catch or CPUE and it has that.
+    if wanted:
+        return pages
+    # A sheet with no telling name is used only if it has catch or CPUE that the others lack. Hidden ones come last.
     for hidden in (False, True):
         supplied = _families([page for page in pages if page.in_use], Rank.DATA)
         pages = [
-            page._replace(in_use=True)
-            if page.sheet.hidden == hidden and not wanted and _is_needed(page, supplied)
-            else page
+            page._replace(in_use=True) if page.sheet.hidden == hidden and _is_needed(page, supplied) else page
             for page in pages
         ]
     return pages
 
 
 def _pages(book: Book, tables_of: Callable[[Sheet], list[YearTable]], settings: Settings) -> Iterator[Page]:
+    """A file's pages. One is in use if it is named for a series, is the data sheet, or is the only sheet."""
     sheets = book.yearly_sheets
     for sheet in sheets:
         role, tables = book.role or role_of(sheet), tables_of(sheet)
-        meant, rank = role or _hinted_role(sheet), Rank.OWN_FILE if book.role else Rank.DATA
+        likely_role = role or _hinted_role(sheet)
+        rank = Rank.OWN_FILE if book.role else Rank.DATA
         candidates = [
-            candidate for table in tables for candidate in candidates_of(table, meant, rank, settings)
+            candidate for table in tables for candidate in candidates_of(table, likely_role, rank, settings)
         ]
         is_main = key(sheet.name) == key(settings.reading.data_sheet or "data") or len(sheets) == 1
-        yield Page(sheet, meant, tables, candidates, in_use=bool(role) or is_main)
+        yield Page(sheet, likely_role, tables, candidates, in_use=bool(role) or is_main)
 
 
 def _families(pages: list[Page], worst: Rank) -> set[str | None]:
+    """The families of series that these pages offer at this rank or better."""
     return {
         family(candidate.name) for page in pages for candidate in page.candidates if candidate.rank <= worst
     }

@@ -1,4 +1,4 @@
-"""Things that were read one way, where a slip would change the answer without any other sign."""
+"""Warn of things that were read one way, where a slip would change the answer without any other sign."""
 
 from collections.abc import Iterator, Mapping
 from statistics import median
@@ -22,27 +22,31 @@ Chosen = Mapping[str, Candidate]
 
 LARGE_CATCH = 20_000
 """Tonnes. Few fisheries that need these rules are larger, but most would seem so in kilograms."""
+_SMALL_CATCH = 10
+"""Tonnes. Beside a larger catch, discards that are always under 1 may be proportions."""
 _STEMS = {"landings": ["catch", "land", "weight"], "discards": ["discard"], "discard_rate": ["discard"]}
+"""Parts of words that confirm a heading as that of a series. For any other series, its own name does."""
 
 
 def reading_warnings(choice: Choice, settings: Settings) -> Iterator[CodedWarning]:
+    """The warnings about what was assumed of the chosen columns, and of their units, rows and years."""
     chosen, columns = choice.chosen, columns_of(choice.pages)
     for message in _later_copies(chosen, columns):
         yield CodedWarning("column-passed-over", message)
     for message in (
-        *_unnamed(choice, settings),
+        *_unconfirmed_headings(choice, settings),
         *_borrowed_catch(chosen, columns),
         *_unconfirmed_total(chosen),
     ):
         yield CodedWarning("assumed-column", message)
-    for message in _units(chosen, settings):
+    for message in _doubtful_units(chosen, settings):
         yield CodedWarning("assumed-units", message)
-    yield from _rows(chosen, settings)
-    yield from _year_labels(chosen)
+    yield from _doubtful_rows(chosen, settings)
+    yield from _mismatched_year_labels(chosen)
 
 
 def _later_copies(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
-    """Last year's sheet may have kept the name Data."""
+    """Messages about another sheet whose series runs later, as when last year's sheet has kept the name Data."""
     sheets = {id(candidate.table.sheet) for candidate in chosen.values()}
     elsewhere = [column for column in columns if column.place.sheet and id(column.table.sheet) not in sheets]
     for name in ("landings", "cpue"):
@@ -53,12 +57,13 @@ def _later_copies(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
                 yield f"{candidate} ends in {last} and was used, but {later[0]} runs later. Set data_sheet to choose."
 
 
-def _unnamed(choice: Choice, settings: Settings) -> Iterator[str]:
+def _unconfirmed_headings(choice: Choice, settings: Settings) -> Iterator[str]:
+    """Messages about columns that were read as a series which neither their headings nor a setting confirm."""
     chosen = choice.chosen
     for name, candidate in chosen.items():
         is_added = len(candidate.columns) > 1
         unknown = [
-            column for column in candidate.columns if not _says(column.heading, name, is_part=is_added)
+            column for column in candidate.columns if not _confirms(column.heading, name, is_part=is_added)
         ]
         if not unknown or candidate.rank == Rank.NAMED:
             continue
@@ -80,7 +85,7 @@ def _unnamed(choice: Choice, settings: Settings) -> Iterator[str]:
             )
 
 
-def _says(heading: ColumnHeading, series: str, *, is_part: bool) -> bool:
+def _confirms(heading: ColumnHeading, series: str, *, is_part: bool) -> bool:
     """Whether a heading agrees with the series that it was read as. A part of State catch must name its State."""
     if heading.series or (series == "state" and vocabulary.names_a_state(heading.name, by_name=True)):
         return True
@@ -93,6 +98,7 @@ def _says(heading: ColumnHeading, series: str, *, is_part: bool) -> bool:
 
 
 def _borrowed_catch(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
+    """A message if the catch came from the sheet or file of another series, though there are other tables."""
     candidate = chosen.get("landings") or chosen.get("total")
     if (
         candidate
@@ -106,7 +112,7 @@ def _borrowed_catch(chosen: Chosen, columns: list[Column]) -> Iterator[str]:
 
 
 def _unconfirmed_total(chosen: Chosen) -> Iterator[str]:
-    """With no landings beside it, nothing shows that a Total catch holds the discards."""
+    """A message if 'Total catch' stands beside discards, with no landings to show whether it includes them."""
     total, discards = chosen.get("total"), chosen.get("discards") or chosen.get("discard_rate")
     if not total or not discards or chosen.keys() & {"landings", *PARTS}:
         return
@@ -117,49 +123,66 @@ def _unconfirmed_total(chosen: Chosen) -> Iterator[str]:
         )
 
 
-def _units(chosen: Chosen, settings: Settings) -> Iterator[str]:
+def _doubtful_units(chosen: Chosen, settings: Settings) -> Iterator[str]:
+    """Messages about weights whose unit was assumed, where something suggests another."""
     weights = [
-        read for name, candidate in chosen.items() if name in WEIGHTS for read in candidate.column_readings
+        reading
+        for name, candidate in chosen.items()
+        if name in WEIGHTS
+        for reading in candidate.column_readings
     ]
-    converted = [read.column for read in weights if is_converted(read.column.heading.unit)]
-    bare = [read.column for read in weights if not read.units]
-    if converted and bare:
+    converted = [reading.column for reading in weights if is_converted(reading.column.heading.unit)]
+    unitless = [reading.column for reading in weights if not reading.units]
+    if converted and unitless:
         yield (
-            f"{listed(bare)} has no unit and was not converted, although {converted[0]} was. "
+            f"{listed(unitless)} has no unit and was not converted, although {converted[0]} was. "
             "Put (t) or (kg) in its heading."
         )
-    catch = next((chosen[name] for name in CATCH_SOURCES if name in chosen), None)
-    usual = median(_values(catch)) if catch else 0.0
-    if catch and catch.columns[0] in bare and not settings.states("units"):
-        note = next(filter(None, (block.mentioned_unit for block in catch.table.blocks)), None)
-        if note or usual > LARGE_CATCH:
-            cause = (
-                f"{note.place.cell} speaks of {note.value}" if note else f"its catches are about {usual:,.0f}"
-            )
+    catch = _catch_of(chosen)
+    if catch is None:
+        return
+    usual_catch = median(_values(catch))
+    if catch.columns[0] in unitless and not settings.states("units"):
+        if cause := _why_not_tonnes(catch, usual_catch):
             yield f"{catch} was taken as tonnes, although {cause}. Put (t) or (kg) in each weight's heading."
-    if (
-        catch
-        and not catch.columns[0].heading.unit
-        and is_converted(catch.column_readings[0].units)
-        and usual < 1
+    elif (
+        not catch.columns[0].heading.unit and is_converted(catch.column_readings[0].units) and usual_catch < 1
     ):
         yield (
             f"{catch} was converted from the unit of its rows, and is then under 1 t a year. Put (t) or "
             "(kg) in its heading."
         )
     discards = chosen.get("discards")
-    if discards and discards.columns[0] in bare and 0 < max(_values(discards)) < 1 < usual / 10:
+    if (
+        discards
+        and discards.columns[0] in unitless
+        and 0 < max(_values(discards)) < 1
+        and usual_catch > _SMALL_CATCH
+    ):
         yield (
             f"Every figure of {discards} is under 1, and was taken as a weight. Put (t) in its heading, or head "
             f'it "{LABELS["discard_rate"]}".'
         )
 
 
+def _why_not_tonnes(catch: Candidate, usual_catch: float) -> str | None:
+    for block in catch.table.blocks:
+        if note := block.mentioned_unit:
+            return f"{note.place.cell} speaks of {note.value}"
+    return f"its catches are about {usual_catch:,.0f}" if usual_catch > LARGE_CATCH else None
+
+
+def _catch_of(chosen: Chosen) -> Candidate | None:
+    """The first of the chosen series that the catch can come from."""
+    return next((chosen[name] for name in CATCH_SOURCES if name in chosen), None)
+
+
 def _values(candidate: Candidate) -> list[float]:
     return [reading.value for reading in candidate.series.readings.values()] or [0.0]
 
 
-def _rows(chosen: Chosen, settings: Settings) -> Iterator[CodedWarning]:
+def _doubtful_rows(chosen: Chosen, settings: Settings) -> Iterator[CodedWarning]:
+    """Warn of rows that were read although they may not be data, and of lines that were not although they may be."""
     main = [candidate for name, candidate in chosen.items() if name in (*CATCH_SERIES, "cpue", "biomass")]
     bodies = [block.body for candidate in main for block in candidate.table.blocks]
     apart = {
@@ -191,12 +214,15 @@ def _rows(chosen: Chosen, settings: Settings) -> Iterator[CodedWarning]:
         )
 
 
-def _year_labels(chosen: Chosen) -> Iterator[CodedWarning]:
-    """The season 2001-02 counts as 2001, but its last day as 2002."""
-    catch, cpue = next((chosen[name] for name in CATCH_SOURCES if name in chosen), None), chosen.get("cpue")
+def _mismatched_year_labels(chosen: Chosen) -> Iterator[CodedWarning]:
+    """Warn if catch and CPUE are labelled one by season and one by date, and so end a year apart.
+
+    The season 2001-02 counts as 2001, but its last day as 2002.
+    """
+    catch, cpue = _catch_of(chosen), chosen.get("cpue")
+    if not (catch and cpue and catch.series.readings and cpue.series.readings):
+        return
     for by_season, by_date in ((catch, cpue), (cpue, catch)):
-        if not (by_season and by_date and by_season.series.readings and by_date.series.readings):
-            continue
         (season, year), (date, later) = by_season.last_label, by_date.last_label
         if is_season(season) and is_date(date) and later == year + 1:
             yield CodedWarning(
