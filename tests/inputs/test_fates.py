@@ -33,6 +33,7 @@ def with_cpue(**columns):
 
 
 def fates(tier4, rows, **settings):
+    """The fate that `tier4 check` gives each column, by heading."""
     checked = tier4("check", write_csv("stock.csv", rows), "--json", *typed(**REFERENCE, **settings)).json
     return {column["heading"]: column["fate"] for column in checked["files"][0]["columns"]}
 
@@ -195,10 +196,11 @@ WORDS = [
 @given(
     heading=st.lists(st.sampled_from(WORDS), min_size=1, max_size=3).map(" ".join),
     values=st.lists(st.integers(1, 900).map(lambda tenths: tenths / 10), min_size=14, max_size=14),
-    at=st.integers(1, 3),
+    position=st.integers(1, 3),
 )
-def test_any_added_column_is_reported(tier4, heading, values, at):
-    rows = [[*row[:at], cell, *row[at:]] for row, cell in zip(steady(), [heading, *values], strict=True)]
+def test_any_added_column_is_reported(tier4, heading, values, position):
+    cells = zip(steady(), [heading, *values], strict=True)
+    rows = [[*row[:position], cell, *row[position:]] for row, cell in cells]
     path = write_csv("stock.csv", rows)
     try:
         record = assessed(path, **REFERENCE)

@@ -29,6 +29,7 @@ from tests.support import (
 
 
 def long(headings, *rows_of_a_year):
+    """A table that has the same rows in every year."""
     return [["Year", *headings], *([year, *row] for year in YEARS for row in rows_of_a_year)]
 
 
@@ -253,7 +254,7 @@ def test_a_row_that_is_the_sum_of_the_others_is_pointed_out():
 
 def test_a_total_of_one_sector_counts_unless_its_parts_are_there():
     parts = [["Commonwealth", 80], ["NSW", 15], ["Vic", 5], ["State total", 20]]
-    for rows in (parts, parts[::3]):
+    for rows in (parts, [["Commonwealth", 80], ["State total", 20]]):
         record = assessed(book(long(["Sector", "Catch"], *rows)))
         assert (rbc(record), record["result"]["weighted_state"]) == approx((100, 20))
 
@@ -273,9 +274,8 @@ def test_rows_of_another_quantity_are_not_added(label):
     ],
 )
 def test_which_rows_are_a_states(headings, rows, state):
-    assert (assessed(book(long([*headings, "Catch"], *rows)))["result"]["weighted_state"] or 0) == approx(
-        state
-    )
+    record = assessed(book(long([*headings, "Catch"], *rows)))
+    assert (record["result"]["weighted_state"] or 0) == approx(state)
 
 
 def test_each_of_two_unit_columns_serves_its_neighbour():
@@ -283,11 +283,15 @@ def test_each_of_two_unit_columns_serves_its_neighbour():
     assert rbc(assessed(rows)) == approx(100)
 
 
+def test_weights_that_look_like_row_numbers_take_their_neighbours_unit():
+    rows = table({"Catch": list(range(1, 15)), "Catch unit": "kt", "Unit": "kg"})
+    # The catches of the reference years are 1 to 5 kt, whose mean is 3,000 t.
+    assert rbc(assessed(book(rows))) == approx(3000)
+
+
 def test_months_after_whole_years_are_a_part_year():
-    assert "3 parts" in message(
-        assessed(book([*long(["Month", "Catch"], ["All", 100]), *([2014, month, 8] for month in (1, 2, 3))])),
-        "part-year",
-    )
+    rows = long(["Month", "Catch"], ["All", 100]) + [[2014, month, 8] for month in (1, 2, 3)]
+    assert "3 parts" in message(assessed(book(rows)), "part-year")
 
 
 def test_a_part_that_is_withheld_is_pointed_out():

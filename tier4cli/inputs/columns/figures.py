@@ -192,7 +192,9 @@ class ColumnFigures:
         unit_columns = table.of_kind("unit")
         if len(unit_columns) < 2:
             return unit_columns
-        first_figures = min(column.positions[0] for column in table.columns if column.is_quantity)
+        # This column may not count as a quantity: weights of 1, 2, 3 and so on look like row numbers.
+        of_figures = [self.column, *(column for column in table.columns if column.is_quantity)]
+        first_figures = min(column.positions[0] for column in of_figures)
         units_follow = unit_columns[0].column.positions[0] > first_figures
         position = self.column.positions[0] + (1 if units_follow else -1)
         return [dimension for dimension in unit_columns if dimension.column.positions[0] == position]
