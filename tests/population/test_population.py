@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tier4cli.population.catch import GREATEST_F
+from tier4cli.population.catch import GREATEST_F, fishing_mortality
 from tier4cli.population.dynamics import Population
 from tier4cli.population.life_history import Curve, Gear, Growth, LifeHistory, build
 from tier4cli.population.recruitment import BevertonHolt, Ricker, autocorrelated, lognormal
@@ -71,6 +71,18 @@ def test_catch_that_the_stock_cannot_supply_is_not_taken():
     year = after(stock, 1, landings=np.array([1e9, 0.0]))
     assert year.f == approx([GREATEST_F, 0])
     assert year.landings[0] < 3 * stock.unfished_biomass
+
+
+@pytest.mark.parametrize("share", [1e-9, 0.01, 0.5, 1.0])
+def test_the_f_of_several_fleets_is_found_from_their_landings(share):
+    """1,000 fish of 1 t, selected by every fleet, so that each lands 1,000 F (1 - exp(-Z)) / Z."""
+    f, everything = share * np.array([2.5, 1.0, 0.0, 0.5]), np.ones((4, 1))
+    z = 0.2 + 4 * share
+    landings = 1000 * f * (1 - math.exp(-z)) / z
+    found = fishing_mortality(
+        np.array([1000.0]), landings, np.array([0.2]), everything, everything, GREATEST_F
+    )
+    assert found == approx(f, rel=1e-9, abs=0)
 
 
 def test_steepness_is_the_recruitment_at_a_fifth_of_unfished():

@@ -39,15 +39,15 @@ class Span(NamedTuple):
 
 
 class Correlation(NamedTuple):
-    """Between the errors of a series in different years."""
+    """The correlation between the errors of a series in different years."""
 
     years: Array
     matrix: Array
 
     def root(self, years: Array) -> Array:
-        """The matrix that gives independent normal draws, for some of its years, this correlation."""
-        at = np.searchsorted(self.years, years)
-        values, vectors = np.linalg.eigh(self.matrix[np.ix_(at, at)])
+        """The square root of the matrix for these years, which gives independent normal draws this correlation."""
+        positions = np.searchsorted(self.years, years)
+        values, vectors = np.linalg.eigh(self.matrix[np.ix_(positions, positions)])
         return vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
 
 
@@ -61,16 +61,18 @@ class History:
     previous_rbc: Array = field(default_factory=lambda: np.array(np.nan))
     units: str = "t"
     cpue_correlation: Correlation | None = None
-    """Known only for an index that was made from a logbook."""
+    """The correlation of the index's errors. It is known only for an index that was made from a logbook."""
 
     def __getitem__(self, name: str) -> Array:
         """A series; one that the stock lacks is all gaps."""
         return self.series[name] if name in self.series else np.full(len(self.years), np.nan)
 
     def years_with(self, name: str) -> Array:
+        """The years in which a series has a value, in any replicate."""
         return self.years[np.isfinite(self[name]).reshape(-1, len(self.years)).any(axis=0)]
 
     def has(self, name: str) -> bool:
+        """Whether a series has a value in any year."""
         return self._is_current(name) or len(self.years_with(name)) > 0
 
     def latest(self, name: str, length: int = 1) -> Span:
@@ -93,6 +95,7 @@ class History:
         return window
 
     def mean(self, name: str, span: Span) -> Array:
+        """The mean of a series over those years of a span in which it has a value."""
         return mean(self.window(name, span))
 
     def newest(self, name: str) -> Array:
@@ -100,11 +103,13 @@ class History:
         return self.window(name, self.latest(name))[..., 0]
 
     def through(self, year: int) -> "History":
+        """This history without the years after `year`."""
         count = year - int(self.years[0]) + 1
         series = {name: values[..., :count] for name, values in self.series.items()}
         return replace(self, years=self.years[:count], series=series)
 
     def having(self, **series: Array) -> "History":
+        """This history with these series added, or put in place of those of the same names."""
         return replace(self, series={**self.series, **series})
 
     def missing(self, name: str, span: Span) -> list[int]:
@@ -118,7 +123,11 @@ class History:
 
 @dataclass(frozen=True)
 class LengthSamples:
-    """Counts in classes of one width, or counts of single fish at each recorded length."""
+    """The lengths of the fish sampled in each year.
+
+    If `classed`, they are counts in classes of one width. Otherwise they are counts of single fish at each
+    recorded length.
+    """
 
     years: tuple[int, ...]
     lengths: Array
@@ -137,6 +146,9 @@ def ratio(top: ArrayLike, bottom: ArrayLike) -> Array:
 def mean(values: Array, weights: ArrayLike = 1.0) -> Array:
     """The weighted mean of the years present; the weights of those years are rescaled to sum to one."""
     present = np.isfinite(values)
+    if present.all():  # as it nearly always is in a simulation, where this halves the work
+        total_weight = np.multiply(np.ones(values.shape[-1]), weights).sum(axis=-1)
+        return ratio(np.multiply(values, weights).sum(axis=-1), total_weight)
     used = np.where(present, weights, 0.0)
     return ratio((np.where(present, values, 0.0) * used).sum(axis=-1), used.sum(axis=-1))
 
@@ -154,14 +166,16 @@ def above(value: ArrayLike, threshold: ArrayLike) -> Array:
 
 
 def below(value: ArrayLike, threshold: ArrayLike) -> Array:
-    return above(np.negative(value), np.negative(threshold))
+    """Whether a value falls short of a threshold by more than the tolerance. False if either is unknown."""
+    return np.asarray(np.asarray(value) < np.asarray(threshold) - TOLERANCE * np.abs(threshold))
 
 
 def hold_within(value: Array, previous: ArrayLike, fall: float | None, rise: float | None) -> Array:
-    """A value held within these shares of the previous one. No share, or no previous value, sets no limit.
+    """A value, held so that it falls or rises by no more than these shares of the previous value.
 
-    Nor does a previous value of 0.
+    A share of None sets no limit, and nor does a previous value that is 0 or unknown.
     """
     base = np.where(np.greater(previous, 0), previous, np.nan)
-    low, high = base * (1 - np.array(fall, dtype=float)), base * (1 + np.array(rise, dtype=float))
+    low = base * (np.nan if fall is None else 1 - fall)
+    high = base * (np.nan if rise is None else 1 + rise)
     return np.where(above(value, high), high, np.where(below(value, low), low, value))

@@ -5,14 +5,14 @@ recruits arrive; its size and weight still change with every step. Any leading a
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tier4cli.base.arrays import Array
-from tier4cli.population.catch import GREATEST_F, fishing_mortality, mean_survival
+from tier4cli.population.catch import GREATEST_F, fishing_mortality
 from tier4cli.population.recruitment import BevertonHolt, Ricker
 
 
@@ -29,7 +29,7 @@ class State:
     """Whether this year's recruits are already among the numbers."""
 
     def repeated(self, count: int) -> "State":
-        """So many replicates of one stock; or itself, if it has them already."""
+        """This state with `count` replicates. One that has them already is only copied."""
         numbers, alive = (values * np.ones((count, 1)) for values in (self.numbers, self.per_recruit))
         return State(numbers, alive, np.full(count, self.spawners), self.recruited)
 
@@ -40,6 +40,7 @@ class Year:
 
     spawning_biomass: Array
     spr: Array
+    """The transitional spawning potential ratio: spawners per recruit of the living cohorts, over unfished."""
     f: Array
     landings: Array
     discards: Array
@@ -53,9 +54,11 @@ class Dynamics(Protocol):
     """What a closed loop needs of a stock."""
 
     @property
-    def unfished_biomass(self) -> Array: ...
+    def unfished_biomass(self) -> Array:
+        """The spawning biomass with no fishing, which depletion is a share of."""
 
-    def equilibrium(self, f: ArrayLike = 0.0) -> State: ...
+    def equilibrium(self, f: ArrayLike = 0.0) -> State:
+        """The stock that a constant yearly F by fleet leads to, with no recruitment error."""
 
     def advance(
         self,
@@ -64,17 +67,20 @@ class Dynamics(Protocol):
         *,
         landings: Array | None = None,
         f: Array | None = None,
-    ) -> tuple[State, Year]: ...
+    ) -> tuple[State, Year]:
+        """Run one year, given each fleet's `landings` or its yearly `f`. The error multiplies recruitment."""
 
 
 @dataclass(frozen=True)
 class Population:
+    """A stock's schedules by class, with the equations that advance it (Little et al. 2011)."""
+
     m: Array
     """Yearly natural mortality, by class."""
     spawning_weight: Array
     """Tonnes of spawners per fish: steps by classes."""
     selectivity: Array
-    """Steps by fleets by classes, as are the two weights."""
+    """The share selected: steps by fleets by classes. The two weights below have the same shape."""
     caught_weight: Array
     """Tonnes per fish, times selectivity."""
     landed_weight: Array
@@ -82,7 +88,9 @@ class Population:
     recruitment: BevertonHolt | Ricker
     sexes: int = 1
     plus_group: bool = True
+    """Whether the oldest class keeps its survivors. Otherwise they die."""
     recruit_step: int = 0
+    """The step of the year at whose start recruits arrive, counting from 0."""
     recruit_lag: bool = False
     """Whether recruits come from the spawners of the step before, and not of their own step."""
     spawning_time: float = 0.0
@@ -101,11 +109,26 @@ class Population:
 
     @cached_property
     def unfished_per_recruit(self) -> float:
+        """The lifetime spawning biomass of a recruit, with no fishing."""
         return float(self.per_recruit(0.0)[1])
 
     @cached_property
     def unfished_biomass(self) -> Array:
         return self.equilibrium().spawners
+
+    @cached_property
+    def _spawning_weight_once_aged(self) -> Array:
+        """The tonnes of spawners that a fish in each class will make once it has moved up a class."""
+        return self._aged(np.eye(len(self.m)), 0.0) @ self.spawning_weight[self.recruit_step]
+
+    @cached_property
+    def _discarded_weight(self) -> Array:
+        return np.maximum(self.caught_weight - self.landed_weight, 0.0)
+
+    @cached_property
+    def _vulnerable_weight(self) -> Array:
+        """The tonnes that each fleet could land halfway through a step, for each fish alive at its start."""
+        return self.landed_weight * np.exp(-self.m / self.steps / 2)
 
     def sized(self, unfished_biomass: Array | float, steepness: float) -> Self:
         """The same fish, with the Beverton-Holt recruitment that gives this unfished spawning biomass."""
@@ -126,8 +149,10 @@ class Population:
         if self.plus_group:
             alive[..., -1] /= -np.expm1(-yearly[..., -1])
         alive = alive.reshape(z.shape[1:])
-        at = order.index(self._spawning_step)
-        spawning = alive * np.exp(-z[:at].sum(axis=0) - self.spawning_time * z[at])
+        steps_to_spawning = order.index(self._spawning_step)
+        spawning = alive * np.exp(
+            -z[:steps_to_spawning].sum(axis=0) - self.spawning_time * z[steps_to_spawning]
+        )
         at_new_year = alive * np.exp(-z[: self.steps - self.recruit_step].sum(axis=0))
         return at_new_year, spawning @ self.spawning_weight[self._spawning_step]
 
@@ -144,14 +169,14 @@ class Population:
         landings: Array | None = None,
         f: Array | None = None,
     ) -> tuple[State, Year]:
-        """One year, given each fleet's `landings` or its yearly `f`. The error multiplies recruitment."""
+        """Run one year, given each fleet's `landings` or its yearly `f`. The error multiplies recruitment."""
         numbers, alive, spawners = state.numbers, state.per_recruit, state.spawners
         m = self.m / self.steps
-        rates, landed, caught, vulnerable, present = [], [], [], [], []
+        rates, landed, discarded, vulnerable, present = [], [], [], [], []
         for step in range(self.steps):
             if step == self.recruit_step and not state.recruited:
                 if not self.recruit_lag:
-                    spawners = self._aged(numbers, 0.0) @ self.spawning_weight[step]
+                    spawners = numbers @ self._spawning_weight_once_aged
                 numbers = self._aged(numbers, self.recruitment(spawners) * recruitment_error)
                 alive = self._aged(alive, 1.0)
             selectivity, landed_weight = self.selectivity[step], self.landed_weight[step]
@@ -164,25 +189,26 @@ class Population:
                 )
             z = m + rate @ selectivity
             if step == self._spawning_step:
-                weight = self.spawning_weight[step] * np.exp(
-                    -self.spawning_time * z if self.spawning_time else 0
-                )
-                spawners = (numbers * weight).sum(axis=-1)
-                spr = (alive * weight).sum(axis=-1) / self.unfished_per_recruit
-            present.append(numbers * mean_survival(z))
-            rates.append(rate)
-            landed.append(rate * (present[-1] @ landed_weight.T))
-            caught.append(rate * (present[-1] @ self.caught_weight[step].T))
-            vulnerable.append((numbers * np.exp(-m / 2)) @ landed_weight.T)
+                weight = self.spawning_weight[step]
+                if self.spawning_time:
+                    weight = weight * np.exp(-self.spawning_time * z)
+                spawners = np.vecdot(numbers, weight)
+                spr = np.vecdot(alive, weight) / self.unfished_per_recruit
             survival = np.exp(-z)
+            mean_numbers = numbers * ((1 - survival) / z)
+            present.append(mean_numbers)
+            rates.append(rate)
+            landed.append(rate * (mean_numbers @ landed_weight.T))
+            discarded.append(rate * (mean_numbers @ self._discarded_weight[step].T))
+            vulnerable.append(numbers @ self._vulnerable_weight[step].T)
             numbers, alive = numbers * survival, alive * survival
         year = Year(
             spawning_biomass=spawners,
             spr=spr,
-            f=np.sum(rates, axis=0),
-            landings=np.sum(landed, axis=0),
-            discards=np.maximum(np.sum(caught, axis=0) - np.sum(landed, axis=0), 0.0),
-            vulnerable_biomass=np.mean(vulnerable, axis=0),
+            f=reduce(np.add, rates),
+            landings=reduce(np.add, landed),
+            discards=reduce(np.add, discarded),
+            vulnerable_biomass=reduce(np.add, vulnerable) / self.steps,
             present=tuple(present),
         )
         return State(numbers, alive, spawners), year
@@ -190,9 +216,9 @@ class Population:
     def harvest(
         self, numbers: Array, recruitment_error: Array, landings: float
     ) -> tuple[Array, Array, Array]:
-        """`advance` for one fleet and yearly steps, without the figures that only a simulation reads.
+        """Run one year for one fleet and yearly steps, without the figures that only a simulation reads.
 
-        Gives next year's numbers, this year's spawning biomass, and what could be landed.
+        Gives next year's numbers, this year's spawning biomass, and the landings that could be taken.
         """
         (selectivity,), (landed_weight,) = self.selectivity, self.landed_weight
         numbers = self._aged(numbers, 0.0)
@@ -208,7 +234,7 @@ class Population:
     def _aged(self, numbers: Array, recruits: ArrayLike) -> Array:
         """Every cohort a class older, and the recruits shared equally between the sexes."""
         by_sex = numbers.reshape(*numbers.shape[:-1], self.sexes, -1)
-        leading = np.broadcast_shapes(numbers.shape[:-1], np.shape(recruits))
+        leading = np.broadcast(numbers[..., 0], recruits).shape
         older = np.empty((*leading, *by_sex.shape[-2:]))
         older[..., 0] = np.asarray(recruits)[..., None] / self.sexes
         older[..., 1:] = by_sex[..., :-1]

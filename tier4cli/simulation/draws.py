@@ -6,6 +6,7 @@ recruitment and the same errors, whatever else each of them samples.
 
 import zlib
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,13 +15,24 @@ from tier4cli.base.arrays import Array
 
 
 class Draws(NamedTuple):
+    """The random numbers of a batch, given the run's seed and the number of each row's replicate."""
+
     seed: int
     replicates: Sequence[int]
 
     def generators(self, purpose: str) -> list[np.random.Generator]:
+        """A fresh generator for each replicate, at the start of its stream for this purpose."""
         stream = zlib.crc32(purpose.encode())
         return [np.random.default_rng([stream, replicate, self.seed]) for replicate in self.replicates]
 
     def normal(self, purpose: str, years: int) -> Array:
-        """Replicates by years."""
-        return np.array([generator.standard_normal(years) for generator in self.generators(purpose)])
+        """Standard normal draws, replicates by years. They are shared, and so cannot be written to."""
+        return _normal(Draws(self.seed, tuple(self.replicates)), purpose, years)
+
+
+@lru_cache(maxsize=4)
+def _normal(draws: Draws, purpose: str, years: int) -> Array:
+    """The latest draws are kept, since one trial after another asks for the same, and seeding is slow."""
+    normal = np.array([generator.standard_normal(years) for generator in draws.generators(purpose)])
+    normal.flags.writeable = False
+    return normal

@@ -12,13 +12,13 @@ from tier4cli.base.declarations import given
 from tier4cli.base.series import History, ratio
 from tier4cli.model.settings import Settings
 from tier4cli.population.catch import SUPPLIED
-from tier4cli.population.dynamics import State
+from tier4cli.population.dynamics import State, Year
 from tier4cli.population.recruitment import autocorrelated, lognormal
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.rules.shared.rule import Rule
+from tier4cli.rules.shared.rule import Estimates, Rule
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.management import CatchControl, EffortControl, in_force
+from tier4cli.simulation.management import CatchControl, Decision, EffortControl, Fishing, in_force
 from tier4cli.simulation.observation import FirstData, Observations
 from tier4cli.simulation.operating_model import OperatingModel
 
@@ -28,7 +28,7 @@ BATCH = 500
 
 @dataclass(frozen=True)
 class Replicates:
-    """Arrays are replicates by years."""
+    """What happened in every replicate of one trial. Arrays are replicates by years."""
 
     years: Array
     years_before: int
@@ -40,10 +40,11 @@ class Replicates:
     """One a replicate: the relative error of each thing that the rule estimates from the last year's lengths."""
 
     def managed(self, name: str) -> Array:
+        """A series in the managed years alone."""
         return self.series[name][:, self.years_before :]
 
     def start(self, name: str) -> Array:
-        """In the last year before management."""
+        """The value of a series in the last year before management."""
         return self.series[name][:, self.years_before - 1]
 
 
@@ -54,88 +55,119 @@ def run(
     replicates: int,
     real: FirstData | None = None,
 ) -> list[Replicates]:
-    """A run for each tuning. They may differ only in their rule's `tunable` settings."""
-    rows, tunable = list(product(tunings, range(replicates))), tunings[0].rule.tunable
+    """Run the replicates of each tuning. Tunings may differ only in their rule's `tunable` settings."""
+    rows = list(product(tunings, range(replicates)))
     batches = []
-    for first in range(0, len(rows), BATCH):
-        by_row, numbers = zip(*rows[first : first + BATCH], strict=True)
-        tuned = {name: np.array([settings[name] for settings in by_row]) for name in tunable}
-        batches.append(run_batch(model, by_row[0].changed(**tuned), Draws(seed, numbers), real)[0])
-    parts = (
-        _by_tuning([getattr(batch, part) for batch in batches], len(tunings))
-        for part in ("series", "advice", "errors")
-    )
-    return [Replicates(batches[0].years, model.years_before, *own) for own in zip(*parts, strict=True)]
+    for first_row in range(0, len(rows), BATCH):
+        settings_by_row, replicate_by_row = zip(*rows[first_row : first_row + BATCH], strict=True)
+        tuned = {
+            name: np.array([settings[name] for settings in settings_by_row])
+            for name in tunings[0].rule.tunable
+        }
+        batch, _ = run_batch(model, settings_by_row[0].changed(**tuned), Draws(seed, replicate_by_row), real)
+        batches.append(batch)
+    series = _by_tuning([batch.series for batch in batches], len(tunings))
+    advice = _by_tuning([batch.advice for batch in batches], len(tunings))
+    errors = _by_tuning([batch.errors for batch in batches], len(tunings))
+    return [
+        Replicates(batches[0].years, model.years_before, *of_tuning)
+        for of_tuning in zip(series, advice, errors, strict=True)
+    ]
 
 
-def _by_tuning(batches: Sequence[dict[str, Array]], count: int) -> list[dict[str, Array]]:
-    parts = {name: np.split(np.concatenate([batch[name] for batch in batches]), count) for name in batches[0]}
-    return [{name: values[at] for name, values in parts.items()} for at in range(count)]
+def _by_tuning(batches: Sequence[dict[str, Array]], tunings: int) -> list[dict[str, Array]]:
+    """Join the rows of all the batches, and divide them equally among the tunings."""
+    parts = {
+        name: np.split(np.concatenate([batch[name] for batch in batches]), tunings) for name in batches[0]
+    }
+    return [{name: values[tuning] for name, values in parts.items()} for tuning in range(tunings)]
 
 
 def run_batch(
     model: OperatingModel, settings: Settings, draws: Draws, real: FirstData | None = None
 ) -> tuple[Replicates, History]:
-    """What happened, and the data that the rule was given. Its first advice comes from any `real` data alone."""
+    """Run one batch of replicates. Gives what happened, and the data that the rule was given.
+
+    If there are `real` data, the first advice comes from those alone.
+    """
     model, simulation = model.of(draws.replicates), settings.simulation
     observations, state, recruitment_errors = _until_management(model, settings, draws, real)
-    first = real.history if real else observations.history(settings.rule)
-    standing = in_force(model, settings, first)
-    rule, previous_tac = settings.rule.keeping(standing), standing.previous_tac
-    unknown = np.full(len(draws.replicates), np.nan)
+    first_data = real.history if real else observations.history(settings.rule)
+    standing = in_force(model, settings, first_data)
+    rule = settings.rule.keeping(standing)
     by_effort = rule.advises == "effort"
-    control = EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first)
-    decisions = [control.standing] * (simulation.advice_lag or 0)
-    years = []
-    for ahead, recruitment_error in enumerate(recruitment_errors):
-        if ahead % (simulation.assess_every or rule.years_between_advice):
+    control = (
+        EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first_data)
+    )
+    interval = simulation.assess_every or rule.years_between_advice
+    decisions = [control.standing] * (simulation.advice_lag or 0)  # one for each managed year, in order
+    advice = _Advice(len(draws.replicates), simulation.simulation_years, standing.previous_tac)
+    for elapsed, recruitment_error in enumerate(recruitment_errors):
+        if elapsed % interval != 0:
             decisions.append(decisions[-1])
-        elif ahead == 0 and real:
+        elif elapsed == 0 and real:
             decisions.append(control.decide(rule, real.history, ()))
         elif len(decisions) < simulation.simulation_years:
-            decisions.append(control.decide(rule, observations.history(rule), decisions[ahead:]))
-        decision = decisions[ahead]
-        tac, landings, effort, f = control.fish(decision)
-        state, year = model.population.advance(state, recruitment_error, landings=landings, f=f)
-        observations.record(year, tac, effort)
-        wanted = year.landings if landings is None else landings
-        advised = {
-            "rbc": decision.rbc,
-            "tac": unknown if tac is None else tac,
-            "previous_tac": previous_tac,
-            "scaling": decision.scaling,
-            "no_answer": ~decision.is_answered,
-            "shortfall": year.landings.sum(axis=-1) < SUPPLIED * wanted.sum(axis=-1),
-        }
-        years.append({name: np.broadcast_to(values, unknown.shape) for name, values in advised.items()})
-        previous_tac = advised["tac"]
-    advice = {name: np.stack([advised[name] for advised in years], axis=-1) for name in years[0]}
+            decisions.append(control.decide(rule, observations.history(rule), decisions[elapsed:]))
+        fishing = control.fish(decisions[elapsed])
+        state, year = model.population.advance(
+            state, recruitment_error, landings=fishing.landings, f=fishing.f
+        )
+        observations.record(year, fishing.tac, fishing.effort)
+        advice.record(elapsed, decisions[elapsed], fishing, year)
     history = observations.history(rule)
     series = _series(model, observations, history, rule, settings.of(DepletionSettings).target_depletion)
-    estimated = observations.estimates.parameters() if observations.estimates else {}
-    true = model.parameters(year)
-    errors = {
-        name: ratio(values[:, -1], true[name]) - 1 for name, values in estimated.items() if name in true
-    }
-    return Replicates(observations.years, model.years_before, series, advice, errors), history
+    errors = _estimate_errors(observations.estimates, model.parameters(year))
+    return Replicates(observations.years, model.years_before, series, advice.series, errors), history
+
+
+class _Advice:
+    """The advice in force in each managed year, and whether it failed. Series are replicates by years."""
+
+    def __init__(self, replicates: int, years: int, previous_tac: Array) -> None:
+        self._previous_tac = previous_tac
+        shape = replicates, years
+        self.series = {name: np.full(shape, np.nan) for name in ("rbc", "tac", "previous_tac", "scaling")}
+        self.series |= {name: np.full(shape, False) for name in ("no_answer", "shortfall")}
+
+    def record(self, elapsed: int, decision: Decision, fishing: Fishing, year: Year) -> None:
+        series = self.series
+        series["rbc"][:, elapsed] = decision.rbc
+        series["scaling"][:, elapsed] = decision.scaling
+        series["no_answer"][:, elapsed] = ~decision.is_answered
+        series["previous_tac"][:, elapsed] = self._previous_tac
+        if fishing.tac is not None:
+            series["tac"][:, elapsed] = fishing.tac
+        if fishing.landings is not None:
+            series["shortfall"][:, elapsed] = year.landings.sum(axis=-1) < SUPPLIED * fishing.landings.sum(
+                axis=-1
+            )
+        self._previous_tac = series["tac"][:, elapsed]
+
+
+def _estimate_errors(estimates: Estimates | None, true: dict[str, Array]) -> dict[str, Array]:
+    """The relative error of each parameter that the rule estimated from the last year's lengths."""
+    estimated = estimates.parameters() if estimates else {}
+    return {name: ratio(values[:, -1], true[name]) - 1 for name, values in estimated.items() if name in true}
 
 
 def first_history(model: OperatingModel, settings: Settings) -> FirstData:
     """One replicate's data when the rule is first applied, read and checked as if they were a real stock's."""
     draws, rule = Draws(0, range(1)), settings.rule
-    observations = _until_management(model.of(draws.replicates), settings, draws)[0]
+    observations, _, _ = _until_management(model.of(draws.replicates), settings, draws)
     samples, history = observations.take_samples(), observations.history(rule)
     series = {name: values[0] for name, values in history.series.items()}
     if model.observed and not model.observed.has("discards"):
         del series["discards"]  # the model's zeros are not data
-    samples = samples and replace(samples, counts=samples.counts[0])
+    if samples is not None:
+        samples = replace(samples, counts=samples.counts[0])
     return FirstData(*rule.with_estimates(replace(history, series=series), samples))
 
 
 def _until_management(
     model: OperatingModel, settings: Settings, draws: Draws, real: FirstData | None = None
 ) -> tuple[Observations, State, Iterator[Array]]:
-    """The record so far, the stock now, and the error of each recruitment still to come."""
+    """Run up to the first managed year. Gives the record, the stock, and the recruitment errors still to come."""
     recruitment_errors = iter(_recruitment_errors(model, settings, draws).T)
     observations = Observations(model, settings, draws, real)
     for year in model.past:
@@ -148,6 +180,7 @@ def _until_management(
 
 
 def _recruitment_errors(model: OperatingModel, settings: Settings, draws: Draws) -> Array:
+    """The multiplier of each recruitment after the settled past, replicates by years."""
     count = len(model.lead_in) + settings.simulation.simulation_years
     past = model.innovations * np.ones((len(draws.replicates), 1))
     innovations = np.concatenate([past, draws.normal("recruitment", count)], axis=-1)
@@ -163,11 +196,19 @@ def _series(
     rule: Rule[Any],
     target_depletion: float,
 ) -> dict[str, Array]:
-    """Under a rule with no target CPUE, the target is the CPUE of a stock that is held at target_depletion."""
-    series = dict(observations.true)
-    true_cpue, effort, seen = series.pop("cpue"), series.pop("effort"), rule.cpue_over_target(history)
-    series["cpue_ratio"] = (
-        ratio(true_cpue, model.cpue_at(target_depletion)[..., None]) if seen is None else seen
-    )
-    series |= {f"{true}_estimate": history[own] for true, own in rule.estimates_of}
-    return series | {"effort": ratio(effort, effort[:, model.years_before - 1, None])}
+    """The series that are reported. Effort is relative to that of the last year before management.
+
+    Under a rule with no target CPUE, the target is the CPUE of a stock that is held at `target_depletion`.
+    """
+    true = observations.true
+    cpue_ratio = rule.cpue_over_target(history)
+    if cpue_ratio is None:
+        cpue_ratio = ratio(true["cpue"], model.cpue_at(target_depletion)[..., None])
+    return {
+        "depletion": true["depletion"],
+        "catch": true["catch"],
+        "spr": true["spr"],
+        "cpue_ratio": cpue_ratio,
+        **{f"{name}_estimate": history[estimate] for name, estimate in rule.estimates_of},
+        "effort": ratio(true["effort"], true["effort"][:, model.years_before - 1, None]),
+    }

@@ -13,7 +13,6 @@ from tier4cli.model.stock import InputFile
 from tier4cli.model.study import Scenario, Study
 from tier4cli.simulation import study_stocks
 from tier4cli.simulation.first_year import FirstHistories, checked
-from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.plan import (
     Plan,
     Request,
@@ -84,15 +83,11 @@ def _problems(study: Study, drafts: Sequence[_Draft]) -> Iterator[Problem]:
 
 
 def _trials(drafts: Sequence[_Draft]) -> list[Trial]:
-    """Build each trial and check its first year. Trials of one stock with the same biology share its model."""
-    models: dict[object, OperatingModel] = {}
-    trials, histories = [], FirstHistories()
+    """Build the stock of each trial, and check its first year."""
+    trials, builder, histories = [], study_stocks.StockBuilder(), FirstHistories()
     for name, scenario, stated, settings in drafts:
-        model_settings = study_stocks.settings_of(scenario.stock)
-        key = scenario.place, *(settings[setting] for setting in model_settings)
-        if key not in models:
-            with placing_errors(partial(place_of_setting, stated, scenario.place)):
-                models[key] = study_stocks.build(scenario.stock, settings)
-        trial = Trial(name, scenario.description, models[key], settings, model_settings)
+        with placing_errors(partial(place_of_setting, stated, scenario.place)):
+            model = builder.build(scenario, settings)
+        trial = Trial(name, scenario.description, model, settings, study_stocks.settings_of(scenario.stock))
         trials.append(checked(trial, stated, scenario.place, histories))
     return trials

@@ -1,12 +1,13 @@
 """From RBCs to a TAC, for any rule and any number of replicates. An assessment and a simulation both use it."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from tier4cli.base.arrays import Array
-from tier4cli.base.series import History, below, hold_within, mean, ratio
+from tier4cli.base.series import History, Span, below, hold_within, mean, ratio
 from tier4cli.model.settings import Settings
 from tier4cli.model.settings.groups import TacSettings
 from tier4cli.rules.shared.workings import Workings
@@ -35,12 +36,14 @@ class Basis(NamedTuple):
     previous_tac: Array
     below_limit: Array
     limits_lifted: Array
+    """Whether the rule sets aside the constraints on change this year."""
 
 
 class Deductions(NamedTuple):
     """What is taken off an RBC, and what is left. That may be negative, until a group is added up."""
 
     start: Array
+    """The RBC or the limited RBC, as `tac_from` chooses."""
     discards: Array
     state: Array
     research: float
@@ -48,39 +51,70 @@ class Deductions(NamedTuple):
     discounted: Array
     """The figure that the discount is a share of."""
     discount: Array
-    """That of the stock alone. A shortfall has none."""
+    """The discount that the stock would have outside any group. It is 0 if nothing is left to discount."""
 
 
 class TacFigures(NamedTuple):
+    """The TAC of a stock or a quota group, at each step from its discount to its recommendation."""
+
     discount: Array
     calculated: Array
+    """The TAC before any constraint."""
     previous: Array
     is_small: Array
+    """Whether the change from the previous TAC is too small to be made."""
     held: Array
-    """After the constraints on change, before any regard to the limit."""
+    """The TAC after the constraints on change, before any regard to the limit."""
+    below_limit: Array
+    """Whether any of the stocks is below its limit."""
     recommended: Array
-    limit: Array
-    """The name of the constraint that set it."""
+
+    @property
+    def limit(self) -> Array:
+        """The name of the constraint that set the recommended TAC, or "none"."""
+        is_held_down = self.held < self.calculated
+        is_still_held_down = is_held_down & (self.recommended == self.held)
+        acted = {
+            "below-limit": self.below_limit & ~is_still_held_down,
+            "small-change": self.is_small,
+            "large-increase": is_held_down,
+            "large-decrease": self.held > self.calculated,
+        }
+        return np.select(list(acted.values()), list(acted), "none")
 
 
 def project(history: History) -> Projection:
-    """Weighted means over the last four calendar years of each series. The rate's are those of the catch."""
-    rates = ratio(_recent(history, "discards", "removals"), _recent(history, "removals", "removals"))
+    """Project discards and State catch by weighted means over the last four calendar years of each series.
+
+    The discard rate is averaged over the last four years of the catch.
+    """
+    discard_years, catch_years = _last_years(history, "discards"), _last_years(history, "removals")
+    rates = ratio(history.window("discards", catch_years), history.window("removals", catch_years))
+    state = mean(history.window("state", _last_years(history, "state")), PROJECTION_WEIGHTS)
     return Projection(
-        discards=mean(_recent(history, "discards", "discards"), PROJECTION_WEIGHTS),
+        discards=mean(history.window("discards", discard_years), PROJECTION_WEIGHTS),
         discard_rate=mean(rates, PROJECTION_WEIGHTS),
-        state=np.nan_to_num(mean(_recent(history, "state", "state"), PROJECTION_WEIGHTS)),
+        state=_zero_if_unknown(state),
     )
 
 
-def _recent(history: History, name: str, ending_with: str) -> Array:
-    if not history.has(ending_with):
-        return np.full(len(PROJECTION_WEIGHTS), np.nan)
-    return history.window(name, history.latest(ending_with, len(PROJECTION_WEIGHTS)))
+def _last_years(history: History, name: str) -> Span:
+    """The four years that end with a series' last value. A series with no values is all gaps in any four."""
+    if history.has(name):
+        return history.latest(name, len(PROJECTION_WEIGHTS))
+    return Span.ending(int(history.years[-1]), len(PROJECTION_WEIGHTS))
+
+
+def _zero_if_unknown(values: Array) -> Array:
+    """The values with 0 for NaN. np.nan_to_num is too slow for every year of a simulation."""
+    return np.where(np.isnan(values), 0.0, values)
 
 
 def basis_of(workings: Workings, history: History, settings: Settings) -> Basis:
-    """The limited RBC is that of Sporcic (2023), section 6.1. Nothing lifts it from under the limit."""
+    """Gather what a stock brings to a TAC from its rule's workings, its data and its settings.
+
+    The limited RBC is that of Sporcic (2023), section 6.1. It never lifts the RBC of a stock below its limit.
+    """
     rule, change = settings.rule, settings.tac.rbc_change
     held = hold_within(workings.rbc, history.previous_rbc, change, change)
     return Basis(
@@ -95,13 +129,17 @@ def basis_of(workings: Workings, history: History, settings: Settings) -> Basis:
 
 
 def deduct(basis: Basis) -> Deductions:
-    """From an RBC to what is left of it before the discount."""
+    """Take the discards, State catch and research allowance off an RBC, and work out its discount."""
     settings, projection = basis.settings, basis.projection
     start = basis.limited if settings.tac_from == "rbc-limited" else basis.rbc
     discards = state = np.array(0.0)
     if projection is not None:
-        by_rate = (settings.discard_projection == "rate") & np.isfinite(projection.discard_rate)
-        discards = np.nan_to_num(np.where(by_rate, start * projection.discard_rate, projection.discards))
+        discards = projection.discards
+        if settings.discard_projection == "rate":
+            discards = np.where(
+                np.isfinite(projection.discard_rate), start * projection.discard_rate, discards
+            )
+        discards = _zero_if_unknown(discards)
         state = projection.state
     net = start - discards - state - settings.research_allowance
     discounted = start if settings.discount_order == "before-deductions" else net
@@ -112,8 +150,8 @@ def deduct(basis: Basis) -> Deductions:
 def discounts(members: Sequence[Basis]) -> list[float]:
     """Each stock's share of its group's discount, in proportion to the discount that it would have alone."""
     alone = [float(deduct(member).discount) for member in members]
-    borne = float(set_tac(members).discount) / sum(alone) if any(alone) else 0.0
-    return [discount * borne for discount in alone]
+    share_borne = float(set_tac(members).discount) / sum(alone) if any(alone) else 0.0
+    return [discount * share_borne for discount in alone]
 
 
 def set_tac(members: Sequence[Basis]) -> TacFigures:
@@ -122,37 +160,33 @@ def set_tac(members: Sequence[Basis]) -> TacFigures:
     The constraints are those of Little et al. (2011). Below the limit one may still hold the TAC down, but
     only `bycatch_tac` can lift it. One stock's shortfall is set against the others' catch before the discount.
     """
-    settings, taken = members[0].settings, [deduct(member) for member in members]
-    rates = [member.settings.discount for member in members]
-    discount = np.maximum(sum(rate * own.discounted for rate, own in zip(rates, taken, strict=True)), 0.0)
-    calculated = np.maximum(sum(deductions.net for deductions in taken) - discount, 0.0)
-    previous = np.fmax.reduce([member.previous_tac for member in members])
-    against = np.where(np.any([member.limits_lifted for member in members], axis=0), np.nan, previous)
+    deductions = [deduct(member) for member in members]
+    owed = [
+        member.settings.discount * taken.discounted for member, taken in zip(members, deductions, strict=True)
+    ]
+    discount = np.maximum(sum(owed), 0.0)
+    calculated = np.maximum(sum(taken.net for taken in deductions) - discount, 0.0)
 
-    change = np.abs(calculated - against)
-    is_small = below(change, against * (settings.small_change or 0.0))
+    previous = np.fmax.reduce([member.previous_tac for member in members])
+    limits_lifted = reduce(np.logical_or, [member.limits_lifted for member in members])
+    is_small, held = _constrained(calculated, np.where(limits_lifted, np.nan, previous), members[0].settings)
+
+    below_limit = reduce(np.logical_or, [member.below_limit for member in members])
+    rebuilding = np.maximum(np.minimum(held, calculated), bycatch_tac(members))
+    recommended = np.where(below_limit, rebuilding, held)
+    return TacFigures(discount, calculated, previous, is_small, held, below_limit, recommended)
+
+
+def _constrained(calculated: Array, previous: Array, settings: TacSettings) -> tuple[Array, Array]:
+    """Whether the change in TAC is too small to make, and the TAC after both constraints on change."""
+    change = np.abs(calculated - previous)
+    is_small = below(change, previous * (settings.small_change or 0.0))
     if settings.small_change_tonnes is not None:
         is_small &= below(change, settings.small_change_tonnes)
-    within = hold_within(calculated, against, settings.large_change, settings.large_change)
-    held = np.where(is_small, against, within)
-    acted = [is_small, held < calculated, held > calculated]
-    limit = np.select(acted, ["small-change", "large-increase", "large-decrease"], "none")
-
-    is_low = np.any([member.below_limit for member in members], axis=0)
-    rebuilding = np.maximum(np.minimum(held, calculated), bycatch_tac(members))
-    still_held_down = (held < calculated) & (rebuilding == held)
-    recommended = np.where(is_low, rebuilding, held)
-    return TacFigures(
-        discount,
-        calculated,
-        previous,
-        is_small,
-        held,
-        recommended,
-        np.where(is_low & ~still_held_down, "below-limit", limit),
-    )
+    within_large_change = hold_within(calculated, previous, settings.large_change, settings.large_change)
+    return is_small, np.where(is_small, previous, within_large_change)
 
 
 def bycatch_tac(members: Sequence[Basis]) -> float:
-    """In a group, it need only be stated for one stock."""
+    """The TAC allowed for bycatch below the limit, or 0. In a group, it need only be stated for one stock."""
     return max(member.settings.bycatch_tac or 0.0 for member in members)
