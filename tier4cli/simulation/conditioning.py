@@ -12,19 +12,23 @@ from tier4cli.base.errors import CodedWarning
 from tier4cli.base.series import History, Span, mean, ratio
 from tier4cli.model.settings import Settings
 from tier4cli.simulation import fit_checks
-from tier4cli.simulation.likelihood import PRIOR_YEARS, Likelihood, discard_rate
+from tier4cli.simulation.likelihood import PRIOR_YEARS, Likelihood, Past, discard_rate
 from tier4cli.simulation.observation import INDICES
 from tier4cli.simulation.operating_model import OperatingModel, run_through
 from tier4cli.simulation.sampler import laplace, run_chains
 from tier4cli.simulation.scenarios import Truth
 
 BAND = 0.9
+"""The share of the replicates that lies within the bands of a real stock's report."""
 _STARTING_SIZES = (1.0, 2.5)
-"""In standard deviations of the prior. From a small stock the search may stay where it has collapsed."""
+"""The stock sizes that the search for the mode starts from, in standard deviations of the prior.
+
+Both are large, since from a small stock the search may stay where it has collapsed.
+"""
 
 
 class Quantiles(NamedTuple):
-    """Over replicates."""
+    """The median over the replicates, between the ends of the band."""
 
     low: Array
     median: Array
@@ -37,7 +41,10 @@ class Quantiles(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class FittedModel(OperatingModel):
-    """As it stands it is the first replicate's stock. The others are rebuilt when they are run."""
+    """A model with a different stock for each replicate.
+
+    Its own fields describe the first replicate's stock. `of` rebuilds any others from their unknowns.
+    """
 
     likelihood: Likelihood
     unknowns: Array
@@ -60,12 +67,15 @@ class Conditioning:
     recent_depletion: Quantiles
     observed_cpue: Array | None
     cpue: Quantiles
+    """The fitted CPUE."""
     cpue_ratio: float
-    """Fitted over observed, in the recent years."""
+    """Fitted over observed CPUE, in the recent years."""
     warnings: Sequence[CodedWarning]
 
 
 class NoFit(NamedTuple):
+    """A scenario that could not be fitted, and the warning that says why."""
+
     truth: Truth
     warning: CodedWarning
 
@@ -73,6 +83,7 @@ class NoFit(NamedTuple):
 def condition(
     truth: Truth, observed: History, settings: Settings, reference: Span, seed: int, replicates: int
 ) -> Conditioning | NoFit:
+    """Fit a stock under one scenario, and draw a past for each replicate."""
     likelihood = Likelihood(observed, settings.changed(**truth.changes), reference, truth.reference_depletion)
     starts = np.zeros((len(_STARTING_SIZES), likelihood.unknown_count))
     starts[:, 0] = _STARTING_SIZES
@@ -82,33 +93,44 @@ def condition(
     unknowns = run_chains(likelihood, best, seed, replicates)
     if unknowns is None:
         return NoFit(truth, fit_checks.unexplored(truth))
-    past, first = likelihood.past(unknowns), _replayed(likelihood, unknowns[:1])
-    parts = {declared.name: getattr(first, declared.name) for declared in fields(first)}
-    counted = likelihood.has_cpue & likelihood.in_reference
-    scale = mean(likelihood.cpue[counted if counted.any() else likelihood.has_cpue])
+    past = likelihood.past(unknowns)
+    observed_cpue, fitted_cpue = _relative_cpue(likelihood, past)
     return Conditioning(
         truth=truth,
-        model=FittedModel(**parts, likelihood=likelihood, unknowns=unknowns),
+        model=_fitted_model(likelihood, unknowns),
         unfished_biomass=Quantiles.of(likelihood.stock(unknowns).unfished_biomass),
         depletion=Quantiles.of(past.depletion),
         in_reference=Quantiles.of(likelihood.depletion_in_reference(past)),
         recent_depletion=Quantiles.of(past.depletion[:, -likelihood.assumed.recent_years :].mean(axis=-1)),
-        observed_cpue=likelihood.cpue / scale if likelihood.has_cpue.any() else None,
-        cpue=Quantiles.of(
-            past.cpue / (scale if scale > 0 else mean(past.cpue[:, likelihood.in_reference])[:, None])
-        ),
+        observed_cpue=observed_cpue,
+        cpue=Quantiles.of(fitted_cpue),
         cpue_ratio=float(np.median(likelihood.recent_cpue_ratio(past))),
         warnings=list(fit_checks.doubts(likelihood, best.mode, truth)),
     )
 
 
+def _fitted_model(likelihood: Likelihood, unknowns: Array) -> FittedModel:
+    first_replicate = _replayed(likelihood, unknowns[:1])
+    parts = {declared.name: getattr(first_replicate, declared.name) for declared in fields(first_replicate)}
+    return FittedModel(**parts, likelihood=likelihood, unknowns=unknowns)
+
+
+def _relative_cpue(likelihood: Likelihood, past: Past) -> tuple[Array | None, Array]:
+    """Observed and fitted CPUE, over the observed mean of the reference years, or of all years if those have none.
+
+    With no CPUE at all, each replicate's fitted CPUE is over its own mean in the reference years.
+    """
+    if not likelihood.has_cpue.any():
+        return None, past.cpue / mean(past.cpue[:, likelihood.in_reference])[:, None]
+    counted = likelihood.has_cpue & likelihood.in_reference
+    scale = mean(likelihood.cpue[counted if counted.any() else likelihood.has_cpue])
+    return likelihood.cpue / scale, past.cpue / scale
+
+
 def _replayed(likelihood: Likelihood, unknowns: Array) -> OperatingModel:
     """The stocks with these unknowns, run through the removals just as they were in the fit."""
-    stock, observed, simulation = (
-        likelihood.stock(unknowns),
-        likelihood.observed,
-        likelihood.settings.simulation,
-    )
+    stock = likelihood.stock(unknowns)
+    observed, simulation = likelihood.observed, likelihood.settings.simulation
     landings = likelihood.shares.landed * likelihood.removals[:, None]
     state, years = run_through(stock, stock.equilibrium(), landings, likelihood.errors(unknowns))
     model = OperatingModel(
@@ -128,7 +150,7 @@ def _replayed(likelihood: Likelihood, unknowns: Array) -> OperatingModel:
 
 
 def _catchability(model: OperatingModel, likelihood: Likelihood, unknowns: Array) -> dict[str, Array]:
-    """What carries each of the stock's series into the future in its own units.
+    """For each of the stock's series, the factor that carries it into the future in its own units.
 
     CPUE has its fitted q. Where that is of CPUE with discards, a rule will add the discards again, so they are
     taken out. Any other series goes on from its recent level.
@@ -137,23 +159,20 @@ def _catchability(model: OperatingModel, likelihood: Likelihood, unknowns: Array
     for name in INDICES if likelihood.has_ages else ("biomass",):
         if name != "cpue" and observed.has(name):
             span = observed.latest(name, assumed.recent_years)
-            recent = np.flatnonzero(
-                np.isin(observed.years, span.years) & np.isfinite(observed[name])
-            ).tolist()
-            modelled = np.mean([model.expected(name, model.past[at], at) for at in recent], axis=0)
-            scales[name] = ratio(observed.mean(name, span), modelled)
+            recent = np.flatnonzero(np.isin(observed.years, span.years) & np.isfinite(observed[name]))
+            modelled = [model.expected(name, model.past[position], position) for position in recent.tolist()]
+            scales[name] = ratio(observed.mean(name, span), np.mean(modelled, axis=0))
     if likelihood.has_cpue.any():
-        kept = 1 - discard_rate(observed) if assumed.raises_cpue(observed) else 1.0
-        scales["cpue"] = (
-            kept * likelihood.past(unknowns).cpue[:, 0] / model.expected("cpue", model.past[0], 0)
-        )
+        share_kept = 1 - discard_rate(observed) if assumed.raises_cpue(observed) else 1.0
+        first_fitted = likelihood.past(unknowns).cpue[:, 0]
+        scales["cpue"] = share_kept * first_fitted / model.expected("cpue", model.past[0], 0)
     if not observed.has("biomass") and assumed.unfished_biomass is not None:
         scales["biomass"] = assumed.unfished_biomass / model.population.unfished_biomass
     return scales
 
 
 def conditioning_record(fits: Sequence[Conditioning]) -> dict[str, Any]:
-    """`conditioning` in the JSON."""
+    """The fits, as `conditioning` in the JSON."""
     likelihood = fits[0].model.likelihood
     return {
         "model": "age" if likelihood.has_ages else "production",

@@ -32,20 +32,21 @@ class FirstHistories:
         self._known: list[tuple[Trial, FirstData]] = []
 
     def of(self, trial: Trial) -> FirstData:
-        for other, first in reversed(self._known):
-            if trial.is_tuning_of(other):
-                return first
-        first = first_history(trial.model, trial.settings)
-        self._known.append((trial, first))
-        return first
+        for earlier_trial, data in reversed(self._known):
+            if trial.is_tuning_of(earlier_trial):
+                return data
+        data = first_history(trial.model, trial.settings)
+        self._known.append((trial, data))
+        return data
 
 
 def needs_sizes(rule: Rule[Any]) -> bool:
-    return rule.reads_lengths() or bool(set(SIZE_CLASSES) & set(rule.columns()))
+    """Whether a rule reads the lengths of fish, or CPUE by size class."""
+    return rule.reads_lengths() or any(column in SIZE_CLASSES for column in rule.columns())
 
 
 def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories: FirstHistories) -> Trial:
-    """A trial with its targets and warnings. Its first year's data must pass the checks of `assess`."""
+    """A trial with its targets and warnings filled in. Raises `InputError` if `assess` would refuse its data."""
     model, rule, place_of = trial.model, trial.settings.rule, partial(place_of_setting, stated, place)
     if model.length_edges is None and needs_sizes(rule):
         message = f'The {rule.name} rule needs lengths. Use another rule, or a stock with model = "length".'
@@ -53,8 +54,8 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories:
     if rule.advises == "effort" and not model.last_f.any():
         message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
         raise InputError.at(place, message)
-    typed = rule.stated - {*trial.model_settings, *FOR_ANY_RULE}
-    warnings = list(rule_setting_warnings(rule, typed))
+    stated_for_rule = rule.stated - {*trial.model_settings, *FOR_ANY_RULE}
+    warnings = list(rule_setting_warnings(rule, stated_for_rule))
     with placing_errors(place_of):
         history, estimates = trial.real or histories.of(trial)
         history = rule.prepare(in_force(model, trial.settings, history))
@@ -72,14 +73,15 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories:
 
 
 def _first_warnings(rule: Rule[Any], history: History, estimates: Estimates | None) -> Iterator[CodedWarning]:
-    """What the rule says of a real stock's data. It is not asked to look back over earlier years."""
-    workings, hindsight = rule.apply(history), Hindsight(int(history.years[-1]) - 1, lambda _: None)
+    """The rule's warnings about a real stock's data. It is not asked to look back over earlier years."""
+    workings = rule.apply(history)
+    no_hindsight = Hindsight(int(history.years[-1]) - 1, lambda _: None)
     if rule.is_answered(history, workings) or rule.explains_no_answer:
-        for warning in rule.examine(Case(history, workings, estimates), hindsight).warnings:
+        for warning in rule.examine(Case(history, workings, estimates), no_hindsight).warnings:
             finding, remedy = finding_and_remedy(warning)
             yield Caveat(warning.code, f"When the rule ({rule.title}) is first applied: {finding}", remedy)
 
 
 def finding_and_remedy(warning: CodedWarning) -> tuple[str, str]:
-    """Its finding, and any remedy that can be told from that."""
+    """A warning's finding and its remedy. Only a caveat keeps them apart; any other warning is all finding."""
     return (warning.finding, warning.remedy) if isinstance(warning, Caveat) else (warning.message, "")

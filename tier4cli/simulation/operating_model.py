@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from tier4cli.base.arrays import Array
 from tier4cli.base.series import History
 from tier4cli.model.stock import CPUE_SERIES, SIZE_CLASSES
-from tier4cli.population.catch import GREATEST_F, SUPPLIED
+from tier4cli.population.catch import GREATEST_F, SUPPLIED, TRACE
 from tier4cli.population.dynamics import Dynamics, Population, State, Year
 from tier4cli.population.life_history import Curve
 from tier4cli.population.search import largest_passing
@@ -23,16 +23,18 @@ _CLASS_EDGES = np.array([0.0, 0.25, 0.75, 1.0])
 
 @dataclass(frozen=True)
 class OperatingModel:
+    """A stock at the start of a simulation, with its past and the way that its indices follow it."""
+
     population: Dynamics
     first_year: int
     past: Sequence[Year]
     """The years whose fishing and recruitment are settled."""
     state: State
-    """At the end of those."""
+    """The stock at the end of the settled years."""
     lead_in: Sequence[Array] = ()
     """Each fleet's F in any further years before management begins. Their recruitment is random."""
     deviation_sd: float | None = None
-    """Of log recruitment, or of log biomass in a fitted production model. If None, `sigma_r`."""
+    """The SD of log recruitment, or of log biomass in a fitted production model. If None, `sigma_r` is used."""
     innovations: Array = field(default_factory=lambda: np.zeros(0))
     """The standard normal draws behind any fitted past, with which the future's are correlated."""
     corrects_bias: bool = True
@@ -40,18 +42,18 @@ class OperatingModel:
     surveys_spawners: bool = False
     """Whether the index follows spawning biomass, and not what the leading fleet can land."""
     selectivity: Curve | None = None
-    """By length, where one curve describes the whole catch."""
+    """The true selectivity by length, where one curve describes the whole catch."""
     observed: History | None = None
     """A real stock's data for the past years. The rule sees these in place of simulated ones."""
     catchability: Mapping[str, Array] = field(default_factory=dict)
-    """What puts a simulated series on the scale of the observed one."""
+    """For each series, the factor that puts the simulated one on the scale of the observed one."""
     cpue_power: float = 1.0
     cpue_creep: float = 0.0
     state_catch: float = 0.0
-    """Landed every year, on top of the TAC."""
+    """The State catch, which is landed every year on top of the TAC."""
 
     def of(self, replicates: Sequence[int]) -> "OperatingModel":
-        """The stocks of these replicates. Unless they were fitted, they are one and the same."""
+        """The model of these replicates. Only a fitted model has a different stock for each."""
         return self
 
     @property
@@ -61,54 +63,53 @@ class OperatingModel:
 
     @property
     def last_f(self) -> Array:
-        """Each fleet's, in the last year before management."""
+        """Each fleet's F in the last year before management."""
         return self.lead_in[-1] if len(self.lead_in) else self.past[-1].f
 
     @cached_property
     def shares(self) -> Array:
-        """Each fleet's share of the TAC."""
+        """Each fleet's share of the TAC. In the years of a lead-in, its F stands in for its landings."""
         recent = [*(year.landings for year in self.past), *self.lead_in][-SHARING_YEARS:]
         total = np.nansum(np.vstack(recent), axis=0)
         return total / total.sum() if total.any() else np.full(len(total), 1 / len(total))
 
     @cached_property
     def leading_fleet(self) -> int:
+        """The position of the fleet with the greatest share, whose CPUE and lengths are the ones observed."""
         return int(self.shares.argmax())
 
     @cached_property
     def _unfished(self) -> Year:
-        return self.population.advance(self.population.equilibrium(), 1.0, f=0 * self.shares)[1]
-
-    @cached_property
-    def _by_length(self) -> tuple[Array, Array] | None:
-        stock = self.population
-        if not isinstance(stock, Population) or stock.length_edges is None or stock.landed_lengths is None:
-            return None
-        return stock.length_edges, stock.landed_lengths[:, self.leading_fleet]
+        _, year = self.population.advance(self.population.equilibrium(), 1.0, f=np.zeros_like(self.shares))
+        return year
 
     @property
     def length_edges(self) -> Array | None:
-        """None for a stock that has no lengths to sample."""
-        return self._by_length[0] if self._by_length else None
+        """The edges of the length classes, or None for a stock that has no lengths to sample."""
+        return self.population.length_edges if isinstance(self.population, Population) else None
 
     def lengths(self, year: Year) -> Array:
         """The fish in each length class that the leading fleet lands for a unit of effort."""
-        if self._by_length is None:
+        if not isinstance(self.population, Population) or self.population.landed_lengths is None:
             raise ValueError("this stock has no lengths")
-        return np.sum(
-            [fish @ key for fish, key in zip(year.present, self._by_length[1], strict=True)], axis=0
-        )
+        key_by_step = self.population.landed_lengths[:, self.leading_fleet]
+        return np.sum([fish @ key for fish, key in zip(year.present, key_by_step, strict=True)], axis=0)
 
     @cached_property
     def _size_classes(self) -> Array:
-        """Size classes by length classes. A length class on a boundary is split between the two."""
-        fish = np.atleast_2d(self.lengths(self._unfished))[0] + 1e-200  # replicates differ only in scale
-        upto = fish.cumsum()
-        under = np.clip((_CLASS_EDGES[:, None] * upto[-1] - upto) / fish + 1, 0, 1)
-        under[0], under[-1] = 0.0, 1.0
-        return np.diff(under, axis=0)
+        """The share of each length class that is in each size class: size classes by length classes.
+
+        A length class on a boundary is split between the two size classes.
+        """
+        fish = np.atleast_2d(self.lengths(self._unfished))[0] + TRACE  # replicates differ only in scale
+        cumulative = fish.cumsum()
+        boundaries = _CLASS_EDGES[:, None] * cumulative[-1]
+        share_under = np.clip((boundaries - cumulative) / fish + 1, 0, 1)
+        share_under[0], share_under[-1] = 0.0, 1.0
+        return np.diff(share_under, axis=0)
 
     def _abundance(self, name: str, year: Year) -> Array:
+        """The part of the stock that an index follows."""
         if name in SIZE_CLASSES:
             return self.lengths(year) @ self._size_classes[SIZE_CLASSES.index(name)]
         if self.surveys_spawners:
@@ -118,13 +119,14 @@ class OperatingModel:
     def index(self, name: str, year: Year) -> Array:
         """A series' value with no error. CPUE is 1 in an unfished stock, and biomass is that of both sexes."""
         if name == "biomass":
-            return year.spawning_biomass * getattr(self.population, "sexes", 1)
+            sexes = self.population.sexes if isinstance(self.population, Population) else 1
+            return year.spawning_biomass * sexes
         if name == "proportion_old":
-            return self._abundance("cpue_old", year) / (self.lengths(year).sum(axis=-1) + 1e-200)
+            return self._abundance("cpue_old", year) / (self.lengths(year).sum(axis=-1) + TRACE)
         return (self._abundance(name, year) / self._abundance(name, self._unfished)) ** self.cpue_power
 
     def expected(self, name: str, year: Year, position: int) -> Array:
-        """The index of the year in this position, in the units of the stock's own data."""
+        """An index with no error, in the units of the stock's own data, `position` years after the first year."""
         creep = (1 + self.cpue_creep) ** position if name in CPUE_SERIES else 1.0
         return self.index(name, year) * self.catchability.get(name, 1.0) * creep
 
@@ -139,10 +141,11 @@ class OperatingModel:
                 stock.equilibrium(f[..., None] * self.shares).spawners >= depletion * stock.unfished_biomass
             )
 
-        none = np.zeros(np.shape(stock.unfished_biomass))
-        f = largest_passing(is_above, none, GREATEST_F / self.shares.max(), trials=3, rounds=14)
+        no_fishing = np.zeros(np.shape(stock.unfished_biomass))
+        f = largest_passing(is_above, no_fishing, GREATEST_F / self.shares.max(), trials=3, rounds=14)
         by_fleet = f[..., None] * self.shares
-        return self.index("cpue", stock.advance(stock.equilibrium(by_fleet), 1.0, f=by_fleet)[1])
+        _, year = stock.advance(stock.equilibrium(by_fleet), 1.0, f=by_fleet)
+        return self.index("cpue", year)
 
     def parameters(self, year: Year) -> dict[str, Array]:
         """The true values of what a rule may estimate from a year's lengths."""
@@ -157,15 +160,15 @@ class OperatingModel:
 def run_through(
     population: Dynamics, state: State, landings: Iterable[Array], recruitment_error: Iterable[ArrayLike]
 ) -> tuple[State, list[Year]]:
-    """Take each year's landings in turn."""
+    """Take each year's landings in turn. Gives the stock at the end, and what happened in each year."""
     years = []
-    for wanted, multiplier in zip(landings, recruitment_error, strict=False):
+    for wanted, multiplier in zip(landings, recruitment_error, strict=True):
         state, year = population.advance(state, multiplier, landings=wanted)
         years.append(year)
     return state, years
 
 
 def first_shortfall(years: Sequence[Year], landings: Array) -> int | None:
-    """The position of the first year whose landings the stock could not supply."""
+    """The position of the first year whose landings the stock could not supply, or None."""
     short = (np.array([year.landings for year in years]) < SUPPLIED * landings).any(axis=-1)
     return int(short.argmax()) if short.any() else None

@@ -7,39 +7,53 @@ from tier4cli.base import text
 from tier4cli.model.settings.groups import ConditioningSettings
 
 OTHER_DEPLETIONS = (0.35, 0.60)
+"""The depletions in the reference years that are tried, besides the one that is assumed."""
 
 
 class Truth(NamedTuple):
+    """One scenario of a real stock."""
+
     name: str
     label: str
-    """For a table."""
+    """Its heading in a table."""
     supposing: str
-    """What follows 'if'."""
+    """What it supposes, as a clause to follow "if"."""
     reference_depletion: float
     changes: Mapping[str, float]
-    """To the settings, in the fit and in the future alike."""
+    """The settings that it changes, in the fit and in the future alike."""
     breaks: str
     """The assumption that it departs from, to follow 'that'. Empty if it departs from none."""
 
 
 def reference_truths(assumed: ConditioningSettings) -> list[Truth]:
-    """The one that is assumed comes first. A fishery not yet fully developed had twice the target CPUE."""
-    own = min(assumed.reference_depletion * (1 if assumed.fully_developed else 2), 1.0)
+    """A scenario for each depletion in the reference years, beginning with the one that is assumed.
+
+    A fishery that was not yet fully developed had twice the target CPUE, and so twice the depletion.
+    """
+    assumed_depletion = min(assumed.reference_depletion * (1 if assumed.fully_developed else 2), 1.0)
+    others = [depletion for depletion in OTHER_DEPLETIONS if depletion != round(assumed_depletion, 2)]
+
+    def supposing(depletion: float) -> str:
+        return f"the reference years were at {text.exact_percent(depletion)} of unfished"
+
     return [
         Truth(
-            f"reference-{depletion:.2f}",
-            f"Reference years at {text.exact_percent(depletion)}",
-            f"the reference years were at {text.exact_percent(depletion)} of unfished",
-            depletion,
-            {},
-            "" if depletion == own else f"the reference years were at {text.exact_percent(own)} of unfished",
+            name=f"reference-{depletion:.2f}",
+            label=f"Reference years at {text.exact_percent(depletion)}",
+            supposing=supposing(depletion),
+            reference_depletion=depletion,
+            changes={},
+            breaks="" if depletion == assumed_depletion else supposing(assumed_depletion),
         )
-        for depletion in (own, *(other for other in OTHER_DEPLETIONS if round(own, 2) != other))
+        for depletion in (assumed_depletion, *others)
     ]
 
 
 def stress_truths(reference_depletion: float) -> list[Truth]:
-    """Sporcic (2023), sections 2.2.1, 2.2.2 and 2.2.4. The sizes are our choice."""
+    """The scenarios that each break one of Tier 4's assumptions (Sporcic 2023, sections 2.2.1, 2.2.2 and 2.2.4).
+
+    How far each is broken is our choice.
+    """
     return [
         Truth(
             "hyperstable",

@@ -16,16 +16,20 @@ from tier4cli.simulation.loop import Replicates
 LATE_YEARS = 20
 """The last years of a run, by which a rule should have settled."""
 _SMALL_CHANGE = 0.15
-"""Apostolaki and Hillary (2009), Table 1."""
+"""A change in TAC of less than this share counts as small (Apostolaki and Hillary 2009, Table 1)."""
 
 
 class Estimate(NamedTuple):
+    """A statistic's value and its Monte Carlo error. Both are NaN where the statistic does not apply."""
+
     value: float
     error: float
-    """One standard error. Both are NaN where the statistic does not apply."""
+    """One standard error, or NaN if there is only one replicate."""
 
 
 class Statistic(NamedTuple):
+    """A measure of how a rule performed. Its `kind` says how a report writes it."""
+
     label: str
     meaning: str
     kind: Literal["share", "ratio", "weight", "years"]
@@ -33,15 +37,14 @@ class Statistic(NamedTuple):
 
 
 def mean_of(by_replicate: ArrayLike) -> Estimate:
-    """Of one value a replicate."""
+    """The mean of one value a replicate, with its standard error."""
     values = np.asarray(by_replicate)
-    count = len(values)
-    return Estimate(
-        float(values.mean()), float(values.std(ddof=1)) / math.sqrt(count) if count > 1 else math.nan
-    )
+    error = float(values.std(ddof=1)) / math.sqrt(len(values)) if len(values) > 1 else math.nan
+    return Estimate(float(values.mean()), error)
 
 
 def median_of(values: Array) -> Estimate:
+    """The median of one value a replicate, with its standard error."""
     low, middle, high = _around_median(values)
     return Estimate(float(middle), float(high - low) / 2 if len(values) > 1 else math.nan)
 
@@ -58,11 +61,13 @@ def goal_of(settings: Settings) -> tuple[str, float]:
 
 
 def _years_to_target(run: Replicates, settings: Settings) -> Estimate:
+    """The first managed year in which the median, to three places, has reached the goal from the side it began."""
     name, target = goal_of(settings)
-    is_short = below if np.median(run.managed(name)[:, 0]) < target else above
-    reached = ~is_short(np.round(_around_median(run.managed(name)), 3), target)
+    series = run.managed(name)
+    is_still_away = below if np.median(series[:, 0]) < target else above
+    reached = ~is_still_away(np.round(_around_median(series), 3), target)
     low, middle, high = np.where(reached.any(axis=-1), reached.argmax(axis=-1) + 1, np.nan)
-    return Estimate(float(middle), abs(float(high - low)) / 2 if len(run.series[name]) > 1 else math.nan)
+    return Estimate(float(middle), abs(float(high - low)) / 2 if len(series) > 1 else math.nan)
 
 
 def _under_limit(run: Replicates, settings: Settings) -> Array:
@@ -71,10 +76,12 @@ def _under_limit(run: Replicates, settings: Settings) -> Array:
 
 def _catch_change(run: Replicates, _: Settings) -> Estimate:
     catch = run.series["catch"][:, run.years_before - 1 :]
-    return mean_of(np.nan_to_num(ratio(np.abs(np.diff(catch)).sum(axis=-1), catch[:, :-1].sum(axis=-1))))
+    total_change, total_catch = np.abs(np.diff(catch)).sum(axis=-1), catch[:, :-1].sum(axis=-1)
+    return mean_of(np.nan_to_num(ratio(total_change, total_catch)))
 
 
 def _late(name: str, kind: Literal["ratio", "weight"], label: str, what: str) -> Statistic:
+    """The statistic that says where a series settles."""
     return Statistic(
         label,
         f"The median of {what} over the last {LATE_YEARS} years.",
@@ -84,6 +91,8 @@ def _late(name: str, kind: Literal["ratio", "weight"], label: str, what: str) ->
 
 
 def _higher(name: str, label: str, *, is_final: bool) -> Statistic:
+    """The statistic that says how often a series' final or mean value is above where it began."""
+
     def formula(run: Replicates, _: Settings) -> Estimate:
         later = run.managed(name)
         return mean_of(above(later[:, -1] if is_final else later.mean(axis=-1), run.start(name)))
@@ -95,11 +104,13 @@ def _higher(name: str, label: str, *, is_final: bool) -> Statistic:
 
 
 def _is_small(run: Replicates, size: Callable[[Array], Array]) -> Array:
+    """Whether each year's change in TAC is small. `size` is np.abs to count falls, or np.positive to let them pass."""
     tac, previous = run.advice["tac"], run.advice["previous_tac"]
     return below(size(tac - previous), _SMALL_CHANGE * previous) | (tac == previous)
 
 
 def _tac_moves(label: str, what: str, holds: Callable[[Replicates], Array]) -> Statistic:
+    """The statistic that says in what share of years the change in TAC meets a condition."""
     return Statistic(
         label,
         f"The share of years in which the TAC {what} {_SMALL_CHANGE:.0%}.",
@@ -187,6 +198,14 @@ STATISTICS = {
         lambda run, _: mean_of(run.advice["shortfall"].mean(axis=-1)),
     ),
 }
-MAIN = tuple(STATISTICS)[:6]
-"""Those that every report shows. A study may ask for others."""
+MAIN = (
+    "ever_under_limit",
+    "years_under_limit",
+    "final_depletion",
+    "mean_catch",
+    "catch_change",
+    "years_to_target",
+)
+"""The statistics that every report shows."""
 USUAL_EXTRAS = ("late_depletion", "late_catch", "late_cpue_ratio", "no_answer", "shortfall")
+"""The further statistics of a report, unless a study asks for others."""
