@@ -13,8 +13,10 @@ from tier4cli.model.settings import Stated
 
 MOST_REPLICATES = 10_000
 _LONGEST_SERIES = 400
+"""The most years of history that a stock may have."""
 
 Panel = Literal["depletion", "cpue_ratio", "catch", "spr", "effort", "rule"]
+"""What a panel of a scenario's figure may show."""
 _Positive = Annotated[float, Field(gt=0, le=LARGEST)]
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Amounts = Annotated[list[Annotated[float, Field(ge=0, le=LARGEST)]], Field(max_length=_LONGEST_SERIES)]
@@ -22,6 +24,8 @@ _Name = Annotated[str, Field(min_length=1, max_length=60)]
 
 
 class _Table(BaseModel):
+    """A table of a study file. An unknown key, or a value of the wrong type, is refused."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", strict=True, allow_inf_nan=False, defer_build=True)
 
 
@@ -34,6 +38,8 @@ class _StockTable(_WithSettings):
 
 
 class Fleet(_Table):
+    """A fleet's selectivity, what it keeps (a curve by length, or else a share), and its yearly landings."""
+
     name: _Name
     sl50: _Positive
     sl95: _Positive
@@ -44,13 +50,15 @@ class Fleet(_Table):
 
 
 class Males(_Table):
+    """The von Bertalanffy growth of males, where it differs from that of females."""
+
     linf: _Positive
     k: float = Field(ge=0.005, le=5)
     t0: float = Field(0.0, ge=-20, lt=1)
 
 
 class LengthStock(_StockTable):
-    """Structured by age, sex and length. The rest of its biology is in its settings."""
+    """A stock that is structured by age, sex and length. The rest of its biology is in its settings."""
 
     model: Literal["length"]
     r0: _Positive
@@ -65,7 +73,7 @@ class LengthStock(_StockTable):
 
 
 class AgeStock(_StockTable):
-    """Tabulated by age, with Ricker recruitment a year after spawning, and a survey of its spawners."""
+    """A stock that is tabulated by age, with Ricker recruitment a year after spawning, and a survey of its spawners."""
 
     model: Literal["age"]
     m: list[Annotated[float, Field(ge=0.01, le=5)]] = Field(min_length=2, max_length=200)
@@ -97,12 +105,16 @@ StockModel = LengthStock | AgeStock | ProductionStock
 
 
 class ScenarioTable(_WithSettings):
+    """An entry of `scenarios`, as it is written. `stock` names one of the study's stocks."""
+
     name: _Name
     stock: str
     description: str = ""
 
 
 class RuleTable(_WithSettings):
+    """An entry of `rules`, as it is written."""
+
     name: _Name
 
 
@@ -132,16 +144,21 @@ class Variant(NamedTuple):
 
 @dataclass(frozen=True)
 class Scenario:
+    """A scenario with its stock looked up."""
+
     name: str
     description: str
     stock: StockModel
     place: Place
-    """Of its stock."""
+    """Where its stock is declared."""
     stated: Mapping[str, Stated]
+    """Its own settings, over its stock's, over the study's."""
 
 
 @dataclass(frozen=True)
 class Study:
+    """A study file that has been read and checked."""
+
     about: StudyFile
     place: Place
     sha256: str

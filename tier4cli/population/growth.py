@@ -10,11 +10,11 @@ from tier4cli.base.arrays import Array
 LN_19 = math.log(19)
 LONGEST = 1.5
 """Length classes reach this multiple of Linf (Hordyk et al. 2015)."""
-_LARGEST_EXPONENT = 200.0
+LARGEST_EXPONENT = 200.0
+"""A logistic curve's exponent is held under this, so that a sharp curve does not overflow."""
 
-_erfc = np.vectorize(
-    math.erfc, otypes=[float]
-)  # scipy has this, but takes longer to import than we take to run
+# scipy has this function, but takes longer to import than we take to run.
+_erfc = np.vectorize(math.erfc, otypes=[float])
 
 
 def von_bertalanffy(age: ArrayLike, linf: float, k: float, t0: float = 0.0) -> Array:
@@ -25,15 +25,16 @@ def von_bertalanffy(age: ArrayLike, linf: float, k: float, t0: float = 0.0) -> A
 def logistic(length: ArrayLike, l50: ArrayLike, l95: ArrayLike) -> Array:
     """The share mature, selected or retained at a length: 0.5 at `l50` and 0.95 at `l95`."""
     exponent = -LN_19 * np.subtract(length, l50) / np.subtract(l95, l50)
-    return 1 / (1 + np.exp(np.minimum(exponent, _LARGEST_EXPONENT)))
+    return 1 / (1 + np.exp(np.minimum(exponent, LARGEST_EXPONENT)))
 
 
 def age_length_key(mean_length: Array, cv: float, edges: Array) -> Array:
     """The share of each age in each length class, for normal lengths. The end classes take the tails."""
     spread = np.maximum(cv * mean_length, 1e-12)[..., None]
-    longer = _erfc((edges[1:-1] - mean_length[..., None]) / (spread * math.sqrt(2))) / 2
-    return -np.diff(longer, prepend=1.0, append=0.0, axis=-1)
+    share_longer = _erfc((edges[1:-1] - mean_length[..., None]) / (spread * math.sqrt(2))) / 2
+    return -np.diff(share_longer, prepend=1.0, append=0.0, axis=-1)
 
 
 def midpoints(edges: Array) -> Array:
+    """The middle of each class, given the edges of the classes."""
     return (edges[:-1] + edges[1:]) / 2

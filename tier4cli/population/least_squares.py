@@ -12,7 +12,10 @@ _NUDGE = 1e-6
 
 
 class LeastSquares(ABC):
-    """Unknowns are rows by unknowns. `rows` says which of the batch's problems they belong to."""
+    """A batch of problems to minimise.
+
+    Each method is given a row of `unknowns` for some of the problems, and `rows` says which problems those are.
+    """
 
     @abstractmethod
     def cost(self, unknowns: Array, rows: Array) -> Array:
@@ -20,7 +23,7 @@ class LeastSquares(ABC):
 
     @abstractmethod
     def step(self, unknowns: Array, rows: Array) -> tuple[Array, Array]:
-        """The solution of the normal equations, and the gradient of the cost."""
+        """The Gauss-Newton step, which solves the normal equations, and the gradient of the cost."""
 
 
 class Residuals(LeastSquares):
@@ -34,9 +37,12 @@ class Residuals(LeastSquares):
         return np.square(self.residuals(unknowns)).sum(axis=-1) / 2
 
     def normal_equations(self, unknowns: Array) -> tuple[Array, Array]:
-        """J'J and the gradient. One batch of the model, with each unknown nudged in turn, gives the whole of J."""
+        """J'J and the gradient of the cost, where J is the Jacobian of the residuals.
+
+        One batch of the model gives the whole of J: each row as it is, and then with each unknown nudged in turn.
+        """
         count = unknowns.shape[-1]
-        nudged = unknowns[:, None] + _NUDGE * np.eye(count + 1, count, -1)
+        nudged = unknowns[:, None] + _NUDGE * np.eye(count + 1, count, k=-1)
         residuals = self.residuals(nudged.reshape(-1, count)).reshape(len(unknowns), count + 1, -1)
         slopes = (residuals[:, 1:] - residuals[:, :1]) / _NUDGE
         return slopes @ slopes.mT, (slopes @ residuals[:, 0, :, None])[..., 0]
@@ -47,20 +53,25 @@ class Residuals(LeastSquares):
 
 
 class Minimum(NamedTuple):
+    """Where the search of each row ended."""
+
     unknowns: Array
     cost: Array
     converged: Array
 
 
 def minimise(problem: LeastSquares, start: Array, tolerance: float, most_steps: int) -> Minimum:
-    """A step is halved until it lowers the cost. A row has converged once a step promises less than `tolerance`."""
+    """Minimise the cost of each row from its start.
+
+    A step is halved until it lowers the cost. A row has converged once a step promises less than `tolerance`.
+    """
     unknowns, rows = start.copy(), np.arange(len(start))
     converged = np.zeros(len(start), dtype=bool)
     with np.errstate(all="ignore"):  # a step may try the impossible, which is then not taken
         cost = problem.cost(unknowns, rows)
         rows = rows[np.isfinite(cost)]
         for _ in range(most_steps):
-            if not len(rows):
+            if len(rows) == 0:
                 break
             step, gradient = problem.step(unknowns[rows], rows)
             promised = -(step * gradient).sum(axis=-1) / 2
@@ -71,10 +82,10 @@ def minimise(problem: LeastSquares, start: Array, tolerance: float, most_steps: 
 
 
 def _descend(problem: LeastSquares, unknowns: Array, cost: Array, rows: Array, step: Array) -> Array:
-    """Updates `unknowns` and `cost` in place, and gives the rows that moved."""
+    """Take as much of each row's step as lowers its cost, in place. Gives the rows that moved."""
     waiting = rows
     for _ in range(_MOST_HALVINGS):
-        if not len(waiting):
+        if len(waiting) == 0:
             break
         trial = unknowns[waiting] + step
         trial_cost = problem.cost(trial, waiting)
@@ -85,14 +96,17 @@ def _descend(problem: LeastSquares, unknowns: Array, cost: Array, rows: Array, s
 
 
 def solve_tridiagonal(diagonal: Array, beside: Array, right: Array) -> Array:
-    """Thomas's algorithm, for symmetric positive definite systems. The first axis runs along the diagonal."""
+    """Solve symmetric positive definite tridiagonal systems, by Thomas's algorithm.
+
+    `beside` holds the entries next to the diagonal. The first axis of each array runs along the diagonal.
+    """
     pivots, solution = diagonal.copy(), right.copy()
     factors = np.empty_like(beside)
-    for at in range(len(beside)):
-        factors[at] = beside[at] / pivots[at]
-        pivots[at + 1] -= factors[at] * beside[at]
-        solution[at + 1] -= factors[at] * solution[at]
+    for row in range(len(beside)):
+        factors[row] = beside[row] / pivots[row]
+        pivots[row + 1] -= factors[row] * beside[row]
+        solution[row + 1] -= factors[row] * solution[row]
     solution /= pivots[:, None]
-    for at in reversed(range(len(beside))):
-        solution[at] -= factors[at] * solution[at + 1]
+    for row in reversed(range(len(beside))):
+        solution[row] -= factors[row] * solution[row + 1]
     return solution

@@ -6,39 +6,47 @@ from typing import NamedTuple
 import numpy as np
 
 from tier4cli.base.arrays import Array
-from tier4cli.population.length_information import among, information
+from tier4cli.population.length_information import among_free, information
 from tier4cli.population.length_models import AgeModel, LengthModel
 from tier4cli.population.length_starts import SHAPES, Shape, grid_of, shape_guess
 
 _LARGEST_STEP = np.array([0.15, 1.0, 0.7])
+"""The furthest that one step may move each part of theta."""
 _PRECISION = 1e-7
 """Stop when a step would gain less than this in log likelihood per fish."""
 _MOST_STEPS = 80
+_FEWEST_CLASSES = 3
+_DAMPING = 0.8
+"""Powell's: one update may take away no more than this share of the curvature along a step."""
 _BATCH = 512
 """Samples fitted together: enough to hide numpy's overheads, few enough to stay in the cache."""
 
 
 class Fit(NamedTuple):
+    """The fit of each sample. `LengthModel.natural` turns `theta` into SL50, SL95 and F/M."""
+
     theta: Array
     misfit: Array
+    """What was minimised, per fish. It is infinite for a sample that could not be fitted."""
     converged: Array
 
 
 def fit(model: LengthModel, counts: Array) -> Fit:
     """Fit each sample (..., classes). One with fish in fewer than three classes cannot be fitted."""
     flat, leading = counts.reshape(-1, model.classes).astype(float), counts.shape[:-1]
-    parts = [_fit_batch(model, flat[first : first + _BATCH]) for first in range(0, len(flat), _BATCH)]
+    parts = [_fit_batch(model, flat[start : start + _BATCH]) for start in range(0, len(flat), _BATCH)]
     theta, misfit, converged = (np.concatenate(pieces) for pieces in zip(*parts, strict=True))
     return Fit(theta.reshape(*leading, 3), misfit.reshape(leading), converged.reshape(leading))
 
 
 def _fit_batch(model: LengthModel, counts: Array) -> Fit:
+    """Fit from one start after another. A fit that converged beats one that did not, and then the closer wins."""
     theta, misfit = np.zeros((len(counts), 3)), np.full(len(counts), np.inf)
     converged = np.zeros(len(counts), dtype=bool)
-    rows = np.flatnonzero(np.count_nonzero(counts, axis=-1) >= 3)
+    rows = np.flatnonzero(np.count_nonzero(counts, axis=-1) >= _FEWEST_CLASSES)
     low, high = model.bounds
     for shape in (None, *SHAPES):
-        if not len(rows):
+        if len(rows) == 0:
             break
         attempt = _from_start(model, counts[rows], shape)
         better = np.where(
@@ -54,16 +62,20 @@ def _fit_batch(model: LengthModel, counts: Array) -> Fit:
 
 
 def _from_start(model: LengthModel, counts: Array, shape: Shape | None) -> Fit:
-    """With no `shape`, each sample starts from the best point of the grid."""
+    """Fit each sample from the start that `shape` reads off it, or with None, from the best point of the grid."""
     grid = grid_of(model)
-    points = None if shape else grid.best(counts)
-    theta = shape_guess(model, counts, shape) if shape else grid.theta[points]
+    if shape is None:
+        points = grid.best(counts)
+        theta = grid.theta[points]
+    else:
+        theta = shape_guess(model, counts, shape)
     if not isinstance(model, AgeModel):
-        return _search(model, counts, theta)
-    return _climb(model, counts, theta, information(model, theta) if shape else grid.information[points])
+        return _fit_by_nelder_mead(model, counts, theta)
+    curvature = grid.information[points] if shape is None else information(model, theta)
+    return _fit_by_bfgs(model, counts, theta, curvature)
 
 
-def _climb(model: AgeModel, counts: Array, theta: Array, curvature: Array) -> Fit:
+def _fit_by_bfgs(model: AgeModel, counts: Array, theta: Array, curvature: Array) -> Fit:
     """BFGS with step halving, for all samples together. Each leaves the batch as it converges.
 
     The curvature starts as the Fisher information. Fisher scoring alone zigzags for hundreds of steps on a
@@ -74,10 +86,11 @@ def _climb(model: AgeModel, counts: Array, theta: Array, curvature: Array) -> Fi
     best = Fit(theta.copy(), np.full(len(theta), np.inf), np.zeros(len(theta), dtype=bool))
     rows = np.arange(len(theta))
     misfit, score = model.misfit_and_score(theta, shares)
-    reach = np.ones((len(theta), 1))
+    reach = np.ones((len(theta), 1))  # the share of a full step that each sample takes
     for _ in range(_MOST_STEPS):
-        free = ~(((theta <= low) & (score < 0)) | ((theta >= high) & (score > 0)))
-        step = np.linalg.solve(among(curvature, free), (score * free)[..., None])[..., 0]
+        is_pinned = ((theta <= low) & (score < 0)) | ((theta >= high) & (score > 0))
+        free = ~is_pinned
+        step = np.linalg.solve(among_free(curvature, free), (score * free)[..., None])[..., 0]
         is_done = np.vecdot(step, score) < _PRECISION
         step *= reach / np.maximum(np.abs(step / _LARGEST_STEP).max(axis=-1, keepdims=True), 1.0)
         trial = np.minimum(np.maximum(theta + step, low), high)
@@ -89,18 +102,18 @@ def _climb(model: AgeModel, counts: Array, theta: Array, curvature: Array) -> Fi
                 values[~is_done] for values in (rows, shares, theta, trial, misfit, score, curvature, reach)
             )
         new_misfit, new_score = model.misfit_and_score(trial, shares)
-        curvature = _updated(curvature, trial - theta, score - new_score)
+        curvature = _updated_curvature(curvature, trial - theta, score - new_score)
         is_better = (new_misfit <= misfit)[:, None]
         theta, score = np.where(is_better, trial, theta), np.where(is_better, new_score, score)
         misfit, reach = np.minimum(misfit, new_misfit), np.where(is_better, 1.0, reach / 2)
     return best
 
 
-def _updated(curvature: Array, step: Array, change: Array) -> Array:
+def _updated_curvature(curvature: Array, step: Array, change: Array) -> Array:
     """The BFGS update for a step and its change in gradient, with Powell's damping to keep it positive."""
     foreseen = np.vecdot(curvature, step[:, None])
     expected, achieved = np.vecdot(step, foreseen)[:, None] + 1e-300, np.vecdot(step, change)[:, None]
-    trust = 0.8 * expected / np.maximum(expected - achieved, 0.8 * expected)
+    trust = _DAMPING * expected / np.maximum(expected - achieved, _DAMPING * expected)
     change, achieved = trust * change + (1 - trust) * foreseen, trust * achieved + (1 - trust) * expected
     return (
         curvature
@@ -109,7 +122,7 @@ def _updated(curvature: Array, step: Array, change: Array) -> Array:
     )
 
 
-def _search(model: LengthModel, counts: Array, theta: Array) -> Fit:
+def _fit_by_nelder_mead(model: LengthModel, counts: Array, theta: Array) -> Fit:
     """Nelder-Mead on the LBSPR package's objective, whose penalty keeps SL50 away from Linf."""
     from scipy.optimize import minimize  # slow to import, and only this model needs it
 
@@ -117,8 +130,8 @@ def _search(model: LengthModel, counts: Array, theta: Array) -> Fit:
 
     def objective(trial: Array, observed: Array) -> float:
         ratio = (model.composition(trial) + 1e-6) / (observed / observed.sum() + 1e-6)
-        u = trial[0]
-        penalty = u if u >= 1 else u**4 * (1 - u) ** -0.99 / beta_function
+        sl50 = trial[0]  # over Linf. Below 1, the penalty is the density of a Beta(5, 0.01) distribution.
+        penalty = sl50 if sl50 >= 1 else sl50**4 * (1 - sl50) ** -0.99 / beta_function
         return float(-(observed * np.log(ratio)).sum() * (1 + penalty) / observed.sum())
 
     limits = list(zip(*model.bounds, strict=True))

@@ -12,11 +12,12 @@ from functools import cached_property
 import numpy as np
 
 from tier4cli.base.arrays import Array
-from tier4cli.population.growth import LN_19, age_length_key, logistic, midpoints
+from tier4cli.population.growth import LARGEST_EXPONENT, LN_19, age_length_key, logistic, midpoints
 
 _AGES = 100
 _SURVIVORS_AT_LAST_AGE = 0.01
 _FIT_GROUPS = 13
+"""How many growth-type groups make up a composition."""
 _GREATEST_F_M = 50.0
 _FLOOR = 1e-60
 """Keeps a freak length from having no chance at all."""
@@ -24,7 +25,7 @@ _FLOOR = 1e-60
 
 @dataclass(frozen=True)
 class LengthModel(ABC):
-    """Life history, and `classes` of one `width` whose first edge is at `start`."""
+    """A stock's life history, seen in `classes` of one `width` whose first edge is at `start`."""
 
     linf: float
     m_k: float
@@ -45,16 +46,17 @@ class LengthModel(ABC):
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:
-        """Of theta. Selectivity can be no sharper than the classes can show."""
+        """The least and greatest theta. Selectivity can be no sharper than the classes can show."""
         sharpest = math.log(self.width / self.linf / 10)
         return np.array([0.0, sharpest, 0.0]), np.array([1.5, 0.0, math.log1p(_GREATEST_F_M)])
 
     def natural(self, theta: Array) -> tuple[Array, Array, Array]:
-        """SL50, SL95 and F/M."""
+        """Theta on its natural scales: SL50, SL95 and F/M."""
         sl50 = theta[..., 0] * self.linf
         return sl50, sl50 + np.exp(theta[..., 1]) * self.linf, np.expm1(theta[..., 2])
 
     def theta(self, sl50: float, sl95: float, f_m: float) -> Array:
+        """The theta of these values, which undoes `natural`."""
         return np.array([sl50 / self.linf, math.log((sl95 - sl50) / self.linf), math.log1p(f_m)])
 
     def selectivity(self, theta: Array, lengths: Array) -> Array:
@@ -75,19 +77,22 @@ class AgeModel(LengthModel):
 
     @cached_property
     def _natural_deaths(self) -> Array:
+        """The natural mortality that has accumulated by each age: M times the age."""
         return -math.log(_SURVIVORS_AT_LAST_AGE) * np.arange(_AGES + 1) / _AGES
 
     @cached_property
     def _relative_length(self) -> Array:
+        """Mean length at each age, over Linf."""
         return -np.expm1(-self._natural_deaths / self.m_k)
 
     @cached_property
     def _key(self) -> Array:
+        """The share of each age in each length class."""
         return age_length_key(self._relative_length * self.linf, self.cv_linf, self.edges) + _FLOOR
 
     @cached_property
     def _exposure(self) -> Array:
-        """Classes by ages. Selectivity times this is the fishing mortality up to each age, per unit of F/M."""
+        """The matrix, classes by ages, that turns selectivity into fishing mortality up to each age, per unit F/M."""
         running_mean = self._key.cumsum(axis=0) / np.arange(1, _AGES + 2)[:, None]
         return np.ascontiguousarray((running_mean * self._natural_deaths[:, None]).T)
 
@@ -110,10 +115,10 @@ class AgeModel(LengthModel):
         This is nearly all the cost of a simulation of LB-SPR, so it works in place, and takes the derivatives
         backwards through the model, which needs two matrix products for all three parameters.
         """
-        steepness, f_m = LN_19 * np.exp(-theta[:, 1:2]), np.expm1(theta[:, 2:])
+        sharpness, f_m = LN_19 * np.exp(-theta[:, 1:2]), np.expm1(theta[:, 2:])
         exponent = theta[:, :1] - self.lengths / self.linf
-        exponent *= steepness
-        selectivity = np.exp(np.minimum(exponent, 200.0, out=exponent))
+        exponent *= sharpness
+        selectivity = np.exp(np.minimum(exponent, LARGEST_EXPONENT, out=exponent))
         selectivity += 1
         np.reciprocal(selectivity, out=selectivity)
         exposure = selectivity @ self._exposure
@@ -132,7 +137,7 @@ class AgeModel(LengthModel):
         by_selectivity += by_catch
         by_odds = np.multiply(by_selectivity, 1 - selectivity, out=by_selectivity)
         score = np.empty_like(theta)
-        score[:, 0] = -steepness[:, 0] * by_odds.sum(axis=-1)
+        score[:, 0] = -sharpness[:, 0] * by_odds.sum(axis=-1)
         score[:, 1] = np.vecdot(by_odds, exponent)
         score[:, 2] = -(1 + f_m[:, 0]) * np.vecdot(by_survivors, exposure)
         return misfit, score
@@ -146,6 +151,7 @@ class GroupModel(LengthModel):
     """
 
     def _groups(self, count: int) -> tuple[Array, Array]:
+        """Each group's Linf, out to two standard deviations either side, and its relative recruitment."""
         deviates = np.linspace(-2, 2, count)
         return self.linf * (1 + self.cv_linf * deviates), np.exp(-(deviates**2) / 2)
 
@@ -161,7 +167,7 @@ class GroupModel(LengthModel):
         return weights[:, None] * entering * deaths / z
 
     def composition(self, theta: Array) -> Array:
-        natural = np.arange(self.classes) > 0
+        natural = np.arange(self.classes) > 0  # the first class has no natural mortality
         z = self.m_k * (natural + np.expm1(theta[..., 2:]) * self.selectivity(theta, self.edges[:-1]))
         catch = self.selectivity(theta, self.lengths) * self._numbers(z, _FIT_GROUPS).sum(axis=-2) + _FLOOR
         return catch / catch.sum(axis=-1, keepdims=True)
@@ -171,7 +177,8 @@ class GroupModel(LengthModel):
         size = self._groups(groups)[0][:, None] / self.linf
         eggs = self.lengths**3 * logistic(self.lengths, self.l50 * size, self.l95 * size)
         fishing = np.expm1(theta[..., 2:]) * self.selectivity(theta, self.edges[:-1] - self.width / 2)
-        fished, unfished = (self._numbers(self.m_k * (1 + f), groups) for f in (fishing, 0 * fishing))
+        fished = self._numbers(self.m_k * (1 + fishing), groups)
+        unfished = self._numbers(np.full_like(fishing, self.m_k), groups)
         return (fished * eggs).sum(axis=(-2, -1)) / (unfished * eggs).sum(axis=(-2, -1))
 
 

@@ -21,15 +21,18 @@ _GROUPS = 40
 
 
 class StartingGrid:
+    """A coarse grid of `theta`, with the length composition that one model expects at each point."""
+
     def __init__(self, model: LengthModel) -> None:
-        self._model, self._firsts = model, np.arange(0, model.classes, max(model.classes // _GROUPS, 1))
+        self._model = model
+        self._group_starts = np.arange(0, model.classes, max(model.classes // _GROUPS, 1))
         self.theta = np.clip(np.stack(np.meshgrid(*_AXES), axis=-1).reshape(-1, 3), *model.bounds)
         self._parts = np.split(self.theta, len(_AXES[0]))  # so that narrow classes do not need much memory
         shares = np.concatenate([self._merged(model.composition(part)) for part in self._parts])
         self._log_shares = np.ascontiguousarray(np.log(shares).T)
 
     def _merged(self, by_class: Array) -> Array:
-        return np.add.reduceat(by_class, self._firsts, axis=-1)
+        return np.add.reduceat(by_class, self._group_starts, axis=-1)
 
     def best(self, counts: Array) -> Array:
         """For each sample, the position of its likeliest point."""
@@ -37,31 +40,37 @@ class StartingGrid:
 
     @cached_property
     def information(self) -> Array:
+        """The Fisher information of one fish at each point."""
         return np.concatenate([information(self._model, part) for part in self._parts])
 
 
 grid_of = lru_cache(maxsize=8)(StartingGrid)
+"""A model's grid. It is kept, since a simulation fits the same model every year."""
 
 
 class Shape(NamedTuple):
-    """A start that is read off a sample's left side."""
+    """A way to read a start off a sample's left side, which runs from its 1% point to its 30% point."""
 
     share: float
-    """Of the fish that are under SL50."""
+    """The share of the fish that are taken to be under SL50."""
     widths: float
     """SL95 - SL50, in widths of that side."""
     f_m: float
 
 
 SHAPES = (Shape(0.12, 0.6, 1.0), Shape(0.7, 3.0, 4.0), Shape(0.02, 0.6, 0.3))
+"""The further starts, in order, for a sample whose fit from the grid has failed."""
 
 
 def shape_guess(model: LengthModel, counts: Array, shape: Shape) -> Array:
+    """Each sample's starting theta under this shape."""
     cumulative = counts.cumsum(axis=-1)
-    shortest, middle, sl50 = (
-        model.lengths[(cumulative >= share * cumulative[..., -1:]).argmax(axis=-1)] / model.linf
-        for share in (0.01, 0.3, shape.share)
-    )
-    spread = np.maximum(shape.widths * (middle - shortest), model.width / model.linf)
+
+    def length_at(share: float) -> Array:
+        """The length, over Linf, that this share of each sample does not exceed."""
+        return model.lengths[(cumulative >= share * cumulative[..., -1:]).argmax(axis=-1)] / model.linf
+
+    sl50, left_side = length_at(shape.share), length_at(0.3) - length_at(0.01)
+    spread = np.maximum(shape.widths * left_side, model.width / model.linf)
     theta = np.stack([sl50, np.log(spread), np.full_like(sl50, math.log1p(shape.f_m))], axis=-1)
     return np.clip(theta, *model.bounds)

@@ -6,12 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tier4cli.base.arrays import Array
-from tier4cli.population.catch import GREATEST_F
+from tier4cli.population.catch import GREATEST_F, TRACE
 from tier4cli.population.dynamics import State, Year
 
 
 @dataclass(frozen=True)
 class Schaefer:
+    """A stock with a yearly intrinsic growth rate `r`, and a carrying `capacity` in tonnes."""
+
     r: float
     capacity: float
 
@@ -20,6 +22,7 @@ class Schaefer:
         return np.array(self.capacity)
 
     def equilibrium(self, f: ArrayLike = 0.0) -> State:
+        """The stock from which this share can be taken every year: B = K (1 - f / r)."""
         biomass = self.capacity * np.maximum(1 - np.asarray(f) * np.ones(1) / self.r, 0.0)
         return State(biomass, np.ones(1), biomass[..., 0])
 
@@ -39,7 +42,7 @@ class Schaefer:
         year = Year(
             spawning_biomass=biomass[..., 0],
             spr=np.full(biomass.shape[:-1], np.nan),
-            f=catch / (biomass + 1e-200),
+            f=catch / (biomass + TRACE),
             landings=catch,
             discards=np.zeros_like(catch),
             vulnerable_biomass=biomass,

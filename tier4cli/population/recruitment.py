@@ -1,4 +1,4 @@
-"""Expected recruits from a spawning biomass."""
+"""Expected recruits from a spawning biomass, and the lognormal errors around them."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,10 @@ from tier4cli.base.arrays import Array
 
 @dataclass(frozen=True)
 class BevertonHolt:
-    """Little et al. (2011), equation 2. `r0` may be an array, to try many stock sizes at once."""
+    """The Beverton-Holt curve, in terms of steepness (Little et al. 2011, equation 2).
+
+    `r0` is unfished recruitment. It may be an array, to try many stock sizes at once.
+    """
 
     r0: Array | float
     unfished_per_recruit: float
@@ -28,7 +31,7 @@ class BevertonHolt:
 
 @dataclass(frozen=True)
 class Ricker:
-    """R = alpha S exp(-beta S)."""
+    """The Ricker curve: R = alpha S exp(-beta S), for a spawning biomass S in tonnes."""
 
     alpha: float
     beta: float
@@ -37,6 +40,7 @@ class Ricker:
         return self.alpha * spawners * np.exp(-self.beta * spawners)
 
     def equilibrium(self, per_recruit: Array) -> Array:
+        """The recruitment that replaces itself, given each recruit's lifetime spawning biomass."""
         return np.maximum(np.log(self.alpha * per_recruit) / (self.beta * per_recruit), 0.0)
 
 
@@ -53,7 +57,9 @@ def log_spread(cv: ArrayLike) -> Array:
 def autocorrelated(normal: Array, correlation: float) -> Array:
     """Standard normal draws made into an AR(1) series along the last axis, keeping their variance."""
     series = normal.copy()
-    for year in range(1, normal.shape[-1] if correlation else 0):
+    if correlation == 0:
+        return series
+    for year in range(1, normal.shape[-1]):
         series[..., year] = (
             correlation * series[..., year - 1] + np.sqrt(1 - correlation**2) * normal[..., year]
         )

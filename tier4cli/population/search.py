@@ -20,5 +20,6 @@ def largest_passing(
     for _ in range(rounds):
         width = width / (trials + 1)
         values = start + np.multiply.outer(np.arange(1, trials + 1), width)
-        start = start + width * np.cumprod(passes(values), axis=0).sum(axis=0)
+        passes_before_first_failure = np.cumprod(passes(values), axis=0).sum(axis=0)
+        start = start + width * passes_before_first_failure
     return start
