@@ -1,4 +1,4 @@
-"""Each scenario's course over the years."""
+"""The figures of each scenario's course over the years."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -29,7 +29,14 @@ from tier4cli.simulation.statistics import LATE_YEARS, goal_of
 
 _ROWS_A_FIGURE = 5
 _LEAD_IN_SHOWN = 15
-_NAMES = {
+"""How many of the last years of a lead-in are drawn."""
+_AXIS_LABELS = {
+    "depletion": "Depletion",
+    "cpue_ratio": "CPUE / target",
+    "spr": "SPR",
+    "effort": "Relative effort",
+}
+_MEANINGS = {
     "depletion": "the stock as a share of its unfished size",
     "cpue_ratio": "CPUE over its target",
     "catch": "landings",
@@ -39,68 +46,94 @@ _NAMES = {
 }
 
 
+def shares_figures(plan: Plan) -> bool:
+    """Whether each scenario has only a panel or two, so that several scenarios go in one figure."""
+    return len(plan.panels) in (1, 2)
+
+
 def trajectory_figures(results: Results) -> Iterator[Figure]:
     """A figure for each scenario; or, where each has only a panel or two, several scenarios to a figure."""
-    plan = results.plan
     legend = (
-        f"The line is the median and the band holds {text.exact_percent(plan.band)} of replicates. "
+        f"The line is the median and the band holds {text.exact_percent(results.plan.band)} of replicates. "
         "Black is the time before management."
     )
-    if not 0 < len(plan.panels) <= 2:
-        for trial, outcome in results:
-            names = [name for name in plan.panels or _usual_panels(outcome) if _has(outcome, name)] or [
-                "depletion"
-            ]
-            panels = [_panel(name, trial, outcome, plan) for name in names]
-            named = "" if plan.conditioning else f"Scenario {trial.name}."
-            caption = text.sentences(named, trial.description, f"The panels show {_listed(names)}.", legend)
-            yield Figure(caption, Chart(panels, 2, 1.7, one_legend=True))
-        return
-    names = [name for name in plan.panels if all(_has(outcome, name) for _, outcome in results)] or [
-        "depletion"
-    ]
-    columns = 2 if len(names) == 2 else 3
+    if shares_figures(results.plan):
+        return _shared_figures(results, legend)
+    return _separate_figures(results, legend)
+
+
+def _separate_figures(results: Results, legend: str) -> Iterator[Figure]:
+    plan = results.plan
+    for trial, outcome in results:
+        names = _drawable(plan.panels or _usual_panels(outcome), [outcome])
+        panels = [_panel(name, trial, outcome, plan) for name in names]
+        scenario = "" if plan.conditioning else f"Scenario {trial.name}."
+        caption = text.sentences(scenario, trial.description, f"The panels show {_meanings(names)}.", legend)
+        yield Figure(caption, Chart(panels, 2, 1.7, one_legend=True))
+
+
+def _shared_figures(results: Results, legend: str) -> Iterator[Figure]:
+    names = _drawable(results.plan.panels, results.outcomes)
     panels = [
-        replace(_panel(name, trial, outcome, plan), title=trial.name)
+        replace(_panel(name, trial, outcome, results.plan), title=trial.name)
         for trial, outcome in results
         for name in names
     ]
-    for first in range(0, len(panels), columns * _ROWS_A_FIGURE):
-        some = panels[first : first + columns * _ROWS_A_FIGURE]
-        span = " to ".join(dict.fromkeys([some[0].title, some[-1].title]))
-        yield Figure(f"{span}: {_listed(names)}. {legend}", Chart(some, columns, 1.5, one_legend=True))
+    columns = 2 if len(names) == 2 else 3
+    panels_a_figure = columns * _ROWS_A_FIGURE
+    for start in range(0, len(panels), panels_a_figure):
+        shown = panels[start : start + panels_a_figure]
+        first, last = shown[0].title, shown[-1].title
+        scenarios = first if first == last else f"{first} to {last}"
+        yield Figure(
+            f"{scenarios}: {_meanings(names)}. {legend}", Chart(shown, columns, 1.5, one_legend=True)
+        )
 
 
 def _usual_panels(outcome: Outcome) -> list[study.Panel]:
-    fourth: list[study.Panel] = ["rule", "spr"]
-    return [
-        "depletion",
-        "cpue_ratio",
-        "catch",
-        next((name for name in fourth if _has(outcome, name)), "effort"),
-    ]
+    fourth: study.Panel = "effort"
+    if _can_draw("rule", outcome):
+        fourth = "rule"
+    elif _can_draw("spr", outcome):
+        fourth = "spr"
+    return ["depletion", "cpue_ratio", "catch", fourth]
 
 
-def _has(outcome: Outcome, name: str) -> bool:
-    return bool(np.isfinite(outcome.scatter[1]).any()) if name == "rule" else name in outcome.trajectories
+def _drawable(wanted: Sequence[study.Panel], outcomes: Sequence[Outcome]) -> list[study.Panel]:
+    """The wanted panels that every one of the outcomes has figures for; failing any, depletion."""
+    names = [name for name in wanted if all(_can_draw(name, outcome) for outcome in outcomes)]
+    return names or ["depletion"]
 
 
-def _listed(names: Sequence[str]) -> str:
-    return "; ".join(_NAMES[name] for name in names)
+def _can_draw(name: study.Panel, outcome: Outcome) -> bool:
+    if name == "rule":
+        _, rbc_over_target = outcome.scatter
+        return bool(np.isfinite(rbc_over_target).any())
+    return name in outcome.trajectories
+
+
+def _meanings(names: Sequence[str]) -> str:
+    return "; ".join(_MEANINGS[name] for name in names)
 
 
 def reference_shade(span: Span | None) -> list[Mark]:
+    """The shading of the reference years, if there are any."""
     return [Shade(span.first - 0.5, span.last + 0.5, "Reference years")] if span else []
 
 
-def _panel(name: str, trial: Trial, outcome: Outcome, plan: Plan) -> Panel:
-    settings = trial.settings
-    if name == "rule":
-        dots = Line(*outcome.scatter, colour=BLUE, dash="none", marker="o", size=1.3)
-        corner = Line([0, 1, 1], [1, 1, 0], "Target", GREEN, "dashed", 1)
-        return Panel([dots, corner], "RBC / target", "CPUE / target", x_from_zero=True)
-    first = max(len(trial.model.lead_in) - _LEAD_IN_SHOWN, 0)
-    past, (median, low, high) = slice(first, outcome.years_before + 1), outcome.trajectories[name]
+def _panel(name: study.Panel, trial: Trial, outcome: Outcome, plan: Plan) -> Panel:
+    return _rule_panel(outcome) if name == "rule" else _trajectory_panel(name, trial, outcome, plan)
+
+
+def _rule_panel(outcome: Outcome) -> Panel:
+    dots = Line(*outcome.scatter, colour=BLUE, dash="none", marker="o", size=1.3)
+    corner = Line([0, 1, 1], [1, 1, 0], "Target", GREEN, "dashed", 1)
+    return Panel([dots, corner], "RBC / target", "CPUE / target", x_from_zero=True)
+
+
+def _trajectory_panel(name: str, trial: Trial, outcome: Outcome, plan: Plan) -> Panel:
+    median, low, high = outcome.trajectories[name]
+    past = slice(max(len(trial.model.lead_in) - _LEAD_IN_SHOWN, 0), outcome.years_before + 1)
     banded = slice(0 if plan.conditioning else outcome.years_before, None)  # a fitted past is uncertain too
     marks: list[Mark] = [
         *reference_shade(trial.reference_years),
@@ -108,21 +141,13 @@ def _panel(name: str, trial: Trial, outcome: Outcome, plan: Plan) -> Panel:
         Line(outcome.years[past], median[past], "Past", width=0.9),
         Line(outcome.managed_years, outcome.managed(name).median, "Median", BLUE, width=1.7),
     ]
-    targets = dict([("cpue_ratio", 1.0), ("catch", trial.catch_target), goal_of(settings)])
+    goal_series, goal = goal_of(trial.settings)
+    targets = {"cpue_ratio": 1.0, "catch": trial.catch_target, goal_series: goal}
     if target := targets.get(name):
         marks.append(Level(target, "Target"))
     if name == "depletion":
-        marks.append(Level(settings.of(DepletionSettings).limit_depletion, "Limit", RED, "dashdot"))
+        marks.append(Level(trial.settings.of(DepletionSettings).limit_depletion, "Limit", RED, "dashdot"))
     if f"{name}_estimate" in outcome.trajectories:
-        marks.append(
-            Line(
-                outcome.managed_years, outcome.managed(f"{name}_estimate").median, "Estimated", INK, "dotted"
-            )
-        )
-    labels = {
-        "depletion": "Depletion",
-        "cpue_ratio": "CPUE / target",
-        "spr": "SPR",
-        "effort": "Relative effort",
-    }
-    return Panel(marks, labels.get(name, f"Landings ({settings.units})"))
+        estimated = outcome.managed(f"{name}_estimate").median
+        marks.append(Line(outcome.managed_years, estimated, "Estimated", INK, "dotted"))
+    return Panel(marks, f"Landings ({trial.settings.units})" if name == "catch" else _AXIS_LABELS[name])

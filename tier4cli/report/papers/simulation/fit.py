@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from tier4cli.base import text
+from tier4cli.model.settings import Settings
 from tier4cli.report.chart import BLUE, INK, RED, Band, Chart, Level, Line, Mark, Panel
 from tier4cli.report.document import Block, Figure, Paragraph, Table
 from tier4cli.report.papers.simulation.figures import reference_shade
@@ -12,17 +13,22 @@ from tier4cli.simulation.conditioning import BAND, Conditioning, Quantiles
 from tier4cli.simulation.likelihood import Likelihood
 
 _Z_90 = 1.645
+"""A normal distribution has 90% of its weight within this many standard deviations of its mean."""
+_LEAST_STATE_CATCH = 0.005
+"""A State catch under this would be written as 0.00, and is not mentioned."""
 
 
 def blocks(fits: Sequence[Conditioning]) -> Iterator[Block]:
-    model, likelihood = fits[0].model, fits[0].model.likelihood
-    figure, stocks, assumed = _figure(fits), _stocks(fits), _priors(likelihood)
+    """The section on a real stock's history, given the fit of each scenario."""
+    likelihood, state_catch = fits[0].model.likelihood, fits[0].model.state_catch
+    figure, stocks, prior_table = _fit_figure(fits), _stocks_table(fits), _priors_table(likelihood)
     kind = "An age-structured model with the stated biology" if likelihood.has_ages else "A production model"
     cpue = "CPUE with discards" if likelihood.assumed.raises_cpue(likelihood.observed) else "CPUE"
-    rate, units = priors.discard_rate(likelihood.observed), likelihood.settings.units
+    fitted_to = f"the removals, the {cpue}" if likelihood.has_cpue.any() else "the removals"
+    rate = priors.discard_rate(likelihood.observed)
+    state_amount = text.amount(state_catch, likelihood.settings.units)
     yield Paragraph(
-        f"{kind} was fitted to the removals{f', the {cpue}' if likelihood.has_cpue.any() else ''} and each "
-        f"scenario's depletion in {likelihood.reference} (",
+        f"{kind} was fitted to {fitted_to} and each scenario's depletion in {likelihood.reference} (",
         figure,
         " and ",
         stocks,
@@ -30,23 +36,21 @@ def blocks(fits: Sequence[Conditioning]) -> Iterator[Block]:
         "into the future. The rule is not told which scenario is true. ",
         text.sentences(
             f"In future years, {text.percent(rate)} of removals are discarded." if rate > 0 else "",
-            f"State catch stays at {text.amount(model.state_catch, units)}."
-            if model.state_catch >= 0.005
-            else "",
+            f"State catch stays at {state_amount}." if state_catch >= _LEAST_STATE_CATCH else "",
         ),
     )
     yield figure
     yield stocks
     yield Paragraph(
         "Catch and CPUE say little about a stock's size or productivity, so the fit also rests on the priors in ",
-        assumed,
+        prior_table,
         ". Those marked as ours are this tool's choices. They come from no study of this stock, and were not tuned "
         "to it.",
     )
-    yield assumed
+    yield prior_table
 
 
-def _figure(fits: Sequence[Conditioning]) -> Figure:
+def _fit_figure(fits: Sequence[Conditioning]) -> Figure:
     likelihood, observed = fits[0].model.likelihood, fits[0].observed_cpue
     years, shade = likelihood.observed.years, reference_shade(likelihood.reference)
 
@@ -59,7 +63,7 @@ def _figure(fits: Sequence[Conditioning]) -> Figure:
         if observed is not None:
             dots = Line(years, observed, "Observed", INK, "none", marker="o", size=2.6)
             panels.append(Panel([*fitted(fit.cpue), dots], "CPUE / reference", title=fit.truth.label))
-        title = fit.truth.label if observed is None else " "
+        title = fit.truth.label if observed is None else " "  # a blank title keeps the two panels level
         panels.append(Panel([*fitted(fit.depletion), limit], "Depletion", title=title))
     caption = "The fitted depletion of the past years."
     if observed is not None:
@@ -70,7 +74,7 @@ def _figure(fits: Sequence[Conditioning]) -> Figure:
     return Figure(caption, Chart(panels, 2, 1.6 if len(fits) <= 3 else 1.35, one_legend=True))
 
 
-def _stocks(fits: Sequence[Conditioning]) -> Table:
+def _stocks_table(fits: Sequence[Conditioning]) -> Table:
     def with_band(values: Quantiles, places: int) -> str:
         low, median, high = (text.number(value, places) for value in values)
         return f"{median} ({low}\u00a0to\u00a0{high})"
@@ -97,43 +101,16 @@ def _stocks(fits: Sequence[Conditioning]) -> Table:
     return Table("The stock in each scenario.", headings, rows, "lr", note)
 
 
-def _priors(likelihood: Likelihood) -> Table:
-    settings, assumed, observed = likelihood.settings, likelihood.assumed, likelihood.observed
-
-    def lognormal(median: float, sd: float, places: int) -> str:
-        low, high = (text.number(median * math.exp(side * _Z_90 * sd), places) for side in (-1, 1))
-        return f"About {text.number(median, places)}, and 90% sure to be from {low} to {high}"
-
-    def whose(*names: str) -> str:
-        return "Stated" if any(map(settings.states, names)) else "Ours"
-
-    size = f"{lognormal(math.exp(priors.LOG_SIZE), priors.LOG_SIZE_SD, 1)}, times the largest removals"
-    before = text.amount(priors.prior_catch(observed, settings), settings.units)
-    rows = [("Unfished biomass", size, "Ours")]
-    if likelihood.has_ages:
-        rows.append(("Yearly recruitment", f"A log-scale spread of {likelihood.deviation_sd:g}", "Stated"))
-    else:
-        source = "fishing mortality at MSY" if assumed.f_msy else "natural mortality" if assumed.m else ""
-        rows += [
-            (
-                "Growth rate, r",
-                lognormal(priors.central_r(assumed), priors.LOG_R_SD, 2),
-                f"Ours, from the stated {source}" if source else "Ours",
-            ),
-            (
-                "Yearly change in biomass",
-                f"A log-scale spread of {likelihood.deviation_sd:g}",
-                whose("process_sd"),
-            ),
-        ]
-    if likelihood.has_cpue.any():
-        spreads = likelihood.cpue_sd[likelihood.has_cpue]
-        spread = " to ".join(dict.fromkeys(text.number(end) for end in (spreads.min(), spreads.max())))
-        own = "The data's own" if (observed["cpue_se"] > 0).any() and not settings.states("cpue_cv") else ""
-        rows.append(("Error in CPUE", f"A log-scale spread of {spread}", own or whose("cpue_cv")))
-    rows += [
+def _priors_table(likelihood: Likelihood) -> Table:
+    settings = likelihood.settings
+    size = _lognormal_in_words(math.exp(priors.LOG_SIZE), priors.LOG_SIZE_SD, 1)
+    prior_catch = text.amount(priors.prior_catch(likelihood.observed, settings), settings.units)
+    rows = [
+        ("Unfished biomass", f"{size}, times the largest removals", "Ours"),
+        *_productivity_rows(likelihood),
+        *_cpue_error_rows(likelihood),
         ("Unfished until", f"{priors.PRIOR_YEARS} years before the data", "Ours"),
-        ("Removals in those years", f"{before} a year", whose("prior_catch")),
+        ("Removals in those years", f"{prior_catch} a year", _whose("prior_catch", settings)),
         (
             "Depletion in the reference years",
             f"The scenario's, give or take {priors.REFERENCE_SD:.0%} of it",
@@ -142,3 +119,37 @@ def _priors(likelihood: Likelihood) -> Table:
         ("Harvest rate", f"Seldom above {priors.HIGH_HARVEST_RATE:.0%} a year", "Ours"),
     ]
     return Table("What the fit assumes before it sees the data.", ("Quantity", "Prior", "Whose"), rows, "l")
+
+
+def _productivity_rows(likelihood: Likelihood) -> Iterator[tuple[str, str, str]]:
+    assumed, deviations = likelihood.assumed, f"A log-scale spread of {likelihood.deviation_sd:g}"
+    if likelihood.has_ages:
+        yield "Yearly recruitment", deviations, "Stated"
+        return
+    whose_r = "Ours"
+    if assumed.f_msy:
+        whose_r = "Ours, from the stated fishing mortality at MSY"
+    elif assumed.m:
+        whose_r = "Ours, from the stated natural mortality"
+    yield "Growth rate, r", _lognormal_in_words(priors.central_r(assumed), priors.LOG_R_SD, 2), whose_r
+    yield "Yearly change in biomass", deviations, _whose("process_sd", likelihood.settings)
+
+
+def _cpue_error_rows(likelihood: Likelihood) -> Iterator[tuple[str, str, str]]:
+    if not likelihood.has_cpue.any():
+        return
+    spreads = likelihood.cpue_sd[likelihood.has_cpue]
+    least, most = text.number(spreads.min()), text.number(spreads.max())
+    spread = least if least == most else f"{least} to {most}"
+    is_from_data = (likelihood.observed["cpue_se"] > 0).any() and not likelihood.settings.states("cpue_cv")
+    whose = "The data's own" if is_from_data else _whose("cpue_cv", likelihood.settings)
+    yield "Error in CPUE", f"A log-scale spread of {spread}", whose
+
+
+def _lognormal_in_words(median: float, sd: float, places: int) -> str:
+    low, high = (text.number(median * math.exp(side * _Z_90 * sd), places) for side in (-1, 1))
+    return f"About {text.number(median, places)}, and 90% sure to be from {low} to {high}"
+
+
+def _whose(setting: str, settings: Settings) -> str:
+    return "Stated" if settings.states(setting) else "Ours"

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,10 +25,17 @@ from tier4cli.report.document import Figure
 from tier4cli.simulation.results import ErrorSpread, Results
 
 _MOST_LABELLED = 15
-_NEAR = 0.035
-"""Points closer than this share of each axis have one label between them."""
+"""With more scenarios than this, a figure has no room to name each."""
+_NEAR_ACROSS, _NEAR_UP = 0.035, 0.056
+"""Points closer than these shares of the two axes have one label between them."""
+_CHARACTER_WIDTH = 0.011
+"""The share of the horizontal axis that each character of a label takes."""
 _MOST_CHARACTERS = 90
-"""Of the names along an axis."""
+"""Names along an axis are replaced by numbers if together they are longer than this."""
+_ROW_SHARE = 0.4
+"""The symbols of the rules are spread over this share of a scenario's row."""
+_LEAST_RISK_AXIS = 5.0
+"""The axis of risk reaches at least this percentage."""
 _ESTIMATES = {
     "f_m": "F/M",
     "spr": "SPR",
@@ -36,8 +44,17 @@ _ESTIMATES = {
 }
 
 
+class _Point(NamedTuple):
+    """A trial in the figure of catch against risk."""
+
+    name: str
+    risk: float
+    """The percentage of years under the limit."""
+    catch: float
+
+
 def by_scenario(results: Results) -> Figure:
-    """Risk and catch, for a real stock's few scenarios."""
+    """The figure of risk and catch for a real stock: a row for each scenario, and a symbol for each rule."""
     plan = results.plan
     scenarios = list(dict.fromkeys(map(plan.scenario_label, plan.trials)))
     rules = list(dict.fromkeys(map(plan.rule_label, plan.trials)))
@@ -47,11 +64,11 @@ def by_scenario(results: Results) -> Figure:
         ("mean_catch", 1, f"Mean catch ({plan.trials[0].settings.units})"),
     ):
         marks: list[Mark] = []
-        for at, (rule, (colour, _, symbol)) in enumerate(zip(rules, cycle(DISTINCT))):
+        for position, (rule, (colour, _, symbol)) in enumerate(zip(rules, cycle(DISTINCT))):
             runs = [(trial, outcome) for trial, outcome in results if plan.rule_label(trial) == rule]
-            aside = 0.4 * ((at + 0.5) / len(rules) - 0.5)
+            offset = _ROW_SHARE * ((position + 0.5) / len(rules) - 0.5)
             x = [scale * outcome.statistics[statistic].value for _, outcome in runs]
-            y = [scenarios.index(plan.scenario_label(trial)) + aside for trial, _ in runs]
+            y = [scenarios.index(plan.scenario_label(trial)) + offset for trial, _ in runs]
             marks.append(Line(x, y, rule, colour, "none", marker=symbol, size=6))
         panels.append(
             Panel(
@@ -63,48 +80,59 @@ def by_scenario(results: Results) -> Figure:
 
 
 def catch_against_risk(results: Results) -> Figure:
-    """Symbols tell the rules apart; or the scenarios, where there are too many rules."""
-    kinds = len({trial.variant for trial in results.plan.trials})
-    points: dict[str, list[tuple[str, float, float]]] = {}
-    for trial, outcome in results:
-        risk, catch = (outcome.statistics[name].value for name in ("years_under_limit", "mean_catch"))
-        scenario, variant = trial.scenario, trial.variant
-        kind, name = (variant, scenario) if kinds <= len(DISTINCT) else (scenario, variant)
-        points.setdefault(kind, []).append((name, 100 * risk, catch))
+    """The figure of catch against risk for a study, with a point for each trial."""
+    by_symbol = _points_by_symbol(results)
     marks: list[Mark] = []
-    for at, (name, own) in enumerate(points.items()):
-        colour, _, symbol = DISTINCT[at % len(DISTINCT)]
-        _, x, y = zip(*own, strict=True)
-        marks.append(Line(x, y, name if len(points) > 1 else "", colour, "none", marker=symbol, size=5))
-    all_points = [point for own in points.values() for point in own]
-    widest, highest = (
-        max(5.0, *(point[1] for point in all_points)),
-        max(1e-9, *(point[2] for point in all_points)),
-    )
-    marks += _labels(all_points, widest, highest) if len(all_points) <= _MOST_LABELLED else []
-    marks.append(Line([1.2 * widest], [1.08 * highest], dash="none"))  # room for the labels
+    for (name, points), (colour, _, symbol) in zip(by_symbol.items(), cycle(DISTINCT)):
+        risks, catches = [point.risk for point in points], [point.catch for point in points]
+        label = name if len(by_symbol) > 1 else ""
+        marks.append(Line(risks, catches, label, colour, "none", marker=symbol, size=5))
+    all_points = [point for points in by_symbol.values() for point in points]
+    width = max(_LEAST_RISK_AXIS, *(point.risk for point in all_points))
+    height = max(1e-9, *(point.catch for point in all_points))
+    if len(all_points) <= _MOST_LABELLED:
+        marks += _labels(all_points, width, height)
+    marks.append(Line([1.2 * width], [1.08 * height], dash="none"))  # room for the labels
     units = results.plan.trials[0].settings.units
     panel = Panel(marks, f"Mean catch ({units})", "Time under the limit (%)", x_from_zero=True)
     return Figure("Catch against risk. Higher and further left is better.", Chart([panel], panel_height=2.7))
 
 
-def _labels(points: Sequence[tuple[str, float, float]], width: float, height: float) -> list[Mark]:
+def _points_by_symbol(results: Results) -> dict[str, list[_Point]]:
+    """Symbols tell the rules apart and labels the scenarios; or the reverse, where there are too many rules."""
+    has_few_rules = len({trial.variant for trial in results.plan.trials}) <= len(DISTINCT)
+    by_symbol: dict[str, list[_Point]] = {}
+    for trial, outcome in results:
+        group, name = (trial.variant, trial.scenario) if has_few_rules else (trial.scenario, trial.variant)
+        risk, catch = outcome.statistics["years_under_limit"].value, outcome.statistics["mean_catch"].value
+        by_symbol.setdefault(group, []).append(_Point(name, 100 * risk, catch))
+    return by_symbol
+
+
+def _labels(points: Sequence[_Point], width: float, height: float) -> list[Text]:
+    """A label for each point, from left to right. A name that would overlap an earlier label joins it."""
     labels: list[Text] = []
-    for name, x, y in sorted(points, key=lambda point: point[1]):
-        for at, label in enumerate(labels):
-            reach = _NEAR + 0.011 * len(label.text)
-            if abs(x - label.x) < reach * width and abs(y - label.y) < 1.6 * _NEAR * height:
-                labels[at] = label._replace(text=", ".join(dict.fromkeys([*label.text.split(", "), name])))
+    for name, x, y in sorted(points, key=lambda point: point.risk):
+        for position, label in enumerate(labels):
+            reach = _NEAR_ACROSS + _CHARACTER_WIDTH * len(label.text)
+            if abs(x - label.x) < reach * width and abs(y - label.y) < _NEAR_UP * height:
+                if name not in label.text.split(", "):
+                    labels[position] = label._replace(text=f"{label.text}, {name}")
                 break
         else:
             labels.append(Text(x, y, name))
-    return [*labels]
+    return labels
 
 
 def estimate_errors(results: Results) -> Figure | None:
-    """As in Hordyk et al. (2015), Figure 7: a panel for each estimate, and a box for each scenario."""
+    """The figure of the errors of the rule's estimates, or None if there are none or too many to draw.
+
+    As in Hordyk et al. (2015), Figure 7, it has a panel for each estimate and a box for each scenario.
+    """
     scenarios = [
-        (results.plan.label_of(trial), own.estimate_errors) for trial, own in results if own.estimate_errors
+        (results.plan.label_of(trial), outcome.estimate_errors)
+        for trial, outcome in results
+        if outcome.estimate_errors
     ]
     if not 0 < len(scenarios) <= _MOST_LABELLED:
         return None
@@ -121,17 +149,17 @@ def estimate_errors(results: Results) -> Figure | None:
             Line(x, spread.median, "Median", INK, "none", marker="D", size=4),
         ]
         if np.isfinite(spread.median).any():
-            ticks = [str(at + 1) for at in x] if is_numbered else names
+            ticks = [str(position + 1) for position in x] if is_numbered else names
             panels.append(Panel(marks, "Error (%)", title=title, y_from_zero=False, x_names=ticks))
     caption = text.sentences(
         "The relative error of each estimate from the last year's lengths.",
-        "; ".join(f"{at}: {name}" for at, name in enumerate(names, 1)) + "." if is_numbered else "",
+        "; ".join(f"{number}: {name}" for number, name in enumerate(names, 1)) + "." if is_numbered else "",
     )
     return Figure(caption, Chart(panels, panel_height=1.55, one_legend=True))
 
 
 def _uprights(x: Array, low: ArrayLike, high: ArrayLike, label: str, width: float) -> Line:
-    """One line, broken between its strokes."""
+    """An upright stroke from `low` to `high` at each x, drawn as one line with gaps."""
     return Line(
         np.repeat(x, 3),
         np.column_stack([low, high, np.full(len(x), np.nan)]).ravel(),

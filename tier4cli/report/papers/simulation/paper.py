@@ -19,6 +19,7 @@ _CAUTION = (
 
 
 def summary(results: Results) -> Iterator[Block]:
+    """What the terminal shows: the answer in words, the statistics and the warnings."""
     yield Heading(f"{results.plan.title}: {_extent(results.plan)}")
     yield from verdict.paragraphs(results)
     yield Paragraph(_CAUTION)
@@ -27,23 +28,25 @@ def summary(results: Results) -> Iterator[Block]:
 
 
 def report(results: Results, meeting: Meeting) -> Document:
+    """The whole report, ready to be drawn in any format."""
     return Document(
         results.plan.title, f"Simulation: {_extent(results.plan)}", meeting, list(_blocks(results))
     )
 
 
 def _extent(plan: Plan) -> str:
+    """The size of a run, as in "3 scenarios, 50 years, seed 1"."""
     years = text.listed(sorted({trial.settings.simulation.simulation_years for trial in plan.trials}), "or")
     return f"{text.counted(len(plan.trials), 'scenario')}, {years} years, seed {plan.seed}"
 
 
 def _blocks(results: Results) -> Iterator[Block]:
-    plan, statistics, trade_off = (
-        results.plan,
-        tables.statistics_tables(results),
-        overview.by_scenario(results) if results.plan.conditioning else overview.catch_against_risk(results),
-    )
-    yield from (Paragraph(" ".join(part.split())) for part in plan.description.split("\n\n") if part.strip())
+    plan = results.plan
+    statistics = tables.statistics_tables(results)
+    trade_off = overview.by_scenario(results) if plan.conditioning else overview.catch_against_risk(results)
+    for paragraph in plan.description.split("\n\n"):
+        if paragraph.strip():
+            yield Paragraph(" ".join(paragraph.split()))
     yield from verdict.paragraphs(results)
     yield Paragraph(
         statistics[0],
@@ -51,10 +54,9 @@ def _blocks(results: Results) -> Iterator[Block]:
         trade_off,
         f" sets catch against risk. {_CAUTION}",
     )
-    yield from (
-        Paragraph(Strong("Warning. "), finding_and_remedy(warning)[0], style="callout")
-        for warning in results.warnings
-    )
+    for warning in results.warnings:
+        finding, _ = finding_and_remedy(warning)
+        yield Paragraph(Strong("Warning. "), finding, style="callout")
     yield Heading("Performance")
     yield trade_off
     yield from statistics
@@ -63,12 +65,17 @@ def _blocks(results: Results) -> Iterator[Block]:
         yield from fit.blocks(plan.conditioning)
     yield Heading("Trajectories")
     described = {trial.scenario: trial.description for trial in plan.trials if trial.description}
-    if described and 0 < len(plan.panels) <= 2:
+    if described and figures.shares_figures(plan):
         yield Table("The scenarios.", ("Scenario", "Description"), list(described.items()), "l")
     yield from figures.trajectory_figures(results)
     if errors := overview.estimate_errors(results):
         yield Heading("Errors of the estimates")
         yield errors
+    yield from _methods(results)
+
+
+def _methods(results: Results) -> Iterator[Block]:
+    plan = results.plan
     yield Heading("Methods, settings and sources")
     yield Paragraph(
         "Each year, data are sampled from the modelled stock, the rule turns them into a TAC or a change in "
@@ -90,13 +97,16 @@ def _blocks(results: Results) -> Iterator[Block]:
 
 
 def _timing(plan: Plan) -> str:
-    lags, intervals = (
-        sorted({trial.settings[name] for trial in plan.trials}) for name in ("advice_lag", "assess_every")
-    )
-    return text.sentences(
-        "Advice takes effect in the year after its data."
-        if lags == [0]
-        else f"Between the data and the year that is advised on, {text.listed(lags, 'or')} "
-        f"{'year passes' if lags == [1] else 'years pass'} under the TAC or effort that was already set.",
-        "" if intervals == [1] else f"Each piece of advice stands for {text.listed(intervals, 'or')} years.",
-    )
+    """The sentences that say when advice takes effect, and for how long it stands."""
+    lags = sorted({trial.settings["advice_lag"] for trial in plan.trials})
+    intervals = sorted({trial.settings["assess_every"] for trial in plan.trials})
+    if lags == [0]:
+        delay = "Advice takes effect in the year after its data."
+    else:
+        delay = (
+            f"Between the data and the year that is advised on, {text.listed(lags, 'or')} "
+            f"{'year passes' if lags == [1] else 'years pass'} under the TAC or effort that was already set."
+        )
+    if intervals == [1]:
+        return delay
+    return f"{delay} Each piece of advice stands for {text.listed(intervals, 'or')} years."

@@ -15,36 +15,40 @@ _MOST_COLUMNS = 6
 
 
 def share_of(value: float) -> str:
-    """A rare event is not shown as one that never happens."""
-    return "<0.1%" if 0 < value < 0.0005 else text.percent(value, 1 if 0 < value < 0.0995 else 0)
+    """A share as a percentage, with a decimal place under 10%. A rare event is not shown as one that never happens."""
+    if 0 < value < 0.0005:
+        return "<0.1%"
+    return text.percent(value, 1 if 0 < value < 0.0995 else 0)
 
 
 def _column(name: str, estimates: Sequence[Estimate]) -> Iterator[str]:
-    """Each value, and in brackets any Monte Carlo error."""
-    kind, is_large = STATISTICS[name].kind, any(estimate.value >= 100 for estimate in estimates)
+    """The cells of one statistic: each value, and in brackets any Monte Carlo error."""
+    kind = STATISTICS[name].kind
+    is_large = any(estimate.value >= 100 for estimate in estimates)
     places = {"share": 1, "ratio": 2, "years": 0, "weight": 0 if is_large else 2}[kind]
     for value, error in estimates:
         number = share_of(value) if kind == "share" else text.number(value, places)
-        spread = 100 * error if kind == "share" else error
-        has_error = math.isfinite(value) and spread > 0
-        yield (
-            f"{number}\u00a0({text.number(spread, places + (spread < 0.95 * 10**-places))})"
-            if has_error
-            else number
-        )
+        if math.isfinite(value) and error > 0:
+            number += f"\u00a0({_error_text(100 * error if kind == 'share' else error, places)})"
+        yield number
+
+
+def _error_text(error: float, places: int) -> str:
+    """An error to so many decimal places, or to one more if it is under one unit of the last."""
+    is_small = error < 0.95 * 10**-places
+    return text.number(error, places + 1 if is_small else places)
 
 
 def statistics_tables(results: Results) -> list[Table]:
-    """The main statistics, then those that the study asks for."""
-    others = [name for name in dict.fromkeys(results.plan.statistics) if name not in MAIN]
-    groups = [MAIN, *(others[at : at + _MOST_COLUMNS] for at in range(0, len(others), _MOST_COLUMNS))]
-    return [
-        _statistics(results, names, "More statistics" if at else "Performance")
-        for at, names in enumerate(groups)
-    ]
+    """A table of the main statistics, and then as many as the further statistics need."""
+    further = [name for name in dict.fromkeys(results.plan.statistics) if name not in MAIN]
+    tables = [_statistics_table(results, MAIN, "Performance")]
+    for start in range(0, len(further), _MOST_COLUMNS):
+        tables.append(_statistics_table(results, further[start : start + _MOST_COLUMNS], "More statistics"))
+    return tables
 
 
-def _statistics(results: Results, names: Sequence[str], caption: str) -> Table:
+def _statistics_table(results: Results, names: Sequence[str], caption: str) -> Table:
     plan = results.plan
     columns = [_column(name, [outcome.statistics[name] for outcome in results.outcomes]) for name in names]
     rows = list(zip((plan.label_of(trial) for trial in plan.trials), *columns, strict=True))
@@ -54,6 +58,7 @@ def _statistics(results: Results, names: Sequence[str], caption: str) -> Table:
 
 
 def meanings_table(results: Results) -> Table:
+    """The table that explains each statistic that is shown."""
     rows = [
         (STATISTICS[name].label, STATISTICS[name].meaning)
         for name in dict.fromkeys([*MAIN, *results.plan.statistics])
@@ -64,11 +69,12 @@ def meanings_table(results: Results) -> Table:
 
 
 def settings_tables(results: Results) -> Iterator[Table]:
-    """Those that all scenarios share, and then each one's own."""
+    """A table of the settings that all scenarios share, and then one of any that differ."""
     used = {trial.name: trial.settings_used() for trial in results.plan.trials}
-    first, *others = used.values()
     shared = {
-        name: value for name, value in first.items() if all(other.get(name, ...) == value for other in others)
+        name: value
+        for name, value in results.plan.trials[0].settings_used().items()
+        if all(name in settings and settings[name] == value for settings in used.values())
     }
     pairs = [(name, shown(value)) for name, value in shared.items() if value is not None]
     yield two_up(
@@ -77,20 +83,21 @@ def settings_tables(results: Results) -> Iterator[Table]:
         pairs,
         "One that is off is not listed.",
     )
-    scenarios: dict[str, list[str]] = {}
+    scenarios_with: dict[str, list[str]] = {}
     for scenario, settings in used.items():
-        own = (
+        differing = ", ".join(
             f"{name}\u00a0{shown(value)}"
             for name, value in settings.items()
             if name not in shared and value is not None
         )
-        scenarios.setdefault(", ".join(own), []).append(scenario)
-    if len(scenarios) > 1:
-        rows = [(", ".join(names), own) for own, names in scenarios.items()]
+        scenarios_with.setdefault(differing, []).append(scenario)
+    if len(scenarios_with) > 1:
+        rows = [(", ".join(scenarios), differing) for differing, scenarios in scenarios_with.items()]
         yield Table("The settings that differ.", ("Scenario", "Settings"), rows, "l")
 
 
 def statistics_csv(results: Results) -> bytes:
+    """A CSV file with a row for each statistic of each scenario."""
     rows = [
         (trial.name, name, *estimate)
         for trial, outcome in results
@@ -100,10 +107,11 @@ def statistics_csv(results: Results) -> bytes:
 
 
 def trajectories_csv(results: Results) -> bytes:
+    """A CSV file with a row for each managed year of each trajectory of each scenario."""
     rows = [
-        (trial.name, name, *year)
+        (trial.name, name, year, median, low, high)
         for trial, outcome in results
         for name in outcome.trajectories
-        for year in zip(outcome.managed_years, *outcome.managed(name), strict=True)
+        for year, median, low, high in zip(outcome.managed_years, *outcome.managed(name), strict=True)
     ]
     return csv_bytes(("scenario", "trajectory", "year", "median", "low", "high"), plain(rows))

@@ -12,40 +12,51 @@ from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation.conditioning import Conditioning
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.results import Outcome, Results
+from tier4cli.simulation.scenarios import Truth
 from tier4cli.simulation.statistics import Estimate
 
 _ByScenario: TypeAlias = Mapping[str, tuple[Trial, Outcome]]
+"""One rule's trials and their outcomes, by the name of the scenario."""
 _RISK, _CATCH, _FINAL = "years_under_limit", "mean_catch", "final_depletion"
 _STANDARD_ERRORS = 2
+"""A difference is claimed only if it is more than this many of its standard errors."""
 
 
 def paragraphs(results: Results) -> Iterator[Paragraph]:
+    """The opening paragraphs: how each rule fares, which assumption matters most, and which rule does better."""
     plan = results.plan
     by_rule: dict[str, dict[str, tuple[Trial, Outcome]]] = {}
     for trial, outcome in results:
         by_rule.setdefault(plan.rule_label(trial), {})[trial.scenario] = trial, outcome
     if plan.conditioning:
-        fares = (_fares(rule, runs, plan.conditioning) for rule, runs in by_rule.items())
-        yield Paragraph(Strong("How it fares. "), text.sentences(_start(plan.conditioning[0]), *fares))
-        weak_points = [_weak_point(runs, plan.conditioning) for runs in by_rule.values()]
-        if any(weak_points):
-            under = [f"Under {rule}, " if len(by_rule) > 1 else "Of those tried, " for rule in by_rule]
-            said = (lead + words for lead, words in zip(under, weak_points, strict=True) if words)
-            yield Paragraph(Strong("Which assumption matters most. "), text.sentences(*said))
+        start = _recent_state(plan.conditioning[0])
+        fares = [_how_it_fares(rule, runs, plan.conditioning) for rule, runs in by_rule.items()]
+        yield Paragraph(Strong("How it fares. "), text.sentences(start, *fares))
+        weak_points = []
+        for rule, runs in by_rule.items():
+            if weak_point := _weak_point(runs, plan.conditioning):
+                opening = f"Under {rule}" if len(by_rule) > 1 else "Of those tried"
+                weak_points.append(f"{opening}, {weak_point}")
+        if weak_points:
+            yield Paragraph(Strong("Which assumption matters most. "), text.sentences(*weak_points))
     else:
         yield Paragraph(_range_of_risk(results))
     if comparison := _comparison(by_rule, plan):
         yield Paragraph(Strong("Which rule does better. "), comparison)
 
 
-def _differ(one: Estimate, other: Estimate) -> bool:
-    """With one replicate there is no error, and so nothing is known to differ."""
-    return abs(one.value - other.value) > _STANDARD_ERRORS * math.hypot(one.error, other.error)
+def _differ(first: Estimate, second: Estimate) -> bool:
+    """Whether two estimates differ by more than chance. With one replicate there is no error, so they never do."""
+    return abs(first.value - second.value) > _STANDARD_ERRORS * math.hypot(first.error, second.error)
+
+
+def _clearly_exceeds(first: Estimate, second: Estimate) -> bool:
+    return first.value > second.value and _differ(first, second)
 
 
 def _range_of_risk(results: Results) -> str:
     risks = {trial.name: outcome.statistics[_RISK].value for trial, outcome in results}
-    worst = max(risks, key=risks.__getitem__)
+    worst = max(risks, key=lambda name: risks[name])
     least, most = share_of(min(risks.values())), share_of(risks[worst])
     if least == most:
         return f"The stock is under its limit in {most} of years."
@@ -54,12 +65,13 @@ def _range_of_risk(results: Results) -> str:
     )
 
 
-def _start(fit: Conditioning) -> str:
+def _recent_state(fit: Conditioning) -> str:
     low, median, high = map(text.percent, fit.recent_depletion)
     return f"If {fit.truth.supposing}, the stock has lately been at about {median} of that size ({low} to {high})."
 
 
-def _fares(rule: str, runs: _ByScenario, fits: Sequence[Conditioning]) -> str:
+def _how_it_fares(rule: str, runs: _ByScenario, fits: Sequence[Conditioning]) -> str:
+    """The sentences on a rule's risk and catch, in the first scenario that it was run in."""
     trial, outcome = next(iter(runs.values()))
     levels, settings = trial.settings.of(DepletionSettings), trial.settings
     value = {name: estimate.value for name, estimate in outcome.statistics.items()}
@@ -82,71 +94,85 @@ def _weight(value: float, units: str) -> str:
 
 
 def _weak_point(runs: _ByScenario, fits: Sequence[Conditioning]) -> str:
-    """The broken assumption that adds most risk; or, if none adds any, that which leaves the least stock."""
-    truths = {fit.truth.name: fit.truth for fit in fits if fit.truth.name in runs}
-    statistics = {name: outcome.statistics for name, (_, outcome) in runs.items()}
-    assumed = next((statistics[name] for name, truth in truths.items() if not truth.breaks), None)
-    broken = [name for name, truth in truths.items() if truth.breaks]
-    if assumed is None or not broken:
+    """The words on the broken assumption that adds most risk; or, if none adds any, that leaves the least stock.
+
+    They are empty unless the rule was run both with its assumptions true and with one of them broken.
+    """
+    truths = [fit.truth for fit in fits if fit.truth.name in runs]
+    unbroken = [truth for truth in truths if not truth.breaks]
+    broken = [truth for truth in truths if truth.breaks]
+    if not unbroken or not broken:
         return ""
-    for statistic, sign, effect, shown in (
-        (_RISK, 1, "the stock is under its limit in {} of years, not {}", share_of),
-        (
-            _FINAL,
-            -1,
-            "the risk is much the same, but the stock ends near {} of unfished, not {}",
-            text.percent,
-        ),
-    ):
-        worst = max(broken, key=lambda name: sign * statistics[name][statistic].value)
-        own, usual = statistics[worst][statistic], assumed[statistic]
-        if sign * own.value > sign * usual.value and _differ(own, usual):
-            outcome = effect.format(shown(own.value), shown(usual.value))
-            return f"it is that {truths[worst].breaks}. If {truths[worst].supposing}, {outcome}."
+
+    def blame(truth: Truth, effect: str) -> str:
+        return f"it is that {truth.breaks}. If {truth.supposing}, {effect}."
+
+    riskiest = max(broken, key=lambda truth: _estimate(runs, truth.name, _RISK).value)
+    risk, usual_risk = _estimate(runs, riskiest.name, _RISK), _estimate(runs, unbroken[0].name, _RISK)
+    if _clearly_exceeds(risk, usual_risk):
+        return blame(
+            riskiest,
+            f"the stock is under its limit in {share_of(risk.value)} of years, not {share_of(usual_risk.value)}",
+        )
+    lowest = min(broken, key=lambda truth: _estimate(runs, truth.name, _FINAL).value)
+    final, usual_final = _estimate(runs, lowest.name, _FINAL), _estimate(runs, unbroken[0].name, _FINAL)
+    if _clearly_exceeds(usual_final, final):
+        return blame(
+            lowest,
+            f"the risk is much the same, but the stock ends near {text.percent(final.value)} of unfished, "
+            f"not {text.percent(usual_final.value)}",
+        )
     return "no broken assumption leaves the stock clearly worse off."
 
 
+def _estimate(runs: _ByScenario, scenario: str, statistic: str) -> Estimate:
+    _, outcome = runs[scenario]
+    return outcome.statistics[statistic]
+
+
+def _averaged(runs: _ByScenario, scenarios: Sequence[str], statistic: str) -> Estimate:
+    """A statistic's mean over scenarios. They share their draws, so averaging is not taken to shrink the error."""
+    estimates = [_estimate(runs, scenario, statistic) for scenario in scenarios]
+    return Estimate(fmean(value for value, _ in estimates), fmean(error for _, error in estimates))
+
+
 def _comparison(by_rule: Mapping[str, _ByScenario], plan: Plan) -> str:
-    """The safest rule against the one that lands most, or else against the next safest."""
-    shared = [name for name in next(iter(by_rule.values())) if all(name in runs for runs in by_rule.values())]
+    """The sentences that set the safest rule against whichever other lands most, in the scenarios that all share."""
+    first_rule_runs = next(iter(by_rule.values()))
+    shared = [scenario for scenario in first_rule_runs if all(scenario in runs for runs in by_rule.values())]
     if len(by_rule) < 2 or not shared:
         return ""
-
-    def averaged(statistic: str) -> dict[str, Estimate]:
-        """The scenarios share their draws, so averaging them is not taken to shrink the error."""
-        return {
-            rule: Estimate(
-                *map(fmean, zip(*(runs[name][1].statistics[statistic] for name in shared), strict=True))
-            )
-            for rule, runs in by_rule.items()
-        }
-
-    risks, catches, units = averaged(_RISK), averaged(_CATCH), plan.trials[0].settings.units
+    risks = {rule: _averaged(runs, shared, _RISK) for rule, runs in by_rule.items()}
+    catches = {rule: _averaged(runs, shared, _CATCH) for rule, runs in by_rule.items()}
     safest = min(by_rule, key=lambda rule: (risks[rule].value, -catches[rule].value))
     rival = max((rule for rule in by_rule if rule != safest), key=lambda rule: catches[rule].value)
     over = (
-        f"Averaged over the {len(shared)} scenarios, " if shared[1:] else "In the scenario that they share, "
+        f"Averaged over the {len(shared)} scenarios" if len(shared) > 1 else "In the scenario that they share"
     )
     times = f"{share_of(risks[safest].value)} of years, against {share_of(risks[rival].value)}"
-    gap = catches[safest].value - catches[rival].value
-    size = _weight(abs(gap), units) + (
-        f" ({text.percent(abs(gap) / catches[rival].value)})" if catches[rival].value else ""
-    )
-    catch = f"lands {size} a year {'more' if gap > 0 else 'less'}"
-    catch = catch if _differ(catches[safest], catches[rival]) else "lands much the same"
+    lands = _catch_compared(catches[safest], catches[rival], plan.trials[0].settings.units)
     if not _differ(risks[safest], risks[rival]):
         return (
-            f"{over}{safest} and {rival} cannot be told apart on risk: the stock is under its limit in {times}. "
-            f"The first {catch}."
+            f"{over}, {safest} and {rival} cannot be told apart on risk: the stock is under its limit in {times}. "
+            f"The first {lands}."
         )
-    riskier = [
-        plan.scenario_label(by_rule[safest][name][0])
-        for name in shared
-        if (own := by_rule[safest][name][1].statistics[_RISK]).value
-        > (other := by_rule[rival][name][1].statistics[_RISK]).value
-        and _differ(own, other)
-    ]
+    riskier_in = []
+    for scenario in shared:
+        trial, outcome = by_rule[safest][scenario]
+        if _clearly_exceeds(outcome.statistics[_RISK], _estimate(by_rule[rival], scenario, _RISK)):
+            riskier_in.append(plan.scenario_label(trial))
     return text.sentences(
-        f"{over}{safest} is safer than {rival}: the stock is under its limit in {times}. It {catch}.",
-        f"It is the riskier of the two in these scenarios: {'; '.join(riskier)}." if riskier else "",
+        f"{over}, {safest} is safer than {rival}: the stock is under its limit in {times}. It {lands}.",
+        f"It is the riskier of the two in these scenarios: {'; '.join(riskier_in)}." if riskier_in else "",
     )
+
+
+def _catch_compared(catch: Estimate, rival: Estimate, units: str) -> str:
+    """One rule's catch against its rival's, as in "lands 40 t (12%) a year less"."""
+    if not _differ(catch, rival):
+        return "lands much the same"
+    gap = catch.value - rival.value
+    size = _weight(abs(gap), units)
+    if rival.value:
+        size += f" ({text.percent(abs(gap) / rival.value)})"
+    return f"lands {size} a year {'more' if gap > 0 else 'less'}"
