@@ -30,9 +30,12 @@ class Draws(NamedTuple):
         return _normal(Draws(self.seed, tuple(self.replicates)), purpose, years)
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=2)
 def _normal(draws: Draws, purpose: str, years: int) -> Array:
-    """The latest draws are kept, since one trial after another asks for the same, and seeding is slow."""
+    """The draws of `Draws.normal`. Seeding is slow, so the last two sets are kept for the next trial.
+
+    Those are usually recruitment and one index.
+    """
     normal = np.array([generator.standard_normal(years) for generator in draws.generators(purpose)])
     normal.flags.writeable = False
     return normal

@@ -64,8 +64,10 @@ def run(
             name: np.array([settings[name] for settings in settings_by_row])
             for name in tunings[0].rule.tunable
         }
-        batch, _ = run_batch(model, settings_by_row[0].changed(**tuned), Draws(seed, replicate_by_row), real)
-        batches.append(batch)
+        batch_settings, draws = settings_by_row[0].changed(**tuned), Draws(seed, replicate_by_row)
+        batches.append(
+            run_batch(model, batch_settings, draws, real)[0]
+        )  # its large history is let go at once
     series = _by_tuning([batch.series for batch in batches], len(tunings))
     advice = _by_tuning([batch.advice for batch in batches], len(tunings))
     errors = _by_tuning([batch.errors for batch in batches], len(tunings))
