@@ -7,7 +7,6 @@ import pytest
 
 import tier4cli
 from tests.support import write_csv
-from tier4cli.inputs.logbooks.standalone import read_logbook
 from tier4cli.standardisation.records import Factor, Records
 
 WORKED = {
@@ -63,7 +62,7 @@ def without(rows, *headings):
 def standardised(source, **settings):
     """The JSON record of a file, or of rows."""
     path = write_csv("shots.csv", source) if isinstance(source, list) else Path(source)
-    return read_logbook(path, settings).to_dict()
+    return tier4cli.standardise(path, settings=settings).to_dict()
 
 
 def refused(source, **settings):

@@ -6,6 +6,7 @@ import typer.main
 
 import tier4cli
 from tests.support import ROOT
+from tier4cli.base.errors import UnusedSetting
 from tier4cli.cli.app import build_app
 from tier4cli.model.settings import declarations
 from tier4cli.report.workbooks.rbc_table import RbcRow
@@ -22,7 +23,7 @@ def options_of(command):
 def warning_codes():
     """Those written out in a call of CodedWarning or Caveat."""
     trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "tier4cli").rglob("*.py"))
-    return {
+    return {UnusedSetting.about([], "").code} | {
         code.value
         for tree in trees
         for node in ast.walk(tree)

@@ -1,5 +1,8 @@
 """Tier 4 and other data-limited harvest rules.
 
+    advice = tier4cli.Project("stocks").assess()
+    advice.table
+
 The names in `__all__` are the public API, described in docs/python.md. Every module beneath this one is
 private and may change in any release.
 """
@@ -12,16 +15,55 @@ from tier4cli.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from tier4cli.advice import Assessment, assess
+    from tier4cli.explore.server import serve
     from tier4cli.inputs import read_stock
     from tier4cli.model.stock import Stock
+    from tier4cli.workflow.project import Project
+    from tier4cli.workflow.results.advice import Advice
+    from tier4cli.workflow.results.comparison import compare, list_rules
+    from tier4cli.workflow.results.index import standardise
+    from tier4cli.workflow.results.simulation import simulate
+    from tier4cli.workflow.starting import new_workbook
 
-__all__ = ["Assessment", "InputError", "Stock", "assess", "read_stock"]
+__all__ = [
+    "Advice",
+    "Assessment",
+    "InputError",
+    "Project",
+    "Stock",
+    "assess",
+    "compare",
+    "list_rules",
+    "new_workbook",
+    "read_stock",
+    "serve",
+    "simulate",
+    "standardise",
+]
 
-# Loaded on first use, so that `tier4 --help` does not wait for numpy.
-_HOMES = {"Assessment": "advice", "assess": "advice", "read_stock": "inputs", "Stock": "model.stock"}
+# Each is loaded on first use, so that `tier4 --help` does not wait for numpy.
+_MODULES = {
+    "Advice": "workflow.results.advice",
+    "Assessment": "advice",
+    "Project": "workflow.project",
+    "Stock": "model.stock",
+    "assess": "advice",
+    "compare": "workflow.results.comparison",
+    "list_rules": "workflow.results.comparison",
+    "new_workbook": "workflow.starting",
+    "read_stock": "inputs",
+    "serve": "explore.server",
+    "simulate": "workflow.results.simulation",
+    "standardise": "workflow.results.index",
+}
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    """The public names, for a notebook's completion and for R."""
+    return [*__all__, "__version__"]

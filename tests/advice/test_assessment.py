@@ -7,7 +7,6 @@ from pytest import approx
 
 import tier4cli
 from tests.support import assessed, codes, column, example, refusal, steady, stock_book, table, write_csv
-from tier4cli.advice.comparison import compare
 from tier4cli.rules import RULES
 
 
@@ -72,7 +71,7 @@ def test_an_earlier_year_is_rerun_only_if_it_had_every_series_and_its_cpue_was_c
 def test_a_comparison_runs_each_rule_that_it_can_and_says_what_the_others_lack():
     path = write_csv("ling.csv", steady(TAC=90, Biomass={2001: "<5", "else": 900}))
     settings = {"reference_years": "2000-2004", "m": 0.2, "f_msy": 0.2, "unfished_biomass": 1000}
-    record = compare(tier4cli.read_stock(path, settings=settings)).to_dict()
+    record = tier4cli.compare(tier4cli.read_stock(path, settings=settings)).to_dict()
     answers = {entry["rule"]: entry for entry in record["rules"]}
     lacks = {entry["rule"]: entry["lacks"] for entry in record["unavailable"]}
     assert (record["stock"], sorted([*answers, *lacks])) == ("ling", sorted(RULES))

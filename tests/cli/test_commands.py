@@ -178,12 +178,12 @@ def test_next_years_workbook_carries_the_data_and_the_rbc(tier4):
 
 def test_compare_runs_what_it_can_and_says_what_the_rest_lack(tier4):
     path = write_csv("ling.csv", table({"Catch": 100, "CPUE": 1, "TAC": 90}))
-    said = tier4("compare", path, "--reference-years", "2000-2004").said
+    said = tier4("compare", path, "--reference-years", "2000-2004", "--verbose").said
     expected = [
         "not a menu of TACs",
         "tier4 At target 100.00 t",
         "1.000 90.00 t",
-        "msy Biomass data; f_msy; b_msy",
+        "msy Biomass data; msy.f_msy; msy.b_msy",
     ]
     assert [each for each in expected if each not in said] == []
 
@@ -234,8 +234,10 @@ def test_a_copy_of_a_stock_is_pointed_out(tier4):
 
 
 def test_a_report_left_from_an_earlier_run_is_named(tier4):
-    write_text("ling.pdf", "older")
-    assert "earlier run: ling.pdf" in tier4("assess", stock_book("ling.xlsx"), "--out", ".").said
+    tier4("assess", stock_book("ling.xlsx"), "--out", ".", "--format", "pdf")
+    write_text("ling.docx", "The user's own")
+    said = tier4("assess", "ling.xlsx", "--out", ".").said
+    assert "earlier run: ling.pdf" in said and "ling.docx" not in said
 
 
 def test_a_report_used_as_a_word_template_gives_up_its_title(tier4):

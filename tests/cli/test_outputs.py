@@ -11,7 +11,7 @@ import pytest
 from tests.cli.test_commands import files
 from tests.support import ROOT, stock_book, write_text
 from tier4cli.cli import patterns
-from tier4cli.workflow import replacing
+from tier4cli.workflow.writing import replacing
 
 RESULTS = Path("tier4-results")
 on_windows = pytest.mark.skipif(os.name != "nt", reason="only Windows does this")
@@ -129,6 +129,8 @@ def test_a_drive_that_numbers_no_files_still_tells_them_apart(tier4, monkeypatch
         ("$DORY.xlsx", ["dory[1].xlsx"]),
         ("*.ods", ["*.ods"]),
         ("discount=15%", ["discount=15%"]),
+        ("stock=$DORY", ["stock=$DORY"]),
+        ("data [old]/$DORY.csv", ["data [old]/dory[1].csv"]),
     ],
 )
 def test_a_name_is_a_pattern_only_if_it_cannot_be_a_name(monkeypatch, typed, names):

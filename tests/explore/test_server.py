@@ -8,7 +8,6 @@ import subprocess
 import sys
 from functools import partial
 from html import unescape
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import openpyxl
@@ -17,21 +16,16 @@ from pytest import approx
 
 from tests.documents import lines_of
 from tests.support import EAST, SAMPLES, assessed, example, rbc, steady, stock_book, write_text
+from tier4cli import Project
 from tier4cli.explore.app import Explorer
-from tier4cli.explore.workspace import Inputs, Workspace
 from tier4cli.model.meeting import Meeting
 from tier4cli.report.formats import Templates
 from tier4cli.rules import RULES
-from tier4cli.workflow.folders import file_sets
 
 
 class Visitor:
     def __init__(self, *named):
-        paths = list(map(Path, named))
-        inputs = Inputs(
-            partial(file_sets, paths), [path for path in paths if path.is_dir()], {}, [], None, None
-        )
-        self.explorer = Explorer(Workspace(inputs), Meeting("2024-01-01"), Templates())
+        self.explorer = Explorer(Project(named), Meeting("2024-01-01"), Templates())
         self.explorer.host = "127.0.0.1:1"
         self.client = self.explorer.app.test_client()
 

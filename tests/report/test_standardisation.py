@@ -10,7 +10,7 @@ import pytest
 from tests.documents import text_of
 from tests.logbooks import VESSELS, changed, refused, shot_rows, worked_rows
 from tests.support import SAMPLES, table, typed, write_book, write_csv
-from tier4cli.cli.progress import progress_bar
+from tier4cli.cli.progress import ProgressBar
 
 ROWS = shot_rows()
 SECRETS = re.compile(rf"\b(?:{'|'.join(VESSELS)})\b|-38\.\d{{3,4}}\b", re.IGNORECASE)
@@ -138,9 +138,9 @@ def test_only_long_work_in_a_terminal_shows_a_bar(monkeypatch, stream, shares, h
     monkeypatch.setenv("TERM", "xterm")
     written = stream()
     monkeypatch.setattr("sys.stderr", written)
-    with progress_bar("Reading") as progress:
+    with ProgressBar() as progress:
         for share in shares:
-            progress(share)
+            progress("Reading", share)
     assert ("50%" in written.getvalue()) is has_bar and bool(written.getvalue()) is has_bar
 
 

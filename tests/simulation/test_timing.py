@@ -7,7 +7,7 @@ from pytest import approx
 
 from tests.simulation.support import ASSUMED, BIOLOGY, command, looped, planned
 from tests.support import EAST, SAMPLES, assessed, example, message, stock_book, table, write_text
-from tier4cli.inputs.reader import load
+from tier4cli import Project
 from tier4cli.rules import RULES
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.loop import run_batch
@@ -144,7 +144,9 @@ def test_simulated_biomass_goes_on_in_the_units_of_the_stocks_own():
 
 
 def test_with_no_biomass_column_a_stated_unfished_biomass_sets_the_scale():
-    stock = load({None: stock_book("stock.xlsx", table({"Catch": 100, "CPUE": CPUE}))}, FORTY_TEN)
+    stock = Project(
+        stock_book("stock.xlsx", table({"Catch": 100, "CPUE": CPUE})), settings=FORTY_TEN
+    ).only_stock()
     (trial,) = plan_stock(stock, Request([], [ASSUMED], 2)).trials
     replicates, history = run_batch(trial.model, trial.settings.changed(cpue_cv=1e-6), Draws(1, range(2)))
     assert history["biomass"] == approx(5 * replicates.series["depletion"], rel=1e-4)

@@ -9,7 +9,7 @@ from tier4cli.advice.revisions import Revisions, inputs_of, revisions_since
 from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import Basis, deduct
-from tier4cli.base import text
+from tier4cli.base import frames, text
 from tier4cli.base.errors import CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.base.series import History, Span
@@ -27,7 +27,11 @@ _ALWAYS_LISTED = ("landings", "discards", "removals", "state", "cpue", "cpue_use
 
 @dataclass(frozen=True, repr=False)
 class Assessment:
-    """One stock under one rule. Public: `name`, `rbc`, `warnings`, `series` and `to_dict`."""
+    """What one rule makes of one stock.
+
+    Public are `name`, `rbc`, `series`, `to_dict()` and `warnings`, each of which has a `code` and a `message`.
+    The TAC and every step to it are in `to_dict()["tac"]`.
+    """
 
     evidence: Evidence
     case: Case[Any]
@@ -36,12 +40,15 @@ class Assessment:
     """None where the rule gives no catch."""
     tac: Tac | None
     tac_share: float | None
-    """Its share of a quota group's TAC, once that has been split for a rule that scales it."""
+    """The stock's share of a quota group's TAC, once that has been split for a rule that scales it."""
     warnings: tuple[CodedWarning, ...] = ()
     sensitivities: tuple[SensitivityRun, ...] = ()
 
     def __repr__(self) -> str:
         return f"Assessment(name={self.name!r}, rule={self.rule.name!r}, rbc={self.rbc!r})"
+
+    def _repr_html_(self) -> str:
+        return frames.as_html(self, self.series)
 
     @property
     def stock(self) -> Stock:
@@ -49,6 +56,7 @@ class Assessment:
 
     @property
     def name(self) -> str:
+        """The stock's name."""
         return self.stock.name
 
     @property
@@ -82,7 +90,7 @@ class Assessment:
 
     @property
     def rbc_qualifiers(self) -> dict[str, float]:
-        """The weights that its rule gives beside the RBC, such as its error, by label."""
+        """The weights that the rule gives beside the RBC, such as its error, by label."""
         return {
             declared.label: float(value) for _, declared, value in self.workings.labelled() if declared.of_rbc
         }
@@ -93,11 +101,12 @@ class Assessment:
 
     @property
     def rbc_limited(self) -> float | None:
+        """The RBC held near the previous one; None if there is no previous one."""
         return float(self.basis.limited) if self.basis and self.previous_rbc is not None else None
 
     @property
     def discount(self) -> float | None:
-        """The weight taken off. In a quota group, that is the stock's share of the group's discount."""
+        """The weight that the discount takes off. In a quota group, the stock's share of the group's."""
         if self.basis is None or self.tac is None:
             return None
         taken = deduct(self.basis)
@@ -106,24 +115,23 @@ class Assessment:
     @property
     def series(self) -> "pandas.DataFrame":
         """The yearly series as they were used, indexed by year."""
-        import pandas  # slow to import, and only scripts need it
-
-        table = pandas.DataFrame(self.rows()).set_index("year")
+        table = frames.of_rows(self.rows()).set_index("year")
         return table.astype({name: float for name in table.columns if name != "discards_filled"})
 
     @cached_property
     def settings_used(self) -> dict[str, object]:
-        """Those that bear on it, with the values that came from the data."""
+        """The settings that bear on the result, with any values that came from the data."""
         stated = {name: self.settings[name] for name in self.settings.relevant()}
         return {**stated, **self.stock.resolved, **self.rule.resolve(self.history)}
 
     @cached_property
     def revisions(self) -> Revisions | None:
+        """What differs from last year's result; None if that was not given."""
         previous = self.evidence.previous
         return previous and revisions_since(previous, self.stock, plain(self.settings_used))
 
     def with_warning(self, warning: CodedWarning) -> "Assessment":
-        """It joins the evidence too, and so stays if the stock is advised again with its group."""
+        """A copy with one more warning, which stays even if the stock is advised again with its group."""
         evidence = replace(self.evidence, warnings=(*self.evidence.warnings, warning))
         return replace(self, evidence=evidence, warnings=(*self.warnings, warning))
 
@@ -139,12 +147,13 @@ class Assessment:
         columns = {name: plain(history.window(name, span)) for name in (*_ALWAYS_LISTED, *names)}
         return [
             {"year": year}
-            | {name: values[at] for name, values in columns.items()}
+            | {name: values[position] for name, values in columns.items()}
             | {"discards_filled": year in self.evidence.filled}
-            for at, year in enumerate(span.years)
+            for position, year in enumerate(span.years)
         ]
 
     def result(self) -> dict[str, Any]:
+        """The rule's workings, as the JSON has them."""
         result = {**vars(self.workings), "rbc_limited": self.rbc_limited}
         if self.settings.scales_shared_tac:
             result["tac_share"] = self.tac_share
@@ -173,6 +182,7 @@ class Assessment:
 
 
 def provenance_of(stock: Stock) -> dict[str, Any]:
+    """The files and cells behind a stock's series, as the JSON has them."""
     return {
         "version": __version__,
         "files": plain([file.local for file in stock.files]),

@@ -7,16 +7,16 @@ from typing import Any
 
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.groups import Failure, Group, form_group, name_key
-from tier4cli.advice.procedure import assess_since
-from tier4cli.advice.revisions import Previous, matching
-from tier4cli.base.errors import CodedWarning, InputError, internal_error
-from tier4cli.base.plain import plain
+from tier4cli.advice.revisions import Previous
+from tier4cli.advice.setting_checks import for_absent_rules
+from tier4cli.base.errors import CodedWarning
 from tier4cli.base.version import FORMAT
-from tier4cli.model.stock import Stock
 
 
 @dataclass(frozen=True)
 class Batch:
+    """The stocks of one run, each as a member of any quota group."""
+
     stocks: tuple[Assessment, ...]
     groups: tuple[Group, ...]
     failed: tuple[Failure, ...]
@@ -31,9 +31,9 @@ class Batch:
 
     @property
     def warnings(self) -> list[CodedWarning]:
-        return [
-            warning for kind in (self.stocks, self.groups) for entry in kind for warning in entry.warnings
-        ]
+        """The warnings of every stock, and then of every group."""
+        of_stocks = [warning for stock in self.stocks for warning in stock.warnings]
+        return [*of_stocks, *(warning for group in self.groups for warning in group.warnings)]
 
     def group_of(self, stock: Assessment) -> Group | None:
         return next(
@@ -41,20 +41,11 @@ class Batch:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """What `tier4 batch --json` prints."""
+        """The run as the JSON has it, but for the managers' table."""
         return {
             "format": FORMAT,
             "stocks": [stock.to_dict() for stock in self.stocks],
-            "quota_groups": [
-                {
-                    "name": group.name,
-                    "stocks": [member.name for member in group.members],
-                    "rbc": group.rbc,
-                    "tac": plain(group.tac),
-                }
-                | {"reason": group.reason, "warnings": plain(group.warnings)}
-                for group in self.groups
-            ],
+            "quota_groups": [group.to_dict() for group in self.groups],
             "failed": [
                 {"file": failure.file, "stock": failure.stock, "message": failure.message}
                 for failure in self.failed
@@ -62,40 +53,35 @@ class Batch:
         }
 
 
-def outcome_of(
-    read: Stock | Exception, unread: Failure, previous: Sequence[Previous]
-) -> Assessment | Failure:
-    """Whatever stops one stock must not stop the others. `unread` lacks only its message."""
-    try:
-        if isinstance(read, Exception):
-            raise read
-        return assess_since(read, matching(previous, read.name, must=False))
-    except Exception as error:
-        message = str(error) if isinstance(error, InputError) else internal_error(error)
-        called = read.name if isinstance(read, Stock) and not read.stated["stock"].implied else None
-        return unread._replace(message=message, called=called)
-
-
 def combine(outcomes: Sequence[Assessment | Failure], previous: tuple[Previous, ...] | None = None) -> Batch:
-    """Group names match whatever their capitals and spacing."""
+    """Put stocks that were assessed alone into their quota groups, and check them against each other."""
     failed = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
-    stocks = _with_duplicates_marked([outcome for outcome in outcomes if isinstance(outcome, Assessment)])
+    stocks = [outcome for outcome in outcomes if isinstance(outcome, Assessment)]
+    stocks = _with_duplicates_marked(with_idle_settings_marked(stocks))
     members: dict[str, list[Assessment]] = defaultdict(list)
     for stock in stocks:
         members[name_key(stock.quota_group)].append(stock)
     names: dict[str, str] = {}
-    for name in filter(
-        None, [*(stock.quota_group for stock in stocks), *(failure.quota_group for failure in failed)]
-    ):
-        names.setdefault(name_key(name), name)
+    for name in [*(stock.quota_group for stock in stocks), *(failure.quota_group for failure in failed)]:
+        if name:
+            names.setdefault(name_key(name), name)
     groups = [form_group(name, members[key], failed, previous or ()) for key, name in names.items()]
     as_members = {id(member.stock): member for group in groups for member in group.members}
-    return Batch(
-        tuple(as_members.get(id(stock.stock), stock) for stock in stocks),
-        tuple(groups),
-        tuple(failed),
-        previous,
-    )
+    advised = tuple(as_members.get(id(stock.stock), stock) for stock in stocks)
+    return Batch(advised, tuple(groups), tuple(failed), previous)
+
+
+def with_idle_settings_marked(stocks: list[Assessment]) -> list[Assessment]:
+    """The stocks, with a warning if a setting was typed for a rule that none of them is run under."""
+    what_ifs = [run.assessment for stock in stocks for run in stock.sensitivities if run.assessment]
+    rules = {assessment.rule.name for assessment in (*stocks, *what_ifs)}
+    marked = []
+    for stock in stocks:
+        typed = [name for name, stated in stock.stock.stated.items() if stated.place.is_typed]
+        for warning in for_absent_rules(typed, rules):
+            stock = stock.with_warning(warning)
+        marked.append(stock)
+    return marked
 
 
 def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:

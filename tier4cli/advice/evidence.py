@@ -20,8 +20,10 @@ from tier4cli.rules.shared.rule import Estimates, Window
 
 @dataclass(frozen=True)
 class Evidence:
+    """All that a rule will be given about one stock, and the warnings from checking it."""
+
     stock: Stock
-    """As cut at the `through` setting."""
+    """The stock as cut at the `through` setting."""
     previous: Previous | None
     data_year: int
     history: History
@@ -32,7 +34,7 @@ class Evidence:
     warnings: tuple[CodedWarning, ...]
 
     def history_to(self, year: int) -> History | None:
-        """What `--through` would give the rule. Even blank discards are filled afresh, from no later data."""
+        """The history as if the data stopped at a year, with blank discards filled afresh; None if it is refused."""
         earlier = self.stock.through(year)
         rule = earlier.settings.rule
         if not all(map(earlier.has, rule.series())):
@@ -45,7 +47,7 @@ class Evidence:
         return history
 
     def sharing(self, history: History) -> "Evidence":
-        """With a history that has its quota group's TACs. Raises `InputError` if the rule needs more of them."""
+        """A copy whose history has the quota group's TACs. Raises `InputError` if the rule needs more of them."""
         with placing_errors(self.stock.place_of):
             windows = tuple(dict.fromkeys(self.stock.settings.rule.windows(history)))
         warnings = (
@@ -56,7 +58,7 @@ class Evidence:
 
 
 def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
-    """Raises `InputError` if the stock's data and settings do not allow its rule to be applied."""
+    """A stock's evidence, with what it inherits from last year. Raises `InputError` if its rule cannot use it."""
     if previous is None:
         return _evidence(whole, None, [])
     whole, warnings = with_previous_rbc(whole, previous)
@@ -75,7 +77,10 @@ def evidence_of(whole: Stock, previous: Previous | None) -> Evidence:
 
 
 def _evidence(whole: Stock, previous: Previous | None, not_carried: list[CodedWarning]) -> Evidence:
-    clashes = [Problem(whole.place_of(error.setting), error.message) for error in conflicts(whole.settings)]
+    clashes = [
+        Problem(whole.place_of(error.setting), error.message, error.setting)
+        for error in conflicts(whole.settings)
+    ]
     refuse([*whole.problems(), *clashes])
     stock, rule = whole.through(whole.settings.data.through), whole.settings.rule
     data = data_of(stock, rule.series())
@@ -99,7 +104,7 @@ def _evidence(whole: Stock, previous: Previous | None, not_carried: list[CodedWa
 
 
 def _own_windows(history: History, settings: Settings) -> tuple[Window, ...]:
-    """A shared TAC may be in another stock's file, so it is taken as known until `Evidence.sharing` checks it."""
+    """The years that the rule reads, but for a shared TAC's, which `Evidence.sharing` checks once it is known."""
     if not settings.scales_shared_tac:
         return tuple(dict.fromkeys(settings.rule.windows(history)))
     with_tacs = replace(history.having(tac=np.ones(len(history.years))), previous_tac=np.array(1.0))

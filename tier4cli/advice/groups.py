@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,25 +15,29 @@ from tier4cli.advice.tac.shares import NoSharesError, check_tacs_agree, shares_o
 from tier4cli.advice.tac.steps import Basis
 from tier4cli.base import text
 from tier4cli.base.declarations import given, shown
-from tier4cli.base.errors import Caveat, CodedWarning, InputError
+from tier4cli.base.errors import Caveat, CodedWarning, InputError, Problem
 from tier4cli.base.plain import plain
 from tier4cli.base.series import above
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
 GROUP_SETTINGS = (*_MUST_AGREE, "previous_tac", "bycatch_tac")
-"""These belong to the one TAC, and so cannot be changed for one stock of a group alone."""
+"""The settings that belong to the one TAC, and so cannot be changed for one stock of a group alone."""
 _GREATEST_RBC_OVER_TAC = 1.5
 
 
 class Failure(NamedTuple):
+    """A file, or one stock of a fishery, that could not be assessed."""
+
     file: str
     message: str
     quota_group: str | None = None
     """Known only if the file's settings could be read."""
     stock: str | None = None
-    """Which of a fishery's."""
+    """The stock's name, if it is one of a fishery's."""
     called: str | None = None
     """The name of a file's one stock, if that could be read."""
+    problems: tuple[Problem, ...] = ()
+    """Every problem, of which `message` may list only some."""
 
     @property
     def label(self) -> str:
@@ -42,6 +46,8 @@ class Failure(NamedTuple):
 
 @dataclass(frozen=True)
 class Group:
+    """A quota group: its stocks, and their one TAC."""
+
     name: str
     members: tuple[Assessment, ...]
     tac: Tac | None
@@ -53,7 +59,7 @@ class Group:
 
     @property
     def rbc(self) -> float | None:
-        """The sum of its stocks', if it is whole."""
+        """The sum of the stocks' RBCs; None unless the group has a TAC."""
         return sum(given(member.rbc) for member in self.members) if self.tac else None
 
     @property
@@ -63,8 +69,19 @@ class Group:
 
     @property
     def unanswered(self) -> list[tuple[str, str]]:
-        """Each what-if under which it loses its TAC, with the reason."""
+        """The name of each what-if under which the group loses its TAC, with the reason."""
         return [(name, case.reason) for name, case in self.sensitivities if case.reason and self.tac]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The group as the JSON has it."""
+        return {
+            "name": self.name,
+            "stocks": [member.name for member in self.members],
+            "rbc": self.rbc,
+            "tac": plain(self.tac),
+            "reason": self.reason,
+            "warnings": plain(self.warnings),
+        }
 
     @property
     def bases(self) -> list[Basis]:
@@ -76,46 +93,49 @@ class Group:
 
 
 def name_key(name: str | None) -> str:
+    """What a stock's or a group's name is matched by, whatever its capitals and spacing."""
     return text.key(name or "") or name or ""
 
 
 def form_group(
     name: str, members: Sequence[Assessment], failed: Sequence[Failure], previous: Sequence[Previous] = ()
 ) -> Group:
-    """`members` were assessed alone. Those of the group know its previous TAC, and their share of it."""
+    """A quota group, from stocks that were assessed alone. Its members know its previous TAC, and their shares."""
     group = _group_of(name, members, failed)
-    runs = [{run.name.casefold(): run for run in member.sensitivities} for member in members]
-    names = {key: run.name for own in runs for key, run in own.items()}
+    runs_by_member = [{run.name.casefold(): run for run in member.sensitivities} for member in members]
+    run_names = {key: run.name for runs in runs_by_member for key, run in runs.items()}
     variants = []
-    for key, run_name in names.items():
+    for key, run_name in run_names.items():
         tried = [
-            own[key].assessment if key in own else member for member, own in zip(members, runs, strict=True)
+            runs[key].assessment if key in runs else member
+            for member, runs in zip(members, runs_by_member, strict=True)
         ]
         if None in tried:
             variants.append((run_name, Group(name, (), None, "A stock has no answer.", ())))
             continue
-        variants.append((run_name, _group_of(name, list(map(given, tried)), failed)))
-        for own, member in zip(runs, variants[-1][1].members, strict=True):
-            if key in own:
-                own[key] = own[key]._replace(outcome=member)
+        variant = _group_of(name, list(map(given, tried)), failed)
+        variants.append((run_name, variant))
+        for runs, member in zip(runs_by_member, variant.members, strict=True):
+            if key in runs:
+                runs[key] = runs[key]._replace(outcome=member)
     advised = tuple(
-        replace(member, sensitivities=tuple(own.values()))
-        for member, own in zip(group.members, runs, strict=True)
+        replace(member, sensitivities=tuple(runs.values()))
+        for member, runs in zip(group.members, runs_by_member, strict=True)
     )
     warnings = (*group.warnings, *_lost_members(group, previous))
     return replace(group, members=advised, warnings=warnings, sensitivities=tuple(variants))
 
 
 def _lost_members(group: Group, previous: Sequence[Previous]) -> Iterator[CodedWarning]:
-    """A stated size is the user's word that the group is whole."""
+    """A warning if the group had more stocks last year, unless its stated size says that it is whole."""
     if not group.tac or any(member.settings.states("quota_group_size") for member in group.members):
         return
     now = {name_key(member.name) for member in group.members}
-    then = (
+    then = [
         past
         for past in previous
         if name_key(str(past.settings.get("quota_group") or "")) == name_key(group.name)
-    )
+    ]
     if lost := [past.name for past in then if name_key(past.name) not in now]:
         yield Caveat(
             "group-changed",
@@ -126,10 +146,17 @@ def _lost_members(group: Group, previous: Sequence[Previous]) -> Iterator[CodedW
 
 
 def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
-    own = [failure.label for failure in failed if name_key(failure.quota_group) == name_key(name)]
-    reasons = [f"{text.listed(own)} could not be assessed."] if own else list(_reasons_for_no_tac(members))
+    """The group that these stocks make, leaving aside their what-ifs."""
+    failed_members = [failure.label for failure in failed if name_key(failure.quota_group) == name_key(name)]
+    reasons = (
+        [f"{text.listed(failed_members)} could not be assessed."]
+        if failed_members
+        else list(_reasons_for_no_tac(members))
+    )
     warnings: list[CodedWarning] = []
-    if unread := [failure.file for failure in failed if not failure.stock and failure.file not in own]:
+    if unread := [
+        failure.file for failure in failed if not failure.stock and failure.file not in failed_members
+    ]:
         finding = "Not every file could be assessed. If a stock of this group is missing, its TAC is wrong."
         warnings.append(Caveat("unread-files", finding, f"Mend {text.listed(unread)}."))
     if not reasons:
@@ -158,7 +185,7 @@ def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure
 
 
 def _whole_rbc_warnings(members: Sequence[Assessment], tac: Tac) -> Iterator[CodedWarning]:
-    """Release 1.0.0 gave each stock an RBC for the whole group's TAC, and wrote it into next year's workbook."""
+    """A warning if each `previous_rbc` seems to be for the whole group, as release 1.0.0 rolled it forward."""
     scaling = [member for member in members if member.tac_share is not None and member.previous_rbc]
     total = sum(given(member.previous_rbc) for member in scaling)
     if tac.previous and above(total, _GREATEST_RBC_OVER_TAC * tac.previous):
@@ -205,7 +232,7 @@ def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
             f"{len(members)}. Run all of its stocks together, and no others."
         )
     names = [name_key(member.name) for member in members]
-    if twice := [member.name for at, member in enumerate(members) if names[at] in names[:at]]:
+    if twice := [member.name for place, member in enumerate(members) if names[place] in names[:place]]:
         yield f"{text.listed(twice)} appears twice. Remove one file, or give each stock its own name."
     previous_tacs = [plain(member.history.previous_tac) for member in members]
     can_scale = any(tac is not None for tac in previous_tacs)

@@ -21,7 +21,7 @@ _SAME_SCALE = 0.02
 
 
 def inheriting(stock: Stock, values: Mapping[str, object], previous: Previous) -> Stock:
-    """What the stock states itself outranks them."""
+    """The stock with these settings from last year, but for any that it states itself."""
     return stock.restated(
         {
             name: Stated(value, previous.place, implied=True)
@@ -32,7 +32,7 @@ def inheriting(stock: Stock, values: Mapping[str, object], previous: Previous) -
 
 
 def with_previous_rbc(stock: Stock, previous: Previous) -> tuple[Stock, list[CodedWarning]]:
-    """And with last year's previous TAC, marked as lapsed, if it has none of its own."""
+    """The stock with last year's RBC, and with last year's previous TAC as `lapsed_tac` if it gives no TAC now."""
     stock = _with_lapsed_tac(stock, previous)
     if stock.settings.states("previous_rbc") or not (previous.is_unsplit or previous.rbc is not None):
         return stock, []
@@ -73,7 +73,7 @@ def kept_since(previous: Previous, settings: Settings) -> dict[str, float]:
 def scale_warnings(
     previous: Previous, settings: Settings, history: History, estimates: Estimates | None
 ) -> list[CodedWarning]:
-    """One, if last year's kept settings would be used on data that are no longer on last year's scale."""
+    """A warning if last year's kept settings would be used on data that are no longer on last year's scale."""
     kept = kept_since(previous, settings)
     blank = [name for name in kept if not settings.states(name)]
     is_unchanged = not blank and all(math.isclose(settings[name], value) for name, value in kept.items())
@@ -100,7 +100,7 @@ def _other_units(settings: Settings, previous: Previous) -> str | None:
 def _rescaled(
     previous: Previous, settings: Settings, history: History, estimates: Estimates | None
 ) -> Iterator[str]:
-    """The median ratio over the years that both have, so that a few revised figures are no change of scale."""
+    """How each series was rescaled, judged by the median ratio so that a few revised figures do not count."""
     indicator, file = settings.rule.indicator(), previous.place.local.file
     for name in filter(None, (indicator, *(estimates.series if estimates else ()))):
         ratios = ratio(history[name], by_calendar(previous.series(name), history.years))

@@ -7,7 +7,7 @@ import numpy as np
 
 from tier4cli.advice.revisions import Previous, is_same
 from tier4cli.base import text
-from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.base.errors import Caveat, CodedWarning
 from tier4cli.base.series import History
 from tier4cli.model.settings import Settings
 from tier4cli.model.stock import CATCH_SOURCES, LABELS, Reading, Stock
@@ -86,7 +86,7 @@ def tac_slips(stock: Stock, last: Previous | None) -> Iterator[CodedWarning]:
 
     It may be unchanged since the `last` assessment, be a 0 that stands for a blank, or differ from `previous_tac`.
     """
-    settings, stated = stock.settings, stock.stated.get("previous_tac")
+    settings, stated = stock.settings, stock.in_effect.get("previous_tac")
     if not stock.has("tac") or settings.rule.advises == "effort":
         return
     year, latest = max(stock.series["tac"].readings.items())
@@ -115,7 +115,7 @@ def tac_slips(stock: Stock, last: Previous | None) -> Iterator[CodedWarning]:
     elif (
         stated
         and previous is not None
-        and stated.place != COMMAND_LINE
+        and not stated.place.is_typed
         and abs(previous - latest.value) > latest.rounding
     ):
         yield CodedWarning(

@@ -18,22 +18,29 @@ from tier4cli.rules.shared.rule import Case, Hindsight
 
 
 def assess(stock: Stock) -> Assessment:
-    """Apply a stock's harvest rule. Raises `InputError` if its data and settings do not allow that."""
+    """Apply a stock's harvest rule and the steps to its TAC, and run its sensitivities.
+
+    The stock is assessed alone. For a quota group's TAC, or to compare with last year, use a `Project`.
+
+    Raises:
+        InputError: If the stock's data and settings do not allow its rule to be applied.
+    """
     return assess_since(stock, None)
 
 
 def assess_since(stock: Stock, previous: Previous | None) -> Assessment:
-    """The assessment, set against last year's if that is given."""
+    """A stock's assessment, set against last year's if that is given."""
     base = advise(evidence_of(stock, previous))
     runs = tuple(SensitivityRun(what_if, _outcome(read, previous)) for what_if, read in stock.what_ifs)
-    for run in (run for run in runs if run.problem):
-        message = f'The sensitivity "{run.name}" has no answer. {run.problem}'
-        base = base.with_warning(CodedWarning("sensitivity-failed", message))
+    for run in runs:
+        if run.problem:
+            message = f'The sensitivity "{run.name}" has no answer. {run.problem}'
+            base = base.with_warning(CodedWarning("sensitivity-failed", message))
     return replace(base, sensitivities=runs)
 
 
 def _outcome(read: Stock | InputError, previous: Previous | None) -> Assessment | InputError:
-    """A what-if that the data cannot bear does not stop the advice."""
+    """A what-if's assessment, or its error: one that the data cannot bear does not stop the advice."""
     try:
         return read if isinstance(read, InputError) else advise(evidence_of(read, previous))
     except InputError as error:
@@ -41,7 +48,10 @@ def _outcome(read: Stock | InputError, previous: Previous | None) -> Assessment 
 
 
 def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
-    """A rule that scales a group's TAC is shown only the stock's share, and so gives no RBC without one."""
+    """Apply the rule and the TAC steps to evidence that has been checked.
+
+    A rule that scales a group's TAC is shown only the stock's share, and so gives no RBC without one.
+    """
     stock, history = evidence.stock, evidence.history
     settings, rule = stock.settings, stock.settings.rule
     last_assessed = evidence.previous.data_year if evidence.previous else evidence.data_year - 1
@@ -65,7 +75,7 @@ def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
 
 
 def with_tac(assessment: Assessment, tac: Tac | None) -> Assessment:
-    """With all of its warnings, since some depend on the TAC."""
+    """The assessment with this TAC, and with its warnings made afresh, since some depend on the TAC."""
     assessment = replace(assessment, tac=tac)
     warnings = [*stock_warnings(assessment), *assessment.findings.warnings, *assessment.evidence.warnings]
     return replace(assessment, warnings=tuple(dict.fromkeys(warnings)))

@@ -46,6 +46,8 @@ class _Record(BaseModel):
 
 
 class Previous(NamedTuple):
+    """One stock's result from last year."""
+
     place: Place
     name: str
     data_year: int
@@ -59,7 +61,7 @@ class Previous(NamedTuple):
     """The TAC that was then in force."""
 
     def series(self, name: str) -> dict[int, float]:
-        """As it was used."""
+        """A series by year, as it was used then."""
         return {row["year"]: row[name] for row in self.rows if "year" in row and row.get(name) is not None}
 
 
@@ -78,6 +80,8 @@ class ChangedSetting(NamedTuple):
 
 
 class Revisions(NamedTuple):
+    """All that differs from last year's result, which came from `file`."""
+
     file: str
     cells: list[RevisedCell]
     settings: list[ChangedSetting]
@@ -130,15 +134,16 @@ def matching(results: Sequence[Previous], name: str, *, must: bool) -> Previous 
 
 
 def is_same(one: object, other: object) -> bool:
-    """A number may lose its last digit on its way through a workbook."""
+    """Whether two values are equal, allowing for the last digit that a number may lose in a workbook."""
     if isinstance(one, int | float) and isinstance(other, int | float):
         return math.isclose(one, other)
     return one == other
 
 
 def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, object]) -> Revisions:
-    """Years after the previous data year are new data, and are listed only if they had a value then.
+    """The cells and settings that differ from last year's.
 
+    Years after the previous data year are new data, and are listed only if they had a value then.
     A setting has not changed if the value that it gave last time is now stated in its place.
     """
     now = inputs_of(stock)

@@ -1,12 +1,12 @@
 """A stock's what-ifs, each assessed as the base case was. None of them bears on the advice."""
 
-import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from tier4cli.advice.setting_checks import for_absent_rules
 from tier4cli.base import text
-from tier4cli.base.errors import CodedWarning, InputError
+from tier4cli.base.errors import CodedWarning, InputError, UnusedSetting
 from tier4cli.base.plain import plain
-from tier4cli.model.settings import build_settings
+from tier4cli.model.settings import build_settings, split_rule
 from tier4cli.model.stock import WhatIf
 
 if TYPE_CHECKING:
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 
 class SensitivityRun(NamedTuple):
+    """A what-if with its assessment, or with the error that stopped it."""
+
     what_if: WhatIf
     outcome: "Assessment | InputError"
 
@@ -23,7 +25,7 @@ class SensitivityRun(NamedTuple):
 
     @property
     def settings(self) -> dict[str, object]:
-        """Those that it changes."""
+        """The settings that the what-if changes."""
         return dict(build_settings(self.what_if.changes).values)
 
     @property
@@ -32,23 +34,25 @@ class SensitivityRun(NamedTuple):
 
     @property
     def problem(self) -> str | None:
-        """Why it has no answer."""
+        """Why the what-if has no answer; None if it has one."""
         if not isinstance(self.outcome, InputError):
             return None
         return text.sentences(*dict.fromkeys(problem.message for problem in self.outcome.problems[:3]))
 
     def warnings_beyond(self, base: "Assessment") -> list[CodedWarning]:
-        """Of kinds that the base case does not raise. Under another rule, the base's idle settings are no news."""
-        known = {"shared-tac", *(warning.code for warning in base.warnings)}
-        return [
-            warning
-            for warning in (self.assessment.warnings if self.assessment else ())
-            if (self._is_named_in(warning) if warning.code == "unused-setting" else warning.code not in known)
-            and warning not in base.warnings
-        ]
+        """The warnings of kinds that the base case lacks, and any that a changed setting has no effect."""
+        if self.assessment is None:
+            return []
+        known = {"shared-tac", "unused-setting", *(warning.code for warning in base.warnings)}
+        changed = {split_rule(name)[1] for name in self.what_if.changes}
 
-    def _is_named_in(self, warning: CodedWarning) -> bool:
-        return bool((self.what_if.changes.keys() - {"rule"}) & set(re.findall(r"\w+", warning.message)))
+        def is_news(warning: CodedWarning) -> bool:
+            if isinstance(warning, UnusedSetting):
+                return bool(warning.settings & changed) and warning not in base.warnings
+            return warning.code not in known
+
+        misdirected = for_absent_rules(self.what_if.changes, [self.assessment.rule.name])
+        return [*filter(is_news, self.assessment.warnings), *misdirected]
 
     def to_dict(self, base: "Assessment") -> dict[str, Any]:
         assessment = self.assessment

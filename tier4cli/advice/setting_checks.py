@@ -1,11 +1,12 @@
 """Settings that do not do what their author probably meant."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from tier4cli.advice.revisions import Previous
 from tier4cli.base import text
-from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.base.errors import Caveat, CodedWarning, UnusedSetting
+from tier4cli.model.settings import split_rule
 from tier4cli.model.settings.groups import SimulationSettings
 from tier4cli.model.stock import Stock, label
 from tier4cli.rules.shared.biology import BiologySettings
@@ -16,32 +17,45 @@ _NEAR_ENOUGH = 0.005
 
 
 def rule_setting_warnings(rule: Rule[Any], typed: Collection[str]) -> Iterator[CodedWarning]:
+    """The warnings about a rule's settings that hold whatever the data are."""
     yield from rule.setting_warnings()
     for name, rival in rule.displaced:
         if name in typed and rival in typed:
-            yield CodedWarning("unused-setting", f"{name} was not used, because {rival} is set.")
+            yield UnusedSetting.about([name, rival], f"{name} was not used, because {rival} is set.")
+
+
+def for_absent_rules(names: Iterable[str], rules: Collection[str]) -> list[CodedWarning]:
+    """A warning if any of these settings is given to one rule, and that is not among the rules that are run."""
+    idle = [name for name in names if split_rule(name)[0] not in ("", *rules)]
+    if not idle:
+        return []
+    absent = text.listed(dict.fromkeys(split_rule(name)[0] for name in idle), "or")
+    return [
+        UnusedSetting.about(idle, f"{text.listed(idle)} had no effect, since the {absent} rule was not run.")
+    ]
 
 
 def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedWarning]:
+    """The warnings about a stock's settings, and about how they stand to last year's result."""
     settings, relevant = stock.settings, stock.settings.relevant()
     places = {
         name: stated.place
-        for name, stated in stock.stated.items()
+        for name, stated in stock.in_effect.items()
         if not stated.implied and settings.states(name)
     }
     idle = [
         name
         for name, place in places.items()
-        if name not in relevant and (name not in _FOR_SIMULATION or place == COMMAND_LINE)
+        if name not in relevant and (name not in _FOR_SIMULATION or place.is_typed)
     ]
     if idle:
-        yield CodedWarning(
-            "unused-setting", f"The {settings.rule.name} rule does not use {text.listed(idle, 'or')}."
+        yield UnusedSetting.about(
+            idle, f"The {settings.rule.name} rule does not use {text.listed(idle, 'or')}."
         )
     yield from rule_setting_warnings(settings.rule, places)
     needs, through = settings.rule.series(), settings.data.through
     in_file = [
-        name for name in ("previous_rbc", "previous_tac") if places.get(name, COMMAND_LINE) != COMMAND_LINE
+        name for name in ("previous_rbc", "previous_tac") if name in places and not places[name].is_typed
     ]
     if in_file and stock.through(through).data_year(needs) < stock.data_year(needs):
         yield CodedWarning(

@@ -17,7 +17,9 @@ def check_windows(
 ) -> Iterator[CodedWarning]:
     """Warn of gaps in the years that the rule reads, and refuse where too few of them have values."""
     refuse(
-        Problem(place_of(window.setting or "through"), _too_few(window, history, rule))
+        Problem(
+            place_of(window.setting or "through"), _too_few(window, history, rule), window.setting or None
+        )
         for window in windows
         if not window.is_filled(history)
     )

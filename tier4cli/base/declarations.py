@@ -63,7 +63,7 @@ class SettingGroup:
     @classmethod
     @cache
     def names(cls) -> tuple[str, ...]:
-        """Of the settings that it shares, and then of its own."""
+        """The names of the group's settings: those that it inherits, and then its own."""
         return tuple(declared.name for declared in fields(cls) if declared.metadata)
 
     def states(self, name: str) -> bool:
@@ -73,6 +73,8 @@ class SettingGroup:
 
 @dataclass(frozen=True)
 class Declaration:
+    """All that is known of one setting, apart from its value."""
+
     owner: type[SettingGroup]
     annotation: Any
     default: object
@@ -97,6 +99,7 @@ class Declaration:
 
     @property
     def words(self) -> tuple[str, ...]:
+        """The choices that the setting offers by name."""
         choices = (option for option in self._options if get_origin(option) is Literal)
         return tuple(word for choice in choices for word in get_args(choice))
 
@@ -106,7 +109,7 @@ class Declaration:
 
     @property
     def allowed(self) -> str:
-        """The values that it takes, in words."""
+        """The values that the setting takes, in words."""
         limits = " and ".join(
             f"{words} {self.bounds[name]:g}" for name, words in _BOUND_WORDS.items() if name in self.bounds
         )
@@ -131,6 +134,8 @@ class Declaration:
         return TypeAdapter(bounded)
 
     def _parsed(self, value: object) -> object:
+        if self.kind is Span and isinstance(value, range) and value.step == 1:
+            value = f"{value.start}-{value.stop - 1}"
         if self.kind is Span and isinstance(value, tuple | list) and len(value) == 2:
             value = f"{value[0]}-{value[1]}"
         if isinstance(value, dict | list):
@@ -163,9 +168,11 @@ def declarations_in(groups: Iterable[type[SettingGroup]]) -> dict[str, Declarati
         annotations = inspect.get_annotations(owner, eval_str=True)
         for declared in fields(owner):
             name = declared.name
-            if name not in annotations and name not in vars(owner):
+            is_inherited = name not in annotations and name not in vars(owner)
+            if is_inherited:
                 continue
-            if (first := by_key.setdefault(text.key(name), owner)) is not owner:
+            first = by_key.setdefault(text.key(name), owner)
+            if first is not owner:
                 raise TypeError(
                     f"The setting {name} is declared by both {first.__name__} and {owner.__name__}. Rename "
                     "one, or inherit from the group that declares it and give any new default in `defaults`."
@@ -181,7 +188,7 @@ def declarations_in(groups: Iterable[type[SettingGroup]]) -> dict[str, Declarati
 
 
 def given(value: T | None) -> T:
-    """A setting with no default, which `Rule.requires` or `Rule.conflicts` has already demanded."""
+    """A value that an earlier check has shown not to be None, such as a setting in `Rule.requires`."""
     if value is None:
         raise ValueError("a required setting was not checked")
     return value

@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import NamedTuple, Self
 
 MOST_LINES = 18
-"""Of one error, however many problems it has."""
+"""The most lines that one error takes, however many problems it has."""
 _MOST_ALIKE = 3
 """More problems than this with the same words have one cause, which the first ones show."""
 _PARTICULARS = re.compile(r'"[^"]*"|\b[A-Z]{0,3}\d[\d,.]*')
@@ -17,19 +17,25 @@ _PARTICULARS = re.compile(r'"[^"]*"|\b[A-Z]{0,3}\d[\d,.]*')
 
 @dataclass(frozen=True)
 class Place:
-    """Where something was read: a file (or the command line), and the sheet and cell if it has them."""
+    """Where something was read: a file, with any sheet and cell; or the command line; or a Python argument."""
 
     file: str
     sheet: str = ""
     cell: str = ""
 
     @property
+    def is_typed(self) -> bool:
+        """Whether it was given for this run alone, on the command line or from Python, and not in a file."""
+        return self in (COMMAND_LINE, SETTINGS_ARGUMENT)
+
+    @property
     def page(self) -> str:
+        """The file and sheet, without the cell."""
         return f'{self.file}, sheet "{self.sheet}"' if self.sheet else self.file
 
     @property
     def local(self) -> "Place":
-        """Without the file's folder, which is no business of a paper's readers."""
+        """The place without the file's folder, which is no business of a paper's readers."""
         return replace(self, file=PurePath(self.file).name)
 
     def naming(self, heading: str) -> str:
@@ -41,6 +47,7 @@ class Place:
 
 
 COMMAND_LINE = Place("command line")
+SETTINGS_ARGUMENT = Place("settings")
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,8 @@ class Problem:
 
     place: Place
     message: str
+    setting: str | None = None
+    """The setting that is at fault, if one is."""
 
 
 class CodedWarning(NamedTuple):
@@ -83,6 +92,19 @@ class Caveat(CodedWarning):
         return caveat
 
 
+class UnusedSetting(CodedWarning):
+    """The warning that some `settings` had no effect."""
+
+    settings: frozenset[str]
+
+    @classmethod
+    def about(cls, settings: Iterable[str], message: str) -> Self:
+        """`settings` are those that had no effect, and any that made it so."""
+        warning = cls("unused-setting", message)
+        warning.settings = frozenset(settings)
+        return warning
+
+
 class SettingError(Exception):
     """A setting that cannot be used with the others, or with these data. Or "lengths", if they are at fault."""
 
@@ -92,15 +114,20 @@ class SettingError(Exception):
 
 
 class InputError(Exception):
-    """The input cannot be used. `str(error)` lists the problems by file and sheet; `problems` has them all."""
+    """The input cannot be used.
+
+    `str(error)` lists the problems by file and sheet, each with its cause and remedy, and is kept short.
+    `problems` has them all, each with a `place` and a `message`.
+    """
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(dict.fromkeys(problems))
         super().__init__(self.problems)
 
     @classmethod
-    def at(cls, place: Place, message: str) -> "InputError":
-        return cls([Problem(place, message)])
+    def at(cls, place: Place, message: str, setting: str | None = None) -> "InputError":
+        """An error with one problem."""
+        return cls([Problem(place, message, setting)])
 
     def __str__(self) -> str:
         pages: dict[str, list[Problem]] = {}
@@ -112,27 +139,30 @@ class InputError(Exception):
 
 
 def _listing(page: str, problems: list[Problem], room: int) -> Iterator[str]:
-    """If they do not all fit, the first few of each cause are shown."""
+    """The lines for one sheet's problems, which take no more than `room`."""
     yield f"{page}: {len(problems):,} problem{'s' if len(problems) > 1 else ''}"
-    shown = problems
-    if len(problems) >= room:
-        seen: Counter[str] = Counter()
-        turns = {}
-        for problem in problems:
-            seen[cause := gist(problem.message)] += 1
-            turns[problem] = seen[cause]
-        kept = sorted(
-            (problem for problem in problems if turns[problem] <= _MOST_ALIKE), key=turns.__getitem__
-        )
-        shown = [problem for problem in problems if problem in kept[: room - 2]]
+    shown = problems if len(problems) < room else _first_of_each_cause(problems, room - 2)
     for problem in shown:
-        yield "  " + "  ".join(filter(None, [problem.place.cell, problem.message]))
+        yield f"  {problem.place.cell}  {problem.message}" if problem.place.cell else f"  {problem.message}"
     if len(shown) < len(problems):
         yield f"  ...and {len(problems) - len(shown):,} more."
 
 
+def _first_of_each_cause(problems: list[Problem], most: int) -> list[Problem]:
+    """The first problem of each cause, then the second of each, and so on while there is room."""
+    seen: Counter[str] = Counter()
+    rank_in_cause = {}
+    for problem in problems:
+        cause = gist(problem.message)
+        seen[cause] += 1
+        if seen[cause] <= _MOST_ALIKE:
+            rank_in_cause[problem] = seen[cause]
+    chosen = set(sorted(rank_in_cause, key=rank_in_cause.__getitem__)[:most])
+    return [problem for problem in rank_in_cause if problem in chosen]
+
+
 def gist(message: str) -> str:
-    """Without its figures, addresses and quotations, so that messages with one cause are equal."""
+    """A message without its figures, addresses and quotations, so that messages with one cause are equal."""
     return _PARTICULARS.sub("", message)
 
 
@@ -142,7 +172,7 @@ def placing_errors(place_of: Callable[[str], Place]) -> Iterator[None]:
     try:
         yield
     except SettingError as error:
-        raise InputError.at(place_of(error.setting), error.message) from None
+        raise InputError.at(place_of(error.setting), error.message, error.setting) from None
 
 
 def refuse(problems: Iterable[Problem]) -> None:

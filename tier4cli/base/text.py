@@ -36,13 +36,13 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def listed(items: Iterable[object], word: str = "and") -> str:
-    """'a, b and c'."""
+    """A list in words, as in 'a, b and c'."""
     *others, last = [str(item) for item in items] or [""]
     return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def sentences(*parts: str | None) -> str:
-    """Those that are not empty, one after another."""
+    """The sentences that are not empty, joined by spaces."""
     return " ".join(filter(None, parts))
 
 
@@ -51,11 +51,12 @@ def capitalised(words: str) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """A number with its noun, as in '1 stock' or '12 stocks'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def year_runs(years: Iterable[int]) -> str:
-    """'1986-1997, 2011 and 2016'."""
+    """Years in words, as in '1986-1997, 2011 and 2016'."""
     runs: list[list[int]] = []
     for year in sorted({int(year) for year in years}):
         if runs and year == runs[-1][1] + 1:
@@ -97,7 +98,7 @@ def exact_percent(share: float) -> str:
 
 
 def effect_of(factor: float) -> str:
-    """'a cut of 4.6%'."""
+    """What a multiplier does, as in 'a cut of 4.6%'."""
     change = percent(abs(factor - 1), 1)
     return "no change" if change == "0.0%" else f"a {'rise' if factor > 1 else 'cut'} of {change}"
 
@@ -121,6 +122,6 @@ def some_of(names: Iterable[object], word: str = "and", most: int = _MOST_LISTED
 
 
 def natural_key(name: str) -> list[str | int]:
-    """For sorting names as people do: Stock 2 before Stock 10, whatever their capitals."""
+    """A key that sorts names as people do: Stock 2 before Stock 10, whatever their capitals."""
     parts = re.split(r"(\d{1,30})", " ".join(name.casefold().split()))
-    return [int(part) if at % 2 else part for at, part in enumerate(parts)]
+    return [int(part) if part.isdecimal() else part for part in parts]

@@ -1,4 +1,4 @@
-"""The commands, and what they show in the terminal. No arithmetic happens here."""
+"""The commands. Each parses its options, makes one call into `workflow`, and prints."""
 
 import atexit
 import gc
@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from tier4cli.base.errors import InputError, internal_error
+from tier4cli.base.shell import VERBATIM
 from tier4cli.cli import patterns, streams
 
 _THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -15,6 +16,7 @@ _INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    """Run `tier4` with these arguments, or else the program's, and exit with its status."""
     for name in _THREAD_LIMITS:  # our matrices are too small to gain from threads, which would slow --jobs
         os.environ.setdefault(name, "1")
     # Libraries make many objects that never die. Searching those for garbage would slow a short run.
@@ -22,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)
     if arguments is None:
         arguments = patterns.expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
+    arguments = [argument for argument in arguments if argument != VERBATIM]
     with streams.forgiving_streams():
         try:
             from tier4cli.cli.app import build_app  # libraries are loaded only once those are set

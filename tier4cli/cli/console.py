@@ -1,45 +1,53 @@
-"""JSON goes to standard output, and messages to standard error."""
+"""Showing a result: JSON or a summary goes to standard output, and messages go to standard error."""
 
-import json
 import sys
-from collections.abc import Collection, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 
 import typer
 
 from tier4cli.advice.groups import Failure
 from tier4cli.base import text
 from tier4cli.base.errors import CodedWarning, gist
-from tier4cli.report.formats import FORMATS
+from tier4cli.cli.options import PrintOptions
+from tier4cli.report.document import Block
+from tier4cli.workflow.results.reports import Result
+from tier4cli.workflow.writing.outputs import Written, json_text
 
 
-def as_json(record: object) -> str:
-    return json.dumps(record, indent=1, allow_nan=False) + "\n"
+def show(result: Result, printing: PrintOptions, failures: Iterable[Failure] = ()) -> None:
+    """Print a result, and what could not be assessed. Under --strict, a warning then ends the command."""
+    if printing.as_json:
+        print_json(result.to_dict())
+    else:
+        print_blocks(result.summary())
+    tell_failures(failures)
+    if printing.strict:
+        enforce_strict(result.warnings)
 
 
 def print_json(record: object) -> None:
-    sys.stdout.write(as_json(record))
+    sys.stdout.write(json_text(record))
 
 
-def tell(message: str) -> None:
+def print_blocks(blocks: Iterable[Block]) -> None:
+    from tier4cli.report.formats import terminal  # --json does not wait for rich
+
+    terminal.show(blocks)
+
+
+def tell(*messages: object) -> None:
+    """Print each message to standard error, after all that has gone to standard output."""
     sys.stdout.flush()
-    print(text.printable(message), file=sys.stderr)
+    for message in messages:
+        print(text.printable(str(message)), file=sys.stderr)
 
 
-def tell_written(paths: Collection[Path]) -> None:
-    """Also names any report in another format, which now says something else under the same name."""
-    reports = [path for path in paths if path.suffix[1:] in FORMATS]
-    others = dict.fromkeys(path.with_suffix(f".{ending}") for path in reports for ending in FORMATS)
-    lines = [f"Wrote {path}" for path in paths]
-    lines += [
-        f"Not updated, and from an earlier run: {path}"
-        for path in others
-        if path not in paths and path.exists()
-    ]
-    tell("\n".join(["", *lines]))
+def tell_written(written: Written) -> None:
+    tell("", written)
 
 
 def enforce_strict(warnings: Sequence[CodedWarning]) -> None:
+    """End the command with status 1 if there is any warning."""
     if warnings:
         codes = text.listed(dict.fromkeys(warning.code for warning in warnings))
         tell(
@@ -49,7 +57,7 @@ def enforce_strict(warnings: Sequence[CodedWarning]) -> None:
 
 
 def tell_failures(failures: Iterable[Failure]) -> None:
-    """One fault in a fishery's table may stop hundreds of stocks. It is told once, with their names."""
+    """Print each fault once. One in a fishery's table may stop hundreds of stocks, and is given with their names."""
     by_cause: dict[tuple[str, str], list[Failure]] = {}
     for failure in failures:
         cause = gist(failure.message.replace(failure.stock, "")) if failure.stock else failure.message
@@ -59,4 +67,5 @@ def tell_failures(failures: Iterable[Failure]) -> None:
             likewise = f"\nLikewise {text.some_of(other.stock for other in others)}." if others else ""
             tell(f"\n{first.stock}: {first.message}{likewise}")
         else:
-            tell(f"\n{first.message}" if first.file in first.message else f"\n{first.file}: {first.message}")
+            names_its_file = any(problem.place.file == first.file for problem in first.problems)
+            tell(f"\n{first.message}" if names_its_file else f"\n{first.file}: {first.message}")

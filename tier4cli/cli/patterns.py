@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Iterable
+from pathlib import Path
 
 
 def expanded(arguments: Iterable[str]) -> list[str]:
@@ -10,7 +11,7 @@ def expanded(arguments: Iterable[str]) -> list[str]:
 
 
 def _names(argument: str) -> list[str]:
-    """A name that exists is never a pattern.
+    """The files that an argument stands for; or itself, if it names a file as it is, or is no path at all.
 
     Browsers and mail programs put brackets in names, so `dory[1].xlsx` must not find dory1.xlsx even if it is
     missing or yet to be written. Brackets are a set of characters only where they choose several files.
@@ -20,8 +21,10 @@ def _names(argument: str) -> list[str]:
     name = os.path.expandvars(os.path.expanduser(argument))  # noqa: PTH111 (it may be no path at all)
     if matches := _matches(name.replace("[", "[[]")):
         return matches
-    as_sets = _matches(name)
-    return as_sets if len(as_sets) > 1 else [name]
+    if len(as_sets := _matches(name)) > 1:
+        return as_sets
+    is_in_a_folder = any(folder.parts and os.path.lexists(folder) for folder in Path(name).parents)
+    return [name if is_in_a_folder else argument]
 
 
 def _matches(pattern: str) -> list[str]:

@@ -13,6 +13,7 @@ _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL)  # Windows gives the second
 
 @contextmanager
 def forgiving_streams() -> Iterator[None]:
+    """Within this block, neither a closed pipe nor a character that the console lacks is an error."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page lacks most characters
@@ -26,7 +27,7 @@ def forgiving_streams() -> Iterator[None]:
 
 
 class _ForgivingStream:
-    """Once its pipe is closed, the rest goes to the null device."""
+    """A stream whose output goes to the null device once its pipe is closed."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream

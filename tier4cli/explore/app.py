@@ -14,21 +14,23 @@ from werkzeug.exceptions import HTTPException
 from tier4cli.base.errors import InputError, internal_error
 from tier4cli.base.resources import TEMPLATES
 from tier4cli.explore import views
-from tier4cli.explore.controls import adjustable, controls_for
-from tier4cli.explore.minutes import LONGEST_NAME, Kept, Minutes, name_for_keeping
-from tier4cli.explore.what_if import (
-    Advice,
-    Changes,
-    advice_under,
-    base_advice,
-    changes_in,
-    problems_by_control,
-    under_rule,
-)
-from tier4cli.explore.workspace import BaseCase, Workspace
+from tier4cli.explore.controls import controls_for
 from tier4cli.model.meeting import Meeting
 from tier4cli.report.formats import FORMATS, Templates, render
 from tier4cli.report.papers.meeting import meeting_paper
+from tier4cli.workflow.project import Project
+from tier4cli.workflow.what_ifs.changes import (
+    Answer,
+    Changes,
+    adjustable,
+    answer_under,
+    base_answer,
+    changes_in,
+    problems_by_setting,
+    under_rule,
+)
+from tier4cli.workflow.what_ifs.minutes import LONGEST_NAME, Kept, Minutes, name_for_keeping
+from tier4cli.workflow.what_ifs.workspace import BaseCase, Workspace
 
 _PAGES = Path(__file__).parent / "pages"
 _ASSETS = {"explore.css": "text/css", "explore.js": "text/javascript"}
@@ -43,12 +45,16 @@ _HEADERS = {
 
 
 class Explorer:
-    """The key is the first part of every address. A cookie would also be sent to other programs on this computer."""
+    """The live page of a project.
 
-    def __init__(self, workspace: Workspace, meeting: Meeting, templates: Templates) -> None:
-        self.workspace, self.minutes, self.key = workspace, Minutes(workspace), secrets.token_urlsafe(24)
+    A secret key is the first part of every address, since a cookie would also go to other programs on this computer.
+    """
+
+    def __init__(self, project: Project, meeting: Meeting, templates: Templates) -> None:
+        self.workspace = Workspace(project)
+        self.minutes, self.key = Minutes(self.workspace), secrets.token_urlsafe(24)
         self.host = ""
-        """The one that requests must name. It is known once the port is."""
+        """The host that requests must name. It is known once the port is."""
         self._meeting, self._templates = meeting, templates
         self._last_good: dict[str, Changes] = {}
         self._answering = threading.Lock()
@@ -83,7 +89,7 @@ class Explorer:
         return app
 
     def _guard(self) -> None:
-        """Another site's page could reach this port under its own name, so the Host is checked too."""
+        """Refuse a request without the key, or under another Host, as one from another site's page would be."""
         request = flask.request
         key = request.path.split("/")[1].encode("utf-8", "replace")
         if request.headers.get("Host") != self.host or not secrets.compare_digest(key, self.key.encode()):
@@ -131,14 +137,14 @@ class Explorer:
             return parts | {name: values[name] for name in ("changes", "problems", "rule")}
 
     def _answer_to(self, case: BaseCase, typed: Changes) -> dict[str, Any]:
-        """If the settings are refused, the last good answer stands in."""
+        """All that a stock's page shows under these settings. If they are refused, the last good answer stands in."""
         settings, changes = under_rule(case, typed), changes_in(case, typed)
-        base, problems, answered = base_advice(self.workspace, case), {}, changes
+        base, problems, answered = base_answer(self.workspace, case), {}, changes
         try:
-            advice = advice_under(self.workspace, case, changes)
+            answer = answer_under(self.workspace, case, changes)
         except InputError as error:
-            problems = problems_by_control(error, changes, adjustable(settings))
-            answered, advice = self._last_good_for(case)
+            problems = problems_by_setting(error, changes, adjustable(settings))
+            answered, answer = self._last_good_for(case)
         self._last_good[case.key] = answered
         return {
             "case": case,
@@ -148,16 +154,16 @@ class Explorer:
             "groups": controls_for(settings, base.assessment, changes, problems),
             "described": views.described(answered),
             "command": self.minutes.command(case, answered),
-            "new_warnings": views.new_warnings(base, advice, answered),
-            "sides": views.sides(base, advice),
+            "new_warnings": views.new_warnings(base, answer, answered),
+            "sides": views.sides(base, answer),
         }
 
-    def _last_good_for(self, case: BaseCase) -> tuple[dict[str, str], Advice]:
+    def _last_good_for(self, case: BaseCase) -> tuple[dict[str, str], Answer]:
         changes = dict(self._last_good.get(case.key, {}))
         try:
-            return changes, advice_under(self.workspace, case, changes)
+            return changes, answer_under(self.workspace, case, changes)
         except InputError:  # its file has changed since
-            return {}, base_advice(self.workspace, case)
+            return {}, base_answer(self.workspace, case)
 
     def keep(self, key: str) -> str:
         with self._answering:
@@ -165,7 +171,7 @@ class Explorer:
             if not (changes := changes_in(case, flask.request.args)):
                 flask.abort(422, "This is the base case. Change a setting first.")
             try:
-                advice_under(self.workspace, case, changes)
+                answer_under(self.workspace, case, changes)
             except InputError:
                 flask.abort(422, "These settings have no answer. Correct them first.")
             name = name_for_keeping(flask.request.form.get("name", "")) or name_for_keeping(
@@ -210,7 +216,7 @@ def _with_headers(response: flask.Response) -> flask.Response:
 
 
 def _refusal(error: Exception) -> flask.Response:
-    """As plain text, so that nothing in it is read as markup."""
+    """An error as plain text, so that nothing in it is read as markup."""
     if isinstance(error, HTTPException):
         words, status = error.description, error.code
     else:

@@ -7,15 +7,17 @@ from tier4cli.advice import Assessment
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.plain import plain
-from tier4cli.inputs.sensitivities import FIXED
 from tier4cli.model.settings import Settings, declarations
 from tier4cli.model.settings.groups import TacSettings
 from tier4cli.rules import RULES
+from tier4cli.workflow.what_ifs.changes import adjustable
 
 _MOST_ASKED = ("reference_years", "recent_years", "discards_in_cpue", "discount", "rule")
 
 
 class Control(NamedTuple):
+    """One setting on a stock's page."""
+
     name: str
     label: str
     meaning: str
@@ -33,6 +35,8 @@ class Control(NamedTuple):
 
 
 class ControlGroup(NamedTuple):
+    """Controls under a title, which fold away unless they need attention. The first group has no title."""
+
     title: str
     controls: list[Control]
 
@@ -41,15 +45,10 @@ class ControlGroup(NamedTuple):
         return any(control.is_changed or control.problem for control in self.controls)
 
 
-def adjustable(settings: Settings) -> list[str]:
-    """One that names a file is left out, so that the page can never be made to read another."""
-    return [name for name in settings.relevant() if name not in FIXED and not declarations()[name].names_file]
-
-
 def controls_for(
     settings: Settings, base: Assessment, changes: Mapping[str, str], problems: Mapping[str, str]
 ) -> list[ControlGroup]:
-    """`settings` are the base case's, under the rule that was chosen."""
+    """A stock's controls, in groups. `settings` are the base case's, under the rule that was chosen."""
     names = adjustable(settings)
     groups: dict[str, list[Control]] = {
         "": [],
@@ -57,10 +56,8 @@ def controls_for(
         "From RBC to TAC": [],
         "The data": [],
     }
-    for name in [
-        *(name for name in _MOST_ASKED if name in names),
-        *(name for name in names if name not in _MOST_ASKED),
-    ]:
+    most_asked = [name for name in _MOST_ASKED if name in names]
+    for name in dict.fromkeys([*most_asked, *names]):
         if name in _MOST_ASKED or name in settings.rule.requires:
             title = ""
         elif name in settings.rule.names():

@@ -7,10 +7,7 @@ from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.base import text
 from tier4cli.base.errors import InputError
 from tier4cli.base.series import Span
-from tier4cli.explore.minutes import Kept, Minutes
 from tier4cli.explore.plots import Plot, plots_of
-from tier4cli.explore.what_if import Advice, Changes, advice_together, base_advice
-from tier4cli.explore.workspace import BaseCase, Workspace
 from tier4cli.model.meeting import Meeting
 from tier4cli.model.settings import build_settings, state
 from tier4cli.model.stock import WhatIf
@@ -25,6 +22,9 @@ from tier4cli.report.papers.overview import advice_table, entries_of
 from tier4cli.report.papers.summaries import warning_list
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
+from tier4cli.workflow.what_ifs.changes import Answer, Changes, answer_together, base_answer
+from tier4cli.workflow.what_ifs.minutes import Kept, Minutes
+from tier4cli.workflow.what_ifs.workspace import BaseCase, Workspace
 
 Outline = list[dict[str, Any]]
 
@@ -57,6 +57,7 @@ def _drawn(blocks: Iterable[Block], units: Iterable[str] = ()) -> Outline:
 
 
 def overview(workspace: Workspace) -> dict[str, Any]:
+    """What the first page shows."""
     batch = in_reading_order(workspace.batch)
     entries, keys = entries_of(batch), {id(stock): key for key, stock in workspace.advised.items()}
     counts = [str(len(entry.stock.warnings) or "") if entry.stock else "" for entry in entries]
@@ -69,25 +70,27 @@ def overview(workspace: Workspace) -> dict[str, Any]:
     }
 
 
-def sides(base: Advice, what_if: Advice) -> tuple[Side, Side]:
-    figures = [section_for(advice.assessment).figure() for advice in (base, what_if)]
-    first, second = (
-        Side(
-            advice.assessment.rbc,
-            _drawn([Tiles(_tiles(advice, None if at == 0 else base))], [advice.assessment.settings.units]),
-            plots_of(figures[at].chart, figures[1 - at].chart),
-            advice.assessment.rule.reference_span(advice.assessment.history),
-            _drawn(_details(advice), [advice.assessment.settings.units]),
-        )
-        for at, advice in enumerate((base, what_if))
+def sides(base: Answer, what_if: Answer) -> tuple[Side, Side]:
+    """The two halves of a stock's page, whose plots share their scales."""
+    base_chart, what_if_chart = (section_for(answer.assessment).figure().chart for answer in (base, what_if))
+    return (
+        _side(base, _tiles(base, None), plots_of(base_chart, what_if_chart)),
+        _side(what_if, _tiles(what_if, base), plots_of(what_if_chart, base_chart)),
     )
-    return first, second
 
 
-def _tiles(advice: Advice, base: Advice | None) -> list[Tile]:
-    """The change on last year gives way to that on the base case, which is what the meeting is asking."""
-    tiles = [tile for tile in headline_tiles(*advice) if tile.label != "Change"]
-    rbc, base_rbc = advice.assessment.rbc, base and base.assessment.rbc
+def _side(answer: Answer, tiles: list[Tile], plots: list[Plot]) -> Side:
+    assessment = answer.assessment
+    units, reference = [assessment.settings.units], assessment.rule.reference_span(assessment.history)
+    return Side(
+        assessment.rbc, _drawn([Tiles(tiles)], units), plots, reference, _drawn(_details(answer), units)
+    )
+
+
+def _tiles(answer: Answer, base: Answer | None) -> list[Tile]:
+    """The headline figures, with the change on the base case in place of that on last year."""
+    tiles = [tile for tile in headline_tiles(*answer) if tile.label != "Change"]
+    rbc, base_rbc = answer.assessment.rbc, base and base.assessment.rbc
     if rbc is not None and base_rbc is not None:
         tiles[0] = tiles[0]._replace(
             note=f"{wording.change_in_words(wording.change_from(rbc, base_rbc))} on the base case"
@@ -95,8 +98,8 @@ def _tiles(advice: Advice, base: Advice | None) -> list[Tile]:
     return tiles
 
 
-def _details(advice: Advice) -> Iterator[Block]:
-    assessment, group = advice
+def _details(answer: Answer) -> Iterator[Block]:
+    assessment, group = answer
     units = assessment.settings.units
     if assessment.tac:
         yield tac.steps_table(assessment.name, assessment.tac, units)
@@ -116,26 +119,25 @@ def described(changes: Changes) -> str:
     return changes_in_words(build_settings(state(changes)).values)
 
 
-def new_warnings(base: Advice, what_if: Advice, changes: Changes) -> list[str]:
-    return [
-        warning.message
-        for warning in SensitivityRun(WhatIf("", state(changes)), what_if.assessment).warnings_beyond(
-            base.assessment
-        )
-    ]
+def new_warnings(base: Answer, what_if: Answer, changes: Changes) -> list[str]:
+    """The messages of the warnings that a what-if has and the base case lacks."""
+    run = SensitivityRun(WhatIf("", state(changes)), what_if.assessment)
+    return [warning.message for warning in run.warnings_beyond(base.assessment)]
 
 
 def comparison(workspace: Workspace, minutes: Minutes, case: BaseCase) -> dict[str, Any]:
-    base, kept = base_advice(workspace, case), minutes.kept_for(case)
+    """The table of a stock's base case, its sensitivities and the what-ifs that were kept."""
+    base, kept = base_answer(workspace, case), minutes.kept_for(case)
     rows = [Compared("Base case", {}, "", _figures(base, None), minutes.command(case, {}), is_kept=False)]
-    for name, changes in {own.name.casefold(): own for own in (*minutes.in_files_for(case), *kept)}.values():
+    by_name = {run.name.casefold(): run for run in (*minutes.in_files_for(case), *kept)}
+    for name, changes in by_name.values():
         stocks = minutes.run_named(case, name)
         try:
-            advice = advice_together(workspace, case, stocks)
-            figures, trouble = _figures(advice, base), advice.group.reason if advice.group else None
+            answer = answer_together(workspace, case, stocks)
+            figures, trouble = _figures(answer, base), answer.group.reason if answer.group else None
         except InputError as error:
             figures, trouble = ["No answer", *[text.UNKNOWN] * 3], error.problems[0].message
-        others = [stock.name for stock, own in stocks if own and stock is not case]
+        others = [stock.name for stock, changed in stocks if changed and stock is not case]
         words = described(changes) + (f" (with a change for {text.listed(others)})" if others else "")
         words = f"{words}. {trouble}" if trouble else words
         rows.append(
@@ -147,8 +149,8 @@ def comparison(workspace: Workspace, minutes: Minutes, case: BaseCase) -> dict[s
     return {"headings": ["Status", f"RBC ({units})", "Change", f"{whose} TAC ({units})"], "rows": rows}
 
 
-def _figures(advice: Advice, base: Advice | None) -> list[str]:
-    assessment, group = advice
+def _figures(answer: Answer, base: Answer | None) -> list[str]:
+    assessment, group = answer
     change = wording.change_in_words(wording.change_from(assessment.rbc, base.assessment.rbc)) if base else ""
     figures = group.tac if group else assessment.tac
     recommended = text.weight(figures.recommended if figures else None)

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 
 from tier4cli.base.errors import InputError, Place, SettingError, refuse
+from tier4cli.base.shell import shell_line
 from tier4cli.base.text import key, some_of, suggestion
 from tier4cli.inputs import stock_list, vocabulary
 from tier4cli.inputs.cells import Sheet
@@ -15,7 +17,7 @@ from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
 from tier4cli.inputs.sensitivities import unknown_stocks
 from tier4cli.inputs.stock_list import Member
 from tier4cli.inputs.values.labels import Label, label_of
-from tier4cli.model.settings import Settings, Stated, build_settings, state
+from tier4cli.model.settings import Settings, Stated, build_settings, layered
 from tier4cli.model.stock import COLUMN_SETTINGS
 
 ALONE = Member("", {})
@@ -23,12 +25,13 @@ ALONE = Member("", {})
 
 
 class Fishery:
-    """Raises `InputError` for a fault that would stop every stock."""
+    """The stocks in some files, each with its settings. Raises `InputError` for a fault that stops them all."""
 
-    def __init__(self, paths: Paths, settings: Mapping[str, object]) -> None:
-        self.overrides = state(settings)
+    def __init__(self, paths: Paths, overrides: Mapping[str, Stated]) -> None:
+        self.overrides = overrides
         self.opened = open_files(paths)
-        self.folder = (paths.get(None) or paths.get("stocks") or next(iter(paths.values()))).parent
+        main = paths.get(None) or paths.get("stocks") or next(iter(paths.values()))
+        self.folder = main.parent if isinstance(main, Path) else Path()
         """The files that settings name are relative to it."""
         self.stated_for_all = self.stated_for(ALONE)
         sheet = self._stocks_sheet()
@@ -42,41 +45,44 @@ class Fishery:
         )
 
     def stated_for(self, member: Member) -> dict[str, Stated]:
-        """The command line outranks a stock's row, and that the Settings sheet. A row keeps its own name."""
+        """A stock's settings: the overrides outrank those in the files, but a row keeps its own name."""
         name = {"stock": member.stated["stock"]} if "stock" in member.stated else {}
-        return {**self.in_files_for(member), **self.overrides, **name}
+        return layered(self.in_files_for(member), self.overrides, name)
 
     def in_files_for(self, member: Member) -> dict[str, Stated]:
-        own = {
+        """A stock's settings in the files: its row outranks the Settings sheet."""
+        in_row = {
             name: stated
             for name, stated in member.stated.items()
             if not (stated.implied and name in self.opened.stated)
         }
-        return {**self.opened.stated, **own}
+        return layered(self.opened.stated, in_row)
 
     def wanted(self) -> list[Member]:
-        """Each stock, unless the command line names one."""
+        """Every stock, unless the overrides name one."""
         if not self.members:
             return [ALONE]
         return self._called(self.overrides["stock"]) if "stock" in self.overrides else self.members
 
     def only(self) -> Member:
-        """The one that the `stock` setting, or else the file's name, calls for."""
+        """The one stock that the `stock` setting, or else the file's name, calls for."""
         if len(self.members) < 2 and "stock" not in self.overrides:
             return next(iter(self.members), ALONE)
         return self._called(self.stated_for_all["stock"])[0] if self.members else ALONE
 
     @cached_property
     def names(self) -> set[Label]:
+        """The names on the Stocks sheet, if there is one."""
         return {label_of(member.name) for member in self.members} if self.is_listed else set()
 
     @cached_property
     def selections(self) -> dict[str, list[Clause]]:
-        """Of the stocks whose rows have a `select`. A faulty one is left for its own stock to report."""
+        """The clauses of each stock whose row has a `select`. A faulty one is left for its own stock to report."""
         selections = {}
-        for member in (member for member in self.members if "select" in member.stated):
-            with suppress(SettingError):
-                selections[member.name] = clauses_of(str(member.stated["select"].value))
+        for member in self.members:
+            if "select" in member.stated:
+                with suppress(SettingError):
+                    selections[member.name] = clauses_of(str(member.stated["select"].value))
         return selections
 
     @cached_property
@@ -96,6 +102,7 @@ class Fishery:
         return LabelledLengths(sheet) if sheet else None
 
     def _called(self, stated: Stated) -> list[Member]:
+        """The stocks of a name. Raises `InputError`, with the choices, if there is none."""
         name, names = str(stated.value), [member.name for member in self.members]
         for same in (label_of, key):
             if matches := [member for member in self.members if same(member.name) == same(name)]:
@@ -103,19 +110,20 @@ class Fishery:
         tables = [] if self.is_listed else self.opened.tables(self._reading.reading).every
         if any(label_of(name) in table.grouped(column) for table in tables for column in table.stock_columns):
             return [Member(name, {"stock": stated})]  # by its code, or its scientific name
-        choice = (
-            f'They are {some_of(names)}. Choose one, as with --set "stock={names[0]}", or run tier4 batch.'
-        )
+        example = shell_line("--set", f"stock={names[0]}")
+        choice = f"They are {some_of(names)}. Choose one, as with {example}, or run tier4 batch."
         if stated.implied:
             raise InputError.at(
                 Place(self.opened.files[0].name), f"There are {len(names):,} stocks here. {choice}"
             )
         raise InputError.at(
-            stated.place, f'stock is "{name}", but no stock has that name.{suggestion(name, names)} {choice}'
+            stated.place,
+            f'stock is "{name}", but no stock has that name.{suggestion(name, names)} {choice}',
+            "stock",
         )
 
     def _stocks_sheet(self) -> Sheet | None:
-        """A sheet of that name with no settings on it, in a workbook of one stock, is only a note."""
+        """The list of stocks. A Stocks sheet with no settings on it, in a workbook of one stock, is only a note."""
         given = self.opened.stock_sheets
         sheets = given or [sheet for book in self.opened.books if book.role is None for sheet in book.sheets]
         sheet = next((sheet for sheet in sheets if key(sheet.name) == "stocks"), None)
@@ -127,7 +135,7 @@ class Fishery:
         return sheet if stock_list.states_settings(sheet, header) or self._stocks_in_tables() else None
 
     def _named_in_tables(self) -> list[Member]:
-        """None if the files' own settings choose their rows."""
+        """The stocks that the long tables name, unless the files' own settings choose one's rows."""
         stated = self.opened.stated["stock"]
         try:
             clauses = clauses_of(self._reading.reading.select)
@@ -141,21 +149,23 @@ class Fishery:
         return [Member(name, {"stock": Stated(name, place, implied=True)}) for name, place in stocks]
 
     def _stocks_in_tables(self) -> dict[Label, tuple[str, Place]]:
-        """Of the tables in use that have several, in order of appearance."""
+        """The name and place of each stock in the tables that have several, in order of appearance."""
         tables = self.opened.tables(self._reading.reading).every
         if not tables and self.lengths and len(self.lengths.stocks) > 1:
             return {label: (name, self.lengths.sheet.whole) for label, name in self.lengths.stocks.items()}
         stocks: dict[Label, tuple[str, Place]] = {}
         known: set[Label] = set()
-        for table in self._main_tables(tables) if any(len(table.stocks) > 1 for table in tables) else ():
+        if all(len(table.stocks) < 2 for table in tables):
+            return stocks
+        for table in self._main_tables(tables):
             place = table.stock_columns[0].place
             stocks |= {label: (name, place) for label, name in table.stocks.items() if label not in known}
             known |= {label for column in table.stock_columns for label in table.grouped(column)}
         return stocks
 
     def _main_tables(self, tables: list[LongTable]) -> list[LongTable]:
-        """Those with several stocks that would give their catch, and then their index."""
-        samples = {table.narrowed([*table.stocks.values()][:1], []): table for table in tables}
+        """The tables with several stocks that would give their catch, and then those that would give their index."""
+        samples = {table.narrowed(list(table.stocks.values())[:1], []): table for table in tables}
         try:
             pages = pages_of(
                 self.opened.books,
@@ -164,15 +174,10 @@ class Fishery:
             )
         except SettingError:
             return []
-        roles = ((None, "catch"), ("cpue", "biomass"))
-        main = (
-            part
-            for some in roles
-            for page in pages
-            if page.in_use and page.role in some
-            for part in page.tables
-        )
-        return [samples[part] for part in main if len(samples[part].stocks) > 1]
+        of_catch = [page for page in pages if page.in_use and page.role in (None, "catch")]
+        of_index = [page for page in pages if page.in_use and page.role in ("cpue", "biomass")]
+        main = [samples[sample] for page in (*of_catch, *of_index) for sample in page.tables]
+        return [table for table in main if len(table.stocks) > 1]
 
     @cached_property
     def _reading(self) -> Settings:

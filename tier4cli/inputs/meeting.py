@@ -14,14 +14,8 @@ MEETING_FILE = "meeting.toml"
 _KEYS = ("title", "meeting", "date", "authors")
 
 
-def find_meeting_file(named: Sequence[Path]) -> Path | None:
-    """The first one in a folder that was named, or beside a file that was, or in the working folder."""
-    folders = [*(path if path.is_dir() else path.parent for path in named), Path()]
-    return next((folder / MEETING_FILE for folder in folders if (folder / MEETING_FILE).is_file()), None)
-
-
-def meeting_from(path: Path | None, **options: str | list[str] | None) -> Meeting:
-    """Options outrank the file."""
+def meeting_from(path: Path | None, **options: str | datetime.date | Sequence[str] | None) -> Meeting:
+    """The title page from any meeting.toml, and from the options, which outrank it."""
     values = (_read(path) if path else {}) | {name: option for name, option in options.items() if option}
     authors = values.get("authors", [])
 
@@ -32,7 +26,7 @@ def meeting_from(path: Path | None, **options: str | list[str] | None) -> Meetin
         date=line(values.get("date") or _today()),
         title=line(values.get("title")) or None,
         meeting=line(values.get("meeting")) or None,
-        authors=tuple(map(line, authors if isinstance(authors, list) else [authors])),
+        authors=tuple(map(line, authors if isinstance(authors, list | tuple) else [authors])),
     )
 
 
@@ -51,7 +45,7 @@ def _read(path: Path) -> dict[str, object]:
 
 
 def _today() -> datetime.date:
-    """SOURCE_DATE_EPOCH is the usual way to fix the date of a reproducible build."""
+    """Today, unless SOURCE_DATE_EPOCH fixes the date, as it does for a reproducible build."""
     try:
         return datetime.datetime.fromtimestamp(int(os.environ["SOURCE_DATE_EPOCH"]), datetime.UTC).date()
     except (KeyError, ValueError, OverflowError, OSError):

@@ -1,23 +1,29 @@
 """Put a stock together from its files and settings."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from os import PathLike
-from pathlib import Path
 from typing import NamedTuple
 
-from tier4cli.base.errors import CodedWarning, InputError, Problem, placing_errors, refuse
-from tier4cli.base.text import listed
+from tier4cli.base.errors import (
+    CodedWarning,
+    InputError,
+    Place,
+    Problem,
+    UnusedSetting,
+    placing_errors,
+    refuse,
+)
+from tier4cli.base.text import listed, printable
 from tier4cli.inputs import sharing
 from tier4cli.inputs.columns.choice import choose
 from tier4cli.inputs.columns.derived import with_derived_series
 from tier4cli.inputs.columns.fates import Fates
 from tier4cli.inputs.columns.sheets import columns_of, pages_of
 from tier4cli.inputs.columns.warnings import reading_warnings
-from tier4cli.inputs.files import Paths
+from tier4cli.inputs.files import Paths, paths_of
 from tier4cli.inputs.fishery import Fishery
-from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.frames import TableLike
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.lengths.samples import LengthReading
 from tier4cli.inputs.logbooks.stocks import with_logbook
@@ -26,43 +32,62 @@ from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.sensitivities import unread_sheets, what_ifs_in
 from tier4cli.inputs.stock_list import Member
 from tier4cli.inputs.values.years import is_season
-from tier4cli.model.settings import Settings, Stated, build_settings
-from tier4cli.model.stock import SeriesProblem, SeriesWarning, Stock, WhatIf
+from tier4cli.model.settings import Settings, Stated, build_settings, in_effect, layered
+from tier4cli.model.settings import state as state_settings
+from tier4cli.model.stock import InputFile, SeriesProblem, SeriesWarning, Stock, WhatIf
 
-Location = str | PathLike[str]
+_MOST_HEADINGS, _LONGEST_HEADING = 40, 40
+"""Limits on the headings that a message lists."""
 
 
 def read_stock(
-    path: Location | None = None,
+    path: "TableLike | None" = None,
     *,
-    catch: Location | None = None,
-    discards: Location | None = None,
-    state: Location | None = None,
-    cpue: Location | None = None,
-    lengths: Location | None = None,
+    catch: "TableLike | None" = None,
+    discards: "TableLike | None" = None,
+    state: "TableLike | None" = None,
+    cpue: "TableLike | None" = None,
+    lengths: "TableLike | None" = None,
     settings: Mapping[str, object] | None = None,
 ) -> Stock:
-    """Read a stock from one file, from a file for each series, or from both.
+    """Read one stock from a file, from a file for each series, or from both.
 
-    `settings` outrank those in the files; `stock` chooses one of a fishery's. Raises `InputError`, with every
-    problem found, if the stock's rule cannot use what was read.
+    A pandas DataFrame may stand for any file. It is read as a sheet would be, with its years in a column or
+    in its index.
+
+    Args:
+        path: A stock's or a fishery's workbook, or any table with several series.
+        catch, discards, state, cpue, lengths: A table of that series alone.
+        settings: Values by name, which outrank those in the files. `stock` chooses one of a fishery's.
+
+    Raises:
+        InputError: With every problem that stops the stock's rule from using what was read.
     """
-    given = {
-        None: path,
-        "catch": catch,
-        "discards": discards,
-        "state": state,
-        "cpue": cpue,
-        "lengths": lengths,
-    }
-    stock = load({role: Path(file) for role, file in given.items() if file is not None}, settings or {})
+    paths = paths_of(path, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths)
+    stock = _read_to_keep(paths, state_settings(settings or {}), (), {})
     refuse(stock.problems())
     return stock
 
 
-def load(paths: Paths, settings: Mapping[str, object], asked: Sequence[WhatIf] = ()) -> Stock:
-    """The one stock that the files and settings call for."""
-    fishery = Fishery(paths, settings)
+def _read_to_keep(
+    paths: Paths,
+    overrides: Mapping[str, Stated],
+    files: Collection[InputFile],
+    changes: Mapping[str, Stated],
+    asked: Sequence[WhatIf] = (),
+) -> Stock:
+    """A stock that can be read again, since more settings may choose other cells. Its `files` must not change."""
+    overrides = layered(overrides, changes)
+    stock = read_only(paths, overrides, asked)
+    checksums = dict(files)
+    message = "This file has changed since the stock was read from it. Call read_stock again."
+    refuse(Problem(Place(name), message) for name, now in stock.files if checksums.get(name, now) != now)
+    return replace(stock, read_again=partial(_read_to_keep, paths, overrides, stock.files))
+
+
+def read_only(paths: Paths, overrides: Mapping[str, Stated], asked: Sequence[WhatIf] = ()) -> Stock:
+    """The one stock that the files and settings call for. Raises `InputError` if they leave a choice."""
+    fishery = Fishery(paths, overrides)
     return _with_what_ifs(fishery, fishery.only(), asked)
 
 
@@ -71,25 +96,20 @@ class StockRead(NamedTuple):
 
     file: str
     member: str | None
-    """Its name, if it is one of a fishery's."""
+    """The stock's name, if it is one of a fishery's."""
     quota_group: str | None
     result: Stock | Exception
     again: Callable[[Mapping[str, Stated]], Stock] | None = None
-    """Reads it under other settings, without opening its files again."""
-
-    def stock_or_raise(self) -> Stock:
-        if isinstance(self.result, Exception):
-            raise self.result
-        return self.result
+    """Reads the stock under other settings, without opening its files again."""
 
 
 def read_all(
-    paths: Paths, settings: Mapping[str, object], asked: Sequence[WhatIf] = ()
+    paths: Paths, overrides: Mapping[str, Stated], asked: Sequence[WhatIf] = ()
 ) -> Iterator[StockRead]:
     """Each stock in the files, which are read once. No error is raised, so that one stock stops no other."""
-    file = ", ".join(map(file_name, paths.values()))
+    file = ", ".join(printable(str(path)) for path in paths.values())
     try:
-        fishery = Fishery(paths, settings)
+        fishery = Fishery(paths, overrides)
         members = fishery.wanted()
         refuse(fishery.opened.problems if fishery.members else ())
     except Exception as error:
@@ -107,14 +127,15 @@ def read_all(
 
 
 def _with_what_ifs(fishery: Fishery, member: Member, asked: Sequence[WhatIf]) -> Stock:
-    """The base case, with the what-ifs of its files and then those `asked`."""
+    """The base case, with the what-ifs of its files and then those `asked`. A later one replaces its namesake."""
     rows = fishery.opened.what_if_rows
-    in_files, problems = what_ifs_in(
-        rows if member.name else [row._replace(stock="") for row in rows], member.name
-    )
+    if not member.name:
+        rows = [row._replace(stock="") for row in rows]
+    in_files, problems = what_ifs_in(rows, member.name)
     stock = _load_member(fishery, member._replace(problems=(*member.problems, *problems)), {})
+    by_name = {what_if.name.casefold(): what_if for what_if in (*in_files, *asked)}
     what_ifs: list[tuple[WhatIf, Stock | InputError]] = []
-    for what_if in {what_if.name.casefold(): what_if for what_if in (*in_files, *asked)}.values():
+    for what_if in by_name.values():
         try:
             what_ifs.append((what_if, _load_member(fishery, member, what_if.changes)))
         except InputError as error:
@@ -123,20 +144,25 @@ def _with_what_ifs(fishery: Fishery, member: Member, asked: Sequence[WhatIf]) ->
 
 
 def _overridden(fishery: Fishery, member: Member, settings: Settings) -> dict[str, object]:
-    in_files = fishery.in_files_for(member)
-    values = {}
-    for name in (name for name in fishery.overrides if name != "stock"):
-        try:
-            own = build_settings({key: in_files[key] for key in (name, "rule") if key in in_files})
-            values[name] = own[name] if name in in_files or name == "rule" else settings.default(name)
-        except InputError:  # the command line has mended it
-            values[name] = in_files[name].value if name in in_files else settings.default(name)
-    return {name: value for name, value in values.items() if value != settings[name]}
+    """For each setting that was changed for this run, the value that the files give or imply."""
+    in_files = in_effect(fishery.in_files_for(member), settings.rule.name)
+    changed = {}
+    for name in in_effect(fishery.overrides, settings.rule.name):
+        if name in in_files:
+            try:
+                as_filed = build_settings({name: in_files[name]})[name]
+            except InputError:  # the override has mended it
+                as_filed = in_files[name].value
+        else:
+            as_filed = settings.default(name)
+        if name != "stock" and as_filed != settings[name]:
+            changed[name] = as_filed
+    return changed
 
 
 def _load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]) -> Stock:
-    """Problems with its settings are raised. Those in its data are kept, since its rule may not need them."""
-    files, stated = fishery.opened.files, {**fishery.stated_for(member), **changes}
+    """One stock. Problems with its settings are raised; those in its data are kept, as its rule may not mind."""
+    files, stated = fishery.opened.files, layered(fishery.stated_for(member), changes)
     problems = [*fishery.opened.problems, *member.problems]
     try:
         stock = Stock(files, stated, build_settings(stated), {})
@@ -155,25 +181,22 @@ def _load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]
 
 
 def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
+    """The stock with its yearly series, and with all that was found in reading them."""
     settings, books = stock.settings, fishery.opened.books
     pages = sharing.own_pages(pages_of(books, rows.on, settings), fishery, settings)
     choice = choose(pages, stock)
     fates = Fates(choice, settings, sharing.named_by_others(fishery, pages, stock.name))
     readings = [reading for candidate in choice.chosen.values() for reading in candidate.column_readings]
+    tables_in_use = [table for page in pages if page.in_use for table in page.tables]
     general = [
         *choice.warnings,
         *reading_warnings(choice, settings),
-        *(
-            warning
-            for page in pages
-            if page.in_use
-            for table in page.tables
-            for warning in rows.misspellings(table)
-        ),
+        *(warning for table in tables_in_use for warning in rows.misspellings(table)),
         *rows.disagreement(column.table for column in choice.used),
         *_not_ignored(fishery, stock),
         *unread_sheets(sheet for book in books for sheet in book.sheets),
     ]
+    headings = dict.fromkeys(column.heading.text[:_LONGEST_HEADING] for column in columns_of(pages))
     stock = replace(
         stock,
         series={
@@ -195,33 +218,33 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         ),
         fates=tuple(fates.columns),
         skipped=tuple(dict.fromkeys(skipped(choice))),
-        headings=tuple(dict.fromkeys(column.heading.text[:40] for column in columns_of(pages)))[:40],
+        headings=tuple(headings)[:_MOST_HEADINGS],
     )
     return with_derived_series(stock, choice)
 
 
 def _not_ignored(fishery: Fishery, stock: Stock) -> Iterator[CodedWarning]:
     if absent := fishery.opened.tables(stock.settings.reading).not_found:
-        yield CodedWarning(
-            "unused-setting", f"ignore_columns lists {listed(absent)}, but no column has that heading."
+        yield UnusedSetting.about(
+            ["ignore_columns"], f"ignore_columns lists {listed(absent)}, but no column has that heading."
         )
 
 
 def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
-    """A file with no yearly series may be all lengths, whatever it is called."""
+    """The stock with any length samples. A file with no yearly series may be all lengths, whatever it is called."""
     lengths = fishery.lengths
     if lengths is None and not stock.series and stock.settings.rule.reads_lengths():
-        sheets = (sheet for book in fishery.opened.books for sheet in book.sheets)
-        lengths = next((LabelledLengths(sheet) for sheet in sheets if sheet.rows), None)
+        filled = [sheet for book in fishery.opened.books for sheet in book.sheets if sheet.rows]
+        lengths = LabelledLengths(filled[0]) if filled else None
     if lengths is None:
         return stock
-    own = rows.of_lengths(lengths)
-    if isinstance(own, Problem):
-        return replace(stock, series_problems=(*stock.series_problems, SeriesProblem("lengths", own)))
-    reading = LengthReading(own, stock.settings)
+    sheet = rows.of_lengths(lengths)
+    if isinstance(sheet, Problem):
+        return replace(stock, series_problems=(*stock.series_problems, SeriesProblem("lengths", sheet)))
+    reading = LengthReading(sheet, stock.settings)
     samples = reading.read()
     series_problems = [SeriesProblem("lengths", problem) for problem in reading.tally.problems]
-    is_shared = len(fishery.members) > 1 and own is lengths.sheet
+    is_shared = len(fishery.members) > 1 and sheet is lengths.sheet
     return replace(
         stock,
         lengths=samples,
@@ -229,6 +252,6 @@ def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         series_warnings=(
             *stock.series_warnings,
             *(SeriesWarning("lengths", warning) for warning in reading.tally.warnings),
-            *([sharing.given_to_all("lengths", own.whole.local)] if is_shared else []),
+            *([sharing.given_to_all("lengths", sheet.whole.local)] if is_shared else []),
         ),
     )

@@ -1,28 +1,30 @@
-"""The what-ifs that are asked for: on a Sensitivities sheet, or on the command line."""
+"""The what-ifs that are asked for: on a Sensitivities sheet, on the command line, or from Python."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from tier4cli.base.declarations import given
 from tier4cli.base.errors import COMMAND_LINE, CodedWarning, InputError, Place, Problem, refuse
-from tier4cli.base.text import key, some_of, suggestion
+from tier4cli.base.text import key, printable, some_of, suggestion
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.settings import Entry, entry_for, merge
 from tier4cli.inputs.vocabulary import VALUE_HEADINGS, dimension_headed
-from tier4cli.model.settings import Stated, build_settings, setting_name, state, unknown_setting
+from tier4cli.model.settings import Stated, build_settings, layered, setting_name, state, unknown_setting
 from tier4cli.model.settings.groups import StockSettings
 from tier4cli.model.stock import WhatIf
 
 _SHEET_NAMES = ("sensitivities", "sensitivity")
 _NOTE = re.compile(r"#(?!\d)")
-"""As on a Settings sheet; but "#1" is a name."""
+"""What starts a note, as on a Settings sheet. But "#1" is a name."""
 _NAME_HEADINGS = ("name", "run", "scenario", "sensitivity")
 FIXED = {*StockSettings.names(), "units"} - {"rule"}
-"""With another of these it would be another stock, or could not stand in one table with the base case."""
+"""The settings that no what-if may change: it would be another stock, or could not share the base case's table."""
 
 
 class WhatIfRow(NamedTuple):
+    """One setting of one run on a Sensitivities sheet."""
+
     stock: str
     """Blank for every stock."""
     stock_place: Place
@@ -31,12 +33,15 @@ class WhatIfRow(NamedTuple):
 
 
 def is_sensitivities_sheet(sheet: Sheet) -> bool:
-    """With the headings, and a name such as "Sensitivity tests". Any other may be a user's own notes."""
+    """Whether a sheet has the headings, and a name such as "Sensitivity tests". Any other may be notes."""
     return _is_so_named(sheet) and _header(sheet) is not None
 
 
 def unread_sheets(sheets: Iterable[Sheet]) -> Iterator[CodedWarning]:
-    for sheet in (sheet for sheet in sheets if _is_so_named(sheet) and sheet.find(_names_a_setting)):
+    """A warning for each sheet that looks meant for sensitivities, but lacks their headings."""
+    for sheet in sheets:
+        if not (_is_so_named(sheet) and sheet.find(_names_a_setting)):
+            continue
         yield CodedWarning(
             "unused-setting",
             f'The sheet "{sheet.name}" names settings, but none was run. To run them, give it the headings "Name", '
@@ -48,42 +53,51 @@ def _is_so_named(sheet: Sheet) -> bool:
     return any(word in key(sheet.name) for word in _SHEET_NAMES)
 
 
-def typed_what_ifs(pairs: Iterable[tuple[str, str]]) -> list[WhatIf]:
-    """A run for each setting and value from the command line."""
-    what_ifs = []
-    for number, (typed, value) in enumerate(pairs, 1):
-        ((name, stated),) = state({typed: value}).items()
-        what_ifs.append(WhatIf(_run_name(name, name, stated.in_full, f"run {number}"), {name: stated}))
+def checked_what_ifs(runs: Mapping[str, Mapping[str, object]]) -> list[WhatIf]:
+    """The runs that were asked for, from each one's name and settings. Raises `InputError`."""
+    what_ifs = [WhatIf(printable(name), state(settings)) for name, settings in runs.items()]
     refuse(problem for what_if in what_ifs for problem in _problems_of(what_if))
     return what_ifs
 
 
+def named_runs(pairs: Iterable[tuple[str, str]], place: Place) -> dict[str, dict[str, Stated]]:
+    """A run for each setting and value, named after them."""
+    runs = {}
+    for number, (typed, value) in enumerate(pairs, 1):
+        ((name, stated),) = state({typed: value}, place).items()
+        runs[_run_name(name, name, stated.in_full, f"run {number}")] = {name: stated}
+    return runs
+
+
 def rows_of(sheet: Sheet) -> Iterator[WhatIfRow]:
-    """A row with no name goes on with the run above it, as under a merged cell. With no Name column, each is a run."""
+    """The rows of a Sensitivities sheet.
+
+    A row with no name goes on with the run above it, as under a merged cell. With no Name column, each is a run.
+    """
     header_row, columns = given(_header(sheet))
-    for at, cell in sheet.rows[header_row].items():
-        if at not in columns.values() and key(as_text(cell)).rstrip("0123456789") in ("setting", "value"):
+    for column, cell in sheet.rows[header_row].items():
+        if column not in columns.values() and key(as_text(cell)).rstrip("0123456789") in ("setting", "value"):
             message = (
                 "Only one setting and value are read from a row. Give each further one a row, under "
                 "the run's name."
             )
-            yield WhatIfRow("", sheet.whole, "", Problem(sheet.place(header_row, at), message))
+            yield WhatIfRow("", sheet.whole, "", Problem(sheet.place(header_row, column), message))
     name = stock = ""
     for row in (row for row in sorted(sheet.rows) if row > header_row):
         line = sheet.rows[row]
-        cells = {heading: sheet.merged.get((row, at), (row, at)) for heading, at in columns.items()}
-        values = {heading: sheet.rows.get(at[0], {}).get(at[1]) for heading, at in cells.items()}
+        cells = {
+            heading: sheet.merged.get((row, column), (row, column)) for heading, column in columns.items()
+        }
+        values = {heading: sheet.rows.get(top, {}).get(left) for heading, (top, left) in cells.items()}
         typed = {heading: as_text(value) for heading, value in values.items()}
         if _NOTE.match(as_text(line[min(line)])) or not (typed["setting"] or typed["value"]):
             continue
         goes_on = "name" in columns and not typed["name"] and bool(name)
         stock = typed.get("stock") or (stock if goes_on else "")
-        name = (
-            name
-            if goes_on
-            else typed.get("name")
-            or _run_name(typed["setting"], setting_name(typed["setting"]), typed["value"], f"row {row}")
-        )
+        if not goes_on:
+            name = typed.get("name") or _run_name(
+                typed["setting"], setting_name(typed["setting"]), typed["value"], f"row {row}"
+            )
         setting_place, value_place = (sheet.place(*cells[heading]) for heading in ("setting", "value"))
         entry: Entry
         if not typed["setting"]:
@@ -100,23 +114,22 @@ def rows_of(sheet: Sheet) -> Iterator[WhatIfRow]:
 
 
 def what_ifs_in(rows: Iterable[WhatIfRow], stock: str) -> tuple[list[WhatIf], list[Problem]]:
-    """Rows of one name are one run. A stock's own row outranks one for every stock."""
+    """A stock's runs, and their problems. Rows of one name are one run, and its own row outranks one for all."""
     runs: dict[str, list[WhatIfRow]] = {}
     for row in rows:
         if not row.stock or _same_name(row.stock, stock):
             runs.setdefault(row.name.casefold(), []).append(row)
     what_ifs, problems = [], list[Problem]()
     for run in runs.values():
-        changes: dict[str, Stated] = {}
-        for is_own in (False, True):
-            stated, faults = merge([row.entry for row in run if bool(row.stock) is is_own])
-            changes, problems = changes | stated, problems + faults
-        what_ifs.append(WhatIf(run[0].name, changes))
+        for_all, faults_for_all = merge([row.entry for row in run if not row.stock])
+        for_stock, faults_for_stock = merge([row.entry for row in run if row.stock])
+        what_ifs.append(WhatIf(run[0].name, layered(for_all, for_stock)))
+        problems += [*faults_for_all, *faults_for_stock]
     return what_ifs, [*problems, *(problem for what_if in what_ifs for problem in _problems_of(what_if))]
 
 
 def unknown_stocks(rows: Iterable[WhatIfRow], stocks: list[str]) -> Iterator[Problem]:
-    """Rows that would be run for no stock."""
+    """A problem for each name that is no stock's, at the first row that has it."""
     strays = {row.stock: row for row in reversed(list(rows)) if row.stock}
     for typed, row in strays.items():
         if not any(_same_name(typed, stock) for stock in stocks):
@@ -128,7 +141,7 @@ def unknown_stocks(rows: Iterable[WhatIfRow], stocks: list[str]) -> Iterator[Pro
 
 
 def _run_name(typed: str, setting: str | None, value: object, where: str) -> str:
-    """For a run that was given none. `where` tells it from others whose values are withheld too."""
+    """The name of a run that was given none. `where` tells it from others whose values are withheld too."""
     stated = Stated.typed(setting or "", value, COMMAND_LINE)
     return f"{typed}={stated.value}" + (f" ({where})" if stated.confidential else "")
 
@@ -138,12 +151,12 @@ def _same_name(one: str, other: str) -> bool:
 
 
 def _names_a_setting(typed: str) -> bool:
-    """By its own name, and not by words that any note might hold."""
+    """Whether text is a setting's exact name, and not merely words that any note might hold."""
     return "_" in typed and setting_name(typed) is not None
 
 
 def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
-    """Its row, and the column of each heading."""
+    """The row of a Sensitivities sheet's headings, and the column of each."""
     tests: dict[str, Callable[[str], bool]] = {
         "name": lambda typed: key(typed) in _NAME_HEADINGS,
         "stock": lambda typed: dimension_headed(typed) == "stock",
@@ -152,9 +165,9 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
     }
     for row in sorted(sheet.rows):
         columns: dict[str, int] = {}
-        for at, cell in sorted(sheet.rows[row].items()):
+        for column, cell in sorted(sheet.rows[row].items()):
             if heading := next((name for name, test in tests.items() if test(as_text(cell))), None):
-                columns.setdefault(heading, at)
+                columns.setdefault(heading, column)
         if {"setting", "value"} <= columns.keys():
             return row, columns
     return None
@@ -163,7 +176,7 @@ def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
 def _problems_of(what_if: WhatIf) -> Iterator[Problem]:
     for name, stated in what_if.changes.items():
         if name in FIXED:
-            yield Problem(stated.place, f"A sensitivity cannot change {name}. Remove it.")
+            yield Problem(stated.place, f"A sensitivity cannot change {name}. Remove it.", name)
     try:
         build_settings(what_if.changes)
     except InputError as error:

@@ -38,33 +38,35 @@ def states_settings(sheet: Sheet, header: int) -> bool:
 
 
 def members_of(sheet: Sheet) -> list[Member]:
-    """A fault in the headings stops them all. One in a row stops only that stock."""
+    """The stocks of a list. A fault in the headings stops them all, and one in a row stops only that stock."""
     header = header_of(sheet)
     if header is None:
         raise InputError.at(
             sheet.whole, 'A list of stocks needs the heading "Stock", over their names. Add it.'
         )
-    headings = {at: as_text(cell) for at, cell in sheet.rows[header].items()}
-    of_stocks = (at for at, heading in headings.items() if vocabulary.dimension_headed(heading) == "stock")
-    name_at = min(of_stocks, key=lambda at: key(headings[at]) != "stock")
-    refuse(_heading_problems(sheet, header, name_at))
-    names = {at: name for at, heading in headings.items() if (name := setting_name(heading))} | {
-        name_at: "stock"
+    headings = {column: as_text(cell) for column, cell in sheet.rows[header].items()}
+    of_stocks = (
+        column for column, heading in headings.items() if vocabulary.dimension_headed(heading) == "stock"
+    )
+    name_column = min(of_stocks, key=lambda column: key(headings[column]) != "stock")
+    refuse(_heading_problems(sheet, header, name_column))
+    names = {column: name for column, heading in headings.items() if (name := setting_name(heading))} | {
+        name_column: "stock"
     }
     members: dict[object, Member] = {}
     for row in (row for row in sorted(sheet.rows) if row > header):
-        line, place = sheet.rows[row], sheet.place(row, name_at)
-        given = {at: cell for at, cell in line.items() if at in names and not is_missing(cell)}
+        line, place = sheet.rows[row], sheet.place(row, name_column)
+        filled = {column: cell for column, cell in line.items() if column in names and not is_missing(cell)}
         if (
-            not given
+            not filled
             or as_text(line[min(line)]).startswith("#")
-            or vocabulary.is_whole(as_text(line.get(name_at)))
+            or vocabulary.is_whole(as_text(line.get(name_column)))
         ):
             continue
         stated, problems = merge(
-            [entry_for(names[at], cell, sheet.place(row, at)) for at, cell in given.items()]
+            [entry_for(names[column], cell, sheet.place(row, column)) for column, cell in filled.items()]
         )
-        name = as_text(given.get(name_at))
+        name = as_text(filled.get(name_column))
         if not name:
             problems.append(
                 Problem(place, "This row has settings, but no stock's name. Give one, or clear the row.")
@@ -87,11 +89,11 @@ def members_of(sheet: Sheet) -> list[Member]:
     return _with_group_sizes(list(members.values()))
 
 
-def _heading_problems(sheet: Sheet, header: int, name_at: int) -> Iterator[Problem]:
+def _heading_problems(sheet: Sheet, header: int, name_column: int) -> Iterator[Problem]:
     seen = set()
-    for at, cell in sheet.rows[header].items():
-        typed, place = as_text(cell), sheet.place(header, at)
-        if (name := "stock" if at == name_at else setting_name(typed)) is None:
+    for column, cell in sheet.rows[header].items():
+        typed, place = as_text(cell), sheet.place(header, column)
+        if (name := "stock" if column == name_column else setting_name(typed)) is None:
             if not (vocabulary.is_notes(typed) or typed.startswith("#")):
                 problem = unknown_setting(typed, place)
                 yield Problem(
@@ -103,14 +105,10 @@ def _heading_problems(sheet: Sheet, header: int, name_at: int) -> Iterator[Probl
 
 
 def _with_group_sizes(members: list[Member]) -> list[Member]:
-    """The list shows how many stocks each quota group has."""
-    groups = {
-        at: member.stated["quota_group"]
-        for at, member in enumerate(members)
-        if "quota_group" in member.stated
-    }
-    sizes = Counter(key(str(group.value)) for group in groups.values())
-    for at, group in groups.items():
+    """The stocks, each with the size that the list shows its quota group to have."""
+    grouped = [(member, member.stated["quota_group"]) for member in members if "quota_group" in member.stated]
+    sizes = Counter(key(str(group.value)) for _, group in grouped)
+    for member, group in grouped:
         if (size := sizes[key(str(group.value))]) > 2:
-            members[at].stated.setdefault("quota_group_size", Stated(size, group.place, implied=True))
+            member.stated.setdefault("quota_group_size", Stated(size, group.place, implied=True))
     return members

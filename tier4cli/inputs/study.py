@@ -18,7 +18,7 @@ from tier4cli.model.study import AgeStock, LengthStock, Scenario, StockModel, St
 _BY_AGE = ("maturity", "stock_weight", "catch_weight", "selectivity", "numbers")
 
 
-def find_study(name: str) -> Path:
+def find_study(name: str, place: Place = COMMAND_LINE) -> Path:
     """Return the path of a .toml file, or of the bundled study with this name. Raises `InputError`."""
     path, bundled = Path(name), resources.studies()
     if path.suffix.lower() == ".toml":
@@ -27,7 +27,7 @@ def find_study(name: str) -> Path:
         if text.key(bundled_name) == text.key(name):
             return bundled_path
     raise InputError.at(
-        COMMAND_LINE,
+        place,
         f'There is no study called "{text.printable(name)}".{text.suggestion(name, bundled)} Give a .toml '
         f"file, or one of {text.listed(bundled, 'or')}.",
     )

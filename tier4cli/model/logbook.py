@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
-from tier4cli.base.errors import COMMAND_LINE, CodedWarning, Place, Problem
+from tier4cli.base.errors import CodedWarning, Place, Problem
 from tier4cli.base.plain import plain
 from tier4cli.base.version import FORMAT, __version__
 from tier4cli.model.settings import Settings, Stated
@@ -108,7 +108,7 @@ class StandardisedLogbook:
         unused = [
             name
             for name, stated in self.stated.items()
-            if stated.place == COMMAND_LINE and name not in (*self.settings_used, "select", "data_source")
+            if stated.place.is_typed and name not in (*self.settings_used, "select", "data_source")
         ]
         warnings = [*self.warnings, *self.size_warnings]
         if unused:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Meeting:
+    """A paper's date, title, meeting and authors."""
+
     date: str
     title: str | None = None
     meeting: str | None = None
@@ -25,6 +27,6 @@ class Meeting:
 
     @property
     def timestamp(self) -> datetime.datetime:
-        """For a file's own properties. It never comes from the clock, so that the bytes repeat."""
+        """The time for a file's properties. It never comes from the clock, so that the bytes repeat."""
         day = max(self.day or datetime.date.min, datetime.date(1980, 1, 1))
         return datetime.datetime(day.year, day.month, day.day)

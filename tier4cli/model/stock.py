@@ -1,13 +1,15 @@
 """What a stock is: its series as they were read, its settings, and where each came from."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
+from tier4cli.base import frames
 from tier4cli.base.errors import CodedWarning, InputError, Place, Problem
 from tier4cli.base.series import Correlation, LengthSamples
-from tier4cli.model.settings import Settings, Stated, build_settings
+from tier4cli.model.settings import Settings, Stated, build_settings, in_effect, layered
 
 LABELS = {
     "landings": "Landings",
@@ -48,11 +50,11 @@ COLUMN_SETTINGS = {
 PARTS = ("commonwealth", "trawl", "non_trawl", "sef2")
 """Series that add up, with State, to landings."""
 CATCH_SOURCES = ("landings", "total", *PARTS)
-"""Any one of these gives a stock its catch."""
+"""The series of which any one gives a stock its catch."""
 CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", "total", "state")
 WEIGHTS = frozenset({*CATCH_SERIES, "removals", "tac", "biomass"} - {"discard_rate"})
 CATCH_WEIGHTS = WEIGHTS.intersection(CATCH_SERIES)
-"""These add up over a long table's rows. A TAC or a biomass is repeated on each row, or else it is several."""
+"""The series that add up over a long table's rows. A TAC or a biomass is repeated on each, or else is several."""
 SIZE_CLASSES = ("cpue_recruits", "cpue_prime", "cpue_old")
 CPUE_SERIES = ("cpue", "cpue_used", *SIZE_CLASSES)
 
@@ -71,7 +73,7 @@ class Reading(NamedTuple):
 
     value: float
     rounding: float
-    """Half a unit in its last digit."""
+    """Half a unit in the value's last digit."""
     place: Place
 
 
@@ -88,6 +90,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Series:
+    """A series as it was read, by year, with the cells that fed it."""
+
     readings: Mapping[int, Reading]
     sources: tuple[Source, ...]
     is_by_season: bool = False
@@ -117,6 +121,8 @@ class SeriesWarning(NamedTuple):
 
 
 class Fate(StrEnum):
+    """What can become of a column."""
+
     USED = "used"
     CHECKED = "checked"
     DIMENSION = "a dimension"
@@ -132,12 +138,16 @@ class ColumnFate(NamedTuple):
     heading: str
     fate: Fate
     detail: str = ""
+    series: tuple[str, ...] = ()
+    """The series that it fed, if it was used for any."""
 
     def __str__(self) -> str:
         return self.place.naming(self.heading)
 
 
 class InputFile(NamedTuple):
+    """A file that was read, and its checksum."""
+
     name: str
     sha256: str
 
@@ -153,12 +163,16 @@ class WhatIf(NamedTuple):
     changes: Mapping[str, Stated]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Stock:
-    """A stock's data and settings, as `read_stock` found them. Only `name` is public."""
+    """A stock's data and settings, as `read_stock` found them.
+
+    Give it to `assess`, `compare`, `simulate` or a `Project`. Only `name` is public.
+    """
 
     files: tuple[InputFile, ...]
     stated: Mapping[str, Stated]
+    """Every setting that was given, those for single rules included."""
     settings: Settings
     series: Mapping[str, Series]
     lengths: Lengths | None = None
@@ -167,31 +181,50 @@ class Stock:
     fates: tuple[ColumnFate, ...] = ()
     skipped: tuple[str, ...] = ()
     """The sheets and lines that were passed over."""
-    headings: tuple[str, ...] = field(default=(), repr=False)
+    headings: tuple[str, ...] = ()
     """Every column heading seen, for the message about a series that is missing."""
     overridden: Mapping[str, object] = field(default_factory=dict)
-    """For each setting that the command line changed, the value that the files give or imply."""
+    """For each setting that was changed for this run, the value that the files give or imply."""
     what_ifs: tuple[tuple[WhatIf, "Stock | InputError"], ...] = ()
-    """Each with the stock as it reads under it, since a setting may choose other columns or rows."""
+    """Each what-if with the stock as it reads under it, since a setting may choose other columns or rows."""
     resolved: Mapping[str, object] = field(default_factory=dict)
     """What the settings of its logbook came to: the columns that were found, and the terms that it has."""
     cpue_correlation: Correlation | None = None
-    """Between the errors of its years, if a logbook gave them."""
+    """The correlation between the errors of CPUE in different years, if a logbook gave it."""
+    read_again: "Callable[..., Stock] | None" = field(default=None, compare=False)
+    """For a stock from `read_stock`: reads the same files under more settings, and with any more what-ifs."""
+
+    def __repr__(self) -> str:
+        return f"Stock(name={self.name!r}, rule={self.settings.rule.name!r}, series={list(self.series)})"
+
+    def _repr_html_(self) -> str:
+        by_series = {
+            name: {year: reading.value for year, reading in series.readings.items()}
+            for name, series in self.series.items()
+        }
+        return frames.as_html(self, frames.by_year(by_series))
 
     @property
     def name(self) -> str:
+        """The `stock` setting, or else the name of the stock's file."""
         return self.settings.about.stock or ""
 
     @property
     def place(self) -> Place:
         return Place(self.files[0].name)
 
+    @cached_property
+    def in_effect(self) -> dict[str, Stated]:
+        """The stated settings that hold under the stock's rule, by plain name."""
+        return in_effect(self.stated, self.settings.rule.name)
+
     @property
     def warnings(self) -> tuple[CodedWarning, ...]:
-        """Those of the reader that bear on its rule."""
+        """The reader's warnings that bear on the stock's rule."""
         return self.warnings_about(self.settings.rule.series())
 
     def warnings_about(self, needs: tuple[str, ...]) -> tuple[CodedWarning, ...]:
+        """The reader's warnings that bear on these series."""
         used = {None, "tac", *self._drawn_on(needs)}
         return tuple(warning for series, warning in self.series_warnings if series in used)
 
@@ -201,7 +234,7 @@ class Stock:
 
     @property
     def passed_over(self) -> list[str]:
-        """All that fed no series and chose no rows."""
+        """The columns, sheets and lines that fed no series and chose no rows, in words."""
         unused = (column for column in self.fates if column.fate not in (Fate.USED, Fate.DIMENSION))
         return [*(f"Column {column}: {column.detail or column.fate}" for column in unused), *self.skipped]
 
@@ -221,11 +254,16 @@ class Stock:
         """Where a setting was stated, or the lengths were read; or else the stock's own file."""
         if setting == "lengths" and self.lengths:
             return self.lengths.source.place
-        return self.stated[setting].place if setting in self.stated else self.place
+        return self.in_effect[setting].place if setting in self.in_effect else self.place
 
     def restated(self, changes: Mapping[str, Stated]) -> "Stock":
         """The same data under some other settings."""
-        stated = {**self.stated, **changes}
+        stated = layered(self.stated, changes)
+        return replace(self, stated=stated, settings=build_settings(stated), what_ifs=())
+
+    def without(self, names: Collection[str]) -> "Stock":
+        """The same data, as if these settings had not been given."""
+        stated = {name: setting for name, setting in self.stated.items() if name not in names}
         return replace(self, stated=stated, settings=build_settings(stated), what_ifs=())
 
     def through(self, year: int | None) -> "Stock":
@@ -249,6 +287,7 @@ class Stock:
         return replace(self, series=series, lengths=lengths, series_problems=series_problems)
 
     def has(self, series: str) -> bool:
+        """Whether a series was read. Any source of catch gives "removals"."""
         if series == "lengths":
             return self.lengths is not None
         names = CATCH_SOURCES if series == "removals" else (series,)
@@ -263,37 +302,35 @@ class Stock:
         return max((max(self.series[name].readings) for name in names if name in self.series), default=0)
 
     def problems(self) -> list[Problem]:
-        """What stops its rule from using these data."""
+        """What stops the stock's rule from using its data."""
         rule = self.settings.rule
         return self.problems_with(rule.series(), f"The {rule.name} rule")
 
     def problems_with(self, needs: tuple[str, ...], user: str) -> list[Problem]:
-        """What stops these series from being used. A problem in any other stops nothing."""
-        rule, settings = self.settings.rule, self.settings
-        stock = self.through(settings.data.through)
-        used = self._drawn_on(needs)
-        current_tac = settings.tac.previous_tac is None and rule.advises != "effort"
-        series_problems = [
-            series_problem
-            for series_problem in stock.series_problems
-            if series_problem.series in used
-            or (
-                series_problem.series == "tac"
-                and current_tac
-                and (series_problem.year or 9999) >= stock.data_year(needs)
-            )
+        """What stops these series from being used by `user`. A problem in any other series stops nothing."""
+        stock, used = self.through(self.settings.data.through), self._drawn_on(needs)
+        faults = [
+            fault
+            for fault in stock.series_problems
+            if fault.series in used or stock._hides_previous_tac(fault, needs)
         ]
-        faulty = {
-            "removals" if series_problem.series in CATCH_SOURCES else series_problem.series
-            for series_problem in series_problems
-        }
-        from_group = {"tac"} if settings.scales_shared_tac else set()
-        absent = [name for name in needs if not stock.has(name) and name not in faulty | from_group]
-        return [series_problem.problem for series_problem in series_problems] + [
-            self._absence(name, user) for name in absent
-        ]
+        explained = {"removals" if fault.series in CATCH_SOURCES else fault.series for fault in faults}
+        if self.settings.scales_shared_tac:
+            explained.add("tac")  # another stock of its group may give it
+        absent = [name for name in needs if not stock.has(name) and name not in explained]
+        return [*(fault.problem for fault in faults), *(self._absence(name, user) for name in absent)]
+
+    def _hides_previous_tac(self, fault: SeriesProblem, needs: tuple[str, ...]) -> bool:
+        """Whether a fault is in a cell of the TAC column that would have given the TAC now in force."""
+        is_wanted = self.settings.tac.previous_tac is None and self.settings.rule.advises != "effort"
+        return (
+            fault.series == "tac"
+            and is_wanted
+            and (fault.year is None or fault.year >= self.data_year(needs))
+        )
 
     def _drawn_on(self, needs: tuple[str, ...]) -> set[str]:
+        """The series that are needed, and those that they are made from or come with."""
         used = set(needs)
         if "removals" in needs or self.settings.uses_catches:
             used |= {"removals", *CATCH_SERIES}
@@ -304,7 +341,7 @@ class Stock:
     def _absence(self, series: str, user: str) -> Problem:
         if self.has(series):
             cause = f"There is no {label(series)} up to {self.settings.data.through}. Give a later --through."
-            return Problem(self.place_of("through"), cause)
+            return Problem(self.place_of("through"), cause, "through")
         if series == "lengths":
             return Problem(self.place, f"{user} needs lengths. Add a Lengths sheet or --lengths FILE.")
         seen = f"The columns found are: {', '.join(self.headings)}." if self.headings else ""

@@ -102,6 +102,8 @@ class Panel:
     x_label: str = ""
     """A panel with no label on its x axis has years along it."""
     title: str = ""
+    x_is_years: bool = False
+    """Whether an x axis that has a label has years along it all the same."""
     x_from_zero: bool = False
     y_from_zero: bool = True
     has_axes: bool = True

@@ -6,7 +6,7 @@ from tier4cli.advice import Assessment
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.plain import plain
-from tier4cli.model.settings import declarations
+from tier4cli.model.settings import declaration_of, split_rule
 from tier4cli.rules import RULES
 
 READINGS = {
@@ -26,16 +26,17 @@ _PERCENTAGES = ("discount", "rbc_change", "small_change", "large_change")
 
 def label_of(name: str) -> str:
     """A setting's name in plain words."""
-    return declarations()[name].label
+    rule, label = split_rule(name)[0], declaration_of(name).label
+    return f"{label} under {RULES[rule].title}" if rule else label
 
 
 def value_of(name: str, value: object) -> str:
     """A setting's value as a paper shows it, such as '15%', '0.40' or 'off'."""
     if value is None:
-        return "off" if declarations()[name].is_ever_on else "not set"
+        return "off" if declaration_of(name).is_ever_on else "not set"
     if name == "rule" and value in RULES:
         return RULES[str(value)].title
-    if isinstance(value, float | int) and name in _PERCENTAGES:
+    if isinstance(value, float | int) and split_rule(name)[1] in _PERCENTAGES:
         return text.exact_percent(value)
     is_share = isinstance(value, float) and 0 < value < 1 and value == round(value, 2)
     return f"{value:.2f}" if is_share else shown(plain(value))
@@ -62,7 +63,7 @@ def changed_from_files(stocks: Sequence[Assessment]) -> str:
 
 def _in_place_of(name: str, in_files: Sequence[object]) -> str:
     """The clause that gives the values which a setting had in the stocks' files. Empty if none had it set."""
-    if all(value is None for value in in_files) and not declarations()[name].is_ever_on:
+    if all(value is None for value in in_files) and not declaration_of(name).is_ever_on:
         return ""
     values = {value_of(name, value) for value in in_files}
     return ", in place of each stock's own" if len(values) > 1 else f", in place of {values.pop()}"

@@ -7,9 +7,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from tier4cli.advice.comparison import shared_setting_warnings
 from tier4cli.base import text
-from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning, Problem, refuse
+from tier4cli.base.errors import Caveat, CodedWarning, Problem, refuse
 from tier4cli.base.series import Span
+from tier4cli.model.settings import split_rule
 from tier4cli.model.settings.groups import (
     OWN_STOCK_ONLY,
     ConditioningSettings,
@@ -67,15 +69,17 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
     `whole` is the stock as it was read, with any years after `through`. A scenario that cannot be fitted is left
     out with a warning, unless none can be.
     """
-    stock = whole.through(whole.settings.data.through)
+    as_stated = whole.through(whole.settings.data.through)
+    # A setting that is given to one rule changes that rule, and not the stock that it is tested on.
+    stock = as_stated.without([name for name in whole.stated if split_rule(name)[0]])
     settings = stock.settings
     replicates = request.replicates or DEFAULT_REPLICATES
     seed = DEFAULT_SEED if request.seed is None else request.seed
     chosen = request.chosen(_truths_on_offer(stock, request), request.variants())
-    by_variant = {variant.name: stock.restated(variant.stated) for _, _, variant in chosen}
+    by_variant = {variant.name: as_stated.restated(variant.stated) for _, _, variant in chosen}
     under_rules = list(by_variant.values())
     refuse(_problems(whole, under_rules))
-    check_size([by_variant[variant.name].settings for _, _, variant in chosen], replicates)
+    check_size([by_variant[variant.name].settings for _, _, variant in chosen], replicates, request.place)
     real = {name: own_data.first_data(under_rule) for name, under_rule in by_variant.items()}
     observed, data_warnings = own_data.observed_past(stock)
     reference = own_data.reference_years(stock, observed)
@@ -110,7 +114,7 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
             reference_years=reference,
             real=real[variant.name],
         )
-        trial = checked(trial, under_rule.stated, under_rule.place, histories)
+        trial = checked(trial, under_rule.in_effect, under_rule.place, histories)
         trials.append(_without_repeats(trial, assumptions))
     conditioning = list(fits.values())
     return Plan(
@@ -127,7 +131,8 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
             *_biomass_warnings(conditioning[0], under_rules),
             *assumptions,
             *data_warnings,
-            *unused_settings(_typed_settings(stock), trials),
+            *unused_settings(_typed_settings(whole), trials),
+            *(shared_setting_warnings(whole, by_variant) if settings.rule.name in by_variant else ()),
         ],
         conditioning=conditioning,
     )
@@ -152,7 +157,7 @@ def _typed_settings(stock: Stock) -> list[str]:
     return [
         name
         for name, stated in stock.stated.items()
-        if stated.place == COMMAND_LINE and name not in _USED_IN_READING
+        if stated.place.is_typed and name not in _USED_IN_READING
     ]
 
 
@@ -184,7 +189,7 @@ def _problems(stock: Stock, under_rules: Sequence[Stock]) -> Iterator[Problem]:
     yield from stock.problems_with(("removals", *sorted(read & present)), "A simulation")
     for under_rule in under_rules:
         rule = under_rule.settings.rule
-        yield from rule_problems(under_rule.settings, under_rule.stated, under_rule.place)
+        yield from rule_problems(under_rule.settings, under_rule.in_effect, under_rule.place)
         if needs_sizes(rule) and assumed.missing_biology():
             yield Problem(
                 stock.place,

@@ -14,7 +14,7 @@ from tier4cli.base.errors import (
     SettingError,
 )
 from tier4cli.base.series import Span
-from tier4cli.model.settings import Settings, Stated, build_settings, conflicts
+from tier4cli.model.settings import Settings, Stated, build_settings, conflicts, for_rule, split_rule
 from tier4cli.model.stock import InputFile
 from tier4cli.model.study import MOST_REPLICATES, Panel, Variant
 from tier4cli.rules.shared.reference import DepletionSettings
@@ -52,13 +52,15 @@ class Request:
     replicates: int | None = None
     seed: int | None = None
     stress: bool = False
+    place: Place = COMMAND_LINE
+    """Where it was asked for."""
     """Whether to add the scenarios that break Tier 4's assumptions, on a real stock."""
 
     def variants(self) -> list[Variant]:
         """A variant for each rule that is named. Two spellings of one rule count once."""
         by_rule = {}
         for spelling in self.rules:
-            stated = {"rule": Stated(text.printable(spelling), COMMAND_LINE)}
+            stated = {"rule": Stated(text.printable(spelling), self.place)}
             name = build_settings(stated).rule.name
             by_rule[name] = Variant(name, stated)
         return list(by_rule.values())
@@ -79,7 +81,7 @@ class Request:
         if unknown := asked - known:
             one_rule = f", or one rule's as in {pairings[0][0]}" if compares_rules else ""
             raise InputError.at(
-                COMMAND_LINE,
+                self.place,
                 f'There is no scenario "{text.printable(min(unknown))}". Give {text.listed(scenarios, "or")}'
                 f"{one_rule}.",
             )
@@ -120,7 +122,7 @@ class Trial:
         """Whether two trials share a stock, and differ only in settings that their rule can vary by replicate."""
         if self.model is not other.model:
             return False
-        names = {*self.settings.values, *other.settings.values}
+        names = {split_rule(name)[1] for name in (*self.settings.values, *other.settings.values)}
         differing = {name for name in names if self.settings[name] != other.settings[name]}
         return differing <= set(self.settings.rule.tunable)
 
@@ -218,10 +220,10 @@ def with_timing(settings: Settings, usual_lag: int) -> Settings:
     )
 
 
-def check_size(by_trial: Sequence[Settings], replicates: int) -> None:
+def check_size(by_trial: Sequence[Settings], replicates: int, place: Place) -> None:
     """Refuse a run that is over the limits, given the settings of each of its trials."""
     if replicates > MOST_REPLICATES:
-        raise InputError.at(COMMAND_LINE, f"The limit is {MOST_REPLICATES:,} replicates. Give fewer.")
+        raise InputError.at(place, f"The limit is {MOST_REPLICATES:,} replicates. Give fewer.")
     years, samples = _years_and_samples(by_trial, replicates)
     for count, most, what in (
         (years, MOST_YEARS, "simulated years"),
@@ -229,7 +231,7 @@ def check_size(by_trial: Sequence[Settings], replicates: int) -> None:
     ):
         if count > most:
             raise InputError.at(
-                COMMAND_LINE,
+                place,
                 f"This run needs {count:,} {what}, and the limit is {most:,}. Give --replicates "
                 f"{replicates * most // count} or fewer, or choose some scenarios with --scenario.",
             )
@@ -247,5 +249,6 @@ def _years_and_samples(by_trial: Sequence[Settings], replicates: int) -> tuple[i
 def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:
     """A warning that names any of the typed settings that no trial uses."""
     used = {name for trial in trials for name in trial.settings_used()}
+    used |= {for_rule(trial.settings.rule.name, name) for trial in trials for name in trial.settings_used()}
     if unused := [name for name in typed if name not in used]:
         yield CodedWarning("unused-setting", f"This simulation makes no use of {text.listed(unused, 'or')}.")

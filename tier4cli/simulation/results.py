@@ -25,15 +25,19 @@ class _Lapse(NamedTuple):
     """A way in which management can fail in a year, and its warning."""
 
     statistic: str
-    code: str
-    opening: str
+    warning: CodedWarning
+    """The code, and the opening of the message."""
     tolerated: float
     """The share of years that draws no warning."""
 
 
 _LAPSES = (
-    _Lapse("no_answer", "no-answer", "The rule gave no answer, and last year's stood,", 0.0),
-    _Lapse("shortfall", "catch-not-supplied", "The stock could not supply the TAC, so less was taken,", 0.01),
+    _Lapse("no_answer", CodedWarning("no-answer", "The rule gave no answer, and last year's stood,"), 0.0),
+    _Lapse(
+        "shortfall",
+        CodedWarning("catch-not-supplied", "The stock could not supply the TAC, so less was taken,"),
+        0.01,
+    ),
 )
 
 
@@ -156,10 +160,36 @@ class Results:
             if not affected:
                 continue
             worst = max(affected, key=lambda scenario: shares[scenario])
-            message = f'{lapse.opening} in {100 * shares[worst]:.2g}% of years in scenario "{worst}"'
+            message = f'{lapse.warning.message} in {100 * shares[worst]:.2g}% of years in scenario "{worst}"'
             if len(affected) > 1:
                 message += f", and less often in {text.counted(len(affected) - 1, 'other')}"
-            yield CodedWarning(lapse.code, f"{message}.")
+            yield CodedWarning(lapse.warning.code, f"{message}.")
+
+    def statistics_rows(self) -> list[dict[str, Any]]:
+        """A row for each scenario and statistic."""
+        return [
+            {"scenario": trial.name, "statistic": name, **plain(estimate)}
+            for trial, outcome in self
+            for name, estimate in outcome.statistics.items()
+        ]
+
+    def trajectory_rows(self) -> list[dict[str, Any]]:
+        """A row for each scenario, trajectory and projected year."""
+        return [
+            {
+                "scenario": trial.name,
+                "trajectory": name,
+                "year": year,
+                "median": median,
+                "low": low,
+                "high": high,
+            }
+            for trial, outcome in self
+            for name in outcome.trajectories
+            for year, median, low, high in zip(
+                *plain([outcome.managed_years, *outcome.managed(name)]), strict=True
+            )
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """What `tier4 simulate --json` prints."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tier4cli.base import text
 from tier4cli.base.errors import Problem, placing_errors, refuse
-from tier4cli.model.settings import Settings, Stated, build_settings
+from tier4cli.model.settings import Settings, Stated, build_settings, in_effect, layered
 from tier4cli.model.settings.groups import OWN_STOCK_ONLY
 from tier4cli.model.stock import InputFile
 from tier4cli.model.study import Scenario, Study
@@ -46,10 +46,11 @@ def plan_study(study: Study, request: Request, typed: Mapping[str, Stated]) -> P
     scenarios = {scenario.name: scenario for scenario in study.scenarios}
     drafts = []
     for name, scenario, variant in request.chosen(scenarios, request.variants() or study.variants):
-        stated = {**scenario.stated, **variant.stated, **typed}
-        drafts.append(_Draft(name, scenario, stated, with_timing(build_settings(stated), usual_lag=0)))
+        stated = layered(scenario.stated, variant.stated, typed)
+        settings = with_timing(build_settings(stated), usual_lag=0)
+        drafts.append(_Draft(name, scenario, in_effect(stated, settings.rule.name), settings))
     refuse(_problems(study, drafts))
-    check_size([draft.settings for draft in drafts], replicates)
+    check_size([draft.settings for draft in drafts], replicates, request.place)
 
     trials = _trials(drafts)
     misplaced = [

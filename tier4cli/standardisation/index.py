@@ -8,7 +8,7 @@ import numpy as np
 
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
-from tier4cli.base.errors import Caveat, CodedWarning, SettingError
+from tier4cli.base.errors import Caveat, CodedWarning, SettingError, UnusedSetting
 from tier4cli.standardisation import delta
 from tier4cli.standardisation.design import Design, Term, interaction_terms
 from tier4cli.standardisation.linkage import check_zones_linked, single_links
@@ -155,7 +155,7 @@ def _large_bias_correction(fit: LinearFit) -> Iterator[CodedWarning]:
 
 def _areas_unused(formula: ModelFormula, fit: LinearFit) -> Iterator[CodedWarning]:
     if any(YEAR in pair for pair in formula.interactions) and zones_of(fit.design) is None:
-        yield CodedWarning(
-            "unused-setting",
+        yield UnusedSetting.about(
+            ["areas"],
             "areas was not used, since a model with no interaction with Year has a lower AIC.",
         )

@@ -1,4 +1,4 @@
-"""Spread work over processes, with a progress bar.
+"""Spread work over processes.
 
 Each worker has a pipe of its own. `ProcessPoolExecutor` shares one among them, and can wait for ever on a
 worker that is stopped half way through a result; its waits are also deaf to Ctrl-C on Windows.
@@ -8,15 +8,17 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeAlias, TypeVar
 
-from tier4cli.base.errors import COMMAND_LINE, InputError
+from tier4cli.base.errors import InputError, Place
 
 T = TypeVar("T")
 R = TypeVar("R")
+Progress: TypeAlias = Callable[[str, float], None]
+"""Is told what is being done, and the share of it that is finished."""
 
 _WORTH_PROCESSES = 2.0
 """Seconds of work. With less, starting them costs more than they save."""
@@ -26,9 +28,13 @@ _LONGEST_WAIT = 0.1
 
 
 class Workers:
-    """Processes are spawned, as on Windows, and only once there is work that needs them."""
+    """Up to `jobs` processes; with None, as many as the work is worth.
 
-    def __init__(self, jobs: int | None) -> None:
+    They are spawned, as on Windows, and only once there is work that needs them.
+    """
+
+    def __init__(self, jobs: int | None, progress: Progress | None = None) -> None:
+        self._progress = progress or (lambda doing, share: None)
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         self._is_asked = jobs is not None
         self._count = min(jobs, _MOST_ON_WINDOWS) if jobs else min(cores, _MOST_BY_DEFAULT)
@@ -41,20 +47,24 @@ class Workers:
         self._stop()
 
     def map(self, function: Callable[[T], R], items: Sequence[T], doing: str, seconds: float) -> list[R]:
-        """Results in the order of the items. `seconds` is a rough guess at the whole of the work."""
+        """The function's result for each item, in order. `seconds` is a rough guess at the whole of the work."""
         is_worthwhile = self._is_asked or self._by_pipe or seconds > _WORTH_PROCESSES
         if self._count > 1 and len(items) > 1 and is_worthwhile:
-            results = self._spread(function, items)
+            coming = self._spread(function, items)
         else:
-            results = map(function, items)
+            coming = map(function, items)
+        results = []
         try:
-            return list(_with_progress(results, len(items), doing))
+            for result in coming:
+                results.append(result)
+                self._progress(doing, len(results) / len(items))
         except BaseException:
             self._stop()  # their answers would be taken for those of the next work
             raise
+        return results
 
     def _spread(self, function: Callable[[T], R], items: Sequence[T]) -> Iterator[R]:
-        """An error is raised in its item's turn, so that it is the one that a single process would meet."""
+        """The results from the workers, in order. An error is raised in its item's turn, as in a single process."""
         while len(self._by_pipe) < min(self._count, len(items)):
             self._start_one()
         waiting, idle = enumerate(items), list(self._by_pipe)
@@ -73,7 +83,7 @@ class Workers:
                         idle.append(pipe)
             except (EOFError, OSError):
                 message = "A worker process was stopped, perhaps for lack of memory. Try again with --jobs 1."
-                raise InputError.at(COMMAND_LINE, message) from None
+                raise InputError.at(Place("jobs"), message) from None
             result, error = answers.pop(turn)
             if error:
                 raise error
@@ -88,7 +98,7 @@ class Workers:
         self._by_pipe[ours] = process
 
     def _stop(self) -> None:
-        """Workers write no files, so they have nothing to finish."""
+        """Kill the workers. They write no files, so they have nothing to finish."""
         for process in self._by_pipe.values():
             process.kill()
         for pipe, process in self._by_pipe.items():
@@ -98,6 +108,7 @@ class Workers:
 
 
 def _serve(pipe: Connection) -> None:
+    """A worker's life: answer each task with its result or its error."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and stops its workers
     threading.Thread(target=_end_with_parent, daemon=True).start()
     try:
@@ -114,18 +125,7 @@ def _serve(pipe: Connection) -> None:
 
 
 def _end_with_parent() -> None:
-    """A parent that is killed cannot stop its workers."""
+    """End this worker when its parent ends, since a parent that is killed cannot stop it."""
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
-
-
-def _with_progress(results: Iterable[R], total: int, doing: str) -> Iterable[R]:
-    from rich.console import Console  # a command that spreads no work need not wait for it
-
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        return results
-    from rich.progress import track  # only a terminal needs it
-
-    return track(results, doing, total, console=console, transient=True)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +18,8 @@ _OPEN_STEPS = ("tac_from", "discard_projection", "discount_order")
 
 
 class Step(NamedTuple):
+    """One line of the way from an RBC to a TAC."""
+
     label: str
     change: float | None
     tonnes: float
@@ -36,6 +37,8 @@ class Alternative(NamedTuple):
 
 @dataclass(frozen=True)
 class Tac:
+    """A TAC with its steps. `limit` names the constraint that led from `calculated` to `recommended`."""
+
     steps: tuple[Step, ...]
     calculated: float
     previous: float | None
@@ -46,7 +49,7 @@ class Tac:
 
 
 def account_for(members: Mapping[str, Basis]) -> Tac:
-    """The TAC of these stocks, which are by name."""
+    """The one TAC of a stock or of a group's stocks, which are keyed by name."""
     return _with_alternatives(members, lambda reading: [_tac(reading)])[0]
 
 
@@ -58,6 +61,7 @@ def parts_of(members: Mapping[str, Basis]) -> list[Tac]:
 def _with_alternatives(
     members: Mapping[str, Basis], accounts: Callable[[Mapping[str, Basis]], list[Tac]]
 ) -> list[Tac]:
+    """The TACs that `accounts` gives, each with what it would be under every other reading of an open step."""
     tacs = accounts(members)
     for setting in _OPEN_STEPS:
         for value in declarations()[setting].words:
@@ -66,10 +70,10 @@ def _with_alternatives(
                 name: basis._replace(settings=replace(basis.settings, **change))
                 for name, basis in members.items()
             }
-            for at, (tac, other) in enumerate(zip(tacs, accounts(reread), strict=True)):
+            for position, (tac, other) in enumerate(zip(tacs, accounts(reread), strict=True)):
                 if not math.isclose(other.calculated, tac.calculated):
                     alternative = Alternative(setting, value, other.calculated, other.recommended)
-                    tacs[at] = replace(tac, alternatives=(*tac.alternatives, alternative))
+                    tacs[position] = replace(tac, alternatives=(*tac.alternatives, alternative))
     return tacs
 
 
@@ -111,9 +115,9 @@ def _steps(members: Mapping[str, Basis], discount: float) -> list[Step]:
         if len(members) == 1 and below(discount, taken[0].discount):
             label += ", on what the group's shortfalls leave"
         less.insert(0 if comes_first else len(less), (label, discount))
-    changes = [*starts, *((label, -weight) for label, weight in less)]
-    totals = accumulate(change for _, change in changes)
-    return [
-        Step(label, (change or 0.0) if at else None, total)  # never -0.0
-        for at, ((label, change), total) in enumerate(zip(changes, totals, strict=True))
-    ]
+    changes = [*starts[1:], *((label, -weight) for label, weight in less)]
+    first_label, first_rbc = starts[0]
+    steps = [Step(first_label, None, first_rbc)]
+    for label, change in changes:
+        steps.append(Step(label, change or 0.0, steps[-1].tonnes + change))  # a change is never -0.0
+    return steps

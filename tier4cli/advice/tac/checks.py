@@ -10,7 +10,7 @@ from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis, deduct
 from tier4cli.base import text
 from tier4cli.base.declarations import given
-from tier4cli.base.errors import Caveat, CodedWarning
+from tier4cli.base.errors import Caveat, CodedWarning, UnusedSetting
 from tier4cli.base.series import History, above
 from tier4cli.model.settings.groups import TacSettings
 
@@ -18,6 +18,7 @@ _LAPSED = "There was a TAC in force last year, but none is given now"
 
 
 def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
+    """The warnings about one stock's way from its RBC to its TAC."""
     basis, tac, history = assessment.basis, assessment.tac, assessment.history
     if assessment.workings.below_limit:
         yield CodedWarning(
@@ -35,7 +36,7 @@ def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
 
 
 def tac_warnings(tac: Tac, members: Collection[Basis], units: str) -> Iterator[CodedWarning]:
-    """Of a stock's TAC, or a quota group's."""
+    """The warnings about a TAC, whether a stock's or a quota group's."""
     has_lapsed = any(
         member.settings.lapsed_tac is not None and _is_limited(member.settings) for member in members
     )
@@ -122,8 +123,9 @@ def _limited_rbc(basis: Basis, history: History) -> Iterator[CodedWarning]:
             f"{history.weight(basis.limited)}.",
         )
     if settings.tac_from == "rbc-limited" and settings.previous_rbc is None:
-        yield CodedWarning(
-            "unused-setting", "tac_from is rbc-limited, but with no previous_rbc the RBC is not limited."
+        yield UnusedSetting.about(
+            ["tac_from", "previous_rbc"],
+            "tac_from is rbc-limited, but with no previous_rbc the RBC is not limited.",
         )
 
 
@@ -139,8 +141,8 @@ def _projection(basis: Basis, tac: Tac, history: History) -> Iterator[CodedWarni
             f"{history.weight(removed)}, which is more than the RBC of {history.weight(basis.rbc)}.",
         )
     if basis.settings.discard_projection == "rate" and math.isnan(rate) and basis.projection.discards > 0:
-        yield CodedWarning(
-            "unused-setting",
+        yield UnusedSetting.about(
+            ["discard_projection"],
             "discard_projection is rate, but with no recent catch there is no rate. The discarded weights were "
             "deducted.",
         )

@@ -17,6 +17,7 @@ from tier4cli.inputs.formats import open_file
 from tier4cli.inputs.sensitivities import is_sensitivities_sheet, rows_of
 from tier4cli.inputs.settings import is_settings_sheet
 from tier4cli.model.additions import Additions, OurWords, OwnCell, OwnSheet, Remark
+from tier4cli.model.settings import Stated
 from tier4cli.model.stock import Stock
 
 _RESERVED_SHEETS = ("Data", "Lengths", "Stocks", "History")  # the last is Excel's
@@ -24,14 +25,14 @@ _LENGTH_HEADINGS = ("stock", "species", "year", "length", "lengthmidpoint", "cou
 
 
 def read_additions(
-    path: Path, settings: Mapping[str, object], stocks: Sequence[Stock], ours: OurWords
+    path: Path, overrides: Mapping[str, Stated], stocks: Sequence[Stock], ours: OurWords
 ) -> Additions:
     """Find everything of the user's in the file that these stocks were read from.
 
     A sheet that tier4 will write afresh gives columns and remarks. Any other is copied whole. What can be
     neither is listed as left behind.
     """
-    fishery = Fishery({None: path}, settings)
+    fishery = Fishery({None: path}, overrides)
     _, sheets = open_file(path)
     original, tables = Original(path, sheets), TableAccounts(fishery, stocks)
     with_data = {sheet.name for book in fishery.opened.books for sheet in book.sheets}

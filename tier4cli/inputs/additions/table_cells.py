@@ -15,8 +15,6 @@ from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.model.additions import OwnCell, OwnColumn, OwnSheet, Spot
 from tier4cli.model.stock import LABELS, OUR_HEADINGS, ColumnFate, Fate, Stock
 
-_SERIES_BY_LABEL = {label: name for name, label in LABELS.items()}
-
 _YEAR_MARK = re.compile(r"[*†‡?(\[]")
 """The start of a remark on a year, as in "2025 (provisional)"."""
 
@@ -144,7 +142,7 @@ def _used_columns(stock: Stock) -> Iterator[ColumnFate]:
 
 def _series_fed(fate: ColumnFate) -> str | None:
     """Return the first series that a column fed, or None if it had another use."""
-    return _SERIES_BY_LABEL.get(re.split(", | and ", fate.detail)[0])
+    return fate.series[0] if fate.series else None
 
 
 def _cell_at(column: Column, line: int, block: int) -> Address:

@@ -41,7 +41,9 @@ def _with_state_rows(stock: Stock, choice: Choice) -> Stock:
             f"catch_includes_state is no, but {catch} has rows of State catch. Remove the setting, or "
             "select the others."
         )
-        return _with_problem(stock, "state", Problem(stock.place_of("catch_includes_state"), message))
+        return _with_problem(
+            stock, "state", Problem(stock.place_of("catch_includes_state"), message, "catch_includes_state")
+        )
     if separate := stock.series.get("state"):
         if all(agree(reading, separate.readings.get(year)) for year, reading in states.readings.items()):
             return stock

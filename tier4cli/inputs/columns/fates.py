@@ -100,13 +100,16 @@ class Fates:
                     )
                 )
         for column in table.columns:
-            fates.append(ColumnFate(column.place, column.heading.text, *self._fate(column, page, checked)))
+            fed = tuple(name for name, candidate in self._chosen.items() if column in candidate.columns)
+            if fed:
+                fate, detail = Fate.USED, text.listed(LABELS[name] for name in fed)
+            else:
+                fate, detail = self._fate(column, page, checked)
+            fates.append(ColumnFate(column.place, column.heading.text, fate, detail, fed))
         return sorted(fates, key=lambda fate: (len(fate.place.cell), fate.place.cell))
 
     def _fate(self, column: Column, page: Page, checked: set[Column]) -> tuple[Fate, str]:
-        """A column's fate, and the reason for it. `checked` are the columns whose figures agree with those used."""
-        if feeds := [LABELS[name] for name, candidate in self._chosen.items() if column in candidate.columns]:
-            return Fate.USED, text.listed(feeds)
+        """The fate of a column that fed no series, and why. `checked` are those that agree with the ones used."""
         if not column.values:
             return Fate.BESIDE_THE_POINT, "blank"
         if column.heading.series == vocabulary.DERIVED:

@@ -23,7 +23,9 @@ _READERS = {
 """The module for each ending. Each has `read(data, file)`, and is imported only for a file that needs it."""
 ENDINGS = tuple(_READERS)
 
-_OLE = b"\xd0\xcf\x11\xe0"
+_DAMAGED = "The file is damaged or cut short. Open it in Excel and save it again, or get a fresh copy."
+_OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
+_MARKUP = (b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf")
 _ZIP_MEMBERS = {b"xl/workbook.bin": "xlsb", b"xl/workbook.xml": "xlsx", b"opendocument.spreadsheet": "ods"}
 
 
@@ -56,6 +58,7 @@ def read_bytes(path: Path, *, may_be_empty: bool = False, most: int | None = Non
 
 
 def identify(path: Path, data: bytes) -> InputFile:
+    """A file's name and checksum."""
     return InputFile(file_name(path), hashlib.sha256(data).hexdigest())
 
 
@@ -64,6 +67,7 @@ def is_text(path: Path) -> bool:
 
 
 def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
+    """A file and its sheets. Raises `InputError` if it cannot be read, with the cause."""
     data = read_bytes(path)
     place = Place(file_name(path))
     reader = _READERS.get(path.suffix.lower())
@@ -80,32 +84,25 @@ def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
     return identify(path, data), sheets
 
 
-_DAMAGED = "The file is damaged or cut short. Open it in Excel and save it again, or get a fresh copy."
-
-
 def check_kind(data: bytes, reader: str, ending: str, place: Place) -> None:
-    if data.startswith(_OLE):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise InputError.at(place, limits.PASSWORD)
-        kind = "xls"
-    elif data.startswith(b"PK\x03\x04"):
-        kind = next((named for member, named in _ZIP_MEMBERS.items() if member in data), "")
-        if not kind and reader not in ("delimited", "xls"):
-            return
-    else:
-        is_markup = (
-            data[:1000]
-            .lstrip()[:9]
-            .lower()
-            .startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf"))
-        )
-        kind = "" if is_markup else "delimited"
-    if kind != reader:
-        actual = {"": "some other kind of file", "delimited": "text, or is damaged"}.get(
-            kind, f"an .{kind} workbook"
-        )
+    """Raise `InputError` if a file has a password, or its contents are not for the reader that its ending names."""
+    if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
+        raise InputError.at(place, limits.PASSWORD)
+    kind = _reader_for(data)
+    may_be_damaged_workbook = not kind and data.startswith(_ZIP) and reader in _ZIP_MEMBERS.values()
+    if kind != reader and not may_be_damaged_workbook:
+        kinds = {"": "some other kind of file", "delimited": "text, or is damaged"}
         raise InputError.at(
             place,
-            f"The file is not what its ending ({ending}) says: it is {actual}. "
+            f"The file is not what its ending ({ending}) says: it is {kinds.get(kind, f'an .{kind} workbook')}. "
             "Give it the right ending, or open it in Excel and save it as .xlsx.",
         )
+
+
+def _reader_for(data: bytes) -> str:
+    """The module that reads these contents; empty if none does."""
+    if data.startswith(_OLE):
+        return "xls"
+    if data.startswith(_ZIP):
+        return next((reader for member, reader in _ZIP_MEMBERS.items() if member in data), "")
+    return "" if data[:1000].lstrip().lower().startswith(_MARKUP) else "delimited"

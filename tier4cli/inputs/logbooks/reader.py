@@ -9,7 +9,7 @@ import numpy as np
 
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
-from tier4cli.base.errors import CodedWarning, InputError, SettingError, placing_errors, refuse
+from tier4cli.base.errors import CodedWarning, InputError, SettingError, UnusedSetting, placing_errors, refuse
 from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import losses, plausibility, syntax
@@ -233,8 +233,8 @@ class _Shots:
             names = request.names if is_named else []
             yield from plausibility.doubtful_species(finder.of_species, kept & (self.sieve.catch > 0), names)
         if request.settings.states("size_cuts") and request.sizes is None:
-            yield CodedWarning(
-                "unused-setting", "size_cuts was not used, because sizes names no file of fish."
+            yield UnusedSetting.about(
+                ["size_cuts", "sizes"], "size_cuts was not used, because sizes names no file of fish."
             )
 
     def _unmatched_select(self) -> Iterator[CodedWarning]:

@@ -7,13 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from tier4cli.base.errors import COMMAND_LINE, InputError, Place, SettingError
+from tier4cli.base.errors import InputError, Place, SettingError
 from tier4cli.inputs import formats, vocabulary
 from tier4cli.inputs.files import Paths
 from tier4cli.inputs.fishery import ALONE, Fishery
 from tier4cli.inputs.formats import limits
+from tier4cli.inputs.frames import GivenFrame
 from tier4cli.inputs.layout.selection import Clause, clauses_of
-from tier4cli.model.settings import Settings, Stated, declarations, setting_name
+from tier4cli.model.settings import Settings, Stated, declarations
 from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.model.stock import InputFile
 
@@ -24,19 +25,21 @@ _AS_WORD = re.compile(rb"%b(?![ _-]?(?:year|catch|effort|select))" % _LOGBOOK, r
 
 @dataclass(frozen=True)
 class LogbookRequest:
-    path: Path
+    """A logbook, and the settings that say what to make of it."""
+
+    path: Path | GivenFrame
     folder: Path
-    """That of the stock's own file."""
+    """The folder of the stock's own file."""
     stated: Mapping[str, Stated]
     settings: Settings
     files: tuple[InputFile, ...] = ()
-    """Those that gave the settings."""
+    """The files that gave the settings."""
     is_shared: bool = False
     """Whether one setting gives this logbook to every stock of a fishery."""
 
     @classmethod
     def of(cls, stated: Mapping[str, Stated], settings: Settings, fishery: Fishery) -> "LogbookRequest":
-        """Of a stock that names a logbook."""
+        """The request of a stock that names a logbook."""
         folder, logbook = fishery.folder, stated["logbook"]
         is_shared = len(fishery.members) > 1 and logbook == fishery.stated_for_all.get("logbook")
         return cls(located(logbook, folder), folder, stated, settings, fishery.opened.files, is_shared)
@@ -47,12 +50,12 @@ class LogbookRequest:
 
     @property
     def clauses(self) -> list[Clause]:
-        """Of `select`, which is for the stock's own tables."""
+        """The clauses of `select`, which is for the stock's own tables."""
         return clauses_of(self.settings.reading.select)
 
     @property
     def names(self) -> list[str]:
-        """The stock's own, and then those of the species that `select` gives it."""
+        """The stock's name, and then those of the species that `select` gives it."""
         species = (clause for clause in self.clauses if vocabulary.dimension_headed(clause.column) == "stock")
         return [self.settings.about.stock or "", *(value for clause in species for value in clause.values)]
 
@@ -62,22 +65,20 @@ class LogbookRequest:
 
 
 def located(stated: Stated, folder: Path) -> Path:
-    """Relative to the stock's own file. One typed on the command line may also be relative to where that is run."""
+    """The file that a setting names: beside the stock's own or, if typed for this run, in the working folder."""
     typed = Path(str(stated.value).strip().replace("\\", "/"))
     with suppress(OSError, ValueError):
-        if stated.place == COMMAND_LINE and not (folder / typed).exists():
+        if stated.place.is_typed and not (folder / typed).exists():
             return typed
     return folder / typed
 
 
-def files_named_by(paths: Paths, settings: Mapping[str, object]) -> Iterator[Path]:
+def files_named_by(paths: Paths, overrides: Mapping[str, Stated]) -> Iterator[Path]:
     """The logbooks and sizes of the stocks in these files, or of their what-ifs. A fault is left for the reader."""
-    if not may_name_logbook(paths, settings):
+    if not may_name_logbook(paths, overrides):
         return
     with suppress(InputError, SettingError):
-        fishery = Fishery(
-            paths, {name: value for name, value in settings.items() if setting_name(name) != "stock"}
-        )
+        fishery = Fishery(paths, {name: stated for name, stated in overrides.items() if name != "stock"})
         members = fishery.members or [ALONE]
         entries = [
             *(entry for member in members for entry in fishery.in_files_for(member).items()),
@@ -90,10 +91,10 @@ def files_named_by(paths: Paths, settings: Mapping[str, object]) -> Iterator[Pat
                     yield located(stated, fishery.folder)
 
 
-def may_name_logbook(paths: Paths, settings: Mapping[str, object]) -> bool:
-    """A quick look for the word, which spares most workbooks from being opened twice."""
-    return "logbook" in map(setting_name, settings) or any(
-        _mentions(path, role) for role, path in paths.items()
+def may_name_logbook(paths: Paths, overrides: Mapping[str, Stated]) -> bool:
+    """Whether "logbook" is in the settings or files. This quick look spares most workbooks a second opening."""
+    return "logbook" in overrides or any(
+        _mentions(path, role) for role, path in paths.items() if isinstance(path, Path)
     )
 
 
@@ -108,11 +109,13 @@ def _mentions(path: Path, role: str | None) -> bool:
             return _has_word(formats.read_bytes(path))
         with zipfile.ZipFile(path) as archive:
             members = [member for member in archive.infolist() if not member.filename.startswith("docProps")]
-            return sum(member.file_size for member in members) <= limits.UNPACKED_BYTES and any(
-                _AS_XML_CELL.search(data) if member.filename.endswith(".xml") else _has_word(data)
-                for member, data in ((member, archive.read(member)) for member in members)
-            )
+            if sum(member.file_size for member in members) <= limits.UNPACKED_BYTES:
+                return any(_part_mentions(member.filename, archive.read(member)) for member in members)
     return False
+
+
+def _part_mentions(name: str, data: bytes) -> bool:
+    return bool(_AS_XML_CELL.search(data)) if name.endswith(".xml") else _has_word(data)
 
 
 def _has_word(data: bytes) -> bool:

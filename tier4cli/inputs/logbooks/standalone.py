@@ -4,33 +4,33 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from tier4cli.base.errors import InputError, Place, refuse
-from tier4cli.inputs.files import implied_name, settings_beside
+from tier4cli.inputs.files import implied_name, on_disk, settings_beside
 from tier4cli.inputs.fishery import Fishery
-from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.frames import GivenFrame
 from tier4cli.inputs.logbooks.opening import open_records
 from tier4cli.inputs.logbooks.reader import standardised
 from tier4cli.inputs.logbooks.request import LogbookRequest, may_name_logbook
 from tier4cli.inputs.logbooks.text_files import Progress
 from tier4cli.inputs.settings import entries_of, is_settings_sheet, merge
 from tier4cli.model.logbook import StandardisedLogbook
-from tier4cli.model.settings import build_settings, check_typed, state
+from tier4cli.model.settings import Stated, build_settings, layered
 
 
 def read_logbook(
-    path: Path, settings: Mapping[str, object], progress: Progress | None = None
+    path: Path | GivenFrame, overrides: Mapping[str, Stated], progress: Progress | None = None
 ) -> StandardisedLogbook:
-    """Raises `InputError`."""
-    check_typed(settings)
-    request = _of_stock(path, settings) or _of_logbook(path, settings, progress)
+    """Standardise a logbook, or the one that a stock names. Raises `InputError`."""
+    request = _of_stock(path, overrides) or _of_logbook(path, overrides, progress)
     logbook = standardised(request, progress)
     refuse(logbook.size_problems)
     return logbook
 
 
-def _of_stock(path: Path, settings: Mapping[str, object]) -> LogbookRequest | None:
-    if not may_name_logbook({None: path}, settings):
+def _of_stock(path: Path | GivenFrame, overrides: Mapping[str, Stated]) -> LogbookRequest | None:
+    """The request of a stock's file; None if the file names no logbook, and so may be one."""
+    if not may_name_logbook({None: path}, overrides):
         return None
-    fishery = Fishery({None: path}, settings)
+    fishery = Fishery({None: path}, overrides)
     if not (fishery.is_listed or "logbook" in fishery.stated_for_all):
         return None
     member = fishery.only()
@@ -40,18 +40,23 @@ def _of_stock(path: Path, settings: Mapping[str, object]) -> LogbookRequest | No
     if built.states("logbook"):
         return LogbookRequest.of(stated, built, fishery)
     if fishery.is_listed:
-        raise InputError.at(Place(file_name(path)), f"{member.name} has no logbook. Name one in its row.")
+        raise InputError.at(
+            Place(fishery.opened.files[0].name), f"{member.name} has no logbook. Name one in its row."
+        )
     return None
 
 
-def _of_logbook(path: Path, settings: Mapping[str, object], progress: Progress | None) -> LogbookRequest:
-    """It may have settings of its own, as a stock may: on a sheet, or in a TOML file beside it."""
+def _of_logbook(
+    path: Path | GivenFrame, overrides: Mapping[str, Stated], progress: Progress | None
+) -> LogbookRequest:
+    """The request of a logbook by itself, which may have settings on a sheet, or in a TOML file beside it."""
     table = open_records(path, progress)
-    files, beside = settings_beside([path])
+    files, beside = settings_beside(on_disk({None: path}))
     on_sheets = [
         entry for sheet in table.other_sheets if is_settings_sheet(sheet) for entry in entries_of(sheet)
     ]
-    own, problems = merge([*on_sheets, *beside])
+    in_files, problems = merge([*on_sheets, *beside])
     refuse(problems)
-    stated = {"stock": implied_name(path), **own, **state(settings)}
-    return LogbookRequest(path, path.parent, stated, build_settings(stated), tuple(files))
+    stated = layered({"stock": implied_name(path)}, in_files, overrides)
+    folder = path.parent if isinstance(path, Path) else Path()
+    return LogbookRequest(path, folder, stated, build_settings(stated), tuple(files))

@@ -25,7 +25,7 @@ from tier4cli.model.stock import (
 
 
 def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
-    """A fault in the logbook is kept as one of the CPUE, and so stops only a rule that needs that."""
+    """The stock with CPUE from any logbook that it names. A fault in that stops only a rule that needs CPUE."""
     if not stock.settings.states("logbook"):
         return stock
     from tier4cli.inputs.logbooks.reader import standardised  # pandas is slow to import
@@ -60,9 +60,8 @@ def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
 
 
 def _without(stock: Stock, names: frozenset[str]) -> Stock:
-    """With none of these series from its own tables, and a warning for any that they had."""
-    own = {name: series for name, series in stock.series.items() if name in names}
-    labels = {LABELS[name] for name in own}
+    """The stock with none of these series from its own tables, and a warning for any that they had."""
+    from_tables = {name: series for name, series in stock.series.items() if name in names}
     warnings = [
         SeriesWarning(
             name,
@@ -72,7 +71,7 @@ def _without(stock: Stock, names: frozenset[str]) -> Stock:
                 f"{series.sources[0].place.local.page}. Remove that column, or set logbook to off.",
             ),
         )
-        for name, series in own.items()
+        for name, series in from_tables.items()
         if name in ("cpue", *SIZE_SERIES)
     ]
     return replace(
@@ -84,8 +83,8 @@ def _without(stock: Stock, names: frozenset[str]) -> Stock:
             *warnings,
         ),
         fates=tuple(
-            column._replace(fate=Fate.BESIDE_THE_POINT, detail="the logbook was used")
-            if column.fate is Fate.USED and column.detail in labels
+            column._replace(fate=Fate.BESIDE_THE_POINT, detail="the logbook was used", series=())
+            if column.series and names.issuperset(column.series)
             else column
             for column in stock.fates
         ),
@@ -122,8 +121,8 @@ def _given_to_all(
     stock: Stock, fishery: Fishery, request: LogbookRequest, logbook: StandardisedLogbook
 ) -> Iterator[CodedWarning]:
     for_all = fishery.stated_for_all
-    is_own = any(stock.stated.get(name) != for_all.get(name) for name in LogbookSettings.names())
-    if request.is_shared and not is_own and not logbook.is_chosen_by_name:
+    has_own_settings = any(stock.stated.get(name) != for_all.get(name) for name in LogbookSettings.names())
+    if request.is_shared and not has_own_settings and not logbook.is_chosen_by_name:
         yield CodedWarning(
             "assumed-column",
             f"CPUE was made from {logbook.place.local.page}, where nothing says which stock it is for, so every "

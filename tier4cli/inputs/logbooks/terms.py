@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tier4cli.base.arrays import Array
-from tier4cli.base.errors import CodedWarning, SettingError, refuse
+from tier4cli.base.errors import CodedWarning, SettingError, UnusedSetting, refuse
 from tier4cli.base.text import key, listed, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import syntax
@@ -208,8 +208,8 @@ def _blank_term(name: str) -> CodedWarning:
 
 def _unused_setting(setting: str, subjects: list[str]) -> Iterator[CodedWarning]:
     if subjects:
-        yield CodedWarning(
-            "unused-setting", f"{setting} is for {some_of(subjects)}, which the model does not have."
+        yield UnusedSetting.about(
+            [setting], f"{setting} is for {some_of(subjects)}, which the model does not have."
         )
 
 

@@ -11,6 +11,8 @@ from tier4cli.rules.shared.sources import HORDYK, LITTLE, SPORCIC
 
 
 class StockSettings(SettingGroup):
+    """What the stock is called, and how it is managed."""
+
     stock: str | None = setting(None, "The name shown. If blank: the file's name.", longest=200)
     rule: str = setting("tier4", "The harvest rule. `tier4 rules` lists them.")
     quota_group: str | None = setting(None, "Stocks with the same quota group share one TAC.", longest=200)
@@ -20,6 +22,8 @@ class StockSettings(SettingGroup):
 
 
 class DataSettings(SettingGroup):
+    """How the series that were read become those that a rule sees."""
+
     through: int | None = setting(
         None, "Ignore data after this year.", label="last year of data", ge=EARLIEST_YEAR, le=LATEST_YEAR
     )
@@ -42,6 +46,8 @@ class DataSettings(SettingGroup):
 
 
 class ReadingSettings(SettingGroup):
+    """Where the figures are in a file, and how they are written."""
+
     units: str = setting(
         "t",
         "The unit of every weight, settings included. Only t, kg and kt convert to each other.",
@@ -69,7 +75,7 @@ class ReadingSettings(SettingGroup):
 
 
 class TacSettings(SettingGroup):
-    """The discount and the limits on change are off unless a rule's `defaults` or the user turn them on."""
+    """The steps from an RBC to a TAC. The discount and the limits on change are off unless a rule turns them on."""
 
     previous_rbc: float | None = setting(None, "Last year's RBC.", SPORCIC, ge=0)
     previous_tac: float | None = setting(
@@ -128,6 +134,8 @@ class TacSettings(SettingGroup):
 
 
 class SimulationSettings(SettingGroup):
+    """How a simulation runs, and what is true of the stock in it."""
+
     simulation_years: int = setting(50, "How many years a simulation projects.", ge=2, le=200)
     advice_lag: int | None = setting(
         None,
@@ -202,4 +210,4 @@ COMMON_GROUPS = (
 STUDY_ONLY = ("start_depletion", "start_spr")
 OWN_STOCK_ONLY = ("prior_catch", "process_sd", "cpue_power", "cpue_creep", "unreported_catch")
 YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "lapsed_tac", "through", "commentary")
-"""These belong to one year's assessment, and not to the stock."""
+"""The settings that belong to one year's assessment, and not to the stock."""

@@ -18,6 +18,8 @@ _PUBLIC = re.compile(
 
 
 class LogbookSettings(SettingGroup):
+    """Which logbook gives a stock's CPUE, and the model that standardises it."""
+
     logbook: str | None = setting(
         None, "A file of shots that gives the CPUE, relative to the stock's own.", names_file=True
     )

@@ -68,7 +68,7 @@ def x_ticks(panel: Panel, limits: Limits) -> Ticks:
     """The ticks of the x axis: categories, whole years, or round numbers."""
     if panel.x_names:
         return list(enumerate(panel.x_names))
-    if not panel.x_label or "year" in panel.x_label.lower():
+    if not panel.x_label or panel.x_is_years:
         whole_years = MaxNLocator(_MOST_X_INTERVALS, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
         return _ticks(whole_years, limits, "z.0f")
     return _ticks(MaxNLocator(_MOST_X_INTERVALS, steps=[1, 2, 5, 10]), limits)

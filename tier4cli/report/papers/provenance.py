@@ -33,7 +33,7 @@ def fates_table(stock: Stock) -> Table:
     """The table of what became of each column in a stock's files."""
     has_several_files = len({column.place.file for column in stock.fates}) > 1
     rows = []
-    for place, heading, fate, detail in stock.fates:
+    for place, heading, fate, detail, _ in stock.fates:
         where = text.sentences(place.local.file if has_several_files else "", _address(place))
         rows.append((heading, where, fate.capitalize() + (f": {detail}" if detail else "")))
     return Table(f"{stock.name}: what became of each column.", ("Column", "Cell", "Fate"), rows, "l")

@@ -8,15 +8,15 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.base.errors import COMMAND_LINE, Caveat, CodedWarning
+from tier4cli.base.errors import Caveat, CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.model.settings import Stated
 from tier4cli.model.settings.groups import ReadingSettings
 from tier4cli.report.document import Block, Paragraph, Table, two_up
 
 _NOT_LISTED = ("stock", "commentary", "data_source")
-_IN_FILES, _ON_COMMAND_LINE = "*", "†"
-_FOOTNOTES = {_IN_FILES: "* Stated in the files.", _ON_COMMAND_LINE: "† Given on the command line."}
+_IN_FILES, _FOR_THIS_RUN = "*", "†"
+_FOOTNOTES = {_IN_FILES: "* Stated in the files.", _FOR_THIS_RUN: "† Given for this run."}
 
 
 class _Listing(NamedTuple):
@@ -116,7 +116,7 @@ def _settings_note(stocks: Sequence[Assessment], listings: Sequence[Mapping[str,
 
 def _listings_of(assessment: Assessment) -> dict[str, _Listing]:
     """The settings to list for a stock. One that is blank, or only says how to read a file, must have been stated."""
-    stated, reading_settings = assessment.stock.stated, ReadingSettings.names()
+    stated, reading_settings = assessment.stock.in_effect, ReadingSettings.names()
     listings = {}
     for name, value in assessment.settings_used.items():
         if name in _NOT_LISTED or (name == "quota_group_size" and not assessment.quota_group):
@@ -129,4 +129,4 @@ def _listings_of(assessment: Assessment) -> dict[str, _Listing]:
 def _mark_of(stated: Stated | None) -> str:
     if stated is None or stated.implied:
         return ""
-    return _ON_COMMAND_LINE if stated.place == COMMAND_LINE else _IN_FILES
+    return _FOR_THIS_RUN if stated.place.is_typed else _IN_FILES

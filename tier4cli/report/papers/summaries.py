@@ -5,7 +5,8 @@ from textwrap import shorten
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.advice.comparison import PURPOSE, Comparison
+from tier4cli.advice.comparison import PURPOSE, CrossCheck
+from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import CodedWarning
@@ -23,6 +24,7 @@ from tier4cli.rules import RULES
 
 
 def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Block]:
+    """Warnings with their codes, under a heading that counts them; nothing if there are none."""
     if not warnings:
         return []
     heading = Heading(f"{about}{text.counted(len(warnings), 'warning')}", 2, numbered=False)
@@ -30,6 +32,7 @@ def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Bl
 
 
 def assessment_summary(assessment: Assessment) -> Iterator[Block]:
+    """What `tier4 assess` shows."""
     yield Heading(f"{assessment.name}: {assessment.rule.title}, data to {assessment.data_year}")
     yield from not_as_filed([assessment])
     yield Paragraph(summary(assessment))
@@ -52,6 +55,7 @@ def _sensitivities(assessment: Assessment) -> Iterator[Block]:
 
 
 def batch_summary(assessed: Batch) -> Iterator[Block]:
+    """What `tier4 batch` shows. The table comes last, where it stays on the screen."""
     batch = in_reading_order(assessed)
     for assessment in batch.stocks:
         yield from warning_list(assessment.warnings, f"{assessment.name}: ")
@@ -70,10 +74,20 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
             "Limited RBC": [_limited(entry.stock) if entry.stock else "" for entry in entries],
         }
         yield advice_table(entries, extra)
-    for group in batch.groups:
-        words = tac.group_sentences(group) if group.tac else f"No TAC can be given. {group.reason}"
-        yield Paragraph(Strong(f"{group.name} (quota group). "), words)
+    yield from map(_group_outcome, batch.groups)
     yield from provenance.not_read(assessment.stock for assessment in batch.stocks)
+
+
+def group_check(group: Group) -> Iterator[Block]:
+    """What `tier4 check` shows of a quota group."""
+    yield _group_outcome(group)
+    yield from warning_list(group.warnings)
+    yield from bullets(f"{name}: {reason}" for name, reason in group.unanswered)
+
+
+def _group_outcome(group: Group) -> Paragraph:
+    words = tac.group_sentences(group) if group.tac else f"No TAC can be given. {group.reason}"
+    return Paragraph(Strong(f"{group.name} (quota group). "), words)
 
 
 def _limited(assessment: Assessment) -> str:
@@ -88,7 +102,7 @@ def reading_summary(stock: Stock) -> Iterator[Block]:
     if stock.fates:
         yield provenance.fates_table(stock)
     stated = [
-        (name, shorten(shown(stock.settings[name]), 60), str(typed.place.local))
+        (name, shorten(shown(stock.settings.as_given(name)), 60), str(typed.place.local))
         for name, typed in stock.stated.items()
     ]
     yield Table("Settings stated.", ("Setting", "Value", "From"), stated, "l")
@@ -97,7 +111,8 @@ def reading_summary(stock: Stock) -> Iterator[Block]:
         yield from bullets(stock.skipped)
 
 
-def comparison_summary(comparison: Comparison) -> Iterator[Block]:
+def comparison_summary(comparison: CrossCheck, *, is_verbose: bool) -> Iterator[Block]:
+    """What `tier4 compare` shows. The rules that could not run get one line, unless asked for or none ran."""
     yield Heading(f"{comparison.name}: every rule that its data allow")
     yield Paragraph(PURPOSE, style="callout")
     rows = [
@@ -114,19 +129,21 @@ def comparison_summary(comparison: Comparison) -> Iterator[Block]:
         yield Table(
             "Rules that could run.", ("Rule", "Finding", "RBC", "Advises on", "Warnings"), rows, "llrl"
         )
-    if lacking := [(rule, "; ".join(lacks)) for rule, lacks in comparison.lacking.items()]:
+    for assessment in comparison.assessments:
+        yield from warning_list(
+            tuple(warning for warning in assessment.warnings if warning.code == "shared-setting")
+        )
+    lacking = [(lack.rule, "; ".join(lack.prompts)) for lack in comparison.unavailable]
+    if lacking and (is_verbose or not rows):
         yield Table("Rules that could not.", ("Rule", "What it lacks"), lacking, "l")
-
-
-def rule_records() -> list[dict[str, object]]:
-    return [
-        {"name": rule.name, "summary": rule.summary, "source": "; ".join(rule.sources)}
-        | {"series": [label(name) for name in rule.needs], "settings": [*rule.requires, *rule.also_requires]}
-        for rule in RULES.values()
-    ]
+    elif lacking:
+        yield Paragraph(
+            f"Could not run: {', '.join(rule for rule, _ in lacking)}. Give --verbose for what each lacks."
+        )
 
 
 def rules_summary() -> Iterator[Block]:
+    """What `tier4 rules` shows."""
     for rule in RULES.values():
         needs = f"Data: {', '.join(map(label, rule.needs))}."
         if settings := [*rule.requires, *rule.also_requires]:

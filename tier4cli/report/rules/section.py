@@ -71,7 +71,7 @@ class Section(Generic[R, W]):
 
     def inherited(self) -> list[str]:
         """The settings that the rule kept from the previous assessment."""
-        stated = self.assessment.stock.stated
+        stated = self.assessment.stock.in_effect
         return [name for name in self.rule.kept if name in stated and stated[name].implied]
 
     def highlights(self) -> Iterable[Block]:

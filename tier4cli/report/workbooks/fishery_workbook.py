@@ -46,14 +46,18 @@ def _shared_values(stocks: Sequence[Contents]) -> dict[str, object]:
 
     They stay on a sheet of their own, so that a stock which is added takes them too.
     """
-    shared = {name: contents.settings[name] for contents in stocks for name in contents.shared}
+    shared = {name: contents.settings.as_given(name) for contents in stocks for name in contents.shared}
     stated_by_all = [name for name in declarations() if all(name in contents.stated for contents in stocks)]
     return {name: shared[name] for name in stated_by_all if name in shared}
 
 
 def _without_shared(contents: Contents, shared: Mapping[str, object]) -> Contents:
     """A stock's contents, less the settings that it will take from the fishery's sheet."""
-    taken = {name for name in contents.shared if name in shared and shared[name] == contents.settings[name]}
+    taken = {
+        name
+        for name in contents.shared
+        if name in shared and shared[name] == contents.settings.as_given(name)
+    }
     return replace(contents, stated=set(contents.stated) - taken)
 
 
@@ -68,6 +72,7 @@ def _write_stocks(sheet: Worksheet, stocks: Sequence[Contents], carrier: Carrier
     """Write a row for each stock, with a column for each setting that any states, and then the user's notes."""
     stated = {"stock", "previous_tac", *(name for contents in stocks for name in contents.stated)}
     names = [name for name in dict.fromkeys([*FIRST_SETTINGS, *declarations()]) if name in stated]
+    names += dict.fromkeys(name for contents in stocks for name in contents.for_single_rules)
     note_headings = carrier.names_of("beside stock")
     _write_headings(sheet, ["Stock" if name == "stock" else name for name in names] + note_headings)
     for column, name in enumerate(names):

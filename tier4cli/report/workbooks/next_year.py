@@ -10,10 +10,11 @@ from tier4cli.base import text
 from tier4cli.base.errors import refuse
 from tier4cli.base.plain import plain
 from tier4cli.base.series import Span
-from tier4cli.model.settings import Settings
+from tier4cli.model.settings import Settings, declarations, split_rule
 from tier4cli.model.settings.groups import YEARLY_SETTINGS, ReadingSettings
 from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.model.stock import WEIGHTS, Lengths, Stock
+from tier4cli.rules import RULES
 
 LAYOUT_SETTINGS = set(ReadingSettings.names()) - {"units"}
 """The settings that say where the figures were in last year's file. Next year's has another layout."""
@@ -50,10 +51,15 @@ class Contents:
         """What a setting's cell holds."""
         if name not in self.stated:
             return None
-        value = self.settings[name]
-        if value is None and self.settings.default(name) is not None:
-            return "off"  # a blank would bring the default back
+        value = self.settings.as_given(name)
+        if value is None and (name not in declarations() or self.settings.default(name) is not None):
+            return "off"  # a blank would bring back the default, or the value that the rules share
         return str(value) if isinstance(value, Span) else value
+
+    @property
+    def for_single_rules(self) -> list[str]:
+        """The names of the stated settings that are given to one rule."""
+        return [name for name in self.settings.values if name in self.stated and split_rule(name)[0]]
 
     def stating(self, **values: object) -> "Contents":
         """A copy with these settings stated. A value of None leaves its setting blank."""
@@ -70,10 +76,10 @@ def next_year(assessment: Assessment) -> Contents:
     refuse(fault.problem for fault in stock.series_problems if fault.problem.place.cell)
     kept = _newly_kept(assessment)
     displaced = {name for name, rival in rule.displaced if rival in kept}
-    stated = {*stock.stated, *kept} - {*_NOT_CARRIED, *rule.yearly, *displaced}
+    stated = {name for name in (*stock.stated, *kept) if _lasts(name, rule.name, displaced)}
     to_do = list(_tasks(assessment))
     if now_stated := [name for name in kept if name in stated]:
-        to_do.append(_task_for_kept(now_stated, replaced=sorted(displaced & stock.stated.keys())))
+        to_do.append(_task_for_kept(now_stated, replaced=sorted(displaced & stock.in_effect.keys())))
     unmasked = {name: typed.confidential for name, typed in stock.stated.items() if typed.confidential}
     from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
     contents = Contents(
@@ -87,6 +93,14 @@ def next_year(assessment: Assessment) -> Contents:
         shared=_taken_from_fishery(stock) & stated,
     )
     return contents.stating(previous_rbc=assessment.rbc, lapsed_tac=_lapsed_tac(assessment))
+
+
+def _lasts(name: str, stocks_rule: str, displaced: Collection[str]) -> bool:
+    """Whether a setting holds for next year too. Those that are `displaced` under the stock's rule do not."""
+    given_to, plain_name = split_rule(name)
+    rule = RULES[given_to or stocks_rule]
+    is_displaced = rule.name == stocks_rule and plain_name in displaced
+    return not (plain_name in _NOT_CARRIED or plain_name in rule.yearly or is_displaced)
 
 
 def _taken_from_fishery(stock: Stock) -> set[str]:

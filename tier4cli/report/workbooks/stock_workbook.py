@@ -9,7 +9,7 @@ from tier4cli.base.arrays import Array
 from tier4cli.base.declarations import shown
 from tier4cli.base.series import Span
 from tier4cli.model.additions import Additions, OurWords, Spot
-from tier4cli.model.settings import declarations
+from tier4cli.model.settings import declaration_of, declarations
 from tier4cli.model.settings.groups import STUDY_ONLY, SimulationSettings
 from tier4cli.model.stock import LABELS, METRIC_UNITS, OUR_HEADINGS, WEIGHTS, Lengths
 from tier4cli.report.workbooks.next_year import LAYOUT_SETTINGS, Contents
@@ -101,6 +101,7 @@ def _main_settings(contents: Contents, on_other_sheets: set[str]) -> list[str]:
     """The names for the Settings sheet: those that are stated or bear on the rule, the most needed first."""
     settings = contents.settings
     wanted = [*settings.relevant(), *(name for name in declarations() if name in contents.stated)]
+    wanted += contents.for_single_rules
     leading = [name for name in (*FIRST_SETTINGS, *settings.rule.requires) if name in wanted]
     left_out = on_other_sheets | _LISTED_ONLY_IF_STATED.difference(contents.stated)
     return [name for name in dict.fromkeys([*leading, *wanted]) if name not in left_out]
@@ -219,7 +220,8 @@ def put_settings(sheet: Worksheet, contents: Contents, names: list[str], carrier
 
 
 def _write_setting(sheet: Worksheet, row: int, contents: Contents, name: str) -> None:
-    declared, default, value = declarations()[name], contents.settings.default(name), contents.typed(name)
+    declared, value = declaration_of(name), contents.typed(name)
+    default = contents.settings.default(name) if name in declarations() else None
     is_needed = name in contents.settings.rule.requires
     is_text = declared.kind in (str, Span)  # or Excel would make a date of 2001-05
     default_shown = "" if default is None else shown(default)

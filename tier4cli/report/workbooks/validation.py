@@ -4,7 +4,7 @@ from typing import Any
 
 from tier4cli.base.declarations import Declaration
 from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR, Span
-from tier4cli.model.settings import declarations
+from tier4cli.model.settings import declaration_of
 from tier4cli.rules import RULES
 
 _OPERATORS = {"ge": ">=", "gt": ">", "le": "<=", "lt": "<"}
@@ -13,7 +13,7 @@ _LONGEST_MESSAGE = 255  # Excel's limit, in characters
 
 def for_setting(name: str, cell: str) -> dict[str, Any]:
     """The check on a setting's cell in a stock's workbook. The setting `rule` gets a list of the rules."""
-    options = for_declared(declarations()[name], name, cell)
+    options = for_declared(declaration_of(name), name, cell)
     if name == "rule":
         options |= {"validate": "list", "source": list(RULES)}
     return options

@@ -15,6 +15,7 @@ from tier4cli.base.errors import gist
 from tier4cli.inputs.additions import read_additions, without_runs
 from tier4cli.inputs.reader import read_all
 from tier4cli.model.additions import Additions, OwnColumn, OwnSheet
+from tier4cli.model.settings import Stated
 from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
@@ -35,13 +36,13 @@ class _ReadBack(NamedTuple):
 
 
 def carried(
-    path: Path, settings: Mapping[str, object], assessments: Sequence[Assessment], stocks: Sequence[Contents]
+    path: Path, overrides: Mapping[str, Stated], assessments: Sequence[Assessment], stocks: Sequence[Contents]
 ) -> Carried:
-    """`stocks` are next year's contents for the `assessments`, which are of the file at `path`."""
+    """Next year's workbook for the file at `path`. `stocks` are next year's contents for its `assessments`."""
     last_year = [assessment.stock for assessment in assessments]
-    additions = read_additions(path, settings, last_year, OUR_WORDS)
-    if through := next(filter(None, (stock.settings.data.through for stock in last_year)), None):
-        additions.left.append(f"Data after {through}")
+    additions = read_additions(path, overrides, last_year, OUR_WORDS)
+    if cut_at := [stock.settings.data.through for stock in last_year if stock.settings.data.through]:
+        additions.left.append(f"Data after {cut_at[0]}")
     if additions.columns or additions.sheets:
         trials = _Trials(stocks, last_year)
         additions = trials.without_strayed_runs(trials.harmless(additions))
@@ -49,19 +50,20 @@ def carried(
 
 
 def _workbook(stocks: Sequence[Contents], additions: Additions, last_file: str = "") -> bytes:
-    ignored = [own.heading for own in additions.columns if own.was_ignored]
-    ignored += [f"{own.name}!{heading}" for own in additions.sheets for heading in own.ignored]
+    ignored = [column.heading for column in additions.columns if column.was_ignored]
+    ignored += [f"{sheet.name}!{heading}" for sheet in additions.sheets for heading in sheet.ignored]
     terms = ", ".join(re.sub("[,;]", "", heading) for heading in ignored)  # headings match without them
     stocks = [contents.stating(ignore_columns=terms or None) for contents in stocks]
-    if stocks[1:]:
+    if len(stocks) > 1:
         return fishery_workbook(stocks, additions, last_file)
     return stock_workbook(stocks[0], additions, last_file)
 
 
 class _Trials:
-    """The settings that steered the reader round a column or sheet are gone, so each might now be taken for data.
+    """Trial workbooks, which show whether the user's own columns and sheets are safe to carry over.
 
-    Only reading the new workbook can tell. It must give what it gives without them, and no new complaint.
+    The settings that steered the reader round them are gone, so each might now be taken for data. A workbook must
+    give with them what it gives without them, and no new complaint.
     """
 
     def __init__(self, stocks: Sequence[Contents], last_year: Sequence[Stock]) -> None:
@@ -71,17 +73,18 @@ class _Trials:
         self._bare = self._read_back(Additions())
 
     def harmless(self, additions: Additions) -> Additions:
+        """The additions that change nothing, with the others listed as left."""
         if self._passes(additions.columns, additions.sheets):
             return additions
         columns: list[OwnColumn] = []
         sheets: list[OwnSheet] = []
         left = list(additions.left)
-        for own in additions.columns:
-            forms = (own, replace(own, was_ignored=True))
+        for column in additions.columns:
+            forms = (column, replace(column, was_ignored=True))
             if form := next((form for form in forms if self._passes([*columns, form], [])), None):
                 columns.append(form)
             else:
-                left.append(f'Column "{own.heading}", which would be misread')
+                left.append(f'Column "{column.heading}", which would be misread')
         for sheet in additions.sheets:
             if self._passes(columns, [*sheets, sheet]):
                 sheets.append(sheet)
@@ -90,7 +93,7 @@ class _Trials:
         return Additions(sheets, columns, additions.remarks, left)
 
     def without_strayed_runs(self, additions: Additions) -> Additions:
-        """A sensitivity may name a column by its letter, or by a heading that is now another column's."""
+        """The additions less any sensitivity whose column, named by letter or heading, would now be another."""
         strayed = {run.name: run for run in self._strayed_runs(additions)}
         if not strayed:
             return additions
@@ -154,10 +157,10 @@ def _as_read(stock: Stock | Exception) -> _ReadBack:
 def described(additions: Additions) -> str | None:
     """What was carried over, beyond the figures and settings."""
     parts = [
-        f"{kind}{'s' if names[1:] else ''} {text.some_of(names)}"
+        f"{kind}{'s' if len(names) > 1 else ''} {text.some_of(names)}"
         for kind, names in (
-            ("sheet", [f'"{own.name}"' for own in additions.sheets]),
-            ("column", [f'"{own.heading}"' for own in additions.columns]),
+            ("sheet", [f'"{sheet.name}"' for sheet in additions.sheets]),
+            ("column", [f'"{column.heading}"' for column in additions.columns]),
         )
         if names
     ]

@@ -9,17 +9,19 @@ from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import printable
 from tier4cli.inputs.formats import file_name
 from tier4cli.report.formats import TEMPLATE_NAMES
-from tier4cli.workflow import output
-from tier4cli.workflow.baseline import PACK_FILES, RESULTS_FILE
-from tier4cli.workflow.folders import is_own_output
+from tier4cli.workflow.writing.names import PACK_FILES, RESULTS_FILE
+from tier4cli.workflow.writing.outputs import is_same_file
+from tier4cli.workflow.writing.ownership import is_own_table
 
 
 class Folders(NamedTuple):
+    """Last year's folder and next year's."""
+
     last: Path
     next: Path
 
     def copy(self, path: Path) -> dict[Path, bytes]:
-        """To the same place in next year's, unless that has such a file already."""
+        """A file's copy at the same place in next year's folder, unless that has such a file already."""
         new = self.next / os.path.relpath(path, self.last)
         try:
             return {} if new.exists() else {new: path.read_bytes()}
@@ -31,10 +33,10 @@ class Folders(NamedTuple):
 
 
 def templates(folders: Folders) -> dict[Path, bytes]:
-    """Those that lie loose; and the whole of any subfolder that has some, since they may use its other files."""
+    """Copies of loose templates, and of the whole of any subfolder with some, since they may use its other files."""
     paths = [folders.last / name for name in TEMPLATE_NAMES]
     for folder in filter(_has_templates, _entries(folders.last)):
-        if not output.is_same_file(folder, folders.next):
+        if not is_same_file(folder, folders.next):
             paths += sorted(path for path in folder.rglob("*") if not _is_hidden(path))
     return {new: data for path in paths if path.is_file() for new, data in folders.copy(path).items()}
 
@@ -60,6 +62,7 @@ def relinked(path: Path, name: str, folders: Folders) -> tuple[str, dict[Path, b
 
 
 def toml_comments(path: Path) -> Iterator[str]:
+    """A line for the account, if a stock's TOML file has comments, which are not carried over."""
     beside = path.with_suffix(".toml")
     if beside.is_file() and b"#" in beside.read_bytes():
         yield f"{printable(beside.name)}: its comments. Its settings are now in the workbook"
@@ -75,7 +78,7 @@ def left_behind(
         for path in _entries(folder):
             if any(path in copy.parents for copy in copied):
                 yield from within(path)
-            elif not (path in copied or path.resolve() in used or output.is_same_file(path, folders.next)):
+            elif not (path in copied or path.resolve() in used or is_same_file(path, folders.next)):
                 yield f"{file_name(path.relative_to(folders.last))}: {_why_left(path, folders, failed)}"
 
     return within(folders.last)
@@ -84,7 +87,7 @@ def left_behind(
 def _why_left(path: Path, folders: Folders, failed: Collection[Path]) -> str:
     if path.resolve() in failed:
         return "it could not be rolled forward; see above"
-    if path.name in PACK_FILES or is_own_output(path) or os.path.isfile(path / RESULTS_FILE):  # noqa: PTH113
+    if path.name in PACK_FILES or is_own_table(path) or os.path.isfile(path / RESULTS_FILE):  # noqa: PTH113
         return "last year's results"
     if (folders.next / path.relative_to(folders.last)).exists():
         return "the new folder has one already"
@@ -96,5 +99,5 @@ def _entries(folder: Path) -> list[Path]:
 
 
 def _is_hidden(path: Path) -> bool:
-    """Excel's lock files and Windows' own too."""
+    """Whether a file is hidden, or is one that Excel or Windows keeps for itself."""
     return path.name.startswith((".", "~$")) or path.name.casefold() in ("thumbs.db", "desktop.ini")

@@ -1,56 +1,85 @@
 """Last year's folder or file -> next year's files, with an account of each thing that was there."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tier4cli.advice import Assessment, assess
-from tier4cli.advice.batch import combine
+from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Failure
 from tier4cli.base import text
-from tier4cli.base.errors import InputError, placing_errors
+from tier4cli.base.errors import InputError, Place, placing_errors
+from tier4cli.inputs.formats import ENDINGS, file_name
 from tier4cli.inputs.logbooks.request import located
 from tier4cli.inputs.meeting import MEETING_FILE
-from tier4cli.inputs.reader import read_all
 from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.report.workbooks.next_year import Contents, Task, next_year
-from tier4cli.workflow.folders import stock_files
+from tier4cli.workflow.project import Project
+from tier4cli.workflow.results.advice import Advice
 from tier4cli.workflow.rollover import companions
 from tier4cli.workflow.rollover.carrying import carried, described
+from tier4cli.workflow.rollover.checklist import Rollover, account
+from tier4cli.workflow.writing.outputs import Written, is_same_file, write_new
 
 
-@dataclass
-class Rollover:
-    workbooks: dict[Path, bytes] = field(default_factory=dict)
-    copies: dict[Path, bytes] = field(default_factory=dict)
-    extras: dict[Path, str] = field(default_factory=dict)
-    """For a new workbook, what it holds of the user's own."""
-    stocks: list[Contents] = field(default_factory=list)
-    to_do: list[str] = field(default_factory=list)
-    """Beyond the stocks' own."""
-    left: list[str] = field(default_factory=list)
-    failed: list[Failure] = field(default_factory=list)
-    """The stocks whose files could not be rolled forward."""
+@dataclass(frozen=True, repr=False)
+class RolledForward(Written):
+    """Next year's files, as `paths`. `failed` has what could not be rolled forward, and the text has a checklist."""
+
+    failed: tuple[Failure, ...] = ()
+
+    def __str__(self) -> str:
+        return "\n".join(self.notices)
 
 
-def roll(last: Path, target: Path, settings: Mapping[str, object]) -> Rollover:
-    """`target` is a workbook if it ends in .xlsx, and otherwise a folder. One file of a folder stops no other."""
+def roll_forward(project: Project, target: Path) -> RolledForward:
+    """Write next year's workbook, if `target` ends in .xlsx, or else its folder. One bad file stops no other."""
+    sources = project.sources
+    if sources.shared or len(sources.named) != 1 or not isinstance(last := sources.named[0], Path):
+        raise InputError.at(
+            Place("stocks"), "Only one folder or one file can be rolled forward. Give its path."
+        )
+    if fault := fault_in_target(last, target):
+        raise InputError.at(Place(file_name(target)), fault)
+    rollover = _roll(project.assess(), last, target)
+    if not rollover.workbooks:
+        problems = [problem for failure in rollover.failed for problem in failure.problems]
+        message = (
+            "Nothing was written, since a file is rolled forward whole or not at all. Mend the faults above."
+        )
+        raise InputError([*problems, *InputError.at(Place(file_name(last)), message).problems])
+    written = write_new(rollover.workbooks | rollover.copies)
+    return RolledForward(
+        written.paths, (*written.notices, *account(rollover, last, target)), tuple(rollover.failed)
+    )
+
+
+def fault_in_target(last: Path, target: Path) -> str | None:
+    """Why last year's file or folder cannot be rolled forward to this path; None if it can."""
+    ending = target.suffix.lower()
+    if ending not in (*ENDINGS, ".toml"):
+        is_last_years = is_same_file(target, last if last.is_dir() else last.parent)
+        return "That is last year's folder. Name a new one." if is_last_years else None
+    if last.is_dir():
+        return "Last year's stocks are a folder, so name next year's folder."
+    return None if ending == ".xlsx" else "The file's name must end in .xlsx."
+
+
+def _roll(advice: Advice, last: Path, target: Path) -> Rollover:
     is_one_workbook = target.suffix.lower() == ".xlsx"
     folders = companions.Folders(
         last if last.is_dir() else last.parent, target.parent if is_one_workbook else target
     )
-    rollover, used = Rollover(), set[Path]()
-    for path, assessments in _assessed(last, settings, rollover.failed):
+    rollover, used = Rollover(failed=list(advice.failed)), set[Path]()
+    for path, assessments in _whole_files(advice):
         file = target if is_one_workbook else _free_name(target, path, rollover.workbooks)
         try:
             with placing_errors(assessments[0].stock.place_of):
-                _roll_file(path, file, assessments, settings, folders, rollover)
+                _roll_file(path, file, assessments, advice.project, folders, rollover)
         except InputError as error:
-            if not last.is_dir():
-                raise
-            rollover.failed.append(Failure(str(path), str(error)))
+            rollover.failed.append(Failure(str(path), str(error), problems=error.problems))
         else:
-            used.update(Path(source.name).resolve() for one in assessments for source in one.stock.files)
+            stocks = [assessment.stock for assessment in assessments]
+            used.update(Path(source.name).resolve() for stock in stocks for source in stock.files)
     is_for_batch = not is_one_workbook or len(rollover.stocks) > 1
     if is_for_batch and (meeting := folders.last / MEETING_FILE).is_file():
         rollover.copies |= folders.copy(meeting)
@@ -62,31 +91,17 @@ def roll(last: Path, target: Path, settings: Mapping[str, object]) -> Rollover:
     return rollover
 
 
-def _assessed(
-    last: Path, settings: Mapping[str, object], failed: list[Failure]
-) -> Iterator[tuple[Path, list[Assessment]]]:
-    """They are assessed together, for their shares of a group's TAC. A file is rolled whole or not at all."""
-    by_file: dict[Path, list[Assessment]] = {}
-    for path in stock_files([last], settings) if last.is_dir() else [last]:
-        by_file[path], failures = [], []
-        for read in read_all({None: path}, settings):
-            try:
-                by_file[path].append(assess(read.stock_or_raise()))
-            except InputError as error:
-                if not last.is_dir():
-                    raise
-                failures.append(Failure(str(path), str(error), read.quota_group, read.member))
-        failed += failures
-    together = iter(combine([*(one for own in by_file.values() for one in own), *failed]).stocks)
-    faulty = {failure.file for failure in failed}
-    for path, alone in by_file.items():
-        assessments = [next(together) for _ in alone]
-        if str(path) not in faulty:
-            yield path, assessments
+def _whole_files(advice: Advice) -> Iterator[tuple[Path, list[Assessment]]]:
+    """Each file whose stocks were all assessed, with those stocks as members of their quota groups."""
+    by_file: dict[str, list[Assessment]] = {}
+    for assessment in advice:
+        by_file.setdefault(assessment.stock.place.file, []).append(assessment)
+    faulty = {failure.file for failure in advice.failed}
+    return ((Path(file), assessments) for file, assessments in by_file.items() if file not in faulty)
 
 
 def _free_name(folder: Path, path: Path, files: Mapping[Path, bytes]) -> Path:
-    """ling.csv and ling.xlsx cannot both become ling.xlsx."""
+    """Next year's workbook for a file. It keeps the old ending in its name if ling.csv and ling.xlsx would clash."""
     taken = {file.name.casefold() for file in files}
     has_namesake = path.suffix.lower() != ".xlsx" and path.with_suffix(".xlsx").exists()
     name = f"{path.stem}.xlsx"
@@ -99,22 +114,23 @@ def _roll_file(
     path: Path,
     file: Path,
     assessments: list[Assessment],
-    settings: Mapping[str, object],
+    project: Project,
     folders: companions.Folders,
     rollover: Rollover,
 ) -> None:
-    stocks, copies = [], dict[Path, bytes]()
+    """Add one file's new workbook to the rollover, with the files that its settings name."""
+    stocks: list[Contents] = []
+    copies: dict[Path, bytes] = {}
     for assessment in assessments:
         contents = next_year(assessment)
-        for setting in (name for name in FILE_SETTINGS if contents.settings.states(name)):
-            name, copy = companions.relinked(
-                located(assessment.stock.stated[setting], path.parent), contents.settings[setting], folders
-            )
+        for setting in filter(contents.settings.states, FILE_SETTINGS):
+            named = located(assessment.stock.stated[setting], path.parent)
+            name, copy = companions.relinked(named, contents.settings[setting], folders)
             task = Task(f"Bring {name} up to date, or give this year's file as {setting}.")
             contents = replace(contents.stating(**{setting: name}), to_do=[*contents.to_do, task])
             copies |= copy
         stocks.append(contents)
-    workbook, additions = carried(path, settings, assessments, stocks)
+    workbook, additions = carried(path, project.overrides, assessments, stocks)
     rollover.workbooks[file] = workbook
     rollover.copies |= copies
     rollover.stocks += stocks

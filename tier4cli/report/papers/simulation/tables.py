@@ -5,9 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.base.plain import plain
 from tier4cli.report.document import Table, two_up
-from tier4cli.report.workbooks.delimited import csv_bytes
 from tier4cli.simulation.results import Results
 from tier4cli.simulation.statistics import MAIN, STATISTICS, Estimate
 
@@ -94,24 +92,3 @@ def settings_tables(results: Results) -> Iterator[Table]:
     if len(scenarios_with) > 1:
         rows = [(", ".join(scenarios), differing) for differing, scenarios in scenarios_with.items()]
         yield Table("The settings that differ.", ("Scenario", "Settings"), rows, "l")
-
-
-def statistics_csv(results: Results) -> bytes:
-    """A CSV file with a row for each statistic of each scenario."""
-    rows = [
-        (trial.name, name, *estimate)
-        for trial, outcome in results
-        for name, estimate in outcome.statistics.items()
-    ]
-    return csv_bytes(("scenario", "statistic", "value", "error"), plain(rows))
-
-
-def trajectories_csv(results: Results) -> bytes:
-    """A CSV file with a row for each managed year of each trajectory of each scenario."""
-    rows = [
-        (trial.name, name, year, median, low, high)
-        for trial, outcome in results
-        for name in outcome.trajectories
-        for year, median, low, high in zip(outcome.managed_years, *outcome.managed(name), strict=True)
-    ]
-    return csv_bytes(("scenario", "trajectory", "year", "median", "low", "high"), plain(rows))

@@ -1,5 +1,6 @@
 """The figures of a standardisation. None has a mark for a single record, vessel or place."""
 
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -91,7 +92,7 @@ def residuals_figure(index: Standardisation) -> Figure:
         Panel(histogram, "Density", "Residual", "Distribution"),
         Panel(quantiles, "Residual", "Normal quantile", "Quantiles", y_from_zero=False),
         _scatter(residuals.by_fitted, "Fitted log catch rate, less the mean", "By fitted value"),
-        _scatter(residuals.by_year, "Year", "By year"),
+        replace(_scatter(residuals.by_year, "Year", "By year"), x_is_years=True),
     ]
     kind = "Deviance residuals" if index.distribution == "delta-gamma" else "Residuals"
     caption = (

@@ -92,7 +92,9 @@ def _other_reference_years(
         Line([span.first for span in rbcs], list(rbcs.values()), "RBC", BLUE, marker="o"),
         marker(used.first, section.workings.rbc, "The period used"),
     ]
-    chart = Chart([Panel(marks, f"RBC ({history.units})", "First reference year")], panel_height=1.5)
+    chart = Chart(
+        [Panel(marks, f"RBC ({history.units})", "First reference year", x_is_years=True)], panel_height=1.5
+    )
     figure = Figure(f"{section.name}: the RBC under other reference periods.", chart)
     yield Paragraph(Strong("Other choices. "), f"{opening} (", figure, ").")
     yield figure

@@ -116,4 +116,4 @@ def _retrospective_panel(section: Section[Tier4, Tier4Workings], diagnostics: Di
     if np.isfinite(tacs).any() and not section.assessment.quota_group:
         marks.append(Line(years, tacs, "TAC", GREY, "dotted", 1.4))
     marks.append(Level(float(section.workings.catch_target)))
-    return Panel(marks, f"Catch ({section.history.units})", "Last year of data")
+    return Panel(marks, f"Catch ({section.history.units})", "Last year of data", x_is_years=True)

@@ -9,11 +9,9 @@ from pytest import approx
 from tests.cli.test_commands import files
 from tests.documents import text_of
 from tests.support import REFERENCE, codes, example, message, stock_book, table, write_csv
-from tier4cli.cli.stocks import assess_all
+from tier4cli import Project
 from tier4cli.report.document import Table
 from tier4cli.report.papers import since_last_year
-from tier4cli.workflow.baseline import baseline_for
-from tier4cli.workflow.workers import Workers
 
 
 def stock(path, last_year, /, catch=100, **settings):
@@ -53,13 +51,12 @@ def test_the_terminal_gives_the_account(tier4, two_years, previous):
 
 
 def test_the_appendix_has_the_account_only_with_previous(two_years):
-    sets = [{None: Path("2015/ling.xlsx")}]
-    batch = assess_all(sets, {}, baseline_for(Path("results"), sets, {}).results, Workers(1))
+    batch = Project("2015/ling.xlsx", previous="results").assess().batch
     for assessed, tables in ((batch, 3), (replace(batch, previous=None), 2)):
         heading, *blocks = since_last_year.in_appendix(assessed)
         assert heading.text == "Since last year"
         assert sum(isinstance(block, Table) for block in blocks) == tables
-    assert since_last_year.in_appendix(assess_all(sets, {}, None, Workers(1))) == []
+    assert since_last_year.in_appendix(Project("2015/ling.xlsx").assess().batch) == []
 
 
 def test_the_paper_has_the_account(tier4, two_years):

@@ -1,8 +1,5 @@
 """The what-ifs that the meeting keeps: the command that repeats each, their rows for a workbook, and the paper."""
 
-import os
-import re
-import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -10,26 +7,31 @@ from typing import NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.advice.procedure import assess_since
 from tier4cli.base import text
-from tier4cli.base.declarations import shown
-from tier4cli.base.errors import COMMAND_LINE, InputError
-from tier4cli.explore.what_if import Changes, for_each_stock
-from tier4cli.explore.workspace import BaseCase, Workspace
+from tier4cli.base.declarations import given, shown
+from tier4cli.base.errors import InputError
+from tier4cli.base.shell import shell_line
+from tier4cli.inputs.files import on_disk
 from tier4cli.model.meeting import Meeting
-from tier4cli.model.settings import Stated, state
+from tier4cli.model.settings import layered, state
 from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.report.workbooks.writer import Workbook
+from tier4cli.workflow.what_ifs.changes import Changes, for_each_stock
+from tier4cli.workflow.what_ifs.workspace import BaseCase, Workspace
 
 LONGEST_NAME = 80
 
 
 class Kept(NamedTuple):
+    """A what-if that was given a name."""
+
     name: str
     changes: Changes
 
 
 class Minutes:
+    """The what-ifs that have been kept, by stock."""
+
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._kept: dict[str, dict[str, Kept]] = {}
@@ -49,46 +51,44 @@ class Minutes:
         return list(self._kept.get(case.key, {}).values())
 
     def in_files_for(self, case: BaseCase) -> list[Kept]:
-        """The sensitivities that it came with."""
+        """The sensitivities that a stock came with."""
         return [
             Kept(run.name, {name: shown(stated.value) for name, stated in run.what_if.changes.items()})
             for run in case.alone.sensitivities
         ]
 
     def commands(self) -> list[str]:
-        """Of all that were kept, even for a stock whose file can no longer be read."""
+        """The line that repeats each kept what-if, even for a stock whose file can no longer be read."""
         return list(self._commands.values())
 
     def command(self, case: BaseCase, changes: Changes) -> str:
-        inputs = self._workspace.inputs
-        words = ["tier4", "assess"]
+        """The `tier4 assess` line that repeats a what-if."""
+        project = self._workspace.project
+        words: list[object] = ["tier4", "assess"]
         for role, path in case.paths.items():
-            words += [_typed(path)] if role is None else [f"--{role}", _typed(path)]
+            words += [path] if role is None else [f"--{role}", path]
         chosen = {"stock": case.read.member} if case.read.member else {}
-        for name, value in {**inputs.settings, **chosen, **changes}.items():
-            words += ["--set", f"{name}={Stated.typed(name, value, COMMAND_LINE).value}"]
-        if inputs.previous_path and case.alone.evidence.previous:
-            words += ["--previous", _typed(inputs.previous_path)]
-        return " ".join(map(_quoted, words))
+        for name, stated in layered(project.overrides, state({**chosen, **changes})).items():
+            words += ["--set", f"{name}={stated.value}"]
+        if isinstance(project.previous, Path) and case.alone.evidence.previous:
+            words += ["--previous", project.previous]
+        return shell_line(*words)
 
     def run_named(self, case: BaseCase, name: str) -> list[tuple[BaseCase, Changes]]:
-        """For each stock of its quota group. As on a Sensitivities sheet, cases of one name are run together."""
+        """The changes of one name, for each stock of a quota group. As on a sheet, those are run together."""
         partners = self._workspace.partners_of(case)
-        own = {
+        named = {
             partner.key: kept.changes
             for partner in partners
             for kept in (*self.in_files_for(partner), *self.kept_for(partner))
             if kept.name.casefold() == name.casefold()
         }
-        changes: dict[str, Changes] = {}
-        for partner in (
-            partner for partner in partners if name.casefold() in self._kept.get(partner.key, {})
-        ):
-            for stock, shared in for_each_stock(self._workspace, partner, own[partner.key]):
-                changes[stock.key] = {**changes.get(stock.key, {}), **shared}
-        return [
-            (partner, {**changes.get(partner.key, {}), **own.get(partner.key, {})}) for partner in partners
-        ]
+        spread: dict[str, Changes] = {partner.key: {} for partner in partners}
+        for partner in partners:
+            if name.casefold() in self._kept.get(partner.key, {}):
+                for stock, shared in for_each_stock(self._workspace, partner, named[partner.key]):
+                    spread[stock.key] = {**spread[stock.key], **shared}
+        return [(partner, {**spread[partner.key], **named.get(partner.key, {})}) for partner in partners]
 
     def _runs(self) -> Iterator[tuple[BaseCase, Kept]]:
         """All that was kept, for each stock that it changes."""
@@ -111,11 +111,11 @@ class Minutes:
         book = Workbook("Sensitivities", meeting.timestamp)
         for rows in rows_by_file.values() or [[]]:
             is_fishery = any(case.read.member for case, _ in rows)
-            whose = next(iter(rows[0][0].paths.values())).stem if len(rows_by_file) > 1 else ""
+            whose = on_disk(rows[0][0].paths)[0].stem if len(rows_by_file) > 1 else ""
             sheet = book.sheet(f"Sensitivities {whose}", 30, 24, 24, 30)
             sheet.put_row(0, ["Name", "Setting", "Value", *(["Stock"] if is_fishery else [])], "heading")
-            for at, (case, row) in enumerate(rows, 1):
-                sheet.put_row(at, [*row, *([case.read.member] if is_fishery else [])], "text")
+            for number, (case, row) in enumerate(rows, 1):
+                sheet.put_row(number, [*row, *([case.read.member] if is_fishery else [])], "text")
         return book.close()
 
     def as_batch(self) -> Batch:
@@ -126,32 +126,21 @@ class Minutes:
             what_ifs = [WhatIf(name, state(changes)) for stock, (name, changes) in runs if stock is case]
             if not what_ifs:
                 return case.alone
-            stock, names = case.read.stock_or_raise(), {what_if.name.casefold() for what_if in what_ifs}
+            stock, names = given(case.read.stock), {what_if.name.casefold() for what_if in what_ifs}
             in_files = [pair for pair in stock.what_ifs if pair[0].name.casefold() not in names]
             kept = [(what_if, _read_under(case, what_if)) for what_if in what_ifs]
-            return assess_since(replace(stock, what_ifs=(*in_files, *kept)), case.alone.evidence.previous)
+            return self._workspace.assessor.assess(replace(stock, what_ifs=(*in_files, *kept)))
 
         return self._workspace.batch_of(assessed)
 
 
 def name_for_keeping(typed: str) -> str:
-    """On one line, and not taken for a note when it is read from a sheet."""
+    """A typed name on one line, and such that it is not taken for a note when it is read from a sheet."""
     return " ".join(text.printable(typed).lstrip("# ").split())[:LONGEST_NAME]
 
 
 def _read_under(case: BaseCase, what_if: WhatIf) -> Stock | InputError:
     try:
-        return case.read_with(what_if.changes)
+        return case.read.read_with(what_if.changes)
     except InputError as error:
         return error
-
-
-def _typed(path: Path) -> str:
-    return f".{os.sep}{path}" if str(path).startswith("-") else str(path)
-
-
-def _quoted(word: str) -> str:
-    """On Windows, in the one way that Command Prompt and PowerShell both take."""
-    if os.name != "nt":
-        return shlex.quote(word)
-    return word if re.fullmatch(r"[\w.:/\\=-]+", word) else '"' + word.replace('"', '""') + '"'

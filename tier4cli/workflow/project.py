@@ -1,0 +1,188 @@
+"""The one way from files to advice."""
+
+import copy
+from collections.abc import Iterable, Iterator, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from tier4cli.advice.batch import combine, with_idle_settings_marked
+from tier4cli.advice.procedure import assess_since
+from tier4cli.advice.revisions import matching, previous_results
+from tier4cli.base import frames
+from tier4cli.base.errors import InputError, Place
+from tier4cli.inputs.files import paths_of
+from tier4cli.inputs.frames import GivenFrame, TableLike, path_or_frame
+from tier4cli.inputs.meeting import MEETING_FILE, meeting_from
+from tier4cli.inputs.sensitivities import checked_what_ifs
+from tier4cli.inputs.sensitivities import named_runs as named_runs
+from tier4cli.model.meeting import Meeting
+from tier4cli.model.settings import build_settings, layered
+from tier4cli.model.settings import state as state_settings
+from tier4cli.model.stock import Stock
+from tier4cli.workflow.baseline import Baseline, baseline_at
+from tier4cli.workflow.cases import Assessor, StockCase
+from tier4cli.workflow.results.advice import Advice, StockAdvice
+from tier4cli.workflow.results.check import Check
+from tier4cli.workflow.sources import Sources
+
+if TYPE_CHECKING:
+    from tier4cli.workflow.rollover.rolling import RolledForward
+    from tier4cli.workflow.workers import Progress
+
+StockLike: TypeAlias = "TableLike | Stock"
+"""What Python's callers may give for a stock."""
+_SECONDS_A_SOURCE = 0.06
+
+
+class Project:
+    """A fishery's stocks, their settings, and last year's results.
+
+    Nothing is read until it is needed, and then it is read afresh, so a project follows its files as they change.
+
+    Args:
+        stocks: A folder of stocks, a stock's or a fishery's file, a DataFrame or a `Stock`; or a list of those.
+        catch, discards, state, cpue, lengths: A file or DataFrame of that series alone.
+        stock_list: A file or DataFrame with a row for each stock of a fishery, and a column for each setting.
+        previous: Last year's results, as their folder, JSON file or `Advice`; or else last year's stocks.
+        settings: Values by name, for every stock. They outrank those in the files.
+        sensitivities: What-ifs to show beside the base case: for each name, the settings that it changes.
+
+    Raises:
+        InputError: If a setting is unknown, or its value is not allowed.
+    """
+
+    def __init__(
+        self,
+        stocks: "StockLike | Iterable[StockLike] | None" = None,
+        *,
+        catch: "TableLike | None" = None,
+        discards: "TableLike | None" = None,
+        state: "TableLike | None" = None,
+        cpue: "TableLike | None" = None,
+        lengths: "TableLike | None" = None,
+        stock_list: "TableLike | None" = None,
+        previous: str | PathLike[str] | Advice | None = None,
+        settings: Mapping[str, object] | None = None,
+        sensitivities: Mapping[str, Mapping[str, object]] | None = None,
+    ) -> None:
+        shared = paths_of(
+            None, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
+        )
+        self.sources = Sources(_named(stocks), shared)
+        if not (self.sources.named or shared):
+            raise InputError.at(
+                Place("stocks"), "No stock was given. Name a folder, a file, or a file for each series."
+            )
+        self.previous = Path(previous) if isinstance(previous, str | PathLike) else previous
+        self.overrides = state_settings(settings or {})
+        self.what_ifs = checked_what_ifs(sensitivities or {})
+        build_settings(self.overrides)  # a mistyped setting is then one fault, and not one for each stock
+
+    def __repr__(self) -> str:
+        named = [source.name if isinstance(source, Stock) else str(source) for source in self.sources.named]
+        named += map(str, self.sources.shared.values())
+        return f"Project({', '.join(map(repr, named[:3]))}{', ...' if len(named) > 3 else ''})"
+
+    def _repr_html_(self) -> str:
+        rows = [{"setting": name, "value": stated.value} for name, stated in self.overrides.items()]
+        return frames.as_html(self, frames.of_rows(rows, ["setting", "value"]))
+
+    def with_settings(self, settings: Mapping[str, object]) -> "Project":
+        """A copy of the project with more settings, which outrank its own. Raises `InputError` for a bad one."""
+        project = copy.copy(self)
+        project.overrides = layered(self.overrides, state_settings(settings))
+        build_settings(project.overrides)
+        return project
+
+    def assess(self, *, jobs: int | None = 1, progress: "Progress | None" = None) -> Advice:
+        """Assess every stock and quota group, as `tier4 batch` does.
+
+        A stock that cannot be assessed stops no other: it is in the advice's `failed`, and in its table.
+
+        Args:
+            jobs: How many processes to use; None for as many as the work is worth. With more than one, a script
+                must call this under `if __name__ == "__main__":`.
+            progress: A function to call with what is being done, and the share of it that is finished.
+
+        Raises:
+            InputError: If there is no stock's file, or last year's results cannot be read.
+        """
+        baseline = self.baseline()
+        cases = self._cases(baseline, jobs, progress)
+        return Advice(self, cases, combine([case.outcome for case in cases], baseline.results), baseline)
+
+    def check(self) -> Check:
+        """Find every problem and warning that `assess` would meet, as `tier4 check` does. It raises none."""
+        try:
+            self.meeting()
+            return Check(self.assess())
+        except InputError as error:
+            return Check(None, error.problems)
+
+    def roll_forward(self, target: str | PathLike[str]) -> "RolledForward":
+        """Write next year's workbooks from a project of one folder or file, as `tier4 new --from` does.
+
+        Args:
+            target: Next year's folder; or for one file, next year's workbook. No file is ever replaced.
+
+        Returns:
+            What was written, as `paths`. Its text also has what was left behind, and a checklist.
+        """
+        from tier4cli.workflow.rollover.rolling import roll_forward  # XlsxWriter is slow to import
+
+        return roll_forward(self, Path(target))
+
+    # The rest is private to the package.
+
+    def assess_alone(self) -> StockAdvice:
+        """Assess the project's one stock apart from any quota group, as `tier4 assess` does. Raises `InputError`."""
+        stock, baseline = self.only_stock(), self.baseline()
+        assessment = assess_since(stock, matching(baseline.results or (), stock.name, must=True))
+        return StockAdvice(with_idle_settings_marked([assessment])[0], baseline)
+
+    def only_stock(self) -> Stock:
+        """The one stock that the project's file and settings call for. Raises `InputError`."""
+        if len(self.sources.named) > 1:
+            raise InputError.at(Place("stock"), "Several stocks were given. Give one.")
+        return self.assessor(Baseline()).read_only(self.sources.only())
+
+    def readable_stocks(self) -> Iterator[Stock]:
+        """Each stock that can be read, without assessing it."""
+        for source in self.sources.find(self.overrides):
+            for read in Assessor(self.overrides).reads(source):
+                if isinstance(read.result, Stock):
+                    yield read.result
+
+    def baseline(self) -> Baseline:
+        """Last year's results. Raises `InputError`."""
+        if isinstance(self.previous, Advice):
+            return Baseline(None, tuple(previous_results(self.previous.to_dict(), Place("previous"))))
+        return baseline_at(self.previous, self) if self.previous else Baseline()
+
+    def meeting(self, **title_page: Any) -> Meeting:
+        """The title page, from any meeting.toml and from these values, which outrank it. Raises `InputError`."""
+        return meeting_from(self.sources.beside(MEETING_FILE), **title_page)
+
+    def assessor(self, baseline: Baseline) -> Assessor:
+        return Assessor(self.overrides, self.what_ifs, baseline.results or ())
+
+    def _cases(self, baseline: Baseline, jobs: int | None, progress: "Progress | None") -> list[StockCase]:
+        from tier4cli.workflow.workers import Workers  # one stock need not wait for multiprocessing
+
+        sources = self.sources.find(self.overrides)
+        with Workers(jobs, progress) as workers:
+            cases_of = self.assessor(baseline).portable_cases
+            by_source = workers.map(cases_of, sources, "Assessing", _SECONDS_A_SOURCE * len(sources))
+        return [case for cases in by_source for case in cases]
+
+
+def _named(stocks: Any) -> list[Path | GivenFrame | Stock]:
+    """What was given for the stocks, as a list. A DataFrame can be iterated, but is one table."""
+    is_many = (
+        isinstance(stocks, Iterable)
+        and not isinstance(stocks, str | Mapping)
+        and not hasattr(stocks, "to_csv")
+    )
+    named = list(stocks) if is_many else [] if stocks is None else [stocks]
+    return [stock if isinstance(stock, Stock) else path_or_frame(stock) for stock in named]

@@ -1,0 +1,117 @@
+"""Where a project's stocks are: which of the files that were named, or that are in its folders, hold stocks."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeAlias
+
+from tier4cli.base.errors import InputError, Place
+from tier4cli.base.text import listed
+from tier4cli.inputs.files import Paths, on_disk
+from tier4cli.inputs.formats import ENDINGS, file_name
+from tier4cli.inputs.frames import GivenFrame
+from tier4cli.inputs.logbooks.request import files_named_by
+from tier4cli.model.settings import Stated
+from tier4cli.model.stock import Stock
+from tier4cli.workflow.writing.ownership import is_own_table
+
+Source: TypeAlias = Paths | Stock
+"""The tables of one stock or fishery, or a stock that has been read already."""
+
+
+@dataclass(frozen=True)
+class Sources:
+    """All that was given for a project's data."""
+
+    named: Sequence[Path | GivenFrame | Stock]
+    """Folders of stocks, the files or DataFrames of stocks and fisheries, and stocks."""
+    shared: Paths = field(default_factory=dict)
+    """The tables for one series each, and any list of stocks. They go with each file that is named, or stand alone."""
+
+    @property
+    def paths(self) -> list[Path]:
+        """The files and folders that were named, or failing any, the files for each series."""
+        return [source for source in self.named if isinstance(source, Path)] or on_disk(self.shared)
+
+    def find(self, overrides: Mapping[str, Stated]) -> list[Source]:
+        """Each source once: the files in the order named, and then the rest. Folders are searched afresh."""
+        paths = [source for source in self.named if isinstance(source, Path)]
+        taken = {path.resolve() for path in on_disk(self.shared)}
+        files = stock_files(paths, overrides, self.shared.get("stocks")) if paths else []
+        sources: list[Source] = [{None: file, **self.shared} for file in files if file.resolve() not in taken]
+        for source in self.named:
+            if not isinstance(source, Path):
+                sources.append(source if isinstance(source, Stock) else {None: source, **self.shared})
+        return sources or [self.shared]
+
+    def only(self) -> Source:
+        """The source of a single stock. Nothing is passed over, so that the reader can say what is wrong with it."""
+        if not self.named:
+            return self.shared
+        return self.named[0] if isinstance(self.named[0], Stock) else {None: self.named[0], **self.shared}
+
+    def beside(self, name: str) -> Path | None:
+        """The first file of this name in a folder that was named, beside a file that was, or in the working folder."""
+        folders = [*(path if path.is_dir() else path.parent for path in self.paths), Path()]
+        return next((folder / name for folder in folders if (folder / name).is_file()), None)
+
+
+def stock_files(
+    named: Sequence[Path], overrides: Mapping[str, Stated], stock_list: Path | GivenFrame | None = None
+) -> list[Path]:
+    """The files of stocks and fisheries, each once: in the order named, and by name within a folder."""
+    by_identity: dict[Path, Path] = {}
+    for path in named:
+        for file in _in_folder(path) if path.is_dir() else [path]:
+            if _may_hold_stocks(file):
+                by_identity.setdefault(file.resolve(), file)
+    if not by_identity:
+        raise InputError.at(
+            Place(listed(map(file_name, named))),
+            f"No stock's file was found. Name a folder with {listed(ENDINGS, 'or')} files in it; subfolders "
+            "and tier4's own outputs are passed over.",
+        )
+    logbooks = _logbooks_among(by_identity, overrides, stock_list) if len(by_identity) > 1 else set()
+    return [file for identity, file in by_identity.items() if identity not in logbooks]
+
+
+def _may_hold_stocks(file: Path) -> bool:
+    """Whether a file is none of Excel's lock files, tier4's tables, or the settings that `batch *` names too."""
+    is_settings = file.suffix.lower() == ".toml" and file.is_file()
+    return not (file.name.startswith("~$") or is_settings or is_own_table(file))
+
+
+def _logbooks_among(
+    files: dict[Path, Path], overrides: Mapping[str, Stated], stock_list: Path | GivenFrame | None
+) -> set[Path]:
+    """The files that another names as its logbook or its sizes. The smallest are asked first, so no logbook is."""
+    logbooks: set[Path] = set()
+    for identity in sorted(files, key=_size):
+        if identity not in logbooks:
+            paths: Paths = {None: files[identity], **({"stocks": stock_list} if stock_list else {})}
+            logbooks |= {Path(os.path.realpath(path)) for path in files_named_by(paths, overrides)} - {
+                identity
+            }
+    return logbooks
+
+
+def _size(path: Path) -> int:
+    try:
+        return path.stat().st_size
+    except OSError:
+        return 0
+
+
+def _in_folder(folder: Path) -> list[Path]:
+    """The spreadsheets and text files in a folder, by name. Subfolders are not searched."""
+    try:
+        paths = sorted(folder.iterdir(), key=lambda path: (path.name.casefold(), path.name))
+    except OSError as error:
+        message = f"This folder cannot be opened ({error.strerror}). Check that you may read it."
+        raise InputError.at(Place(file_name(folder)), message) from None
+    return [
+        path
+        for path in paths
+        if path.suffix.lower() in ENDINGS and not path.name.startswith(".") and not path.is_dir()
+    ]
