@@ -68,8 +68,14 @@ def test_the_readmes_commands_run(tier4):
     assert Path("tier4-results/mirror_dory_east.html").is_file()
 
 
-def test_the_python_example_prints_what_it_says(capsys):
+def test_the_python_script_prints_what_its_comments_say(capsys):
     shutil.copytree(SAMPLES, "sample_data", copy_function=shutil.copy)
-    code = re.search("```python(.*?)```", page("python"), re.DOTALL)[1]
-    exec(code)
-    assert re.search("# (.*)", code)[1] in capsys.readouterr().out
+    script = re.search("```python(.*?)```", page("python"), re.DOTALL)[1]
+    exec(script, {})
+    printed = capsys.readouterr().out
+    promised = re.findall("^ *# (.*)", script, re.MULTILINE)
+    assert printed.splitlines()[-len(promised) :] == promised
+    # The published RBCs; their group's TAC; and by hand, 200 x (0.5 - 20/48) / (1 - 20/48).
+    assert all(f": {figure} t" in printed for figure in ("269.90", "76.32", "193.5", "28.57"))
+    assert Path("results/meeting-paper.docx").is_file()
+    assert Path("rbc.xlsx").is_file()
