@@ -1,5 +1,6 @@
 """Speed as ratios within one run, and memory: python benchmarks/run.py [GROUP ...]. Linux or macOS."""
 
+import compileall
 import contextlib
 import subprocess
 import sys
@@ -129,6 +130,8 @@ def line_for(finding: Finding) -> str:
 def main() -> int:
     if unknown := set(sys.argv[1:]) - GROUPS.keys():
         raise SystemExit(f"There is no group {min(unknown)}. The groups are {', '.join(GROUPS)}.")
+    # Installing a package compiles it, as it has the libraries whose imports the commands are compared with.
+    compileall.compile_dir(HERE.parent / "tier4cli", quiet=1)
     missed = 0
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for finding in (finding for name in sys.argv[1:] or GROUPS for finding in GROUPS[name]()):
