@@ -15,6 +15,7 @@ from typing import Annotated, Any, Literal, TypeVar, Union, dataclass_transform,
 from pydantic import Field, TypeAdapter
 
 from tier4cli.base import text
+from tier4cli.base.records import Record
 from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR, Span
 
 T = TypeVar("T")
@@ -50,15 +51,10 @@ def setting(
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
-@dataclass(frozen=True, kw_only=True, eq=False)
-class SettingGroup:
+class SettingGroup(Record):
     """Some settings, with their values. Every subclass is a frozen dataclass."""
 
     stated: frozenset[str] = frozenset()
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
 
     @classmethod
     @cache

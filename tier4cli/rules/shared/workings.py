@@ -1,13 +1,14 @@
 """A rule's answer and the figures on the way to it, each labelled where it is declared."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import field, fields
 from typing import Any, Literal, NamedTuple, TypeAlias, dataclass_transform
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tier4cli.base.arrays import Array
+from tier4cli.base.records import Record
 
 Quantity: TypeAlias = Literal["weight", "index", "ratio", "share", "change", "length", "plain"]
 """What kind of figure something is, which decides how it is shown. An index has an arbitrary scale."""
@@ -51,8 +52,7 @@ def working(
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(working,))
-@dataclass(frozen=True, kw_only=True)
-class Workings:
+class Workings(Record):
     """A rule's answer, with the figures that led to it. Each rule's subclass declares its own.
 
     Every field, labelled or not, goes into `result` in the JSON. Every subclass is a frozen dataclass.
@@ -62,10 +62,6 @@ class Workings:
     """The recommended biological catch, in the units of the weights; NaN where the rule gives no catch."""
     below_limit: Array = field(default_factory=lambda: np.array(False))
     """Whether the stock is at or below the limit at which the rule closes the fishery."""
-
-    def __init_subclass__(cls) -> None:
-        super().__init_subclass__()
-        dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
 
     def labelled(self) -> Iterator[tuple[str, Working, Array]]:
         """Each labelled figure's name, declaration and value."""
