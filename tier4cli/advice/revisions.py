@@ -16,20 +16,20 @@ from tier4cli.rules import RULES
 
 
 class _Result(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
     rbc: float | None
     tac_share: float | None = None
 
 
 class _TacRecord(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False)
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
     previous: float | None = None
 
 
 class _Record(BaseModel):
     """The part of an assessment's JSON that is compared."""
 
-    model_config = ConfigDict(allow_inf_nan=False)
+    model_config = ConfigDict(allow_inf_nan=False, defer_build=True)
     stock: str
     data_year: int
     result: _Result

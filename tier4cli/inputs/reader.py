@@ -26,7 +26,6 @@ from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.frames import TableLike
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.lengths.samples import LengthReading
-from tier4cli.inputs.logbooks.stocks import with_logbook
 from tier4cli.inputs.omissions import missing_rows, missing_tables, skipped
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.sensitivities import unread_sheets, what_ifs_in
@@ -177,6 +176,10 @@ def _load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]
     if problems:
         # Faulty cells are worth listing too, but not what seems missing only because a setting was lost.
         raise InputError([*problems, *(problem for problem in stock.problems() if problem.place.cell)])
+    if not stock.settings.states("logbook"):
+        return stock
+    from tier4cli.inputs.logbooks.stocks import with_logbook  # pandas is slow to import
+
     return with_logbook(stock, fishery)
 
 

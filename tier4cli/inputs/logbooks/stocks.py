@@ -8,6 +8,7 @@ import numpy as np
 from tier4cli.base.errors import CodedWarning, InputError, Problem
 from tier4cli.base.series import Correlation
 from tier4cli.inputs.fishery import Fishery
+from tier4cli.inputs.logbooks.reader import standardised
 from tier4cli.inputs.logbooks.request import LogbookRequest
 from tier4cli.model.logbook import INDEX_SERIES, SIZE_SERIES, StandardisedLogbook
 from tier4cli.model.settings.logbook import LogbookSettings
@@ -25,11 +26,7 @@ from tier4cli.model.stock import (
 
 
 def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
-    """The stock with CPUE from any logbook that it names. A fault in that stops only a rule that needs CPUE."""
-    if not stock.settings.states("logbook"):
-        return stock
-    from tier4cli.inputs.logbooks.reader import standardised  # pandas is slow to import
-
+    """The stock with CPUE from the logbook that it names. A fault in that stops only a rule that needs CPUE."""
     request = LogbookRequest.of(stock.stated, stock.settings, fishery)
     size_series = SIZE_SERIES if request.sizes else ()
     stock = _without(stock, frozenset({*INDEX_SERIES, "cpue_cv", *size_series}))
