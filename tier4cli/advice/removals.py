@@ -1,7 +1,9 @@
 """Landings, discards, State catch and total removals, from whichever of them a stock's files give."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from statistics import fmean
 from typing import NamedTuple
 
@@ -56,18 +58,14 @@ class _Year:
     with State catch. `discards` are those of the Discards column, or else those `by_rate`, from the discard rate.
     """
 
-    def __init__(self, stock: Stock, year: int) -> None:
+    def __init__(self, year: int, read: dict[str, Reading], catch_includes_state: bool) -> None:
         self.year = year
-        self.read = {
-            name: stock.series[name].readings[year]
-            for name in CATCH_SERIES
-            if name in stock.series and year in stock.series[name].readings
-        }
+        self.read = read
         self.state = Weight.total(self.read.get("state"))
         self.total = Weight.total(self.read["total"]) if "total" in self.read else None
         parts = [self.read[name] for name in PARTS if name in self.read]
         self.parts = Weight.total(*parts, self.state) if parts else None
-        state_to_add = None if stock.settings.data.catch_includes_state else self.state
+        state_to_add = None if catch_includes_state else self.state
         self.landed = (
             Weight.total(self.read["landings"], state_to_add) if "landings" in self.read else self.parts
         )
@@ -135,9 +133,20 @@ def removals_of(stock: Stock, needs: tuple[str, ...]) -> Removals:
 
 def _years_with_catch(stock: Stock) -> list[_Year]:
     """The figures of each year that has a Total or landings, in order."""
-    years = {year for name in CATCH_SERIES if name in stock.series for year in stock.series[name].readings}
-    rows = [_Year(stock, year) for year in sorted(years)]
+    by_year: dict[int, list[tuple[str, Reading]]] = defaultdict(list)
+    for name in CATCH_SERIES:
+        if name in stock.series:
+            for year, reading in stock.series[name].readings.items():
+                by_year[year].append((name, reading))
+    includes_state = stock.settings.data.catch_includes_state
+    rows = [_year_of(year, tuple(by_year[year]), includes_state) for year in sorted(by_year)]
     return [row for row in rows if row.total is not None or row.landed is not None]
+
+
+@lru_cache(maxsize=256)
+def _year_of(year: int, readings: tuple[tuple[str, Reading], ...], catch_includes_state: bool) -> _Year:
+    """A year's figures from its readings. They are kept because a retrospective needs them for each later year."""
+    return _Year(year, dict(readings), catch_includes_state)
 
 
 def _add_discards(totals: Removals, years: list[_Year], stock: Stock) -> None:

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import SupportsFloat
 
 UNKNOWN = "–"
@@ -22,6 +23,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("", _INVISIBLE.sub("", text))
 
 
+@lru_cache(maxsize=4096)  # the same headings and labels are looked up again and again
 def key(name: str) -> str:
     """A name with its case, spacing, accents, punctuation and footnote marks taken out."""
     plain = unicodedata.normalize("NFKD", _SUPERSCRIPTS.sub("", name)).casefold()

@@ -180,11 +180,11 @@ def _interval(rule: Tier4Equations, history: History) -> Interval | None:
         return None
     present, spread = np.isfinite(history["cpue"]), history["cpue_se"]
     spread = np.where(np.isnan(spread), mean(spread), spread)[present]
-    drawn = np.tile(history["cpue"], (_DRAWS, 1))
     normal = _normal_draws(len(spread))
     if history.cpue_correlation:
         normal = normal @ history.cpue_correlation.root(history.years[present])
-    drawn[:, present] *= lognormal(normal, spread)
+    drawn = np.full((_DRAWS, len(present)), np.nan, order="F")  # by year, as the rule reads it
+    drawn[:, present] = history["cpue"][present] * lognormal(normal, spread)
     workings = rule.apply(history.having(cpue=drawn))
     low, high = np.quantile(workings.rbc, [(1 - INTERVAL_LEVEL) / 2, (1 + INTERVAL_LEVEL) / 2])
     return Interval(float(low), float(high), float(workings.below_limit.mean()))
@@ -193,7 +193,7 @@ def _interval(rule: Tier4Equations, history: History) -> Interval | None:
 @lru_cache(maxsize=1)
 def _normal_draws(year_count: int) -> Array:
     """Standard normal errors, draws by years. The seed is fixed, so any stock with as many years can share them."""
-    draws = np.random.default_rng(_SEED).standard_normal((_DRAWS, year_count))
+    draws = np.asfortranarray(np.random.default_rng(_SEED).standard_normal((_DRAWS, year_count)))
     draws.flags.writeable = False
     return draws
 
