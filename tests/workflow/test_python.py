@@ -106,6 +106,12 @@ def test_a_missing_value_is_a_blank(blank):
     assert np.isnan(tier4cli.assess(tier4cli.read_stock(table, settings=REFERENCE)).series["cpue"][2006])
 
 
+def test_the_years_of_a_series_are_not_an_index_that_r_would_take_for_row_numbers():
+    years = tier4cli.assess(tier4cli.read_stock(frame(), settings=REFERENCE)).series.index
+    assert (years.name, list(years)) == ("year", list(YEARS))
+    assert not isinstance(years, pandas.RangeIndex)
+
+
 @pytest.mark.parametrize("value", [-5, np.inf, "lots"])
 def test_a_bad_value_in_a_dataframe_is_placed(value):
     table = frame().astype(object)

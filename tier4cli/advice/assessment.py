@@ -116,6 +116,8 @@ class Assessment:
     def series(self) -> "pandas.DataFrame":
         """The yearly series as they were used, indexed by year."""
         table = frames.of_rows(self.rows()).set_index("year")
+        # pandas makes consecutive years a RangeIndex, which R's reticulate takes for row numbers and raises by one.
+        table = table.set_axis(table.index.to_numpy()).rename_axis("year")
         return table.astype({name: float for name in table.columns if name != "discards_filled"})
 
     @cached_property
