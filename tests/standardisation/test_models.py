@@ -61,13 +61,16 @@ def test_the_lognormal_agrees_with_dense_least_squares(seed):
     y, blocks = np.log(catch / effort), [dense.dummies(codes) for codes in (year, *terms.values())]
     matrices = [np.hstack(blocks[: count + 1]) for count in range(len(blocks))]
     matrices += [np.hstack([*blocks, dense.dummies(terms[left], terms[right])]) for left, right in pairs]
-    aics = []
+    aics, clusters = [], dense.dummies(year, terms["Vessel"])
     for model, x in zip(result.models, matrices, strict=True):
         *_, residuals, rank = dense.least_squares(x, y)
         rss, count = residuals @ residuals, len(y)
         aics.append(count * np.log(rss / count) + 2 * rank)
-        assert model[1:] == approx((rank, rss, aics[-1], 100 * (1 - rss / (count - rank) / y.var(ddof=1))))
-    clusters = dense.dummies(year, terms["Vessel"])
+        adjusted = 100 * (1 - rss / (count - rank) / y.var(ddof=1))
+        assert (model.parameters, model.rss, model.aic, model.adj_r2) == approx(
+            (rank, rss, aics[-1], adjusted)
+        )
+        assert model.index == approx(dense.lognormal(x, y, 5, clusters)[0])
     cpue, ordinary, clustered = dense.lognormal(matrices[np.argmin(aics)], y, 5, clusters)
     assert result.cpue == approx(cpue)
     assert result.se_log**2 == approx(np.maximum(np.diag(ordinary), np.diag(clustered)))
@@ -120,6 +123,29 @@ def test_the_delta_models_agree_with_dense_fits(distribution, by_zone):
     cpue, covariance = dense.delta(x, catch / effort, scenarios(terms, by_zone), distribution)
     assert result.cpue == approx(cpue)
     assert result.covariance == approx(covariance, abs=1e-7)
+
+
+def test_the_gamma_of_year_alone_is_the_mean_of_the_positive_rates():
+    means = np.array([(50 + 40 + 100) / 3, (30 + 50 + 80 + 120) / 4, (40 + 60 + 100 + 70) / 4])
+    record = standardised(worked_rows(), distribution="gamma", terms="off")
+    assert index_of(record) == approx(means / means.mean())
+    assert record["records"] == 11
+
+
+@pytest.mark.parametrize("by_zone", [False, True])
+def test_the_gamma_agrees_with_a_dense_fit(by_zone):
+    year, catch, effort, terms = random_logbook(3)
+    records = with_areas(records_of(year, catch, effort, **terms))
+    result = standardise(records, ModelFormula("gamma", (("Year", "Zone"),) * by_zone))
+    b, covariance = dense.gamma(design_matrix(year, terms, by_zone), catch / effort)
+
+    def log_index(b):
+        levels = [sum(area * np.exp(z @ b).mean() for area, z in year) for year in scenarios(terms, by_zone)]
+        return np.log(levels / np.mean(levels))
+
+    slopes = np.array([log_index(b + step) - log_index(b - step) for step in 1e-5 * np.eye(len(b))]).T / 2e-5
+    assert result.cpue == approx(np.exp(log_index(b)))
+    assert result.covariance == approx(slopes @ covariance @ slopes.T, abs=1e-8)
 
 
 def test_a_level_with_no_zero_gives_the_limit_of_the_logit():
@@ -200,5 +226,4 @@ def test_residuals_are_summarised_on_the_scale_of_a_standard_normal():
         [-1.645, 0, 1.645], abs=0.04
     )
     assert residuals.density.sum() * 0.25 == approx(1)
-    assert residuals.by_year.sd == approx(1, abs=0.04)
-    assert residuals.by_year.mean == approx(0, abs=1e-9)
+    assert np.median(residuals.by_fitted.sd) == approx(1, abs=0.04)

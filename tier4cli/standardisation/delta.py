@@ -1,4 +1,4 @@
-"""The delta models: a logit for whether there was a catch, times a lognormal or gamma for its rate."""
+"""The gamma model of catch rates, and the delta models, which multiply a rate by a logit's chance of a catch."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,8 +12,8 @@ from tier4cli.standardisation.cholesky import Cholesky
 from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.linkage import check_linked
 from tier4cli.standardisation.lognormal import LinearFit
-from tier4cli.standardisation.prediction import as_if_in
-from tier4cli.standardisation.results import IndexEstimate, rescaling
+from tier4cli.standardisation.prediction import as_if_in, year_effects
+from tier4cli.standardisation.results import IndexEstimate, rescaling, scaled
 
 _MOST_STEPS, _MOST_HALVINGS = 100, 40
 _CONVERGED = 1e-9
@@ -59,6 +59,13 @@ def gamma_rates(start: LinearFit) -> RateFit:
     excess = np.expm1(errors)
     residuals = np.sign(errors) * np.sqrt(2 * np.maximum(excess - errors, 0))
     return RateFit(coefficients, start.cholesky, float(excess @ excess) / start.freedom, fitted, residuals)
+
+
+def rate_estimate(design: Design, rates: RateFit) -> IndexEstimate:
+    """Return the index of the positive catch rates alone: exp(b) for year effects b, scaled to a mean of 1."""
+    effects, derivatives = year_effects(design, rates.coefficients)
+    cpue = scaled(effects)
+    return IndexEstimate(cpue, rates.dispersion * rates.cholesky.covariance(rescaling(cpue) @ derivatives))
 
 
 class Certainty(NamedTuple):
@@ -172,4 +179,4 @@ def _newton(design: Design, coefficients: Array, likelihood: Likelihood) -> tupl
         else:
             break  # no step in this direction improves the fit
         coefficients, loss = coefficients + step, trial_loss
-    raise SettingError("distribution", "The delta model did not converge. Use fewer terms, or wider classes.")
+    raise SettingError("distribution", "The model did not converge. Use fewer terms, or wider classes.")

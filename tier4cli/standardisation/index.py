@@ -11,15 +11,14 @@ from tier4cli.base.arrays import Array
 from tier4cli.base.errors import Caveat, CodedWarning, SettingError, UnusedSetting
 from tier4cli.standardisation import delta
 from tier4cli.standardisation.design import Design, Term, interaction_terms
+from tier4cli.standardisation.fishing import FEWEST_RECORDS, FEWEST_VESSELS, described
 from tier4cli.standardisation.linkage import check_zones_linked, single_links
 from tier4cli.standardisation.lognormal import LinearFit, ModelSequence
 from tier4cli.standardisation.prediction import check_cells, zones_of
-from tier4cli.standardisation.records import YEAR, Drop, ModelFormula, Records
+from tier4cli.standardisation.records import DELTA_MODELS, YEAR, Drop, ModelFormula, Records
 from tier4cli.standardisation.residuals import summarised
 from tier4cli.standardisation.results import IndexEstimate, Standardisation
 
-FEWEST_RECORDS, FEWEST_VESSELS = 30, 3
-"""A year with fewer than either draws a warning."""
 GREATEST_CORRECTION = 0.05
 """The correction for bias may move a year's index by this share, before a warning."""
 _UNKNOWABLE = 10.0
@@ -48,10 +47,11 @@ def standardise(all_records: Records, formula: ModelFormula) -> Standardisation:
     is_caught = records.catch > 0
     positive = slice(None) if is_caught.all() else is_caught  # a slice makes no copy
     log_rates = np.log(records.catch[positive] / records.effort[positive])
-    fit_index = _lognormal_index if formula.distribution == "lognormal" else _delta_index
+    fit_index = _lognormal_index if formula.distribution == "lognormal" else _index_of_every_term
     estimate, design, rates, sequence, warnings = fit_index(records, log_rates - log_rates.mean(), formula)
     years, fished = records.year.labels, records.vessels_by_year()
     _check_informative(estimate, years)
+    common_trend = sequence.with_one_trend(design)
     result = Standardisation(
         distribution=formula.distribution,
         years=years,
@@ -63,7 +63,8 @@ def standardise(all_records: Records, formula: ModelFormula) -> Standardisation:
         terms=tuple(term.name for term in design.terms),
         models=tuple(fit.model for fit in sequence.fits),
         influence=tuple(sequence.influence()),
-        residuals=summarised(rates.residuals, rates.fitted, records.year.codes[positive], years),
+        residuals=summarised(rates.residuals, rates.fitted),
+        fishing=described(records, common_trend.uncorrected, common_trend.residuals),
         drops=tuple(drops),
         warnings=(),
     )
@@ -81,8 +82,8 @@ def _lognormal_index(records: Records, response: Array, formula: ModelFormula) -
     return _FittedIndex(estimate, fit.design, delta.lognormal_rates(fit), sequence, warnings)
 
 
-def _delta_index(records: Records, response: Array, formula: ModelFormula) -> _FittedIndex:
-    """Take the index from a delta model with every term. `response` is the centred log of each positive rate."""
+def _index_of_every_term(records: Records, response: Array, formula: ModelFormula) -> _FittedIndex:
+    """Take the index from a gamma or delta model. `response` is the centred log of each positive rate."""
     main_effects, is_caught = Design.main_effects(records), records.catch > 0
     sequence = ModelSequence.of(main_effects.among(is_caught), response, ())
     design = main_effects.adding(interaction_terms(records, formula.interactions))
@@ -91,18 +92,21 @@ def _delta_index(records: Records, response: Array, formula: ModelFormula) -> _F
     fit = LinearFit.of(caught, response, caught.products(known=sequence.products))
     fit.check_freedom()
     check_zones_linked(design, fit.cholesky)
-    rates = delta.gamma_rates(fit) if formula.distribution == "delta-gamma" else delta.lognormal_rates(fit)
-    estimate = delta.delta_estimate(design, delta.PresenceFit.of(design, is_caught), rates)
+    rates = delta.gamma_rates(fit) if formula.distribution.endswith("gamma") else delta.lognormal_rates(fit)
+    if formula.distribution in DELTA_MODELS:
+        estimate = delta.delta_estimate(design, delta.PresenceFit.of(design, is_caught), rates)
+    else:
+        estimate = delta.rate_estimate(design, rates)
     return _FittedIndex(estimate, design, rates, sequence, [])
 
 
 def _usable_records(records: Records, formula: ModelFormula) -> tuple[Records, list[Drop]]:
     """Return the records that the model can fit, and an account of the rest.
 
-    The lognormal has no place for a zero. A delta model has none for a level with nothing but zeros.
+    Only a delta model has a place for a zero, and it has none for a level with nothing but zeros.
     """
     is_caught = records.catch > 0
-    if formula.distribution == "lognormal":
+    if formula.distribution not in DELTA_MODELS:
         return records.among(is_caught), [Drop("A catch of zero", int((~is_caught).sum()), 0.0)]
     is_kept, drops = np.ones(len(records), dtype=bool), []
     for term in (*Design.main_effects(records).terms, *interaction_terms(records, formula.interactions)):

@@ -12,7 +12,7 @@ from tier4cli.base.errors import SettingError
 from tier4cli.standardisation.cholesky import Cholesky
 from tier4cli.standardisation.design import Design, Term
 from tier4cli.standardisation.linkage import check_linked, check_zones_linked
-from tier4cli.standardisation.prediction import as_if_in, check_cells, zones_of
+from tier4cli.standardisation.prediction import check_cells, year_effects, zones_of
 from tier4cli.standardisation.results import IndexEstimate, Influence, Model, rescaling, scaled
 
 _ROUNDING = 1e-13
@@ -57,8 +57,17 @@ class LinearFit:
 
     @property
     def variance(self) -> float:
-        """The residual variance, on the log scale."""
-        return self.model.rss / self.freedom
+        """The residual variance, on the log scale; 0 if the model fits every record."""
+        return self._rss / self.freedom if self.freedom else 0.0
+
+    @cached_property
+    def _total_squares(self) -> float:
+        return float(self.response @ self.response) or _ROUNDING
+
+    @cached_property
+    def _rss(self) -> float:
+        explained = float(self.coefficients @ self.totals)
+        return max(self._total_squares - explained, _ROUNDING * self._total_squares)
 
     @cached_property
     def model(self) -> Model:
@@ -67,12 +76,11 @@ class LinearFit:
         With n records and p parameters, AIC = n ln(RSS / n) + 2p. The adjusted r² is a percentage.
         """
         name, count, rank = self.design.terms[-1].name, len(self.response), self.cholesky.rank
-        total = float(self.response @ self.response) or _ROUNDING
-        rss = max(total - float(self.coefficients @ self.totals), _ROUNDING * total)
         if not self.freedom:
-            return Model(name, rank, rss, math.nan, math.nan)
-        explained = 1 - (rss / self.freedom) / (total / (count - 1))
-        return Model(name, rank, rss, count * math.log(rss / count) + 2 * rank, 100 * explained)
+            return Model(name, rank, self._rss, math.nan, math.nan, self.cpue)
+        explained = 1 - self.variance / (self._total_squares / (count - 1))
+        aic = count * math.log(self._rss / count) + 2 * rank
+        return Model(name, rank, self._rss, aic, 100 * explained, self.cpue)
 
     def check_freedom(self) -> None:
         """Raise `SettingError` if no degree of freedom is left from which to estimate the error."""
@@ -86,16 +94,7 @@ class LinearFit:
     @cached_property
     def year_effects(self) -> tuple[Array, Array]:
         """The logarithm of each year's level, and its derivatives with respect to the coefficients."""
-        count = len(self.design.years)
-        if zones_of(self.design) is None:
-            return self.coefficients[:count], np.eye(count, self.design.width)
-        levels, derivatives = np.zeros(count), np.zeros((count, self.design.width))
-        for year in range(count):
-            for area, moved in as_if_in(self.design, year):
-                rates = area * np.exp(moved.times(self.coefficients))
-                levels[year] += rates.sum()
-                derivatives[year] += moved.totals(rates)
-        return np.log(levels), derivatives / levels[:, None]
+        return year_effects(self.design, self.coefficients)
 
     @property
     def uncorrected(self) -> Array:
@@ -161,6 +160,11 @@ class ModelSequence:
     def best(self) -> LinearFit:
         """The fit with the lowest AIC, as r4cpue chooses. Of equals, it is the first."""
         return min((fit for fit in self.fits if fit.freedom), key=lambda fit: round(fit.model.aic, 6))
+
+    def with_one_trend(self, chosen: Design) -> LinearFit:
+        """Return the fit of the chosen design, or of the main effects if that is not here or has Year:Zone."""
+        same = (fit for fit in self.fits if fit.design.terms == chosen.terms and zones_of(chosen) is None)
+        return next(same, self.main)
 
     def influence(self) -> Iterator[Influence]:
         """Yield each main effect's influence on the index, after Bentley's R package influ.

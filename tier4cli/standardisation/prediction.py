@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
+
 from tier4cli.base import text
+from tier4cli.base.arrays import Array
 from tier4cli.base.errors import SettingError
 from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.records import Factor
@@ -49,3 +52,17 @@ def as_if_in(design: Design, year: int) -> Iterator[tuple[float, Design]]:
         return
     for zone, area in enumerate(zones.areas):
         yield area, design.moved({years: year, zones: zone})
+
+
+def year_effects(design: Design, coefficients: Array) -> tuple[Array, Array]:
+    """Return the logarithm of each year's catch rate, and its derivatives with respect to the coefficients."""
+    count = len(design.years)
+    if zones_of(design) is None:
+        return coefficients[:count], np.eye(count, design.width)
+    levels, derivatives = np.zeros(count), np.zeros((count, design.width))
+    for year in range(count):
+        for area, moved in as_if_in(design, year):
+            rates = area * np.exp(moved.times(coefficients))
+            levels[year] += rates.sum()
+            derivatives[year] += moved.totals(rates)
+    return np.log(levels), derivatives / levels[:, None]

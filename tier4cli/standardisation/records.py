@@ -7,7 +7,10 @@ import numpy as np
 
 from tier4cli.base.arrays import Array
 
-Distribution: TypeAlias = Literal["lognormal", "delta-lognormal", "delta-gamma"]
+Distribution: TypeAlias = Literal["lognormal", "gamma", "delta-lognormal", "delta-gamma"]
+DELTA_MODELS = ("delta-lognormal", "delta-gamma")
+"""The distributions that keep the shots with no catch."""
+Role: TypeAlias = Literal["zone", "depth"] | None
 
 YEAR = "Year"
 _TABLE_PER_CODE = 8
@@ -34,6 +37,8 @@ class Factor:
     """What a message may call each level."""
     areas: Array | None = None
     """The area of each level, if the factor has an interaction with Year."""
+    role: Role = None
+    """What it measures, if a report may show its labels. Those of a depth are numbers, in order."""
 
     @property
     def size(self) -> int:
@@ -43,7 +48,7 @@ class Factor:
         """Return the factor for some of the records, with only the levels that they have."""
         codes, present = renumbered(self.codes[rows], self.size)
         areas = None if self.areas is None else self.areas[present]
-        return Factor(self.name, codes, self.labels[present], areas)
+        return Factor(self.name, codes, self.labels[present], areas, self.role)
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,7 @@ class Scatter(NamedTuple):
 
 
 class ResidualSummary(NamedTuple):
-    """The residuals of the positive catch rates, in standard deviations, as four plots show them.
+    """The residuals of the positive catch rates, in standard deviations, as three plots show them.
 
     `midpoints` and `density` make a histogram, and `probabilities` and `quantiles` a quantile plot.
     """
@@ -34,12 +34,11 @@ class ResidualSummary(NamedTuple):
     density: Array
     probabilities: Array
     quantiles: Array
-    by_year: Scatter
     by_fitted: Scatter
 
 
-def summarised(residuals: Array, fitted: Array, year_codes: Array, years: Array) -> ResidualSummary:
-    """Summarise a fit's residuals. `fitted` is on the log scale, and `year_codes` has positions in `years`."""
+def summarised(residuals: Array, fitted: Array) -> ResidualSummary:
+    """Summarise a fit's residuals. `fitted` is on the log scale."""
     standard, count = residuals / (residuals.std() or 1.0), len(residuals)
     ordered, edges = np.sort(standard), np.linspace(-_REACH, _REACH, _BINS + 1)
     counts = np.diff(np.searchsorted(ordered, edges[1:-1]), prepend=0, append=count)
@@ -50,8 +49,7 @@ def summarised(residuals: Array, fitted: Array, year_codes: Array, years: Array)
         density=counts / count / np.diff(edges),
         probabilities=probabilities,
         quantiles=ordered[(probabilities * count).astype(np.intp)],
-        by_year=_scatter(standard, Factor("", year_codes, years), fewest=1),
-        by_fitted=_scatter(standard, _binned(fitted), fewest=_FEWEST_IN_BIN),
+        by_fitted=_scatter(standard, _binned(fitted)),
     )
 
 
@@ -62,12 +60,12 @@ def _binned(fitted: Array) -> Factor:
     return Factor("", bins, fitted.min() + width * (np.arange(_FITTED_BINS) + 0.5))
 
 
-def _scatter(residuals: Array, groups: Factor, fewest: int) -> Scatter:
-    """Summarise the residuals of each group that has at least `fewest` records."""
+def _scatter(residuals: Array, groups: Factor) -> Scatter:
+    """Summarise the residuals of each group that has enough records."""
     counts, sums, squares = (
         np.bincount(groups.codes, values, groups.size) for values in (None, residuals, residuals**2)
     )
-    shown = counts >= fewest
+    shown = counts >= _FEWEST_IN_BIN
     mean = sums[shown] / counts[shown]
     return Scatter(
         groups.labels[shown], mean, np.sqrt(np.maximum(squares[shown] / counts[shown] - mean**2, 0))

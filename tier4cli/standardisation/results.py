@@ -7,14 +7,16 @@ import numpy as np
 
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import CodedWarning
-from tier4cli.standardisation.records import Distribution, Drop
+from tier4cli.standardisation.fishing import Fishing
+from tier4cli.standardisation.records import DELTA_MODELS, Distribution, Drop
 from tier4cli.standardisation.residuals import ResidualSummary
 
 NORMAL_95 = 1.959963984540054
 """The standard deviations each way that hold 95% of a normal distribution."""
 
 
-class Model(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Model:
     """One model of the lognormal sequence, named for its last term.
 
     Its AIC and adjusted r² are NaN if it has as many parameters as records.
@@ -25,6 +27,8 @@ class Model(NamedTuple):
     rss: float
     aic: float
     adj_r2: float
+    index: Array
+    """The index that this model would give."""
 
 
 class Influence(NamedTuple):
@@ -66,6 +70,7 @@ class Standardisation:
     models: tuple[Model, ...]
     influence: tuple[Influence, ...]
     residuals: ResidualSummary
+    fishing: Fishing
     drops: tuple[Drop, ...]
     warnings: tuple[CodedWarning, ...]
 
@@ -76,12 +81,12 @@ class Standardisation:
 
     @property
     def is_delta(self) -> bool:
-        return self.distribution != "lognormal"
+        return self.distribution in DELTA_MODELS
 
     @property
     def is_clustered(self) -> bool:
         """Whether the errors allow for the likeness of one vessel's shots in one year."""
-        return self.vessels is not None and not self.is_delta
+        return self.vessels is not None and self.distribution == "lognormal"
 
     @property
     def se_log(self) -> Array:

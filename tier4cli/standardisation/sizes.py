@@ -153,7 +153,7 @@ def _warnings(
         if not index.is_delta and lost > MOST_ZEROS:
             yield Caveat(
                 "records-dropped",
-                f"{text.percent(lost)} of the shots with a catch had none in the size class {name}. The lognormal "
-                "model leaves them out, which hides part of any fall in that class.",
+                f"{text.percent(lost)} of the shots with a catch had none in the size class {name}. The "
+                f"{index.distribution} model leaves them out, which hides part of any fall in that class.",
                 "Use a delta distribution.",
             )

@@ -26,7 +26,7 @@ from tier4cli.inputs.logbooks.values import figures_of, has_dates, levels_of, ye
 from tier4cli.inputs.logbooks.withholding import without_vessels
 from tier4cli.model.logbook import FISH, StandardisedLogbook
 from tier4cli.standardisation.index import standardise
-from tier4cli.standardisation.records import YEAR, Drop, Factor, Records
+from tier4cli.standardisation.records import DELTA_MODELS, YEAR, Drop, Factor, Records
 from tier4cli.standardisation.sizes import size_classes
 
 
@@ -168,7 +168,7 @@ class _Shots:
     def standardised(self) -> StandardisedLogbook:
         """Fit the model, and return its index with the account of the records."""
         request, table, records = self.request, self.finder.table, self.records
-        if self.formula.distribution != "lognormal" and records.catch.all() and request.sizes is None:
+        if self.formula.distribution in DELTA_MODELS and records.catch.all() and request.sizes is None:
             raise SettingError(
                 "distribution",
                 "A delta model needs the shots that caught nothing, but no record has a catch of zero. Add those "

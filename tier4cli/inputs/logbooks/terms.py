@@ -1,5 +1,6 @@
 """The model that the settings ask for: its terms among a logbook's columns, and their interactions."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -17,8 +18,10 @@ from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, has_
 from tier4cli.inputs.values.labels import label_of
 from tier4cli.model.settings import Settings
 from tier4cli.model.settings.logbook import WITHHELD, is_public
-from tier4cli.standardisation.records import YEAR, Factor, ModelFormula
+from tier4cli.standardisation.records import YEAR, Factor, ModelFormula, Role
 
+_NUMBER = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
+_PLACES = frozenset({"zone", "area", "subarea", "region", "division", "stratum"})
 _MOST_MEASURED_LEVELS = 50
 """A measurement with more different values than this was surely meant to be cut into classes."""
 
@@ -32,8 +35,19 @@ class LogbookTerm(NamedTuple):
 
     def factor(self, kept: Array) -> Factor:
         """Return the term for the records that are kept. Confidential labels are withheld."""
-        labels = self.levels.shown if is_public(self.name) else [WITHHELD] * len(self.levels.shown)
-        return Factor(self.name, self.levels.codes, np.array(labels, dtype=object)).among(kept)
+        labels = (
+            self.levels.shown if self._role or is_public(self.name) else [WITHHELD] * len(self.levels.shown)
+        )
+        return Factor(self.name, self.levels.codes, np.array(labels, dtype=object), role=self._role).among(
+            kept
+        )
+
+    @property
+    def _role(self) -> Role:
+        """What a report may take the term for: its zones, or its depths if they are all numbers."""
+        if vocabulary.logbook_rank(self.name, "Depth") is not None:
+            return "depth" if all(map(_NUMBER.fullmatch, self.levels.shown)) else None
+        return "zone" if is_public(self.name) and vocabulary.has_any(self.name, _PLACES) else None
 
 
 @dataclass
@@ -128,7 +142,7 @@ class TermReader:
     def formula(self, terms: list[LogbookTerm]) -> ModelFormula:
         """Return the distribution and the interactions that the settings ask for.
 
-        An interaction is left out if one of its terms was. A delta model has none by default.
+        An interaction is left out if one of its terms was. Only the lognormal has any by default.
         """
         stated = self.settings.logbook
         is_stated = stated.states("interactions")

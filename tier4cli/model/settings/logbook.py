@@ -36,15 +36,16 @@ class LogbookSettings(SettingGroup):
         label="terms of the standardisation",
     )
     interactions: str | None = setting(
-        "Zone:Month, Zone:Depth", "Pairs of terms to try. A delta model has only those that you state."
+        "Zone:Month, Zone:Depth",
+        "Pairs of terms to try. A gamma or delta model has only those that you state.",
     )
     classes: str | None = setting(
         "Depth: 25",
         "The terms that are cut into classes, with their widths, as in Depth: 25; Temperature: 2.",
         label="widths of classes",
     )
-    distribution: Literal["lognormal", "delta-lognormal", "delta-gamma"] = setting(
-        "lognormal", "The lognormal drops shots with no catch. The delta models keep them."
+    distribution: Literal["lognormal", "gamma", "delta-lognormal", "delta-gamma"] = setting(
+        "lognormal", "The lognormal and the gamma drop shots with no catch. The delta models keep them."
     )
     areas: str | None = setting(
         None, "For Year:Zone, the area of each zone, as in 10: 8520; 20: 7596.", label="areas of the zones"

@@ -1,6 +1,5 @@
 """The figures of a standardisation. None has a mark for a single record, vessel or place."""
 
-from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -92,15 +91,14 @@ def residuals_figure(index: Standardisation) -> Figure:
         Panel(histogram, "Density", "Residual", "Distribution"),
         Panel(quantiles, "Residual", "Normal quantile", "Quantiles", y_from_zero=False),
         _scatter(residuals.by_fitted, "Fitted log catch rate, less the mean", "By fitted value"),
-        replace(_scatter(residuals.by_year, "Year", "By year"), x_is_years=True),
     ]
-    kind = "Deviance residuals" if index.distribution == "delta-gamma" else "Residuals"
+    kind = "Deviance residuals" if index.distribution.endswith("gamma") else "Residuals"
     caption = (
         f"{kind} of the positive catch rates, divided by their standard deviation. Above, the dashed lines are "
         "those of a normal distribution. Below are their mean and a band of one standard deviation each way, which "
         "should be level."
     )
-    if index.distribution == "delta-gamma":
+    if index.distribution.endswith("gamma"):
         caption += " Under a gamma model their mean is below zero."
     return Figure(caption, Chart(panels, columns=2, panel_height=2.1))
 

@@ -60,7 +60,8 @@ def _errors(index: Standardisation) -> str:
     if index.is_clustered:
         kind = "Each year's error is the larger of the ordinary one and one clustered by vessel and year."
     else:
-        cause = "in a delta model" if index.is_delta else "since the logbook names no vessels"
+        is_lognormal = index.distribution == "lognormal"
+        cause = "since the logbook names no vessels" if is_lognormal else f"in a {index.distribution} model"
         kind = (
             f"The errors are not clustered, {cause}: they take shots to be independent, and may be too small."
         )
@@ -151,6 +152,12 @@ def _method(index: Standardisation) -> Iterator[Block]:
             "every shot had a catch has p = 1."
         )
         yield Equation(r"\text{CPUE}_t \propto \frac{1}{n} \sum p_t \times \mu_t")
+    elif index.distribution == "gamma":
+        yield Paragraph(
+            "The positive catch rates are fitted by a gamma model with a log link. With b a year's effect, the "
+            "index is as follows."
+        )
+        yield Equation(r"\text{CPUE} \propto \exp \left( b \right)")
     else:
         yield Paragraph(
             "The logarithm of catch over effort is fitted by least squares. With b a year's effect less the first "

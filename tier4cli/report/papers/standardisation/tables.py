@@ -57,8 +57,11 @@ def models_table(index: Standardisation) -> Table:
         fit = (text.number(model.rss, 1), text.number(model.aic, 1), text.number(model.adj_r2))
         rows.append((name, text.number(model.parameters, 0), *fit, gain))
     headings = ("Model", "Parameters", "RSS", "AIC", "Adjusted r² (%)", "Gain")
-    if index.is_delta:
-        caption = "Lognormal models of the positive catches, for information. The delta model has every term."
+    if index.distribution != "lognormal":
+        caption = (
+            f"Lognormal models of the positive catches, for information. "
+            f"The {index.distribution} model has every term."
+        )
         return Table(caption, headings, rows, "lr")
     note = text.sentences(
         "Each term is added to those above it.",
