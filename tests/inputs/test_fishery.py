@@ -48,6 +48,28 @@ def test_the_listed_stocks_are_assessed_in_order(tier4):
     assert not any(codes(stock) for stock in batch["stocks"])
 
 
+@pytest.mark.parametrize(
+    ("row", "expected"),
+    [
+        (["#1 Ling"], {"#1 Ling": 40}),
+        (["#2 Ling", "Stock: 37228002"], {"#2 Ling": 60}),
+        (["# #1 Ling"], {}),
+        (["#37228002", None, 0.1], {}),
+        (["#3 is for next year"], {}),
+    ],
+)
+def test_a_hash_leaves_a_row_out_unless_it_is_part_of_the_name(tier4, row, expected):
+    catches = {"Dory": 100, "#1 Ling": 40, "37228002": 60}
+    data = [[name, *year] for name, catch in catches.items() for year in steady(Catch=catch)[1:]]
+    path = write_book(
+        "fishery.xlsx",
+        Stocks=[["Stock", "Select", "Discount"], ["Dory"], row],
+        Data=[["Stock", *steady()[0]], *data],
+        Settings=REFERENCE.items(),
+    )
+    assert rbcs(tier4("batch", path, "--json").json) == {"Dory": 100, **expected}
+
+
 def test_the_same_in_files(tier4):
     files = {"--stocks": STOCKS, "--catch": CATCH, "--cpue": CPUE}
     options = [

@@ -53,6 +53,8 @@ class OpenFiles:
     """All that the files of a stock or a fishery hold."""
 
     files: tuple[InputFile, ...]
+    sheets: list[Sheet]
+    """Every sheet, whatever it holds, in the order of the files."""
     books: list[Book]
     stock_sheets: list[Sheet]
     """The sheets of a file that was given as the list of stocks."""
@@ -94,6 +96,7 @@ def open_files(paths: Paths) -> OpenFiles:
     if not paths.keys() - {"stocks"}:
         raise InputError.at(Place("data"), "No file was given. Name a workbook, or a file for each series.")
     files, books, stock_sheets, problems = [], [], list[Sheet](), list[Problem]()
+    every_sheet: list[Sheet] = []
     entries: list[Entry] = []
     what_if_rows: list[WhatIfRow] = []
     for role, path in paths.items():
@@ -106,6 +109,7 @@ def open_files(paths: Paths) -> OpenFiles:
             problems += error.problems
             continue
         files.append(file)
+        every_sheet += sheets
         entries += [entry for sheet in sheets if is_settings_sheet(sheet) for entry in entries_of(sheet)]
         what_if_rows += [row for sheet in sheets if is_sensitivities_sheet(sheet) for row in rows_of(sheet)]
         others = [
@@ -123,6 +127,7 @@ def open_files(paths: Paths) -> OpenFiles:
         implied |= openmse.take_settings(sheet)
     return OpenFiles(
         tuple(dict.fromkeys([*files, *toml_files])),
+        every_sheet,
         books,
         stock_sheets,
         implied | stated,

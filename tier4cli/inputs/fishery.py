@@ -15,7 +15,7 @@ from tier4cli.inputs.files import Paths, open_files
 from tier4cli.inputs.layout.selection import Clause, LongTable, clauses_of
 from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
 from tier4cli.inputs.sensitivities import unknown_stocks
-from tier4cli.inputs.stock_list import Member
+from tier4cli.inputs.stock_list import Member, StockList
 from tier4cli.inputs.values.labels import Label, label_of
 from tier4cli.model.settings import Settings, Stated, build_settings, layered
 from tier4cli.model.stock import COLUMN_SETTINGS
@@ -38,7 +38,11 @@ class Fishery:
         self.is_listed = sheet is not None
         for book in self.opened.books:
             book.sheets[:] = [other for other in book.sheets if other is not sheet]
-        self.members = stock_list.members_of(sheet) if sheet else self._named_in_tables()
+        self.members, self.commented_out = (
+            stock_list.read_stock_list(sheet, self._is_in_tables)
+            if sheet
+            else StockList(self._named_in_tables(), [])
+        )
         lone_names = [str(stated["stock"].value) for stated in (self.opened.stated, self.stated_for_all)]
         refuse(
             unknown_stocks(self.opened.what_if_rows, [member.name for member in self.members] or lone_names)
@@ -72,8 +76,9 @@ class Fishery:
 
     @cached_property
     def names(self) -> set[Label]:
-        """The names on the Stocks sheet, if there is one."""
-        return {label_of(member.name) for member in self.members} if self.is_listed else set()
+        """The names on the Stocks sheet, if there is one, with those that are commented out."""
+        listed = [*self.members, *self.commented_out] if self.is_listed else []
+        return {label_of(member.name) for member in listed}
 
     @cached_property
     def selections(self) -> dict[str, list[Clause]]:
@@ -107,8 +112,7 @@ class Fishery:
         for same in (label_of, key):
             if matches := [member for member in self.members if same(member.name) == same(name)]:
                 return matches
-        tables = [] if self.is_listed else self.opened.tables(self._reading.reading).every
-        if any(label_of(name) in table.grouped(column) for table in tables for column in table.stock_columns):
+        if not self.is_listed and self._is_in_tables(name):
             return [Member(name, {"stock": stated})]  # by its code, or its scientific name
         example = shell_line("--set", f"stock={names[0]}")
         choice = f"They are {some_of(names)}. Choose one, as with {example}, or run tier4 batch."
@@ -121,6 +125,13 @@ class Fishery:
             f'stock is "{name}", but no stock has that name.{suggestion(name, names)} {choice}',
             "stock",
         )
+
+    def _is_in_tables(self, name: str) -> bool:
+        """Whether a column of stocks has this name, in a table of years or of lengths."""
+        label, tables = label_of(name), self.opened.tables(self._reading.reading).every
+        if any(label in table.grouped(column) for table in tables for column in table.stock_columns):
+            return True
+        return self.lengths is not None and label in self.lengths.stocks
 
     def _stocks_sheet(self) -> Sheet | None:
         """The list of stocks. A Stocks sheet with no settings on it, in a workbook of one stock, is only a note."""

@@ -1,6 +1,7 @@
 """Put a stock together from its files and settings."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -100,6 +101,8 @@ class StockRead(NamedTuple):
     result: Stock | Exception
     again: Callable[[Mapping[str, Stated]], Stock] | None = None
     """Reads the stock under other settings, without opening its files again."""
+    fishery: Fishery | None = None
+    """The open files that the stock was read from."""
 
 
 def read_all(
@@ -122,7 +125,15 @@ def read_all(
             yield StockRead(file, member.name or None, str(group.value) if group else None, error)
         else:
             again = partial(_load_member, fishery, member)
-            yield StockRead(file, member.name or None, stock.settings.about.quota_group, stock, again)
+            group_name = stock.settings.about.quota_group
+            yield StockRead(file, member.name or None, group_name, stock, again, fishery)
+
+
+def read_commented_out(fishery: Fishery) -> Iterator[Stock]:
+    """Each stock that # leaves out of a Stocks sheet, unless its row has a fault."""
+    for member in fishery.commented_out:
+        with suppress(InputError):
+            yield _load_member(fishery, member, {})
 
 
 def _with_what_ifs(fishery: Fishery, member: Member, asked: Sequence[WhatIf]) -> Stock:
