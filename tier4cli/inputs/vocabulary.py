@@ -283,6 +283,11 @@ def logbook_rank(heading: str, kind: str) -> int | None:
     return None
 
 
+def logbook_marks(kind: str) -> frozenset[str]:
+    """Every word that marks a heading as that of a kind of column in a logbook."""
+    return frozenset().union(*LOGBOOK_HEADINGS[kind][0])
+
+
 def heads_species(heading: str) -> bool:
     """Whether a heading is that of the species, in a logbook or a file of measured fish."""
     return dimension_headed(heading) == "stock" or logbook_rank(heading, "Species") is not None

@@ -152,6 +152,7 @@ class StandardisedLogbook:
             "format": FORMAT,
             "stock": self.name,
             **_index_json(self.index),
+            "checks": plain(self.index.checks),
             "selection": plain(list(self.selection())),
             "catch_units": self.units or None,
             "duplicates": self.duplicates,

@@ -134,7 +134,7 @@ class Design:
                 continue
             products[columns, columns] = np.diag(np.bincount(term.codes, weights, term.size))
             for earlier, earlier_columns in zip(self.terms[:position], self.columns, strict=False):
-                products[columns, earlier_columns] = _cross_table(
+                products[columns, earlier_columns] = cross_table(
                     term.codes, term.size, earlier.codes, earlier.size, weights
                 )
                 products[earlier_columns, columns] = products[columns, earlier_columns].T
@@ -152,14 +152,14 @@ class Design:
                 count = min(block_size, clusters.size - first)
                 is_all = count == clusters.size
                 rows = slice(None) if is_all else clusters.codes // block_size == first // block_size
-                table = _cross_table(
+                table = cross_table(
                     clusters.codes[rows] - first, count, term.codes[rows], term.size, values[rows]
                 )
                 totals[first : first + count] += table @ contrasts[:, columns].T
         return totals
 
 
-def _cross_table(rows: Array, height: int, columns: Array, width: int, weights: Array | None) -> Array:
+def cross_table(rows: Array, height: int, columns: Array, width: int, weights: Array | None) -> Array:
     """Return the sum of the records' weights, or their count, for each pair of a row and a column."""
     cells = rows * width
     cells += columns

@@ -10,6 +10,7 @@ from tier4cli.base import text
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import Caveat, CodedWarning, SettingError, UnusedSetting
 from tier4cli.standardisation import delta
+from tier4cli.standardisation.checks import Checker, Evidence, warnings_of
 from tier4cli.standardisation.design import Design, Term, interaction_terms
 from tier4cli.standardisation.fishing import FEWEST_RECORDS, FEWEST_VESSELS, described
 from tier4cli.standardisation.linkage import check_zones_linked, single_links
@@ -35,8 +36,10 @@ class _FittedIndex(NamedTuple):
     warnings: list[CodedWarning]
 
 
-def standardise(all_records: Records, formula: ModelFormula) -> Standardisation:
-    """Fit a model to the records, and return its yearly index.
+def standardise(
+    all_records: Records, formula: ModelFormula, evidence: Evidence | None = None
+) -> Standardisation:
+    """Fit a model to the records, and return its yearly index. With `evidence`, check the records too.
 
     Raises `SettingError` if the records cannot compare two years, or cannot support the model.
     """
@@ -69,7 +72,10 @@ def standardise(all_records: Records, formula: ModelFormula) -> Standardisation:
         warnings=(),
     )
     gaps, links = _years_without_catch(all_records, years), single_links(records.among(is_caught))
-    return replace(result, warnings=(*gaps, *_thin_years(result), *links, *warnings))
+    checker = evidence and Checker(all_records, sequence.main, evidence)
+    checks = tuple(checker.checks(keeps_zeros=result.is_delta)) if checker else ()
+    warnings = [*warnings_of(checks), *gaps, *_thin_years(result), *links, *warnings]
+    return replace(result, warnings=tuple(warnings), checks=checks)
 
 
 def _lognormal_index(records: Records, response: Array, formula: ModelFormula) -> _FittedIndex:

@@ -43,6 +43,33 @@ class Influence(NamedTuple):
     """How many times higher the raw catch rate is for that year's mix of the term's levels."""
 
 
+class Move(NamedTuple):
+    """How far another model would move an index, as proportions of it. Both are scaled to a mean of 1."""
+
+    year: int
+    """The year that would move most."""
+    greatest: float
+    recent: float
+    """The move in the mean of the last four years."""
+
+
+class Check(NamedTuple):
+    """One check of the records, by another model than that of the index."""
+
+    name: str
+    """The code of the warning that it gives if it fails."""
+    tried: str
+    """The other model, as in "Gear as a term". It is blank if there was none to try."""
+    found: str
+    """A sentence on what was found, or on why nothing was tried."""
+    move: Move | None = None
+    passed: bool = True
+    setting: str = ""
+    """What to set in order to see the other model's index, as in "terms = Vessel, Gear"."""
+    column: str = ""
+    """The heading of the column that was tried, if one was."""
+
+
 class IndexEstimate(NamedTuple):
     """An index with a mean of 1, and the covariance of its logarithms."""
 
@@ -73,6 +100,8 @@ class Standardisation:
     fishing: Fishing
     drops: tuple[Drop, ...]
     warnings: tuple[CodedWarning, ...]
+    checks: tuple[Check, ...] = ()
+    """Every check that was made, whether or not it passed. A size class has none of its own."""
 
     @property
     def model(self) -> str:

@@ -8,10 +8,11 @@ from tier4cli.base import text
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import CodedWarning
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Figures, levels_of
+from tier4cli.standardisation.checks import TERM
 from tier4cli.standardisation.records import Records
+from tier4cli.standardisation.results import Check
 
 _EFFORT_STEP, _CATCH_STEP = 5, 30
 """The greatest likely factors between one year's typical record and the next's.
@@ -58,18 +59,30 @@ def _sudden_step(records: Records, typical: Array, most: float, heading: str) ->
         )
 
 
-def pooled_gears(finder: ColumnFinder, kept: Array) -> Iterator[CodedWarning]:
-    """Warn of several gears that the model does not tell apart.
+def uncleared_terms(
+    spare: Sequence[RecordColumn], absent: Sequence[str], checks: Sequence[Check]
+) -> Iterator[CodedWarning]:
+    """Warn of a gear, or of what may be an `absent` default term, unless a check has shown it not to matter.
 
-    A change of gear would be taken for a change in the stock.
+    `spare` has the records' columns that are no terms. A check can say nothing of a gear that replaced another
+    between two years, or of a measurement such as 'Depth at start'.
     """
-    for column in finder.table.columns:
-        is_unused_gear = text.key(column.name) in vocabulary.GEARS and column not in finder.uses
-        if is_unused_gear and (count := len(levels_of(column).among(kept))) > 1:
+    cleared = {check.column for check in checks if check.name == TERM and check.tried and check.passed}
+    doubted = [column for column in spare if column.name not in cleared and column.count_different() > 1]
+    for column in doubted:
+        if text.key(column.name) in vocabulary.GEARS and (count := len(levels_of(column).labels)) > 1:
             yield CodedWarning(
                 "assumed-column",
                 f"The records have {count} kinds of {column.name}, and the model takes them all to fish alike. Keep "
                 "one with logbook_select, or state the terms.",
+            )
+    for name in absent:
+        marks = vocabulary.logbook_marks(name)
+        if near := [column.name for column in doubted if vocabulary.has_any(column.name, marks)]:
+            yield CodedWarning(
+                "column-passed-over",
+                f"The model has no {name}, although the logbook has {text.some_of(near)}. If that is one, list "
+                "it in terms.",
             )
 
 

@@ -15,6 +15,7 @@ from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import losses, plausibility, syntax
 from tier4cli.inputs.logbooks.catches import catches_of
 from tier4cli.inputs.logbooks.columns import ColumnFinder
+from tier4cli.inputs.logbooks.evidence import spare_terms
 from tier4cli.inputs.logbooks.opening import open_records
 from tier4cli.inputs.logbooks.request import LogbookRequest
 from tier4cli.inputs.logbooks.selection import Filter, Sieve, filters_of, is_record, stock_filter
@@ -25,8 +26,11 @@ from tier4cli.inputs.logbooks.text_files import Progress
 from tier4cli.inputs.logbooks.values import figures_of, has_dates, levels_of, years_of
 from tier4cli.inputs.logbooks.withholding import without_vessels
 from tier4cli.model.logbook import FISH, StandardisedLogbook
+from tier4cli.standardisation.checks import Evidence
 from tier4cli.standardisation.index import standardise
 from tier4cli.standardisation.records import DELTA_MODELS, YEAR, Drop, Factor, Records
+from tier4cli.standardisation.repeats import CodedColumn
+from tier4cli.standardisation.results import Check
 from tier4cli.standardisation.sizes import size_classes
 
 
@@ -83,6 +87,13 @@ class _Shots:
         self.terms = self._drop_incomplete()
         self.formula = self.term_reader.formula(self.terms)
         self.records = self._records()
+        rows, in_use = (
+            np.flatnonzero(self.sieve.kept),
+            (self.years.column, self.catch.column, self.effort.column),
+        )
+        self.spare = {
+            column: column.among(rows) for column in table.columns if column.name and column not in in_use
+        }
 
     def _passing(self, filters: Sequence[Filter]) -> Array:
         """Return whether each line is a record that all these filters want."""
@@ -174,7 +185,7 @@ class _Shots:
                 "A delta model needs the shots that caught nothing, but no record has a catch of zero. Add those "
                 "shots, or set distribution to lognormal.",
             )
-        index = standardise(records, self.formula)
+        index = standardise(records, self.formula, self._evidence())
         return StandardisedLogbook(
             name=request.names[0],
             files=(table.file, *request.files),
@@ -197,11 +208,23 @@ class _Shots:
             is_by_date=has_dates(self.years.column),
             warnings=(
                 *self._losses(),
-                *self._doubts(),
+                *self._doubts(index.checks),
                 *self._unmatched_select(),
                 *self.term_reader.warnings,
                 *index.warnings,
             ),
+        )
+
+    def _evidence(self) -> Evidence:
+        records, in_model = self.records, [term.column for term in self.terms]
+        kinds = ("Vessel", "Date", "Month", "Zone", "Depth")
+        of_a_shot = [column for kind in kinds for column in self.finder.of_kind(kind) if column in self.spare]
+        caught = np.bincount(records.year.codes, records.catch > 0) / np.bincount(records.year.codes)
+        return Evidence(
+            spare_terms([spare for column, spare in self.spare.items() if column not in in_model], records),
+            [CodedColumn(spare.name, spare.distinct[0]) for spare in self.spare.values()],
+            [self.spare[column].distinct[0] for column in of_a_shot],
+            dict(zip(records.year.labels.tolist(), caught.tolist(), strict=True)),
         )
 
     def _resolved_settings(self) -> dict[str, object]:
@@ -222,12 +245,16 @@ class _Shots:
             self.records, dropped_years, self.sieve.drops[self.selecting_steps :]
         )
 
-    def _doubts(self) -> Iterator[CodedWarning]:
+    def _doubts(self, checks: Sequence[Check]) -> Iterator[CodedWarning]:
         """Warn of records and settings that can be used, but may not be what was meant."""
         finder, kept, request = self.finder, self.sieve.kept, self.request
         yield from plausibility.odd_figures(self.records, self.catch, self.effort, kept)
         if not request.settings.states("terms"):
-            yield from plausibility.pooled_gears(finder, kept)
+            yield from plausibility.uncleared_terms(
+                [spare for column, spare in self.spare.items() if column not in finder.uses],
+                self.term_reader.absent,
+                checks,
+            )
         if not any(column in finder.uses for column in finder.of_species):
             is_named = "stock" in request.stated and not request.stated["stock"].implied
             names = request.names if is_named else []

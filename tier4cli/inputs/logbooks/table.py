@@ -1,7 +1,7 @@
 """A table with a row for each shot or fish, held as columns of arrays."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -66,6 +66,20 @@ class RecordColumn:
         if codes is not None:
             positions = np.where(codes < 0, positions, codes + len(different))
         return positions.astype(np.int32), [*different.tolist(), *others, None]
+
+    def among(self, rows: Array) -> "RecordColumn":
+        """Return the column for some of the records, which are given by position."""
+        numbers, codes, others = self.entries
+        if codes is not None:
+            codes, present = pandas.factorize(codes[rows])
+            is_filled = present >= 0
+            codes = np.where(is_filled, np.cumsum(is_filled) - 1, -1)[codes]
+            others = [others[code] for code in present[is_filled].tolist()]
+        entries = Entries(None if numbers is None else numbers[rows], codes, others)
+        return replace(self, entries=entries, length=len(rows))
+
+    def count_different(self) -> int:
+        return len(self.distinct[1]) - 1
 
     def map(self, function: Callable[[Value | None], object], dtype: type) -> Array:
         """Return a function of each record's cell, as an array of this `dtype`."""

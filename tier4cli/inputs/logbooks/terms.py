@@ -61,6 +61,8 @@ class TermReader:
     """Why each term was left out, by its name."""
     widths: dict[str, float] = field(default_factory=dict)
     """The width of the classes of each term that was cut into them, by its name."""
+    absent: list[str] = field(default_factory=list)
+    """The default terms that the logbook has no column for."""
     warnings: list[CodedWarning] = field(default_factory=list)
 
     def terms(self, among: Array) -> list[LogbookTerm]:
@@ -72,7 +74,7 @@ class TermReader:
                 continue
             if (term := self._term(name, widths, among)) is None:
                 self.left_out[name] = "not in the logbook"
-                self.warnings += self._near_misses(name)
+                self.absent.append(name)
             elif any(term.column is other.column for other in terms):
                 raise SettingError("terms", f"terms names {term.name} twice. Keep one.")
             elif len(present := term.levels.among(among)) < 2:
@@ -89,17 +91,6 @@ class TermReader:
                 "classes", [column.name for column in widths if column.name not in self.widths]
             )
         return terms
-
-    def _near_misses(self, name: str) -> Iterator[CodedWarning]:
-        """Warn of columns that may be a default term under another heading, as 'Depth at start' may."""
-        ranked_marks, _ = vocabulary.LOGBOOK_HEADINGS[name]
-        marks = frozenset().union(*ranked_marks)
-        if near := [heading for heading in self.finder.headings if vocabulary.has_any(heading, marks)]:
-            yield CodedWarning(
-                "column-passed-over",
-                f"The model has no {name}, although the logbook has {some_of(near)}. If that is one, list "
-                "it in terms.",
-            )
 
     def _class_widths(self) -> dict[RecordColumn, float]:
         """Return the width of classes that `classes` gives each column. Only a stated column must be there."""

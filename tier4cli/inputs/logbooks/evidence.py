@@ -1,0 +1,65 @@
+"""A logbook's other columns, as the checks need them."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from tier4cli.base.arrays import Array
+from tier4cli.inputs import vocabulary
+from tier4cli.inputs.logbooks.table import RecordColumn
+from tier4cli.inputs.logbooks.values import Levels, levels_of
+from tier4cli.standardisation.records import Factor, Records
+
+MOST_TEXTS, MOST_NUMBERS = 300, 60
+"""A column is tried as a term if it has no more different texts, or whole numbers, than this."""
+FEWEST_RECORDS_A_VALUE = 10
+_MOST_SPELLINGS = 4
+"""A label is not expected to be written in more ways than this."""
+_FEWEST_FIGURES, _LEAST_CORRELATION, _SLOPES = 5, 0.8, (0.5, 1.5)
+"""Figures are taken to be in proportion to others if their logarithms vary, agree and rise as these say."""
+
+
+def spare_terms(columns: Collection[RecordColumn], records: Records) -> list[Factor]:
+    """Return those of the records' columns that could be terms. A blank is a level of its own."""
+    terms = []
+    for column in columns:
+        if column.count_different() > _MOST_SPELLINGS * MOST_TEXTS:
+            continue
+        levels = levels_of(column)
+        if _are_labels(levels) and not _measures_catch(column.name, levels, records):
+            terms.append(Factor(column.name, levels.codes + 1, np.arange(len(levels.labels) + 1)))
+    return terms
+
+
+def _are_labels(levels: Levels) -> bool:
+    figures = [label for label in levels.labels if isinstance(label, float)]
+    is_text = len(figures) < len(levels.labels)
+    count = len(levels.labels) + bool((levels.codes < 0).any())
+    most = min(MOST_TEXTS if is_text else MOST_NUMBERS, len(levels.codes) / FEWEST_RECORDS_A_VALUE)
+    return 1 < count <= most and (is_text or all(map(float.is_integer, figures)))
+
+
+def _measures_catch(heading: str, levels: Levels, records: Records) -> bool:
+    """Whether a column is another measure of the catch, such as a count of fish. It would explain any catch."""
+    is_zero = records.catch == 0
+    if is_zero.any() and np.array_equal(levels.has([0.0]) | (levels.codes < 0), is_zero):
+        return True
+    if not all(isinstance(label, float) for label in levels.labels):
+        return False
+    figures = np.array([*levels.labels, 0.0])[levels.codes]
+    return vocabulary.has_any(heading, vocabulary.logbook_marks("Catch")) or (
+        len(levels.labels) >= _FEWEST_FIGURES
+        and any(_in_proportion(figures, other) for other in (records.catch, records.catch / records.effort))
+    )
+
+
+def _in_proportion(figures: Array, others: Array) -> bool:
+    is_positive = (figures > 0) & (others > 0)
+    if is_positive.sum() < _FEWEST_FIGURES:
+        return False
+    (variance, covariance), (_, of_others) = np.cov(np.log(figures[is_positive]), np.log(others[is_positive]))
+    least, most = _SLOPES
+    return bool(
+        covariance > _LEAST_CORRELATION * np.sqrt(variance * of_others)
+        and least * of_others < covariance < most * of_others
+    )
