@@ -25,10 +25,12 @@ TableLike: TypeAlias = "str | PathLike[str] | pandas.DataFrame | pandas.Series[A
 
 @dataclass(frozen=True, eq=False)
 class GivenFrame:
-    """A copy of a caller's DataFrame, with its years in a column."""
+    """A copy of a caller's DataFrame, or one from an R or Parquet file, with its years in a column."""
 
     name: str
     table: "pandas.DataFrame"
+    sheet_name: str = ""
+    """What an R file calls it."""
 
     def __str__(self) -> str:
         return self.name
@@ -42,7 +44,7 @@ class GivenFrame:
         return InputFile(self.name, hashlib.sha256(self.csv).hexdigest())
 
     def sheet(self) -> Sheet:
-        sheet = Sheet(self.name)
+        sheet = Sheet(self.name, self.sheet_name)
         for column, (heading, values) in enumerate(self.table.items(), 1):
             sheet.put(1, column, _cell(heading))
             is_blank = values.isna().tolist()
@@ -64,10 +66,10 @@ def path_or_frame(table: TableLike, role: str | None = None) -> Path | GivenFram
     if not isinstance(table, pandas.DataFrame):
         message = f"A {type(table).__name__} cannot be read. Give a file's path, or a pandas DataFrame."
         raise InputError.at(Place(role or "data"), message)
-    return GivenFrame(f"{role} DataFrame" if role else "DataFrame", _with_index_as_columns(table))
+    return GivenFrame(f"{role} DataFrame" if role else "DataFrame", with_index_as_columns(table))
 
 
-def _with_index_as_columns(table: "pandas.DataFrame") -> "pandas.DataFrame":
+def with_index_as_columns(table: "pandas.DataFrame") -> "pandas.DataFrame":
     """A copy with one row of headings. Numbers in an index with no name only count rows, unless they are the years."""
     table = table.copy()
     if table.columns.nlevels > 1:

@@ -9,7 +9,7 @@ from typing import TypeAlias
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import listed
 from tier4cli.inputs.files import Paths, on_disk
-from tier4cli.inputs.formats import ENDINGS, file_name
+from tier4cli.inputs.formats import ENDINGS, file_name, holds_frames
 from tier4cli.inputs.frames import GivenFrame
 from tier4cli.inputs.logbooks.request import files_named_by
 from tier4cli.model.settings import Stated
@@ -104,14 +104,21 @@ def _size(path: Path) -> int:
 
 
 def _in_folder(folder: Path) -> list[Path]:
-    """The spreadsheets and text files in a folder, by name. Subfolders are not searched."""
+    """The tables in a folder, by name. Subfolders are not searched.
+
+    R leaves its files about. So among spreadsheets or text files, one counts only if it has a TOML file to itself.
+    """
     try:
         paths = sorted(folder.iterdir(), key=lambda path: (path.name.casefold(), path.name))
     except OSError as error:
         message = f"This folder cannot be opened ({error.strerror}). Check that you may read it."
         raise InputError.at(Place(file_name(folder)), message) from None
+    files = [path for path in paths if not path.name.startswith(".") and not path.is_dir()]
+    stems = {path.stem for path in files if path.suffix.lower() in ENDINGS and _may_hold_stocks(path)}
+
+    def is_meant(path: Path) -> bool:
+        return not stems or (path.stem not in stems and path.with_suffix(".toml").is_file())
+
     return [
-        path
-        for path in paths
-        if path.suffix.lower() in ENDINGS and not path.name.startswith(".") and not path.is_dir()
+        path for path in files if path.suffix.lower() in ENDINGS or (holds_frames(path) and is_meant(path))
     ]

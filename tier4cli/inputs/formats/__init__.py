@@ -1,6 +1,7 @@
 """A file of any supported format -> its sheets of cells."""
 
 import hashlib
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import listed, printable
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.formats import limits
+from tier4cli.inputs.frames import GivenFrame, with_index_as_columns
 from tier4cli.model.stock import InputFile
 
 _READERS = {
@@ -22,6 +24,9 @@ _READERS = {
 }
 """The module for each ending. Each has `read(data, file)`, and is imported only for a file that needs it."""
 ENDINGS = tuple(_READERS)
+_FRAME_READERS = {".rds": "r", ".rda": "r", ".rdata": "r", ".parquet": "parquet"}
+"""The module for each kind of file that holds data frames. Each has `frames(data, file, progress)`."""
+FRAME_ENDINGS = tuple(_FRAME_READERS)
 
 _DAMAGED = "The file is damaged or cut short. Open it in Excel and save it again, or get a fresh copy."
 _OLE, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
@@ -66,13 +71,34 @@ def is_text(path: Path) -> bool:
     return _READERS.get(path.suffix.lower()) == "delimited"
 
 
+def holds_frames(path: Path) -> bool:
+    return path.suffix.lower() in FRAME_ENDINGS
+
+
+def open_frames(
+    path: Path, progress: Callable[[float], None] = lambda _: None, most: int | None = None
+) -> tuple[InputFile, list[GivenFrame]]:
+    """An R or Parquet file of at most so many bytes, and its data frames. Raises `InputError`."""
+    data = read_bytes(path, most=most)
+    file, module = identify(path, data), import_module(f"{__name__}.{_FRAME_READERS[path.suffix.lower()]}")
+    named = module.frames(data, file.name, progress)
+    return file, [
+        GivenFrame(file.name, with_index_as_columns(table), printable(name)) for name, table in named
+    ]
+
+
 def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
     """A file and its sheets. Raises `InputError` if it cannot be read, with the cause."""
+    if holds_frames(path):
+        file, frames = open_frames(path)
+        limits.check_cells(sum(frame.table.size for frame in frames), Place(file.name))
+        return file, [frame.sheet() for frame in frames]
     data = read_bytes(path)
     place = Place(file_name(path))
     reader = _READERS.get(path.suffix.lower())
     if reader is None:
-        raise InputError.at(place, f"This kind of file is not read. Save it as {listed(ENDINGS, 'or')}.")
+        endings = listed([*ENDINGS, *FRAME_ENDINGS], "or")
+        raise InputError.at(place, f"This kind of file is not read. Save it as {endings}.")
     check_kind(data, reader, path.suffix, place)
     module = import_module(f"{__name__}.{reader}")
     try:

@@ -41,16 +41,21 @@ def check_cells(count: int, place: Place, *, is_text: bool = False) -> None:
         raise InputError.at(place, f"The file has more than {most // 10**6} million cells. {_REMEDY}")
 
 
+def check_unpacked(size: int, place: Place, kind: str) -> None:
+    """Refuse a compressed file that unpacks too large. `kind` is what the message calls it."""
+    if size > UNPACKED_BYTES:
+        raise InputError.at(
+            place, f"The {kind} unpacks to more than the limit of {UNPACKED_BYTES // 10**6} MB. {_REMEDY}"
+        )
+
+
 def check_archive(archive: zipfile.ZipFile, members: str, markers: Iterable[bytes], place: Place) -> None:
     """Refuse a zipped workbook that unpacks too large, or that has too many cells with values.
 
     The cells are in the files whose names contain `members`, and each holds one of `markers`.
     """
     size = sum(member.file_size for member in archive.infolist())
-    if size > UNPACKED_BYTES:
-        raise InputError.at(
-            place, f"The workbook unpacks to more than the limit of {UNPACKED_BYTES // 10**6} MB. {_REMEDY}"
-        )
+    check_unpacked(size, place, "workbook")
     if size < CELLS * _SMALLEST_CELL_BYTES:
         return
     count = 0

@@ -40,7 +40,7 @@ def standardised(request: LogbookRequest, progress: Progress | None = None) -> S
     Raises `InputError`. A fault in the size classes alone is kept in the result, since a rule may not need
     them.
     """
-    table = open_records(request.path, progress)
+    table = open_records(request.path, progress, request.settings.logbook.logbook_sheet)
     with _placed_and_withheld(request, table):
         shots = _Shots(request, ColumnFinder(table))
         logbook = shots.standardised()

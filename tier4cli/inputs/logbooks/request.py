@@ -20,7 +20,9 @@ from tier4cli.model.stock import InputFile
 
 _LOGBOOK = rb"log[ _-]?book"
 _AS_XML_CELL = re.compile(rb">\s*%b\W{0,3}[<=]" % _LOGBOOK, re.IGNORECASE)
-_AS_WORD = re.compile(rb"%b(?![ _-]?(?:year|catch|effort|select))" % _LOGBOOK, re.IGNORECASE)
+_AS_WORD = re.compile(rb"%b(?![ _-]?(?:sheet|year|catch|effort|select))" % _LOGBOOK, re.IGNORECASE)
+_LARGEST_WITH_SETTINGS, _MOST_SETTINGS = 1_000_000, 1000
+"""The bytes beyond which an R or Parquet file is taken for a logbook itself, and the rows for one data frame."""
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,8 @@ def _mentions(path: Path, role: str | None) -> bool:
     with suppress(Exception):
         if formats.is_text(path) and role != "stocks":  # only a workbook has sheets of settings
             return False
+        if formats.holds_frames(path):
+            return _frames_mention(path)
         if not zipfile.is_zipfile(path):
             return _has_word(formats.read_bytes(path))
         with zipfile.ZipFile(path) as archive:
@@ -112,6 +116,12 @@ def _mentions(path: Path, role: str | None) -> bool:
             if sum(member.file_size for member in members) <= limits.UNPACKED_BYTES:
                 return any(_part_mentions(member.filename, archive.read(member)) for member in members)
     return False
+
+
+def _frames_mention(path: Path) -> bool:
+    """Whether an R or Parquet file has the word in a data frame that is short enough to be of settings."""
+    _, frames = formats.open_frames(path, most=_LARGEST_WITH_SETTINGS)
+    return any(_has_word(frame.csv) for frame in frames if len(frame.table) <= _MOST_SETTINGS)
 
 
 def _part_mentions(name: str, data: bytes) -> bool:

@@ -50,13 +50,21 @@ def _of_logbook(
     path: Path | GivenFrame, overrides: Mapping[str, Stated], progress: Progress | None
 ) -> LogbookRequest:
     """The request of a logbook by itself, which may have settings on a sheet, or in a TOML file beside it."""
-    table = open_records(path, progress)
     files, beside = settings_beside(on_disk({None: path}))
+    sheet = _sheet_in(layered(merge(beside)[0], overrides))
+    table = open_records(path, progress, build_settings(sheet).logbook.logbook_sheet)
     on_sheets = [
         entry for sheet in table.other_sheets if is_settings_sheet(sheet) for entry in entries_of(sheet)
     ]
     in_files, problems = merge([*on_sheets, *beside])
     refuse(problems)
     stated = layered({"stock": implied_name(path)}, in_files, overrides)
+    stated = {name: value for name, value in stated.items() if name != "data_sheet"} | _sheet_in(stated)
     folder = path.parent if isinstance(path, Path) else Path()
     return LogbookRequest(path, folder, stated, build_settings(stated), tuple(files))
+
+
+def _sheet_in(stated: Mapping[str, Stated]) -> dict[str, Stated]:
+    """The setting `logbook_sheet`, for which `data_sheet` stands when a logbook is given by itself."""
+    sheet = stated.get("logbook_sheet") or stated.get("data_sheet")
+    return {"logbook_sheet": sheet} if sheet else {}

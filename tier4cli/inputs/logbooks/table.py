@@ -10,6 +10,7 @@ import pandas
 
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import InputError, Place
+from tier4cli.base.text import key, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Lines, Sheet, Value, as_text
 from tier4cli.inputs.layout.headings import ColumnHeading
@@ -221,9 +222,10 @@ def ragged_row(row: int, place: Place) -> InputError:
     )
 
 
-def table_of(file: InputFile, sheets: Sequence[Sheet]) -> RecordTable:
-    """Return the records on the sheet whose headings are most like a logbook's. Raises `InputError`."""
-    header, sheet = _sheet_of_records(sheets, Place(file.name))
+def table_of(file: InputFile, sheets: Sequence[Sheet], wanted: str | None = None) -> RecordTable:
+    """Return the records on the sheet called `wanted`, or else on the most like a logbook. Raises `InputError`."""
+    named = sheet_called(wanted, sheets, Place(file.name))
+    header, sheet = _sheet_of_records([named] if named else sheets, Place(file.name))
     rows = sorted(row for row in sheet.rows if row > header.last_row)
     if ragged := sheet.ragged.intersection(rows):
         raise ragged_row(min(ragged), sheet.whole)
@@ -238,6 +240,30 @@ def table_of(file: InputFile, sheets: Sequence[Sheet]) -> RecordTable:
     )
 
 
+def sheet_called(wanted: str | None, sheets: Sequence[Sheet], place: Place) -> Sheet | None:
+    """Return the sheet of this name, or None if no name is given or the file has none. Raises `InputError`."""
+    if not wanted or not any(sheet.name for sheet in sheets):
+        return None
+    matches = [sheet for sheet in sheets if sheet.name == wanted]  # R tells shots from Shots
+    matches = matches or [sheet for sheet in sheets if key(sheet.name) == key(wanted)]
+    if len(matches) != 1:
+        raise InputError.at(place, f'No one sheet is called "{wanted}". Name one of {_names_of(sheets)}.')
+    return matches[0]
+
+
+def several_sheets(sheets: Sequence[Sheet], place: Place) -> InputError:
+    """Return the refusal of a file in which each of these sheets could hold the records."""
+    return InputError.at(
+        place,
+        f"Several sheets could hold the records: {_names_of(sheets)}. Name one with data_sheet, or with "
+        "logbook_sheet if this is a stock's logbook. If the records are divided, put them all on one.",
+    )
+
+
+def _names_of(sheets: Sequence[Sheet]) -> str:
+    return some_of(f'"{sheet.name}"' for sheet in sheets)
+
+
 def _sheet_of_records(sheets: Sequence[Sheet], place: Place) -> tuple[RecordHeader, Sheet]:
     visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
     headed = [(header, sheet) for sheet in visible if (header := header_of(sheet))]
@@ -246,9 +272,7 @@ def _sheet_of_records(sheets: Sequence[Sheet], place: Place) -> tuple[RecordHead
     most_known = max(header.known for header, _ in headed)
     best = [(header, sheet) for header, sheet in headed if header.known == most_known]
     if len(best) > 1:
-        raise InputError.at(
-            place, "Several sheets could hold the records. Put them all on one, and hide or remove the rest."
-        )
+        raise several_sheets([sheet for _, sheet in best], place)
     return best[0]
 
 

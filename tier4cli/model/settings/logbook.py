@@ -23,6 +23,9 @@ class LogbookSettings(SettingGroup):
     logbook: str | None = setting(
         None, "A file of shots that gives the CPUE, relative to the stock's own.", names_file=True
     )
+    logbook_sheet: str | None = setting(
+        None, "Its sheet or R data frame, where several could be the records."
+    )
     logbook_year: str | None = setting(None, "The heading or letter of its years, or of its dates.")
     logbook_catch: str | None = setting(None, "The heading or letter of its catches.")
     logbook_effort: str | None = setting(None, "The heading or letter of its effort.")

@@ -36,7 +36,7 @@ def stem_for(stock: Stock) -> str:
     parts = [path.stem, stock.name]
     if stock.stated["stock"].implied and path.parent != Path.cwd():
         parts.insert(0, path.resolve().parent.name)
-    if sum(path.with_suffix(ending).exists() for ending in ENDINGS) > 1:
+    if sum(path.with_suffix(ending).exists() for ending in {*ENDINGS, path.suffix.lower()}) > 1:
         parts.append(path.suffix[1:])
     if stock.place_of("rule").is_typed:
         parts.append(stock.settings.rule.name)
