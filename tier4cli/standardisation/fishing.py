@@ -40,10 +40,10 @@ class Zone(NamedTuple):
     share: Array
     """Its share of each year's records."""
     implied: Array
-    """The year's effect plus the mean residual of that year and zone, on the scale of `Fishing.year_effect`."""
+    """The year's effect plus the mean residual of that year and zone, on the scale of `FishingHistory.year_effect`."""
 
 
-class Fishing(NamedTuple):
+class FishingHistory(NamedTuple):
     """The records that were fitted, by year. A part is None or empty if the logbook does not have its column."""
 
     years: Array
@@ -58,12 +58,12 @@ class Fishing(NamedTuple):
     """The index of all zones together, in the model that gave their implied indices. Its mean is 1."""
 
 
-def described(records: Records, year_effect: Array, residuals: Array) -> Fishing:
+def described(records: Records, year_effect: Array, residuals: Array) -> FishingHistory:
     """Summarise the records by year. `residuals` are those of the log catch rates that are positive."""
     year, by_role = records.year, {term.role: term for term in reversed(records.terms)}
     is_small = records.catch <= SMALL_SHOT_KG / 1000 * (1 + 1e-9)  # converting to tonnes rounds
     catch = np.bincount(year.codes, records.catch)
-    return Fishing(
+    return FishingHistory(
         years=year.labels,
         catch=catch,
         small_share=ratio(np.bincount(year.codes, records.catch * is_small), catch),

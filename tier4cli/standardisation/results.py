@@ -7,7 +7,7 @@ import numpy as np
 
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import CodedWarning
-from tier4cli.standardisation.fishing import Fishing
+from tier4cli.standardisation.fishing import FishingHistory
 from tier4cli.standardisation.records import DELTA_MODELS, Distribution, Drop
 from tier4cli.standardisation.residuals import ResidualSummary
 
@@ -97,7 +97,7 @@ class Standardisation:
     models: tuple[Model, ...]
     influence: tuple[Influence, ...]
     residuals: ResidualSummary
-    fishing: Fishing
+    fishing: FishingHistory
     drops: tuple[Drop, ...]
     warnings: tuple[CodedWarning, ...]
     checks: tuple[Check, ...] = ()

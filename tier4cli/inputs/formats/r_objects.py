@@ -43,7 +43,7 @@ def parsed(data: bytes, place: Place, progress: Callable[[float], None]) -> RDat
     if data.startswith(_WORKSPACE):
         data = data[len(_WORKSPACE[0]) :]
     if data.startswith(_USUAL_ENCODING):
-        parser = _Parser(memoryview(data)[len(_USUAL_ENCODING) :], progress)
+        parser = _RParser(memoryview(data)[len(_USUAL_ENCODING) :], progress)
         return parser.parse_all()
     if data.startswith(_OTHER_ENCODINGS):
         return parse_data(data, expand_altrep=False, extension=".rds")
@@ -63,7 +63,7 @@ def _unpacked(data: bytes, place: Place) -> bytes:
     return data
 
 
-class _Parser(ParserXDR):
+class _RParser(ParserXDR):
     """rdata's parser, made quick on columns of text, and able to pass over some objects that it does not know."""
 
     def __init__(self, data: memoryview, progress: Callable[[float], None]) -> None:
