@@ -4,12 +4,18 @@ import os
 import re
 import shlex
 
-VERBATIM = "--%"
-"""PowerShell expands nothing after this word. Command Prompt passes it on, and `tier4` passes over it."""
-
 _NEEDS_NO_QUOTES = re.compile(r"[\w.:/\\=][\w.:/\\=-]*|--[a-z-]+")
-_SPECIAL_TO_POWERSHELL = re.compile(r'[$`"“”„%]|\\$|^$')
-"""What PowerShell would alter even between double quotation marks, on its way to a program."""
+_ALTERED_IN_QUOTES = re.compile(
+    r"""[$`"“”„\n\r]
+    | %(?!\ |\Z)   # it may open a variable's name
+    | \\\Z         # it would cancel the closing quotation mark
+    | <(?=U\+)     # it would be taken for the start of a code
+    """,
+    re.VERBOSE,
+)
+"""What Command Prompt or PowerShell would alter even between double quotation marks."""
+_CODES = {character: f"<U+{ord(character):04X}>" for character in '$`"“”„\n\r%\\<'}
+_CHARACTERS = {code: character for character, code in _CODES.items()}
 
 
 def shell_line(*words: object) -> str:
@@ -31,23 +37,21 @@ def _as_argument(word: object) -> str:
 
 
 def windows_line(arguments: list[str]) -> str:
-    """The line for Command Prompt and PowerShell. Neither can take a line break, so that becomes a space."""
-    words: list[str] = []
-    for argument in arguments:
-        if _SPECIAL_TO_POWERSHELL.search(argument) and VERBATIM not in words:
-            words.append(VERBATIM)
-        words.append(_quoted(" ".join(argument.splitlines())))
-    return " ".join(words)
+    """The line for Command Prompt and PowerShell, with a code such as `<U+0024>` for each character they would alter.
+
+    The two share no way to escape a character, and from version 7.3 PowerShell's `--%` passes on quotation marks
+    and splits at every space. So it is `tier4` that restores them, with `decoded`. No Windows file has `<` in its name.
+    """
+    return " ".join(map(_quoted, arguments))
 
 
 def _quoted(argument: str) -> str:
-    """An argument in double quotation marks, which close around each `%` so that `%NAME%` names no variable."""
     if _NEEDS_NO_QUOTES.fullmatch(argument):
         return argument
-    return "%".join(_enclosed(part) if part else "" for part in argument.split("%")) or '""'
+    coded = _ALTERED_IN_QUOTES.sub(lambda match: _CODES[match[0]], argument)
+    return f'"{coded}"'
 
 
-def _enclosed(part: str) -> str:
-    """Windows reads `""` as a quotation mark, and halves the backslashes that come before any such mark."""
-    escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", part).replace('"', '""')
-    return f'"{escaped}"'
+def decoded(argument: str) -> str:
+    """An argument with the characters that `windows_line` gave as codes. Any other code is left as it is."""
+    return re.sub(r"<U\+\w{4}>", lambda match: _CHARACTERS.get(match[0], match[0]), argument)

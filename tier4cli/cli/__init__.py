@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from tier4cli.base.errors import InputError, internal_error
-from tier4cli.base.shell import VERBATIM
+from tier4cli.base.shell import decoded
 from tier4cli.cli import patterns, streams
 
 _THREAD_LIMITS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     atexit.register(gc.freeze)
     if arguments is None:
         arguments = patterns.expanded(sys.argv[1:]) if os.name == "nt" else sys.argv[1:]
-    arguments = [argument for argument in arguments if argument != VERBATIM]
+    arguments = [decoded(argument) for argument in arguments]
     with streams.forgiving_streams():
         try:
             from tier4cli.cli.app import build_app  # libraries are loaded only once those are set
