@@ -71,7 +71,9 @@ def test_the_line_for_windows(words, line):
 
 def test_tier4_restores_its_own_codes_and_no_others(tier4):
     typed = "stock=<U+0024>5 Caf<U+00E9>"
-    assert tier4("assess", stock_book("ling.xlsx"), "--set", typed, "--json").json["stock"] == "$5 Caf<U+00E9>"
+    assert (
+        tier4("assess", stock_book("ling.xlsx"), "--set", typed, "--json").json["stock"] == "$5 Caf<U+00E9>"
+    )
 
 
 def test_every_printed_line_is_quoted(tier4):

@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import zipfile
 from pathlib import Path
 
@@ -26,6 +27,8 @@ from tests.support import (
     write_csv,
     write_text,
 )
+from tier4cli import InputError, Project
+from tier4cli.workflow.writing.locking import locked
 
 EVERY_FORMAT = ("--format", "html,docx,pdf")
 PACK = [
@@ -142,6 +145,62 @@ def test_an_edited_output_is_moved_aside_each_time(tier4, name):
         edited, aside = path.read_bytes(), path.with_stem(f"{path.stem} ({label})")
         assert aside.name in tier4("batch", ".", "--out", ".", *formats).err
         assert (aside.read_bytes(), path.read_bytes()) == (edited, as_written)
+
+
+def with_windows_line_ends(path):
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+
+
+def without_its_last_line_end(path):
+    path.write_bytes(path.read_bytes().replace(b"ling", b"Pink ling").rstrip())
+
+
+def written_afresh(path):
+    pypdf.PdfWriter(clone_from=path).write(path)
+
+
+@pytest.mark.parametrize(
+    ("ending", "save"),
+    [("html", with_windows_line_ends), ("html", without_its_last_line_end), ("pdf", written_afresh)],
+)
+def test_an_output_whose_seal_was_spoilt_in_saving_is_moved_aside(tier4, ending, save):
+    command, path = (
+        ("assess", stock_book("ling.xlsx"), "--out", ".", "--format", ending),
+        Path(f"ling.{ending}"),
+    )
+    tier4(*command)
+    save(path)
+    saved = path.read_bytes()
+    tier4(*command)
+    assert Path(f"ling (edited).{ending}").read_bytes() == saved
+
+
+def test_a_page_of_a_release_that_seals_them_is_moved_aside_if_it_has_no_seal(tier4):
+    page = '<meta name="generator" content="tier4 1.2.0"><p>Mine</p>'
+    write_text("ling.html", page)
+    tier4("assess", stock_book("ling.xlsx"), "--out", ".")
+    assert Path("ling (edited).html").read_text(encoding="utf-8") == page
+
+
+def test_a_users_copy_of_our_template_is_no_output():
+    template = (ROOT / "templates" / "report.html").read_bytes()
+    Path("report.html").write_bytes(template)
+    with pytest.raises(InputError, match="did not write"):
+        Project(stock_book("ling.xlsx")).assess().write_paper("report.html", templates=".")
+    assert Path("report.html").read_bytes() == template
+
+
+def test_a_file_that_is_saved_while_a_run_waits_its_turn_is_moved_aside():
+    advice, path = Project(stock_book("ling.xlsx")).assess(), Path("table.csv")
+    advice.export(path)
+    waiting = threading.Thread(target=advice.export, args=[path])
+    with locked(Path()):
+        waiting.start()
+        waiting.join(0.3)
+        saved = re.sub(rb"\.0\b", b"", path.read_bytes())
+        path.write_bytes(saved)
+    waiting.join()
+    assert Path("table (edited).csv").read_bytes() == saved
 
 
 @needs_libreoffice

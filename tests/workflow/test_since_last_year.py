@@ -179,10 +179,11 @@ def test_a_baseline_that_is_named_as_a_file_is_never_written_over(tier4):
     assert "one of the inputs" in error and files() == before
 
 
-@pytest.mark.parametrize("previous", [(), ("--previous", "2014")])
+@pytest.mark.parametrize("previous", [(), ("--previous", "2014"), ("--previous", "copy.json")])
 def test_last_years_results_are_kept_although_previous_does_not_name_them(tier4, previous):
     tier4("batch", stock("2014/ling.xlsx", 2013, catch=10), "--out", "results")
     last_years = {path.name: path.read_bytes() for path in Path("results").iterdir()}
+    Path("copy.json").write_bytes(last_years["results.json"])
     stock("stocks/ling.xlsx", 2014, catch=20)
     for _ in range(2):
         tier4("batch", "stocks", "--out", "results", *previous)
@@ -250,3 +251,11 @@ def test_running_an_earlier_year_again_keeps_the_later_results(tier4):
     stock("stocks/ling.xlsx", 2014)
     in_place(tier4)
     assert Path("results/data-to-2015/results.json").read_bytes() == latest
+
+
+def test_last_years_pack_is_kept_when_previous_is_its_advice():
+    last_year = Project(stock("2014/ling.xlsx", 2013)).assess()
+    last_year.write("results")
+    paper = Path("results/meeting-paper.html").read_bytes()
+    Project(stock("2015/ling.xlsx", 2014), previous=last_year).assess().write("results")
+    assert Path("results/earlier-1/meeting-paper.html").read_bytes() == paper

@@ -12,8 +12,8 @@ from tier4cli.inputs.formats import file_name, read_bytes
 from tier4cli.inputs.settings import read_json
 from tier4cli.model.stock import Stock
 from tier4cli.workflow.writing.names import PACK_FILES, RESULTS_FILE
-from tier4cli.workflow.writing.outputs import Written, is_same_file, json_text, write_outputs
-from tier4cli.workflow.writing.replacing import finish_interrupted, folder_of
+from tier4cli.workflow.writing.outputs import Archive, Written, is_same_file, json_text, write_outputs
+from tier4cli.workflow.writing.replacing import folder_of
 
 if TYPE_CHECKING:
     from tier4cli.workflow.baseline import Baseline
@@ -25,17 +25,18 @@ def write_results(
     files: Mapping[Path, bytes], inputs: Iterable[Path], stocks: Collection[Stock], baseline: "Baseline"
 ) -> Written:
     """Write these stocks' outputs, with a copy of another year's if they would take their place."""
-    notices = finish_interrupted(folder_of(files))
-    if copies := _copies_of_later(files, stocks):
-        notices.append(
-            f"The results that were there came from later data, and are kept in {folder_of(copies)}."
-        )
-    elif copies := _copies_of_baseline(files, baseline) or _copies_of_outdated(files, stocks, baseline):
-        notices.append(
-            f"The earlier results are kept in {folder_of(copies)}, where --previous will find them."
-        )
     read = [*inputs, *([baseline.path] if baseline.path else [])]
-    return write_outputs(files, read, copies).noting(*notices)
+    return write_outputs(files, read, lambda: _archive(files, stocks, baseline))
+
+
+def _archive(files: Collection[Path], stocks: Collection[Stock], baseline: "Baseline") -> Archive:
+    if copies := _copies_of_later(files, stocks):
+        notice = f"The results that were there came from later data, and are kept in {folder_of(copies)}."
+    elif copies := _copies_of_baseline(files, baseline) or _copies_of_outdated(files, stocks, baseline):
+        notice = f"The earlier results are kept in {folder_of(copies)}, where --previous will find them."
+    else:
+        return Archive({})
+    return Archive(copies, (notice,))
 
 
 def read_results(file: Path) -> tuple[Previous, ...]:
@@ -104,14 +105,25 @@ def _copies_of_outdated(
     file = _results_in_the_way(files)
     if file is None:
         return {}
-    stored_elsewhere = () if baseline.reassessed else baseline.results or ()
     try:
         latest, archived = read_results(file), last_archived(file.parent)
-        earlier = read_results(archived) if archived else stored_elsewhere
+        earlier = read_results(archived) if archived else _stored_elsewhere(baseline, latest)
     except InputError:  # they could be nobody's baseline
         return {}
     is_outdated = any(has_moved_on(stock, latest, earlier) for stock in stocks)
     return _copies(file.parent, _next_archive(file.parent)) if is_outdated else {}
+
+
+def _stored_elsewhere(baseline: "Baseline", latest: tuple[Previous, ...]) -> tuple[Previous, ...]:
+    """The results that came before the `latest`, if those were given as `previous`. A copy of the latest did not."""
+    if baseline.reassessed or not baseline.results:
+        return ()
+    is_copy = [_figures(past) for past in baseline.results] == [_figures(past) for past in latest]
+    return () if is_copy else baseline.results
+
+
+def _figures(past: Previous) -> tuple[object, ...]:
+    return past.name, past.rbc, past.settings, past.inputs
 
 
 def _copies_of_later(files: Iterable[Path], stocks: Collection[Stock]) -> dict[Path, bytes]:

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
@@ -11,7 +11,7 @@ from tier4cli.base.errors import InputError, Place, Problem, refuse
 from tier4cli.inputs.formats import file_name, read_bytes
 from tier4cli.report.formats import FORMATS
 from tier4cli.workflow.writing.ownership import Ownership, ownership_of, sealed
-from tier4cli.workflow.writing.replacing import finish_interrupted, folder_of, replace_all
+from tier4cli.workflow.writing.replacing import check_free, folder_of, replace_all, sole_writer
 
 
 @dataclass(frozen=True)
@@ -31,41 +31,51 @@ class Written:
         return replace(self, notices=(*self.notices, *notices))
 
 
+@dataclass(frozen=True)
+class Archive:
+    """Copies of earlier outputs, by the paths where they are to be kept, and what to tell the user of them."""
+
+    copies: Mapping[Path, bytes]
+    notices: tuple[str, ...] = ()
+
+
 def json_text(record: object) -> str:
     """A result as it is printed and stored."""
     return json.dumps(record, indent=1, allow_nan=False) + "\n"
 
 
 def write_outputs(
-    files: Mapping[Path, bytes], inputs: Iterable[Path] = (), copies: Mapping[Path, bytes] | None = None
+    files: Mapping[Path, bytes], inputs: Iterable[Path] = (), archive: Callable[[], Archive] | None = None
 ) -> Written:
     """Write all of these outputs, or raise `InputError` and write none.
 
-    An earlier output is replaced, but if it was edited it is first moved aside. `copies` of earlier outputs are
-    written with them, as they are.
+    An earlier output is replaced, but if it was edited it is first moved aside. `archive` says which others to keep.
+    Files are judged only after all waiting, since they may be saved meanwhile.
     """
-    notices = finish_interrupted(folder_of(files))
-    edited = edited_among(files, inputs)
-    aside = {path: _free_name(path) for path in edited}
-    kept = {aside[path]: data for path, data in edited.items()}
-    replace_all({**(copies or {}), **kept, **{path: sealed(path, data) for path, data in files.items()}})
+    with sole_writer(folder_of(files)) as notices:
+        check_free(files)
+        edited = _edited_among(files, inputs)
+        archived = archive() if archive else Archive({})
+        aside = {path: _free_name(path) for path in edited}
+        kept = {aside[path]: data for path, data in edited.items()}
+        replace_all({**archived.copies, **kept, **{path: sealed(path, data) for path, data in files.items()}})
     notices += [
         f"{path} had been edited, so it was moved aside to {moved.name}." for path, moved in aside.items()
     ]
     notices += [f"Not updated, and from an earlier run: {path}" for path in _in_other_formats(files)]
-    return Written(tuple(files), tuple(notices))
+    return Written(tuple(files), (*notices, *archived.notices))
 
 
 def write_new(files: Mapping[Path, bytes]) -> Written:
     """Write files for the user to fill in. Raises `InputError`, and writes none, if any is there already."""
-    notices = finish_interrupted(folder_of(files))
-    message = " ".join([*notices, "This file already exists, and was left as it is. Give another name."])
-    refuse(Problem(_place(path), message) for path in files if os.path.lexists(path))
-    replace_all(files)
+    with sole_writer(folder_of(files)) as notices:
+        message = " ".join([*notices, "This file already exists, and was left as it is. Give another name."])
+        refuse(Problem(_place(path), message) for path in files if os.path.lexists(path))
+        replace_all(files)
     return Written(tuple(files), tuple(notices))
 
 
-def edited_among(paths: Collection[Path], inputs: Iterable[Path] = ()) -> dict[Path, bytes]:
+def _edited_among(paths: Collection[Path], inputs: Iterable[Path]) -> dict[Path, bytes]:
     """The contents of each output that was edited. Raises `InputError` if any path holds what is not an output."""
     read = list(inputs)
     edited, problems = {}, []

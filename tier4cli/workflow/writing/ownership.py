@@ -24,7 +24,10 @@ class Ownership(Enum):
     FOREIGN = auto()
 
 
-_SEAL = re.compile(rb"(?:<!--|%) Written by tier4\. SHA-256: ([0-9a-f]{64})(?: -->)?\n")
+_SEAL = re.compile(rb"(?:<!--|%) Written by tier4\. SHA-256: ([0-9a-f]{64})(?: -->)?\n?")
+_UNSEALED_RELEASES = (b"1.0.0", b"1.1.0")
+_TYPST_OPENING = b"%PDF-1.7\n%\x80\x80\x80\x80\n\n"
+"""Another program that writes a PDF afresh may keep its creator's name, but opens it in its own way."""
 _JSON_KEYS = (
     {"format", "stocks", "quota_groups", "failed"},  # batch
     {"format", "stock", "result", "provenance"},  # assess
@@ -118,14 +121,14 @@ def _by_seal(data: bytes) -> Ownership | None:
 
 
 def _of_html(path: Path, data: bytes) -> Ownership:
-    """Word, in saving a page, names itself as the generator."""
+    """Word, in saving a page, names itself as the generator. A template names tier4, but with no version."""
     if ownership := _by_seal(data):
         return ownership
     generator = re.search(rb'<meta name="?generator"? content="([^"]*)', data, re.IGNORECASE)
-    if generator and generator[1].startswith(b"tier4 "):
-        return Ownership.OURS
-    if re.search(rb"Calculated\s+by\s+tier4\s+\d", data):
-        return _unless_edited(generator is None)
+    if generator and (release := re.fullmatch(rb"tier4 (\d\S*)", generator[1])):
+        return _unless_edited(release[1] in _UNSEALED_RELEASES)
+    if release := re.search(rb"Calculated\s+by\s+tier4\s+(\d+(?:\.\d+)*)", data):
+        return _unless_edited(generator is None and release[1] in _UNSEALED_RELEASES)
     return Ownership.FOREIGN
 
 
@@ -135,7 +138,8 @@ def _of_pdf(path: Path, data: bytes) -> Ownership:
         return ownership
     if not re.search(rb"/Creator ?\(Typst", data) or not _results_beside(path):
         return Ownership.FOREIGN
-    return _unless_edited(b"/CreationDate" not in data and data.count(b"%%EOF") == 1)
+    is_undated = b"/CreationDate" not in data
+    return _unless_edited(is_undated and data.startswith(_TYPST_OPENING) and data.count(b"%%EOF") == 1)
 
 
 def _of_json(path: Path, data: bytes) -> Ownership:

@@ -9,7 +9,7 @@ import shutil
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import takewhile
@@ -49,36 +49,52 @@ class _Staging:
         shutil.rmtree(self.path, ignore_errors=True)
 
 
-def replace_all(files: Mapping[Path, bytes]) -> None:
-    """Write files that share a folder, or lie beneath it. Raises `InputError`, with none of them changed."""
-    folder = folder_of(files)
-    new_folders = {parent for path in files for parent in takewhile(_is_missing, path.parents)}
+@contextmanager
+def sole_writer(folder: Path) -> Iterator[list[str]]:
+    """Hold a folder against other runs, so that what is found there stays true until it is replaced.
+
+    It gives notice of any killed run that was mended first. Raises `InputError`.
+    """
+    new_folders = list(takewhile(_is_missing, (folder, *folder.parents)))
     try:
-        _check_free([path for path in files if os.path.exists(path)])  # noqa: PTH110 (it cannot raise)
-        with _naming(next(iter(files))):
+        with _naming(folder):
             folder.mkdir(parents=True, exist_ok=True)
             with _signals_deferred(), locked(folder):
-                _finish(_Staging(folder))
-                _replace(files, _Staging(folder))
+                yield _notices_of(_finish(_Staging(folder)), folder)
     finally:
-        for parent in sorted(new_folders, reverse=True):
-            with suppress(OSError):
-                parent.rmdir()  # only if it was made for nothing
+        _remove_if_empty(new_folders)
+
+
+def replace_all(files: Mapping[Path, bytes]) -> None:
+    """Write files in or beneath a folder, as its `sole_writer`. Raises `InputError`, with none of them changed."""
+    new_folders = {parent for path in files for parent in takewhile(_is_missing, path.parents)}
+    try:
+        _replace(files, _Staging(folder_of(files)))
+    finally:
+        _remove_if_empty(new_folders)
 
 
 def finish_interrupted(folder: Path) -> list[str]:
     """Mend a folder in which a run was killed as it wrote, and say what was done. It is quick if none was."""
-    staging = _Staging(folder)
-    if not os.path.isdir(staging.path):  # noqa: PTH112 (it cannot raise)
+    if not os.path.isdir(_Staging(folder).path):  # noqa: PTH112 (it cannot raise)
         return []
-    with _naming(folder), _signals_deferred(), locked(folder):
-        finished = _finish(staging)
+    with sole_writer(folder) as notices:
+        return notices
+
+
+def _notices_of(finished: list[Path], folder: Path) -> list[str]:
     if not finished:
         return []
     names = ", ".join(file_name(path.relative_to(folder)) for path in finished)
     return [
         f"A run was stopped while it wrote to {folder}. The rest of its outputs were put in place: {names}."
     ]
+
+
+def _remove_if_empty(folders: Iterable[Path]) -> None:
+    for folder in sorted(folders, reverse=True):
+        with suppress(OSError):
+            folder.rmdir()
 
 
 def folder_of(files: Mapping[Path, bytes]) -> Path:
@@ -187,8 +203,9 @@ def _patiently(action: Callable[[], object]) -> None:
     action()
 
 
-def _check_free(paths: list[Path]) -> None:
+def check_free(targets: Iterable[Path]) -> None:
     """Raise `InputError` with every file that another program holds, so that one trip closes them all."""
+    paths = list(filter(os.path.exists, targets))
     held: dict[Path, OSError] = {}
     for pause in (0, *_PAUSES):
         time.sleep(pause)
