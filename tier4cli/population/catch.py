@@ -15,6 +15,7 @@ TRACE = 1e-200
 _LAST_GAP = 1e-6
 """Each of Newton's steps squares the relative gap, so one from here leaves F right to about 1e-12."""
 _MOST_STEPS = 40
+"""Only NaN uses them all. Five fleets take up to 7, and one that takes every fish about 20."""
 _MOST_TAKEN = 0.9
 """The first guess assumes no greater a share of the fish to be taken, since at 1 it would be infinite."""
 
