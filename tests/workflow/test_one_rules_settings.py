@@ -17,6 +17,7 @@ from tests.support import (
     write_csv,
     write_text,
 )
+from tier4cli import assess, read_stock
 
 CATCH = [100] * 10 + [20] * 4
 """Tier 4 gives 100 t from the reference years' catch, and 20 t from that of the last four."""
@@ -105,6 +106,11 @@ def test_in_a_batch_it_is_for_that_rules_stocks_and_warns_only_if_there_are_none
         assert "tier4.discount had no effect" in message(
             [found, *found["sensitivities"]][-1], "unused-setting"
         )
+
+
+def test_pythons_assess_also_warns_of_one_for_another_rule():
+    stock = read_stock(stock_book("ling.xlsx"), settings={"recent-catch.catch_years": "2010-2013"})
+    assert [warning.code for warning in assess(stock).warnings] == ["unused-setting"]
 
 
 def test_a_sensitivity_with_it_is_named_in_the_report(tier4):

@@ -93,6 +93,13 @@ def test_a_dataframe_is_read_wherever_its_years_are(form):
     )
 
 
+@pytest.mark.parametrize("blank", ["", np.nan, "Unnamed: 2_level_1"])
+def test_units_may_be_in_a_second_row_of_headings(blank):
+    table = frame().assign(Catch=100_000)
+    table.columns = pandas.MultiIndex.from_tuples([("Year", blank), ("Catch", "kg"), ("CPUE", blank)])
+    assert tier4cli.assess(tier4cli.read_stock(table, settings=REFERENCE)).rbc == approx(50)
+
+
 def test_a_series_or_a_dataframe_may_stand_for_one_series():
     table = frame().set_index("Year")
     stock = tier4cli.read_stock(catch=table[["Catch"]], cpue=table["CPUE"].rename(None), settings=REFERENCE)
@@ -190,6 +197,8 @@ def test_errors_say_settings(call, settings):
     [
         lambda: Project(),
         lambda: Project({"Year": [2000]}),
+        lambda: Project(tier4cli.read_stock(EAST), cpue=frame()[["Year", "CPUE"]]),
+        lambda: Project(EAST, previous={"stocks": []}),
         lambda: Project(EAST).assess().write_paper("paper.txt"),
         lambda: Project(EAST).assess().write(formats="rtf"),
         lambda: Project(EAST).assess().export("table.doc"),
@@ -237,6 +246,20 @@ def test_a_simulation_is_the_commands(tier4):
     for name in ("statistics", "trajectories"):
         (path,) = Path().glob(f"*-{name}.csv")
         pandas.testing.assert_frame_equal(getattr(simulation, name), pandas.read_csv(path))
+
+
+@pytest.mark.parametrize(
+    ("settings", "at_fault"),
+    [
+        ({"reference_years": "1950-1959"}, "reference_years"),
+        ({**REFERENCE, "rule": "slope-to-target", "cpue_target": 2}, "cpue_target"),
+    ],
+)
+def test_a_simulations_problem_names_its_setting(settings, at_fault):
+    table = frame() if at_fault == "reference_years" else frame().drop(columns="CPUE")
+    with pytest.raises(InputError) as caught:
+        tier4cli.simulate(table, settings=settings, replicates=2)
+    assert at_fault in [problem.setting for problem in caught.value.problems]
 
 
 def test_every_rule_is_listed_and_compared():

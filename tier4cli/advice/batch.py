@@ -7,8 +7,8 @@ from typing import Any
 
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.groups import Failure, Group, form_group, name_key
+from tier4cli.advice.procedure import with_idle_settings_marked
 from tier4cli.advice.revisions import Previous
-from tier4cli.advice.setting_checks import for_absent_rules
 from tier4cli.base.errors import CodedWarning
 from tier4cli.base.version import FORMAT
 
@@ -69,19 +69,6 @@ def combine(outcomes: Sequence[Assessment | Failure], previous: tuple[Previous, 
     as_members = {id(member.stock): member for group in groups for member in group.members}
     advised = tuple(as_members.get(id(stock.stock), stock) for stock in stocks)
     return Batch(advised, tuple(groups), tuple(failed), previous)
-
-
-def with_idle_settings_marked(stocks: list[Assessment]) -> list[Assessment]:
-    """The stocks, with a warning if a setting was typed for a rule that none of them is run under."""
-    what_ifs = [run.assessment for stock in stocks for run in stock.sensitivities if run.assessment]
-    rules = {assessment.rule.name for assessment in (*stocks, *what_ifs)}
-    marked = []
-    for stock in stocks:
-        typed = [name for name, stated in stock.stock.stated.items() if stated.place.is_typed]
-        for warning in for_absent_rules(typed, rules):
-            stock = stock.with_warning(warning)
-        marked.append(stock)
-    return marked
 
 
 def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:

@@ -8,6 +8,7 @@ from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.evidence import Evidence, evidence_of
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.sensitivities import SensitivityRun
+from tier4cli.advice.setting_checks import for_absent_rules
 from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import stock_warnings
 from tier4cli.advice.tac.steps import basis_of
@@ -25,7 +26,7 @@ def assess(stock: Stock) -> Assessment:
     Raises:
         InputError: If the stock's data and settings do not allow its rule to be applied.
     """
-    return assess_since(stock, None)
+    return with_idle_settings_marked([assess_since(stock, None)])[0]
 
 
 def assess_since(stock: Stock, previous: Previous | None) -> Assessment:
@@ -37,6 +38,19 @@ def assess_since(stock: Stock, previous: Previous | None) -> Assessment:
             message = f'The sensitivity "{run.name}" has no answer. {run.problem}'
             base = base.with_warning(CodedWarning("sensitivity-failed", message))
     return replace(base, sensitivities=runs)
+
+
+def with_idle_settings_marked(stocks: list[Assessment]) -> list[Assessment]:
+    """The stocks, with a warning if a setting was typed for a rule that none of them is run under."""
+    what_ifs = [run.assessment for stock in stocks for run in stock.sensitivities if run.assessment]
+    rules = {assessment.rule.name for assessment in (*stocks, *what_ifs)}
+    marked = []
+    for stock in stocks:
+        typed = [name for name, stated in stock.stock.stated.items() if stated.place.is_typed]
+        for warning in for_absent_rules(typed, rules):
+            stock = stock.with_warning(warning)
+        marked.append(stock)
+    return marked
 
 
 def _outcome(read: Stock | InputError, previous: Previous | None) -> Assessment | InputError:

@@ -2,6 +2,8 @@
 
 import datetime
 import hashlib
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
 
 TableLike: TypeAlias = "str | PathLike[str] | pandas.DataFrame | pandas.Series[Any]"
 """What Python's callers may give for a table."""
+_BLANK_HEADING = re.compile(r"|nan|None|<NA>|Unnamed: \d+_level_\d+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +76,7 @@ def with_index_as_columns(table: "pandas.DataFrame") -> "pandas.DataFrame":
     """A copy with one row of headings. Numbers in an index with no name only count rows, unless they are the years."""
     table = table.copy()
     if table.columns.nlevels > 1:
-        table.columns = [" ".join(map(str, levels)).strip() for levels in table.columns]
+        table.columns = [_heading(levels) for levels in table.columns]
     has_years = any(vocabulary.is_year_heading(str(name)) for name in [*table.columns, *table.index.names])
     for level, name in reversed(list(enumerate(table.index.names))):
         labels = table.index.get_level_values(level)
@@ -84,6 +87,11 @@ def with_index_as_columns(table: "pandas.DataFrame") -> "pandas.DataFrame":
         if name is not None and not (name in table and list(table[name]) == list(labels)):
             table.insert(0, name, labels, allow_duplicates=True)
     return table.reset_index(drop=True)
+
+
+def _heading(levels: Iterable[object]) -> str:
+    """Several rows of headings as one, without the blanks, which pandas holds as NaN or names for their place."""
+    return " ".join(str(level) for level in levels if not _BLANK_HEADING.fullmatch(str(level)))
 
 
 def _is_year(label: object) -> bool:

@@ -163,6 +163,7 @@ def reference_years(stock: Stock, observed: History) -> Span:
             stock.place_of("reference_years"),
             f"The stock's size is set by its depletion in {span}, but the data cover "
             f"{text.year_runs(observed.years)}. Choose reference_years among those.",
+            "reference_years",
         )
     return span
 

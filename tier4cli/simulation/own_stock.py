@@ -203,6 +203,7 @@ def _problems(stock: Stock, under_rules: Sequence[Stock]) -> Iterator[Problem]:
                     stock.place_of(setting),
                     f"{setting} depends on the units of {label(series)}, and this stock has no such column to take "
                     f"them from. Add the column, or leave {setting} blank.",
+                    setting,
                 )
 
 

@@ -199,7 +199,10 @@ def place_of_setting(stated: Mapping[str, Stated], otherwise: Place, setting: st
 
 def problems_of(errors: Iterable[SettingError], stated: Mapping[str, Stated], place: Place) -> list[Problem]:
     """Each error as a problem that points to where its setting was stated, or else to `place`."""
-    return [Problem(place_of_setting(stated, place, error.setting), error.message) for error in errors]
+    return [
+        Problem(place_of_setting(stated, place, error.setting), error.message, error.setting)
+        for error in errors
+    ]
 
 
 def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> list[Problem]:

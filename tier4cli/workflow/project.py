@@ -6,8 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from tier4cli.advice.batch import combine, with_idle_settings_marked
-from tier4cli.advice.procedure import assess_since
+from tier4cli.advice.batch import combine
+from tier4cli.advice.procedure import assess_since, with_idle_settings_marked
 from tier4cli.advice.revisions import matching, previous_results
 from tier4cli.base import frames
 from tier4cli.base.errors import InputError, Place
@@ -74,6 +74,13 @@ class Project:
             raise InputError.at(
                 Place("stocks"), "No stock was given. Name a folder, a file, or a file for each series."
             )
+        if shared and any(isinstance(source, Stock) for source in self.sources.named):
+            message = (
+                "A Stock has been read already, so no table can be added to it. Give its file or DataFrame."
+            )
+            raise InputError.at(Place("stocks"), message)
+        if not isinstance(previous, str | PathLike | Advice | None):
+            raise InputError.at(Place("previous"), "Give last year's results as a path, or as an Advice.")
         self.previous = Path(previous) if isinstance(previous, str | PathLike) else previous
         self.overrides = state_settings(settings or {})
         self.what_ifs = checked_what_ifs(sensitivities or {})
