@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -10,8 +11,9 @@ from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import key, listed, printable
 from tier4cli.base.version import FORMAT
 from tier4cli.model.settings import Settings
-from tier4cli.model.settings.groups import YEARLY_SETTINGS
-from tier4cli.model.stock import Stock
+from tier4cli.model.settings.groups import LAYOUT_SETTINGS, YEARLY_SETTINGS
+from tier4cli.model.settings.logbook import FILE_SETTINGS
+from tier4cli.model.stock import OUR_HEADINGS, Fate, Stock
 from tier4cli.rules import RULES
 
 
@@ -144,7 +146,7 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
     """The cells and settings that differ from last year's.
 
     Years after the previous data year are new data, and are listed only if they had a value then.
-    A setting has not changed if the value that it gave last time is now stated in its place.
+    What rolling forward does to a setting is no change.
     """
     now = inputs_of(stock)
     cells = []
@@ -154,17 +156,45 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
             if not math.isclose(before.get(year, math.nan), after.get(year, math.nan)):
                 cell = str(stock.series[name].readings[year].place.local) if year in after else None
                 cells.append(RevisedCell(name, year, before.get(year), after.get(year), cell))
-    superseded = {
-        name
-        for name, rival in stock.settings.rule.displaced
-        if settings.get(name) is None
-        and settings.get(rival)
-        and is_same(settings[rival], previous.settings.get(rival))
-    }
     changed = [
         ChangedSetting(name, previous.settings[name], value)
         for name, value in settings.items()
-        if name not in (*YEARLY_SETTINGS, *superseded)
-        and not is_same(previous.settings.get(name, value), value)
+        if not is_same(previous.settings.get(name, value), value)
     ]
-    return Revisions(previous.place.local.file, cells, changed)
+    by_user = [change for change in changed if not _comes_of_rolling(change, previous, stock, settings)]
+    return Revisions(previous.place.local.file, cells, by_user)
+
+
+def _comes_of_rolling(
+    change: ChangedSetting, previous: Previous, stock: Stock, settings: Mapping[str, object]
+) -> bool:
+    """Whether a change is one that rolling forward makes, and so is no choice of the user's.
+
+    It clears what held for one year, and what found the figures in the old layout. It ignores the user's own
+    columns, moves a logbook, and puts the value that a setting gave in that setting's place.
+    """
+    name, rule = change.setting, stock.settings.rule
+    if name in YEARLY_SETTINGS:
+        return True
+    if name in FILE_SETTINGS:  # a Windows path takes either kind of slash
+        return PureWindowsPath(str(change.previous)).name == PureWindowsPath(str(change.now)).name
+    if name == "ignore_columns":
+        return _has_our_layout(stock) and stock.series.keys() == previous.inputs.keys()
+    if stock.settings.states(name):
+        return False
+    if name in LAYOUT_SETTINGS:
+        return _has_our_layout(stock)
+    return name in rule.yearly or any(
+        change.now is None and settings.get(rival) and is_same(settings[rival], previous.settings.get(rival))
+        for displaced, rival in rule.displaced
+        if displaced == name
+    )
+
+
+def _has_our_layout(stock: Stock) -> bool:
+    """Whether a stock's figures are on a Data sheet as tier4 writes it, where no setting is needed to find them."""
+    return all(
+        column.place.sheet == "Data" and column.heading in ("Stock", "Year", *OUR_HEADINGS)
+        for column in stock.fates
+        if column.fate in (Fate.USED, Fate.DIMENSION) and column.place.file == stock.place.file
+    )

@@ -68,6 +68,11 @@ class Fishery:
             return [ALONE]
         return self._called(self.overrides["stock"]) if "stock" in self.overrides else self.members
 
+    @property
+    def is_narrowed(self) -> bool:
+        """Whether the overrides take one stock out of several."""
+        return "stock" in self.overrides and len(self.members) + len(self.commented_out) > 1
+
     def only(self) -> Member:
         """The one stock that the `stock` setting, or else the file's name, calls for."""
         if len(self.members) < 2 and "stock" not in self.overrides:

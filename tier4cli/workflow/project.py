@@ -116,8 +116,7 @@ class Project:
             InputError: If there is no stock's file, or last year's results cannot be read.
         """
         baseline = self.baseline()
-        cases = self._cases(baseline, jobs, progress)
-        return Advice(self, cases, combine([case.outcome for case in cases], baseline.results), baseline)
+        return self._advice(self._cases(baseline, jobs, progress), baseline)
 
     def check(self) -> Check:
         """Find every problem and warning that `assess` would meet, as `tier4 check` does. It raises none."""
@@ -141,6 +140,12 @@ class Project:
         return roll_forward(self, Path(target))
 
     # The rest is private to the package.
+
+    def assess_with_open_files(self) -> Advice:
+        """Assess as `assess` does, in this process, so that each case keeps what it was read from."""
+        baseline = self.baseline()
+        assessor, sources = self.assessor(baseline), self.sources.find(self.overrides)
+        return self._advice([case for source in sources for case in assessor.cases(source)], baseline)
 
     def assess_alone(self) -> StockAdvice:
         """Assess the project's one stock apart from any quota group, as `tier4 assess` does. Raises `InputError`."""
@@ -173,6 +178,9 @@ class Project:
 
     def assessor(self, baseline: Baseline) -> Assessor:
         return Assessor(self.overrides, self.what_ifs, baseline.results or ())
+
+    def _advice(self, cases: list[StockCase], baseline: Baseline) -> Advice:
+        return Advice(self, cases, combine([case.outcome for case in cases], baseline.results), baseline)
 
     def _cases(self, baseline: Baseline, jobs: int | None, progress: "Progress | None") -> list[StockCase]:
         from tier4cli.workflow.workers import Workers  # one stock need not wait for multiprocessing

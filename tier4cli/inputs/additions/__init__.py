@@ -1,6 +1,6 @@
 """All that a stock's file holds beyond its figures and settings, so that next year's can hold it too."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,27 +13,22 @@ from tier4cli.inputs.additions.table_cells import TableAccounts
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import role_of
 from tier4cli.inputs.fishery import Fishery
-from tier4cli.inputs.formats import open_file
 from tier4cli.inputs.sensitivities import is_sensitivities_sheet, rows_of
 from tier4cli.inputs.settings import is_settings_sheet
 from tier4cli.model.additions import Additions, OurWords, OwnCell, OwnSheet, Remark
-from tier4cli.model.settings import Stated
 from tier4cli.model.stock import Stock
 
 _RESERVED_SHEETS = ("Data", "Lengths", "Stocks", "History")  # the last is Excel's
 _LENGTH_HEADINGS = ("stock", "species", "year", "length", "lengthmidpoint", "count")
 
 
-def read_additions(
-    path: Path, overrides: Mapping[str, Stated], stocks: Sequence[Stock], ours: OurWords
-) -> Additions:
-    """Find everything of the user's in the file that these stocks were read from.
+def read_additions(path: Path, fishery: Fishery, stocks: Sequence[Stock], ours: OurWords) -> Additions:
+    """Find everything of the user's in the file that these stocks were read from, which `fishery` has open.
 
     A sheet that tier4 will write afresh gives columns and remarks. Any other is copied whole. What can be
     neither is listed as left behind.
     """
-    fishery = Fishery({None: path}, overrides)
-    _, sheets = open_file(path)
+    sheets = fishery.opened.sheets
     original, tables = Original(path, sheets), TableAccounts(fishery, stocks)
     with_data = {sheet.name for book in fishery.opened.books for sheet in book.sheets}
     with_lengths = {stock.lengths.source.place.sheet for stock in stocks if stock.lengths}
@@ -45,7 +40,7 @@ def read_additions(
     left: list[str] = []
     for sheet in sheets:
         ledger, copy = Ledger(sheet), original.copy_of(sheet)
-        if is_sensitivities_sheet(sheet) and fishery.members and len(stocks) == 1:
+        if is_sensitivities_sheet(sheet) and fishery.members and (len(stocks) == 1 or fishery.is_narrowed):
             copy = _sensitivities_of(stocks[0])
         if is_settings_sheet(sheet):
             account_for_settings(ledger, fishery.opened.stated)
@@ -66,7 +61,19 @@ def read_additions(
             continue
         remarks += ledger.remarks(copy, ours.comments)
         left += original.losses(sheet, is_copied=False)
-    return Additions(own_sheets, tables.columns, remarks, [*tables.left, *left, *original.wider_losses()])
+    return Additions(
+        own_sheets,
+        tables.columns,
+        remarks,
+        [*tables.left, *left, *_unreadable(stocks), *original.wider_losses()],
+    )
+
+
+def _unreadable(stocks: Sequence[Stock]) -> list[str]:
+    """Name the faulty cells that stop no assessment: those after `through`, or of a stock that is commented out."""
+    places = (fault.problem.place for stock in stocks for fault in stock.series_problems)
+    cells = list(dict.fromkeys(f"{place.sheet}!{place.cell}".lstrip("!") for place in places if place.cell))
+    return [f"The figures of {some_of(cells)}, which cannot be read"] if cells else []
 
 
 def without_runs(own_sheet: OwnSheet, names: Collection[str]) -> OwnSheet:

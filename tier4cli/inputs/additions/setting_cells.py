@@ -73,7 +73,7 @@ def account_for_stock_list(ledger: Ledger, members: Sequence[Member], stocks: Se
         setting = "stock" if column == name_column else setting_name(as_text(cell))
         heading = Spot("setting", setting) if setting else Spot("beside stock", as_text(cell))
         ledger.locate((header, column), heading)
-        ledger.settle((row, column) for row in member_rows)
+        ledger.settle((row, column) for row in (*member_rows, *stock_rows))
         for number, row in enumerate(stock_rows):
             if setting:
                 ledger.locate((row, column), heading._replace(stock=number))

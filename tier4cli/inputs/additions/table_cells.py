@@ -26,8 +26,8 @@ class TableAccounts:
     """
 
     def __init__(self, fishery: Fishery, stocks: Sequence[Stock]) -> None:
-        self._stocks, self._is_fishery = stocks, len(fishery.members) > 1
-        self._is_narrowed = len(stocks) < len(fishery.members)
+        self._stocks, self._is_fishery = stocks, len(fishery.members) > 1 or len(stocks) > 1
+        self._is_narrowed = fishery.is_narrowed
         self._sheets = {sheet.name: sheet for book in fishery.opened.books for sheet in book.sheets}
         self._stock_rows = [OwnRows(fishery, stock.settings) for stock in stocks]
         every_reading = [stock.settings.reading for stock in stocks]
@@ -99,8 +99,6 @@ class TableAccounts:
         _account_for_years(ledger, copy, table, number)
         for column in (*table.columns, *table.ignored):
             rows = table.rows if column in table.ignored else column.rows
-            if through := stock.settings.data.through:
-                rows = [row for row in rows if row.year <= through]
             identity, heading = (column.place, column.heading.text), column.heading.text
             if series := feeds.get(identity):
                 _locate(ledger, column, rows, Spot("series", series, number))

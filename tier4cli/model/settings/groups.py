@@ -211,3 +211,5 @@ STUDY_ONLY = ("start_depletion", "start_spr")
 OWN_STOCK_ONLY = ("prior_catch", "process_sd", "cpue_power", "cpue_creep", "unreported_catch")
 YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "lapsed_tac", "through", "commentary")
 """The settings that belong to one year's assessment, and not to the stock."""
+LAYOUT_SETTINGS = frozenset(ReadingSettings.names()) - {"units"}
+"""The settings that only say where the figures are in a file, and how they are written."""

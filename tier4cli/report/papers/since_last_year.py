@@ -9,7 +9,7 @@ from tier4cli.advice.batch import Batch
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.model.settings.groups import ReadingSettings
+from tier4cli.model.settings.groups import LAYOUT_SETTINGS
 from tier4cli.model.stock import label
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, headed
 from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, revised_data, revision_blocks
@@ -111,7 +111,7 @@ def _changes_worth_telling(stock: Assessment) -> list[ChangedSetting]:
     """A stock's changed settings. Those that only find its figures in a file are left out if no figure changed."""
     if stock.revisions is None:
         return []
-    layout = set() if stock.revisions.cells else set(ReadingSettings.names()) - {"units"}
+    layout = () if stock.revisions.cells else LAYOUT_SETTINGS
     return [change for change in stock.revisions.settings if change.setting not in layout]
 
 

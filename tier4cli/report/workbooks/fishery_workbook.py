@@ -79,6 +79,8 @@ def _write_stocks(sheet: Worksheet, stocks: Sequence[Contents], carrier: Carrier
         carrier.comment(sheet, 0, column, Spot("setting", name))
         for number, contents in enumerate(stocks):
             value = contents.typed(name)
+            if name == "stock" and contents.is_commented_out:
+                value = f"# {value}"
             sheet.put(
                 number + 1, column, value, "input left text" if isinstance(value, str) else "input left"
             )
@@ -101,32 +103,45 @@ def _write_data(sheet: Worksheet, stocks: Sequence[Contents], carrier: Carrier) 
     ]
     _write_headings(sheet, headings)
 
-    def put_comments(row: int, stock: int | None = None, year: int | None = None) -> None:
+    def put_comments(row: int, numbers: Sequence[int | None], year: int | None) -> None:
         for column, name in enumerate(["year", *columns], 1):
-            carrier.comment(sheet, row, column, Spot("series", name, stock, year))
+            carrier.comment(sheet, row, column, *(Spot("series", name, number, year) for number in numbers))
 
     row = 0
-    put_comments(row)
+    put_comments(row, [None], None)
     carrier.put_users_headings(sheet, len(headings))
-    for number, contents in enumerate(stocks):
-        for year in sorted(years_of(contents) | carrier.years_of(number)):
+    for label, numbers in _numbers_by_label(stocks).items():
+        first = numbers[0]
+        new_years = {stocks[number].new_year for number in numbers}
+        years = carrier.years_of(first).union(*(years_of(stocks[number]) for number in numbers))
+        for year in sorted(years):
             row += 1
-            cells = [contents.settings.about.stock, year, *figures_of(contents, columns, year)]
-            sheet.put_row(row, cells, "input" if year == contents.new_year else "")
-            put_comments(row, number, year)
-            carrier.put_users_cells(sheet, row, len(headings), number, year)
+            cells = [label, year, *figures_of(stocks[first], columns, year)]
+            sheet.put_row(row, cells, "input" if year in new_years else "")
+            put_comments(row, numbers, year)
+            carrier.put_users_cells(sheet, row, len(headings), first, year)
+
+
+def _numbers_by_label(stocks: Sequence[Contents]) -> dict[str, list[int]]:
+    """The numbers of the stocks that take each label's rows. One stock under two rules has its rows once."""
+    numbers: dict[str, list[int]] = {}
+    for number, contents in enumerate(stocks):
+        numbers.setdefault(contents.data_label, []).append(number)
+    return numbers
 
 
 def _write_lengths(sheet: Worksheet, stocks: Sequence[Contents]) -> None:
     _write_headings(sheet, ["Stock", "Year", "Length midpoint", "Count"])
-    rows = (cells for contents in stocks for cells in _length_rows(contents))
+    rows = (
+        cells for first, *_ in _numbers_by_label(stocks).values() for cells in _length_rows(stocks[first])
+    )
     for row, cells in enumerate(rows, 1):
         sheet.put_row(row, cells)
 
 
 def _length_rows(contents: Contents) -> Iterator[list[object]]:
     """A stock's rows of lengths: one for each year and class, or else one for each fish, with no count."""
-    stock, lengths = contents.settings.about.stock, contents.lengths
+    stock, lengths = contents.data_label, contents.lengths
     if lengths is None:
         return
     for year, counts in zip(lengths.years, lengths.counts, strict=True):

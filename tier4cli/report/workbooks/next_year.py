@@ -10,16 +10,14 @@ from tier4cli.base import text
 from tier4cli.base.errors import refuse
 from tier4cli.base.plain import plain
 from tier4cli.base.series import Span
-from tier4cli.model.settings import Settings, declarations, split_rule
-from tier4cli.model.settings.groups import YEARLY_SETTINGS, ReadingSettings
+from tier4cli.model.settings import Settings, split_rule
+from tier4cli.model.settings.groups import LAYOUT_SETTINGS, YEARLY_SETTINGS
 from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.model.stock import WEIGHTS, Lengths, Stock
 from tier4cli.rules import RULES
 
-LAYOUT_SETTINGS = set(ReadingSettings.names()) - {"units"}
-"""The settings that say where the figures were in last year's file. Next year's has another layout."""
 _NOT_CARRIED = {*YEARLY_SETTINGS, *LAYOUT_SETTINGS} - {"commentary"}
-"""The settings that next year's workbook leaves blank."""
+"""The settings that next year's workbook leaves blank, since they are one year's or the old layout's."""
 
 
 class Task(NamedTuple):
@@ -46,14 +44,21 @@ class Contents:
     """The series that a logbook gives, and that so need no column."""
     shared: Collection[str] = ()
     """The settings that the stock takes from its fishery, and not from its own row."""
+    is_commented_out: bool = False
+    data_label: str = ""
+    """What a fishery's tables call the stock. Stocks with the same label share its rows."""
+
+    @property
+    def name(self) -> str:
+        return self.settings.about.stock or ""
 
     def typed(self, name: str) -> object:
         """What a setting's cell holds."""
         if name not in self.stated:
             return None
         value = self.settings.as_given(name)
-        if value is None and (name not in declarations() or self.settings.default(name) is not None):
-            return "off"  # a blank would bring back the default, or the value that the rules share
+        if value is None:
+            return "off"  # a blank would take a shared value, or a default
         return str(value) if isinstance(value, Span) else value
 
     @property
@@ -67,32 +72,65 @@ class Contents:
         return replace(self, settings=self.settings.changed(**values), stated={*self.stated, *values} - blank)
 
 
-def next_year(assessment: Assessment) -> Contents:
+def next_year(assessment: Assessment, whole: Stock) -> Contents:
     """The contents of next year's workbook: this year's data and lasting settings, with this RBC as the previous one.
 
-    Raises `InputError` for a faulty cell even in a series that is not used, since its figure would be lost.
+    `whole` is the stock as it was read, with any years after `through`. Raises `InputError` for a faulty cell up to
+    then, even in a series that is not used, since its figure would be lost.
     """
     stock, rule = assessment.stock, assessment.rule
     refuse(fault.problem for fault in stock.series_problems if fault.problem.place.cell)
     kept = _newly_kept(assessment)
     displaced = {name for name, rival in rule.displaced if rival in kept}
-    stated = {name for name in (*stock.stated, *kept) if _lasts(name, rule.name, displaced)}
-    to_do = list(_tasks(assessment))
-    if now_stated := [name for name in kept if name in stated]:
-        to_do.append(_task_for_kept(now_stated, replaced=sorted(displaced & stock.in_effect.keys())))
+    contents = _lasting(replace(stock, series=whole.series, lengths=whole.lengths), displaced).stating(**kept)
+    to_do = [*_tasks_for_figures(assessment), *_tasks_for_carried_settings(assessment)]
+    if "through" in contents.stated:
+        year = stock.settings.data.through
+        to_do.append(
+            Task(f"through is still {year}, and holds back the later data. Clear it once they are complete.")
+        )
+    if kept:
+        to_do.append(_task_for_kept(list(kept), replaced=sorted(displaced & stock.in_effect.keys())))
+    return replace(contents, new_year=assessment.data_year + 1, to_do=to_do).stating(
+        previous_rbc=assessment.rbc, lapsed_tac=_lapsed_tac(assessment)
+    )
+
+
+def commented_out(stock: Stock) -> Contents:
+    """Next year's contents for a stock that # leaves out. It has no new RBC, so it keeps the one that it had."""
+    tac = stock.settings.tac
+    lapsed_tac = tac.lapsed_tac if tac.previous_tac is None else tac.previous_tac
+    contents = _lasting(stock).stating(previous_rbc=tac.previous_rbc, lapsed_tac=lapsed_tac)
+    return replace(contents, is_commented_out=True)
+
+
+def _lasting(stock: Stock, displaced: Collection[str] = ()) -> Contents:
+    """All of a stock's data, and those of its settings that hold for next year too."""
+    stated = {name for name in stock.stated if _lasts(name, stock.settings.rule.name, displaced)}
+    if _holds_back_data(stock):
+        stated.add("through")
     unmasked = {name: typed.confidential for name, typed in stock.stated.items() if typed.confidential}
     from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
-    contents = Contents(
-        settings=assessment.settings.changed(**kept, **unmasked),
+    return Contents(
+        settings=stock.settings.changed(**unmasked),
         stated=stated,
         series={name: by_year for name, by_year in inputs_of(stock).items() if name not in from_other_files},
         lengths=stock.lengths,
-        new_year=assessment.data_year + 1,
-        to_do=to_do,
         from_other_files=from_other_files,
         shared=_taken_from_fishery(stock) & stated,
     )
-    return contents.stating(previous_rbc=assessment.rbc, lapsed_tac=_lapsed_tac(assessment))
+
+
+def _holds_back_data(stock: Stock) -> bool:
+    """Whether `through` leaves out any data. They may be of an unfinished year, and must not come into use unasked.
+
+    A logbook may have later records, since it is read only that far. A later TAC is no such data.
+    """
+    through = stock.settings.data.through
+    if through is None:
+        return False
+    years = (year for name, _ in stock.sources() if name != "tac" for year in stock.years_of(name))
+    return stock.settings.states("logbook") or any(year > through for year in years)
 
 
 def _lasts(name: str, stocks_rule: str, displaced: Collection[str]) -> bool:
@@ -129,12 +167,6 @@ def _lapsed_tac(assessment: Assessment) -> float | None:
     return assessment.settings.tac.lapsed_tac if in_force is None else in_force
 
 
-def _tasks(assessment: Assessment) -> Iterator[Task]:
-    """The checklist for a stock's new workbook."""
-    yield from _tasks_for_figures(assessment)
-    yield from _tasks_for_carried_settings(assessment)
-
-
 def _tasks_for_figures(assessment: Assessment) -> Iterator[Task]:
     stock, rule, year = assessment.stock, assessment.rule, assessment.data_year + 1
     yield Task(
@@ -168,11 +200,6 @@ def _tasks_for_carried_settings(assessment: Assessment) -> Iterator[Task]:
     if tied_to_layout:
         words = "The layout is new, so check the sensitivities that choose columns, rows or files."
         yield Task(words, text.listed(tied_to_layout))
-    select = stock.settings.reading.select
-    if select and stock.settings.states("logbook"):
-        yield Task(
-            "If the logbook has several species, give logbook_select the one that select named.", select
-        )
 
 
 def _task_for_kept(kept: list[str], replaced: list[str]) -> Task:

@@ -10,9 +10,9 @@ from tier4cli.base.declarations import shown
 from tier4cli.base.series import Span
 from tier4cli.model.additions import Additions, OurWords, Spot
 from tier4cli.model.settings import declaration_of, declarations
-from tier4cli.model.settings.groups import STUDY_ONLY, SimulationSettings
+from tier4cli.model.settings.groups import LAYOUT_SETTINGS, STUDY_ONLY, SimulationSettings
 from tier4cli.model.stock import LABELS, METRIC_UNITS, OUR_HEADINGS, WEIGHTS, Lengths
-from tier4cli.report.workbooks.next_year import LAYOUT_SETTINGS, Contents
+from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.report.workbooks.own_sheets import Carrier
 from tier4cli.report.workbooks.validation import for_series, for_setting
 from tier4cli.report.workbooks.writer import Workbook, Worksheet

@@ -5,22 +5,27 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from tier4cli.advice import Assessment
 from tier4cli.advice.revisions import inputs_of, is_same
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.base.errors import gist
+from tier4cli.base.errors import Problem, gist, refuse
 from tier4cli.inputs.additions import read_additions, without_runs
+from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.reader import read_all
 from tier4cli.model.additions import Additions, OwnColumn, OwnSheet
-from tier4cli.model.settings import Stated
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.groups import LAYOUT_SETTINGS, DataSettings
 from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
-from tier4cli.report.workbooks.next_year import LAYOUT_SETTINGS, Contents
+from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.report.workbooks.stock_workbook import OUR_WORDS, stock_workbook
+from tier4cli.workflow.rollover.namesakes import with_data_labels
+
+_Figures: TypeAlias = Mapping[str, Mapping[int, float]]
+"""A stock's yearly data, by series and year."""
 
 
 class Carried(NamedTuple):
@@ -35,16 +40,16 @@ class _ReadBack(NamedTuple):
     complaints: set[str]
 
 
-def carried(
-    path: Path, overrides: Mapping[str, Stated], assessments: Sequence[Assessment], stocks: Sequence[Contents]
-) -> Carried:
-    """Next year's workbook for the file at `path`. `stocks` are next year's contents for its `assessments`."""
-    last_year = [assessment.stock for assessment in assessments]
-    additions = read_additions(path, overrides, last_year, OUR_WORDS)
-    if cut_at := [stock.settings.data.through for stock in last_year if stock.settings.data.through]:
-        additions.left.append(f"Data after {cut_at[0]}")
+def carried(path: Path, fishery: Fishery, last_year: Sequence[Stock], stocks: Sequence[Contents]) -> Carried:
+    """Next year's workbook for the file at `path`. `stocks` are next year's contents for those of `last_year`.
+
+    Raises `InputError` if the workbook would not give each stock as it was.
+    """
+    stocks = with_data_labels(stocks)
+    trials = _Trials(stocks, last_year)
+    refuse(trials.misread_stocks())
+    additions = read_additions(path, fishery, last_year, OUR_WORDS)
     if additions.columns or additions.sheets:
-        trials = _Trials(stocks, last_year)
         additions = trials.without_strayed_runs(trials.harmless(additions))
     return Carried(_workbook(stocks, additions, path.name), additions)
 
@@ -60,17 +65,30 @@ def _workbook(stocks: Sequence[Contents], additions: Additions, last_file: str =
 
 
 class _Trials:
-    """Trial workbooks, which show whether the user's own columns and sheets are safe to carry over.
+    """Trial workbooks, which show that each stock reads back, and which of the user's additions are safe to carry.
 
-    The settings that steered the reader round them are gone, so each might now be taken for data. A workbook must
-    give with them what it gives without them, and no new complaint.
+    The settings that steered the reader round their columns and sheets are gone, so each might be taken for data.
+    A workbook must give with them what it gives without them, and no new complaint.
     """
 
     def __init__(self, stocks: Sequence[Contents], last_year: Sequence[Stock]) -> None:
         self._stocks = [contents.stating(**dict.fromkeys(FILE_SETTINGS)) for contents in stocks]
         self._last_year = last_year
         self._known = [{warning.code for _, warning in stock.series_warnings} for stock in last_year]
-        self._bare = self._read_back(Additions())
+        self._bare_stocks = self._read(Additions())
+        self._bare = list(map(_as_read, self._bare_stocks))
+
+    def misread_stocks(self) -> Iterator[Problem]:
+        """A problem for the first stock that a workbook with no additions would not give as it was written."""
+        reads = iter(self._bare_stocks)
+        for contents, last in zip(self._stocks, self._last_year, strict=True):
+            if not contents.is_commented_out and not _is_as_written(next(reads, None), contents):
+                message = (
+                    f'Next year\'s workbook would not give "{contents.name}" as it is here. Give the stock a plain '
+                    "name that no other has, or copy this file and bring the copy up to date."
+                )
+                yield Problem(last.place_of("stock"), message)
+                return
 
     def harmless(self, additions: Additions) -> Additions:
         """The additions that change nothing, with the others listed as left."""
@@ -115,7 +133,11 @@ class _Trials:
             anew = {run.name: read for run, read in trial.what_ifs} if isinstance(trial, Stock) else {}
             for run, then in last.what_ifs:
                 now = anew.get(run.name)
-                if isinstance(then, Stock) and isinstance(now, Stock) and not _has_figures_of(now, then):
+                if (
+                    isinstance(then, Stock)
+                    and isinstance(now, Stock)
+                    and not _are_among(inputs_of(now), inputs_of(then))
+                ):
                     yield run
 
     def _passes(self, columns: list[OwnColumn], sheets: list[OwnSheet]) -> bool:
@@ -135,11 +157,23 @@ class _Trials:
             return [read.result for read in read_all({None: path}, {})]
 
 
-def _has_figures_of(now: Stock, then: Stock) -> bool:
-    before = inputs_of(then)
+def _is_as_written(read: Stock | Exception | None, contents: Contents) -> bool:
+    """Whether a stock has the figures that were written for it, and the settings that bear on its advice."""
+    if not isinstance(read, Stock):
+        return False
+    written = Settings(
+        {name: value for name, value in contents.settings.values.items() if name in contents.stated}
+    )
+    names = ("rule", *written.advice_names(), *DataSettings.names())
+    return _are_among(contents.series, inputs_of(read)) and all(
+        is_same(read.settings[name], written[name]) for name in names
+    )
+
+
+def _are_among(figures: _Figures, others: _Figures) -> bool:
     return all(
-        is_same(value, before.get(name, {}).get(year))
-        for name, by_year in inputs_of(now).items()
+        is_same(value, others.get(name, {}).get(year))
+        for name, by_year in figures.items()
         for year, value in by_year.items()
     )
 

@@ -1,5 +1,6 @@
 """What `tier4 new --from` says: what it wrote, what it left, and one checklist of what to fill in."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
@@ -59,7 +60,11 @@ def account(rollover: Rollover, last: Path, target: Path) -> Iterator[str]:
 def _stocks_tasks(stocks: Sequence[Contents]) -> Iterator[str]:
     """Each of the stocks' tasks once, with the stocks that it is for, unless that is all of them."""
     details: dict[str, dict[str, str]] = {}
-    names = [contents.settings.about.stock or "" for contents in stocks]
+    rows_by_name = Counter(contents.name for contents in stocks)
+    names = [
+        contents.name + (f" ({contents.settings.rule.name})" if rows_by_name[contents.name] > 1 else "")
+        for contents in stocks
+    ]
     for tasks in zip_longest(*(contents.to_do for contents in stocks)):  # so that like tasks stand together
         for name, task in zip(names, tasks, strict=True):
             if task:

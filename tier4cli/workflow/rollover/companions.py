@@ -2,13 +2,21 @@
 
 import os
 from collections.abc import Collection, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import printable
 from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.layout.selection import clauses_of
+from tier4cli.inputs.logbooks.request import located
+from tier4cli.inputs.vocabulary import heads_species
+from tier4cli.model.settings import Settings
+from tier4cli.model.settings.logbook import FILE_SETTINGS
+from tier4cli.model.stock import Stock
 from tier4cli.report.formats import TEMPLATE_NAMES
+from tier4cli.report.workbooks.next_year import Contents, Task
 from tier4cli.workflow.writing.names import PACK_FILES, RESULTS_FILE
 from tier4cli.workflow.writing.outputs import is_same_file
 from tier4cli.workflow.writing.ownership import is_own_table
@@ -46,7 +54,39 @@ def _has_templates(folder: Path) -> bool:
     return not is_results and any(os.path.isfile(folder / name) for name in TEMPLATE_NAMES)  # noqa: PTH113
 
 
-def relinked(path: Path, name: str, folders: Folders) -> tuple[str, dict[Path, bytes]]:
+def with_files_relinked(
+    contents: Contents, stock: Stock, folders: Folders
+) -> tuple[Contents, dict[Path, bytes]]:
+    """A stock's contents with next year's names for its logbook and sizes, and the copies that those need."""
+    copies: dict[Path, bytes] = {}
+    tasks = list(contents.to_do)
+    for setting in filter(contents.settings.states, FILE_SETTINGS):
+        name, copy = _relinked(
+            located(stock.stated[setting], folders.last), contents.settings[setting], folders
+        )
+        contents = contents.stating(**{setting: name})
+        tasks.append(Task(f"Bring {name} up to date, or give this year's file as {setting}."))
+        copies |= copy
+    return replace(contents, to_do=[*tasks, *_species_task(stock.settings)]), copies
+
+
+def _species_task(settings: Settings) -> Iterator[Task]:
+    """The task of naming the logbook's species, if only `select` did so, which next year's workbook lacks."""
+    species = _species_in(settings.reading.select)
+    is_named = species in ("", settings.about.stock) or _species_in(settings.logbook.logbook_select)
+    if settings.states("logbook") and not is_named:
+        yield Task(
+            "If the logbook has several species, give logbook_select the one that select named.", species
+        )
+
+
+def _species_in(select: str | None) -> str:
+    """The species or stocks that a `select` or a `logbook_select` names, as they were typed."""
+    clauses = clauses_of(select)
+    return ", ".join(clause.typed for clause in clauses if heads_species(clause.column))
+
+
+def _relinked(path: Path, name: str, folders: Folders) -> tuple[str, dict[Path, bytes]]:
     """What next year's workbook should call a file that a setting names, with the copy that this needs.
 
     One that lies in last year's folder is copied, so that bringing it up to date leaves last year's as it was.

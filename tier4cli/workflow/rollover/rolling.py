@@ -1,18 +1,21 @@
 """Last year's folder or file -> next year's files, with an account of each thing that was there."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Failure
 from tier4cli.base import text
+from tier4cli.base.declarations import given
 from tier4cli.base.errors import InputError, Place, placing_errors
+from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.formats import ENDINGS, file_name
-from tier4cli.inputs.logbooks.request import located
 from tier4cli.inputs.meeting import MEETING_FILE
-from tier4cli.model.settings.logbook import FILE_SETTINGS
-from tier4cli.report.workbooks.next_year import Contents, Task, next_year
+from tier4cli.inputs.reader import read_commented_out
+from tier4cli.model.stock import Stock
+from tier4cli.report.workbooks.next_year import Contents, commented_out, next_year
 from tier4cli.workflow.project import Project
 from tier4cli.workflow.results.advice import Advice
 from tier4cli.workflow.rollover import companions
@@ -31,6 +34,15 @@ class RolledForward(Written):
         return "\n".join(self.notices)
 
 
+class _Assessed(NamedTuple):
+    """A stock's assessment, with what it was made from."""
+
+    assessment: Assessment
+    whole: Stock
+    """The stock as it was read, with any years after `through`."""
+    fishery: Fishery
+
+
 def roll_forward(project: Project, target: Path) -> RolledForward:
     """Write next year's workbook, if `target` ends in .xlsx, or else its folder. One bad file stops no other."""
     sources = project.sources
@@ -40,7 +52,7 @@ def roll_forward(project: Project, target: Path) -> RolledForward:
         )
     if fault := fault_in_target(last, target):
         raise InputError.at(Place(file_name(target)), fault)
-    rollover = _roll(project.assess(), last, target)
+    rollover = _roll(project.assess_with_open_files(), last, target)
     if not rollover.workbooks:
         problems = [problem for failure in rollover.failed for problem in failure.problems]
         message = (
@@ -70,15 +82,15 @@ def _roll(advice: Advice, last: Path, target: Path) -> Rollover:
         last if last.is_dir() else last.parent, target.parent if is_one_workbook else target
     )
     rollover, used = Rollover(failed=list(advice.failed)), set[Path]()
-    for path, assessments in _whole_files(advice):
+    for path, assessed in _whole_files(advice):
         file = target if is_one_workbook else _free_name(target, path, rollover.workbooks)
+        stocks = [stock.whole for stock in assessed]
         try:
-            with placing_errors(assessments[0].stock.place_of):
-                _roll_file(path, file, assessments, advice.project, folders, rollover)
+            with placing_errors(stocks[0].place_of):
+                _roll_file(path, file, assessed, folders, rollover)
         except InputError as error:
             rollover.failed.append(Failure(str(path), str(error), problems=error.problems))
         else:
-            stocks = [assessment.stock for assessment in assessments]
             used.update(Path(source.name).resolve() for stock in stocks for source in stock.files)
     is_for_batch = not is_one_workbook or len(rollover.stocks) > 1
     if is_for_batch and (meeting := folders.last / MEETING_FILE).is_file():
@@ -91,13 +103,15 @@ def _roll(advice: Advice, last: Path, target: Path) -> Rollover:
     return rollover
 
 
-def _whole_files(advice: Advice) -> Iterator[tuple[Path, list[Assessment]]]:
+def _whole_files(advice: Advice) -> Iterator[tuple[Path, list[_Assessed]]]:
     """Each file whose stocks were all assessed, with those stocks as members of their quota groups."""
-    by_file: dict[str, list[Assessment]] = {}
-    for assessment in advice:
-        by_file.setdefault(assessment.stock.place.file, []).append(assessment)
+    by_file: dict[str, list[_Assessed]] = {}
+    cases = (case for case in advice.cases if isinstance(case.outcome, Assessment))
+    for case, member in zip(cases, advice, strict=True):
+        stock = _Assessed(member, given(case.stock), given(given(case.read).fishery))
+        by_file.setdefault(member.stock.place.file, []).append(stock)
     faulty = {failure.file for failure in advice.failed}
-    return ((Path(file), assessments) for file, assessments in by_file.items() if file not in faulty)
+    return ((Path(file), stocks) for file, stocks in by_file.items() if file not in faulty)
 
 
 def _free_name(folder: Path, path: Path, files: Mapping[Path, bytes]) -> Path:
@@ -111,29 +125,23 @@ def _free_name(folder: Path, path: Path, files: Mapping[Path, bytes]) -> Path:
 
 
 def _roll_file(
-    path: Path,
-    file: Path,
-    assessments: list[Assessment],
-    project: Project,
-    folders: companions.Folders,
-    rollover: Rollover,
+    path: Path, file: Path, assessed: list[_Assessed], folders: companions.Folders, rollover: Rollover
 ) -> None:
     """Add one file's new workbook to the rollover, with the files that its settings name."""
+    fishery = assessed[0].fishery
+    pairs = [(stock.whole, next_year(stock.assessment, stock.whole)) for stock in assessed]
+    if not fishery.is_narrowed:
+        pairs += [(stock, commented_out(stock)) for stock in read_commented_out(fishery)]
     stocks: list[Contents] = []
     copies: dict[Path, bytes] = {}
-    for assessment in assessments:
-        contents = next_year(assessment)
-        for setting in filter(contents.settings.states, FILE_SETTINGS):
-            named = located(assessment.stock.stated[setting], path.parent)
-            name, copy = companions.relinked(named, contents.settings[setting], folders)
-            task = Task(f"Bring {name} up to date, or give this year's file as {setting}.")
-            contents = replace(contents.stating(**{setting: name}), to_do=[*contents.to_do, task])
-            copies |= copy
-        stocks.append(contents)
-    workbook, additions = carried(path, project.overrides, assessments, stocks)
+    for stock, contents in pairs:
+        relinked, stocks_copies = companions.with_files_relinked(contents, stock, folders)
+        stocks.append(relinked)
+        copies |= stocks_copies
+    workbook, additions = carried(path, fishery, [stock for stock, _ in pairs], stocks)
     rollover.workbooks[file] = workbook
     rollover.copies |= copies
-    rollover.stocks += stocks
+    rollover.stocks += [contents for contents in stocks if not contents.is_commented_out]
     rollover.left += [f"{text.printable(path.name)}: {thing}" for thing in additions.left]
     rollover.left += companions.toml_comments(path)
     if extras := described(additions):
