@@ -1,7 +1,6 @@
 """Rolling forward loses no stock, figure or setting, and says nothing that is not so. The data are made up."""
 
 import shutil
-from collections import Counter
 from pathlib import Path
 from tempfile import mkdtemp
 
@@ -28,7 +27,6 @@ from tests.support import (
 )
 from tests.workflow.test_next_year import edited, left, rows_of, values
 from tier4cli import Project
-from tier4cli.inputs.formats import xlsx
 
 RECENT_CATCH = {"rule": "recent-catch", "catch_years": "2010-2013", "stock_status": "above-msy"}
 
@@ -210,16 +208,17 @@ def test_a_select_that_the_user_cleared_is_a_change():
     assert changed_settings("new.xlsx", "old.xlsx") == ["select"]
 
 
-def test_last_years_figures_are_parsed_once(monkeypatch):
-    opened = Counter()
+def test_last_years_workbook_is_parsed_once_for_figures_and_once_for_formulas_and_comments(monkeypatch):
+    last_years, parses = fishery().read_bytes(), []
 
-    def counted(data, file, read=xlsx.read):
-        opened[Path(file).name] += 1
-        return read(data, file)
+    def counted(stream, load=openpyxl.load_workbook, **options):
+        if stream.getvalue() == last_years:
+            parses.append("figures" if options.get("data_only") else "formulas")
+        return load(stream, **options)
 
-    monkeypatch.setattr(xlsx, "read", counted)
-    rolled(fishery())
-    assert opened["fishery.xlsx"] == 1
+    monkeypatch.setattr(openpyxl, "load_workbook", counted)
+    rolled("fishery.xlsx")
+    assert parses == ["figures", "formulas"]
 
 
 NAMES = [
