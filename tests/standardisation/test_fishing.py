@@ -24,7 +24,7 @@ def test_the_catch_the_fleet_and_the_depths_by_year():
     fishing = fishing_of(
         np.repeat([2001, 2002], [5, 6]),
         np.array([30, 10, 60, 40, 60, 31, 19, 50, 50, 50, 0]) * 0.001,
-        Vessel=np.array([1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 1]),
+        Vessel=np.array([1, 1, 4, 2, 2, 2, 2, 3, 3, 5, 1]),
         Depth=np.array([100, 100, 125, 125, 150, 125, 150, 150, 150, 175, 100]),
     )
     assert fishing.catch == approx([0.2, 0.2])
@@ -32,6 +32,11 @@ def test_the_catch_the_fleet_and_the_depths_by_year():
     assert fishing.turnover.of_first_fleet == approx([1, 2 / 5])
     assert fishing.turnover.of_last_fleet == approx([2 / 5, 1])
     assert np.array(fishing.depths).tolist() == [[100, 125], [125, 150], [150, 175]]
+
+
+def test_a_fleet_of_two_vessels_is_not_followed():
+    year, vessel = np.repeat([2001, 2002], 4), np.array([1, 1, 2, 2, 1, 2, 3, 3])
+    assert fishing_of(year, np.arange(1, 9), Vessel=vessel).turnover is None
 
 
 def test_a_zones_implied_index_is_the_years_effect_and_its_mean_residual():

@@ -4,12 +4,15 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from tier4cli.base import frames
 from tier4cli.base.errors import CodedWarning, InputError, Place, Problem
 from tier4cli.base.series import Correlation, LengthSamples
 from tier4cli.model.settings import Settings, Stated, build_settings, in_effect, layered
+
+if TYPE_CHECKING:
+    from tier4cli.model.logbook import StandardisedLogbook
 
 LABELS = {
     "landings": "Landings",
@@ -191,6 +194,8 @@ class Stock:
     """What the settings of its logbook came to: the columns that were found, and the terms that it has."""
     cpue_correlation: Correlation | None = None
     """The correlation between the errors of CPUE in different years, if a logbook gave it."""
+    logbook: "StandardisedLogbook | None" = field(default=None, compare=False)
+    """What was made of its logbook, if that gave its CPUE."""
     read_again: "Callable[..., Stock] | None" = field(default=None, compare=False)
     """For a stock from `read_stock`: reads the same files under more settings, and with any more what-ifs."""
 

@@ -80,9 +80,13 @@ def _totals(rows: Factor, columns: Factor, values: Array | None = None) -> Array
     return np.bincount(cells, values, rows.size * columns.size).reshape(rows.size, columns.size)
 
 
-def _turnover(year: Factor, vessel: Factor) -> Turnover:
+def _turnover(year: Factor, vessel: Factor) -> Turnover | None:
+    """Return None if either fleet is so small that its share would tell of one vessel's fishing."""
     counts = _totals(year, vessel)
-    return Turnover(*(counts @ (fleet > 0) / counts.sum(axis=1) for fleet in (counts[0], counts[-1])))
+    fleets = counts[[0, -1]] > 0
+    if fleets.sum(axis=1).min() < FEWEST_VESSELS:
+        return None
+    return Turnover(*(counts @ fleet / counts.sum(axis=1) for fleet in fleets))
 
 
 def _depths(year: Factor, depth: Factor) -> Depths:

@@ -81,11 +81,16 @@ class Assessor:
                 raise read.result
             return self.assess(read.result)
         except Exception as error:
-            stock = read.result if isinstance(read.result, Stock) else None
-            called = stock.name if stock and not stock.stated["stock"].implied else None
-            if isinstance(error, InputError):
-                message, problems = str(error), error.problems
-            else:
-                message = internal_error(error)
-                problems = (Problem(Place(read.file), message),)
-            return Failure(read.file, message, read.quota_group, read.member, called, problems)
+            return failure_of(read, error)
+
+
+def failure_of(read: StockRead, error: Exception) -> Failure:
+    """The account of a stock that an error stopped."""
+    stock = read.result if isinstance(read.result, Stock) else None
+    called = stock.name if stock and not stock.stated["stock"].implied else None
+    if isinstance(error, InputError):
+        message, problems = str(error), error.problems
+    else:
+        message = internal_error(error)
+        problems = (Problem(Place(read.file), message),)
+    return Failure(read.file, message, read.quota_group, read.member, called, problems)

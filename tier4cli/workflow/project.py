@@ -27,6 +27,7 @@ from tier4cli.workflow.results.check import Check
 from tier4cli.workflow.sources import Sources
 
 if TYPE_CHECKING:
+    from tier4cli.workflow.results.indices import CpueIndices
     from tier4cli.workflow.rollover.rolling import RolledForward
     from tier4cli.workflow.workers import Progress
 
@@ -125,6 +126,21 @@ class Project:
             return Check(self.assess())
         except InputError as error:
             return Check(None, error.problems)
+
+    def standardise(self, *, progress: "Progress | None" = None) -> "CpueIndices":
+        """Make the CPUE index of every stock that names a logbook, as `tier4 standardise` does for a fishery.
+
+        A stock whose index cannot be made stops no other: it is in the result's `failed`.
+
+        Args:
+            progress: A function to call with what is being done, and the share of it that is finished.
+
+        Raises:
+            InputError: If no stock names a logbook.
+        """
+        from tier4cli.workflow.results.indices import indices_of
+
+        return indices_of(self, progress)
 
     def roll_forward(self, target: str | PathLike[str]) -> "RolledForward":
         """Write next year's workbooks from a project of one folder or file, as `tier4 new --from` does.

@@ -51,6 +51,7 @@ def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
         ),
         fates=(*stock.fates, *logbook.fates),
         resolved=logbook.resolved,
+        logbook=replace(logbook, warnings=tuple(warnings)),
         cpue_correlation=Correlation(index.years, index.covariance / np.outer(index.se_log, index.se_log)),
     )
     return _with_problems(stock, size_series, logbook.size_problems)

@@ -6,11 +6,13 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.base.declarations import given
+from tier4cli.model.stock import CPUE_SERIES
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Paragraph, Strong, Table, Tile, Tiles, bullets, headed, two_up
 from tier4cli.report.papers import sensitivities, tac
 from tier4cli.report.papers.data import data_table
 from tier4cli.report.papers.points import Points
+from tier4cli.report.papers.standardisation.in_meeting_paper import three_lines
 from tier4cli.report.rules import section_for
 
 
@@ -97,7 +99,16 @@ def chapter(
     yield from headed("Sensitivities", level, sensitivities.stock_tables(assessment))
     yield from headed("Cautions", level, cautions)
     yield from headed("How firm the advice is", level, [*section.diagnostics(), *notes])
+    yield from headed("The CPUE index", level, _index_lines(assessment))
     yield from headed("The data", level, data_table(assessment, section.factor_columns()))
+
+
+def _index_lines(assessment: Assessment) -> list[Block]:
+    """How the index was made, if it came from a logbook and the rule uses it."""
+    logbook = assessment.stock.logbook
+    if logbook is None or set(CPUE_SERIES).isdisjoint(assessment.rule.series()):
+        return []
+    return three_lines(logbook)
 
 
 def _movement_title(assessment: Assessment) -> str:

@@ -12,6 +12,8 @@ from tier4cli.report.formats import FORMATS
 
 DEFAULT_FOLDER = Path("tier4-results")
 RESULTS_FILE, PAPER_STEM = "results.json", "meeting-paper"
+CPUE_PAPER_STEM, CPUE_PREFIX = "cpue-paper", "cpue-"
+"""For a fishery's indices: the stem of their paper and its JSON, and how the name of each stock's CSV starts."""
 TABLE_FILES = ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE)
 PACK_FILES = (*(f"{PAPER_STEM}.{ending}" for ending in FORMATS), *TABLE_FILES)
 """All that `batch` may write."""

@@ -15,7 +15,7 @@ from enum import Enum, auto
 from pathlib import Path
 
 from tier4cli.report.workbooks.signatures import WORKBOOK_PROPERTY
-from tier4cli.workflow.writing.names import PACK_FILES, RESULTS_FILE
+from tier4cli.workflow.writing.names import CPUE_PAPER_STEM, CPUE_PREFIX, PACK_FILES, RESULTS_FILE
 
 
 class Ownership(Enum):
@@ -33,6 +33,7 @@ _JSON_KEYS = (
     {"format", "stock", "result", "provenance"},  # assess
     {"format", "scenarios", "replicates", "provenance"},  # simulate
     {"format", "stock", "index", "models", "provenance"},  # standardise
+    {"format", "stocks", "failed", "without_logbook"},  # standardise, of a fishery
 )
 _TABLE_HEADINGS = re.compile(
     r"(kind\W+name\W+quota_group\W+rule|scenario\W+(statistic\W+value|trajectory\W+year))\W"
@@ -186,6 +187,8 @@ def _results_beside(path: Path) -> bytes:
     """The JSON that was written with a file, if that is still beside it."""
     is_in_pack = path.name in PACK_FILES
     stem = re.sub(r"-(statistics|trajectories)$", "", path.stem)
+    if stem.startswith(CPUE_PREFIX) and not path.with_name(f"{stem}.json").exists():
+        stem = CPUE_PAPER_STEM
     try:
         data = path.with_name(RESULTS_FILE if is_in_pack else f"{stem}.json").read_bytes()
     except OSError:

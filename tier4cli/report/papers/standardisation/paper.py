@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
+from tier4cli.advice.indices import StockIndex
 from tier4cli.base import text
 from tier4cli.model.logbook import StandardisedLogbook
 from tier4cli.model.meeting import Meeting
-from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Tile, Tiles
+from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Tile, Tiles, headed
 from tier4cli.report.papers import provenance
-from tier4cli.report.papers.standardisation import figures, tables
+from tier4cli.report.papers.standardisation import checks, figures, fishing, tables
+from tier4cli.report.papers.standardisation.method import errors, method
 from tier4cli.report.papers.summaries import warning_list
-from tier4cli.rules.shared.description import Equation
-from tier4cli.standardisation.records import YEAR
 from tier4cli.standardisation.results import Standardisation
 from tier4cli.standardisation.sizes import SizeClasses
 
@@ -19,10 +19,10 @@ def summary(logbook: StandardisedLogbook) -> Iterator[Block]:
     """What the terminal shows of a standardisation: its finding, its tables and its warnings."""
     index = logbook.index
     yield Heading(f"{logbook.name}: standardised CPUE, {_span(index)}")
-    yield Paragraph(text.sentences(_finding(logbook), _errors(index)))
+    yield Paragraph(text.sentences(_finding(logbook), errors([index]), checks.verdict(index.checks)))
     yield tables.selection_table(logbook)
     yield tables.models_table(index)
-    yield tables.index_table(index)
+    yield tables.index_table(StockIndex(logbook, {}), with_catches=False)
     if index.influence:
         yield tables.influence_table(index)
     if logbook.sizes:
@@ -32,11 +32,17 @@ def summary(logbook: StandardisedLogbook) -> Iterator[Block]:
     yield from warning_list(logbook.every_warning)
 
 
-def report(logbook: StandardisedLogbook, meeting: Meeting) -> Document:
-    """The full report of a standardisation, with its figures, method and sources."""
-    return Document(
-        logbook.name, f"Standardised CPUE, {_span(logbook.index)}", meeting, list(_blocks(logbook))
-    )
+def report(stock: StockIndex, meeting: Meeting) -> Document:
+    """The full report of one standardisation, with its figures, method and sources."""
+    logbook = stock.logbook
+    blocks = [
+        *chapter(stock, 1),
+        Heading("Method, settings and sources"),
+        *method([logbook.index]),
+        tables.settings_table([logbook]),
+        *provenance.credits(logbook.settings.about.data_source, logbook.files),
+    ]
+    return Document(logbook.name, f"Standardised CPUE, {_span(logbook.index)}", meeting, blocks)
 
 
 def _span(index: Standardisation) -> str:
@@ -53,19 +59,6 @@ def _finding(logbook: StandardisedLogbook) -> str:
         f"{text.counted(logbook.read.records, 'record')}, by a {index.distribution} model of {logbook.rate} with "
         f"{text.listed(index.terms)}."
     )
-
-
-def _errors(index: Standardisation) -> str:
-    """The sentences that say how the standard errors were worked out, and what they leave out."""
-    if index.is_clustered:
-        kind = "Each year's error is the larger of the ordinary one and one clustered by vessel and year."
-    else:
-        is_lognormal = index.distribution == "lognormal"
-        cause = "since the logbook names no vessels" if is_lognormal else f"in a {index.distribution} model"
-        kind = (
-            f"The errors are not clustered, {cause}: they take shots to be independent, and may be too small."
-        )
-    return f"{kind} They do not cover a change in the whole fleet's catchability."
 
 
 def _size_split(sizes: SizeClasses, unweighed: int) -> str:
@@ -94,77 +87,50 @@ def _not_used(logbook: StandardisedLogbook) -> Iterator[Block]:
             yield Paragraph(f"{what}: {text.listed(names)}.", style="note")
 
 
-def _blocks(logbook: StandardisedLogbook) -> Iterator[Block]:
-    index = logbook.index
-    yield Tiles(
-        [
-            Tile(
-                f"Index in {index.years[-1]}", text.number(index.cpue[-1]), f"CV {text.number(index.cv[-1])}"
-            ),
-            Tile("Records used", f"{index.records.sum():,}", f"of {logbook.read.records:,}"),
-            Tile("Model", index.distribution.capitalize(), f"ending with {index.model}"),
-        ]
-    )
+def chapter(stock: StockIndex, level: int) -> Iterator[Block]:
+    """All that a report says of one index. `level` is that of its sections' headings."""
+    logbook, index = stock.logbook, stock.logbook.index
+    yield Tiles(_tiles(stock))
     yield Paragraph(_finding(logbook))
     for warning in logbook.every_warning:
         yield Paragraph(Strong("Warning. "), f"{warning.message} [{warning.code}]", style="callout")
-    yield from (Heading("The index"), figures.index_figure(index), Paragraph(_errors(index)))
-    yield tables.index_table(index)
-    yield from (Heading("The records"), tables.selection_table(logbook), *_not_used(logbook))
-    yield from (Heading("The models"), tables.models_table(index))
+    yield figures.index_figure(index)
+    yield from (Heading("The checks", level), checks.checks_table(index.checks))
+    yield from (Heading("The records", level), tables.selection_table(logbook), *_not_used(logbook))
+    yield from (Heading("The models", level), tables.models_table(index))
     if index.influence:
-        yield from (Heading("Influence"), Paragraph(_most_influential(index)), tables.influence_table(index))
+        yield from (figures.steps_figure(index), Paragraph(_most_influential(index)))
         yield figures.influence_figure(index)
-    yield from (Heading("Residuals"), figures.residuals_figure(index))
+    yield figures.residuals_figure(index)
+    yield from headed("The fishing", level, fishing.figures(index.fishing))
+    yield from (Heading("Year by year", level), tables.index_table(stock, with_catches=True))
     if logbook.sizes:
-        yield from (Heading("Size classes"), Paragraph(_size_split(logbook.sizes, logbook.unweighed)))
+        yield from (Heading("Size classes", level), Paragraph(_size_split(logbook.sizes, logbook.unweighed)))
         yield from (figures.sizes_figure(logbook.sizes), tables.sizes_table(logbook))
-    yield Heading("Method, settings and sources")
-    yield from _method(index)
-    yield tables.settings_table(logbook)
-    yield from provenance.credits(logbook.settings.about.data_source, logbook.files)
+
+
+def _tiles(stock: StockIndex) -> list[Tile]:
+    logbook, index, share = stock.logbook, stock.logbook.index, stock.share_of_landings
+    of_landings = [] if share is None else [Tile("Catch analysed", text.percent(share), "of the landings")]
+    failed = len(checks.doubts(index.checks))
+    return [
+        Tile(f"Index in {index.years[-1]}", text.number(index.cpue[-1]), f"CV {text.number(index.cv[-1])}"),
+        Tile("Records used", f"{index.records.sum():,}", f"of {logbook.read.records:,}"),
+        *of_landings,
+        Tile(
+            "Checks",
+            f"{failed} failed" if failed else "Passed",
+            "of four kinds" if failed else "all four kinds",
+        ),
+    ]
 
 
 def _most_influential(index: Standardisation) -> str:
-    term = max(index.influence, key=lambda term: term.overall)
-    return (
-        f"{term.term} does most to part the index from the geometric mean: it moves a year's raw catch rate by "
-        f"{text.percent(term.overall, 1)} on average, with a trend of {text.percent(term.trend, 2, signed=True)} a "
-        "year. Influence is measured in the lognormal model of the positive catches, with every term and no "
-        "interaction."
+    most, *others = sorted(index.influence, key=lambda term: term.overall, reverse=True)
+    sizes = (f"{term.term} {text.percent(term.overall, 1)}" for term in others)
+    return text.sentences(
+        f"{most.term} does most to part the index from the geometric mean: it moves a year's raw catch rate by "
+        f"{text.percent(most.overall, 1)} on average, with a trend of {text.percent(most.trend, 2, signed=True)} a "
+        "year.",
+        f"Then {'come' if len(others) > 1 else 'comes'} {text.listed(sizes)}." if others else "",
     )
-
-
-def _crossed_with_year(index: Standardisation) -> Iterator[str]:
-    """The factors that have an interaction with the year, such as Zone in the term Year:Zone."""
-    for term in index.terms:
-        factors = term.split(":")
-        if len(factors) > 1 and YEAR in factors:
-            yield factors[1] if factors[0] == YEAR else factors[0]
-
-
-def _method(index: Standardisation) -> Iterator[Block]:
-    if index.is_delta:
-        yield Paragraph(
-            "A logit gives the chance p that a shot catches anything, and a "
-            f"{index.distribution.removeprefix('delta-')} model its mean catch rate μ if it does. Every record is "
-            "then predicted as if it had been fished in year t, and the n predictions are averaged. A level in which "
-            "every shot had a catch has p = 1."
-        )
-        yield Equation(r"\text{CPUE}_t \propto \frac{1}{n} \sum p_t \times \mu_t")
-    elif index.distribution == "gamma":
-        yield Paragraph(
-            "The positive catch rates are fitted by a gamma model with a log link. With b a year's effect, the "
-            "index is as follows."
-        )
-        yield Equation(r"\text{CPUE} \propto \exp \left( b \right)")
-    else:
-        yield Paragraph(
-            "The logarithm of catch over effort is fitted by least squares. With b a year's effect less the first "
-            "year's, and s its standard error, the index is as follows. The geometric mean is the same, from "
-            "Year alone."
-        )
-        yield Equation(r"\text{CPUE} \propto \exp \left( b + \frac{s^2}{2} \right)")
-    for zone in _crossed_with_year(index):
-        yield Paragraph(f"Each year's figure adds up a prediction for each {zone}, weighted by its area.")
-    yield Paragraph("Logbooks are confidential, so this report names no vessel and gives no position.")

@@ -1,14 +1,18 @@
 """The tables of a standardisation, and its CSV."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from tier4cli.advice.indices import StockIndex
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.model.logbook import FISH, SIZE_SERIES, StandardisedLogbook
 from tier4cli.model.stock import LABELS
 from tier4cli.report.document import Table
 from tier4cli.report.workbooks.delimited import csv_bytes
+from tier4cli.standardisation.fishing import SMALL_SHOT_KG
 from tier4cli.standardisation.results import Standardisation
+
+_SMALL_SHOTS = "Small shots"
 
 
 def selection_table(logbook: StandardisedLogbook) -> Table:
@@ -74,12 +78,17 @@ def models_table(index: Standardisation) -> Table:
     return Table("The models.", headings, rows, "lr", note, strong=chosen)
 
 
-def index_table(index: Standardisation) -> Table:
-    """The table of each year's records, geometric mean, index, 95% limits and CV."""
-    low, high = index.limits
+def index_table(stock: StockIndex, *, with_catches: bool) -> Table:
+    """The table of each year's records, geometric mean, index, 95% limits and CV; and perhaps of its catch."""
+    index = stock.logbook.index
     columns = {"Records": [text.number(count, 0) for count in index.records]}
     if index.vessels is not None:
         columns["Vessels"] = [text.number(count, 0) for count in index.vessels]
+    catches = _catch_columns(stock) if with_catches else {}
+    for heading, cells in catches.items():
+        by_year = dict(zip(index.fishing.years, cells, strict=True))
+        columns[heading] = [by_year.get(year, "") for year in index.years]
+    low, high = index.limits
     figures = {
         "Geometric mean": index.geomean,
         "CPUE": index.cpue,
@@ -89,7 +98,28 @@ def index_table(index: Standardisation) -> Table:
     }
     columns |= {heading: [text.number(value, 3) for value in values] for heading, values in figures.items()}
     rows = list(zip(map(str, index.years), *columns.values(), strict=True))
-    return Table("The index and the geometric mean, each with a mean of 1.", ["Year", *columns], rows, "lr")
+    note = text.sentences(
+        "The catch is that of the records fitted." if catches else "",
+        f"Small shots is its share from shots of {SMALL_SHOT_KG} kg or less."
+        if _SMALL_SHOTS in catches
+        else "",
+    )
+    caption = "The index and the geometric mean, each with a mean of 1."
+    return Table(caption, ["Year", *columns], rows, "lr", note)
+
+
+def _catch_columns(stock: StockIndex) -> dict[str, list[str]]:
+    """The catch of each year that was fitted. Its shares are left out if its unit, or the landings, are not known."""
+    fishing, units = stock.logbook.index.fishing, stock.logbook.units
+    places = 0 if units == FISH else 1
+    columns = {
+        f"Catch ({units})" if units else "Catch": [text.number(catch, places) for catch in fishing.catch]
+    }
+    if stock.share_of_landings is not None:
+        columns["Of landings"] = [text.percent(share) for share in stock.shares_of_landings]
+    if units == "t":
+        columns[_SMALL_SHOTS] = [text.percent(share, 1) for share in fishing.small_share]
+    return columns
 
 
 def influence_table(index: Standardisation) -> Table:
@@ -113,14 +143,21 @@ def sizes_table(logbook: StandardisedLogbook) -> Table:
     return Table("The index of each size class, and the old fish's share of the catch.", headings, rows, "lr")
 
 
-def settings_table(logbook: StandardisedLogbook) -> Table:
-    """The table of the settings that have a value, whether stated or worked out from the logbook."""
+def settings_table(logbooks: Sequence[StandardisedLogbook]) -> Table:
+    """The table of the settings that have a value, whether stated or worked out, with the stocks of each value."""
+    stocks_with: dict[str, dict[str, list[str]]] = {}
+    for logbook in logbooks:
+        for name, value in logbook.settings_used.items():
+            if value is not None and name != "stock":
+                stocks_with.setdefault(name, {}).setdefault(shown(value), []).append(logbook.name)
     rows = [
-        (name, shown(value))
-        for name, value in logbook.settings_used.items()
-        if value is not None and name != "stock"
+        (name, value, "All" if len(stocks) == len(logbooks) else text.listed(stocks))
+        for name, by_value in stocks_with.items()
+        for value, stocks in by_value.items()
     ]
-    return Table("The settings, as they came out for this logbook.", ("Setting", "Value"), rows, "l")
+    width = 3 if len(logbooks) > 1 else 2
+    headings = ("Setting", "Value", "Stocks")[:width]
+    return Table("The settings, as they came out.", headings, [row[:width] for row in rows], "l")
 
 
 def index_csv(logbook: StandardisedLogbook) -> bytes:
