@@ -1,6 +1,7 @@
 """A panel's marks and axes as shapes, once it has been given a place."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -77,9 +78,18 @@ class Frame:
         yield self._path(axis + tick_marks, GREY, _AXIS_WIDTH)
         labels_y = self.y.start + tick_length + 0.8 * size
         label_size = _SMALL_TEXT * size if panel.x_names else size
-        for value, label in ticks:
+        for value, label in ticks if panel.x_names else self._legible(ticks):
             yield from svg.words(label, float(x(value)), labels_y, label_size, "middle")
         yield from svg.words(panel.x_label, (x.start + x.end) / 2, labels_y + 1.35 * size, size, "middle")
+
+    def _legible(self, ticks: Sequence[tuple[float, str]]) -> Sequence[tuple[float, str]]:
+        """The x axis's ticks whose labels have room: all of them, or every second, or every third."""
+        if len(ticks) < 2:
+            return ticks
+        size = self.pen.text_size
+        needed = max(width_of(label, size) for _, label in ticks) + size / 3
+        step = math.ceil(needed / abs(float(self.x(ticks[1][0]) - self.x(ticks[0][0]))))
+        return ticks[(len(ticks) - 1) % step :: step]
 
     def _y_axis(self) -> Iterator[Element]:
         y, size, tick_length = self.y, self.pen.text_size, TICK * self.pen.weight
