@@ -54,7 +54,7 @@ def _shortened(name: str) -> str:
 
 def steps_figure(index: Standardisation) -> Figure:
     """The step plot: the index of each model, against that of the model to which its term was added."""
-    years, models = index.fishing.years, index.models
+    years, models = index.years, index.models
     scale, panels = marks.common_scale(years, (model.index for model in models)), []
     for position, model in enumerate(models[1:]):
         before = models[min(position, len(index.influence))]  # an interaction is added to the main effects
@@ -69,8 +69,8 @@ def steps_figure(index: Standardisation) -> Figure:
 
 def influence_figure(index: Standardisation) -> Figure:
     """The figure of each term's influence by year, with a panel for each term."""
-    years, logs = index.fishing.years, np.log([term.by_year for term in index.influence])
-    reach = 1.05 * max(_LEAST_LOG_INFLUENCE, np.abs(logs).max())
+    years, logs = index.years, np.log([term.by_year for term in index.influence])
+    reach = 1.05 * max(_LEAST_LOG_INFLUENCE, np.nanmax(np.abs(logs)))
     shared: list[Mark] = [Level(1, colour=GREY), marks.common_scale(years, [np.exp([-reach, reach])])]
     panels = [
         Panel(
