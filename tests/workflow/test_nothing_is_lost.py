@@ -289,3 +289,12 @@ def test_mending_replaces_no_file_that_was_edited_after_the_kill(tier4, packs):
     edited = Path("out/rbc-table.xlsx").read_bytes()
     tier4("batch", "ling.xlsx", "--out", "out")
     assert Path("out/rbc-table (edited).xlsx").read_bytes() == edited
+
+
+@on_posix
+def test_a_kill_before_the_drafts_are_whole_leaves_no_empty_archive(tier4):
+    tier4("batch", stock_book("ling.xlsx"), "--out", "out", "--through", 2012)
+    last_years = Path("out/results.json").read_bytes()
+    assert stop_a_run("write_bytes", 2, signal.SIGKILL) == -signal.SIGKILL
+    tier4("batch", "ling.xlsx", "--out", "out")
+    assert Path("out/earlier-1/results.json").read_bytes() == last_years

@@ -111,8 +111,7 @@ def _replace(files: Mapping[Path, bytes], staging: _Staging) -> None:
         staging.ready.touch()
         for target in files:
             begun.append(target)  # first, since an error may come between any two lines
-            with _naming(target):
-                _patiently(partial(staging.draft_of(target).replace, target))
+            _place(target, staging)
     except BaseException as error:
         placed = [target for target in begun if not staging.draft_of(target).exists()]
         if stranded := _put_back(placed, staging):
@@ -126,7 +125,7 @@ def _replace(files: Mapping[Path, bytes], staging: _Staging) -> None:
 
 def _stage(target: Path, data: bytes, staging: _Staging) -> None:
     draft, copy = staging.draft_of(target), staging.copy_of(target)
-    for path in (target, draft, copy):
+    for path in (draft, copy):
         path.parent.mkdir(parents=True, exist_ok=True)
     draft.write_bytes(data)
     if target.exists():
@@ -135,15 +134,20 @@ def _stage(target: Path, data: bytes, staging: _Staging) -> None:
             shutil.copystat(target, copy)
 
 
+def _place(target: Path, staging: _Staging) -> None:
+    """Rename a draft. Its folder is made only at this point, since an empty one could be taken for an archive."""
+    with _naming(target):
+        target.parent.mkdir(parents=True, exist_ok=True)
+        _patiently(partial(staging.draft_of(target).replace, target))
+
+
 def _finish(staging: _Staging) -> list[Path]:
     """Rename the drafts that a killed run left, but over no file that has changed since. Gives those renamed."""
     finished = []
     for target in staging.waiting():
         copy = staging.copy_of(target)
         if not target.exists() or (copy.exists() and copy.read_bytes() == target.read_bytes()):
-            with _naming(target):
-                target.parent.mkdir(parents=True, exist_ok=True)
-                _patiently(partial(staging.draft_of(target).replace, target))
+            _place(target, staging)
             finished.append(target)
     staging.remove()
     return finished
