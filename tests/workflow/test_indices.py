@@ -131,4 +131,4 @@ def test_the_meeting_paper_says_how_each_index_was_made(tier4):
     words = text_of("tier4-results/meeting-paper.html")
     assert "600 of the 1,200 in shots.csv, 2000-2009" in words
     assert "Lognormal, of catch_kg / Effort, with Year, Vessel" in words
-    assert "checks found that shots with no catch are left out" in words and "passed the checks" in words
+    assert "check found that shots with no catch are left out" in words and "passed all four checks" in words

@@ -8,7 +8,6 @@ from tier4cli.report.document import Table
 from tier4cli.standardisation.checks import EFFORT, LEAST_MOVE, REPEATS, TERM, ZEROS
 from tier4cli.standardisation.results import Check
 
-IN_BRACKETS = "In brackets is how far allowing for a failed check would move the mean of the last four years."
 _SLIGHT = 0.01
 _SUBJECTS = {TERM: "Other columns", EFFORT: "Effort", ZEROS: "Zero catches", REPEATS: "Repeated shots"}
 _DOUBTS = {
@@ -46,27 +45,39 @@ def _signed(move: float) -> str:
     return text.percent(move, signed=True)
 
 
-def doubts(checks: Sequence[Check]) -> list[str]:
-    """A few words on each kind of check that failed, with the move in the last four years' mean if it is known."""
-    first_failed: dict[str, Check] = {}
+def _first_failures(checks: Sequence[Check]) -> list[Check]:
+    """The first check of each kind that failed."""
+    failed: dict[str, Check] = {}
     for check in checks:
         if not check.passed:
-            first_failed.setdefault(check.name, check)
+            failed.setdefault(check.name, check)
+    return list(failed.values())
+
+
+def _doubt(check: Check) -> str:
+    return _DOUBTS[check.name].format(column=check.column)
+
+
+def doubts(checks: Sequence[Check]) -> list[str]:
+    """A few words on each kind of check that failed, with the move in the last four years' mean if it is known."""
     return [
-        _DOUBTS[check.name].format(column=check.column)
-        + (f" ({_signed(check.move.recent)})" if check.move else "")
-        for check in first_failed.values()
+        _doubt(check) + (f" ({_signed(check.move.recent)})" if check.move else "")
+        for check in _first_failures(checks)
     ]
 
 
 def verdict(checks: Sequence[Check]) -> str:
-    """A sentence on what all the checks found."""
-    if failed := doubts(checks):
-        has_moves = any(check.move for check in checks if not check.passed)
-        return text.sentences(
-            f"The checks found that {text.listed(failed)}.", IN_BRACKETS if has_moves else ""
+    """A sentence on each kind of check that failed, or one to say that none did."""
+    sentences = [
+        f"A check found that {_doubt(check)}"
+        + (
+            f"; allowing for that moves the last four years by {_signed(check.move.recent)}."
+            if check.move
+            else "."
         )
-    return "The records passed the checks for a term left out, effort, zero catches and repeated shots."
+        for check in _first_failures(checks)
+    ]
+    return text.sentences(*sentences) or "The records passed all four checks."
 
 
 def method() -> str:

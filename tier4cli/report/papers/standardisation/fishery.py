@@ -78,7 +78,9 @@ def _lead(doubted: int, indices: FisheryIndices) -> str:
     subject = f"Of the {count} indices, {doubted}" if count > 1 else "The index"
     return text.sentences(
         f"{subject} {'deserves' if doubted == 1 else 'deserve'} a second look.",
-        checks.IN_BRACKETS if any(map(_at_stake, indices.stocks)) else "",
+        "In brackets is how far allowing for a failed check would move the mean of the last four years."
+        if any(map(_at_stake, indices.stocks))
+        else "",
     )
 
 

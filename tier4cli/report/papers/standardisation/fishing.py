@@ -35,10 +35,9 @@ def _shifts(fishing: FishingHistory) -> Iterator[Panel]:
         ]
         yield Panel(lines, "Records (%)", title="Fleet")
     if fishing.depths:
-        calendar, shallow, deep = marks.with_gaps(years, fishing.depths.shallow, fishing.depths.deep)
         depths: list[Mark] = [
             marks.yearly(years, fishing.depths.median, "Median"),
-            Band(calendar, shallow, deep, "Middle 80%"),
+            Band(years, fishing.depths.shallow, fishing.depths.deep, "Middle 80%"),
         ]
         yield Panel(depths, "Depth", title="Depth", y_from_zero=False)
     if fishing.zones:

@@ -27,7 +27,7 @@ def yearly(years: Array, values: Array, label: str = "") -> Line:
 
 def for_comparison(years: Array, values: Array, label: str) -> Line:
     """A grey line, for what that is set against."""
-    return yearly(years, values, label)._replace(colour=GREY, dash="dashed", marker="")
+    return yearly(years, values, label)._replace(colour=GREY, dash="dashed", marker="X")
 
 
 def one_of_several(position: int, years: Array, values: Array, label: str) -> Line:
