@@ -47,6 +47,7 @@ GROUPS = {
     "The stock": [groups.StockSettings],
     "Tier 4": rules("tier4"),
     "From RBC to TAC": [groups.TacSettings],
+    "The year and its review": [groups.DecisionSettings],
     "The data": [groups.DataSettings],
     "Reading": [groups.ReadingSettings],
     "Logbooks": [LogbookSettings],

@@ -14,11 +14,11 @@ from tier4cli.base.errors import InputError
 from tier4cli.base.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from tier4cli.advice import Assessment, assess
+    from tier4cli.advice import Assessment
     from tier4cli.explore.server import serve
     from tier4cli.inputs import read_stock
     from tier4cli.model.stock import Stock
-    from tier4cli.workflow.project import Project
+    from tier4cli.workflow.project import Project, assess
     from tier4cli.workflow.results.advice import Advice
     from tier4cli.workflow.results.comparison import compare, list_rules
     from tier4cli.workflow.results.index import standardise
@@ -47,7 +47,7 @@ _MODULES = {
     "Assessment": "advice",
     "Project": "workflow.project",
     "Stock": "model.stock",
-    "assess": "advice",
+    "assess": "workflow.project",
     "compare": "workflow.results.comparison",
     "list_rules": "workflow.results.comparison",
     "new_workbook": "workflow.starting",

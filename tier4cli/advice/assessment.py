@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from tier4cli.advice.decisions.standing import WhatStands, stands_for_stock
+from tier4cli.advice.decisions.terms import Timeline
 from tier4cli.advice.evidence import Evidence
 from tier4cli.advice.revisions import Revisions, inputs_of, revisions_since
 from tier4cli.advice.sensitivities import SensitivityRun
@@ -30,7 +32,7 @@ class Assessment:
     """What one rule makes of one stock.
 
     Public are `name`, `rbc`, `series`, `to_dict()` and `warnings`, each of which has a `code` and a `message`.
-    The TAC and every step to it are in `to_dict()["tac"]`.
+    The TAC and every step to it are in `to_dict()["tac"]`, and what a meeting agreed in `to_dict()["decision"]`.
     """
 
     evidence: Evidence
@@ -78,6 +80,19 @@ class Assessment:
     @property
     def data_year(self) -> int:
         return self.evidence.data_year
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.evidence.timeline
+
+    @property
+    def advice_year(self) -> int:
+        return self.timeline.year
+
+    @cached_property
+    def stands(self) -> WhatStands:
+        """The figures that stand for the year advised on, which a decision may have set apart from the rule's."""
+        return stands_for_stock(self)
 
     @property
     def workings(self) -> Workings:
@@ -171,8 +186,10 @@ class Assessment:
             "stock": self.name,
             "rule": self.rule.name,
             "data_year": self.data_year,
+            "advice_year": self.advice_year,
             "result": self.result(),
             "tac": plain(self.tac),
+            "decision": self.stands.to_dict(),
             "diagnostics": (plain(self.findings.diagnostics) or {}) | {"revisions": plain(self.revisions)},
             "sensitivities": [run.to_dict(self) for run in self.sensitivities],
             "series": self.rows(),

@@ -35,10 +35,13 @@ class Attribution(NamedTuple):
 def attribution(assessment: Assessment) -> Attribution | None:
     """The changes since the last assessment that could have moved the RBC.
 
-    None if there is no earlier assessment with an RBC, or if it had another rule or other units.
+    None if there is no earlier assessment with an RBC, or if it had another rule or other units. None too if the
+    previous RBC came from other years of data than it did, as one that stood for several years does.
     """
     previous, revisions, rule = assessment.evidence.previous, assessment.revisions, assessment.rule
     if not (previous and revisions) or previous.rbc is None:
+        return None
+    if previous.data_year != assessment.evidence.previous_data_year:
         return None
     if {"rule", "units"} & {change.setting for change in revisions.settings}:
         return None

@@ -2,15 +2,22 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from tier4cli.advice.assessment import Assessment
-from tier4cli.advice.groups import Failure, Group, form_group, name_key
+from tier4cli.advice.decisions.whole_run import run_warnings
+from tier4cli.advice.groups import Failure, Group, form_group
 from tier4cli.advice.procedure import with_idle_settings_marked
 from tier4cli.advice.revisions import Previous
 from tier4cli.base.errors import CodedWarning
+from tier4cli.base.plain import plain
+from tier4cli.base.text import name_key
 from tier4cli.base.version import FORMAT
+from tier4cli.model.decisions import DecisionRecord
+
+WHOLE_RUN = "The whole run"
+"""What stands for a stock's name, over a warning that is of no one stock."""
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,9 @@ class Batch:
     failed: tuple[Failure, ...]
     previous: tuple[Previous, ...] | None = None
     """Last year's results, if they were given."""
+    record: DecisionRecord = field(default_factory=DecisionRecord)
+    run_warnings: tuple[CodedWarning, ...] = ()
+    """The warnings that are of no one stock or group."""
 
     @property
     def missing(self) -> list[str]:
@@ -31,9 +41,13 @@ class Batch:
 
     @property
     def warnings(self) -> list[CodedWarning]:
-        """The warnings of every stock, and then of every group."""
+        """The warnings of every stock, then of every group, and then of the whole run."""
         of_stocks = [warning for stock in self.stocks for warning in stock.warnings]
-        return [*of_stocks, *(warning for group in self.groups for warning in group.warnings)]
+        return [
+            *of_stocks,
+            *(warning for group in self.groups for warning in group.warnings),
+            *self.run_warnings,
+        ]
 
     def group_of(self, stock: Assessment) -> Group | None:
         return next(
@@ -50,10 +64,15 @@ class Batch:
                 {"file": failure.file, "stock": failure.stock, "message": failure.message}
                 for failure in self.failed
             ],
+            "warnings": plain(self.run_warnings),
         }
 
 
-def combine(outcomes: Sequence[Assessment | Failure], previous: tuple[Previous, ...] | None = None) -> Batch:
+def combine(
+    outcomes: Sequence[Assessment | Failure],
+    previous: tuple[Previous, ...] | None = None,
+    record: DecisionRecord | None = None,
+) -> Batch:
     """Put stocks that were assessed alone into their quota groups, and check them against each other."""
     failed = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
     stocks = [outcome for outcome in outcomes if isinstance(outcome, Assessment)]
@@ -68,7 +87,9 @@ def combine(outcomes: Sequence[Assessment | Failure], previous: tuple[Previous, 
     groups = [form_group(name, members[key], failed, previous or ()) for key, name in names.items()]
     as_members = {id(member.stock): member for group in groups for member in group.members}
     advised = tuple(as_members.get(id(stock.stock), stock) for stock in stocks)
-    return Batch(advised, tuple(groups), tuple(failed), previous)
+    record = record or DecisionRecord()
+    warnings = run_warnings(record, advised, [*names.values(), *(failure.name for failure in failed)])
+    return Batch(advised, tuple(groups), tuple(failed), previous, record, tuple(warnings))
 
 
 def _with_duplicates_marked(stocks: list[Assessment]) -> list[Assessment]:

@@ -2,11 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from tier4cli.advice.assessment import Assessment
+from tier4cli.advice.decisions.checks import review_warning, tac_decision_warnings
+from tier4cli.advice.decisions.group_rows import group_row_faults, group_row_warnings, previous_tacs_of
+from tier4cli.advice.decisions.standing import WhatStands, standing_bases, stands_for_group
 from tier4cli.advice.procedure import advise, with_tac
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.tac.account import Tac, account_for, parts_of
@@ -17,7 +22,8 @@ from tier4cli.base import text
 from tier4cli.base.declarations import given, shown
 from tier4cli.base.errors import Caveat, CodedWarning, InputError, Problem
 from tier4cli.base.plain import plain
-from tier4cli.base.series import above
+from tier4cli.base.series import TOLERANCE, above
+from tier4cli.base.text import name_key
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
 GROUP_SETTINGS = (*_MUST_AGREE, "previous_tac", "bycatch_tac")
@@ -40,6 +46,11 @@ class Failure(NamedTuple):
     """Every problem, of which `message` may list only some."""
 
     @property
+    def name(self) -> str:
+        """The stock's name as far as it is known, or else the one that its file's name would give it."""
+        return self.stock or self.called or PurePath(self.file).stem
+
+    @property
     def label(self) -> str:
         return f"{self.stock} ({self.file})" if self.stock else self.file
 
@@ -56,6 +67,12 @@ class Group:
     warnings: tuple[CodedWarning, ...]
     sensitivities: tuple[tuple[str, "Group"], ...] = ()
     """The group under each what-if, by name. A stock that has none of that name keeps its base case."""
+
+    @cached_property
+    def stands(self) -> WhatStands | None:
+        """The figures that stand for the year advised on; None unless its stocks agree on what year that is."""
+        is_one_year = len({member.advice_year for member in self.members}) == 1
+        return stands_for_group(self.members, self.tac) if is_one_year else None
 
     @property
     def rbc(self) -> float | None:
@@ -79,6 +96,8 @@ class Group:
             "stocks": [member.name for member in self.members],
             "rbc": self.rbc,
             "tac": plain(self.tac),
+            "advice_year": self.stands.year if self.stands else None,
+            "decision": self.stands.to_dict() if self.stands else None,
             "reason": self.reason,
             "warnings": plain(self.warnings),
         }
@@ -90,11 +109,6 @@ class Group:
     @property
     def units(self) -> str:
         return self.members[0].settings.units if self.members else "t"
-
-
-def name_key(name: str | None) -> str:
-    """What a stock's or a group's name is matched by, whatever its capitals and spacing."""
-    return text.key(name or "") or name or ""
 
 
 def form_group(
@@ -148,10 +162,11 @@ def _lost_members(group: Group, previous: Sequence[Previous]) -> Iterator[CodedW
 def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure]) -> Group:
     """The group that these stocks make, leaving aside their what-ifs."""
     failed_members = [failure.label for failure in failed if name_key(failure.quota_group) == name_key(name)]
+    previous_tacs = previous_tacs_of(members)
     reasons = (
         [f"{text.listed(failed_members)} could not be assessed."]
         if failed_members
-        else list(_reasons_for_no_tac(members))
+        else [*_reasons_for_no_tac(members, previous_tacs), *group_row_faults(name, members)]
     )
     warnings: list[CodedWarning] = []
     if unread := [
@@ -161,7 +176,7 @@ def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure
         warnings.append(Caveat("unread-files", finding, f"Mend {text.listed(unread)}."))
     if not reasons:
         try:
-            members, gaps = _together(members)
+            members, gaps = _together(members, previous_tacs)
         except NoSharesError as error:
             reasons.append(str(error))
         except InputError as error:
@@ -173,7 +188,7 @@ def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure
         return Group(name, members, None, " ".join(reasons), tuple(warnings))
     bases = {member.name: given(member.basis) for member in members}
     tac = account_for(bases)
-    warnings += tac_warnings(tac, bases.values(), members[0].settings.units)
+    warnings += _standing_warnings(members, tac)
     warnings += _whole_rbc_warnings(members, tac)
     if low := [member for member, basis in bases.items() if basis.below_limit]:
         message = f"{text.listed(low)}: at or below the limit, so no constraint may lift the group's TAC."
@@ -182,6 +197,18 @@ def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure
         message = f"{len(members)} stocks were added up. If the group has that many, set quota_group_size."
         warnings.append(CodedWarning("large-group", message))
     return Group(name, members, tac, None, tuple(warnings))
+
+
+def _standing_warnings(members: Sequence[Assessment], tac: Tac) -> Iterator[CodedWarning]:
+    """The warnings about the TAC that stands for a group, and about the way to it unless that was set aside."""
+    stands = stands_for_group(members, tac)
+    yield from review_warning(members, stands)
+    yield from tac_decision_warnings(members, stands)
+    yield from group_row_warnings(members, stands)
+    if stands.steps or not stands.departs_from(sum(given(member.rbc) for member in members), tac):
+        yield from tac_warnings(
+            stands.steps or tac, given(standing_bases(members)).values(), members[0].settings.units
+        )
 
 
 def _whole_rbc_warnings(members: Sequence[Assessment], tac: Tac) -> Iterator[CodedWarning]:
@@ -197,9 +224,11 @@ def _whole_rbc_warnings(members: Sequence[Assessment], tac: Tac) -> Iterator[Cod
         )
 
 
-def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[CodedWarning]]:
+def _together(
+    members: Sequence[Assessment], previous_tacs: Sequence[float | None]
+) -> tuple[list[Assessment], list[CodedWarning]]:
     """Advise again each stock that lacked the group's previous TAC, or its share of that; then give each its part."""
-    previous_tac = np.fmax.reduce([member.history.previous_tac for member in members])
+    previous_tac = np.fmax.reduce(np.array(previous_tacs, dtype=float))
     histories = {member.name: member.history for member in members}
     shares: dict[str, float] = {}
     warnings: list[CodedWarning] = []
@@ -213,14 +242,18 @@ def _together(members: Sequence[Assessment]) -> tuple[list[Assessment], list[Cod
             for span in (window.span for window in evidence.windows if window.series == "tac"):
                 check_tacs_agree(histories, span)
             member = advise(evidence, shares[member.name])
-        elif np.isnan(member.history.previous_tac) != np.isnan(previous_tac):
+        elif not np.isclose(
+            member.history.previous_tac, previous_tac, rtol=TOLERANCE, atol=0, equal_nan=True
+        ):
             member = advise(replace(member.evidence, history=history))
         advised.append(member)
     parts = parts_of({member.name: given(member.basis) for member in advised})
     return list(map(with_tac, advised, parts)), warnings
 
 
-def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
+def _reasons_for_no_tac(
+    members: Sequence[Assessment], previous_tacs: Sequence[float | None]
+) -> Iterator[str]:
     sizes = [
         member.settings.about.quota_group_size if member.settings.states("quota_group_size") else None
         for member in members
@@ -234,7 +267,6 @@ def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
     names = [name_key(member.name) for member in members]
     if twice := [member.name for place, member in enumerate(members) if names[place] in names[:place]]:
         yield f"{text.listed(twice)} appears twice. Remove one file, or give each stock its own name."
-    previous_tacs = [plain(member.history.previous_tac) for member in members]
     can_scale = any(tac is not None for tac in previous_tacs)
     idle = [
         member.name
@@ -249,6 +281,8 @@ def _reasons_for_no_tac(members: Sequence[Assessment]) -> Iterator[str]:
         "the previous TAC": previous_tacs,
         "bycatch_tac": [member.settings.tac.bycatch_tac for member in members],
     }
+    if len({member.data_year for member in members}) == 1:
+        facts["the year advised on"] = [member.advice_year for member in members]
     facts |= {setting: [shown(member.settings[setting]) for member in members] for setting in _MUST_AGREE}
     for fact, values in facts.items():
         if len({shown(value) for value in values if value is not None}) > 1:

@@ -27,10 +27,11 @@ class Data:
     warnings: tuple[CodedWarning, ...]
 
 
-def data_of(stock: Stock, needs: tuple[str, ...]) -> Data:
+def data_of(stock: Stock, needs: tuple[str, ...], agreed_tacs: Mapping[int, float] | None = None) -> Data:
     """Put a stock's series on one run of calendar years, with its removals worked out.
 
     The stock must already be cut at `through`, and have no problems in the series that its rule `needs`.
+    `agreed_tacs` fill the years that its TAC column lacks.
     """
     stock = _without_faulty_series(stock)
     settings, catches = stock.settings, _catches(stock, needs)
@@ -39,6 +40,10 @@ def data_of(stock: Stock, needs: tuple[str, ...]) -> Data:
         for name, series in stock.series.items()
         if name not in CATCH_SERIES
     } | {name: getattr(catches, name) for name in ("landings", "discards", "removals", "state")}
+    if agreed_tacs:
+        first_year = min((year for values in by_year.values() for year in values), default=0)
+        since_data_began = {year: tac for year, tac in agreed_tacs.items() if year >= first_year}
+        by_year["tac"] = since_data_began | by_year.get("tac", {})
     years_with_data = [year for values in by_year.values() for year in values]
     if stock.lengths:
         years_with_data += stock.lengths.years

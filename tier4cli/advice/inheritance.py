@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
+from tier4cli.advice.decisions.terms import Timeline
 from tier4cli.advice.history import by_calendar
-from tier4cli.advice.revisions import Previous
+from tier4cli.advice.revisions import Previous, is_same
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.base.errors import CodedWarning
+from tier4cli.base.errors import CodedWarning, Place
 from tier4cli.base.plain import plain
 from tier4cli.base.series import History, above, ratio
 from tier4cli.model.settings import Settings, Stated
@@ -20,11 +22,54 @@ _SAME_SCALE = 0.02
 """A series counts as rescaled if its old years have typically moved by more than this share."""
 
 
-def inheriting(stock: Stock, values: Mapping[str, object], previous: Previous) -> Stock:
+class Precedent(NamedTuple):
+    """The settings of an earlier assessment, among them those that its rule keeps."""
+
+    place: Place
+    settings: Mapping[str, object]
+    scale: Mapping[str, Mapping[int, float]]
+    """The series by year on whose scale the kept settings are. It is empty if they were not recorded."""
+
+
+def precedent_for(settings: Settings, previous: Previous | None, timeline: Timeline) -> Precedent | None:
+    """Where a stock's kept settings come from: the latest earlier decision that has any, or else last year's result."""
+    last_result = None
+    if previous:
+        series = {name for row in previous.rows for name in row} | set(scaled_series(settings, None))
+        last_result = Precedent(
+            previous.place, previous.settings, {name: previous.series(name) for name in series}
+        )
+    for decision in timeline.earlier:
+        if any(name in decision.settings for name in settings.rule.kept):
+            scale = decision.scale or (last_result.scale if last_result else {})
+            return Precedent(decision.place_of("settings"), decision.settings, scale)
+    return last_result
+
+
+def scaled_series(settings: Settings, estimates: Estimates | None) -> list[str]:
+    """The series whose scale a rule's kept settings depend on: its indicator, and what it estimates from lengths."""
+    return list(filter(None, (settings.rule.indicator(), *(estimates.series if estimates else ()))))
+
+
+def scale_of(
+    settings: Settings, history: History, estimates: Estimates | None
+) -> dict[str, dict[int, float]]:
+    """The values by year of each series whose scale a rule's kept settings depend on."""
+    return {
+        name: {
+            int(year): float(value)
+            for year, value in zip(history.years, history[name], strict=True)
+            if np.isfinite(value)
+        }
+        for name in scaled_series(settings, estimates)
+    }
+
+
+def inheriting(stock: Stock, values: Mapping[str, object], place: Place) -> Stock:
     """The stock with these settings from last year, but for any that it states itself."""
     return stock.restated(
         {
-            name: Stated(value, previous.place, implied=True)
+            name: Stated(value, place, implied=True)
             for name, value in values.items()
             if not stock.settings.states(name)
         }
@@ -44,7 +89,7 @@ def with_previous_rbc(stock: Stock, previous: Previous) -> tuple[Stock, list[Cod
         return stock, [
             CodedWarning("previous-not-carried", f"{cause}, so it gives no previous RBC. {remedy}")
         ]
-    return inheriting(stock, {"previous_rbc": previous.rbc}, previous), []
+    return inheriting(stock, {"previous_rbc": previous.rbc}, previous.place), []
 
 
 def _with_lapsed_tac(stock: Stock, previous: Previous) -> Stock:
@@ -52,34 +97,34 @@ def _with_lapsed_tac(stock: Stock, previous: Previous) -> Stock:
     lapsed = next((tac for tac in known if isinstance(tac, int | float) and tac >= 0), None)
     if lapsed is None or stock.settings.states("previous_tac") or stock.has("tac"):
         return stock
-    return inheriting(stock, {"lapsed_tac": lapsed}, previous)
+    return inheriting(stock, {"lapsed_tac": lapsed}, previous.place)
 
 
-def kept_since(previous: Previous, settings: Settings) -> dict[str, float]:
+def kept_since(earlier: Precedent, settings: Settings) -> dict[str, float]:
     """Last year's values of the kept settings, but for any that would override a setting which has changed."""
     rule = settings.rule
     overriding = {
         rival
         for name, rival in rule.displaced
-        if settings.states(name) and plain(settings[name]) != previous.settings.get(name)
+        if settings.states(name) and not is_same(plain(settings[name]), plain(earlier.settings.get(name)))
     }
     return {
         name: value
         for name in rule.kept
-        if name not in overriding and isinstance(value := previous.settings.get(name), int | float)
+        if name not in overriding and isinstance(value := earlier.settings.get(name), int | float)
     }
 
 
 def scale_warnings(
-    previous: Previous, settings: Settings, history: History, estimates: Estimates | None
+    earlier: Precedent, settings: Settings, history: History, estimates: Estimates | None
 ) -> list[CodedWarning]:
     """A warning if last year's kept settings would be used on data that are no longer on last year's scale."""
-    kept = kept_since(previous, settings)
+    kept = kept_since(earlier, settings)
     blank = [name for name in kept if not settings.states(name)]
     is_unchanged = not blank and all(math.isclose(settings[name], value) for name, value in kept.items())
     if not kept or not (blank or is_unchanged):
         return []
-    causes = [_other_units(settings, previous), *_rescaled(previous, settings, history, estimates)]
+    causes = [_other_units(settings, earlier), *rescalings(earlier, settings, history, estimates)]
     if not (cause := next(filter(None, causes), None)):
         return []
     then = text.listed(f"{name} of {shown(kept[name])}" for name in blank or kept)
@@ -90,22 +135,22 @@ def scale_warnings(
     return [CodedWarning("previous-not-carried", message)]
 
 
-def _other_units(settings: Settings, previous: Previous) -> str | None:
-    units = str(previous.settings.get("units", settings.units))
+def _other_units(settings: Settings, earlier: Previous | Precedent) -> str | None:
+    units = str(earlier.settings.get("units", settings.units))
     if text.key(units) == text.key(settings.units):
         return None
-    return f"The weights of {previous.place.local.file} are in {units}, and not {settings.units}"
+    return f"The weights of {earlier.place.local.file} are in {units}, and not {settings.units}"
 
 
-def _rescaled(
-    previous: Previous, settings: Settings, history: History, estimates: Estimates | None
+def rescalings(
+    earlier: Precedent, settings: Settings, history: History, estimates: Estimates | None
 ) -> Iterator[str]:
     """How each series was rescaled, judged by the median ratio so that a few revised figures do not count."""
-    indicator, file = settings.rule.indicator(), previous.place.local.file
-    for name in filter(None, (indicator, *(estimates.series if estimates else ()))):
-        ratios = ratio(history[name], by_calendar(previous.series(name), history.years))
+    file = earlier.place.local.file
+    for name in scaled_series(settings, estimates) if earlier.scale else ():
+        ratios = ratio(history[name], by_calendar(earlier.scale.get(name, {}), history.years))
         if np.isfinite(ratios).any():
             if above(abs((factor := float(np.nanmedian(ratios))) - 1), _SAME_SCALE):
                 yield f"{label(name)} is typically {factor:.4g} times that of {file} for the same years"
-        elif name == indicator:
+        elif name == settings.rule.indicator():
             yield f"{label(name)} has no year in common with {file}"

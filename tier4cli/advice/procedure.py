@@ -5,34 +5,35 @@ from dataclasses import replace
 import numpy as np
 
 from tier4cli.advice.assessment import Assessment
-from tier4cli.advice.evidence import Evidence, evidence_of
+from tier4cli.advice.decisions.checks import stock_decision_warnings
+from tier4cli.advice.decisions.last_year import with_advice_year
+from tier4cli.advice.evidence import Evidence, evidence_of, timeline_for
+from tier4cli.advice.inheritance import Precedent, rescalings, scale_of
 from tier4cli.advice.revisions import Previous
 from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.advice.setting_checks import for_absent_rules
 from tier4cli.advice.tac.account import Tac, account_for, parts_of
 from tier4cli.advice.tac.checks import stock_warnings
 from tier4cli.advice.tac.steps import basis_of
-from tier4cli.base.errors import CodedWarning, InputError, placing_errors
+from tier4cli.base import text
+from tier4cli.base.errors import CodedWarning, InputError, Place, placing_errors
 from tier4cli.base.series import History
-from tier4cli.model.stock import Stock
+from tier4cli.model.decisions import NO_RECORD, StockRecord
+from tier4cli.model.settings import for_rule, split_rule
+from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.rules.shared.rule import Case, Hindsight
 
 
 def assess(stock: Stock) -> Assessment:
-    """Apply a stock's harvest rule and the steps to its TAC, and run its sensitivities.
-
-    The stock is assessed alone. For a quota group's TAC, or to compare with last year, use a `Project`.
-
-    Raises:
-        InputError: If the stock's data and settings do not allow its rule to be applied.
-    """
-    return with_idle_settings_marked([assess_since(stock, None)])[0]
+    """A stock's assessment from its own files alone, with no decisions or earlier results. Raises `InputError`."""
+    return assess_since(stock, None)
 
 
-def assess_since(stock: Stock, previous: Previous | None) -> Assessment:
-    """A stock's assessment, set against last year's if that is given."""
-    base = advise(evidence_of(stock, previous))
-    runs = tuple(SensitivityRun(what_if, _outcome(read, previous)) for what_if, read in stock.what_ifs)
+def assess_since(stock: Stock, previous: Previous | None, record: StockRecord = NO_RECORD) -> Assessment:
+    """A stock's assessment under its decisions, set against last year's if that is given. Raises `InputError`."""
+    stock = with_advice_year(stock, record)
+    base = advise(evidence_of(stock, previous, timeline_for(stock, record)))
+    runs = tuple(SensitivityRun(what_if, _outcome(what_if, read, base)) for what_if, read in stock.what_ifs)
     for run in runs:
         if run.problem:
             message = f'The sensitivity "{run.name}" has no answer. {run.problem}'
@@ -53,12 +54,41 @@ def with_idle_settings_marked(stocks: list[Assessment]) -> list[Assessment]:
     return marked
 
 
-def _outcome(read: Stock | InputError, previous: Previous | None) -> Assessment | InputError:
+def _outcome(what_if: WhatIf, read: Stock | InputError, base: Assessment) -> Assessment | InputError:
     """A what-if's assessment, or its error: one that the data cannot bear does not stop the advice."""
+    if isinstance(read, InputError):
+        return read
     try:
-        return read if isinstance(read, InputError) else advise(evidence_of(read, previous))
+        return advise(
+            _what_ifs_evidence(read, {split_rule(name)[1] for name in what_if.changes}, base.evidence)
+        )
     except InputError as error:
         return error
+
+
+def _what_ifs_evidence(stock: Stock, changed: set[str], base: Evidence) -> Evidence:
+    """A what-if's evidence, for the same year as the base case.
+
+    A kept setting in the stock's files is on the scale of the base case's index. If the what-if has an index on
+    another, the setting is taken afresh from that.
+    """
+    evidence, rule = evidence_of(stock, base.previous, base.timeline, changed), stock.settings.rule
+    on_scale = [name for name in rule.kept if name in rule.units_of_settings() and rule.states(name)]
+    unfit = [name for name in on_scale if name not in changed]
+    if not unfit:
+        return evidence
+    base_case = Precedent(Place("the base case"), {}, scale_of(stock.settings, base.history, None))
+    cause = next(rescalings(base_case, stock.settings, evidence.history, None), None)
+    if cause is None:
+        return evidence
+    afresh = stock.without([*unfit, *(for_rule(rule.name, name) for name in unfit)])
+    evidence = evidence_of(afresh, base.previous, base.timeline, changed)
+    message = (
+        f"{cause}, so the stock's {text.listed(unfit)} could not be kept, and this sensitivity's data were used "
+        "instead. To choose another, give it in the sensitivity."
+    )
+    others = (warning for warning in evidence.warnings if warning.code != "previous-not-carried")
+    return replace(evidence, warnings=(*others, CodedWarning("previous-not-carried", message)))
 
 
 def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
@@ -68,7 +98,6 @@ def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
     """
     stock, history = evidence.stock, evidence.history
     settings, rule = stock.settings, stock.settings.rule
-    last_assessed = evidence.previous.data_year if evidence.previous else evidence.data_year - 1
     seen = _with_share(history, tac_share) if settings.scales_shared_tac else history
     with placing_errors(stock.place_of):
         workings = rule.apply(seen)
@@ -79,7 +108,7 @@ def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
                 "handle. Check the latest values, and that the settings are in the data's units.",
             )
         case = Case(seen, workings, evidence.estimates)
-        findings = rule.examine(case, Hindsight(last_assessed, evidence.history_to))
+        findings = rule.examine(case, Hindsight(evidence.previous_data_year, evidence.history_to))
     basis = None if np.isnan(workings.rbc) else basis_of(workings, history, settings)
     tac = None
     if basis:
@@ -91,7 +120,12 @@ def advise(evidence: Evidence, tac_share: float | None = None) -> Assessment:
 def with_tac(assessment: Assessment, tac: Tac | None) -> Assessment:
     """The assessment with this TAC, and with its warnings made afresh, since some depend on the TAC."""
     assessment = replace(assessment, tac=tac)
-    warnings = [*stock_warnings(assessment), *assessment.findings.warnings, *assessment.evidence.warnings]
+    warnings = [
+        *stock_decision_warnings(assessment),
+        *stock_warnings(assessment),
+        *assessment.findings.warnings,
+        *assessment.evidence.warnings,
+    ]
     return replace(assessment, warnings=tuple(dict.fromkeys(warnings)))
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from tier4cli.base.errors import InputError, Place
-from tier4cli.base.text import key, listed, printable
+from tier4cli.base.text import listed, name_key, printable
 from tier4cli.base.version import FORMAT
 from tier4cli.model.settings import Settings
 from tier4cli.model.settings.groups import LAYOUT_SETTINGS, YEARLY_SETTINGS
@@ -122,16 +122,23 @@ def previous_results(document: Any, place: Place) -> list[Previous]:
         raise InputError.at(place, message) from None
 
 
-def matching(results: Sequence[Previous], name: str, *, must: bool) -> Previous | None:
-    """Last year's result for a stock. If it `must` have one, a lone result will do whatever its name."""
-    same_name = [result for result in results if key(result.name) == key(name)]
+def matching(results: Sequence[Previous], stock: Stock, *, must: bool) -> Previous | None:
+    """Last year's result for a stock, under the same rule if it had several.
+
+    If it `must` have one, a lone result will do whatever its name.
+    """
+    same_name = [result for result in results if name_key(result.name) == name_key(stock.name)]
     if must and results and not same_name:
         if len(results) > 1:
-            message = (
-                f'There is no stock called "{name}" here, only {listed(result.name for result in results)}.'
-            )
+            names = listed(dict.fromkeys(result.name for result in results))
+            message = f'There is no stock called "{stock.name}" here, only {names}.'
             raise InputError.at(results[0].place, f"{message} Give the name with --set stock=NAME.")
         return results[0]
+    rules = {result.settings.get("rule") for result in same_name}
+    if len(rules) > 1:
+        same_name = [
+            result for result in same_name if result.settings.get("rule") == stock.settings.rule.name
+        ]
     return same_name[0] if same_name else None
 
 

@@ -12,6 +12,9 @@ from tier4cli.model.stock import WhatIf
 if TYPE_CHECKING:
     from tier4cli.advice.assessment import Assessment
 
+_NEVER_NEWS = ("shared-tac", "unused-setting", "changed-since-decision", "decision-differs", "stale-setting")
+"""The warnings that a what-if draws just by being one, or that are judged in another way."""
+
 
 class SensitivityRun(NamedTuple):
     """A what-if with its assessment, or with the error that stopped it."""
@@ -43,7 +46,7 @@ class SensitivityRun(NamedTuple):
         """The warnings of kinds that the base case lacks, and any that a changed setting has no effect."""
         if self.assessment is None:
             return []
-        known = {"shared-tac", "unused-setting", *(warning.code for warning in base.warnings)}
+        known = {*_NEVER_NEWS, *(warning.code for warning in base.warnings)}
         changed = {split_rule(name)[1] for name in self.what_if.changes}
 
         def is_news(warning: CodedWarning) -> bool:

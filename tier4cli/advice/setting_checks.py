@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
+from tier4cli.advice.decisions.last_year import NEAR_ENOUGH
 from tier4cli.advice.revisions import Previous
 from tier4cli.base import text
 from tier4cli.base.errors import Caveat, CodedWarning, UnusedSetting
@@ -13,7 +14,6 @@ from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.rule import Rule
 
 _FOR_SIMULATION = {*BiologySettings.names(), *SimulationSettings.names()}
-_NEAR_ENOUGH = 0.005
 
 
 def rule_setting_warnings(rule: Rule[Any], typed: Collection[str]) -> Iterator[CodedWarning]:
@@ -67,27 +67,34 @@ def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedW
         yield from _previous_warnings(stock, previous, is_named="stock" in places)
 
 
+def no_new_year(stock: Stock, data_year_then: int) -> CodedWarning:
+    """The warning for a stock whose data end no later than they did at its last assessment."""
+    cut, needs = stock.through(stock.settings.data.through), stock.settings.rule.series()
+    year = cut.data_year(needs)
+    then = "as they did" if year == data_year_then else f"although they ran to {data_year_then}"
+    is_partly_new = any(cut.data_year((need,)) > year for need in needs)
+    lacking = "catch" if "removals" in needs else label(needs[0])
+    return Caveat(
+        "no-new-year",
+        f"There is no new year of data{f' on {lacking}' if is_partly_new else ''}: they end in {year}, {then} "
+        "at the last assessment.",
+        f"Add the figures for {year + 1}, if there are any.",
+    )
+
+
 def _previous_warnings(stock: Stock, previous: Previous, *, is_named: bool) -> Iterator[CodedWarning]:
     settings = stock.settings
-    cut, needs = stock.through(settings.data.through), settings.rule.series()
-    year = cut.data_year(needs)
-    if year <= previous.data_year:
-        then = "as they did" if year == previous.data_year else f"although they ran to {previous.data_year}"
-        is_partly_new = any(cut.data_year((need,)) > year for need in needs)
-        lacking = "catch" if "removals" in needs else label(needs[0])
-        yield Caveat(
-            "no-new-year",
-            f"There is no new year of data{f' on {lacking}' if is_partly_new else ''}: they end in {year}, {then} "
-            "at the last assessment.",
-            f"Add the figures for {year + 1}, if there are any.",
-        )
+    if stock.through(settings.data.through).data_year(settings.rule.series()) <= previous.data_year:
+        yield no_new_year(stock, previous.data_year)
     if is_named and text.key(previous.name) != text.key(stock.name):
         yield CodedWarning(
             "previous-other-stock",
             f'{previous.place.file} is for "{previous.name}", and was taken as the last assessment of this stock.',
         )
     agreed = settings.tac.previous_rbc
-    if previous.rbc is not None and agreed is not None and abs(agreed - previous.rbc) > _NEAR_ENOUGH * agreed:
+    if agreed is None or previous.rbc is None or stock.in_effect["previous_rbc"].implied:
+        return
+    if abs(agreed - previous.rbc) > NEAR_ENOUGH * agreed:
         yield CodedWarning(
             "previous-rbc-differs",
             f"previous_rbc is {text.amount(agreed, settings.units)} and was used, but {previous.place.file} "

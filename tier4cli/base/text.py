@@ -30,6 +30,11 @@ def key(name: str) -> str:
     return "".join(filter(str.isalnum, plain))
 
 
+def name_key(name: str | None) -> str:
+    """What a stock's or a group's name is matched by, whatever its capitals and spacing."""
+    return key(name or "") or name or ""
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """' Did you mean ...?' for the nearest known name, or nothing if none is near."""
     by_key = {key(candidate): candidate for candidate in known}

@@ -74,7 +74,7 @@ class SettingOptions:
 
 @dataclass
 class ProjectOptions(SettingOptions):
-    """The options that give settings, and the files for each series."""
+    """The options that give settings, the files for each series, and the record of decisions."""
 
     catch: Annotated[Path | None, path_option("--catch", "FILE", "Catch, in a file of its own.")] = None
     discards: Annotated[
@@ -87,6 +87,12 @@ class ProjectOptions(SettingOptions):
     )
     stock_list: Annotated[
         Path | None, path_option("--stocks", "FILE", "A fishery's stocks and their settings, a row each.")
+    ] = None
+    decisions: Annotated[
+        Path | None,
+        path_option(
+            "--decisions", "FILE", "The record of decisions. Default: decisions.csv, beside the stocks."
+        ),
     ] = None
 
     def project(
@@ -105,6 +111,7 @@ class ProjectOptions(SettingOptions):
             stocks,
             **series,
             stock_list=self.stock_list,
+            decisions=self.decisions,
             previous=previous,
             settings=self.settings(),
             sensitivities=runs,

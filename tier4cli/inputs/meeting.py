@@ -1,4 +1,4 @@
-"""The title page, from options and a meeting.toml."""
+"""A meeting.toml: the title page, which options outrank, and the year advised on."""
 
 import datetime
 import os
@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tier4cli.base import text
-from tier4cli.base.errors import Place, Problem, refuse
+from tier4cli.base.errors import InputError, Place, Problem, refuse
+from tier4cli.inputs.formats import read_bytes
 from tier4cli.inputs.settings import read_toml
+from tier4cli.inputs.values.years import parse_year
 from tier4cli.model.meeting import Meeting
+from tier4cli.model.settings import Stated, build_settings
 
 MEETING_FILE = "meeting.toml"
-_KEYS = ("title", "meeting", "date", "authors")
+_KEYS = ("title", "meeting", "date", "authors", "advice_year")
 
 
 def meeting_from(path: Path | None, **options: str | datetime.date | Sequence[str] | None) -> Meeting:
@@ -30,15 +33,38 @@ def meeting_from(path: Path | None, **options: str | datetime.date | Sequence[st
     )
 
 
+def advice_year_in(path: Path | None) -> Stated | None:
+    """The year that a meeting.toml gives for all stocks. Raises `InputError`, unless the fault cannot touch that."""
+    if path is None:
+        return None
+    try:
+        file, document = read_toml(path)
+    except InputError:
+        if "adviceyear" in text.key(read_bytes(path, may_be_empty=True).decode("latin-1")):
+            raise
+        return None
+    if (typed := _by_key(document).get("advice_year")) is None:
+        return None
+    year = parse_year(typed) if isinstance(typed, str) else None
+    stated = Stated(year or typed, Place(file.name))
+    build_settings({"advice_year": stated})
+    return stated
+
+
+def _by_key(document: dict[str, object]) -> dict[str, object]:
+    known = {text.key(name): name for name in _KEYS}
+    return {known.get(text.key(name), text.key(name)): value for name, value in document.items()}
+
+
 def _read(path: Path) -> dict[str, object]:
     file, document = read_toml(path)
-    values = {text.key(name): value for name, value in document.items()}
+    values = _by_key(document)
     problems = []
     for name, value in values.items():
         parts = value if isinstance(value, list) and name == "authors" else [value]
         if name not in _KEYS:
             problems.append(f'"{name}" is not known here. The file may have {text.listed(_KEYS)}.')
-        elif not all(isinstance(part, str | datetime.date) for part in parts):
+        elif name != "advice_year" and not all(isinstance(part, str | datetime.date) for part in parts):
             problems.append(f"{name} must be text. Put it in quotation marks.")
     refuse(Problem(Place(file.name), message) for message in problems)
     return values

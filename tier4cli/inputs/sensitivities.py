@@ -18,7 +18,7 @@ _SHEET_NAMES = ("sensitivities", "sensitivity")
 _NOTE = re.compile(r"#(?!\d)")
 """What starts a note, as on a Settings sheet. But "#1" is a name."""
 _NAME_HEADINGS = ("name", "run", "scenario", "sensitivity")
-FIXED = {*StockSettings.names(), "units"} - {"rule"}
+FIXED = {*StockSettings.names(), "units", "advice_year"} - {"rule"}
 """The settings that no what-if may change: it would be another stock, or could not share the base case's table."""
 
 

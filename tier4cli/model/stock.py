@@ -291,6 +291,13 @@ class Stock:
         )
         return replace(self, series=series, lengths=lengths, series_problems=series_problems)
 
+    def with_tacs_before(self, year: int) -> "Stock":
+        """The stock without the figures that its TAC column has for this year and later."""
+        series = {name: by_year for name, by_year in self.series.items() if name != "tac"}
+        if "tac" in self.series:
+            series |= replace(self, series={"tac": self.series["tac"]}).through(year - 1).series
+        return replace(self, series=series)
+
     def has(self, series: str) -> bool:
         """Whether a series was read. Any source of catch gives "removals"."""
         if series == "lengths":

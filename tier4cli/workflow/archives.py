@@ -55,12 +55,12 @@ def has_moved_on(stock: Stock, latest: tuple[Previous, ...], earlier: tuple[Prev
 
     One year's gain alone shows nothing: they may be from a trial run, before this stock was filled in.
     """
-    last = matching(latest, stock.name, must=False)
+    last = matching(latest, stock, must=False)
     if last is None:
         return False
     if _is_rolled_from(stock, last):
         return True
-    before = matching(earlier, stock.name, must=False)
+    before = matching(earlier, stock, must=False)
     year_before = before.data_year if before else max((result.data_year for result in earlier), default=0)
     return _data_year(stock) > last.data_year > year_before
 

@@ -9,6 +9,8 @@ from tier4cli.advice.batch import Batch, combine
 from tier4cli.advice.groups import Failure
 from tier4cli.advice.revisions import Previous, previous_results
 from tier4cli.base.errors import InputError
+from tier4cli.inputs.decisions import read_record
+from tier4cli.model.decisions import DecisionRecord
 from tier4cli.model.settings import Stated, split_rule
 from tier4cli.model.settings.groups import YEARLY_SETTINGS
 from tier4cli.workflow import archives
@@ -58,11 +60,14 @@ def _in_results_folder(folder: Path, project: "Project", notices: tuple[str, ...
 def _reassessed(path: Path, project: "Project") -> Baseline:
     """Last year's stocks, assessed again. A file with the name of this year's catch, say, is last year's catch."""
     namesakes = {role: path / file.name for role, file in project.sources.shared.items()}
-    sources = Sources([path], {role: file for role, file in namesakes.items() if file.is_file()})
+    sources = Sources(
+        [path], {role: file for role, file in namesakes.items() if file.is_file()}, project.sources.record
+    )
+    record = read_record(sources.records())
     cases = [
         case
         for source in sources.find(project.overrides)
-        for case in _as_they_stood(source, project.overrides)
+        for case in _as_they_stood(source, project.overrides, record)
     ]
     notices = []
     for case in cases:
@@ -77,13 +82,15 @@ def _reassessed(path: Path, project: "Project") -> Baseline:
     return Baseline(path, tuple(results), batch, tuple(notices))
 
 
-def _as_they_stood(source: Source, overrides: Mapping[str, Stated]) -> list[StockCase]:
+def _as_they_stood(
+    source: Source, overrides: Mapping[str, Stated], record: DecisionRecord
+) -> list[StockCase]:
     """Last year's stocks. A workbook with settings is taken as it stands, and bare tables borrow this year's."""
     borrowed = {
         name: stated for name, stated in overrides.items() if split_rule(name)[1] not in YEARLY_SETTINGS
     }
-    cases = Assessor(borrowed).portable_cases(source)
+    cases = Assessor(borrowed, record=record).portable_cases(source)
     settings = [stated for case in cases if case.stock for stated in case.stock.stated.values()]
     is_workbook = isinstance(source, Mapping) and None in source
     has_settings = is_workbook and any(not (stated.implied or stated.place.is_typed) for stated in settings)
-    return Assessor({}).portable_cases(source) if has_settings and borrowed else cases
+    return Assessor({}, record=record).portable_cases(source) if has_settings and borrowed else cases

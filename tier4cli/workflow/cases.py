@@ -1,7 +1,7 @@
 """Read and assess the stocks of one source. This is the only loop that does so, and `Project` runs it."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Failure
@@ -9,7 +9,9 @@ from tier4cli.advice.procedure import assess_since
 from tier4cli.advice.revisions import Previous, matching
 from tier4cli.base.declarations import given
 from tier4cli.base.errors import InputError, Place, Problem, internal_error
+from tier4cli.inputs.decisions import record_for
 from tier4cli.inputs.reader import StockRead, read_all, read_only
+from tier4cli.model.decisions import DecisionRecord
 from tier4cli.model.settings import Stated
 from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.workflow.sources import Source
@@ -39,6 +41,7 @@ class Assessor:
     overrides: Mapping[str, Stated]
     what_ifs: Sequence[WhatIf] = ()
     previous: Sequence[Previous] = ()
+    record: DecisionRecord = field(default_factory=DecisionRecord)
 
     def cases(self, source: Source) -> Iterator[StockCase]:
         """Each stock of a source. Whatever stops one stock stops no other."""
@@ -71,9 +74,14 @@ class Assessor:
             return given(source.read_again)(self.overrides, self.what_ifs)
         return source
 
-    def assess(self, stock: Stock) -> Assessment:
-        """A stock's assessment, against last year's result of the same name. Raises `InputError`."""
-        return assess_since(stock, matching(self.previous, stock.name, must=False))
+    def assess(self, stock: Stock, *, is_alone: bool = False) -> Assessment:
+        """A stock's assessment, under its decisions and against last year's result. Raises `InputError`.
+
+        A stock that `is_alone` in its run must have a result among any that were given.
+        """
+        return assess_since(
+            stock, matching(self.previous, stock, must=is_alone), record_for(stock, self.record)
+        )
 
     def _outcome(self, read: StockRead) -> Assessment | Failure:
         try:

@@ -2,20 +2,24 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from tier4cli.advice import Assessment
 from tier4cli.advice.batch import combine
-from tier4cli.advice.procedure import assess_since, with_idle_settings_marked
-from tier4cli.advice.revisions import matching, previous_results
+from tier4cli.advice.procedure import with_idle_settings_marked
+from tier4cli.advice.revisions import previous_results
 from tier4cli.base import frames
 from tier4cli.base.errors import InputError, Place
+from tier4cli.inputs.decisions import read_record
 from tier4cli.inputs.files import paths_of
 from tier4cli.inputs.frames import GivenFrame, TableLike, path_or_frame
-from tier4cli.inputs.meeting import MEETING_FILE, meeting_from
+from tier4cli.inputs.meeting import MEETING_FILE, advice_year_in, meeting_from
 from tier4cli.inputs.sensitivities import checked_what_ifs
 from tier4cli.inputs.sensitivities import named_runs as named_runs
+from tier4cli.model.decisions import DecisionRecord
 from tier4cli.model.meeting import Meeting
 from tier4cli.model.settings import build_settings, layered
 from tier4cli.model.settings import state as state_settings
@@ -37,7 +41,7 @@ _SECONDS_A_SOURCE = 0.06
 
 
 class Project:
-    """A fishery's stocks, their settings, and last year's results.
+    """A fishery's stocks, their settings, the decisions on record, and last year's results.
 
     Nothing is read until it is needed, and then it is read afresh, so a project follows its files as they change.
 
@@ -45,6 +49,7 @@ class Project:
         stocks: A folder of stocks, a stock's or a fishery's file, a DataFrame or a `Stock`; or a list of those.
         catch, discards, state, cpue, lengths: A file or DataFrame of that series alone.
         stock_list: A file or DataFrame with a row for each stock of a fishery, and a column for each setting.
+        decisions: The record of decisions, as a file or DataFrame. By default, any decisions.csv beside the stocks.
         previous: Last year's results, as their folder, JSON file or `Advice`; or else last year's stocks.
         settings: Values by name, for every stock. They outrank those in the files.
         sensitivities: What-ifs to show beside the base case: for each name, the settings that it changes.
@@ -63,6 +68,7 @@ class Project:
         cpue: "TableLike | None" = None,
         lengths: "TableLike | None" = None,
         stock_list: "TableLike | None" = None,
+        decisions: "TableLike | None" = None,
         previous: str | PathLike[str] | Advice | None = None,
         settings: Mapping[str, object] | None = None,
         sensitivities: Mapping[str, Mapping[str, object]] | None = None,
@@ -70,7 +76,9 @@ class Project:
         shared = paths_of(
             None, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
         )
-        self.sources = Sources(_named(stocks), shared)
+        self.sources = Sources(
+            _named(stocks), shared, None if decisions is None else path_or_frame(decisions, "decisions")
+        )
         if not (self.sources.named or shared):
             raise InputError.at(
                 Place("stocks"), "No stock was given. Name a folder, a file, or a file for each series."
@@ -114,10 +122,12 @@ class Project:
             progress: A function to call with what is being done, and the share of it that is finished.
 
         Raises:
-            InputError: If there is no stock's file, or last year's results cannot be read.
+            InputError: If there is no stock's file, or the record or last year's results cannot be read.
         """
         baseline = self.baseline()
-        return self._advice(self._cases(baseline, jobs, progress), baseline)
+        assessor = self.assessor(baseline)
+        cases = self._cases(assessor, jobs, progress)
+        return self._advice(cases, baseline, assessor.record)
 
     def check(self) -> Check:
         """Find every problem and warning that `assess` would meet, as `tier4 check` does. It raises none."""
@@ -161,19 +171,20 @@ class Project:
         """Assess as `assess` does, in this process, so that each case keeps what it was read from."""
         baseline = self.baseline()
         assessor, sources = self.assessor(baseline), self.sources.find(self.overrides)
-        return self._advice([case for source in sources for case in assessor.cases(source)], baseline)
+        cases = [case for source in sources for case in assessor.cases(source)]
+        return self._advice(cases, baseline, assessor.record)
 
     def assess_alone(self) -> StockAdvice:
         """Assess the project's one stock apart from any quota group, as `tier4 assess` does. Raises `InputError`."""
         stock, baseline = self.only_stock(), self.baseline()
-        assessment = assess_since(stock, matching(baseline.results or (), stock.name, must=True))
+        assessment = self.assessor(baseline).assess(stock, is_alone=True)
         return StockAdvice(with_idle_settings_marked([assessment])[0], baseline)
 
     def only_stock(self) -> Stock:
         """The one stock that the project's file and settings call for. Raises `InputError`."""
         if len(self.sources.named) > 1:
             raise InputError.at(Place("stock"), "Several stocks were given. Give one.")
-        return self.assessor(Baseline()).read_only(self.sources.only())
+        return Assessor(self.overrides, self.what_ifs).read_only(self.sources.only())
 
     def readable_stocks(self) -> Iterator[Stock]:
         """Each stock that can be read, without assessing it."""
@@ -192,20 +203,39 @@ class Project:
         """The title page, from any meeting.toml and from these values, which outrank it. Raises `InputError`."""
         return meeting_from(self.sources.beside(MEETING_FILE), **title_page)
 
+    def record(self) -> DecisionRecord:
+        """The decisions on record, with any year that meeting.toml advises on. Raises `InputError`."""
+        advice_year = advice_year_in(self.sources.beside(MEETING_FILE))
+        return replace(read_record(self.sources.records()), advice_year=advice_year)
+
     def assessor(self, baseline: Baseline) -> Assessor:
-        return Assessor(self.overrides, self.what_ifs, baseline.results or ())
+        return Assessor(self.overrides, self.what_ifs, baseline.results or (), self.record())
 
-    def _advice(self, cases: list[StockCase], baseline: Baseline) -> Advice:
-        return Advice(self, cases, combine([case.outcome for case in cases], baseline.results), baseline)
+    def _advice(self, cases: list[StockCase], baseline: Baseline, record: DecisionRecord) -> Advice:
+        batch = combine([case.outcome for case in cases], baseline.results, record)
+        return Advice(self, cases, batch, baseline)
 
-    def _cases(self, baseline: Baseline, jobs: int | None, progress: "Progress | None") -> list[StockCase]:
+    def _cases(self, assessor: Assessor, jobs: int | None, progress: "Progress | None") -> list[StockCase]:
         from tier4cli.workflow.workers import Workers  # one stock need not wait for multiprocessing
 
         sources = self.sources.find(self.overrides)
         with Workers(jobs, progress) as workers:
-            cases_of = self.assessor(baseline).portable_cases
-            by_source = workers.map(cases_of, sources, "Assessing", _SECONDS_A_SOURCE * len(sources))
+            by_source = workers.map(
+                assessor.portable_cases, sources, "Assessing", _SECONDS_A_SOURCE * len(sources)
+            )
         return [case for cases in by_source for case in cases]
+
+
+def assess(stock: Stock) -> Assessment:
+    """Apply a stock's harvest rule and the steps to its TAC, and run its sensitivities, as `tier4 assess` does.
+
+    The stock is assessed alone, under any decisions.csv beside its file. For a quota group's TAC, another record of
+    decisions, or to compare with last year, use a `Project`.
+
+    Raises:
+        InputError: If the stock's data and settings do not allow its rule to be applied.
+    """
+    return Project(stock).assess_alone().assessment
 
 
 def _named(stocks: Any) -> list[Path | GivenFrame | Stock]:

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import listed
+from tier4cli.inputs.decisions import is_named_as_record
 from tier4cli.inputs.files import Paths, on_disk
 from tier4cli.inputs.formats import ENDINGS, file_name, holds_frames
 from tier4cli.inputs.frames import GivenFrame
@@ -28,6 +29,8 @@ class Sources:
     """Folders of stocks, the files or DataFrames of stocks and fisheries, and stocks."""
     shared: Paths = field(default_factory=dict)
     """The tables for one series each, and any list of stocks. They go with each file that is named, or stand alone."""
+    record: Path | GivenFrame | None = None
+    """The record of decisions, if one was named."""
 
     @property
     def paths(self) -> list[Path]:
@@ -37,7 +40,10 @@ class Sources:
     def find(self, overrides: Mapping[str, Stated]) -> list[Source]:
         """Each source once: the files in the order named, and then the rest. Folders are searched afresh."""
         paths = [source for source in self.named if isinstance(source, Path)]
-        taken = {path.resolve() for path in on_disk(self.shared)}
+        taken = {
+            path.resolve()
+            for path in [*on_disk(self.shared), *on_disk({None: self.record} if self.record else {})]
+        }
         files = stock_files(paths, overrides, self.shared.get("stocks")) if paths else []
         sources: list[Source] = [{None: file, **self.shared} for file in files if file.resolve() not in taken]
         for source in self.named:
@@ -53,8 +59,33 @@ class Sources:
 
     def beside(self, name: str) -> Path | None:
         """The first file of this name in a folder that was named, beside a file that was, or in the working folder."""
-        folders = [*(path if path.is_dir() else path.parent for path in self.paths), Path()]
-        return next((folder / name for folder in folders if (folder / name).is_file()), None)
+        return next((folder / name for folder in (*self.folders, Path()) if (folder / name).is_file()), None)
+
+    @property
+    def folders(self) -> list[Path]:
+        """The folders that were named, and those of the files that were, each once."""
+        read = [Path(stock.place.file) for stock in self.named if isinstance(stock, Stock)]
+        paths = [*self.paths, *filter(os.path.isfile, read)]
+        folders = (path if path.is_dir() else path.parent for path in paths)
+        return list({folder.resolve(): folder for folder in folders}.values())
+
+    def records(self) -> Sequence[Path | GivenFrame]:
+        """The record of decisions that was named; or else any beside the stocks, or in the working folder."""
+        if self.record:
+            return [self.record]
+        return [record for folder in self.folders for record in _record_in(folder)] or _record_in(Path())
+
+
+def _record_in(folder: Path) -> list[Path]:
+    """A folder's record, as a list of one or none. Raises `InputError` if it has two, as either may be out of date."""
+    records = sorted(filter(is_named_as_record, folder.glob("[Dd]*"))) if os.path.isdir(folder) else []  # noqa: PTH112 (it cannot raise)
+    if len(records) > 1:
+        raise InputError.at(
+            Place(file_name(records[0])),
+            f"{records[1].name} is beside it, and either could be the record of decisions. Move one away, or choose "
+            "with --decisions.",
+        )
+    return records
 
 
 def stock_files(
@@ -77,9 +108,9 @@ def stock_files(
 
 
 def _may_hold_stocks(file: Path) -> bool:
-    """Whether a file is none of Excel's lock files, tier4's tables, or the settings that `batch *` names too."""
+    """Whether a file is none of Excel's lock files, tier4's tables, the record, or settings that `batch *` names."""
     is_settings = file.suffix.lower() == ".toml" and file.is_file()
-    return not (file.name.startswith("~$") or is_settings or is_own_table(file))
+    return not (file.name.startswith("~$") or is_settings or is_named_as_record(file) or is_own_table(file))
 
 
 def _logbooks_among(

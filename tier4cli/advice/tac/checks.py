@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from tier4cli.advice.assessment import Assessment
+from tier4cli.advice.decisions.standing import basis_from
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, Basis, deduct
 from tier4cli.base import text
@@ -19,7 +20,7 @@ _LAPSED = "There was a TAC in force last year, but none is given now"
 
 def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
     """The warnings about one stock's way from its RBC to its TAC."""
-    basis, tac, history = assessment.basis, assessment.tac, assessment.history
+    history = assessment.history
     if assessment.workings.below_limit:
         yield CodedWarning(
             "below-limit",
@@ -28,11 +29,21 @@ def stock_warnings(assessment: Assessment) -> Iterator[CodedWarning]:
         )
     yield from _no_previous_tac(assessment)
     yield from _shared_tac(assessment)
+    basis, tac = _steps_that_stand(assessment)
     if basis is None or tac is None:
         return
     yield from _limited_rbc(basis, history)
     yield from _projection(basis, tac, history)
     yield from tac_warnings(tac, [basis], history.units)
+
+
+def _steps_that_stand(assessment: Assessment) -> tuple[Basis | None, Tac | None]:
+    """The stock's way to the TAC that stands. It has none if a meeting set the rule's steps aside."""
+    stands = assessment.stands
+    if stands.steps:
+        return basis_from(assessment, stands.rbc), stands.steps
+    is_set_aside = stands.departs_from(assessment.rbc, assessment.tac)
+    return (None, None) if is_set_aside else (assessment.basis, assessment.tac)
 
 
 def tac_warnings(tac: Tac, members: Collection[Basis], units: str) -> Iterator[CodedWarning]:

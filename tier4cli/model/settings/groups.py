@@ -133,10 +133,9 @@ class TacSettings(SettingGroup):
     )
 
 
-class SimulationSettings(SettingGroup):
-    """How a simulation runs, and what is true of the stock in it."""
+class AdviceLag(SettingGroup):
+    """How long advice takes to act, in an assessment and in a simulation alike."""
 
-    simulation_years: int = setting(50, "How many years a simulation projects.", ge=2, le=200)
     advice_lag: int | None = setting(
         None,
         "The years between the last data and the year advised on. If blank: 1 for your stock, and 0 in a study.",
@@ -144,6 +143,45 @@ class SimulationSettings(SettingGroup):
         ge=0,
         le=10,
     )
+
+
+class DecisionSettings(AdviceLag):
+    """The year that is advised on, and the yearly review of a TAC that stands for several."""
+
+    advice_year: int | None = setting(
+        None,
+        "The year advised on. If blank: the last year of data + 1 + advice_lag.",
+        label="year advised on",
+        ge=EARLIEST_YEAR,
+        le=LATEST_YEAR,
+    )
+    previous_data_year: int | None = setting(
+        None,
+        "The last year of the data behind previous_rbc. If blank: the year before this one's.",
+        label="last year of the previous RBC's data",
+        ge=EARLIEST_YEAR,
+        le=LATEST_YEAR,
+    )
+    review_fall: float = setting(
+        0.25,
+        "A TAC in force is reviewed if the RBC falls by more than this share.",
+        label="fall in the RBC that triggers a review",
+        ge=0,
+        le=1,
+    )
+    review_overcatch: float = setting(
+        0.1,
+        "It is reviewed too if the catch is over the TAC by more than this share.",
+        label="overcatch that triggers a review",
+        ge=0,
+        le=10,
+    )
+
+
+class SimulationSettings(AdviceLag):
+    """How a simulation runs, and what is true of the stock in it."""
+
+    simulation_years: int = setting(50, "How many years a simulation projects.", ge=2, le=200)
     assess_every: int | None = setting(
         None,
         "The years for which each simulated TAC stands. If blank: 1, or 2 for ices-rfb and ices-rb.",
@@ -202,6 +240,7 @@ class ConditioningSettings(
 COMMON_GROUPS = (
     StockSettings,
     TacSettings,
+    DecisionSettings,
     DataSettings,
     ReadingSettings,
     SimulationSettings,
@@ -209,7 +248,15 @@ COMMON_GROUPS = (
 )
 STUDY_ONLY = ("start_depletion", "start_spr")
 OWN_STOCK_ONLY = ("prior_catch", "process_sd", "cpue_power", "cpue_creep", "unreported_catch")
-YEARLY_SETTINGS = ("previous_rbc", "previous_tac", "lapsed_tac", "through", "commentary")
+YEARLY_SETTINGS = (
+    "advice_year",
+    "previous_rbc",
+    "previous_tac",
+    "previous_data_year",
+    "lapsed_tac",
+    "through",
+    "commentary",
+)
 """The settings that belong to one year's assessment, and not to the stock."""
 LAYOUT_SETTINGS = frozenset(ReadingSettings.names()) - {"units"}
 """The settings that only say where the figures are in a file, and how they are written."""

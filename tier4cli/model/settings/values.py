@@ -9,6 +9,7 @@ from tier4cli.base.declarations import SettingGroup
 from tier4cli.base.errors import SettingError
 from tier4cli.model.settings.groups import (
     DataSettings,
+    DecisionSettings,
     ReadingSettings,
     SimulationSettings,
     StockSettings,
@@ -102,6 +103,10 @@ class Settings:
         return self.of(TacSettings)
 
     @cached_property
+    def decisions(self) -> DecisionSettings:
+        return self.of(DecisionSettings)
+
+    @cached_property
     def simulation(self) -> SimulationSettings:
         return self.of(SimulationSettings)
 
@@ -126,7 +131,13 @@ class Settings:
     def relevant(self) -> list[str]:
         """The names of the settings that bear on an assessment."""
         reading = *ReadingSettings.names(), *(LogbookSettings.names() if self.states("logbook") else ())
-        return [*StockSettings.names(), *self.advice_names(), *DataSettings.names(), *reading]
+        return [
+            *StockSettings.names(),
+            *self.advice_names(),
+            *DecisionSettings.names(),
+            *DataSettings.names(),
+            *reading,
+        ]
 
 
 def conflicts(settings: Settings) -> Iterator[SettingError]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from textwrap import shorten
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.batch import Batch
+from tier4cli.advice.batch import WHOLE_RUN, Batch
 from tier4cli.advice.comparison import PURPOSE, CrossCheck
 from tier4cli.advice.groups import Group
 from tier4cli.base import text
@@ -64,6 +64,7 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
         yield from warning_list(group.warnings, f"{group.name} (quota group): ")
         yield from sensitivities.group_tables(group)
         yield from bullets(f"{name}: {reason}" for name, reason in group.unanswered)
+    yield from warning_list(batch.run_warnings, f"{WHOLE_RUN}: ")
     yield from not_as_filed(batch.stocks)
     if batch.stocks:
         entries = entries_of(batch)

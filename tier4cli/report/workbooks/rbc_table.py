@@ -9,6 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
+from tier4cli.advice.decisions.standing import WhatStands
 from tier4cli.advice.groups import Failure, Group
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import deduct
@@ -19,7 +20,7 @@ from tier4cli.report.workbooks.delimited import csv_bytes
 from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows, NoFormula, RbcColumn, columns_of
 
 CODE_SEPARATOR = "; "
-"""Stands between the codes in the `warnings` column."""
+"""Stands between the codes in the `warnings` column, and the tests in `review`."""
 
 
 class RbcRow(NamedTuple):
@@ -36,7 +37,7 @@ class RbcRow(NamedTuple):
     rbc: Annotated[
         float | None,
         RbcColumn(
-            "The RBC, before any limit on change.",
+            "The RBC that stands: as agreed, or else the rule's, before any limit on change.",
             Follows("rbc"),
             style="weight",
             is_strong=True,
@@ -106,7 +107,7 @@ class RbcRow(NamedTuple):
     tac: Annotated[
         float | None,
         RbcColumn(
-            "The TAC after the constraints on change.",
+            "The TAC that stands: as agreed, or else after the constraints on change.",
             Follows("tac", is_blank_for_members=True),
             style="weight",
             is_strong=True,
@@ -115,7 +116,7 @@ class RbcRow(NamedTuple):
     constraint: Annotated[
         str | None,
         RbcColumn(
-            "The constraint that set the TAC.",
+            "The constraint that set the TAC, or decision if it follows from one.",
             Follows("constraint", is_blank_for_members=True),
             style="wrapped",
             width=15,
@@ -137,6 +138,56 @@ class RbcRow(NamedTuple):
     rbc_error: Annotated[
         float | None,
         RbcColumn("The Monte Carlo error of a projection's RBC.", NoFormula.FIXED, style="weight"),
+    ] = None
+    advice_year: Annotated[
+        int | None, RbcColumn("The year that the RBC and TAC are for.", NoFormula.FIXED, width=8)
+    ] = None
+    standing: Annotated[
+        str | None,
+        RbcColumn(
+            "due: not yet agreed. decided: agreed for this year. in-force: agreed in an earlier year.",
+            NoFormula.FIXED,
+            width=10,
+        ),
+    ] = None
+    last_year: Annotated[
+        int | None, RbcColumn("The last year for which the decision stands.", NoFormula.FIXED, width=8)
+    ] = None
+    basis: Annotated[
+        str | None, RbcColumn("accepted, rolled-over or overridden.", NoFormula.FIXED, width=12)
+    ] = None
+    rule_rbc: Annotated[
+        float | None,
+        RbcColumn(
+            "The RBC that the rule gives, whatever was agreed.",
+            Follows("rbc"),
+            style="weight",
+            is_summed=True,
+        ),
+    ] = None
+    rule_tac: Annotated[
+        float | None,
+        RbcColumn(
+            "The TAC that the rule gives, whatever was agreed.",
+            Follows("tac", is_blank_for_members=True),
+            style="weight",
+        ),
+    ] = None
+    review: Annotated[
+        str,
+        RbcColumn(
+            "The tests that call for a TAC in force to be looked at again.",
+            NoFormula.UNTIL_RERUN,
+            style="wrapped",
+        ),
+    ] = ""
+    tac_caught: Annotated[
+        float | None,
+        RbcColumn(
+            "The data year's landings, less State catch, as a share of its TAC.",
+            NoFormula.FIXED,
+            style="share",
+        ),
     ] = None
 
 
@@ -169,14 +220,13 @@ def stock_row(assessment: Assessment) -> RbcRow:
         rule=settings.rule.name,
         data_year=assessment.data_year,
         units=settings.units,
-        rbc=assessment.rbc,
+        rule_rbc=assessment.rbc,
         previous_rbc=assessment.previous_rbc,
-        change=wording.relative_change(assessment.rbc, assessment.previous_rbc),
         rbc_limited=assessment.rbc_limited,
         rbc_error=plain(next(iter(assessment.rbc_qualifiers.values()), None)),
         multiplier=plain(assessment.workings.factor()),
         **_deduction_cells(assessment),
-        **_tac_cells(assessment.tac),
+        **_tac_cells(assessment.tac) | _standing_cells(assessment.stands, assessment.previous_rbc),
         **_warning_cells(assessment.warnings),
     )
 
@@ -190,11 +240,13 @@ def group_row(group: Group) -> RbcRow:
     ]
     cells = _warning_cells([*group.warnings, *members_warnings])
     if group.reason:
-        cells["notes"] = f"No TAC. {group.reason} {cells['notes']}".strip()
+        outcome = "The rule gives no TAC." if group.stands and group.stands.tac is not None else "No TAC."
+        cells["notes"] = f"{outcome} {group.reason} {cells['notes']}".strip()
     if group.tac:
         cells |= _summed_cells([stock_row(member) for member in group.members]) | _tac_cells(group.tac)
-        cells["change"] = wording.relative_change(cells["rbc"], cells["previous_rbc"])
         cells["data_year"] = group.members[0].data_year
+    if group.stands:
+        cells |= _standing_cells(group.stands, group.previous_rbc)
     return RbcRow(kind="group", name=group.name, quota_group=group.name, units=group.units, **cells)
 
 
@@ -234,9 +286,25 @@ def _tac_cells(tac: Tac | None) -> dict[str, Any]:
     return {
         "calculated_tac": tac.calculated,
         "previous_tac": tac.previous,
-        "tac": tac.recommended,
+        "rule_tac": tac.recommended,
         "constraint": tac.limit,
     }
+
+
+def _standing_cells(stands: WhatStands, previous_rbc: float | None) -> dict[str, Any]:
+    """The columns about what stands, which is the rule's advice until a meeting has decided."""
+    cells = {
+        "rbc": stands.rbc,
+        "change": wording.relative_change(stands.rbc, previous_rbc),
+        "tac": stands.tac,
+        "advice_year": stands.year,
+        "standing": stands.standing.value,
+        "last_year": stands.last_year,
+        "basis": stands.basis.value if stands.basis else None,
+        "review": CODE_SEPARATOR.join(stands.review),
+        "tac_caught": stands.tac_caught,
+    }
+    return cells | {"constraint": "decision"} if stands.follows_decision else cells
 
 
 def _warning_cells(warnings: Sequence[CodedWarning]) -> dict[str, Any]:

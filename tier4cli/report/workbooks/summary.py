@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from xlsxwriter.utility import xl_range_abs
 
-from tier4cli.advice.groups import name_key
 from tier4cli.base import text
+from tier4cli.base.text import name_key
 from tier4cli.model.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.workbooks.live_rows import LiveRow

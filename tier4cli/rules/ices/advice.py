@@ -1,6 +1,7 @@
 """What the ICES rules share: the previous advice A, the biomass safeguard b, the multiplier m and the cap."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
@@ -58,6 +59,7 @@ class IcesRule(IndexRule[W]):
 
     advises = "removals"
     needs = ("cpue",)
+    scales_previous_rbc = True
     kept: ClassVar[tuple[str, ...]] = ("index_trigger",)
     sources = (CAT3ADVICE,)
     assumptions: ClassVar[tuple[Assumption, ...]] = (
@@ -105,6 +107,9 @@ class IcesRule(IndexRule[W]):
             "greatest_advice": (1 + GREATEST_RISE) * cap_base,
             "rbc": np.where(b < 1, raw, hold_within(raw, previous, GREATEST_FALL, GREATEST_RISE)),
         }
+
+    def stand_in_for_previous_rbc(self, history: History) -> Array:
+        return previous_advice(replace(history, previous_rbc=np.array(np.nan)))
 
     def _trigger(self, history: History) -> Array:
         if self.index_trigger is None:

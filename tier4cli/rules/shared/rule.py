@@ -126,6 +126,9 @@ class Rule(RulePart, ABC, Generic[W]):
     explains_no_answer: ClassVar[bool] = False
     """Whether the rule itself says why it has no answer, so that an assessment need not refuse the data."""
 
+    scales_previous_rbc: ClassVar[bool] = False
+    """Whether the answer is measured from the previous RBC, so that a review must start from an earlier one."""
+
     # Settings
     requires: ClassVar[tuple[str, ...]] = ()
     """The settings that have no default, and must be stated."""
@@ -226,6 +229,10 @@ class Rule(RulePart, ABC, Generic[W]):
         """The rule for later years, with its `kept` settings as this history sets them."""
         resolved: dict[str, Any] = self.resolve(self.prepare(history)) if self.kept else {}
         return replace(self, **{name: value for name, value in resolved.items() if name in self.kept})
+
+    def stand_in_for_previous_rbc(self, history: History) -> Array:
+        """What a rule that `scales_previous_rbc` starts from if there is none; NaN if nothing can stand in."""
+        return np.array(np.nan)
 
     def lifts_change_limits(self, workings: W) -> Array:
         """Which replicates' TACs are to follow the RBC however far it moves."""

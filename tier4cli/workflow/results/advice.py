@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.advice.groups import Failure, name_key
+from tier4cli.advice.groups import Failure
 from tier4cli.base import frames, text
 from tier4cli.base.errors import CodedWarning, InputError, Place
+from tier4cli.base.text import name_key
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.meeting import meeting_from
 from tier4cli.model.meeting import Meeting
@@ -76,7 +77,7 @@ class Advice(Result):
 
     def _why_absent(self, name: str) -> str:
         for failure in self.failed:
-            if name_key(failure.stock or failure.called or Path(failure.file).stem) == name_key(name):
+            if name_key(failure.name) == name_key(name):
                 return f"{name} could not be assessed. {failure.message}"
         if any(name_key(group.name) == name_key(name) for group in self.batch.groups):
             return f"{name} is a quota group. Its RBC and TAC are in advice.table."

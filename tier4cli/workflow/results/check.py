@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.assessment import provenance_of
+from tier4cli.advice.batch import WHOLE_RUN
 from tier4cli.advice.groups import Failure, Group
 from tier4cli.base import frames, text
 from tier4cli.base.errors import CodedWarning, InputError, Place, Problem
@@ -61,6 +62,7 @@ class Check(Result):
         """`refusal` is what stopped the whole run, if there is no advice."""
         self.advice = advice
         self._groups: Sequence[Group] = () if advice is None else advice.batch.groups
+        self._run_warnings = () if advice is None else advice.batch.run_warnings
         self._checked = [] if advice is None else list(_each_stock(advice))
         if refusal:
             self._checked.append(_Checked(refusal[0].place.file, None, None, tuple(refusal), ()))
@@ -82,7 +84,8 @@ class Check(Result):
     def warnings(self) -> Sequence[CodedWarning]:
         """The warnings of every stock and quota group, each with a `code` and a `message`."""
         of_stocks = [warning for checked in self._checked for warning in checked.warnings]
-        return [*of_stocks, *(warning for group in self._groups for warning in group.warnings)]
+        of_groups = [warning for group in self._groups for warning in group.warnings]
+        return [*of_stocks, *of_groups, *self._run_warnings]
 
     @property
     def table(self) -> "pandas.DataFrame":
@@ -96,6 +99,7 @@ class Check(Result):
             "format": FORMAT,
             "files": [checked.to_dict() for checked in self._checked],
             "quota_groups": advised.get("quota_groups", []),
+            "warnings": plain(self._run_warnings),
             "table": advised.get("table", []),
             "revisions": [
                 {"stock": stock["stock"], **stock["diagnostics"]["revisions"]}
@@ -114,6 +118,7 @@ class Check(Result):
             yield from summaries.warning_list(checked.warnings)
         for group in self._groups:
             yield from summaries.group_check(group)
+        yield from summaries.warning_list(self._run_warnings, f"{WHOLE_RUN}: ")
         if self.advice is not None:
             yield from since_last_year.in_terminal(self.advice.batch)
 
@@ -151,7 +156,7 @@ class Check(Result):
             (checked.name or checked.file, checked.problems, checked.warnings) for checked in self._checked
         ]
         findings += [(group.name, _problems_of(group), group.warnings) for group in self._groups]
-        for name, problems, warnings in findings:
+        for name, problems, warnings in [*findings, (WHOLE_RUN, (), self._run_warnings)]:
             for problem in problems:
                 yield {
                     "kind": "problem",

@@ -70,7 +70,7 @@ class Workspace:
     def batch_of(self, assessed: Callable[[BaseCase], Assessment]) -> Batch:
         """The whole run, with each stock as this function assesses it."""
         outcomes = [assessed(case) if isinstance(case, BaseCase) else case for case in self._outcomes]
-        return combine(outcomes, self.baseline.results)
+        return combine(outcomes, self.baseline.results, self.assessor.record)
 
     def partners_of(self, case: BaseCase) -> list[BaseCase]:
         """The stocks of a stock's quota group, itself included; or itself alone."""
