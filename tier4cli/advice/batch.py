@@ -60,10 +60,7 @@ class Batch:
             "format": FORMAT,
             "stocks": [stock.to_dict() for stock in self.stocks],
             "quota_groups": [group.to_dict() for group in self.groups],
-            "failed": [
-                {"file": failure.file, "stock": failure.stock, "message": failure.message}
-                for failure in self.failed
-            ],
+            "failed": [failure.to_dict() for failure in self.failed],
             "warnings": plain(self.run_warnings),
         }
 

@@ -46,6 +46,8 @@ class Evidence:
     timeline: Timeline
     column_tacs: Mapping[int, Reading]
     """The whole of the TAC column, with the years that the rule is not given."""
+    files_run_to: int
+    """What `data_year` would be without the `through` setting."""
 
     @property
     def previous_data_year(self) -> int:
@@ -167,6 +169,7 @@ def _evidence(
         warnings=tuple(warnings),
         timeline=timeline,
         column_tacs=whole.series["tac"].readings if whole.has("tac") else {},
+        files_run_to=whole.data_year(rule.series()),
     )
 
 

@@ -50,6 +50,9 @@ class Failure(NamedTuple):
         """The stock's name as far as it is known, or else the one that its file's name would give it."""
         return self.stock or self.called or PurePath(self.file).stem
 
+    def to_dict(self) -> dict[str, str | None]:
+        return {"file": self.file, "stock": self.stock, "message": self.message}
+
     @property
     def label(self) -> str:
         return f"{self.stock} ({self.file})" if self.stock else self.file

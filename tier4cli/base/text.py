@@ -23,6 +23,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("", _INVISIBLE.sub("", text))
 
 
+def one_line(value: object) -> str:
+    """Any value as printable text with no line breaks; empty for None."""
+    return " ".join(printable(str(value or "")).split())
+
+
 @lru_cache(maxsize=4096)  # the same headings and labels are looked up again and again
 def key(name: str) -> str:
     """A name with its case, spacing, accents, punctuation and footnote marks taken out."""

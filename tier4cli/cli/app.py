@@ -14,6 +14,7 @@ _COMMAND_MODULES = {
     "assess": "assess",
     "batch": "batch",
     "export": "batch",
+    "decide": "decide",
     "explore": "explore",
     "check": "check",
     "standardise": "standardise",

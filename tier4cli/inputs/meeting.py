@@ -21,15 +21,11 @@ def meeting_from(path: Path | None, **options: str | datetime.date | Sequence[st
     """The title page from any meeting.toml, and from the options, which outrank it."""
     values = (_read(path) if path else {}) | {name: option for name, option in options.items() if option}
     authors = values.get("authors", [])
-
-    def line(value: object) -> str:
-        return " ".join(text.printable(str(value or "")).split())
-
     return Meeting(
-        date=line(values.get("date") or _today()),
-        title=line(values.get("title")) or None,
-        meeting=line(values.get("meeting")) or None,
-        authors=tuple(map(line, authors if isinstance(authors, list | tuple) else [authors])),
+        date=text.one_line(values.get("date") or _today()),
+        title=text.one_line(values.get("title")) or None,
+        meeting=text.one_line(values.get("meeting")) or None,
+        authors=tuple(map(text.one_line, authors if isinstance(authors, list | tuple) else [authors])),
     )
 
 

@@ -69,9 +69,11 @@ class Decision:
     """The series by year on whose scale the kept settings are."""
     units: str | None = None
     """The unit of its weights, if the record states one."""
+    line: int = field(default=0, compare=False)
+    """Its row in the file, from 1."""
     cells: Mapping[str, Place] = field(default_factory=dict, compare=False)
     """The place of each field that the record has a column for."""
-    warnings: tuple[CodedWarning, ...] = ()
+    warnings: tuple[CodedWarning, ...] = field(default=(), compare=False)
     """From reading the row."""
 
     def place_of(self, name: str) -> Place:

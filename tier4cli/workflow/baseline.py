@@ -61,7 +61,10 @@ def _reassessed(path: Path, project: "Project") -> Baseline:
     """Last year's stocks, assessed again. A file with the name of this year's catch, say, is last year's catch."""
     namesakes = {role: path / file.name for role, file in project.sources.shared.items()}
     sources = Sources(
-        [path], {role: file for role, file in namesakes.items() if file.is_file()}, project.sources.record
+        [path],
+        {role: file for role, file in namesakes.items() if file.is_file()},
+        project.sources.record,
+        may_lack_record=True,
     )
     record = read_record(sources.records())
     cases = [

@@ -1,8 +1,8 @@
 """The one way from files to advice."""
 
 import copy
+import dataclasses
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -31,6 +31,7 @@ from tier4cli.workflow.results.check import Check
 from tier4cli.workflow.sources import Sources
 
 if TYPE_CHECKING:
+    from tier4cli.workflow.results.decided import Decided
     from tier4cli.workflow.results.indices import CpueIndices
     from tier4cli.workflow.rollover.rolling import RolledForward
     from tier4cli.workflow.workers import Progress
@@ -152,6 +153,51 @@ class Project:
 
         return indices_of(self, progress)
 
+    def decide(
+        self,
+        stock: str | None = None,
+        *,
+        rest: bool = False,
+        rule: str | None = None,
+        years: int | None = None,
+        step_down: float | None = None,
+        rbc: float | None = None,
+        tac: float | None = None,
+        roll_over: bool = False,
+        case: str | None = None,
+        reason: str | None = None,
+        meeting: str | None = None,
+        replace: bool = False,
+    ) -> "Decided":
+        """Add what a meeting decided to the record, as `tier4 decide` does. With no figures, the rule's are accepted.
+
+        Args:
+            stock: A stock or a quota group, in any capitals.
+            rest: In place of `stock`, accept the rule's figures for every stock that is due.
+            rule: Which rule it is for, if the stock is run under two.
+            years, step_down: How long the TAC stands, and the share of it that is taken off in each later year.
+            rbc, tac: The agreed figures, in the stock's units.
+            roll_over: Repeat last year's RBC and TAC.
+            case: The name of a sensitivity to adopt.
+            reason: Why. Anything but acceptance needs it.
+            meeting: Who decided. By default, the `meeting` of meeting.toml.
+            replace: Allow a decision that stands for this year to be changed.
+
+        Returns:
+            The rows that were written, as `table`, and the record's `path`.
+
+        Raises:
+            InputError: If the decision cannot be recorded. The record is then as it was.
+        """
+        from tier4cli.workflow.deciding.deciding import drafting  # an assessment does not wait for it
+        from tier4cli.workflow.deciding.ruling import Ruling
+
+        ruling = Ruling(
+            stock, rest, rule, years, step_down, rbc, tac, roll_over, case, reason, meeting, replace
+        )
+        with drafting(self, ruling) as decided:
+            return decided
+
     def roll_forward(self, target: str | PathLike[str]) -> "RolledForward":
         """Write next year's workbooks from a project of one folder or file, as `tier4 new --from` does.
 
@@ -206,7 +252,13 @@ class Project:
     def record(self) -> DecisionRecord:
         """The decisions on record, with any year that meeting.toml advises on. Raises `InputError`."""
         advice_year = advice_year_in(self.sources.beside(MEETING_FILE))
-        return replace(read_record(self.sources.records()), advice_year=advice_year)
+        return dataclasses.replace(read_record(self.sources.records()), advice_year=advice_year)
+
+    def before_first_decision(self) -> "Project":
+        """A copy that does not mind if the record that was named is yet to be made."""
+        project = copy.copy(self)
+        project.sources = dataclasses.replace(self.sources, may_lack_record=True)
+        return project
 
     def assessor(self, baseline: Baseline) -> Assessor:
         return Assessor(self.overrides, self.what_ifs, baseline.results or (), self.record())

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import listed
-from tier4cli.inputs.decisions import is_named_as_record
+from tier4cli.inputs.decisions import is_record
 from tier4cli.inputs.files import Paths, on_disk
 from tier4cli.inputs.formats import ENDINGS, file_name, holds_frames
 from tier4cli.inputs.frames import GivenFrame
@@ -31,6 +31,8 @@ class Sources:
     """The tables for one series each, and any list of stocks. They go with each file that is named, or stand alone."""
     record: Path | GivenFrame | None = None
     """The record of decisions, if one was named."""
+    may_lack_record: bool = False
+    """Whether that file is allowed not to be there yet."""
 
     @property
     def paths(self) -> list[Path]:
@@ -72,13 +74,16 @@ class Sources:
     def records(self) -> Sequence[Path | GivenFrame]:
         """The record of decisions that was named; or else any beside the stocks, or in the working folder."""
         if self.record:
-            return [self.record]
+            is_yet_to_be_made = (
+                self.may_lack_record and isinstance(self.record, Path) and not self.record.exists()
+            )
+            return [] if is_yet_to_be_made else [self.record]
         return [record for folder in self.folders for record in _record_in(folder)] or _record_in(Path())
 
 
 def _record_in(folder: Path) -> list[Path]:
     """A folder's record, as a list of one or none. Raises `InputError` if it has two, as either may be out of date."""
-    records = sorted(filter(is_named_as_record, folder.glob("[Dd]*"))) if os.path.isdir(folder) else []  # noqa: PTH112 (it cannot raise)
+    records = sorted(filter(is_record, folder.glob("[Dd]*"))) if os.path.isdir(folder) else []  # noqa: PTH112 (it cannot raise)
     if len(records) > 1:
         raise InputError.at(
             Place(file_name(records[0])),
@@ -110,7 +115,7 @@ def stock_files(
 def _may_hold_stocks(file: Path) -> bool:
     """Whether a file is none of Excel's lock files, tier4's tables, the record, or settings that `batch *` names."""
     is_settings = file.suffix.lower() == ".toml" and file.is_file()
-    return not (file.name.startswith("~$") or is_settings or is_named_as_record(file) or is_own_table(file))
+    return not (file.name.startswith("~$") or is_settings or is_record(file) or is_own_table(file))
 
 
 def _logbooks_among(

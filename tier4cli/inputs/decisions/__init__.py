@@ -8,7 +8,7 @@ from tier4cli.base.errors import InputError, refuse
 from tier4cli.base.text import name_key
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.decisions.rows import rows_of
-from tier4cli.inputs.decisions.table import tables_in
+from tier4cli.inputs.decisions.table import has_headings, tables_in
 from tier4cli.inputs.decisions.text_file import RecordText
 from tier4cli.inputs.formats import ENDINGS, file_name, identify, is_text, open_file, read_bytes
 from tier4cli.inputs.frames import GivenFrame
@@ -19,9 +19,16 @@ from tier4cli.model.stock import InputFile, Stock
 RECORD_FILE = "decisions.csv"
 
 
-def is_named_as_record(path: Path) -> bool:
-    """Whether a file is decisions.csv, or the same saved in another table's format."""
-    return path.stem.casefold() == Path(RECORD_FILE).stem and path.suffix.lower() in ENDINGS
+def is_record(path: Path) -> bool:
+    """Whether a file is decisions.csv, or has that name and the record's headings in another table's format."""
+    if path.name.casefold() == RECORD_FILE:
+        return True
+    if path.stem.casefold() != Path(RECORD_FILE).stem or path.suffix.lower() not in ENDINGS:
+        return False
+    try:
+        return any(map(has_headings, _opened(path)[1]))
+    except InputError:  # it may be the record, so its fault is not to be passed over
+        return True
 
 
 def read_record(sources: Iterable[Path | GivenFrame]) -> DecisionRecord:

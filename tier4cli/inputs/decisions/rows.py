@@ -18,8 +18,8 @@ from tier4cli.model.settings import rule_named
 
 _NOTE = re.compile(r"#(?!\d)")
 """What starts a note. But "#1" starts a name."""
-_INERT = re.compile(r"^'(?=\s*[=+@-])")
-"""The apostrophe that keeps Excel from running text as a formula."""
+_INERT = re.compile(r"^'(?=\s*[=+@#-])")
+"""The apostrophe that keeps text from being taken for a formula or a note."""
 _STEMS = {"accept": Grounds.ACCEPTED, "roll": Grounds.ROLLED_OVER, "overrid": Grounds.OVERRIDDEN}
 _TERMS = ("years", "rbc", "tac", "step_down")
 """The fields that say what stands. A figure under an unknown heading may be meant for one that is absent."""
@@ -95,7 +95,9 @@ class _Row:
         if problems:
             return FaultyRow(values.get("name", ""), values.get("rule"), tuple(problems))
         units = self._table.units or values.get("settings", {}).get("units")
-        return Decision(**values, units=units, cells=self._cells, warnings=tuple(self._passed_over()))
+        return Decision(
+            **values, units=units, line=self._line, cells=self._cells, warnings=tuple(self._passed_over())
+        )
 
     def _fault(self, name: str, message: str) -> InputError:
         return InputError.at(self._cells[name], message)

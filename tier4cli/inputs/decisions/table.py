@@ -98,9 +98,15 @@ def tables_in(sheets: list[Sheet]) -> list[RecordTable]:
     if filled and not tables:
         raise InputError.at(
             (named or filled)[0].whole,
-            'A record of decisions needs the headings "Stock" and "Year", and "RBC" or "TAC", in one row. Add them.',
+            'A record of decisions needs the headings "Stock" and "Year", and "RBC" or "TAC", in one row. Add them; or '
+            "if this file is something else, rename it.",
         )
     return tables
+
+
+def has_headings(sheet: Sheet) -> bool:
+    """Whether a sheet has the record's headings. Raises `InputError` if it has one of them twice."""
+    return table_on(sheet) is not None
 
 
 def table_on(sheet: Sheet) -> RecordTable | None:

@@ -30,13 +30,23 @@ _SAMPLE_CHARACTERS = 50_000
 
 def decode(data: bytes, place: Place) -> str:
     """Decode text in UTF-8, UTF-16 or UTF-32, with or without a byte order mark, or else in Windows-1252."""
+    return _decoded(data, place)[0]
+
+
+def encoding_of(data: bytes, place: Place) -> str:
+    """The encoding that would write text as this was written. Raises `InputError` if it is not text."""
+    encoding = _decoded(data, place)[1]
+    return "utf-8" if encoding == "utf-8-sig" and not data.startswith(codecs.BOM_UTF8) else encoding
+
+
+def _decoded(data: bytes, place: Place) -> tuple[str, str]:
     for encoding in _possible_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text
+            return text, encoding
     raise InputError.at(
         place, "The file is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8."
     )

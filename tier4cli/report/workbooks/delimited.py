@@ -10,11 +10,11 @@ def csv_bytes(headings: Sequence[str], rows: Iterable[Iterable[object]]) -> byte
     stream = io.StringIO(newline="")
     writer = csv.writer(stream)
     writer.writerow(headings)
-    writer.writerows(map(_inert, row) for row in rows)
+    writer.writerows(map(inert, row) for row in rows)
     return stream.getvalue().encode("utf-8-sig")  # without the mark, Excel assumes a Windows code page
 
 
-def _inert(value: object) -> object:
+def inert(value: object) -> object:
     """Put an apostrophe before text that Excel would otherwise run as a formula."""
     is_like_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if is_like_formula else value

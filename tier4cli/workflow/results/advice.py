@@ -188,6 +188,7 @@ class Advice(Result):
     def _write(self, files: Mapping[Path, bytes]) -> Written:
         stocks = [assessment.stock for assessment in self]
         inputs = {Path(file.name) for stock in stocks for file in stock.files}
+        inputs |= {Path(file.name) for file in self.batch.record.files}
         return write_results(files, inputs, stocks, self.baseline)
 
 

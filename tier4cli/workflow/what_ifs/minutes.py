@@ -72,6 +72,8 @@ class Minutes:
             words += ["--set", f"{name}={stated.value}"]
         if isinstance(project.previous, Path) and case.alone.evidence.previous:
             words += ["--previous", project.previous]
+        if isinstance(project.sources.record, Path):
+            words += ["--decisions", project.sources.record]
         return shell_line(*words)
 
     def run_named(self, case: BaseCase, name: str) -> list[tuple[BaseCase, Changes]]:

@@ -57,7 +57,7 @@ def sole_writer(folder: Path) -> Iterator[list[str]]:
     """
     new_folders = list(takewhile(_is_missing, (folder, *folder.parents)))
     try:
-        with _naming(folder):
+        with naming(folder):
             folder.mkdir(parents=True, exist_ok=True)
             with _signals_deferred(), locked(folder):
                 yield _notices_of(_finish(_Staging(folder)), folder)
@@ -106,7 +106,7 @@ def _replace(files: Mapping[Path, bytes], staging: _Staging) -> None:
     begun: list[Path] = []
     try:
         for target, data in files.items():
-            with _naming(target):
+            with naming(target):
                 _stage(target, data, staging)
         staging.ready.touch()
         for target in files:
@@ -136,7 +136,7 @@ def _stage(target: Path, data: bytes, staging: _Staging) -> None:
 
 def _place(target: Path, staging: _Staging) -> None:
     """Rename a draft. Its folder is made only at this point, since an empty one could be taken for an archive."""
-    with _naming(target):
+    with naming(target):
         target.parent.mkdir(parents=True, exist_ok=True)
         _patiently(partial(staging.draft_of(target).replace, target))
 
@@ -231,7 +231,7 @@ def _obstacle(path: Path) -> OSError | None:
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
+def naming(path: Path) -> Iterator[None]:
     """Turn an `OSError` into an `InputError` about this file."""
     try:
         yield

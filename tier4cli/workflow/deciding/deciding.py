@@ -1,0 +1,80 @@
+"""Record a ruling: assess, draft its rows and write them, while no other run does the same."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from tier4cli.base.errors import InputError, Place
+from tier4cli.base.text import one_line
+from tier4cli.inputs.decisions import RECORD_FILE
+from tier4cli.inputs.formats import file_name, is_text, read_bytes
+from tier4cli.workflow.deciding.proposal import propose
+from tier4cli.workflow.deciding.record_file import with_entries
+from tier4cli.workflow.deciding.ruling import Ruling, refusal
+from tier4cli.workflow.results.decided import Decided
+from tier4cli.workflow.writing.locking import locked
+from tier4cli.workflow.writing.replacing import finish_interrupted, naming, replace_all
+
+if TYPE_CHECKING:
+    from tier4cli.workflow.project import Project
+
+_LOCK_FILE = ".tier4-deciding"
+
+
+@contextmanager
+def drafting(project: "Project", ruling: Ruling) -> Iterator[Decided]:
+    """The rows of a ruling, which are written when the block ends without an error."""
+    path = record_path(project)
+    target = path.resolve()  # a link is to stay a link
+    with naming(path), locked(target.parent, _LOCK_FILE):
+        notices = finish_interrupted(target.parent)
+        _check_closed(path)
+        data = _contents(path)
+        batch = project.before_first_decision().assess().batch
+        meeting = ruling.meeting or project.meeting().meeting
+        in_full = replace(ruling, reason=one_line(ruling.reason) or None, meeting=one_line(meeting) or None)
+        proposal = propose(batch, in_full)
+        written = with_entries(data, path, proposal.entries) if proposal.entries else None
+        yield Decided(path, proposal, batch.failed if ruling.rest else (), notices)
+        if written is None:
+            return
+        as_assessed = {file.sha256 for file in batch.record.files}
+        if _contents(path) != data or not as_assessed <= {hashlib.sha256(data).hexdigest()}:
+            message = "This file was saved while tier4 worked on it, so it was left as it is. Run this again."
+            raise InputError.at(Place(file_name(path)), message)
+        replace_all({target: written})
+
+
+def record_path(project: "Project") -> Path:
+    """The file that a project's decisions go in, which need not be there yet. Raises `InputError`."""
+    records, folders = project.sources.records(), project.sources.folders
+    if len(records) > 1 or (not records and len(folders) > 1):
+        raise refusal("The stocks are in several folders. Name the record to add to, with --decisions.")
+    path = records[0] if records else Path(*folders, RECORD_FILE)
+    if not isinstance(path, Path):
+        raise refusal("The decisions were given as a DataFrame. To add to them, give the path of a CSV file.")
+    if not is_text(path):
+        message = "Rows are added only to a text file, since a workbook would lose its formats. Keep the record as CSV."
+        raise InputError.at(Place(file_name(path)), message)
+    if not os.path.isdir(path.parent):  # noqa: PTH112 (it cannot raise)
+        raise InputError.at(Place(file_name(path.parent)), "There is no such folder. Check its name.")
+    return path
+
+
+def _contents(path: Path) -> bytes:
+    return read_bytes(path, may_be_empty=True) if os.path.lexists(path) else b""
+
+
+def _check_closed(path: Path) -> None:
+    """Refuse a file that a spreadsheet has open without locking it, since its next save would drop the new rows."""
+    for marker in (path.with_name(f"~${path.name}"), path.with_name(f".~lock.{path.name}#")):
+        if os.path.lexists(marker):
+            raise InputError.at(
+                Place(file_name(path)),
+                f"This file is open in Excel or LibreOffice, so it was left as it is. Close it and run this again. If "
+                f"it is closed, delete {marker.name}.",
+            )
