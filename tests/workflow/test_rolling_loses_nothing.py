@@ -106,13 +106,12 @@ def test_a_stock_that_is_commented_out_can_be_brought_back():
     assert codes(west) == {"no-previous-tac"}
 
 
-def test_years_after_through_are_kept_and_not_yet_used():
+def test_years_after_through_are_kept_and_the_checklist_says_so():
     rows = steady(Catch={2013: 8, "else": 100}, Remarks={2013: "To March"})
     said = rolled(stock_book("old.xlsx", rows, through=2012))
     row = rows_of("new.xlsx", "Data", 2013)
     assert [row[heading].value for heading in ("Landings (t)", "CPUE", "Remarks")] == [8, 1.2, "To March"]
-    assert assessed("new.xlsx")["data_year"] == 2012 and "through is still 2012" in said
-    assert assessed("new.xlsx", through="off")["data_year"] == 2013
+    assert assessed("new.xlsx")["data_year"] == 2013 and "The data after 2012, which through left out" in said
 
 
 def test_a_through_that_holds_nothing_back_is_dropped():
@@ -276,8 +275,9 @@ def test_any_fishery_rolls_forward_to_the_same_advice(rows, shared, random):
     Project(old).roll_forward(new)
 
     for before, after in zip(records(old), records(new), strict=True):
+        if before["settings"]["through"] is None:  # which holds for one year only
+            assert summary(after) == summary(before)
         assert after["settings"]["previous_rbc"] == approx(rbc(before))
-        assert summary(after) == summary(before)
     for path in (old, new):  # with every stock and year in use
         book = openpyxl.load_workbook(path)
         for (cell,) in book["Stocks"]["A2:A9"] if "Stocks" in book else ():

@@ -6,11 +6,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from tier4cli.advice.assessment import Assessment
-from tier4cli.advice.evidence import evidence_of
-from tier4cli.advice.procedure import advise, assess
+from tier4cli.advice.decisions.last_year import with_advice_year
+from tier4cli.advice.evidence import evidence_of, timeline_for
+from tier4cli.advice.procedure import advise
 from tier4cli.base import text
 from tier4cli.base.errors import COMMAND_LINE, CodedWarning, InputError
 from tier4cli.base.version import FORMAT
+from tier4cli.model.decisions import NO_RECORD, StockRecord
 from tier4cli.model.settings import Stated, conflicts, for_rule
 from tier4cli.model.stock import Stock, label
 from tier4cli.rules import RULES
@@ -19,6 +21,8 @@ PURPOSE = (
     "This is a cross-check, not a menu of TACs. The rules answer different questions from different "
     "assumptions, and a rule chosen for its answer is no longer a harvest strategy."
 )
+_OF_THE_DECIDING_RULE = ("changed-since-decision", "review-triggered", "decision-differs", "stale-setting")
+"""The warnings that set a decision against the stock's own rule, and so say nothing of another."""
 
 
 class Unavailable(NamedTuple):
@@ -54,19 +58,24 @@ class CrossCheck:
         }
 
 
-def cross_check(stock: Stock) -> CrossCheck:
-    """Assess a stock under each rule in turn."""
-    assessments, unavailable = [], []
+def cross_check(stock: Stock, record: StockRecord = NO_RECORD) -> CrossCheck:
+    """Assess a stock under each rule in turn, from the figures that its decisions hand on."""
+    assessments, unavailable, stock = [], [], with_advice_year(stock, record)
+    timeline = timeline_for(stock, record)
     for rule in RULES:
         trial = stock.restated({"rule": Stated(rule, COMMAND_LINE)})
         try:
-            assessment = assess(trial).without_warning("unused-setting")
+            assessment = advise(evidence_of(trial, None, timeline if timeline.has_decisions else None))
         except InputError as error:
             unavailable.append(_why_not(trial, error))
             continue
+        assessment = assessment.without_warning("unused-setting")
         if rule == stock.settings.rule.name:
             for warning in shared_setting_warnings(stock, RULES):
                 assessment = assessment.with_warning(warning)
+        else:
+            for code in _OF_THE_DECIDING_RULE:
+                assessment = assessment.without_warning(code)
         assessments.append(assessment)
     return CrossCheck(stock.name, tuple(assessments), tuple(unavailable))
 

@@ -41,6 +41,10 @@ Previous = Annotated[
     Path | None,
     path_option("--previous", "PATH", "Last year's workbook, folder or JSON, to list what was revised."),
 ]
+Decisions = Annotated[
+    Path | None,
+    path_option("--decisions", "FILE", "The record of decisions. Default: decisions.csv, beside the stocks."),
+]
 TemplateFolder = Annotated[
     Path | None, path_option("--templates", "DIR", "Your own templates, in place of the bundled ones.")
 ]
@@ -88,12 +92,7 @@ class ProjectOptions(SettingOptions):
     stock_list: Annotated[
         Path | None, path_option("--stocks", "FILE", "A fishery's stocks and their settings, a row each.")
     ] = None
-    decisions: Annotated[
-        Path | None,
-        path_option(
-            "--decisions", "FILE", "The record of decisions. Default: decisions.csv, beside the stocks."
-        ),
-    ] = None
+    decisions: Decisions = None
 
     def project(
         self,

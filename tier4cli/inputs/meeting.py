@@ -8,6 +8,7 @@ from pathlib import Path
 from tier4cli.base import text
 from tier4cli.base.errors import InputError, Place, Problem, refuse
 from tier4cli.inputs.formats import read_bytes
+from tier4cli.inputs.formats.delimited import decode
 from tier4cli.inputs.settings import read_toml
 from tier4cli.inputs.values.years import parse_year
 from tier4cli.model.meeting import Meeting
@@ -45,6 +46,15 @@ def advice_year_in(path: Path | None) -> Stated | None:
     stated = Stated(year or typed, Place(file.name))
     build_settings({"advice_year": stated})
     return stated
+
+
+def without_advice_year(data: bytes) -> bytes:
+    """A meeting.toml for the next year, which must not advise on this one's again."""
+    lines = decode(data, Place(MEETING_FILE)).splitlines(keepends=True)
+    others = [
+        line for line in lines if text.key(line.partition("=")[0]) != "adviceyear" or line.startswith("#")
+    ]
+    return data if others == lines else "".join(others).encode()
 
 
 def _by_key(document: dict[str, object]) -> dict[str, object]:

@@ -8,11 +8,12 @@ from typing import TypeAlias
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import listed
-from tier4cli.inputs.decisions import is_record
+from tier4cli.inputs.decisions import RECORD_FILE, is_record
 from tier4cli.inputs.files import Paths, on_disk
 from tier4cli.inputs.formats import ENDINGS, file_name, holds_frames
 from tier4cli.inputs.frames import GivenFrame
 from tier4cli.inputs.logbooks.request import files_named_by
+from tier4cli.inputs.meeting import MEETING_FILE
 from tier4cli.model.settings import Stated
 from tier4cli.model.stock import Stock
 from tier4cli.workflow.writing.ownership import is_own_table
@@ -71,6 +72,11 @@ class Sources:
         folders = (path if path.is_dir() else path.parent for path in paths)
         return list({folder.resolve(): folder for folder in folders}.values())
 
+    def record_paths(self) -> list[Path]:
+        """Where a change may alter the decisions or the year advised on, whether or not a file is there yet."""
+        usual = [folder / name for folder in (*self.folders, Path()) for name in (RECORD_FILE, MEETING_FILE)]
+        return [*usual, *(record for record in self.records() if isinstance(record, Path))]
+
     def records(self) -> Sequence[Path | GivenFrame]:
         """The record of decisions that was named; or else any beside the stocks, or in the working folder."""
         if self.record:
@@ -78,10 +84,12 @@ class Sources:
                 self.may_lack_record and isinstance(self.record, Path) and not self.record.exists()
             )
             return [] if is_yet_to_be_made else [self.record]
-        return [record for folder in self.folders for record in _record_in(folder)] or _record_in(Path())
+        return [record for folder in self.folders for record in record_in_folder(folder)] or record_in_folder(
+            Path()
+        )
 
 
-def _record_in(folder: Path) -> list[Path]:
+def record_in_folder(folder: Path) -> list[Path]:
     """A folder's record, as a list of one or none. Raises `InputError` if it has two, as either may be out of date."""
     records = sorted(filter(is_record, folder.glob("[Dd]*"))) if os.path.isdir(folder) else []  # noqa: PTH112 (it cannot raise)
     if len(records) > 1:

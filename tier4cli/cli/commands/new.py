@@ -27,6 +27,7 @@ def new(
     ] = None,
     rule: Annotated[str | None, typer.Option(metavar="NAME", help="A blank workbook for this rule.")] = None,
     pairs: options.Set = None,
+    decisions: options.Decisions = None,
 ) -> None:
     """Create a workbook to fill in, or next year's folder of them. It never overwrites."""
     if sum(option is not None for option in (example, last, rule)) > 1 or (example and pairs):
@@ -34,20 +35,22 @@ def new(
             "give only one of --example, --from and --rule, and no --set with --example."
         )
     if last:
-        _roll_forward(last, file, pairs)
+        _roll_forward(last, file, pairs, decisions)
         return
+    if decisions:
+        raise typer.BadParameter("it is for --from alone.", param_hint="--decisions")
     ending = ".xlsx" if example is None else bundled(example).suffix
     if file.suffix.lower() != ending:
         raise typer.BadParameter(f"the file's name must end in {ending}.", param_hint="FILE")
     console.tell(new_workbook(file, example=example, settings=options.typed_settings(pairs, rule=rule)))
 
 
-def _roll_forward(last: Path, target: Path, pairs: list[str] | None) -> None:
+def _roll_forward(last: Path, target: Path, pairs: list[str] | None, decisions: Path | None) -> None:
     from tier4cli.workflow.rollover.rolling import fault_in_target  # XlsxWriter is slow to import
 
     if fault := fault_in_target(last, target):
         raise typer.BadParameter(fault, param_hint="FILE")
-    rolled = Project(last, settings=options.typed_settings(pairs)).roll_forward(target)
+    rolled = Project(last, decisions=decisions, settings=options.typed_settings(pairs)).roll_forward(target)
     console.tell_failures(rolled.failed)
     console.tell(rolled)
     if rolled.failed:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from tier4cli.advice import Assessment
+from tier4cli.advice.decisions.last_year import rbc_that_stood
+from tier4cli.advice.decisions.terms import covering
 from tier4cli.advice.revisions import inputs_of
 from tier4cli.base import text
 from tier4cli.base.errors import refuse
@@ -80,20 +82,40 @@ def next_year(assessment: Assessment, whole: Stock) -> Contents:
     """
     stock, rule = assessment.stock, assessment.rule
     refuse(fault.problem for fault in stock.series_problems if fault.problem.place.cell)
-    kept = _newly_kept(assessment)
+    on_record = _handed_on_by_record(assessment)
+    kept = {name: value for name, value in _newly_kept(assessment).items() if name not in on_record}
+    stock = stock.without([name for name in on_record if name in stock.stated and stock.stated[name].implied])
     displaced = {name for name, rival in rule.displaced if rival in kept}
-    contents = _lasting(replace(stock, series=whole.series, lengths=whole.lengths), displaced).stating(**kept)
-    to_do = [*_tasks_for_figures(assessment), *_tasks_for_carried_settings(assessment)]
-    if "through" in contents.stated:
+    with_later_years = replace(stock, series=whole.series, lengths=whole.lengths)
+    contents = _lasting(with_later_years, displaced).stating(**kept)
+    to_do = [*_tasks_for_figures(assessment, on_record), *_tasks_for_carried_settings(assessment)]
+    if _holds_back_data(with_later_years):
         year = stock.settings.data.through
         to_do.append(
-            Task(f"through is still {year}, and holds back the later data. Clear it once they are complete.")
+            Task(
+                f"The data after {year}, which through left out, will now be used. See that they are complete."
+            )
         )
     if kept:
         to_do.append(_task_for_kept(list(kept), replaced=sorted(displaced & stock.in_effect.keys())))
     return replace(contents, new_year=assessment.data_year + 1, to_do=to_do).stating(
-        previous_rbc=assessment.rbc, lapsed_tac=_lapsed_tac(assessment)
+        previous_rbc=None if "previous_rbc" in on_record else assessment.rbc,
+        lapsed_tac=None if "previous_tac" in on_record else _lapsed_tac(assessment),
     )
+
+
+def _handed_on_by_record(assessment: Assessment) -> set[str]:
+    """The settings that next year will take from the record of decisions, and that its workbook so leaves blank."""
+    timeline, year = assessment.timeline, assessment.advice_year
+    decisions = [term.decision for term in timeline.of_stock if term.first_year <= year]
+    names = {
+        name for name in assessment.rule.kept if any(name in decision.settings for decision in decisions)
+    }
+    if (term := covering(timeline.of_stock, year)) and rbc_that_stood(term.decision) is not None:
+        names.add("previous_rbc")
+    if timeline.tac_in(year) is not None:
+        names.add("previous_tac")
+    return names
 
 
 def commented_out(stock: Stock) -> Contents:
@@ -107,8 +129,6 @@ def commented_out(stock: Stock) -> Contents:
 def _lasting(stock: Stock, displaced: Collection[str] = ()) -> Contents:
     """All of a stock's data, and those of its settings that hold for next year too."""
     stated = {name for name in stock.stated if _lasts(name, stock.settings.rule.name, displaced)}
-    if _holds_back_data(stock):
-        stated.add("through")
     unmasked = {name: typed.confidential for name, typed in stock.stated.items() if typed.confidential}
     from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
     return Contents(
@@ -122,7 +142,7 @@ def _lasting(stock: Stock, displaced: Collection[str] = ()) -> Contents:
 
 
 def _holds_back_data(stock: Stock) -> bool:
-    """Whether `through` leaves out any data. They may be of an unfinished year, and must not come into use unasked.
+    """Whether `through` leaves out any data. They may be of an unfinished year.
 
     A logbook may have later records, since it is read only that far. A later TAC is no such data.
     """
@@ -167,7 +187,7 @@ def _lapsed_tac(assessment: Assessment) -> float | None:
     return assessment.settings.tac.lapsed_tac if in_force is None else in_force
 
 
-def _tasks_for_figures(assessment: Assessment) -> Iterator[Task]:
+def _tasks_for_figures(assessment: Assessment, on_record: Collection[str]) -> Iterator[Task]:
     stock, rule, year = assessment.stock, assessment.rule, assessment.data_year + 1
     yield Task(
         f"Add the data for {year}. Replace any earlier figures that were revised, such as restandardised CPUE."
@@ -177,16 +197,21 @@ def _tasks_for_figures(assessment: Assessment) -> Iterator[Task]:
         yield Task(f"Give every weight in {units}. Last year's file had other units, which were converted.")
     if stock.lengths:
         yield Task("Add the new length samples.")
-    if rule.advises != "effort":
+    if rule.advises != "effort" and "previous_tac" not in on_record:
         yield Task(
             "Enter the TAC now in force, in the TAC column or as previous_tac. A quota group needs it once."
         )
+    if "previous_rbc" not in on_record:
+        yield from _task_for_previous_rbc(assessment)
+    yield from (Task(f"Enter {name} for {year}.") for name in rule.yearly if rule.states(name))
+
+
+def _task_for_previous_rbc(assessment: Assessment) -> Iterator[Task]:
     if assessment.rbc is not None:
         words = "previous_rbc is now the RBC that was calculated. Change it if another was agreed."
         yield Task(words, assessment.history.weight(assessment.rbc))
     elif assessment.settings.scales_shared_tac:
         yield Task("Enter previous_rbc: this stock's RBC from tier4 batch on its whole quota group.")
-    yield from (Task(f"Enter {name} for {year}.") for name in rule.yearly if rule.states(name))
 
 
 def _tasks_for_carried_settings(assessment: Assessment) -> Iterator[Task]:

@@ -17,7 +17,13 @@ from tier4cli.workflow.deciding.record_file import with_entries
 from tier4cli.workflow.deciding.ruling import Ruling, refusal
 from tier4cli.workflow.results.decided import Decided
 from tier4cli.workflow.writing.locking import locked
-from tier4cli.workflow.writing.replacing import finish_interrupted, naming, replace_all
+from tier4cli.workflow.writing.replacing import (
+    check_free,
+    finish_interrupted,
+    naming,
+    replace_all,
+    sole_writer,
+)
 
 if TYPE_CHECKING:
     from tier4cli.workflow.project import Project
@@ -42,11 +48,15 @@ def drafting(project: "Project", ruling: Ruling) -> Iterator[Decided]:
         yield Decided(path, proposal, batch.failed if ruling.rest else (), notices)
         if written is None:
             return
-        as_assessed = {file.sha256 for file in batch.record.files}
-        if _contents(path) != data or not as_assessed <= {hashlib.sha256(data).hexdigest()}:
-            message = "This file was saved while tier4 worked on it, so it was left as it is. Run this again."
-            raise InputError.at(Place(file_name(path)), message)
-        replace_all({target: written})
+        with sole_writer(target.parent):
+            check_free([target])
+            as_assessed = {file.sha256 for file in batch.record.files}
+            if _contents(path) != data or not as_assessed <= {hashlib.sha256(data).hexdigest()}:
+                message = (
+                    "This file was saved while tier4 worked on it, so it was left as it is. Run this again."
+                )
+                raise InputError.at(Place(file_name(path)), message)
+            replace_all({target: written})
 
 
 def record_path(project: "Project") -> Path:

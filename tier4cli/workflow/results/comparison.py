@@ -8,6 +8,7 @@ from tier4cli.base import frames
 from tier4cli.base.errors import CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.base.version import FORMAT
+from tier4cli.inputs.decisions import record_for
 from tier4cli.model.stock import label
 from tier4cli.report.document import Block
 from tier4cli.rules import RULES
@@ -57,7 +58,8 @@ class Comparison(Result):
     """One stock under every rule. Public are `table`, `warnings` and `to_dict()`."""
 
     def __init__(self, project: Project, *, is_verbose: bool = False) -> None:
-        self.cross_check: CrossCheck = cross_check(project.only_stock())
+        stock = project.only_stock()
+        self.cross_check: CrossCheck = cross_check(stock, record_for(stock, project.record()))
         self._is_verbose = is_verbose
 
     def __repr__(self) -> str:

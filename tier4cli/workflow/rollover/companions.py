@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import printable
-from tier4cli.inputs.formats import file_name
+from tier4cli.inputs.decisions import RECORD_FILE
+from tier4cli.inputs.formats import file_name, read_bytes
 from tier4cli.inputs.layout.selection import clauses_of
 from tier4cli.inputs.logbooks.request import located
 from tier4cli.inputs.vocabulary import heads_species
@@ -17,6 +18,7 @@ from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.model.stock import Stock
 from tier4cli.report.formats import TEMPLATE_NAMES
 from tier4cli.report.workbooks.next_year import Contents, Task
+from tier4cli.workflow.sources import record_in_folder
 from tier4cli.workflow.writing.names import PACK_FILES, RESULTS_FILE
 from tier4cli.workflow.writing.outputs import is_same_file
 from tier4cli.workflow.writing.ownership import is_own_table
@@ -38,6 +40,23 @@ class Folders(NamedTuple):
                 f"It cannot be copied ({error.strerror}). Close it in other programs, and run this again."
             )
             raise InputError.at(Place(file_name(path)), message) from None
+
+
+def record_carried(record: Path, folders: Folders) -> tuple[dict[Path, bytes], str | None]:
+    """The record of decisions in next year's folder, under the name by which it is found; or what to do instead."""
+    new = (folders.next / RECORD_FILE).with_suffix(record.suffix.lower())
+    if not record.is_file():  # it was a DataFrame
+        return {}, None
+    data = read_bytes(record, may_be_empty=True)
+    there = record_in_folder(folders.next)
+    if not there:
+        return {new: data}, None
+    if read_bytes(there[0], may_be_empty=True) == data:
+        return {}, None
+    return (
+        {},
+        f"{there[0]} was left as it is, and differs from {record}. See that it has last year's decisions.",
+    )
 
 
 def templates(folders: Folders) -> dict[Path, bytes]:

@@ -12,7 +12,7 @@ from tier4cli.base.declarations import given
 from tier4cli.base.errors import InputError, Place, placing_errors
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.formats import ENDINGS, file_name
-from tier4cli.inputs.meeting import MEETING_FILE
+from tier4cli.inputs.meeting import MEETING_FILE, without_advice_year
 from tier4cli.inputs.reader import read_commented_out
 from tier4cli.model.stock import Stock
 from tier4cli.report.workbooks.next_year import Contents, commented_out, next_year
@@ -94,8 +94,13 @@ def _roll(advice: Advice, last: Path, target: Path) -> Rollover:
             used.update(Path(source.name).resolve() for stock in stocks for source in stock.files)
     is_for_batch = not is_one_workbook or len(rollover.stocks) > 1
     if is_for_batch and (meeting := folders.last / MEETING_FILE).is_file():
-        rollover.copies |= folders.copy(meeting)
+        rollover.copies |= {new: without_advice_year(data) for new, data in folders.copy(meeting).items()}
         rollover.to_do.append(f"Give {folders.next / MEETING_FILE} this year's title, meeting and date.")
+    for record in (Path(file.name) for file in advice.batch.record.files):
+        copies, notice = companions.record_carried(record, folders)
+        rollover.copies |= copies
+        rollover.to_do += [notice] if notice else []
+        used.add(record.resolve())
     if last.is_dir():
         rollover.copies |= companions.templates(folders)
         failed = {Path(failure.file).resolve() for failure in rollover.failed}

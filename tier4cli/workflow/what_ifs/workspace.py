@@ -50,6 +50,7 @@ class Workspace:
     def __init__(self, project: Project) -> None:
         """Raises `InputError` if there is no file to read."""
         self.project, self.baseline, self.version = project, project.baseline(), 0
+        self._record = _stamps(project.sources.record_paths())
         self.assessor = project.assessor(self.baseline)
         self._folders = _stamps(path for path in project.sources.paths if path.is_dir())
         self._opened: dict[tuple[object, ...], _Opened] = {}
@@ -57,11 +58,12 @@ class Workspace:
 
     def refresh(self) -> None:
         """Read again whatever has changed, and any new file in the project's folders."""
-        watched = [self._folders, *(opened.stamps for opened in self._opened.values())]
+        watched = [self._folders, self._record, *(opened.stamps for opened in self._opened.values())]
         if all(_stamps(stamps) == stamps for stamps in watched):
             return
         self._folders = _stamps(self._folders)
         try:
+            self._follow_record()
             sources = self._find()
         except InputError:  # for a moment, as Excel saves, the folder may have no workbook
             sources = self._sources
@@ -80,6 +82,13 @@ class Workspace:
         return [
             other for other in self.cases.values() if self.batch.group_of(self.advised[other.key]) is group
         ]
+
+    def _follow_record(self) -> None:
+        """Read the decisions again if they have changed, and so every stock. Raises `InputError`."""
+        stamps = _stamps(self.project.sources.record_paths())
+        if stamps != self._record:
+            self.assessor = self.project.assessor(self.baseline)
+            self._record, self._opened = stamps, {}
 
     def _find(self) -> list[Paths]:
         sources = []
