@@ -9,7 +9,7 @@ from pytest import approx
 from tests.logbooks import HEADER, VESSELS, changed, index_of, refused, shot_rows, standardised, without
 from tests.support import codes, message, remedy, write_book, write_csv, write_text
 from tier4cli.inputs.formats import limits
-from tier4cli.inputs.logbooks import text_files
+from tier4cli.inputs.logbooks import parsing
 
 ROWS = shot_rows()
 
@@ -84,7 +84,7 @@ def test_files_joined_from_two_encodings_give_a_vessel_one_name(same):
 
 
 def test_labels_match_whatever_their_case_and_chunk(same, monkeypatch):
-    monkeypatch.setattr(text_files, "_CHUNK_RECORDS", 100)
+    monkeypatch.setattr(parsing, "_BLOCK_BYTES", 4000)
     rows = changed(
         ROWS,
         "Vessel",

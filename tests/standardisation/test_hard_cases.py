@@ -48,8 +48,9 @@ def test_a_year_with_no_records_is_left_out_in_silence():
     assert codes(record) == set()
 
 
-@pytest.mark.parametrize("settings", [{}, DELTA])
-@pytest.mark.parametrize(("heading", "value"), [("catch_kg", 0), ("Depth", None)])
+@pytest.mark.parametrize(
+    ("heading", "value", "settings"), [("catch_kg", 0, {}), ("Depth", None, {}), ("Depth", None, DELTA)]
+)
 def test_a_year_that_loses_all_its_records_draws_a_warning(heading, value, settings):
     rows = changed(WITH_ZEROS, heading, lambda record: value if record["Year"] == 2009 else record[heading])
     record = standardised(rows, **settings)

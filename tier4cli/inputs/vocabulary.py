@@ -206,10 +206,10 @@ LOGBOOK_HEADINGS: dict[str, tuple[tuple[frozenset[str], ...], frozenset[str]]] =
         _MEASURES | _words("count fish green landed live retained weight whole wt"),
     ),
     "Effort": (
-        (_words("effort"), _DURATIONS),
+        (_words("effort"), _DURATIONS | _words("swept sweptarea areaswept")),
         _MEASURES
         | _DURATIONS
-        | _words("days fished fishing h hr km min minutes set shot tow towed trawl trawled"),
+        | _words("area days fished fishing h ha hr km m min minutes set shot tow towed trawl trawled"),
     ),
     "Vessel": (
         (_words("boat vessel vesselid vesselname"), _words("callsign distinguishing ship sign")),

@@ -1,5 +1,6 @@
 """What was made of a logbook: its index, the fate of every record, and their form in the JSON."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -20,8 +21,8 @@ FISH = "fish"
 """The unit of a catch that is a count."""
 INDEX_SERIES = ("cpue", "cpue_se", "geomean")
 SIZE_SERIES = (*SIZE_CLASSES, "proportion_old")
-_OTHER_SETTINGS = ("stock", "through", "decimal_mark")
-"""The settings that bear on an index, besides those of `LogbookSettings`."""
+INDEX_SETTINGS = ("stock", "through", "decimal_mark", *LogbookSettings.names())
+"""The settings that bear on an index."""
 
 
 class SelectionStep(NamedTuple):
@@ -42,7 +43,8 @@ class MadeSeries(NamedTuple):
 
     @classmethod
     def of(cls, years: Array, values: Array, method: str) -> "MadeSeries":
-        return cls(dict(zip(years.tolist(), values.tolist(), strict=True)), method)
+        by_year = zip(years.tolist(), values.tolist(), strict=True)
+        return cls({year: value for year, value in by_year if not math.isnan(value)}, method)
 
     @classmethod
     def of_index(cls, index: Standardisation) -> "MadeSeries":
@@ -81,8 +83,8 @@ class StandardisedLogbook:
     duplicates: int
     left_out: Mapping[str, str]
     """The terms that the model does without, each with the reason."""
-    is_chosen_by_name: bool
-    """Whether a column of species gave the stock its records."""
+    is_chosen_by_stock: bool
+    """Whether the stock's own name or `select` gave it its records."""
     fates: tuple[ColumnFate, ...]
     other_sheets: tuple[str, ...]
     index: Standardisation
@@ -99,7 +101,7 @@ class StandardisedLogbook:
     @property
     def settings_used(self) -> dict[str, object]:
         """The value of each setting that bears on the index."""
-        used = {name: self.settings[name] for name in (*_OTHER_SETTINGS, *LogbookSettings.names())}
+        used = {name: self.settings[name] for name in INDEX_SETTINGS}
         return used | dict(self.resolved)
 
     @property

@@ -17,7 +17,7 @@ from tier4cli.standardisation.bordering import with_factor, with_slope
 from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.lognormal import LinearFit
 from tier4cli.standardisation.records import Factor, Records
-from tier4cli.standardisation.repeats import CodedColumn, ShotKey, shot_key
+from tier4cli.standardisation.repeats import CodedColumn, FoundKey, shot_key
 from tier4cli.standardisation.results import Check, Move
 
 TERM, EFFORT, ZEROS, REPEATS = "term-left-out", "effort-not-proportional", "zeros-dropped", "repeated-shots"
@@ -138,7 +138,7 @@ class Checker:
         passed = bool(key.repeated.max() <= MOST_REPEATED)
         return Check(REPEATS, f"One record for each {key.name}", found, move, passed, setting, key.name)
 
-    def _move_by_shot(self, key: ShotKey, are_copies: bool) -> Move | None:
+    def _move_by_shot(self, key: FoundKey, are_copies: bool) -> Move | None:
         """Fit one record for each shot. It is None if those cannot compare the years."""
         records, shots = self.records, key.shots
         catches = np.bincount(shots.codes, records.catch) / (shots.sizes if are_copies else 1)

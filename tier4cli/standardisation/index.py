@@ -8,6 +8,7 @@ import numpy as np
 
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
 from tier4cli.base.errors import Caveat, CodedWarning, SettingError, UnusedSetting
 from tier4cli.standardisation import delta
 from tier4cli.standardisation.checks import Checker, Evidence, warnings_of
@@ -71,10 +72,13 @@ def standardise(
         drops=tuple(drops),
         warnings=(),
     )
-    gaps, links = _years_without_catch(all_records, years), single_links(records.among(is_caught))
+    empty_years = _years_without_catch(all_records, result)
+    if result.is_delta and len(years) < all_records.year.size:
+        result = _with_empty_years(result, all_records)
+    links = single_links(records.among(is_caught))
     checker = evidence and Checker(all_records, sequence.main, evidence)
     checks = tuple(checker.checks(keeps_zeros=result.is_delta)) if checker else ()
-    warnings = [*warnings_of(checks), *gaps, *_thin_years(result), *links, *warnings]
+    warnings = [*warnings_of(checks), *empty_years, *_thin_years(result), *links, *warnings]
     return replace(result, warnings=tuple(warnings), checks=checks)
 
 
@@ -117,9 +121,9 @@ def _usable_records(records: Records, formula: ModelFormula) -> tuple[Records, l
     is_kept, drops = np.ones(len(records), dtype=bool), []
     for term in (*Design.main_effects(records).terms, *interaction_terms(records, formula.interactions)):
         is_barren = is_kept & (np.bincount(term.codes, is_caught, term.size) == 0)[term.codes]
-        if is_barren.any():
+        if is_barren.any() and term.name != YEAR:  # such a year is not fitted, but has an index of 0
             drops.append(Drop(f"In a level of {term.name} with no catch", int(is_barren.sum()), 0.0))
-            is_kept &= ~is_barren
+        is_kept &= ~is_barren
     return records.among(is_kept), drops
 
 
@@ -133,13 +137,38 @@ def _check_informative(estimate: IndexEstimate, years: Array) -> None:
         )
 
 
-def _years_without_catch(all_records: Records, years: Array) -> Iterator[CodedWarning]:
-    if len(lost := np.setdiff1d(all_records.year.labels, years)):
-        yield Caveat(
-            "year-left-out",
-            f"Nothing was caught in {text.year_runs(lost)}, in spite of fishing. The CPUE index has a gap there and "
-            "not a zero, so a mean over those years is too high.",
-        )
+def _with_empty_years(result: Standardisation, all_records: Records) -> Standardisation:
+    """Return a delta model's result with an index of 0 in each year that was fished, and had no catch."""
+    years, fished = all_records.year.labels, all_records.vessels_by_year()
+    has_catch = np.isin(years, result.years)
+
+    def widened(values: Array, otherwise: Array | float = np.nan) -> Array:
+        return np.where(has_catch, values[np.cumsum(has_catch) - 1], otherwise)
+
+    cpue, covariance = widened(result.cpue, 0.0), np.zeros((len(years), len(years)))
+    covariance[np.ix_(has_catch, has_catch)] = result.covariance
+    return replace(
+        result,
+        years=years,
+        cpue=cpue / cpue.mean(),
+        covariance=covariance,
+        geomean=widened(result.geomean),
+        records=widened(result.records, np.bincount(all_records.year.codes)),
+        vessels=None if fished is None else widened(given(result.vessels), fished.sum(axis=1)),
+        models=tuple(replace(model, index=widened(model.index)) for model in result.models),
+        influence=tuple(term._replace(by_year=widened(term.by_year)) for term in result.influence),
+    )
+
+
+def _years_without_catch(all_records: Records, fitted: Standardisation) -> list[CodedWarning]:
+    if not len(empty := np.setdiff1d(all_records.year.labels, fitted.years)):
+        return []
+    found = f"Nothing was caught in {text.year_runs(empty)}, in spite of fishing."
+    if fitted.is_delta:
+        remedy = "If catches were not recorded then, drop those records with logbook_exclude."
+        return [Caveat("zero-cpue", f"{found} The CPUE index is 0 there.", remedy)]
+    outcome = "The CPUE index has a gap there and not a zero, so a mean over those years is too high."
+    return [Caveat("year-left-out", f"{found} {outcome}", "Use a delta distribution.")]
 
 
 def _thin_years(result: Standardisation) -> Iterator[CodedWarning]:

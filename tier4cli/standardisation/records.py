@@ -44,9 +44,9 @@ class Factor:
     def size(self) -> int:
         return len(self.labels)
 
-    def among(self, rows: Array) -> "Factor":
+    def among(self, rows: Array | slice) -> "Factor":
         """Return the factor for some of the records, with only the levels that they have."""
-        codes, present = renumbered(self.codes[rows], self.size)
+        codes, present = renumbered(self.codes[rows].astype(np.intp, copy=False), self.size)
         areas = None if self.areas is None else self.areas[present]
         return Factor(self.name, codes, self.labels[present], areas, self.role)
 

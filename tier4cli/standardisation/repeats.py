@@ -57,7 +57,7 @@ class Groups(NamedTuple):
         return bool(self.is_mixed(codes).sum() > MOST_MIXED * (self.sizes > 1).sum())
 
 
-class ShotKey(NamedTuple):
+class FoundKey(NamedTuple):
     """A column whose values, within a year, are those of single shots."""
 
     name: str
@@ -66,7 +66,7 @@ class ShotKey(NamedTuple):
     """The share of each year's records that repeat an earlier one's key and effort."""
 
 
-def shot_key(records: Records, columns: Sequence[CodedColumn], of_a_shot: Sequence[Array]) -> ShotKey | None:
+def shot_key(records: Records, columns: Sequence[CodedColumn], of_a_shot: Sequence[Array]) -> FoundKey | None:
     """Return the column that best marks several records as one shot, or None.
 
     `of_a_shot` has the codes of what else the rows of a shot must share, such as a vessel and a date.
@@ -92,7 +92,7 @@ class _KeySearch:
         self.chance = np.bincount(self.years, by_effort.sizes[by_effort.codes]) / self.counts**2
         """For each year, the chance that two records have the same effort."""
 
-    def as_key(self, column: CodedColumn) -> ShotKey | None:
+    def as_key(self, column: CodedColumn) -> FoundKey | None:
         """Return the column as a key, or None if it is none or is never repeated."""
         size, is_blank = int(column.codes.max()) + 1, column.codes < 0
         if size * len(self.counts) < self.fewest_values or size == (~is_blank).sum():
@@ -108,7 +108,7 @@ class _KeySearch:
         if is_by_chance or self._restates_effort(column.codes[firsts], self.efforts[firsts]):
             return None
         repeats = np.bincount(self.years[firsts], (shots.sizes - 1) * ~is_mixed, len(self.counts))
-        return ShotKey(column.name, shots, repeats / self.counts)
+        return FoundKey(column.name, shots, repeats / self.counts)
 
     def _restates_effort(self, values: Array, efforts: Array) -> bool:
         """Whether a value keeps its effort from year to year, as minutes would, or a vessel with a fixed gear.

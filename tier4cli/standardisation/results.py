@@ -119,11 +119,18 @@ class Standardisation:
 
     @property
     def se_log(self) -> Array:
-        return np.sqrt(self.covariance.diagonal())
+        """The standard error of the logarithm of `cpue`. It is NaN in a year whose index is 0."""
+        return np.where(self.cpue > 0, np.sqrt(self.covariance.diagonal()), np.nan)
+
+    @property
+    def correlation(self) -> Array:
+        """The correlation of the years' errors."""
+        matrix: Array = np.nan_to_num(self.covariance / np.outer(self.se_log, self.se_log))
+        return matrix + np.diag(self.cpue == 0)
 
     @property
     def cv(self) -> Array:
-        return np.sqrt(np.expm1(self.covariance.diagonal()))
+        return np.sqrt(np.expm1(self.se_log**2))
 
     @property
     def limits(self) -> tuple[Array, Array]:

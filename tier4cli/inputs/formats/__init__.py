@@ -110,7 +110,9 @@ def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
     return identify(path, data), sheets
 
 
-def check_kind(data: bytes, reader: str, ending: str, place: Place) -> None:
+def check_kind(
+    data: bytes, reader: str, ending: str, place: Place, remedy: str = "open it in Excel and save it as .xlsx"
+) -> None:
     """Raise `InputError` if a file has a password, or its contents are not for the reader that its ending names."""
     if data.startswith(_OLE) and "EncryptedPackage".encode("utf-16-le") in data:
         raise InputError.at(place, limits.PASSWORD)
@@ -121,7 +123,7 @@ def check_kind(data: bytes, reader: str, ending: str, place: Place) -> None:
         raise InputError.at(
             place,
             f"The file is not what its ending ({ending}) says: it is {kinds.get(kind, f'an .{kind} workbook')}. "
-            "Give it the right ending, or open it in Excel and save it as .xlsx.",
+            f"Give it the right ending, or {remedy}.",
         )
 
 

@@ -1,5 +1,6 @@
 """A logbook's catches, in tonnes where their unit is known."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from tier4cli.base.errors import InputError
 from tier4cli.base.text import key, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks.columns import ColumnFinder
+from tier4cli.inputs.logbooks.selection import Filter, matching
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Figures, levels_of
 from tier4cli.inputs.values.units import is_unit, tonnes_per
@@ -21,28 +23,34 @@ class Catches(NamedTuple):
     values: Array
     units: str
     """Such as t or fish; blank if the logbook does not say."""
+    factor: float | None
+    """What the column's figures were multiplied by. It is None if that differs from record to record."""
 
 
-def catches_of(finder: ColumnFinder, catch: Figures, among: Array) -> Catches:
-    """Return the catches, converted to tonnes if their heading or a Unit column gives a weight.
+def catches_of(finder: ColumnFinder, catch: Figures, rows: Array, filters: Sequence[Filter]) -> Catches:
+    """Return the catches at some positions, converted to tonnes if their heading or a Unit column gives a weight.
 
-    A Unit column is heeded record by record. Raises `InputError` if the records that `among` marks have units
-    that cannot be made one.
+    A Unit column is heeded record by record. Raises `InputError` if the records that match the filters have
+    units that cannot be made one.
     """
     heading = catch.column.heading
+    values = catch.values if len(rows) == len(catch.values) else catch.values[rows]
     unit = FISH if vocabulary.has_any(heading.text, vocabulary.COUNTED) else heading.unit
     for column in finder.table.columns:
         if key(column.name) in vocabulary.EFFORT_UNITS:
-            _check_one_unit(column, levels_of(column).shown_among(among))
+            _check_one_unit(column, levels_of(column).shown_among(matching(filters, rows)))
         elif vocabulary.dimension_headed(column.name) == "unit":
+            among = matching(filters, rows)
             present = levels_of(column).shown_among(among)
             if len(present) > 1 and all(map(tonnes_per, present)):
-                return Catches(catch.values * _tonnes_per_unit(finder.use(column, "the units"), among), "t")
+                return Catches(
+                    values * _tonnes_per_unit(finder.use(column, "the units"), among)[rows], "t", None
+                )
             _check_one_unit(column, present)
             unit = unit or next(filter(is_unit, present), "")
     if factor := tonnes_per(unit):
-        return Catches(catch.values * factor, "t")
-    return Catches(catch.values, FISH if key(unit) in vocabulary.COUNTED else unit)
+        return Catches(values * factor, "t", factor)
+    return Catches(values, FISH if key(unit) in vocabulary.COUNTED else unit, 1.0)
 
 
 def _tonnes_per_unit(column: RecordColumn, among: Array) -> Array:

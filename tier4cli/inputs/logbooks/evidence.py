@@ -1,34 +1,74 @@
 """A logbook's other columns, as the checks need them."""
 
-from collections.abc import Collection
+from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
 from tier4cli.base.arrays import Array
 from tier4cli.inputs import vocabulary
+from tier4cli.inputs.logbooks.dates import starts_with_dates
+from tier4cli.inputs.logbooks.shots import Shots
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Levels, levels_of
+from tier4cli.standardisation.checks import Evidence
 from tier4cli.standardisation.records import Factor, Records
+from tier4cli.standardisation.repeats import CodedColumn
 
 MOST_TEXTS, MOST_NUMBERS = 300, 60
 """A column is tried as a term if it has no more different texts, or whole numbers, than this."""
 FEWEST_RECORDS_A_VALUE = 10
+_OF_A_SHOT = ("Vessel", "Date", "Month", "Zone", "Depth")
 _MOST_SPELLINGS = 4
 """A label is not expected to be written in more ways than this."""
 _FEWEST_FIGURES, _LEAST_CORRELATION, _SLOPES = 5, 0.8, (0.5, 1.5)
 """Figures are taken to be in proportion to others if their logarithms vary, agree and rise as these say."""
 
 
-def spare_terms(columns: Collection[RecordColumn], records: Records) -> list[Factor]:
-    """Return those of the records' columns that could be terms. A blank is a level of its own."""
-    terms = []
+SpareColumns: TypeAlias = dict[RecordColumn, RecordColumn]
+"""Each column but the year, the catch and the effort, with the same for just the records that are left."""
+
+
+def spare_columns(shots: Shots) -> SpareColumns:
+    """Return the spare columns. One that varied among the rows of a shot says nothing of the shot's record."""
+    return {
+        column: column.among(shots.rows)
+        for column in shots.finder.table.columns
+        if column.name and column not in shots.columns and not (shots.key and shots.key.varies(column))
+    }
+
+
+def evidence_of(shots: Shots, spare: SpareColumns) -> Evidence:
+    """Return what the checks need."""
+    in_model = [term.column for term in shots.terms]
+    unused = {column: of_records for column, of_records in spare.items() if column not in in_model}
+    of_a_shot = [
+        spare[column] for kind in _OF_A_SHOT for column in shots.finder.of_kind(kind) if column in spare
+    ]
+    return Evidence(
+        [*_spare_terms(unused.values(), shots.records), *_spare_month(shots, unused)],
+        [CodedColumn(column.name, column.distinct[0]) for column in spare.values()],
+        [column.distinct[0] for column in of_a_shot],
+        shots.share_caught,
+    )
+
+
+def _spare_terms(columns: Iterable[RecordColumn], records: Records) -> Iterator[Factor]:
+    """Yield those of the records' columns that could be terms. A blank is a level of its own."""
     for column in columns:
         if column.count_different() > _MOST_SPELLINGS * MOST_TEXTS:
             continue
         levels = levels_of(column)
         if _are_labels(levels) and not _measures_catch(column.name, levels, records):
-            terms.append(Factor(column.name, levels.codes + 1, np.arange(len(levels.labels) + 1)))
-    return terms
+            yield Factor(column.name, levels.codes + 1, np.arange(len(levels.labels) + 1))
+
+
+def _spare_month(shots: Shots, unused: Iterable[RecordColumn]) -> Iterator[Factor]:
+    """Yield the month of any unused dates, whatever their heading, if the logbook has no other month."""
+    if shots.finder.of_kind("Month") or any(term.name == "Month" for term in shots.terms):
+        return
+    if column := next(filter(starts_with_dates, unused), None):
+        yield Factor("Month", shots.term_reader.dates_in(column).months[shots.rows], np.arange(13))
 
 
 def _are_labels(levels: Levels) -> bool:

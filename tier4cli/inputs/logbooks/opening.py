@@ -1,7 +1,8 @@
 """A file of records -> its table, read once however many stocks use it."""
 
-from contextlib import suppress
+from collections.abc import Hashable
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs import formats
@@ -9,12 +10,22 @@ from tier4cli.inputs.formats import limits
 from tier4cli.inputs.frames import GivenFrame
 from tier4cli.inputs.logbooks import text_files
 from tier4cli.inputs.logbooks.data_frames import table_of_frames
+from tier4cli.inputs.logbooks.parsing import Progress
 from tier4cli.inputs.logbooks.table import RecordTable, table_of
-from tier4cli.inputs.logbooks.text_files import Progress
 
 _MOST_KEPT = 4
-_kept: dict[tuple[object, ...], RecordTable] = {}
-"""The tables last used, oldest first, by the path and the state of their files."""
+_kept: dict[tuple[Path, str | None], tuple[Hashable, RecordTable]] = {}
+"""The tables last used, oldest first, by their path and sheet. Each has the state of its file."""
+_of_frames: WeakKeyDictionary[GivenFrame, RecordTable] = WeakKeyDictionary()
+
+
+def state_of(path: Path) -> Hashable:
+    """Return something that changes whenever a file does."""
+    try:
+        state = path.stat()
+        return path.resolve(), state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns
+    except (OSError, ValueError):  # the reader will say what is wrong with it
+        return None
 
 
 def open_records(
@@ -23,24 +34,17 @@ def open_records(
     """The records of a file, of one sheet of it, or of a DataFrame. An unchanged file is not read again."""
     progress = progress or (lambda _: None)
     if isinstance(path, GivenFrame):
-        return _read(path, progress, sheet)
-    identity: tuple[object, ...] = ()
-    with suppress(OSError, ValueError):  # the reader will say what is wrong with it
-        state = path.stat()
-        identity = (
-            sheet,
-            path,
-            path.resolve(),
-            state.st_ino,
-            state.st_size,
-            state.st_mtime_ns,
-            state.st_ctime_ns,
-        )
-    table = _kept.pop(identity) if identity in _kept else _read(path, progress, sheet)
-    _kept[identity] = table
+        if path not in _of_frames:
+            _of_frames[path] = _read(path, progress, sheet)
+        return _of_frames[path]
+    state, kept = state_of(path), _kept.pop((path, sheet), None)
+    if kept is None or kept[0] != state:
+        del kept  # so that the old records and the new are not in memory at once
+        kept = state, _read(path, progress, sheet)
+    _kept[path, sheet] = kept
     if len(_kept) > _MOST_KEPT:
         del _kept[next(iter(_kept))]
-    return table
+    return kept[1]
 
 
 def _read(path: Path | GivenFrame, progress: Progress, sheet: str | None) -> RecordTable:
@@ -48,10 +52,15 @@ def _read(path: Path | GivenFrame, progress: Progress, sheet: str | None) -> Rec
         table = text_files.read(path.file, path.csv, progress)
     elif formats.is_text(path):
         data = formats.read_bytes(path, most=limits.LOGBOOK_BYTES)
-        formats.check_kind(data, "delimited", path.suffix, Place(formats.file_name(path)))
+        formats.check_kind(
+            data, "delimited", path.suffix, Place(formats.file_name(path)), "export it again as CSV"
+        )
         table = text_files.read(formats.identify(path, data), data, progress)
     elif formats.holds_frames(path):
         table = table_of_frames(*formats.open_frames(path, progress, limits.LOGBOOK_BYTES), sheet)
+    elif path.is_file() and path.suffix.lower() not in formats.ENDINGS:
+        message = "This kind of file is not read. Export the records as CSV, and not through Excel."
+        raise InputError.at(Place(formats.file_name(path)), message)
     else:
         table = table_of(*formats.open_file(path), sheet)
     if not table.is_filled.any():

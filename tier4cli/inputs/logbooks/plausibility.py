@@ -1,15 +1,19 @@
 """Records that can be fitted, but that seldom give the index which is meant."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
-from tier4cli.base.errors import CodedWarning
+from tier4cli.base.errors import Caveat, CodedWarning, UnusedSetting
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.logbooks.table import RecordColumn
-from tier4cli.inputs.logbooks.values import Figures, levels_of
+from tier4cli.inputs.logbooks.dates import dates_of
+from tier4cli.inputs.logbooks.evidence import SpareColumns
+from tier4cli.inputs.logbooks.shots import Shots
+from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
+from tier4cli.inputs.logbooks.values import is_of_dates, levels_of
 from tier4cli.standardisation.checks import TERM
 from tier4cli.standardisation.records import Records
 from tier4cli.standardisation.results import Check
@@ -19,17 +23,84 @@ _EFFORT_STEP, _CATCH_STEP = 5, 30
 
 Minutes for hours give 60, and kg for t 1,000.
 """
+_EXCEL_ROWS = (65_536, 1_048_576)
 _EXTREME_EFFORT = 100
 """One record's effort is doubted if it is over this many times the typical one."""
 
 
-def odd_figures(records: Records, catch: Figures, effort: Figures, kept: Array) -> Iterator[CodedWarning]:
+def doubts(shots: Shots, spare: SpareColumns, checks: Sequence[Check]) -> Iterator[CodedWarning]:
+    """Warn of records and settings that can be used, but may not be what was meant."""
+    finder, request = shots.finder, shots.request
+    yield from _cut_short(finder.table)
+    yield from _odd_figures(shots)
+    yield from _doubtful_years(shots.years.column)
+    if not request.settings.states("terms"):
+        unused = [of_records for column, of_records in spare.items() if column not in finder.uses]
+        yield from _uncleared_terms(unused, shots.term_reader.absent, checks)
+    if not any(column in finder.uses for column in finder.of_species):
+        is_named = "stock" in request.stated and not request.stated["stock"].implied
+        names = request.names if is_named else []
+        yield from _doubtful_species(finder.of_species, shots.rows[shots.records.catch > 0], names)
+    if request.settings.states("size_cuts") and request.sizes is None:
+        yield UnusedSetting.about(
+            ["size_cuts", "sizes"], "size_cuts was not used, because sizes names no file of fish."
+        )
+    if request.settings.states("shot_rows") and shots.key is None:
+        yield UnusedSetting.about(
+            ["shot_rows", "logbook_shot"], "shot_rows was not used, because logbook_shot names no key."
+        )
+    yield from _unmatched_select(shots)
+
+
+def _cut_short(table: RecordTable) -> Iterator[CodedWarning]:
+    if (last := int(table.rows[-1])) in _EXCEL_ROWS and table.is_filled[-1]:
+        yield Caveat(
+            "cut-short",
+            f"The logbook has exactly {last:,} lines, which is all that Excel holds. Any later records may have "
+            "been lost when it was saved.",
+            "Export it from its database as CSV, and do not save it from Excel.",
+        )
+
+
+def _doubtful_years(column: RecordColumn) -> Iterator[CodedWarning]:
+    if is_of_dates(column) and dates_of(column, None).is_year_assumed:
+        yield CodedWarning(
+            "assumed-column",
+            f"No date of {column.name} shows whether its first or its last number is the year. The last was "
+            "taken. Add a Year column.",
+        )
+
+
+def _unmatched_select(shots: Shots) -> Iterator[CodedWarning]:
+    """Warn if `select` narrows the stock's own tables by a column that does not narrow the logbook.
+
+    East's catch with the whole coast's CPUE is seldom meant.
+    """
+    chosen = {record_filter.column for record_filter in shots.filters}
+    for clause, column in product(shots.request.clauses, shots.finder.table.columns):
+        if text.key(column.name) != text.key(clause.column) or column in chosen or clause.family:
+            continue
+        if not levels_of(column).has(clause.labels)[shots.rows].all():
+            yield CodedWarning(
+                "assumed-column",
+                f"select narrows only a stock's own tables by {column.name}, so CPUE is from every "
+                f"{column.name} of the logbook. State the {column.name} that is meant in logbook_select, or set "
+                "that to same.",
+            )
+
+
+def _odd_figures(shots: Shots) -> Iterator[CodedWarning]:
     """Warn of what looks like a change of unit, or a code such as 999 for a missing effort."""
+    records, effort = shots.records, shots.effort
+    yield from _sudden_step(
+        records, _typical_by_year(records, records.catch), _CATCH_STEP, shots.catch.column.name
+    )
+    if effort is None:
+        return
     efforts = _typical_by_year(records, records.effort)
     yield from _sudden_step(records, efforts, _EFFORT_STEP, effort.column.name)
-    yield from _sudden_step(records, _typical_by_year(records, records.catch), _CATCH_STEP, catch.column.name)
     if (is_extreme := records.effort > _EXTREME_EFFORT * np.median(efforts)).any():
-        rows = effort.table.rows[kept][is_extreme].tolist()
+        rows = effort.table.rows[shots.rows[is_extreme]].tolist()
         yield CodedWarning(
             "outlier",
             f"{effort.column.name} is over {_EXTREME_EFFORT} times that of a typical record in "
@@ -59,7 +130,7 @@ def _sudden_step(records: Records, typical: Array, most: float, heading: str) ->
         )
 
 
-def uncleared_terms(
+def _uncleared_terms(
     spare: Sequence[RecordColumn], absent: Sequence[str], checks: Sequence[Check]
 ) -> Iterator[CodedWarning]:
     """Warn of a gear, or of what may be an `absent` default term, unless a check has shown it not to matter.
@@ -86,7 +157,7 @@ def uncleared_terms(
             )
 
 
-def doubtful_species(
+def _doubtful_species(
     columns: Collection[RecordColumn], has_catch: Array, names: Sequence[str]
 ) -> Iterator[CodedWarning]:
     """Warn of records with no species, and of a logbook whose species is not like the stock's name.

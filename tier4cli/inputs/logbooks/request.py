@@ -20,7 +20,9 @@ from tier4cli.model.stock import InputFile
 
 _LOGBOOK = rb"log[ _-]?book"
 _AS_XML_CELL = re.compile(rb">\s*%b\W{0,3}[<=]" % _LOGBOOK, re.IGNORECASE)
-_AS_WORD = re.compile(rb"%b(?![ _-]?(?:sheet|year|catch|effort|select))" % _LOGBOOK, re.IGNORECASE)
+_AS_WORD = re.compile(
+    rb"%b(?![ _-]?(?:sheet|year|catch|effort|select|exclude|shot))" % _LOGBOOK, re.IGNORECASE
+)
 _LARGEST_WITH_SETTINGS, _MOST_SETTINGS = 1_000_000, 1000
 """The bytes beyond which an R or Parquet file is taken for a logbook itself, and the rows for one data frame."""
 
@@ -59,7 +61,10 @@ class LogbookRequest:
     def names(self) -> list[str]:
         """The stock's name, and then those of the species that `select` gives it."""
         species = (clause for clause in self.clauses if vocabulary.dimension_headed(clause.column) == "stock")
-        return [self.settings.about.stock or "", *(value for clause in species for value in clause.values)]
+        values = (
+            value for clause in species for value in (*clause.values, clause.typed)
+        )  # a name may hold a comma
+        return [self.settings.about.stock or "", *values]
 
     def place_of(self, setting: str) -> Place | None:
         """Where a setting of the logbook was stated. A fault of the logbook itself has no such place."""

@@ -48,7 +48,7 @@ def landed_fish(
     weights = figures_of(table, _required_column(finder, "Weight"), settings)
     fish_trips = levels_of(_required_column(finder, "Trip"))
     is_wanted = _of_species(finder, filters, stock)
-    refuse(weights.problems(is_wanted))
+    refuse(weights.problems(np.flatnonzero(is_wanted)))
     is_weighed = is_wanted & (weights.values > 0)
     logbook_level = {label: level for level, label in enumerate(trip.labels)}
     matched_levels = [logbook_level.get(label, -1) for label in fish_trips.labels]
@@ -66,20 +66,20 @@ def _of_species(finder: ColumnFinder, filters: Sequence[Filter], stock: str) -> 
     clauses = (chosen.clause for chosen in filters if vocabulary.heads_species(chosen.column.name))
     names = [*(value for clause in clauses for value in clause.values), stock]
     try:
-        by_name = stock_filter(finder, (), names, table.is_filled, must_match=False)
+        by_name = stock_filter(finder, (), names, np.flatnonzero(table.is_filled), must_match=False)
     except SettingError:
         message = (
             f'The fish are of several species, and none is "{names[0]}". Label them as the logbook does.'
         )
         raise InputError.at(table.sheet.whole, message) from None
-    return table.is_filled & by_name.wanted if by_name else table.is_filled
+    return table.is_filled & by_name.matches if by_name else table.is_filled
 
 
 def _required_column(finder: ColumnFinder, kind: str) -> RecordColumn:
     with placing_errors(lambda _: finder.table.sheet.whole):
         if (column := finder.find(kind, "sizes")) is None:
             raise SettingError(
-                "sizes", f'The size classes need a column headed "{kind}" here. {finder.columns_in_words}'
+                "sizes", f'The size classes need a column headed "{kind}" here. {finder.columns_like(kind)}'
             )
     return finder.use(column, "the size classes")
 

@@ -8,9 +8,9 @@ from tier4cli.inputs.files import implied_name, on_disk, settings_beside
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.frames import GivenFrame
 from tier4cli.inputs.logbooks.opening import open_records
+from tier4cli.inputs.logbooks.parsing import Progress
 from tier4cli.inputs.logbooks.reader import standardised
 from tier4cli.inputs.logbooks.request import LogbookRequest, may_name_logbook
-from tier4cli.inputs.logbooks.text_files import Progress
 from tier4cli.inputs.settings import entries_of, is_settings_sheet, merge
 from tier4cli.model.logbook import StandardisedLogbook
 from tier4cli.model.settings import Stated, build_settings, layered

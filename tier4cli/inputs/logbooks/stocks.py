@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from tier4cli.base.errors import CodedWarning, InputError, Problem
 from tier4cli.base.series import Correlation
 from tier4cli.inputs.fishery import Fishery
@@ -52,7 +50,7 @@ def with_logbook(stock: Stock, fishery: Fishery) -> Stock:
         fates=(*stock.fates, *logbook.fates),
         resolved=logbook.resolved,
         logbook=replace(logbook, warnings=tuple(warnings)),
-        cpue_correlation=Correlation(index.years, index.covariance / np.outer(index.se_log, index.se_log)),
+        cpue_correlation=Correlation(index.years, index.correlation),
     )
     return _with_problems(stock, size_series, logbook.size_problems)
 
@@ -120,7 +118,7 @@ def _given_to_all(
 ) -> Iterator[CodedWarning]:
     for_all = fishery.stated_for_all
     has_own_settings = any(stock.stated.get(name) != for_all.get(name) for name in LogbookSettings.names())
-    if request.is_shared and not has_own_settings and not logbook.is_chosen_by_name:
+    if request.is_shared and not has_own_settings and not logbook.is_chosen_by_stock:
         yield CodedWarning(
             "assumed-column",
             f"CPUE was made from {logbook.place.local.page}, where nothing says which stock it is for, so every "

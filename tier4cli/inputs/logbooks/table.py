@@ -1,9 +1,9 @@
 """A table with a row for each shot or fish, held as columns of arrays."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, wraps
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 import pandas
@@ -24,6 +24,24 @@ HEADER_SEARCH = 200
 _KINDS = ("Year", *vocabulary.LOGBOOK_HEADINGS)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 """2^64 over the golden ratio: the usual multiplier that spreads the bits of a hash."""
+
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def remembered(function: Function) -> Function:
+    """Keep a function's results with its first argument, a table or a column, so that they go when the file does.
+
+    A result is shared, and so must not be changed. It should not refer to that argument.
+    """
+
+    @wraps(function)
+    def once(owner: "RecordColumn | RecordTable", *arguments: Hashable) -> Any:
+        if (call := (function, *arguments)) not in owner.conversions:
+            owner.conversions[call] = function(owner, *arguments)
+        return owner.conversions[call]
+
+    return cast(Function, once)
 
 
 class Entries(NamedTuple):
@@ -48,6 +66,7 @@ class RecordColumn:
     number: int
     entries: Entries
     length: int
+    conversions: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
@@ -112,6 +131,7 @@ class RecordTable:
     mark: str | None = None
     """The decimal mark, if the file as a whole settles it."""
     other_sheets: list[Sheet] = field(default_factory=list)
+    conversions: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.rows)

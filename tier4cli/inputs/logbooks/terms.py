@@ -8,17 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from tier4cli.base.arrays import Array
-from tier4cli.base.errors import CodedWarning, SettingError, UnusedSetting, refuse
-from tier4cli.base.text import key, listed, some_of
+from tier4cli.base.errors import CodedWarning, InputError, SettingError, UnusedSetting, refuse
+from tier4cli.base.text import counted, key, listed, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.logbooks import syntax
 from tier4cli.inputs.logbooks.columns import ColumnFinder
+from tier4cli.inputs.logbooks.dates import Dates, dates_of, has_dates, starts_with_dates
 from tier4cli.inputs.logbooks.table import RecordColumn
-from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, has_dates, levels_of, months_of
+from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, is_of_dates, levels_of
 from tier4cli.inputs.values.labels import label_of
+from tier4cli.inputs.values.number_cells import shape_of
 from tier4cli.model.settings import Settings
 from tier4cli.model.settings.logbook import WITHHELD, is_public
-from tier4cli.standardisation.records import YEAR, Factor, ModelFormula, Role
+from tier4cli.standardisation.design import MOST_COLUMNS, Design, interaction_terms
+from tier4cli.standardisation.records import YEAR, Factor, ModelFormula, Records, Role
 
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)
 _PLACES = frozenset({"zone", "area", "subarea", "region", "division", "stratum"})
@@ -61,6 +64,8 @@ class TermReader:
     """Why each term was left out, by its name."""
     widths: dict[str, float] = field(default_factory=dict)
     """The width of the classes of each term that was cut into them, by its name."""
+    constant: list[LogbookTerm] = field(default_factory=list)
+    """The terms that were left out for having under two levels."""
     absent: list[str] = field(default_factory=list)
     """The default terms that the logbook has no column for."""
     warnings: list[CodedWarning] = field(default_factory=list)
@@ -79,6 +84,7 @@ class TermReader:
                 raise SettingError("terms", f"terms names {term.name} twice. Keep one.")
             elif len(present := term.levels.among(among)) < 2:
                 self.left_out[term.name] = "only one level" if present else "blank"
+                self.constant.append(term)
                 if not present:
                     self.warnings.append(_blank_term(term.name))
             else:
@@ -103,14 +109,8 @@ class TermReader:
     def _term(self, name: str, widths: dict[RecordColumn, float], among: Array) -> LogbookTerm | None:
         """Return the term of this name, or None if it is a default that the logbook lacks."""
         column = self.finder.find(name, "terms")
-        if column is None and key(name) == "month" and (dates := self._date_column()):
-            levels, is_assumed = months_of(dates)
-            if is_assumed:
-                message = (
-                    f"No date of {dates.name} shows whether the day or the month is first. The day was taken."
-                )
-                self.warnings.append(CodedWarning("assumed-column", f"{message} Add a Month column."))
-            return LogbookTerm("Month", dates, levels)
+        if column is None and key(name) == "month" and (month := self._month(among)):
+            return month
         if column is None and not self.settings.states("terms"):
             return None
         column = self.finder.named(name, "terms")
@@ -124,11 +124,51 @@ class TermReader:
         figures = figures_of(self.finder.table, column, self.settings, signed=not is_depth)
         refuse(figures.problems(among))
         self.widths[column.name] = widths[column]
-        return LogbookTerm(column.name, column, classes_of(figures.values, widths[column]))
+        return LogbookTerm(column.name, column, classes_of(figures.values, among, widths[column]))
 
-    def _date_column(self) -> RecordColumn | None:
-        columns = (self.year, *self.finder.of_kind("Date"))
-        return next(filter(has_dates, columns), None)
+    def _month(self, rows: Array) -> LogbookTerm | None:
+        """Return the month of each record's date, or None if no column gives one.
+
+        Dates under an unknown heading may be those of something else, and are used only if Month is stated.
+        """
+        headed = [column for column in self.finder.of_kind("Date") if column is not self.year]
+        column = self.year if is_of_dates(self.year) else next(filter(has_dates, headed), None)
+        if column is None and self.settings.states("terms"):
+            column = next(filter(starts_with_dates, self.finder.table.columns), None)
+        if column is None:
+            for unread in headed[:1]:
+                self.warnings += self._unread_dates(unread, rows, "so the model has no Month")
+            return None
+        dates = self.dates_in(column)
+        if dates.is_mixed:
+            raise InputError.at(
+                column.place,
+                f"The dates of {column.name} have no one order of day and month. Write them as 2024-03-31, or add a "
+                "Month column.",
+            )
+        if dates.is_month_assumed:
+            message = (
+                f"No date of {column.name} shows whether the day or the month is first. The day was taken."
+            )
+            self.warnings.append(CodedWarning("assumed-column", f"{message} Add a Month column."))
+        self.warnings += self._unread_dates(column, rows[dates.months[rows] == 0], "which were dropped")
+        return LogbookTerm("Month", column, Levels.of_numbers(dates.months - 1, range(1, 13)))
+
+    def dates_in(self, column: RecordColumn) -> Dates:
+        """Read a column as dates, whose order a column of plain years helps to settle."""
+        return dates_of(column, None if is_of_dates(self.year) else self.year)
+
+    def _unread_dates(self, column: RecordColumn, undated: Array, outcome: str) -> Iterator[CodedWarning]:
+        """Warn of those of some records with no date whose cells are not blank."""
+        unread = undated[levels_of(column.among(undated)).codes >= 0]
+        if len(unread):
+            shape = shape_of(column.cell(unread[0]) or 0.0)
+            yield CodedWarning(
+                "column-passed-over",
+                f"{column.name} cannot be read as a date in {counted(len(unread), 'record')}, {outcome}. Row "
+                f"{self.finder.table.rows[unread[0]]} is written like {shape}. Write them as 2024-03-31, or add a "
+                "Month column.",
+            )
 
     def formula(self, terms: list[LogbookTerm]) -> ModelFormula:
         """Return the distribution and the interactions that the settings ask for.
@@ -150,6 +190,29 @@ class TermReader:
             elif is_stated:
                 self.left_out[":".join(pair)] = "a term is left out"
         return ModelFormula(stated.distribution, tuple(interactions.values()))
+
+    def within_limit(self, formula: ModelFormula, records: Records) -> ModelFormula:
+        """Return the formula without any default interaction that would give the model too many columns."""
+        sizes = {term.name: term.size for term in records.terms}
+        room = MOST_COLUMNS - records.year.size - sum(sizes.values())
+        if self.settings.states("interactions") or all(
+            sizes[left] * sizes[right] <= room for left, right in formula.interactions
+        ):
+            return formula
+        caught, kept = records.among(records.catch > 0), []
+        room = MOST_COLUMNS - Design.main_effects(caught).width
+        for pair, term in zip(
+            formula.interactions, interaction_terms(caught, formula.interactions), strict=True
+        ):
+            if term.size <= room:
+                kept.append(pair)
+                continue
+            self.left_out[term.name] = "too many levels"
+            message = (
+                f"{term.name} was left out, since it has {term.size:,} levels. Set interactions without it."
+            )
+            self.warnings.append(CodedWarning("column-passed-over", message))
+        return formula._replace(interactions=tuple(kept))
 
     def _term_called(self, name: str, terms: list[LogbookTerm], is_stated: bool) -> str | None:
         """Return the term that one side of an interaction names, or None if that term was left out."""

@@ -1,9 +1,8 @@
-"""A column of records as figures, years, months or labels. Each different cell is looked at once."""
+"""A column of records as figures, years or labels. It is converted once, however many stocks use it."""
 
 import datetime
 import re
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,22 +11,27 @@ import pandas
 
 from tier4cli.base.arrays import Array
 from tier4cli.base.declarations import LARGEST
-from tier4cli.base.errors import InputError, Problem
+from tier4cli.base.errors import Problem
 from tier4cli.inputs.cells import CellError, Value, as_text, cell_error_message
-from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
+from tier4cli.inputs.logbooks.dates import dates_of, has_dates
+from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable, remembered
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
-from tier4cli.inputs.values.number_cells import SMALLEST, BadNumberError, NumberReader
+from tier4cli.inputs.values.number_cells import SMALLEST, BadNumberError, NumberReader, shape_of
 from tier4cli.inputs.values.numbers import is_missing
-from tier4cli.inputs.values.years import is_date, month_readings, parse_year
+from tier4cli.inputs.values.years import is_date, parse_year
 from tier4cli.model.settings import Settings
 
 _MOST_REFUSED, _EXAMPLES = 8, 3
 """More faults than the first of these in one column have one cause, which a few examples show."""
-_EIGHT_DIGITS = re.compile(r"\d{8}", re.ASCII)
 _ROUNDING = 1e-9
 """Added before rounding down, since 0.3 is a multiple of 0.1 although it is not in binary."""
 _NEIGHBOURS = 200
 """How many texts of each column are taken as evidence of the decimal mark."""
+_SAMPLE = 1000
+_DURATION = re.compile(r"(?:(\d{1,3}) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
+_EPOCHS = (datetime.datetime(1899, 12, 31), datetime.datetime(1904, 1, 1))
+"""A workbook may give a time as so long after one of these."""
+_LONGEST_DURATION = datetime.timedelta(days=59)
 
 
 class Figures(NamedTuple):
@@ -41,9 +45,9 @@ class Figures(NamedTuple):
     explain: Callable[[Value], str]
     """Says what is wrong with a faulty cell."""
 
-    def problems(self, among: Array) -> list[Problem]:
-        """Return the faults among these records. A fault in a record that is not selected stops nothing."""
-        records, table = np.flatnonzero(self.is_faulty & among), self.table
+    def problems(self, rows: Array) -> list[Problem]:
+        """Return the faults in the records at these positions. A fault in any other stops nothing."""
+        records, table = rows[self.is_faulty[rows]], self.table
         shown = records if len(records) <= _MOST_REFUSED else records[:_EXAMPLES]
         cells = ((record, self.column.cell(record) or 0.0) for record in shown)
         problems = [
@@ -58,21 +62,10 @@ class Figures(NamedTuple):
 
 
 def figures_of(
-    table: RecordTable, column: RecordColumn, settings: Settings, *, signed: bool = False
+    table: RecordTable, column: RecordColumn, settings: Settings, *, signed: bool = False, timed: bool = False
 ) -> Figures:
-    """Read a column as numbers, which may be negative only if `signed`."""
-    numbers, codes, others = column.entries
-    neighbours = (cell for other in table.columns for cell in other.entries.others[:_NEIGHBOURS])
-    reader = (
-        NumberReader(table.mark) if table.mark else NumberReader.of(others, neighbours, table.sheet, settings)
-    )
-    reader = replace(reader, is_confidential=True)
-
-    def number(cell: Value) -> float:
-        try:
-            return np.nan if is_missing(cell) else reader.read(cell, "", may_be_negative=signed).value
-        except BadNumberError:
-            return np.inf  # which is found to be out of range, below
+    """Read a column as numbers, which may be negative only if `signed`. If it is `timed`, 4:42 is 4.7 hours."""
+    reader = _reader_of(table, column, settings.reading.decimal_mark)
 
     def explain(cell: Value) -> str:
         try:
@@ -81,45 +74,87 @@ def figures_of(
             return str(error)
         raise ValueError("a sound figure was taken for a fault")
 
-    values = np.full(len(table), np.nan) if numbers is None else numbers
+    return Figures(table, column, *_numbers(column, reader, signed, timed), explain)
+
+
+@remembered
+def _reader_of(table: RecordTable, column: RecordColumn, decimal_mark: str | None) -> NumberReader:
+    if table.mark:
+        return NumberReader(table.mark, is_confidential=True)
+    neighbours = (cell for other in table.columns for cell in other.entries.others[:_NEIGHBOURS])
+    settings = Settings({"decimal_mark": decimal_mark})
+    reader = NumberReader.of(column.entries.others, neighbours, table.sheet, settings)
+    return replace(reader, is_confidential=True)
+
+
+@remembered
+def _numbers(column: RecordColumn, reader: NumberReader, signed: bool, timed: bool) -> tuple[Array, Array]:
+    """Return each record's number, and whether its cell is faulty."""
+
+    def number(cell: Value) -> float:
+        if timed and (hours := _hours(cell)) is not None:
+            return hours
+        try:
+            return np.nan if is_missing(cell) else reader.read(cell, "", may_be_negative=signed).value
+        except BadNumberError:
+            return np.inf  # which is found to be out of range, below
+
+    numbers, codes, others = column.entries
+    values = np.full(column.length, np.nan) if numbers is None else numbers
     if codes is not None:
         values = np.where(codes < 0, values, np.array([*map(number, others), np.nan])[codes])
     magnitudes = np.abs(values) if signed else values
     is_faulty = (magnitudes > LARGEST) | ((magnitudes < SMALLEST) & (magnitudes != 0))
-    return Figures(table, column, np.where(is_faulty, np.nan, values), is_faulty, explain)
+    return np.where(is_faulty, np.nan, values) if is_faulty.any() else values, is_faulty
 
 
-def as_date(cell: Value | None) -> Value | None:
-    """Return a database's 20240331 as the date that it is, and any other cell as it stands."""
-    if isinstance(cell, float | str) and _EIGHT_DIGITS.fullmatch(digits := as_text(cell)):
-        with suppress(ValueError):
-            return datetime.date.fromisoformat(digits)
-    return cell
-
-
-def has_dates(column: RecordColumn) -> bool:
-    _, cells = column.distinct
-    return any(is_date(as_date(cell)) for cell in cells)
+def _hours(cell: Value) -> float | None:
+    """Return a duration in hours, from text such as 4:42 or from a workbook's time."""
+    if isinstance(cell, str) and (match := _DURATION.fullmatch(cell)):
+        days, hours, minutes, seconds = (float(part or 0) for part in match.groups())
+        return (86_400 * days + 3600 * hours + 60 * minutes + seconds) / 3600
+    if isinstance(cell, datetime.datetime) and cell.tzinfo is None:
+        for epoch in _EPOCHS:
+            if epoch <= cell < epoch + _LONGEST_DURATION:
+                return (cell - epoch).total_seconds() / 3600
+    return None
 
 
 def years_of(table: RecordTable, column: RecordColumn) -> Figures:
     """Read a column of years or dates as years."""
 
-    def year(cell: Value | None) -> float:
-        if is_missing(cell):
-            return np.nan
-        return parse_year(as_date(cell)) or np.inf  # infinity marks a fault
-
     def explain(cell: Value) -> str:
         if isinstance(cell, CellError):
             return cell_error_message(column.name, cell)
         return (
-            f"{column.name} is not a year or a date. Write it with all four digits of the year, as 2024 or "
-            "2024-03-31; or name another column with logbook_year."
+            f"{column.name} is written like {shape_of(cell)}, and is not a year or a date like the rest. Write it "
+            "as 2024 or 2024-03-31; or name another column with logbook_year."
         )
 
-    years = column.map(year, float)
-    return Figures(table, column, np.where(np.isinf(years), np.nan, years), np.isinf(years), explain)
+    return Figures(table, column, *_years(column), explain)
+
+
+@remembered
+def is_of_dates(column: RecordColumn) -> bool:
+    """Whether a column that gives the years has dates. Among plain years, 22011 is a slip and no serial number."""
+    cells = column.distinct[1][:_SAMPLE]
+    return any(map(is_date, cells)) or (not any(map(parse_year, cells)) and has_dates(column))
+
+
+@remembered
+def _years(column: RecordColumn) -> tuple[Array, Array]:
+    """Return each record's year, and whether its cell is faulty."""
+    years = dates_of(column, None).years.astype(float) if is_of_dates(column) else np.zeros(column.length)
+    positions, cells = column.distinct
+    is_undated = years == 0
+    of_cells = np.full(len(cells), np.nan)
+    for position in np.flatnonzero(np.bincount(positions[is_undated] + 1)[1:]):
+        if not is_missing(cells[position]):
+            of_cells[position] = parse_year(cells[position]) or np.inf  # infinity marks a fault
+    years[is_undated] = of_cells[positions[is_undated]]
+    is_faulty = np.isinf(years)
+    years[is_faulty] = np.nan
+    return years, is_faulty
 
 
 class Levels(NamedTuple):
@@ -132,18 +167,30 @@ class Levels(NamedTuple):
     shown: list[str]
     """The same labels, as they were first written."""
 
+    @classmethod
+    def of_numbers(cls, codes: Array, numbers: Iterable[float]) -> "Levels":
+        labels: list[Label] = list(map(float, numbers))
+        return cls(codes.astype(np.int32), labels, list(map(as_text, labels)))
+
     def by_label(self) -> dict[Label, str]:
         return dict(zip(self.labels, self.shown, strict=True))
 
     def has(self, wanted: Iterable[Label]) -> Array:
         """Return whether each record has one of these labels."""
         known = set(wanted)
-        return np.array([*(label in known for label in self.labels), False])[self.codes]
+        codes = [code for code, label in enumerate(self.labels) if label in known]
+        return np.isin(self.codes, codes, kind="sort")  # for a few codes, that only compares
 
     def among(self, rows: Array) -> list[int]:
         """Return the levels that these records have."""
         counts = np.bincount(self.codes[rows] + 1, minlength=1)
         return np.flatnonzero(counts[1:]).tolist()  # the first count is of blanks
+
+    def has_at_least(self, count: int, rows: Array) -> bool:
+        """Whether these records have so many levels. The first few usually show it."""
+        return len(self.labels) >= count and any(
+            len(self.among(some)) >= count for some in (rows[:_SAMPLE], rows)
+        )
 
     def shown_among(self, rows: Array) -> list[str]:
         """Return the labels that these records have, as they were written."""
@@ -156,6 +203,7 @@ def _label(cell: Value | None) -> Label:
     return BLANK if is_missing(cell) or isinstance(cell, CellError) else label_of(cell)
 
 
+@remembered
 def levels_of(column: RecordColumn) -> Levels:
     """Read a column as labels, which match as they do in any long table. An error cell is as good as a blank."""
     positions, cells = column.distinct
@@ -166,33 +214,15 @@ def levels_of(column: RecordColumn) -> Levels:
             first_written.setdefault(label, cell)
     ordered = sorted(first_written, key=lambda label: (isinstance(label, str), label))  # numbers, then texts
     codes = {label: code for code, label in enumerate(ordered)}
-    by_cell = np.array([codes.get(label, -1) for label in labels])
+    by_cell = np.array([codes.get(label, -1) for label in labels], np.int32)
     return Levels(by_cell[positions], ordered, [as_text(first_written[label]) for label in ordered])
 
 
-def classes_of(values: Array, width: float) -> Levels:
-    """Cut measurements into classes at multiples of the width, rounding down."""
-    codes, multiples = pandas.factorize(np.floor(values / width + _ROUNDING), sort=True)
-    edges = (multiples * width).tolist()
-    return Levels(codes, edges, list(map(as_text, edges)))
+def classes_of(values: Array, rows: Array, width: float) -> Levels:
+    """Cut the measurements of some records into classes at multiples of the width, rounding down.
 
-
-def months_of(column: RecordColumn) -> tuple[Levels, bool]:
-    """Return the month of each date, and whether days were only assumed to come first, since no date shows it."""
-    positions, cells = column.distinct
-    # Each cell's month if days come first, and if months do; 0 if it is no date.
-    readings = np.array([month_readings(as_date(cell) or "") or (0, 0) for cell in cells])
-    is_dated = readings.any(axis=1)
-    possible = [months for months in readings.T if ((months[is_dated] >= 1) & (months[is_dated] <= 12)).all()]
-    if not possible:
-        raise InputError.at(
-            column.place,
-            f"The dates of {column.name} have no one order of day and month. Write them as 2024-03-31, or add a "
-            "Month column.",
-        )
-    # Dates on the first of each month are not all in January, so a reading whose months vary is preferred.
-    varied = [months for months in possible if len(set(months[is_dated])) > 1]
-    chosen = (varied or possible)[0]
-    is_assumed = len(varied) > 1 and not np.array_equal(*varied)
-    labels: list[Label] = [float(month) for month in range(1, 13)]
-    return Levels(chosen[positions] - 1, labels, list(map(as_text, labels))), is_assumed
+    Every other record is left blank.
+    """
+    codes = np.full(len(values), -1, np.int32)
+    codes[rows], multiples = pandas.factorize(np.floor(values[rows] / width + _ROUNDING), sort=True)
+    return Levels.of_numbers(codes, multiples * width)

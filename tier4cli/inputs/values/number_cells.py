@@ -1,6 +1,7 @@
 """Read cells as checked numbers, for yearly series and length samples alike."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,6 @@ from tier4cli.inputs.cells import CellError, Formatted, Sheet, Value, as_text, c
 from tier4cli.inputs.values import numbers
 from tier4cli.inputs.values.numbers import Number
 from tier4cli.model.settings import Settings
-from tier4cli.model.settings.logbook import WITHHELD
 
 SMALLEST = 1 / LARGEST**2
 """No real figure is nearer to 0 than this, without being 0."""
@@ -17,6 +17,11 @@ SMALLEST = 1 / LARGEST**2
 
 class BadNumberError(Exception):
     """Why a cell is not a usable figure, and what to do about it."""
+
+
+def shape_of(value: Value) -> str:
+    """How a confidential cell is written, in quotation marks: 9 stands for each digit, and x for each word."""
+    return '"' + re.sub(r"[^\W\d]+", "x", re.sub(r"\d", "9", as_text(value)))[:40] + '"'
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,9 @@ class NumberReader:
             )
         if isinstance(value, CellError):
             raise BadNumberError(cell_error_message(what, value))
-        quoted = f"{what} is {WITHHELD}" if self.is_confidential else f'{what} is "{as_text(value)[:40]}"'
+        quoted = f'{what} is "{as_text(value)[:40]}"'
+        if self.is_confidential:
+            quoted = f"{what} is written like {shape_of(value)}"
         if self.mark is None and numbers.is_ambiguous(value):
             raise BadNumberError(
                 f"{quoted}, where the separator could mark decimals or thousands. "

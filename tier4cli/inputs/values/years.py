@@ -67,18 +67,6 @@ def is_date(value: Value | None) -> bool:
     return is_text or isinstance(value, datetime.date)
 
 
-def month_readings(value: Value) -> tuple[int, int] | None:
-    """A date's month if days come first, and if months do. They differ only for such as 01/02/2024."""
-    if isinstance(value, datetime.date):
-        return value.month, value.month
-    if not (isinstance(value, str) and is_date(value)):
-        return None
-    if named := [month for month, name in enumerate(_MONTHS, 1) if name in value.lower()]:
-        return named[0], named[0]
-    first, second = map(int, re.findall(r"\d+", value)[:2])
-    return second, second if first >= EARLIEST_YEAR else first
-
-
 def year_among_words(label: str) -> int | None:
     """The year of a label that starts with one and says more, such as '2023 (Q1)'."""
     match = re.match(r"(\d{4}(?:[-/]\d{2,4})?)[ (\[]", label)

@@ -8,6 +8,9 @@ from tier4cli.base.text import key
 from tier4cli.rules.shared.sources import CAMPBELL
 
 WITHHELD = "[withheld]"
+OFF, SAME = "off", "same"
+SELECTIONS = ("logbook_select", "logbook_exclude")
+"""The settings that may list vessels or positions."""
 _PUBLIC = re.compile(
     r"(?:fishing|calendar|financial|quota|management|statistical|stat|sef|target|common|scientific|catch|effort)?"
     r"(?:year|yr|season|quarter|month|daynight|depth|zone|area|subarea|region|division|stratum|state|jurisdiction|"
@@ -28,11 +31,48 @@ class LogbookSettings(SettingGroup):
     )
     logbook_year: str | None = setting(None, "The heading or letter of its years, or of its dates.")
     logbook_catch: str | None = setting(None, "The heading or letter of its catches.")
-    logbook_effort: str | None = setting(None, "The heading or letter of its effort.")
-    logbook_select: str | None = setting(
-        None, "The records to keep, as in Zone: 10, 20; Gear: Trawl.", label="logbook records kept"
+    logbook_effort: str | Literal["off"] | None = setting(
+        None, "The heading or letter of its effort. It is off if the catch is a rate, or every shot is alike."
+    )
+    logbook_select: str | Literal["same"] | None = setting(
+        None,
+        "The records to keep, as in Zone: 10, 20; Gear: Trawl. The word same takes them from select.",
+        label="logbook records kept",
     )
     depth_range: str | None = setting(None, "The depths to keep, ends included, as in 0-600.")
+    logbook_exclude: str | None = setting(
+        None,
+        "The records to drop: Vessel: X; Year: 2020 drops that vessel, and that year.",
+        label="logbook records left out",
+    )
+    logbook_shot: str | None = setting(
+        None,
+        "If a shot has several rows, the headings that tell it from the year's other shots, as in Trip, Haul.",
+        label="key of a shot",
+    )
+    shot_rows: Literal["add", "first"] = setting(
+        "add",
+        "Whether the catches of a shot's rows are added, or only its first row is taken.",
+        label="rows of a shot",
+    )
+    min_catch: float | None = setting(
+        None,
+        "The least catch to keep, in its column's own unit. Not for a delta model.",
+        label="least catch of a shot",
+        ge=0,
+    )
+    core_years: int | None = setting(
+        None,
+        "Keep only the vessels that have core_records records in each of so many years.",
+        label="years of a core vessel",
+        ge=1,
+    )
+    core_records: int = setting(
+        1,
+        "The records that make a year count towards core_years.",
+        label="records a year of a core vessel",
+        ge=1,
+    )
     terms: str | None = setting(
         "Vessel, Depth, Month, Zone, DayNight",
         "The headings of the model's terms after Year, in order.",
@@ -75,7 +115,7 @@ def is_public(heading: str) -> bool:
 
 
 def public_select(select: str) -> str:
-    """A `logbook_select` with only the labels that may be shown."""
+    """A selection of records with only the labels that may be shown."""
 
     def shown(clause: str) -> str:
         column, colon, labels = clause.partition(":")

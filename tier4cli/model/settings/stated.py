@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import SETTINGS_ARGUMENT, Place, Problem, refuse
-from tier4cli.model.settings.logbook import WITHHELD, public_select
+from tier4cli.model.settings.logbook import SAME, SELECTIONS, WITHHELD, public_select
 from tier4cli.model.settings.names import (
     declaration_of,
     for_rule,
@@ -32,7 +32,11 @@ class Stated(NamedTuple):
     @classmethod
     def typed(cls, name: str, value: object, place: Place) -> "Stated":
         """A setting with any vessels and positions taken out, so that whatever shows it is safe."""
-        if name == "logbook_select" and isinstance(value, str) and declaration_of(name).read(value):
+        if (
+            name in SELECTIONS
+            and isinstance(value, str)
+            and declaration_of(name).read(value) not in (None, SAME)
+        ):
             public = public_select(value)
             return cls(public, place, confidential=None if public == value else value)
         return cls(value, place)
@@ -115,7 +119,7 @@ def _unknown_rule(stated: Stated) -> Problem:
 
 def _bad_value(name: str, stated: Stated) -> Problem:
     declared = declaration_of(name)
-    typed = WITHHELD if name == "logbook_select" else shown(stated.value)
+    typed = WITHHELD if name in SELECTIONS else shown(stated.value)
     hint = ""
     if declared.kind is float and "," in typed:
         hint = " Write it with a decimal point and no commas."

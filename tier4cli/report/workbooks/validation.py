@@ -27,8 +27,8 @@ def for_declared(declared: Declaration, label: str, cell: str) -> dict[str, Any]
         "error_message": f"{label} must be {declared.allowed}."[:_LONGEST_MESSAGE],
     }
     if words := _words(declared):
-        takes_years_too = declared.kind is Span
-        return messages | {"validate": "list", "source": words, "show_error": not takes_years_too}
+        takes_more = declared.kind in (Span, str)
+        return messages | {"validate": "list", "source": words, "show_error": not takes_more}
     if declared.kind not in (int, float):
         return messages | {"validate": "any"}
     return messages | {"validate": "custom", "value": f"={allows(declared, cell)}"}

@@ -14,7 +14,7 @@ from tier4cli.inputs.layout.selection import clauses_of
 from tier4cli.inputs.logbooks.request import located
 from tier4cli.inputs.vocabulary import heads_species
 from tier4cli.model.settings import Settings
-from tier4cli.model.settings.logbook import FILE_SETTINGS
+from tier4cli.model.settings.logbook import FILE_SETTINGS, SAME
 from tier4cli.model.stock import Stock
 from tier4cli.report.formats import TEMPLATE_NAMES
 from tier4cli.report.workbooks.next_year import Contents, Task
@@ -92,7 +92,8 @@ def with_files_relinked(
 def _species_task(settings: Settings) -> Iterator[Task]:
     """The task of naming the logbook's species, if only `select` did so, which next year's workbook lacks."""
     species = _species_in(settings.reading.select)
-    is_named = species in ("", settings.about.stock) or _species_in(settings.logbook.logbook_select)
+    chosen = settings.logbook.logbook_select
+    is_named = species in ("", settings.about.stock) or chosen == SAME or _species_in(chosen)
     if settings.states("logbook") and not is_named:
         yield Task(
             "If the logbook has several species, give logbook_select the one that select named.", species
