@@ -30,9 +30,9 @@ def test_a_batchs_table_gives_it_only_if_a_stock_has_one(tier4, result):
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "csv", "json"])
-def test_it_is_the_last_column_of_the_managers_table(tier4, result, ending):
+def test_it_keeps_its_place_in_the_managers_table(tier4, result, ending):
     tier4("export", PROJECTED, EAST, "--to", path := Path(f"table.{ending}"))
     projected, east, _ = table_in(path)
-    assert list(projected)[-1] == "rbc_error"
+    assert list(projected)[21] == "rbc_error"
     assert float(projected["rbc_error"]) == approx(result["rbc_error"])
     assert not east["rbc_error"]

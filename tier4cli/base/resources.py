@@ -10,8 +10,9 @@ SAMPLE_DATA = _ROOT / "sample_data"
 
 
 def examples() -> dict[str, Path]:
-    """The bundled workbooks, by name."""
-    return {path.stem: path for path in sorted(SAMPLE_DATA.rglob("[a-z]*.xlsx"))}
+    """The bundled workbooks that stand alone, by name. One with a record of decisions beside it does not."""
+    workbooks = sorted(SAMPLE_DATA.rglob("[a-z]*.xlsx"))
+    return {path.stem: path for path in workbooks if path.parent.name != "decisions"}
 
 
 def studies() -> dict[str, Path]:

@@ -18,7 +18,7 @@ from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.rules.shared.rule import Estimates, Rule
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.management import CatchControl, Decision, EffortControl, Fishing, in_force
+from tier4cli.simulation.management import CatchControl, EffortControl, Fishing, Measure, in_force
 from tier4cli.simulation.observation import FirstData, Observations
 from tier4cli.simulation.operating_model import OperatingModel
 
@@ -132,7 +132,7 @@ class _Advice:
         self.series = {name: np.full(shape, np.nan) for name in ("rbc", "tac", "previous_tac", "scaling")}
         self.series |= {name: np.full(shape, False) for name in ("no_answer", "shortfall")}
 
-    def record(self, elapsed: int, decision: Decision, fishing: Fishing, year: Year) -> None:
+    def record(self, elapsed: int, decision: Measure, fishing: Fishing, year: Year) -> None:
         series = self.series
         series["rbc"][:, elapsed] = decision.rbc
         series["scaling"][:, elapsed] = decision.scaling

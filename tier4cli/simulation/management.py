@@ -25,7 +25,7 @@ _CREEP_YEARS, _CREEP_SPREAD = 5, 0.05
 """Catchability takes a lognormal step every five years (Hordyk et al. 2015, equation 21)."""
 
 
-class Decision(NamedTuple):
+class Measure(NamedTuple):
     """What stands for a year. Before the rule's first advice takes effect, only the level is known."""
 
     level: Array
@@ -81,10 +81,10 @@ class CatchControl:
         self._limited_from = stated if model.observed else self._tac
         self._least_landings = _TOKEN_CATCH if settings.rule.index_needs_landings() else 0.0
         last_landings = first_data.mean("landings", _last_unmanaged_year(model))
-        self.standing = Decision(self._tac, landings=last_landings if np.isnan(stated) else None)
+        self.standing = Measure(self._tac, landings=last_landings if np.isnan(stated) else None)
         """What stands until the first advice takes effect."""
 
-    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Decision]) -> Decision:
+    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Measure]) -> Measure:
         """Apply the rule and set a TAC.
 
         `coming` are the decisions for the years between the data and the one that is advised on.
@@ -100,9 +100,9 @@ class CatchControl:
         self._tac = np.where(is_answered, tac, self._tac)
         self._limited_from = np.where(is_answered, tac, self._limited_from)
         self._rbc = np.where(is_answered, workings.rbc, self._rbc)
-        return Decision(self._tac, workings.rbc, rule.rbc_over_target(workings), is_answered)
+        return Measure(self._tac, workings.rbc, rule.rbc_over_target(workings), is_answered)
 
-    def fish(self, decision: Decision) -> Fishing:
+    def fish(self, decision: Measure) -> Fishing:
         """The landings that a decision asks of each fleet: the TAC, State catch and research allowance."""
         landings = decision.landings
         if landings is None:
@@ -131,7 +131,7 @@ class EffortControl:
     """
 
     def __init__(self, model: OperatingModel, settings: Settings, draws: Draws) -> None:
-        self._effort, self.standing = model.last_f, Decision(model.last_f)
+        self._effort, self.standing = model.last_f, Measure(model.last_f)
         years, creep = settings.simulation.simulation_years, settings.simulation.catchability_creep
         catchability = lognormal(draws.normal("catchability", years), settings.simulation.catchability_sd)
         if creep:
@@ -140,14 +140,14 @@ class EffortControl:
             catchability *= np.where(is_step, steps, 1.0).cumprod(axis=-1)
         self._catchability = iter(catchability.T)
 
-    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Decision]) -> Decision:
+    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Measure]) -> Measure:
         """Apply the rule, and scale the latest effort by its factor."""
         workings = rule.apply(history)
         is_answered = rule.is_answered(history, workings)
         self._effort = self._effort * np.where(is_answered, workings.factor(), 1.0)[..., None]
-        return Decision(self._effort, workings.rbc, rule.rbc_over_target(workings), is_answered)
+        return Measure(self._effort, workings.rbc, rule.rbc_over_target(workings), is_answered)
 
-    def fish(self, decision: Decision) -> Fishing:
+    def fish(self, decision: Measure) -> Fishing:
         """Each fleet's F in the next year. Each call moves catchability on by a year."""
         f = np.minimum(decision.level * next(self._catchability)[:, None], GREATEST_F)
         return Fishing(effort=decision.level, f=f)

@@ -17,7 +17,7 @@ _MOST_CELLS = 8_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Term:
+class ModelTerm:
     """A factor, or the interaction of two. It has a column for each cell with a record."""
 
     factors: tuple[Factor, ...]
@@ -27,7 +27,7 @@ class Term:
     """Where each column lies in the grid of the factors' levels."""
 
     @classmethod
-    def of(cls, factor: Factor, other: Factor | None = None) -> "Term":
+    def of(cls, factor: Factor, other: Factor | None = None) -> "ModelTerm":
         """Return the term of one factor, or of its interaction with another."""
         if other is None:
             return cls((factor,), factor.codes, np.arange(factor.size))
@@ -46,7 +46,7 @@ class Term:
     def is_interaction(self) -> bool:
         return len(self.factors) > 1
 
-    def moved(self, levels: Mapping[Factor, int]) -> "Term":
+    def moved(self, levels: Mapping[Factor, int]) -> "ModelTerm":
         """Return the term as if every record had these levels. The cells that they reach must not be empty."""
         if levels.keys().isdisjoint(self.factors):
             return self
@@ -69,14 +69,14 @@ class Design:
     Year comes first, and every level has a column. The Cholesky factor skips those that are redundant.
     """
 
-    terms: tuple[Term, ...]
+    terms: tuple[ModelTerm, ...]
 
     @classmethod
     def main_effects(cls, records: Records) -> "Design":
         """Return the design with Year and every term of the records, and no interaction."""
-        return cls(()).adding([Term.of(factor) for factor in (records.year, *records.terms)])
+        return cls(()).adding([ModelTerm.of(factor) for factor in (records.year, *records.terms)])
 
-    def adding(self, terms: Sequence[Term]) -> "Design":
+    def adding(self, terms: Sequence[ModelTerm]) -> "Design":
         """Return the design with more terms. Raises `SettingError` if it would have too many columns."""
         design = Design((*self.terms, *terms))
         if design.width > MOST_COLUMNS:
@@ -140,7 +140,7 @@ class Design:
                 products[earlier_columns, columns] = products[columns, earlier_columns].T
         return products
 
-    def cluster_totals(self, values: Array, clusters: Term, contrasts: Array) -> Array:
+    def cluster_totals(self, values: Array, clusters: ModelTerm, contrasts: Array) -> Array:
         """Return X'v within each cluster, times `contrasts`, as a table of clusters by contrasts.
 
         The clusters are taken a block at a time, to limit the memory that is used.
@@ -166,7 +166,7 @@ def cross_table(rows: Array, height: int, columns: Array, width: int, weights: A
     return np.bincount(cells, weights, height * width).reshape(height, width)
 
 
-def interaction_terms(records: Records, pairs: Sequence[tuple[str, str]]) -> list[Term]:
+def interaction_terms(records: Records, pairs: Sequence[tuple[str, str]]) -> list[ModelTerm]:
     """Return the interaction of each pair of factors, which are given by name."""
     factors = {factor.name: factor for factor in (records.year, *records.terms)}
-    return [Term.of(factors[left], factors[right]) for left, right in pairs]
+    return [ModelTerm.of(factors[left], factors[right]) for left, right in pairs]

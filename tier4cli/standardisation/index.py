@@ -12,7 +12,7 @@ from tier4cli.base.declarations import given
 from tier4cli.base.errors import Caveat, CodedWarning, SettingError, UnusedSetting
 from tier4cli.standardisation import delta
 from tier4cli.standardisation.checks import Checker, Evidence, warnings_of
-from tier4cli.standardisation.design import Design, Term, interaction_terms
+from tier4cli.standardisation.design import Design, ModelTerm, interaction_terms
 from tier4cli.standardisation.fishing import FEWEST_RECORDS, FEWEST_VESSELS, described
 from tier4cli.standardisation.linkage import check_zones_linked, single_links
 from tier4cli.standardisation.lognormal import LinearFit, ModelSequence
@@ -87,7 +87,7 @@ def _lognormal_index(records: Records, response: Array, formula: ModelFormula) -
     design, interactions = Design.main_effects(records), interaction_terms(records, formula.interactions)
     sequence = ModelSequence.of(design, response, interactions)
     fit = sequence.best
-    estimate = fit.estimate(Term.of(records.year, records.vessel) if records.vessel else None)
+    estimate = fit.estimate(ModelTerm.of(records.year, records.vessel) if records.vessel else None)
     warnings = [*_large_bias_correction(fit), *_areas_unused(formula, fit)]
     return _FittedIndex(estimate, fit.design, delta.lognormal_rates(fit), sequence, warnings)
 

@@ -10,7 +10,7 @@ import numpy as np
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import SettingError
 from tier4cli.standardisation.cholesky import Cholesky
-from tier4cli.standardisation.design import Design, Term
+from tier4cli.standardisation.design import Design, ModelTerm
 from tier4cli.standardisation.linkage import check_linked, check_zones_linked
 from tier4cli.standardisation.prediction import check_cells, year_effects, zones_of
 from tier4cli.standardisation.results import IndexEstimate, Influence, Model, rescaling, scaled
@@ -112,7 +112,7 @@ class LinearFit:
         variances = self.variance * self.cholesky.covariance(derivatives - derivatives[0]).diagonal()
         return scaled(effects + variances / 2)
 
-    def estimate(self, clusters: Term | None) -> IndexEstimate:
+    def estimate(self, clusters: ModelTerm | None) -> IndexEstimate:
         """Return the index, where each year has the larger of its ordinary and its clustered error.
 
         The correlations are those of whichever of the two is the larger over all the years.
@@ -144,7 +144,7 @@ class ModelSequence:
     fits: tuple[LinearFit, ...]
 
     @classmethod
-    def of(cls, design: Design, response: Array, interactions: Sequence[Term]) -> "ModelSequence":
+    def of(cls, design: Design, response: Array, interactions: Sequence[ModelTerm]) -> "ModelSequence":
         """Fit every model of the sequence. `design` has the main effects."""
         wider_designs, products = [design.adding([term]) for term in interactions], design.products()
         main = LinearFit.of(design, response, products)

@@ -10,7 +10,7 @@ from tier4cli.base import text
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import Caveat, CodedWarning, SettingError
 from tier4cli.base.series import ratio
-from tier4cli.standardisation.design import Term
+from tier4cli.standardisation.design import ModelTerm
 from tier4cli.standardisation.index import standardise
 from tier4cli.standardisation.records import Factor, ModelFormula, Records
 from tier4cli.standardisation.results import Standardisation
@@ -111,7 +111,7 @@ def _class_shares(year: Factor, trip: Factor, landed: Array) -> Array:
     A trip with no sizes takes the shares of its year's other trips together. They are NaN if the year has no
     sizes.
     """
-    years, trips = np.divmod(Term.of(year, trip).cells, trip.size)
+    years, trips = np.divmod(ModelTerm.of(year, trip).cells, trip.size)
     by_year = np.stack([np.bincount(years, column, year.size) for column in landed[trips].T], axis=1)
     amounts = np.where(landed.sum(axis=1)[trip.codes, None] > 0, landed[trip.codes], by_year[year.codes])
     return ratio(amounts, amounts.sum(axis=1, keepdims=True))

@@ -6,11 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from tier4cli.advice.groups import Failure, name_key
+from tier4cli.advice.groups import Failure
 from tier4cli.advice.history import data_of
 from tier4cli.advice.indices import FisheryIndices, StockIndex
 from tier4cli.base.errors import InputError, Place
-from tier4cli.base.text import natural_key
+from tier4cli.base.text import name_key, natural_key
 from tier4cli.inputs.fishery import Fishery
 from tier4cli.inputs.logbooks.request import may_name_logbook
 from tier4cli.inputs.reader import StockRead

@@ -8,7 +8,7 @@ from tier4cli.base import text
 from tier4cli.base.errors import CodedWarning, InputError, Problem
 from tier4cli.inputs.cells import CellError, Value, as_text, cell_error_message
 from tier4cli.inputs.decisions.lists import scale_in, settings_in
-from tier4cli.inputs.decisions.table import RecordTable, fields_in
+from tier4cli.inputs.decisions.table import DecisionTable, fields_in
 from tier4cli.inputs.values import numbers
 from tier4cli.inputs.values.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.values.units import factor
@@ -25,7 +25,7 @@ _TERMS = ("years", "rbc", "tac", "step_down")
 """The fields that say what stands. A figure under an unknown heading may be meant for one that is absent."""
 
 
-def rows_of(table: RecordTable) -> Iterator[Decision | FaultyRow]:
+def rows_of(table: DecisionTable) -> Iterator[Decision | FaultyRow]:
     """Each row under the headings, but for notes and for the headings again."""
     body = [line for line in sorted(table.lines) if line > table.header and not _is_note(table, line)]
     marks = decimal_marks(table, body)
@@ -33,7 +33,7 @@ def rows_of(table: RecordTable) -> Iterator[Decision | FaultyRow]:
         yield _Row(table, line, marks).read()
 
 
-def decimal_marks(table: RecordTable, body: list[int]) -> dict[str, str | None]:
+def decimal_marks(table: DecisionTable, body: list[int]) -> dict[str, str | None]:
     """The decimal mark of each column of figures; None where nothing settles it."""
     cells = {
         name: [cell for line in body if (cell := table.value(line, table.columns[name])) is not None]
@@ -47,7 +47,7 @@ def decimal_marks(table: RecordTable, body: list[int]) -> dict[str, str | None]:
     }
 
 
-def _is_note(table: RecordTable, line: int) -> bool:
+def _is_note(table: DecisionTable, line: int) -> bool:
     """Whether a line decides nothing: it is commented out, repeats the headings, or is a footnote or a bare name."""
     cells = table.lines[line]
     if _NOTE.match(first := as_text(cells[min(cells)])) and not isinstance(cells[min(cells)], CellError):
@@ -63,7 +63,7 @@ def _is_note(table: RecordTable, line: int) -> bool:
 class _Row:
     """Reads one row, and collects all of its problems."""
 
-    def __init__(self, table: RecordTable, line: int, marks: dict[str, str | None]) -> None:
+    def __init__(self, table: DecisionTable, line: int, marks: dict[str, str | None]) -> None:
         self._table, self._line, self._marks = table, line, marks
         self._cells = {name: table.place(line, column) for name, column in table.columns.items()}
         self._problems: list[Problem] = []

@@ -47,7 +47,7 @@ def fields_in(line: Mapping[int, Value]) -> dict[int, str] | None:
 
 
 @dataclass(frozen=True)
-class RecordTable:
+class DecisionTable:
     """The record on one sheet."""
 
     sheet: Sheet
@@ -90,7 +90,7 @@ class RecordTable:
         return (column, line) if self.is_sideways else (line, column)
 
 
-def tables_in(sheets: list[Sheet]) -> list[RecordTable]:
+def tables_in(sheets: list[Sheet]) -> list[DecisionTable]:
     """The record on a sheet called Decisions, or else on each sheet that has it. Raises `InputError` if none does."""
     filled = [sheet for sheet in sheets if sheet.rows]
     named = [sheet for sheet in filled if key(sheet.name) == "decisions"]
@@ -109,14 +109,14 @@ def has_headings(sheet: Sheet) -> bool:
     return table_on(sheet) is not None
 
 
-def table_on(sheet: Sheet) -> RecordTable | None:
+def table_on(sheet: Sheet) -> DecisionTable | None:
     """The record on a sheet; None if it has not the headings. Raises `InputError` if it has one of them twice."""
     for is_sideways in (False, True):
         lines = _columns_of(sheet) if is_sideways else sheet.rows
         for header in sorted(lines)[:_HEADER_SEARCH]:
             fields = fields_in(lines[header])
             if fields and {"rbc", "tac"} & set(fields.values()):
-                table = RecordTable(sheet, lines, header, {}, is_sideways)
+                table = DecisionTable(sheet, lines, header, {}, is_sideways)
                 refuse(_repeated(table, fields.items()))
                 return replace(table, columns={name: column for column, name in fields.items()})
     return None
@@ -129,7 +129,7 @@ def _columns_of(sheet: Sheet) -> Lines:
     return columns
 
 
-def _repeated(table: RecordTable, fields: Iterable[tuple[int, str]]) -> Iterator[Problem]:
+def _repeated(table: DecisionTable, fields: Iterable[tuple[int, str]]) -> Iterator[Problem]:
     seen = set()
     for column, name in fields:
         if name in seen:

@@ -15,7 +15,7 @@ from tier4cli.report import wording
 from tier4cli.report.chart import BLUE, GREEN, GREY, INK, RED, Chart, Line, Mark, Panel, Text
 from tier4cli.report.document import Figure, Table
 from tier4cli.report.rules import section_for
-from tier4cli.report.rules.section import Standing
+from tier4cli.report.rules.section import StockStatus
 
 _ROWS_A_FIGURE = 40
 _AXIS_HEIGHT, _ROW_HEIGHT = 0.6, 0.165
@@ -185,7 +185,7 @@ def _shortened(name: str) -> str:
 def _standings(entries: Sequence[Entry]) -> list[Mark]:
     """Marks for each stock's level, target and limit, as percentages of its target, with a row for each entry."""
     standings = [section_for(entry.stock).standing() if entry.stock else None for entry in entries]
-    levels, limits = 100 * np.array([standing or Standing(np.nan) for standing in standings]).T
+    levels, limits = 100 * np.array([standing or StockStatus(np.nan) for standing in standings]).T
     targets = np.where(np.isfinite(levels), 100, np.nan)
     rows = np.arange(len(entries))
     is_low = np.array([entry.is_below_limit for entry in entries])

@@ -5,17 +5,17 @@ import numpy as np
 from tier4cli.base.series import History
 from tier4cli.report.chart import GREEN, RED, Chart, Level, Line, Mark, Panel, marker
 from tier4cli.report.document import Figure
-from tier4cli.report.rules.section import Section, Standing, series_line
+from tier4cli.report.rules.section import Section, StockStatus, series_line
 from tier4cli.rules.shared.biomass import BiomassRule, BiomassWorkings
 
 
 class BiomassSection(Section[BiomassRule[BiomassWorkings], BiomassWorkings]):
     """A biomass rule in a chapter: the biomass by year, and the stock's place on the control rule."""
 
-    def standing(self) -> Standing:
+    def standing(self) -> StockStatus:
         """The stock's standing, taking as its target the biomass from which the rule fishes in full."""
         low, high = self.rule.corners()
-        return Standing(float(self.workings.biomass) / high, low / high if low > 0 else np.nan)
+        return StockStatus(float(self.workings.biomass) / high, low / high if low > 0 else np.nan)
 
     def figure(self) -> Figure:
         workings = self.workings

@@ -7,7 +7,7 @@ import numpy as np
 from tier4cli.base import text
 from tier4cli.report.chart import BLUE, GREEN, INK, RED, Chart, Level, Line, Mark, Panel, Shade, marker
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table, Tile
-from tier4cli.report.rules.section import Section, Standing, series_line, whole_period
+from tier4cli.report.rules.section import Section, StockStatus, series_line, whole_period
 from tier4cli.rules.dynamic_tier4.equations import DynamicTier4Workings
 from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
 from tier4cli.rules.dynamic_tier4.uncertainty import RISE, ProfileRange, Uncertainty
@@ -36,9 +36,9 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         upper = "with no upper bound" if high is None else f"to {self._weight(high)}"
         return [*super().tiles(), Tile("95% range", f"From {self._weight(low)}", upper)]
 
-    def standing(self) -> Standing:
+    def standing(self) -> StockStatus:
         target = self.rule.target_depletion
-        return Standing(float(self.workings.depletion) / target, self.rule.limit_depletion / target)
+        return StockStatus(float(self.workings.depletion) / target, self.rule.limit_depletion / target)
 
     def departure(self, name: str) -> str:
         if name != "reference_depletion":

@@ -17,7 +17,7 @@ from tier4cli.report.chart import (
     Panel,
 )
 from tier4cli.report.document import Block, Figure, Table
-from tier4cli.report.rules.section import Section, Standing
+from tier4cli.report.rules.section import Section, StockStatus
 from tier4cli.rules.lbspr.fits import LengthFits
 from tier4cli.rules.lbspr.rule import Lbspr, LbsprWorkings
 
@@ -27,8 +27,8 @@ _PANELS_PER_FIGURE = 12
 class LbsprSection(Section[Lbspr, LbsprWorkings]):
     """Length-based SPR in a chapter: SPR by year, a table of the estimates, and the fit to each sample."""
 
-    def standing(self) -> Standing:
-        return Standing(float(self.workings.spr_smoothed) / self.rule.spr_target)
+    def standing(self) -> StockStatus:
+        return StockStatus(float(self.workings.spr_smoothed) / self.rule.spr_target)
 
     def figure(self) -> Figure:
         samples = self.assessment.findings.result["years"]

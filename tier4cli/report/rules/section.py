@@ -26,7 +26,7 @@ _WINDOW_STYLES = ((BLUE, "o"), (ORANGE, "s"), (PURPLE, "v"))
 _LEVEL_STYLES: tuple[tuple[str, Dash], ...] = ((GREEN, "dashed"), (RED, "dashdot"), (INK, "dotted"))
 
 
-class Standing(NamedTuple):
+class StockStatus(NamedTuple):
     """Where a stock stands and where its limit lies, as multiples of its target."""
 
     level: float
@@ -61,7 +61,7 @@ class Section(Generic[R, W]):
         tiles = self.tiles()
         return f"{tiles[0].label} {tiles[0].value}" if tiles else text.UNKNOWN
 
-    def standing(self) -> Standing | None:
+    def standing(self) -> StockStatus | None:
         """The stock's level and limit against its target; None if the rule has no target."""
         return None
 

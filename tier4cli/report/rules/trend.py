@@ -21,7 +21,7 @@ from tier4cli.report.chart import (
     Panel,
 )
 from tier4cli.report.document import Block, Figure, Table
-from tier4cli.report.rules.section import Section, Standing
+from tier4cli.report.rules.section import Section, StockStatus
 from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
 from tier4cli.rules.slope_to_target import TargetedTrendRule
 
@@ -33,12 +33,12 @@ TargetedR = TypeVar("TargetedR", bound=TargetedTrendRule[Any])
 class TrendSection(Section[R, W]):
     """A slope rule in a chapter: relative CPUE with its trend, and a comparison of the smoothers."""
 
-    def standing(self) -> Standing | None:
+    def standing(self) -> StockStatus | None:
         workings = self.workings
         if not workings.cpue_target > 0:
             return None
         limit = workings.cpue_limit if self.rule.limit_cut else np.nan
-        return Standing(
+        return StockStatus(
             float(workings.cpue_latest / workings.cpue_target), float(limit / workings.cpue_target)
         )
 

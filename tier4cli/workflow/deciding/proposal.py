@@ -21,7 +21,7 @@ from tier4cli.workflow.deciding.ruling import Ruling, refusal
 
 
 @dataclass(frozen=True)
-class Entry:
+class NewRow:
     """A row for the record, and the one for the same year that it replaces."""
 
     row: Decision
@@ -32,7 +32,7 @@ class Entry:
 class Proposal:
     """The rows that a ruling calls for."""
 
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[NewRow] = field(default_factory=list)
     warnings: list[tuple[str, CodedWarning]] = field(default_factory=list)
     """Those of the stocks and groups that it decides, each with its name."""
     notices: list[str] = field(default_factory=list)
@@ -202,7 +202,7 @@ class _Drafter:
             replaced and stock.quota_group and replaced.tac is not None
         ):  # the group has the stock's name and row
             row = _with_groups_tac(row, replaced)
-        self.proposal.entries.append(Entry(row, replaced))
+        self.proposal.entries.append(NewRow(row, replaced))
         self.proposal.warnings += ((stock.name, warning) for warning in _still_open(stock.warnings))
 
     def _add_group(self, group: Group, ruling: Ruling) -> None:
@@ -217,7 +217,7 @@ class _Drafter:
             if name_key(member.name) == name_key(group.name):
                 row, replaced = _with_groups_tac(of_stocks[member.name], row), _row_of(member)
                 entries[:] = [entry for entry in entries if name_key(entry.row.name) != name_key(group.name)]
-        entries.append(Entry(row, replaced))
+        entries.append(NewRow(row, replaced))
         self.proposal.warnings += ((group.name, warning) for warning in _still_open(group.warnings))
 
     def _row_for(self, member: Assessment) -> Decision | None:

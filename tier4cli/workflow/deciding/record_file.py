@@ -12,14 +12,14 @@ from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import name_key
 from tier4cli.inputs.decisions import converted, record_in
 from tier4cli.inputs.decisions.lists import scale_cell, settings_cell
-from tier4cli.inputs.decisions.table import RecordTable, table_on
+from tier4cli.inputs.decisions.table import DecisionTable, table_on
 from tier4cli.inputs.decisions.text_file import RecordText
 from tier4cli.inputs.formats import file_name, identify
 from tier4cli.inputs.formats.delimited import encoding_of
 from tier4cli.inputs.values import numbers
 from tier4cli.model.decisions import HEADINGS, WEIGHTS, Decision, DecisionRecord
 from tier4cli.report.workbooks.delimited import inert
-from tier4cli.workflow.deciding.proposal import Entry
+from tier4cli.workflow.deciding.proposal import NewRow
 
 _RARE = ("rule", "files_ran_to", "scale")
 """The fields that get a column only once a row has one."""
@@ -28,7 +28,7 @@ _DIGITS = 10
 """Significant figures, which is as many as Excel keeps when it saves a CSV file."""
 
 
-def with_entries(data: bytes, path: Path, entries: Sequence[Entry]) -> bytes:
+def with_entries(data: bytes, path: Path, entries: Sequence[NewRow]) -> bytes:
     """A record's contents with these rows in it. Raises `InputError` unless it then reads back as was meant."""
     place = Place(file_name(path))
     text = RecordText.of(data, place.file)
@@ -47,7 +47,7 @@ def with_entries(data: bytes, path: Path, entries: Sequence[Entry]) -> bytes:
 class _Editor:
     """The lines of a record, and how its cells are written."""
 
-    def __init__(self, text: RecordText, table: RecordTable) -> None:
+    def __init__(self, text: RecordText, table: DecisionTable) -> None:
         self._text, self._table = text, table
         self._columns = dict(table.columns)
         self._width = len(text.rows[text.header].fields)
@@ -62,7 +62,7 @@ class _Editor:
         usual = numbers.COMMA if text.separator == ";" else numbers.POINT
         self._mark = max(marks, key=marks.count, default=usual)
 
-    def with_entries(self, entries: Sequence[Entry]) -> str:
+    def with_entries(self, entries: Sequence[NewRow]) -> str:
         cells = [self._cells_of(entry.row) for entry in entries]
         self._add_columns(
             [name for name in HEADINGS if name not in self._columns and any(row[name] for row in cells)]
@@ -134,7 +134,7 @@ def _record(data: bytes, path: Path) -> DecisionRecord:
     return record_in([(identify(path, data), [text.sheet()] if text else [])])
 
 
-def _holds(after: DecisionRecord, before: DecisionRecord, entries: Sequence[Entry]) -> bool:
+def _holds(after: DecisionRecord, before: DecisionRecord, entries: Sequence[NewRow]) -> bool:
     """Whether a record has the new rows, and all of the others as they were."""
     replaced = {entry.replaced.line for entry in entries if entry.replaced}
     kept = [row for row in before.decisions if row.line not in replaced]

@@ -9,7 +9,7 @@ from tier4cli.base.arrays import Array
 from tier4cli.base.series import History, above, below, mean
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
-from tier4cli.report.rules.section import Section, Standing
+from tier4cli.report.rules.section import Section, StockStatus
 from tier4cli.report.rules.tier4 import departures, diagnostics, discards, figures, movement
 from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.rules.tier4.diagnostics import Diagnostics
@@ -30,9 +30,9 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
     def status(self) -> str:
         return status_of(self.workings)
 
-    def standing(self) -> Standing:
+    def standing(self) -> StockStatus:
         workings = self.workings
-        return Standing(
+        return StockStatus(
             float(workings.cpue_recent / workings.cpue_target),
             float(workings.cpue_limit / workings.cpue_target),
         )
