@@ -15,7 +15,7 @@ from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
 from tier4cli.inputs.logbooks.values import figures_of, levels_of
 from tier4cli.model.settings import Settings
 from tier4cli.model.stock import ColumnFate
-from tier4cli.standardisation.design import Term
+from tier4cli.standardisation.design import ModelTerm
 from tier4cli.standardisation.records import Factor, Records
 from tier4cli.standardisation.sizes import Fish
 
@@ -92,7 +92,7 @@ def reused_trips(records: Records, landed: Landed) -> Iterator[CodedWarning]:
     trip = landed.trip
 
     def levels_per_trip(factor: Factor) -> Array:
-        return np.bincount(Term.of(trip, factor).cells // factor.size, minlength=trip.size)
+        return np.bincount(ModelTerm.of(trip, factor).cells // factor.size, minlength=trip.size)
 
     is_reused = levels_per_trip(records.year) > _LONGEST_TRIP
     if records.vessel:
