@@ -13,7 +13,7 @@ from tier4cli.model.settings.logbook import LogbookSettings
 from tier4cli.model.stock import CATCH_SERIES, COLUMN_SETTINGS
 
 _COLUMNS_FOR_RBC = set(COLUMN_SETTINGS.values()) - {"tac_column"}
-_CHOOSING_DATA = {"data_sheet", "select", *_COLUMNS_FOR_RBC, *LogbookSettings.names()}
+_CHOOSING_DATA = {"data_sheet", "select", "discard_valid_column", *_COLUMNS_FOR_RBC, *LogbookSettings.names()}
 """The settings that choose which sheets, rows, columns and logbook records an RBC is calculated from."""
 
 

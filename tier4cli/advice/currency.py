@@ -7,7 +7,7 @@ from tier4cli.advice.windows import no_discard_ratio, unraised_years
 from tier4cli.base import text
 from tier4cli.base.errors import Caveat, CodedWarning, InputError, Place
 from tier4cli.base.series import History
-from tier4cli.model.stock import CATCH_SOURCES, CPUE_SERIES, Stock, label
+from tier4cli.model.stock import CATCH_SOURCES, CPUE_SERIES, DISCARD_NOTES, Stock, label
 from tier4cli.rules.shared.rule import Rule
 
 GREATEST_TAC_LEAD = 4
@@ -87,7 +87,8 @@ def _years_seen(history: History, stock: Stock | None) -> Iterator[_YearSeen]:
     if stock is None:
         return
     for name, _ in stock.sources():
-        yield _YearSeen(name, max(stock.years_of(name)))
+        if name not in DISCARD_NOTES:  # a form may have them filled in ahead
+            yield _YearSeen(name, max(stock.years_of(name)))
     for fault in stock.series_problems:
         if fault.year:
             yield _YearSeen(fault.series, fault.year)

@@ -40,6 +40,8 @@ class Evidence:
     history: History
     filled: tuple[int, ...]
     """The years whose discards were estimated."""
+    rejected: tuple[int, ...]
+    """The filled years that had an estimate, which was rejected."""
     estimates: Estimates | None
     windows: tuple[Window, ...]
     warnings: tuple[CodedWarning, ...]
@@ -164,6 +166,7 @@ def _evidence(
         data_year=stock.data_year(rule.series()),
         history=history,
         filled=data.filled,
+        rejected=data.rejected,
         estimates=estimates,
         windows=windows,
         warnings=tuple(warnings),

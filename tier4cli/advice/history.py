@@ -24,6 +24,8 @@ class Data:
     history: History
     filled: tuple[int, ...]
     """The years whose discards were estimated."""
+    rejected: tuple[int, ...]
+    """The filled years that had an estimate, which was rejected."""
     warnings: tuple[CodedWarning, ...]
 
 
@@ -39,7 +41,7 @@ def data_of(stock: Stock, needs: tuple[str, ...], agreed_tacs: Mapping[int, floa
         name: {year: reading.value for year, reading in series.readings.items()}
         for name, series in stock.series.items()
         if name not in CATCH_SERIES
-    } | {name: getattr(catches, name) for name in ("landings", "discards", "removals", "state")}
+    } | {name: getattr(catches, name) for name in ("landings", "discards", "discard_cv", "removals", "state")}
     if agreed_tacs:
         first_year = min((year for values in by_year.values() for year in values), default=0)
         since_data_began = {year: tac for year, tac in agreed_tacs.items() if year >= first_year}
@@ -62,7 +64,7 @@ def data_of(stock: Stock, needs: tuple[str, ...], agreed_tacs: Mapping[int, floa
         settings.units,
         stock.cpue_correlation,
     )
-    return Data(history, tuple(catches.filled), tuple(warnings))
+    return Data(history, tuple(catches.filled), tuple(catches.rejected), tuple(warnings))
 
 
 def _without_faulty_series(stock: Stock) -> Stock:

@@ -159,8 +159,9 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
     cells = []
     for name in dict.fromkeys([*now, *previous.inputs]):
         before, after = previous.inputs.get(name, {}), now.get(name, {})
+        if_blank = 1.0 if name == "discard_valid" else math.nan  # an estimate with no flag is valid
         for year in sorted({*before, *(year for year in after if year <= previous.data_year)}):
-            if not math.isclose(before.get(year, math.nan), after.get(year, math.nan)):
+            if not math.isclose(before.get(year, if_blank), after.get(year, if_blank)):
                 cell = str(stock.series[name].readings[year].place.local) if year in after else None
                 cells.append(RevisedCell(name, year, before.get(year), after.get(year), cell))
     changed = [

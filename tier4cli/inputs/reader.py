@@ -19,6 +19,7 @@ from tier4cli.base.text import listed, printable
 from tier4cli.inputs import sharing
 from tier4cli.inputs.columns.choice import choose
 from tier4cli.inputs.columns.derived import with_derived_series
+from tier4cli.inputs.columns.discard_notes import DiscardNotes
 from tier4cli.inputs.columns.fates import Fates
 from tier4cli.inputs.columns.sheets import columns_of, pages_of
 from tier4cli.inputs.columns.warnings import reading_warnings
@@ -199,6 +200,7 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     settings, books = stock.settings, fishery.opened.books
     pages = sharing.own_pages(pages_of(books, rows.on, settings), fishery, settings)
     choice = choose(pages, stock)
+    discard_notes = DiscardNotes(choice, stock)
     fates = Fates(choice, settings, sharing.named_by_others(fishery, pages, stock.name))
     readings = [reading for candidate in choice.chosen.values() for reading in candidate.column_readings]
     tables_in_use = [table for page in pages if page.in_use for table in page.tables]
@@ -234,7 +236,7 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         skipped=tuple(dict.fromkeys(skipped(choice))),
         headings=tuple(headings)[:_MOST_HEADINGS],
     )
-    return with_derived_series(stock, choice)
+    return with_derived_series(discard_notes.added_to(stock), choice)
 
 
 def _not_ignored(fishery: Fishery, stock: Stock) -> Iterator[CodedWarning]:

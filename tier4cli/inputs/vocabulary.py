@@ -41,6 +41,8 @@ _SERIES_NAMES = {
     "discards": "Discard, Discarded, Discarded catch, Total discards",
     "discard_rate": "Discard rates, Discard proportion, PDiscard, Proportion discarded, Discard fraction, "
     "Discards proportion, Discards rate, Proportion discards",
+    "discard_cv": "Discards CV",
+    "discard_valid": "Discard valid",
     "total": "Total, Removals, Total catch",
     "state": "States, State catch, State catches, State landings, State total, Total State",
     "cpue": "CE, Standardised CPUE, Standardized CPUE, Std CPUE, CPUE std, CPUE standardised, "
@@ -86,6 +88,12 @@ _OTHER_QUANTITIES = (
     | EFFORT
     | _words("ci code count cv depth id n nominal number raw rbc records sd se unstandardised unstandardized")
 )
+_VALIDITY = _words(
+    "accept accepted include included keep ok reliable usable use useable used valid validated validity"
+)
+_REJECTION = _words("drop exclude excluded invalid not omit reject rejected unreliable")
+_OF_AN_ESTIMATE = FILLERS | RATES | DISCARD_WORDS | _words("the value weight")
+"""Words that may say what a CV or a flag of the discards is of."""
 _NOTES = _names("Note, Notes, Comment, Comments, Remark, Remarks")
 
 # Parts of the catch
@@ -340,6 +348,22 @@ def is_state(label: str) -> bool:
 
 def is_commonwealth(label: str) -> bool:
     return has_any(label, COMMONWEALTH)
+
+
+def heads_cv(name: str) -> bool:
+    """Whether a heading is that of a CV, which is of the discards or does not say of what."""
+    return "cv" in words_of(name) and has_only(name, _OF_AN_ESTIMATE | {"cv"})
+
+
+def heads_validity(name: str) -> bool:
+    """Whether a heading asks if an estimate may be used, as Valid and 'Use in assessment? (Y/N)' do."""
+    asking = _words("assessment flag for in is n no rag to y yes")
+    return has_any(name, _VALIDITY) and has_only(name, _VALIDITY | _OF_AN_ESTIMATE | asking)
+
+
+def heads_rejection(name: str) -> bool:
+    """Whether a yes under this heading rejects an estimate, as one does under Excluded or 'Do not use'."""
+    return has_any(name, _REJECTION)
 
 
 def is_notes(heading: str) -> bool:

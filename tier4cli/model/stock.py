@@ -22,6 +22,8 @@ LABELS = {
     "sef2": "SEF2",
     "discards": "Discards",
     "discard_rate": "Discard rate",
+    "discard_cv": "Discard CV",
+    "discard_valid": "Discards valid",
     "total": "Total removals",
     "state": "State",
     "cpue": "CPUE",
@@ -54,8 +56,10 @@ PARTS = ("commonwealth", "trawl", "non_trawl", "sef2")
 """Series that add up, with State, to landings."""
 CATCH_SOURCES = ("landings", "total", *PARTS)
 """The series of which any one gives a stock its catch."""
-CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", "total", "state")
-WEIGHTS = frozenset({*CATCH_SERIES, "removals", "tac", "biomass"} - {"discard_rate"})
+DISCARD_NOTES = ("discard_cv", "discard_valid")
+"""The series that say how good each estimate of discards is. `discard_valid` is 1 for yes and 0 for no."""
+CATCH_SERIES = ("landings", *PARTS, "discards", "discard_rate", *DISCARD_NOTES, "total", "state")
+WEIGHTS = frozenset({*CATCH_SERIES, "removals", "tac", "biomass"} - {"discard_rate", *DISCARD_NOTES})
 CATCH_WEIGHTS = WEIGHTS.intersection(CATCH_SERIES)
 """The series that add up over a long table's rows. A TAC or a biomass is repeated on each, or else is several."""
 SIZE_CLASSES = ("cpue_recruits", "cpue_prime", "cpue_old")
@@ -69,6 +73,11 @@ _DERIVED_LABELS = {"removals": "Catch", "cpue_used": "CPUE", "lengths": "Lengths
 def label(series: str) -> str:
     """What a message calls a series, whether it was read or derived."""
     return LABELS.get(series) or _DERIVED_LABELS.get(series) or series.replace("_", " ").capitalize()
+
+
+def as_typed(series: str, figure: float) -> float | bool:
+    """A figure of a series as a user would give it: a flag is yes or no."""
+    return bool(figure) if series == "discard_valid" else figure
 
 
 class Reading(NamedTuple):

@@ -1,12 +1,13 @@
 """Settings as a committee would speak of them. Their own names are kept for the appendix and the terminal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from tier4cli.advice import Assessment
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.plain import plain
 from tier4cli.model.settings import declaration_of, split_rule
+from tier4cli.model.settings.groups import DataSettings
 from tier4cli.rules import RULES
 
 READINGS = {
@@ -84,6 +85,14 @@ def tac_departure(name: str, assessment: Assessment) -> str:
         case "tac_from" | "discard_projection" | "discount_order":
             return f"The steps to the TAC {READINGS[value]}."
     return departure(name, value, usual) if usual is not None or name in _PERCENTAGES else ""
+
+
+def discard_departures(settings: DataSettings) -> Iterator[str]:
+    """A sentence for each unusual choice about discards. How a gap was filled is told with that gap."""
+    if settings.discard_max_cv is not None:
+        yield f"An estimate of discards is rejected if its CV is above {settings.discard_max_cv:g}."
+    if settings.discard_rate_of == "commonwealth":
+        yield "Discard rates are those of the Commonwealth fleet, and are not applied to State catch."
 
 
 def departure(name: str, value: object, usual: object) -> str:

@@ -50,6 +50,9 @@ _USED_IN_READING = (
     "through",
     "catch_includes_state",
     "discard_fill_years",
+    "discard_fill",
+    "discard_max_cv",
+    "discard_rate_of",
 )
 """The settings that have done their work once the stock is read, so that no trial need use them."""
 

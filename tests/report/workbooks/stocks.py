@@ -26,6 +26,8 @@ TIER_4_OPTIONS = [
     {"reference_years": "auto"},
     {"reference_depletion": 0.48},
     {"discard_fill_years": "2010-2012"},
+    {"discard_fill": "last"},
+    {"discard_rate_of": "commonwealth"},
     {"recent_years": 2},
     {"research_allowance": 60},
 ]

@@ -56,6 +56,11 @@ def year(row, *values):
     return lambda sheet: sheet.year(row, values)
 
 
+def years(*rows):
+    return lambda sheet: [sheet.year(row, values) for row, *values in rows]
+
+
+LAST, COMMONWEALTH = {"discard_fill": "last"}, {"discard_rate_of": "commonwealth"}
 # Landings of 80 t, discards of 20 t, and CPUE that falls from the target of 1.2 to 0.85: half way to the limit.
 ANSWERED = [
     ({}, figure(1, "Discards", None), {"rbc": 50}),  # filled at 20%, where a 0 gives 48
@@ -63,6 +68,11 @@ ANSWERED = [
     ({}, year(15, 2014, 80, 50, 0, 2.25), {"rbc": 100, "data_year": 2014, "discards": 36}),
     ({}, year(14, None, None, None, None, None), {"rbc": 62.5, "data_year": 2012}),
     ({}, figure(14, "Year", 1999), {"rbc": 62.5, "data_year": 2012}),
+    (LAST, year(15, 2014, 90, None, 0, 0.85), {"discards": (8 * 22.5 + 7 * 20) / 15}),
+    (LAST, figure(1, "Discards", None), {"rbc": 50}),  # before the first, and so at the mean
+    (LAST, years((14, 2013, 80, 80, 0, 0.85), (15, 2014, 30, None, 0, 0.85)), {"discards": 620 / 15}),
+    (COMMONWEALTH, year(15, 2014, 80, None, 60, 0.85), {"discards": (8 * 5 + 7 * 20) / 15}),
+    ({"discard_projection": "rate"}, figure(14, "Landings", 0), {"discards": 50 * 0.2}),
     ({}, line("Fully developed?", "no"), {"rbc": 100 * 0.6 / 0.35}),
     ({"previous_tac": 100}, line("Large change", "off"), {"tac": 25.5}),
     ({"catch_years": "recent"}, year(15, 2014, 160, 40, 0, 0.85), {"rbc": 62.5}),
@@ -82,6 +92,8 @@ REFUSED = [
     ({}, figure(14, "Year", None), "no year"),
     ({}, year(20, 2014, 80, 20, 0, 1), "below the table"),
     ({"recent_years": 1}, year(15, 2014, 80, 20, 0, None), "CPUE ends in 2013"),
+    (LAST, line("A blank discard takes", "mean"), "only tier4"),
+    (COMMONWEALTH, line("Discard rates are of", "all"), "only tier4"),
     ({}, line("Discount", 1), '"Discount" must be a number at least 0 and below 1.'),
     ({}, line("Large change", None), "or off"),
     ({}, line("Limit depletion", 0.48), "not below the target"),

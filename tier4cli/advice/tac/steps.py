@@ -89,13 +89,18 @@ def project(history: History) -> Projection:
     The discard rate is averaged over the last four years of the catch.
     """
     discard_years, catch_years = _last_years(history, "discards"), _last_years(history, "removals")
-    rates = ratio(history.window("discards", catch_years), history.window("removals", catch_years))
+    rates = discard_rates(history.window("discards", catch_years), history.window("removals", catch_years))
     state = mean(history.window("state", _last_years(history, "state")), PROJECTION_WEIGHTS)
     return Projection(
         discards=mean(history.window("discards", discard_years), PROJECTION_WEIGHTS),
         discard_rate=mean(rates, PROJECTION_WEIGHTS),
         state=_zero_if_unknown(state),
     )
+
+
+def discard_rates(discards: Array, removals: Array) -> Array:
+    """Each year's discards as a share of its removals. A year with no landings has no rate."""
+    return np.where(below(discards, removals), ratio(discards, removals), np.nan)
 
 
 def _last_years(history: History, name: str) -> Span:

@@ -14,9 +14,10 @@ from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.values.numbers import counts_rows
 from tier4cli.inputs.values.units import is_not_of_catch
+from tier4cli.inputs.values.verdicts import are_yes_or_no
 from tier4cli.inputs.vocabulary import DERIVED, series_named
 from tier4cli.model.settings import Settings
-from tier4cli.model.stock import Series, SeriesProblem
+from tier4cli.model.stock import DISCARD_NOTES, Series, SeriesProblem
 
 _Offer: TypeAlias = tuple[str, list[Column]]
 """A series, and the column or the sum of columns that could give it."""
@@ -97,11 +98,7 @@ def candidates_of(table: YearTable, role: str | None, rank: Rank, settings: Sett
     `role` is the family that the table's sheet or file is named for. `rank` applies to that family, and any other
     series is `Rank.ELSEWHERE`.
     """
-    columns = [
-        column
-        for column in table.columns
-        if column.values and column.heading.series != DERIVED and not _is_row_numbers(column)
-    ]
+    columns = [column for column in table.columns if _may_supply(column)]
     offered: list[_Offer] = []
     for group in ("state", "discards", "cpue"):
         if spanned := _spanned(columns, group, settings):
@@ -117,6 +114,13 @@ def candidates_of(table: YearTable, role: str | None, rank: Rank, settings: Sett
         yield Candidate("landings", unnamed, Rank.GUESSED, settings)
     for name, added in offered:
         yield Candidate(name, added, rank if role in (None, family(name)) else Rank.ELSEWHERE, settings)
+
+
+def _may_supply(column: Column) -> bool:
+    """Whether a column has figures of its own. A flag or a CV of the discards is read once they have been chosen."""
+    if not column.values or column.heading.series in (DERIVED, *DISCARD_NOTES) or _is_row_numbers(column):
+        return False
+    return not (vocabulary.heads_validity(column.heading.name) and are_yes_or_no(column.values))
 
 
 def _may_be_catch(column: Column) -> bool:

@@ -28,6 +28,8 @@ class Choice:
     warnings: list[CodedWarning] = field(default_factory=list)
     mentioned: list[Column] = field(default_factory=list)
     """The columns that were passed over with a warning or a problem."""
+    discard_notes: dict[str, Column] = field(default_factory=dict)
+    """The columns of the discards' flag and CV, by the series that each gives."""
 
     @property
     def used(self) -> list[Column]:

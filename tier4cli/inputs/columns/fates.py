@@ -101,6 +101,7 @@ class Fates:
                 )
         for column in table.columns:
             fed = tuple(name for name, candidate in self._chosen.items() if column in candidate.columns)
+            fed += tuple(name for name, note in self._choice.discard_notes.items() if note is column)
             if fed:
                 fate, detail = Fate.USED, text.listed(LABELS[name] for name in fed)
             else:

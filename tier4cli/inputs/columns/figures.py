@@ -17,7 +17,7 @@ from tier4cli.inputs.values.years import is_season
 from tier4cli.model.settings import Settings
 from tier4cli.model.stock import LABELS, WEIGHTS, SeriesProblem
 
-_SHARES = {"discard_rate", "proportion_old", "cpue_cv"}
+_SHARES = {"discard_rate", "discard_cv", "proportion_old", "cpue_cv"}
 _RAGGED = (
     "The values for {year} do not line up with the headings. Put quotation marks around numbers such as "
     "1,077, write NA for a missing value, and give every column a heading."

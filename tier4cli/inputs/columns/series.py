@@ -10,7 +10,7 @@ from tier4cli.base.errors import CodedWarning
 from tier4cli.base.text import some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.adding import Addition, ByYear
-from tier4cli.inputs.columns.figures import ColumnFigures
+from tier4cli.inputs.columns.figures import ColumnFigures, RowValue
 from tier4cli.inputs.columns.totals import Labelled, Labels
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
@@ -51,10 +51,22 @@ class ColumnReading:
         self._addition: Addition | None = None
         if self.name in CATCH_WEIGHTS:
             self._addition = Addition(self._figures, self._dimensions, by_year)
-            self.series = self._series(self._addition.by_year)
+            by_year = self._addition.by_year
             self.warnings += self._addition.warnings()
         else:
-            self.series = self._series(self._one_row_a_year(by_year))
+            by_year = self._one_row_a_year(by_year)
+        self._counted = by_year
+        self.series = self._series(by_year)
+
+    @property
+    def rows(self) -> list[Row]:
+        """The rows that `select` leaves to this series."""
+        return self._rows
+
+    @property
+    def counted(self) -> list[RowValue]:
+        """The figures that make up the series. A total of other rows is not among them."""
+        return [labelled.figure for of_year in self._counted.values() for labelled in of_year]
 
     @property
     def problems(self) -> list[SeriesProblem]:

@@ -6,7 +6,7 @@ from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.values import units
 from tier4cli.inputs.vocabulary import series_named
-from tier4cli.model.stock import CATCH_SERIES, CATCH_SOURCES, WEIGHTS
+from tier4cli.model.stock import CATCH_SERIES, CATCH_SOURCES, DISCARD_NOTES, WEIGHTS
 
 _LONGEST_QUALIFIER = 3
 """Words. More than this above a heading is a title."""
@@ -18,7 +18,7 @@ def family(series: str | None) -> str | None:
         return "catch"
     if series in ("cpue_cv", "cpue_se", "geomean"):
         return "cpue"
-    return "discards" if series == "discard_rate" else series
+    return "discards" if series in ("discard_rate", *DISCARD_NOTES) else series
 
 
 def split_unit(text: str) -> tuple[str, str]:

@@ -36,6 +36,23 @@ class DataSettings(SettingGroup):
         SPORCIC,
         label="years that fill blank discards",
     )
+    discard_fill: Literal["mean", "last"] = setting(
+        "mean",
+        "Fill blank or rejected discards from the mean proportion, or from the last valid one before them.",
+        label="proportion that fills discards",
+    )
+    discard_max_cv: float | None = setting(
+        None,
+        "An estimate of discards with a greater CV is rejected, and filled from other years.",
+        label="greatest CV of discards",
+        gt=0,
+        le=10,
+    )
+    discard_rate_of: Literal["all", "commonwealth"] = setting(
+        "all",
+        "Whose catch a discard rate is of. commonwealth applies it to the landings less State catch.",
+        label="catch that a discard rate is of",
+    )
     cpue_cv: float | None = setting(
         None,
         "The CV of CPUE, for years with no CV or SE of their own, and for simulated years.",
@@ -63,6 +80,11 @@ class ReadingSettings(SettingGroup):
     state_column: str | None = setting(None, "The same, for the State catch.", label="State column")
     tac_column: str | None = setting(None, "The same, for the TAC.")
     cpue_column: str | None = setting(None, "The heading or letter of the CPUE.")
+    discard_valid_column: str | None = setting(
+        None,
+        "The heading or letter of a column of yes and no beside the discards. A no rejects that estimate.",
+        label="column that marks valid discards",
+    )
     ignore_columns: str | None = setting(
         None, "Columns to leave out with no warning, with commas between.", label="columns left out"
     )

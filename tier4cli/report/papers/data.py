@@ -11,7 +11,7 @@ from tier4cli.base.series import History, Span
 from tier4cli.model.stock import SIZE_CLASSES, WEIGHTS, label
 from tier4cli.report.document import Block, Table
 
-_CATCHES = ("landings", "discards", "removals", "state")
+_CATCHES = ("landings", "discards", "discard_cv", "removals", "state")
 _INDICES = ("cpue", "cpue_se", *SIZE_CLASSES, "proportion_old", "cpue_used")
 _HEADINGS = {
     "removals": "Removals",
@@ -21,6 +21,10 @@ _HEADINGS = {
 }
 _MADE_FROM = {"cpue_used": "cpue", "removals": "landings"}
 """The series that are adjusted from another, and are the same as it when there is nothing to adjust for."""
+_MARKS = {
+    "*": "Discards were blank, and were filled from other years.",
+    "†": "The estimate of discards was rejected, and was replaced from other years.",
+}
 _LARGE_WEIGHT = 10_000
 """A column of weights that reaches this has one decimal place, and not three."""
 
@@ -37,9 +41,10 @@ def data_table(assessment: Assessment, factors: Mapping[str, Array]) -> list[Blo
         heading: _cells(values, 3) for heading, values in factors.items() if np.isfinite(values).any()
     }
     columns |= _columns(history, [*other_series, "tac"])
-    for position in np.flatnonzero(np.isin(history.years, assessment.evidence.filled)):
-        discards = columns[label("discards")]
-        discards[position] = f"*{discards[position]}"
+    for mark, years in _filled(assessment).items():
+        for position in np.flatnonzero(np.isin(history.years, years)):
+            discards = columns[label("discards")]
+            discards[position] = f"{mark}{discards[position]}"
     reference = assessment.settings_used.get("reference_years")
     rows: list[list[str]] = []
     shaded = []
@@ -54,12 +59,17 @@ def data_table(assessment: Assessment, factors: Mapping[str, Array]) -> list[Blo
     return [Table(caption, ["Year", *columns], rows, "lr", note, shaded=shaded)]
 
 
+def _filled(assessment: Assessment) -> dict[str, list[int]]:
+    """The years whose discards were filled, by the mark that says why."""
+    filled, rejected = assessment.evidence.filled, assessment.evidence.rejected
+    return {"*": [year for year in filled if year not in rejected], "†": list(rejected)}
+
+
 def _notes(assessment: Assessment, *, has_shaded_rows: bool) -> Iterator[str]:
     history = assessment.history
     if has_shaded_rows:
         yield "Shaded rows are the reference years."
-    if assessment.evidence.filled:
-        yield "* Discards were blank, and were filled from other years."
+    yield from (f"{mark} {_MARKS[mark]}" for mark, years in _filled(assessment).items() if years)
     if history.has("state") and history.has("landings"):
         if assessment.settings.data.catch_includes_state:
             yield "Landings include State catch."
@@ -90,6 +100,8 @@ def _places(name: str, values: Array) -> int:
         if np.allclose(known, np.round(known), rtol=1e-9, atol=0):
             return 0
         return 3 if max(known) < _LARGE_WEIGHT else 1
+    if name == "discard_cv":
+        return 2
     _, _, decimals = text.index(float(np.median(known))).partition(".")
     return 4 if len(decimals) == 5 else len(decimals)  # an index from 0.01 to 0.1 is shown like one near 1
 

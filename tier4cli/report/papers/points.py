@@ -13,7 +13,7 @@ from tier4cli.base.errors import Caveat, CodedWarning, Note
 from tier4cli.model.settings.groups import TacSettings
 from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.rules import section_for
-from tier4cli.report.settings_in_words import tac_departure
+from tier4cli.report.settings_in_words import discard_departures, tac_departure
 
 _TOLD_WITH_THE_ANSWER = (
     "below-limit",
@@ -67,6 +67,8 @@ def _departures(assessment: Assessment) -> Iterator[str]:
     for name in settings.advice_names():
         if settings[name] != settings.default(name):
             yield tac_departure(name, assessment) if name in TacSettings.names() else section.departure(name)
+    if assessment.history.has("discards"):
+        yield from discard_departures(settings.data)
 
 
 def cautions(warnings: Iterable[CodedWarning]) -> list[Point]:

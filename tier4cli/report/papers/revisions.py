@@ -5,7 +5,7 @@ from typing import NamedTuple
 from tier4cli.advice import Assessment
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.model.stock import label
+from tier4cli.model.stock import as_typed, label
 from tier4cli.report.document import Block, Paragraph, Table
 from tier4cli.report.rules import section_for
 
@@ -55,8 +55,8 @@ def revised_data(assessment: Assessment) -> list[Block]:
         (
             label(cell.series),
             str(cell.year),
-            figure_shown(cell.previous),
-            figure_shown(cell.now),
+            figure_shown(cell.series, cell.previous),
+            figure_shown(cell.series, cell.now),
             cell.cell or "",
         )
         for cell in (assessment.revisions.cells if assessment.revisions else ())
@@ -79,6 +79,6 @@ def _paragraphs(commentary: object) -> list[list[str]]:
     return [line.split() for line in str(commentary or "").splitlines() if line.strip()]
 
 
-def figure_shown(value: float | None) -> str:
+def figure_shown(series: str, value: float | None) -> str:
     """A revised figure as it was read, or 'blank' for an empty cell."""
-    return "blank" if value is None else shown(value)
+    return "blank" if value is None else shown(as_typed(series, value))

@@ -83,7 +83,7 @@ def _revised_figures(stocks: Sequence[Assessment]) -> Table:
             cells = list(series_cells)
             largest = max(cells, key=_size_of_revision)
             years = text.year_runs(cell.year for cell in cells)
-            then, now = figure_shown(largest.previous), figure_shown(largest.now)
+            then, now = (figure_shown(largest.series, value) for value in (largest.previous, largest.now))
             rows.append((stock.name, label(series), years, str(largest.year), then, now))
     headings = ("Stock", "Series", "Years revised", "Most in", "Then", "Now")
     return Table("Figures revised since last year.", headings, rows, "lllr")

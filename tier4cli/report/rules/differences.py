@@ -54,5 +54,7 @@ def what_differs(assessment: Assessment) -> Iterator[Block]:
 
 def _label_in_a_sentence(series: str) -> str:
     """A series' label in lower case, unless it starts with an acronym such as CPUE, or is the State catch."""
+    if series == "discard_valid":
+        return "the validity of discards"
     name = label(series)
-    return name if name[:2].isupper() or series == "state" else name.lower()
+    return name if name[:2].isupper() or series == "state" else name[0].lower() + name[1:]

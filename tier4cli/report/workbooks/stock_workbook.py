@@ -11,7 +11,7 @@ from tier4cli.base.series import Span
 from tier4cli.model.additions import Additions, OurWords, Spot
 from tier4cli.model.settings import declaration_of, declarations
 from tier4cli.model.settings.groups import LAYOUT_SETTINGS, STUDY_ONLY, SimulationSettings
-from tier4cli.model.stock import LABELS, METRIC_UNITS, OUR_HEADINGS, WEIGHTS, Lengths
+from tier4cli.model.stock import DISCARD_NOTES, LABELS, METRIC_UNITS, OUR_HEADINGS, WEIGHTS, Lengths, as_typed
 from tier4cli.report.workbooks.next_year import Contents
 from tier4cli.report.workbooks.own_sheets import Carrier
 from tier4cli.report.workbooks.validation import for_series, for_setting
@@ -45,6 +45,8 @@ _SERIES_NOTES = {
     "landings": "All landings, with State catch included. If it is not, set catch_includes_state to no.",
     "discards": "Blank means unknown, and is filled from other years. Enter 0 for none.",
     "discard_rate": "Discards as a share of landings plus discards.",
+    "discard_cv": "Optional: the CV of each year's discards, such as 0.4. It widens the RBC's interval.",
+    "discard_valid": "Optional: no rejects that year's discards, which are then filled from other years.",
     "total": "Landings plus discards. Where a year has a total, it stands.",
     "state": "State catch, which is deducted from the RBC. Blank means 0.",
     "cpue": "Standardised CPUE or a survey index, in any units. Leave a year with none blank.",
@@ -124,7 +126,7 @@ def series_columns(contents: Contents) -> list[str]:
     if rule.advises != "effort":
         wanted.add("tac")
     if not contents.series and rule.advises == "removals":
-        wanted |= {"landings", "discards", "state"}
+        wanted |= {"landings", "discards", *DISCARD_NOTES, "state"}
         if "cpue" in rule.needs:
             wanted.add("cpue_cv")
     return [name for name in LABELS if name in wanted and name not in contents.from_other_files]
@@ -144,13 +146,16 @@ def years_of(contents: Contents) -> set[int]:
     return years
 
 
-def figures_of(contents: Contents, columns: Sequence[str], year: int) -> list[float | None]:
+def figures_of(contents: Contents, columns: Sequence[str], year: int) -> list[float | bool | None]:
     """One year's figure in each of these series, or None where it has none.
 
     They are rounded to twelve digits, to drop the noise of converting units, which would pass for precision.
     """
-    figures = [contents.series.get(name, {}).get(year) for name in columns]
-    return [None if figure is None else float(f"{figure:.12g}") for figure in figures]
+    figures = {name: contents.series.get(name, {}).get(year) for name in columns}
+    return [
+        None if figure is None else as_typed(name, float(f"{figure:.12g}"))
+        for name, figure in figures.items()
+    ]
 
 
 def _write_data(sheet: Worksheet, contents: Contents, columns: list[str], carrier: Carrier) -> None:

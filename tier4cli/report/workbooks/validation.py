@@ -55,6 +55,12 @@ def _words(declared: Declaration) -> list[str]:
 def for_series(name: str) -> dict[str, Any]:
     """The check on a column of yearly data. It only warns, since the reader also takes seasons and NA."""
     warning = {"error_type": "warning", "error_title": "Check this value", "validate": "decimal"}
+    if name == "discard_valid":
+        return warning | {
+            "validate": "list",
+            "source": ["yes", "no"],
+            "error_message": "This should be yes or no.",
+        }
     if name == "year":
         between = {"criteria": "between", "minimum": EARLIEST_YEAR, "maximum": LATEST_YEAR}
         return warning | between | {"error_message": "This should be a year, such as 1996."}

@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tier4cli.base import text
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import SettingError
 from tier4cli.base.series import History, Span, mean
-from tier4cli.population.recruitment import lognormal
+from tier4cli.population.recruitment import log_spread, lognormal
 from tier4cli.rules.shared.rule import Case, Hindsight
 from tier4cli.rules.tier4.equations import Tier4Equations, Tier4Workings
 
 RECENT_WINDOWS = range(2, 9)
 """The numbers of recent years that the sensitivity tries."""
 INTERVAL_LEVEL = 0.9
-_DRAWS, _SEED = 10_000, 1
+_DRAWS = 10_000
+_CPUE_SEED, _DISCARDS_SEED = 1, 2
 
 
 class Change(NamedTuple):
@@ -60,13 +62,13 @@ class Sensitivity(NamedTuple):
 
 
 class Interval(NamedTuple):
-    """The range of the RBC, and the chance of being at or below the limit, from the sampling error in CPUE."""
+    """The range of the RBC, and the chance of being at or below the limit, from the sampling error that it `covers`."""
 
     low: float
     high: float
     chance_below_limit: float
-    level: float = INTERVAL_LEVEL
-    covers: str = "sampling error in CPUE only"
+    level: float
+    covers: str
 
 
 class NextYear(NamedTuple):
@@ -95,7 +97,7 @@ class Diagnostics:
 
 
 def diagnose(rule: Tier4Equations, case: Case[Tier4Workings], hindsight: Hindsight) -> Diagnostics:
-    """Rerun the rule for one stock: in earlier years, under other settings, and with errors in its CPUE."""
+    """Rerun the rule for one stock: in earlier years, under other settings, and with errors in its data."""
     history = case.history
     with_discards = without_discards = None
     if history.has("discards"):
@@ -171,29 +173,59 @@ def _sensitivity(rule: Tier4Equations, history: History) -> Sensitivity:
 
 
 def _interval(rule: Tier4Equations, history: History) -> Interval | None:
-    """The RBC's interval under lognormal errors in each year's CPUE; None if CPUE has no standard errors.
-
-    The errors are independent unless a logbook gave their correlation. A year with no SE takes the mean of the
-    others.
-    """
-    if not history.has("cpue_se"):
+    """The RBC's interval under lognormal errors in each year's CPUE and discards; None if neither has any."""
+    drawn: dict[str, Array] = {}
+    if history.has("cpue_se"):
+        drawn |= _drawn_cpue(history)
+    if history.has("discard_cv"):
+        drawn |= _drawn_discards(history)
+    if not drawn:
         return None
+    in_same_years = replace(
+        rule, reference_years=rule.reference_span(history)
+    )  # `auto` would follow the draws
+    workings = in_same_years.apply(history.having(**drawn))
+    low, high = np.quantile(workings.rbc, [(1 - INTERVAL_LEVEL) / 2, (1 + INTERVAL_LEVEL) / 2])
+    sources = errors_in(history)
+    covers = f"sampling error in {text.listed(sources)}{'' if len(sources) > 1 else ' only'}"
+    return Interval(float(low), float(high), float(workings.below_limit.mean()), INTERVAL_LEVEL, covers)
+
+
+def errors_in(history: History) -> list[str]:
+    """What the RBC's interval covers the sampling error of."""
+    return [words for name, words in (("cpue_se", "CPUE"), ("discard_cv", "discards")) if history.has(name)]
+
+
+def _drawn_cpue(history: History) -> dict[str, Array]:
+    """Draws of CPUE. A year with no SE takes the mean of the others.
+
+    The errors are independent unless a logbook gave their correlation.
+    """
     present, spread = np.isfinite(history["cpue"]), history["cpue_se"]
     spread = np.where(np.isnan(spread), mean(spread), spread)[present]
-    normal = _normal_draws(len(spread))
+    normal = _normal_draws(_CPUE_SEED, len(spread))
     if history.cpue_correlation:
         normal = normal @ history.cpue_correlation.root(history.years[present])
     drawn = np.full((_DRAWS, len(present)), np.nan, order="F")  # by year, as the rule reads it
     drawn[:, present] = history["cpue"][present] * lognormal(normal, spread)
-    workings = rule.apply(history.having(cpue=drawn))
-    low, high = np.quantile(workings.rbc, [(1 - INTERVAL_LEVEL) / 2, (1 + INTERVAL_LEVEL) / 2])
-    return Interval(float(low), float(high), float(workings.below_limit.mean()))
+    return {"cpue": drawn}
 
 
-@lru_cache(maxsize=1)
-def _normal_draws(year_count: int) -> Array:
-    """Standard normal errors, draws by years. The seed is fixed, so any stock with as many years can share them."""
-    draws = np.asfortranarray(np.random.default_rng(_SEED).standard_normal((_DRAWS, year_count)))
+def _drawn_discards(history: History) -> dict[str, Array]:
+    """Independent draws of each year's discards, and the removals that they make.
+
+    A year that was filled, or has no CV, takes the mean CV of the others.
+    """
+    cv = history["discard_cv"]
+    spread = log_spread(np.where(np.isnan(cv), mean(cv), cv))
+    discards = history["discards"] * lognormal(_normal_draws(_DISCARDS_SEED, len(spread)), spread)
+    return {"discards": discards, "removals": history["landings"] + discards}
+
+
+@lru_cache(maxsize=2)
+def _normal_draws(seed: int, year_count: int) -> Array:
+    """Standard normal errors, draws by years. The seeds are fixed, so any stock with as many years can share them."""
+    draws = np.asfortranarray(np.random.default_rng(seed).standard_normal((_DRAWS, year_count)))
     draws.flags.writeable = False
     return draws
 

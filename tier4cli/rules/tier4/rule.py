@@ -80,7 +80,7 @@ class Tier4(Tier4Equations):
         ),
         "Logbook CPUE counts only what was kept. With discards_in_cpue, each year is raised by its discards, "
         "and the series is then divided by its own mean. Where discards are a proportion p of removals, or "
-        "are blank and take the mean p of discard_fill_years, they are worked out from the landings:",
+        "are blank or rejected and take p from other years, they are worked out from the landings:",
         Equation(
             r"\text{CPUE}_{\text{used}} \propto \text{CPUE} \times \left( \frac{D}{L} + 1 \right) \qquad "
             r"D = L \times \frac{p}{1 - p}"

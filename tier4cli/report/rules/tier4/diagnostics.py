@@ -6,7 +6,7 @@ from tier4cli.base import text
 from tier4cli.report.chart import BLUE, Chart, Line, Mark, Panel, marker
 from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table
 from tier4cli.report.rules.section import Section
-from tier4cli.rules.tier4.diagnostics import Diagnostics, Interval
+from tier4cli.rules.tier4.diagnostics import Diagnostics, Interval, errors_in
 from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
 
@@ -34,10 +34,12 @@ def _interval_sentence(section: Section[Tier4, Tier4Workings], interval: Interva
         odds = "more than 99%"
     else:
         odds = text.percent(chance)
+    sources = errors_in(section.history)
+    opening = f"From {text.listed(sources)}{'' if len(sources) > 1 else ' alone'}"
     if interval.high == 0:
-        return f"From CPUE alone, the chance that the stock is under its limit is {odds}."
+        return f"{opening}, the chance that the stock is under its limit is {odds}."
     return (
-        f"From CPUE alone, the {text.percent(interval.level)} interval for the RBC is "
+        f"{opening}, the {text.percent(interval.level)} interval for the RBC is "
         f"{weight(interval.low)} to {weight(interval.high)}, and the chance that recent CPUE is under the "
         f"limit is {odds}."
     )
