@@ -125,7 +125,7 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(monkeypatch):
 def test_parquet_gives_the_index_of_the_same_records_as_text():
     rows = shot_rows()
     frame = frame_of(rows).astype({"Effort": "float32", "Zone": "category", "Depth": "Int16"})
-    frame["Vessel"] = 10**12 + frame["Vessel"].factorize()[0]
+    frame["Vessel"] = 10**17 + frame["Vessel"].factorize()[0]
     frame["Date"] = [datetime.date(year, month, 1) for year, month, *_ in rows[1:]]
     frame["Tags"] = [[1, 2]] * len(frame)
     frame.drop(columns=["Year", "Month"]).to_parquet("shots.parquet")
