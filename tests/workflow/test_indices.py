@@ -59,7 +59,9 @@ def test_each_stock_has_the_index_that_it_has_alone(tier4):
 
 def test_the_summary_says_which_deserve_a_second_look_and_no_output_names_a_vessel(tier4):
     path = fishery(("Gemfish", "shots.csv"))
-    selection = typed(logbook_select="Vessel: Petrel, Kestrel, Tern, Halcyon, Albacore")
+    selection = typed(
+        logbook_select="Vessel: Petrel, Kestrel, Tern, Halcyon, Albacore", logbook_exclude="Vessel: Tern"
+    )
     said = tier4("standardise", path, "--format", "html,docx,pdf", "--out", "out", *selection, status=1).said
     files = sorted(Path("out").iterdir())
     assert [file.name for file in files] == [
@@ -106,6 +108,14 @@ def test_a_folder_is_written_again_and_an_index_that_is_left_stale_is_named(tier
     assert "moved aside" not in said and re.search(r"from an earlier run: \S+cpue-dory.csv", said)
     stock = tier4cli.read_stock(catch="stocks/oreo.csv", cpue="tier4-results/cpue-ling.csv")
     assert list(stock.series["cpue"].readings) == list(YEARS[:-1])
+
+
+def test_a_year_with_no_catch_is_a_zero_with_no_error(tier4):
+    rows = changed(DORY, "catch_kg", lambda shot: shot["catch_kg"] * (shot["Year"] < 2009))
+    stock_in_folder("dory", rows, distribution="delta-gamma")
+    tier4("standardise", "stocks")
+    assert Path("tier4-results/cpue-dory.csv").read_text("utf-8").splitlines()[-1] == "2009,0.0,,"
+    assert "the index is 0, since nothing was caught" in text_of("tier4-results/cpue-paper.html")
 
 
 def test_two_stocks_of_one_name_keep_their_own_files():

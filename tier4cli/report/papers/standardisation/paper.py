@@ -52,12 +52,14 @@ def _span(index: Standardisation) -> str:
 def _finding(logbook: StandardisedLogbook) -> str:
     """The sentences that give the latest year's index, and the model that it came from."""
     index, (low, high) = logbook.index, logbook.index.limits
+    latest = (
+        f"{text.number(index.cpue[-1])} times its mean (95% limits {text.number(low[-1])} to "
+        f"{text.number(high[-1])}), where the geometric mean is {text.number(index.geomean[-1])}"
+    )
     return (
-        f"In {index.years[-1]} the index is {text.number(index.cpue[-1])} times its mean (95% limits "
-        f"{text.number(low[-1])} to {text.number(high[-1])}), where the geometric mean is "
-        f"{text.number(index.geomean[-1])}. It comes from {index.records.sum():,} of "
-        f"{text.counted(logbook.read.records, 'record')}, by a {index.distribution} model of {logbook.rate} with "
-        f"{text.listed(index.terms)}."
+        f"In {index.years[-1]} the index is {latest if index.cpue[-1] else '0, since nothing was caught'}. It comes "
+        f"from {index.records.sum():,} of {text.counted(logbook.read.records, 'record')}, by a "
+        f"{index.distribution} model of {logbook.rate} with {text.listed(index.terms)}."
     )
 
 
@@ -112,9 +114,10 @@ def chapter(stock: StockIndex, level: int) -> Iterator[Block]:
 def _tiles(stock: StockIndex) -> list[Tile]:
     logbook, index, share = stock.logbook, stock.logbook.index, stock.share_of_landings
     of_landings = [] if share is None else [Tile("Catch analysed", text.percent(share), "of the landings")]
+    spread = f"CV {text.number(index.cv[-1])}" if index.cpue[-1] else "no catch"
     failed = len(checks.doubts(index.checks))
     return [
-        Tile(f"Index in {index.years[-1]}", text.number(index.cpue[-1]), f"CV {text.number(index.cv[-1])}"),
+        Tile(f"Index in {index.years[-1]}", text.number(index.cpue[-1]), spread),
         Tile("Records used", f"{index.records.sum():,}", f"of {logbook.read.records:,}"),
         *of_landings,
         Tile(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from tier4cli.advice.indices import StockIndex
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
+from tier4cli.base.plain import plain
 from tier4cli.model.logbook import FISH, SIZE_SERIES, StandardisedLogbook
 from tier4cli.model.stock import LABELS
 from tier4cli.report.document import Table
@@ -13,6 +14,8 @@ from tier4cli.standardisation.fishing import SMALL_SHOT_KG
 from tier4cli.standardisation.results import Standardisation
 
 _SMALL_SHOTS = "Small shots"
+_QUALIFIES = {"shot_rows": "logbook_shot", "core_records": "core_years"}
+"""Settings that mean nothing without another."""
 
 
 def selection_table(logbook: StandardisedLogbook) -> Table:
@@ -147,8 +150,9 @@ def settings_table(logbooks: Sequence[StandardisedLogbook]) -> Table:
     """The table of the settings that have a value, whether stated or worked out, with the stocks of each value."""
     stocks_with: dict[str, dict[str, list[str]]] = {}
     for logbook in logbooks:
-        for name, value in logbook.settings_used.items():
-            if value is not None and name != "stock":
+        used = logbook.settings_used
+        for name, value in used.items():
+            if value is not None and used[_QUALIFIES.get(name, name)] is not None and name != "stock":
                 stocks_with.setdefault(name, {}).setdefault(shown(value), []).append(logbook.name)
     rows = [
         (name, value, "All" if len(stocks) == len(logbooks) else text.listed(stocks))
@@ -164,7 +168,7 @@ def index_csv(logbook: StandardisedLogbook) -> bytes:
     """The index as a CSV file that `assess --cpue` can read."""
     index, series = logbook.index, logbook.series()
     classes = {LABELS[name]: series[name].by_year for name in SIZE_SERIES if name in series}
-    columns = [values.tolist() for values in (index.years, index.cpue, index.cv, index.geomean)]
+    columns = [plain(values) for values in (index.years, index.cpue, index.cv, index.geomean)]
     rows = []
     for year, *figures in zip(*columns, strict=True):
         rows.append([year, *figures, *(by_year.get(year) for by_year in classes.values())])
