@@ -4,7 +4,9 @@ import http.client
 import re
 import subprocess
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from statistics import median
 from urllib.parse import urlsplit
 
 from measure import EAST, Finding, best, tier4, time_ratio
@@ -12,8 +14,9 @@ from measure import EAST, Finding, best, tier4, time_ratio
 _FIRST_YEARS = range(1987, 2007)
 
 
-def seconds_a_what_if(*named: object) -> float:
-    """By the clock, from the question to the whole answer with its plots. The median of twenty, none asked twice."""
+@contextmanager
+def live_page(*named: object) -> Iterator[tuple[Callable[[str], float], subprocess.Popen[str]]]:
+    """A running server, and a function that asks its first stock a what-if and gives the seconds by the clock."""
     command = list(map(str, tier4("explore", *named, "--no-browser")))
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
@@ -21,16 +24,23 @@ def seconds_a_what_if(*named: object) -> float:
             connection = http.client.HTTPConnection(host)
             page = re.search(r'href="([^"]*/stock/\w+)"', fetch(connection, key))[1]
             fetch(connection, page)
-            seconds = []
-            for first in _FIRST_YEARS:
+
+            def ask(what_if: str) -> float:
                 started = time.perf_counter()
-                answer = fetch(connection, f"{page}/answer?reference_years={first}-{first + 9}")
-                seconds.append(time.perf_counter() - started)
+                answer = fetch(connection, f"{page}/answer?{what_if}")
                 if "Stale" in answer or "dragged" not in answer:
-                    raise SystemExit(f"The what-if from {first} was not answered.")
+                    raise SystemExit(f"The what-if {what_if} was not answered.")
+                return time.perf_counter() - started
+
+            yield ask, server
         finally:
             server.kill()
-    return sorted(seconds)[len(seconds) // 2]
+
+
+def seconds_a_what_if(*named: object) -> float:
+    """From the question to the whole answer with its plots. The median of twenty, none asked twice."""
+    with live_page(*named) as (ask, _):
+        return median(ask(f"reference_years={first}-{first + 9}") for first in _FIRST_YEARS)
 
 
 def fetch(connection: http.client.HTTPConnection, path: str) -> str:

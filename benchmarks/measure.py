@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +21,8 @@ class Cost(NamedTuple):
     seconds: float
     """User and system time, which other work on the machine disturbs less than it does the clock."""
     megabytes: float
+    elapsed: float
+    """Seconds by the clock."""
 
 
 class Finding(NamedTuple):
@@ -52,18 +55,21 @@ def with_imports(*arguments: object) -> tuple[Command, Command]:
 
 
 def cost(command: Command, status: int = 0) -> Cost:
+    started = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, ending, usage = os.wait4(process.pid, 0)
     if os.waitstatus_to_exitcode(ending) != status:
         raise SystemExit(f"This did not end with status {status}: {command}")
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return Cost(usage.ru_utime + usage.ru_stime, megabytes)
+    return Cost(usage.ru_utime + usage.ru_stime, megabytes, time.perf_counter() - started)
 
 
-def best(*commands: Command, rounds: int, status: int = 0) -> list[Cost]:
+def best(*commands: Command, rounds: int, status: int = 0, by_clock: bool = False) -> list[Cost]:
     """Each command's quickest run. They take turns, so that a busy spell falls on all alike."""
     runs = [[cost(command, status) for command in commands] for _ in range(rounds)]
-    return [min(costs) for costs in zip(*runs, strict=True)]
+    return [
+        min(costs, key=attrgetter("elapsed" if by_clock else "seconds")) for costs in zip(*runs, strict=True)
+    ]
 
 
 def best_calls(*functions: Callable[[], Any], rounds: int) -> list[tuple[float, Any]]:

@@ -12,6 +12,7 @@ from explore import what_ifs
 from fitted import fitted
 from logbooks import standardise
 from measure import EAST, HERE, SAMPLES, Finding, best, cost, tier4, time_ratio, with_imports
+from shared_logbook import shared_logbook
 
 HORDYK_FITS = 540_000
 ONE_CORE = ("--jobs", 1)
@@ -117,6 +118,7 @@ GROUPS = {
         fitted,
         projection,
         standardise,
+        shared_logbook,
     )
 }
 

@@ -12,7 +12,7 @@ from pytest import approx
 import tier4cli
 from tests.logbooks import changed, index_of, refused, shot_rows, standardised, without
 from tests.support import assessed, codes, column, message, refusal, write_book, write_csv
-from tier4cli.inputs.logbooks import reader
+from tier4cli.inputs.logbooks import ahead, reader, text_files
 
 YEARS = range(2000, 2010)
 DELTA = {"distribution": "delta-gamma", "terms": "Vessel"}
@@ -193,3 +193,28 @@ def test_a_fit_is_made_again_only_if_the_file_or_its_settings_change(monkeypatch
     assert project.assess().to_dict()["stocks"] == [first] and len(fits) == 3
     write_csv("shots.csv", shot_rows(seed=2))
     assert project.assess().to_dict()["stocks"][0]["result"]["rbc"] != first["result"]["rbc"]
+
+
+def test_the_stocks_of_a_long_logbook_are_fitted_ahead_with_the_same_results(monkeypatch):
+    write_csv("in/shots.csv", TWO_SPECIES)
+    stocks = [["Stock", "terms"], ["Ling"], ["Dory", "Zone"], ["Warehou"]]
+    catches = [["Stock", "Year", "Catch"], *([row[0], year, 100] for row in stocks[1:] for year in YEARS)]
+    settings = {"logbook": "shots.csv", "reference_years": "2000-2003"}
+    write_book("in/fishery.xlsx", Stocks=stocks, Catch=catches, Settings=settings.items())
+    project = tier4cli.Project("in", sensitivities={"a": {"discount": 0.2}, "b": {"min_catch": 2000}})
+    one_by_one = project.assess().to_dict()
+    reader._fits.clear()
+    monkeypatch.setattr(ahead, "_LONG_BYTES", 0)
+    fits, fit, told = [], reader.standardise, []
+    monkeypatch.setattr(reader, "standardise", lambda *arguments: fits.append(len(told)) or fit(*arguments))
+    assert project.assess(progress=lambda *step: told.append(step)).to_dict() == one_by_one
+    assert len(fits) == 4 and max(fits) <= told.index(("Standardising", 1))
+    assert [failure["stock"] for failure in one_by_one["failed"]] == ["Warehou"]
+
+
+def test_a_faulty_logbook_is_read_once_too(monkeypatch):
+    reads, read = [], text_files.read
+    monkeypatch.setattr(text_files, "read", lambda *arguments: reads.append(1) or read(*arguments))
+    path = stock([*ROWS, [*ROWS[1], "stray"]])
+    assert refusal(path) == refusal(path) and len(reads) == 1
+    assert assessed(stock(ROWS))["result"]["rbc"] > 0

@@ -16,6 +16,7 @@ from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.decisions import read_record
 from tier4cli.inputs.files import paths_of
 from tier4cli.inputs.frames import GivenFrame, TableLike, path_or_frame
+from tier4cli.inputs.logbooks.ahead import fit_ahead
 from tier4cli.inputs.meeting import MEETING_FILE, advice_year_in, meeting_from
 from tier4cli.inputs.sensitivities import checked_what_ifs
 from tier4cli.inputs.sensitivities import named_runs as named_runs
@@ -28,7 +29,7 @@ from tier4cli.workflow.baseline import Baseline, baseline_at
 from tier4cli.workflow.cases import Assessor, StockCase
 from tier4cli.workflow.results.advice import Advice, StockAdvice
 from tier4cli.workflow.results.check import Check
-from tier4cli.workflow.sources import Sources
+from tier4cli.workflow.sources import Source, Sources
 
 if TYPE_CHECKING:
     from tier4cli.workflow.results.decided import Decided
@@ -130,11 +131,15 @@ class Project:
         cases = self._cases(assessor, jobs, progress)
         return self._advice(cases, baseline, assessor.record)
 
-    def check(self) -> Check:
-        """Find every problem and warning that `assess` would meet, as `tier4 check` does. It raises none."""
+    def check(self, *, progress: "Progress | None" = None) -> Check:
+        """Find every problem and warning that `assess` would meet, as `tier4 check` does. It raises none.
+
+        Args:
+            progress: A function to call with what is being done, and the share of it that is finished.
+        """
         try:
             self.meeting()
-            return Check(self.assess())
+            return Check(self.assess(progress=progress))
         except InputError as error:
             return Check(None, error.problems)
 
@@ -217,8 +222,14 @@ class Project:
         """Assess as `assess` does, in this process, so that each case keeps what it was read from."""
         baseline = self.baseline()
         assessor, sources = self.assessor(baseline), self.sources.find(self.overrides)
+        self.fit_logbooks(sources)
         cases = [case for source in sources for case in assessor.cases(source)]
         return self._advice(cases, baseline, assessor.record)
+
+    def fit_logbooks(self, sources: Iterable[Source], progress: "Progress | None" = None) -> bool:
+        """Standardise any long logbooks for all the stocks of these sources at once. Return whether there were any."""
+        files = (source for source in sources if not isinstance(source, Stock))
+        return fit_ahead(files, self.overrides, self.what_ifs, progress)
 
     def assess_alone(self) -> StockAdvice:
         """Assess the project's one stock apart from any quota group, as `tier4 assess` does. Raises `InputError`."""
@@ -234,7 +245,9 @@ class Project:
 
     def readable_stocks(self) -> Iterator[Stock]:
         """Each stock that can be read, without assessing it."""
-        for source in self.sources.find(self.overrides):
+        sources = self.sources.find(self.overrides)
+        self.fit_logbooks(sources)
+        for source in sources:
             for read in Assessor(self.overrides).reads(source):
                 if isinstance(read.result, Stock):
                     yield read.result
@@ -271,6 +284,8 @@ class Project:
         from tier4cli.workflow.workers import Workers  # one stock need not wait for multiprocessing
 
         sources = self.sources.find(self.overrides)
+        if self.fit_logbooks(sources, progress):
+            jobs = 1  # another process would have to read the logbook again
         with Workers(jobs, progress) as workers:
             by_source = workers.map(
                 assessor.portable_cases, sources, "Assessing", _SECONDS_A_SOURCE * len(sources)

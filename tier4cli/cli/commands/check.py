@@ -6,6 +6,7 @@ import typer
 
 from tier4cli.base.errors import InputError
 from tier4cli.cli import console, options
+from tier4cli.cli.progress import ProgressBar
 from tier4cli.workflow.results.check import Check
 
 
@@ -19,7 +20,8 @@ def check(
 ) -> None:
     """Show what was read from where, and every problem and warning that batch would meet."""
     try:
-        found = inputs.project(stocks, previous, sensitivities).check()
+        with ProgressBar() as progress:
+            found = inputs.project(stocks, previous, sensitivities).check(progress=progress)
     except InputError as error:  # a mistyped setting is a finding too
         found = Check(None, error.problems)
     if found.advice is not None:

@@ -1,10 +1,12 @@
 """A file of records -> its table, read once however many stocks use it."""
 
+import threading
 from collections.abc import Hashable
+from contextlib import suppress
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from tier4cli.base.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place, Problem
 from tier4cli.inputs import formats
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.frames import GivenFrame
@@ -13,9 +15,10 @@ from tier4cli.inputs.logbooks.data_frames import table_of_frames
 from tier4cli.inputs.logbooks.parsing import Progress
 from tier4cli.inputs.logbooks.table import RecordTable, table_of
 
-_MOST_KEPT = 4
-_kept: dict[tuple[Path, str | None], tuple[Hashable, RecordTable]] = {}
-"""The tables last used, oldest first, by their path and sheet. Each has the state of its file."""
+MOST_KEPT = 4
+_kept: dict[tuple[Path, str | None], tuple[Hashable, RecordTable | tuple[Problem, ...]]] = {}
+"""The files last used, oldest first, by path and sheet: the state of each, and its table or why it has none."""
+_one_at_a_time = threading.Lock()
 _of_frames: WeakKeyDictionary[GivenFrame, RecordTable] = WeakKeyDictionary()
 
 
@@ -37,14 +40,29 @@ def open_records(
         if path not in _of_frames:
             _of_frames[path] = _read(path, progress, sheet)
         return _of_frames[path]
-    state, kept = state_of(path), _kept.pop((path, sheet), None)
-    if kept is None or kept[0] != state:
-        del kept  # so that the old records and the new are not in memory at once
-        kept = state, _read(path, progress, sheet)
-    _kept[path, sheet] = kept
-    if len(_kept) > _MOST_KEPT:
-        del _kept[next(iter(_kept))]
-    return kept[1]
+    with _one_at_a_time:
+        state, kept = state_of(path), _kept.pop((path, sheet), None)
+        if kept is None or kept[0] != state:
+            del kept  # so that the old records and the new are not in memory at once
+            kept = state, _table_or_faults(path, progress, sheet)
+        _kept[path, sheet] = kept
+        if len(_kept) > MOST_KEPT:
+            del _kept[next(iter(_kept))]
+    if isinstance(kept[1], RecordTable):
+        return kept[1]
+    raise InputError(kept[1])
+
+
+def _table_or_faults(path: Path, progress: Progress, sheet: str | None) -> RecordTable | tuple[Problem, ...]:
+    """Read a file, or return the faults in it. A file that cannot be opened may only be locked, so that is raised."""
+    try:
+        return _read(path, progress, sheet)
+    except InputError as error:
+        with suppress(OSError, ValueError):
+            if path.is_file():
+                path.open("rb").close()
+                return error.problems
+        raise
 
 
 def _read(path: Path | GivenFrame, progress: Progress, sheet: str | None) -> RecordTable:

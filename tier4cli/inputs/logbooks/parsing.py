@@ -51,7 +51,7 @@ class _Block(NamedTuple):
     """Some consecutive records, whose texts are as pandas gave them."""
 
     size: int
-    columns: list[Entries]
+    columns: dict[int, Entries]
 
 
 class _Fault(NamedTuple):
@@ -79,12 +79,10 @@ def parsed(data: bytes, layout: Layout, place: Place, progress: Progress) -> tup
     pool = ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS))  # pandas frees the interpreter's lock
     try:
         blocks = list(_blocks(data, layout, place, progress, pool))
+        columns = pool.map(partial(_joined, blocks), range(1, layout.width + 1))
+        return dict(enumerate(columns, 1)), sum(block.size for block in blocks)
     finally:
         pool.shutdown(cancel_futures=True)
-    sizes = [block.size for block in blocks]
-    # Each column leaves the blocks as it is joined, to save memory.
-    columns = (_joined([block.columns.pop(0) for block in blocks], sizes) for _ in range(layout.width))
-    return dict(enumerate(columns, 1)), sum(sizes)
 
 
 def _spans(data: bytes, start: int) -> Iterator[slice]:
@@ -121,7 +119,7 @@ def _parse(data: bytes, layout: Layout, span: slice) -> _Block | _Fault:
         return _Fault.of(error)
     if too_long := [number for number, cells in enumerate(columns) if _is_inexact(cells)]:
         columns = _columns(lines, layout, layout.text_columns | dict.fromkeys(too_long, "object"))
-    return _Block(len(columns[0]), list(map(_entries, columns)))
+    return _Block(len(columns[0]), dict(enumerate(map(_entries, columns), 1)))
 
 
 def _columns(lines: bytes, layout: Layout, types: dict[int, str]) -> "list[pandas.Series[Any]]":
@@ -168,12 +166,13 @@ def _trimmed(text: str) -> str:
     return plain_text(text).strip()
 
 
-def _joined(parts: list[Entries], sizes: list[int]) -> Entries:
-    """Join one column's entries from every block. `sizes` has the number of records in each block."""
-    blocks, figures = list(zip(parts, sizes, strict=True)), None
+def _joined(blocks: list[_Block], number: int) -> Entries:
+    """Join one column's entries from every block. They are taken out of the blocks, to save memory."""
+    parts = [block.columns.pop(number) for block in blocks]
+    sized, figures = [(part, block.size) for part, block in zip(parts, blocks, strict=True)], None
     if any(part.numbers is not None for part in parts):
         figures = np.concatenate(
-            [np.full(size, np.nan) if part.numbers is None else part.numbers for part, size in blocks]
+            [np.full(size, np.nan) if part.numbers is None else part.numbers for part, size in sized]
         )
     if all(part.codes is None for part in parts):
         return Entries(figures, None, [])
@@ -182,6 +181,6 @@ def _joined(parts: list[Entries], sizes: list[int]) -> Entries:
     ends = np.cumsum([len(part.others) for part in parts])
     codes = [
         np.full(size, -1, np.int32) if part.codes is None else np.append(new, -1).astype(np.int32)[part.codes]
-        for (part, size), new in zip(blocks, np.split(as_trimmed[as_given], ends[:-1]), strict=True)
+        for (part, size), new in zip(sized, np.split(as_trimmed[as_given], ends[:-1]), strict=True)
     ]
     return Entries(figures, np.concatenate(codes), [*map(str, texts)])

@@ -35,7 +35,7 @@ def standardised(request: LogbookRequest, progress: Progress | None = None) -> S
     them.
     """
     table = open_records(request.path, progress, request.settings.logbook.logbook_sheet)
-    fits, inputs = _fits.setdefault(table, {}), _inputs_of(request)
+    fits, inputs = _fits.setdefault(table, {}), inputs_of(request)
     fits[inputs] = logbook = fits.pop(inputs, None) or _fitted(request, table, progress)
     if len(fits) > _MOST_FITS:
         del fits[next(iter(fits))]
@@ -43,7 +43,7 @@ def standardised(request: LogbookRequest, progress: Progress | None = None) -> S
     return replace(logbook, files=files, stated=request.stated, settings=request.settings)
 
 
-def _inputs_of(request: LogbookRequest) -> Hashable:
+def inputs_of(request: LogbookRequest) -> Hashable:
     """Return all that a fit depends on besides its table. A refusal of the sizes says where a setting was stated."""
     names = (*INDEX_SETTINGS, "select")
     stated = tuple((request.settings[name], repr(request.stated.get(name))) for name in names)

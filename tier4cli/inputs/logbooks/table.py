@@ -1,8 +1,9 @@
 """A table with a row for each shot or fish, held as columns of arrays."""
 
+import threading
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, wraps
+from functools import wraps
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
@@ -29,6 +30,14 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+@dataclass(eq=False)
+class _Converted:
+    """A table or a column, which keeps what has been worked out from it."""
+
+    conversions: dict[Hashable, Any] = field(default_factory=dict, init=False)
+    lock: "threading.RLock" = field(default_factory=threading.RLock, init=False)
+
+
 def remembered(function: Function) -> Function:
     """Keep a function's results with its first argument, a table or a column, so that they go when the file does.
 
@@ -36,10 +45,11 @@ def remembered(function: Function) -> Function:
     """
 
     @wraps(function)
-    def once(owner: "RecordColumn | RecordTable", *arguments: Hashable) -> Any:
-        if (call := (function, *arguments)) not in owner.conversions:
-            owner.conversions[call] = function(owner, *arguments)
-        return owner.conversions[call]
+    def once(owner: _Converted, *arguments: Hashable) -> Any:
+        with owner.lock:  # stocks may be fitted in threads
+            if (call := (function, *arguments)) not in owner.conversions:
+                owner.conversions[call] = function(owner, *arguments)
+            return owner.conversions[call]
 
     return cast(Function, once)
 
@@ -58,7 +68,7 @@ class Entries(NamedTuple):
 
 
 @dataclass(eq=False)
-class RecordColumn:
+class RecordColumn(_Converted):
     """One column of a table of records. Its `number` counts from 1, and `place` is that of its heading."""
 
     heading: ColumnHeading
@@ -66,13 +76,13 @@ class RecordColumn:
     number: int
     entries: Entries
     length: int
-    conversions: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     @property
     def name(self) -> str:
         return self.heading.text
 
-    @cached_property
+    @property
+    @remembered
     def distinct(self) -> tuple[Array, list[Value | None]]:
         """Each record's position in a list of the different cells, and that list, so that each is looked at once.
 
@@ -119,7 +129,7 @@ class RecordColumn:
 
 
 @dataclass(eq=False)
-class RecordTable:
+class RecordTable(_Converted):
     """The records of one sheet or text file."""
 
     file: InputFile
@@ -131,7 +141,6 @@ class RecordTable:
     mark: str | None = None
     """The decimal mark, if the file as a whole settles it."""
     other_sheets: list[Sheet] = field(default_factory=list)
-    conversions: dict[Hashable, Any] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -139,7 +148,8 @@ class RecordTable:
     def place(self, column: RecordColumn, record: int) -> Place:
         return self.sheet.place(int(self.rows[record]), column.number)
 
-    @cached_property
+    @property
+    @remembered
     def is_filled(self) -> Array:
         """Whether each row has anything on it."""
         is_blank = np.ones(len(self), dtype=bool)
@@ -148,7 +158,8 @@ class RecordTable:
                 is_blank &= column.is_blank()
         return ~is_blank
 
-    @cached_property
+    @property
+    @remembered
     def _digests(self) -> Array:
         """A 64-bit hash of each record. A column with no heading holds row numbers, and is left out."""
         digests, shifted = np.zeros((2, len(self)), dtype=np.uint64)

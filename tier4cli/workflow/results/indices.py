@@ -28,6 +28,7 @@ def indices_of(project: "Project", progress: Progress | None) -> "CpueIndices":
     """Standardise each stock of a project. One process does so, since it then reads a shared logbook once."""
     with Workers(1, progress) as workers:
         sources = project.sources.find(project.overrides)
+        project.fit_logbooks(sources, progress)
         by_source = workers.map(partial(outcomes_of, project.overrides), sources, "Standardising", 0)
     place = Place(text.printable(text.listed(project.sources.paths)) or "stocks")
     return CpueIndices(project, gathered([outcome for each in by_source for outcome in each], place))

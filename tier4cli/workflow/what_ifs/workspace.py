@@ -54,7 +54,9 @@ class Workspace:
         self.assessor = project.assessor(self.baseline)
         self._folders = _stamps(path for path in project.sources.paths if path.is_dir())
         self._opened: dict[tuple[object, ...], _Opened] = {}
-        self._open(self._find())
+        sources = self._find()
+        project.fit_logbooks(sources)
+        self._open(sources)
 
     def refresh(self) -> None:
         """Read again whatever has changed, and any new file in the project's folders."""
