@@ -56,7 +56,7 @@ class Sieve:
 
 def total(catch: Array, where: Array | bool = True) -> float:
     """Add up catches, of which a blank is 0."""
-    return float((np.fmax(catch, 0) * where).sum())
+    return float(catch.sum(where=(catch > 0) & where))
 
 
 @remembered
