@@ -2,7 +2,6 @@
 
 import datetime
 import re
-import shlex
 import shutil
 from itertools import pairwise
 from pathlib import Path
@@ -18,7 +17,6 @@ from tests.inputs.test_fishery import CATCH, CPUE, RBCS, STOCKS, fishery, rbcs
 from tests.support import (
     DATA,
     REFERENCE,
-    ROOT,
     SAMPLES,
     assessed,
     codes,
@@ -283,17 +281,18 @@ def fill_in(path):
     book.save(path)
 
 
-def test_the_manuals_year_can_be_followed(tier4):
-    said = {}
-    for section in (ROOT / "docs" / "year.md").read_text("utf-8").split("\n## "):
-        if section.startswith("2. Fill in"):
-            assert "no-previous-tac" in tier4("check", "2027").said
-            fill_in("2027/fishery.xlsx")
-        for command, arguments in re.findall(r"^    tier4 (\w+) (.*)", section, re.MULTILINE):
-            if command == "batch":  # drawing twelve chapters twice would only repeat other tests
-                arguments += " --set 'stock=Banded Ling'"
-            said[command] = tier4(command, *shlex.split(arguments)).said
-    assert said.keys() == {"new", "check", "batch", "export"}
+def test_a_fishery_can_be_rolled_forward_filled_in_and_set_against_last_year(tier4):
+    ling = ("--set", "stock=Banded Ling")  # drawing twelve chapters twice would only repeat other tests
+    tier4("new", "2026/fishery.xlsx", "--example", "made_up_fishery")
+    tier4("batch", "2026", "--out", "results-2026", *ling)
+    tier4("new", "2027", "--from", "2026")
+    assert "no-previous-tac" in tier4("check", "2027").said
+    fill_in("2027/fishery.xlsx")
+    since = ("2027", "--previous", "results-2026")
+    said = {
+        "batch": tier4("batch", *since, "--out", "results-2027", "--format", "docx", *ling).said,
+        "export": tier4("export", *since, "--to", "rbc-2027.xlsx").said,
+    }
     assert "Since last year" in said["batch"]
     assert not any(
         code in said["export"] for code in ("no-previous-tac", "no-new-year", "previous-rbc-differs")

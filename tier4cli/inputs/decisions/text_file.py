@@ -6,6 +6,7 @@ prose of a Reason.
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -45,7 +46,7 @@ class RecordText:
         """A file's rows; None if no separator gives it the record's headings. Raises `InputError`."""
         check_kind(data, "delimited", ".csv", Place(file))
         text = decode(data, Place(file))
-        line_end = next((end for end in ("\r\n", "\n", "\r") if end in text), "\r\n")
+        line_end = first_end[0] if (first_end := re.search("\r\n?|\n", text)) else "\r\n"
         if not text.strip():
             return cls(file, [], ",", 0, line_end)
         for separator in _SEPARATORS:
