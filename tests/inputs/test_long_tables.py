@@ -175,7 +175,7 @@ def test_an_index_is_not_joined_and_the_remedy_leaves_the_catch_whole():
         long(["Gear", "CPUE"], ["Trawl", 1.2], ["Hook", 5]),
     )
     refused = refusal(path)
-    assert "Trawl and Hook" in refused
+    assert "Trawl (2000-2013) and Hook (2000-2013)" in refused
     followed = assessed(path, **remedy(refused))
     assert (rbc(followed), followed["result"]["cpue_target"]) == approx((100, 1.2))
 

@@ -12,7 +12,8 @@ from tier4cli.inputs import stock_list, vocabulary
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import pages_of
 from tier4cli.inputs.files import Paths, open_files
-from tier4cli.inputs.layout.selection import Clause, LongTable, clauses_of
+from tier4cli.inputs.layout.claims import Claims, claim_of
+from tier4cli.inputs.layout.selection import LongTable, clauses_of
 from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
 from tier4cli.inputs.sensitivities import unknown_stocks
 from tier4cli.inputs.stock_list import Member, StockList
@@ -29,6 +30,7 @@ class Fishery:
 
     def __init__(self, paths: Paths, overrides: Mapping[str, Stated]) -> None:
         self.overrides = overrides
+        self._claims: dict[LongTable, Claims] = {}
         self.opened = open_files(paths)
         main = paths.get(None) or paths.get("stocks") or next(iter(paths.values()))
         self.folder = main.parent if isinstance(main, Path) else Path()
@@ -85,15 +87,15 @@ class Fishery:
         listed = [*self.members, *self.commented_out] if self.is_listed else []
         return {label_of(member.name) for member in listed}
 
-    @cached_property
-    def selections(self) -> dict[str, list[Clause]]:
-        """The clauses of each stock whose row has a `select`. A faulty one is left for its own stock to report."""
-        selections = {}
-        for member in self.members:
-            if "select" in member.stated:
-                with suppress(SettingError):
-                    selections[member.name] = clauses_of(str(member.stated["select"].value))
-        return selections
+    def claims_on(self, table: LongTable, tables: list[LongTable]) -> Claims:
+        """How the stocks of a list take the rows of one of the `tables`. It is worked out once for them all."""
+        if table not in self._claims:
+            claims = []
+            for member in self.members if self.is_listed else ():
+                with suppress(SettingError):  # a faulty select is left for its own stock to report
+                    claims.append(claim_of(member.name, self.in_files_for(member), table, tables))
+            self._claims[table] = Claims(table.table, claims)
+        return self._claims[table]
 
     @cached_property
     def column_terms(self) -> set[str]:

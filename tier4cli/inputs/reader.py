@@ -16,7 +16,8 @@ from tier4cli.base.errors import (
     refuse,
 )
 from tier4cli.base.text import listed, printable
-from tier4cli.inputs import sharing
+from tier4cli.inputs import other_stocks
+from tier4cli.inputs.account import with_account
 from tier4cli.inputs.columns.choice import choose
 from tier4cli.inputs.columns.derived import with_derived_series
 from tier4cli.inputs.columns.discard_notes import DiscardNotes
@@ -198,16 +199,14 @@ def _load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]
 def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     """The stock with its yearly series, and with all that was found in reading them."""
     settings, books = stock.settings, fishery.opened.books
-    pages = sharing.own_pages(pages_of(books, rows.on, settings), fishery, settings)
+    pages = other_stocks.own_pages(pages_of(books, rows.on, settings), fishery, settings)
     choice = choose(pages, stock)
     discard_notes = DiscardNotes(choice, stock)
-    fates = Fates(choice, settings, sharing.named_by_others(fishery, pages, stock.name))
+    fates = Fates(choice, settings, other_stocks.named_by_others(fishery, pages, stock.name))
     readings = [reading for candidate in choice.chosen.values() for reading in candidate.column_readings]
-    tables_in_use = [table for page in pages if page.in_use for table in page.tables]
     general = [
         *choice.warnings,
         *reading_warnings(choice, settings),
-        *(warning for table in tables_in_use for warning in rows.misspellings(table)),
         *rows.disagreement(column.table for column in choice.used),
         *_not_ignored(fishery, stock),
         *unread_sheets(sheet for book in books for sheet in book.sheets),
@@ -229,14 +228,12 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         series_warnings=(
             *fates.warnings(),
             *(SeriesWarning(None, warning) for warning in general),
-            *(SeriesWarning(reading.name, warning) for reading in readings for warning in reading.warnings),
-            *(sharing.shared_figures(choice, rows, settings) if len(fishery.members) > 1 else ()),
         ),
         fates=tuple(fates.columns),
         skipped=tuple(dict.fromkeys(skipped(choice))),
         headings=tuple(headings)[:_MOST_HEADINGS],
     )
-    return with_derived_series(discard_notes.added_to(stock), choice)
+    return with_derived_series(with_account(discard_notes.added_to(stock), choice, rows), choice)
 
 
 def _not_ignored(fishery: Fishery, stock: Stock) -> Iterator[CodedWarning]:
@@ -268,6 +265,6 @@ def _with_lengths(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         series_warnings=(
             *stock.series_warnings,
             *(SeriesWarning("lengths", warning) for warning in reading.tally.warnings),
-            *([sharing.given_to_all("lengths", sheet.whole.local)] if is_shared else []),
+            *([other_stocks.given_to_all("lengths", sheet.whole.local)] if is_shared else []),
         ),
     )

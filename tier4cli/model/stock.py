@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from tier4cli.base import frames
 from tier4cli.base.errors import CodedWarning, InputError, Place, Problem
 from tier4cli.base.series import Correlation, LengthSamples
+from tier4cli.model.rows import RowEntry
 from tier4cli.model.settings import Settings, Stated, build_settings, in_effect, layered
 
 if TYPE_CHECKING:
@@ -191,6 +192,8 @@ class Stock:
     series_problems: tuple[SeriesProblem, ...] = ()
     series_warnings: tuple[SeriesWarning, ...] = ()
     fates: tuple[ColumnFate, ...] = ()
+    rows: tuple[RowEntry, ...] = ()
+    """What became of every row of the tables that were used."""
     skipped: tuple[str, ...] = ()
     """The sheets and lines that were passed over."""
     headings: tuple[str, ...] = ()

@@ -1,60 +1,47 @@
 """Make a yearly series of a column's figures. Weights are added over a long table's dimensions; an index never is."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
 from math import fsum
-from typing import TypeAlias
 
-from tier4cli.base import text
-from tier4cli.base.errors import CodedWarning
-from tier4cli.base.text import some_of
-from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.adding import Addition, ByYear
 from tier4cli.inputs.columns.figures import ColumnFigures, RowValue
-from tier4cli.inputs.columns.totals import Labelled, Labels
+from tier4cli.inputs.columns.repeats import Repeats
+from tier4cli.inputs.columns.totals import Labelled
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
-from tier4cli.inputs.layout.selection import clauses_of, quoted, select_adding
+from tier4cli.inputs.layout.selection import clauses_of
 from tier4cli.inputs.layout.table import Column, Dimension
-from tier4cli.inputs.values.labels import BLANK, label_of
-from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.model.settings import Settings
-from tier4cli.model.settings.logbook import is_public
-from tier4cli.model.stock import CATCH_WEIGHTS, LABELS, WEIGHTS, Reading, Series, SeriesProblem, Source
+from tier4cli.model.stock import CATCH_WEIGHTS, WEIGHTS, Reading, Series, SeriesProblem, Source
 
-_FEW_UNLABELLED = 0.25
-"""Rows with no label are left out with a warning up to this share of the rows. More of them are a problem."""
-_ROWS_A_LABEL = 3
-"""Numbers are taken for labels if each stands, on average, on at least this many rows."""
 _REPEATED_ROWS_A_YEAR = 1.5
 """An index with more figures a year than this, all equal, has been copied onto each row of its year."""
 
-_RowKey: TypeAlias = tuple[int, Labels]
-"""A row's year and labels, which no other row should have."""
-
 
 class ColumnReading:
-    """One column, read as one `series`, with the `problems` and `warnings` that arose."""
+    """One column, read as one `series`, with the `problems` that arose. A weight has its `addition`."""
 
     def __init__(self, column: Column, name: str, settings: Settings) -> None:
         self.column, self.settings = column, settings
         self._rows, self._chosen_by = column.rows, [column.table.chosen_by, column.described]
         self._select_rows(name)
+        self._dimensions = self._varying_dimensions()
+        repeats = Repeats(column, name, self._rows, self._dimensions, settings)
+        if len(repeats.labels) < len(self._rows):
+            self._rows = sorted(repeats.labels)
         self._figures = ColumnFigures(column, self._rows, name, settings)
         self.name = self._figures.name
-        self._dimensions = self._varying_dimensions()
-        self.warnings: list[CodedWarning] = []
-        self._check_unlabelled()
-        labels = self._labels()
-        self._check_repeats(labels)
-        by_year = self._by_year(labels)
-        self._addition: Addition | None = None
+        for problem, year in repeats.problems():
+            self._figures.report(problem.place, problem.message, year)
+        by_year: ByYear = {}
+        for figure in self._figures.figures:
+            by_year.setdefault(figure.row.year, []).append(Labelled(repeats.labels[figure.row], figure))
+        self.addition: Addition | None = None
         if self.name in CATCH_WEIGHTS:
-            self._addition = Addition(self._figures, self._dimensions, by_year)
-            by_year = self._addition.by_year
-            self.warnings += self._addition.warnings()
+            self.addition = Addition(self._figures, self._dimensions, by_year, repeats.labels)
+            by_year = self.addition.by_year
         else:
-            by_year = self._one_row_a_year(by_year)
+            by_year = self._one_row_a_year(by_year, repeats)
         self._counted = by_year
         self.series = self._series(by_year)
 
@@ -79,7 +66,7 @@ class ColumnReading:
 
     def of_states(self) -> Series:
         """The part of the series that is in rows labelled as a State."""
-        return self._series(self._addition.of_states() if self._addition else {})
+        return self._series(self.addition.of_states() if self.addition else {})
 
     def _select_rows(self, name: str) -> None:
         """Apply the clauses of `select` that hold for this series alone, such as CPUE!Zone: 10."""
@@ -98,18 +85,6 @@ class ColumnReading:
             if len(labels) > 1:
                 varying.append(dimension)
         return varying
-
-    def _labels(self) -> list[Labels]:
-        """Each row's labels."""
-        columns = [dimension.column.labels(self._rows) for dimension in self._dimensions]
-        return list(zip(*columns, strict=True)) if columns else [()] * len(self._rows)
-
-    def _by_year(self, labels: list[Labels]) -> ByYear:
-        labels_of = dict(zip(self._rows, labels, strict=True))
-        by_year: ByYear = {}
-        for figure in self._figures.figures:
-            by_year.setdefault(figure.row.year, []).append(Labelled(labels_of[figure.row], figure))
-        return by_year
 
     def _series(self, by_year: ByYear) -> Series:
         """The sum of each year's rows, with where they came from."""
@@ -139,77 +114,7 @@ class ColumnReading:
             for in_block in by_block.values()
         )
 
-    def _check_unlabelled(self) -> None:
-        """Tell of figures that were left out because their rows have no label to be chosen by.
-
-        A few may be catches of unknown origin. Many mean that a label is given only where it changes.
-        """
-        for label_column, rows, share in self.column.table.unlabelled:
-            cells = zip(rows, self.column.cells(rows), strict=True)
-            if with_figures := [row for row, cell in cells if not is_missing(cell)]:
-                place = label_column.place_of(with_figures[0])
-                cause = f"{label_column.heading.text} is missing in {text.counted(len(with_figures), 'row')}"
-                if share > _FEW_UNLABELLED:
-                    self._figures.report(place, f"{cause}, from this one on. Give every row its label.")
-                else:
-                    message = f"{cause} (first at {place}), which were left out. Give every row its label."
-                    self.warnings.append(CodedWarning("row-passed-over", message))
-
-    def _check_repeats(self, labels: list[Labels]) -> None:
-        """Report rows with the same year and labels, or the column that would tell them apart."""
-        keys = list(zip([row.year for row in self._rows], labels, strict=True))
-        if _count_repeats(keys) == 0:
-            return
-        if telling := self._telling_column(keys):
-            self._figures.report(telling.place, self._told_apart_message(telling))
-            return
-        years = self.column.table.years
-        names = text.listed(dimension.name for dimension in self._dimensions)
-        remedy = f" with the same {names}. Keep one." if names else ". Keep one row a year."
-        first_rows: dict[_RowKey, Row] = {}
-        for row, row_key in zip(self._rows, keys, strict=True):
-            first_row = first_rows.setdefault(row_key, row)
-            if first_row is not row:
-                message = f"{row.year} appears twice (also {years.place_of(first_row).cell}){remedy}"
-                self._figures.report(years.place_of(row), message, row.year)
-
-    def _told_apart_message(self, telling: Column) -> str:
-        heading = telling.heading.text
-        if _is_of_logbook(telling):
-            return _logbook_message(heading)
-        shown = telling.shown_labels(self._rows)
-        values = [value for value in shown.values() if value]
-        likeliest = shown.get(label_of(self.settings.about.stock)) or values[0]
-        select = select_adding(self.settings.reading.select, {heading: quoted(likeliest)})
-        adding = (
-            'If they are parts of the catch, to be added, head it "Fleet". '
-            if self.name in CATCH_WEIGHTS
-            else ""
-        )
-        return (
-            f'Rows of the same year differ only in "{heading}", which has {some_of(values)}. '
-            f"{adding}To use only {likeliest}, set {select}"
-        )
-
-    def _telling_column(self, keys: list[_RowKey]) -> Column | None:
-        """A column of labels, with no known heading, that tells repeated rows apart. One repeat is only a slip."""
-        repeats = _count_repeats(keys)
-        if repeats == 1:
-            return None
-        for column in self.column.table.columns:
-            if (
-                column.heading.series
-                or column.place == self.column.place
-                or vocabulary.is_notes(column.heading.name)
-            ):
-                continue
-            labels = column.labels(self._rows)
-            are_labels = not column.is_quantity or len(set(labels)) <= len(labels) / _ROWS_A_LABEL
-            if are_labels and _count_repeats(list(zip(keys, labels, strict=True))) < repeats:
-                return column
-        return None
-
-    def _one_row_a_year(self, by_year: ByYear) -> ByYear:
+    def _one_row_a_year(self, by_year: ByYear, repeats: Repeats) -> ByYear:
         """Keep one row a year of a series that is never added. Report it if the rows are of several series."""
         coverage = Counter(row.labels for rows in by_year.values() for row in rows)
         is_repeated = all(len({row.figure.value for row in rows}) == 1 for rows in by_year.values())
@@ -217,32 +122,9 @@ class ColumnReading:
         has_unbroken_labels = max(coverage.values(), default=0) >= len(by_year)
         is_one_series = is_on_every_row or has_unbroken_labels or self.name == "tac"
         if len(coverage) > 1 and not (is_repeated and is_one_series):
-            self._figures.report(self.column.place, self._several_series_message(coverage))
+            rows = [figure.row for figure in self._figures.figures]
+            self._figures.report(self.column.place, repeats.several_series(rows))
         return {year: rows[-1:] for year, rows in by_year.items()}
-
-    def _several_series_message(self, coverage: Counter[Labels]) -> str:
-        """Say which labels vary, and suggest the set of labels that has the most rows."""
-        fullest = max(coverage, key=lambda labels: (BLANK not in labels, coverage[labels]))
-        listings, choices, varies_by_date = [], {}, False
-        for index, dimension in enumerate(self._dimensions):
-            distinct = dict.fromkeys(labels[index] for labels in coverage)
-            if len(distinct) > 1:
-                shown = some_of(dimension.shown[label] or "blank" for label in distinct)
-                listings.append(f"{dimension.name} ({shown})")
-                choices[dimension.name] = quoted(dimension.shown[fullest[index]])
-                varies_by_date |= dimension.column is self.column.table.years
-        listing = " and ".join(listings)
-        cause = f"{LABELS[self.name]} is given for more than one {listing}, and is never added, averaged or joined."
-        if varies_by_date:
-            return f"{cause} Give one value a year."
-        prefix = LABELS.get(family(self.name) or "", "") if self._shares_a_dimension(choices) else ""
-        return f"{cause} Choose one, as with {select_adding(self.settings.reading.select, choices, prefix)}"
-
-    def _shares_a_dimension(self, names: Iterable[str]) -> bool:
-        """Whether `select` would also cut the catch, unless it is limited to this series."""
-        table = self.column.table
-        has_weights = any(column.heading.series in CATCH_WEIGHTS for column in table.columns)
-        return has_weights or any(text.key(name) in table.dimensions_elsewhere for name in names)
 
 
 def summed(parts: list[Series]) -> Series:
@@ -259,22 +141,3 @@ def summed(parts: list[Series]) -> Series:
 def agree(reading: Reading, other: Reading | None) -> bool:
     """Whether both readings exist, and are equal to within their rounding."""
     return other is not None and abs(reading.value - other.value) <= reading.rounding + other.rounding
-
-
-def _count_repeats(keys: Sequence[Hashable]) -> int:
-    return len(keys) - len(set(keys))
-
-
-def _is_of_logbook(column: Column) -> bool:
-    """Whether a column's labels could be a logbook's vessels or positions, which no message may list."""
-    headings = (other.heading.text for other in column.table.columns)
-    has_effort = any(vocabulary.logbook_rank(heading, "Effort") is not None for heading in headings)
-    return has_effort and not is_public(column.heading.text)
-
-
-def _logbook_message(heading: str) -> str:
-    return (
-        f'Rows of the same year differ only in "{heading}". If this is a logbook, give it to tier4 standardise, or '
-        f'name it in a stock\'s logbook setting. Otherwise head that column "Fleet" to add the rows, or choose one '
-        "with select."
-    )

@@ -57,11 +57,13 @@ class Totals:
         scopes = {row.labels: self._scope(row.labels) for row in rows}
         added = [row for row in rows if _is_plain(row, scopes)]
         others = [row for row in rows if not _is_plain(row, scopes)]
-        added += [row for row in others if not self._is_total(row) and not _is_subtotal(row, scopes, rows)]
+        added += [
+            row for row in others if not self.is_total(row.labels) and not _is_subtotal(row, scopes, rows)
+        ]
         scopes |= {
             row.labels: row.labels for row in added
         }  # a doubtful row that is no total covers only itself
-        totals = [row for row in others if self._is_total(row)]
+        totals = [row for row in others if self.is_total(row.labels)]
         missed = []
         for total in sorted(totals, key=lambda row: scopes[row.labels].count(None)):  # the narrowest first
             scope = scopes[total.labels]
@@ -73,8 +75,12 @@ class Totals:
                 missed.append(total.figure)
         return Sorted(added, missed)
 
-    def _is_total(self, row: Labelled) -> bool:
-        return any(label in certain for label, certain in zip(row.labels, self._certain, strict=True))
+    def is_total(self, labels: Labels) -> bool:
+        """Whether a row with these labels is certainly a total."""
+        return any(label in certain for label, certain in zip(labels, self._certain, strict=True))
+
+    def may_be_total(self, labels: Labels) -> bool:
+        return self._scope(labels) != labels
 
     def _scope(self, labels: Labels) -> _Scope:
         """All that a row with these labels could cover."""

@@ -14,11 +14,8 @@ from tier4cli.inputs import vocabulary
 from tier4cli.inputs.layout.dimensions import spread
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
-from tier4cli.inputs.layout.table import Column, Dimension, Unlabelled, YearTable
+from tier4cli.inputs.layout.table import Column, Dimension, YearTable
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
-
-RARE = 2
-"""A label on no more rows than this may be a slip."""
 
 
 class Clause(NamedTuple):
@@ -82,10 +79,10 @@ def select_adding(select: str | None, choices: dict[str, str], series: str = "")
 
 
 def _parts_of(select: str | None) -> list[str]:
-    return [part.strip() for part in (select or "").split(";") if part.strip()]
+    return [" ".join(part.split()) for part in (select or "").split(";") if part.strip()]
 
 
-@dataclass
+@dataclass(eq=False)
 class LongTable:
     """A table as it is in the file. Its rows are grouped by a column once, however many stocks then take theirs."""
 
@@ -156,10 +153,8 @@ class LongTable:
         clauses alone choose the rows.
         """
         filters = self.filters(names, clauses)
-        rows, unlabelled = self._filtered_rows(filters)
         chosen_by = "; ".join(f"{column.heading.text}: {clause.typed}" for column, clause in filters)
-        table = self.table.with_rows(rows, chosen_by)
-        table.unlabelled = unlabelled
+        table = self.table.with_rows(self._filtered_rows(filters), chosen_by)
         table.strays = [
             (block, stray)
             for block, stray in table.strays
@@ -175,33 +170,15 @@ class LongTable:
         spread(table)
         return table
 
-    def _filtered_rows(self, filters: list[tuple[Column, Clause]]) -> tuple[list[Row], list[Unlabelled]]:
-        """The rows that every filter keeps, and the rows that were left out for want of a label."""
-        rows, unlabelled = self.table.rows, []
-        for column, clause in filters:
-            non_labels = self._non_labels(column, clause)
-            if rows is self.table.rows:  # the groups save each stock a pass over the whole table
-                kept = self._rows_labelled(column, clause.labels)
-                left_out = self._rows_labelled(column, non_labels)
-            else:
-                kept = clause.kept(column, rows)
-                left_out = column.rows_labelled(non_labels, rows) if non_labels else []
-            if left_out:
-                unlabelled.append(Unlabelled(column, left_out, len(left_out) / len(rows)))
-            rows = kept
-        return rows, unlabelled
-
-    def _non_labels(self, column: Column, clause: Clause) -> set[Label]:
-        """What a column holds in place of a label: a blank, NA, or a stray word among numbers."""
-        groups = self.grouped(column)
-        non_labels: set[Label] = {mark for mark in (BLANK, *vocabulary.MISSING) if mark in groups}
-        if all(isinstance(label_of(value), float) for value in clause.values):
-            non_labels |= {
-                label
-                for label, rows in groups.items()
-                if isinstance(label, str) and len(rows) <= RARE and not vocabulary.is_total(label)
-            }
-        return non_labels - clause.labels
+    def _filtered_rows(self, filters: list[tuple[Column, Clause]]) -> list[Row]:
+        """The rows that every filter keeps. The first uses the groups, which saves each stock a pass over the table."""
+        if not filters:
+            return self.table.rows
+        (column, clause), *others = filters
+        rows = self._rows_labelled(column, clause.labels)
+        for column, clause in others:
+            rows = clause.kept(column, rows)
+        return rows
 
     def _rows_labelled(self, column: Column, labels: set[Label]) -> list[Row]:
         """The rows of the whole table that have any of these labels, in the table's order."""
@@ -229,11 +206,25 @@ class LongTable:
             by_stock = [self._filter_by_name(names)]
         return by_stock + by_others
 
+    def series_filters(self, clauses: Sequence[Clause], series: str | None) -> list[tuple[Column, Clause]]:
+        """The columns and clauses that choose the rows of one family of series alone, as CPUE!Zone: 10 does."""
+        of_series = (clause for clause in clauses if series and clause.family == series)
+        return [(column, clause) for clause in of_series if (column := clause.column_in(self.table))]
+
     def _filter_by_name(self, names: Sequence[str]) -> tuple[Column, Clause]:
         """The filter for the first of the names that the table has. If it has none, the filter keeps no row."""
         name = next((name for name in names if self._column_having(name)), names[0])
         column = self._column_having(name) or self.stock_columns[0]
         return column, Clause(None, column.heading.text, quoted(name))
+
+
+def names_of(stock: str, clauses: Sequence[Clause], tables: Sequence[LongTable]) -> list[str]:
+    """A stock's names: its own, then those that `select` gives it, then any others that the tables have for those."""
+    by_stock = [clause for clause in clauses if vocabulary.dimension_headed(clause.column) == "stock"]
+    names = [stock, *(value for clause in by_stock for value in clause.values)]
+    with_aliases = [table for table in tables if len(table.stock_columns) > 1]
+    aliases = [alias for table in with_aliases for name in names for alias in table.aliases(name)]
+    return list(dict.fromkeys(names + aliases))
 
 
 def _is_code(dimension: Dimension) -> bool:

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 from math import inf
 from pathlib import PurePath
 from string import digits
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 from tier4cli.base.errors import Place, Problem
 from tier4cli.base.text import key
@@ -224,15 +224,6 @@ class Dimension:
         return self.column.shown_labels(self.column.rows)
 
 
-class Unlabelled(NamedTuple):
-    """Rows that were left out because they have no label to be chosen by."""
-
-    column: Column
-    rows: list[Row]
-    share: float
-    """What proportion they are of the rows that were being chosen from."""
-
-
 @dataclass(eq=False)
 class YearTable:
     """A table with a column of years: as it is in the file, or narrowed to one stock's rows."""
@@ -249,7 +240,6 @@ class YearTable:
     """Which rows it has, if they are not all of those in the file."""
     ignored: list[Column] = field(default_factory=list)
     """The columns that ignore_columns lists."""
-    unlabelled: list[Unlabelled] = field(default_factory=list)
     dimensions_elsewhere: frozenset[str] = frozenset()
     """The keys of the dimensions of the stock's other tables."""
 

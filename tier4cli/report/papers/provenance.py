@@ -39,6 +39,17 @@ def fates_table(stock: Stock) -> Table:
     return Table(f"{stock.name}: what became of each column.", ("Column", "Cell", "Fate"), rows, "l")
 
 
+def rows_table(stock: Stock) -> Table:
+    """The table of what became of each row in a stock's files."""
+    has_several_files = len({entry.place.file for entry in stock.rows}) > 1
+    rows = []
+    for place, fate, count, detail, code in stock.rows:
+        table = text.sentences(place.local.file if has_several_files else "", _address(place))
+        words = text.capitalised(fate) + (f": {detail}" if detail else "") + (f" [{code}]" if code else "")
+        rows.append((table, f"{count:,}", words))
+    return Table(f"{stock.name}: what became of each row.", ("Table", "Rows", "Fate"), rows, "lrl")
+
+
 def _address(place: Place) -> str:
     return f"{place.sheet}!{place.cell}" if place.sheet else place.cell
 

@@ -102,6 +102,8 @@ def reading_summary(stock: Stock) -> Iterator[Block]:
         yield provenance.sources_table(stock)
     if stock.fates:
         yield provenance.fates_table(stock)
+    if stock.rows:
+        yield provenance.rows_table(stock)
     stated = [
         (name, shorten(shown(stock.settings.as_given(name)), 60), str(typed.place.local))
         for name, typed in stock.stated.items()

@@ -46,6 +46,16 @@ class _Checked(NamedTuple):
                 | {"heading": column.heading, "fate": column.fate.value, "detail": column.detail or None}
                 for column in (stock.fates if stock else ())
             ],
+            "rows": [
+                plain(entry.place.local)
+                | {
+                    "fate": entry.fate.value,
+                    "rows": entry.rows,
+                    "detail": entry.detail or None,
+                    "code": entry.code,
+                }
+                for entry in (stock.rows if stock else ())
+            ],
             "passed_over": stock.passed_over if stock else [],
             "problems": [plain(problem.place) | {"message": problem.message} for problem in self.problems],
             "warnings": plain(tuple(dict.fromkeys([*self.warnings, *self.shared_tac]))),

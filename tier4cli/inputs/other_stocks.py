@@ -1,18 +1,13 @@
-"""In a fishery: the tabs and columns that are other stocks', and the figures that would be counted for two."""
-
-from collections.abc import Iterator
+"""In a fishery: the tabs and columns that are other stocks', and the tables that do not say whose they are."""
 
 from tier4cli.base.errors import CodedWarning
-from tier4cli.base.text import key, some_of
-from tier4cli.inputs.columns.choice import Choice
+from tier4cli.base.text import key
 from tier4cli.inputs.columns.sheets import Page, columns_of
 from tier4cli.inputs.fishery import Fishery
-from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, columns_called
-from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.vocabulary import words_of
 from tier4cli.model.settings import Settings
-from tier4cli.model.stock import CATCH_WEIGHTS, COLUMN_SETTINGS, SeriesWarning, label
+from tier4cli.model.stock import COLUMN_SETTINGS, SeriesWarning, label
 
 
 def own_pages(pages: list[Page], fishery: Fishery, settings: Settings) -> list[Page]:
@@ -55,24 +50,6 @@ def named_by_others(fishery: Fishery, pages: list[Page], stock_name: str) -> set
         if not own_words <= heading and any(words and words <= heading for words in members_words):
             named.add(column)
     return named
-
-
-def shared_figures(choice: Choice, rows: OwnRows, settings: Settings) -> Iterator[SeriesWarning]:
-    """Warn of each series that was read from figures which other stocks of the fishery are given too."""
-    own_tab = key(settings.reading.data_sheet or "")
-    named = {family(series) for series, setting in COLUMN_SETTINGS.items() if settings.states(setting)}
-    for name, candidate in choice.chosen.items():
-        is_own = family(name) in named or (own_tab and own_tab == key(candidate.table.sheet.name))
-        if is_own or (name == "tac" and settings.about.quota_group):
-            continue
-        if not candidate.table.chosen_by:
-            yield given_to_all(name, candidate)
-        elif name in CATCH_WEIGHTS and (others := rows.sharers(candidate.table)):
-            message = (
-                f"{label(name)} was read from {candidate}, with {candidate.table.chosen_by}. So was that of "
-                f"{some_of(others)}. Split those rows among the stocks, under the columns that select names."
-            )
-            yield SeriesWarning(name, CodedWarning("counted-twice", message))
 
 
 def given_to_all(name: str, source: object) -> SeriesWarning:
