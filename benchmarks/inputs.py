@@ -73,6 +73,7 @@ def main() -> None:
     Path("too-many-cells.csv").write_bytes(b"1,2,3,4,5,6\n" * 3_500_000)
     with_first_sheet("too-many-cells.xlsx", [b"<row>" + b"<c><v>1</v></c>" * 100 + b"</row>"] * 60_000)
     with_first_sheet("unpacks-too-large.xlsx", [b" " * 1_000_000] * 510)
+    Path("one-row.csv").write_bytes(b"Year,Catch,CPUE\n" + b"2001,100,1.2\n" * 3_000_000)
     for count in (34, 340):
         fishery(count)
     for count in (12, 34):

@@ -50,6 +50,9 @@ def reading() -> Iterator[Finding]:
     refusals = best(*(tier4("assess", name) for name in names), rounds=2, status=1)
     yield Finding("Slowest refusal past a limit, s", max(refusal.seconds for refusal in refusals), 1)
     yield Finding("Largest refusal past a limit, MB", max(refusal.megabytes for refusal in refusals), 130)
+    copies = cost(tier4("assess", "one-row.csv"), status=1)
+    yield Finding("Refusing 3 million copies of a row, s", copies.seconds, 15)
+    yield Finding("Refusing 3 million copies of a row, MB", copies.megabytes, 2000)
 
 
 def meeting() -> Iterator[Finding]:

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import atheris
 
+os.environ["RUST_BACKTRACE"] = "0"  # printing one for each panic would take most of the time
+
 MOST_SECONDS, MOST_MEGABYTES, LONGEST_INPUT = 60, 2000, 4096
 
 with atheris.instrument_imports(include=["tier4cli"]):

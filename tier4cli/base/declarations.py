@@ -147,7 +147,7 @@ class Declaration:
         if self.kind is Span:
             return _span(typed)
         if self.kind not in (int, float):
-            return typed
+            return re.sub(r"\s*\n\s*", " ", typed) if self.longest else typed  # a name has one line
         # Only a ratio has a ceiling, and so may be typed as a percentage: a weight or a length may not.
         if typed.endswith("%") and not (self.kind is float and self.bounds.keys() & {"le", "lt"}):
             raise ValueError(typed)

@@ -12,8 +12,8 @@ from tier4cli.base.text import printable
 
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９（）［］．％＋－／\u3000", "0123456789()[].%+-/ ")
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_LARGEST_MERGE = 100_000
-"""In cells. A larger merge is ignored, since every cell under it would have to be listed."""
+_MOST_MERGED, _MERGED_A_ROW = 100_000, 50
+"""The cells that a sheet's merges may cover, and how many more for each row. Every one has to be listed."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,7 @@ class Sheet:
     """Rows of a text file whose values cannot be matched to its headings."""
     merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
     """For each cell that is hidden under a merged one, the cell that has the value."""
+    _merged_count: int = 0
 
     def put(self, row: int, column: int, value: object) -> None:
         """Store a value from any file library as a `Value`, unless it is blank."""
@@ -87,9 +88,11 @@ class Sheet:
         self.rows.setdefault(row, {})[column] = kept
 
     def merge(self, rows: range, columns: range) -> None:
-        """Record that these cells are merged, if their top left cell has a value."""
-        origin = rows.start, columns.start
-        if columns.start in self.rows.get(rows.start, {}) and len(rows) * len(columns) <= _LARGEST_MERGE:
+        """Record that these cells are merged, if their top left cell has a value and there are not too many."""
+        origin, count = (rows.start, columns.start), self._merged_count + len(rows) * len(columns)
+        is_within_limit = count <= _MOST_MERGED + _MERGED_A_ROW * len(self.rows)
+        if columns.start in self.rows.get(rows.start, {}) and is_within_limit:
+            self._merged_count = count
             self.merged |= {cell: origin for cell in product(rows, columns) if cell != origin}
 
     def find(self, test: Callable[[str], bool]) -> list[tuple[int, int]]:

@@ -203,7 +203,6 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
     choice = choose(pages, stock)
     discard_notes = DiscardNotes(choice, stock)
     fates = Fates(choice, settings, other_stocks.named_by_others(fishery, pages, stock.name))
-    readings = [reading for candidate in choice.chosen.values() for reading in candidate.column_readings]
     general = [
         *choice.warnings,
         *reading_warnings(choice, settings),
@@ -221,7 +220,7 @@ def _with_series(stock: Stock, fishery: Fishery, rows: OwnRows) -> Stock:
         },
         series_problems=(
             *choice.series_problems,
-            *(problem for reading in readings for problem in reading.problems),
+            *(problem for candidate in choice.chosen.values() for problem in candidate.series_problems),
             *missing_tables(pages, books),
             *missing_rows(choice, rows),
         ),

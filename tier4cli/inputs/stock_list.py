@@ -13,8 +13,11 @@ from tier4cli.inputs.settings import entry_for, merge
 from tier4cli.inputs.values.labels import label_of
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.model.settings import Stated, setting_name, unknown_setting
+from tier4cli.model.stock import COLUMN_SETTINGS
 
 _HEADER_SEARCH = 30
+_FINDING_DATA = ("select", "data_sheet", "logbook", *COLUMN_SETTINGS.values())
+"""The settings by which a row finds its data."""
 
 
 class Member(NamedTuple):
@@ -64,7 +67,7 @@ def read_stock_list(sheet: Sheet, is_in_tables: Callable[[str], bool]) -> StockL
     members: dict[object, Member] = {}
     commented_out = []
     for row, line in sorted(sheet.rows.items()):
-        if row <= header or vocabulary.is_whole(as_text(line.get(name_column))):
+        if row <= header or columns.is_total(line, is_in_tables):
             continue
         if columns.is_commented_out(line, is_in_tables):
             member = columns.member(row, {**line, min(line): _unmarked(line[min(line)]) or None})
@@ -91,6 +94,19 @@ class _Columns(NamedTuple):
     header: int
     name_column: int
     settings: Mapping[int, str]
+
+    def is_total(self, line: Mapping[int, Value], is_in_tables: Callable[[str], bool]) -> bool:
+        """Whether a row only sums up the list. One called "Combined zones" is a stock if it has data of its own."""
+        name = as_text(line.get(self.name_column))
+        if not vocabulary.is_whole(name):
+            return False
+        stated = {
+            self.settings[column]
+            for column in line.keys() & self.settings.keys()
+            if not is_missing(line[column])
+        }
+        says_more = key(vocabulary.without_total(name)) not in ("", "grand")
+        return stated.isdisjoint(_FINDING_DATA) and not (says_more and is_in_tables(name))
 
     def is_commented_out(self, line: Mapping[int, Value], is_in_tables: Callable[[str], bool]) -> bool:
         """Whether a row starts with a # that is no part of its stock's name.

@@ -83,10 +83,13 @@ QUALIFIERS = NOT_THIS_YEARS | _words(
 )
 """Words that make a series' name something else, when they stand over it in its own column."""
 EFFORT = _words("boats days effort hauls hooks hours hr hrs samples sets shots tows trips vessels")
+ERRORS = _words("dev deviation error sd sigma stderr stdev uncertainty variance")
+"""Words that make a column the error of a series, and no part of it."""
 _OTHER_QUANTITIES = (
     (QUALIFIERS - RATES)
     | EFFORT
-    | _words("ci code count cv depth id n nominal number raw rbc records sd se unstandardised unstandardized")
+    | ERRORS
+    | _words("ci code count cv depth id n nominal number raw rbc records se unstandardised unstandardized")
 )
 _VALIDITY = _words(
     "accept accepted include included keep ok reliable usable use useable used valid validated validity"
@@ -364,6 +367,11 @@ def heads_validity(name: str) -> bool:
 def heads_rejection(name: str) -> bool:
     """Whether a yes under this heading rejects an estimate, as one does under Excluded or 'Do not use'."""
     return has_any(name, _REJECTION)
+
+
+def heads_effort(name: str) -> bool:
+    """Whether a heading is that of fishing effort, as Hours is, and not of a rate such as 'kg per hour'."""
+    return has_any(name, EFFORT - {"samples"}) and not has_any(name, CATCH_WORDS | INDEX_WORDS | {"per"})
 
 
 def is_notes(heading: str) -> bool:

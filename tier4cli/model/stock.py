@@ -109,6 +109,8 @@ class Series:
     sources: tuple[Source, ...]
     is_by_season: bool = False
     """Whether its years were labelled as 2001-02 is."""
+    is_unstandardised: bool = False
+    """Whether it is a CPUE that is only catch over effort."""
 
 
 @dataclass(frozen=True)
@@ -244,6 +246,10 @@ class Stock:
         """The reader's warnings that bear on these series."""
         used = {None, "tac", *self._drawn_on(needs)}
         return tuple(warning for series, warning in self.series_warnings if series in used)
+
+    @property
+    def has_unstandardised_cpue(self) -> bool:
+        return "cpue" in self.series and self.series["cpue"].is_unstandardised
 
     @property
     def not_read(self) -> list[ColumnFate]:

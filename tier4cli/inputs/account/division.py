@@ -123,7 +123,7 @@ class Division:
         yield RowFinding(self.table, RowFate.COUNTED_TWICE, f"also by {others}", rows, 0, name, warning)
 
     def _is_rival(self, claim: Claim, group: RowGroup, name: str) -> bool:
-        """Whether a claim on these rows is another stock's, for the same series, and outside any TAC that they share."""
+        """Whether a claim on a group is another stock's, for the same series, and not of a TAC that they share."""
         about = self._settings.about
         if label_of(claim.stock) == label_of(about.stock) or family(name) in claim.named_series:
             return False

@@ -113,19 +113,18 @@ class Parts:
         return weights.get(year, 0.0) / (self.whole.get(year) or 1.0)
 
     def has_stand_in(self, part: Part, weights: Weights, year: int) -> bool:
-        """Whether a year has a part's weight under labels that the nearest years with that part do not use.
+        """Whether a year has a part's weight under labels that no year with that part uses.
 
         So it has where a fleet is renamed, two zones are joined, or only a total is given.
         """
-        nearest = neighbours(weights, year)
         headings = {tag.heading for tag in part}
-        usual = {tag for finest, other in self.finest.items() if other.keys() & nearest for tag in finest}
+        usual = {tag for finest, other in self.finest.items() if other.keys() & weights for tag in finest}
         unusual = sum(
             self.share(other, year)
             for finest, other in self.finest.items()
             if year in other and any(tag.heading in headings and tag not in usual for tag in finest)
         )
-        return unusual > _STANDS_IN * min(self.share(weights, beside) for beside in nearest)
+        return unusual > _STANDS_IN * min(self.share(weights, beside) for beside in neighbours(weights, year))
 
 
 def _add_into(total: Weights, weights: Weights) -> None:

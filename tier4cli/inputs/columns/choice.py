@@ -61,6 +61,7 @@ def choose(pages: list[Page], stock: Stock) -> Choice:
     used = choice.used
     spare = [column for column in columns_of(pages) if column.values and column not in used]
     _suggest_cpue(spare, choice, stock)
+    _suggest_ratio(spare, choice, stock)
     _suggest_catch(spare, choice, stock)
     _drop_subtotal(choice)
     _settle_total(choice)
@@ -157,6 +158,27 @@ def _suggest_cpue(spare: list[Column], choice: Choice, stock: Stock) -> None:
             f"The {stock.settings.rule.name} rule needs one CPUE, and no column is headed just that. "
             f"Name {some_of(near, 'or')} with cpue_column.",
         )
+
+
+def _suggest_ratio(spare: list[Column], choice: Choice, stock: Stock) -> None:
+    """If there is no CPUE, but a table has catch and effort, say how to use their ratio."""
+    if not choice.lacks("cpue") or stock.settings.states("logbook"):
+        return
+    for effort in (column for column in spare if vocabulary.heads_effort(column.heading.name)):
+        beside = [column for column in effort.table.columns if column.values and column is not effort]
+        catches = [column for column in beside if column.heading.series == "landings"]
+        catches += [
+            column for column in beside if column.heading.series in CATCH_SOURCES or _is_like_catch(column)
+        ]
+        if catches and effort.is_quantity:
+            choice.report(
+                "cpue",
+                effort.table.sheet.whole,
+                f"The {stock.settings.rule.name} rule needs CPUE, and no column has it. Head a standardised index "
+                '"CPUE". Failing that, for an unstandardised one, set '
+                f"cpue_column = {catches[0].heading.text} / {effort.heading.text}",
+            )
+            return
 
 
 def _suggest_catch(spare: list[Column], choice: Choice, stock: Stock) -> None:

@@ -183,7 +183,9 @@ class Fates:
             return False
         heading = column.heading
         if name == "discards":
-            return not vocabulary.has_any(heading.name, vocabulary.NOT_THIS_YEARS | vocabulary.EFFORT)
+            return not vocabulary.has_any(
+                heading.name, vocabulary.NOT_THIS_YEARS | vocabulary.EFFORT | vocabulary.ERRORS
+            )
         return heading.unit != "%" and not vocabulary.is_other_quantity(heading.name)
 
     def _note_unused(self, table: YearTable, page: Page) -> None:

@@ -42,6 +42,8 @@ class ColumnFigures:
     name: str
     """The series. Discards that are all percentages become discard_rate."""
     settings: Settings
+    is_added: bool = False
+    """Whether the figures will be added up although they are of no weight, and so must be in one unit."""
     figures: list[RowValue] = field(default_factory=list)
     row_units: set[str] = field(default_factory=set)
     """The units that its rows give for themselves, in a Unit column or a number format."""
@@ -59,6 +61,8 @@ class ColumnFigures:
         factors = (
             self._weight_factors(rows) if self.name in WEIGHTS else [self._share_factor(read)] * len(read)
         )
+        if self.is_added:
+            self._check_one_unit(rows)
         is_share = self.name in _SHARES
         for (row, number), scale in zip(read, factors, strict=True):
             factor = 1.0 if number.is_percent else scale
@@ -136,6 +140,17 @@ class ColumnFigures:
                     "give each year its own figure.",
                     top.year,
                 )
+
+    def _check_one_unit(self, rows: list[Row]) -> None:
+        """Report rows that give different units, in a column that is read as it is written."""
+        row_units, place_of = self._units_of_rows(rows)
+        for row, unit in zip(rows, row_units, strict=True):
+            if key(unit) != key(row_units[0]) and units.factor(unit, row_units[0]) != 1:
+                message = (
+                    f'The unit of "{self.column.heading.text}" changes here. Give every row in one unit.'
+                )
+                self.report(place_of(row), message)
+                return
 
     def _share_factor(self, read: list[tuple[Row, Number]]) -> float:
         """What a figure with no % sign is multiplied by, in a series that is no weight: 0.01 under a heading in %."""

@@ -6,6 +6,7 @@ from tier4cli.base.errors import SettingError
 from tier4cli.base.text import some_of, suggestion
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.columns.candidates import Candidate, Rank
+from tier4cli.inputs.columns.ratio import CatchOverEffort
 from tier4cli.inputs.columns.sheets import Page, columns_of
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.table import Column, columns_called
@@ -16,11 +17,13 @@ from tier4cli.model.stock import COLUMN_SETTINGS, WEIGHTS
 def named_candidates(name: str, pages: Sequence[Page], settings: Settings) -> list[Candidate]:
     """The candidates that a series' column setting names: more than one if it fits several columns.
 
-    Weights may be named as a sum, as in 'Trawl + Line'. Raises `SettingError` if the setting fits no column, or is
-    a sum that cannot be made.
+    Weights may be named as a sum, as in 'Trawl + Line', and CPUE as 'Catch / Effort'. Raises `SettingError` if the
+    setting fits no column, or is a sum or a ratio that cannot be made.
     """
     setting = COLUMN_SETTINGS[name]
     typed = str(settings[setting])
+    if name == "cpue" and not _matching(typed, name, pages) and (ratios := _ratios(typed, pages, settings)):
+        return ratios
     is_sum = (
         name in WEIGHTS and "+" in typed and not _matching(typed, name, pages)
     )  # a heading may hold a plus
@@ -47,6 +50,22 @@ def named_candidates(name: str, pages: Sequence[Page], settings: Settings) -> li
     if len(set(added)) < len(added) or any(_read_as(name, column) != name for column in added):
         raise SettingError(setting, f'{setting} is "{typed}". Only weights can be added, and each only once.')
     return [Candidate(name, added, Rank.NAMED, settings)]
+
+
+def _ratios(typed: str, pages: Sequence[Page], settings: Settings) -> list[Candidate]:
+    """The pairs of columns that 'Catch / Effort' could mean. Either heading may hold a stroke of its own."""
+    pairs = [
+        (catch, effort)
+        for position, character in enumerate(typed)
+        if character == "/"
+        for catch in columns_called(typed[:position], columns_of(pages))
+        for effort in columns_called(typed[position + 1 :], columns_of(pages))
+    ]
+    usable = [(catch, effort) for catch, effort in pairs if catch is not effort and catch.rows is effort.rows]
+    if pairs and not usable:
+        message = f'cpue_column is "{typed}". The catch and the effort must be two columns of one table.'
+        raise SettingError("cpue_column", message)
+    return [CatchOverEffort("cpue", [effort], Rank.NAMED, settings, catch) for catch, effort in usable]
 
 
 def _matching(typed: str, name: str, pages: Sequence[Page]) -> list[Column]:

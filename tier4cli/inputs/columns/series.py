@@ -21,7 +21,8 @@ _REPEATED_ROWS_A_YEAR = 1.5
 class ColumnReading:
     """One column, read as one `series`, with the `problems` that arose. A weight has its `addition`."""
 
-    def __init__(self, column: Column, name: str, settings: Settings) -> None:
+    def __init__(self, column: Column, name: str, settings: Settings, *, is_added: bool = False) -> None:
+        """A series that is no weight is added over its rows only if it `is_added`, as catch and effort are for CPUE."""
         self.column, self.settings = column, settings
         self._rows, self._chosen_by = column.rows, [column.table.chosen_by, column.described]
         self._select_rows(name)
@@ -29,7 +30,7 @@ class ColumnReading:
         repeats = Repeats(column, name, self._rows, self._dimensions, settings)
         if len(repeats.labels) < len(self._rows):
             self._rows = sorted(repeats.labels)
-        self._figures = ColumnFigures(column, self._rows, name, settings)
+        self._figures = ColumnFigures(column, self._rows, name, settings, is_added)
         self.name = self._figures.name
         for problem, year in repeats.problems():
             self._figures.report(problem.place, problem.message, year)
@@ -37,7 +38,7 @@ class ColumnReading:
         for figure in self._figures.figures:
             by_year.setdefault(figure.row.year, []).append(Labelled(repeats.labels[figure.row], figure))
         self.addition: Addition | None = None
-        if self.name in CATCH_WEIGHTS:
+        if is_added or self.name in CATCH_WEIGHTS:
             self.addition = Addition(self._figures, self._dimensions, by_year, repeats.labels)
             by_year = self.addition.by_year
         else:

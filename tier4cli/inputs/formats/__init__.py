@@ -103,9 +103,11 @@ def open_file(path: Path) -> tuple[InputFile, list[Sheet]]:
     module = import_module(f"{__name__}.{reader}")
     try:
         sheets: list[Sheet] = module.read(data, place.file)
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # each library fails on a damaged file in many ways of its own
+    except (
+        BaseException
+    ) as error:  # each library fails on a damaged file in its own ways, and Rust's by a panic
         raise InputError.at(place, _DAMAGED) from error
     return identify(path, data), sheets
 

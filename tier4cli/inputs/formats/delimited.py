@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -73,7 +74,7 @@ def read(data: bytes, file: str) -> list[Sheet]:
     if separator == SPACES:
         rows, ragged = aligned.split(text.splitlines())
     else:
-        rows = split(text, separator)
+        rows = split(text, separator, place)
         if '"' in text:
             _check_quotes(rows, separator, place)
         skip_row_names(rows, text)
@@ -94,10 +95,23 @@ def _take_cells(rows: list[list[str]]) -> Lines:
     return lines
 
 
-def split(text: str, separator: str) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+def split(text: str, separator: str, place: Place) -> list[list[str]]:
+    """The fields of each row. Raises `InputError` for one so long that its quotation mark cannot have been closed."""
     shared: dict[str, str] = {}  # a long table repeats its labels, which need be kept only once
-    return [[shared.setdefault(field, field) for field in row] for row in reader]
+    rows: list[list[str]] = []
+    try:
+        rows.extend([shared.setdefault(field, field) for field in row] for row in _reader(text, separator))
+    except csv.Error:
+        if '"' not in text:
+            raise InputError.at(
+                place, f"Row {len(rows) + 1} is too long to be a row of a table. Check the file."
+            ) from None
+        raise open_quote(len(rows) + 1, place) from None
+    return rows
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
 
 
 def separator_of(sample: str) -> str:
@@ -105,7 +119,7 @@ def separator_of(sample: str) -> str:
 
     Spaces must do over twice as well as any other, since they also set apart the years in titles and notes.
     """
-    scores = {separator: _count_years(split(sample, separator)) for separator in _SEPARATORS}
+    scores = {separator: _count_years(_reader(sample, separator)) for separator in _SEPARATORS}
     best = max(scores, key=lambda separator: scores[separator])
     if _count_years([line.split() for line in sample.splitlines()]) > 2 * scores[best] + 1:
         return SPACES
@@ -116,7 +130,7 @@ def separator_of(sample: str) -> str:
     return max(_SEPARATORS, key=sample.count)
 
 
-def _count_years(rows: list[list[str]]) -> int:
+def _count_years(rows: Iterable[list[str]]) -> int:
     """Count the years, and the headings of years, in the rows that have several fields."""
     fields = Counter(field.strip() for row in rows if len(row) > 1 for field in row)
     return sum(
@@ -138,14 +152,26 @@ def _count_values(data: bytes, separator: str) -> int:
 
 
 def _check_quotes(rows: list[list[str]], separator: str, place: Place) -> None:
+    ((usual_width, _),) = Counter(len(row) for row in rows if row).most_common(1) or [(0, 0)]
     for number, row in enumerate(rows, 1):
-        if any(swallows_rows(field, separator) for field in row):
+        if any(swallows_rows(field, separator, usual_width) for field in row):
             raise open_quote(number, place)
 
 
-def swallows_rows(field: str, separator: str) -> bool:
-    """Whether a field holds later rows of figures, as it does after a quotation mark that is not closed."""
-    return "\n" in field and bool(re.search(rf"\n[^\n]*\d\s*{re.escape(separator)}\s*\d", field))
+def swallows_rows(field: str, separator: str, width: int) -> bool:
+    """Whether a field holds later rows, as it does after a quotation mark that is not closed.
+
+    A line of it is a row if it has two figures: side by side, or among as many fields as the file's `width`.
+    """
+    if "\n" not in field:
+        return False
+    for line in field.split("\n")[1:]:
+        figures = [looks_numeric(part.strip()) for part in line.split(separator)]
+        if re.search(rf"\d\s*{re.escape(separator)}\s*\d", line) or (
+            len(figures) == width and sum(figures) > 1
+        ):
+            return True
+    return False
 
 
 def open_quote(row: int, place: Place) -> InputError:

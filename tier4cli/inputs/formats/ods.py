@@ -97,7 +97,7 @@ class _Styles:
             commas = "," * round(math.log(factor, 1000))  # in Excel, each comma divides by 1,000
             self._codes[name] = f'0{commas}"{words}"' if words else f"0{commas}"
         elif element.tag == f"{_TABLE}table-column":
-            repeats = min(_count(element, "columns-repeated"), _MOST_COLUMNS)
+            repeats = min(_count(element, "columns-repeated"), _MOST_COLUMNS - len(self.of_columns))
             self.of_columns += [element.get(f"{_TABLE}default-cell-style-name")] * repeats
 
     def number_format(self, cell: Element, column: int) -> str | None:

@@ -93,9 +93,11 @@ class Grid:
         """The words before, in and after a table, other than its header, each once."""
         seen: set[Value] = set()
         for line in [*self.between(1, anchor.line), *self.between(anchor.first, anchor.stop)]:
-            for position, value in self.lines[line].items():
-                if isinstance(value, str) and value not in seen and not value[-1].isdigit():
-                    seen.add(value)
+            cells = self.lines[line]
+            for position, value in () if seen.issuperset(cells.values()) else cells.items():
+                is_new_word = isinstance(value, str) and value not in seen and not value[-1].isdigit()
+                seen.add(value)
+                if is_new_word:
                     yield Cell(value, self.place(line, position))
 
 

@@ -76,7 +76,7 @@ class _BodyReader:
         years_seen: set[int] = set()
         pending: list[int] = []  # the lines since the last year
         for line in grid.between(anchor.first, anchor.stop):
-            label = grid.label_at(line, anchor.position)
+            label = grid.lines[line].get(anchor.position) or grid.label_at(line, anchor.position)
             year = parse_year(label)
             if year is None:
                 if self._values(line) or not is_missing(label):

@@ -152,7 +152,9 @@ class Column:
     @cached_property
     def values(self) -> list[Value]:
         """The column's cells that are neither blank nor marked as missing."""
-        return [value for value in self.cells(self.rows) if value is not None and not is_missing(value)]
+        cells = self.cells(self.rows)
+        missing = set(filter(is_missing, set(cells)))
+        return [value for value in cells if value is not None and value not in missing]
 
     @property
     def years(self) -> list[int]:

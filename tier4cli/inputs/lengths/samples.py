@@ -9,6 +9,7 @@ from tier4cli.base.text import key
 from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.lengths.header import PLUS_GROUP, Header, find_header
+from tier4cli.inputs.lengths.repeats import pasted_twice
 from tier4cli.inputs.lengths.tally import Tally
 from tier4cli.inputs.values.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.values.numbers import counts_from, counts_rows, is_missing, looks_numeric
@@ -212,6 +213,9 @@ class LengthReading:
             self._add(row, year_column, length, counts.get(row, 0.0) if count_column else 1)
         if count_column:
             self.tally.add_empty_classes()
+        self.tally.warnings += pasted_twice(
+            self.sheet, dict(self._body(header)), year_column, length_column, count_column
+        )
         return self.tally.samples(
             self.sheet.place(header, length_column), "year, length", classed=bool(count_column)
         )

@@ -163,7 +163,7 @@ def _trimmed(text: str) -> str:
         return text.strip()
     with suppress(UnicodeError):
         text = text.encode("cp1252").decode("utf-8")
-    return plain_text(text).strip()
+    return plain_text(text.replace("\r\n", "\n").replace("\r", "\n")).strip()
 
 
 def _joined(blocks: list[_Block], number: int) -> Entries:

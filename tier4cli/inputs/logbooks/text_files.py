@@ -119,7 +119,7 @@ def _check_rows(table: RecordTable, layout: Layout) -> None:
         if column.number > max(layout.header.headings) and not (is_blank := column.is_blank()).all():
             raise ragged_row(table.rows[is_blank.argmin()], table.sheet.whole)
         for code, cell in enumerate(column.entries.others):
-            if delimited.swallows_rows(str(cell), layout.separator):
+            if delimited.swallows_rows(str(cell), layout.separator, layout.width):
                 raise delimited.open_quote(
                     table.rows[np.argmax(column.entries.codes == code)], table.sheet.whole
                 )

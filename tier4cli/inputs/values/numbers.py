@@ -127,11 +127,11 @@ def decimal_mark(column: Sequence[Value], neighbours: Iterable[Value], separator
     a point, with no comma in sight, is a decimal point outside semicolon files; that a comma in a
     comma-separated file groups thousands; and the size of the column's other numbers.
     """
-    texts = [value for value in column if isinstance(value, str) and not value.isdigit()]
+    texts = [value for value in set(column) if isinstance(value, str) and not value.isdigit()]
     may_be_grouped = any(COMMA in text or text.count(POINT) > 1 for text in texts)
-    if not may_be_grouped and any(evidence([text]) for text in texts):  # spares parsing all of a long column
-        return POINT
-    if votes := evidence(texts):
+    if not texts or (not may_be_grouped and any(evidence([text]) for text in texts)):
+        return POINT  # which spares parsing all of a long column
+    if votes := evidence(column):
         return max((POINT, COMMA), key=votes.count)
     doubtful = [text for text in texts if is_ambiguous(text)]
     if not doubtful:

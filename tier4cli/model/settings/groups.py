@@ -79,7 +79,9 @@ class ReadingSettings(SettingGroup):
     discards_column: str | None = setting(None, "The same, for the discards.")
     state_column: str | None = setting(None, "The same, for the State catch.", label="State column")
     tac_column: str | None = setting(None, "The same, for the TAC.")
-    cpue_column: str | None = setting(None, "The heading or letter of the CPUE.")
+    cpue_column: str | None = setting(
+        None, "The heading or letter of the CPUE; or, for an unstandardised one, as in Catch / Effort."
+    )
     discard_valid_column: str | None = setting(
         None,
         "The heading or letter of a column of yes and no beside the discards. A no rejects that estimate.",

@@ -70,6 +70,8 @@ def _notes(assessment: Assessment, *, has_shaded_rows: bool) -> Iterator[str]:
     if has_shaded_rows:
         yield "Shaded rows are the reference years."
     yield from (f"{mark} {_MARKS[mark]}" for mark, years in _filled(assessment).items() if years)
+    if assessment.stock.has_unstandardised_cpue and history.has("cpue"):
+        yield "CPUE is unstandardised: it is catch over effort."
     if history.has("state") and history.has("landings"):
         if assessment.settings.data.catch_includes_state:
             yield "Landings include State catch."

@@ -48,12 +48,14 @@ def removals_and_cpue(section: Section[Tier4, Tier4Workings]) -> Figure:
         thickened(history, "cpue_used", rule.recent_span(history), "Recent", ORANGE, "s"),
     ]
     years = history.years[0] - 0.5, history.years[-1] + 0.5
+    is_unstandardised = section.assessment.stock.has_unstandardised_cpue
     panels = [
         Panel(catches, f"Removals ({history.units})", x_covers=years),
-        Panel(cpue, "Standardised CPUE", x_covers=years),
+        Panel(cpue, "Unstandardised CPUE" if is_unstandardised else "Standardised CPUE", x_covers=years),
     ]
     caption = text.sentences(
         f"{section.name}: removals with the target catch (top), and CPUE with its target and limit (bottom).",
+        "The CPUE is unstandardised: it is catch over effort." if is_unstandardised else "",
         "Both CPUE series have a mean of one." if is_raised else "",
     )
     return Figure(caption, Chart(panels, panel_height=1.75))
