@@ -121,5 +121,6 @@ def test_check_reports_what_would_stop_the_whole_run(tier4, arguments):
     stock_book("ling.xlsx")
     write_text("meeting.toml", "" if arguments else "titel = 'Dory'")
     tier4("batch", ".", *arguments, status=1)
-    (file,) = tier4("check", ".", *arguments, "--json", status=1).json["files"]
+    *stocks, file = tier4("check", ".", *arguments, "--json", status=1).json["files"]
     assert len(file["problems"]) == 1
+    assert [stock["stock"] for stock in stocks] == ([] if arguments else ["ling"])

@@ -12,7 +12,7 @@ from tier4cli.advice.batch import combine
 from tier4cli.advice.procedure import with_idle_settings_marked
 from tier4cli.advice.revisions import previous_results
 from tier4cli.base import frames
-from tier4cli.base.errors import InputError, Place
+from tier4cli.base.errors import InputError, Place, Problem
 from tier4cli.inputs.decisions import read_record
 from tier4cli.inputs.files import paths_of
 from tier4cli.inputs.frames import GivenFrame, TableLike, path_or_frame
@@ -137,11 +137,15 @@ class Project:
         Args:
             progress: A function to call with what is being done, and the share of it that is finished.
         """
+        refusal: list[Problem] = []
         try:
             self.meeting()
-            return Check(self.assess(progress=progress))
+        except InputError as error:  # it would stop the paper, but hides nothing of the stocks
+            refusal += error.problems
+        try:
+            return Check(self.assess(progress=progress), refusal)
         except InputError as error:
-            return Check(None, error.problems)
+            return Check(None, list(dict.fromkeys([*error.problems, *refusal])))
 
     def standardise(self, *, progress: "Progress | None" = None) -> "CpueIndices":
         """Make the CPUE index of every stock that names a logbook, as `tier4 standardise` does for a fishery.

@@ -69,7 +69,7 @@ class Check(Result):
     """
 
     def __init__(self, advice: Advice | None, refusal: Sequence[Problem] = ()) -> None:
-        """`refusal` is what stopped the whole run, if there is no advice."""
+        """`refusal` is what would stop the whole run: before any advice, or else before its paper."""
         self.advice = advice
         self._groups: Sequence[Group] = () if advice is None else advice.batch.groups
         self._run_warnings = () if advice is None else advice.batch.run_warnings
@@ -151,7 +151,7 @@ class Check(Result):
         """The outcome in one line."""
         if self.advice is None:
             return "No stock could be checked."
-        stocks, faulty = text.counted(len(self._checked), "stock"), len(self.failures)
+        stocks, faulty = text.counted(len(self.advice.cases), "stock"), len(self.failures)
         if without_tac := [group.name for group in self._groups if group.reason]:
             groups = f"{text.counted(len(without_tac), 'quota group')} with a problem, and no TAC"
             of_stocks = f"{faulty} with problems; " if faulty else ""
