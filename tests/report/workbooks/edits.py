@@ -16,13 +16,16 @@ from dataclasses import dataclass, field
 import openpyxl
 from pytest import approx
 
+import tier4cli
 from tests.documents import recalculated
+from tests.report.workbooks.decisions import decide_at_random
 from tests.report.workbooks.stocks import (
     LIKELY_RANGES,
     likely_figure,
     random_example,
     random_tier_4,
     tac_in_force,
+    write_record,
 )
 from tier4cli.advice.batch import combine
 from tier4cli.base.series import Span
@@ -126,6 +129,10 @@ class Editor:
     def _state(self, name, value):
         for stock in self.stocks:
             stock.settings[name] = value
+            if stock.decisions and name in ("previous_rbc", "previous_tac"):
+                stock.typed[name] = value
+                if value is None:
+                    del stock.typed[name]
             if name == "reference_depletion" and value == 0.48:  # the sheet cannot tell that from its default
                 del stock.settings[name]
 
@@ -249,7 +256,10 @@ def _random_trial(rng, number, rule):
 
 def workbook_of(trials):
     """The managers' workbook of all the trials' stocks, open for editing."""
-    batch = combine([stock.assessed() for trial in trials for stock in trial.stocks])
+    assessed = [stock.assessed() for trial in trials for stock in trial.stocks]
+    rows = [row for trial in trials for row in trial.stocks[0].decisions]
+    record = tier4cli.Project("stock.xlsx", decisions=write_record(rows)).record() if rows else None
+    batch = combine(assessed, record=record)
     assert not batch.failed, batch.failed
     return openpyxl.load_workbook(io.BytesIO(managers_workbook(batch, Meeting("2026-09-24"))))
 
@@ -267,7 +277,9 @@ def judge(trials, edited):
     """Recalculate the edited workbook, and give each trial its outcome and its faults."""
     book = openpyxl.load_workbook(recalculated(edited), data_only=True)
     shown, written = _table_of(book), _table_of(edited)
-    summary = {row[0]: row for row in book["Summary"].values}
+    headings, *rows = book["Summary"].iter_rows(min_row=HEADING_ROW, values_only=True)
+    headings = [heading.split(" (")[0].removeprefix("Indicative ") for heading in headings]
+    summary = {row[0]: dict(zip(headings, row, strict=True)) for row in rows}
     for trial in trials:
         batch = combine([stock.assessed() for stock in trial.stocks])
         right = {row.name.split(" (")[0]: row._asdict() for row in rbc_table.rows(batch)}
@@ -312,16 +324,18 @@ def _wrong_cells(row, right, written):
 
 def _disagreements(row, summary, sheet, sheet_as_written):
     """The table, the summary and the row's own sheet must give one RBC, one TAC and one reason for withholding."""
-    reasons = {row["constraint"], summary[-1], sheet["A3"].value}
+    reasons = {row["constraint"], summary["Limit on the TAC, or note"], sheet["A3"].value}
     if _withheld(row) and (len(reasons) > 1 or len(str(row["constraint"])) < SHORTEST_REASON):
         yield "reasons", reasons
     lines, written = (dict(page.iter_rows(max_col=2, values_only=True)) for page in (sheet, sheet_as_written))
-    for label, name, summary_column in (("RBC", "rbc", 4), ("Indicative TAC", "tac", 8)):
-        figures = [row[name], summary[summary_column]]
-        if row[name] != NO_ANSWER or _is_formula(written.get(label)):  # a projection's RBC stays on its sheet
-            figures.append(lines.get(label))
-        if len(set(figures)) > 1:
-            yield label, *figures
+    for heading, name in (("RBC", "rbc"), ("TAC", "tac")):
+        if summary[heading] != row[name]:
+            yield f"Summary's {heading}", summary[heading], row[name]
+    rules_tac = "TAC by the rule" if "TAC by the rule" in lines else "Indicative TAC"
+    for label, name in (("RBC", "rule_rbc"), (rules_tac, "rule_tac")):
+        is_record = row[name] == NO_ANSWER and not _is_formula(written.get(label))  # as a projection's RBC is
+        if not is_record and lines.get(label) != row[name]:
+            yield label, lines.get(label), row[name]
 
 
 def _is_formula(content):
@@ -334,10 +348,13 @@ def _agree(shown, right):
     return (shown or None) == right
 
 
-def campaign(seed, count):
+def campaign(seed, count, share_decided=0.0):
     """Make one to three random edits in each of so many trials, and return the trials, judged."""
     rng = random.Random(seed)
     trials = random_trials(rng, count)
+    for trial in trials:
+        if share_decided and rng.random() < share_decided:
+            decide_at_random(rng, trial.stocks)
     book = workbook_of(trials)
     for trial in trials:
         sheets = editors(trial, book)
@@ -352,7 +369,7 @@ if __name__ == "__main__":
     outcomes = Counter()
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         for seed in range(first, first + workbooks):
-            for trial in campaign(seed, 100):
+            for trial in campaign(seed, 100, share_decided=0.5):
                 outcomes["wrong" if trial.faults else trial.outcome] += 1
                 if trial.faults:
                     print(

@@ -1,12 +1,15 @@
 """Stocks for the tests of the workbook's formulas: one or more under every rule, and made-up ones under Tier 4."""
 
+import csv
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cache
+from pathlib import Path
 
 import openpyxl
 
 import tier4cli
+from tests.report.workbooks.decisions import Row
 from tests.support import SAMPLES, YEARS, table, write_book
 from tier4cli.advice.groups import Failure
 from tier4cli.model.settings import declarations
@@ -40,6 +43,10 @@ class Stock:
     rows: list
     settings: dict
     other_sheets: dict = field(default_factory=dict)
+    decisions: list = field(default_factory=list)
+    """The rows of the record for it, and for the rest of its quota group."""
+    typed: dict = field(default_factory=dict)
+    """The settings that are given as --set gives them, to outrank the record."""
 
     @property
     def years(self):
@@ -68,10 +75,18 @@ class Stock:
     def assessed(self):
         """The product's assessment of the file, or its reason for having none."""
         try:
-            return tier4cli.assess(tier4cli.read_stock(self.write("stock.xlsx")))
+            record = write_record(self.decisions) if self.decisions else None
+            project = tier4cli.Project(self.write("stock.xlsx"), decisions=record, settings=self.typed)
+            return project.assess_alone().assessment
         except tier4cli.InputError as error:
             name = self.settings["stock"]
             return Failure(name, str(error), self.settings.get("quota_group"), name)
+
+
+def write_record(rows):
+    with Path("agreed.csv").open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([[heading.replace("_", " ") for heading in Row._fields], *rows])
+    return "agreed.csv"
 
 
 def example_of(rule):

@@ -34,6 +34,15 @@ def test_random_edits():
 
 
 @needs_libreoffice
+def test_random_edits_under_decisions():
+    trials = campaign(seed=1, count=50, share_decided=1)
+    assert [(trial.edits, trial.faults) for trial in trials if trial.faults] == []
+    answered = [row for trial in trials if trial.outcome == "answered" for row in trial.rows.values()]
+    assert {row["standing"] for row in answered} == {"due", "decided", "in-force"}
+    assert any(row["tac_caught"] for row in answered)
+
+
+@needs_libreoffice
 def test_under_every_rule_every_column_follows_the_shaded_settings():
     trials = [Trial([stock]) for stock in under_every_rule()]
     book = workbook_of(trials)

@@ -7,7 +7,8 @@ import pytest
 from pytest import approx
 
 from tests.documents import recalculated, table_in
-from tests.report.workbooks.stocks import under_every_rule
+from tests.report.workbooks.decisions import Row
+from tests.report.workbooks.stocks import under_every_rule, write_record
 from tests.support import SAMPLES, needs_libreoffice, steady, stock_book, table
 from tier4cli.report.workbooks.rbc_table import COLUMNS
 from tier4cli.rules import RULES
@@ -78,6 +79,15 @@ VARIED = [
         {"rule": "msy", "f_msy": 0.2, "b_msy": 900, "m": 0.2},
     ),
 ]
+DECISIONS = [
+    Row("0", 2013, years=3, rbc=200, tac=60, step_down=0.1, basis="overridden"),  # overcaught
+    Row("3", 2015, rbc=70),
+    Row("8", 2015, rbc=150),
+    Row("14", 2015, rbc=30),
+    Row("18", 2015, rbc=190),
+    Row("Scaled", 2013, tac=380),
+]
+"""For some of the stocks above, each of which is named by its place in the list."""
 
 
 @needs_libreoffice
@@ -86,7 +96,8 @@ def test_libreoffice_recalculates_every_cell_to_our_number(tier4):
         stock_book(f"{number}.xlsx", rows, **settings) for number, (rows, settings) in enumerate(VARIED)
     ]
     examples = [stock.write(f"{stock.settings['stock']}.xlsx") for stock in under_every_rule()]
-    tier4("export", SAMPLES, *examples, *made_up, "--to", "table.xlsx")
+    record = write_record(DECISIONS)
+    tier4("export", SAMPLES, *examples, *made_up, "--decisions", record, "--to", "table.xlsx")
     ours = openpyxl.load_workbook("table.xlsx", data_only=True)
     theirs = openpyxl.load_workbook(recalculated(openpyxl.load_workbook("table.xlsx")), data_only=True)
     assert list(differences(ours, theirs)) == []

@@ -21,7 +21,7 @@ from tier4cli.model.decisions import Decision, Grounds
 if TYPE_CHECKING:
     from tier4cli.advice.assessment import Assessment
 
-_AS_RECORDED = 1e-6
+AS_RECORDED = 1e-6
 """A figure that is within this share of the rule's is the rule's, as the record or Excel has rounded it."""
 
 
@@ -101,7 +101,7 @@ def is_as_calculated(recorded: float | None, calculated: float | None) -> bool:
     """Whether a figure on record is the one that the rule gives, to the digits that the record keeps."""
     if recorded is None or calculated is None:
         return recorded is calculated
-    return math.isclose(recorded, calculated, rel_tol=_AS_RECORDED)
+    return math.isclose(recorded, calculated, rel_tol=AS_RECORDED)
 
 
 def agreed_rbc(assessment: "Assessment") -> float | None:

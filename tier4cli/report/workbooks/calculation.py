@@ -10,6 +10,8 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from xlsxwriter.utility import xl_rowcol_to_cell
+
 from tier4cli.base import text
 from tier4cli.base.series import TOLERANCE
 from tier4cli.model.settings import declarations
@@ -24,6 +26,7 @@ _WIDTHS = (34, 18, 50)
 """The widths of a line's label, value and note."""
 _GAP_WIDTH, _YEAR_COLUMN_WIDTH, _MOST_YEAR_COLUMNS = 3, 11, 12
 _LABEL_COLUMN, _VALUE_COLUMN, _NOTE_COLUMN = range(3)
+_HIDDEN_LINES_COLUMN = CHECKS_COLUMN + 1
 _BAD_INPUT_ROW, _PROBLEM_ROW = 0, 1
 """Where the two hidden cells are: beside the title, so that they outlive the deletion of any other row."""
 _COMMON_NAMES = {
@@ -37,19 +40,22 @@ _COMMON_NAMES = {
 """The names that the formulas of every sheet may use."""
 
 
-class _WorkedLine(NamedTuple):
+class WorkedLine(NamedTuple):
     """A line whose formula waits to be written until every name has its cell."""
 
     row: int
+    column: int
     formula: Formula
-    styles: str
-    note: str
+    label: str = ""
+    styles: str = ""
+    note: str = ""
 
 
 class Calculation:
     """The sheet of one stock or quota group. Add its lines from the top down, and then call `finish`.
 
-    A line is a setting that a reader may change, a figure that is `fixed`, or one that is `worked` by a formula.
+    A line is a setting that a reader may change, a figure that is `fixed` or `agreed`, or one that is `worked` by a
+    formula. A `hidden` line is worked too.
     """
 
     def __init__(self, book: Workbook, name: str, subtitle: str) -> None:
@@ -60,7 +66,9 @@ class Calculation:
         self._row = _VERDICT_ROW  # the last row written
         self._label_count = 0
         self._cells: dict[str, str] = {}
-        self._worked: dict[str, _WorkedLine] = {}
+        self._worked: dict[str, WorkedLine] = {}
+        self._agreed: set[str] = set()
+        self._why_all_held: str | None = None
         self._year_columns: list[SheetColumn] = []
         self._held_columns: dict[str, str] = {}
         self._input_refusals: list[SheetRefusal] = []
@@ -75,6 +83,13 @@ class Calculation:
         """Whether the sheet has this line, and works it out by a formula."""
         return name in self._worked
 
+    def is_agreed(self, name: str) -> bool:
+        """Whether the sheet has this line, and it holds a figure that a meeting agreed."""
+        return name in self._agreed
+
+    def line(self, name: str) -> WorkedLine:
+        return self._worked[name]
+
     def shown(self, name: str) -> str:
         """A formula that shows a line on another sheet, whatever has been done to this one."""
         cell = self.address(name)
@@ -82,7 +97,7 @@ class Calculation:
         return f'IFERROR(IF({self.address("problem")}<>"","{NO_ANSWER}",{figure}),"{NO_ANSWER}")'
 
     def address(self, name: str) -> str:
-        """Add lines, settings, columns of the table of years and refusals, in the form that rules declare them."""
+        """A line's cell, as another sheet refers to it."""
         return f"'{self._sheet.worksheet.name}'!{self._cells.get(name) or _COMMON_NAMES[name]}"
 
     def link(self, name: str, formula: str) -> None:
@@ -101,17 +116,28 @@ class Calculation:
 
     def heading(self, words: str) -> None:
         """Start a section, after a blank row unless it is the first."""
-        self._row += 2 if self._cells else 1
+        self._row += 2 if self._label_count else 1
         self._label_count += 1
         self._sheet.put_row(self._row, [words, None, None], "heading")
 
+    def remark(self, words: str) -> None:
+        """Add a paragraph between the lines."""
+        first_row = self._row + 1
+        self._row = self._sheet.put_paragraph(first_row, words, _WIDTHS, "note")
+        self._label_count += self._row - first_row + 1
+
     def add(self, *entries: SheetEntry) -> None:
+        """Add lines, settings, columns of the table of years and refusals, in the form that rules declare them."""
         for entry in entries:
             match entry:
                 case SheetRefusal():
                     self._refusals.append(entry)
                 case SheetColumn():
                     self._year_columns.append(entry)
+                    if self._why_all_held:
+                        self.hold([entry.name], self._why_all_held)
+                case SheetSetting(name, label, value, quantity) if self._why_all_held:
+                    self.fixed(name, label, value, QUANTITY_STYLES[quantity])
                 case SheetSetting():
                     self._add_setting(entry)
                 case SheetLine(name, label, value, quantity, formula, note):
@@ -130,18 +156,38 @@ class Calculation:
         for column in columns:
             self._held_columns.setdefault(column, why)
 
+    def hold_all(self, why: str) -> None:
+        """Refuse any change to the settings and columns of data that are added from here on."""
+        self._why_all_held = why
+
     def fixed(self, name: str, label: str, value: object, styles: str = "", note: str = "") -> None:
         """Add a line with a figure from the product, any change to which is refused."""
-        quoted_label = self._start_line(name, label, styles, note)
-        self._sheet.put(self._row, _VALUE_COLUMN, value, f"right {styles}")
-        self._input_refusals.append(refusals.of_fixed(name, quoted_label, value))
+        self._add_constant(name, label, value, styles, note, refusals.WORKED_BY_TIER4)
+
+    def agreed(self, name: str, label: str, weight: float, note: str) -> None:
+        """Add a line with a weight that a meeting agreed. Any change to it is refused."""
+        self._add_constant(name, label, weight, "weight strong", note, refusals.ON_RECORD)
+        self._agreed.add(name)
 
     def worked(
         self, name: str, label: str, formula: str, value: object, styles: str = "", note: str = ""
     ) -> None:
         """Add a line that a formula works out. `value` is what the product got, which the formula must give."""
         self._start_line(name, label, styles, note)
-        self._worked[name] = _WorkedLine(self._row, Formula(formula, value), styles, note)
+        self._worked[name] = WorkedLine(
+            self._row, _VALUE_COLUMN, Formula(formula, value), label, styles, note
+        )
+
+    def hidden(self, name: str, formula: str, value: object) -> None:
+        """Add a worked line that only other formulas and the managers' table show."""
+        row = sum(line.column == _HIDDEN_LINES_COLUMN for line in self._worked.values())
+        self._cells[name] = xl_rowcol_to_cell(row, _HIDDEN_LINES_COLUMN, row_abs=True, col_abs=True)
+        self._worked[name] = WorkedLine(row, _HIDDEN_LINES_COLUMN, Formula(formula, value))
+
+    def _add_constant(self, name: str, label: str, value: object, styles: str, note: str, why: str) -> None:
+        quoted_label = self._start_line(name, label, styles, note)
+        self._sheet.put(self._row, _VALUE_COLUMN, value, f"right {styles}")
+        self._input_refusals.append(refusals.of_fixed(name, quoted_label, value, why))
 
     def _add_setting(self, entry: SheetSetting) -> None:
         declared = refusals.declared_for_cell(declarations()[entry.end_of or entry.name], needed=entry.needed)
@@ -203,17 +249,17 @@ class Calculation:
                 summary_row, CHECKS_COLUMN, Formula(f'=IFERROR({earlier_reason},"{DAMAGED}")', "")
             )
             earlier_reason = check_cell(summary_row)
-        self._sheet.worksheet.set_column(CHECKS_COLUMN, CHECKS_COLUMN, None, None, {"hidden": True})
+        self._sheet.worksheet.set_column(CHECKS_COLUMN, _HIDDEN_LINES_COLUMN, None, None, {"hidden": True})
 
     def _write_lines(self, names: dict[str, str]) -> None:
         """Write each worked line's formula, behind a guard that withholds its figure while the sheet refuses."""
         behind_problem = self._names_behind_problem()
-        for name, (row, formula, styles, note) in self._worked.items():
+        for name, (row, column, formula, _, styles, note) in self._worked.items():
             reason = "{bad_input}" if name in behind_problem else "{problem}"
             if self._group_problem and not self._sources({name}).isdisjoint(self._links):
                 reason += f"&{self._group_problem}"
             guarded = f'=IF({reason}<>"","{NO_ANSWER}",{formula.text})'.format_map(names)
-            self._sheet.put(row, _VALUE_COLUMN, formula._replace(text=guarded), f"right {styles}")
+            self._sheet.put(row, column, formula._replace(text=guarded), f"right {styles}")
             if "strong" in styles:  # a main result, whose note gives way to the reason for no answer
                 why = f'=IF({self._cells[name]}="{NO_ANSWER}",{names["verdict"]},{refusals.quoted(note)})'
                 self._sheet.put(row, _NOTE_COLUMN, Formula(why, note), "note indented")

@@ -5,15 +5,23 @@ from typing import NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
+from tier4cli.advice.decisions.standing import WhatStands, agreed_rbc
 from tier4cli.advice.groups import Group
 from tier4cli.advice.tac.steps import deduct
 from tier4cli.base import text
+from tier4cli.base.declarations import given
 from tier4cli.report.workbooks import rbc_table
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.rbc_formulas import factor_line, starts_from_data, write_rbc
 from tier4cli.report.workbooks.rbc_table import COLUMNS, RbcRow
 from tier4cli.report.workbooks.refusals import DAMAGED, NO_ANSWER
-from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows
+from tier4cli.report.workbooks.standing_formulas import (
+    has_tac_without_steps,
+    write_decision,
+    write_groups_standing,
+    write_stocks_standing,
+)
+from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows, standing
 from tier4cli.report.workbooks.tac_formulas import (
     write_change,
     write_constraints,
@@ -21,7 +29,7 @@ from tier4cli.report.workbooks.tac_formulas import (
     write_discount,
 )
 from tier4cli.report.workbooks.writer import Formula, Workbook
-from tier4cli.rules.shared.spreadsheet import SheetRefusal
+from tier4cli.report.workbooks.year_formulas import write_groups_years, write_stocks_years
 
 _FOLLOWING = {name: column.on_edit for name, column in COLUMNS.items() if isinstance(column.on_edit, Follows)}
 """The columns that follow edits, each with the line that it shows."""
@@ -37,6 +45,13 @@ class LiveRow(NamedTuple):
     """None for a failed file, and for a group that has no TAC."""
     formulas: Mapping[str, str]
     """The formula of each column that follows edits in this row, by the column's name."""
+    stands: WhatStands | None
+    """None for a failed file, and for a group whose stocks advise on different years."""
+
+    @property
+    def is_member(self) -> bool:
+        """Whether the row is of a stock in a quota group."""
+        return self.saved.kind != "group" and bool(self.saved.quota_group)
 
     def cell(self, column: str) -> object:
         """What to write in a column: its formula if it has one, and otherwise its value."""
@@ -62,11 +77,11 @@ def live_rows(book: Workbook, batch: Batch) -> list[LiveRow]:
     rows = []
     for subject, saved in zip(subjects, rbc_table.rows(batch), strict=True):
         if subject is None or id(subject) not in sheets:
-            rows.append(LiveRow(saved, None, {}))
+            rows.append(LiveRow(saved, None, {}, subject.stands if subject else None))
             continue
         sheet = sheets[id(subject)]
         sheet.finish([f"{warning.message} [{warning.code}]" for warning in subject.warnings])
-        rows.append(LiveRow(saved, sheet, _formulas(subject, sheet)))
+        rows.append(LiveRow(saved, sheet, _formulas(subject, sheet), subject.stands))
     return rows
 
 
@@ -88,7 +103,11 @@ def _formulas(subject: Assessment | Group, sheet: Calculation) -> dict[str, str]
     formulas = {}
     for column, follows in _FOLLOWING.items():
         line = follows.line if isinstance(subject, Group) else _line_of_stock(follows, subject, sheet)
-        if line is not None and line in sheet:
+        if line is None:
+            continue
+        if follows.shows_what_stands and standing(line) in sheet:
+            line = standing(line)
+        if line in sheet and not sheet.is_agreed(line):
             formulas[column] = sheet.shown(line)
     return formulas
 
@@ -106,11 +125,16 @@ def _line_of_stock(follows: Follows, assessment: Assessment, sheet: Calculation)
 
 def _stock_sheet(book: Workbook, assessment: Assessment, *, has_group_sheet: bool) -> Calculation:
     sheet = Calculation(book, assessment.name, f"Weights are in {assessment.settings.units}. {_CHANGEABLE}")
+    write_decision(sheet, assessment.stands, agreed_rbc(assessment))
+    if has_tac_without_steps(assessment):
+        sheet.hold_all("the steps from the agreed RBC are not on this sheet")
     write_rbc(sheet, assessment, has_group_sheet=has_group_sheet)
     if assessment.basis and assessment.tac:
         write_deductions(sheet, assessment, assessment.basis)
         if assessment.tac.recommended is not None:
-            write_constraints(sheet, [assessment.basis])
+            write_constraints(sheet, [assessment], assessment.stands)
+    write_stocks_standing(sheet, assessment)
+    write_stocks_years(sheet, assessment)
     return sheet
 
 
@@ -118,39 +142,27 @@ def _group_sheet(book: Workbook, group: Group, members: Sequence[Calculation]) -
     """The sheet that sets a quota group's TAC from the sheets of its stocks, which are `members`."""
     names = text.listed(member.name for member in group.members)
     sheet = Calculation(book, f"{group.name} group", f"One TAC for {names}. Weights are in {group.units}.")
+    stands = given(group.stands)
+    is_whole_rbc_agreed = all(stock.stands.is_rbc_agreed for stock in group.members)
+    write_decision(sheet, stands, stands.rbc if is_whole_rbc_agreed else None)
     sheet.heading("Sums over its stocks")
-    _write_data_year(sheet, group, members)
+    write_groups_years(sheet, group, members)
     _write_sums(sheet, group, members)
     _write_group_discount(sheet, group, members)
     lows = ",".join(f'{member.address("below_limit")}="yes"' for member in members)
     is_any_low = any(basis.below_limit for basis in group.bases)
     sheet.worked("below_limit", "Any at or below its limit?", f'IF(OR({lows}),"yes","no")', is_any_low)
-    write_constraints(sheet, group.bases, is_scaled=any("tac_share" in member for member in members))
+    write_constraints(sheet, group.members, stands)
+    write_groups_standing(sheet, group, members)
     _join_members(sheet, group, members)
     return sheet
-
-
-def _write_data_year(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:
-    """Write a group's last year of data. The sheet refuses unless every stock has an answer, from data to that year."""
-    years = []
-    for number, (stock, member) in enumerate(zip(group.members, members, strict=True)):
-        title, problem = f"stock_{number}", f"problem_{number}"
-        sheet.link(title, member.address("title"))
-        sheet.link(problem, member.address("problem"))
-        sheet.add(SheetRefusal(f'{{{problem}}}<>""', f"{{{title}}}: {{{problem}}}"))
-        years.append(member.address("data_year") if starts_from_data(stock) else str(stock.data_year))
-    sheet.link("earliest", f"MIN({','.join(years)})")
-    sheet.link("latest", f"MAX({','.join(years)})")
-    reason = "Its stocks' data must end in the same year, but one ends in {earliest} and another in {latest}."
-    sheet.add(SheetRefusal("{earliest}<{latest}", reason))
-    sheet.worked("data_year", "Last year of data", "{latest}", group.members[0].data_year)
 
 
 def _write_sums(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:
     """Write a group's RBC and deductions, and the change in its RBC."""
     row = rbc_table.group_row(group)
     for line, label, value in (
-        ("rbc", "RBC", row.rbc),
+        ("rbc", "RBC", row.rule_rbc),
         ("discards", "Projected discards", row.discards),
         ("state", "Projected State catch", row.state),
         ("research_allowance", "Research allowance", row.research),
@@ -163,7 +175,7 @@ def _write_sums(sheet: Calculation, group: Group, members: Sequence[Calculation]
         cells = _addresses(members, line)
         sum_if_all_known = f'IF(COUNT({cells})={len(members)},SUM({cells}),"")'
         sheet.worked(line, label, sum_if_all_known, value, "weight")
-    write_change(sheet, row.rbc or 0.0, row.previous_rbc)
+    write_change(sheet, row.rule_rbc or 0.0, row.previous_rbc)
 
 
 def _write_group_discount(sheet: Calculation, group: Group, members: Sequence[Calculation]) -> None:

@@ -8,7 +8,7 @@ from tier4cli.model.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.workbooks import signatures
 from tier4cli.report.workbooks.live_rows import LiveRow, live_rows
-from tier4cli.report.workbooks.rbc_table import COLUMNS
+from tier4cli.report.workbooks.rbc_table import COLUMNS, TABLE_SHEET
 from tier4cli.report.workbooks.refusals import NO_ANSWER
 from tier4cli.report.workbooks.summary import write_summary
 from tier4cli.report.workbooks.table_columns import RbcColumn
@@ -16,6 +16,10 @@ from tier4cli.report.workbooks.writer import Workbook, Worksheet
 
 _TITLE = "RBCs and indicative TACs"
 _ABOUT_WIDTH = 130
+_ABOUT_DECISIONS = (
+    "rbc and tac are what stands: as agreed, or else the rule's. An agreed figure does not follow edits. rule_rbc, "
+    "rule_tac and the steps between them are the rule's, and do. review, like the warnings, does not."
+)
 _MANY_STOCKS = 100
 """A workbook of more stocks than this is put together on disk, to spare memory."""
 _REASON_COLUMN = "constraint"
@@ -27,12 +31,12 @@ def managers_workbook(batch: Batch, meeting: Meeting) -> bytes:
     """The managers' .xlsx file: RBC table, Summary, About, and a sheet for each stock and quota group."""
     book = Workbook(_TITLE, meeting.timestamp, is_large=len(batch.stocks) > _MANY_STOCKS)
     book.workbook.set_custom_property(signatures.WORKBOOK_PROPERTY, __version__)
-    table = book.sheet("RBC table", *(column.width for column in COLUMNS.values()))
+    table = book.sheet(TABLE_SHEET, *(column.width for column in COLUMNS.values()))
     summary = book.sheet("Summary")
     _write_about(book.sheet("About", _ABOUT_WIDTH), batch, meeting)
     rows = live_rows(book, batch)
     _write_table(table, rows)
-    write_summary(summary, rows, meeting)
+    write_summary(summary, rows, batch, meeting)
     summary.worksheet.activate()
     return book.close()
 
@@ -80,8 +84,9 @@ def _write_about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
         "A stock in a quota group has no TAC of its own: its calculated_tac is its part of the group's. A "
         "group's row adds up its stocks, so do not add both.",
         "discards, state, research and discount are the weights taken off the RBC. change is against "
-        "previous_rbc. constraint names the limit on change that set the TAC. rbc_error, in the last column, is "
-        "the Monte Carlo error of an RBC that comes from a projection.",
+        "previous_rbc. constraint names the limit on change that set the TAC. rbc_error is the Monte Carlo "
+        "error of an RBC that comes from a projection.",
+        *([_ABOUT_DECISIONS] if batch.record.decisions else []),
         *_checksums(batch),
     ]
     sheet.put(0, 0, _TITLE, "title")
@@ -91,6 +96,7 @@ def _write_about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
 
 
 def _checksums(batch: Batch) -> list[str]:
-    """A line for each input file, given once even if several stocks came from it."""
+    """A line for each input file, given once even if several stocks came from it. The record of decisions is last."""
     files = [file for assessment in batch.stocks for file in assessment.stock.files]
+    files += batch.record.files
     return list(dict.fromkeys(f"{file.local.name}, SHA-256 {file.sha256}" for file in files))

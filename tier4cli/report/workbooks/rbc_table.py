@@ -19,8 +19,11 @@ from tier4cli.report import wording
 from tier4cli.report.workbooks.delimited import csv_bytes
 from tier4cli.report.workbooks.table_columns import RULE_FACTOR, Follows, NoFormula, RbcColumn, columns_of
 
+TABLE_SHEET = "RBC table"
 CODE_SEPARATOR = "; "
 """Stands between the codes in the `warnings` column, and the tests in `review`."""
+BY_DECISION = "decision"
+"""The `constraint` of a TAC that was agreed, or that follows from an RBC that was."""
 
 
 class RbcRow(NamedTuple):
@@ -38,7 +41,7 @@ class RbcRow(NamedTuple):
         float | None,
         RbcColumn(
             "The RBC that stands: as agreed, or else the rule's, before any limit on change.",
-            Follows("rbc"),
+            Follows("rbc", shows_what_stands=True),
             style="weight",
             is_strong=True,
             is_summed=True,
@@ -50,7 +53,9 @@ class RbcRow(NamedTuple):
     change: Annotated[
         float | None,
         RbcColumn(
-            "The change from the previous RBC: 0.25 is a rise of 25%.", Follows("change"), style="change"
+            "The change from the previous RBC: 0.25 is a rise of 25%.",
+            Follows("change", shows_what_stands=True),
+            style="change",
         ),
     ] = None
     rbc_limited: Annotated[
@@ -108,7 +113,7 @@ class RbcRow(NamedTuple):
         float | None,
         RbcColumn(
             "The TAC that stands: as agreed, or else after the constraints on change.",
-            Follows("tac", is_blank_for_members=True),
+            Follows("tac", is_blank_for_members=True, shows_what_stands=True),
             style="weight",
             is_strong=True,
         ),
@@ -117,7 +122,7 @@ class RbcRow(NamedTuple):
         str | None,
         RbcColumn(
             "The constraint that set the TAC, or decision if it follows from one.",
-            Follows("constraint", is_blank_for_members=True),
+            Follows("constraint", is_blank_for_members=True, shows_what_stands=True),
             style="wrapped",
             width=15,
         ),
@@ -140,7 +145,7 @@ class RbcRow(NamedTuple):
         RbcColumn("The Monte Carlo error of a projection's RBC.", NoFormula.FIXED, style="weight"),
     ] = None
     advice_year: Annotated[
-        int | None, RbcColumn("The year that the RBC and TAC are for.", NoFormula.FIXED, width=8)
+        int | None, RbcColumn("The year that the RBC and TAC are for.", Follows("advice_year"), width=8)
     ] = None
     standing: Annotated[
         str | None,
@@ -185,7 +190,7 @@ class RbcRow(NamedTuple):
         float | None,
         RbcColumn(
             "The data year's landings, less State catch, as a share of its TAC.",
-            NoFormula.FIXED,
+            Follows("tac_caught", is_blank_for_members=True),
             style="share",
         ),
     ] = None
@@ -304,7 +309,7 @@ def _standing_cells(stands: WhatStands, previous_rbc: float | None) -> dict[str,
         "review": CODE_SEPARATOR.join(stands.review),
         "tac_caught": stands.tac_caught,
     }
-    return cells | {"constraint": "decision"} if stands.follows_decision else cells
+    return cells | {"constraint": BY_DECISION} if stands.follows_decision else cells
 
 
 def _warning_cells(warnings: Sequence[CodedWarning]) -> dict[str, Any]:

@@ -14,6 +14,8 @@ from tier4cli.rules.shared.spreadsheet import SheetRefusal
 NO_ANSWER = "Cannot answer"
 DAMAGED = "Cells have been deleted, inserted or moved. Undo that. To remove a year, clear its cells."
 RERUN = "Undo that, and make the change in the stock's own file."
+WORKED_BY_TIER4 = f"only tier4 can work it out. {RERUN}"
+ON_RECORD = "it is what a meeting agreed. Undo that, and make the change in the record of decisions."
 CHECKS_COLUMN = 17
 """The hidden column in which refusals are tested. It is to the right of any table of years."""
 SAVED_PRECISION = 1e-12
@@ -49,14 +51,14 @@ def of_setting(name: str, label: str, declared: Declaration) -> SheetRefusal:
     return unless(test, f"{label} must be {declared.allowed}.")
 
 
-def of_fixed(name: str, label: str, value: object) -> SheetRefusal:
+def of_fixed(name: str, label: str, value: object, why: str) -> SheetRefusal:
     """The refusal of any change to a figure that rests on data or steps which are not on the sheet."""
     cell, saved = f"{{{name}}}", cell_value(value)
     if isinstance(saved, int | float):
         test = f"AND(ISNUMBER({cell}),ABS({cell}-({saved:.15G}))<={abs(saved) * SAVED_PRECISION:.1G})"
     else:
         test = f"{cell}={quoted(saved or '')}"
-    return unless(test, f"{label} has been changed, but only tier4 can work it out. {RERUN}")
+    return unless(test, f"{label} has been changed, but {why}")
 
 
 def quoted(words: str) -> str:

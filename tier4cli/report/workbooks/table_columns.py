@@ -3,6 +3,7 @@
 Managers may edit the workbook, so every column says what becomes of it after an edit:
 
 - `Follows(line)`: its cell is a formula that shows a line of the stock's or quota group's sheet.
+  A figure that a meeting agreed has none.
 - `NoFormula.FIXED`: no edit that the sheet accepts can change it.
 - `NoFormula.UNTIL_RERUN`: it stays as written, though an edit may outdate it. Only text may do that.
 """
@@ -15,6 +16,11 @@ RULE_FACTOR = "the rule's factor"
 """Stands for the line of the working that multiplies a TAC, a catch or effort, which each rule names for itself."""
 
 
+def standing(line: str) -> str:
+    """The name of the line that a decision puts in place of one of the rule's."""
+    return f"standing_{line}"
+
+
 @dataclass(frozen=True)
 class Follows:
     """The line of a sheet that a column shows. A row whose sheet has no such line keeps its figure, if it has one."""
@@ -25,6 +31,8 @@ class Follows:
     """The line to show instead for a stock in a quota group."""
     is_blank_for_members: bool = False
     """Whether the figure belongs to a quota group as a whole, so that its stocks show none."""
+    shows_what_stands: bool = False
+    """Whether the line gives way to any that a decision has put in its place."""
 
     def line_of_stock(self, *, is_member: bool) -> str | None:
         """The line to show for a stock, in a quota group or not; None if it shows none."""

@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 
 from tier4cli.advice import Assessment
+from tier4cli.advice.decisions.standing import WhatStands
 from tier4cli.advice.tac.steps import Basis, bycatch_tac, deduct, set_tac
 from tier4cli.base.declarations import given
 from tier4cli.report import wording
 from tier4cli.report.workbooks.calculation import Calculation
 from tier4cli.report.workbooks.catch_formulas import projected, projects_from_catches
 from tier4cli.rules.shared.spreadsheet import SheetLine, SheetRefusal, SheetSetting
+
+CHANGE_IN_RBC = 'IF(N({previous_rbc})>0,{rbc}/{previous_rbc}-1,"")'
 
 
 def _held_within(value: str, previous: str, share: str) -> str:
@@ -20,8 +23,8 @@ def _held_within(value: str, previous: str, share: str) -> str:
 
 def write_change(sheet: Calculation, rbc: float, previous: float | None) -> None:
     """Write the line `change`: the relative change from the line `previous_rbc` to the line `rbc`."""
-    formula = 'IF(N({previous_rbc})>0,{rbc}/{previous_rbc}-1,"")'
-    sheet.worked("change", "Change in the RBC", formula, wording.relative_change(rbc, previous), "change")
+    change = wording.relative_change(rbc, previous)
+    sheet.worked("change", "Change in the RBC", CHANGE_IN_RBC, change, "change")
 
 
 def write_deductions(sheet: Calculation, assessment: Assessment, basis: Basis) -> None:
@@ -56,7 +59,11 @@ def _write_start(sheet: Calculation, assessment: Assessment, basis: Basis) -> No
     """Write the lines up to `start`, the figure that deductions come off: the RBC, or the limited RBC."""
     settings = basis.settings
     if "previous_rbc" not in sheet:
-        sheet.add(SheetSetting("previous_rbc", "Previous RBC", settings.previous_rbc, "weight"))
+        # The record would fill a blank again.
+        needed = assessment.timeline.has_decisions and settings.previous_rbc is not None
+        sheet.add(
+            SheetSetting("previous_rbc", "Previous RBC", settings.previous_rbc, "weight", needed=needed)
+        )
     write_change(sheet, float(basis.rbc), settings.previous_rbc)
     sheet.add(SheetSetting("rbc_change", "Limit on change in the RBC", settings.rbc_change, "share"))
     held = _held_within("{rbc}", "{previous_rbc}", "{rbc_change}")
@@ -110,19 +117,22 @@ def write_discount(sheet: Calculation, formula: str, members: Sequence[Basis]) -
     sheet.worked("calculated_tac", "Calculated TAC", "MAX({net}-{taken_off},0)", tac.calculated, "weight")
 
 
-def write_constraints(sheet: Calculation, members: Sequence[Basis], *, is_scaled: bool = False) -> None:
+def write_constraints(sheet: Calculation, stocks: Sequence[Assessment], stands: WhatStands) -> None:
     """Write the constraints on change, from the lines `calculated_tac` and `below_limit` to `tac` and `constraint`.
 
-    `members` is one stock, or all those of a quota group. `is_scaled` says that some member's rule scales the
-    previous TAC, which then may not be left blank.
+    `stocks` is one, or all those of a quota group. The previous TAC may not be left blank if a rule scales a share
+    of it, or if the record gives it.
     """
+    members = [given(stock.basis) for stock in stocks]
     sheet.heading("Constraints on change")
     if "previous_tac" not in sheet:
         previous = set_tac(members).previous
-        sheet.add(SheetSetting("previous_tac", "Previous TAC", previous, "weight", needed=is_scaled))
+        is_on_record = stocks[0].timeline.tac_in(stands.year - 1) is not None
+        needed = is_on_record or any(stock.tac_share is not None for stock in stocks)
+        sheet.add(SheetSetting("previous_tac", "Previous TAC", previous, "weight", needed=needed))
     sheet.fixed("applies", "Do the constraints apply?", not any(member.limits_lifted for member in members))
     _write_limits(sheet, members)
-    _write_tac(sheet, members)
+    _write_tac(sheet, members, "TAC by the rule" if stands.follows_decision else "Indicative TAC")
 
 
 def _write_limits(sheet: Calculation, members: Sequence[Basis]) -> None:
@@ -154,7 +164,7 @@ def _write_limits(sheet: Calculation, members: Sequence[Basis]) -> None:
     )
 
 
-def _write_tac(sheet: Calculation, members: Sequence[Basis]) -> None:
+def _write_tac(sheet: Calculation, members: Sequence[Basis], label: str) -> None:
     """Write the lines that apply the limits, and name the one that acted, as `steps.set_tac` does."""
     tac = set_tac(members)
     change = "ABS({calculated_tac}-N({previous_tac}))"
@@ -169,7 +179,7 @@ def _write_tac(sheet: Calculation, members: Sequence[Basis]) -> None:
     final = 'IF({below_limit}="yes",MAX(MIN({held},{calculated_tac}),N({bycatch_tac})),{held})'
     sheet.worked(
         "tac",
-        "Indicative TAC",
+        label,
         final,
         tac.recommended,
         "weight strong",
