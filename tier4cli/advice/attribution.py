@@ -3,10 +3,14 @@
 from typing import NamedTuple
 
 from tier4cli.advice.assessment import Assessment
+from tier4cli.advice.decisions.adoption import rbc_when_decided
+from tier4cli.advice.decisions.last_year import rbc_that_stood
+from tier4cli.advice.decisions.standing import is_as_calculated
 from tier4cli.advice.procedure import assess
 from tier4cli.advice.revisions import ChangedSetting, RevisedCell, Revisions
 from tier4cli.base.declarations import given
 from tier4cli.base.errors import InputError
+from tier4cli.model.decisions import Grounds
 from tier4cli.model.settings import Stated
 from tier4cli.model.settings.groups import DataSettings
 from tier4cli.model.settings.logbook import LogbookSettings
@@ -56,6 +60,18 @@ def attribution(assessment: Assessment) -> Attribution | None:
         _made_by_user(settings, assessment),
         reading_changes(revisions),
     )
+
+
+def calculated_on_record(assessment: Assessment) -> float | None:
+    """The RBC that the rule gave the meeting which first agreed the previous RBC; None if that is not on record."""
+    first = next(
+        (then for then in assessment.timeline.earlier if then.basis is not Grounds.ROLLED_OVER), None
+    )
+    if first is None or first.calculated_rbc is None:
+        return None
+    is_its_data = first.data_to in (None, assessment.evidence.previous_data_year)
+    is_its_rbc = is_as_calculated(rbc_that_stood(first), assessment.previous_rbc)
+    return rbc_when_decided(first, assessment.settings) if is_its_data and is_its_rbc else None
 
 
 def reading_changes(revisions: Revisions) -> list[ChangedSetting]:

@@ -15,11 +15,13 @@ from tier4cli.report import wording
 from tier4cli.report.document import Block, Document, Paragraph, Strong, Tile, Tiles
 from tier4cli.report.formats.outline import outline
 from tier4cli.report.papers import record, tac
-from tier4cli.report.papers.chapter import headline_tiles, highlights, summary, workings_table
+from tier4cli.report.papers.chapter import summary, workings_table
+from tier4cli.report.papers.entries import Entry, entries_of
 from tier4cli.report.papers.introduction import not_as_filed
 from tier4cli.report.papers.meeting import in_reading_order
-from tier4cli.report.papers.overview import advice_table, entries_of
+from tier4cli.report.papers.overview import advice_table
 from tier4cli.report.papers.summaries import warning_list
+from tier4cli.report.papers.tiles import rule_tiles
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
 from tier4cli.workflow.what_ifs.changes import Answer, Changes, answer_together, base_answer
@@ -89,7 +91,7 @@ def _side(answer: Answer, tiles: list[Tile], plots: list[Plot]) -> Side:
 
 def _tiles(answer: Answer, base: Answer | None) -> list[Tile]:
     """The headline figures, with the change on the base case in place of that on last year."""
-    tiles = [tile for tile in headline_tiles(*answer) if tile.label != "Change"]
+    tiles = list(rule_tiles(Entry(*answer)))
     rbc, base_rbc = answer.assessment.rbc, base and base.assessment.rbc
     if rbc is not None and base_rbc is not None:
         tiles[0] = tiles[0]._replace(
@@ -100,18 +102,13 @@ def _tiles(answer: Answer, base: Answer | None) -> list[Tile]:
 
 def _details(answer: Answer) -> Iterator[Block]:
     assessment, group = answer
-    units = assessment.settings.units
-    if assessment.tac:
-        yield tac.steps_table(assessment.name, assessment.tac, units)
+    entry = Entry(assessment, group)
+    yield from tac.steps_table(entry)
     if group:
-        yield Paragraph(
-            Strong("Quota group. "),
-            tac.group_sentences(group) if group.tac else f"No TAC can be given. {group.reason}",
-        )
-        yield from tac.above_rbc(group.name, group.tac, group.rbc, units)
+        yield Paragraph(Strong("Quota group. "), tac.group_sentences(group, group.reason))
+        yield from tac.above_rbc(Entry(None, group))
     yield from warning_list((*assessment.warnings, *(group.warnings if group else ())))
-    yield Paragraph(summary(assessment))
-    yield from highlights(assessment)
+    yield from summary(entry)
     yield workings_table(assessment)
 
 

@@ -5,7 +5,6 @@ import math
 from tier4cli.advice import Assessment
 from tier4cli.advice.tac.account import Tac
 from tier4cli.base import text
-from tier4cli.base.series import above
 from tier4cli.model.settings import Settings
 
 INDICATIVE = "Every TAC here is indicative: the management authority sets the real one."
@@ -78,7 +77,7 @@ def limited_rbc(assessment: Assessment) -> float | None:
     return None if assessment.settings.tac.rbc_change is None else assessment.rbc_limited
 
 
-def rbc_sentences(assessment: Assessment, *, is_chapter: bool = False) -> str:
+def rbc_sentences(assessment: Assessment, *, is_chapter: bool = False, is_due: bool = True) -> str:
     """The sentences that give the RBC and compare it with last year's. Empty if there is no RBC.
 
     A paper's chapter says less, since the paper has said what an RBC is, and which stocks had none before.
@@ -87,6 +86,7 @@ def rbc_sentences(assessment: Assessment, *, is_chapter: bool = False) -> str:
     if rbc is None:
         return ""
     subject = f"The RBC for {assessment.name}" if is_chapter else "The recommended biological catch (RBC)"
+    subject = subject if is_due else "The rule's RBC"
     opening, weight = f"{subject} is {qualified_rbc(assessment)}", assessment.history.weight
     if previous is None:
         return f"{opening}." if is_chapter else f"{opening}. No previous RBC was given."
@@ -123,7 +123,7 @@ def share_sentence(assessment: Assessment) -> str:
     )
 
 
-def tac_sentence(tac: Tac, settings: Settings, name: str = "") -> str:
+def tac_sentence(tac: Tac, settings: Settings, name: str = "", *, is_due: bool = True) -> str:
     """The sentence that gives the indicative TAC, and any constraint that set it.
 
     `name` is the stock's or the group's, for a paper that has several.
@@ -134,8 +134,10 @@ def tac_sentence(tac: Tac, settings: Settings, name: str = "") -> str:
 
     if tac.recommended is None:
         term = "TAC" if name else "total allowable catch (TAC)"
-        return f"This stock's part of the {settings.about.quota_group} {term} is {amount(tac.calculated)}."
+        whose = "This stock's part" if is_due else "By the rule, this stock's part"
+        return f"{whose} of the {settings.about.quota_group} {term} is {amount(tac.calculated)}."
     subject = f"The indicative TAC for {name}" if name else "The indicative total allowable catch (TAC)"
+    subject = subject if is_due else "The rule's TAC"
     answer, calculated = f"{subject} is {amount(tac.recommended)}", f"the calculated {amount(tac.calculated)}"
     match tac.limit:
         case "small-change":
@@ -155,10 +157,3 @@ def tac_sentence(tac: Tac, settings: Settings, name: str = "") -> str:
     if tac.previous is None:
         return f"{answer}, with no previous TAC to limit the change from."
     return f"{answer}, {movement(tac.recommended, tac.previous, settings.units)} the previous {amount(tac.previous)}."
-
-
-def exceeds_rbc(tac: Tac | None, rbc: float | None) -> bool:
-    """Whether the indicative TAC alone would allow more than the RBC."""
-    if tac is None or tac.recommended is None or rbc is None:
-        return False
-    return bool(above(tac.recommended, rbc)) and not looks_same(tac.recommended, rbc)

@@ -34,7 +34,9 @@ def appendix(batch: Batch, *, is_paper: bool) -> Iterator[Block]:
     yield from headed("Warnings", 2, [*record.failures(batch), *record.warnings(batch)])
     yield from since_last_year.in_appendix(batch)
     yield from headed("Settings", 2, record.settings(stocks))
-    yield from headed("Sources", 2, provenance.provenance([stock.stock for stock in stocks]))
+    yield from headed(
+        "Sources", 2, provenance.provenance([stock.stock for stock in stocks], batch.record.files)
+    )
     if cited:
         yield Heading("References", numbered=False)
         yield from map(Paragraph, sorted(REFERENCES.get(source, source) for source in cited))

@@ -3,33 +3,39 @@
 from collections.abc import Iterator
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.base.declarations import given
 from tier4cli.model.stock import CPUE_SERIES
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Paragraph, Strong, Table, Tile, Tiles, bullets, headed, two_up
-from tier4cli.report.papers import sensitivities, tac
+from tier4cli.report.document import Block, Paragraph, Strong, Table, Tiles, bullets, headed, two_up
+from tier4cli.report.papers import decisions, sensitivities, tac
 from tier4cli.report.papers.data import data_table
+from tier4cli.report.papers.entries import Entry
+from tier4cli.report.papers.history import SEASONS, history_table
 from tier4cli.report.papers.points import Points
 from tier4cli.report.papers.standardisation.in_meeting_paper import three_lines
+from tier4cli.report.papers.tiles import headline_tiles
 from tier4cli.report.rules import section_for
 
 
-def summary(assessment: Assessment, *, is_chapter: bool = False) -> str:
-    """A stock's answer, in a paragraph that can be read aloud. In a paper's chapter, it names the stock."""
+def summary(entry: Entry, *, is_chapter: bool = False) -> Iterator[Block]:
+    """A stock's answer, to be read aloud: what has been agreed, if anything has, and then what the rule gives."""
+    assessment, is_due = given(entry.stock), entry.is_due
     name = assessment.name if is_chapter else ""
-    return text.sentences(
-        wording.rbc_sentences(assessment, is_chapter=is_chapter),
-        section_for(assessment).explanation(),
-        wording.share_sentence(assessment),
-        wording.tac_sentence(assessment.tac, assessment.settings, name) if assessment.tac else "",
+    if not is_due:
+        yield Paragraph(text.sentences(decisions.what_stands(entry), decisions.review_sentences(entry)))
+    yield from decisions.review_callout(entry)
+    yield Paragraph(
+        text.sentences(
+            wording.rbc_sentences(assessment, is_chapter=is_chapter, is_due=is_due),
+            section_for(assessment).explanation(),
+            wording.share_sentence(assessment),
+            wording.tac_sentence(assessment.tac, assessment.settings, name, is_due=is_due)
+            if assessment.tac
+            else "",
+        )
     )
-
-
-def highlights(assessment: Assessment) -> Iterator[Block]:
-    """The callouts that a reader must not miss: a TAC above the RBC, and any that the rule raises."""
-    yield from tac.above_rbc(assessment.name, assessment.tac, assessment.rbc, assessment.settings.units)
+    yield from tac.above_rbc(entry)
     yield from section_for(assessment).highlights()
 
 
@@ -47,7 +53,7 @@ def _rbc_workings(assessment: Assessment) -> Iterator[tuple[str, str]]:
     """The RBC and its limit. The previous RBC is here only for that limit: a rule that reads it shows it itself."""
     weight = assessment.history.weight
     if assessment.rbc is not None:
-        yield "RBC", weight(assessment.rbc, 3)
+        yield "RBC" if Entry(assessment).has_rules_rbc else "Rule's RBC", weight(assessment.rbc, 3)
         for name, value in assessment.rbc_qualifiers.items():
             yield name, weight(value)
     limited = wording.limited_rbc(assessment)
@@ -73,34 +79,44 @@ def _tac_workings(assessment: Assessment) -> Iterator[tuple[str, str]]:
         yield "Weighted State catch", history.weight(float(projection.state), 3)
 
 
-def chapter(
-    assessment: Assessment, level: int, points: Points, group: Group | None = None
-) -> Iterator[Block]:
+def chapter(entry: Entry, level: int, points: Points) -> Iterator[Block]:
     """All that a report says of one stock. A section with nothing to say is left out.
 
     `level` is that of the sections' headings: 1 in a stock's own report, and 2 in a paper.
     """
+    assessment = given(entry.stock)
     section, is_chapter = section_for(assessment), level > 1
     departures = bullets(points.for_chapter(assessment, "departure"))
     cautions = bullets(points.for_chapter(assessment, "caution"))
     notes = [Paragraph(Strong("Note. "), words) for words in points.for_chapter(assessment, "note")]
 
-    if tiles := list(headline_tiles(assessment, group)):
+    if tiles := list(headline_tiles(entry)):
         yield Tiles(tiles)
-    yield Paragraph(summary(assessment, is_chapter=is_chapter))
-    yield from highlights(assessment)
+    yield from summary(entry, is_chapter=is_chapter)
     yield section.figure()
     yield workings_table(assessment)
     yield from headed("Discussion", level, section.discussion())
-    yield from headed(_movement_title(assessment), level, section.movement())
+    yield from headed(_movement_title(entry), level, section.movement())
     yield from headed("Departures from the usual method", level, departures)
     yield from headed("Commentary", level, _commentary(assessment))
-    yield from headed("From RBC to TAC", level, _tac_blocks(assessment, group, is_chapter=is_chapter))
+    yield from headed("From RBC to TAC", level, _tac_blocks(entry, is_chapter=is_chapter))
+    yield from headed("History", level, history_table(entry, "" if is_chapter else SEASONS))
     yield from headed("Sensitivities", level, sensitivities.stock_tables(assessment))
     yield from headed("Cautions", level, cautions)
     yield from headed("How firm the advice is", level, [*section.diagnostics(), *notes])
     yield from headed("The CPUE index", level, _index_lines(assessment))
     yield from headed("The data", level, data_table(assessment, section.factor_columns()))
+
+
+def in_brief(entry: Entry, points: Points) -> Iterator[Block]:
+    """What a paper says of a stock whose TAC is in force and is not in question."""
+    assessment = given(entry.stock)
+    yield Paragraph(text.sentences(decisions.what_stands(entry), decisions.review_sentences(entry)))
+    yield from tac.above_rbc(entry)
+    yield from _commentary(assessment)
+    yield from bullets(points.for_chapter(assessment, "caution"))
+    yield from history_table(entry)
+    yield from sensitivities.stock_tables(assessment)
 
 
 def _index_lines(assessment: Assessment) -> list[Block]:
@@ -111,10 +127,10 @@ def _index_lines(assessment: Assessment) -> list[Block]:
     return three_lines(logbook)
 
 
-def _movement_title(assessment: Assessment) -> str:
-    previous = assessment.previous_rbc
-    has_moved = previous is not None and not wording.looks_same(assessment.rbc or 0, previous)
-    return "Why the RBC moved" if has_moved else "What has changed"
+def _movement_title(entry: Entry) -> str:
+    if entry.previous_rbc is None or wording.looks_same(entry.rule_rbc or 0, entry.previous_rbc):
+        return "What has changed"
+    return "Why the RBC moved" if entry.has_rules_rbc else "Why the rule's RBC moved"
 
 
 def _commentary(assessment: Assessment) -> list[Block]:
@@ -123,47 +139,11 @@ def _commentary(assessment: Assessment) -> list[Block]:
     return [Paragraph(line.strip(), is_users=True) for line in lines if line.strip()]
 
 
-def _tac_blocks(assessment: Assessment, group: Group | None, *, is_chapter: bool) -> Iterator[Block]:
+def _tac_blocks(entry: Entry, *, is_chapter: bool) -> Iterator[Block]:
     """The steps from a stock's RBC to its TAC, and the TAC under other readings of those steps.
 
     A paper says once that its TACs are indicative, and gives a group's other readings with the group.
     """
-    if assessment.tac:
-        name, units = assessment.name, assessment.settings.units
-        yield tac.steps_table(name, assessment.tac, units, "" if is_chapter else wording.INDICATIVE)
-        if group is None:
-            yield from tac.alternatives(name, assessment.tac, units)
-
-
-def headline_tiles(assessment: Assessment, group: Group | None) -> Iterator[Tile]:
-    """The figures that head a chapter: the RBC, its change, where the stock stands, and the TAC."""
-    rbc, previous, weight = assessment.rbc, assessment.previous_rbc, assessment.history.weight
-    if rbc is not None:
-        note = wording.rbc_qualifiers(assessment) or f"from data to {assessment.data_year}"
-        yield Tile("RBC", weight(rbc), note)
-    if rbc is not None and previous is not None:
-        change = wording.change_in_words(wording.relative_change(rbc, previous)) if previous else ""
-        moved = text.amount(rbc - previous, assessment.settings.units, signed=True)
-        if wording.looks_same(rbc, previous):
-            moved, change = "Nil", ""
-        yield Tile("Change", moved, text.sentences(change, f"on {weight(previous)}"))
-    yield from section_for(assessment).tiles()
-    if group and group.tac:
-        yield Tile("Indicative TAC", weight(group.tac.recommended), "for the whole quota group")
-    elif assessment.tac and assessment.tac.recommended is None:
-        yield Tile(
-            "Part of a shared TAC", weight(assessment.tac.calculated), "before the group's constraints"
-        )
-    elif assessment.tac:
-        yield Tile("Indicative TAC", weight(assessment.tac.recommended), _tac_note(assessment))
-
-
-def _tac_note(assessment: Assessment) -> str:
-    stock_tac = given(assessment.tac)
-    if wording.exceeds_rbc(stock_tac, assessment.rbc):
-        return "above the RBC"
-    if stock_tac.previous is None:
-        return ""
-    if wording.looks_same(given(stock_tac.recommended), stock_tac.previous):
-        return "as before"
-    return f"from {assessment.history.weight(stock_tac.previous)}"
+    yield from tac.steps_table(entry, "" if is_chapter else wording.INDICATIVE)
+    if entry.steps and entry.group is None:
+        yield from tac.alternatives(entry.name, entry.steps, entry.units)

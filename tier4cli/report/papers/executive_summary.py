@@ -9,8 +9,10 @@ from tier4cli.base.declarations import given
 from tier4cli.base.errors import Place
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Inline, Paragraph, Strong
+from tier4cli.report.papers import decisions
+from tier4cli.report.papers.entries import Entry, entries_of, years_advised_on
 from tier4cli.report.papers.introduction import not_as_filed
-from tier4cli.report.papers.overview import Entry, advice_table, entries_of, overview_figures
+from tier4cli.report.papers.overview import advice_table, overview_figures
 from tier4cli.report.papers.points import Points, cautions
 from tier4cli.report.rules import section_for
 
@@ -37,14 +39,16 @@ def executive_summary(batch: Batch, points: Points) -> Iterator[Block]:
     yield Heading("Executive summary", numbered=False, new_page=True)
     yield from not_as_filed(batch.stocks)
     yield Paragraph(*_decision(entries), " (", table, " and ", figures[0], ").")
+    yield from decision_lines(entries)
     lines = {
-        "At or under the limit": _under_limit(batch),
-        "No advice": _no_advice(batch),
+        "At or under the limit": _under_limit(entries),
+        "No advice": _no_advice(batch, entries),
         "Moved most": _moved_most(entries),
         "TAC above the RBC": _above_rbc(entries),
-        "Quota groups" if len(batch.groups) > 1 else "Quota group": _groups(batch),
-        "Hangs on a choice": _open_choices(batch),
+        "Quota groups" if len(batch.groups) > 1 else "Quota group": _groups(entries),
+        "Hangs on a choice": _open_choices(entries),
         "Cautions": _cautions(batch, points),
+        "The whole paper": " ".join(point.words for point in cautions(batch.run_warnings)),
     }
     for title, words in lines.items():
         if words:
@@ -55,12 +59,28 @@ def executive_summary(batch: Batch, points: Points) -> Iterator[Block]:
 
 def _decision(entries: Sequence[Entry]) -> list[Inline]:
     """The opening sentence, on what the meeting is asked to agree, without its full stop."""
-    stocks = [entry for entry in entries if entry.stock]
-    rbc_count = sum(entry.rbc is not None for entry in stocks)
-    tac_count = sum(entry.tac is not None for entry in entries)
+    due = [entry for entry in entries if entry.is_due]
+    stocks = [entry.stock for entry in due if entry.stock]
+    year = years_advised_on(stocks or [entry.stock for entry in entries if entry.stock])
+    reviewed = text.some_of(entry.name for entry in _holders(entries) if entry.is_under_review)
+    if not stocks and reviewed:
+        return [
+            Strong(f"The meeting is asked to agree whether the TAC of {reviewed} should stand for {year}")
+        ]
+    if not stocks:
+        return [Strong(f"The advice for {year} has been decided, and nothing is due")]
+    again = f", and to look again at the TAC of {reviewed}" if reviewed else ""
+    rbc_count = sum(stock.rbc is not None for stock in stocks)
+    tac_count = sum(entry.tac is not None for entry in due)
     if rbc_count == 0:
-        return [Strong(f"The meeting is asked to agree the advice for {text.counted(len(stocks), 'stock')}")]
-    asked = f"The meeting is asked to agree a recommended biological catch (RBC) for {text.counted(rbc_count, 'stock')}"
+        asked = (
+            f"The meeting is asked to agree the advice for {text.counted(len(stocks), 'stock')} for {year}"
+        )
+        return [Strong(asked), again]
+    asked = (
+        "The meeting is asked to agree a recommended biological catch (RBC) for "
+        f"{text.counted(rbc_count, 'stock')} for {year}"
+    )
     if tac_count == 0:
         tacs = ""
     elif tac_count == 1:
@@ -68,18 +88,52 @@ def _decision(entries: Sequence[Entry]) -> list[Inline]:
     else:
         tacs = f", from which {tac_count} total allowable catches (TACs) would follow"
     other_advice = f", and other advice for {len(stocks) - rbc_count}" if rbc_count < len(stocks) else ""
-    return [Strong(asked), tacs + other_advice]
+    return [Strong(asked), tacs + other_advice + again]
 
 
-def _under_limit(batch: Batch) -> str:
-    names = [stock.name for stock in batch.stocks if stock.workings.below_limit]
-    return f"{text.some_of(names)}, whose RBC is zero." if names else ""
+def _holders(entries: Sequence[Entry]) -> list[Entry]:
+    """The entries that can have a TAC: the quota groups, and the stocks that are in none."""
+    return [entry for entry in entries if not entry.is_member]
 
 
-def _no_advice(batch: Batch) -> str:
+def decision_lines(entries: Sequence[Entry]) -> Iterator[Block]:
+    """A line on each review that is triggered and each departure; one on the acceptances, and one on the rest."""
+    for entry in _holders(entries):
+        if entry.is_under_review:
+            yield Paragraph(
+                Strong(f"Review of {entry.name}: "), f"{decisions.findings(entry)}.", style="bullet"
+            )
+    for entry in entries:
+        if decisions.is_departure(entry):
+            yield Paragraph(Strong(f"{entry.name}. "), decisions.departure(entry), style="bullet")
+    lines = {
+        "Accepted": [entry for entry in entries if entry.is_decided and not decisions.is_departure(entry)],
+        "TAC in force": [
+            entry for entry in _holders(entries) if entry.is_in_force and not entry.is_under_review
+        ],
+    }
+    for title, chosen in lines.items():
+        if chosen:
+            names = text.some_of((entry.name for entry in chosen), most=_MOST_NAMED)
+            yield Paragraph(Strong(f"{title}: "), f"{names}.", style="bullet")
+
+
+def _under_limit(entries: Sequence[Entry]) -> str:
+    low = [entry for entry in entries if entry.is_below_limit]
+    outcome = (
+        "whose RBC is zero" if all(entry.has_rules_rbc for entry in low) else "where the rule's RBC is zero"
+    )
+    return f"{text.some_of(entry.name for entry in low)}, {outcome}." if low else ""
+
+
+def _no_advice(batch: Batch, entries: Sequence[Entry]) -> str:
     failed = [failure.stock or failure.called or Place(failure.file).local.file for failure in batch.failed]
-    no_rbc = [stock.name for stock in batch.stocks if stock.rbc is None and stock.rule.advises != "effort"]
-    no_tac = [group.name for group in batch.groups if group.tac is None]
+    no_rbc = [
+        entry.name
+        for entry in entries
+        if entry.stock and entry.is_due and entry.rbc is None and entry.stock.rule.advises != "effort"
+    ]
+    no_tac = [entry.bare_name for entry in entries if not entry.stock and entry.tac is None]
     clauses = [
         f"{text.some_of(names, most=_MOST_NAMED)} {words}"
         for names, words in (
@@ -98,7 +152,7 @@ def _no_advice(batch: Batch) -> str:
 
 def _moved_most(entries: Sequence[Entry]) -> str:
     """The line on the RBCs and TACs that changed most. A stock under its limit has been named already."""
-    candidates = [entry for entry in entries if not entry.is_below_limit]
+    candidates = [entry for entry in entries if entry.is_due and not entry.is_below_limit]
     rbc_moves = _greatest_moves([(entry, entry.rbc_change) for entry in candidates if entry.stock])
     tac_moves = _greatest_moves([(entry, entry.tac_change) for entry in candidates])
     rbc_moves = _notable(rbc_moves) or rbc_moves[:1]
@@ -141,32 +195,31 @@ def _notable(moves: Sequence[_Move]) -> list[_Move]:
 
 
 def _above_rbc(entries: Sequence[Entry]) -> str:
-    above = [entry for entry in entries if wording.exceeds_rbc(entry.tac, entry.rbc)]
+    above = [entry for entry in entries if entry.is_tac_above_rbc]
     if len(above) == 1:
         (entry,) = above
-        tac, rbc = (text.amount(weight, entry.units) for weight in (given(entry.tac).recommended, entry.rbc))
+        tac, rbc = (text.amount(weight, entry.units) for weight in (entry.tac, entry.rbc))
         return f"{entry.name}, at {tac} against {rbc}."
     return f"{text.some_of((entry.name for entry in above), most=_MOST_NAMED)}." if above else ""
 
 
-def _groups(batch: Batch) -> str:
-    groups = [group for group in batch.groups if group.tac]
+def _groups(entries: Sequence[Entry]) -> str:
+    groups = [entry for entry in entries if not entry.stock and entry.is_due and entry.tac is not None]
     if len(groups) > _MOST_IN_FULL:
         return f"{len(groups)} share a TAC among their stocks, and are shaded in the table."
     clauses = [
-        f"{group.name} has an RBC of {text.amount(group.rbc, group.units)} and a TAC of "
-        f"{text.amount(given(group.tac).recommended, group.units)}"
+        f"{group.bare_name} has an RBC of {group.weight(group.rbc)} and a TAC of {group.weight(group.tac)}"
         for group in groups
     ]
     return f"{'; '.join(clauses)}." if clauses else ""
 
 
-def _open_choices(batch: Batch) -> str:
+def _open_choices(entries: Sequence[Entry]) -> str:
     """The line on the stocks whose RBC hangs on a choice that the meeting could make otherwise."""
     choices = {}
-    for stock in batch.stocks:
-        if choice := section_for(stock).open_choice():
-            choices[stock.name] = choice
+    for entry in entries:
+        if entry.stock and entry.is_open and (choice := section_for(entry.stock).open_choice()):
+            choices[entry.name] = choice
     if not choices:
         return ""
     if len(choices) > _MOST_IN_FULL:

@@ -4,9 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from tier4cli.advice import Assessment
+from tier4cli.advice.batch import Batch
 from tier4cli.base import text
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, headed
 from tier4cli.report.papers.appendix import rules_of
+from tier4cli.report.papers.entries import entries_of
+from tier4cli.report.papers.history import SEASONS, shows_catch
 from tier4cli.report.papers.points import Points
 from tier4cli.report.settings_in_words import changed_from_files
 from tier4cli.rules.shared.description import Assumption
@@ -27,8 +30,9 @@ def not_as_filed(stocks: Sequence[Assessment]) -> list[Block]:
     return [Paragraph(Strong("Changed from the files for this run. "), changes, style="callout")]
 
 
-def introduction(stocks: Sequence[Assessment], points: Points) -> Iterator[Block]:
+def introduction(batch: Batch, points: Points) -> Iterator[Block]:
     """A paper's introduction: each rule with its assumptions, and the points that several stocks share."""
+    stocks = batch.stocks
     yield Heading("Introduction", new_page=len(stocks) > _MOST_ON_HALF_A_PAGE)
     yield Paragraph(
         "These stocks lack the data for a full stock assessment, so an agreed harvest control rule turns the data that "
@@ -36,6 +40,8 @@ def introduction(stocks: Sequence[Assessment], points: Points) -> Iterator[Block
         "assumptions. Any interval given for an RBC covers only part of the uncertainty. Results under other choices "
         "show how much hangs on them, and are no reason to choose one for its answer."
     )
+    if any(map(shows_catch, entries_of(batch))):
+        yield Paragraph(SEASONS)
     explained: set[Assumption] = set()
     for rule in rules_of(stocks):
         yield from headed(

@@ -2,18 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from tier4cli.advice import Assessment
-from tier4cli.advice.batch import Batch
-from tier4cli.advice.groups import Group
-from tier4cli.advice.tac.account import Tac
 from tier4cli.base import text
 from tier4cli.report import wording
 from tier4cli.report.chart import BLUE, GREEN, GREY, INK, RED, Chart, Line, Mark, Panel, Text
 from tier4cli.report.document import Figure, Table
+from tier4cli.report.papers.decisions import standing_in_words
+from tier4cli.report.papers.entries import Entry, years_advised_on
 from tier4cli.report.rules import section_for
 from tier4cli.report.rules.section import StockStatus
 
@@ -24,80 +21,26 @@ _LONGEST_NAME, _END_OF_NAME = 30, 8
 """A figure shortens a name to so many characters, of which so many are from its end."""
 _GREATEST_CHANGE_DRAWN = 2.0
 """No bar is longer than this rise, which is 200%."""
-_COLUMNS_OF_WORDS = ("Stock", "Rule", "Status", "Constraint")
-_SHOWN_IF_THEY_DIFFER = ("Rule", "Data to")
-
-
-class Entry(NamedTuple):
-    """A row of the overview: a stock, or a quota group."""
-
-    bare_name: str
-    units: str
-    rbc: float | None
-    previous_rbc: float | None
-    tac: Tac | None
-    """None for a member of a group, which has no TAC of its own."""
-    stock: Assessment | None = None
-    """None for a quota group."""
-
-    @classmethod
-    def of_stock(cls, stock: Assessment) -> "Entry":
-        tac = None if stock.quota_group else stock.tac
-        return cls(stock.name, stock.settings.units, stock.rbc, stock.previous_rbc, tac, stock)
-
-    @classmethod
-    def of_group(cls, group: Group) -> "Entry":
-        return cls(group.name, group.units, group.rbc, group.previous_rbc, group.tac)
-
-    @property
-    def name(self) -> str:
-        return self.bare_name if self.stock else f"{self.bare_name} (group)"
-
-    @property
-    def is_below_limit(self) -> bool:
-        return bool(self.stock and self.stock.workings.below_limit)
-
-    @property
-    def rbc_change(self) -> float | None:
-        return wording.change_from(self.rbc, self.previous_rbc)
-
-    @property
-    def tac_change(self) -> float | None:
-        return wording.change_from(self.tac.recommended, self.tac.previous) if self.tac else None
-
-
-def entries_of(batch: Batch) -> list[Entry]:
-    """An entry for each stock and each quota group.
-
-    A group's stocks stand together, where the first of them would, with the group's row below.
-    """
-    stocks_and_groups = [(stock, batch.group_of(stock)) for stock in batch.stocks]
-    entries = []
-    placed: set[int] = set()
-    for stock, group in stocks_and_groups:
-        if group is None:
-            entries.append(Entry.of_stock(stock))
-        elif id(group) not in placed:
-            placed.add(id(group))
-            entries += [
-                Entry.of_stock(member) for member, its_group in stocks_and_groups if its_group is group
-            ]
-            entries.append(Entry.of_group(group))
-    return entries + [Entry.of_group(group) for group in batch.groups if not group.members]
+_COLUMNS_OF_WORDS = ("Stock", "Rule", "Status", "Decision", "Constraint")
+_SHOWN_IF_THEY_DIFFER = ("Rule", "Data to", "For")
 
 
 def advice_table(entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = {}) -> Table:
-    """The table of every entry's advice, followed by any `extra` columns, which are given by their headings."""
+    """The table of what stands for every entry, followed by any `extra` columns, which are given by their headings."""
     units = {entry.units for entry in entries}
     every_column = {**_columns(entries, has_mixed_units=len(units) > 1), **extra}
     columns = {heading: cells for heading, cells in every_column.items() if _is_worth_showing(heading, cells)}
-    caption = "The advice." + (f" Weights are in {min(units)}." if len(units) == 1 else "")
-    is_flagged = any(wording.exceeds_rbc(entry.tac, entry.rbc) for entry in entries)
-    is_held = any(entry.tac and entry.tac.recommended != entry.tac.calculated for entry in entries)
+    years = years_advised_on(entry.stock for entry in entries if entry.stock)
+    caption = f"The advice for {years}." if years else "The advice."
+    caption += f" Weights are in {min(units)}." if len(units) == 1 else ""
+    is_held = any(entry.steps and entry.tac not in (None, entry.steps.calculated) for entry in entries)
     note = text.sentences(
-        "The indicative TAC is the calculated one after the constraints on change." if is_held else "",
-        "* Above the RBC." if is_flagged else "",
-        wording.INDICATIVE if "Indicative TAC" in columns else "",
+        "The indicative TAC is the calculated one after the constraints on change."
+        if is_held and "Calculated TAC" in columns
+        else "",
+        "The RBC and TAC are as agreed, unless they are due." if "Decision" in columns else "",
+        "* Above the RBC." if any(entry.is_tac_above_rbc for entry in entries) else "",
+        wording.INDICATIVE if any(entry.tac is not None for entry in entries) else "",
     )
     rows = list(zip(*columns.values(), strict=True))
     align = "".join("l" if heading in _COLUMNS_OF_WORDS else "r" for heading in columns)
@@ -108,10 +51,17 @@ def advice_table(entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = 
 def _columns(entries: Sequence[Entry], *, has_mixed_units: bool) -> dict[str, Sequence[str]]:
     """The cells of every column that the table could have, by its heading."""
     rows = [_row(entry, has_mixed_units=has_mixed_units) for entry in entries]
-    qualifiers = [label for entry in entries if entry.stock for label in entry.stock.rbc_qualifiers]
-    headings = ["Stock", "Rule", "Status", "Data to", "Previous RBC", "RBC"]
-    headings += dict.fromkeys(qualifiers)
-    headings += ["Change", "Previous TAC", "Calculated TAC", "Indicative TAC"]
+    qualifiers = dict.fromkeys(
+        label for entry in entries if entry.stock for label in entry.stock.rbc_qualifiers
+    )
+    about, rbcs = (
+        ["Stock", "Rule", "Status", "Data to", "For"],
+        ["Previous RBC", "RBC", *qualifiers, "Change"],
+    )
+    if all(entry.is_due for entry in entries):
+        headings = [*about, *rbcs, "Previous TAC", "Calculated TAC", "Indicative TAC"]
+    else:
+        headings = [*about, "Decision", *rbcs, "Rule's RBC", "Previous TAC", "TAC"]
     return {heading: [row.get(heading, "") for row in rows] for heading in headings}
 
 
@@ -123,26 +73,23 @@ def _is_worth_showing(heading: str, cells: Sequence[str]) -> bool:
 def _row(entry: Entry, *, has_mixed_units: bool) -> dict[str, str]:
     row = {
         "Stock": f"{entry.name} ({entry.units})" if has_mixed_units else entry.name,
+        "Decision": standing_in_words(entry),
         "Previous RBC": text.weight(entry.previous_rbc),
         "RBC": text.weight(entry.rbc),
         "Change": wording.change_in_words(entry.rbc_change),
+        "Rule's RBC": "" if entry.has_rules_rbc else text.weight(entry.rule_rbc),
     }
     if stock := entry.stock:
-        row |= {
-            "Rule": stock.rule.title,
-            "Status": section_for(stock).status(),
-            "Data to": str(stock.data_year),
-        }
-        row |= {label: text.weight(value) for label, value in stock.rbc_qualifiers.items()}
-    if tac := entry.tac:
-        flag = "*" if wording.exceeds_rbc(tac, entry.rbc) else ""
-        row |= {
-            "Previous TAC": text.weight(tac.previous),
-            "Calculated TAC": text.weight(tac.calculated),
-            "Indicative TAC": flag + text.weight(tac.recommended),
-        }
+        row |= {"Rule": stock.rule.title, "Status": section_for(stock).status()}
+        row |= {"Data to": str(stock.data_year), "For": str(stock.advice_year)}
+        if entry.has_rules_rbc:
+            row |= {label: text.weight(value) for label, value in stock.rbc_qualifiers.items()}
+    if entry.tac is not None:
+        row["Previous TAC"] = text.weight(entry.previous_tac)
+        row["Calculated TAC"] = text.weight(entry.steps.calculated if entry.steps else None)
+        row["Indicative TAC"] = row["TAC"] = ("*" if entry.is_tac_above_rbc else "") + text.weight(entry.tac)
     elif entry.stock is None:
-        row["Indicative TAC"] = "none"
+        row["Indicative TAC"] = row["TAC"] = "none"
     return row
 
 
@@ -152,7 +99,7 @@ def overview_figures(entries: Sequence[Entry]) -> Iterator[Figure]:
     With no previous RBC for any stock, the change in the TAC is shown instead.
     """
     shows_rbc = any(entry.rbc_change is not None for entry in entries)
-    drawn = [entry for entry in entries if entry.stock or (entry.tac and not shows_rbc)]
+    drawn = [entry for entry in entries if entry.stock or (entry.tac is not None and not shows_rbc)]
     for start in range(0, len(drawn), _ROWS_A_FIGURE):
         yield _figure(drawn[start : start + _ROWS_A_FIGURE], shows_rbc=shows_rbc, is_continued=start > 0)
 

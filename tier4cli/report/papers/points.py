@@ -20,6 +20,7 @@ _TOLD_WITH_THE_ANSWER = (
     "rbc-change-limited",
     "tac-above-calculated",
     "shared-tac",
+    "review-triggered",
     "sensitivity-failed",
 )
 """The codes of the warnings whose news a chapter gives with its answer, and so does not repeat as a caution."""

@@ -60,10 +60,10 @@ def not_read(stocks: Iterable[Stock]) -> list[Block]:
     return [Paragraph(f"Not read: {text.listed(columns)}.", style="note")] if columns else []
 
 
-def provenance(stocks: Sequence[Stock]) -> list[Block]:
+def provenance(stocks: Sequence[Stock], record: Iterable[InputFile]) -> list[Block]:
     """The appendix's account of where the data came from. What several stocks share is given once."""
     sources = dict.fromkeys(stock.settings.about.data_source for stock in stocks)
-    files = dict.fromkeys(file for stock in stocks for file in stock.files)
+    files = dict.fromkeys([*(file for stock in stocks for file in stock.files), *record])
     return [
         *map(sources_table, stocks),
         *not_read(stocks),

@@ -5,18 +5,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.batch import Batch
+from tier4cli.advice.batch import WHOLE_RUN, Batch
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import Caveat, CodedWarning
 from tier4cli.base.plain import plain
-from tier4cli.model.settings import Stated
 from tier4cli.model.settings.groups import ReadingSettings
 from tier4cli.report.document import Block, Paragraph, Table, two_up
+from tier4cli.report.papers.revisions import is_from_record
 
 _NOT_LISTED = ("stock", "commentary", "data_source")
-_IN_FILES, _FOR_THIS_RUN = "*", "†"
-_FOOTNOTES = {_IN_FILES: "* Stated in the files.", _FOR_THIS_RUN: "† Given for this run."}
+_IN_FILES, _FOR_THIS_RUN, _ON_RECORD = "*", "†", "‡"
+_FOOTNOTES = {
+    _IN_FILES: "* Stated in the files.",
+    _FOR_THIS_RUN: "† Given for this run.",
+    _ON_RECORD: "‡ From the record of decisions.",
+}
 
 
 class _Listing(NamedTuple):
@@ -65,6 +69,8 @@ def _warnings_of(batch: Batch) -> Iterator[tuple[str, CodedWarning, bool]]:
     for group in batch.groups:
         for warning in group.warnings:
             yield group.name, warning, group.tac is not None
+    for warning in batch.run_warnings:
+        yield WHOLE_RUN, warning, True
 
 
 def settings(stocks: Sequence[Assessment]) -> Iterator[Block]:
@@ -122,11 +128,14 @@ def _listings_of(assessment: Assessment) -> dict[str, _Listing]:
         if name in _NOT_LISTED or (name == "quota_group_size" and not assessment.quota_group):
             continue
         if name in stated or (value is not None and name not in reading_settings):
-            listings[name] = _Listing(_mark_of(stated.get(name)), shown(plain(value)))
+            listings[name] = _Listing(_mark_of(name, assessment), shown(plain(value)))
     return listings
 
 
-def _mark_of(stated: Stated | None) -> str:
+def _mark_of(name: str, assessment: Assessment) -> str:
+    stated = assessment.stock.in_effect.get(name)
+    if is_from_record(name, assessment):
+        return _ON_RECORD
     if stated is None or stated.implied:
         return ""
     return _FOR_THIS_RUN if stated.place.is_typed else _IN_FILES

@@ -31,7 +31,7 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
         return []
     cells = text.counted(len(revisions.cells), "revised cell")
     settings = text.counted(len(revisions.settings), "changed setting")
-    inherited = section_for(assessment).inherited()
+    inherited = [name for name in section_for(assessment).inherited() if not is_from_record(name, assessment)]
     carried = f" It gave {text.listed(inherited)}." if inherited else ""
     blocks: list[Block] = [Paragraph(f"Compared with {revisions.file}: {cells} and {settings}.{carried}")]
     if repeated := repeated_commentary(assessment):
@@ -47,6 +47,15 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
             Table(f"{assessment.name}: changed settings.", ("Setting", "Then", "Now"), changed, "l")
         )
     return blocks
+
+
+def is_from_record(name: str, assessment: Assessment) -> bool:
+    """Whether a setting was handed on by the record of decisions."""
+    stated, timeline = assessment.stock.in_effect.get(name), assessment.timeline
+    cells = [
+        place for term in (*timeline.of_stock, *timeline.of_tac) for place in term.decision.cells.values()
+    ]
+    return stated is not None and stated.place in cells
 
 
 def revised_data(assessment: Assessment) -> list[Block]:

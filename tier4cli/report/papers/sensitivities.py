@@ -11,10 +11,15 @@ from tier4cli.base.errors import Caveat
 from tier4cli.model.settings import setting_name
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Table
+from tier4cli.report.papers.entries import Entry
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
 
-_NOT_ADVICE = "The advice is the base case."
+
+def _standing_of_cases(entry: Entry) -> str:
+    if entry.is_due and not entry.stands.is_rbc_agreed:
+        return "The advice is the base case."
+    return "These are the rule's figures, whatever was agreed."
 
 
 def title_of(run: SensitivityRun) -> str:
@@ -58,7 +63,7 @@ def stock_tables(base: Assessment) -> list[Block]:
     rows = [_stock_row("Base case", base, base)]
     rows += [_stock_row(_described(run), run.assessment, base) for run in base.sensitivities]
     rows = [row[: len(headings)] for row in rows]  # a member of a group has no indicative TAC
-    note = text.sentences(_NOT_ADVICE, *_cautions(base))
+    note = text.sentences(_standing_of_cases(Entry(base)), *_cautions(base))
     return [Table(f"{base.name}: sensitivities.", headings, rows, "llr", note, strong=[0])]
 
 
@@ -83,7 +88,9 @@ def group_tables(group: Group) -> list[Block]:
         rows.append([titles[name], text.weight(case.rbc), change, *_tacs(case.tac)])
     units = group.units
     headings = ("Case", f"RBC ({units})", "Change", f"Calculated TAC ({units})", f"Indicative TAC ({units})")
-    note = f"{_NOT_ADVICE} A stock with no case of that name keeps its own base case."
+    note = (
+        f"{_standing_of_cases(Entry(None, group))} A stock with no case of that name keeps its own base case."
+    )
     if any(case.tac is None for _, case in group.sensitivities):
         note += " Where there is no figure, the stocks cannot be added up, and the appendix says why."
     return [Table(f"{group.name}, the whole group: sensitivities.", headings, rows, "lr", note, strong=[0])]

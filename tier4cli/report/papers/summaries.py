@@ -13,11 +13,13 @@ from tier4cli.base.errors import CodedWarning
 from tier4cli.model.stock import Stock, label
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
-from tier4cli.report.papers import provenance, sensitivities, tac
-from tier4cli.report.papers.chapter import highlights, summary, workings_table
+from tier4cli.report.papers import decisions, provenance, sensitivities, tac
+from tier4cli.report.papers.chapter import summary, workings_table
+from tier4cli.report.papers.entries import Entry, entries_of, years_advised_on
+from tier4cli.report.papers.executive_summary import decision_lines
 from tier4cli.report.papers.introduction import not_as_filed
 from tier4cli.report.papers.meeting import in_reading_order
-from tier4cli.report.papers.overview import advice_table, entries_of
+from tier4cli.report.papers.overview import advice_table
 from tier4cli.report.papers.revisions import revision_blocks
 from tier4cli.report.rules import section_for
 from tier4cli.rules import RULES
@@ -33,13 +35,12 @@ def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Bl
 
 def assessment_summary(assessment: Assessment) -> Iterator[Block]:
     """What `tier4 assess` shows."""
-    yield Heading(f"{assessment.name}: {assessment.rule.title}, data to {assessment.data_year}")
+    entry, years = Entry(assessment), f"data to {assessment.data_year}, advice for {assessment.advice_year}"
+    yield Heading(f"{assessment.name}: {assessment.rule.title}, {years}")
     yield from not_as_filed([assessment])
-    yield Paragraph(summary(assessment))
-    yield from highlights(assessment)
+    yield from summary(entry)
     yield workings_table(assessment)
-    if assessment.tac:
-        yield tac.steps_table(assessment.name, assessment.tac, assessment.settings.units, wording.INDICATIVE)
+    yield from tac.steps_table(entry, wording.INDICATIVE)
     yield from _sensitivities(assessment)
     yield from revision_blocks(assessment)
     yield from provenance.not_read([assessment.stock])
@@ -69,12 +70,13 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
     if batch.stocks:
         entries = entries_of(batch)
         extra = {
-            "Constraint": [
-                wording.CONSTRAINTS.get(str(entry.tac.limit), "") if entry.tac else "" for entry in entries
+            "Constraint": list(map(_constraint, entries)),
+            "Limited RBC": [
+                _limited(entry.stock) if entry.stock and entry.is_due else "" for entry in entries
             ],
-            "Limited RBC": [_limited(entry.stock) if entry.stock else "" for entry in entries],
         }
         yield advice_table(entries, extra)
+        yield from decision_lines(entries)
     yield from map(_group_outcome, batch.groups)
     yield from provenance.not_read(assessment.stock for assessment in batch.stocks)
 
@@ -87,8 +89,22 @@ def group_check(group: Group) -> Iterator[Block]:
 
 
 def _group_outcome(group: Group) -> Paragraph:
-    words = tac.group_sentences(group) if group.tac else f"No TAC can be given. {group.reason}"
-    return Paragraph(Strong(f"{group.name} (quota group). "), words)
+    return Paragraph(Strong(f"{group.name} (quota group). "), tac.group_sentences(group, group.reason))
+
+
+def standing_check(batch: Batch) -> Iterator[Block]:
+    """What `tier4 check` shows of the year that is advised on, and of the stocks' decisions for it."""
+    if batch.stocks:
+        yield Paragraph(f"The advice is for {years_advised_on(batch.stocks)}.")
+    entries = [Entry(stock) for stock in in_reading_order(batch).stocks]
+    for entry in entries:
+        if not entry.is_due:
+            yield Paragraph(Strong(f"{entry.name}. "), decisions.what_stands(entry), style="bullet")
+
+
+def _constraint(entry: Entry) -> str:
+    """The constraint that set the TAC, where the steps are what give it."""
+    return wording.CONSTRAINTS[str(entry.standing_steps.limit)] if entry.standing_steps else ""
 
 
 def _limited(assessment: Assessment) -> str:

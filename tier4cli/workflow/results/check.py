@@ -130,6 +130,7 @@ class Check(Result):
             yield from summaries.group_check(group)
         yield from summaries.warning_list(self._run_warnings, f"{WHOLE_RUN}: ")
         if self.advice is not None:
+            yield from summaries.standing_check(self.advice.batch)
             yield from since_last_year.in_terminal(self.advice.batch)
 
     @property

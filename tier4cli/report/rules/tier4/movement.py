@@ -14,7 +14,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tier4cli.advice.attribution import Attribution, attribution
+from tier4cli.advice.attribution import Attribution, attribution, calculated_on_record
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
 from tier4cli.base.series import History
@@ -47,6 +47,15 @@ def blocks(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> 
         yield from what_differs(assessment)
     elif causes := attribution(assessment):
         yield from _known_causes(section, causes, previous, rerun)
+    elif (calculated := calculated_on_record(assessment)) is not None:
+        yield from _starting_point(section.history, previous, calculated)
+        if not math.isclose(calculated, rerun, rel_tol=_ROUNDING):
+            yield Paragraph(
+                Strong("The rest. "),
+                f"Cut at {year}, today's data and settings give {section.history.weight(rerun)}, where the meeting "
+                f"had {section.history.weight(calculated)} before it.",
+            )
+        yield from what_differs(assessment)
     else:
         if not math.isclose(previous, rerun, rel_tol=_ROUNDING):
             yield Paragraph(Strong("The rest. "), _unknown_cause(section, year, previous, rerun))
@@ -187,19 +196,23 @@ def _unknown_cause(section: Section[Tier4, Tier4Workings], year: int, previous: 
     )
 
 
-def _known_causes(
-    section: Section[Tier4, Tier4Workings], causes: Attribution, previous: float, rerun: float
-) -> Iterator[Block]:
-    """Paragraphs that account for the gap between the previous RBC and its rerun, cause by cause."""
-    history, calculated = section.history, causes.calculated
+def _starting_point(history: History, previous: float, calculated: float) -> Iterator[Block]:
+    """A paragraph on the gap between the previous RBC, as it was agreed, and the one that was calculated then."""
     if not math.isclose(previous, calculated, rel_tol=_ROUNDING):
         yield Paragraph(
             Strong("The starting point. "),
             f"The previous RBC of {history.weight(previous)} is not the {history.weight(calculated)} that the last "
             "assessment calculated, and the gap accounts for "
-            f"{text.amount(calculated - previous, history.units, signed=True)} "
-            "of the change.",
+            f"{text.amount(calculated - previous, history.units, signed=True)} of the change.",
         )
+
+
+def _known_causes(
+    section: Section[Tier4, Tier4Workings], causes: Attribution, previous: float, rerun: float
+) -> Iterator[Block]:
+    """Paragraphs that account for the gap between the previous RBC and its rerun, cause by cause."""
+    history, calculated = section.history, causes.calculated
+    yield from _starting_point(history, previous, calculated)
     title, revised = "Revised data", f"Revisions to {revised_in_words(causes.cells)}"
     if causes.reading:
         title = "Other data"

@@ -1,0 +1,170 @@
+"""The paper, a stock's report and the terminal show what stands, and ask only about what is open.
+
+A steady stock has a catch of 100 t and a target CPUE of 1.2, so its RBC is 100 t x (CPUE - 0.5) / 0.7, and its TAC is
+85% of that. Its data end in 2013, and so advise on 2015.
+"""
+
+import pytest
+
+from tests.documents import html_between, lines_of, text_of
+from tests.support import steady, stock_book, table, write_csv
+
+PAPER = "tier4-results/meeting-paper.html"
+COLUMNS = (
+    "Stock",
+    "Year",
+    "Years",
+    "RBC",
+    "TAC",
+    "Step down",
+    "Basis",
+    "Reason",
+    "Data to",
+    "Calculated RBC",
+)
+
+
+def record(*decisions):
+    rows = [[decision.get(name.lower().replace(" ", "_")) for name in COLUMNS] for decision in decisions]
+    write_csv("in/decisions.csv", [COLUMNS, *rows])
+
+
+def stock(name, rows=None, **settings):
+    return stock_book(f"in/{name}.xlsx", rows, stock=name, **settings)
+
+
+def between(first, last):
+    return " ".join(lines_of(html_between(PAPER, first, last)))
+
+
+def summary():
+    return between("Executive summary", "Introduction")
+
+
+IN_FORCE = {"stock": "Ling", "year": 2014, "years": 3, "rbc": 110, "tac": 96, "step_down": 0.05}
+
+
+def test_a_tac_in_force_has_a_row_and_a_short_section(tier4):
+    stock("Dory"), stock("Ling"), record(IN_FORCE)
+    tier4("batch", "in")
+    assert (
+        "asked to agree a recommended biological catch (RBC) for 1 stock for 2015, from which one"
+        in summary()
+    )
+    assert "Ling At target year 2 of 3 110.00 110.00 – 100.00 96.00 91.20" in summary()
+    section = between("TACs in force", "Appendix")
+    assert "Ling has an RBC of 110.00 t and a TAC of 91.20 t" in section
+    assert "Year 2014 2015 2016 RBC (t) 110.00 110.00 110.00 TAC (t) 96.00 91.20 86.40" in section
+    assert "Figure" not in section
+    assert "85.00" not in section
+
+
+@pytest.mark.parametrize(
+    "command",
+    [["assess", "in/Ling.xlsx"], ["batch", "in"], ["check", "in"], ["export", "in", "--to", "t.csv"]],
+    ids=lambda words: words[0],
+)
+def test_the_terminal_gives_what_stands_and_the_year(tier4, command):
+    stock("Ling"), record(IN_FORCE)
+    said = tier4(*command).said
+    assert "91.20" in said
+    assert "for 2015" in said
+    assert "ndicative TAC" not in said
+
+
+def test_a_triggered_review_is_asked_about_and_has_a_chapter(tier4):
+    stock("Ling", steady(0.85)), record(IN_FORCE)
+    tier4("batch", "in")
+    assert "The meeting is asked to agree whether the TAC of Ling should stand for 2015" in summary()
+    assert "the RBC has fallen by 55%, from 110.00 t to 50.00 t" in summary()
+    chapter = between("Ling", "Appendix")
+    assert "TAC in force 91.20 t year 2 of 3" in chapter
+    assert "The rule's RBC is 50.00 t" in chapter
+    assert chapter.count("has fallen by 55%") == 1
+
+
+def test_decisions_are_reported_with_each_departure_and_its_reason(tier4):
+    reason = "<b>Few</b> recruits & {{ 7 * 7 }}"
+    stock("Dory"), stock("Ling"), stock("Perch")
+    record(
+        {"stock": "Dory", "year": 2015, "rbc": 100, "tac": 85, "basis": "accepted"},
+        {"stock": "Ling", "year": 2015, "rbc": 60, "basis": "overridden", "reason": reason},
+        {
+            "stock": "Perch",
+            "year": 2015,
+            "rbc": 120,
+            "tac": 130,
+            "basis": "rolled-over",
+            "reason": "No index",
+        },
+    )
+    tier4("batch", "in")
+    assert "asked to agree" not in summary()
+    assert "Accepted: Dory." in summary()
+    assert (
+        "Overridden, with an RBC of 60.00 t and a TAC of 51.00 t, where the rule gives an RBC of 100.00 t and a TAC "
+        f"of 85.00 t. The reason given: “{reason}”"
+    ) in summary()
+    assert "RBC 60.00 Discount of 15% -9.00 51.00" in between("Ling", "Perch")
+    assert "The rule's TAC 85.00 Agreed TAC 130.00" in between("Perch", "Appendix")
+    assert "the decision lets 130.00 t be landed, against an RBC of 120.00 t" in between("Perch", "Appendix")
+
+
+def test_a_group_that_is_due_counts_the_rbcs_that_were_agreed(tier4):
+    stock("East", quota_group="Dory"), stock("West", quota_group="Dory")
+    record({"stock": "East", "year": 2015, "rbc": 60, "basis": "overridden", "reason": "A survey"})
+    tier4("batch", "in")
+    assert "(RBC) for 1 stock for 2015" in summary()
+    assert "Dory has an RBC of 160.00 t and a TAC of 136.00 t" in summary()
+    assert "The indicative TAC for Dory is 136.00 t" in between("Quota groups", "Appendix")
+    assert "170.00" not in text_of(PAPER)
+
+
+def test_a_groups_tac_stands_though_one_of_its_stocks_fails(tier4):
+    stock("East", quota_group="Dory"), stock("West", table({"Catch": "x", "CPUE": 1}), quota_group="Dory")
+    record({"stock": "Dory", "year": 2014, "years": 2, "tac": 210})
+    tier4("batch", "in", status=1)
+    assert "Dory has a TAC of 210.00 t" in between("Quota groups", "Appendix")
+    assert "could not be given a TAC" not in summary()
+
+
+def test_the_history_gives_the_share_caught_and_the_seasons_are_mentioned_once(tier4):
+    stock("Dory"), stock("Ling")
+    record(
+        {"stock": "Dory", "year": 2013, "years": 2, "rbc": 140, "tac": 125, "basis": "accepted"},
+        {"stock": "Ling", "year": 2013, "years": 2, "rbc": 140, "tac": 200},
+    )
+    tier4("batch", "in")
+    assert (
+        "Year 2013 2014 2015 RBC (t) 140.00 140.00 100.00 TAC (t) 125.00 125.00 85.00 Share caught 80% "
+        "Basis accepted in force due"
+    ) in between("Dory", "Ling")
+    assert text_of(PAPER).count("calendar year") == 1
+
+
+def test_three_years_of_data_are_all_new_and_an_override_is_the_starting_point(tier4):
+    stock("Ling", table({"Catch": 100, "CPUE": [1.2] * 11 + [1.48] * 3}))
+    record(
+        {"stock": "Ling", "year": 2012, "years": 3, "rbc": 80, "tac": 100, "basis": "overridden"}
+        | {"data_to": 2010, "calculated_rbc": 100}
+    )
+    tier4("batch", "in")
+    chapter = between("Ling", "Appendix")
+    assert "2011-2013 entered the recent years" in chapter
+    assert "raised the RBC by 30.00 t" in chapter  # the recent mean is 1.41
+    assert "the gap accounts for +20.00 t" in chapter
+    assert "not known" not in chapter
+
+
+def test_the_warnings_of_the_whole_run_are_in_the_paper(tier4):
+    stock("Dory"), stock("Ling", table({"Catch": 100, "CPUE": 1.2}, range(2000, 2013)))
+    record({"stock": "Perch", "year": 2015, "rbc": 10})
+    tier4("batch", "in")
+    assert "The stocks advise on different years: 2014 for Ling; 2015 for Dory." in summary()
+    assert "No stock in this run takes the decision for Perch" in text_of(PAPER)
+
+
+def test_an_effort_rule_that_was_accepted_is_not_asked_about(tier4):
+    path = stock("Swordfish", rule="cpue-slope")
+    tier4("decide", "in", "--rest")
+    assert "For 2015, the meeting accepted the rule's advice for Swordfish." in tier4("assess", path).said
