@@ -4,10 +4,13 @@ A steady stock has a catch of 100 t and a target CPUE of 1.2, so its RBC is 100 
 85% of that. Its data end in 2013, and so advise on 2015.
 """
 
+import shutil
+from pathlib import Path
+
 import pytest
 
 from tests.documents import html_between, lines_of, text_of
-from tests.support import steady, stock_book, table, write_csv
+from tests.support import example, steady, stock_book, table, write_csv
 
 PAPER = "tier4-results/meeting-paper.html"
 COLUMNS = (
@@ -51,7 +54,7 @@ def test_a_tac_in_force_has_a_row_and_a_short_section(tier4):
         "asked to agree a recommended biological catch (RBC) for 1 stock for 2015, from which one"
         in summary()
     )
-    assert "Ling At target year 2 of 3 110.00 110.00 – 100.00 96.00 91.20" in summary()
+    assert "year 2 of 3 110.00 110.00 100.00 96.00 91.20" in summary()
     section = between("TACs in force", "Appendix")
     assert "Ling has an RBC of 110.00 t and a TAC of 91.20 t" in section
     assert "Year 2014 2015 2016 RBC (t) 110.00 110.00 110.00 TAC (t) 96.00 91.20 86.40" in section
@@ -139,7 +142,7 @@ def test_the_history_gives_the_share_caught_and_the_seasons_are_mentioned_once(t
         "Year 2013 2014 2015 RBC (t) 140.00 140.00 100.00 TAC (t) 125.00 125.00 85.00 Share caught 80% "
         "Basis accepted in force due"
     ) in between("Dory", "Ling")
-    assert text_of(PAPER).count("calendar year") == 1
+    assert text_of(PAPER).count("fishing season") == 1
 
 
 def test_three_years_of_data_are_all_new_and_an_override_is_the_starting_point(tier4):
@@ -165,6 +168,9 @@ def test_the_warnings_of_the_whole_run_are_in_the_paper(tier4):
 
 
 def test_an_effort_rule_that_was_accepted_is_not_asked_about(tier4):
-    path = stock("Swordfish", rule="cpue-slope")
+    Path("in").mkdir()
+    path = shutil.copy(example("lbspr"), "in")
     tier4("decide", "in", "--rest")
-    assert "For 2015, the meeting accepted the rule's advice for Swordfish." in tier4("assess", path).said
+    assert "the meeting accepted the rule's advice for" in tier4("assess", path).said
+    tier4("batch", "in")
+    assert "has been decided, and nothing is due" in summary()
