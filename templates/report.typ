@@ -34,27 +34,57 @@
 #let note(body) = text(size: 8.5pt, fill: grey, body)
 #let target(entry) = [#metadata(none)#label(entry.anchor)]
 
-#let draw-table(entry) = block(breakable: not entry.is_short, width: 100%, above: 1.3em, below: 1.3em, {
+#let table-row(row) = row.cells.enumerate().map(((x, cell)) => {
+  let body = if row.is_strong { strong(breakable(cell, 26)) } else { breakable(cell, 26) }
+  table.cell(breakable: false, if x == 0 and row.link != "" { link(label(row.link), body) } else { body })
+})
+
+#let table-with-caption(entry) = {
   block(sticky: true, below: 0.6em, target(entry) + caption("Table", entry))
   set text(size: 9pt)
   set par(leading: 0.45em)
+  let rule = table.hline(stroke: 0.8pt + navy)
+  let remark = if entry.note != "" { note(breakable(entry.note, 70)) }
+  let rows = entry.rows.map(table-row)
+  // A footer is never split, so a long table's last rows and its note turn the page together.
+  let cells = if entry.is_short { rows.flatten() + (rule,) } else {
+    let last = rows.slice(-entry.last_rows).flatten() + (rule,)
+    if remark != none { last.push(table.cell(colspan: entry.columns.len(), align: left, inset: (x: 0pt, top: 6pt), remark)) }
+    rows.slice(0, -entry.last_rows).flatten() + (table.footer(repeat: false, ..last),)
+  }
+  let is-right = entry.columns.map(column => column.is_right)
+  let fills = (tint, ..entry.rows.map(row => if row.is_shaded { luma(240) }), none)
   table(
     columns: entry.columns.map(column => column.width * 100%),
-    align: (x, y) => (if entry.columns.at(x).is_right { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => {
-      let follows-numbers = x > 0 and entry.columns.at(x - 1).is_right and not entry.columns.at(x).is_right
+    align: is-right.map(is-right => if is-right { right } else { left }),
+    inset: is-right.enumerate().map(((x, _)) => {
+      let follows-numbers = x > 0 and is-right.at(x - 1) and not is-right.at(x)
       (left: if follows-numbers { 12pt } else { 4pt }, right: 4pt, y: 3.4pt)
-    },
-    stroke: (x, y) => (top: if y == 0 { 0.8pt + navy } else { 0.3pt + luma(210) }),
-    fill: (x, y) => if y == 0 { tint } else if entry.rows.at(y - 1).is_shaded { luma(240) },
-    table.header(..entry.columns.map(column => strong(breakable(column.heading, 24)))),
-    ..entry.rows.map(row => row.cells.map(cell => table.cell(breakable: false, {
-      if row.is_strong { strong(breakable(cell, 26)) } else { breakable(cell, 26) }
-    }))).flatten(),
-    table.hline(stroke: 0.8pt + navy),
+    }),
+    stroke: (top: 0.3pt + luma(210), rest: none),
+    fill: (x, y) => fills.at(y),
+    rule,
+    table.header(..entry.columns.map(column => table.cell(
+      align: bottom + if column.is_right { right } else { left },
+      strong(breakable(column.heading, 24)),
+    ))),
+    ..cells,
   )
-  if entry.note != "" { block(above: 0.6em, note(breakable(entry.note, 70))) }
-})
+  if entry.is_short and remark != none { block(above: 0.6em, remark) }
+}
+
+// A table that ends a chapter is kept whole if a page can hold it, or its last rows would have a page to themselves.
+#let draw-table(entry) = {
+  let body = table-with-caption(entry)
+  block(breakable: not entry.is_short, width: 100%, above: 1.3em, below: 1.3em, {
+    if entry.is_short or not entry.ends_page { body } else {
+      layout(room => {
+        let with-heading = measure(body, width: room.width).height + 40pt
+        block(width: 100%, breakable: with-heading > room.height, body)
+      })
+    }
+  })
+}
 
 #let draw-tiles(entry) = grid(
   columns: entry.tiles.map(_ => 1fr), gutter: 5pt, fill: tint, inset: 7pt,
@@ -102,7 +132,7 @@
   } else if entry.kind == "tiles" {
     draw-tiles(entry)
   } else if entry.kind == "equation" {
-    math.equation(block: true, eval(entry.math, mode: "math"))
+    math.equation(block: true, alt: entry.alt, eval(entry.math, mode: "math"))
   } else if entry.kind == "figure" {
     block(breakable: false, above: 1.1em, below: 1.3em, {
       target(entry) + image(bytes(entry.image), format: "svg", width: 100%, alt: entry.caption)

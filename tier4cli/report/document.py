@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import pairwise, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from typing import Literal, NamedTuple, TypeAlias
 
 from tier4cli.model.meeting import Meeting
@@ -26,6 +26,10 @@ _STRETCH, _NARROWEST = 1.25, 0.62
 """A table with room to spare is widened by this factor, and to at least this share of the page."""
 _SHORT_LINES = 24
 """The most lines in a table that is kept on one page: about two fifths of a page."""
+_PAGE_LINES = 52
+"""The most lines of a table that a page can hold."""
+_LAST_LINES = 8
+"""So many lines at the end of a table go to a new page together."""
 _MOST_CONTENTS = 38
 """The most lines in a list of contents that has sections as well as chapters."""
 
@@ -60,6 +64,8 @@ class Table:
     """The positions in `rows` of the rows in bold."""
     shaded: Collection[int] = ()
     """The positions in `rows` of the shaded rows."""
+    chapters: Sequence[str] = ()
+    """The title of the chapter that each row is about, where that is not just what its first cell says."""
 
     @cached_property
     def is_right(self) -> list[bool]:
@@ -80,22 +86,46 @@ class Table:
         for heading, *cells in zip(self.headings, *self.rows, strict=True):
             least.append(_least_width([heading, *cells]))
             wanted.append(max(least[-1], _unwrapped_width(cells)))
-        spare, shortfall = _LINE_CHARACTERS - sum(least), sum(wanted) - sum(least)
-        share_met = min(max(spare / shortfall, 0.0), 1.0) if shortfall else 0.0
-        characters = [low + share_met * (high - low) for low, high in zip(least, wanted, strict=True)]
-        share_of_page = min(max(_STRETCH * sum(characters) / _LINE_CHARACTERS, _NARROWEST), 1.0)
-        return [round(share_of_page * width / sum(characters), 4) for width in characters]
+        return shares_of_line(least, wanted, _LINE_CHARACTERS, _STRETCH)
 
     @cached_property
+    def _lines(self) -> list[int]:
+        """About how many lines each row takes."""
+        lengths = [max(_LINE_CHARACTERS * width - _PADDING, 1) for width in self.widths]
+        return [
+            max(math.ceil(len(cell) / length) for cell, length in zip(row, lengths, strict=True))
+            for row in self.rows
+        ]
+
+    @property
     def is_short(self) -> bool:
-        """Whether the table has few enough lines to be kept on one page."""
-        line_lengths = [_LINE_CHARACTERS * width - _PADDING for width in self.widths]
-        lines = 0
-        for row in self.rows:
-            lines += max(
-                math.ceil(len(cell) / length) for cell, length in zip(row, line_lengths, strict=True)
-            )
-        return lines <= _SHORT_LINES
+        """Whether the table has few enough lines to be kept on one page, wherever it stands."""
+        return sum(self._lines) <= _SHORT_LINES
+
+    @property
+    def fits_a_page(self) -> bool:
+        return sum(self._lines) <= _PAGE_LINES
+
+    @property
+    def last_rows(self) -> int:
+        """How many rows at the end stay together if the table is split between pages."""
+        return sum(lines <= _LAST_LINES for lines in accumulate(reversed(self._lines))) or min(
+            len(self.rows), 1
+        )
+
+
+def shares_of_line(
+    least: Sequence[float], wanted: Sequence[float], line: float, stretch: float
+) -> list[float]:
+    """Each column's share of a line: its `least` width, and as much of the rest that it `wanted` as there is room for.
+
+    A table with room to spare is widened by the factor `stretch`.
+    """
+    spare, shortfall = line - sum(least), sum(wanted) - sum(least)
+    share_met = min(max(spare / shortfall, 0.0), 1.0) if shortfall else 0.0
+    widths = [low + share_met * (high - low) for low, high in zip(least, wanted, strict=True)]
+    share_of_page = min(max(stretch * sum(widths) / line, _NARROWEST), 1.0)
+    return [round(share_of_page * width / sum(widths), 4) for width in widths]
 
 
 def _least_width(cells: Sequence[str]) -> int:
@@ -259,6 +289,24 @@ class Document:
     def anchor(self, block: Block) -> str:
         """The name by which links reach a block: 'b' and its position in the document."""
         return f"b{self._positions[id(block)]}"
+
+    @cached_property
+    def _chapters(self) -> dict[str, str]:
+        """The anchor of each of a paper's chapters, by its title. A title that two share names neither."""
+        headings = [block for block in self.blocks if isinstance(block, Heading) and block.level == 1]
+        counts = Counter(heading.text for heading in headings)
+        return {heading.text: self.anchor(heading) for heading in headings if counts[heading.text] == 1}
+
+    def links(self, table: Table) -> list[str]:
+        """For each row, the anchor of the chapter that its first cell links to, or "" if there is none."""
+        return [self._chapters.get(title, "") for title in table.chapters or [row[0] for row in table.rows]]
+
+    def ends_page(self, table: Table) -> bool:
+        """Whether only notes come between a table and a new page. If it were split, its last rows would be alone."""
+        for block in self.blocks[self._positions[id(table)] + 1 :]:
+            if not (isinstance(block, Paragraph) and block.style == "note"):
+                return isinstance(block, Heading) and block.new_page
+        return True
 
     def pieces(self, paragraph: Paragraph) -> list[Piece]:
         """A paragraph's runs, ready to draw. A table or figure among them becomes a link such as 'Table 3'."""

@@ -30,7 +30,18 @@ def test_marks_and_roots_reach_word_and_the_pdf(tmp_path, latex, in_word, in_typ
     assert "\N{MATHEMATICAL ITALIC SMALL X}" in text_of(tmp_path / "equation.pdf")
 
 
-@pytest.mark.parametrize("draw", [equations.mathml, equations.omml, equations.typst])
+@pytest.mark.parametrize(
+    ("latex", "words"),
+    [
+        (r"\text{RBC} = C^* \times \frac{a - b}{c}", "RBC equals C star times (a minus b) over c"),
+        (r"\bar{I}_{y+1} + e^{-F}", "I bar sub (y plus 1) plus e to the power (minus F)"),
+    ],
+)
+def test_an_equation_is_put_in_words(latex, words):
+    assert equations.spoken(latex) == words
+
+
+@pytest.mark.parametrize("draw", [equations.mathml, equations.omml, equations.typst, equations.spoken])
 @pytest.mark.parametrize(
     "latex", [r"\unheard{x}", r"\sqrt[3]{x}", r"\vec{x}", r"\begin{matrix} a \end{matrix}"]
 )

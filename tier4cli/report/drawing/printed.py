@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate
 
 from tier4cli.report.chart import INK, Chart, Panel, legend_of
@@ -13,7 +14,8 @@ from tier4cli.report.drawing.svg import Element
 
 _INCH = 72
 _WIDTH = 6.7 * _INCH
-"""The width of every chart, which is that of the text on an A4 page."""
+"""The width of a printed chart, which is that of the text on an A4 page."""
+_NARROW_WIDTH = 3.8 * _INCH
 _PEN = Pen(text_size=8, weight=1, most_y_ticks=5)
 
 # The room that is kept around a panel.
@@ -39,17 +41,33 @@ _HATCHING = (
 )
 
 
-def draw(chart: Chart) -> bytes:
+def draw_narrow(chart: Chart) -> bytes:
+    """The chart for a phone, on which the printed one's words would be too small: its panels are in one column.
+
+    A diagram, or a panel with names along its x axis, needs the width that it was made for.
+    """
+    panels = chart.panels
+    if any(panel.x_names or not panel.has_axes for panel in panels):
+        return draw(replace(chart, columns=1), _WIDTH / chart.columns)
+    labels = [width_of(label, _LEGEND_TEXT_SIZE) for label in legend_of(panels)]
+    legend = _LEGEND_INDENT + _SWATCH_WIDTH + _AFTER_SWATCH + max(labels, default=0)
+    headings = (words for panel in panels for words in (panel.title, panel.x_label))
+    heading = max(width_of(words, _PEN.text_size, is_bold=True) for words in headings)
+    left = _names_width(panels) or max(map(_left_margin, panels))
+    return draw(replace(chart, columns=1), max(_NARROW_WIDTH, legend + _GAP, left + heading + 2 * _GAP))
+
+
+def draw(chart: Chart, width: float = _WIDTH) -> bytes:
     """The chart as an SVG file, with its panels in rows under their legends."""
     names_width = _names_width(chart.panels)
     margin = _GAP if names_width else max(map(_left_margin, chart.panels))
-    panel_width = (_WIDTH - names_width) / chart.columns
+    panel_width = (width - names_width) / chart.columns
     shapes: list[Element] = []
     top = 0.0
     if chart.one_legend:
-        legend = _Legend(chart.panels, _WIDTH)
+        legend = _Legend(chart.panels, width)
         indent = max(names_width, _LEGEND_INDENT)
-        shapes += legend.shapes(min(indent, _WIDTH - legend.width), top)
+        shapes += legend.shapes(min(indent, width - legend.width), top)
         top += legend.height
     for start in range(0, len(chart.panels), chart.columns):
         row = chart.panels[start : start + chart.columns]
@@ -63,7 +81,7 @@ def draw(chart: Chart) -> bytes:
             frame = _frame(panel, left + margin, left + panel_width - _GAP, top, bottom)
             shapes += [*frame.shapes(panel), *_headings(panel, frame, shows_names=column == 0)]
         top = bottom
-    return _picture(shapes, top)
+    return _picture(shapes, width, top)
 
 
 def _names_width(panels: Sequence[Panel]) -> float:
@@ -72,12 +90,12 @@ def _names_width(panels: Sequence[Panel]) -> float:
     return longest + TICK if longest else 0
 
 
-def _picture(shapes: Sequence[Element], height: float) -> bytes:
+def _picture(shapes: Sequence[Element], width: float, height: float) -> bytes:
     lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{_WIDTH:g}pt" height="{height:g}pt" '
-        f'viewBox="0 0 {_WIDTH:g} {height:g}" font-family="{FAMILY}">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}pt" height="{height:g}pt" '
+        f'viewBox="0 0 {width:g} {height:g}" font-family="{FAMILY}">',
         _HATCHING,
-        *map(Element.markup, [svg.rectangle(0, 0, _WIDTH, height, fill="white"), *shapes]),
+        *map(Element.markup, [svg.rectangle(0, 0, width, height, fill="white"), *shapes]),
         "</svg>",
     ]
     return "\n".join(lines).encode("utf-8")

@@ -23,6 +23,17 @@ FORMATS = {"html": "web", "docx": "word", "pdf": "pdf"}
 TEMPLATE_NAMES = ("report.html", "blocks.html", "report.css", "report.typ", "report.docx")
 
 
+class FileWithNotices(bytes):
+    """A file's contents, and what its user is to be told when it is written."""
+
+    notices: Sequence[str]
+
+    def __new__(cls, contents: bytes, notices: Sequence[str] = ()) -> "FileWithNotices":
+        file = super().__new__(cls, contents)
+        file.notices = notices
+        return file
+
+
 @dataclass(frozen=True)
 class Templates:
     """The bundled templates, with any of the user's own in their place."""
@@ -42,6 +53,10 @@ class Templates:
         if self.folder and (self.folder / name).is_file():
             return self.folder / name
         return TEMPLATES / name
+
+    def is_users(self, name: str) -> bool:
+        """Whether the user has a template of this name."""
+        return self.path(name) != TEMPLATES / name
 
     def fault(self, name: str, cause: object) -> InputError:
         """The error to raise when the template of this name cannot be used."""

@@ -1,4 +1,4 @@
-"""Our equations, written once in LaTeX, as MathML, Word's OMML and Typst. A construct that they lack is refused."""
+"""Our equations, written once in LaTeX, as MathML, Word's OMML, Typst and words. What one lacks is refused."""
 
 import json
 from functools import cache
@@ -12,6 +12,7 @@ from latex2mathml.converter import convert
 class _Accent(NamedTuple):
     word_character: str
     typst_function: str
+    spoken: str
 
 
 _OMML_PARTS = {
@@ -33,12 +34,24 @@ _TYPST_FORMS = {
 }
 """For a MathML element: Typst's function, with a place for each of its children."""
 _ACCENTS = {
-    "¯": _Accent("\u0305", "overline"),
-    "―": _Accent("\u0305", "overline"),
-    "^": _Accent("\u0302", "hat"),
-    "~": _Accent("\u0303", "tilde"),
+    "¯": _Accent("\u0305", "overline", "bar"),
+    "―": _Accent("\u0305", "overline", "bar"),
+    "^": _Accent("\u0302", "hat", "hat"),
+    "~": _Accent("\u0303", "tilde", "tilde"),
 }
 """The marks that MathML may put over a symbol."""
+_SPOKEN_FORMS = {
+    "mfrac": "{} over {}",
+    "msub": "{} sub {}",
+    "msup": "{} to the power {}",
+    "msubsup": "{} sub {} to the power {}",
+    "munder": "{} over all {} of",
+    "munderover": "{} from {} to {} of",
+    "msqrt": "the square root of {}",
+}
+"""For a MathML element: how it is read aloud, with a place for each of its children."""
+_SPOKEN_SIGNS = {"=": "equals", "+": "plus", "−": "minus", "×": "times", "/": "over", "∑": "the sum"}
+_SPOKEN_SIGNS |= {"∝": "is proportional to", "<": "is less than", ">": "is more than", "*": "star"}
 _GROUPS = ("math", "mrow", "mstyle")
 _LEAVES = ("mi", "mn", "mo", "mtext", "mspace")
 
@@ -65,6 +78,11 @@ def omml(latex: str) -> str:
 def typst(latex: str) -> str:
     """An equation in Typst's markup for mathematics."""
     return _typst(fromstring(mathml(latex)))
+
+
+def spoken(latex: str) -> str:
+    """An equation in words, for a screen reader."""
+    return " ".join(_spoken(fromstring(mathml(latex))).split())
 
 
 def _tag(node: Element) -> str:
@@ -132,3 +150,20 @@ def _typst(node: Element) -> str:
     if _is_word(node) and tag != "mn":
         return f"op({json.dumps(text, ensure_ascii=False)})"
     return text if text[0].isalnum() else f"\\{text}"
+
+
+def _spoken(node: Element) -> str:
+    tag, children, text = _tag(node), [_spoken(child) for child in node], node.text or ""
+    if tag in _GROUPS:
+        return " ".join(children)
+    if _is_accented(node):
+        return f"{children[0]} {_accent_of(node).spoken}"
+    if tag in ("msup", "msubsup") and children[-1] == "star":
+        return " sub ".join(children[:-1]) + " star"
+    if tag in _SPOKEN_FORMS:
+        parts = [
+            f"({words})" if _tag(part) in _GROUPS and len(part) > 1 else words
+            for part, words in zip(node, children, strict=True)
+        ]
+        return _SPOKEN_FORMS[tag].format(*parts)
+    return ";" if tag == "mspace" else _SPOKEN_SIGNS.get(text, text)

@@ -6,6 +6,7 @@ from typing import Any
 
 from tier4cli.base.version import __version__
 from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tile, Tiles
+from tier4cli.report.formats import equations
 from tier4cli.rules.shared.description import Equation
 
 
@@ -32,11 +33,11 @@ def outline(
                     "pieces": [piece._asdict() for piece in document.pieces(block)],
                 }
             case Table():
-                return common | _table(block, document.typeset)
+                return common | _table(block, document)
             case Figure():
                 return common | {"caption": document.typeset(block.caption), "image": image(block)}
             case Equation():
-                return common | {"math": equation(block.latex)}
+                return common | {"math": equation(block.latex), "alt": equations.spoken(block.latex)}
             case Tiles():
                 return common | {
                     "tiles": [Tile(*map(document.typeset, tile))._asdict() for tile in block.tiles]
@@ -58,18 +59,22 @@ def outline(
     }
 
 
-def _table(table: Table, typeset: Callable[[str], str]) -> dict[str, Any]:
+def _table(table: Table, document: Document) -> dict[str, Any]:
+    typeset, links = document.typeset, document.links(table)
     columns = zip(table.headings, table.is_right, table.widths, strict=True)
     return {
         "caption": typeset(table.caption),
         "note": typeset(table.note),
         "is_short": table.is_short,
+        "ends_page": document.ends_page(table),
+        "last_rows": table.last_rows,
         "columns": [
             {"heading": heading, "is_right": right, "width": width} for heading, right, width in columns
         ],
         "rows": [
             {
                 "cells": list(map(typeset, row)),
+                "link": links[position],
                 "is_strong": position in table.strong,
                 "is_shaded": position in table.shaded,
             }

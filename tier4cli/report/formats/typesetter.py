@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import typst
@@ -17,26 +18,31 @@ _PAGE_FOR_EACH_SVG = b"""
 """
 
 
-def compiled(source: str | bytes, document: object, **options: Any) -> Any:
-    """Typst's output for `source`, which is a file's name or its contents: a PDF, unless `options` say otherwise.
+def compiled(
+    source: str | bytes, document: object, font_folder: Path | None = None, **options: Any
+) -> tuple[Any, list[str]]:
+    """Typst's output for `source`, which is a file's name or its contents, and its warnings.
 
-    The document reaches the source as JSON data, and never as markup.
+    The output is a PDF, unless `options` say otherwise. The document reaches the source as JSON data, and never as
+    markup. A user's template may name any font in its `font_folder` or on the computer. Ours are spared that search.
     """
     data = json.dumps(document, ensure_ascii=False)
-    return typst.compile(  # type: ignore[misc]
+    has_bundled_characters = data.isascii() or max(data) <= _LAST_BUNDLED_CHARACTER
+    output, warnings = typst.compile_with_warnings(  # type: ignore[misc]
         source,
         sys_inputs={"document": data},
-        font_paths=[FONTS],
-        ignore_system_fonts=data.isascii() or max(data) <= _LAST_BUNDLED_CHARACTER,
+        font_paths=[FONTS, font_folder] if font_folder else [FONTS],
+        ignore_system_fonts=has_bundled_characters and not font_folder,
         **options,
     )
+    return output, list(dict.fromkeys(warning.message for warning in warnings))
 
 
 def as_pngs(svgs: Sequence[bytes]) -> list[bytes]:
     """Each SVG picture as a PNG, from one run of Typst."""
     if not svgs:
         return []
-    pages = compiled(
+    pages, _ = compiled(
         _PAGE_FOR_EACH_SVG, [svg.decode("utf-8") for svg in svgs], format="png", ppi=_DOTS_PER_INCH
     )
     return [pages] if isinstance(pages, bytes) else list(pages)

@@ -7,13 +7,17 @@ from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
-from docx.shared import Mm, Pt
+from docx.oxml import OxmlElement
+from docx.shared import Emu, Mm, Pt
+from docx.text.paragraph import Paragraph as WordParagraph
 
 from tier4cli.base.version import __version__
 from tier4cli.report.document import Block, Document, Figure, Heading, Paragraph, Table, Tile, Tiles
+from tier4cli.report.drawing.lettering import width_of
 from tier4cli.report.formats import Images, Templates, equations, word_styles
 from tier4cli.report.formats import word_xml as xml
 from tier4cli.report.formats.typesetter import as_pngs
+from tier4cli.report.formats.word_columns import layout_of
 from tier4cli.report.formats.word_template import blank_from
 from tier4cli.rules.shared.description import Equation
 
@@ -21,16 +25,13 @@ _STYLES = {"body": "Normal", "note": "Note", "callout": "Callout", "bullet": "Li
 _HEADER_FILL, _SHADE_FILL = "E3ECF4", "F0F0F0"
 _LONGEST_PROPERTY = 255
 """The most characters that Word allows in a file's title or its author."""
-_LONGEST_RUNNING_TITLE = 90
-_KEY_DIGIT = Pt(9.3)
-"""The width of a character of a tile's figure, in a wide font."""
-_CELL_MARGINS = Pt(11)
-"""The width of the space on both sides of a tile's figure."""
+_CELL_MARGINS = 9
+"""The width of the space on both sides of a tile's figure, in points."""
 
 
 def render(document: Document, images: Images, templates: Templates) -> bytes:
     """The document as a Word file, in the styles of the user's report.docx if there is one."""
-    word = blank_from(templates)
+    word = blank_from(templates, document)
     writer = _Writer(word, document, images)
     writer.add_front_matter()
     for block in document.blocks:
@@ -64,43 +65,36 @@ class _Writer:
         self._width = word_styles.text_width(word)
         self._style_ids = {style.name: style.style_id for style in word.styles}
         self._is_numbered = cache(partial(word_styles.is_numbered, word))  # each look-up searches every style
+        self._table_type_size = word_styles.type_size(word, "Table Text")
+        self._key_type_size = word_styles.type_size(word, "Key Figure")
+        self._end = (
+            word.element.body.sectPr
+        )  # python-docx would search the whole body for it at each addition
         self._follows_table = False
 
     def _paragraph(self, style: str, text: str = "") -> Any:
-        """Add a paragraph in the named style, with extra space above it if it is prose that follows a table."""
-        paragraph = self._word.add_paragraph(text)
+        """Add a paragraph in the named style, with extra space above it if it would crowd a table."""
+        paragraph = WordParagraph(OxmlElement("w:p"), self._word)
+        self._end.addprevious(paragraph._p)
+        if text:
+            xml.add_text(paragraph, text)
         paragraph._p.style = self._style_ids[style]  # by name, python-docx searches every style each time
-        if self._follows_table and style in _STYLES.values() and style != "Note":
+        if self._follows_table and style in (*_STYLES.values(), "Caption") and style != "Note":
             paragraph.paragraph_format.space_before = Pt(9)
         self._follows_table = False
         return paragraph
 
     def add_front_matter(self) -> None:
-        """Add the title, the byline and the footer. A paper has them on a title page, followed by its contents."""
-        document, section = self._document, self._word.sections[-1]
+        """Add the title and the byline. A paper has them on a title page, followed by its contents."""
+        document = self._document
         title = self._paragraph("Title", document.title)
         self._paragraph("Subtitle", document.subtitle)
         byline = document.byline if document.is_paper else [" · ".join(document.byline)]
         for line in byline:
             self._paragraph("Byline", line)
-        self._fill_footer(section.footer)
         if document.is_paper:
             title.paragraph_format.space_before = Mm(70)
-            section.different_first_page_header_footer = True
             self._contents()
-
-    def _fill_footer(self, footer: Any) -> None:
-        """Put the document's title in the footer, which is made, with a page number, if the template has none."""
-        if footer.is_linked_to_previous:
-            line = footer.paragraphs[0]
-            line.add_run(style=word_styles.RUNNING_TITLE)
-            line.add_run("\t")
-            xml.add_field(line, "PAGE", "1")
-        # A template that was once a report has that report's title here, perhaps split into several runs.
-        for line in footer.paragraphs:
-            title_runs = [run for run in line.runs if run.style.name == word_styles.RUNNING_TITLE]
-            for position, run in enumerate(title_runs):
-                run.text = self._document.title[:_LONGEST_RUNNING_TITLE] if position == 0 else ""
 
     def _contents(self) -> None:
         """Add the list of contents, as a field.
@@ -145,7 +139,7 @@ class _Writer:
         if self._is_numbered(style):
             xml.leave_unnumbered(paragraph)
         with xml.bookmarked(paragraph, self._document.anchor(block)):
-            paragraph.add_run(self._numbered(block))
+            xml.add_text(paragraph, self._numbered(block))
 
     def _prose(self, block: Paragraph) -> None:
         paragraph = self._paragraph(_STYLES[block.style])
@@ -154,7 +148,7 @@ class _Writer:
                 reference = rf"REF {xml.bookmark_name(piece.anchor)} \h \* MERGEFORMAT"
                 xml.add_field(paragraph, reference, piece.text)
             else:
-                paragraph.add_run(piece.text).bold = piece.is_strong or None  # None leaves it to the style
+                xml.add_text(paragraph, piece.text, bold=piece.is_strong)
 
     def _figure(self, block: Figure) -> None:
         number = int(self._document.number(block))
@@ -165,48 +159,63 @@ class _Writer:
         """Add a caption whose number is a field, with a bookmark for references to it."""
         paragraph, kind = self._paragraph("Caption"), type(block).__name__
         with xml.bookmarked(paragraph, self._document.anchor(block)):
-            paragraph.add_run(f"{kind} ")
+            xml.add_text(paragraph, f"{kind} ")
             xml.add_field(paragraph, rf"SEQ {kind} \* ARABIC", self._document.number(block))
-        paragraph.add_run(f". {self._document.typeset(block.caption)}")
+        xml.add_text(paragraph, f". {self._document.typeset(block.caption)}")
         return paragraph
 
     def _grid(self, widths: Sequence[float]) -> Any:
         """Add a table with no rows yet, whose columns have these shares of the page's width."""
-        table = self._word.add_table(0, len(widths))
-        table._tbl.tblStyle_val = self._style_ids[word_styles.TABLE_STYLE]
-        table.autofit = False
-        for column, share in zip(table.columns, widths, strict=True):
-            column.width = int(share * self._width)
+        style = self._style_ids[word_styles.TABLE_STYLE]
+        table = xml.empty_table(style, [int(share * self._width) for share in widths])
+        self._end.addprevious(table)
         self._follows_table = True
         return table
 
     def _table(self, block: Table) -> None:
         self._caption(block).paragraph_format.keep_with_next = True
-        table = self._grid(block.widths)
-        keeps_headings = bool(block.rows or block.note)
-        headings = self._cells(block, block.headings, bold=True, keep=keeps_headings)
+        layout = layout_of(block, self._document.typeset, Emu(self._width).pt, self._table_type_size)
+        size = layout.type_size if layout.type_size < self._table_type_size else None
+        table = self._grid(layout.widths)
+        headings = self._cells(
+            block, block.headings, bold=True, keep=bool(block.rows or block.note), size=size
+        )
         xml.add_row(table, headings, fill=_HEADER_FILL, is_header=True)
-        for position, row in enumerate(block.rows):
-            cells = self._cells(
-                block, row, bold=position in block.strong, keep=_stays_with_next(block, position)
-            )
+        rows = zip(block.rows, self._document.links(block), self._stays_with_next(block), strict=True)
+        for position, (row, link, keep) in enumerate(rows):
+            cells = self._cells(block, row, link, bold=position in block.strong, keep=keep, size=size)
             xml.add_row(table, cells, fill=_SHADE_FILL if position in block.shaded else "")
         if block.note:
             self._paragraph("Note", self._document.typeset(block.note))
 
-    def _cells(self, block: Table, row: Sequence[str], *, bold: bool, keep: bool) -> list[str]:
-        """The XML of the paragraph in each cell of a row."""
+    def _stays_with_next(self, table: Table) -> list[bool]:
+        """For each row, whether a page may not break after it."""
+        is_whole = table.is_short or (table.fits_a_page and self._document.ends_page(table))
+        count = len(table.rows)
+        first_of_last = 0 if is_whole else count - table.last_rows
+        return [
+            bool(table.note) if position == count - 1 else position == 0 or position >= first_of_last
+            for position in range(count)
+        ]
+
+    def _cells(self, block: Table, row: Sequence[str], link: str = "", **look: Any) -> list[str]:
+        """The XML of the paragraph in each cell of a row. The first leads to the anchor `link`, if any."""
         style = self._style_ids["Table Text"]
         return [
             xml.cell_paragraph(
-                self._document.typeset(cell), style, right=right, indented=indented, bold=bold, keep=keep
+                self._document.typeset(cell),
+                style,
+                right=block.is_right[column],
+                indented=block.is_indented[column],
+                link="" if column else link,
+                **look,
             )
-            for cell, right, indented in zip(row, block.is_right, block.is_indented, strict=True)
+            for column, cell in enumerate(row)
         ]
 
     def _tiles(self, block: Tiles) -> None:
         """Add tiles as the shaded cells of a table, with an empty row between their rows."""
-        columns = _tiles_in_a_row(block.tiles, self._width)
+        columns = _tiles_in_a_row(block.tiles, Emu(self._width).pt, self._key_type_size)
         blank = xml.cell_paragraph("", self._style_ids["Table Text"])
         table = self._grid([1 / columns] * columns)
         for start in range(0, len(block.tiles), columns):
@@ -225,17 +234,17 @@ class _Writer:
         )
 
 
-def _stays_with_next(table: Table, position: int) -> bool:
-    """Whether a page may not break after this row: within a short table, after the first row, or before a note."""
-    if position == len(table.rows) - 1:
-        return bool(table.note)
-    return table.is_short or position == 0
+def _tiles_in_a_row(tiles: Sequence[Tile], width: float, type_size: float) -> int:
+    """How many tiles to put in each row, so that the rows are even and no word, or number with its units, is broken.
 
-
-def _tiles_in_a_row(tiles: Sequence[Tile], width: int) -> int:
-    """How many tiles to put in each row, so that the rows are even and each number is on one line with its units."""
-    numbers = [tile.value for tile in tiles if not tile.value[:1].isalpha()]
-    tile_width = max(map(len, numbers), default=1) * _KEY_DIGIT + _CELL_MARGINS
+    The row's `width` and the size of the figures' type are in points.
+    """
+    unbroken = [
+        word for tile in tiles for word in (tile.value.split() if tile.value[:1].isalpha() else [tile.value])
+    ]
+    tile_width = (
+        max((width_of(word, type_size, is_bold=True) for word in unbroken), default=0) + _CELL_MARGINS
+    )
     most_that_fit = max(1, width // tile_width)
     rows = math.ceil(len(tiles) / most_that_fit)
     return math.ceil(len(tiles) / rows)

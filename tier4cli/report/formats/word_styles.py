@@ -11,6 +11,8 @@ from docx.shared import Mm, Pt, RGBColor
 NAVY, GREY, INK = "12395B", "555555", "1A1A1A"
 RUNNING_TITLE = "Running Title"
 TABLE_STYLE = "Report Table"
+_WORDS_OWN_SIZE = 10
+"""The size of type, in points, where a file gives none."""
 
 
 class _Look(NamedTuple):
@@ -52,6 +54,18 @@ def text_width(word: Any) -> int:
     """The width between the page's margins, in Word's English Metric Units (EMU)."""
     section = word.sections[-1]
     return int(section.page_width - section.left_margin - section.right_margin)
+
+
+def type_size(word: Any, name: str) -> float:
+    """The size of a style's type in points, which it may inherit."""
+    style, seen = word.styles[name], set()
+    while style is not None and style.style_id not in seen:
+        if style.font.size:
+            return float(style.font.size.pt)
+        seen.add(style.style_id)
+        style = style.base_style
+    half_points = word.styles.element.xpath("w:docDefaults//w:sz/@w:val")
+    return float(half_points[0]) / 2 if half_points else _WORDS_OWN_SIZE
 
 
 def is_numbered(word: Any, style: str) -> bool:

@@ -3,7 +3,6 @@
 A template is often last year's paper, whose figures, comments and properties must not reach this year's.
 """
 
-from copy import deepcopy
 from typing import Any
 
 import docx
@@ -14,7 +13,8 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.parts.numbering import NumberingPart
 
-from tier4cli.report.formats import Templates, word_styles
+from tier4cli.report.document import Document
+from tier4cli.report.formats import Templates, word_fields, word_letterhead, word_styles
 
 _PARTS_OF_THE_LOOK = (
     RELATIONSHIP.STYLES,
@@ -29,7 +29,6 @@ _PAGE_SETTINGS = (
     "w:evenAndOddHeaders",
     "w:clrSchemeMapping",
 )
-_HEADERS_AND_FOOTERS = "w:headerReference | w:footerReference"
 _CURRENT_WORD = f"""
 <w:compat {nsdecls("w")}>
   <w:compatSetting w:name="compatibilityMode" w:uri="http://schemas.microsoft.com/office/word" w:val="15"/>
@@ -44,14 +43,22 @@ _BULLETS = f"""
 </w:abstractNum>"""
 
 
-def blank_from(templates: Templates) -> Any:
-    """An empty python-docx document that has every style of a report. Raises `InputError` for a damaged template."""
+def blank_from(templates: Templates, document: Document) -> Any:
+    """An empty python-docx document with the styles and letterhead for a report.
+
+    Raises `InputError` for a damaged template.
+    """
     path = templates.path("report.docx")
     try:
         word = docx.Document(str(path) if path.is_file() else None)
+        sources = word_fields.Sources(word, document)
+        word_letterhead.keep_one_section(word, has_title_page=document.is_paper)
         _empty(word)
         word_styles.set_page_and_styles(word, is_users_template=path.is_file())
         _give_bullets(word)
+        sources.settle(word_letterhead.stories_in(word))
+        word_letterhead.add_running_title(word, document)
+        word_letterhead.renumber(word, first_id=len(document.figures) + 1)
     except Exception:  # python-docx fails on a damaged file in many ways
         raise templates.fault("report.docx", "it is not a whole Word document") from None
     return word
@@ -59,7 +66,6 @@ def blank_from(templates: Templates) -> Any:
 
 def _empty(word: Any) -> None:
     """Remove everything from a document but its look."""
-    _keep_main_section(word)
     word.element.body.clear_content()
     section = word.sections[-1]._sectPr
     for extra in section.xpath("w:sectPrChange | w:footnotePr | w:endnotePr | w:printerSettings"):
@@ -78,7 +84,7 @@ def _drop_other_parts(word: Any, section: Any) -> None:
 
     A part that nothing refers to is not saved, so it is enough to delete the relationships that lead to it.
     """
-    in_use = {reference.get(qn("r:id")) for reference in section.xpath(_HEADERS_AND_FOOTERS)}
+    in_use = {reference.get(qn("r:id")) for reference in section.xpath(word_letterhead.REFERENCES)}
     for name, relation in list(word.part.rels.items()):
         if relation.reltype == RELATIONSHIP.SETTINGS:
             relation.target_part.rels.clear()
@@ -88,28 +94,6 @@ def _drop_other_parts(word: Any, section: Any) -> None:
     for name, relation in list(package.rels.items()):
         if relation.reltype != RELATIONSHIP.OFFICE_DOCUMENT:
             del package.rels[name]
-
-
-def _keep_main_section(word: Any) -> None:
-    """Give the last section, which alone survives, the page set-up, headers and footers of the longest.
-
-    The longest is neither a title page nor a landscape appendix. It may show headers that only an earlier one holds.
-    """
-    sections = list(word.sections)
-    lengths = [len(list(section.iter_inner_content())) for section in sections]
-    longest = max(range(len(sections)), key=lambda position: (lengths[position], position))
-    main = deepcopy(sections[longest]._sectPr)
-    for earlier in reversed(sections[:longest]):
-        kinds_held = {_kind_of(reference) for reference in main.xpath(_HEADERS_AND_FOOTERS)}
-        for reference in earlier._sectPr.xpath(_HEADERS_AND_FOOTERS):
-            if _kind_of(reference) not in kinds_held:
-                main.insert(0, deepcopy(reference))
-    word.element.body.replace(sections[-1]._sectPr, main)
-
-
-def _kind_of(reference: Any) -> tuple[str, str]:
-    """Whether a reference is to a header or a footer, and for which pages: the first, the even or the rest."""
-    return reference.tag, reference.get(qn("w:type"))
 
 
 def _give_bullets(word: Any) -> None:

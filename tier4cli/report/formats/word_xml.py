@@ -12,28 +12,43 @@ from docx.oxml.shape import CT_Inline
 
 _EMU_PER_TWIP = 635
 """python-docx gives widths in English Metric Units, but a cell's XML has them in twentieths of a point."""
+_WIDTH = qn("w:w")
 
 
-def _field_mark(paragraph: Any, kind: str) -> None:
-    paragraph.add_run()._r.append(OxmlElement("w:fldChar", {qn("w:fldCharType"): kind}))
+def _run(text: str, *, bold: bool = False, size: float | None = None) -> str:
+    """The XML of a run. Its weight and its size in points are its style's, unless they are given."""
+    font = ("<w:b/>" if bold else "") + (f'<w:sz w:val="{round(2 * size)}"/>' if size else "")
+    lines = (f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.split("\n"))
+    return f"<w:r>{f'<w:rPr>{font}</w:rPr>' if font else ''}{'<w:br/>'.join(lines)}</w:r>"
+
+
+def _add_runs(paragraph: Any, runs: str) -> None:
+    """Add runs from their XML. python-docx would build their text a letter at a time."""
+    paragraph._p.extend(parse_xml(f"<w:p {nsdecls('w')}>{runs}</w:p>"))
+
+
+def add_text(paragraph: Any, text: str, *, bold: bool = False) -> None:
+    _add_runs(paragraph, _run(text, bold=bold))
+
+
+def _field_mark(kind: str) -> str:
+    return f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>'
 
 
 def begin_field(paragraph: Any, code: str) -> None:
     """Open a field with Word's `code` for it. What is added from here to `end_field` is shown as its value."""
-    _field_mark(paragraph, "begin")
-    instruction = f'<w:instrText {nsdecls("w")} xml:space="preserve"> {escape(code)} </w:instrText>'
-    paragraph.add_run()._r.append(parse_xml(instruction))
-    _field_mark(paragraph, "separate")
+    instruction = f'<w:r><w:instrText xml:space="preserve"> {escape(code)} </w:instrText></w:r>'
+    _add_runs(paragraph, _field_mark("begin") + instruction + _field_mark("separate"))
 
 
 def end_field(paragraph: Any) -> None:
-    _field_mark(paragraph, "end")
+    _add_runs(paragraph, _field_mark("end"))
 
 
 def add_field(paragraph: Any, code: str, shown: str) -> None:
     """Add a value that Word keeps up to date, and that reads as `shown` until it does."""
     begin_field(paragraph, code)
-    paragraph.add_run(shown).bold = None  # None leaves it to the style
+    add_text(paragraph, shown)
     end_field(paragraph)
 
 
@@ -55,10 +70,12 @@ def bookmarked(paragraph: Any, anchor: str) -> Iterator[None]:
     paragraph._p.append(OxmlElement("w:bookmarkEnd", number))
 
 
+def _link(run: str, anchor: str) -> str:
+    return f'<w:hyperlink w:anchor="{bookmark_name(anchor)}" w:history="1">{run}</w:hyperlink>'
+
+
 def add_link(paragraph: Any, words: str, anchor: str) -> None:
-    link = OxmlElement("w:hyperlink", {qn("w:anchor"): bookmark_name(anchor), qn("w:history"): "1"})
-    link.append(paragraph.add_run(words)._r)
-    paragraph._p.append(link)
+    _add_runs(paragraph, _link(_run(words), anchor))
 
 
 def leave_unnumbered(paragraph: Any) -> None:
@@ -97,15 +114,27 @@ def cell_paragraph(
     indented: bool = False,
     bold: bool = False,
     keep: bool = False,
+    size: float | None = None,
+    link: str = "",
 ) -> str:
     """The XML of a paragraph in a table's cell. `keep` holds it on the same page as the next."""
     keep_with_next = "<w:keepNext/>" if keep else ""
     indent = '<w:ind w:left="160"/>' if indented else ""
     alignment = '<w:jc w:val="right"/>' if right else ""
-    font = "<w:rPr><w:b/></w:rPr>" if bold else ""
+    run = _run(text, bold=bold, size=size)
     return (
-        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{keep_with_next}{indent}{alignment}</w:pPr><w:r>{font}'
-        f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p>'
+        f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{keep_with_next}{indent}{alignment}</w:pPr>'
+        f"{_link(run, link) if link else run}</w:p>"
+    )
+
+
+def empty_table(style: str, widths: Sequence[int]) -> Any:
+    """A table with no rows, whose columns are fixed at these widths in EMU."""
+    columns = "".join(f'<w:gridCol w:w="{width // _EMU_PER_TWIP}"/>' for width in widths)
+    return parse_xml(
+        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="{style}"/><w:tblW w:type="auto" w:w="0"/>'
+        '<w:tblLayout w:type="fixed"/><w:tblLook w:val="04A0" w:firstRow="1" w:firstColumn="1" w:noVBand="1"/>'
+        f"</w:tblPr><w:tblGrid>{columns}</w:tblGrid></w:tbl>"
     )
 
 
@@ -117,8 +146,8 @@ def add_row(table: Any, cells: Sequence[str], *, fill: str = "", is_header: bool
     shading = f'<w:shd w:val="clear" w:color="auto" w:fill="{fill}"/>' if fill else ""
     bottom = '<w:vAlign w:val="bottom"/>' if is_header else ""
     inner = "".join(
-        f'<w:tc><w:tcPr><w:tcW w:w="{column.w // _EMU_PER_TWIP}" w:type="dxa"/>{shading}{bottom}</w:tcPr>{cell}</w:tc>'
-        for column, cell in zip(table._tbl.tblGrid, cells, strict=True)
+        f'<w:tc><w:tcPr><w:tcW w:w="{column.get(_WIDTH)}" w:type="dxa"/>{shading}{bottom}</w:tcPr>{cell}</w:tc>'
+        for column, cell in zip(table.tblGrid, cells, strict=True)
     )
     properties = f"<w:trPr><w:cantSplit/>{'<w:tblHeader/>' if is_header else ''}</w:trPr>"
-    table._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}>{properties}{inner}</w:tr>"))
+    table.append(parse_xml(f"<w:tr {nsdecls('w')}>{properties}{inner}</w:tr>"))

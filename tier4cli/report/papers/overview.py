@@ -45,7 +45,8 @@ def advice_table(entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = 
     rows = list(zip(*columns.values(), strict=True))
     align = "".join("l" if heading in _COLUMNS_OF_WORDS else "r" for heading in columns)
     group_rows = [row for row, entry in enumerate(entries) if entry.stock is None]
-    return Table(caption, list(columns), rows, align, note, shaded=group_rows)
+    chapters = [entry.name if entry.stock else "" for entry in entries]
+    return Table(caption, list(columns), rows, align, note, shaded=group_rows, chapters=chapters)
 
 
 def _columns(entries: Sequence[Entry], *, has_mixed_units: bool) -> dict[str, Sequence[str]]:

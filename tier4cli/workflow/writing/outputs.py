@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tier4cli.base.errors import InputError, Place, Problem, refuse
 from tier4cli.inputs.formats import file_name, read_bytes
-from tier4cli.report.formats import FORMATS
+from tier4cli.report.formats import FORMATS, FileWithNotices
 from tier4cli.workflow.writing.ownership import Ownership, ownership_of, sealed
 from tier4cli.workflow.writing.replacing import check_free, folder_of, replace_all, sole_writer
 
@@ -62,6 +62,9 @@ def write_outputs(
     notices += [
         f"{path} had been edited, so it was moved aside to {moved.name}." for path, moved in aside.items()
     ]
+    for path, data in files.items():
+        if isinstance(data, FileWithNotices):
+            notices += [f"{path}: {notice}" for notice in data.notices]
     notices += [f"Not updated, and from an earlier run: {path}" for path in _in_other_formats(files)]
     return Written(tuple(files), (*notices, *archived.notices))
 
