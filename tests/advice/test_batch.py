@@ -23,7 +23,8 @@ def test_a_sound_group_has_a_tac_and_no_warning():
     group = group_of(stock("a"), stock("b", quota_group="LING"))
     assert group.pop("tac")["recommended"] == approx(170)
     assert (group.pop("advice_year"), group.pop("decision")["standing"]) == (2015, "due")
-    assert group == {"name": "Ling", "stocks": ["a", "b"], "rbc": approx(200), "reason": None, "warnings": []}
+    assert group.pop("warnings") == group.pop("accepted_warnings") == []
+    assert group == {"name": "Ling", "stocks": ["a", "b"], "rbc": approx(200), "reason": None}
 
 
 @pytest.mark.parametrize(("first", "second"), [("Ling", "Dory"), ("+", "*")])

@@ -134,7 +134,7 @@ def test_check_shows_the_cells_and_every_problem_and_writes_nothing(tier4):
     stock_book("good.xlsx", steady(Effort=5))
     stock_book("bad.xlsx", steady(CPUE={2003: "#N/A", 2005: "<1", "else": 1}))
     before = files()
-    said = tier4("check", ".", status=1).said
+    said = tier4("check", ".", "--verbose", status=1).said
     assert all(words in said for words in ("Data!B2:B15 2000-2013", "Effort", "C5", "C7"))
     assert files() == before
 

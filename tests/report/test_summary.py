@@ -117,6 +117,6 @@ def test_what_holds_for_many_stocks_is_said_once(tier4):
 def test_a_warning_for_the_operator_is_owned_up_to_in_the_body(tier4):
     tier4("batch", stock_book("ling.xlsx", steady(**{"NSW catch": 5})))
     body = " ".join(lines_of(html_between(PAPER, None, "Appendix")))
-    assert "A query about the data or settings is still open" in body
+    assert "A query is open about a" in body
     assert "NSW catch" not in body
     assert "NSW catch" in text_of(Path(PAPER))

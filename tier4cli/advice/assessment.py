@@ -16,6 +16,7 @@ from tier4cli.base.errors import CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.base.series import History, Span
 from tier4cli.base.version import FORMAT, __version__
+from tier4cli.base.warning_codes import Reviewed, reviewed
 from tier4cli.model.settings import Settings
 from tier4cli.model.stock import Stock
 from tier4cli.rules.shared.rule import Case, Findings, Rule
@@ -31,7 +32,8 @@ _ALWAYS_LISTED = ("landings", "discards", "removals", "state", "cpue", "cpue_use
 class Assessment:
     """What one rule makes of one stock.
 
-    Public are `name`, `rbc`, `series`, `to_dict()` and `warnings`, each of which has a `code` and a `message`.
+    Public are `name`, `rbc`, `series`, `to_dict()`, and `warnings` and `accepted_warnings`, with a `code` and a
+    `message` each.
     The TAC and every step to it are in `to_dict()["tac"]`, and what a meeting agreed in `to_dict()["decision"]`.
     """
 
@@ -43,7 +45,8 @@ class Assessment:
     tac: Tac | None
     tac_share: float | None
     """The stock's share of a quota group's TAC, once that has been split for a rule that scales it."""
-    warnings: tuple[CodedWarning, ...] = ()
+    every_warning: tuple[CodedWarning, ...] = ()
+    """The warnings, whether open or accepted."""
     sensitivities: tuple[SensitivityRun, ...] = ()
 
     def __repr__(self) -> str:
@@ -51,6 +54,20 @@ class Assessment:
 
     def _repr_html_(self) -> str:
         return frames.as_html(self, self.series)
+
+    @property
+    def warnings(self) -> tuple[CodedWarning, ...]:
+        """The warnings, but for those whose codes the `accepted_warnings` setting lists."""
+        return self._reviewed.open
+
+    @property
+    def accepted_warnings(self) -> tuple[CodedWarning, ...]:
+        """The warnings whose codes the `accepted_warnings` setting lists."""
+        return self._reviewed.accepted
+
+    @cached_property
+    def _reviewed(self) -> Reviewed:
+        return reviewed(self.every_warning, [self.settings.about.accepted_warnings])
 
     @property
     def stock(self) -> Stock:
@@ -150,10 +167,12 @@ class Assessment:
     def with_warning(self, warning: CodedWarning) -> "Assessment":
         """A copy with one more warning, which stays even if the stock is advised again with its group."""
         evidence = replace(self.evidence, warnings=(*self.evidence.warnings, warning))
-        return replace(self, evidence=evidence, warnings=(*self.warnings, warning))
+        return replace(self, evidence=evidence, every_warning=(*self.every_warning, warning))
 
     def without_warning(self, code: str) -> "Assessment":
-        return replace(self, warnings=tuple(warning for warning in self.warnings if warning.code != code))
+        return replace(
+            self, every_warning=tuple(warning for warning in self.every_warning if warning.code != code)
+        )
 
     def rows(self) -> list[dict[str, Any]]:
         """A row for each year from the first to the last with anything but a TAC."""
@@ -194,6 +213,7 @@ class Assessment:
             "sensitivities": [run.to_dict(self) for run in self.sensitivities],
             "series": self.rows(),
             "warnings": plain(self.warnings),
+            "accepted_warnings": plain(self.accepted_warnings),
             "settings": plain(self.settings_used),
             "inputs": plain(inputs_of(stock)),
             "provenance": provenance_of(stock),

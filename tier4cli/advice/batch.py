@@ -7,7 +7,7 @@ from typing import Any
 
 from tier4cli.advice.assessment import Assessment
 from tier4cli.advice.decisions.whole_run import run_warnings
-from tier4cli.advice.groups import Failure, Group, form_group
+from tier4cli.advice.groups import Failure, Group, form_group, reviewed_by
 from tier4cli.advice.procedure import with_idle_settings_marked
 from tier4cli.advice.revisions import Previous
 from tier4cli.base.errors import CodedWarning
@@ -30,8 +30,16 @@ class Batch:
     previous: tuple[Previous, ...] | None = None
     """Last year's results, if they were given."""
     record: DecisionRecord = field(default_factory=DecisionRecord)
-    run_warnings: tuple[CodedWarning, ...] = ()
-    """The warnings that are of no one stock or group."""
+    every_run_warning: tuple[CodedWarning, ...] = ()
+    """The warnings that are of no one stock or group, whether open or accepted."""
+
+    @property
+    def run_warnings(self) -> tuple[CodedWarning, ...]:
+        return reviewed_by(self.stocks, self.every_run_warning).open
+
+    @property
+    def accepted_run_warnings(self) -> tuple[CodedWarning, ...]:
+        return reviewed_by(self.stocks, self.every_run_warning).accepted
 
     @property
     def missing(self) -> list[str]:
@@ -62,6 +70,7 @@ class Batch:
             "quota_groups": [group.to_dict() for group in self.groups],
             "failed": [failure.to_dict() for failure in self.failed],
             "warnings": plain(self.run_warnings),
+            "accepted_warnings": plain(self.accepted_run_warnings),
         }
 
 

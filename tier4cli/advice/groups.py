@@ -24,6 +24,7 @@ from tier4cli.base.errors import Caveat, CodedWarning, InputError, Problem
 from tier4cli.base.plain import plain
 from tier4cli.base.series import TOLERANCE, above
 from tier4cli.base.text import name_key
+from tier4cli.base.warning_codes import Reviewed, reviewed
 
 _MUST_AGREE = ("small_change", "small_change_tonnes", "large_change", "units")
 GROUP_SETTINGS = (*_MUST_AGREE, "previous_tac", "bycatch_tac")
@@ -67,9 +68,18 @@ class Group:
     tac: Tac | None
     reason: str | None
     """Why there is no TAC."""
-    warnings: tuple[CodedWarning, ...]
+    every_warning: tuple[CodedWarning, ...]
+    """The group's own warnings, whether open or accepted."""
     sensitivities: tuple[tuple[str, "Group"], ...] = ()
     """The group under each what-if, by name. A stock that has none of that name keeps its base case."""
+
+    @property
+    def warnings(self) -> tuple[CodedWarning, ...]:
+        return reviewed_by(self.members, self.every_warning).open
+
+    @property
+    def accepted_warnings(self) -> tuple[CodedWarning, ...]:
+        return reviewed_by(self.members, self.every_warning).accepted
 
     @cached_property
     def stands(self) -> WhatStands | None:
@@ -103,6 +113,7 @@ class Group:
             "decision": self.stands.to_dict() if self.stands else None,
             "reason": self.reason,
             "warnings": plain(self.warnings),
+            "accepted_warnings": plain(self.accepted_warnings),
         }
 
     @property
@@ -112,6 +123,11 @@ class Group:
     @property
     def units(self) -> str:
         return self.members[0].settings.units if self.members else "t"
+
+
+def reviewed_by(stocks: Sequence[Assessment], warnings: Sequence[CodedWarning]) -> Reviewed:
+    """Divide warnings that are of several stocks together. One is accepted only if all of them accept it."""
+    return reviewed(warnings, [stock.settings.about.accepted_warnings for stock in stocks])
 
 
 def form_group(
@@ -139,8 +155,8 @@ def form_group(
         replace(member, sensitivities=tuple(runs.values()))
         for member, runs in zip(group.members, runs_by_member, strict=True)
     )
-    warnings = (*group.warnings, *_lost_members(group, previous))
-    return replace(group, members=advised, warnings=warnings, sensitivities=tuple(variants))
+    warnings = (*group.every_warning, *_lost_members(group, previous))
+    return replace(group, members=advised, every_warning=warnings, sensitivities=tuple(variants))
 
 
 def _lost_members(group: Group, previous: Sequence[Previous]) -> Iterator[CodedWarning]:

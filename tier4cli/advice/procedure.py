@@ -126,7 +126,7 @@ def with_tac(assessment: Assessment, tac: Tac | None) -> Assessment:
         *assessment.findings.warnings,
         *assessment.evidence.warnings,
     ]
-    return replace(assessment, warnings=tuple(dict.fromkeys(warnings)))
+    return replace(assessment, every_warning=tuple(dict.fromkeys(warnings)))
 
 
 def _with_share(history: History, tac_share: float | None) -> History:

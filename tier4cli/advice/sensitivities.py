@@ -43,19 +43,22 @@ class SensitivityRun(NamedTuple):
         return text.sentences(*dict.fromkeys(problem.message for problem in self.outcome.problems[:3]))
 
     def warnings_beyond(self, base: "Assessment") -> list[CodedWarning]:
-        """The warnings of kinds that the base case lacks, and any that a changed setting has no effect."""
+        """The warnings of kinds that the base case lacks, and any that a changed setting has no effect.
+
+        Only the base case's can have been reviewed, so none of these is accepted.
+        """
         if self.assessment is None:
             return []
-        known = {*_NEVER_NEWS, *(warning.code for warning in base.warnings)}
+        known = {*_NEVER_NEWS, *(warning.code for warning in base.every_warning)}
         changed = {split_rule(name)[1] for name in self.what_if.changes}
 
         def is_news(warning: CodedWarning) -> bool:
             if isinstance(warning, UnusedSetting):
-                return bool(warning.settings & changed) and warning not in base.warnings
+                return bool(warning.settings & changed) and warning not in base.every_warning
             return warning.code not in known
 
         misdirected = for_absent_rules(self.what_if.changes, [self.assessment.rule.name])
-        return [*filter(is_news, self.assessment.warnings), *misdirected]
+        return [*filter(is_news, self.assessment.every_warning), *misdirected]
 
     def to_dict(self, base: "Assessment") -> dict[str, Any]:
         assessment = self.assessment

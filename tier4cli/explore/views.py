@@ -20,8 +20,8 @@ from tier4cli.report.papers.entries import Entry, entries_of
 from tier4cli.report.papers.introduction import not_as_filed
 from tier4cli.report.papers.meeting import in_reading_order
 from tier4cli.report.papers.overview import advice_table
-from tier4cli.report.papers.summaries import warning_list
 from tier4cli.report.papers.tiles import rule_tiles
+from tier4cli.report.papers.warning_lists import warning_list
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
 from tier4cli.workflow.what_ifs.changes import Answer, Changes, answer_together, base_answer
@@ -107,7 +107,8 @@ def _details(answer: Answer) -> Iterator[Block]:
     if group:
         yield Paragraph(Strong("Quota group. "), tac.group_sentences(group, group.reason))
         yield from tac.above_rbc(Entry(None, group))
-    yield from warning_list((*assessment.warnings, *(group.warnings if group else ())))
+    accepted = (*assessment.accepted_warnings, *(group.accepted_warnings if group else ()))
+    yield from warning_list((*assessment.warnings, *(group.warnings if group else ())), accepted)
     yield from summary(entry)
     yield workings_table(assessment)
 

@@ -10,6 +10,7 @@ from tier4cli.base.arrays import Array
 from tier4cli.base.errors import CodedWarning, Place, Problem
 from tier4cli.base.plain import plain
 from tier4cli.base.version import FORMAT, __version__
+from tier4cli.base.warning_codes import Reviewed, reviewed
 from tier4cli.model.settings import Settings, Stated
 from tier4cli.model.settings.logbook import LogbookSettings
 from tier4cli.model.stock import SIZE_CLASSES, ColumnFate, Fate, InputFile
@@ -110,7 +111,8 @@ class StandardisedLogbook:
         unused = [
             name
             for name, stated in self.stated.items()
-            if stated.place.is_typed and name not in (*self.settings_used, "select", "data_source")
+            if stated.place.is_typed
+            and name not in (*self.settings_used, "select", "data_source", "accepted_warnings")
         ]
         warnings = [*self.warnings, *self.size_warnings]
         if unused:
@@ -118,6 +120,11 @@ class StandardisedLogbook:
                 CodedWarning("unused-setting", f"The index does not use {text.listed(unused, 'or')}.")
             )
         return tuple(warnings)
+
+    @property
+    def reviewed(self) -> Reviewed:
+        """Its warnings, divided by the `accepted_warnings` setting."""
+        return reviewed(self.every_warning, [self.settings.about.accepted_warnings])
 
     @property
     def not_read(self) -> list[str]:
@@ -159,7 +166,8 @@ class StandardisedLogbook:
             "catch_units": self.units or None,
             "duplicates": self.duplicates,
             "sizes": _sizes_json(self.sizes) if self.sizes else None,
-            "warnings": plain(self.every_warning),
+            "warnings": plain(self.reviewed.open),
+            "accepted_warnings": plain(self.reviewed.accepted),
             "settings": plain(self.settings_used),
             "provenance": {
                 "version": __version__,

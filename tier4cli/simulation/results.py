@@ -12,6 +12,7 @@ from tier4cli.base.declarations import given
 from tier4cli.base.errors import CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.base.version import FORMAT, __version__
+from tier4cli.base.warning_codes import Reviewed, reviewed
 from tier4cli.simulation.conditioning import conditioning_record
 from tier4cli.simulation.loop import Replicates, run
 from tier4cli.simulation.plan import Plan, Trial
@@ -146,9 +147,17 @@ class Results:
 
     @property
     def warnings(self) -> tuple[CodedWarning, ...]:
+        return self._reviewed().open
+
+    @property
+    def accepted_warnings(self) -> tuple[CodedWarning, ...]:
+        return self._reviewed().accepted
+
+    def _reviewed(self) -> Reviewed:
         """Every warning of the plan, its trials and their outcomes, each once."""
         of_trials = [warning for trial in self.plan.trials for warning in trial.warnings]
-        return tuple(dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapse_warnings()]))
+        every = dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapse_warnings()])
+        return reviewed(every, [trial.settings.about.accepted_warnings for trial in self.plan.trials])
 
     def _lapse_warnings(self) -> Iterator[CodedWarning]:
         for lapse in _LAPSES:
@@ -216,6 +225,7 @@ class Results:
             "scenarios": scenarios,
             "conditioning": conditioning_record(plan.conditioning) if plan.conditioning else None,
             "warnings": self.warnings,
+            "accepted_warnings": self.accepted_warnings,
             "provenance": {"version": __version__, "files": [file.local for file in plan.files]},
         }
         return dict(plain(record))

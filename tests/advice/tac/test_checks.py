@@ -27,6 +27,13 @@ BY_RATE = MSY | {"discard_projection": "rate"}
         ("no-previous-tac", steady(), {"rule": "cpue-slope"}, ["No TAC", "multiplier but no RBC"]),
         # An RBC of 125 t leaves a TAC of 85 t, which is held at 150 t. A fifth of the catch is discarded.
         ("removals-above-rbc", steady(Discards=25), {"previous_tac": 300}, ["150.00 t", "20%", "187.50 t"]),
+        # An RBC of 125 t leaves a TAC of 34 t, which is held at 50 t.
+        (
+            "removals-above-rbc",
+            steady(Discards=25, State=50),
+            {"previous_tac": 100, "research_allowance": 10},
+            ["50.00 t of quota, 50.00 t of State catch and 10.00 t of research catch", "137.50 t"],
+        ),
         # An RBC of 250 t leaves a part of 225 t.
         (
             "removals-above-rbc",

@@ -17,9 +17,10 @@ def reference(*cpue):
     return steady(CPUE=[*cpue] + [1.2] * 9)
 
 
-def settled(cpue, years=11):
-    """The last `years` have this CPUE, so all but three of them have its RBC."""
-    return table({"Catch": 100, "CPUE": [1.2] * (20 - years) + [cpue] * years}, range(2000, 2020))
+def settled(cpue, years=11, catch=None):
+    """The last `years` have this CPUE, so all but three of them have its RBC. The last eight catch that, or `catch`."""
+    catches = [100] * 12 + [catch or 100 * (cpue - 0.5) / 0.7] * 8
+    return table({"Catch": catches, "CPUE": [1.2] * (20 - years) + [cpue] * years}, range(2000, 2020))
 
 
 @pytest.mark.parametrize(
@@ -42,6 +43,10 @@ def settled(cpue, years=11):
         ("inconsistent-targets", settled(1.277), {}, ["above", "100.00 t", "from 2012"]),  # RBC 111 t
         ("inconsistent-targets", settled(1.123), {}, ["below", "100.00 t", "from 2012"]),  # RBC 89 t
         ("inconsistent-targets", settled(1.277), {"catch_years": "recent", "catch_target": 80}, ["80.00 t"]),
+        ("inconsistent-targets", settled(0.85, catch=55), {}, ["below"]),  # RBC 50 t
+        ("inconsistent-targets", settled(0.85, catch=5), {}, ["below"]),
+        ("inconsistent-targets", settled(1.55, catch=135), {}, ["above"]),  # RBC 150 t
+        ("inconsistent-targets", settled(1.55, catch=300), {}, ["above"]),
         ("moving-catch-target", steady(), {"catch_years": "recent"}, ["catch_years"]),
         (
             "default-reference-years",
@@ -71,6 +76,13 @@ def test_just_past_its_threshold_a_check_warns_with_its_facts(code, rows, settin
         ),  # two make no trend
         ("inconsistent-targets", settled(1.27), {}),
         ("inconsistent-targets", settled(1.13), {}),
+        ("inconsistent-targets", settled(0.85, catch=55.1), {}),
+        ("inconsistent-targets", settled(1.55, catch=134.9), {}),
+        (
+            "inconsistent-targets",
+            table({"Catch": [100] * 5 + [0] * 15, "CPUE": [1.2] * 5 + [0.4] * 15}, range(2000, 2020)),
+            {},
+        ),
         ("inconsistent-targets", settled(1.277, years=10), {}),
         ("moving-catch-target", steady(), {"catch_years": "recent", "catch_target": 80}),
     ],

@@ -94,7 +94,7 @@ def test_what_is_refused(rows, settings, words):
         ("reference-overlaps-recent", steady(), {"reference_years": "2005-2010"}),
         ("unstable-reference", steady(CPUE=[1.6, 1.4, 1.2, 1.0, 0.8] + [1.2] * 9), {}),
         ("variable-cpue", steady(CPUE=[1.6, 0.8] * 7), {}),
-        ("inconsistent-targets", steady(CPUE=[1.2] * 5 + [0.7] * 9), {}),
+        ("inconsistent-targets", steady(Catch=[100] * 5 + [25] * 9, CPUE=[1.2] * 5 + [0.7] * 9), {}),
         ("stale-cpue", steady(CPUE=[1.2] * 13 + [None]), {}),
         ("stale-catch", steady(Catch=[100] * 13 + [None]), {}),
         ("zero-cpue", steady(CPUE=[1.2] * 13 + [0]), {}),

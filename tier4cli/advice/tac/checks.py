@@ -140,17 +140,32 @@ def _limited_rbc(basis: Basis, history: History) -> Iterator[CodedWarning]:
         )
 
 
+def _removals_above_rbc(basis: Basis, tac: Tac, history: History) -> Iterator[CodedWarning]:
+    """Warn if all that is to be landed, with the discards that go with it, is more than the RBC.
+
+    With no discards, only a constraint or the deductions could make it so, and those have warnings of their own.
+    """
+    rate, taken = float(given(basis.projection).discard_rate), deduct(basis)
+    quota = max(tac.calculated, 0.0) if tac.recommended is None else tac.recommended
+    others = {"State catch": float(taken.state), "research catch": taken.research}
+    if not (rate > 0 and above(removed := (quota + sum(others.values())) / (1 - rate), basis.rbc)):
+        return
+    besides = [f"{history.weight(weight)} of {name}" for name, weight in others.items() if weight > 0]
+    landed = (
+        text.listed([f"{history.weight(quota)} of quota", *besides]) if besides else history.weight(quota)
+    )
+    yield Caveat(
+        "removals-above-rbc",
+        f"Landing {landed} while discarding the recent {rate:.0%} of the "
+        f"catch would remove {history.weight(removed)}, which is more than the RBC of {history.weight(basis.rbc)}.",
+    )
+
+
 def _projection(basis: Basis, tac: Tac, history: History) -> Iterator[CodedWarning]:
     if basis.projection is None:
         return
     rate = float(basis.projection.discard_rate)
-    landed = tac.calculated if tac.recommended is None else tac.recommended
-    if 0 < rate < 1 and above(removed := landed / (1 - rate), basis.rbc):
-        yield Caveat(
-            "removals-above-rbc",
-            f"Landing {history.weight(landed)} while discarding the recent {rate:.0%} of the catch would remove "
-            f"{history.weight(removed)}, which is more than the RBC of {history.weight(basis.rbc)}.",
-        )
+    yield from _removals_above_rbc(basis, tac, history)
     if basis.settings.discard_projection == "rate" and math.isnan(rate) and basis.projection.discards > 0:
         yield UnusedSetting.about(
             ["discard_projection"],

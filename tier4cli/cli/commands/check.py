@@ -1,6 +1,7 @@
 """`tier4 check`."""
 
 from dataclasses import replace
+from typing import Annotated
 
 import typer
 
@@ -17,8 +18,11 @@ def check(
     sensitivities: options.Sensitivities = None,
     previous: options.Previous = None,
     printing: options.PrintOptions,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Show the cells, columns and settings behind every stock.")
+    ] = False,
 ) -> None:
-    """Show what was read from where, and every problem and warning that batch would meet."""
+    """Show what was read, and every problem and warning that batch would meet."""
     try:
         with ProgressBar() as progress:
             found = inputs.project(stocks, previous, sensitivities).check(progress=progress)
@@ -26,6 +30,7 @@ def check(
         found = Check(None, error.problems)
     if found.advice is not None:
         console.tell(*found.advice.baseline.notices)
+    found.is_verbose = verbose
     console.show(found, replace(printing, strict=False), found.failures)
     console.tell("", found.verdict)
     if found.failures:

@@ -24,6 +24,8 @@ LARGE_CATCH = 20_000
 """Tonnes. Few fisheries that need these rules are larger, but most would seem so in kilograms."""
 _SMALL_CATCH = 10
 """Tonnes. Beside a larger catch, discards that are always under 1 may be proportions."""
+_UNIT_FACTOR = 30
+"""A TAC that is further than this factor from the catches is nearer to them in a unit 1,000 times as large or small."""
 _STEMS = {"landings": ["catch", "land", "weight"], "discards": ["discard"], "discard_rate": ["discard"]}
 """Parts of words that confirm a heading as that of a series. For any other series, its own name does."""
 
@@ -133,9 +135,11 @@ def _doubtful_units(chosen: Chosen, settings: Settings) -> Iterator[str]:
     ]
     converted = [reading.column for reading in weights if is_converted(reading.column.heading.unit)]
     unitless = [reading.column for reading in weights if not reading.units]
-    if converted and unitless:
+    tac = chosen.get("tac")
+    plausible = tac.columns if tac and _is_in_scale(tac, _catch_of(chosen)) else []
+    if converted and (doubtful := [column for column in unitless if column not in plausible]):
         yield (
-            f"{listed(unitless)} has no unit and was not converted, although {converted[0]} was. "
+            f"{listed(doubtful)} has no unit and was not converted, although {converted[0]} was. "
             "Put (t) or (kg) in its heading."
         )
     catch = _catch_of(chosen)
@@ -163,6 +167,14 @@ def _doubtful_units(chosen: Chosen, settings: Settings) -> Iterator[str]:
             f"Every figure of {discards} is under 1, and was taken as a weight. Put (t) in its heading, or head "
             f'it "{LABELS["discard_rate"]}".'
         )
+
+
+def _is_in_scale(tac: Candidate, catch: Candidate | None) -> bool:
+    """Whether the TACs, as they stand, are of a size with the catches."""
+    if catch is None:
+        return False
+    greatest = max(_values(catch))
+    return greatest / _UNIT_FACTOR <= max(_values(tac)) <= greatest * _UNIT_FACTOR
 
 
 def _why_not_tonnes(catch: Candidate, usual_catch: float) -> str | None:

@@ -19,6 +19,9 @@ class StockSettings(SettingGroup):
     quota_group_size: int = setting(2, "How many stocks the quota group has.", ge=1, le=1000)
     commentary: str | None = setting(None, "Your own paragraphs for the report, one a line.")
     data_source: str | None = setting(None, "Credit for the data, shown in the report.")
+    accepted_warnings: str | None = setting(
+        None, "The codes of warnings that have been reviewed, with commas between. They do not fail --strict."
+    )
 
 
 class DataSettings(SettingGroup):

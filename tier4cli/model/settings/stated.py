@@ -6,6 +6,7 @@ from typing import NamedTuple
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import SETTINGS_ARGUMENT, Place, Problem, refuse
+from tier4cli.base.warning_codes import codes_in, why_not_acceptable
 from tier4cli.model.settings.logbook import SAME, SELECTIONS, WITHHELD, public_select
 from tier4cli.model.settings.names import (
     declaration_of,
@@ -93,8 +94,15 @@ def layered(*layers: Mapping[str, Stated]) -> dict[str, Stated]:
 
 def build_settings(stated: Mapping[str, Stated]) -> Settings:
     """Check each value against its declaration. Raises `InputError` with all that fail."""
-    values, problems = {}, []
+    values: dict[str, object] = {}
+    problems: list[Problem] = []
     for name, typed in stated.items():
+        if name == "accepted_warnings":
+            codes = codes_in(typed.value)
+            values[name] = ", ".join(codes) or None
+            objections = filter(None, map(why_not_acceptable, codes))
+            problems += [Problem(typed.place, f"{name} lists {objection}", name) for objection in objections]
+            continue
         try:
             values[name] = _rule_name(typed) if name == "rule" else declaration_of(name).read(typed.value)
         except ValueError:

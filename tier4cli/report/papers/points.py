@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from tier4cli.advice import Assessment
 from tier4cli.base import text
 from tier4cli.base.errors import Caveat, CodedWarning, Note
+from tier4cli.base.warning_codes import QUERIES
 from tier4cli.model.settings.groups import TacSettings
 from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.rules import section_for
@@ -43,12 +44,6 @@ class Point(NamedTuple):
         return self.note.general if self.note else self.words
 
 
-_OPEN_QUERY = Point(
-    "caution",
-    "A query about the data or settings is still open, and could bear on the advice. The appendix has it.",
-)
-
-
 class _Holder(NamedTuple):
     """A stock for which a general point holds, with its own form of the point."""
 
@@ -75,17 +70,27 @@ def _departures(assessment: Assessment) -> Iterator[str]:
 def cautions(warnings: Iterable[CodedWarning]) -> list[Point]:
     """The points that the warnings make, each once, with the cautions before the notes.
 
-    A warning that is worded only for the operator becomes a general caution, so that members still hear of it.
+    Those that are worded only for the operator make one last caution, which says what they are about.
     """
-    points = []
+    points, subjects = [], []
     for warning in warnings:
         if warning.code in _TOLD_WITH_THE_ANSWER:
             continue
         if isinstance(warning, Caveat):
             points.append(Point("note" if warning.note else "caution", warning.finding, warning.note))
+        elif warning.code in QUERIES:
+            subjects.append(QUERIES[warning.code])
         else:
-            points.append(_OPEN_QUERY)
-    return sorted(dict.fromkeys(points), key=lambda point: (point.kind, point == _OPEN_QUERY))
+            points.append(Point("caution", warning.message))
+    if subjects:
+        points.append(_open_queries(list(dict.fromkeys(subjects))))
+    return sorted(dict.fromkeys(points), key=lambda point: point.kind)
+
+
+def _open_queries(subjects: list[str]) -> Point:
+    opening = "Queries are open" if len(subjects) > 1 else "A query is open"
+    about = text.listed(f"about {subject}" for subject in subjects)
+    return Point("caution", f"{opening} {about}. That could bear on the advice: see the appendix.")
 
 
 class Points:

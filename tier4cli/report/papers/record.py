@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import WHOLE_RUN, Batch
+from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import Caveat, CodedWarning
@@ -47,12 +48,17 @@ def failures(batch: Batch) -> list[Block]:
 def warnings(batch: Batch) -> list[Block]:
     """A table of the warnings, if there are any. A warning that several stocks share has one row.
 
-    The body of the paper gives a caveat's finding, so only its remedy is here.
+    The body of the paper gives a caveat's finding, so only its remedy is here. It gives no accepted warning.
     """
     owners: dict[tuple[str, str], list[str]] = {}
     for name, warning, is_in_body in _warnings_of(batch):
         words = warning.remedy if is_in_body and isinstance(warning, Caveat) else warning.message
         owners.setdefault((warning.code, words or "See the caution in the body."), []).append(name)
+    stocks_and_groups: list[Assessment | Group] = [*batch.stocks, *batch.groups]
+    for owner in stocks_and_groups:
+        for warning in owner.accepted_warnings:
+            words = warning.finding if isinstance(warning, Caveat) else warning.message
+            owners.setdefault((warning.code, f"Reviewed and accepted: {words}"), []).append(owner.name)
     rows = [(text.listed(dict.fromkeys(names)), code, words) for (code, words), names in owners.items()]
     table = Table("Warnings, and what to do about them.", ("For", "Code", "Detail"), rows, "l")
     return [table] if rows else []

@@ -71,7 +71,7 @@ def _with_old_commentary(stocks: Sequence[Assessment]) -> list[str]:
 
 
 def _lacks_new_year(stock: Assessment) -> bool:
-    return any(warning.code == "no-new-year" for warning in stock.warnings)
+    return any(warning.code == "no-new-year" for warning in stock.every_warning)
 
 
 def _revised_figures(stocks: Sequence[Assessment]) -> Table:

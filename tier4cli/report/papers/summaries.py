@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from textwrap import shorten
 
 from tier4cli.advice import Assessment
-from tier4cli.advice.batch import WHOLE_RUN, Batch
+from tier4cli.advice.batch import Batch
 from tier4cli.advice.comparison import PURPOSE, CrossCheck
 from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.base.errors import CodedWarning
+from tier4cli.base.series import Span
 from tier4cli.model.stock import Stock, label
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
@@ -21,16 +21,15 @@ from tier4cli.report.papers.introduction import not_as_filed
 from tier4cli.report.papers.meeting import in_reading_order
 from tier4cli.report.papers.overview import advice_table
 from tier4cli.report.papers.revisions import revision_blocks
+from tier4cli.report.papers.warning_lists import (
+    Warned,
+    accepted_count,
+    beyond_stocks,
+    shared_warning_list,
+    warning_list,
+)
 from tier4cli.report.rules import section_for
 from tier4cli.rules import RULES
-
-
-def warning_list(warnings: tuple[CodedWarning, ...], about: str = "") -> list[Block]:
-    """Warnings with their codes, under a heading that counts them; nothing if there are none."""
-    if not warnings:
-        return []
-    heading = Heading(f"{about}{text.counted(len(warnings), 'warning')}", 2, numbered=False)
-    return [heading, *bullets(f"{warning.message} [{warning.code}]" for warning in warnings)]
 
 
 def assessment_summary(assessment: Assessment) -> Iterator[Block]:
@@ -44,7 +43,7 @@ def assessment_summary(assessment: Assessment) -> Iterator[Block]:
     yield from _sensitivities(assessment)
     yield from revision_blocks(assessment)
     yield from provenance.not_read([assessment.stock])
-    yield from warning_list(assessment.warnings)
+    yield from warning_list(assessment.warnings, assessment.accepted_warnings)
 
 
 def _sensitivities(assessment: Assessment) -> Iterator[Block]:
@@ -59,13 +58,12 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
     """What `tier4 batch` shows. The table comes last, where it stays on the screen."""
     batch = in_reading_order(assessed)
     for assessment in batch.stocks:
-        yield from warning_list(assessment.warnings, f"{assessment.name}: ")
         yield from _sensitivities(assessment)
     for group in batch.groups:
-        yield from warning_list(group.warnings, f"{group.name} (quota group): ")
         yield from sensitivities.group_tables(group)
         yield from bullets(f"{name}: {reason}" for name, reason in group.unanswered)
-    yield from warning_list(batch.run_warnings, f"{WHOLE_RUN}: ")
+    of_stocks = (Warned(stock.name, stock.warnings, stock.accepted_warnings) for stock in batch.stocks)
+    yield from shared_warning_list([*of_stocks, *beyond_stocks(batch)])
     yield from not_as_filed(batch.stocks)
     if batch.stocks:
         entries = entries_of(batch)
@@ -82,9 +80,8 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
 
 
 def group_check(group: Group) -> Iterator[Block]:
-    """What `tier4 check` shows of a quota group."""
+    """What `tier4 check` shows of a quota group, but for its warnings."""
     yield _group_outcome(group)
-    yield from warning_list(group.warnings)
     yield from bullets(f"{name}: {reason}" for name, reason in group.unanswered)
 
 
@@ -110,6 +107,13 @@ def _constraint(entry: Entry) -> str:
 def _limited(assessment: Assessment) -> str:
     limited = wording.limited_rbc(assessment)
     return "" if limited is None or wording.looks_same(limited, assessment.rbc or 0) else text.weight(limited)
+
+
+def series_read(stock: Stock | None) -> tuple[str, str]:
+    """The span of a stock's years and the names of its series, for its line in `tier4 check`."""
+    names = list(dict.fromkeys(name for name, _ in stock.sources())) if stock else []
+    years = [year for name in names if stock and name != "tac" for year in stock.years_of(name)]
+    return str(Span(min(years), max(years))) if years else "", ", ".join(map(label, names))
 
 
 def reading_summary(stock: Stock) -> Iterator[Block]:
@@ -152,6 +156,9 @@ def comparison_summary(comparison: CrossCheck, *, is_verbose: bool) -> Iterator[
         yield from warning_list(
             tuple(warning for warning in assessment.warnings if warning.code == "shared-setting")
         )
+    yield from accepted_count(
+        [warning for assessment in comparison.assessments for warning in assessment.accepted_warnings]
+    )
     lacking = [(lack.rule, "; ".join(lack.prompts)) for lack in comparison.unavailable]
     if lacking and (is_verbose or not rows):
         yield Table("Rules that could not.", ("Rule", "What it lacks"), lacking, "l")

@@ -24,7 +24,7 @@ from tier4cli.rules.shared.spreadsheet import SheetColumn, SheetEntry, SheetLine
 _VERDICT_ROW = 2
 _WIDTHS = (34, 18, 50)
 """The widths of a line's label, value and note."""
-_GAP_WIDTH, _YEAR_COLUMN_WIDTH, _MOST_YEAR_COLUMNS = 3, 11, 12
+_GAP_WIDTH, _YEAR_COLUMN_WIDTH, _MOST_YEAR_COLUMNS = 3, 11, 13
 _LABEL_COLUMN, _VALUE_COLUMN, _NOTE_COLUMN = range(3)
 _HIDDEN_LINES_COLUMN = CHECKS_COLUMN + 1
 _BAD_INPUT_ROW, _PROBLEM_ROW = 0, 1

@@ -220,6 +220,8 @@ def _tasks_for_carried_settings(assessment: Assessment) -> Iterator[Task]:
     stock = assessment.stock
     if assessment.settings.about.commentary:
         yield Task("The commentary is last year's: revise it.")
+    if accepted := assessment.settings.about.accepted_warnings:
+        yield Task("accepted_warnings is last year's, and will cover the new data too: review it.", accepted)
     if stock.what_ifs:
         yield Task("The sensitivities are last year's: keep those that are still wanted.")
     layout = {*LAYOUT_SETTINGS, *FILE_SETTINGS}

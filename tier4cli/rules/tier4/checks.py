@@ -18,6 +18,8 @@ HIGH_VARIABILITY = 0.3
 """The standard deviation of log CPUE about its course that draws a warning."""
 ONE_SIDED_YEARS, ONE_SIDED_MARGIN = 8, 0.1
 """So many RBCs running, all beyond the target catch by this share on one side, draw a warning."""
+FOLLOWED_MARGIN = 0.1
+"""The rule counts as followed unless mean removals miss the mean RBC by more than this share, on the telling side."""
 _UNATTAINABLE = "The target catch and target CPUE may not be attainable together."
 
 
@@ -76,21 +78,33 @@ def _reference_warnings(rule: Tier4Equations, history: History) -> Iterator[Code
 def _inconsistent_targets_warning(
     case: Case[Tier4Workings], retrospective: Sequence[PastYear]
 ) -> Iterator[CodedWarning]:
-    """Warn if the RBC would have stayed on one side of the target catch for years.
+    """Warn if the RBC would have stayed on one side of the target catch for years, though catches kept to it.
 
-    Little et al. (2011) give this as the sign that the target catch and target CPUE cannot both be met.
+    Little et al. (2011) give this as the sign that the target catch and target CPUE cannot both be met. It is no
+    such sign in a stock that has collapsed, or whose catches explain where it is.
     """
+    if case.workings.below_limit:
+        return
+    latest = retrospective[-ONE_SIDED_YEARS:]
+    removed, advised = (
+        mean(np.array([year.removals for year in latest])),
+        mean(np.array([year.rbc for year in latest])),
+    )
+    is_explained = {
+        "above": below(removed, advised * (1 - FOLLOWED_MARGIN)),
+        "below": above(removed, advised * (1 + FOLLOWED_MARGIN)),
+    }
     rbcs, target = np.array([year.rbc for year in retrospective]), float(case.workings.catch_target)
     for side, is_past, margin in (("above", above, ONE_SIDED_MARGIN), ("below", below, -ONE_SIDED_MARGIN)):
         beyond = _last_unbroken_run(retrospective, is_past(rbcs, target))
         well_beyond = _last_unbroken_run(retrospective, is_past(rbcs, target * (1 + margin)))
-        if len(well_beyond) >= ONE_SIDED_YEARS:
+        if len(well_beyond) >= ONE_SIDED_YEARS and not is_explained[side]:
             widely = f", and by over {ONE_SIDED_MARGIN:.0%} from {well_beyond[0].year}"
             yield Caveat(
                 "inconsistent-targets",
                 f"The rule would have set the RBC {side} the target catch of {case.history.weight(target)} in every "
                 f"year from {beyond[0].year}{widely if len(well_beyond) < len(beyond) else ''}. {_UNATTAINABLE}",
-                "Review the reference years.",
+                "Once the meeting has heard this, it can be listed in accepted_warnings.",
                 Note(
                     f"The rule would have set the RBC {side} the target catch year after year. {_UNATTAINABLE}",
                     f"every year from {beyond[0].year}",

@@ -11,8 +11,9 @@ from tier4cli.base import frames, text
 from tier4cli.base.errors import CodedWarning, InputError, Place, Problem
 from tier4cli.base.plain import plain
 from tier4cli.base.version import FORMAT
+from tier4cli.base.warning_codes import reviewed
 from tier4cli.model.stock import Stock
-from tier4cli.report.document import Block, Heading
+from tier4cli.report.document import Block, Heading, Table
 from tier4cli.workflow.results.advice import Advice
 from tier4cli.workflow.results.reports import Result
 
@@ -28,12 +29,19 @@ class _Checked(NamedTuple):
     stock: Stock | None
     problems: tuple[Problem, ...]
     warnings: tuple[CodedWarning, ...]
+    accepted: tuple[CodedWarning, ...] = ()
     shared_tac: tuple[CodedWarning, ...] = ()
     """The `shared-tac` of a stock in a quota group, which the JSON has had since release 1.0.0."""
 
     @property
     def name(self) -> str | None:
         return self.stock.name if self.stock else self.member
+
+    @property
+    def findings(self) -> str:
+        """How many problems and warnings it has, in words; empty if it has none."""
+        counts = {"problem": len(self.problems), "warning": len(self.warnings)}
+        return ", ".join(text.counted(count, noun) for noun, count in counts.items() if count)
 
     def to_dict(self) -> dict[str, Any]:
         stock = self.stock
@@ -59,6 +67,7 @@ class _Checked(NamedTuple):
             "passed_over": stock.passed_over if stock else [],
             "problems": [plain(problem.place) | {"message": problem.message} for problem in self.problems],
             "warnings": plain(tuple(dict.fromkeys([*self.warnings, *self.shared_tac]))),
+            "accepted_warnings": plain(self.accepted),
         }
 
 
@@ -71,6 +80,8 @@ class Check(Result):
     def __init__(self, advice: Advice | None, refusal: Sequence[Problem] = ()) -> None:
         """`refusal` is what would stop the whole run: before any advice, or else before its paper."""
         self.advice = advice
+        self.is_verbose = False
+        """Whether the terminal shows how every stock was read. Private to the package."""
         self._groups: Sequence[Group] = () if advice is None else advice.batch.groups
         self._run_warnings = () if advice is None else advice.batch.run_warnings
         self._checked = [] if advice is None else list(_each_stock(advice))
@@ -110,6 +121,7 @@ class Check(Result):
             "files": [checked.to_dict() for checked in self._checked],
             "quota_groups": advised.get("quota_groups", []),
             "warnings": plain(self._run_warnings),
+            "accepted_warnings": advised.get("accepted_warnings", []),
             "table": advised.get("table", []),
             "revisions": [
                 {"stock": stock["stock"], **stock["diagnostics"]["revisions"]}
@@ -120,17 +132,34 @@ class Check(Result):
         }
 
     def summary(self) -> Iterator[Block]:
-        from tier4cli.report.papers import since_last_year, summaries  # `--json` does not wait for them
+        """A line a stock, and then what needs attention. How each was read is shown if asked for, or for one alone."""
+        # `--json` does not wait for these.
+        from tier4cli.report.papers import provenance, since_last_year, summaries, warning_lists
 
-        for checked in self._checked:
-            yield Heading(f"{checked.member} ({checked.file})" if checked.member else checked.file)
-            yield from summaries.reading_summary(checked.stock) if checked.stock else ()
-            yield from summaries.warning_list(checked.warnings)
+        if self.is_verbose or len(self._checked) == 1:
+            for checked in self._checked:
+                yield Heading(f"{checked.member} ({checked.file})" if checked.member else checked.file)
+                yield from summaries.reading_summary(checked.stock) if checked.stock else ()
+        else:
+            rows = [
+                (checked.name or checked.file, *summaries.series_read(checked.stock), checked.findings)
+                for checked in self._checked
+            ]
+            note = "Give --verbose for the cells, columns and settings behind each."
+            yield Table("What was read.", ("Stock", "Years", "Series", "Found"), rows, "l", note)
+            yield from provenance.not_read(checked.stock for checked in self._checked if checked.stock)
         for group in self._groups:
-            yield from summaries.group_check(group)
-        yield from summaries.warning_list(self._run_warnings, f"{WHOLE_RUN}: ")
+            if self.is_verbose or group.reason or group.unanswered:
+                yield from summaries.group_check(group)
         if self.advice is not None:
             yield from summaries.standing_check(self.advice.batch)
+            of_stocks = (
+                warning_lists.Warned(checked.name or checked.file, checked.warnings, checked.accepted)
+                for checked in self._checked
+            )
+            yield from warning_lists.shared_warning_list(
+                [*of_stocks, *warning_lists.beyond_stocks(self.advice.batch)]
+            )
             yield from since_last_year.in_terminal(self.advice.batch)
 
     @property
@@ -185,10 +214,21 @@ def _each_stock(advice: Advice) -> Iterator[_Checked]:
     for case in advice.cases:
         if isinstance(case.outcome, Assessment):
             shared_tac = tuple(warning for warning in case.outcome.warnings if warning.code == "shared-tac")
-            yield _Checked(case.file, case.member, case.stock, (), next(in_groups).warnings, shared_tac)
+            advised = next(in_groups)
+            yield _Checked(
+                case.file,
+                case.member,
+                case.stock,
+                (),
+                advised.warnings,
+                advised.accepted_warnings,
+                shared_tac,
+            )
+        elif stock := case.stock:
+            warnings, accepted = reviewed(stock.warnings, [stock.settings.about.accepted_warnings])
+            yield _Checked(case.file, case.member, stock, case.outcome.problems, warnings, accepted)
         else:
-            warnings = case.stock.warnings if case.stock else ()
-            yield _Checked(case.file, case.member, case.stock, case.outcome.problems, warnings)
+            yield _Checked(case.file, case.member, None, case.outcome.problems, ())
 
 
 def _problems_of(group: Group) -> tuple[Problem, ...]:

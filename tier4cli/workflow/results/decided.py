@@ -69,9 +69,11 @@ class Decided(Result):
         }
 
     def summary(self) -> Iterator[Block]:
-        from tier4cli.report.papers import summaries  # `--json` does not wait for it
+        from tier4cli.report.papers import warning_lists  # `--json` does not wait for it
 
-        yield from summaries.warning_list(tuple(self.warnings))
+        yield from warning_lists.shared_warning_list(
+            warning_lists.Warned(name, [warning]) for name, warning in self._proposal.warnings
+        )
         rows = [
             (
                 row.name,

@@ -86,7 +86,7 @@ class CpueIndex(Result):
     @property
     def warnings(self) -> Sequence[CodedWarning]:
         """Every warning, each with a `code` and a `message`."""
-        return self._logbook.every_warning
+        return self._logbook.reviewed.open
 
     def to_dict(self) -> dict[str, Any]:
         """What `tier4 standardise --json` prints."""

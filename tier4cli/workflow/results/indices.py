@@ -68,7 +68,7 @@ class CpueIndices(Result):
     @property
     def warnings(self) -> Sequence[CodedWarning]:
         """The warnings of every stock, each with a `code` and a `message`. `to_dict()` says whose they are."""
-        return [warning for logbook in self._indices for warning in logbook.every_warning]
+        return [warning for logbook in self._indices for warning in logbook.reviewed.open]
 
     @property
     def failed(self) -> Sequence[Failure]:

@@ -7,7 +7,7 @@ from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table
 from tier4cli.report.papers import provenance
 from tier4cli.report.papers.simulation import figures, fit, overview, tables, verdict
-from tier4cli.report.papers.summaries import warning_list
+from tier4cli.report.papers.warning_lists import accepted_count, warning_list
 from tier4cli.simulation.first_year import finding_and_remedy
 from tier4cli.simulation.plan import Plan
 from tier4cli.simulation.results import Results
@@ -24,7 +24,7 @@ def summary(results: Results) -> Iterator[Block]:
     yield from verdict.paragraphs(results)
     yield Paragraph(_CAUTION)
     yield from tables.statistics_tables(results)
-    yield from warning_list(results.warnings)
+    yield from warning_list(results.warnings, results.accepted_warnings)
 
 
 def report(results: Results, meeting: Meeting) -> Document:
@@ -93,6 +93,7 @@ def _methods(results: Results) -> Iterator[Block]:
         yield Table(
             "The warnings in order, for whoever prepares the files.", ("Code", "What to do"), rows, "l"
         )
+    yield from accepted_count(results.accepted_warnings)
     yield from provenance.credits(plan.source, plan.files)
 
 

@@ -11,7 +11,7 @@ from tier4cli.report.papers import provenance
 from tier4cli.report.papers.standardisation import checks, figures, tables
 from tier4cli.report.papers.standardisation.method import method
 from tier4cli.report.papers.standardisation.paper import chapter
-from tier4cli.report.papers.summaries import warning_list
+from tier4cli.report.papers.warning_lists import Warned, shared_warning_list
 from tier4cli.standardisation.results import Standardisation
 
 _RECENT_YEARS = 4
@@ -34,8 +34,7 @@ def summary(indices: FisheryIndices) -> Iterator[Block]:
     if indices.stocks:
         yield Heading(f"Standardised CPUE of {text.counted(len(indices.stocks), 'stock')}")
         yield from _overview(indices)
-    for logbook in indices:
-        yield from warning_list(logbook.every_warning, f"{logbook.name}: ")
+    yield from shared_warning_list(Warned(logbook.name, *logbook.reviewed) for logbook in indices)
 
 
 def paper(indices: FisheryIndices, meeting: Meeting) -> Document:

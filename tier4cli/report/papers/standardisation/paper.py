@@ -10,7 +10,7 @@ from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong
 from tier4cli.report.papers import provenance
 from tier4cli.report.papers.standardisation import checks, figures, fishing, tables
 from tier4cli.report.papers.standardisation.method import errors, method
-from tier4cli.report.papers.summaries import warning_list
+from tier4cli.report.papers.warning_lists import warning_list
 from tier4cli.standardisation.results import Standardisation
 from tier4cli.standardisation.sizes import SizeClasses
 
@@ -29,7 +29,7 @@ def summary(logbook: StandardisedLogbook) -> Iterator[Block]:
         yield Paragraph(_size_split(logbook.sizes, logbook.unweighed))
         yield tables.sizes_table(logbook)
     yield from _not_used(logbook)
-    yield from warning_list(logbook.every_warning)
+    yield from warning_list(*logbook.reviewed)
 
 
 def report(stock: StockIndex, meeting: Meeting) -> Document:
