@@ -52,7 +52,14 @@ def test_a_flag_on_the_discards_sheet_needs_no_setting(heading, no, yes):
 
 
 @pytest.mark.parametrize(
-    ("heading", "no", "yes"), [("Valid", "N", "Y"), ("Good", 0, 1), ("Excluded", "Y", "N")]
+    ("heading", "no", "yes"),
+    [
+        ("Valid", "N", "Y"),
+        ("Good", 0, 1),
+        ("Excluded", "Y", "N"),
+        ("Valid", "N", None),
+        ("Rejected", "Y", None),
+    ],
 )
 def test_any_other_flag_is_told_with_the_setting_that_uses_it(heading, no, yes):
     rows = steady(**{"Discards": DISCARDS, heading: in_2012(no, yes)})
@@ -70,6 +77,14 @@ def test_a_flag_that_could_reject_nothing_draws_nothing(columns):
 
 def test_a_flag_that_says_neither_is_refused_at_its_cell():
     assert 'C14  "Valid" for 2012 is "N?"' in refusal(with_sheet({"Valid": in_2012("N?", "Y")}))
+
+
+@pytest.mark.parametrize("rate", [1, "#DIV/0!", None])
+def test_a_rejected_estimate_may_be_faulty_or_blank(rate):
+    sheets = {"Data": steady(), "Discards": table({"Rate": in_2012(rate, 0.2), "Valid": in_2012("N", "Y")})}
+    record = assessed(write_book("a.xlsx", **sheets), **REFERENCE)
+    assert of_2012(record) == approx(25)
+    assert "rejected for 2012" in message(record, "discards-filled")
 
 
 def test_a_named_flag_must_exist():

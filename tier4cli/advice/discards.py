@@ -1,6 +1,6 @@
 """Discards as the estimates that they are: which are rejected, how sure the others are, and how gaps are filled."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from statistics import fmean, median
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ class Discards(NamedTuple):
 
     weights: dict[int, float]
     replaced: dict[int, float]
-    """The rejected estimates, by year."""
+    """The rejected estimates, by year. A year may also be rejected with no figure."""
     filled: list[int]
     """The years whose discards were blank or rejected, and were estimated from other years."""
     warnings: list[CodedWarning]
@@ -68,7 +68,8 @@ def discards_of(years: list[YearCatch], stock: Stock) -> Discards:
     A Total holds the estimate of its year, so the landings beside a rejected one are the Total less that estimate.
     """
     given = {row.year: weight for row in years if (weight := row.known_discards()) is not None}
-    replaced = {year: given[year] for year in sorted(rejected_years(stock)) if year in given}
+    rejected = rejected_years(stock) & {row.year for row in years}
+    replaced = {year: weight for year, weight in given.items() if year in rejected}
     weights = {year: weight for year, weight in given.items() if year not in replaced}
     gaps = [row for row in years if row.year not in weights]
     if not gaps:
@@ -76,7 +77,7 @@ def discards_of(years: list[YearCatch], stock: Stock) -> Discards:
     rates = {row.year: row.discard_rate(weights[row.year]) for row in years if row.year in weights}
     filler = _Filler({year: rate for year, rate in rates.items() if rate is not None}, stock)
     filled = [row.year for row in gaps]
-    cause = _cause(filled, replaced)
+    cause = _cause(filled, rejected)
     if not filler.rates:
         lack = (
             "nothing was landed in the years that could fill them" if weights else "none is left to fill them"
@@ -91,17 +92,17 @@ def discards_of(years: list[YearCatch], stock: Stock) -> Discards:
             weights[row.year] = row.discarded_beside(row.landings(replaced[row.year]), rate)
         else:
             weights[row.year] = row.discarded_at(rate)
-    remedy = "Enter 0 for a year that had none." if len(filled) > len(replaced) else ""
+    remedy = "Enter 0 for a year that had none." if len(filled) > len(rejected) else ""
     warning = Caveat("discards-filled", f"{cause}, and were taken as {filler.in_words(filled)}.", remedy)
     return Discards(weights, replaced, filled, [warning])
 
 
-def _cause(filled: list[int], rejected: Mapping[int, float]) -> str:
+def _cause(filled: list[int], rejected: set[int]) -> str:
     """Why these years have no discards of their own, as the start of a sentence."""
     blank = [year for year in filled if year not in rejected]
     causes = [f"are blank for {text.year_runs(blank)}"] if blank else []
     if rejected:
-        causes.append(f"were rejected for {text.year_runs(rejected)}")
+        causes.append(f"were rejected for {text.year_runs(sorted(rejected))}")
     return f"Discards {' and '.join(causes)}"
 
 

@@ -41,7 +41,7 @@ class Evidence:
     filled: tuple[int, ...]
     """The years whose discards were estimated."""
     rejected: tuple[int, ...]
-    """The filled years that had an estimate, which was rejected."""
+    """The filled years whose own estimate was rejected."""
     estimates: Estimates | None
     windows: tuple[Window, ...]
     warnings: tuple[CodedWarning, ...]

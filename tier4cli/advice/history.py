@@ -25,7 +25,7 @@ class Data:
     filled: tuple[int, ...]
     """The years whose discards were estimated."""
     rejected: tuple[int, ...]
-    """The filled years that had an estimate, which was rejected."""
+    """The filled years whose own estimate was rejected."""
     warnings: tuple[CodedWarning, ...]
 
 

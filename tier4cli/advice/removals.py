@@ -26,7 +26,7 @@ class Removals:
     filled: list[int] = field(default_factory=list)
     """The years whose discards were blank or rejected, and were estimated from other years."""
     rejected: list[int] = field(default_factory=list)
-    """The filled years that had an estimate, which was rejected."""
+    """The filled years whose own estimate was rejected."""
     warnings: list[CodedWarning] = field(default_factory=list)
 
 
@@ -62,7 +62,7 @@ def _add_discards(totals: Removals, years: list[YearCatch], stock: Stock) -> dic
     totals.discards, totals.filled, totals.rejected = (
         discards.weights,
         discards.filled,
-        list(discards.replaced),
+        sorted(rejected_years(stock).intersection(discards.filled)),
     )
     valid = discards.weights.keys() - discards.filled
     totals.discard_cv = {year: cv for year, cv in discard_cvs(stock).items() if year in valid}
@@ -89,10 +89,10 @@ def _add_later_deductions(totals: Removals, stock: Stock, data_year: int) -> Non
             later = {year: later.get(year, 0.0) for year in years}
         if name == "discards" and (rejected := later.keys() & rejected_years(stock)):
             later = {year: weight for year, weight in later.items() if year not in rejected}
-            finding = (
-                f"Discards were rejected for {text.year_runs(rejected)}, and with no catch cannot be filled."
+            cause = f"Discards were rejected for {text.year_runs(sorted(rejected))}"
+            totals.warnings.append(
+                Caveat("missing-years", f"{cause}. With no catch to fill them, they were left out.")
             )
-            totals.warnings.append(Caveat("missing-years", f"{finding} They were left out."))
         by_year.update(later)
 
 

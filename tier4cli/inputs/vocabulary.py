@@ -95,6 +95,7 @@ _VALIDITY = _words(
     "accept accepted include included keep ok reliable usable use useable used valid validated validity"
 )
 _REJECTION = _words("drop exclude excluded invalid not omit reject rejected unreliable")
+_ASKING = _words("assessment do flag for from in is n no rag to y yes")
 _OF_AN_ESTIMATE = FILLERS | RATES | DISCARD_WORDS | _words("the value weight")
 """Words that may say what a CV or a flag of the discards is of."""
 _NOTES = _names("Note, Notes, Comment, Comments, Remark, Remarks")
@@ -360,8 +361,13 @@ def heads_cv(name: str) -> bool:
 
 def heads_validity(name: str) -> bool:
     """Whether a heading asks if an estimate may be used, as Valid and 'Use in assessment? (Y/N)' do."""
-    asking = _words("assessment flag for in is n no rag to y yes")
-    return has_any(name, _VALIDITY) and has_only(name, _VALIDITY | _OF_AN_ESTIMATE | asking)
+    return has_any(name, _VALIDITY) and has_only(name, _VALIDITY | _OF_AN_ESTIMATE | _ASKING)
+
+
+def heads_verdict(name: str) -> bool:
+    """Whether a heading asks if an estimate is accepted, or if it is rejected."""
+    verdicts = _VALIDITY | _REJECTION
+    return has_any(name, verdicts) and has_only(name, verdicts | _OF_AN_ESTIMATE | _ASKING)
 
 
 def heads_rejection(name: str) -> bool:

@@ -58,11 +58,25 @@ class DiscardNotes:
         self._warnings += [*self._other_flags(), *self._doubtful_cv()]
 
     def added_to(self, stock: Stock) -> Stock:
-        """The stock with the series that were read, and with all that was found in reading them."""
+        """The stock with the series that were read, and with all that was found in reading them.
+
+        A fault in a rejected estimate, such as a rate of 100%, stops nothing.
+        """
+        flags = self._series["discard_valid"].readings if "discard_valid" in self._series else {}
+        rejected = {
+            reading.column.place_of(row)
+            for reading in self._readings
+            if reading.problems
+            for row in reading.rows
+            if row.year in flags and not flags[row.year].value
+        }
+        faults = [
+            fault for fault in stock.series_problems if not fault.year or fault.problem.place not in rejected
+        ]
         return replace(
             stock,
             series={**stock.series, **self._series},
-            series_problems=(*stock.series_problems, *self._problems),
+            series_problems=(*faults, *self._problems),
             series_warnings=(*stock.series_warnings, *self._warnings),
         )
 
@@ -233,17 +247,15 @@ class DiscardNotes:
             self._series[name] = Series(dict(sorted(readings.items())), (source,))
 
     def _other_flags(self) -> Iterator[SeriesWarning]:
-        """Warn of each unused column of yes and no that has both, since it may mark rejected estimates."""
+        """Warn of each unused column that may mark rejected estimates."""
         for column in self._beside:
             is_spoken_for = column in self._choice.mentioned or column in self._choice.used
-            if is_spoken_for or not are_yes_or_no(column.values) or _holds_small_counts(column):
-                continue
-            if {True, False} <= set(map(accepts, column.values)):
+            if not is_spoken_for and _marks_some_rows(column):
                 self._choice.mentioned.append(column)
                 answer = "yes" if vocabulary.heads_rejection(column.heading.name) else "no"
                 message = (
-                    f"{column} has yes and no, and was not used. If a {answer} marks a rejected estimate of discards, "
-                    f"set discard_valid_column = {column.heading.text}. To leave it out, list it in ignore_columns."
+                    f"{column} marks some rows, and was not used. If a {answer} rejects an estimate of discards, set "
+                    f"discard_valid_column = {column.heading.text}. To leave it out, list it in ignore_columns."
                 )
                 yield SeriesWarning("discards", CodedWarning("column-passed-over", message))
 
@@ -266,6 +278,17 @@ def _strata(column: Column, rows: list[Row]) -> list[_Stratum]:
 
 def _is_total(labels: tuple[Label, ...]) -> bool:
     return any(vocabulary.is_total(str(label)) for label in labels)
+
+
+def _marks_some_rows(column: Column) -> bool:
+    """Whether a column has both yes and no; or is headed as a verdict, and has a mark that may reject."""
+    name = column.heading.name
+    verdicts = {accepts(cell, yes_rejects=vocabulary.heads_rejection(name)) for cell in column.values}
+    if are_yes_or_no(column.values) and {True, False} <= verdicts:
+        return not _holds_small_counts(column)
+    is_uniform = len(column.values) == len(column.rows) and len(set(column.values)) == 1
+    is_verdict = vocabulary.heads_verdict(name) and not column.is_quantity
+    return is_verdict and bool(verdicts - {True}) and not is_uniform
 
 
 def _holds_small_counts(column: Column) -> bool:

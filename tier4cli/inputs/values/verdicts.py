@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from tier4cli.inputs.cells import Value, as_text
 
 _ANSWERS = {
-    **dict.fromkeys(["yes", "y", "true", "t", "1", "✓", "✔"], True),
-    **dict.fromkeys(["no", "n", "false", "f", "0", "✗", "✘"], False),
+    **dict.fromkeys(["yes", "y", "true", "t", "1"], True),
+    **dict.fromkeys(["no", "n", "false", "f", "0"], False),
 }
 _VERDICTS = {
     **dict.fromkeys(["valid", "ok", "use", "used", "include", "included", "accept", "accepted"], True),
