@@ -1,28 +1,17 @@
-"""The columns that say how good the estimates of discards are: a CV, and a flag for those that were rejected."""
+"""Find the columns that say how good the estimates of discards are: a CV, and a flag for those that were rejected."""
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import fsum, hypot
-from statistics import fmean
-from typing import TypeAlias
 
 from tier4cli.base.errors import CodedWarning, Problem
-from tier4cli.base.series import above
 from tier4cli.base.text import key, some_of, suggestion
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.cells import as_text
 from tier4cli.inputs.columns.choice import Choice
-from tier4cli.inputs.columns.figures import ColumnFigures, RowValue
+from tier4cli.inputs.columns.discard_series import CvReading, FlagReading
 from tier4cli.inputs.columns.sheets import columns_of
-from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, columns_called
-from tier4cli.inputs.values.labels import Label
-from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.inputs.values.verdicts import accepts, are_yes_or_no
-from tier4cli.model.stock import LABELS, Reading, Series, SeriesProblem, SeriesWarning, Source, Stock
-
-_Stratum: TypeAlias = tuple[int, tuple[Label, ...]]
-"""What one estimate is of: a year, and any zone, fleet or part of that year."""
+from tier4cli.model.stock import LABELS, Series, SeriesProblem, SeriesWarning, Stock
 
 
 class DiscardNotes:
@@ -155,96 +144,28 @@ class DiscardNotes:
             )
             self._warnings.append(SeriesWarning("discards", CodedWarning("column-passed-over", message)))
 
-    def _estimates(self, column: Column) -> dict[_Stratum, float]:
-        """The figures that make up the discards in a column's table. Weights outrank a rate."""
-        readings = [reading for reading in self._readings if reading.column.table is column.table]
-        estimates: dict[_Stratum, float] = {}
-        for reading in readings:
-            if reading.name == readings[0].name:
-                strata = _strata(column, [figure.row for figure in reading.counted])
-                for stratum, figure in zip(strata, reading.counted, strict=True):
-                    estimates[stratum] = estimates.get(stratum, 0.0) + figure.value
-        return estimates
-
-    def _rows_of(self, column: Column) -> list[Row]:
-        """A column's rows that bear on the discards. Where series are stacked, it may have rows of its own."""
-        readings = [reading for reading in self._readings if reading.column.table is column.table]
-        if not readings:
-            return column.rows
-        rows = sorted({row for reading in readings for row in reading.rows})
-        if not column.described:
-            return rows
-        wanted = set(_strata(column, rows))
-        return [
-            row for row, of in zip(column.rows, _strata(column, column.rows), strict=True) if of in wanted
-        ]
-
     def _read_flags(self, column: Column) -> None:
-        """Read `discard_valid`: 0 for a year with any rejected estimate, and 1 for another with a flag.
-
-        A no rejects nothing on a row that has no discards in any year, such as that of a fleet with no observers.
-        """
-        rows, yes_rejects = self._rows_of(column), vocabulary.heads_rejection(column.heading.name)
-        estimated = {labels for _, labels in self._estimates(column)}
-        flags: dict[int, Reading] = {}
-        for row, (year, labels), cell in zip(
-            rows, _strata(column, rows), column.label_cells(rows), strict=True
-        ):
-            if cell is None or is_missing(cell):
-                continue
-            is_valid = accepts(cell, yes_rejects=yes_rejects)
-            if is_valid is None:
-                message = (
-                    f'"{column.heading.text}" for {year} is "{as_text(cell)[:30]}". Give yes, no or a blank.'
-                )
-                self._problems.append(
-                    SeriesProblem("discard_valid", Problem(column.place_of(row), message), year)
-                )
-            elif (not estimated or labels in estimated or _is_total(labels)) and (
-                year not in flags or not is_valid
-            ):
-                flags[year] = Reading(float(is_valid), 0.0, column.place_of(row))
-        self._keep("discard_valid", column, rows, flags)
+        flags = FlagReading(column, self._readings)
+        self._choice.discard_notes["discard_valid"] = column
+        self._problems += flags.problems
+        if flags.readings:
+            self._series["discard_valid"] = flags.series(flags.readings)
 
     def _read_cvs(self, column: Column) -> None:
-        """Read `discard_cv`: the CV of each year's discards.
-
-        Where a year has several estimates, one whose CV is above discard_max_cv rejects the year, as a flag would.
-        """
-        rows, estimates = self._rows_of(column), self._estimates(column)
-        read = ColumnFigures(column, rows, "discard_cv", self._stock.settings)
-        if read.problems:
-            self._report("discard_cv", [fault.problem for fault in read.problems])
-            return
-        by_year: dict[int, dict[_Stratum, RowValue]] = {}
-        for stratum, cv in zip(_strata(column, [cv.row for cv in read.figures]), read.figures, strict=True):
-            by_year.setdefault(cv.row.year, {})[stratum] = cv
-        cvs, most = {}, self._stock.settings.data.discard_max_cv
-        for year, of_year in by_year.items():
-            weights = {stratum: weight for stratum, weight in estimates.items() if stratum[0] == year}
-            counted = {stratum: cv for stratum, cv in of_year.items() if stratum in weights} or of_year
-            cv_of_sum = _cv_of_sum(weights, {stratum: cv.value for stratum, cv in counted.items()})
-            cvs[year] = Reading(cv_of_sum, 0.0, column.place_of(*(cv.row for cv in counted.values())))
-            greatest = max(counted.values(), key=lambda cv: cv.value)
-            if most is not None and above(greatest.value, most) and not above(cv_of_sum, most):
-                self._reject(column, greatest.row)
-        self._keep("discard_cv", column, rows, cvs)
-
-    def _reject(self, column: Column, row: Row) -> None:
-        """Flag a year as rejected, on account of its cell in a column."""
-        place = column.place_of(row)
-        flags = self._series.get("discard_valid") or Series({}, (Source(place, column.heading.text),))
-        readings = {**flags.readings, row.year: Reading(0.0, 0.0, place)}
-        self._series["discard_valid"] = replace(flags, readings=dict(sorted(readings.items())))
-
-    def _keep(self, name: str, column: Column, rows: list[Row], readings: dict[int, Reading]) -> None:
-        """Take a column as a series. With no CPUE in its table, it is no longer taken as the CV of one."""
-        self._choice.discard_notes[name] = column
+        """Read the CVs, which are then no longer taken for those of a CPUE. They may add to the flags."""
+        cvs = CvReading(column, self._readings, self._stock.settings)
         if (cpue_cv := self._choice.chosen.get("cpue_cv")) and column in cpue_cv.columns:
             del self._choice.chosen["cpue_cv"]
-        if readings:
-            source = Source(column.place_of(*rows), column.heading.text, rows=column.table.chosen_by)
-            self._series[name] = Series(dict(sorted(readings.items())), (source,))
+        if cvs.problems:
+            self._report("discard_cv", [fault.problem for fault in cvs.problems])
+            return
+        self._choice.discard_notes["discard_cv"] = column
+        if cvs.readings:
+            self._series["discard_cv"] = cvs.series(cvs.readings)
+        if cvs.rejections:
+            flags = self._series.get("discard_valid") or cvs.series({})
+            readings = dict(sorted({**flags.readings, **cvs.rejections}.items()))
+            self._series["discard_valid"] = replace(flags, readings=readings)
 
     def _other_flags(self) -> Iterator[SeriesWarning]:
         """Warn of each unused column that may mark rejected estimates."""
@@ -270,16 +191,6 @@ class DiscardNotes:
                 yield SeriesWarning("cpue_cv", CodedWarning("assumed-column", message))
 
 
-def _strata(column: Column, rows: list[Row]) -> list[_Stratum]:
-    """The stratum of each of these rows of a column's table."""
-    labels = [dimension.column.labels(rows) for dimension in column.table.of_kind("stock", "part", "period")]
-    return [(row.year, tuple(of_row)) for row, *of_row in zip(rows, *labels, strict=True)]
-
-
-def _is_total(labels: tuple[Label, ...]) -> bool:
-    return any(vocabulary.is_total(str(label)) for label in labels)
-
-
 def _marks_some_rows(column: Column) -> bool:
     """Whether a column has both yes and no; or is headed as a verdict, and has a mark that may reject."""
     name = column.heading.name
@@ -296,11 +207,3 @@ def _holds_small_counts(column: Column) -> bool:
     heading = column.heading
     is_figures = heading.series or heading.unit or vocabulary.is_other_quantity(heading.name)
     return column.is_quantity and bool(is_figures or vocabulary.speaks_of_catch(heading.name))
-
-
-def _cv_of_sum(weights: dict[_Stratum, float], cvs: dict[_Stratum, float]) -> float:
-    """The CV of a sum of independent estimates. One with no CV takes the mean of the others'."""
-    usual, total = fmean(cvs.values()), fsum(weights.values())
-    if len(weights) < 2 or total == 0 or weights.keys().isdisjoint(cvs):
-        return usual
-    return hypot(*(weight * cvs.get(stratum, usual) for stratum, weight in weights.items())) / total
