@@ -39,6 +39,10 @@ class Grounds(StrEnum):
     ROLLED_OVER = "rolled-over"
     OVERRIDDEN = "overridden"
 
+    @property
+    def in_words(self) -> str:
+        return self.value.replace("-", " ")
+
 
 @dataclass(frozen=True)
 class Decision:

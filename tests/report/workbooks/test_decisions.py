@@ -158,3 +158,11 @@ def test_the_summary_says_how_each_tac_stands(tier4):
     assert book["Summary"]["A1"].value == "RBCs and TACs for 2015"
     checksum = hashlib.sha256(Path(record).read_bytes()).hexdigest()
     assert book["About"]["A"][-1].value == f"{record}, SHA-256 {checksum}"
+
+
+def test_a_groups_agreed_tac_is_shown_although_the_rule_gives_none(tier4):
+    alone = stock_book("East.xlsx", steady(), quota_group="Dory")
+    tier4("export", alone, "--decisions", write_record([Row("Dory", 2015, tac=190)]), "--to", "table.xlsx")
+    group, east, *_ = summary_of("table.xlsx")
+    assert (group["TAC (t)"], group["Decision"], group["Rule's TAC (t)"]) == (190, "Agreed", None)
+    assert (east["RBC (t)"], east["Decision"]) == (approx(100), "Only the TAC is agreed")

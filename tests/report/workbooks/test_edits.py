@@ -11,8 +11,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.cell_range import CellRange
 from pytest import approx
 
+from tests.report.workbooks.decisions import Row
 from tests.report.workbooks.edits import NO_ANSWER, Trial, campaign, editors, judge, workbook_of
-from tests.report.workbooks.stocks import Stock, under_every_rule
+from tests.report.workbooks.stocks import Stock, under_every_rule, write_record
 from tests.support import EAST, needs_libreoffice, stock_book, table
 
 pytestmark = pytest.mark.slow
@@ -163,7 +164,12 @@ def test_formulas_keep_to_what_excel_2016_takes(tier4):
     """LibreOffice forgives some circles, and has no limit on a formula's text."""
     others = [stock.write(f"{stock.settings['stock']}.xlsx") for stock in under_every_rule()]
     scaled = stock_book("scaled.xlsx", rule="cpue-slope", quota_group="Pair", previous_tac=90)
-    tier4("export", EAST, *others, scaled, stock_book("plain.xlsx", quota_group="Pair"), "--to", "table.xlsx")
+    plain = stock_book("plain.xlsx", quota_group="Pair")
+    record = write_record(
+        [Row("scaled", 2015, rbc=40), Row("Pair", 2013, tac=90), Row("alone", 2015, rbc=70)]
+    )
+    stocks = [EAST, *others, scaled, plain, stock_book("alone.xlsx")]
+    tier4("export", *stocks, "--decisions", record, "--to", "table.xlsx")
     reads = {}
     for cell in formula_cells(openpyxl.load_workbook("table.xlsx")):
         tokens = Tokenizer(cell.value).items

@@ -40,9 +40,9 @@ def write_decision(sheet: Calculation, stands: WhatStands, rbc: float | None) ->
         sheet.agreed(standing("rbc"), "Agreed RBC", rbc, note)
     if stands.is_tac_agreed and stands.tac is not None:
         sheet.agreed(standing("tac"), f"Agreed TAC for {stands.year}", stands.tac, note)
-    basis = stands.basis.value.replace("-", " ") if stands.basis else "agreed"
-    how = f"{basis.capitalize()}: {stands.meeting}." if stands.meeting else f"{basis.capitalize()}."
-    sheet.remark(text.sentences(how, stands.reason))
+    basis = stands.basis.in_words if stands.basis else "agreed"
+    by_whom = f" ({stands.meeting})" if stands.meeting else ""
+    sheet.remark(text.sentences(f"{basis.capitalize()}{by_whom}.", stands.reason))
 
 
 def has_tac_without_steps(assessment: Assessment) -> bool:

@@ -116,7 +116,7 @@ def _write_row(sheet: Worksheet, row_number: int, row: LiveRow, columns: Sequenc
         content, styles = column.cell(row)
         sheet.put(row_number, position, content, styles if row.is_member else f"{styles} ruled")
         if "wrapped" in styles:
-            width = column.width - (_INDENT_WIDTH if "indented" in styles or position == 0 else 0)
+            width = column.width - (0 if styles == "wrapped" else _INDENT_WIDTH)  # bold takes as much room
             lines = max(lines, len(textwrap.wrap(str(content or ""), width)))
     sheet.heighten(row_number, lines)
 

@@ -46,7 +46,7 @@ def summary_columns(rows: Sequence[LiveRow], *, has_decisions: bool) -> list[Sum
     is_one_unit = len(all_units) == 1
     units = all_units.pop() if is_one_unit else "units"
     columns = [
-        SummaryColumn("Stock or quota group", 28 if has_decisions else 34, "left", _name),
+        SummaryColumn("Stock or quota group", 31 if has_decisions else 34, "left", _name),
         SummaryColumn("Rule", 13 if has_decisions else 17, "left", _rule),
     ]
     if not is_one_unit:
@@ -58,7 +58,7 @@ def summary_columns(rows: Sequence[LiveRow], *, has_decisions: bool) -> list[Sum
     return [
         *columns,
         SummaryColumn("Warnings", 10, "right", _warning_count),
-        SummaryColumn("Limit on the TAC, or note", 26 if has_decisions else 32, "indented", _note),
+        SummaryColumn("Limit on the TAC, or note", 28 if has_decisions else 32, "indented", _note),
     ]
 
 
@@ -73,9 +73,9 @@ def _with_decisions(units: str) -> list[SummaryColumn]:
         *map(figure, ("previous_rbc", "rbc", "change", "previous_tac")),
         figure("tac", "TAC"),
         figure("advice_year", "For", _YEAR_WIDTH),
-        SummaryColumn("Decision", 26, "indented", _decision),
+        SummaryColumn("Decision", 24, "indented", _decision),
         figure("last_year", "Stands until", _YEAR_WIDTH + 1),
-        SummaryColumn("Review", 19, "indented", _review),
+        SummaryColumn("Review", 21, "indented", _review),
         figure("rule_rbc", "Rule's RBC"),
         figure("rule_tac", "Rule's TAC"),
     ]
@@ -116,13 +116,15 @@ def _decision(row: LiveRow) -> Cell:
         return Cell(None, "indented")
     if stands.standing is Standing.DUE:
         return Cell("Not yet agreed", "indented strong")
+    if row.is_member and stands.is_tac_agreed and not stands.is_rbc_agreed:
+        return Cell("Only the TAC is agreed", "indented")
     if stands.standing is Standing.IN_FORCE:
         words = "In force"
     elif stands.is_rbc_agreed and (row.is_member or not stands.is_tac_agreed):
         words = "RBC agreed"
     else:
         words = "Agreed"
-    return Cell(f"{words}: {stands.basis.value.replace('-', ' ')}" if stands.basis else words, "indented")
+    return Cell(f"{words}: {stands.basis.in_words}" if stands.basis else words, "indented")
 
 
 def _review(row: LiveRow) -> Cell:
