@@ -77,6 +77,11 @@ def cases():
         add_year,
         {"rbc": 100, "tac": 120, "advice_year": 2015, "tac_caught": 80 / 160},
     )
+    yield (  # last year's TAC shows that the CPUE is stale
+        [stock("stale", [Row("stale", 2014, tac=200)], advice_year=2015, recent_years=1)],
+        lambda sheet: [sheet.year(row, [None] * 5) for row in range(11, 15)],
+        {"rbc": NO_ANSWER, "tac": NO_ANSWER},
+    )
     yield (
         [stock("unrecorded", tacs=100, previous_tac=100)],
         lambda sheet: sheet.figure(14, "State", 5),

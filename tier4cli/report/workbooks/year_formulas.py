@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from tier4cli.advice import Assessment
+from tier4cli.advice.currency import GREATEST_TAC_LEAD
 from tier4cli.advice.decisions.catches import landed_in, tacs_set_for
 from tier4cli.advice.groups import Group
 from tier4cli.base.declarations import given
@@ -16,6 +17,7 @@ from tier4cli.rules.shared.spreadsheet import SheetRefusal
 
 def write_stocks_years(sheet: Calculation, assessment: Assessment) -> None:
     """Write the hidden lines `advice_year` and `tac_caught`, if an edit can change them."""
+    sheet.link("year_from_tacs", str(_year_from_tacs(assessment)))
     if starts_from_data(assessment) and assessment.settings.decisions.advice_year is None:
         _write_advice_year(sheet, assessment)
     if assessment.quota_group is None and projects_from_catches(assessment):
@@ -52,6 +54,13 @@ def write_groups_years(sheet: Calculation, group: Group, members: Sequence[Calcu
     if all("advice_year" in member for member in members):
         sheet.hidden("advice_year", "{furthest}", stands.year)
     _write_tac_caught(sheet, stocks, members, stands.tac_caught)
+
+
+def _year_from_tacs(assessment: Assessment) -> int:
+    """The year to which a stock must have data, to have the TACs that it has; 0 if it has none."""
+    stock = assessment.stock
+    years = [*assessment.history.years_with("tac"), *(stock.years_of("tac") if stock.has("tac") else ())]
+    return int(max(years)) - GREATEST_TAC_LEAD if years else 0
 
 
 def _refuse_unless_equal(

@@ -1,7 +1,8 @@
 """Tier 4 as Excel formulas, from the yearly data to the RBC, with all that makes the product refuse them.
 
-The sheet's writer supplies the columns of catch, {data_year}, and the factors {over} and {under}, which give a
-threshold its tolerance. A test has LibreOffice recalculate every formula, after random edits.
+The sheet's writer supplies the columns of catch, {data_year}, the year of data that the TACs imply as
+{year_from_tacs}, and the factors {over} and {under}, which give a threshold its tolerance.
+A test has LibreOffice recalculate every formula, after random edits.
 """
 
 from collections.abc import Iterator
@@ -124,7 +125,7 @@ def _scaling_lines(rule: Tier4Equations, case: Case[Tier4Workings]) -> Iterator[
     )
     last_catch_years = ",".join(map(last_year_formula, ("landings", "discards", "state")))
     yield SheetRefusal(  # the test of `advice.currency.check_currency`
-        f"MAX({last_catch_years},{last_year_formula('cpue')}-1)-{{recent_last}}>={{recent_years}}",
+        f"MAX({last_catch_years},{last_year_formula('cpue')}-1,{{year_from_tacs}})-{{recent_last}}>={{recent_years}}",
         "Usable CPUE ends in {recent_last}, too long before the other data to say how the stock is now.",
     )
     yield too_few("used", "CPUE", "recent")
