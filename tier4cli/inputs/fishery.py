@@ -14,11 +14,13 @@ from tier4cli.inputs.columns.sheets import pages_of
 from tier4cli.inputs.files import Paths, open_files
 from tier4cli.inputs.layout.claims import Claims, claim_of
 from tier4cli.inputs.layout.selection import LongTable, clauses_of
+from tier4cli.inputs.layout.withholding import is_harmless
 from tier4cli.inputs.lengths.labels import LabelledLengths, lengths_sheet
 from tier4cli.inputs.sensitivities import unknown_stocks
 from tier4cli.inputs.stock_list import Member, StockList
 from tier4cli.inputs.values.labels import Label, label_of
 from tier4cli.model.settings import Settings, Stated, build_settings, layered
+from tier4cli.model.settings.confidential import public_select
 from tier4cli.model.stock import COLUMN_SETTINGS
 
 ALONE = Member("", {})
@@ -63,6 +65,19 @@ class Fishery:
             if not (stated.implied and name in self.opened.stated)
         }
         return layered(self.opened.stated, in_row)
+
+    def withheld_select(self, stated: Mapping[str, Stated]) -> dict[str, Stated]:
+        """A stock's `select` with its labels withheld, if it has one and any table is confidential."""
+        if (
+            "select" not in stated
+            or not isinstance(select := stated["select"].value, str)
+            or ":" not in select
+        ):
+            return {}
+        with suppress(SettingError):  # the stock will report it
+            if any(long.table.secrets for long in self.opened.tables(self._reading.reading).every):
+                return {"select": stated["select"]._replace(value=public_select(select, is_harmless))}
+        return {}
 
     def wanted(self) -> list[Member]:
         """Every stock, unless the overrides name one."""

@@ -1,7 +1,7 @@
 """What gave a stock nothing: a sheet with no table, a table with none of its rows, a line that is no year."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from tier4cli.base.errors import Problem
 from tier4cli.base.series import EARLIEST_YEAR, LATEST_YEAR
@@ -10,6 +10,8 @@ from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.sheets import Book, Page, role_of
 from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.own_rows import OwnRows
+from tier4cli.inputs.values.number_cells import shape_of
+from tier4cli.inputs.values.numbers import looks_numeric
 from tier4cli.inputs.vocabulary import is_year_heading
 from tier4cli.model.stock import CATCH_SOURCES, NO_ROWS, SeriesProblem
 
@@ -53,7 +55,13 @@ def _no_table(sheet: Sheet) -> Problem:
             "the table, with the years directly under that heading.",
         )
     likeliest_header = max(islice(sheet.rows.values(), _ROWS_SEARCHED), key=len)
-    seen = ", ".join(as_text(value)[:30] for value in islice(likeliest_header.values(), _MOST_CELLS_QUOTED))
+    cells = list(islice(likeliest_header.values(), _MOST_CELLS_QUOTED))
+    is_record = any(
+        looks_numeric(cell) and not looks_numeric(following) for cell, following in pairwise(cells)
+    )
+    seen = ", ".join(
+        shape_of(cell) if is_record else as_text(cell)[:30] for cell in cells
+    )  # it may be a logbook's
     return Problem(
         sheet.whole,
         f'No table of years was found. Head the years "Year", or name them with year_column. Seen: {seen}.',

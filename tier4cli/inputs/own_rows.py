@@ -52,7 +52,8 @@ class OwnRows:
             if not clause.labels & labels.keys():
                 return Problem(
                     column.place,
-                    f'No row has {column.heading.text} "{clause.typed}".{suggestion(clause.typed, labels.values())} '
+                    f'No row has {column.heading.text} "{column.showable(clause.typed)}".'
+                    f"{suggestion(clause.typed, labels.values())} "
                     f"The rows have {some_of(labels.values())}. Name one of those with stock or select.",
                 )
         return Problem(table.sheet.whole, f"No row has all of {table.chosen_by}. Check select.")

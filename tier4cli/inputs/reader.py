@@ -175,6 +175,7 @@ def _overridden(fishery: Fishery, member: Member, settings: Settings) -> dict[st
 def _load_member(fishery: Fishery, member: Member, changes: Mapping[str, Stated]) -> Stock:
     """One stock. Problems with its settings are raised; those in its data are kept, as its rule may not mind."""
     files, stated = fishery.opened.files, layered(fishery.stated_for(member), changes)
+    stated |= fishery.withheld_select(stated)
     problems = [*fishery.opened.problems, *member.problems]
     try:
         stock = Stock(files, stated, build_settings(stated), {})

@@ -143,7 +143,7 @@ def unknown_stocks(rows: Iterable[WhatIfRow], stocks: list[str]) -> Iterator[Pro
 def _run_name(typed: str, setting: str | None, value: object, where: str) -> str:
     """The name of a run that was given none. `where` tells it from others whose values are withheld too."""
     stated = Stated.typed(setting or "", value, COMMAND_LINE)
-    return f"{typed}={stated.value}" + (f" ({where})" if stated.confidential else "")
+    return f"{typed}={stated.value}" + (f" ({where})" if stated.is_withheld else "")
 
 
 def _same_name(one: str, other: str) -> bool:

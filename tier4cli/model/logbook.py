@@ -60,7 +60,7 @@ class MadeSeries(NamedTuple):
 class StandardisedLogbook:
     """A logbook's index, with the settings that made it and the fate of its records and columns.
 
-    Only `stated` can hold a vessel's name or a position, as the `confidential` part of a setting.
+    Only a setting that is `Withheld` can hold a vessel's name or a position.
     """
 
     name: str

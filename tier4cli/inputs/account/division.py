@@ -16,6 +16,7 @@ from tier4cli.inputs.values.labels import label_of
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.model.rows import RowFate
 from tier4cli.model.settings import Settings
+from tier4cli.model.settings.confidential import in_full
 from tier4cli.model.stock import CATCH_WEIGHTS, COLUMN_SETTINGS, LABELS
 
 _FEW_UNLABELLED = 0.25
@@ -176,13 +177,14 @@ class Division:
         wanted = next(clause.typed for filtered, clause in self._clauses if filtered is column)
         shown = self._whole.shown(column)
         groups = sorted(
-            groups, key=lambda group: -Strangers.likeness(shown.get(group.labels[column], ""), wanted)
+            groups,
+            key=lambda group: -Strangers.likeness(in_full(shown.get(group.labels[column], "")), wanted),
         )
         labels = text.some_of((f'"{shown.get(group.labels[column], "")}"' for group in groups), "or")
         message = (
             f"The rows of {column.place.local.page} with {column.heading.text} {labels} (as at "
-            f"{column.place_of(groups[0].rows[0]).cell}) were not read, since they are not labelled {wanted}. If they "
-            "are this stock's, relabel them or add them to select."
+            f"{column.place_of(groups[0].rows[0]).cell}) were not read, since they are not labelled "
+            f"{column.showable(wanted)}. If they are this stock's, relabel them or add them to select."
         )
         return RowFinding(
             self.table,

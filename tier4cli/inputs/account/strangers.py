@@ -14,6 +14,7 @@ from tier4cli.inputs.layout.table import Column, YearTable
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.inputs.values import numbers
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
+from tier4cli.model.settings.confidential import in_full
 
 _RARE = 2
 """A label on no more rows than this may be a slip."""
@@ -98,7 +99,7 @@ class Strangers:
         return len(self._whole.grouped(column)[label]) <= _RARE
 
     def _is_like_wanted(self, label: Label, column: Column) -> bool:
-        shown, wanted = self._whole.shown(column)[label], self._wanted[column]
+        shown, wanted = in_full(self._whole.shown(column)[label]), self._wanted[column]
         is_checkable = len(self._known[column] - {label_of(value) for value in wanted}) > (len(wanted) > 1)
         return any(
             _is_misspelt(shown, value, is_checkable=is_checkable)

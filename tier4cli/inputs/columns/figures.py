@@ -1,7 +1,7 @@
 """Read the cells of a column as checked figures, one a row, in the stock's units or as shares."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from tier4cli.base.errors import Place, Problem, gist
@@ -88,6 +88,7 @@ class ColumnFigures:
         column, table = self.column, self.column.table
         neighbours = (value for other in table.columns for value in other.values)
         reader = NumberReader.of(column.values, neighbours, table.sheet, self.settings)
+        reader = replace(reader, is_confidential=table.secrets is not None)
         if column.rival_years:
             self.report(column.rival_years.place, column.rival_years.message)
         may_be_ragged = bool(table.sheet.ragged)
@@ -191,7 +192,10 @@ class ColumnFigures:
         """The unit that each row gives for itself, empty if none; and a function that says where a row gives it."""
         for dimension in self._unit_columns():
             cells = dimension.column.label_cells(rows)
-            texts = {cell: self._unit_if_applicable(as_text(cell)) for cell in set(cells)}
+            texts = {
+                cell: self._unit_if_applicable(dimension.column.showable(as_text(cell)))
+                for cell in set(cells)
+            }
             if any(texts.values()):
                 return [texts[cell] for cell in cells], dimension.column.place_of
         cells = self.column.cells(rows)

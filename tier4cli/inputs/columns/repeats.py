@@ -13,10 +13,10 @@ from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.selection import quoted, select_adding
 from tier4cli.inputs.layout.table import Column, Dimension
+from tier4cli.inputs.layout.withholding import is_harmless
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
 from tier4cli.inputs.values.numbers import is_missing
 from tier4cli.model.settings import Settings
-from tier4cli.model.settings.logbook import is_public
 from tier4cli.model.stock import CATCH_WEIGHTS, LABELS
 
 _ROWS_A_LABEL = 3
@@ -83,7 +83,7 @@ class Repeats:
 
     def _told_apart(self, telling: Column) -> str:
         heading = telling.heading.text
-        if _is_of_logbook(telling):
+        if telling.table.secrets and not is_harmless(heading):
             return (
                 f'Rows of the same year differ only in "{heading}". If this is a logbook, give it to tier4 '
                 'standardise, or name it in a stock\'s logbook setting. Otherwise head that column "Fleet" to add the '
@@ -167,10 +167,3 @@ def _years(figures: _Figures) -> str:
         if runs <= _MOST_RUNS
         else f"{len(figures)} years of {min(figures)}-{max(figures)}"
     )
-
-
-def _is_of_logbook(column: Column) -> bool:
-    """Whether a column's labels could be a logbook's vessels or positions, which no message may list."""
-    headings = (other.heading.text for other in column.table.columns)
-    has_effort = any(vocabulary.logbook_rank(heading, "Effort") is not None for heading in headings)
-    return has_effort and not is_public(column.heading.text)

@@ -74,7 +74,7 @@ class ColumnReading:
         for clause in clauses_of(self.settings.reading.select):
             if clause.family == family(name) and (named := clause.column_in(self.column.table)):
                 self._rows = clause.kept(named, self._rows)
-                self._chosen_by.append(f"{named.heading.text}: {clause.typed}")
+                self._chosen_by.append(f"{named.heading.text}: {named.showable(clause.typed)}")
 
     def _varying_dimensions(self) -> list[Dimension]:
         """The dimensions with several labels: in the whole table, or, for that of stocks, in the rows being read."""

@@ -49,7 +49,7 @@ def claim_of(
     stock: str, stated: Mapping[str, Stated], table: LongTable, tables: Sequence[LongTable]
 ) -> Claim:
     """The claim on one of the `tables` that a stock's settings make. Raises `SettingError` for a faulty `select`."""
-    clauses = clauses_of(str(stated["select"].value) if "select" in stated else None)
+    clauses = clauses_of(str(stated["select"].in_full) if "select" in stated else None)
 
     def with_labels(filters: list[tuple[Column, Clause]]) -> Filters:
         return [(column, clause.labels) for column, clause in filters]

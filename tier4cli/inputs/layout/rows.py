@@ -11,8 +11,10 @@ from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import CellError, Value, as_text
 from tier4cli.inputs.layout.grid import Anchor, Grid
 from tier4cli.inputs.layout.headings import series_headed
+from tier4cli.inputs.layout.withholding import heads_vessels
 from tier4cli.inputs.values.numbers import is_missing, looks_numeric
 from tier4cli.inputs.values.years import parse_year, year_among_words
+from tier4cli.model.settings.confidential import WITHHELD
 
 _LIKE_A_YEAR = re.compile(r"^\W*\d{4}|current|latest|this year|provisional|preliminary", re.IGNORECASE)
 _PERIOD = re.compile(r"(\d{4})\s*(?:[-‐-―]|to)\s*(?:\d{4}|\d{2})")
@@ -222,4 +224,8 @@ class _BodyReader:
 
     def _labelled(self, line: int) -> tuple[Place, str]:
         """The place of a line's label, and the label as a message quotes it."""
-        return self._place(line), as_text(self._year_cell(line))[:_LONGEST_QUOTED]
+        label = as_text(self._year_cell(line))[:_LONGEST_QUOTED]
+        may_be_vessel = any(map(str.isalpha, label)) and heads_vessels(
+            self._grid.line(self._anchor.line).values()
+        )
+        return self._place(line), WITHHELD if may_be_vessel and not vocabulary.is_whole(label) else label

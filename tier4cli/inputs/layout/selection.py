@@ -16,6 +16,7 @@ from tier4cli.inputs.layout.headings import family
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, Dimension, YearTable
 from tier4cli.inputs.values.labels import BLANK, Label, label_of
+from tier4cli.model.settings.confidential import Withheld, in_full, public_select
 
 
 class Clause(NamedTuple):
@@ -54,12 +55,14 @@ class Clause(NamedTuple):
 def clauses_of(select: str | None, setting: str = "select") -> list[Clause]:
     """Parse a setting such as 'Zone: 10, 20; Gear: Trawl'. Raises `SettingError`, naming `setting`, if it is faulty."""
     clauses: list[Clause] = []
-    for part in _parts_of(select):
+    for part in _parts_of(in_full(select)):
         subject, _, typed = part.partition(":")
         series, _, column = subject.rpartition("!")
         clause = Clause(family(vocabulary.series_named(series)), column.strip(), typed.strip())
-        if not (key(column) and clause.values) or (series and not clause.family):
-            message = f'{setting} has "{part[:60]}". Write it as in: Zone: 10, 20; Gear: Trawl'
+        has_run_on = isinstance(select, Withheld) and ":" in typed
+        if not (key(column) and clause.values) or (series and not clause.family) or has_run_on:
+            shown = public_select(part) if isinstance(select, Withheld) else part
+            message = f'{setting} has "{shown[:60]}". Write it as in: Zone: 10, 20; Gear: Trawl'
             raise SettingError(setting, message)
         if any((other.family, key(other.column)) == (clause.family, key(column)) for other in clauses):
             raise SettingError(
@@ -153,7 +156,9 @@ class LongTable:
         clauses alone choose the rows.
         """
         filters = self.filters(names, clauses)
-        chosen_by = "; ".join(f"{column.heading.text}: {clause.typed}" for column, clause in filters)
+        chosen_by = "; ".join(
+            f"{column.heading.text}: {column.showable(clause.typed)}" for column, clause in filters
+        )
         table = self.table.with_rows(self._filtered_rows(filters), chosen_by)
         table.strays = [
             (block, stray)
@@ -252,6 +257,13 @@ def check_clauses(
             )
         absent = [value for value in clause.values if label_of(value) not in labels]
         if absent and label_of(clause.typed) not in labels:
+            if 2 * sum(isinstance(shown, Withheld) for shown in labels.values()) >= max(len(labels), 1):
+                raise SettingError(
+                    setting,
+                    f"No record has value number {clause.values.index(absent[0]) + 1} of those that {setting} lists "
+                    f"for {clause.column}. Check its spelling. The labels of that column are confidential, and are "
+                    "not shown.",
+                )
             is_range = re.fullmatch(r"\d+ ?(-|–|to) ?\d+", absent[0])
             hint = " List each value of a range." if is_range else suggestion(absent[0], labels.values())
             raise SettingError(

@@ -16,6 +16,7 @@ from tier4cli.inputs.cells import Cell, Sheet, Value, as_text
 from tier4cli.inputs.layout.grid import Anchor, Grid
 from tier4cli.inputs.layout.headings import ColumnHeading
 from tier4cli.inputs.layout.rows import Body, Row, Stray
+from tier4cli.inputs.layout.withholding import Secrets
 from tier4cli.inputs.values.labels import Label, label_of
 from tier4cli.inputs.values.numbers import counts_rows, is_missing, looks_numeric
 from tier4cli.inputs.values.units import other_unit_in
@@ -117,11 +118,16 @@ class Column:
         return [row for row, label in zip(rows, self.labels(rows), strict=True) if label in wanted]
 
     def shown_labels(self, rows: Sequence[Row]) -> dict[Label, str]:
-        """The distinct labels on these rows, each with the text in which it is first written."""
+        """The distinct labels on these rows, each with the text in which it is first written, unless withheld."""
         shown: dict[Label, str] = {}
         for cell in dict.fromkeys(self.label_cells(rows)):
-            shown.setdefault(label_of(cell), as_text(cell))
+            shown.setdefault(label_of(cell), self.showable(as_text(cell)))
         return shown
+
+    def showable(self, label: str) -> str:
+        """A label of this column, or what was typed for one, as a message or a paper may give it."""
+        secrets = self.table.secrets
+        return secrets.shown(self.heading.text, label) if secrets else label
 
     def place_of(self, *rows: Row) -> Place:
         """Where the column's cells on these rows are: a cell, a few ranges, or the extent of many scattered cells."""
@@ -244,6 +250,12 @@ class YearTable:
     """The columns that ignore_columns lists."""
     dimensions_elsewhere: frozenset[str] = frozenset()
     """The keys of the dimensions of the stock's other tables."""
+
+    @cached_property
+    def secrets(self) -> Secrets | None:
+        """What must be withheld, if the table is confidential."""
+        whole = self.years.table
+        return Secrets.of(self) if whole is self else whole.secrets
 
     @property
     def sheet(self) -> Sheet:

@@ -19,7 +19,8 @@ from tier4cli.inputs.logbooks.table import RecordTable
 from tier4cli.inputs.logbooks.values import is_of_dates
 from tier4cli.inputs.logbooks.withholding import without_vessels
 from tier4cli.model.logbook import FISH, INDEX_SETTINGS, StandardisedLogbook
-from tier4cli.model.settings.logbook import OFF, SAME, public_select
+from tier4cli.model.settings.confidential import in_full, public_select
+from tier4cli.model.settings.logbook import OFF, SAME
 from tier4cli.standardisation.index import standardise
 from tier4cli.standardisation.sizes import size_classes
 
@@ -46,7 +47,7 @@ def standardised(request: LogbookRequest, progress: Progress | None = None) -> S
 def inputs_of(request: LogbookRequest) -> Hashable:
     """Return all that a fit depends on besides its table. A refusal of the sizes says where a setting was stated."""
     names = (*INDEX_SETTINGS, "select")
-    stated = tuple((request.settings[name], repr(request.stated.get(name))) for name in names)
+    stated = tuple((in_full(request.settings[name]), repr(request.stated.get(name))) for name in names)
     return stated, request.is_shared, request.sizes and state_of(request.sizes)
 
 

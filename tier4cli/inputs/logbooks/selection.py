@@ -17,7 +17,8 @@ from tier4cli.inputs.logbooks.request import LogbookRequest
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Figures, Levels, is_of_dates, levels_of
 from tier4cli.inputs.values.labels import label_of
-from tier4cli.model.settings.logbook import SAME, WITHHELD, is_public, public_select
+from tier4cli.model.settings.confidential import WITHHELD, Withheld, is_public, public_select
+from tier4cli.model.settings.logbook import SAME
 from tier4cli.standardisation.records import YEAR
 
 SELECT, EXCLUDE = "logbook_select", "logbook_exclude"
@@ -81,17 +82,12 @@ def _filter(finder: ColumnFinder, clause: Clause, setting: str, years: Figures) 
     is_year = key(clause.column) == key(YEAR) and not finder.find(clause.column, setting)
     column = finder.use(years.column if is_year else finder.named(clause.column, setting), "the selection")
     levels = _year_levels(years) if is_year and is_of_dates(column) else levels_of(column)
-    try:
-        check_clauses([clause], {clause.column: levels.by_label()}, setting)
-    except SettingError:
-        if is_year or is_public(column.name):
-            raise
-        position = [label_of(value) in levels.labels for value in clause.values].index(False) + 1
-        raise SettingError(
-            setting,
-            f"No record has value number {position} of those that {setting} lists for {column.name}. Check its "
-            "spelling. The labels of that column are confidential, and are not shown.",
-        ) from None
+    may_show = is_year or is_public(column.name)
+    labels = {
+        label: shown if may_show else Withheld.of(WITHHELD, shown)
+        for label, shown in levels.by_label().items()
+    }
+    check_clauses([clause], {clause.column: labels}, setting)
     return Filter(column, clause, levels.has(clause.labels))
 
 

@@ -19,7 +19,7 @@ from tier4cli.inputs.logbooks.values import Levels, classes_of, figures_of, is_o
 from tier4cli.inputs.values.labels import label_of
 from tier4cli.inputs.values.number_cells import shape_of
 from tier4cli.model.settings import Settings
-from tier4cli.model.settings.logbook import WITHHELD, is_public
+from tier4cli.model.settings.confidential import WITHHELD, is_public
 from tier4cli.standardisation.design import MOST_COLUMNS, Design, interaction_terms
 from tier4cli.standardisation.records import YEAR, Factor, ModelFormula, Records, Role
 

@@ -1,23 +1,13 @@
-"""The settings that make a CPUE index from a logbook, and what of a logbook may be shown."""
+"""The settings that make a CPUE index from a logbook."""
 
-import re
 from typing import Literal
 
 from tier4cli.base.declarations import SettingGroup, declarations_in, setting
-from tier4cli.base.text import key
 from tier4cli.rules.shared.sources import CAMPBELL
 
-WITHHELD = "[withheld]"
 OFF, SAME = "off", "same"
 SELECTIONS = ("logbook_select", "logbook_exclude")
 """The settings that may list vessels or positions."""
-_PUBLIC = re.compile(
-    r"(?:fishing|calendar|financial|quota|management|statistical|stat|sef|target|common|scientific|catch|effort)?"
-    r"(?:year|yr|season|quarter|month|daynight|depth|zone|area|subarea|region|division|stratum|state|jurisdiction|"
-    r"fishery|sector|fleet|gear|method|pass|stock|species|spc|spp|taxon|caab|csiro|"
-    r"(?<=common)name|(?<=scientific)name|unit)"
-    r"s?(?:name|code|id|type|no|m)?"
-)
 
 
 class LogbookSettings(SettingGroup):
@@ -107,20 +97,3 @@ class LogbookSettings(SettingGroup):
 FILE_SETTINGS = tuple(
     name for name, declared in declarations_in([LogbookSettings]).items() if declared.names_file
 )
-
-
-def is_public(heading: str) -> bool:
-    """Whether a column's labels may be shown. Any that is not known to be harmless could name a vessel or a place."""
-    return bool(_PUBLIC.fullmatch(key(heading)))
-
-
-def public_select(select: str) -> str:
-    """A selection of records with only the labels that may be shown."""
-
-    def shown(clause: str) -> str:
-        column, colon, labels = clause.partition(":")
-        if not clause.strip() or (colon and is_public(column) and ":" not in labels):
-            return clause
-        return f"{column}: {WITHHELD}" if colon else WITHHELD
-
-    return ";".join(map(shown, select.split(";")))

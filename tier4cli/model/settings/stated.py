@@ -7,7 +7,8 @@ from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import SETTINGS_ARGUMENT, Place, Problem, refuse
 from tier4cli.base.warning_codes import codes_in, why_not_acceptable
-from tier4cli.model.settings.logbook import SAME, SELECTIONS, WITHHELD, public_select
+from tier4cli.model.settings.confidential import WITHHELD, Withheld, in_full, names_vessels, public_select
+from tier4cli.model.settings.logbook import SAME, SELECTIONS
 from tier4cli.model.settings.names import (
     declaration_of,
     for_rule,
@@ -27,24 +28,25 @@ class Stated(NamedTuple):
     place: Place
     implied: bool = False
     """Taken from the file's name or its data, and not typed as a setting."""
-    confidential: str | None = None
-    """All that was typed, where `value` withholds some of it. No output may show it."""
 
     @classmethod
     def typed(cls, name: str, value: object, place: Place) -> "Stated":
-        """A setting with any vessels and positions taken out, so that whatever shows it is safe."""
+        """A setting with any vessels and positions withheld, so that whatever shows it is safe."""
         if (
-            name in SELECTIONS
-            and isinstance(value, str)
+            isinstance(value, str)
+            and name in SELECTIONS
             and declaration_of(name).read(value) not in (None, SAME)
-        ):
-            public = public_select(value)
-            return cls(public, place, confidential=None if public == value else value)
+        ) or (isinstance(value, str) and name == "select" and names_vessels(value)):
+            value = public_select(value)
         return cls(value, place)
 
     @property
     def in_full(self) -> object:
-        return self.confidential or self.value
+        return in_full(self.value)
+
+    @property
+    def is_withheld(self) -> bool:
+        return isinstance(self.value, Withheld)
 
 
 def state(values: Mapping[str, object], place: Place = SETTINGS_ARGUMENT) -> dict[str, Stated]:
@@ -62,7 +64,7 @@ def state(values: Mapping[str, object], place: Place = SETTINGS_ARGUMENT) -> dic
         elif isinstance(value, Stated):
             stated[name] = value
         else:
-            printable = text.printable(value) if isinstance(value, str) else value
+            printable = text.printable(in_full(value)) if isinstance(value, str) else value
             stated[name] = Stated.typed(name, printable, place)
     refuse(problems)
     return stated
@@ -108,7 +110,7 @@ def build_settings(stated: Mapping[str, Stated]) -> Settings:
         except ValueError:
             problems.append(_unknown_rule(typed) if name == "rule" else _bad_value(name, typed))
     refuse(problems)
-    return Settings(values)
+    return Settings(values | {name: typed.value for name, typed in stated.items() if typed.is_withheld})
 
 
 def _rule_name(stated: Stated) -> str:

@@ -13,6 +13,7 @@ from tier4cli.base.errors import refuse
 from tier4cli.base.plain import plain
 from tier4cli.base.series import Span
 from tier4cli.model.settings import Settings, split_rule
+from tier4cli.model.settings.confidential import in_full
 from tier4cli.model.settings.groups import LAYOUT_SETTINGS, YEARLY_SETTINGS
 from tier4cli.model.settings.logbook import FILE_SETTINGS, SAME
 from tier4cli.model.stock import WEIGHTS, Lengths, Stock
@@ -129,9 +130,9 @@ def commented_out(stock: Stock) -> Contents:
 def _lasting(stock: Stock, displaced: Collection[str] = ()) -> Contents:
     """All of a stock's data, and those of its settings that hold for next year too."""
     stated = {name for name in stock.stated if _lasts(name, stock.settings.rule.name, displaced)}
-    unmasked = {name: typed.confidential for name, typed in stock.stated.items() if typed.confidential}
+    unmasked = {name: typed.in_full for name, typed in stock.stated.items() if typed.is_withheld}
     if stock.settings.logbook.logbook_select == SAME:  # select itself is not carried
-        unmasked["logbook_select"] = str(stock.resolved.get("logbook_select") or "")
+        unmasked["logbook_select"] = in_full(stock.resolved.get("logbook_select"))
     from_other_files = {name for name, source in stock.sources() if source.place.file != stock.place.file}
     return Contents(
         settings=stock.settings.changed(**unmasked),

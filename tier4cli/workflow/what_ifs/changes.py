@@ -61,8 +61,7 @@ def _is_as_filed(name: str, typed: str, settings: Settings) -> bool:
     if not settings.states(name):
         return typed.strip() in (["", "off"] if settings[name] is None else [shown(settings[name])])
     try:
-        stated = state({name: typed})  # two selections of vessels look alike, once their names are withheld
-        return not stated[name].confidential and bool(build_settings(stated)[name] == settings[name])
+        return bool(build_settings(state({name: typed}))[name] == settings[name])
     except InputError:
         return False
 

@@ -14,6 +14,7 @@ from tier4cli.base.shell import shell_line
 from tier4cli.inputs.files import on_disk
 from tier4cli.model.meeting import Meeting
 from tier4cli.model.settings import layered, state
+from tier4cli.model.settings.confidential import Withheld
 from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.report.workbooks.writer import Workbook
 from tier4cli.workflow.what_ifs.changes import Changes, for_each_stock
@@ -53,7 +54,7 @@ class Minutes:
     def in_files_for(self, case: BaseCase) -> list[Kept]:
         """The sensitivities that a stock came with."""
         return [
-            Kept(run.name, {name: shown(stated.value) for name, stated in run.what_if.changes.items()})
+            Kept(run.name, {name: _as_typed(stated.value) for name, stated in run.what_if.changes.items()})
             for run in case.alone.sensitivities
         ]
 
@@ -139,6 +140,10 @@ class Minutes:
 def name_for_keeping(typed: str) -> str:
     """A typed name on one line, and such that it is not taken for a note when it is read from a sheet."""
     return " ".join(text.printable(typed).lstrip("# ").split())[:LONGEST_NAME]
+
+
+def _as_typed(value: object) -> str:
+    return value if isinstance(value, Withheld) else shown(value)
 
 
 def _read_under(case: BaseCase, what_if: WhatIf) -> Stock | InputError:
