@@ -106,6 +106,14 @@ def test_the_terminal_gives_a_shared_warning_once_with_each_stocks_figures(tier4
     assert "Likewise oreo (2003 and 2009; 20.0%)." in said
 
 
+def test_so_it_does_one_that_their_sensitivities_share(tier4):
+    for name in ("ling", "dory"):
+        stock_book(f"stocks/{name}.xlsx")
+    said = tier4("batch", "stocks", "--strict", "--sensitivity", "reference_years=2008-2012").said
+    assert "2 warnings in the sensitivities alone - dory (" in said
+    assert said.count("[reference-overlaps-recent]") == 1
+
+
 def test_check_fits_the_example_fishery_on_a_screen(tier4):
     brief, full = (tier4("check", SAMPLES / "fishery", *flags) for flags in ([], ["--verbose"]))
     assert len((brief.out + brief.err).splitlines()) <= 60

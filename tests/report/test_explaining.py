@@ -6,6 +6,8 @@ import pytest
 
 from tests.documents import text_of
 from tests.support import (
+    EAST,
+    WEST,
     assessed,
     message,
     rbc,
@@ -140,9 +142,9 @@ def test_the_range_leaves_out_periods_that_overlap_the_recent_years(report):
 
 
 def test_inconsistent_targets_gives_the_first_year_of_the_run():
-    """The four-year mean falls under the target of 1.2 in 2005, and gives an RBC under 90 t from 2006."""
-    rows = steady(Catch=[100] * 5 + [70] * 9, CPUE=[1.2] * 5 + [1.0] * 9)
-    assert "from 2005, and by over 10% from 2006." in message(assessed(rows), "inconsistent-targets")
+    """In Sporcic's tables the four-year mean was last above the target in 2013 in the east; in the west, never."""
+    assert "in every year from 2014." in message(assessed(EAST), "inconsistent-targets")
+    assert "from 2005, and by over 10% from 2013." in message(assessed(WEST), "inconsistent-targets")
 
 
 def closed(*years):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import WHOLE_RUN, Batch
-from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.errors import Caveat, CodedWarning
@@ -14,6 +13,7 @@ from tier4cli.base.plain import plain
 from tier4cli.model.settings.groups import ReadingSettings
 from tier4cli.report.document import Block, Paragraph, Table, two_up
 from tier4cli.report.papers.revisions import is_from_record
+from tier4cli.report.papers.warning_lists import of_batch
 
 _NOT_LISTED = ("stock", "commentary", "data_source")
 _IN_FILES, _FOR_THIS_RUN, _ON_RECORD = "*", "†", "‡"
@@ -48,15 +48,14 @@ def failures(batch: Batch) -> list[Block]:
 def warnings(batch: Batch) -> list[Block]:
     """A table of the warnings, if there are any. A warning that several stocks share has one row.
 
-    The body of the paper gives a caveat's finding, so only its remedy is here. It gives no accepted warning.
+    The body of the paper gives a caveat's finding, so only its remedy is here. An accepted warning is here alone.
     """
     owners: dict[tuple[str, str], list[str]] = {}
     for name, warning, is_in_body in _warnings_of(batch):
         words = warning.remedy if is_in_body and isinstance(warning, Caveat) else warning.message
         owners.setdefault((warning.code, words or "See the caution in the body."), []).append(name)
-    stocks_and_groups: list[Assessment | Group] = [*batch.stocks, *batch.groups]
-    for owner in stocks_and_groups:
-        for warning in owner.accepted_warnings:
+    for owner in of_batch(batch):
+        for warning in owner.accepted:
             words = warning.finding if isinstance(warning, Caveat) else warning.message
             owners.setdefault((warning.code, f"Reviewed and accepted: {words}"), []).append(owner.name)
     rows = [(text.listed(dict.fromkeys(names)), code, words) for (code, words), names in owners.items()]

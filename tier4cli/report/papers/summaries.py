@@ -1,6 +1,6 @@
 """What is shown in the terminal, from the same parts as the reports."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from textwrap import shorten
 
 from tier4cli.advice import Assessment
@@ -24,7 +24,7 @@ from tier4cli.report.papers.revisions import revision_blocks
 from tier4cli.report.papers.warning_lists import (
     Warned,
     accepted_count,
-    beyond_stocks,
+    of_batch,
     shared_warning_list,
     warning_list,
 )
@@ -40,30 +40,33 @@ def assessment_summary(assessment: Assessment) -> Iterator[Block]:
     yield from summary(entry)
     yield workings_table(assessment)
     yield from tac.steps_table(entry, wording.INDICATIVE)
-    yield from _sensitivities(assessment)
+    yield from sensitivities.stock_tables(assessment)
+    yield from _sensitivity_warnings([assessment])
     yield from revision_blocks(assessment)
     yield from provenance.not_read([assessment.stock])
     yield from warning_list(assessment.warnings, assessment.accepted_warnings)
 
 
-def _sensitivities(assessment: Assessment) -> Iterator[Block]:
-    yield from sensitivities.stock_tables(assessment)
-    for run in assessment.sensitivities:
-        yield from bullets(
-            f"{run.name}: {warning.message} [{warning.code}]" for warning in run.warnings_beyond(assessment)
-        )
+def _sensitivity_warnings(stocks: Sequence[Assessment]) -> list[Block]:
+    """The warnings that the sensitivities have beyond their base cases. They do not fail --strict."""
+    warned = [
+        Warned(f"{stock.name} ({run.name})" if len(stocks) > 1 else run.name, run.warnings_beyond(stock))
+        for stock in stocks
+        for run in stock.sensitivities
+    ]
+    return shared_warning_list(warned, " in the sensitivities alone")
 
 
 def batch_summary(assessed: Batch) -> Iterator[Block]:
     """What `tier4 batch` shows. The table comes last, where it stays on the screen."""
     batch = in_reading_order(assessed)
     for assessment in batch.stocks:
-        yield from _sensitivities(assessment)
+        yield from sensitivities.stock_tables(assessment)
     for group in batch.groups:
         yield from sensitivities.group_tables(group)
         yield from bullets(f"{name}: {reason}" for name, reason in group.unanswered)
-    of_stocks = (Warned(stock.name, stock.warnings, stock.accepted_warnings) for stock in batch.stocks)
-    yield from shared_warning_list([*of_stocks, *beyond_stocks(batch)])
+    yield from _sensitivity_warnings(batch.stocks)
+    yield from shared_warning_list(of_batch(batch))
     yield from not_as_filed(batch.stocks)
     if batch.stocks:
         entries = entries_of(batch)

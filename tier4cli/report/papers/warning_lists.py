@@ -30,6 +30,12 @@ def warning_list(warnings: Sequence[CodedWarning], accepted: Sequence[CodedWarni
     return [*_heading(len(warnings)), *lines, *accepted_count(accepted)]
 
 
+def of_batch(batch: Batch) -> list[Warned]:
+    """The stocks of a run, its quota groups, and then the whole run."""
+    of_stocks = (Warned(stock.name, stock.warnings, stock.accepted_warnings) for stock in batch.stocks)
+    return [*of_stocks, *beyond_stocks(batch)]
+
+
 def beyond_stocks(batch: Batch) -> Iterator[Warned]:
     """The quota groups of a run, and then the whole run."""
     for group in batch.groups:
@@ -37,8 +43,11 @@ def beyond_stocks(batch: Batch) -> Iterator[Warned]:
     yield Warned(WHOLE_RUN, batch.run_warnings, batch.accepted_run_warnings)
 
 
-def shared_warning_list(owners: Iterable[Warned]) -> list[Block]:
-    """The warnings of many stocks. Those that differ in nothing but their figures are given once, with the names."""
+def shared_warning_list(owners: Iterable[Warned], where: str = "") -> list[Block]:
+    """The warnings of many stocks. Those that differ in nothing but their figures are given once, with the names.
+
+    `where` follows the count in the heading.
+    """
     alike: dict[tuple[str, ...], list[tuple[str, CodedWarning]]] = {}
     accepted: list[CodedWarning] = []
     for owner in owners:
@@ -47,7 +56,7 @@ def shared_warning_list(owners: Iterable[Warned]) -> list[Block]:
             wording = _FIGURES.split(warning.message)[::2]
             alike.setdefault((warning.code, *wording), []).append((owner.name, warning))
     by_code = sorted(alike.values(), key=lambda holders: holders[0][1].code)
-    return [*_heading(sum(map(len, by_code))), *map(_bullet, by_code), *accepted_count(accepted)]
+    return [*_heading(sum(map(len, by_code)), where), *map(_bullet, by_code), *accepted_count(accepted)]
 
 
 def _bullet(holders: list[tuple[str, CodedWarning]]) -> Paragraph:
@@ -67,8 +76,8 @@ def _bullet(holders: list[tuple[str, CodedWarning]]) -> Paragraph:
     return Paragraph(Strong(f"{first}: "), words, style="bullet")
 
 
-def _heading(count: int) -> list[Block]:
-    return [Heading(text.counted(count, "warning"), 2, numbered=False)] if count else []
+def _heading(count: int, where: str = "") -> list[Block]:
+    return [Heading(text.counted(count, "warning") + where, 2, numbered=False)] if count else []
 
 
 def accepted_count(accepted: Sequence[CodedWarning]) -> list[Block]:
