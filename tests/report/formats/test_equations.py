@@ -33,7 +33,10 @@ def test_marks_and_roots_reach_word_and_the_pdf(tmp_path, latex, in_word, in_typ
 @pytest.mark.parametrize(
     ("latex", "words"),
     [
-        (r"\text{RBC} = C^* \times \frac{a - b}{c}", "RBC equals C star times (a minus b) over c"),
+        (
+            r"\text{RBC} = C^* \times \frac{a - b}{c}",
+            "RBC equals C star times fraction (a minus b) over c end fraction",
+        ),
         (r"\bar{I}_{y+1} + e^{-F}", "I bar sub (y plus 1) plus e to the power (minus F)"),
     ],
 )

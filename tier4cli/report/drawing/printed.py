@@ -47,14 +47,14 @@ def draw_narrow(chart: Chart) -> bytes:
     A diagram, or a panel with names along its x axis, needs the width that it was made for.
     """
     panels = chart.panels
-    if any(panel.x_names or not panel.has_axes for panel in panels):
-        return draw(replace(chart, columns=1), _WIDTH / chart.columns)
+    keeps_width = any(panel.x_names or not panel.has_axes for panel in panels)
+    least = max(_NARROW_WIDTH, _WIDTH / chart.columns) if keeps_width else _NARROW_WIDTH
     labels = [width_of(label, _LEGEND_TEXT_SIZE) for label in legend_of(panels)]
     legend = _LEGEND_INDENT + _SWATCH_WIDTH + _AFTER_SWATCH + max(labels, default=0)
     headings = (words for panel in panels for words in (panel.title, panel.x_label))
     heading = max(width_of(words, _PEN.text_size, is_bold=True) for words in headings)
     left = _names_width(panels) or max(map(_left_margin, panels))
-    return draw(replace(chart, columns=1), max(_NARROW_WIDTH, legend + _GAP, left + heading + 2 * _GAP))
+    return draw(replace(chart, columns=1), max(least, legend + _GAP, left + heading + 2 * _GAP))
 
 
 def draw(chart: Chart, width: float = _WIDTH) -> bytes:

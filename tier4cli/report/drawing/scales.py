@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from tier4cli.base.arrays import Array
 from tier4cli.report.chart import Band, Bars, Level, Mark, Panel, Shade
 
 Limits = tuple[float, float]
-Ticks = list[tuple[float, str]]
+Ticks = Sequence[tuple[float, str]]
 """Each tick's value and its label."""
 
 _X_MARGIN, _Y_MARGIN = 0.02, 0.06
@@ -21,6 +22,8 @@ _PAST_LAST_NAME = 0.6
 """The room at each end of an axis of categories, which are 1 apart."""
 _MOST_X_INTERVALS = 6
 _ROUNDING = 1e-9
+_REMEMBERED_AXES = 256
+"""An axis's ticks are slow to choose, and are needed for its margin, for the page and for a phone."""
 
 
 class Scale(NamedTuple):
@@ -68,12 +71,18 @@ def x_ticks(panel: Panel, limits: Limits) -> Ticks:
     """The ticks of the x axis: categories, whole years, or round numbers."""
     if panel.x_names:
         return list(enumerate(panel.x_names))
-    if not panel.x_label or panel.x_is_years:
+    return _x_ticks(limits, is_years=not panel.x_label or panel.x_is_years)
+
+
+@lru_cache(_REMEMBERED_AXES)
+def _x_ticks(limits: Limits, *, is_years: bool) -> Ticks:
+    if is_years:
         whole_years = MaxNLocator(_MOST_X_INTERVALS, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
         return _ticks(whole_years, limits, "z.0f")
     return _ticks(MaxNLocator(_MOST_X_INTERVALS, steps=[1, 2, 5, 10]), limits)
 
 
+@lru_cache(_REMEMBERED_AXES)
 def y_ticks(limits: Limits, most: int) -> Ticks:
     """Ticks at round numbers, which cut the y axis into no more than `most` intervals."""
     return _ticks(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]), limits)

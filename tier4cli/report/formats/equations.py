@@ -41,7 +41,7 @@ _ACCENTS = {
 }
 """The marks that MathML may put over a symbol."""
 _SPOKEN_FORMS = {
-    "mfrac": "{} over {}",
+    "mfrac": "fraction {} over {} end fraction",
     "msub": "{} sub {}",
     "msup": "{} to the power {}",
     "msubsup": "{} sub {} to the power {}",

@@ -53,7 +53,7 @@ def keep_one_section(word: Any, *, has_title_page: bool) -> None:
 
 
 def _main_position(sections: list[Any]) -> int:
-    """The position of the longest section that is not a cover. A landscape appendix is shorter than the body.
+    """The position of the longest section that is neither a cover nor a landscape appendix.
 
     A cover comes first, has no heading, and is followed by pages that are the same way up.
     """
@@ -64,8 +64,8 @@ def _main_position(sections: list[Any]) -> int:
         if not any(name.startswith("Heading") for name in styles):
             positions = positions[1:]
     upright = [position for position in positions if not _is_landscape(sections[position])]
-    is_mostly_upright = upright and not _is_landscape(sections[0])
-    return max(upright if is_mostly_upright else positions, key=lambda position: len(contents[position]))
+    candidates = positions if _is_landscape(sections[0]) else upright
+    return max(candidates, key=lambda position: len(contents[position]))
 
 
 def _is_landscape(section: Any) -> bool:
