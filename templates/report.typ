@@ -41,7 +41,7 @@
 
 #let table-with-caption(entry) = {
   block(sticky: true, below: 0.6em, target(entry) + caption("Table", entry))
-  set text(size: 9pt)
+  set text(size: calc.max(9pt * entry.type_scale, 8pt))
   set par(leading: 0.45em)
   let rule = table.hline(stroke: 0.8pt + navy)
   let remark = if entry.note != "" { note(breakable(entry.note, 70)) }

@@ -12,18 +12,15 @@ from typing import Literal, NamedTuple, TypeAlias
 from tier4cli.model.meeting import Meeting
 from tier4cli.model.stock import METRIC_UNITS
 from tier4cli.report.chart import Chart
+from tier4cli.report.column_widths import (
+    LINE_CHARACTERS,
+    PADDING,
+    least_width,
+    shares_of_line,
+    unwrapped_width,
+)
 from tier4cli.rules.shared.description import Equation
 
-_LINE_CHARACTERS = 104
-"""About how many characters of a table's type fit across the page."""
-_SHORT_WORD = 8
-"""A word of fewer characters may be all capitals, and is given one more."""
-_LONGEST_WORD, _LONGEST_CELL = 22, 90
-"""No column is widened for a word, or for a cell, of more characters than this."""
-_PADDING = 3
-"""The space beside a cell's text, in characters."""
-_STRETCH, _NARROWEST = 1.25, 0.62
-"""A table with room to spare is widened by this factor, and to at least this share of the page."""
 _SHORT_LINES = 24
 """The most lines in a table that is kept on one page: about two fifths of a page."""
 _PAGE_LINES = 52
@@ -82,16 +79,23 @@ class Table:
     @cached_property
     def widths(self) -> list[float]:
         """Each column's share of the page. Numbers never wrap; prose gives way when room is short."""
-        least, wanted = [], []
-        for heading, *cells in zip(self.headings, *self.rows, strict=True):
-            least.append(_least_width([heading, *cells]))
-            wanted.append(max(least[-1], _unwrapped_width(cells)))
-        return shares_of_line(least, wanted, _LINE_CHARACTERS, _STRETCH)
+        columns = zip(self._least_widths, *self.rows, strict=True)
+        wanted = [max(least, unwrapped_width(cells)) for least, *cells in columns]
+        return shares_of_line(self._least_widths, wanted, LINE_CHARACTERS)
+
+    @cached_property
+    def _least_widths(self) -> list[int]:
+        return [least_width(column) for column in zip(self.headings, *self.rows, strict=True)]
+
+    @property
+    def type_scale(self) -> float:
+        """The factor on the size of its type at which its words fit across the page: 1, unless it is crowded."""
+        return round(min(LINE_CHARACTERS / sum(self._least_widths), 1.0), 2)
 
     @cached_property
     def _lines(self) -> list[int]:
         """About how many lines each row takes."""
-        lengths = [max(_LINE_CHARACTERS * width - _PADDING, 1) for width in self.widths]
+        lengths = [max(LINE_CHARACTERS * width - PADDING, 1) for width in self.widths]
         return [
             max(math.ceil(len(cell) / length) for cell, length in zip(row, lengths, strict=True))
             for row in self.rows
@@ -112,34 +116,6 @@ class Table:
         return sum(lines <= _LAST_LINES for lines in accumulate(reversed(self._lines))) or min(
             len(self.rows), 1
         )
-
-
-def shares_of_line(
-    least: Sequence[float], wanted: Sequence[float], line: float, stretch: float
-) -> list[float]:
-    """Each column's share of a line: its `least` width, and as much of the rest that it `wanted` as there is room for.
-
-    A table with room to spare is widened by the factor `stretch`.
-    """
-    spare, shortfall = line - sum(least), sum(wanted) - sum(least)
-    share_met = min(max(spare / shortfall, 0.0), 1.0) if shortfall else 0.0
-    widths = [low + share_met * (high - low) for low, high in zip(least, wanted, strict=True)]
-    share_of_page = min(max(stretch * sum(widths) / line, _NARROWEST), 1.0)
-    return [round(share_of_page * width / sum(widths), 4) for width in widths]
-
-
-def _least_width(cells: Sequence[str]) -> int:
-    """The characters that a column needs so that none of its words is broken."""
-    longest = max((len(word) for cell in cells for word in cell.split()), default=1)
-    if longest < _SHORT_WORD:
-        longest += 1
-    return min(longest, _LONGEST_WORD) + _PADDING
-
-
-def _unwrapped_width(cells: Sequence[str]) -> int:
-    """The characters that a column needs so that each of its cells is on one line."""
-    longest = max(map(len, cells), default=0)
-    return min(longest, _LONGEST_CELL) + _PADDING
 
 
 @dataclass(frozen=True, eq=False)

@@ -57,10 +57,21 @@ def test_no_word_or_number_is_broken_in_a_word_cell(tmp_path, template):
         Table("Wide.", headings, [row, row], "lrrrrrrl", strong=[1]),
     ]
     (page,) = pages_of(blocks, "docx", tmp_path, templates=template and tmp_path)
-    for word in ("Wobbegong", "Overwhelmingly"):
-        assert page.count(word) == 2
+    parts = 1 + page.count("further columns")
+    assert (page.count("Wobbegong"), page.count("Overwhelmingly")) == (2 * parts, 2)
     assert all(word in page for word in ("Recommended", "Standardised", "Undetermined"))
     assert (page.count("10,064.22"), len(re.findall("88,888.88[ \u00a0]t", page))) == (10, 2)
+
+
+def test_a_table_too_wide_for_word_goes_on_below_with_its_first_column(tmp_path):
+    figures = [f"1,0{column:02}.00" for column in range(15)]
+    table = Table("Wide.", ["Stock", *figures], [["Ling", *figures]], "lr")
+    document = Document("Title", "", Meeting("2026-01-01"), [table])
+    (tmp_path / "paper.docx").write_bytes(render(document, ["docx"], Templates())["docx"])
+    rows = [
+        [cell.text for cell in part.rows[1].cells] for part in docx.Document(tmp_path / "paper.docx").tables
+    ]
+    assert rows == [["Ling", *figures[:7]], ["Ling", *figures[7:]]]
 
 
 def test_a_name_links_to_its_chapter_unless_two_have_that_name(tmp_path):

@@ -17,7 +17,7 @@ from tier4cli.report.drawing.lettering import width_of
 from tier4cli.report.formats import Images, Templates, equations, word_styles
 from tier4cli.report.formats import word_xml as xml
 from tier4cli.report.formats.typesetter import as_pngs
-from tier4cli.report.formats.word_columns import layout_of
+from tier4cli.report.formats.word_columns import Part, parts_of
 from tier4cli.report.formats.word_template import blank_from
 from tier4cli.rules.shared.description import Equation
 
@@ -174,43 +174,50 @@ class _Writer:
 
     def _table(self, block: Table) -> None:
         self._caption(block).paragraph_format.keep_with_next = True
-        layout = layout_of(block, self._document.typeset, Emu(self._width).pt, self._table_type_size)
-        size = layout.type_size if layout.type_size < self._table_type_size else None
-        table = self._grid(layout.widths)
-        headings = self._cells(
-            block, block.headings, bold=True, keep=bool(block.rows or block.note), size=size
-        )
-        xml.add_row(table, headings, fill=_HEADER_FILL, is_header=True)
-        rows = zip(block.rows, self._document.links(block), self._stays_with_next(block), strict=True)
-        for position, (row, link, keep) in enumerate(rows):
-            cells = self._cells(block, row, link, bold=position in block.strong, keep=keep, size=size)
-            xml.add_row(table, cells, fill=_SHADE_FILL if position in block.shaded else "")
+        parts = parts_of(block, self._document.typeset, Emu(self._width).pt, self._table_type_size)
+        for part in parts:
+            if part is not parts[0]:
+                continued = self._paragraph(
+                    "Caption", f"Table {self._document.number(block)}, further columns."
+                )
+                continued.paragraph_format.keep_with_next = True
+            self._table_part(block, part, has_note=bool(block.note) and part is parts[-1])
         if block.note:
             self._paragraph("Note", self._document.typeset(block.note))
 
-    def _stays_with_next(self, table: Table) -> list[bool]:
+    def _table_part(self, block: Table, part: Part, *, has_note: bool) -> None:
+        table = self._grid(part.widths)
+        headings = self._cells(block, part, block.headings, bold=True, keep=bool(block.rows) or has_note)
+        xml.add_row(table, headings, fill=_HEADER_FILL, is_header=True)
+        keeps = self._stays_with_next(block, has_note=has_note)
+        for position, (row, link) in enumerate(zip(block.rows, self._document.links(block), strict=True)):
+            cells = self._cells(block, part, row, link, bold=position in block.strong, keep=keeps[position])
+            xml.add_row(table, cells, fill=_SHADE_FILL if position in block.shaded else "")
+
+    def _stays_with_next(self, table: Table, *, has_note: bool) -> list[bool]:
         """For each row, whether a page may not break after it."""
         is_whole = table.is_short or (table.fits_a_page and self._document.ends_page(table))
-        count = len(table.rows)
-        first_of_last = 0 if is_whole else count - table.last_rows
-        return [
-            bool(table.note) if position == count - 1 else position == 0 or position >= first_of_last
-            for position in range(count)
-        ]
+        first_of_last = 0 if is_whole else len(table.rows) - table.last_rows
+        within = [position == 0 or position >= first_of_last for position in range(len(table.rows) - 1)]
+        return [*within, has_note]
 
-    def _cells(self, block: Table, row: Sequence[str], link: str = "", **look: Any) -> list[str]:
+    def _cells(
+        self, block: Table, part: Part, row: Sequence[str], link: str = "", *, bold: bool, keep: bool
+    ) -> list[str]:
         """The XML of the paragraph in each cell of a row. The first leads to the anchor `link`, if any."""
         style = self._style_ids["Table Text"]
         return [
             xml.cell_paragraph(
-                self._document.typeset(cell),
+                self._document.typeset(row[column]),
                 style,
                 right=block.is_right[column],
                 indented=block.is_indented[column],
                 link="" if column else link,
-                **look,
+                bold=bold,
+                keep=keep,
+                size=part.type_size if part.type_size < self._table_type_size else None,
             )
-            for column, cell in enumerate(row)
+            for column in part.columns
         ]
 
     def _tiles(self, block: Tiles) -> None:

@@ -8,43 +8,70 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from tier4cli.report.document import Table, shares_of_line
+from tier4cli.report.column_widths import shares_of_line
+from tier4cli.report.document import Table
 from tier4cli.report.drawing.lettering import width_of
 
 _MARGINS, _INDENT = 9, 8
 """In points: the space on both sides of a cell's text, with one to spare; and the further space of an indented cell."""
-_SMALLEST_TYPE = 6
+_SMALLEST_TYPE = 7
 _LONGEST_WORD, _LONGEST_CELL = 24, 50
 """No column is widened for a word, or for a cell, that is wider than this many times the type's size."""
 
 
-class Layout(NamedTuple):
+class Part(NamedTuple):
+    """The columns of a table that stand side by side, with each one's share of the line."""
+
+    columns: Sequence[int]
     widths: Sequence[float]
-    """Each column's share of the line."""
     type_size: float
 
 
-def layout_of(table: Table, typeset: Callable[[str], str], line: float, type_size: float) -> Layout:
-    """A table's layout on a `line` of so many points. Its type is made smaller only if its words need that."""
-    words, cells = zip(
-        *(_widest(table, column, typeset) for column in range(len(table.headings))), strict=True
-    )
-    margins = [_MARGINS + _INDENT * is_indented for is_indented in table.is_indented]
-    size_that_fits = math.floor(2 * (line - sum(margins)) / (sum(words) or 1)) / 2  # Word has half points
-    size = min(type_size, max(size_that_fits, _SMALLEST_TYPE))
-    least = [size * word + margin for word, margin in zip(words, margins, strict=True)]
-    wanted = [size * cell + margin for cell, margin in zip(cells, margins, strict=True)]
-    return Layout(shares_of_line(least, wanted, line, stretch=1), size)
+class _Column(NamedTuple):
+    """Its widest `word` and its widest `cell` are in multiples of the type's size, and its `margin` in points."""
+
+    position: int
+    word: float
+    cell: float
+    margin: float
 
 
-def _widest(table: Table, column: int, typeset: Callable[[str], str]) -> tuple[float, float]:
-    """The widths of a column's widest word and of its widest cell, as multiples of the type's size."""
-    cells = {(typeset(row[column]), position in table.strong) for position, row in enumerate(table.rows)}
-    word = max(
+def parts_of(table: Table, typeset: Callable[[str], str], line: float, type_size: float) -> list[Part]:
+    """A table's layout on a `line` of so many points. Its type is made smaller only if its words need that.
+
+    If the smallest type is still too wide, the columns are shared among parts, each of which repeats the first.
+    """
+    first, *others = (_measured(table, position, typeset) for position in range(len(table.headings)))
+    groups = [[first, *others]]
+    while len(groups) < len(others) and any(_size_to_fit(group, line) < _SMALLEST_TYPE for group in groups):
+        count = len(groups) + 1
+        groups = [
+            [first, *others[len(others) * part // count : len(others) * (part + 1) // count]]
+            for part in range(count)
+        ]
+    size = min(type_size, *(max(_size_to_fit(group, line), _SMALLEST_TYPE) for group in groups))
+    return [_part(group, line, size) for group in groups]
+
+
+def _size_to_fit(columns: Sequence[_Column], line: float) -> float:
+    """The largest type, to Word's half a point, in which the columns' words fit on the line."""
+    room = line - sum(column.margin for column in columns)
+    return math.floor(2 * room / (sum(column.word for column in columns) or 1)) / 2
+
+
+def _part(columns: Sequence[_Column], line: float, size: float) -> Part:
+    least = [size * column.word + column.margin for column in columns]
+    wanted = [size * column.cell + column.margin for column in columns]
+    return Part([column.position for column in columns], shares_of_line(least, wanted, line), size)
+
+
+def _measured(table: Table, position: int, typeset: Callable[[str], str]) -> _Column:
+    cells = {(typeset(row[position]), number in table.strong) for number, row in enumerate(table.rows)}
+    widest_word = max(
         width_of(word, 1, is_bold=is_bold)
-        for text, is_bold in (*cells, (typeset(table.headings[column]), True))
+        for text, is_bold in (*cells, (typeset(table.headings[position]), True))
         for word in text.split(" ")  # a space that does not break is within a word
     )
-    cell = max((width_of(text, 1, is_bold=is_bold) for text, is_bold in cells), default=0)
-    word = min(word, _LONGEST_WORD)
-    return word, max(word, min(cell, _LONGEST_CELL))
+    widest_cell = max((width_of(text, 1, is_bold=is_bold) for text, is_bold in cells), default=0)
+    word, cell = min(widest_word, _LONGEST_WORD), min(widest_cell, _LONGEST_CELL)
+    return _Column(position, word, max(word, cell), _MARGINS + _INDENT * table.is_indented[position])
