@@ -255,3 +255,16 @@ def test_files_that_have_not_taken_up_an_adopted_case_are_stale_until_they_are_a
 def test_data_that_have_not_moved_on_since_an_earlier_decision():
     assert codes(ling("ling,2015,,100,85,,,,2013", headings=SETTINGS, advice_year=2016)) == {"no-new-year"}
     assert codes(ling("ling,2014,,100,85,,,,2012", headings=SETTINGS)) == set()
+
+
+def test_an_adopted_setting_that_the_record_hands_on_is_stale_only_if_a_file_overrules_it():
+    row = "ling,2014,,100,80,overridden,index_trigger=1.4,,"
+    stock(rows=falling(), rule="ices-rb")
+    assert codes(ling(row, headings=SETTINGS)) == set()
+    stock(rows=falling(), rule="ices-rb", index_trigger=0.7)
+    assert "It had index_trigger = 1.4" in message(ling(row, headings=SETTINGS), "stale-setting")
+
+
+def test_an_adopted_setting_may_be_for_one_rule():
+    row = "ling,2014,,100,85,overridden,tier4.recent_years=3; ices-rb.precaution=1,,"
+    assert "It had recent_years = 3 (" in message(ling(row, headings=SETTINGS), "stale-setting")

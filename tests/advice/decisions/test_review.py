@@ -186,3 +186,22 @@ def test_taking_up_an_adopted_case_is_no_change_and_nor_is_a_later_year():
     assert codes(ling("ling,2014,2,100,70,110,,", headings=CALCULATED)) == set()
     stock(recent_years=3)
     assert codes(ling("ling,2015,,100,70,80,recent_years=3,", headings=CALCULATED)) == set()
+
+
+def test_a_groups_stock_with_no_row_of_its_own_is_reviewed_with_the_group():
+    dory(table({"Catch": 300, **SLOPING}), table({"Catch": 100, **SLOPING}), **SLOPE)
+    of_group, *_ = group("Dory,2013,,,1000", "Dory,2014,2,1000,900")
+    assert "from 1,000.00 t to 900.00 t" in message(of_group, "review-triggered")
+
+
+def test_the_settings_that_every_row_records_are_no_adopted_case():
+    """The rule's RBC is 50 t: half of the harvest rate of 100 t for each unit of the index."""
+    stock(
+        rows=table({"Catch": 100, "CPUE": 1.0}),
+        rule="ices-chr",
+        harvest_years="2000-2004",
+        index_trigger=0.1,
+        previous_rbc=50,
+    )
+    row = "ling,2015,,200,70,50,harvest_years=2000-2004; index_trigger=0.1,"
+    assert "changed-since-decision" not in codes(ling(row, headings=CALCULATED))
