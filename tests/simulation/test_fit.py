@@ -81,7 +81,7 @@ def test_cpue_does_not_jump_where_the_future_begins(scenario, settings, power, c
     """With no sampling error, the rule's CPUE for 2023 is the fitted one of 2022, moved only as the stock moves."""
     (trial,) = planned(EAST, scenario, **settings).trials
     exact, likelihood = trial.settings.changed(cpue_cv=1e-6), trial.model.likelihood
-    replicates, history = run_batch(trial.model, exact, Draws(1, range(4)), trial.real)
+    replicates, history = run_batch(trial.model, exact, Draws(1, range(4)), trial.course)
     seen = exact.rule.prepare(history)["cpue_used"]
     fitted = likelihood.past(trial.model.unknowns).cpue[:, -1] / likelihood.cpue[0]
     before, now, after = replicates.series["depletion"][:, 36:39].T
@@ -118,9 +118,9 @@ def test_replicate_1_is_the_same_for_any_number_of_replicates(path):
 
 def test_a_replicate_keeps_its_past_in_a_later_batch(monkeypatch):
     (trial,) = planned(EAST, replicates=5).trials
-    (whole,) = run(trial.model, [trial.settings], 1, 5, trial.real)
+    (whole,) = run(trial.model, [trial.settings], 1, 5, trial.course)
     monkeypatch.setattr("tier4cli.simulation.loop.BATCH", 2)
-    (parts,) = run(trial.model, [trial.settings], 1, 5, trial.real)
+    (parts,) = run(trial.model, [trial.settings], 1, 5, trial.course)
     assert parts.series["depletion"] == approx(whole.series["depletion"])
 
 

@@ -8,6 +8,7 @@ from tier4cli.advice.decisions.standing import WhatStands, stands_for_stock
 from tier4cli.advice.decisions.terms import Timeline
 from tier4cli.advice.evidence import Evidence
 from tier4cli.advice.revisions import Revisions, inputs_of, revisions_since
+from tier4cli.advice.risk import Outlook
 from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.advice.tac.account import Tac
 from tier4cli.advice.tac.steps import Basis, deduct
@@ -48,6 +49,8 @@ class Assessment:
     every_warning: tuple[CodedWarning, ...] = ()
     """The warnings, whether open or accepted."""
     sensitivities: tuple[SensitivityRun, ...] = ()
+    outlook: Outlook | None = None
+    """What a simulation says of the stock's risk, if that was asked for and could be run."""
 
     def __repr__(self) -> str:
         return f"Assessment(name={self.name!r}, rule={self.rule.name!r}, rbc={self.rbc!r})"

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tier4cli.advice.assessment import Assessment
@@ -61,6 +61,15 @@ class Batch:
         return next(
             (group for group in self.groups if any(member is stock for member in group.members)), None
         )
+
+    def with_stocks(self, stocks: Sequence[Assessment]) -> "Batch":
+        """The run with each of its stocks replaced, in its quota group too, by the one in the same position."""
+        replacements = {id(old): new for old, new in zip(self.stocks, stocks, strict=True)}
+        groups = (
+            replace(group, members=tuple(replacements[id(member)] for member in group.members))
+            for group in self.groups
+        )
+        return replace(self, stocks=tuple(stocks), groups=tuple(groups))
 
     def to_dict(self) -> dict[str, Any]:
         """The run as the JSON has it, but for the managers' table."""

@@ -35,6 +35,11 @@ def for_absent_rules(names: Iterable[str], rules: Collection[str]) -> list[Coded
     ]
 
 
+def not_used_by(rule: Rule[Any], names: Collection[str]) -> UnusedSetting:
+    """The warning that some settings are nothing to do with a rule."""
+    return UnusedSetting.about(names, f"The {rule.name} rule does not use {text.listed(names, 'or')}.")
+
+
 def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedWarning]:
     """The warnings about a stock's settings, and about how they stand to last year's result."""
     settings, relevant = stock.settings, stock.settings.relevant()
@@ -49,9 +54,7 @@ def setting_warnings(stock: Stock, previous: Previous | None) -> Iterator[CodedW
         if name not in relevant and (name not in _FOR_SIMULATION or place.is_typed)
     ]
     if idle:
-        yield UnusedSetting.about(
-            idle, f"The {settings.rule.name} rule does not use {text.listed(idle, 'or')}."
-        )
+        yield not_used_by(settings.rule, idle)
     yield from rule_setting_warnings(settings.rule, places)
     needs, through = settings.rule.series(), settings.data.through
     in_file = [

@@ -94,21 +94,29 @@ class ProjectOptions(SettingOptions):
     ] = None
     decisions: Decisions = None
 
+    @property
+    def series(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("catch", "discards", "state", "cpue", "lengths")}
+
+    @property
+    def names_tables(self) -> bool:
+        """Whether any table was named from which stocks can be read."""
+        return bool(self.stock_list or any(self.series.values()))
+
     def project(
         self,
         stocks: Path | list[Path] | None,
         previous: Path | None = None,
         sensitivities: list[str] | None = None,
     ) -> Project:
-        series = {name: getattr(self, name) for name in ("catch", "discards", "state", "cpue", "lengths")}
-        if not (stocks or self.stock_list or any(series.values())):
+        if not (stocks or self.names_tables):
             raise typer.BadParameter(
                 "name a stock's workbook, or give --catch and --cpue.", param_hint="STOCK"
             )
-        runs = named_runs(_split(sensitivities, "--sensitivity"), COMMAND_LINE)
+        runs = named_runs(split_pairs(sensitivities, "--sensitivity"), COMMAND_LINE)
         return Project(
             stocks,
-            **series,
+            **self.series,
             stock_list=self.stock_list,
             decisions=self.decisions,
             previous=previous,
@@ -175,11 +183,12 @@ class TitleOptions:
 def typed_settings(pairs: list[str] | None, **options: object) -> dict[str, Stated]:
     """The settings on the command line: the options that stand for one, and each --set. The last one given stands."""
     given = [(name, value) for name, value in options.items() if value is not None]
-    given += _split(pairs, "--set")
+    given += split_pairs(pairs, "--set")
     return state({setting_name(name) or name: value for name, value in given}, COMMAND_LINE)
 
 
-def _split(pairs: list[str] | None, option: str) -> list[tuple[str, str]]:
+def split_pairs(pairs: list[str] | None, option: str) -> list[tuple[str, str]]:
+    """The key and the value of each KEY=VALUE that an option was given."""
     split = []
     for pair in pairs or []:
         name, equals, value = pair.partition("=")

@@ -9,7 +9,7 @@ import numpy as np
 from tier4cli.advice.tac.steps import project
 from tier4cli.base.arrays import Array
 from tier4cli.base.errors import CodedWarning
-from tier4cli.base.series import History, Span, mean, ratio
+from tier4cli.base.series import History, Span, below, mean, ratio
 from tier4cli.model.settings import Settings
 from tier4cli.simulation import fit_checks
 from tier4cli.simulation.likelihood import PRIOR_YEARS, Likelihood, Past, discard_rate
@@ -53,6 +53,13 @@ class FittedModel(OperatingModel):
     def of(self, replicates: Sequence[int]) -> OperatingModel:
         return _replayed(self.likelihood, self.unknowns[list(replicates)])
 
+    def with_recent_years(self, years: int) -> "FittedModel":
+        """The same stocks, with each series but CPUE carried on from its level over so many years."""
+        if years == self.likelihood.assumed.recent_years:
+            return self
+        settings = self.likelihood.settings.changed(recent_years=years)
+        return _fitted_model(replace(self.likelihood, settings=settings), self.unknowns)
+
 
 @dataclass(frozen=True)
 class Conditioning:
@@ -65,6 +72,10 @@ class Conditioning:
     in_reference: Quantiles
     """Mean depletion in the reference years, which the data may pull away from the scenario's."""
     recent_depletion: Quantiles
+    current_depletion: Quantiles
+    """Depletion at the start of the year after the data."""
+    chance_under_limit: float
+    """The share of replicates in which that is under the limit."""
     observed_cpue: Array | None
     cpue: Quantiles
     """The fitted CPUE."""
@@ -93,7 +104,7 @@ def condition(
     unknowns = run_chains(likelihood, best, seed, replicates)
     if unknowns is None:
         return NoFit(truth, fit_checks.unexplored(truth))
-    past = likelihood.past(unknowns)
+    past, current = likelihood.past(unknowns), likelihood.current_depletion(unknowns)
     observed_cpue, fitted_cpue = _relative_cpue(likelihood, past)
     return Conditioning(
         truth=truth,
@@ -102,6 +113,8 @@ def condition(
         depletion=Quantiles.of(past.depletion),
         in_reference=Quantiles.of(likelihood.depletion_in_reference(past)),
         recent_depletion=Quantiles.of(past.depletion[:, -likelihood.assumed.recent_years :].mean(axis=-1)),
+        current_depletion=Quantiles.of(current),
+        chance_under_limit=float(below(current, likelihood.assumed.limit_depletion).mean()),
         observed_cpue=observed_cpue,
         cpue=Quantiles.of(fitted_cpue),
         cpue_ratio=float(np.median(likelihood.recent_cpue_ratio(past))),
@@ -186,6 +199,8 @@ def conditioning_record(fits: Sequence[Conditioning]) -> dict[str, Any]:
                 "depletion": fit.depletion.median,
                 "cpue": fit.cpue.median,
                 "recent_depletion": fit.recent_depletion,
+                "current_depletion": fit.current_depletion,
+                "chance_under_limit": fit.chance_under_limit,
                 "cpue_ratio": fit.cpue_ratio,
             }
             for fit in fits

@@ -36,6 +36,8 @@ def _normal(draws: Draws, purpose: str, years: int) -> Array:
 
     Those are usually recruitment and one index.
     """
-    normal = np.array([generator.standard_normal(years) for generator in draws.generators(purpose)])
+    distinct, rows = np.unique(draws.replicates, return_inverse=True)
+    generators = Draws(draws.seed, distinct.tolist()).generators(purpose)
+    normal = np.array([generator.standard_normal(years) for generator in generators])[rows]
     normal.flags.writeable = False
     return normal

@@ -55,13 +55,13 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories:
         message = "Nothing was caught in the last year, so there is no effort to scale. Use a catch rule."
         raise InputError.at(place, message)
     stated_for_rule = rule.stated - {*trial.model_settings, *FOR_ANY_RULE}
-    warnings = list(rule_setting_warnings(rule, stated_for_rule))
+    warnings = [*rule_setting_warnings(rule, stated_for_rule), *_unfished_tac_warnings(trial)]
     with placing_errors(place_of):
-        history, estimates = trial.real or histories.of(trial)
+        history, estimates = trial.course.real or histories.of(trial)
         history = rule.prepare(in_force(model, trial.settings, history))
         warnings += check_currency(history, rule, place)
         warnings += check_windows(history, rule, list(dict.fromkeys(rule.windows(history))), place_of)
-        if model.observed:
+        if model.observed and not trial.course.is_brief:
             warnings += _first_warnings(rule, history, estimates)
     catch_span = rule.fixed_catch_span(history)
     return replace(
@@ -70,6 +70,15 @@ def checked(trial: Trial, stated: Mapping[str, Stated], place: Place, histories:
         reference_years=trial.reference_years or rule.reference_span(history),
         catch_target=float(history.mean("landings", catch_span)) if catch_span else None,
     )
+
+
+def _unfished_tac_warnings(trial: Trial) -> Iterator[CodedWarning]:
+    rule = trial.settings.rule
+    if rule.advises == "effort" and (last_year := trial.course.agreed.last_year):
+        finding = (
+            f"{rule.title} manages effort, so under it the TAC that was agreed to {last_year} is not fished."
+        )
+        yield Caveat("decision-not-simulated", finding)
 
 
 def _first_warnings(rule: Rule[Any], history: History, estimates: Estimates | None) -> Iterator[CodedWarning]:

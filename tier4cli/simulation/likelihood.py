@@ -175,6 +175,12 @@ class Likelihood(Residuals):
             harvest_rate=self.removals / years.fishable.T,
         )
 
+    def current_depletion(self, unknowns: Array) -> Array:
+        """Each row's depletion at the start of the year after the data, which that year's events do not touch."""
+        stock, errors = self.stock(unknowns), np.vstack([self.errors(unknowns), np.ones(len(unknowns))])
+        years = course(stock, errors, np.append(self.removals, 0.0))
+        return years.spawning_biomass[-1] / stock.unfished_biomass
+
     def residuals(self, unknowns: Array) -> Array:
         """The residuals of CPUE, of the reference years' depletion, of each harvest rate, and of the priors."""
         past = self.past(unknowns)

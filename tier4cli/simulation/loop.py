@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from tier4cli.base.arrays import Array
 from tier4cli.base.declarations import given
-from tier4cli.base.series import History, ratio
+from tier4cli.base.series import History, Span, ratio
 from tier4cli.model.settings import Settings
 from tier4cli.population.catch import SUPPLIED
 from tier4cli.population.dynamics import State, Year
@@ -17,8 +17,10 @@ from tier4cli.population.recruitment import autocorrelated, lognormal
 from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.rules.shared.rule import Estimates, Rule
+from tier4cli.simulation.agreed import NOTHING_AGREED, Agreed
+from tier4cli.simulation.baselines import Baseline
 from tier4cli.simulation.draws import Draws
-from tier4cli.simulation.management import CatchControl, EffortControl, Fishing, Measure, in_force
+from tier4cli.simulation.management import CatchControl, Control, EffortControl, Fishing, Measure, in_force
 from tier4cli.simulation.observation import FirstData, Observations
 from tier4cli.simulation.operating_model import OperatingModel
 
@@ -35,7 +37,7 @@ class Replicates:
     series: dict[str, Array]
     """Over all years: depletion, catch, cpue_ratio, spr and effort, and any that is estimated, as spr_estimate."""
     advice: dict[str, Array]
-    """Over the managed years: rbc, tac, previous_tac, scaling, no_answer and shortfall."""
+    """Over the managed years: rbc, tac, previous_tac, scaling, assessed_for, no_answer, reviewed and shortfall."""
     errors: dict[str, Array]
     """One a replicate: the relative error of each thing that the rule estimates from the last year's lengths."""
 
@@ -48,26 +50,46 @@ class Replicates:
         return self.series[name][:, self.years_before - 1]
 
 
+class Course(NamedTuple):
+    """What a trial starts from and follows, besides its stock and its settings."""
+
+    real: FirstData | None = None
+    """What `assess` gives the rule, for a real stock that has all that the rule reads. The first advice uses it."""
+    agreed: Agreed = NOTHING_AGREED
+    baseline: type[Baseline] | None = None
+    """What is done in place of following the rule."""
+    is_brief: bool = False
+    """Whether only depletion and catch are wanted of the series."""
+
+    def is_like(self, other: "Course") -> bool:
+        """Whether tunings of one rule on one stock, which have the same `real` data, can share a batch."""
+        return self._replace(real=None) == other._replace(real=None)
+
+
+_RULE_ALONE = Course()
+
+
+def tunable(settings: Settings) -> set[str]:
+    """The settings that may have a value for each replicate, so that trials which differ in them share a batch."""
+    return {*settings.rule.tunable, "discount"}
+
+
 def run(
     model: OperatingModel,
     tunings: Sequence[Settings],
     seed: int,
     replicates: int,
-    real: FirstData | None = None,
+    course: Course = _RULE_ALONE,
 ) -> list[Replicates]:
-    """Run the replicates of each tuning. Tunings may differ only in their rule's `tunable` settings."""
+    """Run the replicates of each tuning. Tunings may differ only in their `tunable` settings."""
     rows = list(product(tunings, range(replicates)))
+    differing = [name for name in tunable(tunings[0]) if len({tuning[name] for tuning in tunings}) > 1]
     batches = []
     for first_row in range(0, len(rows), BATCH):
         settings_by_row, replicate_by_row = zip(*rows[first_row : first_row + BATCH], strict=True)
-        tuned = {
-            name: np.array([settings[name] for settings in settings_by_row])
-            for name in tunings[0].rule.tunable
-        }
+        tuned = {name: np.array([settings[name] for settings in settings_by_row]) for name in differing}
         batch_settings, draws = settings_by_row[0].changed(**tuned), Draws(seed, replicate_by_row)
-        batches.append(
-            run_batch(model, batch_settings, draws, real)[0]
-        )  # its large history is let go at once
+        batches.append(run_batch(model, batch_settings, draws, course)[0])  # its history is large
     series = _by_tuning([batch.series for batch in batches], len(tunings))
     advice = _by_tuning([batch.advice for batch in batches], len(tunings))
     errors = _by_tuning([batch.errors for batch in batches], len(tunings))
@@ -86,41 +108,52 @@ def _by_tuning(batches: Sequence[dict[str, Array]], tunings: int) -> list[dict[s
 
 
 def run_batch(
-    model: OperatingModel, settings: Settings, draws: Draws, real: FirstData | None = None
+    model: OperatingModel, settings: Settings, draws: Draws, course: Course = _RULE_ALONE
 ) -> tuple[Replicates, History]:
-    """Run one batch of replicates. Gives what happened, and the data that the rule was given.
-
-    If there are `real` data, the first advice comes from those alone.
-    """
-    model, simulation = model.of(draws.replicates), settings.simulation
+    """Run one batch of replicates. Gives what happened, and the data that the rule was given."""
+    model, simulation, real = model.of(draws.replicates), settings.simulation, course.real
     observations, state, recruitment_errors = _until_management(model, settings, draws, real)
     first_data = real.history if real else observations.history(settings.rule)
     standing = in_force(model, settings, first_data)
-    rule = settings.rule.keeping(standing)
-    by_effort = rule.advises == "effort"
-    control = (
-        EffortControl(model, settings, draws) if by_effort else CatchControl(model, settings, first_data)
-    )
-    interval = simulation.assess_every or rule.years_between_advice
-    decisions = [control.standing] * (simulation.advice_lag or 0)  # one for each managed year, in order
-    advice = _Advice(len(draws.replicates), simulation.simulation_years, standing.previous_tac)
+    rule, control = settings.rule.keeping(standing), _control(model, settings, draws, first_data, course)
+    years = Span.starting(model.first_managed_year, simulation.simulation_years).years
+    measures = [control.carry_on(year) for year in years[: simulation.advice_lag or 0]]
+
+    def measure_for(year: int, elapsed: int) -> Measure:
+        if not control.needs_advice(year):
+            return control.carry_on(year)
+        if elapsed == 0 and real:
+            return control.decide(rule, year, real.history, ())
+        return control.decide(rule, year, observations.history(rule), measures[elapsed:])
+
+    advice = _Advice(len(draws.replicates), len(years), standing.previous_tac)
     for elapsed, recruitment_error in enumerate(recruitment_errors):
-        if elapsed % interval != 0:
-            decisions.append(decisions[-1])
-        elif elapsed == 0 and real:
-            decisions.append(control.decide(rule, real.history, ()))
-        elif len(decisions) < simulation.simulation_years:
-            decisions.append(control.decide(rule, observations.history(rule), decisions[elapsed:]))
-        fishing = control.fish(decisions[elapsed])
+        if len(measures) < len(years):
+            measures.append(measure_for(years[len(measures)], elapsed))
+        fishing = control.fish(measures[elapsed])
         state, year = model.population.advance(
             state, recruitment_error, landings=fishing.landings, f=fishing.f
         )
         observations.record(year, fishing.tac, fishing.effort)
-        advice.record(elapsed, decisions[elapsed], fishing, year)
+        advice.record(elapsed, measures[elapsed], fishing, year)
     history = observations.history(rule)
-    series = _series(model, observations, history, rule, settings.of(DepletionSettings).target_depletion)
+    series = {name: observations.true[name] for name in ("depletion", "catch")}
+    if not course.is_brief:
+        target = settings.of(DepletionSettings).target_depletion
+        series |= _further_series(model, observations, history, rule, target)
     errors = _estimate_errors(observations.estimates, model.parameters(year))
     return Replicates(observations.years, model.years_before, series, advice.series, errors), history
+
+
+def _control(
+    model: OperatingModel, settings: Settings, draws: Draws, first_data: History, course: Course
+) -> Control:
+    control: Control
+    if settings.rule.advises == "effort":
+        control = EffortControl(model, settings, draws)
+    else:
+        control = CatchControl(model, settings, first_data, course.agreed)
+    return course.baseline(control) if course.baseline else control
 
 
 class _Advice:
@@ -129,14 +162,17 @@ class _Advice:
     def __init__(self, replicates: int, years: int, previous_tac: Array) -> None:
         self._previous_tac = previous_tac
         shape = replicates, years
-        self.series = {name: np.full(shape, np.nan) for name in ("rbc", "tac", "previous_tac", "scaling")}
-        self.series |= {name: np.full(shape, False) for name in ("no_answer", "shortfall")}
+        figures = "rbc", "tac", "previous_tac", "scaling", "assessed_for"
+        self.series = {name: np.full(shape, np.nan) for name in figures}
+        self.series |= {name: np.full(shape, False) for name in ("no_answer", "reviewed", "shortfall")}
 
-    def record(self, elapsed: int, decision: Measure, fishing: Fishing, year: Year) -> None:
+    def record(self, elapsed: int, measure: Measure, fishing: Fishing, year: Year) -> None:
         series = self.series
-        series["rbc"][:, elapsed] = decision.rbc
-        series["scaling"][:, elapsed] = decision.scaling
-        series["no_answer"][:, elapsed] = ~decision.is_answered
+        series["rbc"][:, elapsed] = measure.rbc
+        series["scaling"][:, elapsed] = measure.scaling
+        series["assessed_for"][:, elapsed] = measure.assessed_for
+        series["reviewed"][:, elapsed] = measure.is_reviewed
+        series["no_answer"][:, elapsed] = ~measure.is_answered
         series["previous_tac"][:, elapsed] = self._previous_tac
         if fishing.tac is not None:
             series["tac"][:, elapsed] = fishing.tac
@@ -191,14 +227,14 @@ def _recruitment_errors(model: OperatingModel, settings: Settings, draws: Draws)
     return lognormal(normal, sigma) if model.corrects_bias else np.exp(sigma * normal)
 
 
-def _series(
+def _further_series(
     model: OperatingModel,
     observations: Observations,
     history: History,
     rule: Rule[Any],
     target_depletion: float,
 ) -> dict[str, Array]:
-    """The series that are reported. Effort is relative to that of the last year before management.
+    """The series besides depletion and catch. Effort is relative to that of the last year before management.
 
     Under a rule with no target CPUE, the target is the CPUE of a stock that is held at `target_depletion`.
     """
@@ -207,8 +243,6 @@ def _series(
     if cpue_ratio is None:
         cpue_ratio = ratio(true["cpue"], model.cpue_at(target_depletion)[..., None])
     return {
-        "depletion": true["depletion"],
-        "catch": true["catch"],
         "spr": true["spr"],
         "cpue_ratio": cpue_ratio,
         **{f"{name}_estimate": history[estimate] for name, estimate in rule.estimates_of},

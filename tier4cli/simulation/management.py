@@ -5,7 +5,7 @@ Where the rule gives no answer, last year's TAC or effort stands.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -16,8 +16,10 @@ from tier4cli.model.settings import Settings
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.recruitment import lognormal
 from tier4cli.rules.shared.rule import Rule
+from tier4cli.simulation.agreed import Agreed
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
+from tier4cli.simulation.reviews import Reviews
 
 _TOKEN_CATCH = 1e-9
 """What a closed fishery lands, if its rule would otherwise have no index."""
@@ -34,6 +36,10 @@ class Measure(NamedTuple):
     scaling: Array = np.array(np.nan)
     """The RBC over the rule's target catch."""
     is_answered: Array = np.array(True)
+    assessed_for: Array = np.array(np.nan)
+    """The first year of its term."""
+    is_reviewed: Array = np.array(False)
+    """Whether it is new this year because a review ended the last term early."""
     landings: Array | None = None
     """Where no TAC is in force, what is landed in its place."""
 
@@ -45,6 +51,25 @@ class Fishing(NamedTuple):
     landings: Array | None = None
     effort: Array | None = None
     f: Array | None = None
+
+
+class Control(Protocol):
+    """A way of managing a stock. It is asked for the measure of each year in turn, by one method or the other."""
+
+    first_advised: int
+    """The first year for which nothing is set when management begins."""
+
+    def needs_advice(self, year: int) -> bool:
+        """Whether the rule must be applied for this year, in any replicate."""
+
+    def carry_on(self, year: int) -> Measure:
+        """What stands for a year in which the rule is not applied."""
+
+    def decide(self, rule: Rule[Any], year: int, history: History, coming: Sequence[Measure]) -> Measure:
+        """Apply the rule. `coming` are the measures for the years between the data and this one."""
+
+    def fish(self, measure: Measure) -> Fishing:
+        """The fishing of the next year, under its measure."""
 
 
 def in_force(model: OperatingModel, settings: Settings, history: History) -> History:
@@ -60,7 +85,7 @@ def in_force(model: OperatingModel, settings: Settings, history: History) -> His
 
 
 def _last_unmanaged_year(model: OperatingModel) -> Span:
-    return Span.ending(model.first_year + model.years_before - 1, 1)
+    return Span.ending(model.first_managed_year - 1, 1)
 
 
 def _stated_tac(model: OperatingModel, settings: Settings, history: History) -> Array:
@@ -70,45 +95,85 @@ def _stated_tac(model: OperatingModel, settings: Settings, history: History) -> 
     return np.where(np.isnan(history.previous_tac), model.observed.previous_tac, history.previous_tac)
 
 
-class CatchControl:
-    """Management by a TAC, which is set by the steps of `assess`. The whole TAC is fished."""
+def _first_open_year(model: OperatingModel, settings: Settings) -> int:
+    """The first year that advice from the data before management could be for."""
+    return model.first_managed_year + (settings.simulation.advice_lag or 0)
 
-    def __init__(self, model: OperatingModel, settings: Settings, first_data: History) -> None:
-        self._model, self._settings = model, settings
+
+def _term_years(settings: Settings) -> int:
+    return settings.simulation.assess_every or settings.rule.years_between_advice
+
+
+class CatchControl:
+    """Management by a TAC, which is set by the steps of `assess` once any agreed ones run out. It is all fished."""
+
+    def __init__(
+        self, model: OperatingModel, settings: Settings, first_data: History, agreed: Agreed
+    ) -> None:
+        self._model, self._settings, self._agreed = model, settings, agreed
         stated, standing = _stated_tac(model, settings, first_data), in_force(model, settings, first_data)
-        self._tac, self._rbc = standing.previous_tac, standing.previous_rbc
+        self._rbc = standing.previous_rbc if agreed.rbc is None else np.array(agreed.rbc)
         # As in `assess`, only a real TAC limits a real stock's first advice. A study's last landings do too.
-        self._limited_from = stated if model.observed else self._tac
+        self._limited_from = stated if model.observed else standing.previous_tac
         self._least_landings = _TOKEN_CATCH if settings.rule.index_needs_landings() else 0.0
         last_landings = first_data.mean("landings", _last_unmanaged_year(model))
-        self.standing = Measure(self._tac, landings=last_landings if np.isnan(stated) else None)
-        """What stands until the first advice takes effect."""
+        self._latest = Measure(standing.previous_tac, landings=last_landings if np.isnan(stated) else None)
+        self.first_advised = max(_first_open_year(model, settings), (agreed.last_year or 0) + 1)
+        self._next_term = np.array(self.first_advised)
+        self._reviews = Reviews(settings.decisions, agreed) if settings.simulation.yearly_review else None
 
-    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Measure]) -> Measure:
-        """Apply the rule and set a TAC.
+    def needs_advice(self, year: int) -> bool:
+        is_under_review = self._reviews is not None and self._reviews.are_held_for(year)
+        return is_under_review or bool((year >= self._next_term).any())
 
-        `coming` are the decisions for the years between the data and the one that is advised on.
-        """
-        history = replace(history, previous_tac=self._tac, previous_rbc=self._rbc)
+    def carry_on(self, year: int) -> Measure:
+        """Last year's TAC; or the one that was agreed, wherever no review has ended its term."""
+        latest = self._latest._replace(is_reviewed=np.array(False))
+        if year in self._agreed.tacs:
+            tac, is_agreed = self._agreed.tacs[year], np.isnan(latest.assessed_for)
+            latest = latest._replace(level=np.where(is_agreed, tac, latest.level), landings=None)
+            self._limited_from = np.where(is_agreed, tac, self._limited_from)
+        self._latest = latest
+        return latest
+
+    def decide(self, rule: Rule[Any], year: int, history: History, coming: Sequence[Measure]) -> Measure:
+        """Apply the rule, and set a TAC wherever a term has run out or its review is triggered."""
+        history = replace(history, previous_tac=self._latest.level, previous_rbc=self._rbc)
         if coming and "tac" in rule.series():
-            history = _with_tacs(history, [decision.level for decision in coming])
+            history = _with_tacs(history, [measure.level for measure in coming])
         workings = rule.apply(history)
         is_answered = rule.is_answered(history, workings)
         workings = replace(workings, rbc=np.where(is_answered, workings.rbc, np.nan))
         basis = basis_of(workings, replace(history, previous_tac=self._limited_from), self._settings)
         tac = set_tac([basis]).recommended
-        self._tac = np.where(is_answered, tac, self._tac)
-        self._limited_from = np.where(is_answered, tac, self._limited_from)
-        self._rbc = np.where(is_answered, workings.rbc, self._rbc)
-        return Measure(self._tac, workings.rbc, rule.rbc_over_target(workings), is_answered)
 
-    def fish(self, decision: Measure) -> Fishing:
-        """The landings that a decision asks of each fleet: the TAC, State catch and research allowance."""
-        landings = decision.landings
+        is_due, is_reviewed = year >= self._next_term, np.array(False)
+        if self._reviews and not is_due.all():
+            is_reviewed = ~is_due & is_answered & self._reviews.are_triggered(rule, year, history, workings)
+        begins, carried = is_due | is_reviewed, self.carry_on(year)
+        is_set = begins & is_answered
+        self._limited_from = np.where(is_set, tac, self._limited_from)
+        self._rbc = np.where(is_set, workings.rbc, self._rbc)
+        self._next_term = np.where(begins, year + _term_years(self._settings), self._next_term)
+        if self._reviews:
+            self._reviews.open_term(begins, rule, year, history, self._rbc)
+        self._latest = Measure(
+            level=np.where(is_set, tac, carried.level),
+            rbc=np.where(begins, workings.rbc, carried.rbc),
+            scaling=np.where(begins, rule.rbc_over_target(workings), carried.scaling),
+            is_answered=np.where(begins, is_answered, carried.is_answered),
+            assessed_for=np.where(begins, year, carried.assessed_for),
+            is_reviewed=is_reviewed,
+        )
+        return self._latest
+
+    def fish(self, measure: Measure) -> Fishing:
+        """The landings that a measure asks of each fleet: the TAC, State catch and research allowance."""
+        landings = measure.landings
         if landings is None:
-            landings = decision.level + self._model.state_catch + self._settings.tac.research_allowance
+            landings = measure.level + self._model.state_catch + self._settings.tac.research_allowance
         return Fishing(
-            decision.level, np.maximum(landings, self._least_landings)[..., None] * self._model.shares
+            measure.level, np.maximum(landings, self._least_landings)[..., None] * self._model.shares
         )
 
 
@@ -131,7 +196,8 @@ class EffortControl:
     """
 
     def __init__(self, model: OperatingModel, settings: Settings, draws: Draws) -> None:
-        self._effort, self.standing = model.last_f, Measure(model.last_f)
+        self._latest, self._term_years = Measure(model.last_f), _term_years(settings)
+        self.first_advised = _first_open_year(model, settings)
         years, creep = settings.simulation.simulation_years, settings.simulation.catchability_creep
         catchability = lognormal(draws.normal("catchability", years), settings.simulation.catchability_sd)
         if creep:
@@ -140,14 +206,22 @@ class EffortControl:
             catchability *= np.where(is_step, steps, 1.0).cumprod(axis=-1)
         self._catchability = iter(catchability.T)
 
-    def decide(self, rule: Rule[Any], history: History, coming: Sequence[Measure]) -> Measure:
+    def needs_advice(self, year: int) -> bool:
+        return year >= self.first_advised and (year - self.first_advised) % self._term_years == 0
+
+    def carry_on(self, year: int) -> Measure:
+        return self._latest
+
+    def decide(self, rule: Rule[Any], year: int, history: History, coming: Sequence[Measure]) -> Measure:
         """Apply the rule, and scale the latest effort by its factor."""
         workings = rule.apply(history)
         is_answered = rule.is_answered(history, workings)
-        self._effort = self._effort * np.where(is_answered, workings.factor(), 1.0)[..., None]
-        return Measure(self._effort, workings.rbc, rule.rbc_over_target(workings), is_answered)
+        effort = self._latest.level * np.where(is_answered, workings.factor(), 1.0)[..., None]
+        scaling = rule.rbc_over_target(workings)
+        self._latest = Measure(effort, workings.rbc, scaling, is_answered, np.array(year))
+        return self._latest
 
-    def fish(self, decision: Measure) -> Fishing:
+    def fish(self, measure: Measure) -> Fishing:
         """Each fleet's F in the next year. Each call moves catchability on by a year."""
-        f = np.minimum(decision.level * next(self._catchability)[:, None], GREATEST_F)
-        return Fishing(effort=decision.level, f=f)
+        f = np.minimum(measure.level * next(self._catchability)[:, None], GREATEST_F)
+        return Fishing(effort=measure.level, f=f)

@@ -62,6 +62,10 @@ class OperatingModel:
         return len(self.past) + len(self.lead_in)
 
     @property
+    def first_managed_year(self) -> int:
+        return self.first_year + self.years_before
+
+    @property
     def last_f(self) -> Array:
         """Each fleet's F in the last year before management."""
         return self.lead_in[-1] if len(self.lead_in) else self.past[-1].f

@@ -1,15 +1,16 @@
 """Plan the simulation of a user's own stock: each rule, on the stock as it is fitted under each scenario."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from tier4cli.advice.comparison import shared_setting_warnings
+from tier4cli.advice.decisions.last_year import USUAL_LAG
 from tier4cli.base import text
-from tier4cli.base.errors import Caveat, CodedWarning, Problem, refuse
+from tier4cli.base.errors import Caveat, CodedWarning, InputError, Problem, refuse
 from tier4cli.base.series import Span
 from tier4cli.model.settings import split_rule
 from tier4cli.model.settings.groups import (
@@ -23,22 +24,26 @@ from tier4cli.model.stock import Stock, label
 from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.simulation import own_data
+from tier4cli.simulation.agreed import NOTHING_AGREED, Agreed, Start
+from tier4cli.simulation.baselines import BASELINES
 from tier4cli.simulation.conditioning import BAND, Conditioning, NoFit, condition
 from tier4cli.simulation.first_year import FirstHistories, checked, needs_sizes
 from tier4cli.simulation.likelihood import prior_catch
+from tier4cli.simulation.loop import Course
 from tier4cli.simulation.plan import (
     Plan,
     Request,
+    Spread,
     Trial,
     check_size,
+    in_turn,
     problems_of,
     rule_problems,
     unused_settings,
     with_timing,
 )
-from tier4cli.simulation.scenarios import Truth, reference_truths, stress_truths
+from tier4cli.simulation.scenarios import Truth, reference_truths, stress_truths, variability_truths
 
-DEFAULT_REPLICATES, DEFAULT_SEED, DEFAULT_LAG = 200, 1, 1
 _BIOMASS_TOLERANCE = 1.5
 """A biomass that differs from the model's by more than this factor draws a warning."""
 _SECONDS_A_PAST = 0.002
@@ -56,32 +61,29 @@ _USED_IN_READING = (
 )
 """The settings that have done their work once the stock is read, so that no trial need use them."""
 
-Spread: TypeAlias = Callable[[Callable[[Truth], Any], Sequence[Truth], str, float], list[Any]]
-"""Maps a function over the scenarios, perhaps in parallel, given a progress label and a guess at the seconds."""
+
+class NoFitError(InputError):
+    """No scenario could be fitted. `refusals` has the warning that each would have been left out with."""
+
+    refusals: Sequence[CodedWarning] = ()
 
 
-def _in_turn(
-    function: Callable[[Truth], Any], truths: Sequence[Truth], doing: str, seconds: float
-) -> list[Any]:
-    return list(map(function, truths))
-
-
-def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Plan:
+def plan_stock(
+    whole: Stock, request: Request, spread: Spread = in_turn, agreed: Agreed = NOTHING_AGREED
+) -> Plan:
     """Fit a stock under each scenario, and build and check its trials, or raise `InputError`.
 
     `whole` is the stock as it was read, with any years after `through`. A scenario that cannot be fitted is left
     out with a warning, unless none can be.
     """
     as_stated = whole.through(whole.settings.data.through)
-    # A setting that is given to one rule changes that rule, and not the stock that it is tested on.
-    stock = as_stated.without([name for name in whole.stated if split_rule(name)[0]])
+    stock = without_rules_settings(as_stated)
     settings = stock.settings
-    replicates = request.replicates or DEFAULT_REPLICATES
-    seed = DEFAULT_SEED if request.seed is None else request.seed
+    replicates, seed = request.size_and_seed()
     chosen = request.chosen(_truths_on_offer(stock, request), request.variants())
     by_variant = {variant.name: as_stated.restated(variant.stated) for _, _, variant in chosen}
     under_rules = list(by_variant.values())
-    refuse(_problems(whole, under_rules))
+    refuse(stock_problems(whole, under_rules))
     check_size([by_variant[variant.name].settings for _, _, variant in chosen], replicates, request.place)
     real = {name: own_data.first_data(under_rule) for name, under_rule in by_variant.items()}
     observed, data_warnings = own_data.observed_past(stock)
@@ -95,7 +97,9 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
     fits = {attempt.truth.name: attempt for attempt in attempts if isinstance(attempt, Conditioning)}
     refusals = [attempt.warning for attempt in attempts if isinstance(attempt, NoFit)]
     if not fits:
-        refuse(Problem(stock.place, refusal.message) for refusal in refusals)
+        error = NoFitError(Problem(stock.place, refusal.message) for refusal in refusals)
+        error.refusals = refusals
+        raise error
 
     assumptions = list(_assumption_warnings(stock, reference, under_rules))
     from_data = {
@@ -112,10 +116,10 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
             name=name,
             description=f"{rule.title}, if {truth.supposing}.",
             model=fits[truth.name].model,
-            settings=with_timing(under_rule.settings.changed(**from_data, **truth.changes), DEFAULT_LAG),
+            settings=with_timing(under_rule.settings.changed(**from_data, **truth.changes), USUAL_LAG),
             model_settings=_model_settings(settings.of(ConditioningSettings), rule),
             reference_years=reference,
-            real=real[variant.name],
+            course=Course(real[variant.name], agreed),
         )
         trial = checked(trial, under_rule.in_effect, under_rule.place, histories)
         trials.append(_without_repeats(trial, assumptions))
@@ -133,19 +137,58 @@ def plan_stock(whole: Stock, request: Request, spread: Spread = _in_turn) -> Pla
             *(warning for fit in conditioning for warning in fit.warnings),
             *_biomass_warnings(conditioning[0], under_rules),
             *assumptions,
+            *_shared_tac_warnings(stock, agreed),
             *data_warnings,
-            *unused_settings(_typed_settings(whole), trials),
             *(shared_setting_warnings(whole, by_variant) if settings.rule.name in by_variant else ()),
         ],
         conditioning=conditioning,
+        has_verdict=truths[0].name in fits,
     )
+
+
+def without_rules_settings(stock: Stock) -> Stock:
+    """The stock that is fitted. A setting that is given to one rule changes that rule, and not the stock."""
+    return stock.without([name for name in stock.stated if split_rule(name)[0]])
+
+
+def with_baselines(plan: Plan) -> Plan:
+    """The plan with its first trial run again under each baseline."""
+    first, supposing = plan.trials[0], plan.conditioning[0].truth.supposing
+    baselines = [
+        replace(
+            first,
+            name=baseline.name,
+            description=f"{baseline.description}, if {supposing}.",
+            course=first.course._replace(baseline=baseline),
+            catch_target=None,
+        )
+        for baseline in BASELINES
+    ]
+    return replace(plan, baselines=baselines)
+
+
+def unused_setting_warnings(start: Start, plan: Plan) -> Iterator[CodedWarning]:
+    """A warning that names any setting which was typed or varied, and which no trial uses."""
+    already_used = (*_USED_IN_READING, *(("advice_year",) if start.agreed.tacs else ()))
+    typed = [name for name, stated in start.stock.stated.items() if stated.place.is_typed]
+    varied = plan.options[0].settings if plan.options else ()
+    names = [name for name in dict.fromkeys([*typed, *varied]) if name not in already_used]
+    return unused_settings(names, plan.runs)
+
+
+def first_scenario(stock: Stock) -> str:
+    """The name of the scenario in which a stock's own assumptions are true."""
+    return reference_truths(without_rules_settings(stock).settings.of(ConditioningSettings))[0].name
 
 
 def _truths_on_offer(stock: Stock, request: Request) -> dict[str, Truth]:
     """The scenarios to choose from, by name. A stress test can be asked for by its name alone."""
-    truths = reference_truths(stock.settings.of(ConditioningSettings))
+    assumed = stock.settings.of(ConditioningSettings)
+    truths = reference_truths(assumed)
     if request.stress or request.scenarios:
         truths += stress_truths(truths[0].reference_depletion)
+        if assumed.missing_biology():
+            truths += variability_truths(truths[0].reference_depletion, stock.settings.simulation.process_sd)
     return {truth.name: truth for truth in truths}
 
 
@@ -153,15 +196,6 @@ def _without_repeats(trial: Trial, already_given: Sequence[CodedWarning]) -> Tri
     """A trial without its warnings of the kinds that the plan already gives."""
     codes = {warning.code for warning in already_given}
     return replace(trial, warnings=[warning for warning in trial.warnings if warning.code not in codes])
-
-
-def _typed_settings(stock: Stock) -> list[str]:
-    """The names of the settings that were typed for this run, and that only a trial could use."""
-    return [
-        name
-        for name, stated in stock.stated.items()
-        if stated.place.is_typed and name not in _USED_IN_READING
-    ]
 
 
 def _model_settings(assumed: ConditioningSettings, rule: Rule[Any]) -> list[str]:
@@ -179,7 +213,7 @@ def _model_settings(assumed: ConditioningSettings, rule: Rule[Any]) -> list[str]
     ]
 
 
-def _problems(stock: Stock, under_rules: Sequence[Stock]) -> Iterator[Problem]:
+def stock_problems(stock: Stock, under_rules: Sequence[Stock]) -> Iterator[Problem]:
     """Why a stock cannot be simulated. `under_rules` holds it once for each rule, with that rule's settings.
 
     A series that a rule needs and the stock lacks is no problem in itself: it is simulated for the past too.
@@ -256,9 +290,12 @@ def _assumption_warnings(
             "Only some of the biology is given, so the stock was fitted as a production model, with no ages.",
             f"For the age-structured model, add {text.listed(missing)}.",
         )
-    if group := settings.about.quota_group:
-        yield Caveat(
-            "shared-tac",
-            f"The {group} TAC is shared, but this stock is simulated as if it had its own, starting from its "
-            "last landings.",
-        )
+
+
+def _shared_tac_warnings(stock: Stock, agreed: Agreed) -> Iterator[CodedWarning]:
+    if group := stock.settings.about.quota_group:
+        start = "its last landings"
+        if agreed.tacs:
+            start = f"{text.percent(agreed.share)} of what was agreed, which is its share of recent landings"
+        finding = f"The {group} TAC is shared, but this stock is simulated as if it had its own, starting from {start}."
+        yield Caveat("shared-tac", finding)

@@ -1,8 +1,9 @@
 """A simulation that is ready to run: every trial built and checked, and its size within the limits."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from tier4cli.base import text
 from tier4cli.base.errors import (
@@ -12,6 +13,7 @@ from tier4cli.base.errors import (
     Place,
     Problem,
     SettingError,
+    UnusedSetting,
 )
 from tier4cli.base.series import Span
 from tier4cli.model.settings import Settings, Stated, build_settings, conflicts, for_rule, split_rule
@@ -19,11 +21,11 @@ from tier4cli.model.stock import InputFile
 from tier4cli.model.study import MOST_REPLICATES, Panel, Variant
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation.conditioning import Conditioning
-from tier4cli.simulation.loop import BATCH
-from tier4cli.simulation.observation import FirstData
+from tier4cli.simulation.loop import BATCH, Course, tunable
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
 
+DEFAULT_REPLICATES, DEFAULT_SEED = 200, 1
 MOST_YEARS = 20_000_000
 """The most years that one run may simulate, counted over all of its trials and replicates."""
 MOST_SAMPLES = 2_000_000
@@ -33,14 +35,23 @@ FOR_ANY_RULE = (
     "advice_lag",
     "assess_every",
     "recruitment_correlation",
+    "risk_limit",
     *DepletionSettings.names(),
 )
 """The settings that a trial uses whichever rule it tests."""
 _FOR_EFFORT_RULES = ("catchability_sd", "catchability_creep")
+_FOR_REVIEW = ("yearly_review", "review_fall")
 _SECONDS_A_YEAR, _SECONDS_A_SAMPLE = 1e-5, 1e-4
 """Roughly what one replicate's year costs, and what a sample of lengths adds to that."""
 
 T = TypeVar("T")
+Spread: TypeAlias = Callable[[Callable[[Any], Any], Sequence[Any], str, float], list[Any]]
+"""Maps a function over some items, perhaps in parallel, given a progress label and a guess at the seconds."""
+
+
+def in_turn(function: Callable[[Any], T], items: Sequence[Any], doing: str, seconds: float) -> list[T]:
+    """The `Spread` that uses this process alone, and shows no progress."""
+    return list(map(function, items))
 
 
 @dataclass(frozen=True)
@@ -52,9 +63,15 @@ class Request:
     replicates: int | None = None
     seed: int | None = None
     stress: bool = False
+    """Whether to add the scenarios that break Tier 4's assumptions, on a real stock."""
     place: Place = COMMAND_LINE
     """Where it was asked for."""
-    """Whether to add the scenarios that break Tier 4's assumptions, on a real stock."""
+    options: Sequence[Mapping[str, Stated]] = ()
+    """The settings of each option that is to be set beside the base case."""
+
+    def size_and_seed(self) -> tuple[int, int]:
+        """The number of replicates and the seed, for a real stock."""
+        return self.replicates or DEFAULT_REPLICATES, DEFAULT_SEED if self.seed is None else self.seed
 
     def variants(self) -> list[Variant]:
         """A variant for each rule that is named. Two spellings of one rule count once."""
@@ -92,7 +109,7 @@ class Request:
         ]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Trial:
     """One scenario under one rule."""
 
@@ -106,8 +123,7 @@ class Trial:
     catch_target: float | None = None
     """The rule's target catch, as landings. None unless it stays the same from year to year."""
     warnings: Sequence[CodedWarning] = ()
-    real: FirstData | None = None
-    """What `assess` gives the rule, for a real stock that has all that the rule reads."""
+    course: Course = field(default_factory=Course)
 
     @property
     def scenario(self) -> str:
@@ -119,12 +135,12 @@ class Trial:
         return self.name.partition("/")[2]
 
     def is_tuning_of(self, other: "Trial") -> bool:
-        """Whether two trials share a stock, and differ only in settings that their rule can vary by replicate."""
-        if self.model is not other.model:
+        """Whether two trials share a stock, and differ only in settings that can vary by replicate."""
+        if self.model is not other.model or not self.course.is_like(other.course):
             return False
         names = {split_rule(name)[1] for name in (*self.settings.values, *other.settings.values)}
         differing = {name for name in names if self.settings[name] != other.settings[name]}
-        return differing <= set(self.settings.rule.tunable)
+        return differing <= tunable(self.settings)
 
     def settings_used(self) -> dict[str, object]:
         """The value of every setting that bears on this trial."""
@@ -132,11 +148,23 @@ class Trial:
         names = ["rule", *self.model_settings, *FOR_ANY_RULE, *settings.advice_names()]
         if rule.advises == "effort":
             names += _FOR_EFFORT_RULES
+        else:
+            names += _FOR_REVIEW if settings.simulation.yearly_review else ["yearly_review"]
         if rule.reads_lengths():
             names.append("length_sample")
         if rule.columns():
             names.append("cpue_cv")
         return {name: settings[name] for name in names}
+
+
+class Option(NamedTuple):
+    """Other settings for the rule and the TAC steps, with a trial of them in each scenario."""
+
+    settings: Mapping[str, object]
+    """Just those that are varied."""
+    trials: Sequence[Trial]
+    is_present: bool
+    """Whether they are the base case's."""
 
 
 @dataclass(frozen=True)
@@ -158,6 +186,29 @@ class Plan:
     warnings: Sequence[CodedWarning] = ()
     conditioning: Sequence[Conditioning] = ()
     """For a real stock, the fit of each scenario."""
+    has_verdict: bool = False
+    """Whether it is of a real stock, and the first scenario that was asked for could be fitted."""
+    baselines: Sequence[Trial] = ()
+    options: Sequence[Option] = ()
+
+    @property
+    def runs(self) -> list[Trial]:
+        """Every trial: the scenarios, the baselines, and then each option's."""
+        return [*self.trials, *self.baselines, *(trial for option in self.options for trial in option.trials)]
+
+    def in_first_scenario(self) -> list[Trial]:
+        """Each rule's trial of the first scenario."""
+        return [trial for trial in self.trials if trial.scenario == self.trials[0].scenario]
+
+    def under_rule_of(self, trial: Trial) -> list[Trial]:
+        """The trial of each scenario under this one's rule."""
+        return [other for other in self.trials if other.variant == trial.variant]
+
+    def fit_of(self, trial: Trial) -> Conditioning:
+        """The fit behind one of a real stock's trials. A baseline has the first scenario's."""
+        return next(
+            (fit for fit in self.conditioning if fit.truth.name == trial.scenario), self.conditioning[0]
+        )
 
     def scenario_label(self, trial: Trial) -> str:
         """What a report calls a trial's scenario: words for a real stock, and its given name in a study."""
@@ -172,23 +223,30 @@ class Plan:
         """What a report calls a trial: its scenario, and its rule too where rules are compared."""
         if not self.conditioning:
             return trial.name
+        if baseline := trial.course.baseline:
+            return baseline.label(trial.settings.rule)
         return self.scenario_label(trial) + (f", {self.rule_label(trial)}" if trial.variant else "")
 
     def bundles(self) -> list[list[Trial]]:
-        """The trials in order, with tunings of one rule together while they fit in a batch, which is quicker."""
+        """All of `runs`, with tunings of one another together while they fit in a batch, which is quicker."""
         most_trials = BATCH // self.replicates
         bundles: list[list[Trial]] = []
-        for trial in self.trials:
-            if bundles and len(bundles[-1]) < most_trials and trial.is_tuning_of(bundles[-1][0]):
-                bundles[-1].append(trial)
-            else:
-                bundles.append([trial])
+        with_room: dict[int, list[list[Trial]]] = defaultdict(list)
+        for trial in self.runs:
+            candidates = with_room[id(trial.model)]
+            bundle = next((bundle for bundle in candidates if trial.is_tuning_of(bundle[0])), None)
+            if bundle is None:
+                bundles.append(bundle := [])
+                candidates.append(bundle)
+            bundle.append(trial)
+            if len(bundle) >= most_trials:
+                candidates.remove(bundle)
         return bundles
 
     @property
     def seconds(self) -> float:
         """A rough guess at how long the trials take on one core."""
-        years, samples = _years_and_samples([trial.settings for trial in self.trials], self.replicates)
+        years, samples = _years_and_samples([trial.settings for trial in self.runs], self.replicates)
         return years * _SECONDS_A_YEAR + samples * _SECONDS_A_SAMPLE
 
 
@@ -254,4 +312,4 @@ def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[C
     used = {name for trial in trials for name in trial.settings_used()}
     used |= {for_rule(trial.settings.rule.name, name) for trial in trials for name in trial.settings_used()}
     if unused := [name for name in typed if name not in used]:
-        yield CodedWarning("unused-setting", f"This simulation makes no use of {text.listed(unused, 'or')}.")
+        yield UnusedSetting.about(unused, f"This simulation makes no use of {text.listed(unused, 'or')}.")

@@ -1,25 +1,20 @@
 """What a simulation found, and its form in the JSON."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from tier4cli.advice.risk import Outlook, Risk
 from tier4cli.base import text
-from tier4cli.base.arrays import Array
-from tier4cli.base.declarations import given
 from tier4cli.base.errors import CodedWarning
 from tier4cli.base.plain import plain
 from tier4cli.base.version import FORMAT, __version__
 from tier4cli.base.warning_codes import Reviewed, reviewed
 from tier4cli.simulation.conditioning import conditioning_record
-from tier4cli.simulation.loop import Replicates, run
-from tier4cli.simulation.plan import Plan, Trial
-from tier4cli.simulation.statistics import LATE_YEARS, STATISTICS, Estimate
-
-_SCATTERED_REPLICATES = 20
-"""How many replicates are drawn as points around the rule's line."""
+from tier4cli.simulation.options import in_words
+from tier4cli.simulation.outcomes import Outcome, outcomes_of
+from tier4cli.simulation.plan import Option, Plan, Spread, Trial, in_turn
 
 
 class _Lapse(NamedTuple):
@@ -42,108 +37,92 @@ _LAPSES = (
 )
 
 
-class Trajectory(NamedTuple):
-    """A series by year: its median over the replicates, and the ends of the band around that."""
+class OptionResult(NamedTuple):
+    """How an option fared. All but `worst_risk` is of the first scenario."""
 
-    median: Array
-    low: Array
-    high: Array
-
-
-class ErrorSpread(NamedTuple):
-    """An estimate's relative error, over the replicates that have one. `low` and `high` are the ends of the band."""
-
-    median: float
-    low: float
-    high: float
-    lower_quartile: float
-    upper_quartile: float
+    option: Option
+    risk: Risk
+    worst_risk: float
+    mean_catch: float
+    catch_change: float
+    years_reviewed: float
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """One trial, summed up over its replicates."""
-
-    years: Array
-    years_before: int
-    """How many of the years come before management begins."""
-    trajectories: dict[str, Trajectory]
-    """Each series over all years, the past ones too."""
-    statistics: dict[str, Estimate]
-    scatter: tuple[Array, Array]
-    """CPUE and RBC over their targets, in the late years of a few replicates. NaN without such targets."""
-    estimate_errors: dict[str, ErrorSpread]
-    """The relative errors of the rule's estimates from the last year's lengths."""
-
-    @property
-    def managed_years(self) -> Array:
-        return self.years[self.years_before :]
-
-    def managed(self, name: str) -> Trajectory:
-        """A series in the managed years alone."""
-        return Trajectory(*(values[self.years_before :] for values in self.trajectories[name]))
-
-
-def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float) -> list[Outcome]:
-    """Run one of `Plan.bundles()`, and sum up each of its trials."""
-    runs = run(bundle[0].model, [trial.settings for trial in bundle], seed, replicates, bundle[0].real)
-    return [_outcome(trial, replicated, band) for trial, replicated in zip(bundle, runs, strict=True)]
-
-
-def _outcome(trial: Trial, replicates: Replicates, band: float) -> Outcome:
-    median_and_band = [0.5, (1 - band) / 2, (1 + band) / 2]
-    return Outcome(
-        years=replicates.years,
-        years_before=replicates.years_before,
-        trajectories={
-            name: Trajectory(*_yearly_quantiles(values, median_and_band))
-            for name, values in replicates.series.items()
-            if np.isfinite(values).any()
-        },
-        statistics={
-            name: statistic.formula(replicates, trial.settings) for name, statistic in STATISTICS.items()
-        },
-        scatter=_scatter(trial, replicates),
-        estimate_errors={
-            name: ErrorSpread(*np.nanquantile(errors, [*median_and_band, 0.25, 0.75]))
-            for name, errors in replicates.errors.items()
-            if np.isfinite(errors).any()
-        },
-    )
-
-
-def _scatter(trial: Trial, replicates: Replicates) -> tuple[Array, Array]:
-    """Each late year's RBC over its target, paired with CPUE over its target in the last year of data behind it."""
-    simulation = trial.settings.simulation
-    since_first_advice = np.arange(simulation.simulation_years) - given(simulation.advice_lag)
-    assessed = np.maximum(since_first_advice - since_first_advice % given(simulation.assess_every), 0)
-    cpue_ratio = replicates.series["cpue_ratio"][:, replicates.years_before - 1 + assessed]
-    shown = np.s_[:_SCATTERED_REPLICATES, -LATE_YEARS:]
-    return cpue_ratio[shown].ravel(), replicates.advice["scaling"][shown].ravel()
-
-
-def _yearly_quantiles(values: Array, shares: list[float]) -> Array:
-    """Each year's quantiles, over the replicates that have a value in it.
-
-    np.nanquantile takes a year at a time, which is slow, so it is given only the years that need it.
-    """
-    quantiles = np.quantile(values, shares, axis=0)
-    is_known = np.isfinite(values)
-    is_patchy = is_known.any(axis=0) & ~is_known.all(axis=0)
-    if is_patchy.any():
-        quantiles[:, is_patchy] = np.nanquantile(values[:, is_patchy], shares, axis=0)
-    return quantiles
+def results_of(plan: Plan, spread: Spread = in_turn) -> "Results":
+    """Run all of a plan's trials."""
+    bundles = plan.bundles()
+    run_bundle = partial(outcomes_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
+    by_trial: dict[Trial, Outcome] = {}
+    for bundle, outcomes in zip(
+        bundles, spread(run_bundle, bundles, "Simulating", plan.seconds), strict=True
+    ):
+        by_trial.update(zip(bundle, outcomes, strict=True))
+    return Results(plan, by_trial)
 
 
 @dataclass(frozen=True)
 class Results:
-    """A plan, and the outcome of each of its trials. Iterating gives each trial with its outcome."""
+    """A plan, and the outcome of each of its runs. Iterating gives each scenario's trial with its outcome."""
 
     plan: Plan
-    outcomes: Sequence[Outcome]
+    by_trial: Mapping[Trial, Outcome]
 
     def __iter__(self) -> Iterator[tuple[Trial, Outcome]]:
-        return zip(self.plan.trials, self.outcomes, strict=True)
+        return ((trial, self.by_trial[trial]) for trial in self.plan.trials)
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [outcome for _, outcome in self]
+
+    def value(self, trial: Trial, statistic: str) -> float:
+        return self.by_trial[trial].statistics[statistic].value
+
+    def risk_of(self, trial: Trial) -> Risk:
+        estimate = self.by_trial[trial].statistics["years_under_limit"]
+        return Risk(*estimate, allowed=trial.settings.simulation.risk_limit)
+
+    def riskiest(self, trials: Iterable[Trial]) -> Trial:
+        return max(trials, key=lambda trial: self.risk_of(trial).value)
+
+    @property
+    def risk(self) -> Risk | None:
+        """The risk in the first scenario, under the first rule. None if there is no verdict."""
+        return self.risk_of(self.plan.trials[0]) if self.plan.has_verdict else None
+
+    @property
+    def worst_risk(self) -> float | None:
+        """A real stock's greatest risk over its scenarios, under the first rule."""
+        if not self.plan.conditioning:
+            return None
+        return self.risk_of(self.riskiest(self.plan.under_rule_of(self.plan.trials[0]))).value
+
+    @property
+    def outlook(self) -> Outlook:
+        """A real stock's present state and its risk, in the first scenario that was run."""
+        trial, chance = self.plan.trials[0], self.plan.conditioning[0].chance_under_limit
+        years = trial.settings.simulation.simulation_years
+        return Outlook(trial.model.first_managed_year, chance, self.risk_of(trial), years)
+
+    @property
+    def options(self) -> list[OptionResult]:
+        return [
+            OptionResult(
+                option,
+                self.risk_of(option.trials[0]),
+                self.risk_of(self.riskiest(option.trials)).value,
+                *(
+                    self.value(option.trials[0], name)
+                    for name in ("mean_catch", "catch_change", "years_reviewed")
+                ),
+            )
+            for option in self.plan.options
+        ]
+
+    @property
+    def best_option(self) -> OptionResult | None:
+        """The option with most catch of those that meet the risk limit; of equals, the safest."""
+        meeting = [result for result in self.options if result.risk.meets_limit and self.plan.has_verdict]
+        return max(meeting, key=lambda result: (result.mean_catch, -result.risk.value), default=None)
 
     @property
     def warnings(self) -> tuple[CodedWarning, ...]:
@@ -156,30 +135,34 @@ class Results:
     def _reviewed(self) -> Reviewed:
         """Every warning of the plan, its trials and their outcomes, each once."""
         of_trials = [warning for trial in self.plan.trials for warning in trial.warnings]
-        every = dict.fromkeys([*self.plan.warnings, *of_trials, *self._lapse_warnings()])
+        every = dict.fromkeys([*self.plan.warnings, *of_trials, *self.lapse_warnings()])
         return reviewed(every, [trial.settings.about.accepted_warnings for trial in self.plan.trials])
 
-    def _lapse_warnings(self) -> Iterator[CodedWarning]:
+    def lapse_warnings(self) -> Iterator[CodedWarning]:
+        """A warning for each way in which management failed: in the scenarios, or else in the options."""
+        scenarios = {f'in scenario "{self.plan.label_of(trial)}"': trial for trial in self.plan.trials}
+        options = {f"with {in_words(option.settings)}": option.trials[0] for option in self.plan.options}
         for lapse in _LAPSES:
-            shares = {
-                self.plan.label_of(trial): outcome.statistics[lapse.statistic].value
-                for trial, outcome in self
-            }
-            affected = [scenario for scenario, share in shares.items() if share > lapse.tolerated]
-            if not affected:
-                continue
-            worst = max(affected, key=lambda scenario: shares[scenario])
-            message = f'{lapse.warning.message} in {100 * shares[worst]:.2g}% of years in scenario "{worst}"'
-            if len(affected) > 1:
-                message += f", and less often in {text.counted(len(affected) - 1, 'other')}"
-            yield CodedWarning(lapse.warning.code, f"{message}.")
+            if warning := self._lapse_among(scenarios, lapse) or self._lapse_among(options, lapse):
+                yield warning
 
-    def statistics_rows(self) -> list[dict[str, Any]]:
-        """A row for each scenario and statistic."""
+    def _lapse_among(self, trials: Mapping[str, Trial], lapse: _Lapse) -> CodedWarning | None:
+        shares = {where: self.value(trial, lapse.statistic) for where, trial in trials.items()}
+        affected = [where for where, share in shares.items() if share > lapse.tolerated]
+        if not affected:
+            return None
+        worst = max(affected, key=lambda where: shares[where])
+        message = f"{lapse.warning.message} in {100 * shares[worst]:.2g}% of years {worst}"
+        if len(affected) > 1:
+            message += f", and less often in {text.counted(len(affected) - 1, 'other')}"
+        return CodedWarning(lapse.warning.code, f"{message}.")
+
+    def statistics_rows(self, trials: Sequence[Trial] | None = None) -> list[dict[str, Any]]:
+        """A row for each scenario, or each of these trials, and each statistic."""
         return [
             {"scenario": trial.name, "statistic": name, **plain(estimate)}
-            for trial, outcome in self
-            for name, estimate in outcome.statistics.items()
+            for trial in (self.plan.trials if trials is None else trials)
+            for name, estimate in self.by_trial[trial].statistics.items()
         ]
 
     def trajectory_rows(self) -> list[dict[str, Any]]:
@@ -200,29 +183,73 @@ class Results:
             )
         ]
 
+    def verdict_row(self) -> dict[str, Any]:
+        """A real stock's present state and its verdict, as one row of a table."""
+        first, fit = self.plan.trials[0], self.plan.conditioning[0]
+        row = {
+            "stock": self.plan.title,
+            "rule": first.settings.rule.name,
+            "scenario": first.scenario,
+            "current_depletion": fit.current_depletion.median,
+            "chance_under_limit": fit.chance_under_limit,
+            **self.verdict_record(),
+            **{name: self.value(first, name) for name in ("years_to_rebuild", "mean_catch")},
+        }
+        return dict(plain(row))
+
+    def verdict_record(self) -> dict[str, Any]:
+        """The keys of the JSON that give the verdict."""
+        risk = self.risk
+        return {
+            "risk": risk.value if risk else None,
+            "worst_risk": self.worst_risk,
+            "meets_risk_limit": risk.meets_limit if risk else None,
+            "verdict": risk.verdict.value if risk else None,
+        }
+
+    def option_records(self) -> list[dict[str, Any]]:
+        """The JSON's `options`."""
+        has_verdict = self.plan.has_verdict
+        return [
+            {
+                "settings": plain(result.option.settings),
+                "risk": result.risk.value if has_verdict else None,
+                "worst_risk": result.worst_risk,
+                "meets_risk_limit": result.risk.meets_limit if has_verdict else None,
+                "verdict": result.risk.verdict.value if has_verdict else None,
+                "mean_catch": result.mean_catch,
+                "catch_change": result.catch_change,
+            }
+            for result in self.options
+        ]
+
+    def _scenario_record(self, trial: Trial) -> dict[str, Any]:
+        outcome = self.by_trial[trial]
+        return {
+            "name": trial.name,
+            "description": trial.description,
+            "rule": trial.settings.rule.name,
+            "years": outcome.managed_years,
+            "meets_risk_limit": self.risk_of(trial).meets_limit,
+            "statistics": outcome.statistics,
+            "trajectories": {name: outcome.managed(name) for name in outcome.trajectories},
+            "estimate_errors": outcome.estimate_errors,
+            "settings": trial.settings_used(),
+        }
+
     def to_dict(self) -> dict[str, Any]:
         """What `tier4 simulate --json` prints."""
         plan = self.plan
-        scenarios = [
-            {
-                "name": trial.name,
-                "description": trial.description,
-                "rule": trial.settings.rule.name,
-                "years": outcome.managed_years,
-                "statistics": outcome.statistics,
-                "trajectories": {name: outcome.managed(name) for name in outcome.trajectories},
-                "estimate_errors": outcome.estimate_errors,
-                "settings": trial.settings_used(),
-            }
-            for trial, outcome in self
-        ]
         record = {
             "format": FORMAT,
             "title": plan.title,
             "seed": plan.seed,
             "replicates": plan.replicates,
             "band": plan.band,
-            "scenarios": scenarios,
+            **self.verdict_record(),
+            "scenarios": [self._scenario_record(trial) for trial in plan.trials],
+            "baselines": [self._scenario_record(trial) for trial in plan.baselines],
+            "options": self.option_records(),
             "conditioning": conditioning_record(plan.conditioning) if plan.conditioning else None,
             "warnings": self.warnings,
             "accepted_warnings": self.accepted_warnings,

@@ -80,3 +80,21 @@ def stress_truths(reference_depletion: float) -> list[Truth]:
             "all removals are known",
         ),
     ]
+
+
+def variability_truths(reference_depletion: float, process_sd: float) -> list[Truth]:
+    """The scenarios in which a production stock varies less, and more, from year to year than is assumed."""
+    return [
+        Truth(
+            name,
+            label,
+            f"the stock varies {how_much} as much from year to year",
+            reference_depletion,
+            {"process_sd": round(process_sd * factor, 12)},
+            f"the stock varies by about {text.exact_percent(process_sd)} from year to year",
+        )
+        for name, label, how_much, factor in (
+            ("steady-stock", "Steady stock", "a third", 1 / 3),
+            ("variable-stock", "Variable stock", "one and a half times", 1.5),
+        )
+    ]

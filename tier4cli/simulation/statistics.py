@@ -65,9 +65,22 @@ def _years_to_target(run: Replicates, settings: Settings) -> Estimate:
     name, target = goal_of(settings)
     series = run.managed(name)
     is_still_away = below if np.median(series[:, 0]) < target else above
-    reached = ~is_still_away(np.round(_around_median(series), 3), target)
-    low, middle, high = np.where(reached.any(axis=-1), reached.argmax(axis=-1) + 1, np.nan)
-    return Estimate(float(middle), abs(float(high - low)) / 2 if len(series) > 1 else math.nan)
+    return _first_year(~is_still_away(np.round(_around_median(series), 3), target), len(series))
+
+
+def _years_to_rebuild(run: Replicates, settings: Settings) -> Estimate:
+    """The first managed year in which median depletion is above the limit, unless it starts there."""
+    depletion = run.managed("depletion")
+    is_rebuilt = above(_around_median(depletion), settings.of(DepletionSettings).limit_depletion)
+    _, median_starts_above, _ = is_rebuilt[:, 0]
+    first = _first_year(is_rebuilt, len(depletion))
+    return Estimate(math.nan, math.nan) if median_starts_above or math.isnan(first.value) else first
+
+
+def _first_year(holds: Array, replicates: int) -> Estimate:
+    """The first year, counting from 1, in which something holds of a median. Rows are those of `_around_median`."""
+    low, middle, high = np.where(holds.any(axis=-1), holds.argmax(axis=-1) + 1, np.nan)
+    return Estimate(float(middle), abs(float(high - low)) / 2 if replicates > 1 else math.nan)
 
 
 def _under_limit(run: Replicates, settings: Settings) -> Array:
@@ -128,7 +141,7 @@ STATISTICS = {
     ),
     "years_under_limit": Statistic(
         "Years under limit",
-        "The share of years in which it is.",
+        "The share of years in which the stock is under its limit. This is the risk.",
         "share",
         lambda run, settings: mean_of(_under_limit(run, settings).mean(axis=-1)),
     ),
@@ -196,6 +209,19 @@ STATISTICS = {
         "The share of years in which the stock could not supply the TAC.",
         "share",
         lambda run, _: mean_of(run.advice["shortfall"].mean(axis=-1)),
+    ),
+    "years_to_rebuild": Statistic(
+        "Years to rebuild",
+        "The first year in which median depletion is above the limit. A dash means that it starts there, or "
+        "never gets there.",
+        "years",
+        _years_to_rebuild,
+    ),
+    "years_reviewed": Statistic(
+        "Years reviewed",
+        "The share of years in which the yearly review ends a TAC's term early.",
+        "share",
+        lambda run, _: mean_of(run.advice["reviewed"].mean(axis=-1)),
     ),
 }
 MAIN = (

@@ -2,7 +2,7 @@
 
 import copy
 import dataclasses
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -34,6 +34,7 @@ from tier4cli.workflow.sources import Source, Sources
 if TYPE_CHECKING:
     from tier4cli.workflow.results.decided import Decided
     from tier4cli.workflow.results.indices import CpueIndices
+    from tier4cli.workflow.results.simulated import FisherySimulation
     from tier4cli.workflow.rollover.rolling import RolledForward
     from tier4cli.workflow.workers import Progress
 
@@ -113,12 +114,15 @@ class Project:
         build_settings(project.overrides)
         return project
 
-    def assess(self, *, jobs: int | None = 1, progress: "Progress | None" = None) -> Advice:
+    def assess(
+        self, *, risk: bool = False, jobs: int | None = 1, progress: "Progress | None" = None
+    ) -> Advice:
         """Assess every stock and quota group, as `tier4 batch` does.
 
         A stock that cannot be assessed stops no other: it is in the advice's `failed`, and in its table.
 
         Args:
+            risk: Also simulate each stock's first scenario, for `chance_under_limit` and `risk` in the table.
             jobs: How many processes to use; None for as many as the work is worth. With more than one, a script
                 must call this under `if __name__ == "__main__":`.
             progress: A function to call with what is being done, and the share of it that is finished.
@@ -128,8 +132,36 @@ class Project:
         """
         baseline = self.baseline()
         assessor = self.assessor(baseline)
-        cases = self._cases(assessor, jobs, progress)
-        return self._advice(cases, baseline, assessor.record)
+        advice = self._advice(self._cases(assessor, jobs, progress), baseline, assessor.record)
+        if not risk:
+            return advice
+        from tier4cli.workflow.risks import with_risks  # an assessment does not wait for it
+
+        return Advice(self, advice.cases, with_risks(advice.batch, jobs, progress), baseline)
+
+    def simulate(
+        self,
+        *,
+        rules: str | Sequence[str] = (),
+        scenarios: str | Sequence[str] = (),
+        stress: bool = False,
+        vary: Mapping[str, object] | None = None,
+        replicates: int | None = None,
+        seed: int | None = None,
+        jobs: int | None = 1,
+        progress: "Progress | None" = None,
+    ) -> "FisherySimulation":
+        """Simulate every stock, as `tier4 simulate` does for a folder. The arguments are those of `simulate`.
+
+        A stock that cannot be simulated stops no other: it is in the result's `failed`.
+
+        Raises:
+            InputError: If the request is impossible, or as `assess` does.
+        """
+        from tier4cli.workflow.results.simulation import request_of, simulate_fishery
+
+        request = request_of(rules, scenarios, stress=stress, vary=vary, replicates=replicates, seed=seed)
+        return simulate_fishery(self, request, jobs, progress)
 
     def check(self, *, progress: "Progress | None" = None) -> Check:
         """Find every problem and warning that `assess` would meet, as `tier4 check` does. It raises none.

@@ -17,6 +17,9 @@ def batch(
     inputs: options.ProjectOptions,
     sensitivities: options.Sensitivities = None,
     previous: options.Previous = None,
+    risk: Annotated[
+        bool, typer.Option("--risk", help="Also simulate each stock, for its risk of being under its limit.")
+    ] = False,
     title_page: options.TitleOptions,
     jobs: options.Jobs = None,
     report: options.ReportOptions,
@@ -25,7 +28,7 @@ def batch(
 
     The title page comes from the options, or from a meeting.toml beside the stocks.
     """
-    advice = _assess_and_show(inputs.project(stocks, previous, sensitivities), jobs, report)
+    advice = _assess_and_show(inputs.project(stocks, previous, sensitivities), jobs, report, risk=risk)
     if report.is_wanted and len(advice):
         console.tell_written(advice.write(**report.arguments, **vars(title_page)))
     _exit_if_any_failed(advice)
@@ -50,9 +53,11 @@ def export(
     _exit_if_any_failed(advice)
 
 
-def _assess_and_show(project: Project, jobs: int | None, printing: options.PrintOptions) -> Advice:
+def _assess_and_show(
+    project: Project, jobs: int | None, printing: options.PrintOptions, *, risk: bool = False
+) -> Advice:
     with ProgressBar() as progress:
-        advice = project.assess(jobs=jobs, progress=progress)
+        advice = project.assess(risk=risk, jobs=jobs, progress=progress)
     console.tell(*advice.baseline.notices)
     console.show(advice, printing, advice.failed)
     return advice

@@ -212,8 +212,15 @@ class SimulationSettings(AdviceLag):
     assess_every: int | None = setting(
         None,
         "The years for which each simulated TAC stands. If blank: 1, or 2 for ices-rfb and ices-rb.",
+        label="years between assessments",
         ge=1,
         le=20,
+    )
+    yearly_review: bool = setting(
+        False, "Review a simulated TAC in each later year of its term, and set a new one if a test is met."
+    )
+    risk_limit: float = setting(
+        0.1, "The greatest share of simulated years that a stock may spend under its limit.", ge=0, le=1
     )
     prior_catch: float | None = setting(
         None, "Yearly removals before your data begin. If blank: the mean of their first five years.", ge=0

@@ -1,91 +1,94 @@
-"""A test of rules by simulation, on a user's own stock or in a study."""
+"""A test of rules by simulation: on one stock, on a whole fishery, or in a study."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from tier4cli.base import frames
-from tier4cli.base.errors import SETTINGS_ARGUMENT, CodedWarning, Problem, refuse
-from tier4cli.inputs.meeting import meeting_from
+from tier4cli.advice.groups import Failure
+from tier4cli.base.errors import SETTINGS_ARGUMENT, InputError, Place, Problem, refuse
 from tier4cli.inputs.study import find_study, read_study
-from tier4cli.model.settings import state
-from tier4cli.report.document import Block
-from tier4cli.simulation.own_stock import plan_stock
+from tier4cli.model.settings import Stated, state
+from tier4cli.simulation.options import combinations
 from tier4cli.simulation.plan import Request
-from tier4cli.simulation.results import Results, outcomes_of
+from tier4cli.simulation.results import results_of
 from tier4cli.simulation.studies import plan_study
 from tier4cli.workflow.project import Project, StockLike
-from tier4cli.workflow.results.reports import Location, Result, report_files
+from tier4cli.workflow.results.reports import Location
+from tier4cli.workflow.results.simulated import FisherySimulation, Simulation
+from tier4cli.workflow.simulating import simulate_each, simulate_stock, subjects_of
 from tier4cli.workflow.workers import Progress, Workers
-from tier4cli.workflow.writing.names import DEFAULT_FOLDER, slug, stem_for, with_endings
-from tier4cli.workflow.writing.outputs import Written, write_outputs
+from tier4cli.workflow.writing.names import slug, stem_for
 
 if TYPE_CHECKING:
-    import pandas
+    from tier4cli.inputs.frames import TableLike
 
 
 def simulate(
-    stock: "StockLike | None" = None,
+    stock: "StockLike | Sequence[StockLike] | None" = None,
     *,
     study: Location | None = None,
     rules: str | Sequence[str] = (),
     scenarios: str | Sequence[str] = (),
     stress: bool = False,
+    vary: Mapping[str, object] | None = None,
     replicates: int | None = None,
     seed: int | None = None,
     settings: Mapping[str, object] | None = None,
+    decisions: "TableLike | None" = None,
     jobs: int | None = 1,
     progress: Progress | None = None,
-) -> "Simulation":
+) -> Simulation | FisherySimulation:
     """Test rules by simulation, as `tier4 simulate` does. The same seed gives the same results.
 
     Args:
-        stock: A `Stock`, or its file or DataFrame. Give this or `study`.
+        stock: A `Stock`, or its file or DataFrame; or a folder, a fishery or a list of stocks. Give this or `study`.
         study: The name of a bundled study, or a study's file.
         rules: The rules to test. By default, the stock's or the study's own.
         scenarios: The scenarios to run, if not all.
-        stress: Also break each of Tier 4's assumptions in turn. For a stock only.
+        stress: Also break each of the assumptions in turn. Not for a study.
+        vary: Settings of the rule and the TAC steps, each with a list of values. Every combination is an option.
         replicates: How many futures to simulate. By default 200 for a stock, or as the study says.
         seed: The seed of the random draws.
         settings: Values by name, which outrank those in the files.
+        decisions: The record of decisions. By default, any decisions.csv beside the stock.
         jobs, progress: As for `Project.assess`.
+
+    Returns:
+        What was found. For a folder or several stocks, it is what `Project.simulate` gives.
 
     Raises:
         InputError: If the stock or study cannot be simulated as asked.
     """
-    request = Request(_as_list(rules), _as_list(scenarios), replicates, seed, stress, SETTINGS_ARGUMENT)
-    return run_simulation(stock, study, request, settings or {}, Workers(jobs, progress))
+    request = request_of(rules, scenarios, stress=stress, vary=vary, replicates=replicates, seed=seed)
+    overrides = state(settings or {})
+    has_stock = stock is not None or decisions is not None
+    refuse(Problem(request.place, fault) for fault in faults_of(request, has_stock, study, overrides))
+    if study is not None:
+        return simulate_study(study, request, overrides, jobs, progress)
+    return simulate_project(Project(stock, decisions=decisions, settings=overrides), request, jobs, progress)
+
+
+def request_of(
+    rules: str | Sequence[str],
+    scenarios: str | Sequence[str],
+    *,
+    stress: bool,
+    vary: Mapping[str, object] | None,
+    replicates: int | None,
+    seed: int | None,
+) -> Request:
+    """What a caller in Python asks for. Raises `InputError` for a setting that cannot be varied."""
+    if not isinstance(vary, Mapping | None):
+        raise InputError.at(
+            Place("vary"), 'Give each setting with its values, as in {"discount": [0, 0.15]}.'
+        )
+    options = combinations((vary or {}).items(), SETTINGS_ARGUMENT)
+    return Request(_as_list(rules), _as_list(scenarios), replicates, seed, stress, SETTINGS_ARGUMENT, options)
 
 
 def _as_list(names: str | Sequence[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
-
-
-def run_simulation(
-    stock: "StockLike | None",
-    study: Location | None,
-    request: Request,
-    settings: Mapping[str, object],
-    workers: Workers,
-) -> "Simulation":
-    """Plan and run a simulation. Raises `InputError`."""
-    overrides = state(settings)
-    refuse(Problem(request.place, fault) for fault in faults_of(request, stock is not None, study, overrides))
-    with workers:
-        if stock is None:
-            path = find_study(str(study), request.place)
-            plan, stem = plan_study(read_study(path), request, overrides), slug(path.stem)
-        else:
-            read = Project(stock, settings=overrides).only_stock()
-            plan, stem = plan_stock(read, request, workers.map), stem_for(read)
-        run_bundle = partial(outcomes_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
-        bundles = workers.map(run_bundle, plan.bundles(), "Simulating", plan.seconds)
-    results = Results(plan, [outcome for bundle in bundles for outcome in bundle])
-    return Simulation(
-        results, "-".join([stem, *(variant.name for variant in request.variants()), "simulation"])
-    )
 
 
 def faults_of(
@@ -98,6 +101,9 @@ def faults_of(
         and "rule" in settings,
         "Stress tests are for your own stock. A study states its own scenarios.": request.stress
         and not has_stock,
+        "Options are for your own stock. A study states its own, as rules.": bool(request.options)
+        and not has_stock,
+        "Vary the settings of one rule at a time.": bool(request.options) and len(request.variants()) > 1,
         "replicates must be a whole number, at least 1.": not _is_whole(request.replicates, 1),
         "seed must be a whole number, at least 0.": not _is_whole(request.seed, 0),
     }
@@ -108,61 +114,48 @@ def _is_whole(number: object, least: int) -> bool:
     return number is None or (isinstance(number, Integral) and int(number) >= least)
 
 
-class Simulation(Result):
-    """What a simulation found. Public are `statistics`, `trajectories`, `warnings`, `to_dict()` and `write()`."""
+def simulate_study(
+    study: Location,
+    request: Request,
+    overrides: Mapping[str, Stated],
+    jobs: int | None,
+    progress: Progress | None,
+) -> Simulation:
+    """Plan and run a study. Raises `InputError`."""
+    path = find_study(str(study), request.place)
+    plan = plan_study(read_study(path), request, overrides)
+    with Workers(jobs, progress) as workers:
+        return Simulation(results_of(plan, workers.map), _stem(slug(path.stem), request))
 
-    def __init__(self, results: Results, stem: str) -> None:
-        self._results, self._stem = results, stem
 
-    def __repr__(self) -> str:
-        plan = self._results.plan
-        return f"Simulation(title={plan.title!r}, scenarios={len(plan.trials)}, replicates={plan.replicates})"
+def simulate_project(
+    project: Project, request: Request, jobs: int | None, progress: Progress | None
+) -> Simulation | FisherySimulation:
+    """The simulation of a project's one stock; or of each, if it has a folder or several. Raises `InputError`."""
+    subjects = subjects_of(project, request)
+    has_folder = any(isinstance(source, Path) and source.is_dir() for source in project.sources.named)
+    with Workers(jobs, progress) as workers:
+        if has_folder or len(subjects) > 1:
+            return FisherySimulation(
+                project, simulate_each(subjects, request, workers), _stem("fishery", request)
+            )
+        (subject,) = subjects
+        if isinstance(subject, Failure):
+            raise InputError(subject.problems)
+        results = simulate_stock(subject, request, workers.map)
+    return Simulation(results, _stem(stem_for(subject.start.stock), request))
 
-    @property
-    def statistics(self) -> "pandas.DataFrame":
-        """A row for each `scenario` and `statistic`, with its `value` and Monte Carlo `error`."""
-        return frames.of_rows(self._results.statistics_rows())
 
-    @property
-    def trajectories(self) -> "pandas.DataFrame":
-        """A row for each `scenario`, `trajectory` and projected `year`, with its `median`, `low` and `high`."""
-        return frames.of_rows(self._results.trajectory_rows())
+def simulate_fishery(
+    project: Project, request: Request, jobs: int | None, progress: Progress | None
+) -> FisherySimulation:
+    """The simulation of each of a project's stocks, however few it has. Raises `InputError`."""
+    faults = faults_of(request, has_stock=True, study=None, settings=project.overrides)
+    refuse(Problem(request.place, fault) for fault in faults)
+    with Workers(jobs, progress) as workers:
+        results = simulate_each(subjects_of(project, request), request, workers)
+    return FisherySimulation(project, results, _stem("fishery", request))
 
-    @property
-    def warnings(self) -> Sequence[CodedWarning]:
-        """Every warning, each with a `code` and a `message`."""
-        return self._results.warnings
 
-    def to_dict(self) -> dict[str, Any]:
-        """What `tier4 simulate --json` prints."""
-        return self._results.to_dict()
-
-    def write(
-        self,
-        folder: Location = DEFAULT_FOLDER,
-        *,
-        formats: str | Iterable[str] = "html",
-        templates: Location | None = None,
-        date: Any = None,
-    ) -> Written:
-        """Write the report, the JSON and the two tables as CSV. The arguments are those of `Advice.write`."""
-        from tier4cli.report.papers.simulation import paper
-        from tier4cli.report.workbooks.delimited import csv_bytes
-
-        results, stem = self._results, Path(folder, self._stem)
-        files = report_files(paper.report(results, meeting_from(None, date=date)), stem, formats, templates)
-        files |= with_endings(stem, {"json": self._json()})
-        for name, rows in (
-            ("statistics", results.statistics_rows()),
-            ("trajectories", results.trajectory_rows()),
-        ):
-            files[Path(f"{stem}-{name}.csv")] = csv_bytes(list(rows[0]), (row.values() for row in rows))
-        return write_outputs(files, [Path(file.name) for file in results.plan.files])
-
-    def summary(self) -> Iterable[Block]:
-        from tier4cli.report.papers.simulation import paper  # `--json` does not wait for it
-
-        return paper.summary(self._results)
-
-    def _main_table(self) -> "pandas.DataFrame":
-        return self.statistics
+def _stem(subject: str, request: Request) -> str:
+    return "-".join([subject, *(variant.name for variant in request.variants()), "simulation"])

@@ -32,11 +32,12 @@ _JSON_KEYS = (
     {"format", "stocks", "quota_groups", "failed"},  # batch
     {"format", "stock", "result", "provenance"},  # assess
     {"format", "scenarios", "replicates", "provenance"},  # simulate
+    {"format", "stocks", "failed", "replicates"},  # simulate, of a fishery
     {"format", "stock", "index", "models", "provenance"},  # standardise
     {"format", "stocks", "failed", "without_logbook"},  # standardise, of a fishery
 )
 _TABLE_HEADINGS = re.compile(
-    r"(kind\W+name\W+quota_group\W+rule|scenario\W+(statistic\W+value|trajectory\W+year))\W"
+    r"(kind\W+name\W+quota_group\W+rule|(stock\W+)?scenario\W+(statistic\W+value|trajectory\W+year))\W"
 )
 _INDEX_HEADINGS = re.compile(r"Year\W+CPUE\W+CV\W+GeoMean\W")
 _FIGURE = re.compile(r"-?\d[\d.]*(?:e[-+]\d+)?")

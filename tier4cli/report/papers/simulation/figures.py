@@ -11,10 +11,13 @@ from tier4cli.model import study
 from tier4cli.report.chart import (
     BLUE,
     GREEN,
+    GREY,
     INK,
+    PURPLE,
     RED,
     Band,
     Chart,
+    Dash,
     Level,
     Line,
     Mark,
@@ -23,8 +26,9 @@ from tier4cli.report.chart import (
 )
 from tier4cli.report.document import Figure
 from tier4cli.rules.shared.reference import DepletionSettings
+from tier4cli.simulation.outcomes import Outcome
 from tier4cli.simulation.plan import Plan, Trial
-from tier4cli.simulation.results import Outcome, Results
+from tier4cli.simulation.results import Results
 from tier4cli.simulation.statistics import LATE_YEARS, goal_of
 
 _ROWS_A_FIGURE = 5
@@ -52,14 +56,75 @@ def shares_figures(plan: Plan) -> bool:
 
 
 def trajectory_figures(results: Results) -> Iterator[Figure]:
-    """A figure for each scenario; or, where each has only a panel or two, several scenarios to a figure."""
-    legend = (
-        f"The line is the median and the band holds {text.exact_percent(results.plan.band)} of replicates. "
-        "Black is the time before management."
-    )
+    """A figure for each of a study's scenarios; or, where each has only a panel or two, several to a figure."""
+    legend = _legend(results.plan)
     if shares_figures(results.plan):
         return _shared_figures(results, legend)
     return _separate_figures(results, legend)
+
+
+def _legend(plan: Plan) -> str:
+    return (
+        f"The line is the median and the band holds {text.exact_percent(plan.band)} of replicates. "
+        "Black is the time before management."
+    )
+
+
+def future_figure(results: Results) -> Figure:
+    """A real stock's depletion and landings in its first scenario, with a row for each rule."""
+    plan, panels = results.plan, []
+    firsts = plan.in_first_scenario()
+    for trial in firsts:
+        depletion, catch = (
+            _panel(name, trial, results.by_trial[trial], plan) for name in ("depletion", "catch")
+        )
+        depletion = replace(depletion, marks=[*depletion.marks, *_baseline_lines(results)])
+        title = plan.rule_label(trial) if len(firsts) > 1 else ""
+        panels += [replace(depletion, title=title), replace(catch, title=title)]
+    caption = f"The stock's future (left) and its landings, if {plan.conditioning[0].truth.supposing}."
+    return Figure(
+        f"{caption} {_legend(plan)}", Chart(panels, 2, 1.9 if len(firsts) == 1 else 1.6, one_legend=True)
+    )
+
+
+def _baseline_lines(results: Results) -> Iterator[Line]:
+    looks: list[tuple[str, Dash]] = [(GREY, "dotted"), (PURPLE, "dashed")]
+    for trial, (colour, dash) in zip(results.plan.baselines, looks, strict=False):
+        outcome = results.by_trial[trial]
+        yield Line(
+            outcome.managed_years,
+            outcome.managed("depletion").median,
+            results.plan.label_of(trial),
+            colour,
+            dash,
+        )
+
+
+def other_scenarios_figure(results: Results) -> Figure | None:
+    """A real stock's depletion in each scenario but the first; None if it has no other."""
+    plan = results.plan
+    panels = [
+        replace(_panel("depletion", trial, outcome, plan), title=plan.label_of(trial))
+        for trial, outcome in results
+        if trial not in plan.in_first_scenario()
+    ]
+    shown = panels[: 2 * _ROWS_A_FIGURE]
+    which = "the other scenarios" if len(shown) == len(panels) else f"the next {len(shown)} scenarios"
+    return Figure(f"Depletion in {which}.", Chart(shown, 2, 1.45, one_legend=True)) if panels else None
+
+
+def goal_figure(results: Results) -> Figure | None:
+    """The first scenario under each rule that aims at something other than depletion; None if none does."""
+    plan, panels = results.plan, []
+    for trial in plan.in_first_scenario():
+        outcome = results.by_trial[trial]
+        if goal := trial.settings.rule.goal():
+            panels += [
+                replace(_trajectory_panel(name, trial, outcome, plan), title=plan.rule_label(trial))
+                for name in (goal[0], "effort")
+            ]
+    caption = "What the rule aims at (left), and fishing effort over that of the last year before management."
+    return Figure(caption, Chart(panels, 2, 1.6, one_legend=True)) if panels else None
 
 
 def _separate_figures(results: Results, legend: str) -> Iterator[Figure]:
@@ -67,8 +132,9 @@ def _separate_figures(results: Results, legend: str) -> Iterator[Figure]:
     for trial, outcome in results:
         names = _drawable(plan.panels or _usual_panels(outcome), [outcome])
         panels = [_panel(name, trial, outcome, plan) for name in names]
-        scenario = "" if plan.conditioning else f"Scenario {trial.name}."
-        caption = text.sentences(scenario, trial.description, f"The panels show {_meanings(names)}.", legend)
+        caption = text.sentences(
+            f"Scenario {trial.name}.", trial.description, f"The panels show {_meanings(names)}.", legend
+        )
         yield Figure(caption, Chart(panels, 2, 1.7, one_legend=True))
 
 

@@ -22,7 +22,8 @@ from tier4cli.report.chart import (
     Text,
 )
 from tier4cli.report.document import Figure
-from tier4cli.simulation.results import ErrorSpread, Results
+from tier4cli.simulation.outcomes import ErrorSpread
+from tier4cli.simulation.results import Results
 
 _MOST_LABELLED = 15
 """With more scenarios than this, a figure has no room to name each."""
@@ -32,8 +33,6 @@ _CHARACTER_WIDTH = 0.011
 """The share of the horizontal axis that each character of a label takes."""
 _MOST_CHARACTERS = 90
 """Names along an axis are replaced by numbers if together they are longer than this."""
-_ROW_SHARE = 0.4
-"""The symbols of the rules are spread over this share of a scenario's row."""
 _LEAST_RISK_AXIS = 5.0
 """The axis of risk reaches at least this percentage."""
 _ESTIMATES = {
@@ -44,39 +43,13 @@ _ESTIMATES = {
 }
 
 
-class _Point(NamedTuple):
+class Point(NamedTuple):
     """A trial in the figure of catch against risk."""
 
     name: str
     risk: float
     """The percentage of years under the limit."""
     catch: float
-
-
-def by_scenario(results: Results) -> Figure:
-    """The figure of risk and catch for a real stock: a row for each scenario, and a symbol for each rule."""
-    plan = results.plan
-    scenarios = list(dict.fromkeys(map(plan.scenario_label, plan.trials)))
-    rules = list(dict.fromkeys(map(plan.rule_label, plan.trials)))
-    panels = []
-    for statistic, scale, axis in (
-        ("years_under_limit", 100, "Time under the limit (%)"),
-        ("mean_catch", 1, f"Mean catch ({plan.trials[0].settings.units})"),
-    ):
-        marks: list[Mark] = []
-        for position, (rule, (colour, _, symbol)) in enumerate(zip(rules, cycle(DISTINCT))):
-            runs = [(trial, outcome) for trial, outcome in results if plan.rule_label(trial) == rule]
-            offset = _ROW_SHARE * ((position + 0.5) / len(rules) - 0.5)
-            x = [scale * outcome.statistics[statistic].value for _, outcome in runs]
-            y = [scenarios.index(plan.scenario_label(trial)) + offset for trial, _ in runs]
-            marks.append(Line(x, y, rule, colour, "none", marker=symbol, size=6))
-        panels.append(
-            Panel(
-                marks, x_label=axis, x_from_zero=True, y_from_zero=False, x_covers=[0, 1], y_names=scenarios
-            )
-        )
-    chart = Chart(panels, 2, 0.7 + 0.3 * len(scenarios), one_legend=True)
-    return Figure("Risk (left) and catch in each scenario.", chart)
 
 
 def catch_against_risk(results: Results) -> Figure:
@@ -91,25 +64,25 @@ def catch_against_risk(results: Results) -> Figure:
     width = max(_LEAST_RISK_AXIS, *(point.risk for point in all_points))
     height = max(1e-9, *(point.catch for point in all_points))
     if len(all_points) <= _MOST_LABELLED:
-        marks += _labels(all_points, width, height)
+        marks += point_labels(all_points, width, height)
     marks.append(Line([1.2 * width], [1.08 * height], dash="none"))  # room for the labels
     units = results.plan.trials[0].settings.units
     panel = Panel(marks, f"Mean catch ({units})", "Time under the limit (%)", x_from_zero=True)
     return Figure("Catch against risk. Higher and further left is better.", Chart([panel], panel_height=2.7))
 
 
-def _points_by_symbol(results: Results) -> dict[str, list[_Point]]:
+def _points_by_symbol(results: Results) -> dict[str, list[Point]]:
     """Symbols tell the rules apart and labels the scenarios; or the reverse, where there are too many rules."""
     has_few_rules = len({trial.variant for trial in results.plan.trials}) <= len(DISTINCT)
-    by_symbol: dict[str, list[_Point]] = {}
+    by_symbol: dict[str, list[Point]] = {}
     for trial, outcome in results:
         group, name = (trial.variant, trial.scenario) if has_few_rules else (trial.scenario, trial.variant)
         risk, catch = outcome.statistics["years_under_limit"].value, outcome.statistics["mean_catch"].value
-        by_symbol.setdefault(group, []).append(_Point(name, 100 * risk, catch))
+        by_symbol.setdefault(group, []).append(Point(name, 100 * risk, catch))
     return by_symbol
 
 
-def _labels(points: Sequence[_Point], width: float, height: float) -> list[Text]:
+def point_labels(points: Sequence[Point], width: float, height: float) -> list[Text]:
     """A label for each point, from left to right. A name that would overlap an earlier label joins it."""
     labels: list[Text] = []
     for name, x, y in sorted(points, key=lambda point: point.risk):

@@ -1,178 +1,140 @@
-"""A simulation's answer in words. No difference is claimed that chance could have made."""
+"""The answer for a real stock, in words that a member can repeat: how it stands, and whether the advice is safe."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from statistics import fmean
-from typing import TypeAlias
+from collections.abc import Iterator
+from functools import partial
 
+from tier4cli.advice.risk import Verdict
 from tier4cli.base import text
-from tier4cli.report.document import Paragraph, Strong
-from tier4cli.report.papers.simulation.tables import share_of
+from tier4cli.report.document import Inline, Paragraph, Strong
+from tier4cli.report.papers.simulation import comparisons
+from tier4cli.report.papers.simulation.tables import rough_weight, share_of, starts_under
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.simulation.conditioning import Conditioning
-from tier4cli.simulation.plan import Plan, Trial
-from tier4cli.simulation.results import Outcome, Results
-from tier4cli.simulation.scenarios import Truth
-from tier4cli.simulation.statistics import Estimate
+from tier4cli.simulation.likelihood import Likelihood
+from tier4cli.simulation.plan import Trial
+from tier4cli.simulation.results import Results
 
-_ByScenario: TypeAlias = Mapping[str, tuple[Trial, Outcome]]
-"""One rule's trials and their outcomes, by the name of the scenario."""
-_RISK, _CATCH, _FINAL = "years_under_limit", "mean_catch", "final_depletion"
-_STANDARD_ERRORS = 2
-"""A difference is claimed only if it is more than this many of its standard errors."""
+_VERDICTS = {
+    Verdict.MEETS: "{rule} meets the risk limit",
+    Verdict.FAILS: "{rule} does not meet the risk limit",
+    Verdict.TOO_CLOSE: "Whether {rule} meets the risk limit is too close to call",
+}
 
 
 def paragraphs(results: Results) -> Iterator[Paragraph]:
-    """The opening paragraphs: how each rule fares, which assumption matters most, and which rule does better."""
-    plan = results.plan
-    by_rule: dict[str, dict[str, tuple[Trial, Outcome]]] = {}
-    for trial, outcome in results:
-        by_rule.setdefault(plan.rule_label(trial), {})[trial.scenario] = trial, outcome
-    if plan.conditioning:
-        start = _recent_state(plan.conditioning[0])
-        fares = [_how_it_fares(rule, runs, plan.conditioning) for rule, runs in by_rule.items()]
-        yield Paragraph(Strong("How it fares. "), text.sentences(start, *fares))
-        weak_points = []
-        for rule, runs in by_rule.items():
-            if weak_point := _weak_point(runs, plan.conditioning):
-                opening = f"Under {rule}" if len(by_rule) > 1 else "Of those tried"
-                weak_points.append(f"{opening}, {weak_point}")
-        if weak_points:
-            yield Paragraph(Strong("Which assumption matters most. "), text.sentences(*weak_points))
-    else:
-        yield Paragraph(_range_of_risk(results))
-    if comparison := _comparison(by_rule, plan):
-        yield Paragraph(Strong("Which rule does better. "), comparison)
+    """The opening of a report: for a real stock the answer and how it fares, and then what is compared."""
+    if results.plan.conditioning:
+        firsts = results.plan.in_first_scenario()
+        runs: list[Inline] = [text.sentences(_present(results), _rebuilding(results)), " "]
+        for trial in firsts:
+            runs += _verdict(results, trial)
+        yield Paragraph(*runs, text.sentences(_baselines(results), _rests_on(results)))
+        fares = (words for trial in firsts for words in _how_it_fares(results, trial))
+        yield Paragraph(Strong("How it fares. "), text.sentences(_agreed_tac(firsts[0]), *fares))
+    yield from comparisons.paragraphs(results)
 
 
-def _differ(first: Estimate, second: Estimate) -> bool:
-    """Whether two estimates differ by more than chance. With one replicate there is no error, so they never do."""
-    return abs(first.value - second.value) > _STANDARD_ERRORS * math.hypot(first.error, second.error)
-
-
-def _clearly_exceeds(first: Estimate, second: Estimate) -> bool:
-    return first.value > second.value and _differ(first, second)
-
-
-def _range_of_risk(results: Results) -> str:
-    risks = {trial.name: outcome.statistics[_RISK].value for trial, outcome in results}
-    worst = max(risks, key=lambda name: risks[name])
-    least, most = share_of(min(risks.values())), share_of(risks[worst])
-    if least == most:
-        return f"The stock is under its limit in {most} of years."
+def _present(results: Results) -> str:
+    fit = results.plan.conditioning[0]
+    low, median, high = map(text.percent, fit.current_depletion)
+    limit = text.exact_percent(fit.model.likelihood.assumed.limit_depletion)
     return (
-        f"The stock is under its limit in {least} of years at best, and {most} at worst (scenario {worst})."
+        f"At the start of {fit.model.first_managed_year}, the stock is at about {median} of its unfished size "
+        f"(probably {low} to {high}). The chance that it is already under its limit of {limit} is "
+        f"{_chance(fit.chance_under_limit, results.plan.replicates)}."
     )
 
 
-def _recent_state(fit: Conditioning) -> str:
-    low, median, high = map(text.percent, fit.recent_depletion)
-    return f"If {fit.truth.supposing}, the stock has lately been at about {median} of that size ({low} to {high})."
+def _chance(share: float, replicates: int) -> str:
+    """A share of the replicates as a chance, which no number of them can show to be nil or certain."""
+    if 0 < share < 1 or replicates == 1:
+        return share_of(share)
+    return f"under {share_of(1 / replicates)}" if share == 0 else f"over {1 - 1 / replicates:.1%}"
 
 
-def _how_it_fares(rule: str, runs: _ByScenario, fits: Sequence[Conditioning]) -> str:
-    """The sentences on a rule's risk and catch, in the first scenario that it was run in."""
-    trial, outcome = next(iter(runs.values()))
-    levels, settings = trial.settings.of(DepletionSettings), trial.settings
-    value = {name: estimate.value for name, estimate in outcome.statistics.items()}
-    truth = next(fit.truth for fit in fits if fit.truth.name == trial.scenario)
-    target = (
+def _rebuilding(results: Results) -> str:
+    """When a stock that starts under its limit is more likely than not to be above it. Empty for any other."""
+    plan = results.plan
+    if not starts_under(results):
+        return ""
+
+    def when(trial: Trial) -> str:
+        years, first_year = results.value(trial, "years_to_rebuild"), trial.model.first_managed_year
+        if math.isnan(years):
+            return f"not by {first_year + trial.settings.simulation.simulation_years - 1}"
+        return f"by {first_year + int(years) - 1}"
+
+    times = [f"{when(trial)} under {plan.rule_label(trial)}" for trial in plan.in_first_scenario()]
+    times += [f"{when(trial)} with no fishing" for trial in plan.baselines[:1]]
+    return f"It is likely to be back above that limit {text.listed(times)}."
+
+
+def _verdict(results: Results, trial: Trial) -> list[Inline]:
+    """One rule's verdict, with its risk and the worst of its scenarios'."""
+    plan, risk = results.plan, results.risk_of(trial)
+    rule, scenarios = plan.rule_label(trial), plan.under_rule_of(trial)
+    verdict = _VERDICTS[risk.verdict].format(rule=rule)
+    if not plan.has_verdict:
+        verdict = f"There is no verdict on {rule}, since the stock could not be fitted as it is assessed"
+    worst = share_of(results.risk_of(results.riskiest(scenarios)).value)
+    at_worst = f" ({worst} in the worst of {len(scenarios)} scenarios)" if len(scenarios) > 1 else ""
+    return [
+        Strong(f"{verdict}. "),
+        f"Over {trial.settings.simulation.simulation_years} years, the stock is under its limit in "
+        f"{share_of(risk.value)} of years{at_worst}, where {text.exact_percent(risk.allowed)} is allowed. ",
+    ]
+
+
+def _baselines(results: Results) -> str:
+    if not results.plan.baselines:
+        return ""
+    closed, held = results.plan.baselines
+    first_year = held.model.first_managed_year
+    holding = f"effort stayed as in {first_year}"
+    if held.settings.rule.advises != "effort":
+        landings = rough_weight(results.by_trial[held].managed("catch").median[0], held.settings.units)
+        holding = f"the TAC held landings at {landings}, as in {first_year}"
+    return (
+        f"That risk would be {share_of(results.risk_of(closed).value)} with no fishing, and "
+        f"{share_of(results.risk_of(held).value)} if {holding}."
+    )
+
+
+def _rests_on(results: Results) -> str:
+    fit = results.plan.conditioning[0]
+    return f"All this supposes that {fit.truth.supposing}. It rests, too, on {variability(fit.model.likelihood)}."
+
+
+def variability(likelihood: Likelihood) -> str:
+    """The assumption of how much a stock varies, which drives its risk, as words to follow "rests on"."""
+    spread = text.exact_percent(likelihood.deviation_sd)
+    if likelihood.has_ages:
+        return f"the stated yearly variation in recruitment, of about {spread} (sigma_r)"
+    whose = "the stated" if likelihood.settings.states("process_sd") else "our assumed"
+    return f"{whose} yearly variation in the stock, of about {spread} (process_sd)"
+
+
+def _agreed_tac(trial: Trial) -> str:
+    last_year = trial.course.agreed.last_year
+    if last_year is None or trial.settings.rule.advises == "effort":
+        return ""
+    unless = ", unless its review ends it sooner" if trial.settings.simulation.yearly_review else ""
+    return f"The TAC that was agreed is fished to {last_year}{unless}."
+
+
+def _how_it_fares(results: Results, trial: Trial) -> Iterator[str]:
+    """The sentences on where a rule takes the stock, and on its catch."""
+    settings, value = trial.settings, partial(results.value, trial)
+    levels = settings.of(DepletionSettings)
+    against = (
         "" if settings.rule.goal() else f", against a target of {text.exact_percent(levels.target_depletion)}"
     )
-    where = "" if truth is fits[0].truth else f", if {truth.supposing}"
-    return (
-        f"Over {settings.simulation.simulation_years} years of {rule}{where}, it is under its limit of "
-        f"{text.exact_percent(levels.limit_depletion)} in {share_of(value[_RISK])} of years, and the chance that it "
-        f"goes under at least once is {share_of(value['ever_under_limit'])}. It ends near "
-        f"{text.percent(value[_FINAL])}{target}, and "
-        f"landings average {_weight(value[_CATCH], settings.units)} a year."
+    yield (
+        f"Under {results.plan.rule_label(trial)}, the stock ends near {text.percent(value('final_depletion'))}"
+        f"{against}, and landings average {rough_weight(value('mean_catch'), settings.units)} a year."
     )
-
-
-def _weight(value: float, units: str) -> str:
-    return text.amount(value, units, 0 if value >= 10 else 2)
-
-
-def _weak_point(runs: _ByScenario, fits: Sequence[Conditioning]) -> str:
-    """The words on the broken assumption that adds most risk; or, if none adds any, that leaves the least stock.
-
-    They are empty unless the rule was run both with its assumptions true and with one of them broken.
-    """
-    truths = [fit.truth for fit in fits if fit.truth.name in runs]
-    unbroken = [truth for truth in truths if not truth.breaks]
-    broken = [truth for truth in truths if truth.breaks]
-    if not unbroken or not broken:
-        return ""
-
-    def blame(truth: Truth, effect: str) -> str:
-        return f"it is that {truth.breaks}. If {truth.supposing}, {effect}."
-
-    riskiest = max(broken, key=lambda truth: _estimate(runs, truth.name, _RISK).value)
-    risk, usual_risk = _estimate(runs, riskiest.name, _RISK), _estimate(runs, unbroken[0].name, _RISK)
-    if _clearly_exceeds(risk, usual_risk):
-        return blame(
-            riskiest,
-            f"the stock is under its limit in {share_of(risk.value)} of years, not {share_of(usual_risk.value)}",
-        )
-    lowest = min(broken, key=lambda truth: _estimate(runs, truth.name, _FINAL).value)
-    final, usual_final = _estimate(runs, lowest.name, _FINAL), _estimate(runs, unbroken[0].name, _FINAL)
-    if _clearly_exceeds(usual_final, final):
-        return blame(
-            lowest,
-            f"the risk is much the same, but the stock ends near {text.percent(final.value)} of unfished, "
-            f"not {text.percent(usual_final.value)}",
-        )
-    return "no broken assumption leaves the stock clearly worse off."
-
-
-def _estimate(runs: _ByScenario, scenario: str, statistic: str) -> Estimate:
-    _, outcome = runs[scenario]
-    return outcome.statistics[statistic]
-
-
-def _averaged(runs: _ByScenario, scenarios: Sequence[str], statistic: str) -> Estimate:
-    """A statistic's mean over scenarios. They share their draws, so averaging is not taken to shrink the error."""
-    estimates = [_estimate(runs, scenario, statistic) for scenario in scenarios]
-    return Estimate(fmean(value for value, _ in estimates), fmean(error for _, error in estimates))
-
-
-def _comparison(by_rule: Mapping[str, _ByScenario], plan: Plan) -> str:
-    """The sentences that set the safest rule against whichever other lands most, in the scenarios that all share."""
-    first_rule_runs = next(iter(by_rule.values()))
-    shared = [scenario for scenario in first_rule_runs if all(scenario in runs for runs in by_rule.values())]
-    if len(by_rule) < 2 or not shared:
-        return ""
-    risks = {rule: _averaged(runs, shared, _RISK) for rule, runs in by_rule.items()}
-    catches = {rule: _averaged(runs, shared, _CATCH) for rule, runs in by_rule.items()}
-    safest = min(by_rule, key=lambda rule: (risks[rule].value, -catches[rule].value))
-    rival = max((rule for rule in by_rule if rule != safest), key=lambda rule: catches[rule].value)
-    over = (
-        f"Averaged over the {len(shared)} scenarios" if len(shared) > 1 else "In the scenario that they share"
-    )
-    times = f"{share_of(risks[safest].value)} of years, against {share_of(risks[rival].value)}"
-    lands = _catch_compared(catches[safest], catches[rival], plan.trials[0].settings.units)
-    if not _differ(risks[safest], risks[rival]):
-        return (
-            f"{over}, {safest} and {rival} cannot be told apart on risk: the stock is under its limit in {times}. "
-            f"The first {lands}."
-        )
-    riskier_in = []
-    for scenario in shared:
-        trial, outcome = by_rule[safest][scenario]
-        if _clearly_exceeds(outcome.statistics[_RISK], _estimate(by_rule[rival], scenario, _RISK)):
-            riskier_in.append(plan.scenario_label(trial))
-    return text.sentences(
-        f"{over}, {safest} is safer than {rival}: the stock is under its limit in {times}. It {lands}.",
-        f"It is the riskier of the two in these scenarios: {'; '.join(riskier_in)}." if riskier_in else "",
-    )
-
-
-def _catch_compared(catch: Estimate, rival: Estimate, units: str) -> str:
-    """One rule's catch against its rival's, as in "lands 40 t (12%) a year less"."""
-    if not _differ(catch, rival):
-        return "lands much the same"
-    gap = catch.value - rival.value
-    size = _weight(abs(gap), units)
-    if rival.value:
-        size += f" ({text.percent(abs(gap) / rival.value)})"
-    return f"lands {size} a year {'more' if gap > 0 else 'less'}"
+    if not starts_under(results):
+        chance = _chance(value("ever_under_limit"), results.plan.replicates)
+        yield f"The chance that it goes under its limit at least once is {chance}."
+    if settings.simulation.yearly_review:
+        yield f"A review ends a TAC early in {share_of(value('years_reviewed'))} of years."
