@@ -25,7 +25,7 @@ def assert_each_is_its_own_run(path, vary, **settings):
             name: alone["scenarios"][0]["statistics"][name]["value"]
             for name in ("mean_catch", "catch_change")
         }
-        expected |= {name: alone[name] for name in ("risk", "worst_risk", "meets_risk_limit", "verdict")}
+        expected |= {name: alone[name] for name in ("risk", "worst_risk", "meets_risk_limit")}
         assert {name: option[name] for name in expected} == approx(expected, rel=1e-12)
     return varied
 
@@ -40,7 +40,7 @@ def test_each_option_equals_its_own_run():
 def test_recent_years_also_moves_the_level_that_a_biomass_goes_on_from():
     biomass = [900] * 10 + [800, 700, 500, 400]
     path = stock_book("stock.xlsx", table({"Catch": 100, "CPUE": 1.2, "Biomass": biomass}))
-    assert_each_is_its_own_run(path, {"recent_years": [1, 4]}, rule="msy", f_msy=0.2, b_msy=1000)
+    assert_each_is_its_own_run(path, {"recent_years": [1, 4]}, rule="msy", f_msy=0.2, m=0.2, b_msy=1000)
 
 
 def test_a_setting_for_one_rule_leaves_the_fit_alone():

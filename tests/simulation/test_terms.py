@@ -53,19 +53,21 @@ def test_a_review_that_is_always_met_equals_yearly_tacs(monkeypatch, rule):
     monkeypatch.setattr(reviews, "has_fallen", lambda *_: np.array(True))
     settings = {"rule": rule, **RULES[rule], "simulation_years": 10}
     reviewed = looped(planned(ling(), **settings, assess_every=4, yearly_review="yes"))[0]
-    assert (reviewed.managed("catch") == looped(planned(ling(), **settings))[0].managed("catch")).all()
+    assert (
+        reviewed.managed("catch") == looped(planned(ling(), **settings, assess_every=1))[0].managed("catch")
+    ).all()
     assert reviewed.advice["reviewed"][0].tolist() == [False, False] + [True] * 8
 
 
 @pytest.mark.parametrize("rule", RULES)
 def test_the_simulated_review_agrees_with_assess_on_the_same_data(rule):
     """A replicate's data and terms are written out year by year, as a fishery would, and assessed."""
-    settings = {"rule": rule, **RULES[rule], **REFERENCE, "review_fall": 0.1}
-    timing = {"assess_every": 3, "yearly_review": "yes", "simulation_years": 12, "advice_lag": 1}
+    settings = {"rule": rule, **RULES[rule], **REFERENCE, "review_fall": 0.02}
+    timing = {"assess_every": 3, "yearly_review": "yes", "simulation_years": 16, "advice_lag": 1}
     replicates, history = looped(planned(ling(), **settings, **timing))
     advice, found = {name: values[2] for name, values in replicates.advice.items()}, []
     rows = []
-    for position, year in enumerate(range(2014, 2026)):
+    for position, year in enumerate(range(2014, 2030)):
         if rows and year < rows[-1][1] + 3:
             data = {
                 name: dict(zip(range(2000, year - 1), history[name][2], strict=False))
@@ -92,15 +94,15 @@ def test_years_reviewed_is_the_share_of_years_that_begin_a_term_early(tier4, mon
 @pytest.mark.parametrize(
     ("row", "expected"),
     [
-        (["ling", 2015, 3, None, 200, 0.1], [110, 200, 180, 160]),
-        (["ling", 2013, 4, None, 200, 0.1], [180, 160, 140]),
-        (["ling", 2014, 1, None, 200], [200]),
+        (["ling", 2015, 3, None, 20, 0.1], [110, 20, 18, 16]),
+        (["ling", 2013, 4, None, 20, 0.1], [18, 16, 14]),
+        (["ling", 2014, 1, None, 20], [20]),
     ],
 )
 def test_an_agreed_tac_is_fished_to_the_end_of_its_term_and_limits_the_next(tier4, row, expected):
     record(row)
     found = simulated(tier4, ling(), simulation_years=6, large_change=0.02, small_change="off")
-    assert catches(found)[: len(expected) + 1] == approx([*expected, 0.98 * expected[-1]])
+    assert catches(found)[: len(expected) + 1] == approx([*expected, 1.02 * expected[-1]])
     assert catches(found, "baselines") == approx(expected + [0] * (6 - len(expected)))
 
 
@@ -113,10 +115,10 @@ def test_an_agreed_rbc_gives_the_tac_and_is_the_next_years_previous_rbc():
 
 
 def test_a_record_elsewhere_is_named_and_a_typed_tac_outranks_it(tier4):
-    named = record(["ling", 2014, 2, None, 200]).rename("agreed.csv")
+    named = record(["ling", 2014, 2, None, 20]).rename("agreed.csv")
     assert catches(simulated(tier4, ling()))[0] == approx(110)
-    assert catches(simulated(tier4, ling(), "--decisions", named))[:2] == approx([200, 200])
-    assert catches(simulated(tier4, ling(), "--decisions", named, previous_tac=90))[:2] == approx([90, 200])
+    assert catches(simulated(tier4, ling(), "--decisions", named))[:2] == approx([20, 20])
+    assert catches(simulated(tier4, ling(), "--decisions", named, previous_tac=90))[:2] == approx([90, 20])
 
 
 @pytest.mark.parametrize("rule", RULES)

@@ -52,14 +52,14 @@ ADVICE = _codes(
 """The codes that report the advice itself, or that it is incomplete. No review can settle those for later years."""
 
 _FINDINGS = _codes(
-    "advice-years-differ bias-correction cut-short decision-lapsed default-reference-years discards-filled "
-    "discards-mismatch effort-not-proportional extreme-multiplier few-draws group-changed growth-out-of-range "
-    "gtg-bias high-discards inconsistent-targets irreconcilable-catches missing-years model-misses-biomass "
-    "model-misses-cpue moving-catch-target no-cpue-to-fit no-discard-data no-early-catches no-new-year "
-    "no-previous-rbc no-previous-tac partial-biology poor-fit records-dropped reference-overlaps-recent "
-    "removals-above-rbc repeated-shots sensitivity-failed single-link size-not-determined small-sample stale-catch "
-    "stale-cpue stale-data state-ends-early term-left-out thin-year unconfirmed-leaf unstable-reference "
-    "variable-cpue year-left-out young-plus-group zero-catch zero-cpue zeros-dropped"
+    "advice-years-differ bias-correction cut-short decision-lapsed decision-not-simulated default-reference-years "
+    "discards-filled discards-mismatch effort-not-proportional extreme-multiplier few-draws group-changed "
+    "growth-out-of-range gtg-bias high-discards inconsistent-targets irreconcilable-catches missing-years "
+    "model-misses-biomass model-misses-cpue moving-catch-target no-cpue-to-fit no-discard-data no-early-catches "
+    "no-new-year no-previous-rbc no-previous-tac partial-biology poor-fit records-dropped reference-overlaps-recent "
+    "removals-above-rbc repeated-shots risk-not-simulated sensitivity-failed single-link size-not-determined "
+    "small-sample stale-catch stale-cpue stale-data state-ends-early term-left-out thin-year unconfirmed-leaf "
+    "unstable-reference variable-cpue year-left-out young-plus-group zero-catch zero-cpue zeros-dropped"
 )
 """The other codes. A paper gives their findings in full."""
 

@@ -70,5 +70,7 @@ def _warnings(stock: Assessment, finding: _Finding) -> Iterator[CodedWarning]:
             yield not_used_by(stock.rule, sorted(idle))
     is_default_told = any(warning.code == "default-reference-years" for warning in stock.every_warning)
     for warning in finding.warnings:
-        if not (warning in stock.every_warning or (is_default_told and warning.code == "default-reference-years")):
+        if not (
+            warning in stock.every_warning or (is_default_told and warning.code == "default-reference-years")
+        ):
             yield warning

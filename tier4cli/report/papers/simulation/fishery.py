@@ -12,7 +12,7 @@ from tier4cli.report.papers.simulation import fit, methods, options, tables
 from tier4cli.report.papers.simulation.paper import answer
 from tier4cli.report.papers.simulation.tables import VERDICT_CELLS, rough_weight, share_of
 from tier4cli.report.papers.simulation.verdict import variability
-from tier4cli.report.papers.warning_lists import accepted_count, warning_list
+from tier4cli.report.papers.warning_lists import Warned, accepted_count, shared_warning_list
 from tier4cli.report.settings_in_words import changes_in_words
 from tier4cli.simulation.fishery import FisheryResults
 from tier4cli.simulation.plan import Trial
@@ -21,8 +21,9 @@ from tier4cli.simulation.results import Results
 
 def summary(fishery: FisheryResults) -> Iterator[Block]:
     """What the terminal shows. The table comes last, where it stays on the screen."""
-    for results in fishery.stocks:
-        yield from warning_list(results.warnings, results.accepted_warnings, f"{results.plan.title}: ")
+    yield from shared_warning_list(
+        Warned(results.plan.title, results.warnings, results.accepted_warnings) for results in fishery.stocks
+    )
     if fishery.stocks:
         yield Heading(f"Simulation of {_extent(fishery)}")
         yield from _overview(fishery)
