@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from explore import what_ifs
-from fitted import fitted
+from fitted import fitted, risk
 from logbooks import standardise
 from measure import EAST, HERE, SAMPLES, Finding, best, cost, tier4, time_ratio, with_imports
 from shared_logbook import shared_logbook
@@ -119,6 +119,7 @@ GROUPS = {
         lbspr,
         simulation,
         fitted,
+        risk,
         projection,
         standardise,
         shared_logbook,

@@ -116,7 +116,7 @@ def test_a_stock_under_its_limit_is_told_when_it_rebuilds(tier4):
 def test_the_report_names_the_best_option_or_says_that_there_is_none(tier4, limit, words):
     asked = command(depleted(), "--vary", "discount=0.5,0", risk_limit=limit, simulation_years=30)
     page = html_of(tier4, *asked)
-    assert words in page and "Present settings" in page
+    assert words in page and "catch against its risk" in page
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,14 @@ from pytest import approx
 
 from tests.simulation.support import ASSUMED, command, depleted, looped, planned
 from tests.support import EAST, codes, example, stock_book, table
+from tier4cli import read_stock
 from tier4cli.advice.risk import Risk
 from tier4cli.model.settings import Settings
 from tier4cli.simulation import conditioning
 from tier4cli.simulation.fit_checks import unexplored
 from tier4cli.simulation.loop import Replicates, run
-from tier4cli.simulation.own_stock import with_baselines
+from tier4cli.simulation.own_stock import plan_stock, with_baselines
+from tier4cli.simulation.plan import Request
 from tier4cli.simulation.statistics import STATISTICS
 
 
@@ -114,7 +116,8 @@ def test_the_baselines_meet_the_draws_of_the_first_scenario(lag, held):
 
 
 def test_the_baselines_of_an_effort_rule_stop_and_hold_its_effort():
-    closed, constant = baselines(planned(example("simulation"), rule="lbspr", simulation_years=3))
+    stock = read_stock(example("simulation"), settings={"simulation_years": 3})
+    closed, constant = baselines(plan_stock(stock, Request(["lbspr"], [ASSUMED], 4)))
     assert closed.managed("effort") == approx(np.tile([1, 0, 0], (4, 1)))
     assert constant.managed("effort") == approx(np.ones((4, 3)))
 

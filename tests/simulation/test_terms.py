@@ -12,7 +12,12 @@ from tier4cli.simulation.own_stock import plan_stock
 from tier4cli.simulation.plan import Request
 from tier4cli.workflow.simulating import subjects_of
 
-RULES = {"tier4": {}, "ices-rb": {"index_trigger": 0.5}, "survey-trend": {"tac_years": 2}, "cpue-slope": {}}
+RULES = {
+    "tier4": {},
+    "ices-rb": {"index_trigger": 0.5, "precaution": 1},
+    "survey-trend": {"tac_years": 2},
+    "cpue-slope": {},
+}
 FALLING = [2.0, 2.1, 1.9, 2.0, 1.9, 1.8, 1.9, 1.7, 1.6, 1.7, 1.5, 1.6, 1.4, 1.2]
 
 

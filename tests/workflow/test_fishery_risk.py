@@ -74,6 +74,13 @@ def test_a_batch_has_the_figures_of_each_stocks_first_scenario(tier4):
     assert added == [set(), set(), {"model-misses-cpue"}]
 
 
+def test_the_paper_has_the_risk_in_its_summary_and_in_the_chapter():
+    Project(depleted(), settings=YEARS).assess(risk=True).write_paper("paper.html")
+    page = text_of(Path("paper.html"))
+    for words in ("Under limit now", "(process_sd)", "starts 2014 under its limit", "is over the 10%"):
+        assert words in page
+
+
 def test_a_batch_still_warns_of_a_setting_that_nothing_uses():
     settings = YEARS | {"phi1": 0.3}
     (stock,) = Project(stock_book("sound.xlsx"), settings=settings).assess(risk=True)

@@ -48,3 +48,5 @@ class Outlook(NamedTuple):
     risk: Risk
     years: int
     """How many years were simulated."""
+    variation: str
+    """The setting for how much the stock varies, on which the risk rests: `process_sd` or `sigma_r`."""

@@ -99,9 +99,14 @@ class Results:
     @property
     def outlook(self) -> Outlook:
         """A real stock's present state and its risk, in the first scenario that was run."""
-        trial, chance = self.plan.trials[0], self.plan.conditioning[0].chance_under_limit
-        years = trial.settings.simulation.simulation_years
-        return Outlook(trial.model.first_managed_year, chance, self.risk_of(trial), years)
+        trial, fit = self.plan.trials[0], self.plan.conditioning[0]
+        return Outlook(
+            year=trial.model.first_managed_year,
+            chance_under_limit=fit.chance_under_limit,
+            risk=self.risk_of(trial),
+            years=trial.settings.simulation.simulation_years,
+            variation="sigma_r" if fit.model.likelihood.has_ages else "process_sd",
+        )
 
     @property
     def options(self) -> list[OptionResult]:

@@ -13,6 +13,7 @@ from tier4cli.report.papers.data import data_table
 from tier4cli.report.papers.entries import Entry
 from tier4cli.report.papers.history import SEASONS, history_table
 from tier4cli.report.papers.points import Points
+from tier4cli.report.papers.simulation.in_meeting_paper import risk_in_chapter
 from tier4cli.report.papers.standardisation.in_meeting_paper import three_lines
 from tier4cli.report.papers.tiles import headline_tiles
 from tier4cli.report.rules import section_for
@@ -93,6 +94,7 @@ def chapter(entry: Entry, level: int, points: Points) -> Iterator[Block]:
     if tiles := list(headline_tiles(entry)):
         yield Tiles(tiles)
     yield from summary(entry, is_chapter=is_chapter)
+    yield from risk_in_chapter(assessment)
     yield section.figure()
     yield workings_table(assessment)
     yield from headed("Discussion", level, section.discussion())
@@ -113,6 +115,7 @@ def in_brief(entry: Entry, points: Points) -> Iterator[Block]:
     assessment = given(entry.stock)
     yield Paragraph(text.sentences(decisions.what_stands(entry), decisions.review_sentences(entry)))
     yield from tac.above_rbc(entry)
+    yield from risk_in_chapter(assessment)
     yield from _commentary(assessment)
     yield from bullets(points.for_chapter(assessment, "caution"))
     yield from history_table(entry)

@@ -11,6 +11,7 @@ from tier4cli.report.chart import BLUE, GREEN, GREY, INK, RED, Chart, Line, Mark
 from tier4cli.report.document import Figure, Table
 from tier4cli.report.papers.decisions import standing_in_words
 from tier4cli.report.papers.entries import Entry, years_advised_on
+from tier4cli.report.papers.simulation import in_meeting_paper as risks
 from tier4cli.report.rules import section_for
 from tier4cli.report.rules.section import StockStatus
 
@@ -41,6 +42,7 @@ def advice_table(entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = 
         "The RBC and TAC are as agreed, unless they are due." if "Decision" in columns else "",
         "* Above the RBC." if any(entry.is_tac_above_rbc for entry in entries) else "",
         wording.INDICATIVE if any(entry.tac is not None for entry in entries) else "",
+        risks.table_note(entry.stock for entry in entries),
     )
     rows = list(zip(*columns.values(), strict=True))
     align = "".join("l" if heading in _COLUMNS_OF_WORDS else "r" for heading in columns)
@@ -63,7 +65,7 @@ def _columns(entries: Sequence[Entry], *, has_mixed_units: bool) -> dict[str, Se
         headings = [*about, *rbcs, "Previous TAC", "Calculated TAC", "Indicative TAC"]
     else:
         headings = [*about, "Decision", *rbcs, "Rule's RBC", "Previous TAC", "TAC"]
-    return {heading: [row.get(heading, "") for row in rows] for heading in headings}
+    return {heading: [row.get(heading, "") for row in rows] for heading in (*headings, *risks.COLUMNS)}
 
 
 def _is_worth_showing(heading: str, cells: Sequence[str]) -> bool:
@@ -82,7 +84,7 @@ def _row(entry: Entry, *, has_mixed_units: bool) -> dict[str, str]:
     }
     if stock := entry.stock:
         row |= {"Rule": stock.rule.title, "Status": section_for(stock).status()}
-        row |= {"Data to": str(stock.data_year), "For": str(stock.advice_year)}
+        row |= {"Data to": str(stock.data_year), "For": str(stock.advice_year), **risks.cells(stock)}
         if entry.has_rules_rbc:
             row |= {label: text.weight(value) for label, value in stock.rbc_qualifiers.items()}
     if entry.tac is not None:

@@ -73,6 +73,7 @@ class Calculation:
         self._held_columns: dict[str, str] = {}
         self._input_refusals: list[SheetRefusal] = []
         self._refusals: list[SheetRefusal] = []
+        self._unchanged_tests: list[str] = []
         self._links: dict[str, str] = {}
         self._group_problem: str | None = None
 
@@ -184,6 +185,13 @@ class Calculation:
         self._cells[name] = xl_rowcol_to_cell(row, _HIDDEN_LINES_COLUMN, row_abs=True, col_abs=True)
         self._worked[name] = WorkedLine(row, _HIDDEN_LINES_COLUMN, Formula(formula, value))
 
+    def watch_for_edits(self, others: Sequence["Calculation"] = ()) -> None:
+        """Add the hidden line `unedited`, which is yes until this sheet, or one of these watched ones, is changed."""
+        for number, other in enumerate(others):
+            self.link(f"unedited_{number}", other.address("unedited"))
+            self._unchanged_tests.append(f'{{unedited_{number}}}="yes"')
+        self.hidden("unedited", 'IF(IFERROR({is_as_written},FALSE),"yes","no")', True)
+
     def _add_constant(self, name: str, label: str, value: object, styles: str, note: str, why: str) -> None:
         quoted_label = self._start_line(name, label, styles, note)
         self._sheet.put(self._row, _VALUE_COLUMN, value, f"right {styles}")
@@ -200,6 +208,7 @@ class Calculation:
         self._sheet.put(self._row, _VALUE_COLUMN, value, f"input right {QUANTITY_STYLES[entry.quantity]}")
         on_typing = validation.for_declared(declared, entry.label, f"B{self._row + 1}")
         self._sheet.worksheet.data_validation(self._row, _VALUE_COLUMN, self._row, _VALUE_COLUMN, on_typing)
+        self._unchanged_tests.append(refusals.is_unchanged(entry.name, value))
         self._input_refusals.append(refusals.of_setting(entry.name, quoted_label, declared))
 
     def _start_line(self, name: str, label: str, styles: str, note: str) -> str:
@@ -218,13 +227,15 @@ class Calculation:
         names = _COMMON_NAMES | self._links | self._cells
         labels_left = f"COUNTA($A${HEADING_ROW + 1}:$A${self._row + 1})"
         input_refusals = [SheetRefusal(f"{labels_left}<{self._label_count}", DAMAGED), *self._input_refusals]
-        later_refusals = self._refusals
+        later_refusals, unchanged_tests = self._refusals, ["TRUE", *self._unchanged_tests]
         if self._year_columns:
             table = YearColumns(self._year_columns, self._held_columns)
             names |= table.ranges
             table.write(self._sheet, names)
             input_refusals += table.input_refusals()
             later_refusals = [table.damage_refusal(), *later_refusals]
+            unchanged_tests += table.are_unchanged()
+        names["is_as_written"] = f"AND({','.join(unchanged_tests)})".format_map(names)
         self._write_refusals(input_refusals, later_refusals, names)
         self._write_lines(names)
         self._write_verdict(names)

@@ -95,7 +95,23 @@ def _start_sheets(book: Workbook, batch: Batch) -> dict[int, Calculation]:
     }
     for group in groups:
         sheets[id(group)] = _group_sheet(book, group, [sheets[id(member)] for member in group.members])
+    if any(stock.outlook for stock in batch.stocks):
+        _write_outlooks(batch, sheets)
     return sheets
+
+
+def _write_outlooks(batch: Batch, sheets: Mapping[int, Calculation]) -> None:
+    """Give each stock its simulated figures, which go blank once its sheet, or any of its group's, is edited."""
+    for stock in batch.stocks:
+        sheets[id(stock)].watch_for_edits()
+    for group in batch.groups:
+        if id(group) in sheets:
+            sheets[id(group)].watch_for_edits([sheets[id(member)] for member in group.members])
+    for stock in batch.stocks:
+        sheet = sheets[id(stock)]
+        sheet.link("all_unedited", sheets.get(id(batch.group_of(stock)), sheet).address("unedited"))
+        for line, value in rbc_table.outlook_cells(stock).items():
+            sheet.hidden(line, f'IF({{all_unedited}}="yes",{value!r},"")', value)
 
 
 def _formulas(subject: Assessment | Group, sheet: Calculation) -> dict[str, str]:

@@ -22,6 +22,10 @@ _ABOUT_DECISIONS = (
 )
 _MANY_STOCKS = 100
 """A workbook of more stocks than this is put together on disk, to spare memory."""
+_ABOUT_RISK = (
+    "chance_under_limit and risk come from a simulation, and rest on how much the stock is assumed to vary "
+    "(process_sd, or sigma_r where there are ages). They go blank after an edit: rerun tier4 for those."
+)
 _REASON_COLUMN = "constraint"
 """The column that says why, when an edit leaves a row with no answer."""
 _LAST_FROZEN_COLUMN, _LAST_PRINTED_COLUMN = "name", "warnings"
@@ -87,6 +91,7 @@ def _write_about(sheet: Worksheet, batch: Batch, meeting: Meeting) -> None:
         "previous_rbc. constraint names the limit on change that set the TAC. rbc_error is the Monte Carlo "
         "error of an RBC that comes from a projection.",
         *([_ABOUT_DECISIONS] if batch.record.decisions else []),
+        *([_ABOUT_RISK] if any(stock.outlook for stock in batch.stocks) else []),
         *_checksums(batch),
     ]
     sheet.put(0, 0, _TITLE, "title")

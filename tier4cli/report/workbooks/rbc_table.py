@@ -194,6 +194,19 @@ class RbcRow(NamedTuple):
             style="share",
         ),
     ] = None
+    chance_under_limit: Annotated[
+        float | None,
+        RbcColumn(
+            "The chance that the stock is under its limit after its last year of data.",
+            Follows("chance_under_limit"),
+            style="share",
+            width=18,
+        ),
+    ] = None
+    risk: Annotated[
+        float | None,
+        RbcColumn("The share of simulated years under the limit.", Follows("risk"), style="share"),
+    ] = None
 
 
 COLUMNS = columns_of(RbcRow)
@@ -231,6 +244,7 @@ def stock_row(assessment: Assessment) -> RbcRow:
         rbc_error=plain(next(iter(assessment.rbc_qualifiers.values()), None)),
         multiplier=plain(assessment.workings.factor()),
         **_deduction_cells(assessment),
+        **outlook_cells(assessment),
         **_tac_cells(assessment.tac) | _standing_cells(assessment.stands, assessment.previous_rbc),
         **_warning_cells(assessment.warnings),
     )
@@ -280,6 +294,12 @@ def _deduction_cells(assessment: Assessment) -> dict[str, Any]:
         "research": float(deductions.research),
         "discount": assessment.discount,
     }
+
+
+def outlook_cells(assessment: Assessment) -> dict[str, Any]:
+    """The columns that come from a simulation, if the stock has had one."""
+    outlook = assessment.outlook
+    return {"chance_under_limit": outlook.chance_under_limit, "risk": outlook.risk.value} if outlook else {}
 
 
 def _tac_cells(tac: Tac | None) -> dict[str, Any]:

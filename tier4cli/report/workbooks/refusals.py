@@ -53,12 +53,15 @@ def of_setting(name: str, label: str, declared: Declaration) -> SheetRefusal:
 
 def of_fixed(name: str, label: str, value: object, why: str) -> SheetRefusal:
     """The refusal of any change to a figure that rests on data or steps which are not on the sheet."""
+    return unless(is_unchanged(name, value), f"{label} has been changed, but {why}")
+
+
+def is_unchanged(name: str, value: object) -> str:
+    """A formula for whether a line still has the value that it was written with."""
     cell, saved = f"{{{name}}}", cell_value(value)
     if isinstance(saved, int | float):
-        test = f"AND(ISNUMBER({cell}),ABS({cell}-({saved:.15G}))<={abs(saved) * SAVED_PRECISION:.1G})"
-    else:
-        test = f"{cell}={quoted(saved or '')}"
-    return unless(test, f"{label} has been changed, but {why}")
+        return f"AND(ISNUMBER({cell}),ABS({cell}-({saved:.15G}))<={abs(saved) * SAVED_PRECISION:.1G})"
+    return f"{cell}={quoted(saved or '')}"
 
 
 def quoted(words: str) -> str:

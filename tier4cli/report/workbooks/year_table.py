@@ -105,7 +105,16 @@ class YearColumns:
         )
 
     def _refusal_of_change(self, column: SheetColumn) -> SheetRefusal:
-        """The refusal of any change to a held column, found by a checksum.
+        """The refusal of any change to a held column."""
+        reason = f"The {column.heading} column has been changed, but {self._held[column.name]}. {RERUN}"
+        return unless(self._is_unchanged(column), reason)
+
+    def are_unchanged(self) -> list[str]:
+        """For each column of data, a formula for whether it is as it was written."""
+        return [self._is_unchanged(column) for column in self._data]
+
+    def _is_unchanged(self, column: SheetColumn) -> str:
+        """A formula for whether a column is as it was written, by a checksum.
 
         Each figure is weighted by the square root of its row, so that no ordinary change leaves the sum as it was.
         """
@@ -116,10 +125,7 @@ class YearColumns:
         is_same = (
             f"ABS(SUMPRODUCT({cells}*SQRT(ROW({cells})))-{checksum:.15G})<={checksum * SAVED_PRECISION:.1G}"
         )
-        return unless(
-            f"AND(COUNT({cells})={len(terms)},COUNTA({cells})={len(terms)},{is_same})",
-            f"The {column.heading} column has been changed, but {self._held[column.name]}. {RERUN}",
-        )
+        return f"AND(COUNT({cells})={len(terms)},COUNTA({cells})={len(terms)},{is_same})"
 
 
 def _refusal_of_non_numbers(column: SheetColumn) -> SheetRefusal:

@@ -8,7 +8,8 @@ from typing import TypeAlias
 from tier4cli.advice.risk import STANDARD_ERRORS
 from tier4cli.base import text
 from tier4cli.report.document import Paragraph, Strong
-from tier4cli.report.papers.simulation.tables import rough_weight, share_of
+from tier4cli.report.papers.simulation.shares import share_of
+from tier4cli.report.papers.simulation.tables import rough_weight
 from tier4cli.simulation.conditioning import Conditioning
 from tier4cli.simulation.outcomes import Outcome
 from tier4cli.simulation.plan import Plan, Trial

@@ -10,7 +10,8 @@ from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong
 from tier4cli.report.papers import provenance
 from tier4cli.report.papers.simulation import fit, methods, options, tables
 from tier4cli.report.papers.simulation.paper import answer
-from tier4cli.report.papers.simulation.tables import VERDICT_CELLS, rough_weight, share_of
+from tier4cli.report.papers.simulation.shares import share_of
+from tier4cli.report.papers.simulation.tables import VERDICT_CELLS, rough_weight
 from tier4cli.report.papers.simulation.verdict import variability
 from tier4cli.report.papers.warning_lists import Warned, accepted_count, shared_warning_list
 from tier4cli.report.settings_in_words import changes_in_words

@@ -8,7 +8,7 @@ from tier4cli.model.settings import Settings
 from tier4cli.report.chart import BLUE, INK, RED, Band, Chart, Level, Line, Mark, Panel
 from tier4cli.report.document import Block, Figure, Paragraph, Table
 from tier4cli.report.papers.simulation.figures import reference_shade
-from tier4cli.report.papers.simulation.tables import share_of
+from tier4cli.report.papers.simulation.shares import share_of
 from tier4cli.simulation import likelihood as priors
 from tier4cli.simulation.conditioning import BAND, Conditioning, Quantiles
 from tier4cli.simulation.likelihood import Likelihood

@@ -9,7 +9,8 @@ from tier4cli.model.settings import split_rule
 from tier4cli.report.chart import DISTINCT, INK, RED, Chart, Line, Mark, Panel, marker
 from tier4cli.report.document import Figure, Paragraph, Strong, Table
 from tier4cli.report.papers.simulation.overview import Point, point_labels
-from tier4cli.report.papers.simulation.tables import UNCLEAR, VERDICT_CELLS, rough_weight, share_of
+from tier4cli.report.papers.simulation.shares import share_of
+from tier4cli.report.papers.simulation.tables import UNCLEAR, VERDICT_CELLS, rough_weight
 from tier4cli.report.settings_in_words import label_of, value_of
 from tier4cli.simulation.results import OptionResult, Results
 

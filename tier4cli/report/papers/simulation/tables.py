@@ -8,6 +8,7 @@ from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.base.series import TOLERANCE, above
 from tier4cli.report.document import Table, two_up
+from tier4cli.report.papers.simulation.shares import share_of
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.results import Results
 from tier4cli.simulation.statistics import MAIN, STATISTICS, Estimate
@@ -16,13 +17,6 @@ VERDICT_CELLS = {Verdict.MEETS: "Yes", Verdict.FAILS: "No", Verdict.TOO_CLOSE: "
 UNCLEAR = "Unclear is too close to call."
 _MOST_COLUMNS = 6
 _LAPSES = ("no_answer", "shortfall")
-
-
-def share_of(value: float) -> str:
-    """A share as a percentage, with a decimal place under 10%. A rare event is not shown as one that never happens."""
-    if 0 < value < 0.0005:
-        return "<0.1%"
-    return text.percent(value, 1 if 0 < value < 0.0995 else 0)
 
 
 def rough_weight(value: float, units: str) -> str:

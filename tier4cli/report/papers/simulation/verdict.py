@@ -8,7 +8,8 @@ from tier4cli.advice.risk import Verdict
 from tier4cli.base import text
 from tier4cli.report.document import Inline, Paragraph, Strong
 from tier4cli.report.papers.simulation import comparisons
-from tier4cli.report.papers.simulation.tables import rough_weight, share_of, starts_under
+from tier4cli.report.papers.simulation.shares import share_of
+from tier4cli.report.papers.simulation.tables import rough_weight, starts_under
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation.likelihood import Likelihood
 from tier4cli.simulation.plan import Trial
