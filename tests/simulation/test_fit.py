@@ -140,6 +140,8 @@ def test_stress_breaks_each_assumption_in_the_fit_too(tier4):
         "hyperstable",
         "effort-creep",
         "unreported-catch",
+        "steady-stock",
+        "variable-stock",
     ]
     assert (used["hyperstable"]["cpue_power"], used[ASSUMED]["cpue_power"]) == (0.5, 1)
     recent = {name: fit["recent_depletion"]["median"] for name, fit in fits.items()}
