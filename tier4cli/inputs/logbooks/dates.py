@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ from tier4cli.inputs.cells import Value
 from tier4cli.inputs.logbooks.table import RecordColumn, remembered
 from tier4cli.inputs.values.years import parse_year
 
-_TIME = re.compile(r"[ T,:]+\d{1,2}(?::\d{2}.*|\.\d{2}(?:\.\d{2})? ?[ap]m| ?[ap]m)$", re.IGNORECASE)
+_TIME = re.compile(r"[ T,:]+\d{1,2}(?::.*|\.\d{2}(?:\.\d{2})? ?[ap]m| ?[ap]m)$|:$", re.IGNORECASE)
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ", re.IGNORECASE)
 _DATE = re.compile(r"[a-z\d]+(?:[-/., ]+[a-z\d]+){0,2}", re.ASCII)
 _PART = re.compile(r"[a-z]+|\d+")
@@ -91,9 +92,18 @@ def _merits(dates: Array, counts: Array) -> tuple[bool, int, bool]:
 def _readings(column: RecordColumn) -> tuple[Array, Array]:
     """Return each record's position among the different days, and the year and month of those in each order."""
     positions, cells = column.distinct
-    days: dict[Value | None, int] = {}
-    of_cells = np.array([days.setdefault(_day(cell), len(days)) for cell in cells], np.int32)
-    return of_cells[positions], np.array([_in_each_order(day) for day in days], np.int16)
+    # Nearly every time of day is different, so the minutes are cut off first, in the quickest way.
+    of_cells, hours = _numbered(
+        cell[: cell.find(":") + 1] or cell if type(cell) is str else cell for cell in cells
+    )
+    of_hours, days = _numbered(map(_day, hours))
+    return of_hours[of_cells][positions], np.array([_in_each_order(day) for day in days], np.int16)
+
+
+def _numbered(cells: Iterable[Value | None]) -> tuple[Array, list[Value | None]]:
+    """Return each cell's position among the different ones, and those."""
+    positions: dict[Value | None, int] = {}
+    return np.array([positions.setdefault(cell, len(positions)) for cell in cells], np.int32), list(positions)
 
 
 def _day(cell: Value | None) -> Value | None:

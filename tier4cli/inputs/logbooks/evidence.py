@@ -25,14 +25,14 @@ _FEWEST_FIGURES, _LEAST_CORRELATION, _SLOPES = 5, 0.8, (0.5, 1.5)
 """Figures are taken to be in proportion to others if their logarithms vary, agree and rise as these say."""
 
 
-SpareColumns: TypeAlias = dict[RecordColumn, RecordColumn]
-"""Each column but the year, the catch and the effort, with the same for just the records that are left."""
+SpareColumns: TypeAlias = dict[RecordColumn, Array]
+"""Each column but the year, the catch and the effort, with a code for the cell of each record that is left."""
 
 
 def spare_columns(shots: Shots) -> SpareColumns:
     """Return the spare columns. One that varied among the rows of a shot says nothing of the shot's record."""
     return {
-        column: column.among(shots.rows)
+        column: column.positions_among(shots.rows)
         for column in shots.finder.table.columns
         if column.name and column not in shots.columns and not (shots.key and shots.key.varies(column))
     }
@@ -41,25 +41,24 @@ def spare_columns(shots: Shots) -> SpareColumns:
 def evidence_of(shots: Shots, spare: SpareColumns) -> Evidence:
     """Return what the checks need."""
     in_model = [term.column for term in shots.terms]
-    unused = {column: of_records for column, of_records in spare.items() if column not in in_model}
+    unused = [column for column in spare if column not in in_model]
+    with_few_values = [column for column in unused if spare[column].max() < _MOST_SPELLINGS * MOST_TEXTS]
     of_a_shot = [
         spare[column] for kind in _OF_A_SHOT for column in shots.finder.of_kind(kind) if column in spare
     ]
     return Evidence(
-        [*_spare_terms(unused.values(), shots.records), *_spare_month(shots, unused)],
-        [CodedColumn(column.name, column.distinct[0]) for column in spare.values()],
-        [column.distinct[0] for column in of_a_shot],
+        [*_spare_terms(with_few_values, shots), *_spare_month(shots, unused)],
+        [CodedColumn(column.name, codes) for column, codes in spare.items()],
+        of_a_shot,
         shots.share_caught,
     )
 
 
-def _spare_terms(columns: Iterable[RecordColumn], records: Records) -> Iterator[Factor]:
-    """Yield those of the records' columns that could be terms. A blank is a level of its own."""
+def _spare_terms(columns: Iterable[RecordColumn], shots: Shots) -> Iterator[Factor]:
+    """Yield those of the columns that could be terms. A blank is a level of its own."""
     for column in columns:
-        if column.count_different() > _MOST_SPELLINGS * MOST_TEXTS:
-            continue
-        levels = levels_of(column)
-        if _are_labels(levels) and not _measures_catch(column.name, levels, records):
+        levels = levels_of(column.among(shots.rows))
+        if _are_labels(levels) and not _measures_catch(column.name, levels, shots.records):
             yield Factor(column.name, levels.codes + 1, np.arange(len(levels.labels) + 1))
 
 

@@ -33,7 +33,7 @@ def _shot_codes(table: RecordTable, year: RecordColumn, *key: RecordColumn) -> A
 def _varies_within_shots(table: RecordTable, column: RecordColumn, *year_and_key: RecordColumn) -> bool:
     codes = _shot_codes(table, *year_and_key)
     rows = np.flatnonzero(codes >= 0)
-    return Groups.by(codes[rows]).differ_in(column.among(rows).distinct[0])
+    return Groups.by(codes[rows]).differ_in(column.positions_among(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +99,10 @@ class ShotKey:
         counts = {}
         for column in self.finder.table.columns:
             if column.name and not {"Catch", "Effort"}.intersection(self.finder.uses.get(column, ())):
-                of_rows = column.among(rows)
-                shots = Groups.by(self.codes[rows], of_rows.distinct[0] + 1)
+                positions = column.positions_among(rows)
+                shots = Groups.by(self.codes[rows], positions + 1)
                 if not shots.is_mixed(efforts).any():
-                    counts[column.name] = len(shots.sizes), of_rows.count_different()
+                    counts[column.name] = len(shots.sizes), positions.max()
         return min(counts, key=counts.__getitem__, default=None)
 
     def count_misses(self, sieve: Sieve, filters: Sequence[Filter]) -> None:

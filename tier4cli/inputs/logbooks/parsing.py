@@ -6,15 +6,17 @@ import re
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
+from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas
 from pandas.errors import ParserError
 
+from tier4cli.base.arrays import Array
 from tier4cli.base.errors import InputError, Place
-from tier4cli.inputs.cells import plain_text
+from tier4cli.inputs.cells import Value, plain_text
 from tier4cli.inputs.formats import delimited
 from tier4cli.inputs.logbooks.table import Entries, RecordHeader, ragged_row
 from tier4cli.inputs.values import numbers
@@ -48,7 +50,7 @@ class Layout(NamedTuple):
 
 
 class _Block(NamedTuple):
-    """Some consecutive records, whose texts are as pandas gave them."""
+    """Some consecutive records."""
 
     size: int
     columns: dict[int, Entries]
@@ -148,10 +150,20 @@ def _is_inexact(cells: "pandas.Series[Any]") -> bool:
 
 
 def _entries(cells: "pandas.Series[Any]") -> Entries:
+    """Return a block's column. Its texts are trimmed, but may be repeated, or empty."""
     if cells.dtype.kind in "iuf":
         return Entries(cells.to_numpy(float, copy=True), None, [])
-    codes, different = cells.factorize()
-    return Entries(None, codes.astype(np.int32), [*map(str, different.tolist())])
+    if isinstance(cells.dtype, pandas.CategoricalDtype):
+        codes, different = cells.factorize()
+        given = different.tolist()
+    else:
+        is_filled = cells.notna().to_numpy()
+        codes, given = np.where(is_filled, np.cumsum(is_filled) - 1, -1), cells.to_numpy()[is_filled].tolist()
+    texts = [*map(str, given)]
+    together = "|".join(["", *texts, ""])
+    if not (together.isascii() and together.isprintable()) or " |" in together or "| " in together:
+        texts = [*map(cache(_trimmed), texts)]
+    return Entries(None, codes.astype(np.int32), [*texts])
 
 
 def _trimmed(text: str) -> str:
@@ -159,10 +171,9 @@ def _trimmed(text: str) -> str:
 
     Files in two encodings may have been joined, which would give one vessel two names.
     """
-    if text.isascii() and text.isprintable():
-        return text.strip()
-    with suppress(UnicodeError):
-        text = text.encode("cp1252").decode("utf-8")
+    if not text.isascii():
+        with suppress(UnicodeError):
+            text = text.encode("cp1252").decode("utf-8")
     return plain_text(text.replace("\r\n", "\n").replace("\r", "\n")).strip()
 
 
@@ -176,11 +187,21 @@ def _joined(blocks: list[_Block], number: int) -> Entries:
         )
     if all(part.codes is None for part in parts):
         return Entries(figures, None, [])
-    as_given, cells = pandas.factorize(np.array([cell for part in parts for cell in part.others], object))
-    as_trimmed, texts = pandas.factorize(np.array([_trimmed(cell) or None for cell in cells], object))
+    numbered, texts = _numbered([text for part in parts for text in part.others])
     ends = np.cumsum([len(part.others) for part in parts])
     codes = [
         np.full(size, -1, np.int32) if part.codes is None else np.append(new, -1).astype(np.int32)[part.codes]
-        for (part, size), new in zip(sized, np.split(as_trimmed[as_given], ends[:-1]), strict=True)
+        for (part, size), new in zip(sized, np.split(numbered, ends[:-1]), strict=True)
     ]
-    return Entries(figures, np.concatenate(codes), [*map(str, texts)])
+    return Entries(figures, np.concatenate(codes), texts)
+
+
+def _numbered(texts: list[Value]) -> tuple[Array, list[Value]]:
+    """Return each text's position among the different ones, or -1 if it is empty; and those different texts.
+
+    Their 64-bit hashes are compared, which for millions of identifiers is much quicker.
+    """
+    hashes = np.fromiter(map(hash, ["", *texts]), np.int64, len(texts) + 1)
+    positions = pandas.factorize(hashes)[0] - 1
+    is_new = np.diff(np.maximum.accumulate(positions)) > 0
+    return positions[1:], list(compress(texts, is_new.tolist()))

@@ -35,8 +35,8 @@ def doubts(shots: Shots, spare: SpareColumns, checks: Sequence[Check]) -> Iterat
     yield from _odd_figures(shots)
     yield from _doubtful_years(shots.years.column)
     if not request.settings.states("terms"):
-        unused = [of_records for column, of_records in spare.items() if column not in finder.uses]
-        yield from _uncleared_terms(unused, shots.term_reader.absent, checks)
+        varied = [column for column, codes in spare.items() if column not in finder.uses and codes.max() > 0]
+        yield from _uncleared_terms(shots, varied, checks)
     if not any(column in finder.uses for column in finder.of_species):
         is_named = "stock" in request.stated and not request.stated["stock"].implied
         names = request.names if is_named else []
@@ -131,23 +131,26 @@ def _sudden_step(records: Records, typical: Array, most: float, heading: str) ->
 
 
 def _uncleared_terms(
-    spare: Sequence[RecordColumn], absent: Sequence[str], checks: Sequence[Check]
+    shots: Shots, unused: Sequence[RecordColumn], checks: Sequence[Check]
 ) -> Iterator[CodedWarning]:
-    """Warn of a gear, or of what may be an `absent` default term, unless a check has shown it not to matter.
+    """Warn of a gear, or of what may be an absent default term, unless a check has shown it not to matter.
 
-    `spare` has the records' columns that are no terms. A check can say nothing of a gear that replaced another
-    between two years, or of a measurement such as 'Depth at start'.
+    A check can say nothing of a gear that replaced another between two years, or of a measurement such as
+    'Depth at start'.
     """
     cleared = {check.column for check in checks if check.name == TERM and check.tried and check.passed}
-    doubted = [column for column in spare if column.name not in cleared and column.count_different() > 1]
+    doubted = [column for column in unused if column.name not in cleared]
     for column in doubted:
-        if text.key(column.name) in vocabulary.GEARS and (count := len(levels_of(column).labels)) > 1:
+        if (
+            text.key(column.name) in vocabulary.GEARS
+            and (count := len(levels_of(column).among(shots.rows))) > 1
+        ):
             yield CodedWarning(
                 "assumed-column",
                 f"The records have {count} kinds of {column.name}, and the model takes them all to fish alike. Keep "
                 "one with logbook_select, or state the terms.",
             )
-    for name in absent:
+    for name in shots.term_reader.absent:
         marks = vocabulary.logbook_marks(name)
         if near := [column.name for column in doubted if vocabulary.has_any(column.name, marks)]:
             yield CodedWarning(

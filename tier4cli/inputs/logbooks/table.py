@@ -81,35 +81,43 @@ class RecordColumn(_Converted):
     def name(self) -> str:
         return self.heading.text
 
-    @property
     @remembered
-    def distinct(self) -> tuple[Array, list[Value | None]]:
-        """Each record's position in a list of the different cells, and that list, so that each is looked at once.
-
-        A blank's position is -1, where the list has None.
-        """
-        numbers, codes, others = self.entries
+    def _factorised(self) -> tuple[Array, Array]:
+        """Return `positions`, and the different plain numbers, which come before the other cells."""
+        numbers, codes, _ = self.entries
         if numbers is None:
-            positions = np.full(self.length, -1, np.int32) if codes is None else codes
-            return positions, [*others, None]
+            return np.full(self.length, -1, np.int32) if codes is None else codes, np.zeros(0)
         positions, different = pandas.factorize(numbers)
         if codes is not None:
             positions = np.where(codes < 0, positions, codes + len(different))
-        return positions.astype(np.int32), [*different.tolist(), *others, None]
+        return positions.astype(np.int32), different
+
+    @property
+    def positions(self) -> Array:
+        """Each record's position among the different cells, or -1 for a blank."""
+        return self._factorised()[0]
+
+    @property
+    def distinct(self) -> tuple[Array, list[Value | None]]:
+        """`positions` and a list of the different cells, so that each is looked at once. The list ends with None."""
+        positions, numbers = self._factorised()
+        return positions, [*numbers.tolist(), *self.entries.others, None]
 
     def among(self, rows: Array) -> "RecordColumn":
         """Return the column for some of the records, which are given by position."""
         numbers, codes, others = self.entries
         if codes is not None:
-            codes, present = pandas.factorize(codes[rows])
-            is_filled = present >= 0
-            codes = np.where(is_filled, np.cumsum(is_filled) - 1, -1)[codes]
-            others = [others[code] for code in present[is_filled].tolist()]
+            codes, present = _renumbered(codes[rows])
+            others = [others[code] for code in present.tolist()]
         entries = Entries(None if numbers is None else numbers[rows], codes, others)
         return replace(self, entries=entries, length=len(rows))
 
-    def count_different(self) -> int:
-        return len(self.distinct[1]) - 1
+    def positions_among(self, rows: Array) -> Array:
+        """Return `positions` as it would be for just some of the records, without gathering their cells."""
+        numbers, codes, _ = self.entries
+        if codes is None or numbers is not None:
+            return self.among(rows).positions
+        return _renumbered(codes[rows])[0]
 
     def map(self, function: Callable[[Value | None], object], dtype: type) -> Array:
         """Return a function of each record's cell, as an array of this `dtype`."""
@@ -126,6 +134,13 @@ class RecordColumn(_Converted):
         numbers, codes, _ = self.entries
         is_blank = np.ones(self.length, dtype=bool) if numbers is None else np.isnan(numbers)
         return is_blank if codes is None else is_blank & (codes < 0)
+
+
+def _renumbered(codes: Array) -> tuple[Array, Array]:
+    """Number the codes that are present from 0, leaving a blank as -1. Return those, and each one's old code."""
+    positions, present = pandas.factorize(codes)
+    is_filled = present >= 0
+    return np.where(is_filled, np.cumsum(is_filled) - 1, -1)[positions], present[is_filled]
 
 
 @dataclass(eq=False)

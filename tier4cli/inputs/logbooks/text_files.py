@@ -47,7 +47,7 @@ def read(file: InputFile, data: bytes, progress: Progress) -> RecordTable:
     sheet = Sheet(file.name, separator=separator)
     rows = np.arange(count) + layout.header.last_row + 1
     table = RecordTable(file, sheet, layout.header.columns(sheet, entries, len(rows)), rows, layout.mark)
-    _check_rows(table, layout)
+    _check_rows(table, layout, has_quotes=b'"' in data)
     return table
 
 
@@ -113,12 +113,12 @@ def _is_mostly_text(cells: list[str]) -> bool:
     return 2 * sum(map(numbers.looks_numeric, filled)) < len(filled)
 
 
-def _check_rows(table: RecordTable, layout: Layout) -> None:
+def _check_rows(table: RecordTable, layout: Layout, *, has_quotes: bool) -> None:
     """Refuse a value that lies beyond the last heading, or a quotation mark that has swallowed other rows."""
     for column in table.columns:
         if column.number > max(layout.header.headings) and not (is_blank := column.is_blank()).all():
             raise ragged_row(table.rows[is_blank.argmin()], table.sheet.whole)
-        for code, cell in enumerate(column.entries.others):
+        for code, cell in enumerate(column.entries.others if has_quotes else ()):
             if delimited.swallows_rows(str(cell), layout.separator, layout.width):
                 raise delimited.open_quote(
                     table.rows[np.argmax(column.entries.codes == code)], table.sheet.whole

@@ -62,7 +62,7 @@ def public_select(select: str, may_show: Callable[[str], bool] = is_public) -> s
 
     def shown(clause: str) -> str:
         column, colon, labels = clause.partition(":")
-        if not clause.strip() or (colon and may_show(column) and ":" not in labels):
+        if not clause.strip() or (colon and may_show(column.rpartition("!")[2]) and ":" not in labels):
             return clause
         return f"{column}: {WITHHELD}" if colon else WITHHELD
 
