@@ -152,6 +152,11 @@ def test_long_identifiers_stay_apart(first, blank):
     assert standardised(rows, logbook_exclude=f"Vessel: {first + 1}")["models"][1]["parameters"] == 14
 
 
+def test_an_accent_may_be_stored_apart_from_its_letter():
+    rows = changed(ROWS, "Vessel", lambda shot: shot["Vessel"].replace("ö", "o\u0308", shot["Year"] % 2))
+    assert fits(rows) == approx(fits(ROWS))
+
+
 def test_a_logbook_that_just_fills_a_sheet_may_have_been_cut_short():
     rows = [ROWS[0], *ROWS[1:] * 110][:65_536]
     assert "exactly 65,536 lines" in message(standardised(rows), "cut-short")

@@ -1,6 +1,7 @@
 """The labels of a long table's rows. They match whatever their case and outer spaces, and numbers by value."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -21,4 +22,4 @@ def label_of(value: Value | None) -> Label:
     if isinstance(value, str) and (digits := _LONG_NUMBER.fullmatch(value)):
         return digits[1]
     number = numbers.parse(value, numbers.POINT)
-    return number.value if number else as_text(value).casefold()
+    return number.value if number else unicodedata.normalize("NFC", as_text(value)).casefold()
