@@ -7,7 +7,8 @@ from tier4cli.base.errors import SettingError
 from tier4cli.base.text import key, listed, sentences, some_of
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.layout.table import columns_called
-from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable, is_known
+from tier4cli.inputs.logbooks.headers import is_known
+from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
 from tier4cli.inputs.values.numbers import looks_numeric
 from tier4cli.model.stock import ColumnFate, Fate
 from tier4cli.standardisation.records import YEAR

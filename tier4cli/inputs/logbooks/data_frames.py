@@ -10,14 +10,8 @@ import pandas
 from tier4cli.base.errors import Place
 from tier4cli.inputs.cells import Sheet, Value, as_text, plain_text
 from tier4cli.inputs.frames import GivenFrame
-from tier4cli.inputs.logbooks.table import (
-    Entries,
-    RecordHeader,
-    RecordTable,
-    is_known,
-    several_sheets,
-    sheet_called,
-)
+from tier4cli.inputs.logbooks.headers import RecordHeader, is_known, several_sheets, sheet_called
+from tier4cli.inputs.logbooks.table import Entries, RecordTable
 from tier4cli.inputs.settings import is_settings_sheet
 from tier4cli.model.stock import InputFile
 

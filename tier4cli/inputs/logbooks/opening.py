@@ -12,8 +12,9 @@ from tier4cli.inputs.formats import limits
 from tier4cli.inputs.frames import GivenFrame
 from tier4cli.inputs.logbooks import text_files
 from tier4cli.inputs.logbooks.data_frames import table_of_frames
+from tier4cli.inputs.logbooks.headers import table_of
 from tier4cli.inputs.logbooks.parsing import Progress
-from tier4cli.inputs.logbooks.table import RecordTable, table_of
+from tier4cli.inputs.logbooks.table import RecordTable
 
 MOST_KEPT = 4
 _kept: dict[tuple[Path, str | None], tuple[Hashable, RecordTable | tuple[Problem, ...]]] = {}

@@ -18,7 +18,8 @@ from tier4cli.base.arrays import Array
 from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import Value, plain_text
 from tier4cli.inputs.formats import delimited
-from tier4cli.inputs.logbooks.table import Entries, RecordHeader, ragged_row
+from tier4cli.inputs.logbooks.headers import RecordHeader, ragged_row
+from tier4cli.inputs.logbooks.table import Entries
 from tier4cli.inputs.values import numbers
 
 Progress: TypeAlias = Callable[[float], None]

@@ -1,7 +1,8 @@
 """A logbook and its settings -> its index. A fit is made once, while the file and those settings are the same."""
 
+import threading
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -24,6 +25,8 @@ from tier4cli.model.settings.logbook import OFF, SAME
 from tier4cli.standardisation.index import standardise
 from tier4cli.standardisation.sizes import size_classes
 
+_LARGE_FIT, _one_large_fit = 500_000, threading.Lock()
+"""Threads take turns to fit more records than this, to save memory."""
 _MOST_FITS = 500
 _fits: WeakKeyDictionary[RecordTable, dict[Hashable, StandardisedLogbook]] = WeakKeyDictionary()
 """The latest fits of each table that is still open, by all that they depend on. None has an array of records."""
@@ -54,7 +57,8 @@ def inputs_of(request: LogbookRequest) -> Hashable:
 def _fitted(request: LogbookRequest, table: RecordTable, progress: Progress | None) -> StandardisedLogbook:
     with _placed_and_withheld(request, table):
         shots = Shots(request, table)
-        logbook = _with_index(shots)
+        with _one_large_fit if len(shots.rows) > _LARGE_FIT else nullcontext():
+            logbook = _with_index(shots)
     if request.sizes is None:
         return logbook
     try:

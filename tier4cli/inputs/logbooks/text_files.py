@@ -10,16 +10,16 @@ import numpy as np
 from tier4cli.base.errors import Place
 from tier4cli.inputs.cells import Sheet, plain_text
 from tier4cli.inputs.formats import delimited, limits
-from tier4cli.inputs.logbooks.parsing import Layout, Progress, parsed
-from tier4cli.inputs.logbooks.table import (
+from tier4cli.inputs.logbooks.headers import (
     HEADER_SEARCH,
-    RecordTable,
     header_of,
     is_known,
     no_header,
     ragged_row,
     table_of,
 )
+from tier4cli.inputs.logbooks.parsing import Layout, Progress, parsed
+from tier4cli.inputs.logbooks.table import RecordTable
 from tier4cli.inputs.values import numbers
 from tier4cli.model.stock import InputFile
 
