@@ -106,7 +106,7 @@ def parse_years(data):
     for year in (years.parse_year(text), years.year_among_words(text)):
         assert year is None or EARLIEST_YEAR <= year <= LATEST_YEAR
     years.is_season(text)
-    years.month_readings(text)
+    years.is_date(text)
 
 
 def parse_numbers(data):
