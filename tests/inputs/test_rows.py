@@ -114,7 +114,7 @@ GAPS = {
             )
             if row[:2] != [2003, 2]
         ],
-        'no figure for Zone "2" in 2003.',
+        'no catch for Zone "2" in 2003.',
     ),
     "a column for each zone": (
         table({"East": 70, "West": {2003: None, "else": 30}}),
@@ -187,7 +187,7 @@ def test_discards_are_kept_if_no_year_has_them_all():
 STATES = long(["Jurisdiction", "Catch"], ["NSW", 15], ["Vic", 5])
 STATE_GAPS = {
     "a blank": (table({"State": {2012: None, "else": 20}}), "2012 (first at B14)"),
-    "an absent year": (changed(table({"State": 20}), [2010]), "no figure for 2010"),
+    "an absent year": (changed(table({"State": 20}), [2010]), "no State catch for 2010"),
     "one State's row": (changed(STATES, [2011, "Vic"]), '"Vic" in 2011'),
     "one State's last year": (changed(STATES, [2013, "Vic"]), '"Vic" in 2013'),
     "one State's column": (table({"NSW": 15, "Vic": {2012: None, "else": 5}}), '"Vic" in 2012'),
@@ -198,6 +198,11 @@ STATE_GAPS = {
 def test_a_gap_in_the_state_catch_that_is_projected(states, words):
     record = assessed(book(table({"Catch": 100}), State=states), catch_includes_state="yes")
     assert words in message(record, "blank-catch-part")
+
+
+def test_a_state_with_a_trifling_catch_may_skip_a_year():
+    states = changed(long(["Jurisdiction", "Catch"], ["NSW", 15], ["Tas", 0.1]), [2012, "Tas"])
+    assert not codes(assessed(book(table({"Catch": 100}), State=states), catch_includes_state="yes"))
 
 
 def test_a_small_states_row_among_the_catch():

@@ -33,7 +33,14 @@ def with_account(stock: Stock, choice: Choice, rows: OwnRows) -> Stock:
     for division in divisions:
         doubts = [*(finding for finding in of_taken if finding.table is division.table), *division.shared()]
         left_out = list(division.left_out())
-        entries += _entries(division.table, division.taken, doubts)
+        if division.taken and division.table not in used:
+            entries.append(
+                RowEntry(
+                    division.table.years.place, RowFate.NOT_SELECTED, division.taken, "they gave no series"
+                )
+            )
+        else:
+            entries += _entries(division.table, division.taken, doubts)
         entries += [finding.entry(finding.left_out) for finding in left_out]
         findings += [*doubts, *left_out]
     series = dict(stock.series)

@@ -28,6 +28,9 @@ from tier4cli.model.stock import PARTS
 
 _NOTABLE = 0.01
 """Less than this share of the discards, or of the catch for a State's, is not missed."""
+_TRIFLING = 0.002
+"""A State with less than this share of the catch may well land nothing in some years."""
+_NOUNS = {"discards": "discards", "state": "State catch"}
 _MOST_NAMED = 3
 
 
@@ -189,7 +192,7 @@ def _in_state(parts: Parts, catch: Weights, *, is_added: bool) -> list[Gap]:
         if part != all_year(part):  # a State need not land fish in every month
             return max(shares) > _NOTABLE and (is_blank or (is_between and min(shares) > _NOTABLE))
         if is_between:
-            return max(shares) > 0
+            return max(shares) > (_TRIFLING if part and not is_blank else 0)
         if year > max(parts.whole):  # the whole series ends early, which has a warning of its own
             return False
         return shares[0] > _NOTABLE and (is_lone_blank or first_projected - 1 <= nearest[0] < year)
@@ -229,14 +232,14 @@ def _in_words(found: list[Gap]) -> str:
     return text.some_of(phrases, "or", _MOST_NAMED)
 
 
-def _cause(parts: Parts, found: list[Gap]) -> str:
+def _cause(name: str, parts: Parts, found: list[Gap]) -> str:
     subject = f"The sum that starts with {parts.column}" if parts.are_columns_parts else str(parts.column)
-    return f"{subject} has no figure for {_in_words(found)}"
+    return f"{subject} has no {_NOUNS.get(name, 'catch')} for {_in_words(found)}"
 
 
 def _taken_as_zero(name: str, parts: Parts, found: list[Gap]) -> Iterator[RowFinding]:
     if found:
-        message = f"{_cause(parts, found)}. That was taken as 0. Enter 0 if it was."
+        message = f"{_cause(name, parts, found)}. That was taken as 0. Enter 0 if it was."
         yield from _findings(name, parts, found, CodedWarning("blank-catch-part", message))
 
 
@@ -247,8 +250,8 @@ def _left_unknown(parts: Parts, found: list[Gap]) -> Iterator[RowFinding]:
         yield from _taken_as_zero("discards", parts, found)
         return
     message = (
-        f"{_cause(parts, found)}, so the discards of {text.year_runs(years)} were taken as unknown. Enter 0 for a "
-        "part that had none."
+        f"{_cause('discards', parts, found)}, so those of {text.year_runs(years)} were taken as unknown. Enter 0 "
+        "for a part that had none."
     )
     for finding in _findings("discards", parts, found, CodedWarning("discards-filled", message)):
         yield finding._replace(unknown_years=years)

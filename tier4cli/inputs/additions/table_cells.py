@@ -135,7 +135,9 @@ def _account_for_years(ledger: Ledger, copy: OwnSheet, table: YearTable, number:
 
 
 def _used_columns(stock: Stock) -> Iterator[ColumnFate]:
-    return (fate for fate in stock.fates if fate.fate is Fate.USED)
+    """The columns that are written afresh. The effort behind a CPUE is not, and so is carried as the user's own."""
+    effort = ("cpue",) if stock.has_unstandardised_cpue else None
+    return (fate for fate in stock.fates if fate.fate is Fate.USED and fate.series != effort)
 
 
 def _series_fed(fate: ColumnFate) -> str | None:

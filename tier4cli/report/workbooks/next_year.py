@@ -198,6 +198,11 @@ def _tasks_for_figures(assessment: Assessment, on_record: Collection[str]) -> It
     units = stock.settings.units
     if any(name in WEIGHTS and source.units != units for name, source in stock.sources()):
         yield Task(f"Give every weight in {units}. Last year's file had other units, which were converted.")
+    if stock.has_unstandardised_cpue:
+        yield Task(
+            "CPUE is last year's catch over effort. To go on working it out, and calling it unstandardised, name "
+            "those columns, as in cpue_column = Landings / Effort."
+        )
     if stock.lengths:
         yield Task("Add the new length samples.")
     if rule.advises != "effort" and "previous_tac" not in on_record:
