@@ -1,6 +1,7 @@
 """The account of rows. The data are made up, and CPUE stays at its target, so each RBC is the yearly removals."""
 
 import random
+import re
 from collections import Counter
 
 import openpyxl
@@ -21,6 +22,7 @@ from tests.support import (
     refusal,
     remedy,
     steady,
+    stock_book,
     table,
     write_csv,
 )
@@ -381,6 +383,13 @@ def test_the_report_calls_that_cpue_unstandardised(tier4, tmp_path):
 )
 def test_the_error_of_a_series_is_no_part_of_it(heading):
     assert not codes(assessed(steady(**{heading: 0.05})))
+
+
+def test_next_years_workbook_keeps_the_effort(tier4):
+    path = stock_book("last.xlsx", table({"Catch": 100, "Effort": 50}), cpue_column="Catch / Effort")
+    offered = re.search(r"cpue_column = (.+? / Effort)", tier4("new", "next.xlsx", "--from", path).said)[1]
+    record = assessed("next.xlsx", cpue_column=offered)
+    assert (rbc(record), record["result"]["cpue_target"]) == approx((100, 2))
 
 
 # Lengths
