@@ -45,6 +45,7 @@ class Strangers:
         self._table, self._rows, self._whole = table, rows, rows.whole(table)
         self._kept, self.lacked = kept, lacked
         self._wanted = {column: clause.values for column, clause in clauses}
+        self._own_labels = {column: clause.labels for column, clause in clauses}
         self._by_number = {
             column
             for column, values in self._wanted.items()
@@ -100,7 +101,7 @@ class Strangers:
 
     def _is_like_wanted(self, label: Label, column: Column) -> bool:
         shown, wanted = in_full(self._whole.shown(column)[label]), self._wanted[column]
-        is_checkable = len(self._known[column] - {label_of(value) for value in wanted}) > (len(wanted) > 1)
+        is_checkable = bool(self._known[column] - self._own_labels[column])
         return any(
             _is_misspelt(shown, value, is_checkable=is_checkable)
             or (not self._kept and _is_within(shown, value))
