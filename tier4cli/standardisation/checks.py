@@ -18,7 +18,7 @@ from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.lognormal import LinearFit
 from tier4cli.standardisation.records import Factor, Records
 from tier4cli.standardisation.repeats import CodedColumn, FoundKey, shot_key
-from tier4cli.standardisation.results import Check, Move
+from tier4cli.standardisation.results import LogbookCheck, Move
 
 TERM, EFFORT, ZEROS, REPEATS = "term-left-out", "effort-not-proportional", "zeros-dropped", "repeated-shots"
 
@@ -34,7 +34,7 @@ MOST_REPEATED = 0.1
 _RECENT_YEARS = 4
 
 
-class Evidence(NamedTuple):
+class CheckedRecords(NamedTuple):
     """What the checks need of a logbook, besides its records. Each array has an entry for each record."""
 
     spare_terms: Sequence[Factor]
@@ -53,13 +53,17 @@ class Checker:
 
     records: Records
     main: LinearFit
-    evidence: Evidence
+    evidence: CheckedRecords
 
-    def checks(self, *, keeps_zeros: bool) -> Iterator[Check]:
+    def checks(self, *, keeps_zeros: bool) -> Iterator[LogbookCheck]:
         """Yield each check, with one for every column that could be tried as a term."""
         yield from self._terms()
         yield self._effort()
-        yield Check(ZEROS, "", "The model keeps the shots with no catch.") if keeps_zeros else self._zeros()
+        yield (
+            LogbookCheck(ZEROS, "", "The model keeps the shots with no catch.")
+            if keeps_zeros
+            else self._zeros()
+        )
         yield self._repeats()
 
     def _move(self, other: Array) -> Move:
@@ -70,23 +74,23 @@ class Checker:
         year = int(self.main.design.years[furthest])
         return Move(year, float(other[furthest] / index[furthest] - 1), float(recent - 1))
 
-    def _terms(self) -> list[Check]:
+    def _terms(self) -> list[LogbookCheck]:
         """Try each spare column as a term. Those that do most for the fit come first."""
         caught, terms = np.flatnonzero(self.records.catch), [term.name for term in self.records.terms]
         fits = {term.name: with_factor(self.main, term.among(caught)) for term in self.evidence.spare_terms}
         checks = []
         for name, fit in sorted(fits.items(), key=lambda pair: -pair[1].fall_in_aic if pair[1] else math.inf):
             if fit is None:
-                checks.append(Check(TERM, "", f"The years cannot be told from {name}.", column=name))
+                checks.append(LogbookCheck(TERM, "", f"The years cannot be told from {name}.", column=name))
                 continue
             move = self._move(fit.uncorrected)
             found = f"AIC {'falls' if fit.fall_in_aic > 0 else 'rises'} by {abs(fit.fall_in_aic):,.0f}."
             passed = not (fit.fall_in_aic > LEAST_FALL_IN_AIC and _is_large(move))
             setting = f"terms = {', '.join([*terms, name])}"
-            checks.append(Check(TERM, f"{name} as a term", found, move, passed, setting, name))
-        return checks or [Check(TERM, "", "No other column could be a term.")]
+            checks.append(LogbookCheck(TERM, f"{name} as a term", found, move, passed, setting, name))
+        return checks or [LogbookCheck(TERM, "", "No other column could be a term.")]
 
-    def _effort(self) -> Check:
+    def _effort(self) -> LogbookCheck:
         """Free the slope on effort. If that passes, free it for the extreme efforts alone.
 
         A few hauls in minutes among hours can move a year far, and yet leave the slope of them all near 1.
@@ -95,37 +99,37 @@ class Checker:
         logs -= np.median(logs)
         overall = self._slope(logs, "effort")
         if overall is None:
-            return Check(EFFORT, "", "Effort does not vary, apart from the terms.")
+            return LogbookCheck(EFFORT, "", "Effort does not vary, apart from the terms.")
         is_extreme = np.abs(logs) > math.log(EXTREME_EFFORT)
         extremes = self._slope(logs * is_extreme, "extreme efforts") if overall.passed else None
         return extremes if extremes and not extremes.passed else overall
 
-    def _slope(self, logs: Array, subject: str) -> Check | None:
+    def _slope(self, logs: Array, subject: str) -> LogbookCheck | None:
         fit = with_slope(self.main, logs) if logs.any() else None
         if fit is None or not fit.errors[0]:
             return None
         slope, move = 1 + fit.coefficients[0], self._move(fit.uncorrected)  # the response is already a rate
         passed = not (slope + SLOPE_ERRORS * fit.errors[0] < LEAST_SLOPE and _is_large(move))
         found = f"The slope of log catch on log effort is {text.number(slope)}, where the model takes 1."
-        return Check(EFFORT, f"A free slope on {subject}", found, move, passed, "logbook_effort = off")
+        return LogbookCheck(EFFORT, f"A free slope on {subject}", found, move, passed, "logbook_effort = off")
 
-    def _zeros(self) -> Check:
+    def _zeros(self) -> LogbookCheck:
         years = self.main.design.years
         shares = np.array([self.evidence.share_caught[year] for year in years.tolist()])
         if (shares == 1).all():
-            return Check(ZEROS, "", "Every shot of the index's years has a catch.")
+            return LogbookCheck(ZEROS, "", "Every shot of the index's years has a catch.")
         move = self._move(self.main.uncorrected * shares)
         found = (
             f"The share of shots with a catch runs from {text.percent(shares.min())} in "
             f"{years[shares.argmin()]} to {text.percent(shares.max())} in {years[shares.argmax()]}."
         )
         tried = "Allowing for the shots with no catch"
-        return Check(ZEROS, tried, found, move, not _is_large(move), "distribution = delta-lognormal")
+        return LogbookCheck(ZEROS, tried, found, move, not _is_large(move), "distribution = delta-lognormal")
 
-    def _repeats(self) -> Check:
+    def _repeats(self) -> LogbookCheck:
         records, columns = self.records, self.evidence.spare_columns
         if (key := shot_key(records, columns, self.evidence.of_a_shot)) is None:
-            return Check(REPEATS, "", "No column marks several records as one shot.")
+            return LogbookCheck(REPEATS, "", "No column marks several records as one shot.")
         differing = [column.name for column in columns if key.shots.differ_in(column.codes + 1)]
         found = (
             f"In {records.year.labels[key.repeated.argmax()]}, {text.percent(key.repeated.max())} of the "
@@ -136,7 +140,9 @@ class Checker:
         setting = f"logbook_shot = {key.name}{' and shot_rows = first' if are_copies else ''}"
         move = self._move_by_shot(key, are_copies)
         passed = bool(key.repeated.max() <= MOST_REPEATED)
-        return Check(REPEATS, f"One record for each {key.name}", found, move, passed, setting, key.name)
+        return LogbookCheck(
+            REPEATS, f"One record for each {key.name}", found, move, passed, setting, key.name
+        )
 
     def _move_by_shot(self, key: FoundKey, are_copies: bool) -> Move | None:
         """Fit one record for each shot. It is None if those cannot compare the years."""
@@ -175,7 +181,7 @@ _WORDS = {
 """For each check: what its failure means, and the remedy, which has a place for its setting."""
 
 
-def warnings_of(checks: Sequence[Check]) -> Iterator[Caveat]:
+def warnings_of(checks: Sequence[LogbookCheck]) -> Iterator[Caveat]:
     """Yield one warning for each kind of check that failed."""
     for code, (meaning, remedy) in _WORDS.items():
         failed = [check for check in checks if check.name == code and not check.passed]

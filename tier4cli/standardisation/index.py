@@ -11,7 +11,7 @@ from tier4cli.base.arrays import Array
 from tier4cli.base.declarations import given
 from tier4cli.base.errors import Caveat, CodedWarning, SettingError, UnusedSetting
 from tier4cli.standardisation import delta
-from tier4cli.standardisation.checks import Checker, Evidence, warnings_of
+from tier4cli.standardisation.checks import CheckedRecords, Checker, warnings_of
 from tier4cli.standardisation.design import Design, ModelTerm, interaction_terms
 from tier4cli.standardisation.fishing import FEWEST_RECORDS, FEWEST_VESSELS, described
 from tier4cli.standardisation.linkage import check_zones_linked, single_links
@@ -38,7 +38,7 @@ class _FittedIndex(NamedTuple):
 
 
 def standardise(
-    all_records: Records, formula: ModelFormula, evidence: Evidence | None = None
+    all_records: Records, formula: ModelFormula, evidence: CheckedRecords | None = None
 ) -> Standardisation:
     """Fit a model to the records, and return its yearly index. With `evidence`, check the records too.
 

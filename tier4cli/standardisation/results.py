@@ -53,7 +53,7 @@ class Move(NamedTuple):
     """The move in the mean of the last four years."""
 
 
-class Check(NamedTuple):
+class LogbookCheck(NamedTuple):
     """One check of the records, by another model than that of the index."""
 
     name: str
@@ -100,7 +100,7 @@ class Standardisation:
     fishing: FishingHistory
     drops: tuple[Drop, ...]
     warnings: tuple[CodedWarning, ...]
-    checks: tuple[Check, ...] = ()
+    checks: tuple[LogbookCheck, ...] = ()
     """Every check that was made, whether or not it passed. A size class has none of its own."""
 
     @property

@@ -11,7 +11,7 @@ from tier4cli.inputs.logbooks.dates import starts_with_dates
 from tier4cli.inputs.logbooks.shots import Shots
 from tier4cli.inputs.logbooks.table import RecordColumn
 from tier4cli.inputs.logbooks.values import Levels, levels_of
-from tier4cli.standardisation.checks import Evidence
+from tier4cli.standardisation.checks import CheckedRecords
 from tier4cli.standardisation.records import Factor, Records
 from tier4cli.standardisation.repeats import CodedColumn
 
@@ -38,7 +38,7 @@ def spare_columns(shots: Shots) -> SpareColumns:
     }
 
 
-def evidence_of(shots: Shots, spare: SpareColumns) -> Evidence:
+def evidence_of(shots: Shots, spare: SpareColumns) -> CheckedRecords:
     """Return what the checks need."""
     in_model = [term.column for term in shots.terms]
     unused = [column for column in spare if column not in in_model]
@@ -46,7 +46,7 @@ def evidence_of(shots: Shots, spare: SpareColumns) -> Evidence:
     of_a_shot = [
         spare[column] for kind in _OF_A_SHOT for column in shots.finder.of_kind(kind) if column in spare
     ]
-    return Evidence(
+    return CheckedRecords(
         [*_spare_terms(with_few_values, shots), *_spare_month(shots, unused)],
         [CodedColumn(column.name, codes) for column, codes in spare.items()],
         of_a_shot,

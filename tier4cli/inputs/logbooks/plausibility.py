@@ -16,7 +16,7 @@ from tier4cli.inputs.logbooks.table import RecordColumn, RecordTable
 from tier4cli.inputs.logbooks.values import is_of_dates, levels_of
 from tier4cli.standardisation.checks import TERM
 from tier4cli.standardisation.records import Records
-from tier4cli.standardisation.results import Check
+from tier4cli.standardisation.results import LogbookCheck
 
 _EFFORT_STEP, _CATCH_STEP = 5, 30
 """The greatest likely factors between one year's typical record and the next's.
@@ -28,7 +28,7 @@ _EXTREME_EFFORT = 100
 """One record's effort is doubted if it is over this many times the typical one."""
 
 
-def doubts(shots: Shots, spare: SpareColumns, checks: Sequence[Check]) -> Iterator[CodedWarning]:
+def doubts(shots: Shots, spare: SpareColumns, checks: Sequence[LogbookCheck]) -> Iterator[CodedWarning]:
     """Warn of records and settings that can be used, but may not be what was meant."""
     finder, request = shots.finder, shots.request
     yield from _cut_short(finder.table)
@@ -131,7 +131,7 @@ def _sudden_step(records: Records, typical: Array, most: float, heading: str) ->
 
 
 def _uncleared_terms(
-    shots: Shots, unused: Sequence[RecordColumn], checks: Sequence[Check]
+    shots: Shots, unused: Sequence[RecordColumn], checks: Sequence[LogbookCheck]
 ) -> Iterator[CodedWarning]:
     """Warn of a gear, or of what may be an absent default term, unless a check has shown it not to matter.
 

@@ -27,7 +27,7 @@ class Part(NamedTuple):
     type_size: float
 
 
-class _Column(NamedTuple):
+class _WordColumn(NamedTuple):
     """Its widest `word` and its widest `cell` are in multiples of the type's size, and its `margin` in points."""
 
     position: int
@@ -53,19 +53,19 @@ def parts_of(table: Table, typeset: Callable[[str], str], line: float, type_size
     return [_part(group, line, size) for group in groups]
 
 
-def _size_to_fit(columns: Sequence[_Column], line: float) -> float:
+def _size_to_fit(columns: Sequence[_WordColumn], line: float) -> float:
     """The largest type, to Word's half a point, in which the columns' words fit on the line."""
     room = line - sum(column.margin for column in columns)
     return math.floor(2 * room / (sum(column.word for column in columns) or 1)) / 2
 
 
-def _part(columns: Sequence[_Column], line: float, size: float) -> Part:
+def _part(columns: Sequence[_WordColumn], line: float, size: float) -> Part:
     least = [size * column.word + column.margin for column in columns]
     wanted = [size * column.cell + column.margin for column in columns]
     return Part([column.position for column in columns], shares_of_line(least, wanted, line), size)
 
 
-def _measured(table: Table, position: int, typeset: Callable[[str], str]) -> _Column:
+def _measured(table: Table, position: int, typeset: Callable[[str], str]) -> _WordColumn:
     cells = {(typeset(row[position]), number in table.strong) for number, row in enumerate(table.rows)}
     widest_word = max(
         width_of(word, 1, is_bold=is_bold)
@@ -74,4 +74,4 @@ def _measured(table: Table, position: int, typeset: Callable[[str], str]) -> _Co
     )
     widest_cell = max((width_of(text, 1, is_bold=is_bold) for text, is_bold in cells), default=0)
     word, cell = min(widest_word, _LONGEST_WORD), min(widest_cell, _LONGEST_CELL)
-    return _Column(position, word, max(word, cell), _MARGINS + _INDENT * table.is_indented[position])
+    return _WordColumn(position, word, max(word, cell), _MARGINS + _INDENT * table.is_indented[position])

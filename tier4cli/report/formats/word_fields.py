@@ -31,7 +31,7 @@ _BOUND_PROPERTY = re.compile(r"coreProperties\S*/\w+:(title|creator)\b")
 
 
 @dataclass
-class _Field:
+class _WordField:
     """A field's elements: its `marks` and the `code` between the first two, and then the text that is `shown`."""
 
     is_in_code: bool
@@ -61,7 +61,7 @@ class _Field:
             element.getparent().remove(element)
 
 
-class Sources:
+class FieldSources:
     """What a template's fields draw on. Make it before the template is emptied, and then `settle` the fields."""
 
     def __init__(self, word: Any, document: Document) -> None:
@@ -88,7 +88,7 @@ class Sources:
             part = Part(name, CONTENT_TYPE.OFC_CUSTOM_PROPERTIES, serialize_part_xml(self._custom), package)
             package.relate_to(part, RELATIONSHIP.CUSTOM_PROPERTIES)
 
-    def _settle(self, found: _Field) -> str | None:
+    def _settle(self, found: _WordField) -> str | None:
         """Settle one field, and return the name of the property that it needs, if any."""
         kind, name, *switches = [*found.words, "", ""]
         if kind == "styleref":
@@ -107,7 +107,7 @@ class Sources:
     def _custom_values(self) -> Mapping[str, str]:
         return {each.get("name", "").casefold(): "".join(each.itertext()).strip() for each in self._custom}
 
-    def _settle_style_reference(self, found: _Field, style: str, switches: list[str]) -> None:
+    def _settle_style_reference(self, found: _WordField, style: str, switches: list[str]) -> None:
         is_number = bool(_NUMBER_SWITCHES.intersection(switches))
         if style in self._styles and not is_number:
             found.show(self._styles[style])
@@ -150,15 +150,15 @@ def _first_text_by_style(word: Any) -> dict[str, str]:
     return {style.name.casefold(): texts[style.style_id] for style in styles if texts.get(style.style_id)}
 
 
-def _fields_in(story: Any) -> Iterator[_Field]:
+def _fields_in(story: Any) -> Iterator[_WordField]:
     """Each field of a header or footer, an inner one before the one that holds it."""
     for simple in list(story.iter(qn("w:fldSimple"))):
         _spell_out(simple)
-    opened: list[_Field] = []
+    opened: list[_WordField] = []
     for element in story.iter(qn("w:fldChar"), qn("w:instrText"), qn("w:t")):
         mark = element.get(qn("w:fldCharType"))
         if mark == "begin":
-            opened.append(_Field(is_in_code=any(len(outer.marks) == 1 for outer in opened)))
+            opened.append(_WordField(is_in_code=any(len(outer.marks) == 1 for outer in opened)))
         if not opened:
             continue
         innermost = opened[-1]

@@ -51,7 +51,7 @@ def blank_from(templates: Templates, document: Document) -> Any:
     path = templates.path("report.docx")
     try:
         word = docx.Document(str(path) if path.is_file() else None)
-        sources = word_fields.Sources(word, document)
+        sources = word_fields.FieldSources(word, document)
         word_letterhead.keep_one_section(word, has_title_page=document.is_paper)
         _empty(word)
         word_styles.set_page_and_styles(word, is_users_template=path.is_file())

@@ -27,7 +27,7 @@ _FIGURE_WIDTH, _NARROW_FIGURE_WIDTH, _YEAR_WIDTH = 11, 10, 7
 _REVIEW_TESTS = {"limit": "at the limit", "fall": "RBC fell", "overcatch": "overcaught"}
 
 
-class Cell(NamedTuple):
+class SummaryCell(NamedTuple):
     content: object
     styles: str
 
@@ -37,7 +37,7 @@ class SummaryColumn(NamedTuple):
     width: int
     """In characters."""
     alignment: str
-    cell: Callable[[LiveRow], Cell]
+    cell: Callable[[LiveRow], SummaryCell]
 
 
 def summary_columns(rows: Sequence[LiveRow], *, has_decisions: bool) -> list[SummaryColumn]:
@@ -50,7 +50,7 @@ def summary_columns(rows: Sequence[LiveRow], *, has_decisions: bool) -> list[Sum
         SummaryColumn("Rule", 13 if has_decisions else 17, "left", _rule),
     ]
     if not is_one_unit:
-        columns.append(SummaryColumn("Units", 9, "left", lambda row: Cell(row.saved.units, "wrapped")))
+        columns.append(SummaryColumn("Units", 9, "left", lambda row: SummaryCell(row.saved.units, "wrapped")))
     if has_decisions:
         columns += _with_decisions(units)
     else:
@@ -85,65 +85,65 @@ def _figure(name: str, heading: str, width: int, units: str) -> SummaryColumn:
     """A column that repeats one of the managers' table. A quota group's stocks have no bold."""
     column = COLUMNS[name]
 
-    def cell(row: LiveRow) -> Cell:
+    def cell(row: LiveRow) -> SummaryCell:
         emphasis = "strong" if column.is_strong and not row.is_member else ""
-        return Cell(row.cell(name), f"right shrunk {column.number_style} {emphasis}")
+        return SummaryCell(row.cell(name), f"right shrunk {column.number_style} {emphasis}")
 
     return SummaryColumn(
         f"{heading} ({units})" if column.style == "weight" else heading, width, "right", cell
     )
 
 
-def _name(row: LiveRow) -> Cell:
-    return Cell(row.saved.name, "wrapped indented" if row.is_member else "wrapped strong")
+def _name(row: LiveRow) -> SummaryCell:
+    return SummaryCell(row.saved.name, "wrapped indented" if row.is_member else "wrapped strong")
 
 
-def _rule(row: LiveRow) -> Cell:
+def _rule(row: LiveRow) -> SummaryCell:
     if row.saved.rule:
-        return Cell(RULES[row.saved.rule].title, "wrapped")
-    return Cell("Quota group" if row.saved.kind == "group" else "", "wrapped")
+        return SummaryCell(RULES[row.saved.rule].title, "wrapped")
+    return SummaryCell("Quota group" if row.saved.kind == "group" else "", "wrapped")
 
 
-def _warning_count(row: LiveRow) -> Cell:
+def _warning_count(row: LiveRow) -> SummaryCell:
     codes = row.saved.warnings
-    return Cell(len(codes.split(CODE_SEPARATOR)) if codes else None, "right")
+    return SummaryCell(len(codes.split(CODE_SEPARATOR)) if codes else None, "right")
 
 
-def _decision(row: LiveRow) -> Cell:
+def _decision(row: LiveRow) -> SummaryCell:
     """Whether the row's figures are agreed, and on what basis."""
     stands = row.stands
     if stands is None:
-        return Cell(None, "indented")
+        return SummaryCell(None, "indented")
     if stands.standing is Standing.DUE:
-        return Cell("Not yet agreed", "indented strong")
+        return SummaryCell("Not yet agreed", "indented strong")
     if row.is_member and stands.is_tac_agreed and not stands.is_rbc_agreed:
-        return Cell("Only the TAC is agreed", "indented")
+        return SummaryCell("Only the TAC is agreed", "indented")
     if stands.standing is Standing.IN_FORCE:
         words = "In force"
     elif stands.is_rbc_agreed and (row.is_member or not stands.is_tac_agreed):
         words = "RBC agreed"
     else:
         words = "Agreed"
-    return Cell(f"{words}: {stands.basis.in_words}" if stands.basis else words, "indented")
+    return SummaryCell(f"{words}: {stands.basis.in_words}" if stands.basis else words, "indented")
 
 
-def _review(row: LiveRow) -> Cell:
+def _review(row: LiveRow) -> SummaryCell:
     """Whether a TAC in force is to be looked at again, and why."""
     stands = row.stands
     if stands and stands.review:
-        return Cell(
+        return SummaryCell(
             f"Due: {', '.join(_REVIEW_TESTS[test] for test in stands.review)}", "indented wrapped alarm"
         )
     is_reviewed = stands and stands.standing is Standing.IN_FORCE and row.sheet and not row.is_member
-    return Cell("Not due" if is_reviewed else None, "indented")
+    return SummaryCell("Not due" if is_reviewed else None, "indented")
 
 
-def _note(row: LiveRow) -> Cell:
+def _note(row: LiveRow) -> SummaryCell:
     """What set a row's TAC, or why it has none. It gives way to the sheet's reason for having no answer."""
     saved = row.saved
     if row.sheet is None:
         words = "No TAC" if saved.tac is None else "No TAC by the rule"
-        return Cell(f"{'Not assessed' if saved.kind == 'failed' else words}: see below", "indented")
+        return SummaryCell(f"{'Not assessed' if saved.kind == 'failed' else words}: see below", "indented")
     if saved.constraint in wording.CONSTRAINTS:
         formula = row.sheet.address("constraint")
         for name, words in wording.CONSTRAINTS.items():
@@ -152,7 +152,7 @@ def _note(row: LiveRow) -> Cell:
     else:
         words = _without_constraint(row, given(row.stands))
         formula = quoted(words)
-    return Cell(Formula(row.unless_refused(formula), words), "indented")
+    return SummaryCell(Formula(row.unless_refused(formula), words), "indented")
 
 
 def _without_constraint(row: LiveRow, stands: WhatStands) -> str:

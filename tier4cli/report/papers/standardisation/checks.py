@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from tier4cli.base import text
 from tier4cli.report.document import Table
 from tier4cli.standardisation.checks import EFFORT, LEAST_MOVE, REPEATS, TERM, ZEROS
-from tier4cli.standardisation.results import Check
+from tier4cli.standardisation.results import LogbookCheck
 
 _SLIGHT = 0.01
 _SUBJECTS = {TERM: "Other columns", EFFORT: "Effort", ZEROS: "Zero catches", REPEATS: "Repeated shots"}
@@ -18,7 +18,7 @@ _DOUBTS = {
 }
 
 
-def checks_table(checks: Sequence[Check]) -> Table:
+def checks_table(checks: Sequence[LogbookCheck]) -> Table:
     """The table of every check, those that passed too."""
     rows = []
     for check in checks:
@@ -45,20 +45,20 @@ def _signed(move: float) -> str:
     return text.percent(move, signed=True)
 
 
-def _first_failures(checks: Sequence[Check]) -> list[Check]:
+def _first_failures(checks: Sequence[LogbookCheck]) -> list[LogbookCheck]:
     """The first check of each kind that failed."""
-    failed: dict[str, Check] = {}
+    failed: dict[str, LogbookCheck] = {}
     for check in checks:
         if not check.passed:
             failed.setdefault(check.name, check)
     return list(failed.values())
 
 
-def _doubt(check: Check) -> str:
+def _doubt(check: LogbookCheck) -> str:
     return _DOUBTS[check.name].format(column=check.column)
 
 
-def doubts(checks: Sequence[Check]) -> list[str]:
+def doubts(checks: Sequence[LogbookCheck]) -> list[str]:
     """A few words on each kind of check that failed, with the move in the last four years' mean if it is known."""
     return [
         _doubt(check) + (f" ({_signed(check.move.recent)})" if check.move else "")
@@ -66,7 +66,7 @@ def doubts(checks: Sequence[Check]) -> list[str]:
     ]
 
 
-def verdict(checks: Sequence[Check]) -> str:
+def verdict(checks: Sequence[LogbookCheck]) -> str:
     """A sentence on each kind of check that failed, or one to say that none did."""
     sentences = [
         f"A check found that {_doubt(check)}"
