@@ -62,7 +62,7 @@ def meeting() -> Iterator[Finding]:
     batches = (tier4("batch", stocks, *ONE_CORE, *EVERY_FORMAT) for stocks in (SAMPLES / "fishery", 12))
     one, example, dories = best(tier4("assess", EAST), *batches, rounds=3)
     yield time_ratio("12 stocks in three formats / one report", example.seconds, one.seconds, 4.5)
-    yield time_ratio("The same for 12 workbooks like the east's", dories.seconds, one.seconds, 7)
+    yield time_ratio("The same for 12 workbooks like the east's", dories.seconds, one.seconds, 4.5)
     few, many = (cost(tier4("export", count, "--to", "table.xlsx", *ONE_CORE)) for count in (34, 340))
     yield time_ratio("Exporting 340 stocks / 34", many.seconds, few.seconds, 12)
     yield Finding("The larger of those, MB", max(paper.megabytes, many.megabytes), 260)

@@ -19,6 +19,7 @@
 #show heading: set block(above: 1.5em, below: 0.8em)
 #show heading.where(level: 1): set text(size: 14pt)
 #show heading.where(level: 2): set text(size: 11pt)
+#show heading.where(level: 2): set block(above: 1.2em, below: 0.7em)
 #show heading.where(level: 3): set text(size: 9.5pt)
 
 // A word that is too long for its line may break anywhere. A pattern is slow, so it is tried only where it may match.
@@ -41,7 +42,7 @@
 
 #let table-with-caption(entry) = {
   block(sticky: true, below: 0.6em, target(entry) + caption("Table", entry))
-  set text(size: calc.max(9pt * entry.type_scale, 8pt))
+  set text(size: if entry.is_dense { 8pt } else { calc.max(9pt * entry.type_scale, 8pt) })
   set par(leading: 0.45em)
   let rule = table.hline(stroke: 0.8pt + navy)
   let remark = if entry.note != "" { note(breakable(entry.note, 70)) }
@@ -59,7 +60,7 @@
     align: is-right.map(is-right => if is-right { right } else { left }),
     inset: is-right.enumerate().map(((x, _)) => {
       let follows-numbers = x > 0 and is-right.at(x - 1) and not is-right.at(x)
-      (left: if follows-numbers { 12pt } else { 4pt }, right: 4pt, y: 3.4pt)
+      (left: if follows-numbers { 12pt } else { 4pt }, right: 4pt, y: if entry.is_dense { 1.7pt } else { 2.5pt })
     }),
     stroke: (top: 0.3pt + luma(210), rest: none),
     fill: (x, y) => fills.at(y),
@@ -76,7 +77,7 @@
 // A table that ends a chapter is kept whole if a page can hold it, or its last rows would have a page to themselves.
 #let draw-table(entry) = {
   let body = table-with-caption(entry)
-  block(breakable: not entry.is_short, width: 100%, above: 1.3em, below: 1.3em, {
+  block(breakable: not entry.is_short, width: 100%, above: 1.1em, below: 1.1em, {
     if entry.is_short or not entry.ends_page { body } else {
       layout(room => {
         let with-heading = measure(body, width: room.width).height + 40pt
@@ -134,7 +135,7 @@
   } else if entry.kind == "equation" {
     math.equation(block: true, alt: entry.alt, eval(entry.math, mode: "math"))
   } else if entry.kind == "figure" {
-    block(breakable: false, above: 1.1em, below: 1.3em, {
+    block(breakable: false, above: 1em, below: 1.1em, {
       target(entry) + image(bytes(entry.image), format: "svg", width: 100%, alt: entry.caption)
       block(above: 0.5em, caption("Figure", entry))
     })

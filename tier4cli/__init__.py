@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from tier4cli.workflow.results.comparison import compare, list_rules
     from tier4cli.workflow.results.index import standardise
     from tier4cli.workflow.results.simulation import simulate
-    from tier4cli.workflow.starting import new_workbook
+    from tier4cli.workflow.starting import new_templates, new_workbook
 
 __all__ = [
     "Advice",
@@ -34,6 +34,7 @@ __all__ = [
     "assess",
     "compare",
     "list_rules",
+    "new_templates",
     "new_workbook",
     "read_stock",
     "serve",
@@ -50,6 +51,7 @@ _MODULES = {
     "assess": "workflow.project",
     "compare": "workflow.results.comparison",
     "list_rules": "workflow.results.comparison",
+    "new_templates": "workflow.starting",
     "new_workbook": "workflow.starting",
     "read_stock": "inputs",
     "serve": "explore.server",

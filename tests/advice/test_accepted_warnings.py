@@ -45,7 +45,7 @@ def test_an_accepted_warning_moves_is_counted_and_passes_strict(tier4):
         said = tier4(command, path, "--strict").said
         assert "1 accepted warning: discards-filled." in said and "Discards are blank" not in said
     assert "Reviewed and accepted: Discards are blank for 2003" in text_of(
-        Path("tier4-results/meeting-paper.html")
+        Path("tier4-results/meeting-audit.html")
     )
 
 
@@ -126,7 +126,8 @@ def test_the_paper_says_what_a_query_is_about_and_asks_for_no_review(tier4):
     tier4("batch", stock_book("a.xlsx", rows))
     paper = text_of(Path("tier4-results/meeting-paper.html"))
     assert "A query is open about a column of data that was not used." in paper
-    assert "inconsistent-targets" in paper and not re.search("review the reference", paper, re.IGNORECASE)
+    assert "inconsistent-targets" in text_of(Path("tier4-results/meeting-audit.html"))
+    assert not re.search("review the reference", paper, re.IGNORECASE)
 
 
 @pytest.mark.parametrize(("tac", "is_doubtful"), [(120, False), (2000, False), (120_000, True), (0.12, True)])

@@ -136,7 +136,7 @@ def test_the_draws_do_not_move_automatic_reference_years():
 
 def test_the_paper_marks_a_rejected_estimate_apart_from_a_blank(tier4, tmp_path):
     rows = flagged(**{"Discard rate": RATES | {2013: None}, "Discard CV": 0.3})
-    tier4("assess", stock_book("a.xlsx", rows, **FILL_YEARS), "--out", "out")
+    tier4("assess", stock_book("a.xlsx", rows, **FILL_YEARS), "--out", "out", "--detail", "full")
     paper = next((tmp_path / "out").glob("*.html")).read_text(encoding="utf-8")
     for words in ("†25", "*25", "† The estimate of discards was rejected", "From discards alone"):
         assert words in paper

@@ -84,6 +84,7 @@ def test_cases_of_one_name_are_run_together_as_in_the_paper():
     shown = visitor.keep("Mirror Dory East", "Waived", discount="0", discards_in_cpue="no").text
     assert "129.00" in shown  # 97.78 + 83.92 - 54.41 is within 10% of that
     assert "-48% 127.29 129.00" in " ".join(lines_of(visitor.get("meeting-paper.html").text))
+    assert "SHA-256" in visitor.get("meeting-audit.html").text
 
 
 def test_a_groups_limits_stay_when_one_of_its_stocks_takes_another_rule():

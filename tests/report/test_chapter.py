@@ -11,7 +11,8 @@ from tests.documents import text_of
 from tests.rules.cases import assessment_of
 from tests.support import SAMPLES, example, typed
 from tier4cli.report.drawing.scales import x_limits, y_limits
-from tier4cli.report.papers.chapter import summary, workings_table
+from tier4cli.report.papers.answer import stock_answer
+from tier4cli.report.papers.calculation import workings_table
 from tier4cli.report.papers.entries import Entry
 from tier4cli.report.papers.tac import tac_method
 from tier4cli.report.rules import section_for
@@ -26,7 +27,7 @@ def calculation(rule, **settings):
 @pytest.mark.parametrize("path", sorted((SAMPLES / "other_rules").glob("*.xlsx")), ids=lambda path: path.stem)
 def test_the_explanation_names_its_subject_and_no_working_precedes_its_parts(path):
     assessment = assessment_of(path)
-    assert not re.search(r"was given\. (That|It|This) ", next(summary(Entry(assessment))).runs[0])
+    assert not re.search(r"was given\. (That|It|This) ", "".join(next(stock_answer(Entry(assessment))).runs))
     steps = [name for name, _, _ in assessment.workings.steps()]
     for position, name in enumerate(steps):
         read = {field for _, field, *_ in Formatter().parse(assessment.rule.formulas().get(name, ""))}

@@ -164,7 +164,8 @@ def test_the_warnings_of_the_whole_run_are_in_the_paper(tier4):
     record({"stock": "Perch", "year": 2015, "rbc": 10})
     tier4("batch", "in")
     assert "The stocks advise on different years: 2014 for Ling; 2015 for Dory." in summary()
-    assert "No stock in this run takes the decision for Perch" in text_of(PAPER)
+    assert "A query is open about" in summary()
+    assert "No stock in this run takes the decision for Perch" in text_of("tier4-results/meeting-audit.html")
 
 
 def test_an_effort_rule_that_was_accepted_is_not_asked_about(tier4):

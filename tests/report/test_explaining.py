@@ -24,7 +24,7 @@ from tier4cli.base import text
 @pytest.fixture
 def report(tier4):
     def run(source, *arguments):
-        tier4("assess", source, *arguments, "--out", "out")
+        tier4("assess", source, *arguments, "--out", "out", "--detail", "full")
         return text_of(next(Path("out").glob("*.html")))
 
     return run

@@ -51,13 +51,16 @@ def test_the_paper_has_the_published_numbers(paper, ending):
         "Target CPUE 1.1686",
         "Weighted discards 54.399 t",
         "2022 46.793 66.361 113.154 0.023 2.418 0.7316 1.3799 129",
-        "191.52",
-        "188.31",
         "First Author",
         "26 September 2023",
-        hashlib.sha256(EAST.read_bytes()).hexdigest(),
     ]
     assert [each for each in expected if each not in text] == []
+
+
+def test_full_detail_has_the_other_readings_and_the_audit_has_the_checksum(tier4):
+    tier4("batch", SAMPLES, "--detail", "full")
+    assert all(tac in text_of("tier4-results/meeting-paper.html") for tac in ("191.52", "188.31"))
+    assert hashlib.sha256(EAST.read_bytes()).hexdigest() in text_of("tier4-results/meeting-audit.html")
 
 
 def test_the_html_needs_nothing_else_and_its_links_resolve(paper):

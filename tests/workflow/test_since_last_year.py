@@ -50,19 +50,20 @@ def test_the_terminal_gives_the_account(tier4, two_years, previous):
     assert [words for words in expected if words not in account] == []
 
 
-def test_the_appendix_has_the_account_only_with_previous(two_years):
+def test_the_record_has_the_account_only_with_previous(two_years):
     batch = Project("2015/ling.xlsx", previous="results").assess().batch
     for assessed, tables in ((batch, 3), (replace(batch, previous=None), 2)):
-        heading, *blocks = since_last_year.in_appendix(assessed)
-        assert heading.text == "Since last year"
+        blocks = since_last_year.in_record(assessed, lists_every_revision=True)
         assert sum(isinstance(block, Table) for block in blocks) == tables
-    assert since_last_year.in_appendix(Project("2015/ling.xlsx").assess().batch) == []
+    assert (
+        since_last_year.in_record(Project("2015/ling.xlsx").assess().batch, lists_every_revision=True) == []
+    )
 
 
-def test_the_paper_has_the_account(tier4, two_years):
+def test_the_audit_has_the_account(tier4, two_years):
     tier4("batch", "2015", "--previous", "results")
-    appendix = text_of("tier4-results/meeting-paper.html").rpartition("Since last year")[2]
-    assert all(words in appendix for words in ("perch", "oreo", "word for word", "ling: revised data"))
+    account = text_of("tier4-results/meeting-audit.html").rpartition("Since last year")[2]
+    assert all(words in account for words in ("perch", "oreo", "word for word", "ling: revised data"))
 
 
 def test_only_a_stock_with_no_new_year_warns(tier4, two_years):

@@ -6,6 +6,7 @@ _PACKAGE = Path(__file__).resolve().parent.parent
 _ROOT = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 TEMPLATES = _ROOT / "templates"
+WORDS = TEMPLATES / "words"
 SAMPLE_DATA = _ROOT / "sample_data"
 
 

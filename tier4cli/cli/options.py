@@ -11,7 +11,7 @@ from tier4cli.base.errors import COMMAND_LINE, InputError
 from tier4cli.model.settings import Stated, setting_name, state
 from tier4cli.report.formats import FORMATS, Templates
 from tier4cli.workflow.project import Project, named_runs
-from tier4cli.workflow.results.reports import checked_formats
+from tier4cli.workflow.results.reports import checked_detail, checked_formats, edition_of
 from tier4cli.workflow.writing.names import DEFAULT_FOLDER
 
 
@@ -47,6 +47,21 @@ Decisions = Annotated[
 ]
 TemplateFolder = Annotated[
     Path | None, path_option("--templates", "DIR", "Your own templates, in place of the bundled ones.")
+]
+
+
+def _known_detail(detail: str) -> str:
+    try:
+        return checked_detail(detail)
+    except InputError as error:
+        raise typer.BadParameter(error.problems[0].message) from None
+
+
+Detail = Annotated[
+    str,
+    typer.Option(
+        metavar="LEVEL", callback=_known_detail, help="brief, or full to add each stock's diagnostics."
+    ),
 ]
 Date = Annotated[
     str | None,
@@ -148,7 +163,8 @@ class ReportOptions(PrintOptions):
     date: Date = None
 
     def __post_init__(self) -> None:
-        Templates(self.templates)
+        if Templates(self.templates).folder:
+            edition_of(self.templates, "brief")
         try:
             checked_formats(self.arguments["formats"])
         except InputError as error:

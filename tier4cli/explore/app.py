@@ -17,8 +17,9 @@ from tier4cli.explore import views
 from tier4cli.explore.controls import controls_for
 from tier4cli.model.meeting import Meeting
 from tier4cli.report.formats import FORMATS, Templates, render
-from tier4cli.report.papers.meeting import meeting_paper
+from tier4cli.report.papers.meeting import meeting_audit, meeting_paper
 from tier4cli.workflow.project import Project
+from tier4cli.workflow.results.reports import edition_of
 from tier4cli.workflow.what_ifs.changes import (
     Answer,
     Changes,
@@ -31,6 +32,7 @@ from tier4cli.workflow.what_ifs.changes import (
 )
 from tier4cli.workflow.what_ifs.minutes import LONGEST_NAME, Kept, Minutes, name_for_keeping
 from tier4cli.workflow.what_ifs.workspace import BaseCase, Workspace
+from tier4cli.workflow.writing.names import AUDIT_FILE
 
 _PAGES = Path(__file__).parent / "pages"
 _ASSETS = {"explore.css": "text/css", "explore.js": "text/javascript"}
@@ -50,7 +52,10 @@ class Explorer:
     A secret key is the first part of every address, since a cookie would also go to other programs on this computer.
     """
 
-    def __init__(self, project: Project, meeting: Meeting, templates: Templates) -> None:
+    def __init__(
+        self, project: Project, meeting: Meeting, templates: Templates, detail: str = "brief"
+    ) -> None:
+        self._edition = edition_of(templates.folder, detail)
         self.workspace = Workspace(project)
         self.minutes, self.key = Minutes(self.workspace), secrets.token_urlsafe(24)
         self.host = ""
@@ -82,6 +87,7 @@ class Explorer:
             "POST /stock/<key>/drop": self.drop,
             "GET /sensitivities.xlsx": self.rows,
             "GET /meeting-paper.<ending>": self.paper,
+            f"GET /{AUDIT_FILE}": self.audit,
         }
         for route, view in routes.items():
             method, path = route.split()
@@ -202,8 +208,16 @@ class Explorer:
             self.workspace.refresh()
             if ending not in FORMATS or not self.workspace.cases:
                 flask.abort(404)
-            paper = meeting_paper(self.minutes.as_batch(), self._meeting)
+            paper = meeting_paper(self.minutes.as_batch(), self._meeting, self._edition)
         return _download(f"meeting-paper.{ending}", render(paper, [ending], self._templates)[ending])
+
+    def audit(self) -> flask.Response:
+        with self._answering:
+            self.workspace.refresh()
+            if not self.workspace.cases:
+                flask.abort(404)
+            audit = meeting_audit(self.minutes.as_batch(), self._meeting)
+        return _download(AUDIT_FILE, render(audit, ["html"], self._templates)["html"])
 
 
 def _download(name: str, data: bytes) -> flask.Response:

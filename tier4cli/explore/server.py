@@ -26,6 +26,7 @@ def serve(
     port: int = 0,
     when_ready: Callable[[str], object] | None = None,
     templates: str | os.PathLike[str] | None = None,
+    detail: str = "brief",
     **title_page: Any,
 ) -> list[str]:
     """Run the live page for a project of files, as `tier4 explore` does, until interrupted.
@@ -34,7 +35,7 @@ def serve(
         project: The stocks to show.
         port: The port to listen on; 0 for any that is free.
         when_ready: A function to call with the page's address. By default, that is opened in the browser.
-        templates, title_page: For the paper that can be downloaded, as in `Advice.write`.
+        templates, detail, title_page: For the paper that can be downloaded, as in `Advice.write`.
 
     Returns:
         The command line that repeats each what-if that was kept.
@@ -43,7 +44,10 @@ def serve(
         InputError: If the stocks cannot be found, or the port cannot be used.
     """
     explorer = Explorer(
-        project, project.meeting(**title_page), Templates(None if templates is None else Path(templates))
+        project,
+        project.meeting(**title_page),
+        Templates(None if templates is None else Path(templates)),
+        detail,
     )
     listen(explorer, port, when_ready or open_in_browser)
     return explorer.minutes.commands()

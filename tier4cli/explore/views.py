@@ -15,7 +15,8 @@ from tier4cli.report import wording
 from tier4cli.report.document import Block, Document, Paragraph, Strong, Tile, Tiles
 from tier4cli.report.formats.outline import outline
 from tier4cli.report.papers import record, tac
-from tier4cli.report.papers.chapter import summary, workings_table
+from tier4cli.report.papers.answer import above_rbc, group_answer, stock_answer
+from tier4cli.report.papers.calculation import workings_table
 from tier4cli.report.papers.entries import Entry, entries_of
 from tier4cli.report.papers.introduction import not_as_filed
 from tier4cli.report.papers.meeting import in_reading_order
@@ -105,11 +106,11 @@ def _details(answer: Answer) -> Iterator[Block]:
     entry = Entry(assessment, group)
     yield from tac.steps_table(entry)
     if group:
-        yield Paragraph(Strong("Quota group. "), tac.group_sentences(group, group.reason))
-        yield from tac.above_rbc(Entry(None, group))
+        yield Paragraph(Strong("Quota group. "), str(group_answer(group, reason=group.reason)))
+        yield from above_rbc(Entry(None, group))
     accepted = (*assessment.accepted_warnings, *(group.accepted_warnings if group else ()))
     yield from warning_list((*assessment.warnings, *(group.warnings if group else ())), accepted)
-    yield from summary(entry)
+    yield from stock_answer(entry)
     yield workings_table(assessment)
 
 

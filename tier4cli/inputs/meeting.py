@@ -1,7 +1,8 @@
-"""A meeting.toml: the title page, which options outrank, and the year advised on."""
+"""A meeting.toml: the title page, which options outrank, the author's own words, and the year advised on."""
 
 import datetime
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -15,7 +16,8 @@ from tier4cli.model.meeting import Meeting
 from tier4cli.model.settings import Stated, build_settings
 
 MEETING_FILE = "meeting.toml"
-_KEYS = ("title", "meeting", "date", "authors", "advice_year")
+_KEYS = ("title", "meeting", "date", "authors", "opening", "recommendations", "advice_year")
+_LISTS = ("authors", "opening", "recommendations")
 
 
 def meeting_from(path: Path | None, **options: str | datetime.date | Sequence[str] | None) -> Meeting:
@@ -27,7 +29,16 @@ def meeting_from(path: Path | None, **options: str | datetime.date | Sequence[st
         title=text.one_line(values.get("title")) or None,
         meeting=text.one_line(values.get("meeting")) or None,
         authors=tuple(map(text.one_line, authors if isinstance(authors, list | tuple) else [authors])),
+        opening=_paragraphs(values.get("opening", [])),
+        recommendations=_paragraphs(values.get("recommendations", [])),
     )
+
+
+def _paragraphs(value: object) -> tuple[str, ...]:
+    """The paragraphs of a text, or of a list of texts. A blank line starts a paragraph."""
+    parts = value if isinstance(value, list | tuple) else [value]
+    paragraphs = (paragraph for part in parts for paragraph in re.split(r"\n\s*\n", str(part)))
+    return tuple(filter(None, map(text.one_line, paragraphs)))
 
 
 def advice_year_in(path: Path | None) -> Stated | None:
@@ -67,7 +78,7 @@ def _read(path: Path) -> dict[str, object]:
     values = _by_key(document)
     problems = []
     for name, value in values.items():
-        parts = value if isinstance(value, list) and name == "authors" else [value]
+        parts = value if isinstance(value, list) and name in _LISTS else [value]
         if name not in _KEYS:
             problems.append(f'"{name}" is not known here. The file may have {text.listed(_KEYS)}.')
         elif name != "advice_year" and not all(isinstance(part, str | datetime.date) for part in parts):

@@ -1,4 +1,4 @@
-"""What a paper says about itself on its title page."""
+"""What a paper says about itself on its title page, and what its author adds."""
 
 import datetime
 from dataclasses import dataclass
@@ -6,12 +6,15 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Meeting:
-    """A paper's date, title, meeting and authors."""
+    """A paper's date, title, meeting and authors, and the author's own words for its summary."""
 
     date: str
     title: str | None = None
     meeting: str | None = None
     authors: tuple[str, ...] = ()
+    opening: tuple[str, ...] = ()
+    """Paragraphs that follow the summary's first sentence."""
+    recommendations: tuple[str, ...] = ()
 
     @property
     def day(self) -> datetime.date | None:

@@ -61,6 +61,8 @@ class Table:
     """The positions in `rows` of the rows in bold."""
     shaded: Collection[int] = ()
     """The positions in `rows` of the shaded rows."""
+    is_dense: bool = False
+    """Whether it is set small and close, as a long table of figures is."""
     chapters: Sequence[str] = ()
     """The title of the chapter that each row is about, where that is not just what its first cell says."""
 
@@ -130,16 +132,14 @@ Inline: TypeAlias = str | Strong | Table | Figure
 """A table or figure in a sentence stands for its number."""
 
 
-class Paragraph:
-    """Runs of text, one after another. `is_users` marks a user's own words, which are never reworded."""
+ParagraphStyle: TypeAlias = Literal["body", "note", "callout", "bullet"]
 
-    def __init__(
-        self,
-        *runs: Inline,
-        style: Literal["body", "note", "callout", "bullet"] = "body",
-        is_users: bool = False,
-    ) -> None:
-        self.runs, self.style, self.is_users = runs, style, is_users
+
+class Paragraph:
+    """Runs of text, one after another."""
+
+    def __init__(self, *runs: Inline, style: ParagraphStyle = "body") -> None:
+        self.runs, self.style = runs, style
 
 
 class Tile(NamedTuple):
@@ -269,9 +269,14 @@ class Document:
     @cached_property
     def _chapters(self) -> dict[str, str]:
         """The anchor of each of a paper's chapters, by its title. A title that two share names neither."""
-        headings = [block for block in self.blocks if isinstance(block, Heading) and block.level == 1]
-        counts = Counter(heading.text for heading in headings)
-        return {heading.text: self.anchor(heading) for heading in headings if counts[heading.text] == 1}
+        anchors: dict[str, str] = {}
+        for level in (2, 1):  # a TAC in force has only a section
+            headings = [block for block in self.blocks if isinstance(block, Heading) and block.level == level]
+            counts = Counter(heading.text for heading in headings)
+            anchors |= {
+                heading.text: self.anchor(heading) for heading in headings if counts[heading.text] == 1
+            }
+        return anchors
 
     def links(self, table: Table) -> list[str]:
         """For each row, the anchor of the chapter that its first cell links to, or "" if there is none."""

@@ -8,6 +8,7 @@ from tier4cli.base.declarations import shown
 from tier4cli.base.plain import plain
 from tier4cli.model.settings import declaration_of, split_rule
 from tier4cli.model.settings.groups import DataSettings
+from tier4cli.report.words import Words
 from tier4cli.rules import RULES
 
 READINGS = {
@@ -70,34 +71,32 @@ def _in_place_of(name: str, in_files: Sequence[object]) -> str:
     return ", in place of each stock's own" if len(values) > 1 else f", in place of {values.pop()}"
 
 
-def tac_departure(name: str, assessment: Assessment) -> str:
+def tac_departure(name: str, assessment: Assessment, words: Words) -> str:
     """A sentence on a step to the TAC that is not the usual one. Empty for a figure that only belongs to the year."""
     value, usual = assessment.settings[name], assessment.settings.default(name)
     match name:
         case "discount" if not value:
-            return f"The usual discount of {value_of(name, usual)} is waived."
-        case "research_allowance":
-            return f"{assessment.history.weight(value)} is set aside for research."
-        case "bycatch_tac":
-            return f"At or below the limit, a bycatch TAC of {assessment.history.weight(value)} is allowed."
-        case "small_change_tonnes":
-            return f"A change in the TAC counts as small only if it is also under {assessment.history.weight(value)}."
+            return words.line("chapter.no_discount", usual=value_of(name, usual))
+        case "research_allowance" | "bycatch_tac" | "small_change_tonnes":
+            return words.line(f"chapter.{name}", value=assessment.history.weight(value))
         case "tac_from" | "discard_projection" | "discount_order":
-            return f"The steps to the TAC {READINGS[value]}."
-    return departure(name, value, usual) if usual is not None or name in _PERCENTAGES else ""
+            return words.line("chapter.other_reading", text=READINGS[value])
+    return departure(name, value, usual, words) if usual is not None or name in _PERCENTAGES else ""
 
 
-def discard_departures(settings: DataSettings) -> Iterator[str]:
+def departure(name: str, value: object, usual: object, words: Words) -> str:
+    """A sentence that gives a setting's value against its usual one."""
+    return words.line(
+        "chapter.other_setting",
+        name=text.capitalised(label_of(name)),
+        value=value_of(name, value),
+        usual="" if usual is None else value_of(name, usual),
+    )
+
+
+def discard_departures(settings: DataSettings, words: Words) -> Iterator[str]:
     """A sentence for each unusual choice about discards. How a gap was filled is told with that gap."""
     if settings.discard_max_cv is not None:
-        yield f"An estimate of discards is rejected if its CV is above {settings.discard_max_cv:g}."
+        yield words.line("chapter.discard_max_cv", value=f"{settings.discard_max_cv:g}")
     if settings.discard_rate_of == "commonwealth":
-        yield "Discard rates are those of the Commonwealth fleet, and are not applied to State catch."
-
-
-def departure(name: str, value: object, usual: object) -> str:
-    """A sentence that gives a setting's value against its usual one."""
-    setting = f"{text.capitalised(label_of(name))}: {value_of(name, value)}"
-    if usual is None:
-        return f"{setting}, where the rule usually has none."
-    return f"{setting}, in place of the usual {value_of(name, usual)}."
+        yield words.line("chapter.commonwealth_discards")

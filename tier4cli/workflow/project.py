@@ -270,8 +270,9 @@ class Project:
     def assess_alone(self) -> StockAdvice:
         """Assess the project's one stock apart from any quota group, as `tier4 assess` does. Raises `InputError`."""
         stock, baseline = self.only_stock(), self.baseline()
-        assessment = self.assessor(baseline).assess(stock, is_alone=True)
-        return StockAdvice(with_idle_settings_marked([assessment])[0], baseline)
+        assessor = self.assessor(baseline)
+        assessment = assessor.assess(stock, is_alone=True)
+        return StockAdvice(with_idle_settings_marked([assessment])[0], assessor.record, baseline)
 
     def only_stock(self) -> Stock:
         """The one stock that the project's file and settings call for. Raises `InputError`."""

@@ -1,4 +1,4 @@
-"""A workbook to start from: a blank one for a rule, or a copy of a bundled example."""
+"""Files to start from: a blank workbook for a rule, a copy of a bundled example, or the templates."""
 
 from collections.abc import Mapping
 from os import PathLike
@@ -39,6 +39,26 @@ def new_workbook(
     _require_ending(file, source.suffix)
     command = {"studies": ["simulate", "--study"], "fishery": ["batch"]}.get(source.parent.name, ["assess"])
     return write_new({file: source.read_bytes()}).noting(f"Next: {shell_line('tier4', *command, file)}")
+
+
+def new_templates(folder: str | PathLike[str]) -> Written:
+    """Copy every template into a folder, as `tier4 new FOLDER --templates` does. It never replaces a file.
+
+    Returns:
+        What was written, as `paths`. Edit any of them, and give the folder as `templates`.
+
+    Raises:
+        InputError: If the folder has any of them already.
+    """
+    from tier4cli.report.papers.specimen import word_specimen  # python-docx is slow to import
+
+    originals = sorted(path for path in resources.TEMPLATES.rglob("[!.]*") if path.is_file())
+    files = {Path(folder, path.relative_to(resources.TEMPLATES)): path.read_bytes() for path in originals}
+    files[Path(folder, "report.docx")] = word_specimen()
+    batch = shell_line("tier4", "batch", "STOCKS", "--templates", Path(folder))
+    return write_new(files).noting(
+        "Edit any of them, and delete those that you do not need.", f"Then: {batch}"
+    )
 
 
 def _write_blank(file: Path, settings: Mapping[str, object]) -> Written:

@@ -9,6 +9,7 @@ def assess(
     inputs: options.ProjectOptions,
     sensitivities: options.Sensitivities = None,
     previous: options.Previous = None,
+    detail: options.Detail = "brief",
     report: options.ReportOptions,
 ) -> None:
     """Assess one stock: a summary here, and a report."""
@@ -16,4 +17,4 @@ def assess(
     console.tell(*advice.baseline.notices)
     console.show(advice, report)
     if report.is_wanted:
-        console.tell_written(advice.write(**report.arguments))
+        console.tell_written(advice.write(**report.arguments, detail=detail))

@@ -22,15 +22,16 @@ def batch(
     ] = False,
     title_page: options.TitleOptions,
     jobs: options.Jobs = None,
+    detail: options.Detail = "brief",
     report: options.ReportOptions,
 ) -> None:
-    """Assess every stock: one paper, and the managers' table.
+    """Assess every stock: one paper, its audit, and the managers' table.
 
     The title page comes from the options, or from a meeting.toml beside the stocks.
     """
     advice = _assess_and_show(inputs.project(stocks, previous, sensitivities), jobs, report, risk=risk)
     if report.is_wanted and len(advice):
-        console.tell_written(advice.write(**report.arguments, **vars(title_page)))
+        console.tell_written(advice.write(**report.arguments, detail=detail, **vars(title_page)))
     _exit_if_any_failed(advice)
 
 

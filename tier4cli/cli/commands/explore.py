@@ -15,6 +15,7 @@ def explore(
     sensitivities: options.Sensitivities = None,
     previous: options.Previous = None,
     templates: options.TemplateFolder = None,
+    detail: options.Detail = "brief",
     title_page: options.TitleOptions,
     date: options.Date = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
@@ -28,7 +29,7 @@ def explore(
     from tier4cli.explore.server import listen, open_in_browser
 
     project = inputs.project(stocks, previous, sensitivities)
-    explorer = Explorer(project, project.meeting(**vars(title_page), date=date), Templates(templates))
+    explorer = Explorer(project, project.meeting(**vars(title_page), date=date), Templates(templates), detail)
     console.tell(*explorer.workspace.baseline.notices)
     console.tell_failures(explorer.workspace.batch.failed)
     if not explorer.workspace.cases:

@@ -7,13 +7,15 @@ import typer
 
 from tier4cli.cli import console, options
 from tier4cli.workflow.project import Project
-from tier4cli.workflow.starting import bundled, new_workbook
+from tier4cli.workflow.starting import bundled, new_templates, new_workbook
 
 
 def new(
     file: Annotated[
         Path,
-        options.path_argument("FILE", "The workbook to create, such as ling.xlsx; or with --from, a folder."),
+        options.path_argument(
+            "FILE", "The workbook to create, such as ling.xlsx; or a folder, with --from or --templates."
+        ),
     ],
     example: Annotated[
         str | None,
@@ -26,10 +28,18 @@ def new(
         options.path_option("--from", "LAST", "Roll last year's folder, fishery or stock forward a year."),
     ] = None,
     rule: Annotated[str | None, typer.Option(metavar="NAME", help="A blank workbook for this rule.")] = None,
+    templates: Annotated[
+        bool, typer.Option("--templates", help="Copy the reports' templates and words, to edit.")
+    ] = False,
     pairs: options.Set = None,
     decisions: options.Decisions = None,
 ) -> None:
     """Create a workbook to fill in, or next year's folder of them. It never overwrites."""
+    if templates:
+        if example or last or rule or pairs or decisions:
+            raise typer.BadParameter("it takes a folder, and no other option.", param_hint="--templates")
+        console.tell(new_templates(file))
+        return
     if sum(option is not None for option in (example, last, rule)) > 1 or (example and pairs):
         raise typer.BadParameter(
             "give only one of --example, --from and --rule, and no --set with --example."

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from tier4cli.base.errors import InputError, Place
-from tier4cli.base.resources import TEMPLATES
+from tier4cli.base.resources import TEMPLATES, WORDS
 
 if TYPE_CHECKING:
     from tier4cli.report.document import Document, Figure
@@ -41,11 +41,11 @@ class Templates:
     folder: Path | None = None
 
     def __post_init__(self) -> None:
-        if self.folder and not any((self.folder / name).is_file() for name in TEMPLATE_NAMES):
+        names = (*TEMPLATE_NAMES, WORDS.name)
+        if self.folder and not any((self.folder / name).exists() for name in names):
             raise InputError.at(
                 Place(str(self.folder)),
-                f"This is not a folder with any of {', '.join(TEMPLATE_NAMES)}. Copy those to change from "
-                f"{TEMPLATES}.",
+                f"This is not a folder with any of {', '.join(names)}. To start one: tier4 new FOLDER --templates",
             )
 
     def path(self, name: str) -> Path:

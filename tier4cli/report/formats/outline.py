@@ -66,6 +66,7 @@ def _table(table: Table, document: Document) -> dict[str, Any]:
         "caption": typeset(table.caption),
         "note": typeset(table.note),
         "is_short": table.is_short,
+        "is_dense": table.is_dense,
         "type_scale": table.type_scale,
         "ends_page": document.ends_page(table),
         "last_rows": table.last_rows,

@@ -65,8 +65,7 @@ class _Writer:
         self._width = word_styles.text_width(word)
         self._style_ids = {style.name: style.style_id for style in word.styles}
         self._is_numbered = cache(partial(word_styles.is_numbered, word))  # each look-up searches every style
-        self._table_type_size = word_styles.type_size(word, "Table Text")
-        self._key_type_size = word_styles.type_size(word, "Key Figure")
+        self._type_size = cache(partial(word_styles.type_size, word))
         self._end = (
             word.element.body.sectPr
         )  # python-docx would search the whole body for it at each addition
@@ -80,7 +79,7 @@ class _Writer:
             xml.add_text(paragraph, text)
         paragraph._p.style = self._style_ids[style]  # by name, python-docx searches every style each time
         if self._follows_table and style in (*_STYLES.values(), "Caption") and style != "Note":
-            paragraph.paragraph_format.space_before = Pt(9)
+            paragraph.paragraph_format.space_before = Pt(7)
         self._follows_table = False
         return paragraph
 
@@ -174,7 +173,9 @@ class _Writer:
 
     def _table(self, block: Table) -> None:
         self._caption(block).paragraph_format.keep_with_next = True
-        parts = parts_of(block, self._document.typeset, Emu(self._width).pt, self._table_type_size)
+        parts = parts_of(
+            block, self._document.typeset, Emu(self._width).pt, self._type_size(_style_of(block))
+        )
         for part in parts:
             if part is not parts[0]:
                 continued = self._paragraph(
@@ -205,7 +206,7 @@ class _Writer:
         self, block: Table, part: Part, row: Sequence[str], link: str = "", *, bold: bool, keep: bool
     ) -> list[str]:
         """The XML of the paragraph in each cell of a row. The first leads to the anchor `link`, if any."""
-        style = self._style_ids["Table Text"]
+        style = self._style_ids[_style_of(block)]
         return [
             xml.cell_paragraph(
                 self._document.typeset(row[column]),
@@ -215,14 +216,14 @@ class _Writer:
                 link="" if column else link,
                 bold=bold,
                 keep=keep,
-                size=part.type_size if part.type_size < self._table_type_size else None,
+                size=part.type_size if part.type_size < self._type_size(_style_of(block)) else None,
             )
             for column in part.columns
         ]
 
     def _tiles(self, block: Tiles) -> None:
         """Add tiles as the shaded cells of a table, with an empty row between their rows."""
-        columns = _tiles_in_a_row(block.tiles, Emu(self._width).pt, self._key_type_size)
+        columns = _tiles_in_a_row(block.tiles, Emu(self._width).pt, self._type_size("Key Figure"))
         blank = xml.cell_paragraph("", self._style_ids["Table Text"])
         table = self._grid([1 / columns] * columns)
         for start in range(0, len(block.tiles), columns):
@@ -239,6 +240,10 @@ class _Writer:
             xml.cell_paragraph(self._document.typeset(words), self._style_ids[style])
             for words, style in lines
         )
+
+
+def _style_of(table: Table) -> str:
+    return "Dense Table Text" if table.is_dense else "Table Text"
 
 
 def _tiles_in_a_row(tiles: Sequence[Tile], width: float, type_size: float) -> int:

@@ -27,26 +27,27 @@ class _Look(NamedTuple):
 
 
 _LOOKS = {
-    "Normal": _Look(10.5),
+    "Normal": _Look(10, 0, 5),
     "Title": _Look(24, 0, 4, NAVY, is_bold=True),
     "Subtitle": _Look(13, 0, 6, GREY),
     "Byline": _Look(10.5, 0, 4, GREY),
-    "Heading 1": _Look(16, 16, 8, NAVY, is_bold=True, keeps_with_next=True),
-    "Heading 2": _Look(12.5, 14, 5, NAVY, is_bold=True, keeps_with_next=True),
+    "Heading 1": _Look(16, 12, 6, NAVY, is_bold=True, keeps_with_next=True),
+    "Heading 2": _Look(12, 9, 3, NAVY, is_bold=True, keeps_with_next=True),
     "Heading 3": _Look(11, 10, 4, NAVY, is_bold=True, keeps_with_next=True),
     "TOC Heading": _Look(16, 0, 8, NAVY, is_bold=True, keeps_with_next=True),
     "toc 1": _Look(10.5, 5, 1, is_bold=True),
     "toc 2": _Look(10.5, 0, 0),
-    "Caption": _Look(9, 8, 5),
-    "List Bullet": _Look(10.5, 0, 3),
-    "Callout": _Look(10.5, 6, 8),
+    "Caption": _Look(9, 5, 3),
+    "List Bullet": _Look(10, 0, 2),
+    "Callout": _Look(10, 4, 5),
     "Note": _Look(8.5, 3, 8, GREY),
-    "Figure": _Look(10.5, 8, 0, keeps_with_next=True),
-    "Table Text": _Look(9, 1, 1),
+    "Figure": _Look(10, 4, 0, keeps_with_next=True),
+    "Table Text": _Look(9, 0, 0),
+    "Dense Table Text": _Look(7.5, 0, 0),
     "Key Figure": _Look(15, 0, 0, NAVY, is_bold=True),
     "Footer": _Look(8.5, 0, 0, GREY),
 }
-_CUSTOM_STYLES = ("Byline", "Callout", "Note", "Figure", "Table Text", "Key Figure")
+_CUSTOM_STYLES = ("Byline", "Callout", "Note", "Figure", "Table Text", "Dense Table Text", "Key Figure")
 """The styles among `_LOOKS` that are not built into Word."""
 
 

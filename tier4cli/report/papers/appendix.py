@@ -1,4 +1,4 @@
-"""What ends a report or a paper: the methods, the record of the run, and the references."""
+"""The methods and references that end a paper, and the record of a run, which a paper leaves to its audit."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
 from tier4cli.base import text
+from tier4cli.base.version import __version__
 from tier4cli.report.document import Block, Heading, Paragraph, headed
 from tier4cli.report.papers import provenance, record, since_last_year, tac
 from tier4cli.rules.shared.description import Equation
@@ -18,25 +19,53 @@ def rules_of(stocks: Sequence[Assessment]) -> list[Rule[Any]]:
     return list({stock.rule.name: stock.rule for stock in stocks}.values())
 
 
-def appendix(batch: Batch, *, is_paper: bool) -> Iterator[Block]:
-    """The methods, warnings, changes, settings, sources and references. In a paper, they start a new page."""
-    stocks = batch.stocks
-    rules = rules_of(stocks)
-    cited = {source for rule in rules for source in rule.sources}
-    yield Heading("Appendix", new_page=is_paper)
+def of_paper(batch: Batch) -> Iterator[Block]:
+    """A paper's appendix: the methods, why anything is missing, and the credit for the data."""
+    yield Heading("Appendix", new_page=True)
+    yield Paragraph(
+        f"The advice was calculated by tier4 {__version__}, whose audit file records the inputs, settings and "
+        "warnings. Names joined by underscores are settings."
+    )
+    yield from provenance.data_credits([stock.stock for stock in batch.stocks])
+    yield from record.failures(batch)
+    yield from _all_methods(batch.stocks)
+    yield from _references(batch.stocks)
+
+
+def of_stock(batch: Batch, *, is_full: bool) -> Iterator[Block]:
+    """The appendix of one stock's report, which has the methods and the record too."""
+    yield Heading("Appendix")
     yield Paragraph(
         "This is the record for whoever checks the work. Names joined by underscores are settings."
     )
-    yield from _methods(rules)
+    yield from _all_methods(batch.stocks)
+    yield from record_of(batch, 2, is_beside_body=True, lists_every_revision=is_full)
+    yield from _references(batch.stocks)
+
+
+def record_of(
+    batch: Batch, level: int, *, is_beside_body: bool, lists_every_revision: bool
+) -> Iterator[Block]:
+    """The warnings, changes, settings and sources, under headings of this level."""
+    warnings = record.warnings(batch, is_beside_body=is_beside_body)
+    changes = since_last_year.in_record(batch, lists_every_revision=lists_every_revision)
+    stocks = [stock.stock for stock in batch.stocks]
+    yield from headed("Warnings", level, [*record.failures(batch), *warnings])
+    yield from headed(since_last_year.TITLE, level, changes)
+    yield from headed("Settings", level, record.settings(batch.stocks))
+    yield from headed("Sources", level, provenance.provenance(stocks, batch.record.files))
+
+
+def _all_methods(stocks: Sequence[Assessment]) -> Iterator[Block]:
+    yield from _methods(rules_of(stocks))
     if any(stock.tac for stock in stocks):
         yield from headed("From RBC to TAC: the method", 2, tac.tac_method())
+
+
+def _references(stocks: Sequence[Assessment]) -> Iterator[Block]:
+    cited = {source for rule in rules_of(stocks) for source in rule.sources}
+    if any(stock.tac for stock in stocks):
         cited |= {LITTLE, SPORCIC}
-    yield from headed("Warnings", 2, [*record.failures(batch), *record.warnings(batch)])
-    yield from since_last_year.in_appendix(batch)
-    yield from headed("Settings", 2, record.settings(stocks))
-    yield from headed(
-        "Sources", 2, provenance.provenance([stock.stock for stock in stocks], batch.record.files)
-    )
     if cited:
         yield Heading("References", numbered=False)
         yield from map(Paragraph, sorted(REFERENCES.get(source, source) for source in cited))

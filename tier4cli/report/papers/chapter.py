@@ -1,152 +1,114 @@
-"""One stock's chapter. Its first page has the answer; the reasons and the data follow."""
+"""A stock's chapter, of two pages unless it is in full detail; and the shorter sections on groups and TACs in force."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from tier4cli.advice import Assessment
-from tier4cli.base import text
+from tier4cli.advice.groups import Group
 from tier4cli.base.declarations import given
 from tier4cli.model.stock import CPUE_SERIES
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Paragraph, Strong, Table, Tiles, bullets, headed, two_up
-from tier4cli.report.papers import decisions, sensitivities, tac
+from tier4cli.report.document import Block, Paragraph, Tiles, headed
+from tier4cli.report.papers import answer, decisions, history, sensitivities, tac
+from tier4cli.report.papers.calculation import workings_table
 from tier4cli.report.papers.data import data_table
+from tier4cli.report.papers.edition import Edition
 from tier4cli.report.papers.entries import Entry
-from tier4cli.report.papers.history import SEASONS, history_table
-from tier4cli.report.papers.points import Points
+from tier4cli.report.papers.points import Points, cautions
 from tier4cli.report.papers.simulation.in_meeting_paper import risk_in_chapter
 from tier4cli.report.papers.standardisation.in_meeting_paper import three_lines
 from tier4cli.report.papers.tiles import headline_tiles
 from tier4cli.report.rules import section_for
+from tier4cli.report.words import Words, joined
 
 
-def summary(entry: Entry, *, is_chapter: bool = False) -> Iterator[Block]:
-    """A stock's answer, to be read aloud: what has been agreed, if anything has, and then what the rule gives."""
-    assessment, is_due = given(entry.stock), entry.is_due
-    name = assessment.name if is_chapter else ""
-    if not is_due:
-        yield Paragraph(text.sentences(decisions.what_stands(entry), decisions.review_sentences(entry)))
-    yield from decisions.review_callout(entry)
-    yield Paragraph(
-        text.sentences(
-            wording.rbc_sentences(assessment, is_chapter=is_chapter, is_due=is_due),
-            section_for(assessment).explanation(),
-            wording.share_sentence(assessment),
-            wording.tac_sentence(assessment.tac, assessment.settings, name, is_due=is_due)
-            if assessment.tac
-            else "",
-        )
-    )
-    yield from tac.above_rbc(entry)
-    yield from section_for(assessment).highlights()
+def chapter(entry: Entry, points: Points, edition: Edition, *, is_in_paper: bool) -> Iterator[Block]:
+    """All that a report says of one stock. A section with nothing to say is left out."""
+    stock, words = given(entry.stock), edition.words
+    section = section_for(stock, words)
 
-
-def workings_table(assessment: Assessment) -> Table:
-    """The table of the calculation: the rule's workings, the RBC, and the figures that lead from it to the TAC."""
-    pairs = [
-        *section_for(assessment).calculation(),
-        *_rbc_workings(assessment),
-        *_tac_workings(assessment),
-    ]
-    return two_up(f"{assessment.name}: the calculation.", ("Quantity", "Value"), pairs)
-
-
-def _rbc_workings(assessment: Assessment) -> Iterator[tuple[str, str]]:
-    """The RBC and its limit. The previous RBC is here only for that limit: a rule that reads it shows it itself."""
-    weight = assessment.history.weight
-    if assessment.rbc is not None:
-        yield "RBC" if Entry(assessment).has_rules_rbc else "Rule's RBC", weight(assessment.rbc, 3)
-        for name, value in assessment.rbc_qualifiers.items():
-            yield name, weight(value)
-    limited = wording.limited_rbc(assessment)
-    if limited is not None:
-        if assessment.previous_rbc is not None:
-            yield "Previous RBC", weight(assessment.previous_rbc, 3)
-        yield "Limited RBC", weight(limited, 3)
-
-
-def _tac_workings(assessment: Assessment) -> Iterator[tuple[str, str]]:
-    """The previous TAC, and the projected discards and State catch that are deducted from the RBC."""
-    history = assessment.history
-    if assessment.tac and assessment.tac.previous is not None:
-        name = "Previous TAC, whole group" if assessment.quota_group else "Previous TAC"
-        yield name, history.weight(assessment.tac.previous, 3)
-    if assessment.tac_share is not None:
-        yield "Share of it, by landings", text.percent(assessment.tac_share, 1)
-    projection = assessment.basis.projection if assessment.basis else None
-    if projection and history.has("discards"):
-        yield "Weighted discards", history.weight(float(projection.discards), 3)
-        yield "Weighted discard rate", text.number(projection.discard_rate, 4)
-    if projection and history.has("state"):
-        yield "Weighted State catch", history.weight(float(projection.state), 3)
-
-
-def chapter(entry: Entry, level: int, points: Points) -> Iterator[Block]:
-    """All that a report says of one stock. A section with nothing to say is left out.
-
-    `level` is that of the sections' headings: 1 in a stock's own report, and 2 in a paper.
-    """
-    assessment = given(entry.stock)
-    section, is_chapter = section_for(assessment), level > 1
-    departures = bullets(points.for_chapter(assessment, "departure"))
-    cautions = bullets(points.for_chapter(assessment, "caution"))
-    notes = [Paragraph(Strong("Note. "), words) for words in points.for_chapter(assessment, "note")]
+    def under(heading: str, blocks: Iterable[Block], **values: object) -> list[Block]:
+        return headed(words.line(f"chapter.{heading}_heading", **values), 2 if is_in_paper else 1, blocks)
 
     if tiles := list(headline_tiles(entry)):
         yield Tiles(tiles)
-    yield from summary(entry, is_chapter=is_chapter)
-    yield from risk_in_chapter(assessment)
+    yield from answer.stock_answer(entry, words, is_chapter=is_in_paper)
+    yield from risk_in_chapter(stock, words)
     yield section.figure()
-    yield workings_table(assessment)
-    yield from headed("Discussion", level, section.discussion())
-    yield from headed(_movement_title(entry), level, section.movement())
-    yield from headed("Departures from the usual method", level, departures)
-    yield from headed("Commentary", level, _commentary(assessment))
-    yield from headed("From RBC to TAC", level, _tac_blocks(entry, is_chapter=is_chapter))
-    yield from headed("History", level, history_table(entry, "" if is_chapter else SEASONS))
-    yield from headed("Sensitivities", level, sensitivities.stock_tables(assessment))
-    yield from headed("Cautions", level, cautions)
-    yield from headed("How firm the advice is", level, [*section.diagnostics(), *notes])
-    yield from headed("The CPUE index", level, _index_lines(assessment))
-    yield from headed("The data", level, data_table(assessment, section.factor_columns()))
-
-
-def in_brief(entry: Entry, points: Points) -> Iterator[Block]:
-    """What a paper says of a stock whose TAC is in force and is not in question."""
-    assessment = given(entry.stock)
-    yield Paragraph(text.sentences(decisions.what_stands(entry), decisions.review_sentences(entry)))
-    yield from tac.above_rbc(entry)
-    yield from risk_in_chapter(assessment)
-    yield from _commentary(assessment)
-    yield from bullets(points.for_chapter(assessment, "caution"))
-    yield from history_table(entry)
-    yield from sensitivities.stock_tables(assessment)
-
-
-def _index_lines(assessment: Assessment) -> list[Block]:
-    """How the index was made, if it came from a logbook and the rule uses it."""
-    logbook = assessment.stock.logbook
-    if logbook is None or set(CPUE_SERIES).isdisjoint(assessment.rule.series()):
-        return []
-    return three_lines(logbook)
-
-
-def _movement_title(entry: Entry) -> str:
+    yield workings_table(stock, words)
+    yield from section.discussion()
+    if departures := points.for_chapter(stock, "departure"):
+        yield from words.say("chapter.departures", text=" ".join(departures)).blocks()
+    yield from _tac_tables(entry, edition, is_in_paper=is_in_paper)
+    causes = joined(*section.movement()).blocks()
+    if stock.timeline.has_decisions:
+        causes += history.history_table(entry, words)
     if entry.previous_rbc is None or wording.looks_same(entry.rule_rbc or 0, entry.previous_rbc):
-        return "What has changed"
-    return "Why the RBC moved" if entry.has_rules_rbc else "Why the rule's RBC moved"
+        yield from under("unmoved", causes)
+    else:
+        yield from under("moved", causes, is_due=entry.has_rules_rbc)
+    yield from under("commentary", _commentary(stock))
+    yield from under("sensitivities", sensitivities.stock_tables(stock, words))
+    yield from under("cautions", _cautions(stock, points, words, ("caution", "note")))
+    if edition.is_full:
+        yield from under("firmness", section.diagnostics())
+    seasons = [] if is_in_paper else history.seasons([entry], words).blocks("note")
+    yield from under("data", [*_index_lines(stock, words), data_table(entry, words), *seasons])
 
 
-def _commentary(assessment: Assessment) -> list[Block]:
+def in_brief(entry: Entry, points: Points, words: Words) -> Iterator[Block]:
+    """What a paper says of a stock whose TAC is in force and is not in question."""
+    stock = given(entry.stock)
+    yield from joined(decisions.what_stands(entry, words), decisions.review_passed(entry, words)).blocks()
+    yield from answer.above_rbc(entry, words)
+    yield from risk_in_chapter(stock, words)
+    yield from _commentary(stock)
+    yield from _cautions(stock, points, words, ("caution",))
+    yield from history.history_table(entry, words)
+    yield from sensitivities.stock_tables(stock, words)
+
+
+def group_section(group: Group, edition: Edition) -> Iterator[Block]:
+    """What a paper says of a quota group."""
+    entry, words = Entry(None, group), edition.words
+    yield from answer.group_answer(group, words).blocks()
+    yield from decisions.review_callout(entry, words)
+    yield from answer.above_rbc(entry, words)
+    for point in cautions(group.warnings if group.tac else (), words):
+        yield from words.say(f"chapter.{point.kind}", text=point.words).blocks("bullet")
+    if edition.is_full or not entry.is_unquestioned:
+        yield from tac.steps_table(entry, words)
+    if edition.is_full:
+        yield from tac.alternatives(entry, words)
+    yield from history.history_table(entry, words)
+    yield from sensitivities.group_tables(group, words)
+
+
+def _cautions(stock: Assessment, points: Points, words: Words, kinds: Iterable[str]) -> Iterator[Block]:
+    for kind in kinds:
+        for point in points.for_chapter(stock, kind):
+            yield from words.say(f"chapter.{kind}", text=point).blocks("bullet")
+
+
+def _index_lines(stock: Assessment, words: Words) -> list[Block]:
+    """How the index was made, if it came from a logbook and the rule uses it."""
+    logbook = stock.stock.logbook
+    if logbook is None or set(CPUE_SERIES).isdisjoint(stock.rule.series()):
+        return []
+    return three_lines(logbook, words)
+
+
+def _commentary(stock: Assessment) -> list[Block]:
     """The user's own commentary, with a paragraph for each of its lines."""
-    lines = (assessment.settings.about.commentary or "").splitlines()
-    return [Paragraph(line.strip(), is_users=True) for line in lines if line.strip()]
+    lines = (stock.settings.about.commentary or "").splitlines()
+    return [Paragraph(line.strip()) for line in lines if line.strip()]
 
 
-def _tac_blocks(entry: Entry, *, is_chapter: bool) -> Iterator[Block]:
-    """The steps from a stock's RBC to its TAC, and the TAC under other readings of those steps.
+def _tac_tables(entry: Entry, edition: Edition, *, is_in_paper: bool) -> Iterator[Block]:
+    """The steps from a stock's RBC to its TAC, and in full detail the TAC under other readings of them.
 
     A paper says once that its TACs are indicative, and gives a group's other readings with the group.
     """
-    yield from tac.steps_table(entry, "" if is_chapter else wording.INDICATIVE)
-    if entry.steps and entry.group is None:
-        yield from tac.alternatives(entry.name, entry.steps, entry.units)
+    words = edition.words
+    yield from tac.steps_table(entry, words, "" if is_in_paper else words.line("summary.note_on_tacs"))
+    if edition.is_full and entry.group is None:
+        yield from tac.alternatives(entry, words)

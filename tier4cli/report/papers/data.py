@@ -1,15 +1,20 @@
 """A stock's yearly data, as they were used."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from tier4cli.advice import Assessment
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
+from tier4cli.base.declarations import given
 from tier4cli.base.series import History, Span
 from tier4cli.model.stock import SIZE_CLASSES, WEIGHTS, label
-from tier4cli.report.document import Block, Table
+from tier4cli.report.document import Table
+from tier4cli.report.papers.entries import Entry
+from tier4cli.report.papers.history import shares_caught
+from tier4cli.report.rules import section_for
+from tier4cli.report.words import Words
 
 _CATCHES = ("landings", "discards", "discard_cv", "removals", "state")
 _INDICES = ("cpue", "cpue_se", *SIZE_CLASSES, "proportion_old", "cpue_used")
@@ -21,26 +26,26 @@ _HEADINGS = {
 }
 _MADE_FROM = {"cpue_used": "cpue", "removals": "landings"}
 """The series that are adjusted from another, and are the same as it when there is nothing to adjust for."""
-_MARKS = {
-    "*": "Discards were blank, and were filled from other years.",
-    "†": "The estimate of discards was rejected, and was replaced from other years.",
-}
+_FOOTNOTES = {"*": "chapter.filled_discards", "†": "chapter.rejected_discards"}
 _LARGE_WEIGHT = 10_000
 """A column of weights that reaches this has one decimal place, and not three."""
 
 
-def data_table(assessment: Assessment, factors: Mapping[str, Array]) -> list[Block]:
+def data_table(entry: Entry, words: Words) -> Table:
     """The table of a stock's series, with a row for each year that has any data.
 
-    `factors` are the rule's own yearly columns, by their headings. They stand between the catches and the indices.
+    The rule's own yearly factors stand between the catches and the indices.
     """
-    history = assessment.history
+    assessment = given(entry.stock)
+    history, factors = assessment.history, section_for(assessment).factor_columns()
     other_series = [name for name in (*_INDICES, *history.series) if name not in (*_CATCHES, "tac")]
     columns = _columns(history, _CATCHES)
     columns |= {
         heading: _cells(values, 3) for heading, values in factors.items() if np.isfinite(values).any()
     }
     columns |= _columns(history, [*other_series, "tac"])
+    if any(caught := shares_caught(entry)):
+        columns["Caught"] = caught
     for mark, years in _filled(assessment).items():
         for position in np.flatnonzero(np.isin(history.years, years)):
             discards = columns[label("discards")]
@@ -54,9 +59,9 @@ def data_table(assessment: Assessment, factors: Mapping[str, Array]) -> list[Blo
         if isinstance(reference, Span) and year in reference.years:
             shaded.append(len(rows))
         rows.append([str(year), *cells])
-    caption = f"{assessment.name}: the data as used. Weights are in {history.units}."
-    note = text.sentences(*_notes(assessment, has_shaded_rows=bool(shaded)))
-    return [Table(caption, ["Year", *columns], rows, "lr", note, shaded=shaded)]
+    caption = words.line("chapter.data_caption", name=assessment.name, value=history.units)
+    note = text.sentences(*map(words.line, _notes(assessment, has_shaded_rows=bool(shaded))))
+    return Table(caption, ["Year", *columns], rows, "lr", note, shaded=shaded, is_dense=True)
 
 
 def _filled(assessment: Assessment) -> dict[str, list[int]]:
@@ -66,19 +71,20 @@ def _filled(assessment: Assessment) -> dict[str, list[int]]:
 
 
 def _notes(assessment: Assessment, *, has_shaded_rows: bool) -> Iterator[str]:
+    """The keys of the passages that go under the table."""
     history = assessment.history
     if has_shaded_rows:
-        yield "Shaded rows are the reference years."
-    yield from (f"{mark} {_MARKS[mark]}" for mark, years in _filled(assessment).items() if years)
+        yield "chapter.shaded_rows"
+    yield from (_FOOTNOTES[mark] for mark, years in _filled(assessment).items() if years)
     if assessment.stock.has_unstandardised_cpue and history.has("cpue"):
-        yield "CPUE is unstandardised: it is catch over effort."
+        yield "chapter.unstandardised"
     if history.has("state") and history.has("landings"):
         if assessment.settings.data.catch_includes_state:
-            yield "Landings include State catch."
+            yield "chapter.state_included"
         else:
-            yield "State catch has been added to the landings that were read."
+            yield "chapter.state_added"
     if assessment.quota_group and history.has("tac"):
-        yield "The TAC is that of the whole quota group."
+        yield "chapter.tac_of_group"
 
 
 def _columns(history: History, names: Iterable[str]) -> dict[str, list[str]]:

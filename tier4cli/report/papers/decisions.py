@@ -6,8 +6,11 @@ from tier4cli.base.declarations import given
 from tier4cli.base.series import Span
 from tier4cli.model.decisions import Grounds
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Paragraph, Strong
+from tier4cli.report.document import Block
 from tier4cli.report.papers.entries import Entry
+from tier4cli.report.words import BUNDLED, Prose, Words
+
+_NO_CHANGE = {"previous": "", "change": ""}
 
 
 def term_of(entry: Entry) -> Span:
@@ -40,51 +43,57 @@ def is_departure(entry: Entry) -> bool:
     return entry.is_decided and not (is_accepted and entry.has_rules_rbc and entry.has_rules_tac)
 
 
-def _figures(entry: Entry, rbc: float | None, tac: float | None) -> str:
-    named = (("an RBC", rbc), ("a TAC", tac))
-    return text.listed(f"{name} of {entry.weight(value)}" for name, value in named if value is not None)
-
-
-def _agreed_figures(entry: Entry) -> str:
-    stands = entry.stands
-    return _figures(
-        entry, entry.rbc if stands.is_rbc_agreed else None, entry.tac if stands.is_tac_agreed else None
+def against(entry: Entry, weight: float, previous: float | None, words: Words) -> dict[str, str]:
+    """A passage's `previous` and `change`, as in "up 132.13 t (96%) on". Both are empty with no previous weight."""
+    if previous is None:
+        return _NO_CHANGE
+    share = wording.relative_change(weight, previous)
+    change = words.line(
+        "chapter.change",
+        kind="same" if wording.looks_same(weight, previous) else "up" if weight > previous else "down",
+        value=entry.weight(abs(weight - previous)),
+        share="" if share is None else wording.change_in_words(abs(share), signed=False),
     )
+    return {"previous": entry.weight(previous), "change": change}
 
 
-def _reason(entry: Entry) -> str:
-    return f"The reason given: “{text.one_line(entry.stands.reason)}”" if entry.stands.reason else ""
+def _figures(entry: Entry, rbc: float | None, tac: float | None, words: Words) -> str:
+    rbc_shown, tac_shown = ("" if weight is None else entry.weight(weight) for weight in (rbc, tac))
+    return words.line("decisions.figures", rbc=rbc_shown, tac=tac_shown)
 
 
-def departure(entry: Entry) -> str:
+def departure(entry: Entry, words: Words) -> Prose:
     """A summary's line on a decision that departs from the rule, with its reason."""
-    rules = _figures(entry, entry.rule_rbc, entry.rule_tac)
-    return text.sentences(
-        f"{text.capitalised(basis_in_words(entry.stands.basis))}, with {_figures(entry, entry.rbc, entry.tac)}"
-        + (f", where the rule gives {rules}." if rules else "."),
-        _reason(entry),
+    return words.say(
+        "summary.departure",
+        name=entry.name,
+        kind=basis_in_words(entry.stands.basis),
+        value=_figures(entry, entry.rbc, entry.tac, words),
+        calculated=_figures(entry, entry.rule_rbc, entry.rule_tac, words),
+        reason=entry.stands.reason,
     )
 
 
-def what_stands(entry: Entry) -> str:
+def what_stands(entry: Entry, words: Words = BUNDLED) -> Prose:
     """The sentences on what was agreed, for how long and why. Empty if the entry is due."""
     if entry.is_due:
-        return ""
-    stands, agreed = entry.stands, _agreed_figures(entry)
-    by_whom = f" ({text.one_line(stands.meeting)})" if stands.meeting else ""
+        return Prose()
+    stands = entry.stands
+    rbc, tac = entry.rbc if stands.is_rbc_agreed else None, entry.tac if stands.is_tac_agreed else None
+    agreed = {
+        "name": entry.bare_name,
+        "years": term_of(entry),
+        "meeting": stands.meeting,
+        "value": _figures(entry, rbc, tac, words),
+        "reason": stands.reason,
+    }
     if entry.is_in_force:
-        whose = "Its group's TAC" if entry.is_member else "The TAC"
-        opening = (
-            f"{whose} was agreed for {term_of(entry)}{by_whom}, and {stands.year} is {place_in_term(entry)}."
+        group = entry.stock.quota_group if entry.stock else ""
+        return words.say(
+            "decisions.in_force", other=group, year=stands.year, text=place_in_term(entry), **agreed
         )
-        return text.sentences(opening, agreed and f"{entry.bare_name} has {agreed}.", _reason(entry))
-    verb = {Grounds.ACCEPTED: "accepted", Grounds.ROLLED_OVER: "rolled over"}.get(stands.basis, "agreed")  # type: ignore[arg-type]
-    figures = agreed or "the rule's advice"
-    return text.sentences(
-        f"For {term_of(entry)}, the meeting{by_whom} {verb} {figures} for {entry.bare_name}.",
-        f"From that RBC, the indicative TAC is {entry.weight(entry.tac)}." if stands.steps else "",
-        _reason(entry),
-    )
+    following = entry.weight(entry.tac) if stands.steps else ""
+    return words.say("decisions.decided", kind=basis_in_words(stands.basis), tac=following, **agreed)
 
 
 def findings(entry: Entry) -> str:
@@ -94,25 +103,25 @@ def findings(entry: Entry) -> str:
     return text.listed(review_findings(holder.stocks, holder.stands))
 
 
-def review_callout(entry: Entry) -> list[Block]:
+def review_callout(entry: Entry, words: Words) -> list[Block]:
     """A callout that asks the meeting to look again at a TAC in force, if its review is triggered."""
     if not entry.is_under_review:
         return []
-    words = f"{text.capitalised(findings(entry))}. The TAC stands until the meeting decides otherwise."
-    return [Paragraph(Strong("The meeting is asked to look again. "), words, style="callout")]
+    return words.say("decisions.look_again", text=text.capitalised(findings(entry))).blocks("callout")
 
 
-def review_sentences(entry: Entry) -> str:
-    """What the yearly review found of a TAC in force, where it meets no test."""
-    if not entry.is_in_force or entry.is_under_review:
-        return ""
+def review_passed(entry: Entry, words: Words) -> Prose:
+    """What the yearly review found of a TAC in force, where it meets no test.
+
+    A stock that is assessed apart from its quota group has had only a part of the review, so nothing is claimed.
+    """
+    if not entry.is_unquestioned or (entry.is_member and not (entry.group and entry.group.tac)):
+        return Prose()
     fall, caught = entry.stands.fall, entry.stands.caught
-    checks = []
-    if fall:
-        moved = wording.movement(fall.now, fall.then, entry.units)
-        checks.append(
-            f"the rule's RBC is {entry.weight(fall.now)}, {moved} the {entry.weight(fall.then)} of then"
-        )
-    if caught and caught.share is not None:
-        checks.append(f"{text.percent(caught.share)} of the TAC was landed in {caught.year}")
-    return f"The yearly review finds no cause to reopen it{': ' if checks else ''}{'; '.join(checks)}."
+    return words.say(
+        "decisions.review_passed",
+        rbc=entry.weight(fall.now) if fall else "",
+        share=text.percent(caught.share) if caught and caught.share is not None else "",
+        year=caught.year if caught else "",
+        **(against(entry, fall.now, fall.then, words) if fall else _NO_CHANGE),
+    )

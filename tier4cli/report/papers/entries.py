@@ -76,6 +76,11 @@ class Entry:
         return bool(self.stands.review or (self.group and Entry(None, self.group).stands.review))
 
     @property
+    def is_unquestioned(self) -> bool:
+        """Whether its TAC is in force, and no review is triggered."""
+        return self.is_in_force and not self.is_under_review
+
+    @property
     def is_open(self) -> bool:
         """Whether the meeting is asked about it."""
         return self.is_due or self.is_under_review

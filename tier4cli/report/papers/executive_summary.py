@@ -1,20 +1,22 @@
 """The page that a member reads in a minute: what is to be decided, and which stocks need the meeting's time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from tier4cli.advice.batch import Batch
 from tier4cli.base import text
 from tier4cli.base.declarations import given
 from tier4cli.base.errors import Place
+from tier4cli.model.meeting import Meeting
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Heading, Inline, Paragraph, Strong
+from tier4cli.report.document import Block, Figure, Heading, Paragraph, Table
 from tier4cli.report.papers import decisions
 from tier4cli.report.papers.entries import Entry, entries_of, years_advised_on
 from tier4cli.report.papers.introduction import not_as_filed
 from tier4cli.report.papers.overview import advice_table, overview_figures
 from tier4cli.report.papers.points import Points, cautions
 from tier4cli.report.rules import section_for
+from tier4cli.report.words import BUNDLED, Prose, Words, joined
 
 _NOTABLE_CHANGE = 0.1
 """An RBC or a TAC that moves by this share is worth naming."""
@@ -22,8 +24,6 @@ _LEAST_CHANGE = 0.005
 """A smaller change is never named, even if it is the greatest."""
 _MOST_NAMED = 3
 """The most stocks that a line of the summary names. The table has the rest."""
-_MOST_IN_FULL = 2
-"""The most groups, or open choices, that a line of the summary gives in full."""
 
 
 class _Move(NamedTuple):
@@ -32,152 +32,132 @@ class _Move(NamedTuple):
     """The change in its RBC or its TAC, as a share of the previous one."""
 
 
-def executive_summary(batch: Batch, points: Points) -> Iterator[Block]:
-    """The decision that is asked for, a line on each kind of news, and the table and figure of every stock."""
+def executive_summary(batch: Batch, meeting: Meeting, points: Points, words: Words) -> Iterator[Block]:
+    """The decision that is asked for, the author's words, a line on each kind of news, and every stock at a glance."""
     entries = entries_of(batch)
-    table, figures = advice_table(entries), list(overview_figures(entries))
-    yield Heading("Executive summary", numbered=False, new_page=True)
-    yield from not_as_filed(batch.stocks)
-    yield Paragraph(*_decision(entries), " (", table, " and ", figures[0], ").")
-    yield from decision_lines(entries)
-    lines = {
-        "At or under the limit": _under_limit(entries),
-        "No advice": _no_advice(batch, entries),
-        "Moved most": _moved_most(entries),
-        "TAC above the RBC": _above_rbc(entries),
-        "Quota groups" if len(batch.groups) > 1 else "Quota group": _groups(entries),
-        "Hangs on a choice": _open_choices(entries),
-        "Cautions": _cautions(batch, points),
-        "The whole paper": " ".join(point.words for point in cautions(batch.run_warnings)),
-    }
-    for title, words in lines.items():
-        if words:
-            yield Paragraph(Strong(f"{title}: "), words, style="bullet")
+    table, figures = advice_table(entries, words=words), list(overview_figures(entries, words))
+    yield Heading(words.line("summary.heading"), numbered=False, new_page=True)
+    yield from not_as_filed(batch.stocks, words)
+    yield from _request(entries, table, figures[0], words).blocks()
+    yield from map(Paragraph, meeting.opening)
+    for number, recommendation in enumerate(meeting.recommendations, 1):
+        yield from words.say("summary.recommendation", count=number, text=recommendation).blocks()
+    yield from decision_lines(entries, words)
+    lines = [
+        _under_limit(entries, words),
+        _no_advice(batch, entries, words),
+        _moved_most(entries, words),
+        _above_rbc(entries, words),
+        _groups(entries, words),
+        _open_choices(entries, words),
+        _naming("summary.cautions", (entry for entry in entries if points.has_caution(entry)), words),
+        *(
+            words.say("summary.caution_on_all", text=point.words)
+            for point in cautions(batch.run_warnings, words)
+        ),
+    ]
+    for line in lines:
+        yield from line.blocks("bullet")
     yield table
     yield from figures
 
 
-def _decision(entries: Sequence[Entry]) -> list[Inline]:
-    """The opening sentence, on what the meeting is asked to agree, without its full stop."""
+def decision_lines(entries: Sequence[Entry], words: Words = BUNDLED) -> Iterator[Block]:
+    """A line on each review that is triggered and each departure; one on the acceptances, and one on the rest."""
+    with_tacs = [entry for entry in entries if not entry.is_member]
+    accepted = [entry for entry in entries if entry.is_decided and not decisions.is_departure(entry)]
+    lines = [
+        *(
+            words.say("summary.review", name=entry.name, text=decisions.findings(entry))
+            for entry in with_tacs
+            if entry.is_under_review
+        ),
+        *(decisions.departure(entry, words) for entry in entries if decisions.is_departure(entry)),
+        _naming("summary.accepted", accepted, words),
+        _naming("summary.in_force", (entry for entry in with_tacs if entry.is_unquestioned), words),
+    ]
+    for line in lines:
+        yield from line.blocks("bullet")
+
+
+def _naming(key: str, entries: Iterable[Entry], words: Words, **values: object) -> Prose:
+    """A passage that names a few of these entries. Empty if there are none."""
+    names = text.some_of((entry.name for entry in entries), most=_MOST_NAMED)
+    return words.say(key, names=names, **values) if names else Prose()
+
+
+def _request(entries: Sequence[Entry], table: Table, figure: Figure, words: Words) -> Prose:
+    """The opening sentence, on what the meeting is asked to agree."""
     due = [entry for entry in entries if entry.is_due]
     stocks = [entry.stock for entry in due if entry.stock]
     year = years_advised_on(stocks or [entry.stock for entry in entries if entry.stock])
-    reviewed = text.some_of(entry.name for entry in _holders(entries) if entry.is_under_review)
-    if not stocks and reviewed:
-        return [
-            Strong(f"The meeting is asked to agree whether the TAC of {reviewed} should stand for {year}")
-        ]
+    common = {"year": year, "table": table, "figure": figure}
+    reviewed = text.some_of(entry.name for entry in entries if entry.is_under_review and not entry.is_member)
+    if not stocks and not reviewed:
+        return words.say("summary.nothing_due", **common)
     if not stocks:
-        return [Strong(f"The advice for {year} has been decided, and nothing is due")]
-    again = f", and to look again at the TAC of {reviewed}" if reviewed else ""
-    rbc_count = sum(stock.rbc is not None for stock in stocks)
-    tac_count = sum(entry.tac is not None for entry in due)
-    if rbc_count == 0:
-        asked = (
-            f"The meeting is asked to agree the advice for {text.counted(len(stocks), 'stock')} for {year}"
-        )
-        return [Strong(asked), again]
-    asked = (
-        "The meeting is asked to agree a recommended biological catch (RBC) for "
-        f"{text.counted(rbc_count, 'stock')} for {year}"
+        return words.say("summary.asked_only_to_review", names=reviewed, **common)
+    with_rbc = sum(stock.rbc is not None for stock in stocks)
+    tacs = sum(entry.tac is not None for entry in due)
+    return words.say(
+        "summary.asked", count=with_rbc, other=len(stocks) - with_rbc, tacs=tacs, names=reviewed, **common
     )
-    if tac_count == 0:
-        tacs = ""
-    elif tac_count == 1:
-        tacs = ", from which one total allowable catch (TAC) would follow"
-    else:
-        tacs = f", from which {tac_count} total allowable catches (TACs) would follow"
-    other_advice = f", and other advice for {len(stocks) - rbc_count}" if rbc_count < len(stocks) else ""
-    return [Strong(asked), tacs + other_advice + again]
 
 
-def _holders(entries: Sequence[Entry]) -> list[Entry]:
-    """The entries that can have a TAC: the quota groups, and the stocks that are in none."""
-    return [entry for entry in entries if not entry.is_member]
-
-
-def decision_lines(entries: Sequence[Entry]) -> Iterator[Block]:
-    """A line on each review that is triggered and each departure; one on the acceptances, and one on the rest."""
-    for entry in _holders(entries):
-        if entry.is_under_review:
-            yield Paragraph(
-                Strong(f"Review of {entry.name}: "), f"{decisions.findings(entry)}.", style="bullet"
-            )
-    for entry in entries:
-        if decisions.is_departure(entry):
-            yield Paragraph(Strong(f"{entry.name}. "), decisions.departure(entry), style="bullet")
-    lines = {
-        "Accepted": [entry for entry in entries if entry.is_decided and not decisions.is_departure(entry)],
-        "TAC in force": [
-            entry for entry in _holders(entries) if entry.is_in_force and not entry.is_under_review
-        ],
-    }
-    for title, chosen in lines.items():
-        if chosen:
-            names = text.some_of((entry.name for entry in chosen), most=_MOST_NAMED)
-            yield Paragraph(Strong(f"{title}: "), f"{names}.", style="bullet")
-
-
-def _under_limit(entries: Sequence[Entry]) -> str:
+def _under_limit(entries: Sequence[Entry], words: Words) -> Prose:
     low = [entry for entry in entries if entry.is_below_limit]
-    outcome = (
-        "whose RBC is zero" if all(entry.has_rules_rbc for entry in low) else "where the rule's RBC is zero"
-    )
-    return f"{text.some_of(entry.name for entry in low)}, {outcome}." if low else ""
+    names, is_rules = text.some_of(entry.name for entry in low), all(entry.has_rules_rbc for entry in low)
+    return words.say("summary.under_limit", names=names, is_due=is_rules) if low else Prose()
 
 
-def _no_advice(batch: Batch, entries: Sequence[Entry]) -> str:
-    failed = [failure.stock or failure.called or Place(failure.file).local.file for failure in batch.failed]
-    no_rbc = [
-        entry.name
-        for entry in entries
-        if entry.stock and entry.is_due and entry.rbc is None and entry.stock.rule.advises != "effort"
-    ]
-    no_tac = [entry.bare_name for entry in entries if not entry.stock and entry.tac is None]
-    clauses = [
-        f"{text.some_of(names, most=_MOST_NAMED)} {words}"
-        for names, words in (
-            (failed, "could not be assessed"),
-            (no_rbc, "could not be given an RBC"),
-            (no_tac, "could not be given a TAC"),
+def _no_advice(batch: Batch, entries: Sequence[Entry], words: Words) -> Prose:
+    lacking = {
+        "not_assessed": [
+            failure.stock or failure.called or Place(failure.file).local.file for failure in batch.failed
+        ],
+        "no_rbc": [
+            entry.name
+            for entry in entries
+            if entry.stock and entry.is_due and entry.rbc is None and entry.stock.rule.advises != "effort"
+        ],
+        "no_tac": [entry.bare_name for entry in entries if not entry.stock and entry.tac is None],
+    }
+    sentences = joined(
+        *(
+            words.say(f"summary.{lack}", names=text.some_of(names, most=_MOST_NAMED))
+            for lack, names in lacking.items()
+            if names
         )
-        if names
-    ]
-    if not clauses:
-        return ""
-    return text.sentences(
-        f"{'; '.join(clauses)}.", "This paper is incomplete." if failed else "", "The appendix says why."
     )
+    return words.say("summary.no_advice", text=sentences) if sentences else Prose()
 
 
-def _moved_most(entries: Sequence[Entry]) -> str:
+def _moved_most(entries: Sequence[Entry], words: Words) -> Prose:
     """The line on the RBCs and TACs that changed most. A stock under its limit has been named already."""
     candidates = [entry for entry in entries if entry.is_due and not entry.is_below_limit]
     rbc_moves = _greatest_moves([(entry, entry.rbc_change) for entry in candidates if entry.stock])
-    tac_moves = _greatest_moves([(entry, entry.tac_change) for entry in candidates])
-    rbc_moves = _notable(rbc_moves) or rbc_moves[:1]
-    tac_moves = _notable(tac_moves)
-    clauses = []
-    if rbc_moves:
-        clauses.append(f"the RBC of {text.listed(map(_rbc_move, rbc_moves))}")
-    if tac_moves:
-        clauses.append(f"the TAC of {text.listed(map(_tac_move, tac_moves))}")
-    if not clauses:
-        return ""
-    has_previous_rbc = any(entry.previous_rbc is not None for entry in entries)
-    return text.sentences(f"{'; '.join(clauses)}.", "" if has_previous_rbc else "No previous RBC was given.")
+    tac_moves = _notable(_greatest_moves([(entry, entry.tac_change) for entry in candidates]))
+    if not (rbc_moves or tac_moves):
+        return Prose()
+    return words.say(
+        "summary.moved_most",
+        rbc=text.listed(_rbc_move(move, words) for move in _notable(rbc_moves) or rbc_moves[:1]),
+        tac=text.listed(
+            f"{move.entry.bare_name} ({wording.change_in_words(move.change)})" for move in tac_moves
+        ),
+        count=sum(entry.previous_rbc is not None for entry in entries),
+    )
 
 
-def _rbc_move(move: _Move) -> str:
+def _rbc_move(move: _Move, words: Words) -> str:
     entry = move.entry
-    moved = f"{wording.change_in_words(move.change)} to {text.amount(entry.rbc, entry.units)}"
-    if cause := section_for(given(entry.stock)).main_cause():
-        moved += f", mostly from {cause}"
-    return f"{entry.name} ({moved})"
-
-
-def _tac_move(move: _Move) -> str:
-    return f"{move.entry.bare_name} ({wording.change_in_words(move.change)})"
+    return words.line(
+        "summary.rbc_move",
+        name=entry.name,
+        change=wording.change_in_words(move.change),
+        rbc=entry.weight(entry.rbc),
+        reason=section_for(given(entry.stock), words).main_cause(),
+    )
 
 
 def _greatest_moves(changes: Sequence[tuple[Entry, float | None]]) -> list[_Move]:
@@ -194,48 +174,37 @@ def _notable(moves: Sequence[_Move]) -> list[_Move]:
     return [move for move in moves if abs(move.change) >= _NOTABLE_CHANGE]
 
 
-def _above_rbc(entries: Sequence[Entry]) -> str:
+def _above_rbc(entries: Sequence[Entry], words: Words) -> Prose:
     above = [entry for entry in entries if entry.is_tac_above_rbc]
-    if len(above) == 1:
-        (entry,) = above
-        tac, rbc = (text.amount(weight, entry.units) for weight in (entry.tac, entry.rbc))
-        return f"{entry.name}, at {tac} against {rbc}."
-    return f"{text.some_of((entry.name for entry in above), most=_MOST_NAMED)}." if above else ""
+    if not above:
+        return Prose()
+    first = above[0]
+    return _naming(
+        "summary.above_rbc",
+        above,
+        words,
+        count=len(above),
+        tac=first.weight(first.tac),
+        rbc=first.weight(first.rbc),
+    )
 
 
-def _groups(entries: Sequence[Entry]) -> str:
-    groups = [entry for entry in entries if not entry.stock and entry.is_due and entry.tac is not None]
-    if len(groups) > _MOST_IN_FULL:
-        return f"{len(groups)} share a TAC among their stocks, and are shaded in the table."
+def _groups(entries: Sequence[Entry], words: Words) -> Prose:
     clauses = [
-        f"{group.bare_name} has an RBC of {group.weight(group.rbc)} and a TAC of {group.weight(group.tac)}"
-        for group in groups
+        words.line(
+            "summary.group", name=group.bare_name, rbc=group.weight(group.rbc), tac=group.weight(group.tac)
+        )
+        for group in entries
+        if not group.stock and group.is_due and group.tac is not None
     ]
-    return f"{'; '.join(clauses)}." if clauses else ""
+    return words.say("summary.groups", count=len(clauses), text="; ".join(clauses)) if clauses else Prose()
 
 
-def _open_choices(entries: Sequence[Entry]) -> str:
+def _open_choices(entries: Sequence[Entry], words: Words) -> Prose:
     """The line on the stocks whose RBC hangs on a choice that the meeting could make otherwise."""
-    choices = {}
-    for entry in entries:
-        if entry.stock and entry.is_open and (choice := section_for(entry.stock).open_choice()):
-            choices[entry.name] = choice
-    if not choices:
-        return ""
-    if len(choices) > _MOST_IN_FULL:
-        return f"the RBC of {text.some_of(choices, most=_MOST_NAMED)}. Their chapters give the alternative."
-    first, *rest = (f"the RBC of {name} is {choice}." for name, choice in choices.items())
-    return text.sentences(first, *map(text.capitalised, rest))  # the first follows the line's title
-
-
-def _cautions(batch: Batch, points: Points) -> str:
-    """The line that says where in the paper the cautions are."""
-    names = [stock.name for stock in batch.stocks if points.has_own_caution(stock)]
-    names += [f"{group.name} (group)" for group in batch.groups if cautions(group.warnings)]
-    places = []
-    if names:
-        chapters = "chapters" if len(names) > 1 else "chapter"
-        places.append(f"the {chapters} on {text.some_of(names, most=_MOST_NAMED)}")
-    if points.has_common_caution():
-        places.append("the introduction, for what several stocks share")
-    return f"see {', and '.join(places)}." if places else ""
+    clauses = {
+        entry: words.line("summary.choice", name=entry.name, text=choice)
+        for entry in entries
+        if entry.stock and entry.is_open and (choice := section_for(entry.stock, words).open_choice())
+    }
+    return _naming("summary.choices", clauses, words, count=len(clauses), text="; ".join(clauses.values()))

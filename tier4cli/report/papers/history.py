@@ -1,5 +1,7 @@
 """The RBC, the TAC, the share of it that was caught, and the basis of the decision, year by year."""
 
+from collections.abc import Iterable
+
 from tier4cli.advice.decisions.catches import caught_in, tac_set_for
 from tier4cli.advice.decisions.last_year import rbc_that_stood
 from tier4cli.advice.decisions.terms import covering
@@ -7,14 +9,14 @@ from tier4cli.base import text
 from tier4cli.report.document import Block, Table
 from tier4cli.report.papers.decisions import basis_in_words
 from tier4cli.report.papers.entries import Entry
+from tier4cli.report.words import Prose, Words
 
 _MOST_YEARS = 8
 _MOST_YEARS_AHEAD = 2
 """The most years of a decision's term that are shown after the one advised on."""
-SEASONS = "Catches are by calendar year and TACs by fishing season, and the two differ by some months."
 
 
-def history_table(entry: Entry, note: str = "") -> list[Block]:
+def history_table(entry: Entry, words: Words) -> list[Block]:
     """A table with a column for each of the latest years, if anything is on record for an earlier or a later one.
 
     A group's stock has only its RBC and basis: the TAC and its catch are in the group's table.
@@ -29,13 +31,24 @@ def history_table(entry: Entry, note: str = "") -> list[Block]:
         ["Basis", *(_basis_in(year, entry) for year in years)],
     ]
     rows = [[label, *cells] for label, *cells in rows if any(cells)]
-    note = note if shows_catch(entry) else ""
-    return [Table(f"{entry.name}: advice and catch by year.", ["Year", *map(str, years)], rows, "lr", note)]
+    caption = words.line("decisions.history_caption", name=entry.name)
+    return [Table(caption, ["Year", *map(str, years)], rows, "lr", is_dense=True)]
 
 
-def shows_catch(entry: Entry) -> bool:
-    """Whether an entry's table gives the share of any TAC that was caught."""
-    return any(_caught_in(year, entry) for year in _years(entry))
+def shares_caught(entry: Entry) -> list[str]:
+    """For each year of a stock's data, the share of its TAC that was caught. A stock with decisions has a table."""
+    if entry.stock is None or entry.stock.timeline.has_decisions or not entry.stock.history.has("tac"):
+        return []
+    return [_caught_in(year, entry) for year in entry.stock.history.years.tolist()]
+
+
+def seasons(entries: Iterable[Entry], words: Words) -> Prose:
+    """The sentence on calendar years and seasons, if the share of any of these entries' TACs is given."""
+    is_given = any(
+        any(shares_caught(entry)) or any(_caught_in(year, entry) for year in _years(entry))
+        for entry in entries
+    )
+    return words.say("introduction.seasons") if is_given else Prose()
 
 
 def _years(entry: Entry) -> list[int]:

@@ -5,64 +5,53 @@ from typing import Any
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.base import text
-from tier4cli.report.document import Block, Heading, Paragraph, Strong, headed
+from tier4cli.report.document import Block, Heading, headed
+from tier4cli.report.papers import history, since_last_year
 from tier4cli.report.papers.appendix import rules_of
 from tier4cli.report.papers.entries import entries_of
-from tier4cli.report.papers.history import SEASONS, shows_catch
 from tier4cli.report.papers.points import Points
 from tier4cli.report.settings_in_words import changed_from_files
+from tier4cli.report.words import BUNDLED, Words
 from tier4cli.rules.shared.description import Assumption
 from tier4cli.rules.shared.rule import Rule
 
-_MOST_ON_HALF_A_PAGE = 4
-"""With no more stocks than this, the introduction fits on the same page as the summary."""
 
-
-def not_as_filed(stocks: Sequence[Assessment]) -> list[Block]:
+def not_as_filed(stocks: Sequence[Assessment], words: Words = BUNDLED) -> list[Block]:
     """A callout on any settings that this run changed from the files.
 
     It goes at the top of a report, so that a what-if is never taken for the base case.
     """
     changes = changed_from_files(stocks)
-    if not changes:
-        return []
-    return [Paragraph(Strong("Changed from the files for this run. "), changes, style="callout")]
+    return words.say("summary.changed_from_files", text=changes).blocks("callout") if changes else []
 
 
-def introduction(batch: Batch, points: Points) -> Iterator[Block]:
-    """A paper's introduction: each rule with its assumptions, and the points that several stocks share."""
-    stocks = batch.stocks
-    yield Heading("Introduction", new_page=len(stocks) > _MOST_ON_HALF_A_PAGE)
-    yield Paragraph(
-        "These stocks lack the data for a full stock assessment, so an agreed harvest control rule turns the data that "
-        "they do have into advice. That advice passes on any error in the data, and is only as sound as the rule's "
-        "assumptions. Any interval given for an RBC covers only part of the uncertainty. Results under other choices "
-        "show how much hangs on them, and are no reason to choose one for its answer."
-    )
-    if any(map(shows_catch, entries_of(batch))):
-        yield Paragraph(SEASONS)
+def introduction(batch: Batch, points: Points, words: Words) -> Iterator[Block]:
+    """A paper's introduction: each rule with its assumptions, the points that stocks share, and what was revised."""
+    yield Heading(words.line("introduction.heading"))
+    yield from words.say("introduction.opening").blocks()
+    yield from history.seasons(entries_of(batch), words).blocks()
     explained: set[Assumption] = set()
-    for rule in rules_of(stocks):
-        yield from headed(
-            f"{rule.title}: the rule and its assumptions", 2, rule_and_assumptions(rule, explained)
-        )
+    for rule in rules_of(batch.stocks):
+        title = words.line("introduction.rule_heading", name=rule.title)
+        yield from headed(title, 2, rule_and_assumptions(rule, words, explained))
         explained.update(rule.assumptions)
-    yield from headed("What several stocks have in common", 2, points.in_common())
+    yield from headed(words.line("introduction.in_common_heading"), 2, points.in_common())
+    yield from headed(words.line("introduction.revisions_heading"), 2, since_last_year.in_paper(batch, words))
 
 
-def rule_and_assumptions(rule: Rule[Any], explained: Collection[Assumption] = ()) -> Iterator[Block]:
+def rule_and_assumptions(
+    rule: Rule[Any], words: Words, explained: Collection[Assumption] = ()
+) -> Iterator[Block]:
     """What a rule does, and a bullet for each assumption. Those already `explained` are only named."""
-    yield Paragraph(
-        text.sentences(rule.introduction or rule.summary, "It assumes:" if rule.assumptions else "")
-    )
-    repeated = [assumption.title for assumption in rule.assumptions if assumption in explained]
-    if repeated:
-        yield Paragraph(Strong("As above. "), f"{'; '.join(repeated)}.", style="bullet")
-    for assumption in rule.assumptions:
-        if assumption in explained:
-            continue
-        untested = "" if assumption.codes else "The data cannot test this."
-        yield Paragraph(
-            Strong(f"{assumption.title}. "), text.sentences(assumption.text, untested), style="bullet"
+    account = rule.introduction or rule.summary
+    yield from words.say(
+        "introduction.rule", name=rule.title, text=account, count=len(rule.assumptions)
+    ).blocks()
+    if repeated := [assumption.title for assumption in rule.assumptions if assumption in explained]:
+        yield from words.say("introduction.assumptions_as_above", names="; ".join(repeated)).blocks("bullet")
+    for title, meaning, codes in (
+        assumption for assumption in rule.assumptions if assumption not in explained
+    ):
+        yield from words.say("introduction.assumption", name=title, text=meaning, count=len(codes)).blocks(
+            "bullet"
         )

@@ -1,19 +1,19 @@
-"""The paper for a meeting."""
+"""The paper for a meeting, and the audit that goes with it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from tier4cli.advice.batch import Batch
 from tier4cli.base import text
 from tier4cli.model.meeting import Meeting
-from tier4cli.report.document import Document, Heading
-from tier4cli.report.papers import tac
-from tier4cli.report.papers.appendix import appendix, rules_of
-from tier4cli.report.papers.chapter import chapter, in_brief
+from tier4cli.report.document import Block, Document, Heading, Paragraph
+from tier4cli.report.papers import appendix
+from tier4cli.report.papers.chapter import chapter, group_section, in_brief
+from tier4cli.report.papers.edition import Edition
 from tier4cli.report.papers.entries import Entry, years_advised_on
 from tier4cli.report.papers.executive_summary import executive_summary
-from tier4cli.report.papers.introduction import introduction
+from tier4cli.report.papers.introduction import introduction, not_as_filed
 from tier4cli.report.papers.points import Points
-from tier4cli.report.papers.repeats import named_where_repeated
 
 
 def in_reading_order(batch: Batch) -> Batch:
@@ -23,30 +23,65 @@ def in_reading_order(batch: Batch) -> Batch:
     return replace(batch, stocks=tuple(stocks), groups=tuple(groups))
 
 
-def meeting_paper(assessed: Batch, meeting: Meeting) -> Document:
-    """The whole paper: a summary, an introduction, a chapter for each stock, the quota groups and an appendix."""
+def meeting_paper(assessed: Batch, meeting: Meeting, edition: Edition) -> Document:
+    """The whole paper: a summary, an introduction, the stocks and quota groups, and an appendix of methods."""
+    batch, words = in_reading_order(assessed), edition.words
+    points = Points(batch.stocks, words)
+    blocks = [
+        *executive_summary(batch, meeting, points, words),
+        *introduction(batch, points, words),
+        *_chapters(batch, points, edition),
+        *appendix.of_paper(batch),
+    ]
+    return Document(
+        _title(batch, meeting), _subtitle(batch), meeting, blocks, is_paper=True, units=_units(batch)
+    )
+
+
+def meeting_audit(assessed: Batch, meeting: Meeting) -> Document:
+    """The record behind a paper: its warnings by code, every revised figure and setting, the cells and checksums."""
     batch = in_reading_order(assessed)
-    rules, points = rules_of(batch.stocks), Points(batch.stocks)
-    blocks = [*executive_summary(batch, points), *introduction(batch, points)]
-    said: set[str] = set()
+    blocks = [
+        Paragraph("This is the record for whoever checks the paper."),
+        *not_as_filed(batch.stocks),
+        *appendix.record_of(batch, 1, is_beside_body=False, lists_every_revision=True),
+    ]
+    return Document(
+        f"Audit: {_title(batch, meeting)}", _subtitle(batch), meeting, blocks, units=_units(batch)
+    )
+
+
+def _chapters(batch: Batch, points: Points, edition: Edition) -> Iterator[Block]:
+    """A chapter for each stock, but one for all the TACs in force that are not in question, and one for the groups."""
+    words = edition.words
     entries = [Entry(stock, batch.group_of(stock)) for stock in batch.stocks]
-    brief = [entry for entry in entries if entry.is_in_force and not entry.is_under_review]
+    brief = [entry for entry in entries if entry.is_unquestioned and not edition.is_full]
     for entry in entries:
         if entry not in brief:
-            blocks.append(Heading(entry.name, new_page=True))
-            blocks += named_where_repeated(chapter(entry, 2, points), entry.name, said)
+            yield Heading(entry.name, new_page=True)
+            yield from chapter(entry, points, edition, is_in_paper=True)
     if brief:
-        blocks.append(Heading("TACs in force", new_page=True))
+        yield Heading(words.line("decisions.heading"), new_page=True)
     for entry in brief:
-        blocks += [Heading(entry.name, 2), *in_brief(entry, points)]
+        yield Heading(entry.name, 2)
+        yield from in_brief(entry, points, words)
     if batch.groups:
-        blocks.append(Heading("Quota groups", new_page=not brief))
+        yield Heading(words.line("chapter.groups_heading"), new_page=not brief)
     for group in batch.groups:
-        blocks += [Heading(group.name, 2), *tac.group_blocks(group)]
-    blocks += appendix(batch, is_paper=True)
-    title = meeting.title or f"{rules[0].title if len(rules) == 1 else 'Harvest rule'} assessments"
-    years = sorted({stock.data_year for stock in batch.stocks})
-    stocks, advised = text.counted(len(batch.stocks), "stock"), years_advised_on(batch.stocks)
-    subtitle = f"Advice for {advised} on {stocks}, with data to {text.listed(years, 'or')}"
-    units = {stock.settings.units for stock in batch.stocks}
-    return Document(title, subtitle, meeting, blocks, is_paper=True, units=units)
+        yield Heading(group.name, 2)
+        yield from group_section(group, edition)
+
+
+def _title(batch: Batch, meeting: Meeting) -> str:
+    rules = appendix.rules_of(batch.stocks)
+    return meeting.title or f"{rules[0].title if len(rules) == 1 else 'Harvest rule'} assessments"
+
+
+def _subtitle(batch: Batch) -> str:
+    data_years = text.listed(sorted({stock.data_year for stock in batch.stocks}), "or")
+    stocks = text.counted(len(batch.stocks), "stock")
+    return f"Advice for {years_advised_on(batch.stocks)} on {stocks}, with data to {data_years}"
+
+
+def _units(batch: Batch) -> set[str]:
+    return {stock.settings.units for stock in batch.stocks}

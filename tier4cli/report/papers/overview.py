@@ -14,6 +14,7 @@ from tier4cli.report.papers.entries import Entry, years_advised_on
 from tier4cli.report.papers.simulation import in_meeting_paper as risks
 from tier4cli.report.rules import section_for
 from tier4cli.report.rules.section import StockStatus
+from tier4cli.report.words import BUNDLED, Words
 
 _ROWS_A_FIGURE = 40
 _AXIS_HEIGHT, _ROW_HEIGHT = 0.6, 0.165
@@ -26,23 +27,25 @@ _COLUMNS_OF_WORDS = ("Stock", "Rule", "Status", "Decision", "Constraint")
 _SHOWN_IF_THEY_DIFFER = ("Rule", "Data to", "For")
 
 
-def advice_table(entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = {}) -> Table:
+def advice_table(
+    entries: Sequence[Entry], extra: Mapping[str, Sequence[str]] = {}, words: Words = BUNDLED
+) -> Table:
     """The table of what stands for every entry, followed by any `extra` columns, which are given by their headings."""
     units = {entry.units for entry in entries}
     every_column = {**_columns(entries, has_mixed_units=len(units) > 1), **extra}
     columns = {heading: cells for heading, cells in every_column.items() if _is_worth_showing(heading, cells)}
     years = years_advised_on(entry.stock for entry in entries if entry.stock)
-    caption = f"The advice for {years}." if years else "The advice."
-    caption += f" Weights are in {min(units)}." if len(units) == 1 else ""
+    caption = words.line("summary.table_caption", year=years, value=min(units) if len(units) == 1 else "")
     is_held = any(entry.steps and entry.tac not in (None, entry.steps.calculated) for entry in entries)
+    notes = {
+        "summary.note_on_constraints": is_held and "Calculated TAC" in columns,
+        "summary.note_on_decisions": "Decision" in columns,
+        "summary.note_on_star": any(entry.is_tac_above_rbc for entry in entries),
+        "summary.note_on_tacs": any(entry.tac is not None for entry in entries),
+    }
     note = text.sentences(
-        "The indicative TAC is the calculated one after the constraints on change."
-        if is_held and "Calculated TAC" in columns
-        else "",
-        "The RBC and TAC are as agreed, unless they are due." if "Decision" in columns else "",
-        "* Above the RBC." if any(entry.is_tac_above_rbc for entry in entries) else "",
-        wording.INDICATIVE if any(entry.tac is not None for entry in entries) else "",
-        risks.table_note(entry.stock for entry in entries),
+        *(words.line(key) for key, applies in notes.items() if applies),
+        risks.table_note((entry.stock for entry in entries), words),
     )
     rows = list(zip(*columns.values(), strict=True))
     align = "".join("l" if heading in _COLUMNS_OF_WORDS else "r" for heading in columns)
@@ -96,32 +99,30 @@ def _row(entry: Entry, *, has_mixed_units: bool) -> dict[str, str]:
     return row
 
 
-def overview_figures(entries: Sequence[Entry]) -> Iterator[Figure]:
+def overview_figures(entries: Sequence[Entry], words: Words) -> Iterator[Figure]:
     """Figures of each stock against its target, and of the change in its RBC: as many as the stocks need.
 
     With no previous RBC for any stock, the change in the TAC is shown instead.
     """
     shows_rbc = any(entry.rbc_change is not None for entry in entries)
     drawn = [entry for entry in entries if entry.stock or (entry.tac is not None and not shows_rbc)]
-    for start in range(0, len(drawn), _ROWS_A_FIGURE):
-        yield _figure(drawn[start : start + _ROWS_A_FIGURE], shows_rbc=shows_rbc, is_continued=start > 0)
+    for number, start in enumerate(range(0, len(drawn), _ROWS_A_FIGURE), 1):
+        yield _figure(drawn[start : start + _ROWS_A_FIGURE], number, words, shows_rbc=shows_rbc)
 
 
-def _figure(entries: Sequence[Entry], *, shows_rbc: bool, is_continued: bool) -> Figure:
+def _figure(entries: Sequence[Entry], number: int, words: Words, *, shows_rbc: bool) -> Figure:
     blank = Panel([], y_names=[_shortened(entry.name) for entry in entries], y_from_zero=False)
     x_label = "Level, as a share of the target (%)"
     panels = [replace(blank, marks=_standings(entries), x_label=x_label, x_from_zero=True, x_covers=[0, 120])]
-    caption = "Each stock against its target and limit"
+    quantity = ""
     changes = [entry.rbc_change if shows_rbc else entry.tac_change for entry in entries]
     if any(change is not None for change in changes):
         quantity = "RBC" if shows_rbc else "TAC"
         marks, x_range = _changes(changes)
         panels.append(replace(blank, marks=marks, x_label=f"Change in {quantity} (%)", x_covers=x_range))
-        caption += f" (left), and the change in its {quantity} (right)"
-    if is_continued:
-        caption += ", continued"
+    caption = words.line("summary.figure_caption", kind=quantity, count=number)
     height = _AXIS_HEIGHT + _ROW_HEIGHT * len(entries)
-    return Figure(f"{caption}.", Chart(panels, columns=len(panels), panel_height=height, one_legend=True))
+    return Figure(caption, Chart(panels, columns=len(panels), panel_height=height, one_legend=True))
 
 
 def _shortened(name: str) -> str:

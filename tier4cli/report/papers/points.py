@@ -4,7 +4,6 @@ A point that holds for many stocks is made once, in the introduction, and not in
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
 from typing import Literal, NamedTuple
 
 from tier4cli.advice import Assessment
@@ -12,9 +11,11 @@ from tier4cli.base import text
 from tier4cli.base.errors import Caveat, CodedWarning, Note
 from tier4cli.base.warning_codes import QUERIES
 from tier4cli.model.settings.groups import TacSettings
-from tier4cli.report.document import Block, Paragraph, Strong
+from tier4cli.report.document import Block
+from tier4cli.report.papers.entries import Entry
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import discard_departures, tac_departure
+from tier4cli.report.words import Words
 
 _TOLD_WITH_THE_ANSWER = (
     "below-limit",
@@ -27,8 +28,8 @@ _TOLD_WITH_THE_ANSWER = (
 """The codes of the warnings whose news a chapter gives with its answer, and so does not repeat as a caution."""
 _MANY = 3
 """A point that holds for this many stocks is made in the introduction."""
-_TITLES = {"caution": "Caution. ", "departure": "Method. ", "note": "Note. "}
-"""The words that open each kind of point in the introduction, in the order in which the kinds come."""
+_KINDS = ("caution", "departure", "note")
+"""The order in which the introduction makes its points."""
 
 
 class Point(NamedTuple):
@@ -51,23 +52,28 @@ class _Holder(NamedTuple):
     point: Point
 
 
-def points_of(assessment: Assessment) -> list[Point]:
+def points_of(assessment: Assessment, words: Words) -> list[Point]:
     """A stock's departures, cautions and notes, each once."""
-    departures = (Point("departure", words) for words in _departures(assessment) if words)
-    return list(dict.fromkeys([*departures, *cautions(assessment.warnings)]))
+    departures = (Point("departure", sentence) for sentence in _departures(assessment, words) if sentence)
+    of_rule = (Point("caution", sentence) for sentence in section_for(assessment, words).cautions())
+    return list(dict.fromkeys([*departures, *of_rule, *cautions(assessment.warnings, words)]))
 
 
-def _departures(assessment: Assessment) -> Iterator[str]:
+def _departures(assessment: Assessment, words: Words) -> Iterator[str]:
     """A sentence for each setting that is not at its default. It is empty if the setting needs no mention."""
-    settings, section = assessment.settings, section_for(assessment)
+    settings, section = assessment.settings, section_for(assessment, words)
     for name in settings.advice_names():
         if settings[name] != settings.default(name):
-            yield tac_departure(name, assessment) if name in TacSettings.names() else section.departure(name)
+            yield (
+                tac_departure(name, assessment, words)
+                if name in TacSettings.names()
+                else section.departure(name)
+            )
     if assessment.history.has("discards"):
-        yield from discard_departures(settings.data)
+        yield from discard_departures(settings.data, words)
 
 
-def cautions(warnings: Iterable[CodedWarning]) -> list[Point]:
+def cautions(warnings: Iterable[CodedWarning], words: Words) -> list[Point]:
     """The points that the warnings make, each once, with the cautions before the notes.
 
     Those that are worded only for the operator make one last caution, which says what they are about.
@@ -83,22 +89,22 @@ def cautions(warnings: Iterable[CodedWarning]) -> list[Point]:
         else:
             points.append(Point("caution", warning.message))
     if subjects:
-        points.append(_open_queries(list(dict.fromkeys(subjects))))
+        points.append(_open_queries(list(dict.fromkeys(subjects)), words))
     return sorted(dict.fromkeys(points), key=lambda point: point.kind)
 
 
-def _open_queries(subjects: list[str]) -> Point:
-    opening = "Queries are open" if len(subjects) > 1 else "A query is open"
+def _open_queries(subjects: list[str], words: Words) -> Point:
     about = text.listed(f"about {subject}" for subject in subjects)
-    return Point("caution", f"{opening} {about}. That could bear on the advice: see the appendix.")
+    return Point("caution", words.line("chapter.open_queries", count=len(subjects), text=about))
 
 
 class Points:
     """The points of all the stocks in a paper, divided between their chapters and the introduction."""
 
-    def __init__(self, stocks: Sequence[Assessment]) -> None:
+    def __init__(self, stocks: Sequence[Assessment], words: Words) -> None:
+        self._words = words
         self._names = [stock.name for stock in stocks]
-        self._by_stock = {id(stock): points_of(stock) for stock in stocks}
+        self._by_stock = {id(stock): points_of(stock, words) for stock in stocks}
         self._holders: dict[str, list[_Holder]] = {}
         for stock in stocks:
             for point in self._by_stock[id(stock)]:
@@ -109,41 +115,40 @@ class Points:
         count = len(self._holders[point.general])
         return count >= _MANY or (count > 1 and count == len(self._names))
 
-    def has_own_caution(self, stock: Assessment) -> bool:
-        """Whether the stock's chapter has a caution that the introduction does not."""
-        points = self._by_stock[id(stock)]
-        return any(point.kind == "caution" and not self._is_common(point) for point in points)
-
-    def has_common_caution(self) -> bool:
-        """Whether the introduction has a caution."""
-        every_point = chain.from_iterable(self._by_stock.values())
-        return any(point.kind == "caution" and self._is_common(point) for point in every_point)
+    def has_caution(self, entry: Entry) -> bool:
+        """Whether the paper has a caution on a stock or a quota group, wherever it gives it."""
+        if entry.stock:
+            points = self._by_stock[id(entry.stock)]
+        else:
+            points = cautions(entry.group.warnings if entry.group and entry.group.tac else (), self._words)
+        return any(point.kind == "caution" for point in points)
 
     def for_chapter(self, stock: Assessment, kind: str) -> list[str]:
         """The words of a stock's points of one kind, without those that the introduction makes."""
-        points = [point for point in self._by_stock[id(stock)] if point.kind == kind]
-        words = [point.words for point in points if not self._is_common(point)]
-        if kind == "caution" and len(words) < len(points):
-            words.append("A caution that this stock shares with others is given in the introduction.")
-        return words
+        points = self._by_stock[id(stock)]
+        return [point.words for point in points if point.kind == kind and not self._is_common(point)]
 
     def in_common(self) -> Iterator[Block]:
         """A bullet for each point that the introduction makes, with the stocks for which it holds."""
-        for kind, title in _TITLES.items():
+        for kind in _KINDS:
             for general, holders in self._holders.items():
                 point = holders[0].point
                 if point.kind == kind and self._is_common(point):
-                    words = f"{general} This holds for {self._stocks_in_words(holders)}."
-                    yield Paragraph(Strong(title), words, style="bullet")
+                    names, exceptions = self._stocks_in_words(holders)
+                    stocks = {"names": names, "other": exceptions, "count": len(self._names)}
+                    yield from self._words.say(
+                        "introduction.in_common", kind=kind, text=general, **stocks
+                    ).blocks("bullet")
 
-    def _stocks_in_words(self, holders: list[_Holder]) -> str:
-        """The stocks for which a point holds, in the fewest words. For a note, each has its own figures."""
+    def _stocks_in_words(self, holders: list[_Holder]) -> tuple[str, str]:
+        """The stocks for which a point holds; or else, if they are far fewer, those for which it does not.
+
+        For a note, each stock has its own figures.
+        """
         if holders[0].point.note:
-            return text.listed(f"{name} ({point.note.particular})" for name, point in holders if point.note)
+            return text.listed(
+                f"{name} ({point.note.particular})" for name, point in holders if point.note
+            ), ""
         names = [holder.name for holder in holders]
         exceptions = [name for name in self._names if name not in names]
-        if not exceptions:
-            return "both stocks" if len(names) == 2 else "every stock"
-        if len(exceptions) < len(names) / 2:
-            return f"every stock but {text.listed(exceptions)}"
-        return text.listed(names)
+        return ("", text.listed(exceptions)) if len(exceptions) < len(names) / 2 else (text.listed(names), "")

@@ -61,16 +61,21 @@ def not_read(stocks: Iterable[Stock]) -> list[Block]:
 
 
 def provenance(stocks: Sequence[Stock], record: Iterable[InputFile]) -> list[Block]:
-    """The appendix's account of where the data came from. What several stocks share is given once."""
-    sources = dict.fromkeys(stock.settings.about.data_source for stock in stocks)
+    """The record's account of where the data came from. What several stocks share is given once."""
     files = dict.fromkeys([*(file for stock in stocks for file in stock.files), *record])
     return [
         *map(sources_table, stocks),
         *not_read(stocks),
         *_passed_over(stocks),
-        *(Paragraph(f"Data: {source}") for source in sources if source),
+        *data_credits(stocks),
         *credits(None, files),
     ]
+
+
+def data_credits(stocks: Sequence[Stock]) -> list[Block]:
+    """A paragraph for each source of data that the stocks' settings credit."""
+    sources = dict.fromkeys(stock.settings.about.data_source for stock in stocks)
+    return [Paragraph(f"Data: {source}") for source in sources if source]
 
 
 def _passed_over(stocks: Sequence[Stock]) -> Iterator[Block]:

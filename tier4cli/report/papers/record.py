@@ -45,15 +45,15 @@ def failures(batch: Batch) -> list[Block]:
     return [Table("What could not be assessed, and why.", ("File or group", "Problem"), rows, "l")]
 
 
-def warnings(batch: Batch) -> list[Block]:
+def warnings(batch: Batch, *, is_beside_body: bool) -> list[Block]:
     """A table of the warnings, if there are any. A warning that several stocks share has one row.
 
-    The body of the paper gives a caveat's finding, so only its remedy is here. An accepted warning is here alone.
+    A report's body gives a caveat's finding, so beside that only its remedy is here. An accepted warning is here alone.
     """
     owners: dict[tuple[str, str], list[str]] = {}
     for name, warning, is_in_body in _warnings_of(batch):
-        words = warning.remedy if is_in_body and isinstance(warning, Caveat) else warning.message
-        owners.setdefault((warning.code, words or "See the caution in the body."), []).append(name)
+        remedy = warning.remedy if is_beside_body and is_in_body and isinstance(warning, Caveat) else ""
+        owners.setdefault((warning.code, remedy or warning.message), []).append(name)
     for owner in of_batch(batch):
         for warning in owner.accepted:
             words = warning.finding if isinstance(warning, Caveat) else warning.message

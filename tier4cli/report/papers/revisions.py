@@ -1,5 +1,6 @@
 """What has changed since the assessment given with --previous."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from tier4cli.advice import Assessment
@@ -8,6 +9,7 @@ from tier4cli.base.declarations import shown
 from tier4cli.model.stock import as_typed, label
 from tier4cli.report.document import Block, Paragraph, Table
 from tier4cli.report.rules import section_for
+from tier4cli.report.rules.last_year import restandardised
 
 
 class RepeatedCommentary(NamedTuple):
@@ -24,8 +26,11 @@ class RepeatedCommentary(NamedTuple):
         return "all" if self.is_whole else f"{self.repeated} of {self.paragraphs} paragraphs"
 
 
-def revision_blocks(assessment: Assessment) -> list[Block]:
-    """One stock's revised data and changed settings. Empty if there is no earlier assessment to compare with."""
+def revision_blocks(assessment: Assessment, *, lists_every_revision: bool = False) -> list[Block]:
+    """One stock's revised data and changed settings. Empty if there is no earlier assessment to compare with.
+
+    An index that was restandardised has a sentence, and not a row a year, unless every revision is to be listed.
+    """
     revisions = assessment.revisions
     if revisions is None:
         return []
@@ -38,7 +43,11 @@ def revision_blocks(assessment: Assessment) -> list[Block]:
         blocks.append(
             Paragraph(f"Of its commentary, {repeated.in_words()} came word for word from last year's.")
         )
-    blocks += revised_data(assessment)
+    unlisted = [] if lists_every_revision else restandardised(assessment)
+    for series in unlisted:
+        years = text.year_runs(cell.year for cell in revisions.cells if cell.series == series)
+        blocks.append(Paragraph(f"{label(series)} was restandardised, and differs for {years}."))
+    blocks += revised_data(assessment, unlisted)
     if revisions.settings:
         changed = [
             (change.setting, shown(change.previous), shown(change.now)) for change in revisions.settings
@@ -58,8 +67,8 @@ def is_from_record(name: str, assessment: Assessment) -> bool:
     return stated is not None and stated.place in cells
 
 
-def revised_data(assessment: Assessment) -> list[Block]:
-    """A table of every revised cell, if there are any."""
+def revised_data(assessment: Assessment, unlisted: Collection[str] = ()) -> list[Block]:
+    """A table of the revised cells, if there are any, but for those of the `unlisted` series."""
     rows = [
         (
             label(cell.series),
@@ -69,6 +78,7 @@ def revised_data(assessment: Assessment) -> list[Block]:
             cell.cell or "",
         )
         for cell in (assessment.revisions.cells if assessment.revisions else ())
+        if cell.series not in unlisted
     ]
     headings = ("Series", "Year", "Then", "Now", "Cell")
     return [Table(f"{assessment.name}: revised data.", headings, rows, "llrrl")] if rows else []

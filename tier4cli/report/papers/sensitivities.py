@@ -14,12 +14,11 @@ from tier4cli.report.document import Block, Table
 from tier4cli.report.papers.entries import Entry
 from tier4cli.report.rules import section_for
 from tier4cli.report.settings_in_words import changes_in_words
+from tier4cli.report.words import BUNDLED, Words
 
 
-def _standing_of_cases(entry: Entry) -> str:
-    if entry.is_due and not entry.stands.is_rbc_agreed:
-        return "The advice is the base case."
-    return "These are the rule's figures, whatever was agreed."
+def _standing_of_cases(entry: Entry, words: Words) -> str:
+    return words.line("chapter.base_case", is_due=entry.is_due and not entry.stands.is_rbc_agreed)
 
 
 def title_of(run: SensitivityRun) -> str:
@@ -53,7 +52,7 @@ def _stock_row(title: str, case: Assessment | None, base: Assessment) -> list[st
     return [title, section_for(case).status(), text.weight(case.rbc), change, *_tacs(case.tac)]
 
 
-def stock_tables(base: Assessment) -> list[Block]:
+def stock_tables(base: Assessment, words: Words = BUNDLED) -> list[Block]:
     """The table of a stock's sensitivities, if it has any."""
     if not base.sensitivities:
         return []
@@ -63,21 +62,33 @@ def stock_tables(base: Assessment) -> list[Block]:
     rows = [_stock_row("Base case", base, base)]
     rows += [_stock_row(_described(run), run.assessment, base) for run in base.sensitivities]
     rows = [row[: len(headings)] for row in rows]  # a member of a group has no indicative TAC
-    note = text.sentences(_standing_of_cases(Entry(base)), *_cautions(base))
-    return [Table(f"{base.name}: sensitivities.", headings, rows, "llr", note, strong=[0])]
+    note = text.sentences(_standing_of_cases(Entry(base), words), *_cautions(base, words))
+    return [
+        Table(
+            words.line("chapter.sensitivities_caption", name=base.name),
+            headings,
+            rows,
+            "llr",
+            note,
+            strong=[0],
+        )
+    ]
 
 
-def _cautions(base: Assessment) -> Iterator[str]:
+def _cautions(base: Assessment, words: Words) -> Iterator[str]:
     """Sentences on the sensitivities that raise a warning which the base case does not."""
     for run in base.sensitivities:
         warnings = run.warnings_beyond(base)
         if any(warning.code == "unused-setting" for warning in warnings):
-            yield f"In “{title_of(run)}”, a setting has no effect."
-        if any(isinstance(warning, Caveat) and not warning.note for warning in warnings):
-            yield f"“{title_of(run)}” raises a caution of its own: see the appendix."
+            yield words.line("chapter.idle_setting", name=title_of(run))
+        findings = [
+            warning.finding for warning in warnings if isinstance(warning, Caveat) and not warning.note
+        ]
+        if findings:
+            yield words.line("chapter.caution_on_case", name=title_of(run), text=" ".join(findings))
 
 
-def group_tables(group: Group) -> list[Block]:
+def group_tables(group: Group, words: Words = BUNDLED) -> list[Block]:
     """The table of a quota group's sensitivities, if it has any and has a TAC."""
     if not (group.sensitivities and group.tac):
         return []
@@ -88,9 +99,9 @@ def group_tables(group: Group) -> list[Block]:
         rows.append([titles[name], text.weight(case.rbc), change, *_tacs(case.tac)])
     units = group.units
     headings = ("Case", f"RBC ({units})", "Change", f"Calculated TAC ({units})", f"Indicative TAC ({units})")
-    note = (
-        f"{_standing_of_cases(Entry(None, group))} A stock with no case of that name keeps its own base case."
+    without_tac = sum(case.tac is None for _, case in group.sensitivities)
+    note = text.sentences(
+        _standing_of_cases(Entry(None, group), words), words.line("chapter.group_cases", count=without_tac)
     )
-    if any(case.tac is None for _, case in group.sensitivities):
-        note += " Where there is no figure, the stocks cannot be added up, and the appendix says why."
-    return [Table(f"{group.name}, the whole group: sensitivities.", headings, rows, "lr", note, strong=[0])]
+    caption = words.line("chapter.group_sensitivities_caption", name=group.name)
+    return [Table(caption, headings, rows, "lr", note, strong=[0])]

@@ -10,30 +10,84 @@ from tier4cli.advice.revisions import ChangedSetting, RevisedCell
 from tier4cli.base import text
 from tier4cli.base.declarations import shown
 from tier4cli.model.settings.groups import LAYOUT_SETTINGS
-from tier4cli.model.stock import label
-from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, headed
+from tier4cli.model.stock import CPUE_SERIES, WEIGHTS, label
+from tier4cli.report import wording
+from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table
 from tier4cli.report.papers.revisions import figure_shown, repeated_commentary, revised_data, revision_blocks
+from tier4cli.report.rules.differences import label_in_a_sentence
+from tier4cli.report.rules.last_year import greatest_move, restandardised
+from tier4cli.report.words import Words
 
-_TITLE = "Since last year"
+TITLE = "Since last year"
 _LONGEST_VALUE = 80
 """The most characters of a setting's value that are shown."""
 
 
 def in_terminal(batch: Batch) -> list[Block]:
     """The account of what has changed, for the terminal. Empty without --previous."""
-    return [] if batch.previous is None else [Heading(_TITLE), *_account(batch)]
+    return [] if batch.previous is None else [Heading(TITLE), *_account(batch)]
 
 
-def in_appendix(batch: Batch) -> list[Block]:
-    """The account of what has changed, with every revised cell, for the appendix.
+def in_record(batch: Batch, *, lists_every_revision: bool) -> list[Block]:
+    """The account of what has changed, with the revised cells, for whoever checks the work.
 
     One stock's report has no list of last year's stocks, and gives only that stock's changes.
     """
     if batch.previous is None:
-        blocks = [block for stock in batch.stocks for block in revision_blocks(stock)]
-    else:
-        blocks = [*_account(batch), *(table for stock in batch.stocks for table in revised_data(stock))]
-    return headed(_TITLE, 2, blocks)
+        return [
+            block
+            for stock in batch.stocks
+            for block in revision_blocks(stock, lists_every_revision=lists_every_revision)
+        ]
+    return [*_account(batch), *(table for stock in batch.stocks for table in revised_data(stock))]
+
+
+def in_paper(batch: Batch, words: Words) -> Iterator[Block]:
+    """A line on each stock whose data were revised, and on the stocks that came and went. Empty without --previous."""
+    if batch.previous is None:
+        return
+    revised = [stock for stock in batch.stocks if stock.revisions and stock.revisions.cells]
+    if not revised and any(stock.revisions for stock in batch.stocks):
+        yield from words.say("introduction.no_revisions").blocks()
+    count = sum(len(restandardised(stock)) > 0 for stock in revised)
+    yield from words.say("introduction.revisions_opening", count=count).blocks()
+    for stock in revised:
+        clauses = "; ".join(_revisions_in_words(stock, words))
+        yield from words.say("introduction.revisions", name=stock.name, text=clauses).blocks("bullet")
+    added = [stock.name for stock in batch.stocks if not stock.evidence.previous]
+    for key, names in (("introduction.added", added), ("introduction.missing", batch.missing)):
+        if names:
+            yield from words.say(key, names=text.some_of(names)).blocks("bullet")
+
+
+def _revisions_in_words(stock: Assessment, words: Words) -> Iterator[str]:
+    """A clause for each series that was revised. A lone figure is given as it was and as it is."""
+    moved_as_a_whole = restandardised(stock)
+    for series, cells in _by_series(stock):
+        name, years = label_in_a_sentence(series), text.year_runs(cell.year for cell in cells)
+        if series == "cpue_se" and "cpue" in moved_as_a_whole:
+            continue
+        if series in moved_as_a_whole:
+            year, change = greatest_move(stock, series) or (None, None)
+            greatest = {"year": year, "change": wording.change_in_words(change) if year else ""}
+            yield words.line("introduction.restandardised", name=name, years=years, **greatest)
+        elif len(cells) == 1:
+            then, now = (_rounded(series, value) for value in (cells[0].previous, cells[0].now))
+            yield words.line("introduction.revised_figure", name=name, year=years, previous=then, value=now)
+        else:
+            yield words.line("introduction.revised_figures", name=name, years=years)
+
+
+def _rounded(series: str, value: float | None) -> str:
+    if value is not None and series in WEIGHTS:
+        return text.weight(value)
+    return text.index(value) if value is not None and series in CPUE_SERIES else figure_shown(series, value)
+
+
+def _by_series(stock: Assessment) -> Iterator[tuple[str, list[RevisedCell]]]:
+    revised = stock.revisions.cells if stock.revisions else ()
+    for series, cells in groupby(revised, key=lambda cell: cell.series):
+        yield series, list(cells)
 
 
 def _account(batch: Batch) -> Iterator[Block]:
@@ -78,9 +132,7 @@ def _revised_figures(stocks: Sequence[Assessment]) -> Table:
     """The table of revised figures. It has one row a series, since a restandardised index moves in every year."""
     rows = []
     for stock in stocks:
-        revised = stock.revisions.cells if stock.revisions else ()
-        for series, series_cells in groupby(revised, key=lambda cell: cell.series):
-            cells = list(series_cells)
+        for series, cells in _by_series(stock):
             largest = max(cells, key=_size_of_revision)
             years = text.year_runs(cell.year for cell in cells)
             then, now = (figure_shown(largest.series, value) for value in (largest.previous, largest.now))

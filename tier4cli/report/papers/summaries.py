@@ -13,8 +13,8 @@ from tier4cli.base.series import Span
 from tier4cli.model.stock import Stock, label
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Heading, Paragraph, Strong, Table, bullets
-from tier4cli.report.papers import decisions, provenance, sensitivities, tac
-from tier4cli.report.papers.chapter import summary, workings_table
+from tier4cli.report.papers import answer, decisions, provenance, sensitivities, tac
+from tier4cli.report.papers.calculation import workings_table
 from tier4cli.report.papers.entries import Entry, entries_of, years_advised_on
 from tier4cli.report.papers.executive_summary import decision_lines
 from tier4cli.report.papers.introduction import not_as_filed
@@ -37,9 +37,9 @@ def assessment_summary(assessment: Assessment) -> Iterator[Block]:
     entry, years = Entry(assessment), f"data to {assessment.data_year}, advice for {assessment.advice_year}"
     yield Heading(f"{assessment.name}: {assessment.rule.title}, {years}")
     yield from not_as_filed([assessment])
-    yield from summary(entry)
+    yield from answer.stock_answer(entry)
     yield workings_table(assessment)
-    yield from tac.steps_table(entry, wording.INDICATIVE)
+    yield from tac.steps_table(entry, note=wording.INDICATIVE)
     yield from sensitivities.stock_tables(assessment)
     yield from _sensitivity_warnings([assessment])
     yield from revision_blocks(assessment)
@@ -89,7 +89,9 @@ def group_check(group: Group) -> Iterator[Block]:
 
 
 def _group_outcome(group: Group) -> Paragraph:
-    return Paragraph(Strong(f"{group.name} (quota group). "), tac.group_sentences(group, group.reason))
+    return Paragraph(
+        Strong(f"{group.name} (quota group). "), str(answer.group_answer(group, reason=group.reason))
+    )
 
 
 def standing_check(batch: Batch) -> Iterator[Block]:
@@ -99,7 +101,7 @@ def standing_check(batch: Batch) -> Iterator[Block]:
     entries = [Entry(stock) for stock in in_reading_order(batch).stocks]
     for entry in entries:
         if not entry.is_due:
-            yield Paragraph(Strong(f"{entry.name}. "), decisions.what_stands(entry), style="bullet")
+            yield Paragraph(Strong(f"{entry.name}. "), str(decisions.what_stands(entry)), style="bullet")
 
 
 def _constraint(entry: Entry) -> str:

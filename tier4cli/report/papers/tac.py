@@ -1,20 +1,15 @@
 """The steps from RBC to TAC, for a stock or a quota group, and their method."""
 
-from tier4cli.advice.groups import Group
-from tier4cli.advice.tac.account import Tac
 from tier4cli.base import text
-from tier4cli.base.declarations import given
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Paragraph, Strong, Table, bullets
-from tier4cli.report.papers import decisions, sensitivities
+from tier4cli.report.document import Block, Paragraph, Table
 from tier4cli.report.papers.entries import Entry
-from tier4cli.report.papers.history import history_table
-from tier4cli.report.papers.points import cautions
 from tier4cli.report.settings_in_words import READINGS
+from tier4cli.report.words import BUNDLED, Words
 from tier4cli.rules.shared.description import Equation
 
 
-def steps_table(entry: Entry, note: str = "") -> list[Block]:
+def steps_table(entry: Entry, words: Words = BUNDLED, note: str = "") -> list[Block]:
     """The table of the steps from an RBC to a TAC, if there are any. An agreed TAC is its last row."""
     tac, units = entry.steps, entry.units
     if tac is None:
@@ -36,11 +31,10 @@ def steps_table(entry: Entry, note: str = "") -> list[Block]:
         if entry.stands.is_tac_agreed:
             rows.append(("The rule's TAC", "", text.weight(tac.recommended)))
         rows.append((tac_label(entry), "", text.weight(entry.tac)))
-    start = "RBC" if entry.has_rules_rbc else "the agreed RBC" if entry.stands.steps else "the rule's RBC"
+    start = "" if entry.has_rules_rbc else "agreed" if entry.stands.steps else "rule"
+    caption = words.line("chapter.steps_caption", name=entry.bare_name, kind=start)
     headings = ("Step", f"Change ({units})", f"Total ({units})")
-    return [
-        Table(f"{entry.bare_name}: from {start} to TAC.", headings, rows, "lr", note, strong=[len(rows) - 1])
-    ]
+    return [Table(caption, headings, rows, "lr", note, strong=[len(rows) - 1])]
 
 
 def tac_label(entry: Entry) -> str:
@@ -50,9 +44,10 @@ def tac_label(entry: Entry) -> str:
     return "Agreed TAC" if entry.stands.is_tac_agreed else "Indicative TAC"
 
 
-def alternatives(name: str, tac: Tac, units: str) -> list[Block]:
+def alternatives(entry: Entry, words: Words) -> list[Block]:
     """The table of the TAC under other readings of the steps, if it has any."""
-    if not tac.alternatives:
+    tac, units = entry.steps, entry.units
+    if not (tac and tac.alternatives):
         return []
     rows = [["As above", text.weight(tac.calculated), text.weight(tac.recommended)]]
     for alternative in tac.alternatives:
@@ -62,61 +57,8 @@ def alternatives(name: str, tac: Tac, units: str) -> list[Block]:
     if tac.recommended is None:  # a member of a group has only its part of the calculated TAC
         headings = ["Reading", f"Part ({units})"]
         rows = [[reading, part] for reading, part, _ in rows]
-    caption = f"{name}: the TAC under other readings of the steps that the sources leave open."
+    caption = words.line("chapter.readings_caption", name=entry.bare_name)
     return [Table(caption, headings, rows, "lr")]
-
-
-def above_rbc(entry: Entry) -> list[Block]:
-    """A callout that says why the TAC that stands is above the RBC, if it is."""
-    if not entry.is_tac_above_rbc:
-        return []
-    cause = "the decision"
-    if steps := entry.standing_steps:
-        cause = "the allowance for bycatch" if steps.limit == "below-limit" else "the constraint on change"
-    figures = f"{entry.weight(entry.tac)} be landed, against an RBC of {entry.weight(entry.rbc)}"
-    words = f"For {entry.bare_name}, {cause} lets {figures}."
-    return [Paragraph(Strong("The TAC is above the RBC. "), words, style="callout")]
-
-
-def group_sentences(group: Group, reason: str | None) -> str:
-    """The sentences that give what stands for a quota group, and then what the rule gives if that is in question.
-
-    `reason` is what to say of why the rule gives no TAC, if it gives none.
-    """
-    entry = Entry(None, group)
-    if group.tac is None:
-        lack = "No TAC can be given" if entry.tac is None else "The rule gives no TAC to set beside it"
-        return text.sentences(decisions.what_stands(entry), f"{lack}.", reason)
-    if entry.is_in_force and not entry.is_under_review:
-        return text.sentences(decisions.what_stands(entry), decisions.review_sentences(entry))
-    rbc, steps = (entry.rbc, entry.steps) if entry.is_due else (entry.rule_rbc, group.tac)
-    moved = ""
-    if group.previous_rbc is not None:
-        previous = entry.weight(group.previous_rbc)
-        moved = f", {wording.movement(given(rbc), group.previous_rbc, group.units)} the previous {previous}"
-    members = text.listed(sorted((member.name for member in group.members), key=text.natural_key))
-    whose = "The" if entry.is_due else "The rule's"
-    return text.sentences(
-        decisions.what_stands(entry),
-        f"{whose} RBC for {members} together is {entry.weight(rbc)}{moved}.",
-        "That counts the RBCs that have been agreed." if entry.is_due and entry.stands.is_rbc_agreed else "",
-        wording.tac_sentence(given(steps), group.members[0].settings, group.name, is_due=entry.is_due),
-    )
-
-
-def group_blocks(group: Group) -> list[Block]:
-    """A quota group's section of the paper. One whose TAC stands unquestioned has no steps."""
-    entry = Entry(None, group)
-    blocks = [
-        Paragraph(group_sentences(group, "Its stocks could not all be added up, and the appendix says why.")),
-        *decisions.review_callout(entry),
-        *above_rbc(entry),
-        *bullets(point.words for point in cautions(group.warnings if group.tac else ())),
-        *history_table(entry),
-    ]
-    if entry.steps and (entry.is_open or entry.is_decided):
-        blocks += [*steps_table(entry), *alternatives(group.name, entry.steps, group.units)]
-    return [*blocks, *sensitivities.group_tables(group)]
 
 
 def tac_method() -> list[Block]:

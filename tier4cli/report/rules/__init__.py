@@ -11,6 +11,7 @@ from tier4cli.report.rules.projection import ProjectionSection
 from tier4cli.report.rules.section import Section
 from tier4cli.report.rules.tier4.section import Tier4Section
 from tier4cli.report.rules.trend import TargetedTrendSection, TrendSection
+from tier4cli.report.words import BUNDLED, Words
 from tier4cli.rules.decision_tree.rule import DecisionTree
 from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
 from tier4cli.rules.lbspr.rule import Lbspr
@@ -32,9 +33,9 @@ _SPECIAL_SECTIONS: dict[type, type[Section[Any, Any]]] = {
 }
 
 
-def section_for(assessment: Assessment) -> Section[Any, Any]:
+def section_for(assessment: Assessment, words: Words = BUNDLED) -> Section[Any, Any]:
     """The section written for the stock's rule or its nearest base class, or else the general `Section`."""
     for rule_class in type(assessment.rule).__mro__:
         if rule_class in _SPECIAL_SECTIONS:
-            return _SPECIAL_SECTIONS[rule_class](assessment)
-    return Section(assessment)
+            return _SPECIAL_SECTIONS[rule_class](assessment, words)
+    return Section(assessment, words)

@@ -32,6 +32,6 @@ class BiomassSection(Section[BiomassRule[BiomassWorkings], BiomassWorkings]):
         axis = f"Biomass ({self.history.units})"
         line = [Line(trials, f, "The rule", width=1.6), marker(workings.biomass, workings.f, "This stock")]
         return Figure(
-            f"{self.name}: biomass (top), and the control rule with the stock's place on it (bottom).",
-            Chart([Panel(past, axis), Panel(line, "F", axis, x_from_zero=True)], panel_height=1.9),
+            self.caption("other_rules.biomass_caption"),
+            Chart([Panel(past, axis), Panel(line, "F", axis, x_from_zero=True)], panel_height=1.7),
         )

@@ -29,6 +29,8 @@ class DecisionTreeSection(TargetedTrendSection[DecisionTree, DecisionTreeWorking
     def discussion(self) -> Iterator[Block]:
         yield from super().discussion()
         yield self._tree_figure()
+
+    def diagnostics(self) -> Iterator[Block]:
         marks = [
             Line(
                 self.history.years,
@@ -41,8 +43,9 @@ class DecisionTreeSection(TargetedTrendSection[DecisionTree, DecisionTreeWorking
             for name, (colour, dash, symbol) in zip(SIZE_CLASSES, DISTINCT, strict=False)
         ]
         reference = self.rule.reference_span(self.history)
-        caption = f"{self.name}: CPUE of each size class, as a share of its mean in {reference}."
+        caption = self.caption("other_rules.sizes_caption", years=reference)
         yield Figure(caption, Chart([Panel(marks, "Relative CPUE")]))
+        yield from super().diagnostics()
 
     def _tree_figure(self) -> Figure:
         """The whole tree, drawn in a unit square, with the stock's path through it in bold."""
@@ -78,7 +81,6 @@ class DecisionTreeSection(TargetedTrendSection[DecisionTree, DecisionTreeWorking
                 chosen = f"{'yes' if workings.answer else 'no'}: {workings.reductions}"
                 branch(x, x, 3, chosen if is_taken else f"yes: {yes}\nno: {no}", is_taken)
         return Figure(
-            f"{self.name}: the path through the tree. A to D describe the old fish. The last row is the number of "
-            "reductions for each answer to the limb's question.",
+            self.caption("other_rules.tree_caption"),
             Chart([Panel([*lines, *boxes], has_axes=False)], panel_height=2.5),
         )

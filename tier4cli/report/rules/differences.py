@@ -1,4 +1,4 @@
-"""What differs from the last assessment, in words. The appendix has each figure."""
+"""What differs from the last assessment, in words."""
 
 from collections.abc import Iterable, Iterator
 
@@ -8,8 +8,8 @@ from tier4cli.advice.revisions import ChangedSetting, RevisedCell
 from tier4cli.base import text
 from tier4cli.model.settings.groups import DataSettings
 from tier4cli.model.stock import label
-from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.settings_in_words import label_of, value_of
+from tier4cli.report.words import Prose, Words
 
 
 def revised_in_words(cells: Iterable[RevisedCell]) -> str:
@@ -18,7 +18,7 @@ def revised_in_words(cells: Iterable[RevisedCell]) -> str:
     for cell in cells:
         years_by_series.setdefault(cell.series, []).append(cell.year)
     return text.listed(
-        f"{_label_in_a_sentence(series)} for {text.year_runs(years)}"
+        f"{label_in_a_sentence(series)} for {text.year_runs(years)}"
         for series, years in years_by_series.items()
     )
 
@@ -31,28 +31,21 @@ def changed_in_words(changes: Iterable[ChangedSetting]) -> str:
     )
 
 
-def what_differs(assessment: Assessment) -> Iterator[Block]:
-    """Paragraphs on the data and settings that differ from the last assessment's, and could move the RBC."""
+def what_differs(assessment: Assessment, words: Words) -> Iterator[Prose]:
+    """Sentences on the data and settings that differ from the last assessment's, and could move the RBC."""
     revisions = assessment.revisions
     if revisions is None:
         return
     if revisions.cells:
-        revised = revised_in_words(revisions.cells)
-        if reading := reading_changes(revisions):
-            yield Paragraph(
-                Strong("Other data. "),
-                f"Changing the {changed_in_words(reading)}, with any revisions, altered {revised}.",
-            )
-        else:
-            yield Paragraph(Strong("Revised data. "), f"Since the last assessment: {revised}.")
+        revised, reading = revised_in_words(revisions.cells), changed_in_words(reading_changes(revisions))
+        yield words.say("changes.revised_data", text=revised, reason=reading, change="")
     relevant = ("rule", "units", *assessment.rule.names(), *DataSettings.names())
     changes = [change for change in revisions.settings if change.setting in relevant]
     if changes:
-        changed = changed_in_words(changes)
-        yield Paragraph(Strong("Changed settings. "), f"Since the last assessment: {changed}.")
+        yield words.say("changes.changed_settings", names=changed_in_words(changes), change="")
 
 
-def _label_in_a_sentence(series: str) -> str:
+def label_in_a_sentence(series: str) -> str:
     """A series' label in lower case, unless it starts with an acronym such as CPUE, or is the State catch."""
     if series == "discard_valid":
         return "the validity of discards"

@@ -6,8 +6,10 @@ import numpy as np
 
 from tier4cli.base import text
 from tier4cli.report.chart import BLUE, GREEN, INK, RED, Chart, Level, Line, Mark, Panel, Shade, marker
-from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table, Tile
+from tier4cli.report.document import Block, Figure, Table, Tile
+from tier4cli.report.rules.last_year import last_years_line
 from tier4cli.report.rules.section import Section, StockStatus, series_line, whole_period
+from tier4cli.report.words import Prose, joined
 from tier4cli.rules.dynamic_tier4.equations import DynamicTier4Workings
 from tier4cli.rules.dynamic_tier4.rule import DynamicTier4
 from tier4cli.rules.dynamic_tier4.uncertainty import RISE, ProfileRange, Uncertainty
@@ -28,8 +30,8 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         return self.history.weight(value, 0 if value is None or value >= 10 else 2)
 
     def _range_in_words(self, interval: ProfileRange) -> str:
-        low = self._weight(interval.low)
-        return f"{low} upwards" if interval.high is None else f"{low} to {self._weight(interval.high)}"
+        high = "" if interval.high is None else self._weight(interval.high)
+        return self.words.line("other_rules.span", low=self._weight(interval.low), high=high)
 
     def tiles(self) -> list[Tile]:
         low, high = self._uncertainty.rbc_range
@@ -43,18 +45,17 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
     def departure(self, name: str) -> str:
         if name != "reference_depletion":
             return super().departure(name)
-        return f"The reference years are taken to have been at {text.exact_percent(self.rule.anchor)} of unfished."
+        return self.words.line("other_rules.anchor", share=text.exact_percent(self.rule.anchor))
 
-    def explanation(self) -> str:
+    def explanation(self) -> Prose:
         """The rule's explanation with the RBC's range, so that even the terminal shows the two together."""
         half, _, twice = (
             "no answer" if trial.rbc is None else self._weight(trial.rbc)
             for trial in self._uncertainty.rbc_by_r
         )
-        return text.sentences(
-            super().explanation(),
-            f"The data allow an RBC from {self._range_in_words(self._uncertainty.rbc_range)} (95% range).",
-            f"Half the stated productivity gives {half}, and twice it gives {twice}.",
+        span = self._range_in_words(self._uncertainty.rbc_range)
+        return joined(
+            super().explanation(), self.words.say("other_rules.rbc_range", text=span, low=half, high=twice)
         )
 
     def figure(self) -> Figure:
@@ -62,7 +63,12 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
         years, depletion, fitted, _ = np.array(self._uncertainty.fit).T
         reference = Shade(span.first - 0.5, span.last + 0.5, "Reference years")
         observed = series_line(history, "cpue_used", "Observed")._replace(dash="none", size=3)
-        cpue: list[Mark] = [reference, observed, Line(years, fitted, "Fitted", BLUE, width=1.6)]
+        cpue: list[Mark] = [
+            reference,
+            *last_years_line(self.assessment, "cpue_used", history["cpue_used"]),
+            observed,
+            Line(years, fitted, "Fitted", BLUE, width=1.6),
+        ]
         stock: list[Mark] = [
             reference,
             Line([*years, years[-1] + 1], [*depletion, self.workings.depletion], "Fitted", BLUE, width=1.6),
@@ -81,24 +87,19 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
             Panel(stock, "Share of unfished", x_covers=covered),
             Panel(removals, f"Removals ({history.units})", x_covers=covered),
         ]
-        caption = f"{self.name}: the model's fit to CPUE (top), the stock that it implies, and the removals."
-        return Figure(caption, Chart(panels, panel_height=1.45, one_legend=True))
+        caption = self.caption("other_rules.fit_caption")
+        return Figure(caption, Chart(panels, panel_height=1.25, one_legend=True))
 
     def discussion(self) -> Iterator[Block]:
         yield from super().discussion()
-        profile, rates = self._profile_figure(), self._rates_table()
-        yield Paragraph(
-            Strong("The RBC is far less certain than its digits suggest. "),
-            "It is roughly proportional to the stock's unfished size, which the data put anywhere from "
-            f"{self._range_in_words(self._uncertainty.unfished_range)} (",
-            profile,
-            f"). That takes the reference years to have been at exactly {text.exact_percent(self.rule.anchor)} of "
-            "unfished, and the stock's productivity as known. ",
-            rates,
-            " varies the productivity.",
-        )
-        yield profile
-        yield rates
+        span, anchor = self._range_in_words(self._uncertainty.unfished_range), self.rule.anchor
+        yield from self.words.say(
+            "other_rules.uncertain_size", text=span, share=text.exact_percent(anchor)
+        ).blocks()
+
+    def diagnostics(self) -> Iterator[Block]:
+        yield self._profile_figure()
+        yield self._rates_table()
 
     def _profile_figure(self) -> Figure:
         best, units = float(self.workings.unfished_biomass), self.history.units
@@ -121,10 +122,8 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
             Panel(rbc_marks, f"RBC ({units})", axis, x_from_zero=True),
         ]
         high = self._uncertainty.unfished_range.high
-        caption = text.sentences(
-            f"{self.name}: how much worse each size of stock fits (left), and the RBC that it gives.",
-            "The range goes on past the right edge." if high is None or high > _WIDEST * best else "",
-        )
+        is_cut = high is None or high > _WIDEST * best
+        caption = self.caption("other_rules.profile_caption", kind="cut" if is_cut else "")
         return Figure(caption, Chart(panels, 2, 2.1, one_legend=True))
 
     def _rates_table(self) -> Table:
@@ -133,4 +132,4 @@ class DynamicTier4Section(Section[DynamicTier4, DynamicTier4Workings]):
             for name, trial in zip(("Half", "As stated", "Twice"), self._uncertainty.rbc_by_r, strict=True)
         ]
         headings = ("Productivity", "r", f"RBC ({self.history.units})")
-        return Table(f"{self.name}: the RBC at other productivities.", headings, rows, "lr", strong=[1])
+        return Table(self.caption("other_rules.productivity_caption"), headings, rows, "lr", strong=[1])

@@ -43,7 +43,7 @@ class LbsprSection(Section[Lbspr, LbsprWorkings]):
             Level(self.rule.spr_target, "Target"),
             Line([years[0] - 0.5, years[-1] + 0.5], [0, 0], dash="none"),  # unseen: it only widens the axes
         ]
-        caption = f"{self.name}: SPR by year. The intervals cover sampling error only."
+        caption = self.caption("other_rules.spr_caption")
         return Figure(caption, Chart([Panel(marks, "SPR")], panel_height=2.5))
 
     def discussion(self) -> Iterator[Block]:
@@ -56,9 +56,7 @@ class LbsprSection(Section[Lbspr, LbsprWorkings]):
             ]
             for sample in self.assessment.findings.result["years"]
         ]
-        caption = (
-            f"{self.name}: the estimates, with 95% intervals. SL50 and SL95 are the lengths at selection."
-        )
+        caption = self.caption("other_rules.estimates_caption")
         yield Table(caption, ("Year", "Fish", "SL50", "SL95", "F/M", "SPR"), rows, "lr")
 
     def diagnostics(self) -> Iterator[Block]:
@@ -82,7 +80,7 @@ class LbsprSection(Section[Lbspr, LbsprWorkings]):
         for first in range(0, len(panels), _PANELS_PER_FIGURE):
             figure_panels = panels[first : first + _PANELS_PER_FIGURE]
             chart = Chart(figure_panels, min(len(panels), 3), panel_height=1.8, one_legend=True)
-            yield Figure(f"{self.name}: fitted over measured lengths.", chart)
+            yield Figure(self.caption("other_rules.lengths_caption"), chart)
 
 
 def _with_interval(sample: dict[str, float], name: str, places: int) -> str:

@@ -22,6 +22,6 @@ class ProjectionSection(Section[ProjectionRule[Any], ProjectionWorkings]):
             Level(self.rule.biomass_floor, "Floor", RED, "dashdot"),
         ]
         return Figure(
-            f"{self.name}: spawning biomass under its past removals, and projected under the rule's catch.",
+            self.caption("other_rules.projection_caption"),
             Chart([Panel(marks, "Share of unfished median")], panel_height=2.6),
         )

@@ -14,8 +14,10 @@ from tier4cli.base.series import History, Span
 from tier4cli.model.stock import WEIGHTS, label
 from tier4cli.report import settings_in_words, wording
 from tier4cli.report.chart import BLUE, GREEN, INK, ORANGE, PURPLE, RED, Chart, Dash, Level, Line, Mark, Panel
-from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
+from tier4cli.report.document import Block, Figure, Tile
 from tier4cli.report.rules.differences import what_differs
+from tier4cli.report.rules.last_year import last_years_line
+from tier4cli.report.words import Prose, Words
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.rules.shared.workings import Quantity, Workings, is_known
 
@@ -40,7 +42,8 @@ class Section(Generic[R, W]):
     `R`, with workings `W`, overrides the parts on which it has more to say.
     """
 
-    def __init__(self, assessment: Assessment) -> None:
+    def __init__(self, assessment: Assessment, words: Words) -> None:
+        self.words = words
         self.assessment, self.name, self.history = assessment, assessment.name, assessment.history
         self.rule, self.workings = cast(R, assessment.rule), cast(W, assessment.workings)
 
@@ -65,9 +68,10 @@ class Section(Generic[R, W]):
         """The stock's level and limit against its target; None if the rule has no target."""
         return None
 
-    def explanation(self) -> str:
+    def explanation(self) -> Prose:
         """A sentence or two on why the rule gave its answer."""
-        return self.rule.explain(replace(self.assessment.case, inherited=self.inherited()))
+        explained = self.rule.explain(replace(self.assessment.case, inherited=self.inherited()))
+        return self.words.say("chapter.explanation", name=self.rule.title, text=explained)
 
     def inherited(self) -> list[str]:
         """The settings that the rule kept from the previous assessment."""
@@ -86,14 +90,17 @@ class Section(Generic[R, W]):
         """A sentence on a setting of the rule that is not at its default; empty for a setting with no default."""
         settings = self.assessment.settings
         usual = settings.default(name)
-        return "" if usual is None else settings_in_words.departure(name, settings[name], usual)
+        return "" if usual is None else settings_in_words.departure(name, settings[name], usual, self.words)
 
     def figure(self) -> Figure:
         """The main figure: each series that the rule reads, with its windows and any levels of it."""
         panels = [self._panel(name) for name in self._series_drawn() if self.history.has(name)]
-        thick = "Thick lines are the years that it uses." if self.assessment.evidence.windows else ""
-        caption = text.sentences(f"{self.name}: the data that the rule reads.", thick)
-        return Figure(caption, Chart(panels, panel_height=2.3 if len(panels) == 1 else 1.7))
+        caption = self.caption("chapter.figure_caption", count=len(self.assessment.evidence.windows))
+        return Figure(caption, Chart(panels, panel_height=2.0 if len(panels) == 1 else 1.5))
+
+    def caption(self, key: str, **values: object) -> str:
+        """The caption that a passage gives, which is told the stock's name."""
+        return self.words.line(key, name=self.name, **values)
 
     def _series_drawn(self) -> list[str]:
         """The yearly series that the rule reads or sets a level on, each once; failing any, all of the stock's."""
@@ -118,6 +125,7 @@ class Section(Generic[R, W]):
 
     def _marks(self, series: str) -> Iterator[Mark]:
         """A series' line, with the years of each window thickened, and any levels that are drawn across it."""
+        yield from last_years_line(self.assessment, series, self.history[series])
         yield series_line(self.history, series, label(series))
         spans = [window.span for window in self.assessment.evidence.windows if window.series == series]
         for span, (colour, symbol) in zip(dict.fromkeys(spans), cycle(_WINDOW_STYLES)):
@@ -163,10 +171,25 @@ class Section(Generic[R, W]):
 
     def discussion(self) -> Iterable[Block]:
         """How the rule came to its answer. The rule itself is introduced elsewhere."""
-        comparison = wording.catch_sentence(self.assessment)
-        return [Paragraph(comparison)] if comparison else []
+        return self.against_catch().blocks()
 
-    def movement(self) -> Iterable[Block]:
+    def against_catch(self) -> Prose:
+        """The sentence that compares the RBC with the latest year's removals. Empty if either is unknown."""
+        history, rbc = self.history, self.assessment.rbc
+        if rbc is None or not history.has("removals"):
+            return Prose()
+        removals, landings = float(history.newest("removals")), float(history.newest("landings"))
+        more_or_less = "more than" if rbc > removals else "less than"
+        return self.words.say(
+            "chapter.against_catch",
+            is_due=not self.assessment.stands.is_rbc_agreed,
+            kind="the same as" if wording.looks_same(rbc, removals) else more_or_less,
+            value=history.weight(removals),
+            year=history.latest("removals").last,
+            other="" if wording.looks_same(removals, landings) else history.weight(landings),
+        )
+
+    def movement(self) -> Iterable[Prose]:
         """Why the answer is not last year's. Without a rerun of the rule, only what differs can be said."""
         previous_rbc = self.assessment.previous_rbc
         previous_tac = float(self.assessment.case.history.previous_tac)
@@ -176,21 +199,24 @@ class Section(Generic[R, W]):
             and math.isfinite(previous_tac)
             and not wording.looks_same(previous_rbc, previous_tac)
         ):
-            weight = self.history.weight
-            share_of = "this stock's share of " if self.assessment.tac_share else ""
-            yield Paragraph(
-                Strong("The starting point. "),
-                f"The rule scales {share_of}the TAC now in force, {weight(previous_tac)}, and not the previous RBC "
-                f"of {weight(previous_rbc)}.",
+            yield self.words.say(
+                "changes.starts_from_tac",
+                share=text.percent(self.assessment.tac_share, 1) if self.assessment.tac_share else "",
+                tac=self.history.weight(previous_tac),
+                previous=self.history.weight(previous_rbc),
             )
-        yield from what_differs(self.assessment)
+        yield from what_differs(self.assessment, self.words)
 
     def main_cause(self) -> str:
         """The main cause of the change in the RBC, in a few words; empty if it is not known."""
         return ""
 
+    def cautions(self) -> list[str]:
+        """What a member should know of the data, where no warning says it."""
+        return []
+
     def diagnostics(self) -> Iterable[Block]:
-        """The further checks, tables and figures that follow the answer."""
+        """The further checks, tables and figures of a report in full detail."""
         return ()
 
     def factor_columns(self) -> dict[str, Array]:

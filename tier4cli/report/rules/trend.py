@@ -21,6 +21,7 @@ from tier4cli.report.chart import (
     Panel,
 )
 from tier4cli.report.document import Block, Figure, Table
+from tier4cli.report.rules.last_year import last_years_line
 from tier4cli.report.rules.section import Section, StockStatus
 from tier4cli.rules.shared.trend import TrendRule, TrendWorkings
 from tier4cli.rules.slope_to_target import TargetedTrendRule
@@ -48,14 +49,9 @@ class TrendSection(Section[R, W]):
         recent, years = history.window("cpue_used", span), np.array(span.years)
         middle_year = mean(np.where(np.isnan(recent), np.nan, years))
         trend = mean(recent) + workings.slope * (years - middle_year)
-        marks: list[Mark] = [
-            Line(
-                history.years,
-                history[self.rule.index] / workings.cpue_reference,
-                self.rule.index_name,
-                marker="o",
-            )
-        ]
+        relative = history[self.rule.index] / workings.cpue_reference
+        marks = last_years_line(self.assessment, self.rule.index, relative)
+        marks.append(Line(history.years, relative, self.rule.index_name, marker="o"))
         if self.rule.smoother != "none":
             marks.append(Line(history.years, history["cpue_used"], "Smoothed", BLUE, "dotted", 1.6))
         marks.append(Line(years, np.where(trend < 0, np.nan, trend), "Trend", ORANGE, width=3))
@@ -68,9 +64,8 @@ class TrendSection(Section[R, W]):
     def figure(self) -> Figure:
         years = self.rule.reference_span(self.history)
         return Figure(
-            f"{self.name}: {self.rule.index_name} as a share of its mean in {years}, with "
-            "the trend that the rule acts on.",
-            Chart([Panel(self.marks(), "Relative CPUE")], panel_height=2.6),
+            self.caption("other_rules.trend_caption", value=self.rule.index_name, years=years),
+            Chart([Panel(self.marks(), "Relative CPUE")], panel_height=2.2),
         )
 
     def diagnostics(self) -> Iterator[Block]:
@@ -85,11 +80,11 @@ class TrendSection(Section[R, W]):
             for smoother in smoothers
         ]
         yield Table(
-            f"{self.name}: the smoothers compared, by their distance from the data (U1) and their roughness (U2).",
+            self.caption("other_rules.smoothers_caption"),
             ("Smoother", "U1", "U2", "Multiplier now"),
             rows,
             "lr",
-            "The smoother in bold was used.",
+            self.words.line("other_rules.smoother_used"),
             strong=[index for index, row in enumerate(rows) if row[0] == self.rule.smoother],
         )
         marks: list[Mark] = [Level(1.0, "", GREY, "solid")]
@@ -98,7 +93,7 @@ class TrendSection(Section[R, W]):
             multipliers = [float(past["multiplier"]) for past in smoother["years"]]
             marks.append(Line(years, multipliers, smoother["name"], colour, dash, marker=symbol))
         yield Figure(
-            f"{self.name}: the multiplier that each smoother would have given in each year, with no later data.",
+            self.caption("other_rules.multipliers_caption"),
             Chart([Panel(marks, "Multiplier", y_from_zero=False)]),
         )
 

@@ -12,13 +12,21 @@ from tier4cli.base.errors import CodedWarning, InputError, Place
 from tier4cli.base.text import name_key
 from tier4cli.inputs.formats import file_name
 from tier4cli.inputs.meeting import meeting_from
+from tier4cli.model.decisions import DecisionRecord
 from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Block
 from tier4cli.workflow.archives import write_results
 from tier4cli.workflow.baseline import Baseline
 from tier4cli.workflow.cases import StockCase
-from tier4cli.workflow.results.reports import Location, Result, report_file, report_files
-from tier4cli.workflow.writing.names import DEFAULT_FOLDER, PAPER_STEM, TABLE_FILES, stem_for, with_endings
+from tier4cli.workflow.results.reports import Location, Result, edition_of, report_file, report_files
+from tier4cli.workflow.writing.names import (
+    AUDIT_FILE,
+    DEFAULT_FOLDER,
+    PAPER_STEM,
+    TABLE_FILES,
+    stem_for,
+    with_endings,
+)
 from tier4cli.workflow.writing.outputs import Written
 
 if TYPE_CHECKING:
@@ -112,32 +120,46 @@ class Advice(Result):
         *,
         formats: str | Iterable[str] = "html",
         templates: Location | None = None,
+        detail: str = "brief",
         **title_page: Any,
     ) -> Written:
-        """Write the meeting pack, as `tier4 batch` does: the paper, the managers' table and `results.json`.
+        """Write the meeting pack, as `tier4 batch` does: the paper, its audit, the managers' table and the JSON.
 
         Args:
             folder: Where to write.
             formats: Any of "html", "docx" and "pdf".
             templates: A folder of your own templates.
-            title_page: Any of `title`, `meeting`, `authors` and `date`. They outrank meeting.toml.
+            detail: "brief" for two pages a stock, or "full" to add the diagnostics.
+            title_page: Any of `title`, `meeting`, `authors`, `date`, `opening` and `recommendations`. They outrank
+                meeting.toml.
         """
-        from tier4cli.report.papers.meeting import meeting_paper
+        from tier4cli.report.papers.meeting import meeting_audit, meeting_paper
 
         meeting = self.project.meeting(**title_page)
-        files = report_files(
-            meeting_paper(self._assessed(), meeting), Path(folder, PAPER_STEM), formats, templates
-        )
+        paper = meeting_paper(self._assessed(), meeting, edition_of(templates, detail))
+        files = report_files(paper, Path(folder, PAPER_STEM), formats, templates)
+        files |= report_file(meeting_audit(self.batch, meeting), Path(folder, AUDIT_FILE), templates)
         for name in TABLE_FILES:
             files[Path(folder, name)] = self._table_file(Path(name).suffix, meeting)
         return self._write(files)
 
-    def write_paper(self, path: Location, *, templates: Location | None = None, **title_page: Any) -> Written:
+    def write_paper(
+        self, path: Location, *, templates: Location | None = None, detail: str = "brief", **title_page: Any
+    ) -> Written:
         """Write the meeting paper alone, as .html, .docx or .pdf. The other arguments are those of `write`."""
         from tier4cli.report.papers.meeting import meeting_paper
 
-        paper = meeting_paper(self._assessed(), self.project.meeting(**title_page))
+        paper = meeting_paper(
+            self._assessed(), self.project.meeting(**title_page), edition_of(templates, detail)
+        )
         return self._write(report_file(paper, Path(path), templates))
+
+    def write_audit(self, path: Location, *, templates: Location | None = None, **title_page: Any) -> Written:
+        """Write the paper's audit alone: the warnings, revised figures, settings, cells and checksums."""
+        from tier4cli.report.papers.meeting import meeting_audit
+
+        audit = meeting_audit(self._assessed(), self.project.meeting(**title_page))
+        return self._write(report_file(audit, Path(path), templates))
 
     def write_report(
         self,
@@ -145,12 +167,15 @@ class Advice(Result):
         path: Location,
         *,
         templates: Location | None = None,
+        detail: str = "brief",
         date: Any = None,
     ) -> Written:
         """Write one stock's report, as `tier4 assess` does, as .html, .docx or .pdf."""
         from tier4cli.report.papers.stock import stock_report
 
-        report = stock_report(self[stock], meeting_from(None, date=date))
+        report = stock_report(
+            self[stock], self.batch.record, meeting_from(None, date=date), edition_of(templates, detail)
+        )
         return self._write(report_file(report, Path(path), templates))
 
     def export(self, path: Location, *, date: Any = None) -> Written:
@@ -195,8 +220,8 @@ class Advice(Result):
 class StockAdvice(Result):
     """The advice for one stock, apart from any quota group: what `tier4 assess` gives."""
 
-    def __init__(self, assessment: Assessment, baseline: Baseline) -> None:
-        self.assessment, self.baseline = assessment, baseline
+    def __init__(self, assessment: Assessment, record: DecisionRecord, baseline: Baseline) -> None:
+        self.assessment, self.record, self.baseline = assessment, record, baseline
 
     @property
     def warnings(self) -> Sequence[CodedWarning]:
@@ -214,15 +239,18 @@ class StockAdvice(Result):
         return self.assessment.series
 
     def write(
-        self, folder: Path, *, formats: Iterable[str], templates: Path | None, date: str | None
+        self, folder: Path, *, formats: Iterable[str], templates: Path | None, detail: str, date: str | None
     ) -> Written:
         """Write the stock's report and its JSON, named after its file."""
         from tier4cli.report.papers.stock import stock_report
 
         stock = self.assessment.stock
         stem = folder / stem_for(stock)
+        meeting, edition = meeting_from(None, date=date), edition_of(templates, detail)
         files = report_files(
-            stock_report(self.assessment, meeting_from(None, date=date)), stem, formats, templates
+            stock_report(self.assessment, self.record, meeting, edition), stem, formats, templates
         )
         files |= with_endings(stem, {"json": self._json()})
-        return write_results(files, [Path(file.name) for file in stock.files], [stock], self.baseline)
+        return write_results(
+            files, [Path(file.name) for file in (*stock.files, *self.record.files)], [stock], self.baseline
+        )

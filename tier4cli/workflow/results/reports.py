@@ -16,7 +16,10 @@ from tier4cli.workflow.writing.outputs import json_text
 if TYPE_CHECKING:
     import pandas
 
+    from tier4cli.report.papers.edition import Edition
+
 Location: TypeAlias = str | PathLike[str]
+DETAILS = ("brief", "full")
 
 
 class Result(ABC):
@@ -55,6 +58,24 @@ def checked_formats(formats: str | Iterable[str]) -> list[str]:
         )
         raise InputError.at(Place("formats"), message)
     return names
+
+
+def checked_detail(detail: str) -> str:
+    """The name of a level of detail, in lower case. Raises `InputError` for any other."""
+    name = text.one_line(detail).lower()
+    if name not in DETAILS:
+        raise InputError.at(
+            Place("detail"), f'"{name}" is not a level of detail. Give {text.listed(DETAILS, "or")}.'
+        )
+    return name
+
+
+def edition_of(templates: Location | None, detail: str) -> "Edition":
+    """How a report is to be written. Raises `InputError` for an unknown detail, or a mistake in the user's words."""
+    from tier4cli.report.papers.edition import Edition  # `--json` does not wait for Jinja
+    from tier4cli.report.words import Words
+
+    return Edition(Words(None if templates is None else Path(templates)), checked_detail(detail) == "full")
 
 
 def report_files(

@@ -95,7 +95,9 @@ def _roll(advice: Advice, last: Path, target: Path) -> Rollover:
     is_for_batch = not is_one_workbook or len(rollover.stocks) > 1
     if is_for_batch and (meeting := folders.last / MEETING_FILE).is_file():
         rollover.copies |= {new: without_advice_year(data) for new, data in folders.copy(meeting).items()}
-        rollover.to_do.append(f"Give {folders.next / MEETING_FILE} this year's title, meeting and date.")
+        rollover.to_do.append(
+            f"Give {folders.next / MEETING_FILE} this year's title, meeting, date and any words of your own."
+        )
     for record in (Path(file.name) for file in advice.batch.record.files):
         copies, notice = companions.record_carried(record, folders)
         rollover.copies |= copies

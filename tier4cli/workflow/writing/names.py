@@ -11,11 +11,11 @@ from tier4cli.model.stock import Stock
 from tier4cli.report.formats import FORMATS
 
 DEFAULT_FOLDER = Path("tier4-results")
-RESULTS_FILE, PAPER_STEM = "results.json", "meeting-paper"
+RESULTS_FILE, PAPER_STEM, AUDIT_FILE = "results.json", "meeting-paper", "meeting-audit.html"
 CPUE_PAPER_STEM, CPUE_PREFIX = "cpue-paper", "cpue-"
 """For a fishery's indices: the stem of their paper and its JSON, and how the name of each stock's CSV starts."""
 TABLE_FILES = ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE)
-PACK_FILES = (*(f"{PAPER_STEM}.{ending}" for ending in FORMATS), *TABLE_FILES)
+PACK_FILES = (*(f"{PAPER_STEM}.{ending}" for ending in FORMATS), AUDIT_FILE, *TABLE_FILES)
 """All that `batch` may write."""
 
 _LONGEST_STEM = 80

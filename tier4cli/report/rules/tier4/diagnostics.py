@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from tier4cli.base import text
 from tier4cli.report.chart import BLUE, Chart, Line, Mark, Panel, marker
-from tier4cli.report.document import Block, Figure, Paragraph, Strong, Table
+from tier4cli.report.document import Block, Figure, Table
 from tier4cli.report.rules.section import Section
+from tier4cli.report.words import Prose
 from tier4cli.rules.tier4.diagnostics import Diagnostics, Interval, errors_in
 from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
@@ -19,14 +20,13 @@ _WIDE = 0.2
 def blocks(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Iterator[Block]:
     """The paragraphs, figure and table on sampling error, next year, and other choices of years."""
     if diagnostics.interval:
-        yield Paragraph(Strong("Sampling error. "), _interval_sentence(section, diagnostics.interval))
-    if outlook := _outlook(section, diagnostics):
-        yield Paragraph(Strong("Next year. "), outlook)
+        yield from _sampling_error(section, diagnostics.interval).blocks()
+    yield from _outlook(section, diagnostics).blocks()
     yield from _other_reference_years(section, diagnostics)
     yield from _other_recent_years(section, diagnostics)
 
 
-def _interval_sentence(section: Section[Tier4, Tier4Workings], interval: Interval) -> str:
+def _sampling_error(section: Section[Tier4, Tier4Workings], interval: Interval) -> Prose:
     weight, chance = section.history.weight, interval.chance_below_limit
     if chance < 0.01:
         odds = "less than 1%"
@@ -35,39 +35,40 @@ def _interval_sentence(section: Section[Tier4, Tier4Workings], interval: Interva
     else:
         odds = text.percent(chance)
     sources = errors_in(section.history)
-    opening = f"From {text.listed(sources)}{'' if len(sources) > 1 else ' alone'}"
-    if interval.high == 0:
-        return f"{opening}, the chance that the stock is under its limit is {odds}."
-    return (
-        f"{opening}, the {text.percent(interval.level)} interval for the RBC is "
-        f"{weight(interval.low)} to {weight(interval.high)}, and the chance that recent CPUE is under the "
-        f"limit is {odds}."
+    return section.words.say(
+        "tier4.sampling_error",
+        names=text.listed(sources),
+        count=len(sources),
+        share=text.percent(interval.level),
+        low=weight(interval.low),
+        high=weight(interval.high) if interval.high else "",
+        value=odds,
     )
 
 
-def _outlook(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> str:
+def _outlook(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Prose:
     """What next year's CPUE could do to the RBC; empty if nothing can be said."""
     year, hold, breach = diagnostics.next_year
-    rule, history, is_low = section.rule, section.history, bool(section.workings.below_limit)
+    rule, history = section.rule, section.history
     if year <= section.assessment.data_year:  # CPUE has ended, so its next value would not join these years
-        return ""
+        return Prose()
     if rule.reference_span(history).last >= year:
-        return "The reference years are not over, so the targets themselves will move."
-    cpue = "CPUE with discards" if rule.raises_cpue(history) else "CPUE"
-    if is_low and breach is None:
-        return "The recent mean will be over the limit whatever next year's CPUE is."
-    if is_low:
-        return f"{cpue} above {text.index(breach)} in {year} would lift the recent mean over the limit."
-    to_limit = (
-        "" if breach is None else f"{text.index(breach)} or less would take the recent mean to the limit"
-    )
-    if hold is not None:
-        holding = f"In {year}, {cpue} of {text.index(hold)} would hold the RBC level"
-        return f"{holding}, and {to_limit}." if to_limit else f"{holding}."
-    outcome = "stay at its cap" if rule.is_capped(section.workings) else "rise"
-    return text.sentences(
-        "" if rule.catch_years == "recent" else f"The RBC will {outcome} whatever next year's CPUE is.",
-        f"In {year}, {cpue} of {to_limit}." if to_limit else "",
+        kind = "moving-targets"
+    elif section.workings.below_limit:
+        kind = "under-limit"
+    elif rule.catch_years == "recent":  # the target catch will move too, so the RBC's course is not known
+        kind = ""
+    else:
+        kind = "capped" if rule.is_capped(section.workings) else "rising"
+    if not kind and hold is None and breach is None:
+        return Prose()
+    return section.words.say(
+        "tier4.next_year",
+        kind=kind,
+        name="CPUE with discards" if rule.raises_cpue(history) else "CPUE",
+        year=year,
+        value="" if hold is None else text.index(hold),
+        low="" if breach is None else text.index(breach),
     )
 
 
@@ -84,11 +85,9 @@ def _other_reference_years(
     if all(span == used for span in rbcs):
         return
     lowest, highest = min(rbcs.values()), max(rbcs.values())
-    least, most = history.weight(lowest), history.weight(highest)
-    spread = f"is always {least}" if least == most else f"runs from {least} to {most}"
-    opening = f"Over reference periods of the same length that end before {recent.first}, the RBC {spread}"
+    spread = {"year": recent.first, "low": history.weight(lowest), "high": history.weight(highest)}
     if len(rbcs) < _FEWEST_DRAWN or lowest >= (1 - _WIDE) * highest:
-        yield Paragraph(Strong("Other choices. "), f"{opening}.")
+        yield from section.words.say("tier4.other_periods", figure="", **spread).blocks()
         return
     marks: list[Mark] = [
         Line([span.first for span in rbcs], list(rbcs.values()), "RBC", BLUE, marker="o"),
@@ -97,8 +96,8 @@ def _other_reference_years(
     chart = Chart(
         [Panel(marks, f"RBC ({history.units})", "First reference year", x_is_years=True)], panel_height=1.5
     )
-    figure = Figure(f"{section.name}: the RBC under other reference periods.", chart)
-    yield Paragraph(Strong("Other choices. "), f"{opening} (", figure, ").")
+    figure = Figure(section.caption("tier4.other_periods_caption"), chart)
+    yield from section.words.say("tier4.other_periods", figure=figure, **spread).blocks()
     yield figure
 
 
@@ -107,7 +106,7 @@ def _other_recent_years(section: Section[Tier4, Tier4Workings], diagnostics: Dia
     windows = diagnostics.sensitivity.recent_years
     if any(window.rbc > 0 for window in windows):
         yield Table(
-            f"{section.name}: the RBC with other numbers of recent years.",
+            section.caption("tier4.recent_years_caption"),
             ["Recent years", *(str(window.recent_years) for window in windows)],
             [[f"RBC ({section.history.units})", *(text.weight(window.rbc) for window in windows)]],
             "lr",

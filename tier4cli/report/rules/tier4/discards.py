@@ -9,8 +9,9 @@ from tier4cli.base import text
 from tier4cli.base.arrays import Array
 from tier4cli.base.series import History, Span, ratio
 from tier4cli.report.chart import BLUE, GREY, Chart, Level, Line, Mark, Panel, Text, marker
-from tier4cli.report.document import Block, Figure, Paragraph, Strong
+from tier4cli.report.document import Block, Figure
 from tier4cli.report.rules.section import Section
+from tier4cli.report.words import Prose, joined
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
 from tier4cli.rules.tier4.rule import Tier4
@@ -53,37 +54,36 @@ def blocks(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> 
     recent = rule.recent_span(history)._replace(last=int(history.years[-1]))
     recent_rates = np.where(history.years >= recent.first, rates, np.nan)
     is_far_apart = rbcs_if_far_apart(diagnostics) is not None
-    both = "" if is_far_apart else _both_rbcs(history, diagnostics)  # if far apart, a callout has given them
-    closed = _closed_years(section)
+    both = (
+        Prose() if is_far_apart else _both_rbcs(section, diagnostics)
+    )  # if far apart, a callout has given them
     matters = rule.raises_cpue(history) or is_far_apart or (recent_rates > _NOTABLE_RATE).any()
     if matters and (recent_rates > 0).any():
         figure = _figure(section, rates, recent)
-        yield Paragraph(
-            Strong("Discards. "),
-            _effect_of_error(history, recent_rates),
-            figure,
-            text.sentences(").", both, closed),
-        )
+        yield from joined(_effect_of_error(section, recent_rates, figure), both).blocks()
         yield figure
-    elif both or closed:
-        yield Paragraph(Strong("Discards. "), text.sentences(both, closed))
+    else:
+        yield from both.blocks()
 
 
-def _both_rbcs(history: History, diagnostics: Diagnostics) -> str:
+def _both_rbcs(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Prose:
     """A sentence with the RBC both ways; empty if either is unknown, or both are 0."""
     with_them, without = diagnostics.rbc_with_discards_in_cpue, diagnostics.rbc_without_discards_in_cpue
     if with_them is None or without is None or max(with_them, without) == 0:
-        return ""
-    return f"The RBC is {history.weight(with_them)} with them in CPUE, and {history.weight(without)} without."
+        return Prose()
+    weight = section.history.weight
+    return section.words.say("tier4.discards_both_ways", rbc=weight(with_them), other=weight(without))
 
 
-def _closed_years(section: Section[Tier4, Tier4Workings]) -> str:
-    """A sentence on years whose CPUE is lost for want of a discard ratio, where no warning has named them."""
+def closed_years(section: Section[Tier4, Tier4Workings]) -> list[str]:
+    """A sentence on any years whose CPUE is lost for want of a discard ratio, where no warning has named them."""
     history, windows = section.history, section.assessment.evidence.windows
     read = {year for window in windows for year in window.span.years}
     earlier = range(history.years[0], history.latest("cpue_used").last)
     years = unraised_years(history, section.rule, (year for year in earlier if year not in read))
-    return f"{text.capitalised(no_discard_ratio(years))}, and the rule does without." if years else ""
+    if not years:
+        return []
+    return [section.words.line("tier4.closed_years", text=text.capitalised(no_discard_ratio(years)))]
 
 
 def _per_landed(rate: Array) -> Array:
@@ -91,20 +91,26 @@ def _per_landed(rate: Array) -> Array:
     return rate / (1 - rate)
 
 
-def _effect_of_error(history: History, recent_rates: Array) -> str:
-    """What a small error would do to the discards of the recent year with the highest rate.
-
-    The text ends in an open bracket, for the figure's number.
-    """
-    peak = int(np.nanargmax(recent_rates))
+def _effect_of_error(section: Section[Tier4, Tier4Workings], recent_rates: Array, figure: Figure) -> Prose:
+    """What a small error would do to the discards of the recent year with the highest rate."""
+    history, peak = section.history, int(np.nanargmax(recent_rates))
     rate, landings = recent_rates[peak], history["landings"][peak]
-    low, high = max(rate - _RATE_ERROR, 0), min(rate + _RATE_ERROR, (1 + rate) / 2)
-    least, most = (history.weight(landings * _per_landed(np.array(bound))) for bound in (low, high))
-    return (
-        "They are estimated from the share of the catch that is thrown back, and the higher that share, the more an "
-        f"error in it is multiplied. In {history.years[peak]}, {text.percent(rate)} gave "
-        f"{history.weight(history['discards'][peak])}; {text.percent(low)} would give {least}, and "
-        f"{text.percent(high)} would give {most} ("
+    low, high = (
+        section.words.line(
+            "tier4.would_give",
+            share=text.percent(bound),
+            value=history.weight(landings * _per_landed(np.array(bound))),
+        )
+        for bound in (max(rate - _RATE_ERROR, 0), min(rate + _RATE_ERROR, (1 + rate) / 2))
+    )
+    return section.words.say(
+        "tier4.discard_error",
+        year=history.years[peak],
+        share=text.percent(rate),
+        value=history.weight(history["discards"][peak]),
+        low=low,
+        high=high,
+        figure=figure,
     )
 
 
@@ -134,6 +140,6 @@ def _figure(section: Section[Tier4, Tier4Workings], rates: Array, recent: Span) 
             marks.append(Text(100 * rate, float(_per_landed(rate)), str(year), "above"))
     panel = Panel(marks, "Discards ÷ landings", "Share of the catch discarded (%)", x_from_zero=True)
     return Figure(
-        f"{section.name}: how the discard rate multiplies the estimate of discards, with the stock's own years marked.",
+        section.caption("tier4.discards_caption"),
         Chart([panel], panel_height=2.0),
     )

@@ -21,6 +21,7 @@ from tier4cli.report.chart import (
     marker,
 )
 from tier4cli.report.document import Figure
+from tier4cli.report.rules.last_year import last_years_line
 from tier4cli.report.rules.section import Section, series_line, thickened
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
@@ -37,7 +38,8 @@ def removals_and_cpue(section: Section[Tier4, Tier4Workings]) -> Figure:
         ends = [catch_years.first - 0.5, catch_years.last + 0.5]
         catches.append(Line(ends, [workings.catch_target] * 2, legend, GREEN, width=3.2))
     is_raised = rule.raises_cpue(history)
-    cpue: list[Mark] = [series_line(history, "cpue_used", "With discards" if is_raised else "CPUE")]
+    cpue = last_years_line(section.assessment, "cpue_used", history["cpue_used"])
+    cpue.append(series_line(history, "cpue_used", "With discards" if is_raised else "CPUE"))
     if is_raised:
         unadjusted = history["cpue"] / np.nanmean(history["cpue"])
         cpue.append(Line(history.years, unadjusted, "Unadjusted", dash="dotted"))
@@ -54,11 +56,10 @@ def removals_and_cpue(section: Section[Tier4, Tier4Workings]) -> Figure:
         Panel(cpue, "Unstandardised CPUE" if is_unstandardised else "Standardised CPUE", x_covers=years),
     ]
     caption = text.sentences(
-        f"{section.name}: removals with the target catch (top), and CPUE with its target and limit (bottom).",
-        "The CPUE is unstandardised: it is catch over effort." if is_unstandardised else "",
-        "Both CPUE series have a mean of one." if is_raised else "",
+        section.caption("tier4.figure_caption", kind="in" if is_raised else ""),
+        section.words.line("chapter.unstandardised") if is_unstandardised else "",
     )
-    return Figure(caption, Chart(panels, panel_height=1.75))
+    return Figure(caption, Chart(panels, panel_height=1.5))
 
 
 def _removal_bars(history: History) -> list[Mark]:
@@ -78,8 +79,7 @@ def _removal_bars(history: History) -> list[Mark]:
 def rule_and_its_past(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Figure:
     """The control rule with the stock's place on it, beside the RBC that each earlier year would have given."""
     return Figure(
-        f"{section.name}: the stock's place on the control rule (left), and the RBC that each earlier year would have "
-        "given with no later data (right).",
+        section.caption("tier4.control_rule_caption"),
         Chart(
             [_control_rule_panel(section), _retrospective_panel(section, diagnostics)],
             columns=2,

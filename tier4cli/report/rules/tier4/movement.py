@@ -19,10 +19,10 @@ from tier4cli.base import text
 from tier4cli.base.arrays import Array
 from tier4cli.base.series import History
 from tier4cli.report import wording
-from tier4cli.report.document import Block, Paragraph, Strong
 from tier4cli.report.rules.differences import changed_in_words, revised_in_words, what_differs
 from tier4cli.report.rules.section import Section
 from tier4cli.report.rules.tier4.discards import discard_rates
+from tier4cli.report.words import Prose, joined
 from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
@@ -34,32 +34,21 @@ _NOTABLE_PART = 0.05
 """Of the RBC, for the effect of discards to be given."""
 
 
-def blocks(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Iterator[Block]:
-    """A paragraph on each cause of the change from the previous RBC, with its effect where that is known."""
+def causes_in_words(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> Iterator[Prose]:
+    """Each cause of the change from the previous RBC, with its effect where that is known."""
     assessment, year = section.assessment, diagnostics.previous_data_year
     earlier, rerun = assessment.evidence.history_to(year), _rerun_rbc(diagnostics)
     if earlier and rerun is not None:
-        new_data = _new_data(section, earlier, rerun)
-        if new_data:
-            yield Paragraph(Strong("New data. "), new_data)
+        yield _new_data(section, earlier, rerun)
     previous = assessment.previous_rbc
     if previous is None or rerun is None:
-        yield from what_differs(assessment)
+        yield from what_differs(assessment, section.words)
     elif causes := attribution(assessment):
-        yield from _known_causes(section, causes, previous, rerun)
-    elif (calculated := calculated_on_record(assessment)) is not None:
-        yield from _starting_point(section.history, previous, calculated)
-        if not math.isclose(calculated, rerun, rel_tol=_ROUNDING):
-            yield Paragraph(
-                Strong("The rest. "),
-                f"Cut at {year}, today's data and settings give {section.history.weight(rerun)}, where the meeting "
-                f"had {section.history.weight(calculated)} before it.",
-            )
-        yield from what_differs(assessment)
+        yield _starting_point(section, previous, causes.calculated)
+        yield from _known_causes(section, causes, rerun)
     else:
-        if not math.isclose(previous, rerun, rel_tol=_ROUNDING):
-            yield Paragraph(Strong("The rest. "), _unknown_cause(section, year, previous, rerun))
-        yield from what_differs(assessment)
+        yield from _rest(section, year, previous, rerun)
+        yield from what_differs(assessment, section.words)
 
 
 def main_cause(section: Section[Tier4, Tier4Workings], diagnostics: Diagnostics) -> str:
@@ -125,34 +114,36 @@ def _rbc_at_old_discarding(
     return float(rule.apply(history.having(cpue=cpue)).rbc)
 
 
-def _effect(history: History, before: float, after: float, called: str = "the RBC") -> str:
+def _effect(
+    section: Section[Tier4, Tier4Workings], before: float, after: float, called: str = "the RBC"
+) -> str:
     """What a cause did to the RBC, as in "raised the RBC by 12.00 t"."""
-    if wording.looks_same(before, after):
-        return f"did not move {called}"
-    return f"{'raised' if after > before else 'lowered'} {called} by {history.weight(abs(after - before))}"
+    kind = "" if wording.looks_same(before, after) else "raised" if after > before else "lowered"
+    size = section.history.weight(abs(after - before))
+    return section.words.line("changes.effect", kind=kind, name=called, value=size)
 
 
-def _new_data(section: Section[Tier4, Tier4Workings], earlier: History, rerun: float) -> str:
+def _new_data(section: Section[Tier4, Tier4Workings], earlier: History, rerun: float) -> Prose:
     """What the years since the last assessment brought, and their effect on the RBC; empty if nothing."""
-    rule, history, workings = section.rule, section.history, section.workings
+    rule, history, workings, words = section.rule, section.history, section.workings, section.words
     entered, left = _entered_and_left(section, earlier)
     events = []
     if entered:
-        gone = f", and {text.year_runs(left)} left with {_mean_cpue(history, left)}" if left else ""
+        came = {"years": text.year_runs(entered), "value": _mean_cpue(section, entered)}
+        went = {"other": text.year_runs(left), "previous": _mean_cpue(section, left) if left else ""}
+        events.append(words.line("changes.entered", **came, **went))
+    then, now = float(rule.apply(earlier).catch_target), float(workings.catch_target)
+    if not wording.looks_same(then, now):
         events.append(
-            f"{text.year_runs(entered)} entered the recent years with CPUE of {_mean_cpue(history, entered)}{gone}"
+            words.line("changes.target_catch_moved", previous=history.weight(then), value=history.weight(now))
         )
-    before = rule.apply(earlier)
-    if not wording.looks_same(float(before.catch_target), float(workings.catch_target)):
-        moved = f"from {history.weight(before.catch_target)} to {history.weight(workings.catch_target)}"
-        events.append(f"the target catch went {moved}")
     if rule.reference_span(history).last > rule.recent_span(earlier).last:
-        events.append("the target CPUE moved with the reference years")
+        events.append(words.line("changes.target_cpue_moved"))
     if not events:
-        return ""
-    effect = _effect(history, rerun, float(workings.rbc))
-    return text.sentences(
-        f"{text.capitalised('; '.join(events))}; that {effect}.",
+        return Prose()
+    effect = _effect(section, rerun, float(workings.rbc))
+    return joined(
+        words.say("changes.new_data", text=text.capitalised("; ".join(events)), change=effect),
         _part_of_discards(section, entered, left, rerun),
     )
 
@@ -161,80 +152,80 @@ def _mean_over(values: Array, history: History, years: list[int]) -> float:
     return float(np.mean(values[np.isin(history.years, years)]))
 
 
-def _mean_cpue(history: History, years: list[int]) -> str:
-    cpue = text.index(_mean_over(history["cpue_used"], history, years))
-    return f"{cpue} on average" if len(years) > 1 else cpue
+def _mean_cpue(section: Section[Tier4, Tier4Workings], years: list[int]) -> str:
+    cpue = text.index(_mean_over(section.history["cpue_used"], section.history, years))
+    return section.words.line("changes.mean_cpue", value=cpue, count=len(years))
 
 
 def _part_of_discards(
     section: Section[Tier4, Tier4Workings], entered: list[int], left: list[int], rerun: float
-) -> str:
+) -> Prose:
     """A sentence on how much of the new years' effect came from discarding; empty if little did."""
     history, rbc = section.history, float(section.workings.rbc)
     rates, at_old_discarding = discard_rates(history), _rbc_at_old_discarding(section, entered, left)
     if abs(rbc - at_old_discarding) <= _NOTABLE_PART * max(rbc, at_old_discarding):
-        return ""
-    now, then = (text.percent(_mean_over(rates, history, years)) for years in (entered, left))
-    return (
-        f"Within that, the change in discarding {_effect(history, at_old_discarding, rbc)} ({now} of the catch "
-        f"was discarded in {text.year_runs(entered)}, against {then} in {text.year_runs(left)}), and all else "
-        f"{_effect(history, rerun, at_old_discarding, called='it')}."
+        return Prose()
+    return section.words.say(
+        "changes.part_of_discards",
+        change=_effect(section, at_old_discarding, rbc),
+        share=text.percent(_mean_over(rates, history, entered)),
+        years=text.year_runs(entered),
+        previous=text.percent(_mean_over(rates, history, left)),
+        other=text.year_runs(left),
+        text=_effect(section, rerun, at_old_discarding, called="it"),
     )
 
 
-def _unknown_cause(section: Section[Tier4, Tier4Workings], year: int, previous: float, rerun: float) -> str:
+def _starting_point(section: Section[Tier4, Tier4Workings], previous: float, calculated: float) -> Prose:
+    """The gap between the previous RBC, as it was agreed, and the one that was calculated then; empty if none."""
+    if math.isclose(previous, calculated, rel_tol=_ROUNDING):
+        return Prose()
+    history = section.history
+    return section.words.say(
+        "changes.starting_point",
+        previous=history.weight(previous),
+        calculated=history.weight(calculated),
+        value=text.amount(calculated - previous, history.units, signed=True),
+    )
+
+
+def _rest(
+    section: Section[Tier4, Tier4Workings], year: int, previous: float, rerun: float
+) -> Iterator[Prose]:
     """The gap between the previous RBC and its rerun, where the last assessment cannot explain it."""
-    weight = section.history.weight
-    return (
-        f"Cut at {year}, today's data give {weight(rerun)}, which is {weight(abs(rerun - previous))} "
-        f"{'more' if rerun > previous else 'less'} than the previous RBC. "
-        + (
-            "The last assessment cannot be set beside this one."
-            if section.assessment.revisions
-            else "Without the last assessment to compare, the cause is not known."
-        )
-    )
-
-
-def _starting_point(history: History, previous: float, calculated: float) -> Iterator[Block]:
-    """A paragraph on the gap between the previous RBC, as it was agreed, and the one that was calculated then."""
-    if not math.isclose(previous, calculated, rel_tol=_ROUNDING):
-        yield Paragraph(
-            Strong("The starting point. "),
-            f"The previous RBC of {history.weight(previous)} is not the {history.weight(calculated)} that the last "
-            "assessment calculated, and the gap accounts for "
-            f"{text.amount(calculated - previous, history.units, signed=True)} of the change.",
+    assessment, weight, say = section.assessment, section.history.weight, section.words.say
+    calculated = calculated_on_record(assessment)
+    if calculated is not None:
+        yield _starting_point(section, previous, calculated)
+        if not math.isclose(calculated, rerun, rel_tol=_ROUNDING):
+            yield say(
+                "changes.rest_since_decision", year=year, rbc=weight(rerun), calculated=weight(calculated)
+            )
+    elif not math.isclose(previous, rerun, rel_tol=_ROUNDING):
+        yield say(
+            "changes.rest_unknown",
+            year=year,
+            rbc=weight(rerun),
+            value=weight(abs(rerun - previous)),
+            kind="more" if rerun > previous else "less",
+            name=assessment.revisions and assessment.revisions.file,
         )
 
 
 def _known_causes(
-    section: Section[Tier4, Tier4Workings], causes: Attribution, previous: float, rerun: float
-) -> Iterator[Block]:
-    """Paragraphs that account for the gap between the previous RBC and its rerun, cause by cause."""
-    history, calculated = section.history, causes.calculated
-    yield from _starting_point(history, previous, calculated)
-    title, revised = "Revised data", f"Revisions to {revised_in_words(causes.cells)}"
-    if causes.reading:
-        title = "Other data"
-        revised = (
-            f"Changing the {changed_in_words(causes.reading)}, with any revisions, altered "
-            f"{revised_in_words(causes.cells)}, and that"
-        )
-    changed = f"Changing the {changed_in_words(causes.settings)}"
-    revised_rbc = _with_revisions(causes, rerun)
+    section: Section[Tier4, Tier4Workings], causes: Attribution, rerun: float
+) -> Iterator[Prose]:
+    """The causes of the gap between the RBC that was last calculated and its rerun, one by one."""
+    weight, say, calculated = section.history.weight, section.words.say, causes.calculated
+    revised = {"text": revised_in_words(causes.cells), "reason": changed_in_words(causes.reading)}
+    settings, revised_rbc = changed_in_words(causes.settings), _with_revisions(causes, rerun)
     if revised_rbc is None:
-        together = f"{revised}, together with changing the {changed_in_words(causes.settings)},"
-        yield Paragraph(
-            Strong(f"{title} and changed settings. "),
-            f"{together} {_effect(history, calculated, rerun)}.",
-        )
+        effect = _effect(section, calculated, rerun)
+        yield say("changes.revised_and_changed", names=settings, change=effect, **revised)
         return
     if causes.cells:
-        yield Paragraph(Strong(f"{title}. "), f"{revised} {_effect(history, calculated, revised_rbc)}.")
+        yield say("changes.revised_data", change=_effect(section, calculated, revised_rbc), **revised)
     if causes.settings:
-        yield Paragraph(Strong("Changed settings. "), f"{changed} {_effect(history, revised_rbc, rerun)}.")
+        yield say("changes.changed_settings", names=settings, change=_effect(section, revised_rbc, rerun))
     if not (causes.cells or causes.settings or math.isclose(calculated, rerun, rel_tol=_ROUNDING)):
-        yield Paragraph(
-            Strong("The rest. "),
-            f"The same data and settings now give {history.weight(rerun)} in place of {history.weight(calculated)}.",
-        )
+        yield say("changes.same_data", rbc=weight(rerun), calculated=weight(calculated))

@@ -6,11 +6,11 @@ import numpy as np
 
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
-from tier4cli.base.series import History, above, below, mean
-from tier4cli.report import wording
-from tier4cli.report.document import Block, Figure, Paragraph, Strong, Tile
+from tier4cli.base.series import above, below, mean
+from tier4cli.report.document import Block, Figure, Tile
 from tier4cli.report.rules.section import Section, StockStatus
 from tier4cli.report.rules.tier4 import departures, diagnostics, discards, figures, movement
+from tier4cli.report.words import Prose, joined
 from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.rules.tier4.diagnostics import Diagnostics
 from tier4cli.rules.tier4.equations import Tier4Workings
@@ -43,34 +43,24 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
         share = text.percent(of_target, 1 if is_near_target else 0)
         return [Tile("Recent CPUE", self.status(), f"{share} of the target")]
 
-    def explanation(self) -> str:
-        return text.sentences(super().explanation(), _latest_year_sentence(self.history, self.workings))
+    def explanation(self) -> Prose:
+        return joined(super().explanation(), _latest_year_sentence(self))
 
-    def highlights(self) -> Iterator[Block]:
-        both = discards.rbcs_if_far_apart(self._reruns)
-        if both is None:
-            return
-        with_them, without = map(self.history.weight, both)
-        if self.rule.discards_in_cpue:
-            choice, alternative = (
-                "Discards are included in CPUE. ",
-                f"Without them, the RBC would be {without}",
-            )
-        else:
-            choice, alternative = (
-                "Discards are left out of CPUE. ",
-                f"With them, the RBC would be {with_them}",
-            )
-        rbc = self.history.weight(self.workings.rbc)
-        yield Paragraph(Strong(choice), f"{alternative} in place of {rbc}.", style="callout")
+    def highlights(self) -> list[Block]:
+        return self._on_discards_in_cpue("tier4.discards_matter").blocks("callout")
 
     def open_choice(self) -> str:
-        if both := discards.rbcs_if_far_apart(self._reruns):
-            with_them, without = map(self.history.weight, both)
-            if self.rule.discards_in_cpue:
-                return f"{with_them} with discards in CPUE, and {without} without"
-            return f"{without} without discards in CPUE, and {with_them} with them"
-        return ""
+        return str(self._on_discards_in_cpue("tier4.discards_choice"))
+
+    def _on_discards_in_cpue(self, key: str) -> Prose:
+        """A passage with the RBC as it is and under the other choice. Empty unless they are far apart."""
+        both = discards.rbcs_if_far_apart(self._reruns)
+        if both is None:
+            return Prose()
+        with_them, without = map(self.history.weight, both)
+        if self.rule.discards_in_cpue:
+            return self.words.say(key, kind="in", rbc=with_them, other=without)
+        return self.words.say(key, kind="out", rbc=without, other=with_them)
 
     def departure(self, name: str) -> str:
         return departures.in_words(self, name)
@@ -82,30 +72,31 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
         yield "Reference years", str(self.rule.reference_span(self.history))
         yield from super().calculation()
 
-    def discussion(self) -> Iterator[Block]:
+    def discussion(self) -> list[Block]:
         rule, history, workings = self.rule, self.history, self.workings
-        figure, span = figures.rule_and_its_past(self, self._reruns), rule.catch_span(history)
-        source = f"the mean removals of {span}" if span else "as stated"
-        gap = rule.recent_span(history).first - rule.reference_span(history).last - 1
-        if gap >= _LONG_AGO and span == rule.reference_span(history):
-            source += f", which ended {gap} years before the recent years began"
-        is_capped = rule.is_capped(workings)
-        scaled = f"scales it by {text.number(workings.scaling, 4)}{', the most allowed' if is_capped else ''}"
-        yield Paragraph(
-            f"The target catch is {history.weight(workings.catch_target)}, {source}. Recent CPUE "
-            f"{'allows none of it' if workings.below_limit else scaled} (",
-            figure,
-            text.sentences(").", wording.catch_sentence(self.assessment)),
+        span, reference = rule.catch_span(history), rule.reference_span(history)
+        gap = rule.recent_span(history).first - reference.last - 1
+        target = self.words.say(
+            "tier4.target_catch",
+            value=history.weight(workings.catch_target),
+            years=span,
+            count=gap if gap >= _LONG_AGO and span == reference else 0,
+            kind="none" if workings.below_limit else "capped" if rule.is_capped(workings) else "",
+            share=text.number(workings.scaling, 4),
         )
-        yield figure
+        return joined(target, self.against_catch()).blocks()
 
-    def movement(self) -> Iterator[Block]:
-        return movement.blocks(self, self._reruns)
+    def cautions(self) -> list[str]:
+        return discards.closed_years(self)
+
+    def movement(self) -> Iterator[Prose]:
+        return movement.causes_in_words(self, self._reruns)
 
     def main_cause(self) -> str:
         return movement.main_cause(self, self._reruns)
 
     def diagnostics(self) -> Iterator[Block]:
+        yield figures.rule_and_its_past(self, self._reruns)
         yield from discards.blocks(self, self._reruns)
         yield from diagnostics.blocks(self, self._reruns)
 
@@ -113,8 +104,9 @@ class Tier4Section(Section[Tier4, Tier4Workings]):
         return {"Discards / landings + 1": discard_factor(self.history)} if self.rule.discards_in_cpue else {}
 
 
-def _latest_year_sentence(history: History, workings: Tier4Workings) -> str:
+def _latest_year_sentence(section: Tier4Section) -> Prose:
     """A sentence on the last year's CPUE, if it has stayed at or below the limit or has just crossed a line."""
+    history, workings = section.history, section.workings
     years = history.years_with("cpue_used")
     values = history["cpue_used"][np.isfinite(history["cpue_used"])]
     is_high, is_low = above(values, workings.cpue_target), ~above(values, workings.cpue_limit)
@@ -125,14 +117,14 @@ def _latest_year_sentence(history: History, workings: Tier4Workings) -> str:
         "above its long-term mean": above(values, average),
         "below its long-term mean": below(values, average),
     }
-    opening = f"In {years[-1]} alone it was {text.index(values[-1])},"
+    latest = {"year": years[-1], "value": text.index(values[-1])}
     if is_low[-1] and (len(values) == 1 or is_low[-2]):
         years_above = np.flatnonzero(~is_low)
         since = years[years_above[-1] + 1] if len(years_above) > 0 else years[0]
-        return f"{opening} at or below the limit as in every year with data from {since}."
+        return section.words.say("tier4.still_low", previous=since, **latest)
     for position, holds in positions.items():
         if len(values) > 1 and holds[-1] and not holds[-2]:
             earlier = years[:-1][holds[:-1]]
-            when = f"since {earlier[-1]}" if len(earlier) > 0 else "in the series"
-            return f"{opening} {position} for the first time {when}."
-    return ""
+            last_time = earlier[-1] if len(earlier) > 0 else ""
+            return section.words.say("tier4.first_time", kind=position, previous=last_time, **latest)
+    return Prose()
