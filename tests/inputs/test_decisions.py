@@ -190,3 +190,20 @@ def test_a_bad_advice_year_in_meeting_toml_is_refused_and_other_faults_are_left_
     ):
         Path("stocks/meeting.toml").write_text(text, "utf-8")
         assert words in tier4("assess", "stocks/ling.csv", status=1).said
+
+
+def test_a_byte_order_mark_that_a_spreadsheet_took_for_letters():
+    assert stands(ling("ling,2015,,90,70", headings=f"ï»¿{HEADINGS}")) == ("decided", 90, 70)
+
+
+def test_a_run_of_some_stocks_minds_the_others_decisions_only_if_one_may_be_its_own():
+    def run_codes(source, **settings):
+        return codes(Project(source, settings=settings).assess().to_dict())
+
+    ling = stock()
+    record("ling,2015,,90,70", "oreo,2015,,90,70")
+    assert run_codes(ling) == {"decision-unused"}
+    assert run_codes(ling, stock="ling") == set()
+    stock("oreo")
+    assert run_codes(ling) == run_codes(tier4cli.read_stock(ling)) == set()
+    assert run_codes(stock("perch")) == {"decision-unused"}

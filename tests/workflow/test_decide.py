@@ -302,3 +302,14 @@ def test_runs_at_once_lose_no_row():
     command = [sys.executable, "-m", "tier4cli", "decide", "stocks", "--json", "--stock"]
     runs = [subprocess.Popen([*command, name], stdout=subprocess.DEVNULL) for name in names]
     assert [run.wait() for run in runs] == [0, 0, 0] and sorted(rows("Stock")) == [(name,) for name in names]
+
+
+def test_the_rest_leave_a_triggered_review_and_say_so():
+    stock(), stock("oreo"), dory()
+    record("ling,2014,3,200,85", "oreo,2014,3,100,85", "east,2014,,200,", "Dory,2014,3,,170")
+    decided = decide(rest=True)
+    assert [notice.split(" is triggered")[0] for notice in decided.notices] == [
+        "The review of ling",
+        "The review of Dory",
+    ]
+    assert decided.is_complete and decided.table.empty

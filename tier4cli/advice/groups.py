@@ -163,6 +163,8 @@ def _lost_members(group: Group, previous: Sequence[Previous]) -> Iterator[CodedW
     """A warning if the group had more stocks last year, unless its stated size says that it is whole."""
     if not group.tac or any(member.settings.states("quota_group_size") for member in group.members):
         return
+    if any(warning.code == "group-changed" for warning in group.every_warning):  # the record has shown it
+        return
     now = {name_key(member.name) for member in group.members}
     then = [
         past
@@ -185,7 +187,7 @@ def _group_of(name: str, members: Sequence[Assessment], failed: Sequence[Failure
     reasons = (
         [f"{text.listed(failed_members)} could not be assessed."]
         if failed_members
-        else [*_reasons_for_no_tac(members, previous_tacs), *group_row_faults(name, members)]
+        else [*_reasons_for_no_tac(members, previous_tacs), *group_row_faults(members)]
     )
     warnings: list[CodedWarning] = []
     if unread := [

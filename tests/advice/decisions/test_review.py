@@ -107,7 +107,7 @@ def test_a_group_meets_any_test_that_one_of_its_stocks_does():
     dory(steady(0.4), steady())
     of_group, east, west = group("east,2014,,10,", "west,2014,,100,", "Dory,2014,2,,90")
     assert (met(of_group), met(east), met(west)) == (["limit", "fall"], ["limit", "fall"], [])
-    assert "east is now at or below its limit and the RBC of east has fallen" in message(
+    assert "east is now at or below its limit; the RBC of east has fallen" in message(
         of_group, "review-triggered"
     )
 

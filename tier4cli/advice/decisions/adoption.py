@@ -16,7 +16,7 @@ def adopted_settings(decision: Decision, settings: Settings) -> dict[str, object
     if decision.basis in (Grounds.ACCEPTED, Grounds.ROLLED_OVER):
         return {}
     handed_on = [name for name in settings.rule.kept if not settings.states(name)]
-    passed_over = {*YEARLY_SETTINGS, *one_year_settings(settings), *handed_on, "units"}
+    passed_over = {*YEARLY_SETTINGS, *one_year_settings(settings), *handed_on, "units", "quota_group_size"}
     recorded = in_effect(decision.settings, settings.rule.name)
     return {name: value for name, value in recorded.items() if name not in passed_over}
 

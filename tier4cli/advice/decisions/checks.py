@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tier4cli.advice.decisions.adoption import rbc_when_decided
+from tier4cli.advice.decisions.group_rows import changed_group_warning
 from tier4cli.advice.decisions.last_year import NEAR_ENOUGH
 from tier4cli.advice.decisions.standing import Standing, WhatStands
 from tier4cli.advice.decisions.terms import covering
@@ -31,6 +32,7 @@ def tac_decision_warnings(stocks: Sequence["Assessment"], stands: WhatStands) ->
     """The warnings about the TAC of one stock, or of a quota group's stocks."""
     yield from _lapsed(stocks, stands.year - 1)
     yield from _columns_differ(stocks, stands)
+    yield from changed_group_warning(stocks, stands.year)
 
 
 def review_warning(stocks: Sequence["Assessment"], stands: WhatStands) -> Iterator[CodedWarning]:
@@ -39,7 +41,7 @@ def review_warning(stocks: Sequence["Assessment"], stands: WhatStands) -> Iterat
         yield Caveat(
             "review-triggered",
             f"The TAC for {stands.first_year}-{stands.last_year} should be looked at again: "
-            f"{text.listed(review_findings(stocks, stands))}. It stands until the meeting decides otherwise.",
+            f"{'; '.join(review_findings(stocks, stands))}. It stands until the meeting decides otherwise.",
         )
 
 

@@ -40,6 +40,11 @@ def covering(terms: Iterable[Term], year: int) -> Term | None:
     return next((term for term in terms if term.covers(year)), None)
 
 
+def beginning(terms: Iterable[Term], year: int) -> Decision | None:
+    """The decision, if any, that begins in a year."""
+    return next((term.decision for term in terms if term.first_year == year), None)
+
+
 @dataclass(frozen=True)
 class Timeline:
     """A stock's decisions in order, as seen from the year that is advised on."""

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from tier4cli.advice.decisions.group_rows import has_groups_name
 from tier4cli.base import text
 from tier4cli.base.errors import Caveat, CodedWarning
 from tier4cli.model.decisions import Decision, DecisionRecord
@@ -22,6 +23,7 @@ def run_warnings(
             "advice-years-differ", difference, "Add the missing data, or state advice_year in meeting.toml."
         )
     yield from _unused(record, stocks, other_names)
+    yield from _taken_twice(record, stocks)
 
 
 def years_differ(stocks: Sequence["Assessment"]) -> str | None:
@@ -35,6 +37,26 @@ def years_differ(stocks: Sequence["Assessment"]) -> str | None:
     return f"The stocks advise on different years: {'; '.join(clauses)}."
 
 
+def names_in_doubt(stocks: Sequence["Assessment"]) -> list[str]:
+    """The names that a quota group shares with a stock outside it, and with none of its own."""
+    groups = {text.name_key(stock.quota_group) for stock in stocks if stock.quota_group}
+    groups -= {text.name_key(stock.name) for stock in stocks if has_groups_name(stock)}
+    return list(dict.fromkeys(stock.name for stock in stocks if text.name_key(stock.name) in groups))
+
+
+def _taken_twice(record: DecisionRecord, stocks: Sequence["Assessment"]) -> Iterator[CodedWarning]:
+    for name in names_in_doubt(stocks):
+        rows = [
+            row for row in record.decisions if text.name_key(row.name) == text.name_key(name) and not row.rule
+        ]
+        if rows:
+            yield CodedWarning(
+                "counted-twice",
+                f"{name} is the name of a quota group, and of a stock outside it, so both took its decisions (as at "
+                f"{rows[-1].place_of('name').local}). Rename one of them.",
+            )
+
+
 def _unused(
     record: DecisionRecord, stocks: Sequence["Assessment"], other_names: Collection[str]
 ) -> Iterator[CodedWarning]:
@@ -44,7 +66,8 @@ def _unused(
     years = {stock.advice_year - back for stock in stocks for back in (0, 1)}
     untaken = [row for row in record.decisions if (text.name_key(row.name), row.rule) not in taken]
     names = [*(stock.name for stock in stocks), *other_names]
-    if unused := [row for row in untaken if _covers_any(row, years, untaken)]:
+    unused = [row for row in untaken if _covers_any(row, years, untaken)]
+    if unused and (not record.has_other_stocks or any(map(_may_be_renamed, stocks))):
         by_name = {_called(row): row for row in sorted(unused, key=lambda row: (row.name, row.year))}
         rows = (f"{name} ({row.place_of('name').local})" for name, row in by_name.items())
         hint = text.suggestion(unused[0].name, names) if len(by_name) == 1 and not unused[0].rule else ""
@@ -58,6 +81,11 @@ def _unused(
             problem = fault.problems[0]
             message = f"No stock in this run takes the row at {problem.place.local}. {problem.message}"
             yield CodedWarning("decision-unused", message)
+
+
+def _may_be_renamed(stock: "Assessment") -> bool:
+    """Whether the record has nothing under the name of a stock, or under that of its quota group."""
+    return not (stock.timeline.of_stock and stock.timeline.of_tac)
 
 
 def _called(decision: Decision) -> str:

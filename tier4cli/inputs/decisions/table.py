@@ -1,5 +1,6 @@
 """Where the record is on a sheet: its row of headings, and the field that each heads."""
 
+import codecs
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -18,6 +19,8 @@ _FIELDS = {key(heading): name for name, heading in HEADINGS.items()} | {
     "adviceyear": "year",
 }
 _HEADER_SEARCH = 30
+_MISREAD_MARK = codecs.BOM_UTF8.decode("cp1252")
+"""What LibreOffice may make of the byte order mark that a new record starts with."""
 _REMARK = re.compile(r"\s*[(\[].*")
 
 
@@ -29,7 +32,7 @@ def field_headed(heading: str) -> str | None:
 
 def fields_in(line: Mapping[int, Value]) -> dict[int, str] | None:
     """The field of each column, if this line is the record's headings. Other tables' words serve for Stock and Year."""
-    headings = {column: as_text(cell) for column, cell in sorted(line.items())}
+    headings = {column: as_text(cell).removeprefix(_MISREAD_MARK) for column, cell in sorted(line.items())}
     fields = {column: name for column, heading in headings.items() if (name := field_headed(heading))}
     usual = {
         "name": lambda heading: vocabulary.dimension_headed(heading) == "stock",

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
-from tier4cli.advice.decisions.standing import Standing, WhatStands, is_as_calculated
-from tier4cli.advice.decisions.terms import Term, covering
-from tier4cli.advice.decisions.whole_run import years_differ
+from tier4cli.advice.decisions.group_rows import has_groups_name
+from tier4cli.advice.decisions.standing import Standing, WhatStands
+from tier4cli.advice.decisions.terms import beginning, covering
+from tier4cli.advice.decisions.whole_run import names_in_doubt, years_differ
 from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.base.declarations import given
@@ -16,7 +17,14 @@ from tier4cli.base.errors import CodedWarning, InputError
 from tier4cli.base.text import name_key
 from tier4cli.model.decisions import Decision, Grounds
 from tier4cli.model.settings import rule_named
-from tier4cli.workflow.deciding.rows import group_row, stock_row, tac_from_rows
+from tier4cli.workflow.deciding.members import (
+    follows_its_stocks,
+    is_for_whole_group,
+    rulings_for_members,
+    term_alone,
+    with_groups_tac,
+)
+from tier4cli.workflow.deciding.rows import group_row, row_of, stock_row
 from tier4cli.workflow.deciding.ruling import Ruling, refusal
 
 
@@ -101,6 +109,10 @@ class _Drafter:
                     self.proposal.left.append(f"{group.name} has no TAC to accept. {group.reason}")
             elif not given(group.stands).is_tac_agreed:
                 self._add_group(group, ruling)
+        self.proposal.notices += (
+            f"The review of {name} is triggered. Its TAC stands, unless you decide afresh with --stock."
+            for name in _under_review(self._batch)
+        )
 
     def decide_stock(self, stock: Assessment) -> None:
         """Record one stock's decision, and its group's if that is then complete."""
@@ -109,6 +121,8 @@ class _Drafter:
             self._check_open(stock.name, stock.stands)
             self._add_stock(stock, self._ruling)
             self._add_group(group, self._ruling)
+        elif group and is_for_whole_group(self._ruling, stock, group):
+            self.decide_group(_group_named(self._batch, group.name))
         elif group:
             self._decide_member(stock, group)
         else:
@@ -118,33 +132,21 @@ class _Drafter:
     def decide_group(self, group: Group) -> None:
         """Record a group's TAC. Its stocks keep the decisions that they have, unless the ruling replaces those."""
         ruling = self._ruling
-        if ruling.rbc is not None:
+        if ruling.rbc is not None and not any(map(has_groups_name, group.members)):
             raise refusal(f"The RBC of {group.name} is the sum of its stocks'. Give --rbc for each of those.")
         if group.stands is None or (group.tac is None and ruling.tac is None):
             raise refusal(f"The rule gives no TAC for {group.name}. {group.reason}")
         if group.stands.is_tac_agreed:
             self._check_open(group.name, group.stands)
-        for member, for_member in zip(group.members, self._rulings_for_members(group), strict=True):
-            is_replaced = ruling.replace and for_member.basis is not Grounds.ACCEPTED
-            if _row_of(member) is None or is_replaced:
+        for member, for_member in zip(group.members, rulings_for_members(ruling, group), strict=True):
+            is_departure = for_member.basis is not Grounds.ACCEPTED
+            if row_of(member) is None or (ruling.replace and (is_departure or has_groups_name(member))):
                 self._add_stock(member, for_member)
-            elif for_member.basis is not Grounds.ACCEPTED:
+            elif is_departure:
                 raise refusal(
                     f"{member.name} has a decision for {member.advice_year}. To change it, give --replace."
                 )
         self._add_group(group, ruling)
-
-    def _rulings_for_members(self, group: Group) -> list[Ruling]:
-        """A group's ruling as it bears on each stock's RBC. A stock without the adopted case keeps its base case."""
-        ruling = replace(self._ruling, tac=None)
-        accepted = replace(ruling, case=None, roll_over=False, reason=None)
-        if ruling.case is None:
-            return [ruling if ruling.roll_over else accepted for _ in group.members]
-        case = ruling.case.strip().casefold()
-        has_case = [
-            any(run.name.casefold() == case for run in member.sensitivities) for member in group.members
-        ]
-        return [ruling if has or not any(has_case) else accepted for has in has_case]
 
     def _decide_member(self, stock: Assessment, group: Group) -> None:
         ruling, term = self._ruling, covering(stock.timeline.of_tac, stock.advice_year)
@@ -158,17 +160,22 @@ class _Drafter:
                 f"The TAC of {group.name} stands for {term.span}. Decide on that afresh with --stock "
                 f'"{group.name}", and then on {stock.name} with --replace.'
             )
-        if _row_of(stock):
+        if row_of(stock):
             self._check_open(stock.name, stock.stands)
         self._add_stock(stock, ruling)
         waiting = [member.name for member in group.members if self._row_for(member) is None]
-        if group.tac and not waiting and (term is None or _follows_its_stocks(group, term)):
-            self._add_group(group, _term_alone(ruling, term))
+        if group.tac and not waiting and (term is None or follows_its_stocks(group, term)):
+            self._add_group(group, term_alone(ruling, term))
         elif (ruling.years or 1) > 1:
             raise refusal(
                 f"--years is for the TAC of {group.name}, and not for one of its stocks. {for_group}"
             )
         elif term:
+            if has_groups_name(stock):  # its new row replaces the group's too
+                drafted, size = self.proposal.entries.pop(), term.decision.settings.get("quota_group_size")
+                self.proposal.entries.append(
+                    replace(drafted, row=with_groups_tac(drafted.row, term.decision, size))
+                )
             tac = stock.history.weight(term.decision.tac)
             self.proposal.notices.append(f"The TAC of {group.name} stays at {tac}, as it was agreed.")
         else:
@@ -188,34 +195,32 @@ class _Drafter:
 
     def _add_stock(self, stock: Assessment, ruling: Ruling) -> None:
         self._check_year(stock)
+        self._check_name(stock.name)
         if self._copies[name_key(stock.name), stock.rule.name] > 1:
             raise refusal(
                 f"Two files have {stock.name} under one rule. Remove one, or give each its own name."
             )
-        replaced, is_under_two_rules = _row_of(stock), self._namesakes[name_key(stock.name)] > 1
+        replaced, is_under_two_rules = row_of(stock), self._namesakes[name_key(stock.name)] > 1
         if replaced and is_under_two_rules and replaced.rule is None:
             message = f"This row is for {stock.name} under each of its rules. Say which it is for, in a Rule column."
             raise InputError.at(replaced.place_of("rule"), message)
         names_rule = is_under_two_rules or ruling.rule or (replaced and replaced.rule)
         row = replace(stock_row(stock, ruling), rule=stock.rule.name if names_rule else None)
-        if (
-            replaced and stock.quota_group and replaced.tac is not None
-        ):  # the group has the stock's name and row
-            row = _with_groups_tac(row, replaced)
         self.proposal.entries.append(NewRow(row, replaced))
         self.proposal.warnings += ((stock.name, warning) for warning in _still_open(stock.warnings))
 
     def _add_group(self, group: Group, ruling: Ruling) -> None:
         first, entries = group.members[0], self.proposal.entries
         self._check_year(first)
+        self._check_name(group.name)
         of_stocks = {member.name: given(self._row_for(member)) for member in group.members}
         row, replaced = (
             group_row(group, of_stocks, ruling),
-            _beginning(first.timeline.of_tac, first.advice_year),
+            beginning(first.timeline.of_tac, first.advice_year),
         )
         for member in group.members:
-            if name_key(member.name) == name_key(group.name):
-                row, replaced = _with_groups_tac(of_stocks[member.name], row), _row_of(member)
+            if has_groups_name(member):
+                row, replaced = with_groups_tac(of_stocks[member.name], row, len(of_stocks)), row_of(member)
                 entries[:] = [entry for entry in entries if name_key(entry.row.name) != name_key(group.name)]
         entries.append(NewRow(row, replaced))
         self.proposal.warnings += ((group.name, warning) for warning in _still_open(group.warnings))
@@ -223,7 +228,14 @@ class _Drafter:
     def _row_for(self, member: Assessment) -> Decision | None:
         """A group's stock's row for this year, whether just drafted or on record."""
         drafted = (entry.row for entry in self.proposal.entries if entry.row.name == member.name)
-        return next(drafted, None) or _row_of(member)
+        return next(drafted, None) or row_of(member)
+
+    def _check_name(self, name: str) -> None:
+        """Refuse a row that both a quota group and a stock outside it would take."""
+        if name_key(name) in map(name_key, names_in_doubt(self._batch.stocks)):
+            raise refusal(
+                f"{name} is the name of a quota group, and of a stock outside it. Rename one of them."
+            )
 
     def _check_year(self, stock: Assessment) -> None:
         """Refuse a year that only the data give, if other stocks' data give another."""
@@ -234,53 +246,19 @@ class _Drafter:
             )
 
 
-def _row_of(stock: Assessment) -> Decision | None:
-    """A stock's own row on record for the year advised on."""
-    return _beginning(stock.timeline.of_stock, stock.advice_year)
-
-
-def _beginning(terms: Sequence[Term], year: int) -> Decision | None:
-    return next((term.decision for term in terms if term.first_year == year), None)
-
-
-def _follows_its_stocks(group: Group, term: Term) -> bool:
-    """Whether a group's TAC on record was only worked out from its stocks' RBCs, and so changes with them."""
-    if term.decision.basis is Grounds.ACCEPTED:
-        return True
-    rows = {member.name: row for member in group.members if (row := _row_of(member))}
-    if term.decision.basis is not Grounds.OVERRIDDEN or len(rows) < len(group.members):
-        return False
-    try:
-        return is_as_calculated(term.decision.tac, tac_from_rows(group, rows))
-    except InputError:
-        return False
-
-
-def _term_alone(ruling: Ruling, term: Term | None) -> Ruling:
-    """What a ruling on one stock says of its group's TAC: at most, how long it stands."""
-    years, step_down = ruling.years, ruling.step_down
-    if term and years is None:
-        years, step_down = term.decision.years, term.decision.step_down
-    return Ruling(
-        ruling.stock, years=years, step_down=step_down if (years or 1) > 1 else None, meeting=ruling.meeting
-    )
-
-
-def _with_groups_tac(row: Decision, of_group: Decision) -> Decision:
-    """The one row of a stock and of the quota group that has its name."""
-    return replace(
-        row,
-        years=of_group.years,
-        tac=of_group.tac,
-        step_down=of_group.step_down,
-        basis=row.basis if of_group.basis is Grounds.ACCEPTED else of_group.basis,
-        reason=row.reason or of_group.reason,
-        calculated_tac=of_group.calculated_tac,
-    )
+def _under_review(batch: Batch) -> list[str]:
+    """The names of the stocks and quota groups whose TAC in force is to be looked at again."""
+    alone = [stock for stock in batch.stocks if stock.quota_group is None]
+    stands = [(holder.name, holder.stands) for holder in alone] + [
+        (group.name, group.stands) for group in batch.groups
+    ]
+    return [name for name, what in stands if what and what.review]
 
 
 def _still_open(warnings: Sequence[CodedWarning]) -> list[CodedWarning]:
     """The warnings that a new decision does not answer."""
     return [
-        warning for warning in warnings if warning.code not in ("review-triggered", "changed-since-decision")
+        warning
+        for warning in warnings
+        if warning.code not in ("review-triggered", "changed-since-decision", "group-changed")
     ]

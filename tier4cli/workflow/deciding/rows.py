@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.decisions.adoption import not_taken_up, one_year_settings
+from tier4cli.advice.decisions.group_rows import calculated_together
 from tier4cli.advice.decisions.standing import basis_from, common_basis
+from tier4cli.advice.decisions.terms import beginning
 from tier4cli.advice.groups import Group
 from tier4cli.advice.inheritance import scale_of
 from tier4cli.advice.revisions import is_same
@@ -16,6 +18,11 @@ from tier4cli.base.declarations import given
 from tier4cli.base.plain import plain
 from tier4cli.model.decisions import Decision, Grounds
 from tier4cli.workflow.deciding.ruling import Ruling, refusal
+
+
+def row_of(stock: Assessment) -> Decision | None:
+    """A stock's own row on record for the year advised on."""
+    return beginning(stock.timeline.of_stock, stock.advice_year)
 
 
 def stock_row(stock: Assessment, ruling: Ruling) -> Decision:
@@ -50,6 +57,7 @@ def group_row(group: Group, of_stocks: Mapping[str, Decision], ruling: Ruling) -
     """A quota group's row, given each of its stocks' by name. Unless the ruling sets the TAC, they give it."""
     first, tac = group.members[0], _ruled_tac(group.members[0], ruling)
     rows = list(of_stocks.values())
+    rbc_then = calculated_together(rows)
     departures = {row.reason: None for row in rows if row.reason and row.basis is not Grounds.ACCEPTED}
     row = Decision(
         name=group.name,
@@ -58,7 +66,7 @@ def group_row(group: Group, of_stocks: Mapping[str, Decision], ruling: Ruling) -
         reason=ruling.reason or "; ".join(departures) or None,
         meeting=ruling.meeting,
         data_to=first.evidence.previous_data_year if ruling.roll_over else first.data_year,
-        calculated_rbc=group.rbc,
+        calculated_rbc=group.rbc if group.rbc is None or rbc_then is None else rbc_then,
         settings={} if group.units == "t" else {"units": group.units},
         units=group.units,
     )
