@@ -196,14 +196,7 @@ def test_a_byte_order_mark_that_a_spreadsheet_took_for_letters():
     assert stands(ling("ling,2015,,90,70", headings=f"ï»¿{HEADINGS}")) == ("decided", 90, 70)
 
 
-def test_a_run_of_some_stocks_minds_the_others_decisions_only_if_one_may_be_its_own():
-    def run_codes(source, **settings):
-        return codes(Project(source, settings=settings).assess().to_dict())
-
-    ling = stock()
+def test_a_run_of_one_file_tells_of_the_other_stocks_decisions():
+    ling, _ = stock(), stock("oreo")
     record("ling,2015,,90,70", "oreo,2015,,90,70")
-    assert run_codes(ling) == {"decision-unused"}
-    assert run_codes(ling, stock="ling") == set()
-    stock("oreo")
-    assert run_codes(ling) == run_codes(tier4cli.read_stock(ling)) == set()
-    assert run_codes(stock("perch")) == {"decision-unused"}
+    assert codes(Project(ling).assess().to_dict()) == {"decision-unused"}

@@ -102,8 +102,6 @@ class DecisionRecord:
     faults: tuple[FaultyRow, ...] = ()
     advice_year: Stated | None = None
     """The year that meeting.toml says is advised on."""
-    has_other_stocks: bool = False
-    """Whether the run takes only some of the stocks that the record may be for."""
 
 
 @dataclass(frozen=True)

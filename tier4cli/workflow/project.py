@@ -302,9 +302,7 @@ class Project:
     def record(self) -> DecisionRecord:
         """The decisions on record, with any year that meeting.toml advises on. Raises `InputError`."""
         advice_year = advice_year_in(self.sources.beside(MEETING_FILE))
-        record = read_record(self.sources.records())
-        is_part = bool(record.decisions) and ("stock" in self.overrides or self.sources.leaves_out_files())
-        return dataclasses.replace(record, advice_year=advice_year, has_other_stocks=is_part)
+        return dataclasses.replace(read_record(self.sources.records()), advice_year=advice_year)
 
     def before_first_decision(self) -> "Project":
         """A copy that does not mind if the record that was named is yet to be made."""

@@ -72,14 +72,6 @@ class Sources:
         folders = (path if path.is_dir() else path.parent for path in paths)
         return list({folder.resolve(): folder for folder in folders}.values())
 
-    def leaves_out_files(self) -> bool:
-        """Whether the folders of the files that were named have others, which may hold more of the fishery's stocks."""
-        read = [Path(stock.place.file) for stock in self.named if isinstance(stock, Stock)]
-        given = {path.resolve() for path in (*self.paths, *read, *on_disk(self.shared))}
-        folders = [folder for folder in self.folders if folder.resolve() not in given]
-        tables = (path for folder in folders for path in folder.glob("*") if path.suffix.lower() in ENDINGS)
-        return any(path.resolve() not in given and _may_hold_stocks(path) for path in tables)
-
     def record_paths(self) -> list[Path]:
         """Where a change may alter the decisions or the year advised on, whether or not a file is there yet."""
         usual = [folder / name for folder in (*self.folders, Path()) for name in (RECORD_FILE, MEETING_FILE)]

@@ -66,8 +66,7 @@ def _unused(
     years = {stock.advice_year - back for stock in stocks for back in (0, 1)}
     untaken = [row for row in record.decisions if (text.name_key(row.name), row.rule) not in taken]
     names = [*(stock.name for stock in stocks), *other_names]
-    unused = [row for row in untaken if _covers_any(row, years, untaken)]
-    if unused and (not record.has_other_stocks or any(map(_may_be_renamed, stocks))):
+    if unused := [row for row in untaken if _covers_any(row, years, untaken)]:
         by_name = {_called(row): row for row in sorted(unused, key=lambda row: (row.name, row.year))}
         rows = (f"{name} ({row.place_of('name').local})" for name, row in by_name.items())
         hint = text.suggestion(unused[0].name, names) if len(by_name) == 1 and not unused[0].rule else ""
@@ -81,11 +80,6 @@ def _unused(
             problem = fault.problems[0]
             message = f"No stock in this run takes the row at {problem.place.local}. {problem.message}"
             yield CodedWarning("decision-unused", message)
-
-
-def _may_be_renamed(stock: "Assessment") -> bool:
-    """Whether the record has nothing under the name of a stock, or under that of its quota group."""
-    return not (stock.timeline.of_stock and stock.timeline.of_tac)
 
 
 def _called(decision: Decision) -> str:
