@@ -1,9 +1,7 @@
 """docs/settings.md, from the settings' declarations. To rewrite it: python -m tests.settings_page"""
 
 from tests.support import ROOT
-from tier4cli.base import text
 from tier4cli.base.declarations import shown
-from tier4cli.base.series import Span
 from tier4cli.model import settings
 from tier4cli.model.settings import groups
 from tier4cli.model.settings.logbook import LogbookSettings
@@ -17,23 +15,17 @@ OPENING = """\
 # Settings
 
 State a setting on the workbook's `Settings` sheet, in a TOML file beside it, or with `--set KEY=VALUE`, which outranks
-both. Spaces and capitals do not matter: `Reference years` is `reference_years`. A share may be typed as 0.15 or 15%.
-`off` clears any setting that may be blank. A workbook may hold the settings of several rules.
+both. `Reference years` will do for `reference_years`, 15% for 0.15, and `off` for any that may be blank. A span of
+years is written 1986-1995. A value that is out of range is refused, with the range.
 
-The defaults shown are those under Tier 4 and Dynamic Tier 4. Under every other rule, `discount` is 0 and `rbc_change`,
-`small_change` and `large_change` are off. A setting that several rules use is listed once, under the first.
-In a range, a square bracket includes its end: (0, 1] is above 0 and at most 1. Years are a span such as 1986-1995.
-[Sources](rules.md#references) are given by first author or package; a setting with none is our choice.
+**Defaults** are in bold. Outside the two Tier 4 rules, `discount` is 0, and `rbc_change`, `small_change` and
+`large_change` are off. [Sources](rules.md#references) are given by first author; a setting with none is our choice.
 
 ## A setting for one rule
 
-A plain name is shared by every rule that has that setting. To give it to one rule, put the rule in front:
-
-    tier4 compare ling.xlsx --set recent-catch.catch_years=2022-2025
-
-That leaves Tier 4's `catch_years` as it was. It works for a rule's own settings and its steps to a TAC, in a file as on
-the command line. It outranks the plain name in the same place, but a plain `--set` outranks both in a file. In a batch
-it is for that rule's stocks. In a simulation it changes the rule, and not the stock that the rule is tested on.
+A name is shared by every rule that has it, and is listed here under the first. To give it to one rule, put the rule in
+front, as in `--set recent-catch.catch_years=2022-2025`. That outranks the plain name in the same place, though a plain
+`--set` outranks both in a file. In a simulation it changes the rule, and not the stock.
 """
 
 SOURCES_IN_BRIEF = {"Our choice": ""} | {citation: citation.split()[0] for citation in REFERENCES}
@@ -62,46 +54,35 @@ GROUPS = {
 }
 
 
-def interval(bounds):
-    """A setting's bounds in brackets, as in (0, 1]."""
-    low, high = "(-∞", "∞)"
-    for kind, bound in bounds.items():
-        if kind in ("gt", "ge"):
-            low = f"({bound:g}" if kind == "gt" else f"[{bound:g}"
-        else:
-            high = f"{bound:g})" if kind == "lt" else f"{bound:g}]"
-    return f"{low}, {high}"
+def values(setting, default):
+    """A setting's default, in bold, and the other words that it takes."""
+    words = ["yes", "no"] if setting.kind is bool else setting.words
+    if default is None:  # the meaning explains a word that may stand for a figure
+        return "" if setting.kind else ", ".join(words)
+    return ", ".join([f"**{shown(default)}**", *(word for word in words if word != shown(default))])
 
 
-def values(setting):
-    """The values that a setting takes, more briefly than an error message gives them."""
-    kinds = {
-        bool: ["yes", "no"],
-        int: [f"integer {interval(setting.bounds)}"],
-        float: [interval(setting.bounds)],
-        str: [f"up to {setting.longest} characters" if setting.longest else "text"],
-        Span: ["years"],
+def table(declared, defaults):
+    """The lines of a group's table. It has no column that would be empty."""
+    columns = {
+        "Setting": [f"`{name}`" for name in declared],
+        "Values": [values(setting, defaults[name]) for name, setting in declared.items()],
+        "Meaning": [setting.meaning for setting in declared.values()],
+        "Source": [SOURCES_IN_BRIEF.get(setting.source, setting.source) for setting in declared.values()],
     }
-    off = ["off"] if setting.optional and setting.is_ever_on else []
-    return text.listed([*kinds.get(setting.kind, []), *setting.words, *off], "or")
-
-
-def row(name, setting, default):
-    source = SOURCES_IN_BRIEF.get(setting.source, setting.source)
-    cells = [f"`{name}`", "" if default is None else shown(default), setting.meaning, values(setting), source]
-    return f"| {' | '.join(cells)} |"
+    filled = [[heading, *cells] for heading, cells in columns.items() if any(cells)]
+    headings, *rows = (f"| {' | '.join(cells)} |" for cells in zip(*filled, strict=True))
+    return [headings, "|---" * len(filled) + "|", *rows]
 
 
 def page():
     unlisted, lines = dict(settings.declarations()), [OPENING]
     defaults = settings.build_settings({})
     for heading, owners in GROUPS.items():
-        lines += [f"## {heading}\n", "| Setting | Default | Meaning | Values | Source |", "|---" * 5 + "|"]
-        for owner in owners:
-            lines += [
-                row(name, unlisted.pop(name), defaults[name]) for name in owner.names() if name in unlisted
-            ]
-        lines.append("")
+        declared = {
+            name: unlisted.pop(name) for owner in owners for name in owner.names() if name in unlisted
+        }
+        lines += [f"## {heading}\n", *table(declared, defaults), ""]
     assert not unlisted, f"Add a group for {list(unlisted)}."
     return "\n".join(lines)
 
