@@ -33,6 +33,12 @@ Stocks = Annotated[
     list[Path] | None, path_argument("[FOLDER|FILE]...", "Stocks' or fisheries' files, or folders of them.")
 ]
 Set = Annotated[list[str] | None, pairs_option("--set", "Change a setting; as RULE.KEY, for one rule.")]
+SetFor = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set-for", metavar="STOCK:KEY=VALUE", help="Change a setting of one stock. Repeat for more."
+    ),
+]
 Sensitivities = Annotated[
     list[str] | None, pairs_option("--sensitivity", "Show the RBC under another setting too.")
 ]
@@ -201,6 +207,19 @@ def typed_settings(pairs: list[str] | None, **options: object) -> dict[str, Stat
     given = [(name, value) for name, value in options.items() if value is not None]
     given += split_pairs(pairs, "--set")
     return state({setting_name(name) or name: value for name, value in given}, COMMAND_LINE)
+
+
+def settings_by_stock(triples: list[str] | None) -> dict[str, dict[str, Stated]]:
+    """The settings of each --set-for, by the name of their stock."""
+    pairs: dict[str, list[str]] = {}
+    for triple in triples or []:
+        whose, equals, value = triple.partition("=")
+        stock, _, name = whose.rpartition(":")
+        if not (equals and stock.strip() and name.strip()):
+            message = f'"{text.printable(triple)}" is not STOCK:KEY=VALUE. For example: Ling:discount=0.1'
+            raise typer.BadParameter(message, param_hint="--set-for")
+        pairs.setdefault(text.one_line(stock), []).append(f"{name}={value}")
+    return {stock: typed_settings(typed) for stock, typed in pairs.items()}
 
 
 def split_pairs(pairs: list[str] | None, option: str) -> list[tuple[str, str]]:

@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
+from tier4cli.base.declarations import shown
 from tier4cli.base.errors import InputError, Place, SettingError, refuse
 from tier4cli.base.shell import shell_line
-from tier4cli.base.text import key, some_of, suggestion
+from tier4cli.base.text import key, name_key, some_of, suggestion
 from tier4cli.inputs import stock_list, vocabulary
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.columns.sheets import pages_of
@@ -23,6 +25,8 @@ from tier4cli.model.settings import Settings, Stated, build_settings, layered
 from tier4cli.model.settings.confidential import public_select
 from tier4cli.model.stock import COLUMN_SETTINGS
 
+ByStock: TypeAlias = Mapping[str, Mapping[str, Stated]]
+"""Settings for single stocks, under the `name_key` of each."""
 ALONE = Member("", {})
 """The one stock of files that are not a fishery's."""
 
@@ -30,8 +34,10 @@ ALONE = Member("", {})
 class Fishery:
     """The stocks in some files, each with its settings. Raises `InputError` for a fault that stops them all."""
 
-    def __init__(self, paths: Paths, overrides: Mapping[str, Stated]) -> None:
-        self.overrides = overrides
+    def __init__(
+        self, paths: Paths, overrides: Mapping[str, Stated], by_stock: ByStock | None = None
+    ) -> None:
+        self.overrides, self._by_stock = overrides, by_stock or {}
         self._claims: dict[LongTable, Claims] = {}
         self.opened = open_files(paths)
         main = paths.get(None) or paths.get("stocks") or next(iter(paths.values()))
@@ -55,7 +61,14 @@ class Fishery:
     def stated_for(self, member: Member) -> dict[str, Stated]:
         """A stock's settings: the overrides outrank those in the files, but a row keeps its own name."""
         name = {"stock": member.stated["stock"]} if "stock" in member.stated else {}
-        return layered(self.in_files_for(member), self.overrides, name)
+        return layered(self.in_files_for(member), self.overrides_for(member), name)
+
+    def overrides_for(self, member: Member) -> dict[str, Stated]:
+        """The settings for this run: those for every stock, and over them any for this one alone."""
+        return layered(self.overrides, self._by_stock.get(name_key(self.name_of(member)), {}))
+
+    def name_of(self, member: Member) -> str:
+        return member.name or shown(self.overrides.get("stock", self.opened.stated["stock"]).value)
 
     def in_files_for(self, member: Member) -> dict[str, Stated]:
         """A stock's settings in the files: its row outranks the Settings sheet."""

@@ -25,7 +25,7 @@ from tier4cli.inputs.columns.fates import Fates
 from tier4cli.inputs.columns.sheets import columns_of, pages_of
 from tier4cli.inputs.columns.warnings import reading_warnings
 from tier4cli.inputs.files import Paths, paths_of
-from tier4cli.inputs.fishery import Fishery
+from tier4cli.inputs.fishery import ByStock, Fishery
 from tier4cli.inputs.frames import TableLike
 from tier4cli.inputs.lengths.labels import LabelledLengths
 from tier4cli.inputs.lengths.samples import LengthReading
@@ -108,12 +108,15 @@ class StockRead(NamedTuple):
 
 
 def read_all(
-    paths: Paths, overrides: Mapping[str, Stated], asked: Sequence[WhatIf] = ()
+    paths: Paths,
+    overrides: Mapping[str, Stated],
+    asked: Sequence[WhatIf] = (),
+    by_stock: ByStock | None = None,
 ) -> Iterator[StockRead]:
     """Each stock in the files, which are read once. No error is raised, so that one stock stops no other."""
     file = ", ".join(printable(str(path)) for path in paths.values())
     try:
-        fishery = Fishery(paths, overrides)
+        fishery = Fishery(paths, overrides, by_stock)
         members = fishery.wanted()
         refuse(fishery.opened.problems if fishery.members else ())
     except Exception as error:
@@ -145,7 +148,9 @@ def _with_what_ifs(fishery: Fishery, member: Member, asked: Sequence[WhatIf]) ->
         rows = [row._replace(stock="") for row in rows]
     in_files, problems = what_ifs_in(rows, member.name)
     stock = _load_member(fishery, member._replace(problems=(*member.problems, *problems)), {})
-    by_name = {what_if.name.casefold(): what_if for what_if in (*in_files, *asked)}
+    by_name = {
+        what_if.name.casefold(): what_if for what_if in (*in_files, *asked) if what_if.is_for(stock.name)
+    }
     what_ifs: list[tuple[WhatIf, Stock | InputError]] = []
     for what_if in by_name.values():
         try:
@@ -159,7 +164,7 @@ def _overridden(fishery: Fishery, member: Member, settings: Settings) -> dict[st
     """For each setting that was changed for this run, the value that the files give or imply."""
     in_files = in_effect(fishery.in_files_for(member), settings.rule.name)
     changed = {}
-    for name in in_effect(fishery.overrides, settings.rule.name):
+    for name in in_effect(fishery.overrides_for(member), settings.rule.name):
         if name in in_files:
             try:
                 as_filed = build_settings({name: in_files[name]})[name]

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from tier4cli.base import frames
 from tier4cli.base.errors import CodedWarning, InputError, Place, Problem
 from tier4cli.base.series import Correlation, LengthSamples
+from tier4cli.base.text import name_key
 from tier4cli.model.rows import RowEntry
 from tier4cli.model.settings import Settings, Stated, build_settings, in_effect, layered
 
@@ -176,6 +177,11 @@ class WhatIf(NamedTuple):
 
     name: str
     changes: Mapping[str, Stated]
+    stock: str = ""
+    """The name of the one stock that it is asked of; blank for every stock."""
+
+    def is_for(self, stock: str) -> bool:
+        return not self.stock or name_key(self.stock) == name_key(stock)
 
 
 @dataclass(frozen=True, repr=False)

@@ -57,9 +57,14 @@ def changed_from_files(stocks: Sequence[Assessment]) -> str:
     names = dict.fromkeys(name for assessment in stocks for name in assessment.stock.overridden)
     for name in names:
         changed = [assessment for assessment in stocks if name in assessment.stock.overridden]
-        in_files = [assessment.stock.overridden[name] for assessment in changed]
-        new_value = value_of(name, changed[0].settings[name])
-        changes.append(f"{label_of(name)}: {new_value}{_in_place_of(name, in_files)}")
+        by_value: dict[str, list[Assessment]] = {}
+        for assessment in changed:
+            by_value.setdefault(value_of(name, assessment.settings[name]), []).append(assessment)
+        is_for_all = len({value_of(name, assessment.settings[name]) for assessment in stocks}) == 1
+        for value, alike in by_value.items():
+            whose = "" if is_for_all else f" for {text.some_of(assessment.name for assessment in alike)}"
+            in_files = [assessment.stock.overridden[name] for assessment in alike]
+            changes.append(f"{label_of(name)}{whose}: {value}{_in_place_of(name, in_files)}")
     return f"{text.capitalised('; '.join(changes))}." if changes else ""
 
 

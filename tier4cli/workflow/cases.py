@@ -10,6 +10,7 @@ from tier4cli.advice.revisions import Previous, matching
 from tier4cli.base.declarations import given
 from tier4cli.base.errors import InputError, Place, Problem, internal_error
 from tier4cli.inputs.decisions import record_for
+from tier4cli.inputs.fishery import ByStock
 from tier4cli.inputs.reader import StockRead, read_all, read_only
 from tier4cli.model.decisions import DecisionRecord
 from tier4cli.model.settings import Stated
@@ -42,6 +43,7 @@ class Assessor:
     what_ifs: Sequence[WhatIf] = ()
     previous: Sequence[Previous] = ()
     record: DecisionRecord = field(default_factory=DecisionRecord)
+    by_stock: ByStock = field(default_factory=dict)
 
     def cases(self, source: Source) -> Iterator[StockCase]:
         """Each stock of a source. Whatever stops one stock stops no other."""
@@ -56,7 +58,7 @@ class Assessor:
     def reads(self, source: Source) -> Iterator[StockRead]:
         """Each stock of a source as it is read, or the error that stopped that."""
         if not isinstance(source, Stock):
-            yield from read_all(source, self.overrides, self.what_ifs)
+            yield from read_all(source, self.overrides, self.what_ifs, self.by_stock)
             return
         file, group = source.place.file, source.settings.about.quota_group
         try:

@@ -11,8 +11,8 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.batch import combine
 from tier4cli.advice.procedure import with_idle_settings_marked
 from tier4cli.advice.revisions import previous_results
-from tier4cli.base import frames
-from tier4cli.base.errors import InputError, Place, Problem
+from tier4cli.base import frames, text
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place, Problem
 from tier4cli.inputs.decisions import read_record
 from tier4cli.inputs.files import paths_of
 from tier4cli.inputs.frames import GivenFrame, TableLike, path_or_frame
@@ -22,9 +22,9 @@ from tier4cli.inputs.sensitivities import checked_what_ifs
 from tier4cli.inputs.sensitivities import named_runs as named_runs
 from tier4cli.model.decisions import DecisionRecord
 from tier4cli.model.meeting import Meeting
-from tier4cli.model.settings import build_settings, layered
+from tier4cli.model.settings import Stated, build_settings, layered
 from tier4cli.model.settings import state as state_settings
-from tier4cli.model.stock import Stock
+from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.workflow.baseline import Baseline, baseline_at
 from tier4cli.workflow.cases import Assessor, StockCase
 from tier4cli.workflow.results.advice import Advice, StockAdvice
@@ -96,6 +96,7 @@ class Project:
         self.previous = Path(previous) if isinstance(previous, str | PathLike) else previous
         self.overrides = state_settings(settings or {})
         self.what_ifs = checked_what_ifs(sensitivities or {})
+        self._by_stock: Mapping[str, Mapping[str, Stated]] = {}
         build_settings(self.overrides)  # a mistyped setting is then one fault, and not one for each stock
 
     def __repr__(self) -> str:
@@ -310,8 +311,25 @@ class Project:
         project.sources = dataclasses.replace(self.sources, may_lack_record=True)
         return project
 
+    def with_settings_by_stock(self, by_stock: Mapping[str, Mapping[str, Stated]]) -> "Project":
+        """A copy whose `assess` gives some stocks, by name, settings of their own. Raises `InputError`."""
+        project = copy.copy(self)
+        project._by_stock = by_stock
+        for settings in by_stock.values():
+            build_settings(settings)
+        return project
+
+    def with_what_ifs(self, what_ifs: Iterable[WhatIf]) -> "Project":
+        """A copy with more sensitivities, each of which replaces any namesake."""
+        project = copy.copy(self)
+        project.what_ifs = [*self.what_ifs, *what_ifs]
+        return project
+
     def assessor(self, baseline: Baseline) -> Assessor:
-        return Assessor(self.overrides, self.what_ifs, baseline.results or (), self.record())
+        by_stock: dict[str, dict[str, Stated]] = {}
+        for name, settings in self._by_stock.items():
+            by_stock.setdefault(text.name_key(name), {}).update(settings)
+        return Assessor(self.overrides, self.what_ifs, baseline.results or (), self.record(), by_stock)
 
     def _advice(self, cases: list[StockCase], baseline: Baseline, record: DecisionRecord) -> Advice:
         batch = combine([case.outcome for case in cases], baseline.results, record)
@@ -327,7 +345,9 @@ class Project:
             by_source = workers.map(
                 assessor.portable_cases, sources, "Assessing", _SECONDS_A_SOURCE * len(sources)
             )
-        return [case for cases in by_source for case in cases]
+        cases = [case for of_source in by_source for case in of_source]
+        _check_named(self._by_stock, cases)
+        return cases
 
 
 def assess(stock: Stock) -> Assessment:
@@ -340,6 +360,15 @@ def assess(stock: Stock) -> Assessment:
         InputError: If the stock's data and settings do not allow its rule to be applied.
     """
     return Project(stock).assess_alone().assessment
+
+
+def _check_named(names: Iterable[str], cases: list[StockCase]) -> None:
+    """Refuse settings for a stock that the run does not have."""
+    known = [case.outcome.name for case in cases]
+    for name in names:
+        if text.name_key(name) not in map(text.name_key, known):
+            remedy = text.suggestion(name, known) or f" Give {text.some_of(known, 'or')}."
+            raise InputError.at(COMMAND_LINE, f'No stock is called "{name}".{remedy}')
 
 
 def _named(stocks: Any) -> list[Path | GivenFrame | Stock]:

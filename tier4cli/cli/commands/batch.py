@@ -15,6 +15,7 @@ def batch(
     stocks: options.Stocks = None,
     *,
     inputs: options.ProjectOptions,
+    set_for: options.SetFor = None,
     sensitivities: options.Sensitivities = None,
     previous: options.Previous = None,
     risk: Annotated[
@@ -29,7 +30,9 @@ def batch(
 
     The title page comes from the options, or from a meeting.toml beside the stocks.
     """
-    advice = _assess_and_show(inputs.project(stocks, previous, sensitivities), jobs, report, risk=risk)
+    project = inputs.project(stocks, previous, sensitivities)
+    project = project.with_settings_by_stock(options.settings_by_stock(set_for))
+    advice = _assess_and_show(project, jobs, report, risk=risk)
     if report.is_wanted and len(advice):
         console.tell_written(advice.write(**report.arguments, detail=detail, **vars(title_page)))
     _exit_if_any_failed(advice)

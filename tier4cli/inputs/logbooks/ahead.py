@@ -67,7 +67,8 @@ def _requests(
         fishery = Fishery(paths, overrides)
         for member in fishery.wanted():
             in_files, _ = what_ifs_in(fishery.opened.what_if_rows, member.name)
-            for changes in ({}, *(what_if.changes for what_if in (*in_files, *asked))):
+            what_ifs = [*in_files, *(what_if for what_if in asked if what_if.is_for(fishery.name_of(member)))]
+            for changes in ({}, *(what_if.changes for what_if in what_ifs)):
                 stated = layered(fishery.stated_for(member), changes)
                 with suppress(InputError, SettingError):
                     if (settings := build_settings(stated)).states("logbook"):
