@@ -2,16 +2,18 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from tier4cli.advice.batch import Batch
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import one_line
 from tier4cli.inputs.decisions import RECORD_FILE
 from tier4cli.inputs.formats import file_name, is_text, read_bytes
+from tier4cli.workflow.deciding.amendment import Amendment
 from tier4cli.workflow.deciding.proposal import propose
 from tier4cli.workflow.deciding.record_file import with_entries
 from tier4cli.workflow.deciding.ruling import Ruling, refusal
@@ -35,28 +37,61 @@ _LOCK_FILE = ".tier4-deciding"
 def drafting(project: "Project", ruling: Ruling) -> Iterator[Decided]:
     """The rows of a ruling, which are written when the block ends without an error."""
     path = record_path(project)
-    target = path.resolve()  # a link is to stay a link
-    with naming(path), locked(target.parent, _LOCK_FILE):
-        notices = finish_interrupted(target.parent)
-        _check_closed(path)
+    with _held(path) as notices:
         data = _contents(path)
         batch = project.before_first_decision().assess().batch
-        meeting = ruling.meeting or project.meeting().meeting
-        in_full = replace(ruling, reason=one_line(ruling.reason) or None, meeting=one_line(meeting) or None)
-        proposal = propose(batch, in_full)
-        written = with_entries(data, path, proposal.entries) if proposal.entries else None
-        yield Decided(path, proposal, batch.failed if ruling.rest else (), notices)
-        if written is None:
-            return
-        with sole_writer(target.parent):
-            check_free([target])
-            as_assessed = {file.sha256 for file in batch.record.files}
-            if _contents(path) != data or not as_assessed <= {hashlib.sha256(data).hexdigest()}:
-                message = (
-                    "This file was saved while tier4 worked on it, so it was left as it is. Run this again."
-                )
-                raise InputError.at(Place(file_name(path)), message)
-            replace_all({target: written})
+        decided = _drafted(project, batch, ruling, data, notices)
+        yield decided
+        if decided.amendment:
+            _replace(path, data, decided.amendment.after, {file.sha256 for file in batch.record.files})
+
+
+def draft(project: "Project", batch: Batch, ruling: Ruling) -> Decided:
+    """The rows that a ruling would write, given a run that has been assessed. Raises `InputError`."""
+    return _drafted(project, batch, ruling, _contents(record_path(project)), ())
+
+
+def undo(amendment: Amendment, names: Collection[str]) -> None:
+    """Take back what was written for these stocks and their group, and nothing else. Raises `InputError`."""
+    with _held(amendment.path):
+        data = _contents(amendment.path)
+        _replace(amendment.path, data, amendment.taken_back(data, names))
+
+
+def _drafted(
+    project: "Project", batch: Batch, ruling: Ruling, data: bytes, notices: Sequence[str]
+) -> Decided:
+    path, meeting = record_path(project), ruling.meeting or project.meeting().meeting
+    in_full = replace(ruling, reason=one_line(ruling.reason) or None, meeting=one_line(meeting) or None)
+    proposal = propose(batch, in_full)
+    amendment = (
+        Amendment(path, data, with_entries(data, path, proposal.entries)) if proposal.entries else None
+    )
+    return Decided(path, proposal, batch.failed if ruling.rest else (), notices, amendment)
+
+
+@contextmanager
+def _held(path: Path) -> Iterator[list[str]]:
+    """Hold a record against other runs. It gives notice of any killed run that was mended first."""
+    folder = path.resolve().parent
+    with naming(path), locked(folder, _LOCK_FILE):
+        notices = finish_interrupted(folder)
+        _check_closed(path)
+        yield notices
+
+
+def _replace(path: Path, old: bytes, new: bytes, as_assessed: Collection[str] = ()) -> None:
+    """Write a record, or remove one that would be empty, unless it differs from `old` or from those checksums."""
+    target = path.resolve()  # a link is to stay a link
+    with sole_writer(target.parent):
+        check_free([target])
+        if _contents(path) != old or not set(as_assessed) <= {hashlib.sha256(old).hexdigest()}:
+            message = "This file was saved while tier4 worked on it, so it was left as it is. Run this again."
+            raise InputError.at(Place(file_name(path)), message)
+        if new:
+            replace_all({target: new})
+        else:
+            target.unlink()
 
 
 def record_path(project: "Project") -> Path:

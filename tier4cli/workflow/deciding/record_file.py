@@ -38,7 +38,7 @@ def with_entries(data: bytes, path: Path, entries: Sequence[NewRow]) -> bytes:
     table = table_on(text.sheet()) if text else None
     if text is None or table is None or table.is_sideways:
         raise _unwritable(place)
-    written = _encoded(_Editor(text, table).with_entries(entries), encoding_of(data, place))
+    written = encoded(_Editor(text, table).with_entries(entries), encoding_of(data, place))
     if not _holds(_record(written, path), _record(data, path), entries):
         raise _unwritable(place)
     return written
@@ -121,7 +121,7 @@ class _Editor:
         return (f"{digits}0" if numbers.is_ambiguous(digits) else digits).replace(numbers.POINT, self._mark)
 
 
-def _encoded(text: str, encoding: str) -> bytes:
+def encoded(text: str, encoding: str) -> bytes:
     """Text in the file's encoding, unless Excel would then misread it or it cannot hold it."""
     try:
         return text.encode("ascii" if encoding == "utf-8" else encoding)

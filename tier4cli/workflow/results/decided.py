@@ -12,6 +12,7 @@ from tier4cli.base.series import Span
 from tier4cli.base.version import FORMAT
 from tier4cli.model.decisions import Decision
 from tier4cli.report.document import Block, Paragraph, Table
+from tier4cli.workflow.deciding.amendment import Amendment
 from tier4cli.workflow.deciding.proposal import Proposal
 from tier4cli.workflow.results.reports import Result
 
@@ -28,9 +29,14 @@ class Decided(Result):
     """
 
     def __init__(
-        self, path: Path, proposal: Proposal, failed: Sequence[Failure], notices: Sequence[str]
+        self,
+        path: Path,
+        proposal: Proposal,
+        failed: Sequence[Failure],
+        notices: Sequence[str],
+        amendment: Amendment | None,
     ) -> None:
-        self.path, self.failed, self._proposal = path, failed, proposal
+        self.path, self.failed, self._proposal, self.amendment = path, failed, proposal, amendment
         self.notices = (*notices, *self._replacements(), *proposal.notices, *proposal.left)
 
     def __repr__(self) -> str:
