@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from tier4cli.base.declarations import given
@@ -18,6 +19,7 @@ _SHEET_NAMES = ("sensitivities", "sensitivity")
 _NOTE = re.compile(r"#(?!\d)")
 """What starts a note, as on a Settings sheet. But "#1" is a name."""
 _NAME_HEADINGS = ("name", "run", "scenario", "sensitivity")
+_TITLE_ROWS = 5
 FIXED = {*StockSettings.names(), "units", "advice_year"} - {"rule"}
 """The settings that no what-if may change: it would be another stock, or could not share the base case's table."""
 
@@ -38,15 +40,24 @@ def is_sensitivities_sheet(sheet: Sheet) -> bool:
 
 
 def unread_sheets(sheets: Iterable[Sheet]) -> Iterator[CodedWarning]:
-    """A warning for each sheet that looks meant for sensitivities, but lacks their headings."""
+    """A warning for each sheet that looks meant for sensitivities, but lacks their headings or their name."""
     for sheet in sheets:
-        if not (_is_so_named(sheet) and sheet.find(_names_a_setting)):
+        if _is_so_named(sheet) and sheet.find(_names_a_setting):
+            remedy = 'give it the headings "Name", "Setting" and "Value"; otherwise rename it'
+        elif sheet.name and _has_named_runs(sheet):
+            remedy = 'call it "Sensitivities"; otherwise change its headings'
+        else:
             continue
         yield CodedWarning(
             "unused-setting",
-            f'The sheet "{sheet.name}" names settings, but none was run. To run them, give it the headings "Name", '
-            '"Setting" and "Value"; otherwise rename it.',
+            f'The sheet "{sheet.name}" names settings, but none was run. To run them, {remedy}.',
         )
+
+
+def _has_named_runs(sheet: Sheet) -> bool:
+    """Whether a sheet has the headings Name, Setting and Value near its top, and a row beneath them."""
+    header = _header(sheet, list(islice(sheet.rows, _TITLE_ROWS)))
+    return header is not None and "name" in header[1] and max(sheet.rows) > header[0]
 
 
 def _is_so_named(sheet: Sheet) -> bool:
@@ -155,15 +166,15 @@ def _names_a_setting(typed: str) -> bool:
     return "_" in typed and setting_name(typed) is not None
 
 
-def _header(sheet: Sheet) -> tuple[int, dict[str, int]] | None:
-    """The row of a Sensitivities sheet's headings, and the column of each."""
+def _header(sheet: Sheet, among: Iterable[int] = ()) -> tuple[int, dict[str, int]] | None:
+    """The row of a Sensitivities sheet's headings, and the column of each. `among` limits the rows searched."""
     tests: dict[str, Callable[[str], bool]] = {
         "name": lambda typed: key(typed) in _NAME_HEADINGS,
         "stock": lambda typed: dimension_headed(typed) == "stock",
         "setting": lambda typed: key(typed) in ("setting", "settings"),
         "value": lambda typed: key(typed) in VALUE_HEADINGS,
     }
-    for row in sorted(sheet.rows):
+    for row in sorted(among or sheet.rows):
         columns: dict[str, int] = {}
         for column, cell in sorted(sheet.rows[row].items()):
             if heading := next((name for name, test in tests.items() if test(as_text(cell))), None):
