@@ -9,9 +9,11 @@ from contextlib import contextmanager
 from statistics import median
 from urllib.parse import urlsplit
 
-from measure import EAST, Finding, best, tier4, time_ratio
+from measure import EAST, SAMPLES, Finding, best, tier4, time_ratio
 
-_FIRST_YEARS = range(1987, 2007)
+_DORY_PERIODS = [(first, first + 9) for first in range(1987, 2007)]
+_LING_PERIODS = [(first, first + length) for first in range(2000, 2005) for length in range(5, 9)]
+_LING = SAMPLES / "logbook" / "made_up_ling.csv"
 
 
 @contextmanager
@@ -37,10 +39,10 @@ def live_page(*named: object) -> Iterator[tuple[Callable[[str], float], subproce
             server.kill()
 
 
-def seconds_a_what_if(*named: object) -> float:
+def seconds_a_what_if(periods: list[tuple[int, int]], *named: object) -> float:
     """From the question to the whole answer with its plots. The median of twenty, none asked twice."""
     with live_page(*named) as (ask, _):
-        return median(ask(f"reference_years={first}-{first + 9}") for first in _FIRST_YEARS)
+        return median(ask(f"reference_years={first}-{last}") for first, last in periods)
 
 
 def fetch(connection: http.client.HTTPConnection, path: str) -> str:
@@ -50,7 +52,10 @@ def fetch(connection: http.client.HTTPConnection, path: str) -> str:
 
 def what_ifs() -> Iterator[Finding]:
     (assess,) = best(tier4("assess", EAST, "--json"), rounds=5)
-    for loaded, named in (("1 stock", EAST), ("34 stocks", 34)):
-        yield time_ratio(
-            f"A what-if with {loaded} / assess --json", seconds_a_what_if(named), assess.seconds, 0.2
-        )
+    for loaded, named, periods in (
+        ("1 stock", EAST, _DORY_PERIODS),
+        ("34 stocks", 34, _DORY_PERIODS),
+        ("a logbook", _LING, _LING_PERIODS),
+    ):
+        seconds = seconds_a_what_if(periods, named)
+        yield time_ratio(f"A what-if with {loaded} / assess --json", seconds, assess.seconds, 0.2)

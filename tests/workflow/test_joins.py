@@ -12,8 +12,6 @@ from tests.documents import lines_of
 from tests.support import codes, steady, stock_book, table, write_book, write_text
 from tier4cli import Project
 from tier4cli.explore.app import Explorer
-from tier4cli.model.meeting import Meeting
-from tier4cli.report.formats import Templates
 
 
 def random_fishery(folder, seed, last_year):
@@ -88,9 +86,9 @@ def test_check_batch_export_the_live_page_and_python_agree(tier4, seed):
     without_tac = [group for group in batch["quota_groups"] if group["reason"]]
     assert len(found.problems) == len(advice.failed) + len(without_tac)
 
-    explorer = Explorer(project, Meeting("2024-01-01"), Templates())
+    explorer = Explorer(project)
     explorer.host = "127.0.0.1:1"
-    assert explorer.workspace.batch.to_dict()["stocks"] == batch["stocks"]
+    assert explorer.sitting.now().snapshot.batch.to_dict()["stocks"] == batch["stocks"]
     page = " ".join(lines_of(explorer.app.test_client().get(explorer.address).text))
     for row in rows:
         assert all(f"{figure:,.2f}" in page for figure in (row["rbc"], row["tac"]) if figure and figure >= 1)

@@ -218,5 +218,5 @@ def test_the_live_page_follows_the_record():
 
     write_csv("stocks/ling.csv", to_year(2013))
     workspace = Workspace(Project("stocks", settings={"reference_years": "2000-2004"}))
-    record("ling,2014,2,100,60"), workspace.refresh()
-    assert workspace.batch.stocks[0].stands.tac == 60
+    record("ling,2014,2,100,60")
+    assert workspace.now().snapshot.batch.stocks[0].stands.tac == 60

@@ -1,5 +1,6 @@
 """The assessment of one stock: its rule, the steps to a TAC, and the warnings."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -33,12 +34,17 @@ def assess_since(stock: Stock, previous: Previous | None, record: StockRecord = 
     """A stock's assessment under its decisions, set against last year's if that is given. Raises `InputError`."""
     stock = with_advice_year(stock, record)
     base = advise(evidence_of(stock, previous, timeline_for(stock, record)))
-    runs = tuple(SensitivityRun(what_if, _outcome(what_if, read, base)) for what_if, read in stock.what_ifs)
+    runs = [SensitivityRun(what_if, outcome_of(what_if, read, base)) for what_if, read in stock.what_ifs]
+    return with_runs(base, runs)
+
+
+def with_runs(base: Assessment, runs: Collection[SensitivityRun]) -> Assessment:
+    """An assessment with these sensitivities, and with a warning for each new one that has no answer."""
     for run in runs:
-        if run.problem:
+        if run.problem and not any(run is known for known in base.sensitivities):
             message = f'The sensitivity "{run.name}" has no answer. {run.problem}'
             base = base.with_warning(CodedWarning("sensitivity-failed", message))
-    return replace(base, sensitivities=runs)
+    return replace(base, sensitivities=tuple(runs))
 
 
 def with_idle_settings_marked(stocks: list[Assessment]) -> list[Assessment]:
@@ -54,7 +60,7 @@ def with_idle_settings_marked(stocks: list[Assessment]) -> list[Assessment]:
     return marked
 
 
-def _outcome(what_if: WhatIf, read: Stock | InputError, base: Assessment) -> Assessment | InputError:
+def outcome_of(what_if: WhatIf, read: Stock | InputError, base: Assessment) -> Assessment | InputError:
     """A what-if's assessment, or its error: one that the data cannot bear does not stop the advice."""
     if isinstance(read, InputError):
         return read

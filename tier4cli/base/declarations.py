@@ -104,6 +104,10 @@ class Declaration:
         return NoneType in self._options
 
     @property
+    def is_share(self) -> bool:
+        return self.kind is float and 1 in (self.bounds.get("lt"), self.bounds.get("le"))
+
+    @property
     def allowed(self) -> str:
         """The values that the setting takes, in words."""
         limits = " and ".join(

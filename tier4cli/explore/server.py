@@ -1,5 +1,6 @@
 """Listening, on this computer alone."""
 
+import errno
 import logging
 import os
 import socket
@@ -13,11 +14,16 @@ from waitress.server import create_server
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.explore.app import Explorer
-from tier4cli.report.formats import Templates
 from tier4cli.workflow.project import Project
 
 _LOOPBACK = "127.0.0.1"
 _LARGEST_REQUEST = 100_000
+_THREADS = 16
+"""A window has at most two what-ifs out at once, so slow ones leave threads for the other pages."""
+_WINDOWS_IN_USE, _WINDOWS_FORBIDDEN = 10048, 10013
+_CAUSES = dict.fromkeys([errno.EADDRINUSE, _WINDOWS_IN_USE], "another program is using it") | dict.fromkeys(
+    [errno.EACCES, _WINDOWS_FORBIDDEN], "it is reserved, or another program is using it"
+)
 
 
 def serve(
@@ -30,6 +36,8 @@ def serve(
     **title_page: Any,
 ) -> list[str]:
     """Run the live page for a project of files, as `tier4 explore` does, until interrupted.
+
+    What is kept goes in tier4-results/what-ifs.csv, and what is decided in the record of decisions.
 
     Args:
         project: The stocks to show.
@@ -45,12 +53,12 @@ def serve(
     """
     explorer = Explorer(
         project,
-        project.meeting(**title_page),
-        Templates(None if templates is None else Path(templates)),
-        detail,
+        templates=None if templates is None else Path(templates),
+        detail=detail,
+        title_page=title_page,
     )
     listen(explorer, port, when_ready or open_in_browser)
-    return explorer.minutes.commands()
+    return explorer.sitting.commands()
 
 
 def open_in_browser(address: str) -> None:
@@ -63,14 +71,18 @@ def listen(explorer: Explorer, port: int, when_ready: Callable[[str], object]) -
     try:
         listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:
-        cause = os.strerror(error.errno) if error.errno else error
+        cause = _CAUSES.get(error.errno or 0, error.strerror)
         raise InputError.at(
             Place("port"), f"Port {port} cannot be used ({cause}). Give another, or leave out --port."
         ) from None
     logging.getLogger("waitress").setLevel(logging.ERROR)
     explorer.host = f"{_LOOPBACK}:{listener.getsockname()[1]}"
     server = create_server(
-        explorer.app, sockets=[listener], ident="tier4", max_request_body_size=_LARGEST_REQUEST
+        explorer.app,
+        sockets=[listener],
+        ident="tier4",
+        threads=_THREADS,
+        max_request_body_size=_LARGEST_REQUEST,
     )
     try:
         when_ready(explorer.address)

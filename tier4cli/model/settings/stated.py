@@ -133,6 +133,6 @@ def _bad_value(name: str, stated: Stated) -> Problem:
     hint = ""
     if declared.kind is float and "," in typed:
         hint = " Write it with a decimal point and no commas."
-    elif declared.kind is float and 1 in (declared.bounds.get("lt"), declared.bounds.get("le")):
+    elif declared.is_share:
         hint = " A share is written as 0.15 or 15%."
     return Problem(stated.place, f'{name} is "{typed[:60]}". It must be {declared.allowed}.{hint}', name)

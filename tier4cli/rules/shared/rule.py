@@ -145,6 +145,8 @@ class Rule(RulePart, ABC, Generic[W]):
     """The settings that hold for one year only, and are not carried into the next."""
     displaced: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Pairs of settings, of which the first has no effect once the second is stated."""
+    unused_unless_stated: ClassVar[tuple[str, ...]] = ()
+    """The shared settings whose defaults this rule does not take."""
 
     # For the report
     introduction: ClassVar[str] = ""

@@ -47,6 +47,7 @@ class TrendRule(IndexRule[W], ReferenceSettings):
 
     advises = "tac"
     also_requires: ClassVar[tuple[str, ...]] = ("previous_tac (or TAC data)",)
+    unused_unless_stated = ("reference_depletion",)
     sources = (CAMPBELL,)
     assumptions: ClassVar[tuple[Assumption, ...]] = (PROPORTIONAL_CPUE, CONSTANT_CATCHABILITY, SOUND_TAC)
     index: ClassVar[str] = "cpue"

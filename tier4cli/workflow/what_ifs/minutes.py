@@ -1,153 +1,216 @@
-"""The what-ifs that the meeting keeps: the command that repeats each, their rows for a workbook, and the paper."""
+"""The named cases of a meeting: those that it keeps, and the sensitivities that the stocks came with."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.batch import Batch
+from tier4cli.advice.procedure import with_runs
+from tier4cli.advice.sensitivities import SensitivityRun
 from tier4cli.base import text
-from tier4cli.base.declarations import given, shown
-from tier4cli.base.errors import InputError
-from tier4cli.base.shell import shell_line
-from tier4cli.inputs.files import on_disk
-from tier4cli.model.meeting import Meeting
-from tier4cli.model.settings import layered, state
-from tier4cli.model.settings.confidential import Withheld
-from tier4cli.model.stock import Stock, WhatIf
-from tier4cli.report.workbooks.writer import Workbook
-from tier4cli.workflow.what_ifs.changes import Changes, for_each_stock
-from tier4cli.workflow.what_ifs.workspace import BaseCase, Workspace
+from tier4cli.base.errors import InputError, Place
+from tier4cli.inputs.sensitivities import checked_what_ifs
+from tier4cli.model.settings import build_settings, state
+from tier4cli.model.settings.confidential import WITHHELD
+from tier4cli.model.stock import WhatIf
+from tier4cli.workflow.what_ifs import kept_file
+from tier4cli.workflow.what_ifs.changes import Changes, GroupChanges, answer_from, as_typed, assessed_under
+from tier4cli.workflow.what_ifs.kept_file import KeptRow
+from tier4cli.workflow.what_ifs.snapshot import Answer, BaseCase, Snapshot
 
 LONGEST_NAME = 80
+BASE_CASE = "Base case"
 
 
 class Kept(NamedTuple):
-    """A what-if that was given a name."""
+    """A what-if that was given a name, for one stock."""
 
+    stock: str
+    """As the file has it."""
     name: str
     changes: Changes
 
 
+class NamedCase(NamedTuple):
+    """The changes of one name, which are run together for the stocks of a quota group."""
+
+    name: str
+    changes: GroupChanges
+    outcome: Answer | InputError
+    is_kept: bool
+    clashes: GroupChanges
+    """The other changes that a stock's own files give under this name, which the kept ones outrank."""
+
+
+class KeptCases:
+    """The file of kept cases, to read and to change. Each change is written at once, or raises `InputError`."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._in_full: dict[tuple[str, str, str], str] = {}
+        """The selections of vessels, which no output may have, by the name, setting and value of their rows."""
+
+    def read(self) -> list[Kept]:
+        """Raises `InputError` if the file cannot be read."""
+        return self._cases_in(kept_file.read_rows(self.path))
+
+    def keep(self, snapshot: Snapshot, name: str, changes: GroupChanges) -> None:
+        """Keep a what-if for each stock that it changes. Keeping the same one again changes nothing."""
+        with kept_file.editing(self.path) as rows:
+            for case, typed in changes.items():
+                if typed:
+                    rows += self._new_rows(snapshot, case, Kept(snapshot.label_of(case), name, typed), rows)
+
+    def drop(self, name: str, is_meant: Callable[[str], bool]) -> None:
+        """Remove the cases of this name, from the stocks whose labels pass a test."""
+        with kept_file.editing(self.path) as rows:
+            rows[:] = [row for row in rows if not (_same(row.name, name) and is_meant(row.stock))]
+
+    def give(self, snapshot: Snapshot, name: str, stock: str, case: BaseCase) -> None:
+        """Give to another stock the case that was kept under this name for that one."""
+        with kept_file.editing(self.path) as rows:
+            if any(_same(row.name, name) and snapshot.called(row.stock) is case for row in rows):
+                raise _taken(name, case)
+            rows[:] = [
+                row._replace(stock=snapshot.label_of(case))
+                if _same(row.name, name) and row.stock == stock
+                else row
+                for row in rows
+            ]
+
+    def _new_rows(self, snapshot: Snapshot, case: BaseCase, kept: Kept, rows: list[KeptRow]) -> list[KeptRow]:
+        on_file = [row for row in rows if _same(row.name, kept.name) and snapshot.called(row.stock) is case]
+        namesake = next((other.changes for other in self._cases_in(on_file)), None)
+        if (namesake or _in_files(case).get(kept.name.casefold(), kept).changes) != kept.changes:
+            raise _taken(kept.name, case)
+        stated = state(kept.changes)
+        new = [KeptRow(kept.stock, kept.name, setting, str(stated[setting].value)) for setting in stated]
+        self._in_full |= {_identity(row): kept.changes[row.setting] for row in new if WITHHELD in row.value}
+        return [] if namesake else new
+
+    def _cases_in(self, rows: Iterable[KeptRow]) -> list[Kept]:
+        cases: dict[tuple[str, str], Kept] = {}
+        for row in rows:
+            identity = text.name_key(row.stock), row.name.casefold()
+            kept = cases.get(identity, Kept(row.stock, row.name, {}))
+            value = self._in_full.get(_identity(row), row.value)
+            cases[identity] = kept._replace(changes={**kept.changes, row.setting: value})
+        return list(cases.values())
+
+
 class Minutes:
-    """The what-ifs that have been kept, by stock."""
+    """The named cases of the stocks in a snapshot, with their answers."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._kept: dict[str, dict[str, Kept]] = {}
-        self._commands: dict[tuple[str, str], str] = {}
+    def __init__(self, snapshot: Snapshot, kept: Iterable[Kept]) -> None:
+        self.snapshot = snapshot
+        self.strays: list[Kept] = []
+        """The kept cases whose stock has been renamed, or cannot be read."""
+        self.kept: dict[BaseCase, dict[str, Kept]] = {case: {} for case in snapshot.cases.values()}
+        for what_if in kept:
+            case = snapshot.called(what_if.stock)
+            if case and what_if.name.casefold() not in self.kept[case]:
+                self.kept[case][what_if.name.casefold()] = what_if
+            else:
+                self.strays.append(what_if)
 
-    def keep(self, case: BaseCase, kept: Kept) -> None:
-        self._kept.setdefault(case.key, {})[kept.name.casefold()] = kept
-        self._commands[case.key, kept.name.casefold()] = (
-            f"{case.name}, {kept.name}: {self.command(case, kept.changes)}"
-        )
-
-    def drop(self, case: BaseCase, name: str) -> None:
-        self._kept.get(case.key, {}).pop(name.casefold(), None)
-        self._commands.pop((case.key, name.casefold()), None)
-
-    def kept_for(self, case: BaseCase) -> list[Kept]:
-        return list(self._kept.get(case.key, {}).values())
-
-    def in_files_for(self, case: BaseCase) -> list[Kept]:
-        """The sensitivities that a stock came with."""
-        return [
-            Kept(run.name, {name: _as_typed(stated.value) for name, stated in run.what_if.changes.items()})
-            for run in case.alone.sensitivities
-        ]
-
-    def commands(self) -> list[str]:
-        """The line that repeats each kept what-if, even for a stock whose file can no longer be read."""
-        return list(self._commands.values())
-
-    def command(self, case: BaseCase, changes: Changes) -> str:
-        """The `tier4 assess` line that repeats a what-if."""
-        project = self._workspace.project
-        words: list[object] = ["tier4", "assess"]
-        for role, path in case.paths.items():
-            words += [path] if role is None else [f"--{role}", path]
-        chosen = {"stock": case.read.member} if case.read.member else {}
-        for name, stated in layered(project.overrides, state({**chosen, **changes})).items():
-            words += ["--set", f"{name}={stated.value}"]
-        if isinstance(project.previous, Path) and case.alone.evidence.previous:
-            words += ["--previous", project.previous]
-        if isinstance(project.sources.record, Path):
-            words += ["--decisions", project.sources.record]
-        return shell_line(*words)
-
-    def run_named(self, case: BaseCase, name: str) -> list[tuple[BaseCase, Changes]]:
-        """The changes of one name, for each stock of a quota group. As on a sheet, those are run together."""
-        partners = self._workspace.partners_of(case)
-        named = {
-            partner.key: kept.changes
+    def cases_for(self, case: BaseCase) -> list[NamedCase]:
+        """Each name that this stock or any of its group has: those in their files, and then those that were kept."""
+        partners = self.snapshot.partners_of(case)
+        in_files = {partner: _in_files(partner) for partner in partners}
+        names = {
+            key: kept.name
+            for by_stock in (in_files, self.kept)
             for partner in partners
-            for kept in (*self.in_files_for(partner), *self.kept_for(partner))
-            if kept.name.casefold() == name.casefold()
+            for key, kept in by_stock[partner].items()
         }
-        spread: dict[str, Changes] = {partner.key: {} for partner in partners}
-        for partner in partners:
-            if name.casefold() in self._kept.get(partner.key, {}):
-                for stock, shared in for_each_stock(self._workspace, partner, named[partner.key]):
-                    spread[stock.key] = {**spread[stock.key], **shared}
-        return [(partner, {**spread[partner.key], **named.get(partner.key, {})}) for partner in partners]
+        return [self._named(case, name, in_files) for name in names.values()]
 
-    def _runs(self) -> Iterator[tuple[BaseCase, Kept]]:
-        """All that was kept, for each stock that it changes."""
-        runs = {
-            (stock.key, name.casefold()): (stock, Kept(name, changes))
-            for case in self._workspace.cases.values()
-            for name, _ in self.kept_for(case)
-            for stock, changes in self.run_named(case, name)
-            if changes
-        }
-        return iter(runs.values())
-
-    def as_workbook(self, meeting: Meeting) -> bytes:
-        """A sheet of rows for each stock's file or fishery's, to copy into it."""
-        rows_by_file: dict[str, list[tuple[BaseCase, list[str]]]] = {}
-        for case, (name, changes) in self._runs():
-            rows_by_file.setdefault(case.read.file, []).extend(
-                (case, [name, *change]) for change in changes.items()
+    def _named(self, case: BaseCase, name: str, in_files: dict[BaseCase, dict[str, Kept]]) -> NamedCase:
+        key, changes, clashes = name.casefold(), dict[BaseCase, Changes](), {}
+        for stock, filed in in_files.items():
+            kept = self.kept[stock].get(key) or filed.get(key)
+            changes[stock] = kept.changes if kept else {}
+            if key in filed and _values(filed[key].changes) != _values(changes[stock]):
+                clashes[stock] = filed[key].changes
+        outcome: Answer | InputError
+        try:
+            outcome = answer_from(
+                self.snapshot, case, {stock: _outcome(stock, changes[stock]) for stock in changes}
             )
-        book = Workbook("Sensitivities", meeting.timestamp)
-        for rows in rows_by_file.values() or [[]]:
-            is_fishery = any(case.read.member for case, _ in rows)
-            whose = on_disk(rows[0][0].paths)[0].stem if len(rows_by_file) > 1 else ""
-            sheet = book.sheet(f"Sensitivities {whose}", 30, 24, 24, 30)
-            sheet.put_row(0, ["Name", "Setting", "Value", *(["Stock"] if is_fishery else [])], "heading")
-            for number, (case, row) in enumerate(rows, 1):
-                sheet.put_row(number, [*row, *([case.read.member] if is_fishery else [])], "text")
-        return book.close()
+        except InputError as error:
+            outcome = error
+        return NamedCase(name, changes, outcome, any(key in self.kept[stock] for stock in in_files), clashes)
 
-    def as_batch(self) -> Batch:
-        """The base cases, with what was kept among their sensitivities."""
-        runs = list(self._runs())
+    def what_ifs_of(self, case: BaseCase) -> Iterator[WhatIf]:
+        """What was kept for a stock, as sensitivities. A case whose settings are mistyped cannot be one."""
+        for kept in self.kept[case].values():
+            if _values(kept.changes) is not None:
+                yield WhatIf(kept.name, state(kept.changes), case.name)
+
+    def as_batch(self, stocks: Iterable[BaseCase]) -> Batch:
+        """The base cases, with what was kept for these stocks among their sensitivities."""
+        chosen = set(stocks)
 
         def assessed(case: BaseCase) -> Assessment:
-            what_ifs = [WhatIf(name, state(changes)) for stock, (name, changes) in runs if stock is case]
-            if not what_ifs:
-                return case.alone
-            stock, names = given(case.read.stock), {what_if.name.casefold() for what_if in what_ifs}
-            in_files = [pair for pair in stock.what_ifs if pair[0].name.casefold() not in names]
-            kept = [(what_if, _read_under(case, what_if)) for what_if in what_ifs]
-            return self._workspace.assessor.assess(replace(stock, what_ifs=(*in_files, *kept)))
+            runs = {run.name.casefold(): run for run in case.alone.sensitivities}
+            for what_if in self.what_ifs_of(case) if case in chosen else ():
+                key = what_if.name.casefold()
+                runs[key] = SensitivityRun(what_if, _outcome(case, self.kept[case][key].changes))
+            return with_runs(case.alone, runs.values())
 
-        return self._workspace.batch_of(assessed)
+        return self.snapshot.batch_of(assessed)
+
+
+_outcomes: WeakKeyDictionary[BaseCase, dict[object, Assessment | InputError]] = WeakKeyDictionary()
+"""The outcome of each named case, for as long as its stock is as it was read."""
+
+
+def _outcome(case: BaseCase, changes: Changes) -> Assessment | InputError:
+    if any(WITHHELD in value for value in changes.values()):
+        return InputError.at(
+            Place(""), "Its vessels were withheld from the file. Ask it again, with their names."
+        )
+    known, identity = _outcomes.setdefault(case, {}), tuple(changes.items())
+    if identity not in known:
+        outcome = assessed_under(case, changes)
+        known[identity] = InputError(outcome.problems) if isinstance(outcome, InputError) else outcome
+    return known[identity]
 
 
 def name_for_keeping(typed: str) -> str:
     """A typed name on one line, and such that it is not taken for a note when it is read from a sheet."""
-    return " ".join(text.printable(typed).lstrip("# ").split())[:LONGEST_NAME]
+    return " ".join(text.printable(typed).lstrip("#' ").split())[:LONGEST_NAME].strip()
 
 
-def _as_typed(value: object) -> str:
-    return value if isinstance(value, Withheld) else shown(value)
+def _in_files(case: BaseCase) -> dict[str, Kept]:
+    """The sensitivities that a stock came with, by their names in lower case."""
+    return {
+        run.name.casefold(): Kept(
+            case.name,
+            run.name,
+            {name: as_typed(stated.in_full) for name, stated in run.what_if.changes.items()},
+        )
+        for run in case.alone.sensitivities
+    }
 
 
-def _read_under(case: BaseCase, what_if: WhatIf) -> Stock | InputError:
+def _values(changes: Changes) -> Mapping[str, object] | None:
+    """What some settings come to, however they were typed; None if they are refused."""
     try:
-        return case.read.read_with(what_if.changes)
-    except InputError as error:
-        return error
+        return build_settings(checked_what_ifs({"": changes})[0].changes).values
+    except InputError:
+        return None
+
+
+def _identity(row: KeptRow) -> tuple[str, str, str]:
+    return row.name.casefold(), row.setting, row.value
+
+
+def _same(name: str, other: str) -> bool:
+    return name.casefold() == other.casefold()
+
+
+def _taken(name: str, case: BaseCase) -> InputError:
+    return InputError.at(Place(case.name), f"{case.name} already has another case called “{name}”.")

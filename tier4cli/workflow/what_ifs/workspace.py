@@ -1,40 +1,38 @@
-"""The stocks on the table: a project's base cases, read again whenever one of their files is saved."""
+"""A project that is kept open: its files are read again when they are saved, and after they have failed."""
 
 import hashlib
+import threading
+import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
-from tier4cli.advice import Assessment
-from tier4cli.advice.batch import Batch, combine
 from tier4cli.advice.groups import Failure
 from tier4cli.base import text
 from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.files import Paths, on_disk
+from tier4cli.model.meeting import Meeting
 from tier4cli.model.stock import Stock
-from tier4cli.workflow.cases import StockCase
 from tier4cli.workflow.project import Project
+from tier4cli.workflow.what_ifs.snapshot import BaseCase, Snapshot
 
 Stamps: TypeAlias = dict[Path, tuple[int, int] | None]
 """Each file's time and size; None if it is not there."""
+_LEAST_PAUSE, _PAUSE_OVER_WORK = 1.0, 5
+"""What failed is tried again after so many seconds, or so many times as long as it took, whichever is more."""
 
 
-@dataclass(frozen=True)
-class BaseCase:
-    """A stock as the project has it, before any what-if."""
+class Followed(NamedTuple):
+    """All that was last read."""
 
-    key: str
-    """What the stock's page is addressed by. It outlasts a change to the file."""
-    paths: Paths
-    read: StockCase
-    alone: Assessment
-    """The stock as assessed without its quota group."""
-
-    @property
-    def name(self) -> str:
-        return self.alone.name
+    snapshot: Snapshot
+    meeting: Meeting
+    trouble: str
+    """Why the record of decisions or meeting.toml cannot be read. The figures are then from when they could be."""
+    version: int
+    """It rises whenever any of the others changes."""
 
 
 class _Opened(NamedTuple):
@@ -43,54 +41,81 @@ class _Opened(NamedTuple):
     stamps: Stamps
     outcomes: list[BaseCase | Failure]
 
+    @property
+    def failures(self) -> list[str]:
+        return [outcome.message for outcome in self.outcomes if isinstance(outcome, Failure)]
+
 
 class Workspace:
-    """A project that is kept open. `version` rises whenever its stocks have been read again."""
+    """A project's files, followed as they change. Any thread may ask for them."""
 
-    def __init__(self, project: Project) -> None:
-        """Raises `InputError` if there is no file to read."""
-        self.project, self.baseline, self.version = project, project.baseline(), 0
-        self._record = _stamps(project.sources.record_paths())
-        self.assessor = project.assessor(self.baseline)
-        self._folders = _stamps(path for path in project.sources.paths if path.is_dir())
-        self._opened: dict[tuple[object, ...], _Opened] = {}
-        sources = self._find()
-        project.fit_logbooks(sources)
-        self._open(sources)
+    def __init__(self, project: Project, title_page: Mapping[str, Any] = {}) -> None:
+        """Raises `InputError` if there is no file to read, or the record cannot be read."""
+        self.project, self.baseline, self._title_page = project, project.baseline(), title_page
+        self._reading = threading.Lock()
+        self._record = self._record_stamps()
+        self._assessor, meeting = project.assessor(self.baseline), project.meeting(**title_page)
+        self._folders = stamps_of(path for path in project.sources.paths if path.is_dir())
+        self._sources = self._find()
+        project.fit_logbooks(self._sources)
+        self._opened = {_identity(paths): self._read(paths) for paths in self._sources}
+        self._state, self._retry_at = Followed(self._snapshot(), meeting, "", 1), 0.0
 
-    def refresh(self) -> None:
-        """Read again whatever has changed, and any new file in the project's folders."""
+    def now(self) -> Followed:
+        """The files as they are, after reading again whatever has been saved. It waits for any thread that is at it."""
+        with self._reading:
+            if self._has_changed():
+                self._refresh(retries=False)
+            return self._state
+
+    def retry(self) -> None:
+        """Read again what failed, if it is time to. A file that was only locked shows no change when it is let go."""
+        with self._reading:
+            has_failed = self._state.trouble or self._state.snapshot.batch.failed
+            if has_failed and time.monotonic() >= self._retry_at:
+                started = time.monotonic()
+                self._refresh(retries=True)
+                took = time.monotonic() - started
+                self._retry_at = time.monotonic() + max(_LEAST_PAUSE, _PAUSE_OVER_WORK * took)
+
+    def _has_changed(self) -> bool:
         watched = [self._folders, self._record, *(opened.stamps for opened in self._opened.values())]
-        if all(_stamps(stamps) == stamps for stamps in watched):
-            return
-        self._folders = _stamps(self._folders)
+        return any(stamps_of(stamps) != stamps for stamps in watched)
+
+    def _refresh(self, *, retries: bool) -> None:
+        state, assessor, before = self._state, self._assessor, self._opened
+        meeting, trouble = self._follow_record()
+        self._folders = stamps_of(self._folders)
+        with suppress(InputError):  # for a moment, as Excel saves, the folder may have no workbook
+            self._sources = self._find()
+        reusable = before if self._assessor is assessor else {}
+        self._opened = {
+            _identity(paths): self._reopened(paths, reusable.get(_identity(paths)), retries=retries)
+            for paths in self._sources
+        }
+        is_same = list(map(id, self._opened.values())) == list(map(id, before.values()))
+        if not is_same or (meeting, trouble) != (state.meeting, state.trouble):
+            snapshot = state.snapshot if is_same else self._snapshot()
+            self._state = Followed(snapshot, meeting, trouble, state.version + 1)
+
+    def _follow_record(self) -> tuple[Meeting, str]:
+        """Take up the decisions and the title page. If they cannot be read, the old ones stay, with the reason."""
+        self._record = self._record_stamps()
         try:
-            self._follow_record()
-            sources = self._find()
-        except InputError:  # for a moment, as Excel saves, the folder may have no workbook
-            sources = self._sources
-        self._open(sources)
+            assessor, meeting = self.project.assessor(self.baseline), self.project.meeting(**self._title_page)
+        except InputError as error:
+            return self._state.meeting, str(error)
+        if assessor.record != self._assessor.record:
+            self._assessor = assessor
+        return meeting, ""
 
-    def batch_of(self, assessed: Callable[[BaseCase], Assessment]) -> Batch:
-        """The whole run, with each stock as this function assesses it."""
-        outcomes = [assessed(case) if isinstance(case, BaseCase) else case for case in self._outcomes]
-        return combine(outcomes, self.baseline.results, self.assessor.record)
-
-    def partners_of(self, case: BaseCase) -> list[BaseCase]:
-        """The stocks of a stock's quota group, itself included; or itself alone."""
-        group = self.batch.group_of(self.advised[case.key])
-        if group is None:
-            return [case]
-        return [
-            other for other in self.cases.values() if self.batch.group_of(self.advised[other.key]) is group
-        ]
-
-    def _follow_record(self) -> None:
-        """Read the decisions again if they have changed, and so every stock. Raises `InputError`."""
-        stamps = _stamps(self.project.sources.record_paths())
-        if stamps != self._record:
-            self.assessor = self.project.assessor(self.baseline)
-            self._record, self._opened = stamps, {}
+    def _record_stamps(self) -> Stamps:
+        """The stamps of wherever a record is or could be, and of those folders, since it may come in any format."""
+        sources = self.project.sources
+        try:
+            return stamps_of([*sources.folders, *sources.record_paths()])
+        except InputError:  # a folder has two records, which reading them will report
+            return stamps_of([*sources.folders, Path()])
 
     def _find(self) -> list[Paths]:
         sources = []
@@ -103,34 +128,30 @@ class Workspace:
             sources.append(source)
         return sources
 
-    def _open(self, sources: list[Paths]) -> None:
-        before, self._sources, self._opened = self._opened, sources, {}
-        has_changed = [tuple(paths.items()) for paths in sources] != list(before)
-        for paths in sources:
-            identity = tuple(paths.items())
-            opened = before.get(identity)
-            if opened is None or _stamps(opened.stamps) != opened.stamps:
-                opened, has_changed = self._read(paths), True
-            self._opened[identity] = opened
-        if has_changed:
-            self._outcomes = [outcome for opened in self._opened.values() for outcome in opened.outcomes]
-            self.cases = {case.key: case for case in self._outcomes if isinstance(case, BaseCase)}
-            self.batch = self.batch_of(lambda case: case.alone)
-            self.advised = dict(zip(self.cases, self.batch.stocks, strict=True))
-            self.version += 1
+    def _snapshot(self) -> Snapshot:
+        outcomes = [outcome for opened in self._opened.values() for outcome in opened.outcomes]
+        return Snapshot(outcomes, self.baseline.results, self._assessor.record)
+
+    def _reopened(self, paths: Paths, opened: _Opened | None, *, retries: bool) -> _Opened:
+        """A source as it now reads. It is the same object if nothing about it has changed."""
+        if opened is None or stamps_of(opened.stamps) != opened.stamps:
+            return self._read(paths)
+        if retries and opened.failures and (again := self._read(paths)).failures != opened.failures:
+            return again
+        return opened
 
     def _read(self, paths: Paths) -> _Opened:
         """Read one source. Its files are stamped first, so that a save while they are being read is not missed."""
-        stamps = _stamps(file for path in on_disk(paths) for file in (path, path.with_suffix(".toml")))
+        stamps = stamps_of(file for path in on_disk(paths) for file in (path, path.with_suffix(".toml")))
         outcomes = list(self._outcomes_of(paths))
         stocks = [case.alone.stock for case in outcomes if isinstance(case, BaseCase)]
         return _Opened(
-            _stamps(Path(file.name) for stock in stocks for file in stock.files) | stamps, outcomes
+            stamps_of(Path(file.name) for stock in stocks for file in stock.files) | stamps, outcomes
         )
 
     def _outcomes_of(self, paths: Paths) -> Iterator[BaseCase | Failure]:
         namesakes: Counter[str] = Counter()
-        for case in self.assessor.cases(paths):
+        for case in self._assessor.cases(paths):
             name = text.key(case.member or "")
             namesakes[name] += 1
             key = hashlib.sha256(repr((case.file, name, namesakes[name])).encode("utf-8")).hexdigest()[:12]
@@ -141,7 +162,11 @@ class Workspace:
             )
 
 
-def _stamps(paths: Iterable[Path]) -> Stamps:
+def _identity(paths: Paths) -> tuple[object, ...]:
+    return tuple(paths.items())
+
+
+def stamps_of(paths: Iterable[Path]) -> Stamps:
     def stamp(path: Path) -> tuple[int, int] | None:
         try:
             status = path.stat()

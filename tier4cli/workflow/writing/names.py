@@ -12,6 +12,7 @@ from tier4cli.report.formats import FORMATS
 
 DEFAULT_FOLDER = Path("tier4-results")
 RESULTS_FILE, PAPER_STEM, AUDIT_FILE = "results.json", "meeting-paper", "meeting-audit.html"
+WHAT_IFS_FILE = "what-ifs.csv"
 CPUE_PAPER_STEM, CPUE_PREFIX = "cpue-paper", "cpue-"
 """For a fishery's indices: the stem of their paper and its JSON, and how the name of each stock's CSV starts."""
 TABLE_FILES = ("rbc-table.xlsx", "rbc-table.csv", RESULTS_FILE)

@@ -39,6 +39,8 @@ _JSON_KEYS = (
 _TABLE_HEADINGS = re.compile(
     r"(kind\W+name\W+quota_group\W+rule|(stock\W+)?scenario\W+(statistic\W+value|trajectory\W+year))\W"
 )
+_WHAT_IF_HEADINGS = re.compile(r"Stock\W+Name\W+Setting\W+Value\W")
+"""Those of the kept what-ifs, which are no stock, and which no other output may replace."""
 _INDEX_HEADINGS = re.compile(r"Year\W+CPUE\W+CV\W+GeoMean\W")
 _FIGURE = re.compile(r"-?\d[\d.]*(?:e[-+]\d+)?")
 _SPREADSHEET_DIGITS = 15
@@ -77,7 +79,8 @@ def is_own_table(path: Path) -> bool:
             with zipfile.ZipFile(path) as archive:
                 return _has_mark(archive, "docProps/custom.xml")
         with path.open("rb") as stream:
-            return bool(_TABLE_HEADINGS.match(_opening(stream.read(200))))
+            opening = _opening(stream.read(200))
+        return bool(_TABLE_HEADINGS.match(opening) or _WHAT_IF_HEADINGS.match(opening))
     except Exception:  # the reader will say what is wrong with it
         return False
 
