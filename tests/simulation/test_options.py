@@ -93,6 +93,12 @@ def test_what_cannot_be_varied(tier4, varied, words):
     assert not list(Path().iterdir())
 
 
+def test_options_count_towards_the_size_of_a_run(tier4):
+    terms = ",".join(map(str, range(1, 20)))
+    asked = ("simulate", EAST, "--replicates", 10_000, "--vary", f"assess_every={terms}")
+    assert "needs 30,000,000 simulated years" in tier4(*asked, status=1).err
+
+
 @pytest.mark.parametrize(
     "asked", [("--study", "little-2011"), (EAST, "--rule", "tier4", "--rule", "cpue-slope")]
 )

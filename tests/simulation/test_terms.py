@@ -33,7 +33,7 @@ def record(*rows, headings=("Stock", "Year", "Years", "RBC", "TAC", "Step down",
 def from_record(path, **settings):
     """What happened to the one stock, from what stands for it, and the data that its rule saw."""
     request = Request([], [ASSUMED], 4)
-    (subject,) = subjects_of(Project(path, settings={"simulation_years": 6} | settings), request)
+    (subject,) = subjects_of(Project(path, settings={"simulation_years": 6} | settings).assess(), request)
     return looped(plan_stock(subject.start.stock, request, agreed=subject.start.agreed))
 
 
@@ -163,6 +163,11 @@ def test_a_groups_tac_is_split_by_recent_landings(tier4):
     east, west = simulated(tier4, group())["stocks"]
     assert catches(east)[:3] == approx([90, 67.5, 45]) and catches(west)[:3] == approx([30, 22.5, 15])
     assert "75% of what was agreed" in message(east, "shared-tac")
+
+
+def test_a_decision_for_none_of_the_stocks_is_told_of(tier4):
+    write_csv(f"{group()}/decisions.csv", [["Stock", "Year", "TAC"], ["Dorey", 2015, 120]])
+    assert "Dorey" in message(simulated(tier4, "stocks"), "decision-unused")
 
 
 def test_a_stock_without_its_group_is_told_that_the_tac_is_not_fished(tier4):

@@ -48,5 +48,6 @@ class Outlook(NamedTuple):
     risk: Risk
     years: int
     """How many years were simulated."""
+    replicates: int
     variation: str
     """The setting for how much the stock varies, on which the risk rests: `process_sd` or `sigma_r`."""

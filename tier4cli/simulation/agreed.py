@@ -82,7 +82,8 @@ def start_from(assessment: Assessment, group: Group | None) -> Start:
         return Start(stock, _agreed(assessment, assessment.stands, 1.0), warnings)
     if (share := _share_of(assessment, group)) is not None:
         return Start(stock, _agreed(assessment, given(group.stands), share), warnings)
-    if _agreed(assessment, assessment.stands, 1.0).tacs or assessment.stands.standing is not Standing.DUE:
+    years_ahead = range(_last_year_fished(assessment) + 1, assessment.advice_year + 1)
+    if any(timeline.tac_in(year) is not None for year in years_ahead):
         unsplit = Caveat(
             "decision-not-simulated",
             f"The TAC that was agreed for {group.name} could not be split among its stocks, so it is not fished.",
@@ -90,6 +91,12 @@ def start_from(assessment: Assessment, group: Group | None) -> Start:
         )
         warnings += (unsplit,)
     return Start(stock, warnings=warnings)
+
+
+def _last_year_fished(assessment: Assessment) -> int:
+    """The year after which the simulation begins. A rule that reads only an index may have later data."""
+    history = assessment.history
+    return history.latest("removals").last if history.has("removals") else assessment.data_year
 
 
 def _with_tacs_on_record(assessment: Assessment) -> Stock:
@@ -125,7 +132,7 @@ def _agreed(assessment: Assessment, stands: WhatStands, share: float) -> Agreed:
     tacs = {
         earlier: given(tac_set_for(earlier, [assessment]))
         for earlier in timeline.earlier_tacs()
-        if earlier > assessment.data_year
+        if earlier > _last_year_fished(assessment)
     }
     if year - 1 in tacs and assessment.evidence.is_previous_tac_typed:
         tacs[year - 1] = given(assessment.settings.tac.previous_tac)

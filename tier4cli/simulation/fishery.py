@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from tier4cli.advice.groups import Failure
+from tier4cli.base.errors import CodedWarning
+from tier4cli.base.plain import plain
 from tier4cli.base.version import FORMAT
 from tier4cli.simulation.results import Results
 
@@ -17,6 +19,8 @@ class FisheryResults:
     failed: Sequence[Failure]
     replicates: int
     seed: int
+    warnings: Sequence[CodedWarning] = ()
+    """Those of the whole run, such as of a decision that is for none of its stocks."""
 
     def to_dict(self) -> dict[str, Any]:
         """What `tier4 simulate --json` prints for a folder or a fishery."""
@@ -26,4 +30,5 @@ class FisheryResults:
             "replicates": self.replicates,
             "stocks": [{"stock": results.plan.title, **results.to_dict()} for results in self.stocks],
             "failed": [failure.to_dict() for failure in self.failed],
+            "warnings": plain(self.warnings),
         }

@@ -21,7 +21,7 @@ from tier4cli.simulation.conditioning import FittedModel
 from tier4cli.simulation.first_year import FirstHistories, checked
 from tier4cli.simulation.loop import Course
 from tier4cli.simulation.own_stock import stock_problems, without_rules_settings
-from tier4cli.simulation.plan import Option, Plan, Request, check_size, with_timing
+from tier4cli.simulation.plan import Option, Plan, Request, with_timing
 
 MOST_OPTIONS = 200
 _OF_TIMING = ("assess_every", "yearly_review", "review_fall")
@@ -85,8 +85,6 @@ def with_options(plan: Plan, request: Request, starts: Sequence[Start]) -> Plan:
     """
     variant = next((variant.stated for variant in request.variants()), {})
     stocks = [start.stock.through(start.stock.settings.data.through).restated(variant) for start in starts]
-    by_option = [stock.settings for stock in stocks for _ in plan.trials]
-    check_size([*(trial.settings for trial in plan.trials), *by_option], plan.replicates, request.place)
     histories = FirstHistories()
 
     @cache

@@ -84,7 +84,8 @@ def plan_stock(
     by_variant = {variant.name: as_stated.restated(variant.stated) for _, _, variant in chosen}
     under_rules = list(by_variant.values())
     refuse(stock_problems(whole, under_rules))
-    check_size([by_variant[variant.name].settings for _, _, variant in chosen], replicates, request.place)
+    by_trial = [by_variant[variant.name].settings for _, _, variant in chosen]
+    check_size(by_trial * (1 + len(request.options)), replicates, request.place)
     real = {name: own_data.first_data(under_rule) for name, under_rule in by_variant.items()}
     observed, data_warnings = own_data.observed_past(stock)
     reference = own_data.reference_years(stock, observed)

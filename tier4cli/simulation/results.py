@@ -105,6 +105,7 @@ class Results:
             chance_under_limit=fit.chance_under_limit,
             risk=self.risk_of(trial),
             years=trial.settings.simulation.simulation_years,
+            replicates=self.plan.replicates,
             variation="sigma_r" if fit.model.likelihood.has_ages else "process_sd",
         )
 

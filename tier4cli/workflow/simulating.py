@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from tier4cli.advice.groups import Failure
 from tier4cli.base.errors import InputError
@@ -19,9 +19,6 @@ from tier4cli.simulation.results import Results, results_of
 from tier4cli.workflow.cases import StockCase, failure_of
 from tier4cli.workflow.results.advice import Advice
 from tier4cli.workflow.workers import Workers
-
-if TYPE_CHECKING:
-    from tier4cli.workflow.project import Project
 
 SECONDS_A_REPLICATE = 0.002
 """Roughly what it costs to fit and run one replicate of one scenario."""
@@ -41,9 +38,8 @@ class Subject(NamedTuple):
         return failure_of(StockRead(self.file, self.member, stock.settings.about.quota_group, stock), error)
 
 
-def subjects_of(project: "Project", request: Request) -> list[Subject | Failure]:
-    """Each stock of a project, or what stops it. Raises `InputError` as `Project.assess` does."""
-    advice = project.assess()
+def subjects_of(advice: Advice, request: Request) -> list[Subject | Failure]:
+    """Each stock of a project as it was assessed, or what stops its simulation."""
     starts = list(_starts(advice))
     under_options = [_starts_under(option, advice, starts) for option in request.options]
     subjects: list[Subject | Failure] = []
@@ -104,16 +100,15 @@ def simulate_stock(subject: Subject, request: Request, spread: Spread = in_turn)
     return results_of(replace(plan, warnings=warnings), spread)
 
 
-def simulate_each(
-    subjects: Sequence[Subject | Failure], request: Request, workers: Workers
-) -> FisheryResults:
-    """Simulate each stock that is ready, a stock to a process."""
+def simulate_each(advice: Advice, request: Request, workers: Workers) -> FisheryResults:
+    """Simulate each stock of a project, a stock to a process."""
+    subjects = subjects_of(advice, request)
     replicates, seed = request.size_and_seed()
     seconds = SECONDS_A_REPLICATE * replicates * len(subjects) * (3 + len(request.options))
     outcomes = workers.map(partial(_outcome, request), subjects, "Simulating", seconds)
     simulated = [outcome for outcome in outcomes if isinstance(outcome, Results)]
     failed = [outcome for outcome in outcomes if isinstance(outcome, Failure)]
-    return FisheryResults(simulated, failed, replicates, seed)
+    return FisheryResults(simulated, failed, replicates, seed, advice.batch.run_warnings)
 
 
 def _outcome(request: Request, subject: Subject | Failure) -> Results | Failure:

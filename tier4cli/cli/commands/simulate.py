@@ -62,6 +62,7 @@ def simulate(
             else simulate_study(study, request, settings, jobs, progress)
         )
     failed = simulation.failed if isinstance(simulation, FisherySimulation) else ()
+    console.tell(*simulation.notices)
     console.show(simulation, report, failed)
     if report.is_wanted and simulation:  # a fishery may have no stock that could be simulated
         console.tell_written(simulation.write(**report.arguments))

@@ -29,8 +29,10 @@ Rows = list[dict[str, Any]]
 class _Simulated(Result):
     """The tables and files that every simulation has. A fishery's tables begin with a column for the `stock`."""
 
-    def __init__(self, stocks: Sequence[Results], stem: str) -> None:
+    def __init__(self, stocks: Sequence[Results], stem: str, notices: Sequence[str]) -> None:
         self._stocks, self._stem = stocks, stem
+        self.notices = notices
+        """Anything to be said of how last year's results were found."""
 
     @abstractmethod
     def _rows(self, rows_of: Callable[[Results], Rows]) -> Rows: ...
@@ -103,8 +105,8 @@ class Simulation(_Simulated):
     Public are `table`, `statistics`, `baselines`, `options`, `trajectories`, `warnings`, `to_dict()` and `write()`.
     """
 
-    def __init__(self, results: Results, stem: str) -> None:
-        super().__init__([results], stem)
+    def __init__(self, results: Results, stem: str, notices: Sequence[str] = ()) -> None:
+        super().__init__([results], stem, notices)
         self._results = results
 
     def __repr__(self) -> str:
@@ -139,8 +141,10 @@ class FisherySimulation(_Simulated):
     `baselines`, `options`, `trajectories`, `warnings`, `failed`, `to_dict()` and `write()`.
     """
 
-    def __init__(self, project: "Project", fishery: FisheryResults, stem: str) -> None:
-        super().__init__(fishery.stocks, stem)
+    def __init__(
+        self, project: "Project", fishery: FisheryResults, stem: str, notices: Sequence[str]
+    ) -> None:
+        super().__init__(fishery.stocks, stem, notices)
         self._project, self._fishery = project, fishery
 
     def __repr__(self) -> str:
@@ -165,6 +169,11 @@ class FisherySimulation(_Simulated):
             if text.name_key(failure.name) == wanted:
                 raise KeyError(f"{name} could not be simulated. {failure.message}")
         raise KeyError(f"No stock is called {name}.{text.suggestion(name, names)}")
+
+    @property
+    def warnings(self) -> Sequence[CodedWarning]:
+        """The warnings of every stock, and then of the whole run, each with a `code` and a `message`."""
+        return (*super().warnings, *self._fishery.warnings)
 
     @property
     def failed(self) -> Sequence[Failure]:

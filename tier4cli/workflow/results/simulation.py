@@ -14,6 +14,7 @@ from tier4cli.simulation.plan import Request
 from tier4cli.simulation.results import results_of
 from tier4cli.simulation.studies import plan_study
 from tier4cli.workflow.project import Project, StockLike
+from tier4cli.workflow.results.advice import Advice
 from tier4cli.workflow.results.reports import Location
 from tier4cli.workflow.results.simulated import FisherySimulation, Simulation
 from tier4cli.workflow.simulating import simulate_each, simulate_stock, subjects_of
@@ -132,18 +133,16 @@ def simulate_project(
     project: Project, request: Request, jobs: int | None, progress: Progress | None
 ) -> Simulation | FisherySimulation:
     """The simulation of a project's one stock; or of each, if it has a folder or several. Raises `InputError`."""
-    subjects = subjects_of(project, request)
+    advice = project.assess(jobs=jobs, progress=progress)
     has_folder = any(isinstance(source, Path) and source.is_dir() for source in project.sources.named)
+    if has_folder or len(advice.cases) > 1:
+        return _of_each(advice, request, jobs, progress)
+    (subject,) = subjects_of(advice, request)
+    if isinstance(subject, Failure):
+        raise InputError(subject.problems)
     with Workers(jobs, progress) as workers:
-        if has_folder or len(subjects) > 1:
-            return FisherySimulation(
-                project, simulate_each(subjects, request, workers), _stem("fishery", request)
-            )
-        (subject,) = subjects
-        if isinstance(subject, Failure):
-            raise InputError(subject.problems)
         results = simulate_stock(subject, request, workers.map)
-    return Simulation(results, _stem(stem_for(subject.start.stock), request))
+    return Simulation(results, _stem(stem_for(subject.start.stock), request), advice.baseline.notices)
 
 
 def simulate_fishery(
@@ -152,9 +151,15 @@ def simulate_fishery(
     """The simulation of each of a project's stocks, however few it has. Raises `InputError`."""
     faults = faults_of(request, has_stock=True, study=None, settings=project.overrides)
     refuse(Problem(request.place, fault) for fault in faults)
+    return _of_each(project.assess(jobs=jobs, progress=progress), request, jobs, progress)
+
+
+def _of_each(
+    advice: Advice, request: Request, jobs: int | None, progress: Progress | None
+) -> FisherySimulation:
     with Workers(jobs, progress) as workers:
-        results = simulate_each(subjects_of(project, request), request, workers)
-    return FisherySimulation(project, results, _stem("fishery", request))
+        fishery = simulate_each(advice, request, workers)
+    return FisherySimulation(advice.project, fishery, _stem("fishery", request), advice.baseline.notices)
 
 
 def _stem(subject: str, request: Request) -> str:

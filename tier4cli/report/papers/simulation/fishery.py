@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from tier4cli.advice.batch import WHOLE_RUN
 from tier4cli.advice.risk import Verdict
 from tier4cli.base import text
 from tier4cli.base.errors import Place
@@ -22,9 +23,10 @@ from tier4cli.simulation.results import Results
 
 def summary(fishery: FisheryResults) -> Iterator[Block]:
     """What the terminal shows. The table comes last, where it stays on the screen."""
-    yield from shared_warning_list(
+    warned = (
         Warned(results.plan.title, results.warnings, results.accepted_warnings) for results in fishery.stocks
     )
+    yield from shared_warning_list([*warned, Warned(WHOLE_RUN, fishery.warnings)])
     if fishery.stocks:
         yield Heading(f"Simulation of {_extent(fishery)}")
         yield from _overview(fishery)
@@ -32,7 +34,7 @@ def summary(fishery: FisheryResults) -> Iterator[Block]:
 
 def paper(fishery: FisheryResults, meeting: Meeting) -> Document:
     """The whole paper: a row for each stock, then its page, and an appendix."""
-    blocks = [Heading("Summary", numbered=False), *_overview(fishery)]
+    blocks = [Heading("Summary", numbered=False), *_overview(fishery), *methods.callouts(fishery.warnings)]
     for results in fishery.stocks:
         blocks += [Heading(results.plan.title), *answer(results)]
     blocks += _appendix(fishery.stocks)

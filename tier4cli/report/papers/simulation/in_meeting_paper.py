@@ -6,7 +6,7 @@ from tier4cli.advice import Assessment
 from tier4cli.advice.risk import Verdict
 from tier4cli.base import text
 from tier4cli.report.document import Block
-from tier4cli.report.papers.simulation.shares import share_of
+from tier4cli.report.papers.simulation.shares import chance_of, share_of
 from tier4cli.report.words import Words
 
 COLUMNS = ("Under limit now", "Risk")
@@ -35,7 +35,7 @@ def risk_in_chapter(stock: Assessment, words: Words) -> list[Block]:
     return words.say(
         "chapter.risk",
         year=outlook.year,
-        value=share_of(outlook.chance_under_limit),
+        value=chance_of(outlook.chance_under_limit, outlook.replicates),
         count=outlook.years,
         share=share_of(outlook.risk.value),
         kind=_VERDICTS[outlook.risk.verdict],

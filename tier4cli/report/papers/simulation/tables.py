@@ -23,9 +23,9 @@ def rough_weight(value: float, units: str) -> str:
     return text.amount(value, units, 0 if value >= 10 else 2)
 
 
-def starts_under(results: Results) -> bool:
-    """Whether a real stock's median starts at or under its limit, in the first scenario."""
-    fit = results.plan.conditioning[0]
+def starts_under(results: Results, trial: Trial | None = None) -> bool:
+    """Whether a real stock's median starts at or under its limit, in a trial or else in the first scenario."""
+    fit = results.plan.fit_of(trial or results.plan.trials[0])
     return not above(fit.current_depletion.median, fit.model.likelihood.assumed.limit_depletion)
 
 
@@ -68,7 +68,12 @@ def risk_table(results: Results) -> Table:
     trials = [*plan.trials, *plan.baselines]
     now = [text.number(plan.fit_of(trial).current_depletion.median) for trial in trials]
     verdicts = [VERDICT_CELLS[results.risk_of(trial).verdict] for trial in trials]
-    risks, *others = _columns(results, trials, names)
+    risks, breaches, *others = _columns(results, trials, names)
+    if starts_under(results):  # a dash is left to mean that there is nothing to rebuild
+        breaches = (
+            "Never" if cell == text.UNKNOWN and starts_under(results, trial) else cell
+            for trial, cell in zip(trials, breaches, strict=True)
+        )
     allowed = text.exact_percent(results.risk_of(trials[0]).allowed)
     return Table(
         f"Risk and catch, over {text.counted(plan.replicates, 'replicate')}. The last two rows are the first "
@@ -80,7 +85,7 @@ def risk_table(results: Results) -> Table:
             f"Within {allowed}",
             *(STATISTICS[name].label for name in names[1:]),
         ],
-        list(zip(map(plan.label_of, trials), now, risks, verdicts, *others, strict=True)),
+        list(zip(map(plan.label_of, trials), now, risks, verdicts, breaches, *others, strict=True)),
         "lrrlr",
         f"Risk is the share of years under the limit. {UNCLEAR} {_errors_note(plan)}",
         shaded=range(len(plan.trials), len(trials)),

@@ -8,7 +8,7 @@ from tier4cli.advice.risk import Verdict
 from tier4cli.base import text
 from tier4cli.report.document import Inline, Paragraph, Strong
 from tier4cli.report.papers.simulation import comparisons
-from tier4cli.report.papers.simulation.shares import share_of
+from tier4cli.report.papers.simulation.shares import chance_of, share_of
 from tier4cli.report.papers.simulation.tables import rough_weight, starts_under
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation.likelihood import Likelihood
@@ -42,15 +42,8 @@ def _present(results: Results) -> str:
     return (
         f"At the start of {fit.model.first_managed_year}, the stock is at about {median} of its unfished size "
         f"(probably {low} to {high}). The chance that it is already under its limit of {limit} is "
-        f"{_chance(fit.chance_under_limit, results.plan.replicates)}."
+        f"{chance_of(fit.chance_under_limit, results.plan.replicates)}."
     )
-
-
-def _chance(share: float, replicates: int) -> str:
-    """A share of the replicates as a chance, which no number of them can show to be nil or certain."""
-    if 0 < share < 1 or replicates == 1:
-        return share_of(share)
-    return f"under {share_of(1 / replicates)}" if share == 0 else f"over {1 - 1 / replicates:.1%}"
 
 
 def _rebuilding(results: Results) -> str:
@@ -135,7 +128,7 @@ def _how_it_fares(results: Results, trial: Trial) -> Iterator[str]:
         f"{against}, and landings average {rough_weight(value('mean_catch'), settings.units)} a year."
     )
     if not starts_under(results):
-        chance = _chance(value("ever_under_limit"), results.plan.replicates)
+        chance = chance_of(value("ever_under_limit"), results.plan.replicates)
         yield f"The chance that it goes under its limit at least once is {chance}."
     if settings.simulation.yearly_review:
         yield f"A review ends a TAC early in {share_of(value('years_reviewed'))} of years."
