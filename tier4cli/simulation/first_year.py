@@ -22,7 +22,8 @@ from tier4cli.rules.shared.rule import Case, Estimates, Hindsight, Rule
 from tier4cli.simulation.loop import first_history
 from tier4cli.simulation.management import in_force
 from tier4cli.simulation.observation import FirstData
-from tier4cli.simulation.plan import FOR_ANY_RULE, Trial, place_of_setting
+from tier4cli.simulation.plan import FOR_ANY_RULE, Trial
+from tier4cli.simulation.setting_checks import place_of_setting
 
 
 class FirstHistories:

@@ -5,61 +5,32 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from tier4cli.advice.comparison import shared_setting_warnings
 from tier4cli.advice.decisions.last_year import USUAL_LAG
 from tier4cli.base import text
-from tier4cli.base.errors import Caveat, CodedWarning, InputError, Problem, refuse
-from tier4cli.base.series import Span
+from tier4cli.base.errors import CodedWarning, InputError, Problem, refuse
 from tier4cli.model.settings import split_rule
 from tier4cli.model.settings.groups import (
     OWN_STOCK_ONLY,
     ConditioningSettings,
-    ReadingSettings,
-    StockSettings,
 )
-from tier4cli.model.settings.logbook import LogbookSettings
 from tier4cli.model.stock import Stock, label
-from tier4cli.rules.shared.biology import LIFE_HISTORY_NEEDS, BiologySettings
+from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.rule import Rule
 from tier4cli.simulation import own_data
-from tier4cli.simulation.agreed import NOTHING_AGREED, Agreed, Start
+from tier4cli.simulation.agreed import NOTHING_AGREED, Agreed
 from tier4cli.simulation.baselines import BASELINES
 from tier4cli.simulation.conditioning import BAND, Conditioning, NoFit, condition
 from tier4cli.simulation.first_year import FirstHistories, checked, needs_sizes
 from tier4cli.simulation.likelihood import prior_catch
 from tier4cli.simulation.loop import Course
-from tier4cli.simulation.plan import (
-    Plan,
-    Request,
-    Spread,
-    Trial,
-    check_size,
-    in_turn,
-    problems_of,
-    rule_problems,
-    unused_settings,
-    with_timing,
-)
+from tier4cli.simulation.plan import Plan, Request, Spread, Trial, check_size, in_turn, with_timing
 from tier4cli.simulation.scenarios import Truth, reference_truths, stress_truths, variability_truths
+from tier4cli.simulation.setting_checks import problems_of, rule_problems
+from tier4cli.simulation.stock_warnings import assumption_warnings, biomass_warnings, shared_tac_warnings
 
-_BIOMASS_TOLERANCE = 1.5
-"""A biomass that differs from the model's by more than this factor draws a warning."""
 _SECONDS_A_PAST = 0.002
 """Roughly what it costs to fit one replicate's past."""
-_USED_IN_READING = (
-    *ReadingSettings.names(),
-    *LogbookSettings.names(),
-    *StockSettings.names(),
-    "through",
-    "catch_includes_state",
-    "discard_fill_years",
-    "discard_fill",
-    "discard_max_cv",
-    "discard_rate_of",
-)
-"""The settings that have done their work once the stock is read, so that no trial need use them."""
 
 
 class NoFitError(InputError):
@@ -102,7 +73,7 @@ def plan_stock(
         error.refusals = refusals
         raise error
 
-    assumptions = list(_assumption_warnings(stock, reference, under_rules))
+    assumptions = list(assumption_warnings(stock, reference, under_rules))
     from_data = {
         "cpue_cv": settings.data.cpue_cv or own_data.typical_cv(observed),
         "prior_catch": prior_catch(observed, settings),
@@ -136,9 +107,9 @@ def plan_stock(
         warnings=[
             *refusals,
             *(warning for fit in conditioning for warning in fit.warnings),
-            *_biomass_warnings(conditioning[0], under_rules),
+            *biomass_warnings(conditioning[0], under_rules),
             *assumptions,
-            *_shared_tac_warnings(stock, agreed),
+            *shared_tac_warnings(stock, agreed),
             *data_warnings,
             *(shared_setting_warnings(whole, by_variant) if settings.rule.name in by_variant else ()),
         ],
@@ -166,15 +137,6 @@ def with_baselines(plan: Plan) -> Plan:
         for baseline in BASELINES
     ]
     return replace(plan, baselines=baselines)
-
-
-def unused_setting_warnings(start: Start, plan: Plan) -> Iterator[CodedWarning]:
-    """A warning that names any setting which was typed or varied, and which no trial uses."""
-    already_used = (*_USED_IN_READING, *(("advice_year",) if start.agreed.tacs else ()))
-    typed = [name for name, stated in start.stock.stated.items() if stated.place.is_typed]
-    varied = plan.options[0].settings if plan.options else ()
-    names = [name for name in dict.fromkeys([*typed, *varied]) if name not in already_used]
-    return unused_settings(names, plan.runs)
 
 
 def first_scenario(stock: Stock) -> str:
@@ -243,60 +205,3 @@ def stock_problems(stock: Stock, under_rules: Sequence[Stock]) -> Iterator[Probl
                     f"them from. Add the column, or leave {setting} blank.",
                     setting,
                 )
-
-
-def _biomass_warnings(fit: Conditioning, under_rules: Sequence[Stock]) -> Iterator[CodedWarning]:
-    """Warn if a rule reads a biomass, and the stock has none or one of another size than the fitted model's.
-
-    A rule takes a biomass as absolute, so one that is not the model's acts as a bias in every assessment.
-    """
-    if not any("biomass" in under_rule.settings.rule.series() for under_rule in under_rules):
-        return
-    every_replicate = range(len(fit.model.unknowns))
-    stated_over_fitted = fit.model.of(every_replicate).catchability.get("biomass")
-    if stated_over_fitted is None:
-        units = under_rules[0].settings.units
-        yield Caveat(
-            "model-misses-biomass",
-            "There is no Biomass column, so the rule's reference points are set against the fitted stock's own "
-            f"biomass, which is about {text.amount(fit.unfished_biomass.median, units, 0)} unfished. They may "
-            "have been meant for a stock of another size.",
-            "Add the column.",
-        )
-        return
-    factor = float(np.median(stated_over_fitted))
-    if not 1 / _BIOMASS_TOLERANCE < factor < _BIOMASS_TOLERANCE:
-        yield Caveat(
-            "model-misses-biomass",
-            f"The biomass that is stated is {text.number(factor)} times that of the stock as it is fitted. The rule "
-            f"goes on seeing the stated scale, so it is tested as if the stock were always "
-            f"{'over' if factor > 1 else 'under'}estimated by that much.",
-        )
-
-
-def _assumption_warnings(
-    stock: Stock, reference: Span, under_rules: Sequence[Stock]
-) -> Iterator[CodedWarning]:
-    """Warn of what the simulation assumes in place of what the stock's settings say, or leave unsaid."""
-    settings = stock.settings
-    if not settings.states("reference_years"):
-        finding = f"No reference years were given, so {reference} were used."
-        yield Caveat("default-reference-years", finding, "State the RAG's choice in reference_years.")
-    missing = settings.of(ConditioningSettings).missing_biology()
-    used_by_rules = {name for under_rule in under_rules for name in under_rule.settings.rule.names()}
-    given_only_for_the_model = set(LIFE_HISTORY_NEEDS) - set(missing) - used_by_rules
-    if missing and given_only_for_the_model:
-        yield Caveat(
-            "partial-biology",
-            "Only some of the biology is given, so the stock was fitted as a production model, with no ages.",
-            f"For the age-structured model, add {text.listed(missing)}.",
-        )
-
-
-def _shared_tac_warnings(stock: Stock, agreed: Agreed) -> Iterator[CodedWarning]:
-    if group := stock.settings.about.quota_group:
-        start = "its last landings"
-        if agreed.tacs:
-            start = f"{text.percent(agreed.share)} of what was agreed, which is its share of recent landings"
-        finding = f"The {group} TAC is shared, but this stock is simulated as if it had its own, starting from {start}."
-        yield Caveat("shared-tac", finding)

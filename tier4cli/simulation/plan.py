@@ -1,7 +1,7 @@
 """A simulation that is ready to run: every trial built and checked, and its size within the limits."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -11,12 +11,9 @@ from tier4cli.base.errors import (
     CodedWarning,
     InputError,
     Place,
-    Problem,
-    SettingError,
-    UnusedSetting,
 )
 from tier4cli.base.series import Span
-from tier4cli.model.settings import Settings, Stated, build_settings, conflicts, for_rule, split_rule
+from tier4cli.model.settings import Settings, Stated, build_settings, split_rule
 from tier4cli.model.stock import InputFile
 from tier4cli.model.study import MOST_REPLICATES, Panel, Variant
 from tier4cli.rules.shared.reference import DepletionSettings
@@ -250,28 +247,6 @@ class Plan:
         return years * _SECONDS_A_YEAR + samples * _SECONDS_A_SAMPLE
 
 
-def place_of_setting(stated: Mapping[str, Stated], otherwise: Place, setting: str) -> Place:
-    """Where a setting was stated, or `otherwise` if it was left at its default."""
-    return stated[setting].place if setting in stated else otherwise
-
-
-def problems_of(errors: Iterable[SettingError], stated: Mapping[str, Stated], place: Place) -> list[Problem]:
-    """Each error as a problem that points to where its setting was stated, or else to `place`."""
-    return [
-        Problem(place_of_setting(stated, place, error.setting), error.message, error.setting)
-        for error in errors
-    ]
-
-
-def rule_problems(settings: Settings, stated: Mapping[str, Stated], place: Place) -> list[Problem]:
-    """Why a rule cannot be simulated under these settings, on any stock."""
-    errors = list(settings.rule.simulation_conflicts()) or list(conflicts(settings))
-    if (settings.simulation.advice_lag or 0) >= settings.simulation.simulation_years:
-        message = "advice_lag is not below simulation_years, so no advice would ever take effect. Lower it."
-        errors.append(SettingError("advice_lag", message))
-    return problems_of(errors, stated, place)
-
-
 def with_timing(settings: Settings, usual_lag: int) -> Settings:
     """The settings, with a blank `advice_lag` or `assess_every` replaced by the value that it stands for."""
     lag, interval = settings.simulation.advice_lag, settings.simulation.assess_every
@@ -305,11 +280,3 @@ def _years_and_samples(by_trial: Sequence[Settings], replicates: int) -> tuple[i
         settings.simulation.simulation_years for settings in by_trial if settings.rule.reads_lengths()
     )
     return replicates * years, replicates * samples
-
-
-def unused_settings(typed: Iterable[str], trials: Sequence[Trial]) -> Iterator[CodedWarning]:
-    """A warning that names any of the typed settings that no trial uses."""
-    used = {name for trial in trials for name in trial.settings_used()}
-    used |= {for_rule(trial.settings.rule.name, name) for trial in trials for name in trial.settings_used()}
-    if unused := [name for name in typed if name not in used]:
-        yield UnusedSetting.about(unused, f"This simulation makes no use of {text.listed(unused, 'or')}.")

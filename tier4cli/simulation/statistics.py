@@ -212,7 +212,8 @@ STATISTICS = {
     ),
     "years_to_rebuild": Statistic(
         "Years to rebuild",
-        "The first year in which median depletion is above the limit. It has none if it starts there, or never gets there.",
+        "The first year in which median depletion is above the limit. It has none if it starts there, "
+        "or never gets there.",
         "years",
         _years_to_rebuild,
     ),

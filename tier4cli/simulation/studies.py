@@ -13,17 +13,8 @@ from tier4cli.model.stock import InputFile
 from tier4cli.model.study import Scenario, Study
 from tier4cli.simulation import study_stocks
 from tier4cli.simulation.first_year import FirstHistories, checked
-from tier4cli.simulation.plan import (
-    Plan,
-    Request,
-    Trial,
-    check_size,
-    place_of_setting,
-    problems_of,
-    rule_problems,
-    unused_settings,
-    with_timing,
-)
+from tier4cli.simulation.plan import Plan, Request, Trial, check_size, with_timing
+from tier4cli.simulation.setting_checks import place_of_setting, problems_of, rule_problems, unused_settings
 from tier4cli.simulation.statistics import STATISTICS, USUAL_EXTRAS
 
 

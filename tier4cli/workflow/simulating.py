@@ -13,9 +13,10 @@ from tier4cli.model.settings import Stated
 from tier4cli.simulation.agreed import Start, start_from
 from tier4cli.simulation.fishery import FisheryResults
 from tier4cli.simulation.options import error_in_option, with_options
-from tier4cli.simulation.own_stock import plan_stock, unused_setting_warnings, with_baselines
+from tier4cli.simulation.own_stock import plan_stock, with_baselines
 from tier4cli.simulation.plan import Request, Spread, in_turn
 from tier4cli.simulation.results import Results, results_of
+from tier4cli.simulation.stock_warnings import unused_setting_warnings
 from tier4cli.workflow.cases import StockCase, failure_of
 from tier4cli.workflow.results.advice import Advice
 from tier4cli.workflow.workers import Workers
