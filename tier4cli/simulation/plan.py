@@ -1,7 +1,7 @@
 """A simulation that is ready to run: every trial built and checked, and its size within the limits."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -224,12 +224,12 @@ class Plan:
             return baseline.label(trial.settings.rule)
         return self.scenario_label(trial) + (f", {self.rule_label(trial)}" if trial.variant else "")
 
-    def bundles(self) -> list[list[Trial]]:
-        """All of `runs`, with tunings of one another together while they fit in a batch, which is quicker."""
+    def bundles(self, trials: Iterable[Trial]) -> list[list[Trial]]:
+        """These trials, with tunings of one another together while they fit in a batch, which is quicker."""
         most_trials = BATCH // self.replicates
         bundles: list[list[Trial]] = []
         with_room: dict[int, list[list[Trial]]] = defaultdict(list)
-        for trial in self.runs:
+        for trial in trials:
             candidates = with_room[id(trial.model)]
             bundle = next((bundle for bundle in candidates if trial.is_tuning_of(bundle[0])), None)
             if bundle is None:
@@ -242,8 +242,10 @@ class Plan:
 
     @property
     def seconds(self) -> float:
-        """A rough guess at how long the trials take on one core."""
-        years, samples = _years_and_samples([trial.settings for trial in self.runs], self.replicates)
+        """A rough guess at how long the scenarios and baselines take on one core."""
+        years, samples = _years_and_samples(
+            [trial.settings for trial in (*self.trials, *self.baselines)], self.replicates
+        )
         return years * _SECONDS_A_YEAR + samples * _SECONDS_A_SAMPLE
 
 

@@ -1,5 +1,6 @@
 """What a simulation found, and its form in the JSON."""
 
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -49,14 +50,23 @@ class OptionResult(NamedTuple):
 
 
 def results_of(plan: Plan, spread: Spread = in_turn) -> "Results":
-    """Run all of a plan's trials."""
-    bundles = plan.bundles()
+    """Run all of a plan's trials.
+
+    What an option costs varies a hundredfold with the rule, so the first is timed to tell what the rest are worth.
+    """
     run_bundle = partial(outcomes_of, seed=plan.seed, replicates=plan.replicates, band=plan.band)
     by_trial: dict[Trial, Outcome] = {}
-    for bundle, outcomes in zip(
-        bundles, spread(run_bundle, bundles, "Simulating", plan.seconds), strict=True
-    ):
-        by_trial.update(zip(bundle, outcomes, strict=True))
+
+    def run(bundles: Sequence[Sequence[Trial]], doing: str, seconds: float) -> None:
+        for bundle, outcomes in zip(bundles, spread(run_bundle, bundles, doing, seconds), strict=True):
+            by_trial.update(zip(bundle, outcomes, strict=True))
+
+    run(plan.bundles([*plan.trials, *plan.baselines]), "Simulating", plan.seconds)
+    if plan.options:
+        first, *others = plan.bundles([trial for option in plan.options for trial in option.trials])
+        started = time.process_time()
+        by_trial.update(zip(first, run_bundle(first), strict=True))
+        run(others, "Trying the options", (time.process_time() - started) * len(others))
     return Results(plan, by_trial)
 
 

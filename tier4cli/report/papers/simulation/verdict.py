@@ -112,7 +112,8 @@ def _agreed_tac(trial: Trial) -> str:
     last_year = trial.course.agreed.last_year
     if last_year is None or trial.settings.rule.advises == "effort":
         return ""
-    unless = ", unless its review ends it sooner" if trial.settings.simulation.yearly_review else ""
+    is_reviewed = trial.settings.simulation.yearly_review and trial.course.agreed.first_review
+    unless = ", unless its review ends it sooner" if is_reviewed else ""
     return f"The TAC that was agreed is fished to {last_year}{unless}."
 
 
@@ -130,5 +131,5 @@ def _how_it_fares(results: Results, trial: Trial) -> Iterator[str]:
     if not starts_under(results):
         chance = chance_of(value("ever_under_limit"), results.plan.replicates)
         yield f"The chance that it goes under its limit at least once is {chance}."
-    if settings.simulation.yearly_review:
+    if value("years_reviewed"):
         yield f"A review ends a TAC early in {share_of(value('years_reviewed'))} of years."
