@@ -132,6 +132,6 @@ def test_a_study_has_the_figures_of_its_paper(tier4, study, scenario, words):
 
 
 def test_dynamic_tier_4s_report_shows_how_uncertain_it_is(tier4):
-    page = html_of(tier4, "assess", WEST, *typed(rule="dynamic-tier4", production_r=0.15))
+    page = html_of(tier4, "assess", WEST, "--detail", "full", *typed(rule="dynamic-tier4", production_r=0.15))
     for words in ("upwards (95% range)", "Half the stated productivity gives", "goes on past the right edge"):
         assert words in page
