@@ -54,9 +54,11 @@ def test_a_tac_in_force_has_a_row_and_a_short_section(tier4):
         "asked to agree a recommended biological catch (RBC) for 1 stock for 2015, from which one"
         in summary()
     )
-    assert "year 2 of 3 110.00 110.00 100.00 96.00 91.20" in summary()
+    assert "year 2 of 3 110.00 110.00 96.00 91.20" in summary()
     section = between("TACs in force", "Appendix")
-    assert "Ling has an RBC of 110.00 t and a TAC of 91.20 t" in section
+    assert (
+        "Ling has an RBC of 110.00 t and a TAC of 91.20 t. The TAC steps down to 86.40 t by 2016." in section
+    )
     assert "Year 2014 2015 2016 RBC (t) 110.00 110.00 110.00 TAC (t) 96.00 91.20 86.40" in section
     assert "Figure" not in section
     assert "85.00" not in section
@@ -157,6 +159,17 @@ def test_three_years_of_data_are_all_new_and_an_override_is_the_starting_point(t
     assert "raised the RBC by 30.00 t" in chapter  # the recent mean is 1.41
     assert "the gap accounts for +20.00 t" in chapter
     assert "not known" not in chapter
+
+
+def test_a_rounded_tac_on_record_is_no_change(tier4):
+    stock("Ling"), record({"stock": "Ling", "year": 2014, "rbc": 100, "tac": 85.00000001})
+    assert "Constraint: small change (previous TAC 85.00) 0.00 85.00" in tier4("assess", "in/Ling.xlsx").said
+
+
+def test_the_end_of_a_tac_for_bycatch_is_in_the_summary(tier4):
+    stock("Ling", steady(0.3)), record({"stock": "Ling", "year": 2014, "rbc": 0, "tac": 40})
+    tier4("batch", "in")
+    assert "Moved most: the TAC of Ling (-100%)." in summary()
 
 
 def test_the_warnings_of_the_whole_run_are_in_the_paper(tier4):

@@ -19,9 +19,9 @@ def rules_of(stocks: Sequence[Assessment]) -> list[Rule[Any]]:
     return list({stock.rule.name: stock.rule for stock in stocks}.values())
 
 
-def of_paper(batch: Batch) -> Iterator[Block]:
+def of_paper(batch: Batch, *, new_page: bool) -> Iterator[Block]:
     """A paper's appendix: the methods, why anything is missing, and the credit for the data."""
-    yield Heading("Appendix", new_page=True)
+    yield Heading("Appendix", new_page=new_page)
     yield Paragraph(
         f"The advice was calculated by tier4 {__version__}, whose audit file records the inputs, settings and "
         "warnings. Names joined by underscores are settings."

@@ -27,6 +27,8 @@ _HEADINGS = {
 _MADE_FROM = {"cpue_used": "cpue", "removals": "landings"}
 """The series that are adjusted from another, and are the same as it when there is nothing to adjust for."""
 _FOOTNOTES = {"*": "chapter.filled_discards", "†": "chapter.rejected_discards"}
+_MANY_ROWS = 30
+"""A table with more rows than this is set densely, so that its chapter keeps to two pages."""
 _LARGE_WEIGHT = 10_000
 """A column of weights that reaches this has one decimal place, and not three."""
 
@@ -61,7 +63,9 @@ def data_table(entry: Entry, words: Words) -> Table:
         rows.append([str(year), *cells])
     caption = words.line("chapter.data_caption", name=assessment.name, value=history.units)
     note = text.sentences(*map(words.line, _notes(assessment, has_shaded_rows=bool(shaded))))
-    return Table(caption, ["Year", *columns], rows, "lr", note, shaded=shaded, is_dense=True)
+    return Table(
+        caption, ["Year", *columns], rows, "lr", note, shaded=shaded, is_dense=len(rows) > _MANY_ROWS
+    )
 
 
 def _filled(assessment: Assessment) -> dict[str, list[int]]:

@@ -33,7 +33,7 @@ def standing_in_words(entry: Entry) -> str:
     if entry.is_due:
         return "due"
     if entry.is_in_force:
-        return place_in_term(entry) + (", to review" if entry.is_under_review else "")
+        return place_in_term(entry) + ("†" if entry.is_under_review else "")
     return ", ".join(filter(None, [basis_in_words(entry.stands.basis), place_in_term(entry)]))
 
 
@@ -85,6 +85,7 @@ def what_stands(entry: Entry, words: Words = BUNDLED) -> Prose:
         "years": term_of(entry),
         "meeting": stands.meeting,
         "value": _figures(entry, rbc, tac, words),
+        "change": _step_down(entry, words),
         "reason": stands.reason,
     }
     if entry.is_in_force:
@@ -94,6 +95,15 @@ def what_stands(entry: Entry, words: Words = BUNDLED) -> Prose:
         )
     following = entry.weight(entry.tac) if stands.steps else ""
     return words.say("decisions.decided", kind=basis_in_words(stands.basis), tac=following, **agreed)
+
+
+def _step_down(entry: Entry, words: Words) -> str:
+    """The sentence on the TAC of the decision's last year, if that is less than this year's."""
+    last_year = term_of(entry).last
+    last_tac = entry.stocks[0].timeline.tac_in(last_year)
+    if entry.tac is None or last_tac is None or wording.looks_same(last_tac, entry.tac):
+        return ""
+    return words.line("decisions.step_down", tac=entry.weight(last_tac), year=last_year)
 
 
 def findings(entry: Entry) -> str:
@@ -107,7 +117,10 @@ def review_callout(entry: Entry, words: Words) -> list[Block]:
     """A callout that asks the meeting to look again at a TAC in force, if its review is triggered."""
     if not entry.is_under_review:
         return []
-    return words.say("decisions.look_again", text=text.capitalised(findings(entry))).blocks("callout")
+    holder = entry.group.name if entry.group else entry.name
+    return words.say("decisions.look_again", name=holder, text=text.capitalised(findings(entry))).blocks(
+        "callout"
+    )
 
 
 def review_passed(entry: Entry, words: Words) -> Prose:

@@ -133,8 +133,10 @@ def _no_advice(batch: Batch, entries: Sequence[Entry], words: Words) -> Prose:
 
 
 def _moved_most(entries: Sequence[Entry], words: Words) -> Prose:
-    """The line on the RBCs and TACs that changed most. A stock under its limit has been named already."""
-    candidates = [entry for entry in entries if entry.is_due and not entry.is_below_limit]
+    """The line on the RBCs and TACs that changed most. A stock newly under its limit has been named already."""
+    candidates = [
+        entry for entry in entries if entry.is_due and not (entry.is_below_limit and entry.previous_rbc != 0)
+    ]
     rbc_moves = _greatest_moves([(entry, entry.rbc_change) for entry in candidates if entry.stock])
     tac_moves = _notable(_greatest_moves([(entry, entry.tac_change) for entry in candidates]))
     if not (rbc_moves or tac_moves):

@@ -1,9 +1,10 @@
 """The paper for a meeting, and the audit that goes with it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from tier4cli.advice.batch import Batch
+from tier4cli.advice.groups import Group
 from tier4cli.base import text
 from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Block, Document, Heading, Paragraph
@@ -27,11 +28,16 @@ def meeting_paper(assessed: Batch, meeting: Meeting, edition: Edition) -> Docume
     """The whole paper: a summary, an introduction, the stocks and quota groups, and an appendix of methods."""
     batch, words = in_reading_order(assessed), edition.words
     points = Points(batch.stocks, words)
+    entries = [Entry(stock, batch.group_of(stock)) for stock in batch.stocks]
+    brief = [entry for entry in entries if entry.is_unquestioned and not edition.is_full]
+    chapters = _chapters([entry for entry in entries if entry not in brief], points, edition)
+    shorter = list(_shorter_sections(brief, batch.groups, points, edition))
     blocks = [
         *executive_summary(batch, meeting, points, words),
         *introduction(batch, points, words),
-        *_chapters(batch, points, edition),
-        *appendix.of_paper(batch),
+        *chapters,
+        *shorter,
+        *appendix.of_paper(batch, new_page=not shorter),
     ]
     return Document(
         _title(batch, meeting), _subtitle(batch), meeting, blocks, is_paper=True, units=_units(batch)
@@ -51,23 +57,25 @@ def meeting_audit(assessed: Batch, meeting: Meeting) -> Document:
     )
 
 
-def _chapters(batch: Batch, points: Points, edition: Edition) -> Iterator[Block]:
-    """A chapter for each stock, but one for all the TACs in force that are not in question, and one for the groups."""
-    words = edition.words
-    entries = [Entry(stock, batch.group_of(stock)) for stock in batch.stocks]
-    brief = [entry for entry in entries if entry.is_unquestioned and not edition.is_full]
+def _chapters(entries: Sequence[Entry], points: Points, edition: Edition) -> Iterator[Block]:
     for entry in entries:
-        if entry not in brief:
-            yield Heading(entry.name, new_page=True)
-            yield from chapter(entry, points, edition, is_in_paper=True)
+        yield Heading(entry.name, new_page=True)
+        yield from chapter(entry, points, edition, is_in_paper=True)
+
+
+def _shorter_sections(
+    brief: Sequence[Entry], groups: Sequence[Group], points: Points, edition: Edition
+) -> Iterator[Block]:
+    """The TACs in force that are not in question, and the quota groups. They share their pages."""
+    words = edition.words
     if brief:
         yield Heading(words.line("decisions.heading"), new_page=True)
     for entry in brief:
         yield Heading(entry.name, 2)
         yield from in_brief(entry, points, words)
-    if batch.groups:
+    if groups:
         yield Heading(words.line("chapter.groups_heading"), new_page=not brief)
-    for group in batch.groups:
+    for group in groups:
         yield Heading(group.name, 2)
         yield from group_section(group, edition)
 

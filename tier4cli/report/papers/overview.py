@@ -40,6 +40,7 @@ def advice_table(
     notes = {
         "summary.note_on_constraints": is_held and "Calculated TAC" in columns,
         "summary.note_on_decisions": "Decision" in columns,
+        "summary.note_on_reviews": any(entry.is_under_review for entry in entries),
         "summary.note_on_star": any(entry.is_tac_above_rbc for entry in entries),
         "summary.note_on_tacs": any(entry.tac is not None for entry in entries),
     }
@@ -67,7 +68,7 @@ def _columns(entries: Sequence[Entry], *, has_mixed_units: bool) -> dict[str, Se
     if all(entry.is_due for entry in entries):
         headings = [*about, *rbcs, "Previous TAC", "Calculated TAC", "Indicative TAC"]
     else:
-        headings = [*about, "Decision", *rbcs, "Rule's RBC", "Previous TAC", "TAC"]
+        headings = [*about, "Decision", *rbcs, "Previous TAC", "TAC"]
     return {heading: [row.get(heading, "") for row in rows] for heading in (*headings, *risks.COLUMNS)}
 
 
@@ -83,7 +84,6 @@ def _row(entry: Entry, *, has_mixed_units: bool) -> dict[str, str]:
         "Previous RBC": text.weight(entry.previous_rbc),
         "RBC": text.weight(entry.rbc),
         "Change": wording.change_in_words(entry.rbc_change),
-        "Rule's RBC": "" if entry.has_rules_rbc else text.weight(entry.rule_rbc),
     }
     if stock := entry.stock:
         row |= {"Rule": stock.rule.title, "Status": section_for(stock).status()}

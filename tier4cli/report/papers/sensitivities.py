@@ -21,6 +21,10 @@ def _standing_of_cases(entry: Entry, words: Words) -> str:
     return words.line("chapter.base_case", is_due=entry.is_due and not entry.stands.is_rbc_agreed)
 
 
+def _last_heading(entry: Entry) -> str:
+    return "Rule's TAC" if entry.stands.follows_decision else "Indicative TAC"
+
+
 def title_of(run: SensitivityRun) -> str:
     """A sensitivity's name. One that only spells out a setting, as 'recent_years=2' does, is put into words."""
     typed, equals, _ = run.name.partition("=")
@@ -57,7 +61,7 @@ def stock_tables(base: Assessment, words: Words = BUNDLED) -> list[Block]:
     if not base.sensitivities:
         return []
     units = base.settings.units
-    tacs = ["Part of the TAC"] if base.quota_group else ["Calculated TAC", "Indicative TAC"]
+    tacs = ["Part of the TAC"] if base.quota_group else ["Calculated TAC", _last_heading(Entry(base))]
     headings = ("Case", "Status", f"RBC ({units})", "Change", *(f"{tac} ({units})" for tac in tacs))
     rows = [_stock_row("Base case", base, base)]
     rows += [_stock_row(_described(run), run.assessment, base) for run in base.sensitivities]
@@ -98,7 +102,13 @@ def group_tables(group: Group, words: Words = BUNDLED) -> list[Block]:
         change = _change_from_base(case.rbc, group.rbc)
         rows.append([titles[name], text.weight(case.rbc), change, *_tacs(case.tac)])
     units = group.units
-    headings = ("Case", f"RBC ({units})", "Change", f"Calculated TAC ({units})", f"Indicative TAC ({units})")
+    headings = (
+        "Case",
+        f"RBC ({units})",
+        "Change",
+        f"Calculated TAC ({units})",
+        f"{_last_heading(Entry(None, group))} ({units})",
+    )
     without_tac = sum(case.tac is None for _, case in group.sensitivities)
     note = text.sentences(
         _standing_of_cases(Entry(None, group), words), words.line("chapter.group_cases", count=without_tac)

@@ -71,6 +71,7 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
     if batch.stocks:
         entries = entries_of(batch)
         extra = {
+            "Rule's RBC": ["" if entry.has_rules_rbc else text.weight(entry.rule_rbc) for entry in entries],
             "Constraint": list(map(_constraint, entries)),
             "Limited RBC": [
                 _limited(entry.stock) if entry.stock and entry.is_due else "" for entry in entries

@@ -1,5 +1,6 @@
 """The steps from RBC to TAC, for a stock or a quota group, and their method."""
 
+from tier4cli.advice.decisions.standing import is_as_calculated
 from tier4cli.base import text
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Paragraph, Table
@@ -26,7 +27,8 @@ def steps_table(entry: Entry, words: Words = BUNDLED, note: str = "") -> list[Bl
             label = f"Constraint: {wording.CONSTRAINTS[str(tac.limit)]}"
             if tac.previous is not None:
                 label += f" (previous TAC {text.weight(tac.previous)})"
-            change = text.weight(tac.recommended - tac.calculated, signed=True)
+            is_nil = is_as_calculated(tac.recommended, tac.calculated)  # the record rounds the previous TAC
+            change = text.weight(0 if is_nil else tac.recommended - tac.calculated, signed=True)
             rows.append((label, change, text.weight(tac.recommended)))
         if entry.stands.is_tac_agreed:
             rows.append(("The rule's TAC", "", text.weight(tac.recommended)))

@@ -39,7 +39,7 @@ def in_words(section: Section[Tier4, Tier4Workings], name: str) -> str:
             return line("tier4.recent_years", count=rule.recent_years, usual=against_usual["usual"])
         case "max_rbc_ratio":
             return line("tier4.cap", value=f"{rule.max_rbc_ratio:g}")
-        case "discards_in_cpue" if rule.raises_cpue(history):
+        case "discards_in_cpue" if rule.raises_cpue(history) and not section.highlights():
             return line("tier4.discards_in_cpue")
     return ""
 
