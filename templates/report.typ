@@ -80,8 +80,9 @@
   block(breakable: not entry.is_short, width: 100%, above: 1.1em, below: 1.1em, {
     if entry.is_short or not entry.ends_page { body } else {
       layout(room => {
-        let with-heading = measure(body, width: room.width).height + 40pt
-        block(width: 100%, breakable: with-heading > room.height, body)
+        // Measuring sets the whole table twice. A dense one has a line a row, so its height is known.
+        let height = if entry.is_dense { 9pt * entry.rows.len() + 70pt } else { measure(body, width: room.width).height }
+        block(width: 100%, breakable: height + 40pt > room.height, body)
       })
     }
   })
