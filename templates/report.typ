@@ -82,7 +82,7 @@
       layout(room => {
         // Measuring sets the whole table twice. A dense one has a line a row, so its height is known.
         let height = if entry.is_dense { 9pt * entry.rows.len() + 70pt } else { measure(body, width: room.width).height }
-        block(width: 100%, breakable: height + 40pt > room.height, body)
+        block(width: 100%, breakable: height + 70pt > room.height, body)
       })
     }
   })

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.documents import html_between, lines_of, text_of
-from tests.support import example, steady, stock_book, table, write_csv
+from tests.support import example, steady, stock_book, table, write_csv, write_text
 
 PAPER = "tier4-results/meeting-paper.html"
 COLUMNS = (
@@ -159,6 +159,26 @@ def test_three_years_of_data_are_all_new_and_an_override_is_the_starting_point(t
     assert "raised the RBC by 30.00 t" in chapter  # the recent mean is 1.41
     assert "the gap accounts for +20.00 t" in chapter
     assert "not known" not in chapter
+
+
+def test_what_the_meeting_had_before_it_is_set_beside_todays_rerun(tier4):
+    (
+        stock("Ling"),
+        record({"stock": "Ling", "year": 2014, "rbc": 90, "tac": 80, "data_to": 2012, "calculated_rbc": 90}),
+    )
+    tier4("batch", "in")
+    assert "today's data and settings give 100.00 t, where the meeting had 90.00 t" in between(
+        "Ling", "Appendix"
+    )
+
+
+def test_a_kept_setting_is_credited_to_the_record_and_not_to_last_years_results(tier4):
+    stock("Ling", table({"Catch": 100, "CPUE": 1.2}, range(2000, 2013)), rule="ices-rb", previous_tac=100)
+    tier4("decide", "in", "--rest")
+    write_text("last.json", tier4("assess", "in/Ling.xlsx", "--json").out)
+    path = stock("Ling", rule="ices-rb")
+    assert "It gave" not in tier4("assess", path, "--previous", "last.json", "--out", "out").said
+    assert "index_trigger‡ 1.68" in text_of(next(Path("out").glob("*.html")))  # 1.4 times the lowest index
 
 
 def test_a_rounded_tac_on_record_is_no_change(tier4):

@@ -1,5 +1,6 @@
 """A chapter explains its RBC. With `steady`, each 0.07 of recent CPUE is worth 10 t."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -107,6 +108,18 @@ def test_revised_data_and_changed_settings_have_a_part_each(report, last_year):
     [
         ({"catch_target": 50}, "stated as 50.00 t, which is half of the 100.00 t"),
         ({"reference_depletion": 0.4}, "is 0.40, and not the usual 0.48, which puts target CPUE at 120%"),
+        (
+            {"target_depletion": 0.4},
+            "The target, as a share of the unfished stock, is 0.40, and not the usual 0.48.",
+        ),
+        (
+            {"limit_depletion": 0.25},
+            "The limit, as a share of the unfished stock, is 0.25, and not the usual 0.20.",
+        ),
+        ({"catch_years": "2005-2006"}, "the mean of 2005-2006, which is 100% of the 100.00 t removed"),
+        ({"research_allowance": 5}, "5.00 t is set aside for research."),
+        ({"bycatch_tac": 8}, "a bycatch TAC of 8.00 t is allowed."),
+        ({"small_change_tonnes": 50}, "small only if it is also under 50.00 t."),
         ({"fully_developed": "no"}, "the target and limit CPUE are halved"),
         ({"discount": 0}, "The usual discount of 15% is waived"),
         ({"previous_tac": 400}, "lets 200.00 t be landed, against an RBC of 100.00 t"),
@@ -114,6 +127,23 @@ def test_revised_data_and_changed_settings_have_a_part_each(report, last_year):
 )
 def test_departures_and_a_tac_above_the_rbc_are_flagged(report, settings, words):
     assert words in report(stock_book("ling.xlsx", **settings))
+
+
+def test_a_target_catch_that_follows_the_recent_years_is_a_cause(report):
+    """The last year's catch of 140 t lifts the four-year mean from 100 t to 110 t."""
+    said = report(stock_book("ling.xlsx", steady(Catch={2013: 140, "else": 100}), catch_years="recent"))
+    assert "the target catch went from 100.00 t to 110.00 t; that raised the RBC by 10.00 t" in said
+
+
+def test_a_sensitivity_says_what_it_alone_has_wrong(report):
+    cases = "--sensitivity", "reference_years=2009-2013"
+    said = report(stock_book("ling.xlsx"), *cases)
+    assert "Under “Reference years: 2009-2013”:" in said
+
+
+def test_a_year_with_no_discard_ratio_is_a_caution_though_no_window_has_it(report):
+    said = report(stock_book("ling.xlsx", closed(2007), discards_in_cpue="yes"))
+    assert re.search("With no landings, 2007 has no discard ratio[^.]*, and the rule does without", said)
 
 
 def test_only_a_real_change_from_the_files_is_announced(report):

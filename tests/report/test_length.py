@@ -126,6 +126,21 @@ def test_revisions_get_a_line_in_the_paper_and_every_figure_in_the_audit(restand
     assert "CPUE 2000 2.4 1.123456789" in text_of(AUDIT)
 
 
+@pytest.mark.parametrize(
+    ("catch", "revised"),
+    [
+        (100, "No figure has been revised."),
+        ({2003: 9, 2004: 9, "else": 100}, "ling: landings for 2003-2004."),
+    ],
+)
+def test_the_introduction_names_the_stocks_that_came_and_went(catch, revised):
+    last = tier4cli.Project([stock_book("last/ling.xlsx"), stock_book("last/oreo.xlsx")]).assess()
+    now = [stock_book("now/ling.xlsx", steady(Catch=catch)), stock_book("now/perch.xlsx")]
+    tier4cli.Project(now, previous=last).assess().write()
+    lines = lines_of(html_between(PAPER, "Since last year", "ling"))
+    assert lines[1:] == [revised, "Added: perch.", "Assessed last year, and not now: oreo."]
+
+
 def test_a_stocks_report_lists_a_restandardised_index_only_in_full_detail(restandardised):
     restandardised.write_report("ling", "brief.html")
     restandardised.write_report("ling", "full.html", detail="full")

@@ -133,7 +133,9 @@ def test_filled_discards_are_marked(tier4):
 
 
 def test_every_rule_has_an_example_and_a_chapter_in_each_format(tier4):
-    found = tier4("batch", EAST, SAMPLES / "other_rules", *ALL, "--json", "--jobs", 1).json["stocks"]
+    found = tier4(
+        "batch", EAST, SAMPLES / "other_rules", *ALL, "--json", "--jobs", 1, "--detail", "full"
+    ).json["stocks"]
     assert {stock["rule"] for stock in found} == set(RULES)
     rbcs = [stock["result"]["rbc"] for stock in found]
     for ending in FORMATS:

@@ -28,7 +28,7 @@ def pages_of(blocks, ending, folder, *, templates=None):
 
 @pytest.mark.parametrize("ending", ["pdf", pytest.param("docx", marks=needs_libreoffice)])
 def test_a_chapters_last_table_is_whole_or_turns_the_page_with_eight_rows(tmp_path, ending):
-    lengths = [*range(38, 51, 3), *range(53, 62)]  # the page ends near the last row of some
+    lengths = [*range(38, 51, 3), *range(54, 68)]  # the page ends near the last row of some
     blocks = []
     for length in lengths:
         rows = [(f"row{length}x{row}", "1.0") for row in range(length)]

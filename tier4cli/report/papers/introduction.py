@@ -15,6 +15,9 @@ from tier4cli.report.words import BUNDLED, Words
 from tier4cli.rules.shared.description import Assumption
 from tier4cli.rules.shared.rule import Rule
 
+_MOST_ON_HALF_A_PAGE = 4
+"""With no more stocks than this, the introduction fits on the same page as the summary."""
+
 
 def not_as_filed(stocks: Sequence[Assessment], words: Words = BUNDLED) -> list[Block]:
     """A callout on any settings that this run changed from the files.
@@ -27,7 +30,7 @@ def not_as_filed(stocks: Sequence[Assessment], words: Words = BUNDLED) -> list[B
 
 def introduction(batch: Batch, points: Points, words: Words) -> Iterator[Block]:
     """A paper's introduction: each rule with its assumptions, the points that stocks share, and what was revised."""
-    yield Heading(words.line("introduction.heading"))
+    yield Heading(words.line("introduction.heading"), new_page=len(batch.stocks) > _MOST_ON_HALF_A_PAGE)
     yield from words.say("introduction.opening").blocks()
     yield from history.seasons(entries_of(batch), words).blocks()
     explained: set[Assumption] = set()
