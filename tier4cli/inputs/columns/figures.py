@@ -8,6 +8,7 @@ from tier4cli.base.errors import Place, Problem, gist
 from tier4cli.base.text import key
 from tier4cli.inputs import vocabulary
 from tier4cli.inputs.cells import Formatted, Value, as_text
+from tier4cli.inputs.columns.footers import is_footer
 from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import Column, Dimension
 from tier4cli.inputs.values import numbers, units
@@ -118,7 +119,11 @@ class ColumnFigures:
             if cell is None or numbers.is_missing(cell):
                 continue
             number = numbers.parse(cell, reader.mark or numbers.POINT)
-            if not (stray.may_be_total and number and _is_sum_or_mean(number, read)):
+            if not (
+                stray.may_be_total
+                and number
+                and is_footer(number, read, self.column.table, stray.line, block)
+            ):
                 self.report(stray.place, stray.message, stray.year)
 
     def _check_merges(self, cells: list[Value | None]) -> None:
@@ -306,12 +311,3 @@ class ColumnFigures:
         if self.name == "proportion_old" and value > 1:
             return f"is {value:g}, which is more than the whole. For percentages, put (%) in the heading."
         return None
-
-
-def _is_sum_or_mean(number: Number, column: list[Number]) -> bool:
-    """Whether a number is the sum or the mean of a column's, to within their rounding."""
-    total, slack = sum(part.value for part in column), sum(part.rounding for part in column)
-    return any(
-        abs(number.value - total / count) <= number.rounding + slack / count
-        for count in (1, len(column) or 1)
-    )
