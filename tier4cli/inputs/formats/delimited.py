@@ -100,7 +100,7 @@ def split(text: str, separator: str, place: Place) -> list[list[str]]:
     shared: dict[str, str] = {}  # a long table repeats its labels, which need be kept only once
     rows: list[list[str]] = []
     try:
-        rows.extend([shared.setdefault(field, field) for field in row] for row in _reader(text, separator))
+        rows.extend(list(map(shared.setdefault, row, row)) for row in _reader(text, separator))
     except csv.Error:
         if '"' not in text:
             raise InputError.at(
