@@ -54,9 +54,10 @@ def test_a_limit_with_no_cv_to_test_is_told():
 
 
 def test_percentages_are_not_taken_for_cvs():
-    record = assessed(steady(**{"Discards": 5, "Discard CV": 30}), discard_max_cv=1)
-    assert {"implausible-cv", "unused-setting"} <= codes(record)
-    assert record["diagnostics"]["interval"] is None
+    rows = steady(**{"Discards": 5, "Discard CV": 30})
+    assert "mostly above 2" in refusal(rows, discard_max_cv=1)
+    record = assessed(rows)
+    assert (record["diagnostics"]["interval"], codes(record)) == (None, set())
 
 
 def test_the_last_valid_rate_is_carried_forward_and_earlier_years_take_the_mean():
@@ -149,3 +150,13 @@ def test_the_managers_formulas_fill_a_rejected_estimate(tier4):
     book = openpyxl.load_workbook(recalculated(openpyxl.load_workbook("rbc.xlsx")), data_only=True)
     row = dict(zip(*book["RBC table"].values, strict=True))
     assert (row["rbc"], row["discards"]) == approx((120, (8 * 20 + 6 * 80 + 20) / 15))
+
+
+@needs_libreoffice
+def test_the_managers_formulas_keep_the_recorded_part_of_an_incomplete_year(tier4):
+    parts = {"Trawl discards": {2013: 80, "else": 15}, "Hook discards": {2012: None, 2013: None, "else": 10}}
+    path = stock_book("a.xlsx", steady(**parts), discards_column="Trawl discards + Hook discards")
+    tier4("export", path, "--to", "rbc.xlsx")
+    book = openpyxl.load_workbook(recalculated(openpyxl.load_workbook("rbc.xlsx")), data_only=True)
+    row = dict(zip(*book["RBC table"].values, strict=True))
+    assert (row["rbc"], row["discards"]) == approx((125, (8 * 80 + 7 * 25) / 15))

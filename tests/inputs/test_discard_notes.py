@@ -113,7 +113,8 @@ def test_a_bare_cv_between_discards_and_cpue_stays_the_cpue_s():
 
 def test_a_faulty_cv_stops_the_advice_only_if_it_could_reject():
     path = with_sheet({"CV": in_2012("<0.1", 0.3)})
-    assert "C14" in message(assessed(path), "column-passed-over")
+    record = assessed(path)
+    assert "column-passed-over" not in codes(record) and "CV" in str(record["provenance"]["not_read"])
     assert "C14" in refusal(path, discard_max_cv=1)
 
 

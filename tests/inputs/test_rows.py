@@ -24,6 +24,7 @@ from tests.support import (
     steady,
     stock_book,
     table,
+    write_book,
     write_csv,
 )
 from tier4cli.report.papers.summaries import reading_summary
@@ -164,6 +165,30 @@ def test_a_year_that_lacks_one_zones_discards_is_filled(year, is_absent):
     assert f'Zone "West" in {year}' in message(record, "discards-filled")
 
 
+def test_an_incomplete_year_keeps_at_least_what_is_recorded(tier4):
+    discards = changed(changed(DISCARDS, [2013, "West"]), [2013, "East"], [2013, "East", 80])
+    path = book(ZONES, Discards=changed(discards, [2012, "West"]))
+    record = assessed(path)
+    assert column(record, "discards")[-3:] == approx([25, 25, 80])
+    (said,) = (warning["message"] for warning in record["warnings"] if warning["code"] == "discards-filled")
+    assert "incomplete for 2012-2013" in said and "In 2013 the part" in said and 'Zone "West"' in said
+    assert re.search(r"80(\.0+)? t in 2013", tier4("new", "next.xlsx", "--from", path).said)
+
+
+def test_an_incomplete_year_that_a_total_settles_is_still_told():
+    rows = long(["Zone", "Landings", "Discards", "Total"], ["East", 70, 15, 85], ["West", 30, 10, 40])
+    record = assessed(book(changed(rows, [2013, "West"], [2013, "West", 30, None, 40])))
+    assert column(record, "discards")[-1] == 25
+    assert 'Zone "West" in 2013' in message(record, "discards-filled")
+
+
+@pytest.mark.parametrize(("year", "expected"), [(2012, {"blank-catch-part"}), (2005, set())])
+def test_a_small_part_of_the_discards_is_missed_only_from_the_deduction(year, expected):
+    discards = changed(long(["Zone", "Discards"], ["East", 20], ["West", 0.1]), [year, "West"])
+    record = assessed(book(ZONES, Discards=discards))
+    assert (column(record, "discards")[year - 2000], codes(record)) == (20, expected)
+
+
 def test_a_zone_that_caught_nothing_discarded_nothing():
     record = assessed(book(changed(ZONES, [2000, "West"]), Discards=changed(DISCARDS, [2000, "West"])))
     assert (column(record, "discards")[0], codes(record)) == (15, set())
@@ -202,9 +227,10 @@ def test_a_gap_in_the_state_catch_that_is_projected(states, words):
     assert words in message(record, "blank-catch-part")
 
 
-def test_a_state_with_a_trifling_catch_may_skip_a_year():
+def test_a_small_state_can_move_a_small_tac():
     states = changed(long(["Jurisdiction", "Catch"], ["NSW", 15], ["Tas", 0.1]), [2012, "Tas"])
-    assert not codes(assessed(book(table({"Catch": 100}), State=states), catch_includes_state="yes"))
+    record = assessed(book(table({"Catch": 100}), State=states), catch_includes_state="yes")
+    assert '"Tas" in 2012' in message(record, "blank-catch-part")
 
 
 def test_a_small_states_row_among_the_catch():
@@ -379,17 +405,71 @@ def test_the_report_calls_that_cpue_unstandardised(tier4, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "heading", ["sigma_catch", "Catch SD", "Catch error", "Discards SD", "Landings std dev"]
+    "heading", ["sigma_catch", "Landings s.d.", "Catch SD", "Catch error", "Discards SD", "Landings std dev"]
 )
 def test_the_error_of_a_series_is_no_part_of_it(heading):
     assert not codes(assessed(steady(**{heading: 0.05})))
 
 
-def test_next_years_workbook_keeps_the_effort(tier4):
+EFFORTS = long(["Zone", "Catch", "Effort"], ["East", 70, 10], ["West", 30, 40])
+
+
+def test_a_catch_with_no_effort_is_told():
+    rows = changed(EFFORTS, [2013, "West"], [2013, "West", 30, None])
+    said = message(assessed(rows, cpue_column="Catch / Effort"), "blank-catch-part")
+    assert 'Zone "West" in 2013 (first at D29)' in said
+    idle = changed(EFFORTS, [2013, "West"], [2013, "West", 0, None])
+    assert "blank-catch-part" not in codes(assessed(idle, cpue_column="Catch / Effort"))
+
+
+def test_next_years_cpue_is_still_catch_over_effort(tier4):
     path = stock_book("last.xlsx", table({"Catch": 100, "Effort": 50}), cpue_column="Catch / Effort")
-    offered = re.search(r"cpue_column = (.+? / Effort)", tier4("new", "next.xlsx", "--from", path).said)[1]
-    record = assessed("next.xlsx", cpue_column=offered)
-    assert (rbc(record), record["result"]["cpue_target"]) == approx((100, 2))
+    assert "unstandardised" not in tier4("new", "next.xlsx", "--from", path).said
+    workbook = openpyxl.load_workbook("next.xlsx")
+    headings = [cell.value for cell in workbook["Data"][1]]
+    for heading, figure in (("Landings (t)", 100), ("Effort", 25)):
+        workbook["Data"].cell(16, headings.index(heading) + 1, figure)
+    workbook.save("next.xlsx")
+    assert column(assessed("next.xlsx"), "cpue")[-2:] == [2, 4]
+
+
+def test_a_ratio_that_one_row_a_year_cannot_give_is_carried_as_figures(tier4):
+    path = stock_book("last.xlsx", EFFORTS, cpue_column="Catch / Effort")
+    assert "work out the new year's" in tier4("new", "next.xlsx", "--from", path).said
+    assert column(assessed("next.xlsx"), "cpue") == [2] * 14
+
+
+# Margins
+
+
+@pytest.mark.parametrize("margin", ["All", "Grand Total", "All gears"])
+def test_a_pivot_tables_margin_is_not_added_to_its_parts(margin):
+    assert rbc(assessed(table({"Trawl": 70, "Hook": 30, margin: 100, "CPUE": 1}))) == approx(100)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [{"East": 70, "West": 30, "All": 100}, {"All": 100, "East": 70, "West": 30}],
+    ids=["last", "first"],
+)
+def test_a_refusal_never_offers_a_margin_with_its_parts(columns):
+    path = write_book("a.xlsx", Catch=table(columns), CPUE=table({"CPUE": 1}))
+    assert rbc(assessed(path, **REFERENCE, **remedy(refusal(path, **REFERENCE)))) == approx(100)
+
+
+def test_a_margin_with_more_than_the_parts_shown_is_offered_alone():
+    record = assessed(table({"Trawl": 70, "Hook": 30, "All": 120, "CPUE": 1}))
+    assert remedy(message(record, "column-passed-over")) == {"catch_column": "All"}
+
+
+def test_a_round_last_row_with_no_year_is_not_taken_for_the_mean():
+    rows = table({"Catch": 100, "CPUE": [1] * 10 + [0.5] * 4})
+    assert "The year is blank" in refusal([*rows, [None, 100, 1]])
+
+
+def test_one_exact_mean_vouches_for_the_round_ones_beside_it():
+    rows = table({"Catch": {2013: 240, "else": 100}, "CPUE": 1})
+    assert rbc(assessed([*rows, [None, 110, 1]])) == approx(100)
 
 
 # Lengths

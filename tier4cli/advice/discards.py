@@ -1,7 +1,7 @@
 """Discards as the estimates that they are: which are rejected, how sure the others are, and how gaps are filled."""
 
-from collections.abc import Iterator
-from statistics import fmean, median
+from collections.abc import Collection, Iterator
+from statistics import fmean
 from typing import NamedTuple
 
 from tier4cli.advice.year_catch import YearCatch
@@ -9,9 +9,6 @@ from tier4cli.base import text
 from tier4cli.base.errors import Caveat, CodedWarning, InputError, UnusedSetting
 from tier4cli.base.series import above
 from tier4cli.model.stock import Stock
-
-_GREATEST_USUAL_CV = 2.0
-"""CVs that are mostly above this are surely percentages."""
 
 
 class Discards(NamedTuple):
@@ -35,9 +32,17 @@ def rejected_years(stock: Stock) -> set[int]:
 
 
 def discard_cvs(stock: Stock) -> dict[int, float]:
-    """The CV of each year's discards; none if they seem to be in other units."""
-    cvs = _values(stock, "discard_cv")
-    return cvs if cvs and median(cvs.values()) <= _GREATEST_USUAL_CV else {}
+    """The CV of each year's discards."""
+    return _values(stock, "discard_cv")
+
+
+def recorded_parts(stock: Stock) -> dict[int, float]:
+    """The discards that were given in each year that lacks some zone's or fleet's, unless they are rejected."""
+    weights = stock.incomplete_discards.weights if stock.incomplete_discards else {}
+    rejected, through = rejected_years(stock), stock.settings.data.through
+    return {
+        year: weight for year, weight in weights.items() if year not in rejected and year <= (through or year)
+    }
 
 
 def _values(stock: Stock, name: str) -> dict[int, float]:
@@ -46,16 +51,8 @@ def _values(stock: Stock, name: str) -> dict[int, float]:
 
 
 def cv_warnings(stock: Stock) -> Iterator[CodedWarning]:
-    """Warn if the discards' CVs could not be used, or if there are none for discard_max_cv to test."""
-    if discard_cvs(stock):
-        return
-    if stock.has("discard_cv"):
-        yield CodedWarning(
-            "implausible-cv",
-            f"The CV of the discards is mostly above {_GREATEST_USUAL_CV:g}, so it was not used. Give it as a share, "
-            "or with (%) in its heading.",
-        )
-    if stock.settings.data.discard_max_cv is not None:
+    """Warn if there are no CVs for discard_max_cv to test."""
+    if stock.settings.data.discard_max_cv is not None and not stock.has("discard_cv"):
         yield UnusedSetting.about(
             ["discard_max_cv"],
             'discard_max_cv rejected nothing, since the discards have no CV. Give them a column headed "Discard CV".',
@@ -66,6 +63,7 @@ def discards_of(years: list[YearCatch], stock: Stock) -> Discards:
     """Each year's discards. Those that are blank or rejected are filled from the valid ones.
 
     A Total holds the estimate of its year, so the landings beside a rejected one are the Total less that estimate.
+    A year that lacks a part is filled with no less than its other parts have.
     """
     given = {row.year: weight for row in years if (weight := row.known_discards()) is not None}
     rejected = rejected_years(stock) & {row.year for row in years}
@@ -77,7 +75,8 @@ def discards_of(years: list[YearCatch], stock: Stock) -> Discards:
     rates = {row.year: row.discard_rate(weights[row.year]) for row in years if row.year in weights}
     filler = _Filler({year: rate for year, rate in rates.items() if rate is not None}, stock)
     filled = [row.year for row in gaps]
-    cause = _cause(filled, rejected)
+    recorded = {year: weight for year, weight in recorded_parts(stock).items() if year in filled}
+    cause = _cause(filled, rejected, recorded.keys())
     if not filler.rates:
         lack = (
             "nothing was landed in the years that could fill them" if weights else "none is left to fill them"
@@ -91,18 +90,35 @@ def discards_of(years: list[YearCatch], stock: Stock) -> Discards:
         if row.year in replaced:
             weights[row.year] = row.discarded_beside(row.landings(replaced[row.year]), rate)
         else:
-            weights[row.year] = row.discarded_at(rate)
-    remedy = "Enter 0 for a year that had none." if len(filled) > len(rejected) else ""
-    warning = Caveat("discards-filled", f"{cause}, and were taken as {filler.in_words(filled)}.", remedy)
-    return Discards(weights, replaced, filled, [warning])
+            weights[row.year] = max(row.discarded_at(rate), recorded.get(row.year, 0.0))
+    kept = [year for year, weight in recorded.items() if weight and weights[year] == weight]
+    finding = text.sentences(
+        f"{cause}, and were taken as {filler.in_words(filled)}.",
+        f"In {text.year_runs(kept)} the part that is recorded is greater, and was used." if kept else None,
+    )
+    remedy = "Enter 0 for a year that had none." if len(filled) > len(rejected) + len(recorded) else ""
+    return Discards(weights, replaced, filled, [Caveat("discards-filled", finding, remedy)])
 
 
-def _cause(filled: list[int], rejected: set[int]) -> str:
+def with_incomplete_years(warnings: list[CodedWarning], stock: Stock) -> list[CodedWarning]:
+    """The warnings, saying too where any year lacks a part of its discards: in the one of filling, if there is one."""
+    incomplete = stock.incomplete_discards
+    if incomplete is None:
+        return warnings
+    lack = incomplete.warning
+    for index, warning in enumerate(warnings):
+        if isinstance(warning, Caveat) and warning.code == lack.code:
+            joined = Caveat(warning.code, warning.finding, text.sentences(lack.message, warning.remedy))
+            return [*warnings[:index], joined, *warnings[index + 1 :]]
+    unused = f"The discards given for {text.year_runs(incomplete.weights)} were not used."
+    return [*warnings, CodedWarning(lack.code, f"{unused} {lack.message}")]
+
+
+def _cause(filled: list[int], rejected: set[int], incomplete: Collection[int]) -> str:
     """Why these years have no discards of their own, as the start of a sentence."""
-    blank = [year for year in filled if year not in rejected]
-    causes = [f"are blank for {text.year_runs(blank)}"] if blank else []
-    if rejected:
-        causes.append(f"were rejected for {text.year_runs(sorted(rejected))}")
+    blank = [year for year in filled if year not in rejected and year not in incomplete]
+    kinds = {"are blank": blank, "are incomplete": incomplete, "were rejected": rejected}
+    causes = [f"{kind} for {text.year_runs(sorted(years))}" for kind, years in kinds.items() if years]
     return f"Discards {' and '.join(causes)}"
 
 

@@ -3,7 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from tier4cli.advice.discards import cv_warnings, discard_cvs, discards_of, rejected_years
+from tier4cli.advice.discards import (
+    cv_warnings,
+    discard_cvs,
+    discards_of,
+    rejected_years,
+    with_incomplete_years,
+)
 from tier4cli.advice.plausibility import zero_catches
 from tier4cli.advice.year_catch import Weight, YearCatch, years_with_catch
 from tier4cli.base import text
@@ -53,6 +59,7 @@ def removals_of(stock: Stock, needs: tuple[str, ...]) -> Removals:
         finding = "Discards are given only for years with no catch, so none were used."
         totals.warnings.append(Caveat("no-discard-data", finding, "Check the years."))
     totals.warnings += [*_state_ends_early(totals, stock), *zero_catches(totals.landings)]
+    totals.warnings = with_incomplete_years(totals.warnings, stock)
     return totals
 
 

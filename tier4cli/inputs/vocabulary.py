@@ -15,7 +15,7 @@ DimensionKind: TypeAlias = Literal["stock", "series", "unit", "period", "part"]
 
 _LONGEST_YEAR_HEADING = 40
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
-_INITIALS_POINT = re.compile(r"(?<=\b[A-Z])\.")
+_INITIALS_POINT = re.compile(r"(?<=\b[A-Z])\.|(?<=\b[a-z])\.(?=[a-z]\b)")
 
 
 def _names(listed: str) -> frozenset[str]:

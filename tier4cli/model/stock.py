@@ -102,6 +102,13 @@ class Source:
     """Which rows of a long table, as `select` would choose them."""
 
 
+class Incomplete(NamedTuple):
+    """The years of a sum that lack one of its parts: the `weights` of the other parts, and a `warning` of where."""
+
+    weights: Mapping[int, float]
+    warning: CodedWarning
+
+
 @dataclass(frozen=True)
 class Series:
     """A series as it was read, by year, with the cells that fed it."""
@@ -112,6 +119,8 @@ class Series:
     """Whether its years were labelled as 2001-02 is."""
     is_unstandardised: bool = False
     """Whether it is a CPUE that is only catch over effort."""
+    incomplete: Incomplete | None = None
+    """The years that have no reading for want of a part."""
 
 
 @dataclass(frozen=True)
@@ -252,6 +261,10 @@ class Stock:
         """The reader's warnings that bear on these series."""
         used = {None, "tac", *self._drawn_on(needs)}
         return tuple(warning for series, warning in self.series_warnings if series in used)
+
+    @property
+    def incomplete_discards(self) -> Incomplete | None:
+        return self.series["discards"].incomplete if "discards" in self.series else None
 
     @property
     def has_unstandardised_cpue(self) -> bool:

@@ -8,6 +8,7 @@ stock's. `parts.py` sets the rows that were added up against the years, for `gap
 from collections.abc import Iterator
 from dataclasses import replace
 
+from tier4cli.base.declarations import given
 from tier4cli.inputs.account.division import Division
 from tier4cli.inputs.account.doubles import doubles
 from tier4cli.inputs.account.findings import RowFinding
@@ -17,7 +18,7 @@ from tier4cli.inputs.layout.rows import Row
 from tier4cli.inputs.layout.table import YearTable
 from tier4cli.inputs.own_rows import OwnRows
 from tier4cli.model.rows import RowEntry, RowFate
-from tier4cli.model.stock import SeriesProblem, SeriesWarning, Stock
+from tier4cli.model.stock import Incomplete, Series, SeriesProblem, SeriesWarning, Stock
 
 
 def with_account(stock: Stock, choice: Choice, rows: OwnRows) -> Stock:
@@ -44,12 +45,13 @@ def with_account(stock: Stock, choice: Choice, rows: OwnRows) -> Stock:
         entries += [finding.entry(finding.left_out) for finding in left_out]
         findings += [*doubts, *left_out]
     series = dict(stock.series)
-    if unknown := {year for finding in findings for year in finding.unknown_years}:
-        known = {
-            year: reading for year, reading in series["discards"].readings.items() if year not in unknown
-        }
-        series["discards"] = replace(series["discards"], readings=known)
-    warnings = (SeriesWarning(finding.series, finding.warning) for finding in findings if finding.warning)
+    if unknown := next((finding for finding in findings if finding.unknown_years), None):
+        series["discards"] = _without_unknown(series["discards"], unknown)
+    warnings = (
+        SeriesWarning(finding.series, finding.warning)
+        for finding in findings
+        if finding.warning and not finding.unknown_years
+    )
     problems = (
         SeriesProblem(finding.series, finding.problem)
         for finding in findings
@@ -62,6 +64,15 @@ def with_account(stock: Stock, choice: Choice, rows: OwnRows) -> Stock:
         series_warnings=(*stock.series_warnings, *dict.fromkeys(warnings)),
         series_problems=(*stock.series_problems, *problems),
     )
+
+
+def _without_unknown(discards: Series, finding: RowFinding) -> Series:
+    """The discards with the years that lack a part set aside. The warning goes with them, to be given once filled."""
+    known = {
+        year: reading for year, reading in discards.readings.items() if year not in finding.unknown_years
+    }
+    recorded = {year: discards.readings[year].value for year in sorted(finding.unknown_years)}
+    return replace(discards, readings=known, incomplete=Incomplete(recorded, given(finding.warning)))
 
 
 def _entries(table: YearTable, taken: int, doubts: list[RowFinding]) -> Iterator[RowEntry]:

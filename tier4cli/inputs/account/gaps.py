@@ -22,15 +22,14 @@ from tier4cli.inputs.account.parts import (
 )
 from tier4cli.inputs.account.unfinished import late_parts, late_periods
 from tier4cli.inputs.columns.choice import Choice
+from tier4cli.inputs.columns.ratio import CatchOverEffort
 from tier4cli.model.rows import RowFate
 from tier4cli.model.settings import Settings
 from tier4cli.model.stock import PARTS
 
 _NOTABLE = 0.01
-"""Less than this share of the discards, or of the catch for a State's, is not missed."""
-_TRIFLING = 0.002
-"""A State with less than this share of the catch may well land nothing in some years."""
-_NOUNS = {"discards": "discards", "state": "State catch"}
+"""A part with less than this share of the discards, or of the catch for a State's, is missed only from a deduction."""
+_NOUNS = {"cpue": "figure", "discards": "discards", "state": "State catch"}
 _MOST_NAMED = 3
 
 
@@ -65,17 +64,46 @@ def gaps(choice: Choice, settings: Settings) -> Iterator[RowFinding]:
         for addition in filter(None, (reading.addition for reading in of_series)):
             yield from late_periods(name, addition, last_year)
     if "discards" in readings:
-        discards = Parts(readings["discards"], last_year)
-        found = _in_discards(discards, list(catches.values()))
-        yield from _left_unknown(discards, _untold(found, [gap for gap in told if not gap.blank]))
+        yield from _of_discards(Parts(readings["discards"], last_year), list(catches.values()), told)
+    if isinstance(choice.chosen.get("cpue"), CatchOverEffort):
+        yield from _of_ratio(*(Parts([reading], last_year) for reading in readings["cpue"]), told=told)
     catch = added_up(parts.whole for parts in catches.values())
     if "state" in readings:
         states = Parts(readings["state"], last_year)
         is_added = bool(catches) and not (whole and settings.data.catch_includes_state)
-        yield from _taken_as_zero("state", states, _in_state(states, catch, is_added=is_added))
+        yield from _taken_as_zero("state", states, _in_deduction(states, catch, is_added=is_added))
     elif whole:
         states = Parts(readings[whole[0]], last_year, of_states=True)
-        yield from _taken_as_zero("state", states, _untold(_in_state(states, catch, is_added=False), told))
+        yield from _taken_as_zero(
+            "state", states, _untold(_in_deduction(states, catch, is_added=False), told)
+        )
+
+
+def _of_discards(parts: Parts, catches: list[Parts], told: list[Gap]) -> Iterator[RowFinding]:
+    """A notable part's gap makes its year unknown. A small one's counts as 0, and is missed only from the deduction."""
+    absent_catch = [gap for gap in told if not gap.blank]
+    notable = _untold(_in_discards(parts, catches), absent_catch)
+    unknown = {gap.year for gap in notable}
+    small = [
+        gap
+        for gap in _in_deduction(parts, added_up(catch.whole for catch in catches), is_added=False)
+        if gap.year in parts.whole.keys() - unknown and _caught(gap.part, gap.year, catches)
+    ]
+    yield from _left_unknown(parts, notable)
+    yield from _taken_as_zero("discards", parts, _untold(small, absent_catch))
+
+
+def _of_ratio(catch: Parts, effort: Parts, *, told: list[Gap]) -> Iterator[RowFinding]:
+    """The rows that one year's CPUE goes without, since they have only a catch or only an effort."""
+    for parts, other in ((catch, effort), (effort, catch)):
+        lone = [
+            gap
+            for gap in _blank_gaps(parts)
+            if gap.year in parts.whole and other.finest.get(gap.part, {}).get(gap.year)
+        ]
+        if found := _untold(lone, told):
+            message = f"{_cause('cpue', parts, found)}, so CPUE is that of the other rows alone. Enter it."
+            yield from _findings("cpue", parts, found, CodedWarning("blank-catch-part", message))
 
 
 def _untold(found: list[Gap], told: list[Gap]) -> list[Gap]:
@@ -174,8 +202,8 @@ def _caught(part: Part, year: int, catches: list[Parts]) -> float | None:
     return max((weight for weight in weights if weight is not None), default=None if catches else inf)
 
 
-def _in_state(parts: Parts, catch: Weights, *, is_added: bool) -> list[Gap]:
-    """The gaps in the years that State catch is projected from; and large ones in any year, if it `is_added`."""
+def _in_deduction(parts: Parts, catch: Weights, *, is_added: bool) -> list[Gap]:
+    """The gaps in the years that a deduction is projected from; and large ones in any year, if it `is_added`."""
     years = catch.keys() or range(min(parts.whole, default=0), max(parts.whole, default=-1) + 1)
     first_projected = max(years, default=0) - len(PROJECTION_WEIGHTS) + 1
     blanks = _blank_gaps(parts)
@@ -192,7 +220,7 @@ def _in_state(parts: Parts, catch: Weights, *, is_added: bool) -> list[Gap]:
         if part != all_year(part):  # a State need not land fish in every month
             return max(shares) > _NOTABLE and (is_blank or (is_between and min(shares) > _NOTABLE))
         if is_between:
-            return max(shares) > (_TRIFLING if part and not is_blank else 0)
+            return max(shares) > 0
         if year > max(parts.whole):  # the whole series ends early, which has a warning of its own
             return False
         return shares[0] > _NOTABLE and (is_lone_blank or first_projected - 1 <= nearest[0] < year)
@@ -249,9 +277,6 @@ def _left_unknown(parts: Parts, found: list[Gap]) -> Iterator[RowFinding]:
     if not years or years >= parts.whole.keys():
         yield from _taken_as_zero("discards", parts, found)
         return
-    message = (
-        f"{_cause('discards', parts, found)}, so those of {text.year_runs(years)} were taken as unknown. Enter 0 "
-        "for a part that had none."
-    )
+    message = f"{_cause('discards', parts, found)}. Enter 0 for a part that had none."
     for finding in _findings("discards", parts, found, CodedWarning("discards-filled", message)):
         yield finding._replace(unknown_years=years)

@@ -108,6 +108,8 @@ def candidates_of(table: YearTable, role: str | None, rank: Rank, settings: Sett
     catches = {name for name, _ in offered if family(name) == "catch"}
     unnamed = [column for column in columns if not column.heading.series and _could_be(column, "catch")]
     unnamed = [column for column in unnamed if role == "catch" or _may_be_catch(column)]
+    weights = [column for column in columns if column in unnamed or column.heading.series == "trawl"]
+    unnamed = [column for column in unnamed if not _is_sum_of_others(column, weights, settings)]
     if role in (None, "catch") and catches == {"trawl"} and _kind_of_parts(unnamed) == "gears":
         offered.append(("non_trawl", unnamed))
     elif role is None and not catches and len(unnamed) > 1 and _kind_of_parts(unnamed):
@@ -158,6 +160,34 @@ def is_sum(whole: Column, parts: list[Column], settings: Settings) -> bool:
     total = Candidate("total", [whole], Rank.DATA, settings)
     added = Candidate("total", parts, Rank.DATA, settings)
     return bool(total.series.readings) and total.repeats(added)
+
+
+def _is_sum_of_others(column: Column, columns: list[Column], settings: Settings) -> bool:
+    """Whether a column is headed as a whole, as All is, and is the sum of the rest."""
+    others = [other for other in columns if other is not column]
+    return vocabulary.is_whole(column.heading.name) and len(others) > 1 and is_sum(column, others, settings)
+
+
+def parts_of_margin(margin: Column, columns: list[Column], settings: Settings) -> list[Column]:
+    """Those of the columns that another totals, as a pivot table's All does; none if it is no total.
+
+    They are the ones before it, by its heading or, if it is last, by its figures; or the ones after it, by both.
+    """
+    order = margin.table.columns
+    position = order.index(margin)
+    before, after = (
+        [column for column in side if column in columns] for side in (order[:position], order[position + 1 :])
+    )
+    is_whole = vocabulary.is_whole(margin.heading.name)
+    if len(before) > 1 and (is_whole or (not after and is_sum(margin, before, settings))):
+        return before
+    return after if _is_sum_of_others(margin, after, settings) else []
+
+
+def without_overlap(columns: list[Column], settings: Settings) -> list[Column]:
+    """The columns that may be added up: a total stands for its parts."""
+    parts = {part for column in columns for part in parts_of_margin(column, columns, settings)}
+    return [column for column in columns if column not in parts]
 
 
 def _spanned(columns: list[Column], group: str, settings: Settings) -> list[Column]:

@@ -6,7 +6,14 @@ from itertools import takewhile
 from tier4cli.base.errors import CodedWarning, Place, Problem, SettingError
 from tier4cli.base.text import key, listed, some_of
 from tier4cli.inputs import vocabulary
-from tier4cli.inputs.columns.candidates import Candidate, Rank, is_sum, may_be_weight
+from tier4cli.inputs.columns.candidates import (
+    Candidate,
+    Rank,
+    is_sum,
+    may_be_weight,
+    parts_of_margin,
+    without_overlap,
+)
 from tier4cli.inputs.columns.naming import named_candidates, setting_for
 from tier4cli.inputs.columns.series import agree, summed
 from tier4cli.inputs.columns.sheets import Page, columns_of
@@ -30,6 +37,8 @@ class Choice:
     """The columns that were passed over with a warning or a problem."""
     discard_notes: dict[str, Column] = field(default_factory=dict)
     """The columns of the discards' flag and CV, by the series that each gives."""
+    unread: dict[Column, str] = field(default_factory=dict)
+    """The columns that were left for a fault which cannot move the advice, each with that fault."""
 
     @property
     def used(self) -> list[Column]:
@@ -144,7 +153,8 @@ def _remedy_for_tie(name: str, equals: list[Candidate], pages: list[Page]) -> st
         return f"{remedy}{' (as Sheet!Heading)' if setting else ''}, or name one sheet with data_sheet"
     columns = [column for candidate in equals for column in candidate.columns]
     if setting and name in WEIGHTS and not any(column.heading.series for column in columns):
-        return f"{remedy}; or, if they are parts that do not overlap, set {setting_for(name, columns, pages)}"
+        setting = setting_for(name, without_overlap(columns, equals[0].settings), pages)
+        return f"{remedy}; or, if they are parts that do not overlap, set {setting}"
     return remedy
 
 
@@ -188,12 +198,17 @@ def _suggest_catch(spare: list[Column], choice: Choice, stock: Stock) -> None:
     if not (near and choice.lacks(*CATCH_SOURCES) and "removals" in rule.series()):
         return
     table = near[0].table
-    setting = setting_for("landings", [column for column in near if column.table is table], choice.pages)
+    added = without_overlap([column for column in near if column.table is table], stock.settings)
+    setting = setting_for("landings", added, choice.pages)
     condition = "If they are parts of it that do not overlap" if len(near) > 1 else "If it is"
     cause = f"The {rule.name} rule needs Catch, and no column is headed just that. It could be {some_of(near, 'or')}."
     accounted_for = {*near, *choice.used}
     unknown = [
-        column for column in table.columns if column not in accounted_for and _is_unknown_weight(column)
+        column
+        for column in table.columns
+        if column not in accounted_for
+        and _is_unknown_weight(column)
+        and not parts_of_margin(column, near, stock.settings)
     ]
     also = f"Add {some_of(unknown)} too, if that is catch. " if unknown else ""
     choice.report("landings", table.sheet.whole, f"{cause} {also}{condition}, set {setting}.")

@@ -131,18 +131,15 @@ class DiscardNotes:
         self._choice.mentioned += columns
         if len(columns) > 1:
             message = f"{LABELS[name]} could be {some_of(columns, 'or')}. List all but one in ignore_columns."
-            self._report(name, [Problem(columns[0].table.sheet.whole, message)])
+            self._report(name, columns, [Problem(columns[0].table.sheet.whole, message)])
         return columns[0] if len(columns) == 1 else None
 
-    def _report(self, name: str, problems: list[Problem]) -> None:
-        """Record a series' problems. Those of a CV that rejects nothing only cost the interval, and so are warnings."""
+    def _report(self, name: str, columns: list[Column], problems: list[Problem]) -> None:
+        """Record a series' problems. A CV that rejects nothing cannot move the advice, and so is only left unread."""
         if name == "discard_valid" or self._stock.settings.data.discard_max_cv is not None:
             self._problems += [SeriesProblem(name, problem) for problem in problems]
         else:
-            message = (
-                f"The CV of the discards was not used. At {problems[0].place.local}: {problems[0].message}"
-            )
-            self._warnings.append(SeriesWarning("discards", CodedWarning("column-passed-over", message)))
+            self._choice.unread |= dict.fromkeys(columns, problems[0].message)
 
     def _read_flags(self, column: Column) -> None:
         flags = FlagReading(column, self._readings)
@@ -157,7 +154,7 @@ class DiscardNotes:
         if (cpue_cv := self._choice.chosen.get("cpue_cv")) and column in cpue_cv.columns:
             del self._choice.chosen["cpue_cv"]
         if cvs.problems:
-            self._report("discard_cv", [fault.problem for fault in cvs.problems])
+            self._report("discard_cv", [column], [fault.problem for fault in cvs.problems])
             return
         self._choice.discard_notes["discard_cv"] = column
         if cvs.readings:

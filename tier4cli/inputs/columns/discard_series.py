@@ -1,7 +1,7 @@
 """Read a flag or a CV of the discards as a yearly series, where a year may have an estimate for each zone or fleet."""
 
 from math import fsum, hypot
-from statistics import fmean
+from statistics import fmean, median
 from typing import TypeAlias
 
 from tier4cli.base.errors import Problem
@@ -20,6 +20,8 @@ from tier4cli.model.stock import Reading, Series, SeriesProblem, Source
 
 _Stratum: TypeAlias = tuple[int, tuple[Label, ...]]
 """What one estimate is of: a year, and any zone, fleet or part of that year."""
+_GREATEST_USUAL_CV = 2.0
+"""CVs that are mostly above this are surely percentages."""
 
 
 class _NoteReading:
@@ -103,6 +105,12 @@ class CvReading(_NoteReading):
         self.rejections: dict[int, Reading] = {}
         read = ColumnFigures(column, self._rows, "discard_cv", settings)
         self.problems += read.problems
+        if read.figures and median(cv.value for cv in read.figures) > _GREATEST_USUAL_CV:
+            message = (
+                f'"{column.heading.text}" is mostly above {_GREATEST_USUAL_CV:g}. Give it as a share, or with (%) in '
+                "its heading."
+            )
+            self.problems.append(SeriesProblem("discard_cv", Problem(column.place, message)))
         by_year: dict[int, dict[_Stratum, RowValue]] = {}
         for stratum, cv in zip(self._strata([cv.row for cv in read.figures]), read.figures, strict=True):
             by_year.setdefault(cv.row.year, {})[stratum] = cv

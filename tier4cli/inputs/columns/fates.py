@@ -8,7 +8,7 @@ from tier4cli.base.errors import CodedWarning
 from tier4cli.base.text import some_of
 from tier4cli.inputs import openmse, vocabulary
 from tier4cli.inputs.columns.agreement import agreeing_columns
-from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index, may_be_weight
+from tier4cli.inputs.columns.candidates import Candidate, Rank, is_index, may_be_weight, without_overlap
 from tier4cli.inputs.columns.choice import Choice
 from tier4cli.inputs.columns.naming import setting_for
 from tier4cli.inputs.columns.sheets import Page
@@ -79,7 +79,7 @@ class Fates:
                 return f"add {them} into {chosen['total']}"
             added = [*PARTS, "state"] if self._settings.data.catch_includes_state else [*PARTS]
         columns = [column for part in added if part in chosen for column in chosen[part].columns]
-        return f"set {setting_for(name, [*columns, *missed], pages)}"
+        return f"set {setting_for(name, without_overlap([*columns, *missed], self._settings), pages)}"
 
     def _account_for(self, table: YearTable, page: Page) -> list[ColumnFate]:
         """The fate of every column of a table that was used, in the order of the sheet."""
@@ -117,6 +117,8 @@ class Fates:
             return Fate.CHECKED, "derived"
         if column in checked and not self._is_wanted(_speaks_of(column), column):
             return Fate.CHECKED, "it agrees with the columns used"
+        if column in self._choice.unread:
+            return Fate.NOT_READ, self._choice.unread[column]
         if column in self._choice.mentioned:
             return Fate.COULD_MATTER, ""
         if reason := self._why_beside_the_point(column, page):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tier4cli.advice import Assessment
+from tier4cli.advice.discards import recorded_parts
 from tier4cli.advice.tac.steps import PROJECTION_WEIGHTS, discard_rates
 from tier4cli.base import text
 from tier4cli.base.arrays import Array
@@ -44,6 +45,11 @@ def catches(assessment: Assessment, *, editable: bool) -> Iterator[SheetEntry]:
     yield SheetColumn("landings", "Landings", history["landings"], "weight")
     yield SheetColumn("discards", "Discards", discards, "weight")
     yield SheetColumn("state", "State", history["state"], "weight")
+    filled = _filled_discards(assessment.settings.data) if editable else '""'
+    if editable and (recorded := recorded_parts(assessment.stock)):
+        weights = np.array([recorded.get(year, np.nan) for year in history.years])
+        yield SheetColumn("discards_in_part", "Discards, if incomplete", weights, "weight")
+        filled = f"MAX({filled},N({{discards_in_part}}))"
     last_year = history.latest("removals").last
     note = "Landings include State catch."
     yield SheetLine(
@@ -53,7 +59,7 @@ def catches(assessment: Assessment, *, editable: bool) -> Iterator[SheetEntry]:
     if editable:
         yield SheetRefusal("{data_year}=0", "No year has landings.")
         yield from _fill_rate(assessment, discards)
-    yield from _removals(history, _filled_discards(assessment.settings.data) if editable else '""')
+    yield from _removals(history, filled)
     yield _projection_weights(history)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from tier4cli.advice import Assessment
 from tier4cli.advice.decisions.last_year import rbc_that_stood
 from tier4cli.advice.decisions.terms import covering
+from tier4cli.advice.discards import recorded_parts
 from tier4cli.advice.revisions import inputs_of
 from tier4cli.base import text
 from tier4cli.base.errors import refuse
@@ -30,6 +31,13 @@ class Task(NamedTuple):
     detail: str = ""
 
 
+WORK_OUT_CPUE = Task(
+    "CPUE was catch over effort, and is now in figures: work out the new year's in the same units. The report will "
+    "not call it unstandardised unless cpue_column names a catch and an effort."
+)
+"""The task for a stock whose new workbook cannot give the same CPUE from its own columns."""
+
+
 @dataclass(frozen=True)
 class Contents:
     """What a stock's workbook is to hold, and what its user must still do."""
@@ -44,7 +52,7 @@ class Contents:
     """The year that gets an empty, shaded row."""
     to_do: Sequence[Task] = ()
     from_other_files: Collection[str] = ()
-    """The series that a logbook gives, and that so need no column."""
+    """The series that a logbook or other columns give, and that so need no column."""
     shared: Collection[str] = ()
     """The settings that the stock takes from its fishery, and not from its own row."""
     is_commented_out: bool = False
@@ -199,9 +207,12 @@ def _tasks_for_figures(assessment: Assessment, on_record: Collection[str]) -> It
     if any(name in WEIGHTS and source.units != units for name, source in stock.sources()):
         yield Task(f"Give every weight in {units}. Last year's file had other units, which were converted.")
     if stock.has_unstandardised_cpue:
+        yield WORK_OUT_CPUE
+    if recorded := recorded_parts(stock):
+        parts = (f"{assessment.history.weight(weight)} in {when}" for when, weight in recorded.items())
         yield Task(
-            "CPUE is last year's catch over effort. To go on working it out, and calling it unstandardised, name "
-            "those columns, as in cpue_column = Landings / Effort."
+            "Incomplete discards are left blank. Enter the whole.",
+            f"only {text.listed(parts)}",
         )
     if stock.lengths:
         yield Task("Add the new length samples.")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeAlias
@@ -18,10 +19,10 @@ from tier4cli.model.additions import Additions, OwnColumn, OwnSheet
 from tier4cli.model.settings import Settings
 from tier4cli.model.settings.groups import LAYOUT_SETTINGS, DataSettings
 from tier4cli.model.settings.logbook import FILE_SETTINGS
-from tier4cli.model.stock import Stock, WhatIf
+from tier4cli.model.stock import CATCH_SOURCES, Stock, WhatIf
 from tier4cli.report.workbooks.fishery_workbook import fishery_workbook
-from tier4cli.report.workbooks.next_year import Contents
-from tier4cli.report.workbooks.stock_workbook import OUR_WORDS, stock_workbook
+from tier4cli.report.workbooks.next_year import WORK_OUT_CPUE, Contents
+from tier4cli.report.workbooks.stock_workbook import OUR_WORDS, heading_of, stock_workbook
 from tier4cli.workflow.rollover.namesakes import with_data_labels
 
 _Figures: TypeAlias = Mapping[str, Mapping[int, float]]
@@ -31,6 +32,7 @@ _Figures: TypeAlias = Mapping[str, Mapping[int, float]]
 class Carried(NamedTuple):
     workbook: bytes
     additions: Additions
+    stocks: Sequence[Contents]
 
 
 class _ReadBack(NamedTuple):
@@ -51,7 +53,44 @@ def carried(path: Path, fishery: Fishery, last_year: Sequence[Stock], stocks: Se
     additions = read_additions(path, fishery, last_year, OUR_WORDS)
     if additions.columns or additions.sheets:
         additions = trials.without_strayed_runs(trials.harmless(additions))
-    return Carried(_workbook(stocks, additions, path.name), additions)
+    stocks = _with_ratios(stocks, last_year, additions)
+    return Carried(_workbook(stocks, additions, path.name), additions, stocks)
+
+
+def _with_ratios(
+    stocks: Sequence[Contents], last_year: Sequence[Stock], additions: Additions
+) -> Sequence[Contents]:
+    """The stocks, with any CPUE of catch over effort still worked out, if the new columns give the same figures."""
+    ratios = [_with_ratio(contents, last) for contents, last in zip(stocks, last_year, strict=True)]
+    if ratios == list(stocks):
+        return stocks
+    reads = _read([contents.stating(**dict.fromkeys(FILE_SETTINGS)) for contents in ratios], additions)
+    return [
+        ratio if _is_as_written(read, contents) else contents
+        for contents, ratio, read in zip_longest(stocks, ratios, reads)
+    ]
+
+
+def _with_ratio(contents: Contents, last: Stock) -> Contents:
+    """The contents with cpue_column in place of the figures of an unstandardised CPUE. Its effort is an addition."""
+    if not last.has_unstandardised_cpue:
+        return contents
+    effort = next(fate.heading for fate in last.fates if "cpue" in fate.series)
+    catch = next((name for name in CATCH_SOURCES if name in contents.series), "landings")
+    return replace(
+        contents,
+        series={name: by_year for name, by_year in contents.series.items() if name != "cpue"},
+        from_other_files={*contents.from_other_files, "cpue"},
+        to_do=[task for task in contents.to_do if task != WORK_OUT_CPUE],
+    ).stating(cpue_column=f"{heading_of(catch, contents)} / {effort}")
+
+
+def _read(stocks: Sequence[Contents], additions: Additions) -> list[Stock | Exception]:
+    """What the reader makes of each stock in a trial workbook."""
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        path = Path(folder, "trial.xlsx")
+        path.write_bytes(_workbook(stocks, additions))
+        return [read.result for read in read_all({None: path}, {})]
 
 
 def _workbook(stocks: Sequence[Contents], additions: Additions, last_file: str = "") -> bytes:
@@ -75,7 +114,7 @@ class _Trials:
         self._stocks = [contents.stating(**dict.fromkeys(FILE_SETTINGS)) for contents in stocks]
         self._last_year = last_year
         self._known = [{warning.code for _, warning in stock.series_warnings} for stock in last_year]
-        self._bare_stocks = self._read(Additions())
+        self._bare_stocks = _read(self._stocks, Additions())
         self._bare = list(map(_as_read, self._bare_stocks))
 
     def misread_stocks(self) -> Iterator[Problem]:
@@ -129,7 +168,7 @@ class _Trials:
             LAYOUT_SETTINGS.isdisjoint(run.changes) for stock in self._last_year for run, _ in stock.what_ifs
         ):
             return
-        for last, trial in zip(self._last_year, self._read(additions), strict=False):
+        for last, trial in zip(self._last_year, _read(self._stocks, additions), strict=False):
             anew = {run.name: read for run, read in trial.what_ifs} if isinstance(trial, Stock) else {}
             for run, then in last.what_ifs:
                 now = anew.get(run.name)
@@ -148,13 +187,7 @@ class _Trials:
         )
 
     def _read_back(self, additions: Additions) -> list[_ReadBack]:
-        return list(map(_as_read, self._read(additions)))
-
-    def _read(self, additions: Additions) -> list[Stock | Exception]:
-        with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            path = Path(folder, "trial.xlsx")
-            path.write_bytes(_workbook(self._stocks, additions))
-            return [read.result for read in read_all({None: path}, {})]
+        return list(map(_as_read, _read(self._stocks, additions)))
 
 
 def _is_as_written(read: Stock | Exception | None, contents: Contents) -> bool:

@@ -145,10 +145,10 @@ def _roll_file(
         relinked, stocks_copies = companions.with_files_relinked(contents, stock, folders)
         stocks.append(relinked)
         copies |= stocks_copies
-    workbook, additions = carried(path, fishery, [stock for stock, _ in pairs], stocks)
+    workbook, additions, written = carried(path, fishery, [stock for stock, _ in pairs], stocks)
     rollover.workbooks[file] = workbook
     rollover.copies |= copies
-    rollover.stocks += [contents for contents in stocks if not contents.is_commented_out]
+    rollover.stocks += [contents for contents in written if not contents.is_commented_out]
     rollover.left += [f"{text.printable(path.name)}: {thing}" for thing in additions.left]
     rollover.left += companions.toml_comments(path)
     if extras := described(additions):
