@@ -107,11 +107,14 @@ class _Trials:
     """Trial workbooks, which show that each stock reads back, and which of the user's additions are safe to carry.
 
     The settings that steered the reader round their columns and sheets are gone, so each might be taken for data.
-    A workbook must give with them what it gives without them, and no new complaint.
+    A workbook must give with them what it gives without them, and no new complaint about the years that were used.
     """
 
     def __init__(self, stocks: Sequence[Contents], last_year: Sequence[Stock]) -> None:
-        self._stocks = [contents.stating(**dict.fromkeys(FILE_SETTINGS)) for contents in stocks]
+        self._stocks = [
+            contents.stating(**dict.fromkeys(FILE_SETTINGS), through=last.settings.data.through)
+            for contents, last in zip(stocks, last_year, strict=True)
+        ]
         self._last_year = last_year
         self._known = [{warning.code for _, warning in stock.series_warnings} for stock in last_year]
         self._bare_stocks = _read(self._stocks, Additions())
