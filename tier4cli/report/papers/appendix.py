@@ -68,7 +68,8 @@ def _references(stocks: Sequence[Assessment]) -> Iterator[Block]:
         cited |= {LITTLE, SPORCIC}
     if cited:
         yield Heading("References", numbered=False)
-        yield from map(Paragraph, sorted(REFERENCES.get(source, source) for source in cited))
+        for reference in sorted(REFERENCES.get(source, source) for source in cited):
+            yield Paragraph(reference, style="note")
 
 
 def _methods(rules: Sequence[Rule[Any]]) -> Iterator[Block]:
