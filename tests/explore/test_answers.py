@@ -131,6 +131,14 @@ def test_the_line_for_earlier_data_keeps_the_year_advised_on(tier4):
 
 
 @posix_only
+def test_the_line_for_another_rule_keeps_last_years_figures(tier4):
+    stock(previous_tac=70)
+    record("ling,2014,1,80,80,tier4", headings="Stock,Year,Years,RBC,TAC,Rule")
+    figure, line = Visitor("stocks").figure_and_line("ling", rule="cpue-slope")
+    assert figure == rbc(tier4(*line, "--json").json) == approx(80)
+
+
+@posix_only
 def test_the_line_gives_a_stocks_share_of_its_groups_tac(tier4):
     dory(previous_tac=300)
     figure, line = Visitor("stocks").figure_and_line("east", rule="cpue-slope")

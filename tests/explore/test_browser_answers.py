@@ -21,7 +21,7 @@ from tests.explore.pages import (
     shown_rbc,
     shown_tac,
 )
-from tests.support import EAST, WEST, assessed, rbc, steady, stock_book, typed
+from tests.support import EAST, WEST, assessed, example, rbc, steady, stock_book, typed
 from tier4cli.explore import questions
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="the command is quoted for another shell")
@@ -84,19 +84,15 @@ def test_what_was_asked_outlasts_a_change_of_rule(open_stock):
 
 
 def test_a_default_shows_what_is_used_and_typing_states_it(open_stock):
-    page = open_stock("Mirror Dory East", EAST, WEST)
-    control(page, "rule").select_option("dynamic-tier4")
-    control(page, "production_r").fill("0.5")
-    settled(page)
-    depletion, dynamic = control(page, "reference_depletion"), {"rule": "dynamic-tier4", "production_r": 0.5}
+    page = open_stock("Made-up stock (Dynamic Tier 4)", example("dynamic-tier4"))
+    depletion = control(page, "reference_depletion")
     assert (depletion.input_value(), depletion.get_attribute("placeholder")) == ("", "0.4")
     expect(depletion).to_have_css("border-style", "dashed")
-    unstated = shown_rbc(page)
     depletion.fill("0.48")
-    assert shown_rbc(page) == approx(rbc(assessed(EAST, **dynamic, reference_depletion=0.48))) != unstated
+    assert shown_rbc(page) == approx(536.05, abs=0.005)
     expect(depletion).to_have_css("border-style", "solid")
     page.locator(".control", has=depletion).get_by_label("Take this change back").click()
-    assert shown_rbc(page) == unstated
+    assert shown_rbc(page) == approx(466.12, abs=0.005)
 
 
 def test_a_previous_tac_from_the_column_is_shown_and_a_limit_can_be_taken_away(open_stock):

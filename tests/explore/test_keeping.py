@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tests.decisions import dory, record, stock
+from tests.decisions import advised, dory, record, stands, stock
 from tests.explore.visitor import Visitor
 from tests.support import (
     SAMPLES,
@@ -77,6 +77,22 @@ def test_undoing_puts_back_a_replaced_row_among_others_changes():
         "ling,2015,1,90,70,Sam",
     ]
     assert undo().status_code == 422
+
+
+def test_undoing_leaves_a_record_that_was_empty():
+    stock()
+    write_text(RECORD, "")
+    Visitor("stocks", decisions=RECORD).decide("ling", kind="accept")()
+    assert RECORD.read_bytes() == b""
+
+
+def test_a_stock_under_two_rules_keeps_its_cases_and_its_decisions_apart():
+    stock("one", stock="ling"), stock("two", stock="ling", rule="cpue-slope", previous_tac=40)
+    visitor = Visitor("stocks")
+    visitor.keep("ling", "Less", catch_target="50")
+    assert KEPT.read_text("utf-8-sig").splitlines()[1:] == ["ling (tier4),Less,catch_target,50"]
+    visitor.decide("ling", kind="adopt", case="Less", reason="Few")
+    assert [stands(result) for result in advised()["stocks"]] == [("decided", 50, 42.5), ("due", 40, 40)]
 
 
 def test_a_decision_that_a_later_row_rests_on_is_not_undone():

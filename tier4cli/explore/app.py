@@ -19,6 +19,7 @@ from tier4cli.explore.agenda import agenda
 from tier4cli.explore.cases import rows_for
 from tier4cli.explore.controls import controls_for, set_aside
 from tier4cli.explore.questions import reply_to
+from tier4cli.model.settings.confidential import WITHHELD
 from tier4cli.report.formats import FORMATS, Templates, render
 from tier4cli.report.papers.decisions import what_stands
 from tier4cli.report.papers.entries import Entry
@@ -67,7 +68,12 @@ class Explorer:
         app = flask.Flask(__name__, static_folder=None)
         app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True, "undefined": jinja2.StrictUndefined}
         app.jinja_loader = jinja2.FileSystemLoader([_PAGES, TEMPLATES])
-        app.jinja_env.globals |= {"formats": FORMATS, "longest_name": LONGEST_NAME, "fields": decision.FIELDS}
+        app.jinja_env.globals |= {
+            "formats": FORMATS,
+            "longest_name": LONGEST_NAME,
+            "fields": decision.FIELDS,
+            "withheld": WITHHELD,
+        }
         app.before_request(lambda: guards.check_request(self.key, self.host))
         app.after_request(guards.with_headers)
         app.register_error_handler(Exception, guards.refusal)
@@ -248,7 +254,12 @@ def _parts(names: list[str], moment: Moment, values: Mapping[str, Any]) -> dict[
 
 def _absence(moment: Moment) -> str:
     failures = [failure.message for failure in moment.snapshot.batch.failed]
-    return "\n".join(["This stock cannot be read now. It will be back once its file is.", *failures])
+    return "\n".join(
+        [
+            "This stock cannot be read now. It will be back once its file is, unless it has been renamed.",
+            *failures,
+        ]
+    )
 
 
 def _download(name: str, data: bytes) -> flask.Response:

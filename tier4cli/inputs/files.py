@@ -69,7 +69,7 @@ class OpenFiles:
         how = reading.year_column, reading.ignore_columns
         if how not in self._tables:
             with _collector_paused():
-                self._tables[how] = self._find_tables(*how)
+                self._tables.setdefault(how, self._find_tables(*how))  # another thread may have been first
         return self._tables[how]
 
     def _find_tables(self, year_column: str | None, ignored: str | None) -> Tables:

@@ -363,7 +363,9 @@ def assess(stock: Stock) -> Assessment:
 
 
 def _check_named(names: Iterable[str], cases: list[StockCase]) -> None:
-    """Refuse settings for a stock that the run does not have."""
+    """Refuse settings for a stock that the run does not have, unless it could be in a file that was not read."""
+    if any(case.stock is None and case.member is None for case in cases):
+        return
     known = [case.outcome.name for case in cases]
     for name in names:
         if text.name_key(name) not in map(text.name_key, known):

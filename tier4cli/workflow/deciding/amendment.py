@@ -29,11 +29,12 @@ class RowChange(NamedTuple):
 
 @dataclass(frozen=True)
 class Amendment:
-    """The record's contents before a ruling, which are empty if there was no file, and after it."""
+    """The record's contents before a ruling, and after it."""
 
     path: Path
     before: bytes
     after: bytes
+    is_new_file: bool
 
     @property
     def rows(self) -> list[RowChange]:

@@ -55,7 +55,8 @@ def undo(amendment: Amendment, names: Collection[str]) -> None:
     """Take back what was written for these stocks and their group, and nothing else. Raises `InputError`."""
     with _held(amendment.path):
         data = _contents(amendment.path)
-        _replace(amendment.path, data, amendment.taken_back(data, names))
+        restored = amendment.taken_back(data, names)
+        _replace(amendment.path, data, None if amendment.is_new_file and not restored else restored)
 
 
 def _drafted(
@@ -64,9 +65,9 @@ def _drafted(
     path, meeting = record_path(project), ruling.meeting or project.meeting().meeting
     in_full = replace(ruling, reason=one_line(ruling.reason) or None, meeting=one_line(meeting) or None)
     proposal = propose(batch, in_full)
-    amendment = (
-        Amendment(path, data, with_entries(data, path, proposal.entries)) if proposal.entries else None
-    )
+    amendment = None
+    if proposal.entries:
+        amendment = Amendment(path, data, with_entries(data, path, proposal.entries), not path.exists())
     return Decided(path, proposal, batch.failed if ruling.rest else (), notices, amendment)
 
 
@@ -80,18 +81,18 @@ def _held(path: Path) -> Iterator[list[str]]:
         yield notices
 
 
-def _replace(path: Path, old: bytes, new: bytes, as_assessed: Collection[str] = ()) -> None:
-    """Write a record, or remove one that would be empty, unless it differs from `old` or from those checksums."""
+def _replace(path: Path, old: bytes, new: bytes | None, as_assessed: Collection[str] = ()) -> None:
+    """Write a record, or with None remove it, unless it differs from `old` or from those checksums."""
     target = path.resolve()  # a link is to stay a link
     with sole_writer(target.parent):
         check_free([target])
         if _contents(path) != old or not set(as_assessed) <= {hashlib.sha256(old).hexdigest()}:
             message = "This file was saved while tier4 worked on it, so it was left as it is. Run this again."
             raise InputError.at(Place(file_name(path)), message)
-        if new:
-            replace_all({target: new})
-        else:
+        if new is None:
             target.unlink()
+        else:
+            replace_all({target: new})
 
 
 def record_path(project: "Project") -> Path:

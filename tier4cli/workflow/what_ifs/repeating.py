@@ -9,8 +9,12 @@ from tier4cli.base.shell import shell_line
 from tier4cli.inputs.files import Paths
 from tier4cli.model.settings import Stated, layered, state
 from tier4cli.workflow.project import Project
-from tier4cli.workflow.what_ifs.changes import OFF, Changes, GroupChanges, stated_in_base
+from tier4cli.workflow.what_ifs.changes import OFF, Changes, GroupChanges, as_typed, stated_in_base
 from tier4cli.workflow.what_ifs.snapshot import Answer, BaseCase
+
+_FOLDER = "tier4-what-if"
+"""Where a repeated `batch` writes, so that it does not replace the meeting's own pack."""
+_HANDED_ON = ("previous_rbc", "previous_tac", "previous_data_year")
 
 
 def command_for(project: Project, case: BaseCase, changes: GroupChanges, answer: Answer) -> str:
@@ -27,6 +31,8 @@ def command_for(project: Project, case: BaseCase, changes: GroupChanges, answer:
         words += ["--previous", project.previous]
     if isinstance(project.sources.record, Path):
         words += ["--decisions", project.sources.record]
+    if any(changes.values()):
+        words += ["--out", _FOLDER]
     return shell_line("tier4", "batch", *words)
 
 
@@ -49,7 +55,8 @@ def _one_stock(project: Project, case: BaseCase, changes: Changes) -> Iterator[o
 def _as_command(case: BaseCase, changes: Changes, assessment: Assessment | None) -> Changes:
     """The changes, with the settings that make `--set` do what a sensitivity does unasked.
 
-    That keeps the base case's year of advice, and takes a kept setting afresh if the index is on another scale.
+    That keeps the base case's year of advice, and last year's figures even if those were for one rule alone. It takes
+    a kept setting afresh if the index is on another scale.
     """
     if assessment is None or not changes:
         return changes
@@ -58,6 +65,10 @@ def _as_command(case: BaseCase, changes: Changes, assessment: Assessment | None)
     more = {name: OFF for name in rule.kept if name in stated and (name not in used or used[name].implied)}
     if assessment.timeline.has_decisions and implied_advice_year(assessment.stock) != assessment.advice_year:
         more["advice_year"] = str(assessment.advice_year)
+    if "rule" in changes and (assessment.timeline.has_decisions or assessment.evidence.previous):
+        more |= {
+            name: as_typed(used[name].value) for name in _HANDED_ON if name in used and used[name].implied
+        }
     return {**changes, **more}
 
 

@@ -53,39 +53,46 @@ class Workspace:
         """Raises `InputError` if there is no file to read, or the record cannot be read."""
         self.project, self.baseline, self._title_page = project, project.baseline(), title_page
         self._reading = threading.Lock()
-        self._record = self._record_stamps()
+        around_stocks = self._stamps_around_stocks()
         self._assessor, meeting = project.assessor(self.baseline), project.meeting(**title_page)
-        self._folders = stamps_of(path for path in project.sources.paths if path.is_dir())
         self._sources = self._find()
         project.fit_logbooks(self._sources)
         self._opened = {_identity(paths): self._read(paths) for paths in self._sources}
         self._state, self._retry_at = Followed(self._snapshot(), meeting, "", 1), 0.0
+        self._watch(around_stocks)
 
     def now(self) -> Followed:
-        """The files as they are, after reading again whatever has been saved. It waits for any thread that is at it."""
-        with self._reading:
-            if self._has_changed():
-                self._refresh(retries=False)
-            return self._state
+        """The files as they are. It waits only if one has been saved, and is yet to be read again."""
+        if self._has_changed():
+            with self._reading:
+                if self._has_changed():
+                    self._refresh(retries=False)
+        return self._state
 
     def retry(self) -> None:
         """Read again what failed, if it is time to. A file that was only locked shows no change when it is let go."""
-        with self._reading:
-            has_failed = self._state.trouble or self._state.snapshot.batch.failed
-            if has_failed and time.monotonic() >= self._retry_at:
-                started = time.monotonic()
-                self._refresh(retries=True)
-                took = time.monotonic() - started
-                self._retry_at = time.monotonic() + max(_LEAST_PAUSE, _PAUSE_OVER_WORK * took)
+        has_failed = self._state.trouble or self._state.snapshot.batch.failed
+        if not (has_failed and time.monotonic() >= self._retry_at and self._reading.acquire(blocking=False)):
+            return
+        started = time.monotonic()
+        try:
+            self._refresh(retries=True)
+        finally:
+            ended = time.monotonic()
+            self._retry_at = ended + max(_LEAST_PAUSE, _PAUSE_OVER_WORK * (ended - started))
+            self._reading.release()
 
     def _has_changed(self) -> bool:
-        watched = [self._folders, self._record, *(opened.stamps for opened in self._opened.values())]
-        return any(stamps_of(stamps) != stamps for stamps in watched)
+        return any(_stamps(stamps) != stamps for stamps in self._watched)
+
+    def _watch(self, around_stocks: Stamps) -> None:
+        """Note the stamps of all that was read. That is done last, so that no thread takes old figures for new."""
+        self._watched = [around_stocks, *(opened.stamps for opened in self._opened.values())]
 
     def _refresh(self, *, retries: bool) -> None:
         state, assessor, before = self._state, self._assessor, self._opened
+        around_stocks = self._stamps_around_stocks()
         meeting, trouble = self._follow_record()
-        self._folders = stamps_of(self._folders)
         with suppress(InputError):  # for a moment, as Excel saves, the folder may have no workbook
             self._sources = self._find()
         reusable = before if self._assessor is assessor else {}
@@ -97,10 +104,10 @@ class Workspace:
         if not is_same or (meeting, trouble) != (state.meeting, state.trouble):
             snapshot = state.snapshot if is_same else self._snapshot()
             self._state = Followed(snapshot, meeting, trouble, state.version + 1)
+        self._watch(around_stocks)
 
     def _follow_record(self) -> tuple[Meeting, str]:
         """Take up the decisions and the title page. If they cannot be read, the old ones stay, with the reason."""
-        self._record = self._record_stamps()
         try:
             assessor, meeting = self.project.assessor(self.baseline), self.project.meeting(**self._title_page)
         except InputError as error:
@@ -109,13 +116,13 @@ class Workspace:
             self._assessor = assessor
         return meeting, ""
 
-    def _record_stamps(self) -> Stamps:
-        """The stamps of wherever a record is or could be, and of those folders, since it may come in any format."""
+    def _stamps_around_stocks(self) -> Stamps:
+        """The stamps of the stocks' folders, and of wherever a record or a meeting.toml is or could be."""
         sources = self.project.sources
         try:
-            return stamps_of([*sources.folders, *sources.record_paths()])
+            return _stamps([*sources.folders, *sources.record_paths()])
         except InputError:  # a folder has two records, which reading them will report
-            return stamps_of([*sources.folders, Path()])
+            return _stamps([*sources.folders, Path()])
 
     def _find(self) -> list[Paths]:
         sources = []
@@ -134,7 +141,7 @@ class Workspace:
 
     def _reopened(self, paths: Paths, opened: _Opened | None, *, retries: bool) -> _Opened:
         """A source as it now reads. It is the same object if nothing about it has changed."""
-        if opened is None or stamps_of(opened.stamps) != opened.stamps:
+        if opened is None or _stamps(opened.stamps) != opened.stamps:
             return self._read(paths)
         if retries and opened.failures and (again := self._read(paths)).failures != opened.failures:
             return again
@@ -142,11 +149,11 @@ class Workspace:
 
     def _read(self, paths: Paths) -> _Opened:
         """Read one source. Its files are stamped first, so that a save while they are being read is not missed."""
-        stamps = stamps_of(file for path in on_disk(paths) for file in (path, path.with_suffix(".toml")))
+        stamps = _stamps(file for path in on_disk(paths) for file in (path, path.with_suffix(".toml")))
         outcomes = list(self._outcomes_of(paths))
         stocks = [case.alone.stock for case in outcomes if isinstance(case, BaseCase)]
         return _Opened(
-            stamps_of(Path(file.name) for stock in stocks for file in stock.files) | stamps, outcomes
+            _stamps(Path(file.name) for stock in stocks for file in stock.files) | stamps, outcomes
         )
 
     def _outcomes_of(self, paths: Paths) -> Iterator[BaseCase | Failure]:
@@ -166,7 +173,7 @@ def _identity(paths: Paths) -> tuple[object, ...]:
     return tuple(paths.items())
 
 
-def stamps_of(paths: Iterable[Path]) -> Stamps:
+def _stamps(paths: Iterable[Path]) -> Stamps:
     def stamp(path: Path) -> tuple[int, int] | None:
         try:
             status = path.stat()
