@@ -23,7 +23,7 @@ _SERIES_NAMED_BY = {setting: series for series, setting in COLUMN_SETTINGS.items
 _NONE = "none"
 
 
-class Control(NamedTuple):
+class SettingControl(NamedTuple):
     """One setting on a stock's page."""
 
     name: str
@@ -52,7 +52,7 @@ class ControlGroup(NamedTuple):
     """Controls under a title, which fold away unless they need attention. The first group has no title."""
 
     title: str
-    controls: list[Control]
+    controls: list[SettingControl]
 
     @property
     def needs_attention(self) -> bool:
@@ -64,7 +64,7 @@ def controls_for(case: BaseCase, base: Answer, reply: Reply) -> list[ControlGrou
     settings = under_rule(case, reply.asked[case])
     names, rule = adjustable(settings), settings.rule
     assessment = reply.answer.assessment if reply.answer else base.assessment
-    groups: dict[str, list[Control]] = {"": [], rule.title: [], "From RBC to TAC": [], "The data": []}
+    groups: dict[str, list[SettingControl]] = {"": [], rule.title: [], "From RBC to TAC": [], "The data": []}
     for name in dict.fromkeys([*(name for name in _MOST_ASKED if name in names), *names]):
         if name in _MOST_ASKED or name in rule.requires:
             title = ""
@@ -84,7 +84,9 @@ def set_aside(case: BaseCase, reply: Reply) -> list[str]:
     ]
 
 
-def _control(name: str, case: BaseCase, settings: Settings, assessment: Assessment, reply: Reply) -> Control:
+def _control(
+    name: str, case: BaseCase, settings: Settings, assessment: Assessment, reply: Reply
+) -> SettingControl:
     declared, asked = declarations()[name], reply.asked[case].get(name)
     choices, kind = _choices(name, declared), _kind(name, declared)
     used = _in_words(_used(name, settings, assessment))
@@ -98,7 +100,7 @@ def _control(name: str, case: BaseCase, settings: Settings, assessment: Assessme
     is_default = not value.strip()
     if kind in ("switch", "choice"):
         value = _as_chosen(name, value) or used
-    return Control(
+    return SettingControl(
         name=name,
         label=label_of(name),
         meaning=of_controls(declared.meaning),

@@ -13,7 +13,7 @@ from tier4cli.simulation.management import Control, Fishing, Measure
 _CLOSED = Measure(np.array(0.0))
 
 
-class Baseline(ABC):
+class BaselineControl(ABC):
     """A control that follows the rule's own wherever a subclass does not depart from it."""
 
     name: ClassVar[str]
@@ -40,7 +40,7 @@ class Baseline(ABC):
         return self._control.fish(measure)
 
 
-class NoFishing(Baseline):
+class NoFishing(BaselineControl):
     name, description = "no-fishing", "All removals stop once advice takes effect"
 
     @staticmethod
@@ -56,7 +56,7 @@ class NoFishing(Baseline):
         return super().fish(measure)
 
 
-class ConstantTac(Baseline):
+class ConstantTac(BaselineControl):
     name, description = "constant-tac", "The first year's TAC or effort is held"
 
     _first: Measure | None = None

@@ -18,7 +18,7 @@ from tier4cli.rules.shared.biology import BiologySettings
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.rules.shared.rule import Estimates, Rule
 from tier4cli.simulation.agreed import NOTHING_AGREED, Agreed
-from tier4cli.simulation.baselines import Baseline
+from tier4cli.simulation.baselines import BaselineControl
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.management import CatchControl, Control, EffortControl, Fishing, Measure, in_force
 from tier4cli.simulation.observation import FirstData, Observations
@@ -56,7 +56,7 @@ class Course(NamedTuple):
     real: FirstData | None = None
     """What `assess` gives the rule, for a real stock that has all that the rule reads. The first advice uses it."""
     agreed: Agreed = NOTHING_AGREED
-    baseline: type[Baseline] | None = None
+    baseline: type[BaselineControl] | None = None
     """What is done in place of following the rule."""
     is_brief: bool = False
     """Whether only depletion and catch are wanted of the series."""

@@ -8,7 +8,7 @@ from tier4cli.base import text
 from tier4cli.model.settings import split_rule
 from tier4cli.report.chart import DISTINCT, INK, RED, Chart, Line, Mark, Panel, marker
 from tier4cli.report.document import Figure, Paragraph, Strong, Table
-from tier4cli.report.papers.simulation.overview import Point, point_labels
+from tier4cli.report.papers.simulation.overview import OptionPoint, point_labels
 from tier4cli.report.papers.simulation.shares import share_of
 from tier4cli.report.papers.simulation.tables import UNCLEAR, VERDICT_CELLS, rough_weight
 from tier4cli.report.settings_in_words import label_of, value_of
@@ -73,7 +73,7 @@ def figure(results: Results) -> Figure:
         marks.append(marker([100 * best.risk.value], [best.mean_catch], "Most catch within the limit"))
     width = (1 + _MARGIN) * max(*risks, allowed)
     if len(options) <= _MOST_NUMBERED:
-        points = map(Point, map(str, count(1)), risks[1:], catches[1:])
+        points = map(OptionPoint, map(str, count(1)), risks[1:], catches[1:])
         marks += point_labels(list(points), width, max(catches) - min(catches) + 2 * room)
     panel = Panel(
         marks,

@@ -43,7 +43,7 @@ _ESTIMATES = {
 }
 
 
-class Point(NamedTuple):
+class OptionPoint(NamedTuple):
     """A trial in the figure of catch against risk."""
 
     name: str
@@ -71,18 +71,18 @@ def catch_against_risk(results: Results) -> Figure:
     return Figure("Catch against risk. Higher and further left is better.", Chart([panel], panel_height=2.7))
 
 
-def _points_by_symbol(results: Results) -> dict[str, list[Point]]:
+def _points_by_symbol(results: Results) -> dict[str, list[OptionPoint]]:
     """Symbols tell the rules apart and labels the scenarios; or the reverse, where there are too many rules."""
     has_few_rules = len({trial.variant for trial in results.plan.trials}) <= len(DISTINCT)
-    by_symbol: dict[str, list[Point]] = {}
+    by_symbol: dict[str, list[OptionPoint]] = {}
     for trial, outcome in results:
         group, name = (trial.variant, trial.scenario) if has_few_rules else (trial.scenario, trial.variant)
         risk, catch = outcome.statistics["years_under_limit"].value, outcome.statistics["mean_catch"].value
-        by_symbol.setdefault(group, []).append(Point(name, 100 * risk, catch))
+        by_symbol.setdefault(group, []).append(OptionPoint(name, 100 * risk, catch))
     return by_symbol
 
 
-def point_labels(points: Sequence[Point], width: float, height: float) -> list[Text]:
+def point_labels(points: Sequence[OptionPoint], width: float, height: float) -> list[Text]:
     """A label for each point, from left to right. A name that would overlap an earlier label joins it."""
     labels: list[Text] = []
     for name, x, y in sorted(points, key=lambda point: point.risk):
