@@ -72,6 +72,7 @@ def test_python_has_them_as_a_table():
     [
         (["process_sd=0.1,0.2"], "--set process_sd=VALUE"),
         (["reference_depletion=0.4,0.5"], "write tier4.reference_depletion"),
+        (["limit_depletion=0.1,0.2"], "write tier4.limit_depletion"),
         (["discards_in_cpue=yes,no"], "fitted stock"),
         (["previous_tac=10,20"], "--set previous_tac"),
         (["simulation_years=5,10"], "no setting of a rule"),

@@ -138,3 +138,13 @@ def test_a_stress_of_the_stocks_variation_is_its_own_run(tier4, scenario, proces
 
 def test_a_stock_with_ages_has_no_such_stress(tier4):
     assert "no scenario" in tier4(*command(example("simulation"), "--scenario", "steady-stock"), status=1).err
+
+
+def test_a_limit_that_is_given_to_the_rule_changes_its_advice_and_not_the_measure_of_risk(tier4):
+    asked = command(depleted(), "--scenario", ASSUMED, "--json", simulation_years=20)
+    usual = tier4(*asked, "--vary", "tier4.limit_depletion=0.02").json
+    bold = tier4(*asked, "--set", "tier4.limit_depletion=0.02").json
+    assert bold["baselines"][0]["statistics"] == usual["baselines"][0]["statistics"] | {
+        "late_cpue_ratio": bold["baselines"][0]["statistics"]["late_cpue_ratio"]
+    }
+    assert usual["options"][0]["risk"] == bold["risk"] > usual["risk"] > 0

@@ -14,7 +14,6 @@ from tier4cli.model.settings.groups import OWN_STOCK_ONLY, ConditioningSettings,
 from tier4cli.model.settings.names import settings_of
 from tier4cli.model.stock import Stock
 from tier4cli.rules import RULES
-from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation import own_data
 from tier4cli.simulation.agreed import Start
 from tier4cli.simulation.conditioning import FittedModel
@@ -25,7 +24,7 @@ from tier4cli.simulation.plan import Option, Plan, Request, with_timing
 
 MOST_OPTIONS = 200
 _OF_TIMING = ("assess_every", "yearly_review", "review_fall")
-_OF_THE_FIT = set(ConditioningSettings.names()) - {"recent_years", *DepletionSettings.names()}
+_OF_THE_FIT = set(ConditioningSettings.names()) - {"recent_years", "target_depletion"}
 _OF_THE_TRUTH = (*OWN_STOCK_ONLY, *DataSettings.names(), "recruitment_correlation", "previous_tac")
 _FROM_THE_SCENARIO = (*OWN_STOCK_ONLY, "cpue_cv")
 """The settings that a trial takes from its scenario or from the data, whatever option it is of."""

@@ -68,7 +68,8 @@ def outcomes_of(bundle: Sequence[Trial], seed: int, replicates: int, band: float
 
 def _outcome(trial: Trial, replicates: Replicates, band: float) -> Outcome:
     names = _IN_BRIEF if trial.course.is_brief else STATISTICS
-    statistics = {name: STATISTICS[name].formula(replicates, trial.settings) for name in names}
+    judged_by = trial.settings.changed(limit_depletion=trial.limit)
+    statistics = {name: STATISTICS[name].formula(replicates, judged_by) for name in names}
     if trial.course.is_brief:
         return Outcome(replicates.years, replicates.years_before, statistics)
     median_and_band = [0.5, (1 - band) / 2, (1 + band) / 2]

@@ -17,7 +17,7 @@ from tier4cli.model.settings import Settings, Stated, build_settings, split_rule
 from tier4cli.model.stock import InputFile
 from tier4cli.model.study import MOST_REPLICATES, Panel, Variant
 from tier4cli.rules.shared.reference import DepletionSettings
-from tier4cli.simulation.conditioning import Conditioning
+from tier4cli.simulation.conditioning import Conditioning, FittedModel
 from tier4cli.simulation.loop import BATCH, Course, tunable
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.statistics import USUAL_EXTRAS
@@ -130,6 +130,13 @@ class Trial:
     def variant(self) -> str:
         """The name of the rule or tuning. It is empty unless rules are compared."""
         return self.name.partition("/")[2]
+
+    @property
+    def limit(self) -> float:
+        """The depletion that risk is measured against. A real stock has one, whatever limit its rule is given."""
+        if isinstance(self.model, FittedModel):
+            return self.model.likelihood.assumed.limit_depletion
+        return self.settings.of(DepletionSettings).limit_depletion
 
     def is_tuning_of(self, other: "Trial") -> bool:
         """Whether two trials share a stock, and differ only in settings that can vary by replicate."""

@@ -25,7 +25,6 @@ from tier4cli.report.chart import (
     Shade,
 )
 from tier4cli.report.document import Figure
-from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation.outcomes import Outcome
 from tier4cli.simulation.plan import Plan, Trial
 from tier4cli.simulation.results import Results
@@ -212,7 +211,7 @@ def _trajectory_panel(name: str, trial: Trial, outcome: Outcome, plan: Plan) -> 
     if target := targets.get(name):
         marks.append(Level(target, "Target"))
     if name == "depletion":
-        marks.append(Level(trial.settings.of(DepletionSettings).limit_depletion, "Limit", RED, "dashdot"))
+        marks.append(Level(trial.limit, "Limit", RED, "dashdot"))
     if f"{name}_estimate" in outcome.trajectories:
         estimated = outcome.managed(f"{name}_estimate").median
         marks.append(Line(outcome.managed_years, estimated, "Estimated", INK, "dotted"))

@@ -5,7 +5,6 @@ from itertools import count, cycle
 
 from tier4cli.advice.risk import Verdict
 from tier4cli.base import text
-from tier4cli.model.settings import split_rule
 from tier4cli.report.chart import DISTINCT, INK, RED, Chart, Line, Mark, Panel, marker
 from tier4cli.report.document import Figure, Paragraph, Strong, Table
 from tier4cli.report.papers.simulation.overview import OptionPoint, point_labels
@@ -51,8 +50,6 @@ def paragraphs(results: Results) -> Iterator[Paragraph]:
         finding = "meets the risk limit" if results.plan.has_verdict else "can be given a verdict"
         safest = min(options, key=lambda result: (result.risk.value, -result.mean_catch))
         words = f"None of the {how_many} {finding}. The safest {fares(safest)}"
-    if any(split_rule(name)[1] == "limit_depletion" for name in options[0].option.settings):
-        words += " Each option's risk is measured against its own limit, so a lower limit only looks safer."
     yield Paragraph(Strong("Which settings would be safe. "), words)
 
 
