@@ -135,3 +135,16 @@ def test_dynamic_tier_4s_report_shows_how_uncertain_it_is(tier4):
     page = html_of(tier4, "assess", WEST, "--detail", "full", *typed(rule="dynamic-tier4", production_r=0.15))
     for words in ("upwards (95% range)", "Half the stated productivity gives", "goes on past the right edge"):
         assert words in page
+
+
+def test_a_stock_that_does_not_rebuild_is_not_said_to_be_likely_to(tier4):
+    page = html_of(tier4, *command(depleted(), "--scenario", ASSUMED, simulation_years=2))
+    assert "still under that limit in 2015 under Tier 4 and with no fishing" in page
+    assert "back above" not in page
+
+
+def test_no_worst_scenario_is_claimed_of_an_option_that_was_run_in_one(tier4):
+    said = tier4(*command(EAST, "--scenario", "reference-0.60", "--vary", "discount=0")).out
+    assert "The one with most catch" in " ".join(said.split()) and "worst scenario" not in " ".join(
+        said.split()
+    )

@@ -188,3 +188,10 @@ def test_an_effort_rule_is_told_so_too(tier4):
 def test_a_row_that_cannot_be_read_stops_the_simulation(tier4):
     record(["depleted", 2015, 1, None, "lots"])
     assert "decisions.csv" in tier4(*command(depleted()), status=1).err
+
+
+@pytest.mark.parametrize(("term", "closed_from"), [(1, 2016), (3, 2018)])
+def test_the_report_says_that_no_fishing_begins_only_after_the_agreed_term(tier4, term, closed_from):
+    record(("Ling", 2015, term, 100, 90, 0, 100))
+    said = tier4(*command(ling(), "--scenario", ASSUMED, simulation_years=6)).out
+    assert f"with no fishing from {closed_from}," in " ".join(said.split())

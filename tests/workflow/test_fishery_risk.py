@@ -92,3 +92,20 @@ def test_a_stock_that_cannot_be_simulated_keeps_its_advice():
     (stock,) = Project(path).assess(risk=True)
     assert stock.rbc == 100
     assert "needs the catch of every year" in message(stock.to_dict(), "risk-not-simulated")
+
+
+def test_one_stocks_report_says_what_its_risk_rests_on():
+    advice = Project(stock_book("sound.xlsx", stock="Sound"), settings=YEARS).assess(risk=True)
+    advice.write_report("Sound", "report.html")
+    advice.write_paper("paper.html")
+    assert [
+        text_of(Path(name)).count("assumed to vary (process_sd)") for name in ("report.html", "paper.html")
+    ] == [1, 1]
+
+
+def test_a_fisherys_summary_says_which_scenario_its_verdicts_are_of_and_which_options_are_in_doubt(tier4):
+    stock_book("stocks/sound.xlsx", stock="Sound")
+    asked = command("stocks", "--scenario", "reference-0.60", "--vary", "discount=0", "--replicates", 1)
+    said = " ".join(tier4(*asked).out.split())
+    assert "Each risk supposes that the reference years were at 60% of unfished" in said
+    assert "Discount: 0% 0% Unclear" in said

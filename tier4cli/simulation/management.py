@@ -16,7 +16,7 @@ from tier4cli.model.settings import Settings
 from tier4cli.population.catch import GREATEST_F
 from tier4cli.population.recruitment import lognormal
 from tier4cli.rules.shared.rule import Rule
-from tier4cli.simulation.agreed import Agreed
+from tier4cli.simulation.agreed import NOTHING_AGREED, Agreed
 from tier4cli.simulation.draws import Draws
 from tier4cli.simulation.operating_model import OperatingModel
 from tier4cli.simulation.reviews import Reviews
@@ -95,9 +95,12 @@ def _stated_tac(model: OperatingModel, settings: Settings, history: History) -> 
     return np.where(np.isnan(history.previous_tac), model.observed.previous_tac, history.previous_tac)
 
 
-def _first_open_year(model: OperatingModel, settings: Settings) -> int:
-    """The first year that advice from the data before management could be for."""
-    return model.first_managed_year + (settings.simulation.advice_lag or 0)
+def first_advised_year(model: OperatingModel, settings: Settings, agreed: Agreed) -> int:
+    """The first year for which nothing is set when management begins. No agreed TAC binds a rule for effort."""
+    after_lag = model.first_managed_year + (settings.simulation.advice_lag or 0)
+    if agreed.last_year is None or settings.rule.advises == "effort":
+        return after_lag
+    return max(after_lag, agreed.last_year + 1)
 
 
 def _term_years(settings: Settings) -> int:
@@ -118,7 +121,7 @@ class CatchControl:
         self._least_landings = _TOKEN_CATCH if settings.rule.index_needs_landings() else 0.0
         last_landings = first_data.mean("landings", _last_unmanaged_year(model))
         self._latest = Measure(standing.previous_tac, landings=last_landings if np.isnan(stated) else None)
-        self.first_advised = max(_first_open_year(model, settings), (agreed.last_year or 0) + 1)
+        self.first_advised = first_advised_year(model, settings, agreed)
         self._next_term = np.array(self.first_advised)
         self._reviews = Reviews(settings.decisions, agreed) if settings.simulation.yearly_review else None
 
@@ -197,7 +200,7 @@ class EffortControl:
 
     def __init__(self, model: OperatingModel, settings: Settings, draws: Draws) -> None:
         self._latest, self._term_years = Measure(model.last_f), _term_years(settings)
-        self.first_advised = _first_open_year(model, settings)
+        self.first_advised = first_advised_year(model, settings, NOTHING_AGREED)
         years, creep = settings.simulation.simulation_years, settings.simulation.catchability_creep
         catchability = lognormal(draws.normal("catchability", years), settings.simulation.catchability_sd)
         if creep:

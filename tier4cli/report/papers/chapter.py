@@ -32,7 +32,7 @@ def chapter(entry: Entry, points: Points, edition: Edition, *, is_in_paper: bool
     if tiles := list(headline_tiles(entry)):
         yield Tiles(tiles)
     yield from answer.stock_answer(entry, words, is_chapter=is_in_paper)
-    yield from risk_in_chapter(stock, words)
+    yield from risk_in_chapter(stock, words, is_in_paper=is_in_paper)
     yield section.figure()
     yield workings_table(stock, words)
     yield from section.discussion()

@@ -60,8 +60,9 @@ def _overview(fishery: FisheryResults) -> Iterator[Block]:
     assumptions = dict.fromkeys(
         variability(results.plan.conditioning[0].model.likelihood) for results in stocks
     )
+    supposed = dict.fromkeys(results.plan.conditioning[0].truth.supposing for results in stocks)
     yield Paragraph(
-        "Each risk rests on the stock's depletion in its reference years, and on "
+        f"Each risk supposes that {text.listed(supposed, 'or')}. It rests, too, on "
         f"{text.listed(assumptions, 'or')}. {methods.CAUTION}"
     )
 
@@ -144,13 +145,18 @@ def _row(results: Results, trial: Trial) -> tuple[str, ...]:
 def _options_table(stocks: Sequence[Results]) -> Table:
     rows = []
     for results in stocks:
-        cells = "None", text.UNKNOWN, text.UNKNOWN
+        cells = "None" if results.plan.has_verdict else "No verdict", *[text.UNKNOWN] * 3
         if best := results.best_option:
             catch = rough_weight(best.mean_catch, results.plan.trials[0].settings.units)
-            cells = changes_in_words(best.option.settings), share_of(best.risk.value), catch
+            cells = (
+                changes_in_words(best.option.settings),
+                share_of(best.risk.value),
+                VERDICT_CELLS[best.risk.verdict],
+                catch,
+            )
         rows.append((results.plan.title, *cells))
     caption = "The option with most catch, of those that meet the risk limit."
-    return Table(caption, ("Stock", "Option", "Risk", "Mean catch"), rows, "llr")
+    return Table(caption, ("Stock", "Option", "Risk", "Within limit", "Mean catch"), rows, "llrlr")
 
 
 def _appendix(stocks: Sequence[Results]) -> Iterator[Block]:

@@ -28,8 +28,8 @@ def table_note(stocks: Iterable[Assessment | None], words: Words) -> str:
     return words.line("summary.note_on_risk", text=text.listed(settings, "or")) if settings else ""
 
 
-def risk_in_chapter(stock: Assessment, words: Words) -> list[Block]:
-    """The paragraph on one stock's risk, or nothing."""
+def risk_in_chapter(stock: Assessment, words: Words, *, is_in_paper: bool = True) -> list[Block]:
+    """The paragraph on one stock's risk, or nothing. A paper says once, in its summary, what the risks rest on."""
     if (outlook := stock.outlook) is None:
         return []
     return words.say(
@@ -40,4 +40,5 @@ def risk_in_chapter(stock: Assessment, words: Words) -> list[Block]:
         share=share_of(outlook.risk.value),
         kind=_VERDICTS[outlook.risk.verdict],
         other=text.exact_percent(outlook.risk.allowed),
+        text="" if is_in_paper else outlook.variation,
     ).blocks()

@@ -32,9 +32,14 @@ def paragraphs(results: Results) -> Iterator[Paragraph]:
         settings = "; ".join(
             f"{label_of(name)}: {value_of(name, value)}" for name, value in result.option.settings.items()
         )
+        at_worst = (
+            f", or {share_of(result.worst_risk)} in the worst scenario"
+            if len(result.option.trials) > 1
+            else ""
+        )
         return (
             f"({settings}) lands {rough_weight(result.mean_catch, units)} a year at a risk of "
-            f"{share_of(result.risk.value)}, or {share_of(result.worst_risk)} in the worst scenario."
+            f"{share_of(result.risk.value)}{at_worst}."
         )
 
     if best:

@@ -12,6 +12,7 @@ from tier4cli.report.papers.simulation.shares import chance_of, share_of
 from tier4cli.report.papers.simulation.tables import rough_weight, starts_under
 from tier4cli.rules.shared.reference import DepletionSettings
 from tier4cli.simulation.likelihood import Likelihood
+from tier4cli.simulation.management import first_advised_year
 from tier4cli.simulation.plan import Trial
 from tier4cli.simulation.results import Results
 
@@ -52,15 +53,20 @@ def _rebuilding(results: Results) -> str:
     if not starts_under(results):
         return ""
 
-    def when(trial: Trial) -> str:
-        years, first_year = results.value(trial, "years_to_rebuild"), trial.model.first_managed_year
-        if math.isnan(years):
-            return f"not by {first_year + trial.settings.simulation.simulation_years - 1}"
-        return f"by {first_year + int(years) - 1}"
-
-    times = [f"{when(trial)} under {plan.rule_label(trial)}" for trial in plan.in_first_scenario()]
-    times += [f"{when(trial)} with no fishing" for trial in plan.baselines[:1]]
-    return f"It is likely to be back above that limit {text.listed(times)}."
+    courses = {f"under {plan.rule_label(trial)}": trial for trial in plan.in_first_scenario()}
+    courses |= {"with no fishing": trial for trial in plan.baselines[:1]}
+    years = {course: results.value(trial, "years_to_rebuild") for course, trial in courses.items()}
+    simulated = results.outcomes[0].managed_years
+    never = [course for course, count in years.items() if math.isnan(count)]
+    times = [
+        f"by {simulated[int(count) - 1]} {course}" for course, count in years.items() if course not in never
+    ]
+    return text.sentences(
+        f"It is likely to be still under that limit in {simulated[-1]} {text.listed(never)}."
+        if never
+        else "",
+        f"It is likely to be back above that limit {text.listed(times)}." if times else "",
+    )
 
 
 def _verdict(results: Results, trial: Trial) -> list[Inline]:
@@ -88,8 +94,9 @@ def _baselines(results: Results) -> str:
     if held.settings.rule.advises != "effort":
         landings = rough_weight(results.by_trial[held].managed("catch").median[0], held.settings.units)
         holding = f"the TAC held landings at {landings}, as in {first_year}"
+    closed_from = first_advised_year(closed.model, closed.settings, closed.course.agreed)
     return (
-        f"That risk would be {share_of(results.risk_of(closed).value)} with no fishing, and "
+        f"That risk would be {share_of(results.risk_of(closed).value)} with no fishing from {closed_from}, and "
         f"{share_of(results.risk_of(held).value)} if {holding}."
     )
 
