@@ -1,14 +1,15 @@
 """Read and assess the stocks of one source. This is the only loop that does so, and `Project` runs it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from tier4cli.advice import Assessment
 from tier4cli.advice.groups import Failure
 from tier4cli.advice.procedure import assess_since
 from tier4cli.advice.revisions import Previous, matching
+from tier4cli.base import text
 from tier4cli.base.declarations import given
-from tier4cli.base.errors import InputError, Place, Problem, internal_error
+from tier4cli.base.errors import COMMAND_LINE, InputError, Place, Problem, internal_error
 from tier4cli.inputs.decisions import record_for
 from tier4cli.inputs.fishery import ByStock
 from tier4cli.inputs.reader import StockRead, read_all, read_only
@@ -104,3 +105,14 @@ def failure_of(read: StockRead, error: Exception) -> Failure:
         message = internal_error(error)
         problems = (Problem(Place(read.file), message),)
     return Failure(read.file, message, read.quota_group, read.member, called, problems)
+
+
+def check_named(names: Iterable[str], cases: list[StockCase]) -> None:
+    """Refuse settings for a stock that the run does not have, unless it could be in a file that was not read."""
+    if any(case.stock is None and case.member is None for case in cases):
+        return
+    known = [case.outcome.name for case in cases]
+    for name in names:
+        if text.name_key(name) not in map(text.name_key, known):
+            remedy = text.suggestion(name, known) or f" Give {text.some_of(known, 'or')}."
+            raise InputError.at(COMMAND_LINE, f'No stock is called "{name}".{remedy}')

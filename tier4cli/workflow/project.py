@@ -12,10 +12,10 @@ from tier4cli.advice.batch import combine
 from tier4cli.advice.procedure import with_idle_settings_marked
 from tier4cli.advice.revisions import previous_results
 from tier4cli.base import frames, text
-from tier4cli.base.errors import COMMAND_LINE, InputError, Place, Problem
+from tier4cli.base.errors import InputError, Place, Problem
 from tier4cli.inputs.decisions import read_record
 from tier4cli.inputs.files import paths_of
-from tier4cli.inputs.frames import GivenFrame, TableLike, path_or_frame
+from tier4cli.inputs.frames import TableLike
 from tier4cli.inputs.logbooks.ahead import fit_ahead
 from tier4cli.inputs.meeting import MEETING_FILE, advice_year_in, meeting_from
 from tier4cli.inputs.sensitivities import checked_what_ifs
@@ -26,10 +26,10 @@ from tier4cli.model.settings import Stated, build_settings, layered
 from tier4cli.model.settings import state as state_settings
 from tier4cli.model.stock import Stock, WhatIf
 from tier4cli.workflow.baseline import Baseline, baseline_at
-from tier4cli.workflow.cases import Assessor, StockCase
+from tier4cli.workflow.cases import Assessor, StockCase, check_named
 from tier4cli.workflow.results.advice import Advice, StockAdvice
 from tier4cli.workflow.results.check import Check
-from tier4cli.workflow.sources import Source, Sources
+from tier4cli.workflow.sources import Source, sources_of
 
 if TYPE_CHECKING:
     from tier4cli.workflow.results.decided import Decided
@@ -79,18 +79,7 @@ class Project:
         shared = paths_of(
             None, catch=catch, discards=discards, state=state, cpue=cpue, lengths=lengths, stocks=stock_list
         )
-        self.sources = Sources(
-            _named(stocks), shared, None if decisions is None else path_or_frame(decisions, "decisions")
-        )
-        if not (self.sources.named or shared):
-            raise InputError.at(
-                Place("stocks"), "No stock was given. Name a folder, a file, or a file for each series."
-            )
-        if shared and any(isinstance(source, Stock) for source in self.sources.named):
-            message = (
-                "A Stock has been read already, so no table can be added to it. Give its file or DataFrame."
-            )
-            raise InputError.at(Place("stocks"), message)
+        self.sources = sources_of(stocks, shared, decisions)
         if not isinstance(previous, str | PathLike | Advice | None):
             raise InputError.at(Place("previous"), "Give last year's results as a path, or as an Advice.")
         self.previous = Path(previous) if isinstance(previous, str | PathLike) else previous
@@ -346,7 +335,7 @@ class Project:
                 assessor.portable_cases, sources, "Assessing", _SECONDS_A_SOURCE * len(sources)
             )
         cases = [case for of_source in by_source for case in of_source]
-        _check_named(self._by_stock, cases)
+        check_named(self._by_stock, cases)
         return cases
 
 
@@ -360,25 +349,3 @@ def assess(stock: Stock) -> Assessment:
         InputError: If the stock's data and settings do not allow its rule to be applied.
     """
     return Project(stock).assess_alone().assessment
-
-
-def _check_named(names: Iterable[str], cases: list[StockCase]) -> None:
-    """Refuse settings for a stock that the run does not have, unless it could be in a file that was not read."""
-    if any(case.stock is None and case.member is None for case in cases):
-        return
-    known = [case.outcome.name for case in cases]
-    for name in names:
-        if text.name_key(name) not in map(text.name_key, known):
-            remedy = text.suggestion(name, known) or f" Give {text.some_of(known, 'or')}."
-            raise InputError.at(COMMAND_LINE, f'No stock is called "{name}".{remedy}')
-
-
-def _named(stocks: Any) -> list[Path | GivenFrame | Stock]:
-    """What was given for the stocks, as a list. A DataFrame can be iterated, but is one table."""
-    is_many = (
-        isinstance(stocks, Iterable)
-        and not isinstance(stocks, str | Mapping)
-        and not hasattr(stocks, "to_csv")
-    )
-    named = list(stocks) if is_many else [] if stocks is None else [stocks]
-    return [stock if isinstance(stock, Stock) else path_or_frame(stock) for stock in named]

@@ -1,17 +1,17 @@
 """Where a project's stocks are: which of the files that were named, or that are in its folders, hold stocks."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from tier4cli.base.errors import InputError, Place
 from tier4cli.base.text import listed
 from tier4cli.inputs.decisions import RECORD_FILE, is_record
 from tier4cli.inputs.files import Paths, on_disk
 from tier4cli.inputs.formats import ENDINGS, file_name, holds_frames
-from tier4cli.inputs.frames import GivenFrame
+from tier4cli.inputs.frames import GivenFrame, TableLike, path_or_frame
 from tier4cli.inputs.logbooks.request import files_named_by
 from tier4cli.inputs.meeting import MEETING_FILE
 from tier4cli.model.settings import Stated
@@ -166,3 +166,27 @@ def _in_folder(folder: Path) -> list[Path]:
     return [
         path for path in files if path.suffix.lower() in ENDINGS or (holds_frames(path) and is_meant(path))
     ]
+
+
+def sources_of(stocks: Any, shared: Paths, decisions: "TableLike | None") -> Sources:
+    """The sources of what was given to a `Project`. Raises `InputError` if they cannot make a stock."""
+    named = _as_list(stocks)
+    if not (named or shared):
+        raise InputError.at(
+            Place("stocks"), "No stock was given. Name a folder, a file, or a file for each series."
+        )
+    if shared and any(isinstance(source, Stock) for source in named):
+        message = "A Stock has been read already, so no table can be added to it. Give its file or DataFrame."
+        raise InputError.at(Place("stocks"), message)
+    return Sources(named, shared, None if decisions is None else path_or_frame(decisions, "decisions"))
+
+
+def _as_list(stocks: Any) -> list[Path | GivenFrame | Stock]:
+    """What was given for the stocks, as a list. A DataFrame can be iterated, but is one table."""
+    is_many = (
+        isinstance(stocks, Iterable)
+        and not isinstance(stocks, str | Mapping)
+        and not hasattr(stocks, "to_csv")
+    )
+    named = list(stocks) if is_many else [] if stocks is None else [stocks]
+    return [stock if isinstance(stock, Stock) else path_or_frame(stock) for stock in named]
