@@ -144,7 +144,5 @@ def test_a_limit_that_is_given_to_the_rule_changes_its_advice_and_not_the_measur
     asked = command(depleted(), "--scenario", ASSUMED, "--json", simulation_years=20)
     usual = tier4(*asked, "--vary", "tier4.limit_depletion=0.02").json
     bold = tier4(*asked, "--set", "tier4.limit_depletion=0.02").json
-    assert bold["baselines"][0]["statistics"] == usual["baselines"][0]["statistics"] | {
-        "late_cpue_ratio": bold["baselines"][0]["statistics"]["late_cpue_ratio"]
-    }
+    assert bold["baselines"][0]["statistics"] == usual["baselines"][0]["statistics"]
     assert usual["options"][0]["risk"] == bold["risk"] > usual["risk"] > 0

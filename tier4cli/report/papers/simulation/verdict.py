@@ -54,7 +54,8 @@ def _rebuilding(results: Results) -> str:
         return ""
 
     courses = {f"under {plan.rule_label(trial)}": trial for trial in plan.in_first_scenario()}
-    courses |= {"with no fishing": trial for trial in plan.baselines[:1]}
+    if plan.baselines:
+        courses["with no fishing"] = plan.baselines[0]
     years = {course: results.value(trial, "years_to_rebuild") for course, trial in courses.items()}
     simulated = results.outcomes[0].managed_years
     never = [course for course, count in years.items() if math.isnan(count)]
