@@ -23,7 +23,7 @@ from tier4cli.population.recruitment import autocorrelated, log_spread, lognorma
 from tier4cli.rules.shared.reference import discard_factor
 from tier4cli.simulation.observation import DEFAULT_CV
 
-# These are our choices. docs/simulation.md and the report give each.
+# These are our choices. The report gives each.
 PRIOR_YEARS = 20
 """The stock is unfished this long before the data, and `prior_catch` is taken from then on."""
 LOG_SIZE, LOG_SIZE_SD = 2.5, 1.0
