@@ -119,15 +119,21 @@
   block(above: 0.7em, text(fill: grey, doc.byline.join(" · ")))
 }
 
-#for entry in doc.blocks {
+#let is-note(entry) = entry.at("style", default: "") == "note"
+
+#for (position, entry) in doc.blocks.enumerate() {
   if entry.kind == "heading" {
     if entry.new_page { pagebreak(weak: true) }
     [#heading(level: entry.level, numbered(entry))#label(entry.anchor)]
   } else if entry.kind == "paragraph" {
     if entry.style == "callout" {
       block(width: 100%, fill: rgb("#fdf4e0"), stroke: (left: 3pt + rgb("#e69f00")), inset: 8pt, breakable: false, pieces(entry))
+    } else if is-note(entry) {
+      // Notes in a row, such as the references, turn the page together.
+      let is-followed = is-note(doc.blocks.at(position + 1, default: (:)))
+      block(breakable: false, sticky: is-followed, par(note(pieces(entry))))
     } else {
-      par(if entry.style == "note" { note(pieces(entry)) } else { pieces(entry) })
+      par(pieces(entry))
     }
   } else if entry.kind == "list" {
     list(spacing: 0.7em, ..entry.paragraphs.map(pieces))

@@ -88,6 +88,36 @@ def test_a_triggered_review_is_asked_about_and_has_a_chapter(tier4):
     assert chapter.count("has fallen by 55%") == 1
 
 
+def test_the_findings_of_a_review_do_not_run_on(tier4):
+    stock("Ling", steady(0.85)), record(IN_FORCE | {"year": 2013, "tac": 60})
+    tier4("batch", "in")
+    assert "to 50.00 t; 100.00 t were landed in 2013" in summary()
+
+
+@pytest.mark.parametrize("command", [["assess", "in/Ling.xlsx"], ["batch", "in"]], ids=lambda words: words[0])
+def test_the_terminal_gives_a_review_once_and_calls_no_agreed_tac_indicative(tier4, command):
+    stock("Ling", steady(0.85)), record(IN_FORCE)
+    said = tier4(*command).said
+    assert said.count("has fallen by 55%") == 1
+    assert "Even an agreed TAC is advice" in said
+
+
+@pytest.mark.parametrize(("agreed", "is_triggered"), [(70, False), (120, True)])
+def test_a_review_that_starts_from_before_the_decision_says_so(tier4, agreed, is_triggered):
+    """With a flat index above its trigger, the rb rule gives 70% of the previous RBC, which was 100 t before."""
+    stock("Ling", table({"Catch": 100, "CPUE": 1.2}), rule="ices-rb", index_trigger=1)
+    record(
+        {"stock": "Ling", "year": 2013, "rbc": 100, "tac": 100},
+        {"stock": "Ling", "year": 2014, "years": 3, "rbc": agreed, "tac": agreed},
+    )
+    for said in (tier4("batch", "in").said, text_of(PAPER)):
+        assert f"From the agreed figures it gives {0.7 * agreed:.2f} t" in said
+        assert "from those before the decision, which gives 70.00 t" in said
+    assert "The rule's RBC is 70.00 t" not in text_of(PAPER)
+    assert ("The review's RBC is 70.00 t" in text_of(PAPER)) is not is_triggered
+    assert "RBC moved" not in text_of(PAPER)  # this rule has no causes to give
+
+
 def test_decisions_are_reported_with_each_departure_and_its_reason(tier4):
     reason = "<b>Few</b> recruits & {{ 7 * 7 }}"
     stock("Dory"), stock("Ling"), stock("Perch")
@@ -123,6 +153,7 @@ def test_a_group_that_is_due_counts_the_rbcs_that_were_agreed(tier4):
     assert "Dory has an RBC of 160.00 t and a TAC of 136.00 t" in summary()
     assert "The indicative TAC for Dory is 136.00 t" in between("Quota groups", "Appendix")
     assert "170.00" not in text_of(PAPER)
+    assert "The rule's part of the group's TAC 85.00" in between("East", "West")  # its real part is 51 t
 
 
 def test_a_groups_tac_stands_though_one_of_its_stocks_fails(tier4):

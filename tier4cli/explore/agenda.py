@@ -52,7 +52,7 @@ def agenda(project: Project, minutes: Minutes) -> dict[str, Any]:
         "summary": _summary(items, units),
         "items": items,
         "reviews": [
-            (entry.name, text.listed(review_findings(entry.stocks, entry.stands)))
+            (entry.name, "; ".join(review_findings(entry.stocks, entry.stands)))
             for entry in entries
             if entry.stands.review and not entry.is_member
         ],

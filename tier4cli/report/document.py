@@ -26,7 +26,7 @@ _SHORT_LINES = 24
 _PAGE_LINES = 52
 """The most lines of a table that a page can hold."""
 _LAST_LINES = 8
-"""So many lines at the end of a table go to a new page together."""
+"""So many lines at the end of a table go to a new page together; or a short table's worth, if it outruns a page."""
 _MOST_CONTENTS = 38
 """The most lines in a list of contents that has sections as well as chapters."""
 
@@ -115,9 +115,8 @@ class Table:
     @property
     def last_rows(self) -> int:
         """How many rows at the end stay together if the table is split between pages."""
-        return sum(lines <= _LAST_LINES for lines in accumulate(reversed(self._lines))) or min(
-            len(self.rows), 1
-        )
+        most = _LAST_LINES if self.fits_a_page else _SHORT_LINES
+        return sum(lines <= most for lines in accumulate(reversed(self._lines))) or min(len(self.rows), 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,6 +197,10 @@ def _unit_pattern(units: frozenset[str]) -> re.Pattern[str]:
     """A pattern for the space and the unit that follow a digit. It tries the longest units first."""
     named = "|".join(re.escape(unit) for unit in sorted({*METRIC_UNITS, *units}, key=len, reverse=True))
     return re.compile(rf"(?<=\d) (?:× )?(?:{named})(?!\w)")
+
+
+def _is_note(block: Block) -> bool:
+    return isinstance(block, Paragraph) and block.style == "note"
 
 
 @dataclass(frozen=True)
@@ -285,9 +288,14 @@ class Document:
     def ends_page(self, table: Table) -> bool:
         """Whether only notes come between a table and a new page. If it were split, its last rows would be alone."""
         for block in self.blocks[self._positions[id(table)] + 1 :]:
-            if not (isinstance(block, Paragraph) and block.style == "note"):
+            if not _is_note(block):
                 return isinstance(block, Heading) and block.new_page
         return True
+
+    @cached_property
+    def notes_before_notes(self) -> set[int]:
+        """The `id` of each note that another follows. Notes in a row, such as references, turn the page together."""
+        return {id(block) for block, after in pairwise(self.blocks) if _is_note(block) and _is_note(after)}
 
     def pieces(self, paragraph: Paragraph) -> list[Piece]:
         """A paragraph's runs, ready to draw. A table or figure among them becomes a link such as 'Table 3'."""

@@ -38,11 +38,24 @@ def test_a_chapters_last_table_is_whole_or_turns_the_page_with_eight_rows(tmp_pa
     for length in lengths:
         counts = [count for page in pages if (count := page.count(f"row{length}x"))]
         assert sum(counts) == length
-        assert len(counts) == 1 if length <= 47 else counts[-1] >= 8
+        assert len(counts) == 1 if length <= 47 else counts[-1] >= (8 if length <= 52 else 24)
         (last,) = (page for page in pages if f"note{length}." in page)
         assert f"row{length}x{length - 1}" in last
         (first,) = (page for page in pages if f"row{length}x0" in page)
         assert "The data" in first
+
+
+@pytest.mark.parametrize("ending", ["pdf", pytest.param("docx", marks=needs_libreoffice)])
+def test_references_turn_the_page_together(tmp_path, ending):
+    lengths = range(20, 48, 3)  # the page ends among the references after some
+    blocks = []
+    for length in lengths:
+        blocks += [Heading("Appendix", new_page=True), *(Paragraph("Words.") for _ in range(length))]
+        blocks += [Heading("References"), *(Paragraph(f"source{length}.", style="note") for _ in range(6))]
+    pages = pages_of(blocks, ending, tmp_path)
+    for length in lengths:
+        (page,) = (page for page in pages if f"source{length}." in page)
+        assert "References" in page
 
 
 @needs_libreoffice

@@ -142,6 +142,8 @@ class _Writer:
 
     def _prose(self, block: Paragraph) -> None:
         paragraph = self._paragraph(_STYLES[block.style])
+        if id(block) in self._document.notes_before_notes:
+            paragraph.paragraph_format.keep_with_next = True
         for piece in self._document.pieces(block):
             if piece.anchor:
                 reference = rf"REF {xml.bookmark_name(piece.anchor)} \h \* MERGEFORMAT"

@@ -14,15 +14,20 @@ from tier4cli.report.rules import section_for
 from tier4cli.report.words import BUNDLED, Prose, Words, joined
 
 
-def stock_answer(entry: Entry, words: Words = BUNDLED, *, is_chapter: bool = False) -> Iterator[Block]:
+def stock_answer(
+    entry: Entry, words: Words = BUNDLED, *, is_chapter: bool = False, is_beside_warnings: bool = False
+) -> Iterator[Block]:
     """A stock's answer, to be read aloud: what has been agreed, if anything has, and then what the rule gives.
 
-    A paper's chapter names the stock, and does not spell out what an RBC or a TAC is.
+    A paper's chapter names the stock, and does not spell out what an RBC or a TAC is. A review that is triggered is
+    left to the warnings, if they are listed.
     """
     stock, name = given(entry.stock), entry.name if is_chapter else ""
     section = section_for(stock, words)
     yield from joined(decisions.what_stands(entry, words), decisions.review_passed(entry, words)).blocks()
-    yield from decisions.review_callout(entry, words)
+    if not is_beside_warnings:
+        yield from decisions.review_callout(entry, words)
+    yield from decisions.review_basis(entry, words).blocks()
     share = stock.tac_share
     yield from joined(
         _rbc_sentence(entry, name, words),
@@ -43,8 +48,9 @@ def group_answer(group: Group, words: Words = BUNDLED, reason: str | None = None
     agreed = decisions.what_stands(entry, words)
     if group.tac is None:
         return joined(agreed, words.say("chapter.group_without_tac", is_due=entry.tac is None, reason=reason))
+    basis = decisions.review_basis(entry, words)
     if entry.is_unquestioned:
-        return joined(agreed, decisions.review_passed(entry, words))
+        return joined(agreed, decisions.review_passed(entry, words), basis)
     rbc, steps = (entry.rbc, entry.steps) if entry.is_due else (entry.rule_rbc, group.tac)
     together = words.say(
         "chapter.group_rbc",
@@ -54,7 +60,7 @@ def group_answer(group: Group, words: Words = BUNDLED, reason: str | None = None
         count=sum(member.stands.is_rbc_agreed for member in group.members),
         **decisions.against(entry, given(rbc), group.previous_rbc, words),
     )
-    return joined(agreed, together, _tac_sentence(entry, given(steps), group.name, words))
+    return joined(agreed, together, _tac_sentence(entry, given(steps), group.name, words), basis)
 
 
 def above_rbc(entry: Entry, words: Words = BUNDLED) -> list[Block]:

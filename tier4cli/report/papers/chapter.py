@@ -40,12 +40,13 @@ def chapter(entry: Entry, points: Points, edition: Edition, *, is_in_paper: bool
         yield from words.say("chapter.departures", text=" ".join(departures)).blocks()
     yield from _tac_tables(entry, edition, is_in_paper=is_in_paper)
     causes = joined(*section.movement()).blocks()
-    if stock.timeline.has_decisions:
-        causes += history.history_table(entry, words)
-    if entry.previous_rbc is None or wording.looks_same(entry.rule_rbc or 0, entry.previous_rbc):
-        yield from under("unmoved", causes)
+    by_year = history.history_table(entry, words) if stock.timeline.has_decisions else []
+    if not causes:
+        yield from under("history", by_year)
+    elif entry.previous_rbc is None or wording.looks_same(entry.rule_rbc or 0, entry.previous_rbc):
+        yield from under("unmoved", [*causes, *by_year])
     else:
-        yield from under("moved", causes, is_due=entry.has_rules_rbc)
+        yield from under("moved", [*causes, *by_year], is_due=entry.has_rules_rbc)
     yield from under("commentary", _commentary(stock))
     yield from under("sensitivities", sensitivities.stock_tables(stock, words))
     yield from under("cautions", _cautions(stock, points, words, ("caution", "note")))
@@ -59,6 +60,7 @@ def in_brief(entry: Entry, points: Points, words: Words) -> Iterator[Block]:
     """What a paper says of a stock whose TAC is in force and is not in question."""
     stock = given(entry.stock)
     yield from joined(decisions.what_stands(entry, words), decisions.review_passed(entry, words)).blocks()
+    yield from decisions.review_basis(entry, words).blocks()
     yield from answer.above_rbc(entry, words)
     yield from risk_in_chapter(stock, words)
     yield from _commentary(stock)
@@ -109,6 +111,6 @@ def _tac_tables(entry: Entry, edition: Edition, *, is_in_paper: bool) -> Iterato
     A paper says once that its TACs are indicative, and gives a group's other readings with the group.
     """
     words = edition.words
-    yield from tac.steps_table(entry, words, "" if is_in_paper else words.line("summary.note_on_tacs"))
+    yield from tac.steps_table(entry, words, "" if is_in_paper else tac.note_on_tacs([entry], words))
     if edition.is_full and entry.group is None:
         yield from tac.alternatives(entry, words)

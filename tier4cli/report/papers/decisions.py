@@ -107,10 +107,10 @@ def _step_down(entry: Entry, words: Words) -> str:
 
 
 def findings(entry: Entry) -> str:
-    """The tests of the review that are met, as a clause. For a group's stock, those that its group meets."""
+    """The tests of the review that are met, a clause each. For a group's stock, those that its group meets."""
     holder = Entry(None, entry.group) if entry.group else entry
     holder = holder if holder.stands.review else entry
-    return text.listed(review_findings(holder.stocks, holder.stands))
+    return "; ".join(review_findings(holder.stocks, holder.stands))
 
 
 def review_callout(entry: Entry, words: Words) -> list[Block]:
@@ -123,6 +123,22 @@ def review_callout(entry: Entry, words: Words) -> list[Block]:
     )
 
 
+def review_basis(entry: Entry, words: Words = BUNDLED) -> Prose:
+    """Why the RBC that the review judges is not the rule's. Empty if it is."""
+    if not _is_restarted(entry):
+        return Prose()
+    rbc, other = given(entry.stands.fall).now, entry.rule_rbc
+    return words.say(
+        "decisions.review_basis", name=entry.bare_name, rbc=entry.weight(rbc), other=entry.weight(other)
+    )
+
+
+def _is_restarted(entry: Entry) -> bool:
+    """Whether the rule gives the review another RBC, since it starts from the figures before the decision."""
+    fall, rbc = entry.stands.fall, entry.rule_rbc
+    return fall is not None and rbc is not None and not wording.looks_same(fall.now, rbc)
+
+
 def review_passed(entry: Entry, words: Words) -> Prose:
     """What the yearly review found of a TAC in force, where it meets no test.
 
@@ -133,6 +149,7 @@ def review_passed(entry: Entry, words: Words) -> Prose:
     fall, caught = entry.stands.fall, entry.stands.caught
     return words.say(
         "decisions.review_passed",
+        kind="restarted" if _is_restarted(entry) else "",
         rbc=entry.weight(fall.now) if fall else "",
         share=text.percent(caught.share) if caught and caught.share is not None else "",
         year=caught.year if caught else "",

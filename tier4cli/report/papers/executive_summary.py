@@ -42,6 +42,10 @@ def executive_summary(batch: Batch, meeting: Meeting, points: Points, words: Wor
     yield from map(Paragraph, meeting.opening)
     for number, recommendation in enumerate(meeting.recommendations, 1):
         yield from words.say("summary.recommendation", count=number, text=recommendation).blocks()
+    for entry in entries:
+        if entry.is_under_review and not entry.is_member:
+            review = words.say("summary.review", name=entry.name, text=decisions.findings(entry))
+            yield from review.blocks("bullet")
     yield from decision_lines(entries, words)
     lines = [
         _under_limit(entries, words),
@@ -63,15 +67,10 @@ def executive_summary(batch: Batch, meeting: Meeting, points: Points, words: Wor
 
 
 def decision_lines(entries: Sequence[Entry], words: Words = BUNDLED) -> Iterator[Block]:
-    """A line on each review that is triggered and each departure; one on the acceptances, and one on the rest."""
+    """A line on each departure, one on the acceptances, and one on the TACs in force that are not in question."""
     with_tacs = [entry for entry in entries if not entry.is_member]
     accepted = [entry for entry in entries if entry.is_decided and not decisions.is_departure(entry)]
     lines = [
-        *(
-            words.say("summary.review", name=entry.name, text=decisions.findings(entry))
-            for entry in with_tacs
-            if entry.is_under_review
-        ),
         *(decisions.departure(entry, words) for entry in entries if decisions.is_departure(entry)),
         _naming("summary.accepted", accepted, words),
         _naming("summary.in_force", (entry for entry in with_tacs if entry.is_unquestioned), words),

@@ -12,6 +12,7 @@ from tier4cli.report.document import Figure, Table
 from tier4cli.report.papers.decisions import standing_in_words
 from tier4cli.report.papers.entries import Entry, years_advised_on
 from tier4cli.report.papers.simulation import in_meeting_paper as risks
+from tier4cli.report.papers.tac import note_on_tacs
 from tier4cli.report.rules import section_for
 from tier4cli.report.rules.section import StockStatus
 from tier4cli.report.words import BUNDLED, Words
@@ -42,10 +43,10 @@ def advice_table(
         "summary.note_on_decisions": "Decision" in columns,
         "summary.note_on_reviews": any(entry.is_under_review for entry in entries),
         "summary.note_on_star": any(entry.is_tac_above_rbc for entry in entries),
-        "summary.note_on_tacs": any(entry.tac is not None for entry in entries),
     }
     note = text.sentences(
         *(words.line(key) for key, applies in notes.items() if applies),
+        note_on_tacs(entries, words) if any(entry.tac is not None for entry in entries) else "",
         risks.table_note((entry.stock for entry in entries), words),
     )
     rows = list(zip(*columns.values(), strict=True))

@@ -37,9 +37,9 @@ def assessment_summary(assessment: Assessment) -> Iterator[Block]:
     entry, years = Entry(assessment), f"data to {assessment.data_year}, advice for {assessment.advice_year}"
     yield Heading(f"{assessment.name}: {assessment.rule.title}, {years}")
     yield from not_as_filed([assessment])
-    yield from answer.stock_answer(entry)
+    yield from answer.stock_answer(entry, is_beside_warnings=True)
     yield workings_table(assessment)
-    yield from tac.steps_table(entry, note=wording.INDICATIVE)
+    yield from tac.steps_table(entry, note=tac.note_on_tacs([entry]))
     yield from sensitivities.stock_tables(assessment)
     yield from _sensitivity_warnings([assessment])
     yield from revision_blocks(assessment)
@@ -79,6 +79,9 @@ def batch_summary(assessed: Batch) -> Iterator[Block]:
         }
         yield advice_table(entries, extra)
         yield from decision_lines(entries)
+        for entry in entries:
+            if entry.stock and (entry.is_under_review or not entry.has_rules_rbc):
+                yield from decisions.review_basis(entry).blocks("bullet")
     yield from map(_group_outcome, batch.groups)
     yield from provenance.not_read(assessment.stock for assessment in batch.stocks)
 

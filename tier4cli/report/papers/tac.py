@@ -1,5 +1,7 @@
 """The steps from RBC to TAC, for a stock or a quota group, and their method."""
 
+from collections.abc import Sequence
+
 from tier4cli.advice.decisions.standing import is_as_calculated
 from tier4cli.base import text
 from tier4cli.report import wording
@@ -20,7 +22,8 @@ def steps_table(entry: Entry, words: Words = BUNDLED, note: str = "") -> list[Bl
         change = "" if step.change is None else text.weight(step.change, signed=True)
         rows.append((step.label, change, text.weight(step.tonnes)))
     if tac.recommended is None:
-        rows.append(("Part of the group's TAC", "", text.weight(tac.calculated)))
+        part = "Part" if entry.is_due else "The rule's part"
+        rows.append((f"{part} of the group's TAC", "", text.weight(tac.calculated)))
     else:
         rows.append(("Calculated TAC", "", text.weight(tac.calculated)))
         if tac.limit != "none":
@@ -37,6 +40,11 @@ def steps_table(entry: Entry, words: Words = BUNDLED, note: str = "") -> list[Bl
     caption = words.line("chapter.steps_caption", name=entry.bare_name, kind=start)
     headings = ("Step", f"Change ({units})", f"Total ({units})")
     return [Table(caption, headings, rows, "lr", note, strong=[len(rows) - 1])]
+
+
+def note_on_tacs(entries: Sequence[Entry], words: Words = BUNDLED) -> str:
+    """The reminder that it is the management authority that sets these entries' TACs."""
+    return words.line("summary.note_on_tacs", is_due=not any(entry.stands.is_tac_agreed for entry in entries))
 
 
 def tac_label(entry: Entry) -> str:
