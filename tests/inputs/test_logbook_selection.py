@@ -212,6 +212,13 @@ def test_the_stocks_of_a_long_logbook_are_fitted_ahead_with_the_same_results(mon
     assert [failure["stock"] for failure in one_by_one["failed"]] == ["Warehou"]
 
 
+def test_one_stock_tells_its_progress_through_a_long_logbook(monkeypatch):
+    monkeypatch.setattr(ahead, "_LONG_BYTES", 0)
+    told = []
+    tier4cli.Project(stock(ROWS)).assess_alone(progress=lambda *step: told.append(step))
+    assert told == [("Reading the logbook", 1), ("Standardising", 1)]
+
+
 def test_a_faulty_logbook_is_read_once_too(monkeypatch):
     reads, read = [], text_files.read
     monkeypatch.setattr(text_files, "read", lambda *arguments: reads.append(1) or read(*arguments))

@@ -257,18 +257,21 @@ class Project:
         files = (source for source in sources if not isinstance(source, Stock))
         return fit_ahead(files, self.overrides, self.what_ifs, progress)
 
-    def assess_alone(self) -> StockAdvice:
+    def assess_alone(self, *, progress: "Progress | None" = None) -> StockAdvice:
         """Assess the project's one stock apart from any quota group, as `tier4 assess` does. Raises `InputError`."""
-        stock, baseline = self.only_stock(), self.baseline()
+        stock, baseline = self.only_stock(progress), self.baseline()
         assessor = self.assessor(baseline)
         assessment = assessor.assess(stock, is_alone=True)
         return StockAdvice(with_idle_settings_marked([assessment])[0], assessor.record, baseline)
 
-    def only_stock(self) -> Stock:
+    def only_stock(self, progress: "Progress | None" = None) -> Stock:
         """The one stock that the project's file and settings call for. Raises `InputError`."""
         if len(self.sources.named) > 1:
             raise InputError.at(Place("stock"), "Several stocks were given. Give one.")
-        return Assessor(self.overrides, self.what_ifs).read_only(self.sources.only())
+        source = self.sources.only()
+        if progress:
+            self.fit_logbooks([source], progress)
+        return Assessor(self.overrides, self.what_ifs).read_only(source)
 
     def readable_stocks(self) -> Iterator[Stock]:
         """Each stock that can be read, without assessing it."""

@@ -1,6 +1,7 @@
 """`tier4 assess`."""
 
 from tier4cli.cli import console, options
+from tier4cli.cli.progress import ProgressBar
 
 
 def assess(
@@ -13,7 +14,8 @@ def assess(
     report: options.ReportOptions,
 ) -> None:
     """Assess one stock: a summary here, and a report."""
-    advice = inputs.project(stock, previous, sensitivities).assess_alone()
+    with ProgressBar() as progress:
+        advice = inputs.project(stock, previous, sensitivities).assess_alone(progress=progress)
     console.tell(*advice.baseline.notices)
     console.show(advice, report)
     if report.is_wanted:
