@@ -1,5 +1,7 @@
 """Every vessel's name has a marker in it. Whatever mistakes are made, no output of any command has the marker."""
 
+import shutil
+import subprocess
 import tempfile
 import zipfile
 from contextlib import chdir
@@ -104,6 +106,8 @@ def write_stock(**settings):
 
 
 def everything_in(path):
+    if path.suffix == ".pdf":
+        return subprocess.check_output(["pdftotext", "-enc", "UTF-8", path, "-"], encoding="utf-8")
     if not zipfile.is_zipfile(path):
         return path.read_text("utf-8")
     with zipfile.ZipFile(path) as archive:
@@ -146,6 +150,26 @@ def test_each_mistake_in_the_settings(capsys, mistake):
 @given(st.sampled_from(list(COMMANDS)), st.sampled_from(list(IN_THE_FILE)), st.sampled_from(IN_THE_SETTINGS))
 def test_any_two_mistakes_together(capsys, command, in_the_file, in_the_settings):
     assert_no_leak(capsys, command, in_the_file, in_the_settings)
+
+
+def test_the_papers_in_each_format_and_the_record_of_decisions(capsys):
+    write_csv("shots.csv", ROWS)
+    write_stock(logbook_exclude=f"Vessel: {TERN}")
+    formats = ["--out", "out", "--format", "html,docx,pdf" if shutil.which("pdftotext") else "html,docx"]
+    case = ["--sensitivity", f"logbook_exclude=Vessel: {PETREL}"]
+    decide = ["decide", "ling.xlsx", *case, "--stock", "ling", "--reason", "It left", "--case"]
+    for command, status in (
+        ([*decide, f"logbook_exclude=Vessel: Turn {MARKER}"], 1),
+        ([*decide, "logbook_exclude=Vessel: [withheld] (run 1)"], 0),
+        (["batch", "ling.xlsx", *case, *formats], 0),
+        (["standardise", "ling.xlsx", *formats], 0),
+    ):
+        with pytest.raises(SystemExit) as ending:
+            main(command)
+        assert ending.value.code == status
+    outputs = [Path("decisions.csv"), *Path("out").iterdir()]
+    assert [path.name for path in outputs if MARKER in everything_in(path).lower()] == []
+    assert MARKER not in " ".join(capsys.readouterr()).lower()
 
 
 def test_a_stocks_table_can_still_be_selected_by_vessel():

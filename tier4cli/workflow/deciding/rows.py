@@ -91,7 +91,7 @@ def case_named(stock: Assessment, name: str) -> SensitivityRun:
     if run is None:
         names = text.some_of((f'"{run.name}"' for run in stock.sensitivities), "or")
         remedy = f"Give {names}." if names else "Add it to a Sensitivities sheet, or give --sensitivity."
-        raise refusal(f'{stock.name} has no sensitivity called "{name}". {remedy}')
+        raise refusal(f"{stock.name} has no such sensitivity. {remedy}")  # the name may have a vessel's in it
     if run.problem:
         raise refusal(f'The sensitivity "{run.name}" of {stock.name} has no answer. {run.problem}')
     return run
