@@ -195,6 +195,7 @@ def test_a_column_that_overlaps_a_term_adds_only_what_is_new(shots, random):
         lambda shots: np.where(shots.Year > 2003, "after", "before"),
         lambda shots: np.where(shots.Catch > 0, np.where(shots.Catch > 60, "large", "small"), ""),
         lambda shots: np.ceil(shots.Catch / 20).clip(1, 50),
+        lambda shots: (4 * np.log(shots.Catch.where(shots.Catch > 0, 50) / 1000)).round() / 4,
     ],
 )
 def test_no_term_is_made_of_the_years_or_the_catch(shots, column):
@@ -236,6 +237,31 @@ def test_shots_that_are_split(shots, random):
     assert_moves(check, least_squares(split)[0], least_squares(shots)[0])
     assert f"repeat the Haul and the effort of another, and differ in {split.columns[-1]}." in check["found"]
     assert check["setting"] == "logbook_shot = Haul"
+
+
+def test_split_shots_whose_key_is_a_trip_and_its_haul(shots, random):
+    shots = shots.assign(Tur=shots.index // 2, Haul=shots.index % 2)
+    split = split_shots(shots, random).iloc[:, :-1]
+    check = failed(checked(split), "repeated-shots")
+    assert_moves(check, least_squares(split)[0], least_squares(shots)[0])
+    assert check["setting"] == "logbook_shot = Haul, Tur"
+
+
+def test_more_sets_a_day_on_trips_with_one_number_of_hooks_are_not_one_shot(shots, random):
+    day = shots.index // np.where(shots.Year > 2003, 3, 1) + 10_000 * shots.Year
+    trip = pandas.factorize(day // 4)[0]
+    hooks = 100 * random.integers(8, 30, len(shots))[trip]
+    shots = shots.assign(Vessel=trip % 8, Month=trip % 12 + 1, Reise=trip, Depth=100 + 30 * (day % 4))
+    assert not CHECKS & codes(
+        checked(shots.assign(Effort=hooks, Catch=hooks * random.lognormal(0, 0.3, len(day))))
+    )
+
+
+def test_a_few_figures_are_tried_as_a_term_though_they_are_not_whole(shots, random):
+    shots["Breite"] = np.where(late_rows(shots, random), -37.5, -42.5)
+    shots["Catch"] *= np.where(shots.Breite > -40, 3, 1)
+    check = failed(checked(shots), "term-left-out")
+    assert_moves(check, least_squares(shots)[0], least_squares(shots, "Breite")[0])
 
 
 @pytest.mark.parametrize(("copies", "warns"), [(11, False), (12, True)])

@@ -17,7 +17,7 @@ from tier4cli.standardisation.bordering import with_factor, with_slope
 from tier4cli.standardisation.design import Design
 from tier4cli.standardisation.lognormal import LinearFit
 from tier4cli.standardisation.records import Factor, Records
-from tier4cli.standardisation.repeats import CodedColumn, FoundKey, shot_key
+from tier4cli.standardisation.repeats import MOST_REPEATED, CodedColumn, FoundKey, shot_key
 from tier4cli.standardisation.results import LogbookCheck, Move
 
 TERM, EFFORT, ZEROS, REPEATS = "term-left-out", "effort-not-proportional", "zeros-dropped", "repeated-shots"
@@ -29,8 +29,6 @@ LEAST_SLOPE, SLOPE_ERRORS = 0.5, 4
 """Catch is not in proportion to effort if its slope is under the first by so many standard errors."""
 EXTREME_EFFORT = 10
 """An effort is extreme if it differs from the median by more than this factor."""
-MOST_REPEATED = 0.1
-"""The share of a year's records that may repeat a shot."""
 _RECENT_YEARS = 4
 
 
@@ -133,16 +131,17 @@ class Checker:
         differing = [column.name for column in columns if key.shots.differ_in(column.codes + 1)]
         found = (
             f"In {records.year.labels[key.repeated.argmax()]}, {text.percent(key.repeated.max())} of the "
-            f"records repeat the {key.name} and the effort of another"
+            f"records repeat {text.listed([*(f'the {name}' for name in key.headings), 'the effort'])} of another"
             f"{f', and differ in {text.some_of(differing)}' if differing else ''}."
         )
         are_copies = not key.shots.differ_in(np.unique(records.catch, return_inverse=True)[1])
         setting = f"logbook_shot = {key.name}{' and shot_rows = first' if are_copies else ''}"
         move = self._move_by_shot(key, are_copies)
-        passed = bool(key.repeated.max() <= MOST_REPEATED)
-        return LogbookCheck(
-            REPEATS, f"One record for each {key.name}", found, move, passed, setting, key.name
-        )
+        # Several columns are weaker evidence than one: a day's sets may all have the same number of hooks.
+        matters = len(key.headings) == 1 or move is None or _is_large(move)
+        passed = not (key.repeated.max() > MOST_REPEATED and matters)
+        tried = f"One record for each {text.listed(key.headings)}"
+        return LogbookCheck(REPEATS, tried, found, move, passed, setting, key.name)
 
     def _move_by_shot(self, key: FoundKey, are_copies: bool) -> Move | None:
         """Fit one record for each shot. It is None if those cannot compare the years."""

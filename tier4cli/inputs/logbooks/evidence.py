@@ -16,7 +16,7 @@ from tier4cli.standardisation.records import Factor, Records
 from tier4cli.standardisation.repeats import CodedColumn
 
 MOST_TEXTS, MOST_NUMBERS = 300, 60
-"""A column is tried as a term if it has no more different texts, or whole numbers, than this."""
+"""A column is tried as a term if it has no more different texts, or numbers, than this."""
 FEWEST_RECORDS_A_VALUE = 10
 _OF_A_SHOT = ("Vessel", "Date", "Month", "Zone", "Depth")
 _MOST_SPELLINGS = 4
@@ -71,11 +71,10 @@ def _spare_month(shots: Shots, unused: Iterable[RecordColumn]) -> Iterator[Facto
 
 
 def _are_labels(levels: Levels) -> bool:
-    figures = [label for label in levels.labels if isinstance(label, float)]
-    is_text = len(figures) < len(levels.labels)
+    is_text = any(isinstance(label, str) for label in levels.labels)
     count = len(levels.labels) + bool((levels.codes < 0).any())
     most = min(MOST_TEXTS if is_text else MOST_NUMBERS, len(levels.codes) / FEWEST_RECORDS_A_VALUE)
-    return 1 < count <= most and (is_text or all(map(float.is_integer, figures)))
+    return 1 < count <= most
 
 
 def _measures_catch(heading: str, levels: Levels, records: Records) -> bool:
@@ -85,7 +84,7 @@ def _measures_catch(heading: str, levels: Levels, records: Records) -> bool:
         return True
     if not all(isinstance(label, float) for label in levels.labels):
         return False
-    figures = np.array([*levels.labels, 0.0])[levels.codes]
+    figures = np.array([*levels.labels, np.nan])[levels.codes]
     return vocabulary.has_any(heading, vocabulary.logbook_marks("Catch")) or (
         len(levels.labels) >= _FEWEST_FIGURES
         and any(_in_proportion(figures, other) for other in (records.catch, records.catch / records.effort))
@@ -93,10 +92,16 @@ def _measures_catch(heading: str, levels: Levels, records: Records) -> bool:
 
 
 def _in_proportion(figures: Array, others: Array) -> bool:
-    is_positive = (figures > 0) & (others > 0)
-    if is_positive.sum() < _FEWEST_FIGURES:
+    """Whether some figures are in proportion to others, or are the logarithms of figures that are."""
+    is_known = (others > 0) & ~np.isnan(figures)
+    figures, logs = figures[is_known], np.log(others[is_known])
+    return _rise_together(figures, logs) or _rise_together(np.log(figures[figures > 0]), logs[figures > 0])
+
+
+def _rise_together(logs: Array, other_logs: Array) -> bool:
+    if len(logs) < _FEWEST_FIGURES:
         return False
-    (variance, covariance), (_, of_others) = np.cov(np.log(figures[is_positive]), np.log(others[is_positive]))
+    (variance, covariance), (_, of_others) = np.cov(logs, other_logs)
     least, most = _SLOPES
     return bool(
         covariance > _LEAST_CORRELATION * np.sqrt(variance * of_others)
