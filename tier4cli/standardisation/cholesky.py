@@ -36,7 +36,7 @@ class Cholesky:
         lower = _skipping_factor(products[np.ix_(order, order)])
         is_kept = lower.diagonal() > 0
         root = np.zeros((is_kept.sum(), design.width))
-        root[:, order[is_kept]] = np.tril(np.linalg.inv(lower[np.ix_(is_kept, is_kept)]))
+        root[:, order[is_kept]] = _inverse(lower[np.ix_(is_kept, is_kept)])
         ranks = np.cumsum(np.bincount(term_of[is_kept], minlength=len(design.terms)))
         null_vectors = lower[np.ix_(~is_kept, is_kept)] @ root
         null_vectors[np.arange(len(null_vectors)), order[~is_kept]] = -1
@@ -81,3 +81,13 @@ def _skipping_factor(matrix: Array) -> Array:
             if column[0] > _LEAST_PIVOT * matrix[pivot, pivot]:
                 lower[pivot:, pivot] = column / np.sqrt(column[0])
     return lower
+
+
+def _inverse(lower: Array) -> Array:
+    """Invert a lower triangular matrix, a panel of rows at a time. numpy alone would take it for a full one."""
+    inverse = np.zeros_like(lower)
+    for start in range(0, len(lower), _PANEL):
+        panel = slice(start, start + _PANEL)
+        inverse[panel, panel] = corner = np.tril(np.linalg.inv(lower[panel, panel]))
+        inverse[panel, :start] = -corner @ (lower[panel, :start] @ inverse[:start, :start])
+    return inverse

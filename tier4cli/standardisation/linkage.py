@@ -27,16 +27,17 @@ def check_linked(design: Design, cholesky: Cholesky, respect: str = "") -> None:
         if term.is_interaction and design.year_factor in term.factors:
             return  # a year then has an effect in each zone, which `check_zones_linked` looks at
         entries = cholesky.null_vectors[np.ix_(cholesky.null_terms == term_number, fished)].T
+        if (np.abs(entries - entries[:1]) < _AGREEMENT).all():
+            continue
         agree = np.array([(np.abs(entries - row) < _AGREEMENT).all(axis=1) for row in entries])
-        if not agree.all():
-            setting = "interactions" if term.is_interaction else "terms"
-            raise SettingError(
-                setting,
-                f"These groups of years cannot be compared{respect}: {_groups_in_words(agree, design.years[fished])}. "
-                f"{term.name} changes between them with nothing in common, so a change in the stock cannot be "
-                f"told from a change of {term.name}. Add records that link them, keep one group with "
-                f"logbook_select, or leave {term.name} out of {setting} if it makes no difference to catch rates.",
-            )
+        setting = "interactions" if term.is_interaction else "terms"
+        raise SettingError(
+            setting,
+            f"These groups of years cannot be compared{respect}: {_groups_in_words(agree, design.years[fished])}. "
+            f"{term.name} changes between them with nothing in common, so a change in the stock cannot be "
+            f"told from a change of {term.name}. Add records that link them, keep one group with "
+            f"logbook_select, or leave {term.name} out of {setting} if it makes no difference to catch rates.",
+        )
 
 
 def check_zones_linked(design: Design, cholesky: Cholesky) -> None:

@@ -22,9 +22,11 @@ def renumbered(codes: Array, size: int) -> tuple[Array, Array]:
     if size > _TABLE_PER_CODE * len(codes):
         present, dense = np.unique(codes, return_inverse=True)
         return dense, present
-    is_present = np.bincount(codes, minlength=size) > 0
-    dense = codes if is_present.all() else (np.cumsum(is_present) - 1)[codes]
-    return dense, np.flatnonzero(is_present)
+    is_present = np.zeros(size, dtype=bool)
+    is_present[codes] = True
+    present, new_codes = np.flatnonzero(is_present), np.empty(size, np.intp)
+    new_codes[present] = np.arange(len(present))
+    return codes if len(present) == size else new_codes[codes], present
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Hashable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from weakref import WeakKeyDictionary
@@ -15,6 +16,7 @@ from tier4cli.inputs.logbooks.data_frames import table_of_frames
 from tier4cli.inputs.logbooks.headers import table_of
 from tier4cli.inputs.logbooks.parsing import Progress
 from tier4cli.inputs.logbooks.table import RecordTable
+from tier4cli.model.stock import InputFile
 
 MOST_KEPT = 4
 _kept: dict[tuple[Path, str | None], tuple[Hashable, RecordTable | tuple[Problem, ...]]] = {}
@@ -70,11 +72,7 @@ def _read(path: Path | GivenFrame, progress: Progress, sheet: str | None) -> Rec
     if isinstance(path, GivenFrame):
         table = text_files.read(path.file, path.csv, progress)
     elif formats.is_text(path):
-        data = formats.read_bytes(path, most=limits.LOGBOOK_BYTES)
-        formats.check_kind(
-            data, "delimited", path.suffix, Place(formats.file_name(path)), "export it again as CSV"
-        )
-        table = text_files.read(formats.identify(path, data), data, progress)
+        table = _read_text(path, progress)
     elif formats.holds_frames(path):
         table = table_of_frames(*formats.open_frames(path, progress, limits.LOGBOOK_BYTES), sheet)
     elif path.is_file() and path.suffix.lower() not in formats.ENDINGS:
@@ -86,4 +84,15 @@ def _read(path: Path | GivenFrame, progress: Progress, sheet: str | None) -> Rec
         raise InputError.at(
             table.sheet.whole, "There are headings, but no records under them. Add the records."
         )
+    return table
+
+
+def _read_text(path: Path, progress: Progress) -> RecordTable:
+    """Read a text file, while another thread works out its checksum."""
+    data, name = formats.read_bytes(path, most=limits.LOGBOOK_BYTES), formats.file_name(path)
+    formats.check_kind(data, "delimited", path.suffix, Place(name), "export it again as CSV")
+    with ThreadPoolExecutor(1) as pool:
+        identified = pool.submit(formats.identify, path, data)
+        table = text_files.read(InputFile(name, ""), data, progress)
+    table.file = identified.result()
     return table

@@ -19,14 +19,14 @@ from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.cells import Value, plain_text
 from tier4cli.inputs.formats import delimited
 from tier4cli.inputs.logbooks.headers import RecordHeader, ragged_row
-from tier4cli.inputs.logbooks.table import Entries
+from tier4cli.inputs.logbooks.table import Entries, renumbered_cells
 from tier4cli.inputs.values import numbers
 
 Progress: TypeAlias = Callable[[float], None]
 """A function that is told what share of a file has been read."""
 
-_BLOCK_BYTES, _MOST_THREADS = 4_000_000, 4
-_MOST_JOINED = 8
+_BLOCK_BYTES, _MOST_THREADS = 8_000_000, 4
+_MOST_JOINED = 4
 """A quotation that is still open after so many blocks is taken never to close."""
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 _INEXACT = 1e15
@@ -151,12 +151,12 @@ def _is_inexact(cells: "pandas.Series[Any]") -> bool:
 
 
 def _entries(cells: "pandas.Series[Any]") -> Entries:
-    """Return a block's column. Its texts are trimmed, but may be repeated, or empty."""
+    """Return a block's column. Its numbers may be integers. Its texts are trimmed, but may be repeated, or empty."""
     if cells.dtype.kind in "iuf":
-        return Entries(cells.to_numpy(float, copy=True), None, [])
-    if isinstance(cells.dtype, pandas.CategoricalDtype):
-        codes, different = cells.factorize()
-        given = different.tolist()
+        return Entries(cells.to_numpy(), None, [])
+    if isinstance(cells.array, pandas.Categorical):
+        codes, present = renumbered_cells(cells.array.codes)
+        given = cells.array.categories.to_numpy()[present].tolist()
     else:
         is_filled = cells.notna().to_numpy()
         codes, given = np.where(is_filled, np.cumsum(is_filled) - 1, -1), cells.to_numpy()[is_filled].tolist()
@@ -184,7 +184,8 @@ def _joined(blocks: list[_Block], number: int) -> Entries:
     sized, figures = [(part, block.size) for part, block in zip(parts, blocks, strict=True)], None
     if any(part.numbers is not None for part in parts):
         figures = np.concatenate(
-            [np.full(size, np.nan) if part.numbers is None else part.numbers for part, size in sized]
+            [np.full(size, np.nan) if part.numbers is None else part.numbers for part, size in sized],
+            dtype=float,
         )
     if all(part.codes is None for part in parts):
         return Entries(figures, None, [])

@@ -13,7 +13,7 @@ from tier4cli.inputs.logbooks.columns import ColumnFinder
 from tier4cli.inputs.logbooks.merging import ShotKey
 from tier4cli.inputs.logbooks.request import LogbookRequest
 from tier4cli.inputs.logbooks.selection import Filter
-from tier4cli.inputs.logbooks.sieve import Sieve, record_rows, total
+from tier4cli.inputs.logbooks.sieve import Sieve, record_rows
 from tier4cli.inputs.logbooks.table import RecordTable
 from tier4cli.inputs.logbooks.terms import LogbookTerm, TermReader
 from tier4cli.inputs.logbooks.values import Figures, figures_of, levels_of, years_of
@@ -37,7 +37,7 @@ class Shots:
         self.filters = self._filters(rows)
         self.catches = catches_of(self.finder, self.catch, rows, self.filters)
         self.sieve = Sieve(rows, self.catches.values)
-        self.read = Drop("Read", len(rows), total(self.catches.values))
+        self.read = Drop("Read", len(rows), self.sieve.total_left)
         typed_key = self.settings.logbook_shot
         self.key = ShotKey.of(self.finder, typed_key, self.years.column) if typed_key else None
         self.term_reader = TermReader(self.finder, request.settings, self.years.column)

@@ -22,19 +22,27 @@ class Sieve:
     """The position in the table of each record that is left."""
     catch: Array
     """The catch of each of those, or NaN."""
+    total_left: float = field(init=False)
+    """The sum of those catches."""
     drops: list[Drop] = field(default_factory=list)
     lacks: list[Drop] = field(default_factory=list)
     """Those of the drops that were for want of a figure or a label."""
     incomplete: list[Array] = field(default_factory=list)
     """The positions of the records that each of `lacks` lost."""
 
+    def __post_init__(self) -> None:
+        self.total_left = total(self.catch)
+
     def keep(self, wanted: Array, reason_to_drop: str) -> None:
         """Keep those of the records left that are `wanted`."""
         lost = len(wanted) - int(np.count_nonzero(wanted))
-        self.drops.append(Drop(reason_to_drop, lost, total(self.catch, ~wanted) if lost else 0.0))
+        lost_catch = 0.0
         if lost:
-            kept = np.flatnonzero(wanted)
-            self.rows, self.catch = self.rows[kept], self.catch[kept]
+            kept, catch, before = np.flatnonzero(wanted), self.catch, self.total_left
+            self._leave(self.rows[kept], catch[kept])
+            # Subtracting is quicker, and loses no digits where most of the catch goes.
+            lost_catch = before - self.total_left if self.total_left < before / 2 else total(catch[~wanted])
+        self.drops.append(Drop(reason_to_drop, lost, lost_catch))
 
     def require(self, is_complete: Array, reason_to_drop: str) -> None:
         """Keep the records that have what the model needs, and note the others for a warning."""
@@ -44,9 +52,12 @@ class Sieve:
 
     def replace(self, rows: Array, catch: Array, reason: str) -> None:
         """Put fewer records, with other catches, in place of those left."""
-        lost = round(total(self.catch) - total(catch), 6)
+        lost = round(self.total_left - total(catch), 6)
         self.drops.append(Drop(reason, len(self.rows) - len(rows), lost + 0.0))
-        self.rows, self.catch = rows, catch
+        self._leave(rows, catch)
+
+    def _leave(self, rows: Array, catch: Array) -> None:
+        self.rows, self.catch, self.total_left = rows, catch, total(catch)
 
     def check_any_left(self, setting: str = "logbook_select") -> None:
         if not len(self.rows):
@@ -54,9 +65,10 @@ class Sieve:
             raise SettingError(setting, f"No record is left. Those dropped were: {lost or 'all notes'}.")
 
 
-def total(catch: Array, where: Array | bool = True) -> float:
+def total(catch: Array) -> float:
     """Add up catches, of which a blank is 0."""
-    return float(catch.sum(where=(catch > 0) & where))
+    quick_sum = catch.sum()
+    return float(np.nansum(catch) if np.isnan(quick_sum) else quick_sum)
 
 
 @remembered

@@ -17,6 +17,8 @@ from tier4cli.model.stock import InputFile
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 """2^64 over the golden ratio: the usual multiplier that spreads the bits of a hash."""
+_HASHED_AT_ONCE = 50_000
+"""So many records stay in the processor's cache while each column is mixed in."""
 
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -99,7 +101,7 @@ class RecordColumn(_Converted):
         """Return the column for some of the records, which are given by position."""
         numbers, codes, others = self.entries
         if codes is not None:
-            codes, present = _renumbered(codes[rows])
+            codes, present = renumbered_cells(codes[rows])
             others = [others[code] for code in present.tolist()]
         entries = Entries(None if numbers is None else numbers[rows], codes, others)
         return replace(self, entries=entries, length=len(rows))
@@ -109,7 +111,7 @@ class RecordColumn(_Converted):
         numbers, codes, _ = self.entries
         if codes is None or numbers is not None:
             return self.among(rows).positions
-        return _renumbered(codes[rows])[0]
+        return renumbered_cells(codes[rows])[0]
 
     def map(self, function: Callable[[Value | None], object], dtype: type) -> Array:
         """Return a function of each record's cell, as an array of this `dtype`."""
@@ -128,7 +130,7 @@ class RecordColumn(_Converted):
         return is_blank if codes is None else is_blank & (codes < 0)
 
 
-def _renumbered(codes: Array) -> tuple[Array, Array]:
+def renumbered_cells(codes: Array) -> tuple[Array, Array]:
     """Number the codes that are present from 0, leaving a blank as -1. Return those, and each one's old code."""
     positions, present = pandas.factorize(codes)
     is_filled = present >= 0
@@ -169,14 +171,15 @@ class RecordTable(_Converted):
     @remembered
     def _digests(self) -> Array:
         """A 64-bit hash of each record. A column with no heading holds row numbers, and is left out."""
-        digests, shifted = np.zeros((2, len(self)), dtype=np.uint64)
-        for column in self.columns:
-            for part in (column.entries.numbers, column.entries.codes):
-                if part is None or not column.name:
-                    continue
-                digests += part.view(f"u{part.itemsize}")
-                digests ^= np.right_shift(digests, 32, out=shifted)
-                digests *= _MIXER
+        named = [column.entries for column in self.columns if column.name]
+        parts = [part for entries in named for part in (entries.numbers, entries.codes) if part is not None]
+        digests = np.zeros(len(self), dtype=np.uint64)
+        for start in range(0, len(self), _HASHED_AT_ONCE):
+            some = digests[start : start + _HASHED_AT_ONCE]
+            for part in parts:
+                some += part[start : start + _HASHED_AT_ONCE].view(f"u{part.itemsize}")
+                some ^= some >> 32
+                some *= _MIXER
         return digests
 
     def duplicates(self, among: Array) -> int:

@@ -82,7 +82,8 @@ class TermReader:
                 self.absent.append(name)
             elif any(term.column is other.column for other in terms):
                 raise SettingError("terms", f"terms names {term.name} twice. Keep one.")
-            elif len(present := term.levels.among(among)) < 2:
+            elif not term.levels.has_at_least(2, among):
+                present = term.levels.among(among)
                 self.left_out[term.name] = "only one level" if present else "blank"
                 self.constant.append(term)
                 if not present:
@@ -91,7 +92,7 @@ class TermReader:
                 self.finder.use(term.column, "a term")
                 terms.append(term)
                 if term.column not in widths:
-                    self.warnings += _unclassed_measurement(term, present)
+                    self.warnings += _unclassed_measurement(term, among)
         if stated.states("classes"):
             self.warnings += _unused_setting(
                 "classes", [column.name for column in widths if column.name not in self.widths]
@@ -281,9 +282,11 @@ def _unused_setting(setting: str, subjects: list[str]) -> Iterator[CodedWarning]
         )
 
 
-def _unclassed_measurement(term: LogbookTerm, present: list[int]) -> Iterator[CodedWarning]:
+def _unclassed_measurement(term: LogbookTerm, rows: Array) -> Iterator[CodedWarning]:
     """Warn of a term that looks like a measurement, but whose every value is a level of its own."""
-    labels = [term.levels.labels[level] for level in present]
+    if sum(isinstance(label, float) for label in term.levels.labels) <= _MOST_MEASURED_LEVELS:
+        return
+    labels = [term.levels.labels[level] for level in term.levels.among(rows)]
     figures = [label for label in labels if isinstance(label, float)]
     is_measured = vocabulary.has_any(term.name, vocabulary.POSITION | {"depth"})
     if len(figures) > _MOST_MEASURED_LEVELS and (is_measured or not all(map(float.is_integer, figures))):

@@ -144,14 +144,15 @@ def is_of_dates(column: RecordColumn) -> bool:
 @remembered
 def _years(column: RecordColumn) -> tuple[Array, Array]:
     """Return each record's year, and whether its cell is faulty."""
-    years = dates_of(column, None).years.astype(float) if is_of_dates(column) else np.zeros(column.length)
+    is_dated = is_of_dates(column)
+    years = dates_of(column, None).years.astype(float) if is_dated else np.empty(column.length)
     positions, cells = column.distinct
-    is_undated = years == 0
+    undated = years == 0 if is_dated else slice(None)  # a slice makes no copy
     of_cells = np.full(len(cells), np.nan)
-    for position in np.flatnonzero(np.bincount(positions[is_undated] + 1)[1:]):
+    for position in np.flatnonzero(np.bincount(positions[undated] + 1)[1:]):
         if not is_missing(cells[position]):
             of_cells[position] = parse_year(cells[position]) or np.inf  # infinity marks a fault
-    years[is_undated] = of_cells[positions[is_undated]]
+    years[undated] = of_cells[positions[undated]]
     is_faulty = np.isinf(years)
     years[is_faulty] = np.nan
     return years, is_faulty
