@@ -5,6 +5,7 @@ import datetime
 import pytest
 from pytest import approx
 
+import tier4cli
 from tests.logbooks import HEADER, changed, index_of, refused, shot_rows, standardised, without
 from tests.support import codes, message, write_book, write_csv, write_text
 from tier4cli.inputs.logbooks import parsing, terms
@@ -189,3 +190,13 @@ def test_the_first_row_of_a_block_is_checked_too(monkeypatch, record):
     lines = [",".join(map(str, row)) for row in ROWS[:40]]
     lines[record] += ",077"
     assert f"Row {record + 1} has values that do not" in refused(write_text("other.csv", "\n".join(lines)))
+
+
+def test_a_figure_that_is_often_repeated_keeps_its_last_zeros(tmp_path):
+    lines = [f"{2000 + shot % 2};2;{'1.070' if shot % 2 else '535'}" for shot in range(80)]
+    path = tmp_path / "shots.csv"
+    path.write_text("\n".join(["Year;Effort;Catch", *lines]), encoding="utf-8")
+    index = tier4cli.standardise(path, settings={"decimal_mark": "comma"}).index
+    assert index.cpue.tolist() == approx([2 / 3, 4 / 3])
+    with pytest.raises(tier4cli.InputError, match="decimal_mark"):
+        tier4cli.standardise(path)

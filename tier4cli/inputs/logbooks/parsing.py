@@ -114,8 +114,12 @@ def _blocks(
 
 
 def _parse(data: bytes, layout: Layout, span: slice) -> _Block | _Fault:
-    # pandas does not check the width of its first row, so that is one of zeros, which is dropped.
-    lines = b"".join([layout.separator.join("0" * layout.width).encode(), b"\n", memoryview(data)[span]])
+    # pandas does not check the width of its first row, so that is a dummy, which is dropped. Its letters keep
+    # pandas from turning categories into numbers, and so 1.070 into 1.07.
+    dummy = layout.separator.join(
+        "x" if column in layout.text_columns else "0" for column in range(layout.width)
+    )
+    lines = b"".join([dummy.encode(), b"\n", memoryview(data)[span]])
     try:
         columns = _columns(lines, layout, layout.text_columns)
     except ParserError as error:
