@@ -181,8 +181,8 @@ def test_the_checklist_asks_for_a_logbooks_species_only_if_select_alone_named_it
 
 
 def changed_settings(path, previous):
-    revisions = (stock["diagnostics"]["revisions"] for stock in records(path, previous=previous))
-    return [change["setting"] for stock in revisions for change in stock["settings"]]
+    stocks = Project(path, previous=previous).assess()
+    return [change.setting for stock in stocks for change in stock.revisions.settings]
 
 
 def test_a_logbook_that_was_only_relinked_has_not_changed(with_logbook):
@@ -194,9 +194,11 @@ def test_since_last_year_lists_only_what_the_user_changed(tier4):
     rows = table({"Catch": 100, "Model 4": 1.2, "CPUE": 9, "Discards": 50})
     rolled(stock_book("old.xlsx", rows, cpue_column="Model 4", ignore_columns="Discards"))
     edited("new.xlsx", Data={"B2": 150})
-    said = tier4("batch", "new.xlsx", "--previous", "old.xlsx", *typed(discount=0.1), "--json").json
-    revisions = said["stocks"][0]["diagnostics"]["revisions"]
-    assert [change["setting"] for change in revisions["settings"]] == ["discount"]
+    command = ("batch", "new.xlsx", "--previous", "old.xlsx", *typed(discount=0.1))
+    account = tier4(*command).said.partition("Since last year")[2]
+    assert "discount 0.15 0.1" in account and "cpue_column" not in account
+    revisions = tier4(*command, "--json").json["stocks"][0]["diagnostics"]["revisions"]
+    assert [change["setting"] for change in revisions["settings"]][:2] == ["discount", "cpue_column"]
 
 
 def test_a_select_that_the_user_cleared_is_a_change():

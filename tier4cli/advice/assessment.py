@@ -212,7 +212,8 @@ class Assessment:
             "result": self.result(),
             "tac": plain(self.tac),
             "decision": self.stands.to_dict(),
-            "diagnostics": (plain(self.findings.diagnostics) or {}) | {"revisions": plain(self.revisions)},
+            "diagnostics": (plain(self.findings.diagnostics) or {})
+            | {"revisions": self.revisions and self.revisions.to_dict()},
             "sensitivities": [run.to_dict(self) for run in self.sensitivities],
             "series": self.rows(),
             "warnings": plain(self.warnings),

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from tier4cli.base.errors import InputError, Place
+from tier4cli.base.plain import plain
 from tier4cli.base.text import listed, name_key, printable
 from tier4cli.base.version import FORMAT
 from tier4cli.model.settings import Settings
@@ -87,6 +88,16 @@ class Revisions(NamedTuple):
     file: str
     cells: list[RevisedCell]
     settings: list[ChangedSetting]
+    """The user's changes."""
+    by_rolling: list[ChangedSetting]
+    """The changes that rolling forward made. Only the JSON lists them."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "file": self.file,
+            "cells": plain(self.cells),
+            "settings": plain([*self.settings, *self.by_rolling]),
+        }
 
 
 def inputs_of(stock: Stock) -> dict[str, dict[int, float]]:
@@ -153,7 +164,7 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
     """The cells and settings that differ from last year's.
 
     Years after the previous data year are new data, and are listed only if they had a value then.
-    What rolling forward does to a setting is no change.
+    A setting has not changed if it holds for one year, or if the value that it gave is now stated in its place.
     """
     now = inputs_of(stock)
     cells = []
@@ -164,26 +175,31 @@ def revisions_since(previous: Previous, stock: Stock, settings: Mapping[str, obj
             if not math.isclose(before.get(year, if_blank), after.get(year, if_blank)):
                 cell = str(stock.series[name].readings[year].place.local) if year in after else None
                 cells.append(RevisedCell(name, year, before.get(year), after.get(year), cell))
+    superseded = {
+        name
+        for name, rival in stock.settings.rule.displaced
+        if settings.get(name) is None
+        and settings.get(rival)
+        and is_same(settings[rival], previous.settings.get(rival))
+    }
     changed = [
         ChangedSetting(name, previous.settings[name], value)
         for name, value in settings.items()
-        if not is_same(previous.settings.get(name, value), value)
+        if name not in (*YEARLY_SETTINGS, *superseded)
+        and not is_same(previous.settings.get(name, value), value)
     ]
-    by_user = [change for change in changed if not _comes_of_rolling(change, previous, stock, settings)]
-    return Revisions(previous.place.local.file, cells, by_user)
+    by_rolling = [change for change in changed if _comes_of_rolling(change, previous, stock)]
+    by_user = [change for change in changed if change not in by_rolling]
+    return Revisions(previous.place.local.file, cells, by_user, by_rolling)
 
 
-def _comes_of_rolling(
-    change: ChangedSetting, previous: Previous, stock: Stock, settings: Mapping[str, object]
-) -> bool:
+def _comes_of_rolling(change: ChangedSetting, previous: Previous, stock: Stock) -> bool:
     """Whether a change is one that rolling forward makes, and so is no choice of the user's.
 
     It clears what held for one year, and what found the figures in the old layout. It ignores the user's own
-    columns, moves a logbook, and puts the value that a setting gave in that setting's place.
+    columns, and moves a logbook.
     """
     name, rule = change.setting, stock.settings.rule
-    if name in YEARLY_SETTINGS:
-        return True
     if name in FILE_SETTINGS:  # a Windows path takes either kind of slash
         return PureWindowsPath(str(change.previous)).name == PureWindowsPath(str(change.now)).name
     if name == "ignore_columns":
@@ -192,11 +208,7 @@ def _comes_of_rolling(
         return False
     if name in LAYOUT_SETTINGS:
         return _has_our_layout(stock)
-    return name in rule.yearly or any(
-        change.now is None and settings.get(rival) and is_same(settings[rival], previous.settings.get(rival))
-        for displaced, rival in rule.displaced
-        if displaced == name
-    )
+    return name in rule.yearly
 
 
 def _has_our_layout(stock: Stock) -> bool:
