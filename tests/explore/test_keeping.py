@@ -89,15 +89,20 @@ def test_undoing_leaves_a_record_that_was_empty():
 def test_a_stock_under_two_rules_keeps_its_cases_and_its_decisions_apart():
     stock("one", stock="ling"), stock("two", stock="ling", rule="cpue-slope", previous_tac=40)
     visitor = Visitor("stocks")
-    visitor.keep("ling", "Less", catch_target="50")
+    visitor.keep("ling (tier4)", "Less", catch_target="50")
     assert KEPT.read_text("utf-8-sig").splitlines()[1:] == ["ling (tier4),Less,catch_target,50"]
-    visitor.decide("ling", kind="adopt", case="Less", reason="Few")
+    visitor.decide("ling (tier4)", kind="adopt", case="Less", reason="Few")
     assert [stands(result) for result in advised()["stocks"]] == [("decided", 50, 42.5), ("due", 40, 40)]
+    assert "<h1>ling (cpue-slope)</h1>" in visitor.get(visitor.page_of("ling (cpue-slope)")).text
+    assert "Undo" in visitor.standing("ling (tier4)")
+    assert "Undo" not in visitor.standing("ling (cpue-slope)")
 
 
 def test_a_decision_that_a_later_row_rests_on_is_not_undone():
     dory()
-    undo = Visitor("stocks").decide("east", kind="override", rbc="50", reason="Few")
+    visitor = Visitor("stocks")
+    undo = visitor.decide("east", kind="override", rbc="50", reason="Few")
+    assert "This page wrote a row for east" in visitor.standing("west")
     Project("stocks").decide("west")
     before = RECORD.read_bytes()
     assert "nothing was undone" in undo().text

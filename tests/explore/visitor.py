@@ -20,11 +20,7 @@ class Visitor:
         return self.client.get(self.explorer.address + path, query_string=query)
 
     def page_of(self, name):
-        return next(
-            f"stock/{key}"
-            for key, case in self.explorer.sitting.now().snapshot.cases.items()
-            if case.name == name
-        )
+        return f"stock/{self.explorer.sitting.now().snapshot.called(name).key}"
 
     def keep(self, stock, name, **changes):
         return self.client.post(
@@ -33,6 +29,9 @@ class Visitor:
 
     def comparison(self, stock):
         return " ".join(lines_of(self.get(self.page_of(stock) + "/minutes").json["comparison"]))
+
+    def standing(self, stock):
+        return " ".join(lines_of(self.get(self.page_of(stock) + "/minutes").json["standing"]))
 
     def figure_and_line(self, stock, **settings):
         answer = self.get(self.page_of(stock) + "/answer", **settings).json["answer"]

@@ -219,6 +219,7 @@ class Explorer:
         answer = given(shown.answer)
         return {
             "case": case,
+            "label": snapshot.label_of(case),
             "partners": [stock for stock in snapshot.partners_of(case) if stock is not case],
             "problems": reply.problems,
             "groups": controls_for(case, base, reply),
@@ -239,7 +240,7 @@ class Explorer:
             "stands": [
                 what_stands(entry) or f"{entry.name} is due for {entry.stands.year}." for entry in entries
             ],
-            "recorded": self.sitting.rulings.latest(case),
+            "recorded": self.sitting.rulings.latest(moment.minutes, case),
         }
 
 

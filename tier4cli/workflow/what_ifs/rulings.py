@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import replace
+from typing import NamedTuple
 
 from tier4cli.base.text import name_key
 from tier4cli.workflow.deciding.amendment import Amendment
@@ -13,12 +14,19 @@ from tier4cli.workflow.what_ifs.minutes import Minutes
 from tier4cli.workflow.what_ifs.snapshot import BaseCase
 
 
+class Recorded(NamedTuple):
+    """What the page wrote, and the stock or the quota group that was decided."""
+
+    name: str | None
+    amendment: Amendment
+
+
 class Rulings:
     """What has been recorded since the page started. Each method raises `InputError` if it is refused."""
 
     def __init__(self, project: Project) -> None:
         self._project, self._writing = project, threading.Lock()
-        self._recorded: dict[str, list[Amendment]] = {}
+        self._recorded: dict[str, list[Recorded]] = {}
 
     @property
     def count(self) -> int:
@@ -43,25 +51,26 @@ class Rulings:
                     raise refusal(
                         "The rows are not those that were shown, so nothing was written. Check them again."
                     )
-            self._recorded.setdefault(_subject(case), []).append(amendment)
+            self._recorded.setdefault(_subject(minutes, case), []).append(Recorded(ruling.stock, amendment))
 
-    def latest(self, case: BaseCase) -> Amendment | None:
+    def latest(self, minutes: Minutes, case: BaseCase) -> Recorded | None:
         """What was last recorded for a stock or its group, and has not been undone."""
-        return next(reversed(self._recorded.get(_subject(case), [])), None)
+        return next(reversed(self._recorded.get(_subject(minutes, case), [])), None)
 
     def undo(self, minutes: Minutes, case: BaseCase, digest: str) -> None:
         """Take back what was last recorded for a stock or its group, if that has this `digest`."""
         with self._writing:
-            amendment = self.latest(case)
-            if amendment is None or amendment.digest != digest:
+            latest = self.latest(minutes, case)
+            if latest is None or latest.amendment.digest != digest:
                 raise refusal("That is not the latest decision here, so nothing was undone.")
             names = [stock.name for stock in minutes.snapshot.partners_of(case)]
-            undo(amendment, [*names, case.alone.quota_group or case.name])
-            self._recorded[_subject(case)].pop()
+            undo(latest.amendment, [*names, case.alone.quota_group or case.name])
+            self._recorded[_subject(minutes, case)].pop()
 
 
-def _subject(case: BaseCase) -> str:
-    return name_key(case.alone.quota_group or case.name)
+def _subject(minutes: Minutes, case: BaseCase) -> str:
+    """What tells a stock's decisions from others': a group's stocks share theirs, and namesakes do not."""
+    return name_key(case.alone.quota_group or minutes.snapshot.label_of(case))
 
 
 def _for_its_rule(minutes: Minutes, case: BaseCase, ruling: Ruling) -> Ruling:
