@@ -107,3 +107,11 @@ def test_a_decision_that_a_later_row_rests_on_is_not_undone():
     before = RECORD.read_bytes()
     assert "nothing was undone" in undo().text
     assert RECORD.read_bytes() == before
+
+
+def test_a_decision_for_a_group_is_the_groups_though_a_stock_has_its_name():
+    stock("dory", quota_group="Dory"), stock("west", quota_group="Dory")
+    visitor = Visitor("stocks")
+    visitor.keep("west", "Less", catch_target="50")
+    visitor.decide("west", kind="adopt", case="Less", reason="Few", **{"for": "group"})
+    assert stands(advised()["quota_groups"][0]) == ("decided", 150, 127.5)

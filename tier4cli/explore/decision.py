@@ -36,8 +36,10 @@ def ruling_from(case: BaseCase, form: Mapping[str, str]) -> Ruling:
     if kind == "adopt" and not form.get("case"):
         raise refusal("There is no case to adopt. Keep a what-if first.")
     years: Any = _number(form, "years")
+    group = case.alone.quota_group if form.get("for") == "group" else None
     return Ruling(
-        stock=(case.alone.quota_group if form.get("for") == "group" else None) or case.name,
+        stock=group or case.name,
+        is_for_group=group is not None,
         years=int(years) if years is not None and years.is_integer() else years,
         step_down=_number(form, "step-down"),
         rbc=rbc,

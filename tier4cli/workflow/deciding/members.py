@@ -17,6 +17,8 @@ def is_for_whole_group(ruling: Ruling, stock: Assessment, group: Group) -> bool:
     """Whether a name that a stock shares with its group means the group, as it does in a ruling on the TAC."""
     if not has_groups_name(stock):
         return False
+    if ruling.is_for_group:
+        return True
     is_multi_year = (ruling.years or 1) > 1
     if ruling.basis is Grounds.ACCEPTED:
         return is_multi_year or stock.stands.is_tac_agreed

@@ -32,6 +32,8 @@ class Ruling:
     reason: str | None = None
     meeting: str | None = None
     replace: bool = False
+    is_for_group: bool = False
+    """Whether `stock` is known to mean a quota group, though one of its stocks may have the same name."""
 
     def __post_init__(self) -> None:
         refuse(Problem(_PLACE, fault) for fault in [*self._bad_figures(), *self._contradictions()])
