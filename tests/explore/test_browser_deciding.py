@@ -13,7 +13,8 @@ RECORD = Path("stocks/decisions.csv")
 def choose(page, kind, **fields):
     page.get_by_label(kind, exact=True).check()
     for label, value in fields.items():
-        page.locator(f"#decide-{label}").fill(value)
+        field = page.locator(f"#decide-{label}")
+        (field.select_option if label == "case" else field.fill)(value)
 
 
 def record_it(page):
@@ -68,7 +69,7 @@ def test_each_kind_of_decision_is_shown_written_as_decide_would_and_undone(open_
         ("Roll over", {"reason": "=Few"}, ["--roll-over"], (80, 70)),
         (
             "Adopt a case",
-            {"reason": "=Few"},
+            {"reason": "=Few", "case": "recent_years=2"},
             ["--case", "recent_years=2", "--sensitivity", "recent_years=2"],
             (50, 42.5),
         ),
@@ -93,7 +94,7 @@ def test_a_groups_case_is_adopted_and_its_undoing_keeps_a_row_from_elsewhere(ope
     page = open_stock("east", "stocks")
     control(page, "recent_years").fill("2")
     keep(page, "Short")
-    choose(page, "Adopt a case", reason="The fleet changed")
+    choose(page, "Adopt a case", reason="The fleet changed", case="Short")
     page.locator("#decide-for").select_option("group")
     record_it(page)
     assert stands(advised()["quota_groups"][0]) == ("decided", 125, 106.25)
@@ -102,6 +103,19 @@ def test_a_groups_case_is_adopted_and_its_undoing_keeps_a_row_from_elsewhere(ope
     page.get_by_role("button", name="Undo").click()
     expect(page.locator("#decision-said")).to_have_text("Undone.")
     assert RECORD.read_text("utf-8").splitlines() == [header, lings]
+
+
+def test_no_case_is_adopted_unless_it_was_chosen(open_stock):
+    stock()
+    page = open_stock("ling", "stocks")
+    for name, catch in (("Less", "50"), ("More", "150")):
+        control(page, "catch_target").fill(catch)
+        keep(page, name)
+    choose(page, "Adopt a case", reason="Few", case="More")
+    expect(page.locator("#preview")).to_contain_text("catch_target=150")
+    page.get_by_role("button", name="Remove More").click()
+    expect(page.locator("#preview")).to_contain_text("Choose the case to adopt")
+    expect(page.locator("#record")).to_be_disabled()
 
 
 def test_only_the_rows_on_show_can_be_recorded(open_stock):

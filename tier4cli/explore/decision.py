@@ -34,7 +34,7 @@ def ruling_from(case: BaseCase, form: Mapping[str, str]) -> Ruling:
     if kind == "override" and rbc is None and tac is None:
         raise refusal("Give --rbc, --tac or both.")
     if kind == "adopt" and not form.get("case"):
-        raise refusal("There is no case to adopt. Keep a what-if first.")
+        raise refusal("Choose the case to adopt. A what-if must be kept first.")
     years: Any = _number(form, "years")
     group = case.alone.quota_group if form.get("for") == "group" else None
     return Ruling(
