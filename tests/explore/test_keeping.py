@@ -55,6 +55,15 @@ def test_a_file_of_that_name_that_is_not_ours_is_left_and_an_edited_one_keeps_it
     assert "The paper lacks “Old” of ling" in visitor.comparison("ling")
 
 
+def test_an_edited_file_is_read_as_a_sensitivities_sheet_is():
+    visitor = Visitor(stock_book("ling.xlsx"))
+    rows = "Stock,Name,Setting,Value\nling,Low,Catch target,50\n,,discount,0.5\n"
+    write_text(KEPT, rows)
+    assert "50.00 -50% 25.00" in visitor.comparison("ling")
+    write_text(KEPT, rows + "ling,low,catch_target,60\n")
+    assert "“low” of ling has two values of catch_target" in visitor.comparison("ling")
+
+
 def test_no_vessel_is_named_in_the_file_of_kept_cases():
     toml = SAMPLES / "logbook" / "made_up_ling.toml"
     visitor = Visitor(toml.with_suffix(".csv"))
@@ -62,7 +71,10 @@ def test_no_vessel_is_named_in_the_file_of_kept_cases():
     assert "withheld" in visitor.keep("Made-up ling", "", logbook_exclude=f"Vessel: {vessel}").text
     assert "No answer" not in visitor.comparison("Made-up ling")
     assert vessel not in KEPT.read_text("utf-8")
-    assert "Ask it again" in Visitor(toml.with_suffix(".csv")).comparison("Made-up ling")
+    restarted = Visitor(toml.with_suffix(".csv"))
+    assert "Ask it again" in restarted.comparison("Made-up ling")
+    assert restarted.keep("Made-up ling", "", logbook_exclude=f"Vessel: {vessel}").status_code == 200
+    assert "No answer" not in restarted.comparison("Made-up ling")
 
 
 def test_undoing_puts_back_a_replaced_row_among_others_changes():

@@ -1,7 +1,7 @@
 """what-ifs.csv, which has a row for each setting of each kept case. It may be edited, and other columns are kept."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from tier4cli.base import text
 from tier4cli.base.errors import InputError, Place
 from tier4cli.inputs.formats import file_name, read_bytes
 from tier4cli.inputs.formats.delimited import decode, split
+from tier4cli.model.settings import setting_name
 from tier4cli.report.workbooks.delimited import csv_bytes, inert
 from tier4cli.workflow.writing.replacing import check_free, replace_all, sole_writer
 
@@ -30,7 +31,13 @@ class KeptRow(NamedTuple):
 
 def read_rows(path: Path) -> list[KeptRow]:
     """The file's rows; none if it is not there. Raises `InputError` if it cannot be read, or is somebody else's."""
-    return _read(path)[1]
+    rows, values = _read(path)[1], dict[tuple[str, str, str], str]()
+    for row in rows:
+        identity = text.name_key(row.stock), row.name.casefold(), row.setting
+        if values.setdefault(identity, row.value) != row.value:
+            message = f"“{row.name}” of {row.stock} has two values of {row.setting}. Remove one of the rows."
+            raise InputError.at(Place(file_name(path)), message)
+    return rows
 
 
 @contextmanager
@@ -53,7 +60,7 @@ def _read(path: Path) -> tuple[list[str], list[KeptRow]]:
     for separator in _SEPARATORS:
         headings, *lines = split(contents, separator, place)
         if list(map(text.key, headings[: len(HEADINGS)])) == list(map(text.key, HEADINGS)):
-            return headings, [_row(line) for line in lines if any(map(str.strip, line))]
+            return headings, list(_named(_row(line) for line in lines if any(map(str.strip, line))))
     raise InputError.at(
         place,
         f"Its headings are not {text.listed(HEADINGS)}, so it was left as it is, and no case can be kept. Rename it, "
@@ -63,7 +70,16 @@ def _read(path: Path) -> tuple[list[str], list[KeptRow]]:
 
 def _row(cells: list[str]) -> KeptRow:
     stock, name, setting, value = (_as_meant(cell) for cell in [*cells, "", "", ""][: len(HEADINGS)])
-    return KeptRow(stock, name, setting, value, tuple(cells[len(HEADINGS) :]))
+    return KeptRow(stock, name, setting_name(setting) or setting, value, tuple(cells[len(HEADINGS) :]))
+
+
+def _named(rows: Iterable[KeptRow]) -> Iterator[KeptRow]:
+    """The rows, of which one with no name goes on with the case above it, as on a Sensitivities sheet."""
+    stock = name = ""
+    for row in rows:
+        stock = row.stock or ("" if row.name else stock)
+        name = row.name or name or row.setting
+        yield row._replace(stock=stock, name=name)
 
 
 def _as_meant(cell: str) -> str:

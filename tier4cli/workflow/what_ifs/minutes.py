@@ -83,10 +83,11 @@ class KeptCases:
     def _new_rows(self, snapshot: Snapshot, case: BaseCase, kept: Kept, rows: list[KeptRow]) -> list[KeptRow]:
         on_file = [row for row in rows if _same(row.name, kept.name) and snapshot.called(row.stock) is case]
         namesake = next((other.changes for other in self._cases_in(on_file)), None)
-        if (namesake or _in_files(case).get(kept.name.casefold(), kept).changes) != kept.changes:
-            raise _taken(kept.name, case)
         stated = state(kept.changes)
         new = [KeptRow(kept.stock, kept.name, setting, str(stated[setting].value)) for setting in stated]
+        taken_by = namesake or _in_files(case).get(kept.name.casefold(), kept).changes
+        if taken_by not in (kept.changes, {row.setting: row.value for row in new}):
+            raise _taken(kept.name, case)
         self._in_full |= {_identity(row): kept.changes[row.setting] for row in new if WITHHELD in row.value}
         return [] if namesake else new
 
