@@ -179,6 +179,18 @@ def test_a_groups_stocks_change_together_or_apart_and_the_line_repeats_both_figu
     assert shown_tac(page) == approx(0.85 * 150)
 
 
+def test_a_stock_that_could_not_be_read_comes_back_with_its_groups_changes(open_stock):
+    _, west = (stock_book(f"in/{side}.xlsx", FALLING, quota_group="Dory") for side in ("east", "west"))
+    page, saved = open_stock("east", "in"), west.read_bytes()
+    page.get_by_label("Change the whole group together").check()
+    west.write_bytes(b"half saved")
+    expect(page.locator("#together")).to_have_count(0)
+    control(page, "recent_years").fill("2")
+    west.write_bytes(saved)
+    expect(page.locator("#together")).to_be_checked()
+    assert shown_tac(page) == approx(0.85 * (50 + 50))
+
+
 def test_the_answer_and_a_new_message_stay_in_view_and_no_name_is_cut_off(open_stock):
     page = open_stock("ling", stock_book("ling.xlsx", FALLING))
     page.get_by_role("link", name="Decide").click()

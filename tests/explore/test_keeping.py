@@ -127,3 +127,12 @@ def test_a_decision_for_a_group_is_the_groups_though_a_stock_has_its_name():
     visitor.keep("west", "Less", catch_target="50")
     visitor.decide("west", kind="adopt", case="Less", reason="Few", **{"for": "group"})
     assert stands(advised()["quota_groups"][0]) == ("decided", 150, 127.5)
+
+
+def test_a_groups_figures_are_said_to_be_the_groups():
+    dory()
+    record("Dory,2014,3,,120")
+    visitor = Visitor("stocks")
+    assert "group TAC" in visitor.get(visitor.page_of("east")).text
+    assert visitor.keep("east", "Less", catch_target="50").json["said"] == "Kept as “Less”."
+    assert "run with that case of east" in visitor.keep("west", "less", catch_target="50").json["said"]

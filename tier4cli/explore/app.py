@@ -14,6 +14,7 @@ import jinja2
 
 from tier4cli.base.declarations import given
 from tier4cli.base.resources import TEMPLATES
+from tier4cli.base.text import listed
 from tier4cli.explore import decision, guards, views
 from tier4cli.explore.agenda import agenda
 from tier4cli.explore.cases import rows_for
@@ -145,7 +146,16 @@ class Explorer:
         if name.casefold() == BASE_CASE.casefold():
             flask.abort(422, f"Only the base case is called “{name}”. Give this one another name.")
         self.sitting.kept.keep(moment.snapshot, name, reply.changes)
-        return {"said": f"Kept as “{name}”."}
+        joined = [
+            stock.name
+            for named in self.sitting.now().minutes.cases_for(case)
+            for stock, changes in named.changes.items()
+            if named.name.casefold() == name.casefold() and changes and not reply.changes.get(stock)
+        ]
+        said = f"Kept as “{name}”."
+        if joined:
+            said += f" It is run with that case of {listed(joined)}, so the group's figures may differ from these."
+        return {"said": said}
 
     def drop(self, key: str) -> dict[str, str]:
         moment, case = self._stock(key)

@@ -92,14 +92,13 @@ def _tiles(answer: Answer, base: Answer | None) -> list[Tile]:
     if rbc is not None and base_rbc is not None:
         change = wording.change_in_words(wording.change_from(rbc, base_rbc))
         tiles[0] = tiles[0]._replace(note=f"{change} on the base case")
-    if held := held_from(tac_of(answer)):
-        stands = answer.group.stands if answer.group else answer.assessment.stands
-        if stands and stands.follows_decision:
-            tiles[-1] = tiles[-1]._replace(note=f"{held}; {tiles[-1].note}")
-        else:
-            tiles[-1] = tiles[-1]._replace(
-                label="Group's TAC" if answer.group else tiles[-1].label, note=held
-            )
+    figures = tac_of(answer)
+    stands = answer.group.stands if answer.group else answer.assessment.stands
+    is_agreed = stands is not None and stands.follows_decision
+    if held := held_from(figures):
+        tiles[-1] = tiles[-1]._replace(note=f"{held}; {tiles[-1].note}" if is_agreed else held)
+    if answer.group and figures and (held or is_agreed):
+        tiles[-1] = tiles[-1]._replace(label="Rule's group TAC" if is_agreed else "Group's TAC")
     return tiles
 
 

@@ -4,9 +4,15 @@
 import { byId } from "./page.js";
 
 const ownKey = byId("stock").dataset.key;
-const partnerKeys = () => byId("together")?.dataset.keys.split(" ") ?? [];
+const partnersSeen = new Set();
 const storageKey = (what) => `${what} ${[ownKey, ...partnerKeys()].sort()}`;
 const inFull = (name) => (name.includes(":") ? name : `${ownKey}:${name}`);
+
+// They include any whose file cannot be read just now, so that it comes back with the group's changes.
+function partnerKeys() {
+  for (const key of byId("together")?.dataset.keys.split(" ") ?? []) partnersSeen.add(key);
+  return [...partnersSeen];
+}
 
 function parsed(query) {
   const pairs = [...new URLSearchParams(query)].filter(([name]) => !["base", "last"].includes(name));
