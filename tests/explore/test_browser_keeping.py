@@ -1,5 +1,6 @@
 """In a real browser, nothing is lost, and the page recovers by itself."""
 
+import shutil
 import sys
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from pytest import approx
 from tests.decisions import record, stock
 from tests.documents import text_of
 from tests.explore.pages import FALLING, control, expect, go_to, is_stale, keep, repeated, shown_rbc
-from tests.support import stock_book, write_text
+from tests.support import ROOT, stock_book, write_text
 
 KEPT = Path("tier4-results/what-ifs.csv")
 
@@ -64,6 +65,17 @@ def test_what_is_kept_survives_a_kill_and_can_be_repeated_and_downloaded(window,
     assert "=Short <i>. Recent years: 2 Below target 50.00" in text_of(downloaded(page, "HTML", "paper.html"))
     page.get_by_role("button", name="Remove Shortest").click()
     expect(page.locator("#comparison")).not_to_contain_text("Shortest")
+
+
+def test_a_download_shows_its_notice_or_why_it_failed(window, serve):
+    shutil.copytree(ROOT / "tests/data/format_1/release_1_1/templates", "mine")
+    page = window(serve(stock_book("ling.xlsx"), "--templates", "mine").address)
+    assert Path(downloaded(page, "PDF", "paper.pdf")).read_bytes().startswith(b"%PDF")
+    expect(page.locator("#said")).to_contain_text("This is a plain PDF")
+    write_text("mine/report.typ", "#no-such-function()")
+    go_to(page, "ling", "ling")
+    page.get_by_role("link", name="PDF").click()
+    expect(page.locator("#keep-said")).to_contain_text("This template cannot be used")
 
 
 def test_a_double_click_keeps_once_and_other_tabs_follow(window, address_of):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, quote
 
 import flask
 import jinja2
@@ -21,7 +21,7 @@ from tier4cli.explore.cases import rows_for
 from tier4cli.explore.controls import controls_for, set_aside
 from tier4cli.explore.questions import reply_to
 from tier4cli.model.settings.confidential import WITHHELD
-from tier4cli.report.formats import FORMATS, Templates, render
+from tier4cli.report.formats import FORMATS, FileWithNotices, Templates, render
 from tier4cli.report.papers.decisions import what_stands
 from tier4cli.report.papers.entries import Entry
 from tier4cli.report.papers.meeting import meeting_audit, meeting_paper
@@ -274,4 +274,8 @@ def _absence(moment: Moment) -> str:
 
 
 def _download(name: str, data: bytes) -> flask.Response:
-    return flask.send_file(io.BytesIO(data), as_attachment=True, download_name=name)
+    """A file to save, with any notices in a header for the page to show."""
+    response = flask.send_file(io.BytesIO(data), as_attachment=True, download_name=name)
+    notices = data.notices if isinstance(data, FileWithNotices) else ()
+    response.headers["Tier4-Notices"] = quote(" ".join(notices), errors="replace")
+    return response

@@ -1,5 +1,6 @@
 // The first page follows the files, and places any kept case whose stock was not found.
 
+import { startDownloads } from "./downloads.js";
 import { byId, replace } from "./page.js";
 import { ask, follow, post, root } from "./server.js";
 
@@ -17,4 +18,5 @@ async function placeStray(event) {
 }
 
 byId("agenda").addEventListener("submit", placeStray);
+startDownloads(byId("said"));
 follow(refresh);

@@ -10,17 +10,17 @@ const NO_REPLY = "tier4 explore is not answering, so these figures may be out of
 let shownVersion = document.body.dataset.version;
 let lookAgain = async () => {};
 
-class Refusal extends Error {}
-
-export async function ask(url, options) {
-  try {
-    const response = await fetch(url, options);
-    if (!response.ok) throw new Refusal(await response.text());
-    return await response.json();
-  } catch (error) {
-    throw error instanceof Refusal ? error : new Error(NO_REPLY);
-  }
+function noReply() {
+  throw new Error(NO_REPLY);
 }
+
+export async function fetched(url, options) {
+  const response = await fetch(url, options).catch(noReply);
+  if (!response.ok) throw new Error(await response.text().catch(noReply));
+  return response;
+}
+
+export const ask = async (url, options) => (await fetched(url, options)).json().catch(noReply);
 
 function tellTrouble(words) {
   byId("trouble").textContent = words;

@@ -2,6 +2,7 @@
 
 import * as asked from "./asked.js";
 import { startDeciding, showPreview } from "./decision.js";
+import { startDownloads } from "./downloads.js";
 import { byId, replace, updateControls } from "./page.js";
 import { ask, fail, follow, post } from "./server.js";
 import { markDraggedYears, startDragging } from "./years.js";
@@ -138,6 +139,7 @@ byId("keep").addEventListener("submit", keep);
 byId("comparison").addEventListener("click", remove);
 startDragging((years) => setText(byId("set-reference_years"), years));
 startDeciding(url);
+startDownloads(byId("keep-said"));
 follow(refresh);
 showTogether();
 
