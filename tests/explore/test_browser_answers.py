@@ -229,10 +229,9 @@ _ON_SCREEN = """() => ({
 })"""
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_whenever_a_random_what_if_is_not_stale_it_is_what_batch_gives(open_stock, tier4, seed):
-    alone = {"quota_group": "off"}
-    page, chance = open_stock("Mirror Dory East", EAST, settings=alone), random.Random(seed)
+def fresh_answers(page, seed, choices):
+    """Make random changes quickly, and give what was on screen whenever the answer was not marked stale."""
+    chance = random.Random(seed)
     page.evaluate(f"""() => {{
         window.seen = [];
         const look = () => seen.push(({_ON_SCREEN})());
@@ -240,8 +239,8 @@ def test_whenever_a_random_what_if_is_not_stale_it_is_what_batch_gives(open_stoc
         addEventListener("input", look);
     }}""")
     for _ in range(30):
-        name = chance.choice(list(_CHOICES))
-        value, is_patient = chance.choice(_CHOICES[name]), chance.random() < 0.4
+        name = chance.choice(list(choices))
+        value, is_patient = chance.choice(choices[name]), chance.random() < 0.4
         page.evaluate(
             """([name, value]) => {
                 const field = document.getElementById(`set-${name}`);
@@ -257,10 +256,31 @@ def test_whenever_a_random_what_if_is_not_stale_it_is_what_batch_gives(open_stoc
     settled(page)
     fresh = [seen for seen in page.evaluate("seen") if not seen["isStale"]]
     assert len(fresh) > 3
-    for seen in fresh:
+    return fresh
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_whenever_a_random_what_if_is_not_stale_it_is_what_batch_gives(open_stock, tier4, seed):
+    alone = {"quota_group": "off"}
+    for seen in fresh_answers(open_stock("Mirror Dory East", EAST, settings=alone), seed, _CHOICES):
         cleared = {"reference_years": "off"} if "reference_years" in seen["blank"] else {}
         (stock,) = tier4("batch", EAST, *typed(**alone, **cleared, **seen["settings"]), "--json").json[
             "stocks"
         ]
         shown = float(seen["figures"]["rbc"]), float(seen["figures"]["tac"])
         assert shown == approx((rbc(stock), stock["tac"]["recommended"]), rel=1e-9), seen["settings"]
+
+
+def test_whenever_a_groups_random_what_if_is_not_stale_it_is_what_batch_gives(open_stock, tier4):
+    for side, rows in (("east", FALLING), ("west", steady(1.5))):
+        stock_book(f"in/{side}.xlsx", rows, quota_group="Dory", previous_tac=150)
+    page = open_stock("east", "in")
+    page.get_by_label("Change the whole group together").check()
+    choices = {name: _CHOICES[name] for name in ("recent_years", "discount", "large_change")} | {
+        "rule": ["tier4", "recent-catch"],
+        "previous_tac": ["60", "300", "-"],
+    }
+    for seen in fresh_answers(page, 3, choices):
+        result = tier4("batch", "in", *typed(**seen["settings"]), "--json").json
+        expected = rbc(result["stocks"][0]), result["quota_groups"][0]["tac"]["recommended"]
+        assert [float(seen["figures"][name]) for name in ("rbc", "tac")] == approx(expected), seen["settings"]
