@@ -57,7 +57,8 @@ def test_a_file_of_that_name_that_is_not_ours_is_left_and_an_edited_one_keeps_it
 
 def test_an_edited_file_is_read_as_a_sensitivities_sheet_is():
     visitor = Visitor(stock_book("ling.xlsx"))
-    rows = "Stock,Name,Setting,Value\nling,Low,Catch target,50\n,,discount,0.5\n"
+    rows = "Stock,Name,Setting,Value\nling,Low,Catch target,50\nAsked by industry\n,,discount,0.5\n"
+    KEPT.parent.mkdir()
     write_text(KEPT, rows)
     assert "50.00 -50% 25.00" in visitor.comparison("ling")
     write_text(KEPT, rows + "ling,low,catch_target,60\n")

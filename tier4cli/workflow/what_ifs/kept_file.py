@@ -28,10 +28,15 @@ class KeptRow(NamedTuple):
     notes: tuple[str, ...] = ()
     """The cells of any further columns."""
 
+    @property
+    def is_note(self) -> bool:
+        return not (self.setting or self.value)
+
 
 def read_rows(path: Path) -> list[KeptRow]:
     """The file's rows; none if it is not there. Raises `InputError` if it cannot be read, or is somebody else's."""
-    rows, values = _read(path)[1], dict[tuple[str, str, str], str]()
+    rows = [row for row in _read(path)[1] if not row.is_note]
+    values: dict[tuple[str, str, str], str] = {}
     for row in rows:
         identity = text.name_key(row.stock), row.name.casefold(), row.setting
         if values.setdefault(identity, row.value) != row.value:
@@ -77,9 +82,10 @@ def _named(rows: Iterable[KeptRow]) -> Iterator[KeptRow]:
     """The rows, of which one with no name goes on with the case above it, as on a Sensitivities sheet."""
     stock = name = ""
     for row in rows:
-        stock = row.stock or ("" if row.name else stock)
-        name = row.name or name or row.setting
-        yield row._replace(stock=stock, name=name)
+        if not row.is_note:
+            stock = row.stock or ("" if row.name else stock)
+            name = row.name or name or row.setting
+        yield row if row.is_note else row._replace(stock=stock, name=name)
 
 
 def _as_meant(cell: str) -> str:

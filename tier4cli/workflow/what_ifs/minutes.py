@@ -81,7 +81,11 @@ class KeptCases:
             ]
 
     def _new_rows(self, snapshot: Snapshot, case: BaseCase, kept: Kept, rows: list[KeptRow]) -> list[KeptRow]:
-        on_file = [row for row in rows if _same(row.name, kept.name) and snapshot.called(row.stock) is case]
+        on_file = [
+            row
+            for row in rows
+            if not row.is_note and _same(row.name, kept.name) and snapshot.called(row.stock) is case
+        ]
         namesake = next((other.changes for other in self._cases_in(on_file)), None)
         stated = state(kept.changes)
         new = [KeptRow(kept.stock, kept.name, setting, str(stated[setting].value)) for setting in stated]
