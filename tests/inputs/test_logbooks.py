@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 from tests.logbooks import HEADER, VESSELS, changed, index_of, refused, shot_rows, standardised, without
-from tests.support import codes, message, remedy, write_book, write_csv, write_text
+from tests.support import codes, message, remedy, stock_book, write_book, write_csv, write_text
 from tier4cli.inputs.formats import limits
 from tier4cli.inputs.logbooks import parsing
+from tier4cli.inputs.logbooks.request import may_name_logbook
 
 ROWS = shot_rows()
 
@@ -356,3 +357,10 @@ def test_a_vessel_that_has_slipped_into_another_column_is_withheld():
     said = refused(slipped, logbook_select="Zone: 10-20")
     assert "List each value of a range. The values are 10, 20, 30, [withheld]" in said
     assert not any(vessel in said for vessel in VESSELS)
+
+
+@pytest.mark.parametrize("chunk", [5, 7, 1 << 17])
+def test_a_workbooks_logbook_is_noticed_across_the_chunks_that_are_searched(monkeypatch, chunk):
+    monkeypatch.setattr(limits, "CHUNK_BYTES", chunk)
+    assert may_name_logbook({None: stock_book("with.xlsx", logbook="shots.csv")}, {})
+    assert not may_name_logbook({None: stock_book("without.xlsx")}, {})

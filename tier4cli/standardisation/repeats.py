@@ -94,7 +94,7 @@ class _KeySearch:
 
     def __init__(self, records: Records) -> None:
         self.years = records.year.codes
-        self.efforts = np.unique(records.effort, return_inverse=True)[1]
+        self.efforts = np.searchsorted(np.unique(records.effort), records.effort)
         self.counts = np.bincount(self.years)
         self.by_effort = Groups.by(self.years, self.efforts)
         self.fewest_values = len(self.by_effort.sizes)
@@ -116,11 +116,9 @@ class _KeySearch:
 
         Records that are alike in effort and in `of_a_shot` may be one shot. The key is what most of them share.
         """
-        alike = self.by_effort
-        for codes in of_a_shot:
-            alike = Groups.by(alike.codes, codes + 1)
-            if self._repeated(alike).max() <= MOST_REPEATED:
-                return None
+        if of_a_shot and self._share_alike(of_a_shot).max() <= MOST_REPEATED:
+            return None
+        alike = Groups.by(self.by_effort.codes, *(codes + 1 for codes in of_a_shot))
         shared = [column for column in columns if not alike.differ_in(column.codes + 1, share=0.5)]
         shots = self._groups(shared)
         if not self._have_one_effort(shots):
@@ -130,6 +128,23 @@ class _KeySearch:
             return None
         key = self._fewest(shared, len(shots.sizes), of_a_shot)
         return self._found(key, shots) if len(key) > 1 else None
+
+    def _share_alike(self, columns: Sequence[Array]) -> Array:
+        """Return the share of each year's records that repeat another's effort and all of these codes.
+
+        One number stands for each record, and sorting those is far quicker than grouping the records.
+        """
+        numbers = self.efforts.astype(np.int64)
+        for codes in (*columns, self.years):
+            size = int(codes.max()) + 2
+            if int(numbers.max()) >= np.iinfo(np.int64).max // size:
+                numbers = np.unique(numbers, return_inverse=True)[1]
+            numbers *= size
+            numbers += codes + 1
+        numbers.sort()
+        years = numbers[1:][numbers[1:] == numbers[:-1]] % size - 1
+        repeats: Array = np.bincount(years, minlength=len(self.counts))
+        return repeats / self.counts
 
     def _fewest(self, key: list[CodedColumn], count: int, of_a_shot: Sequence[Array]) -> list[CodedColumn]:
         """Leave out each column that a key does not need to tell `count` shots apart, trying `of_a_shot` first."""

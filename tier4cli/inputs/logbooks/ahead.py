@@ -14,7 +14,7 @@ from tier4cli.model.settings import Stated, build_settings, layered
 from tier4cli.model.stock import WhatIf
 
 _LONG_BYTES = 1_000_000
-_THREADS = 2
+FITTING_THREADS = 2
 """Threads share one copy of the records, where processes would each read their own. numpy lets two keep busy."""
 
 
@@ -46,7 +46,7 @@ def fit_ahead(
             sheet = request.settings.logbook.logbook_sheet
             opening.open_records(request.path, partial(tell, "Reading the logbook"), sheet)
     different = {(request.path, reader.inputs_of(request)): request for request in requests}
-    pool = ThreadPoolExecutor(_THREADS)
+    pool = ThreadPoolExecutor(FITTING_THREADS)
     try:
         fits = [pool.submit(reader.standardised, request) for request in different.values()]
         for count, fit in enumerate(fits, 1):

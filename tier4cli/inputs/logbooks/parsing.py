@@ -25,7 +25,7 @@ from tier4cli.inputs.values import numbers
 Progress: TypeAlias = Callable[[float], None]
 """A function that is told what share of a file has been read."""
 
-_BLOCK_BYTES, _MOST_THREADS = 8_000_000, 4
+_BLOCK_BYTES, _MOST_THREADS = 4_000_000, 4
 _MOST_JOINED = 4
 """A quotation that is still open after so many blocks is taken never to close."""
 _LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -136,18 +136,25 @@ def _columns(lines: bytes, layout: Layout, types: dict[int, str]) -> "list[panda
         "names": range(layout.width),
         "dtype": types,
         "na_values": ["", "NA"],
+        "skipinitialspace": _has_leading_space(lines, layout.separator),  # which slows pandas
     }
     frame = pandas.read_csv(
         io.BytesIO(lines),
         header=None,
         index_col=False,
         keep_default_na=False,
-        skipinitialspace=True,
         skip_blank_lines=False,  # so that a record's place gives its row
         low_memory=False,
         **options,
     )
     return [cells for _, cells in frame.iloc[1:].items()]
+
+
+def _has_leading_space(lines: bytes, separator: str) -> bool:
+    """Whether any field may start with a space."""
+    text = np.frombuffer(lines, np.uint8)
+    before_spaces = text[np.flatnonzero(text == ord(" ")) - 1]
+    return bool(np.isin(before_spaces, list(f"{separator}\r\n".encode())).any())
 
 
 def _is_inexact(cells: "pandas.Series[Any]") -> bool:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Hashable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from weakref import WeakKeyDictionary
 
 from tier4cli.base.errors import CodedWarning, InputError, SettingError, placing_errors
 from tier4cli.inputs.logbooks import plausibility, syntax
+from tier4cli.inputs.logbooks.ahead import FITTING_THREADS
 from tier4cli.inputs.logbooks.evidence import evidence_of, spare_columns
 from tier4cli.inputs.logbooks.losses import incomplete_records
 from tier4cli.inputs.logbooks.opening import open_records, state_of
@@ -27,6 +29,7 @@ from tier4cli.standardisation.sizes import size_classes
 
 _LARGE_FIT, _one_large_fit = 500_000, threading.Lock()
 """Threads take turns to fit more records than this, to save memory."""
+_fitters = ThreadPoolExecutor(FITTING_THREADS)
 _MOST_FITS = 500
 _fits: WeakKeyDictionary[RecordTable, dict[Hashable, StandardisedLogbook]] = WeakKeyDictionary()
 """The latest fits of each table that is still open, by all that they depend on. None has an array of records."""
@@ -40,7 +43,7 @@ def standardised(request: LogbookRequest, progress: Progress | None = None) -> S
     """
     table = open_records(request.path, progress, request.settings.logbook.logbook_sheet)
     fits, inputs = _fits.setdefault(table, {}), inputs_of(request)
-    fits[inputs] = logbook = fits.pop(inputs, None) or _fitted(request, table, progress)
+    fits[inputs] = logbook = fits.pop(inputs, None) or _fitted_in_turn(request, table, progress)
     if len(fits) > _MOST_FITS:
         del fits[next(iter(fits))]
     files = (table.file, *request.files, *logbook.files)
@@ -52,6 +55,18 @@ def inputs_of(request: LogbookRequest) -> Hashable:
     names = (*INDEX_SETTINGS, "select")
     stated = tuple((in_full(request.settings[name]), repr(request.stated.get(name))) for name in names)
     return stated, request.is_shared, request.sizes and state_of(request.sizes)
+
+
+def _fitted_in_turn(
+    request: LogbookRequest, table: RecordTable, progress: Progress | None
+) -> StandardisedLogbook:
+    """Fit a long logbook in one of a few lasting threads.
+
+    Each thread that makes a fit keeps the memory that it took, and the live page has many.
+    """
+    if len(table) < _LARGE_FIT or threading.current_thread() is threading.main_thread():
+        return _fitted(request, table, progress)
+    return _fitters.submit(_fitted, request, table, progress).result()
 
 
 def _fitted(request: LogbookRequest, table: RecordTable, progress: Progress | None) -> StandardisedLogbook:

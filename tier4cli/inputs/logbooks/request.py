@@ -19,6 +19,8 @@ from tier4cli.model.settings.logbook import FILE_SETTINGS
 from tier4cli.model.stock import InputFile
 
 _LOGBOOK = rb"log[ _-]?book"
+_LONGEST_MENTION = 1000
+"""In bytes, with the white space that may lie around the word."""
 _AS_XML_CELL = re.compile(rb">\s*%b\W{0,3}[<=]" % _LOGBOOK, re.IGNORECASE)
 _AS_WORD = re.compile(
     rb"%b(?![ _-]?(?:sheet|year|catch|effort|select|exclude|shot))" % _LOGBOOK, re.IGNORECASE
@@ -119,7 +121,7 @@ def _mentions(path: Path, role: str | None) -> bool:
         with zipfile.ZipFile(path) as archive:
             members = [member for member in archive.infolist() if not member.filename.startswith("docProps")]
             if sum(member.file_size for member in members) <= limits.UNPACKED_BYTES:
-                return any(_part_mentions(member.filename, archive.read(member)) for member in members)
+                return any(_part_mentions(archive, member) for member in members)
     return False
 
 
@@ -129,8 +131,16 @@ def _frames_mention(path: Path) -> bool:
     return any(_has_word(frame.csv) for frame in frames if len(frame.table) <= _MOST_SETTINGS)
 
 
-def _part_mentions(name: str, data: bytes) -> bool:
-    return bool(_AS_XML_CELL.search(data)) if name.endswith(".xml") else _has_word(data)
+def _part_mentions(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
+    """Search a workbook's part a chunk at a time, since it may unpack to hundreds of megabytes."""
+    search = _AS_XML_CELL.search if member.filename.endswith(".xml") else _has_word
+    overlap = b""
+    with archive.open(member) as part:
+        while chunk := part.read(limits.CHUNK_BYTES):
+            if search(overlap + chunk):
+                return True
+            overlap = chunk[-_LONGEST_MENTION:]
+    return False
 
 
 def _has_word(data: bytes) -> bool:
