@@ -2,7 +2,8 @@
 
 from tests.support import DATA, EAST, SAMPLES, WEST, example
 
-STORED, STORED_1_1 = DATA / "format_1", DATA / "format_1" / "release_1_1"
+STORED = DATA / "format_1"
+STORED_1_1, STORED_1_2 = STORED / "release_1_1", STORED / "release_1_2"
 OTHER_RULES = [
     *("cpue-slope", "slope-to-target", "decision-tree", "survey-trend", "recent-catch", "msy", "forty-ten"),
     *("f-ramp", "lbspr", "catch-bounds", "ccamlr"),
@@ -40,6 +41,11 @@ COMMANDS = {
     "batch a fishery": ["batch", SAMPLES / "fishery"],
     "standardise": ["standardise", LING, "--set", "sizes=made_up_sizes.csv"],
     "simulate with stress": ["simulate", EAST, "--stress", "--scenario", "hyperstable", *QUICK],
+    "batch with decisions": ["batch", SAMPLES / "decisions"],
+    "decide": ["decide", SAMPLES, "--rest", "--decisions", "agreed.csv"],
+    "simulate with options": ["simulate", EAST, "--vary", "discount=0,0.3", *QUICK],
+    "simulate a fishery": ["simulate", SAMPLES, *QUICK],
+    "standardise a folder": ["standardise", LING.parent],
 }
 
 

@@ -1,6 +1,7 @@
 """The names that programs may depend on, as the code has them now."""
 
 import ast
+import re
 
 import typer.main
 
@@ -33,6 +34,16 @@ def warning_codes():
     }
 
 
+def words():
+    """Each passage of the paper, and each name that it is given."""
+    return [
+        ".".join(filter(None, [path.stem, passage, name]))
+        for path in sorted((ROOT / "templates" / "words").glob("*.jinja"))
+        for passage, given in re.findall(r"macro (\w+)\((.*?)\)", path.read_text("utf-8"))
+        for name in ["", *re.findall(r"\w+", given)]
+    ]
+
+
 def names():
     return {
         **{f"tier4 {name}": options_of(command) for name, command in COMMANDS.items()},
@@ -42,4 +53,5 @@ def names():
         "columns": list(RbcRow._fields),
         "statistics": list(STATISTICS),
         "python": tier4cli.__all__,
+        "words": words(),
     }

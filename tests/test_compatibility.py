@@ -3,13 +3,15 @@
 import json
 import math
 import shutil
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
 from tests import surface
 from tests.documents import text_of
-from tests.released import COMMANDS, LING, STORED, STORED_1_1, keys
+from tests.explore.visitor import Visitor
+from tests.released import COMMANDS, LING, STORED, STORED_1_1, STORED_1_2, keys
 from tests.support import DATA, WEST, assessed, codes
 from tier4cli.base.plain import plain
 from tier4cli.model.settings import build_settings, declarations, state
@@ -17,7 +19,7 @@ from tier4cli.model.settings import build_settings, declarations, state
 PUBLISHED_RBC = approx(76.318, abs=0.005)
 
 
-RELEASES = {"1.0.0": STORED, "1.1.0": STORED_1_1}
+RELEASES = {"1.0.0": STORED, "1.1.0": STORED_1_1, "1.2.0": STORED_1_2}
 each_release = pytest.mark.parametrize("release", RELEASES)
 
 
@@ -114,6 +116,29 @@ def test_stored_logbook_settings_and_their_index(tier4):
         "assess", LING.name, "--set", "logbook=off", "--cpue", STORED_1_1 / "index.csv", "--json"
     ).json
     assert assessed(LING.name)["result"]["rbc"] == approx(from_index["result"]["rbc"], rel=1e-4)
+
+
+def test_a_stored_record_of_decisions_and_its_results(tier4):
+    """Made up: catches of 100 t, and an index of 1 that halves in 2014, a year after the decisions' data.
+
+    Ling's TAC of 85 t steps down by 10%. Oreo's trigger stays at 1.4, so its RBC is 60 x 0.75 x 0.5 / 1.4 x 0.5.
+    """
+    batch = tier4("batch", STORED_1_2 / "stocks", "--previous", STORED_1_2 / "results.json", "--json").json
+    ling, oreo = batch["table"]
+    assert (ling["advice_year"], ling["standing"], ling["tac"]) == (2016, "in-force", approx(76.5))
+    assert (oreo["standing"], oreo["previous_tac"], oreo["rbc"]) == (
+        "due",
+        50,
+        approx(60 * 0.75 * 0.25 / 1.4),
+    )
+    assert [stock["diagnostics"]["revisions"]["cells"] for stock in batch["stocks"]] == [[], []]
+
+
+def test_stored_what_ifs():
+    Path("tier4-results").mkdir()
+    shutil.copyfile(STORED_1_2 / "what-ifs.csv", "tier4-results/what-ifs.csv")
+    comparison = Visitor(STORED_1_2 / "stocks").comparison("ling")
+    assert "Last year alone" in comparison and "14.29" in comparison  # 100 x (0.5 - 20/48) / (1 - 20/48)
 
 
 @each_release

@@ -50,7 +50,7 @@ def test_the_agenda_has_twelve_stocks_in_view_without_its_script(browser, addres
 
 def test_each_kind_of_decision_is_shown_written_as_decide_would_and_undone(open_stock, tier4):
     stock(rows=FALLING, previous_rbc=80, previous_tac=70)
-    shutil.copytree("stocks", "copy")
+    shutil.copytree("stocks", "copy", copy_function=shutil.copy)
     page = open_stock("ling", "stocks")
     control(page, "recent_years").fill("2")
     keep(page, "recent_years=2")

@@ -68,7 +68,7 @@ def test_what_is_kept_survives_a_kill_and_can_be_repeated_and_downloaded(window,
 
 
 def test_a_download_shows_its_notice_or_why_it_failed(window, serve):
-    shutil.copytree(ROOT / "tests/data/format_1/release_1_1/templates", "mine")
+    shutil.copytree(ROOT / "tests/data/format_1/release_1_1/templates", "mine", copy_function=shutil.copy)
     page = window(serve(stock_book("ling.xlsx"), "--templates", "mine").address)
     assert Path(downloaded(page, "PDF", "paper.pdf")).read_bytes().startswith(b"%PDF")
     expect(page.locator("#said")).to_contain_text("This is a plain PDF")

@@ -156,7 +156,7 @@ def test_namesakes_with_other_data_each_keep_their_own():
 
 @pytest.fixture
 def with_logbook():
-    shutil.copytree(SAMPLES / "logbook", "old")
+    shutil.copytree(SAMPLES / "logbook", "old", copy_function=shutil.copy)
     return Path("old/made_up_ling.csv")
 
 
