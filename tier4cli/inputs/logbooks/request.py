@@ -134,12 +134,12 @@ def _frames_mention(path: Path) -> bool:
 def _part_mentions(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bool:
     """Search a workbook's part a chunk at a time, since it may unpack to hundreds of megabytes."""
     search = _AS_XML_CELL.search if member.filename.endswith(".xml") else _has_word
-    overlap = b""
+    window = b""
     with archive.open(member) as part:
         while chunk := part.read(limits.CHUNK_BYTES):
-            if search(overlap + chunk):
+            window = window[-_LONGEST_MENTION:] + chunk
+            if search(window):
                 return True
-            overlap = chunk[-_LONGEST_MENTION:]
     return False
 
 
