@@ -4,6 +4,7 @@ import datetime
 import gzip
 import shutil
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas
@@ -15,6 +16,7 @@ from tests.logbooks import index_of, refused, shot_rows, standardised, worked_ro
 from tests.support import write_csv
 from tier4cli.inputs.formats import limits, open_file
 
+needs_pyarrow = pytest.mark.skipif(not find_spec("pyarrow"), reason="the extra `parquet` is not installed")
 R_FILES = Path(__file__).parents[1] / "data" / "r"
 WORKED_INDEX = [1.441736, 0.955103, 0.603160]
 REFERENCE = {"reference_years": "2001-2002"}
@@ -76,6 +78,7 @@ def test_a_stock_names_the_data_frame_of_its_logbook():
     assert index_of(record) == approx(WORKED_INDEX, abs=1e-6)
 
 
+@needs_pyarrow
 def test_a_stock_with_its_years_as_row_names():
     frame_of(ANNUAL).to_parquet("annual.parquet")
     for path in (R_FILES / "annual.rds", "annual.parquet"):
@@ -109,6 +112,7 @@ def test_a_folder_of_nothing_but_r_files_is_read_and_rolled_forward():
     assert tier4cli.Project("next").assess()["dory"].rbc == approx(project.assess()["dory"].rbc)
 
 
+@needs_pyarrow
 def test_a_file_that_cannot_be_read_is_refused_with_the_cause(monkeypatch):
     assert "has no data frame" in refused(R_FILES / "no_table.rda")
     for name in ("text.rds", "text.parquet"):
@@ -122,6 +126,7 @@ def test_a_file_that_cannot_be_read_is_refused_with_the_cause(monkeypatch):
     assert "unpacks to more than the limit" in refused(shutil.copy(R_FILES / "shots.rds", "large.rds"))
 
 
+@needs_pyarrow
 def test_parquet_gives_the_index_of_the_same_records_as_text():
     rows = shot_rows()
     frame = frame_of(rows).astype({"Effort": "float32", "Zone": "category", "Depth": "Int16"})
@@ -132,6 +137,7 @@ def test_parquet_gives_the_index_of_the_same_records_as_text():
     assert index_of(standardised("shots.parquet")) == approx(index_of(standardised(rows)))
 
 
+@needs_pyarrow
 def test_parquet_without_pyarrow_says_what_to_install(monkeypatch):
     frame_of(worked_rows()).to_parquet("shots.parquet")
     monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
