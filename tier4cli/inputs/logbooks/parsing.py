@@ -136,25 +136,18 @@ def _columns(lines: bytes, layout: Layout, types: dict[int, str]) -> "list[panda
         "names": range(layout.width),
         "dtype": types,
         "na_values": ["", "NA"],
-        "skipinitialspace": _has_leading_space(lines, layout.separator),  # which slows pandas
     }
     frame = pandas.read_csv(
         io.BytesIO(lines),
         header=None,
         index_col=False,
         keep_default_na=False,
+        skipinitialspace=True,
         skip_blank_lines=False,  # so that a record's place gives its row
         low_memory=False,
         **options,
     )
     return [cells for _, cells in frame.iloc[1:].items()]
-
-
-def _has_leading_space(lines: bytes, separator: str) -> bool:
-    """Whether any field may start with a space."""
-    text = np.frombuffer(lines, np.uint8)
-    before_spaces = text[np.flatnonzero(text == ord(" ")) - 1]
-    return bool(np.isin(before_spaces, list(f"{separator}\r\n".encode())).any())
 
 
 def _is_inexact(cells: "pandas.Series[Any]") -> bool:

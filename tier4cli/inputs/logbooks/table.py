@@ -14,13 +14,11 @@ from tier4cli.base.errors import Place
 from tier4cli.inputs.cells import Sheet, Value
 from tier4cli.inputs.layout.headings import ColumnHeading
 from tier4cli.model.stock import InputFile
-from tier4cli.standardisation.records import renumbered
 
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 """2^64 over the golden ratio: the usual multiplier that spreads the bits of a hash."""
 _HASHED_AT_ONCE = 50_000
 """So many records stay in the processor's cache while each column is mixed in."""
-_WIDEST_RANGE_A_RECORD = 4
 
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -110,12 +108,10 @@ class RecordColumn(_Converted):
 
     def positions_among(self, rows: Array) -> Array:
         """Return a number from 0 for each different cell among some of the records, and -1 for a blank."""
-        numbers, codes, others = self.entries
-        if numbers is None and codes is not None:
-            return _without_gaps(codes[rows], len(others))
-        if codes is None and numbers is not None and (steps := _steps_above_least(numbers[rows])) is not None:
-            return renumbered(steps, int(steps.max()) + 1)[0]
-        return self.among(rows).positions
+        numbers, codes, _ = self.entries
+        if codes is None or numbers is not None:
+            return self.among(rows).positions
+        return renumbered_cells(codes[rows])[0]
 
     def map(self, function: Callable[[Value | None], object], dtype: type) -> Array:
         """Return a function of each record's cell, as an array of this `dtype`."""
@@ -132,24 +128,6 @@ class RecordColumn(_Converted):
         numbers, codes, _ = self.entries
         is_blank = np.ones(self.length, dtype=bool) if numbers is None else np.isnan(numbers)
         return is_blank if codes is None else is_blank & (codes < 0)
-
-
-def _without_gaps(codes: Array, size: int) -> Array:
-    """Renumber codes below `size` from 0, leaving a blank as -1."""
-    dense, present = renumbered(codes + 1, size + 1)
-    return dense - 1 if len(present) and present[0] == 0 else dense
-
-
-def _steps_above_least(numbers: Array) -> Array | None:
-    """Return how far each number is above the least, if they are all whole and close together; otherwise None.
-
-    Such numbers can be told apart through a table, which is quicker than hashing them.
-    """
-    if not (len(numbers) and np.ptp(numbers) <= _WIDEST_RANGE_A_RECORD * len(numbers)):
-        return None
-    above_least = numbers - numbers.min()
-    steps = above_least.astype(np.intp)
-    return steps if np.array_equal(steps, above_least) else None
 
 
 def renumbered_cells(codes: Array) -> tuple[Array, Array]:
