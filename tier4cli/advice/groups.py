@@ -51,6 +51,11 @@ class Failure(NamedTuple):
         """The stock's name as far as it is known, or else the one that its file's name would give it."""
         return self.stock or self.called or PurePath(self.file).stem
 
+    @property
+    def name_in_paper(self) -> str:
+        """The stock's name as far as it is known, or else its file's, without the folder."""
+        return self.stock or self.called or PurePath(self.file).name
+
     def to_dict(self) -> dict[str, str | None]:
         return {"file": self.file, "stock": self.stock, "message": self.message}
 

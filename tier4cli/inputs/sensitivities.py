@@ -1,6 +1,5 @@
 """The what-ifs that are asked for: on a Sensitivities sheet, on the command line, or from Python."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
@@ -10,14 +9,12 @@ from tier4cli.base.errors import COMMAND_LINE, CodedWarning, InputError, Place, 
 from tier4cli.base.text import key, printable, some_of, suggestion
 from tier4cli.inputs.cells import Sheet, as_text
 from tier4cli.inputs.settings import Entry, entry_for, merge
-from tier4cli.inputs.vocabulary import VALUE_HEADINGS, dimension_headed
+from tier4cli.inputs.vocabulary import NOTE_MARK, VALUE_HEADINGS, dimension_headed
 from tier4cli.model.settings import Stated, build_settings, layered, setting_name, state, unknown_setting
 from tier4cli.model.settings.groups import StockSettings
 from tier4cli.model.stock import WhatIf
 
 _SHEET_NAMES = ("sensitivities", "sensitivity")
-_NOTE = re.compile(r"#(?!\d)")
-"""What starts a note, as on a Settings sheet. But "#1" is a name."""
 _NAME_HEADINGS = ("name", "run", "scenario", "sensitivity")
 _TITLE_ROWS = 5
 FIXED = {*StockSettings.names(), "units", "advice_year"} - {"rule"}
@@ -101,7 +98,7 @@ def rows_of(sheet: Sheet) -> Iterator[WhatIfRow]:
         }
         values = {heading: sheet.rows.get(top, {}).get(left) for heading, (top, left) in cells.items()}
         typed = {heading: as_text(value) for heading, value in values.items()}
-        if _NOTE.match(as_text(line[min(line)])) or not (typed["setting"] or typed["value"]):
+        if NOTE_MARK.match(as_text(line[min(line)])) or not (typed["setting"] or typed["value"]):
             continue
         goes_on = "name" in columns and not typed["name"] and bool(name)
         stock = typed.get("stock") or (stock if goes_on else "")

@@ -185,6 +185,8 @@ MISSING = frozenset({"na", "n/a", "n.a.", "n.a", "nan", "<na>", "null", "-", "--
 
 # Settings and lengths
 
+NOTE_MARK = re.compile(r"#(?!\d)")
+"""What starts a row that is a note. But "#1" starts a name."""
 SETTING_HEADINGS = _names("Setting, Settings, Name, Parameter, Parameters, Key, Option")
 VALUE_HEADINGS = _names("Value, Values")
 LENGTH_SHEET = re.compile(r"lengths?(data|frequency|frequencies)?")

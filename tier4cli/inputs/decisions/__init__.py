@@ -1,6 +1,6 @@
 """The record of decisions: its file to a `DecisionRecord`, and the rows of that which are for one stock."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +8,7 @@ from tier4cli.base.errors import InputError, refuse
 from tier4cli.base.text import name_key
 from tier4cli.inputs.cells import Sheet
 from tier4cli.inputs.decisions.rows import rows_of
-from tier4cli.inputs.decisions.table import has_headings, tables_in
+from tier4cli.inputs.decisions.table import table_on, tables_in
 from tier4cli.inputs.decisions.text_file import RecordText
 from tier4cli.inputs.formats import ENDINGS, file_name, identify, is_text, open_file, read_bytes
 from tier4cli.inputs.frames import GivenFrame
@@ -26,7 +26,7 @@ def is_record(path: Path) -> bool:
     if path.stem.casefold() != Path(RECORD_FILE).stem or path.suffix.lower() not in ENDINGS:
         return False
     try:
-        return any(map(has_headings, _opened(path)[1]))
+        return any(map(table_on, _opened(path)[1]))
     except InputError:  # it may be the record, so its fault is not to be passed over
         return True
 
@@ -70,17 +70,12 @@ def record_for(stock: Stock, record: DecisionRecord) -> StockRecord:
     faults = [row for row in record.faults if is_for(row, stock.name) or is_for(row, group)]
     refuse(problem for row in faults for problem in row.problems)
     bearing = (row for row in record.decisions if is_for(row, stock.name) or is_for(row, group))
-    rows = list(_in_units(bearing, stock.settings.units))
+    rows = [converted(row, stock.settings.units) if row.units else row for row in bearing]
     return StockRecord(
         tuple(row for row in rows if is_for(row, stock.name)),
         tuple(row for row in rows if is_for(row, group)),
         record.advice_year,
     )
-
-
-def _in_units(decisions: Iterable[Decision], units: str) -> Iterator[Decision]:
-    for decision in decisions:
-        yield converted(decision, units) if decision.units else decision
 
 
 def converted(decision: Decision, units: str) -> Decision:

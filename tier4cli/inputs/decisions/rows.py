@@ -13,11 +13,10 @@ from tier4cli.inputs.values import numbers
 from tier4cli.inputs.values.number_cells import BadNumberError, NumberReader
 from tier4cli.inputs.values.units import factor
 from tier4cli.inputs.values.years import parse_year
+from tier4cli.inputs.vocabulary import NOTE_MARK
 from tier4cli.model.decisions import HEADINGS, LONGEST_TERM, WEIGHTS, Decision, FaultyRow, Grounds
 from tier4cli.model.settings import rule_named
 
-_NOTE = re.compile(r"#(?!\d)")
-"""What starts a note. But "#1" starts a name."""
 _INERT = re.compile(r"^'(?=\s*[=+@#-])")
 """The apostrophe that keeps text from being taken for a formula or a note."""
 _STEMS = {"accept": Grounds.ACCEPTED, "roll": Grounds.ROLLED_OVER, "overrid": Grounds.OVERRIDDEN}
@@ -50,7 +49,7 @@ def decimal_marks(table: DecisionTable, body: list[int]) -> dict[str, str | None
 def _is_note(table: DecisionTable, line: int) -> bool:
     """Whether a line decides nothing: it is commented out, repeats the headings, or is a footnote or a bare name."""
     cells = table.lines[line]
-    if _NOTE.match(first := as_text(cells[min(cells)])) and not isinstance(cells[min(cells)], CellError):
+    if NOTE_MARK.match(first := as_text(cells[min(cells)])) and not isinstance(cells[min(cells)], CellError):
         return True
     if fields_in(cells) == fields_in(table.lines[table.header]):
         return True

@@ -107,11 +107,6 @@ def tables_in(sheets: list[Sheet]) -> list[DecisionTable]:
     return tables
 
 
-def has_headings(sheet: Sheet) -> bool:
-    """Whether a sheet has the record's headings. Raises `InputError` if it has one of them twice."""
-    return table_on(sheet) is not None
-
-
 def table_on(sheet: Sheet) -> DecisionTable | None:
     """The record on a sheet; None if it has not the headings. Raises `InputError` if it has one of them twice."""
     for is_sideways in (False, True):

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from tier4cli.advice.batch import Batch
 from tier4cli.base import text
 from tier4cli.base.declarations import given
-from tier4cli.base.errors import Place
 from tier4cli.model.meeting import Meeting
 from tier4cli.report import wording
 from tier4cli.report.document import Block, Figure, Heading, Paragraph, Table
@@ -111,9 +110,7 @@ def _under_limit(entries: Sequence[Entry], words: Words) -> Prose:
 
 def _no_advice(batch: Batch, entries: Sequence[Entry], words: Words) -> Prose:
     lacking = {
-        "not_assessed": [
-            failure.stock or failure.called or Place(failure.file).local.file for failure in batch.failed
-        ],
+        "not_assessed": [failure.name_in_paper for failure in batch.failed],
         "no_rbc": [
             entry.name
             for entry in entries

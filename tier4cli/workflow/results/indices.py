@@ -101,7 +101,7 @@ class CpueIndices(Result):
             names = (_csv_path(folder, logbook.name, number) for number in count(1))
             files[next(path for path in names if path not in files)] = tables.index_csv(logbook)
         inputs = {Path(file.name) for logbook in self._indices for file in logbook.files}
-        failed = (failure.stock or failure.called or Path(failure.file).stem for failure in self.failed)
+        failed = (failure.name for failure in self.failed)
         stale = [
             path for name in failed if os.path.lexists(path := _csv_path(folder, name)) and path not in files
         ]

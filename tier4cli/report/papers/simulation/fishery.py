@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from tier4cli.advice.batch import WHOLE_RUN
 from tier4cli.advice.risk import Verdict
 from tier4cli.base import text
-from tier4cli.base.errors import Place
 from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table
 from tier4cli.report.papers import provenance
@@ -84,7 +83,7 @@ def _headline(stocks: Sequence[Results]) -> str:
 
 def _exceptions(fishery: FisheryResults) -> Iterator[str]:
     stocks = fishery.stocks
-    failed = [failure.stock or failure.called or Place(failure.file).local.file for failure in fishery.failed]
+    failed = [failure.name_in_paper for failure in fishery.failed]
     for words, names in (
         ("It is not met for {}.", _names_with(Verdict.FAILS, stocks)),
         ("It is too close to call for {}.", _names_with(Verdict.TOO_CLOSE, stocks)),

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from tier4cli.advice.indices import FisheryIndices, StockIndex
 from tier4cli.base import text
-from tier4cli.base.errors import Place
 from tier4cli.model.meeting import Meeting
 from tier4cli.report.document import Block, Document, Heading, Paragraph, Strong, Table
 from tier4cli.report.papers import provenance
@@ -54,9 +53,7 @@ def paper(indices: FisheryIndices, meeting: Meeting) -> Document:
 def _overview(indices: FisheryIndices) -> Iterator[Block]:
     doubted = [stock for stock in sorted(indices.stocks, key=_at_stake, reverse=True) if _reasons(stock)]
     if indices.failed:
-        names = (
-            failure.stock or failure.called or Place(failure.file).local.file for failure in indices.failed
-        )
+        names = (failure.name_in_paper for failure in indices.failed)
         yield Paragraph(
             Strong("Incomplete. "), f"No index could be made for {text.listed(names)}.", style="callout"
         )
