@@ -1,5 +1,6 @@
 """The Python API. Mirror Dory's figures are Sporcic's (2023); the rest follow from `steady`."""
 
+import hashlib
 import inspect
 import multiprocessing
 import pickle
@@ -298,3 +299,9 @@ def test_public_objects_are_documented_and_show_well_in_a_notebook():
         assert len(repr(shown)) < 130 and inspect.getdoc(type(shown))
         assert "<table" in shown._repr_html_() and name not in shown._repr_html_()
     assert all(getattr(tier4cli, name).__doc__ for name in tier4cli.__all__)
+
+
+def test_the_audit_can_be_written_alone():
+    path = stock_book("ling.xlsx")
+    tier4cli.Project(path).assess().write_audit("audit.html")
+    assert hashlib.sha256(path.read_bytes()).hexdigest() in "".join(text_of("audit.html").split())
